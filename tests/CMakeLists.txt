@@ -2,7 +2,7 @@
 
 find_package(GTest REQUIRED CONFIG)
 
-# frisket_test_program(NAME SOURCES file... [LIBS target...]) builds the GoogleTest program build/tests/NAME.
+# frisket_test_program(NAME SOURCES file... [LIBS target...]) builds the GoogleTest program build/tests/bin/NAME.
 function(frisket_test_program name)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBS")
     if(arg_UNPARSED_ARGUMENTS OR NOT arg_SOURCES)
@@ -13,7 +13,7 @@ function(frisket_test_program name)
     target_link_libraries(${name} PRIVATE ${arg_LIBS} GTest::gmock GTest::gmock_main)
     # Optimising GoogleTest's macros takes longer than running them.
     target_compile_options(${name} PRIVATE -O0)
-    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endfunction()
 
 # frisket_unit_test(NAME SOURCES file... [LIBS target...] [LABELS label...]) also makes the program one ctest entry.
