@@ -1,0 +1,59 @@
+// One draw, as the queue hands it to the renderer.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+namespace frisket {
+
+class GraphicsProgram;
+struct GraphicsState;
+struct Resources;
+
+constexpr uint32_t kMaxVertexBuffers = 32;
+
+// Strides are part of GraphicsState.
+struct VertexBuffer {
+    const std::byte* data = nullptr;
+    uint64_t sizeBytes = 0;
+};
+using VertexBuffers = std::array<VertexBuffer, kMaxVertexBuffers>;
+
+struct IndexBuffer {
+    const std::byte* data = nullptr;
+    uint64_t sizeBytes = 0;
+    uint32_t indexBytes = 0;  // 1, 2 or 4; 0 for a draw without indices
+};
+
+// What draws add to while queries are active. The sums are complete once the renderer has flushed.
+struct DrawCounters {
+    std::atomic<uint64_t> samplesPassed = 0;
+    std::atomic<uint64_t> inputVertices = 0;
+    std::atomic<uint64_t> inputPrimitives = 0;
+    std::atomic<uint64_t> vertexInvocations = 0;
+    std::atomic<uint64_t> clippingInvocations = 0;
+    std::atomic<uint64_t> clippingPrimitives = 0;
+    std::atomic<uint64_t> fragmentInvocations = 0;
+};
+
+// The pointers are to snapshots that stay alive and unchanged until the pass ends, so an equal pointer means equal
+// contents. Indirect draws arrive with their parameters already read.
+struct DrawCall {
+    const GraphicsProgram* program = nullptr;
+    const GraphicsState* state = nullptr;  // the pipeline's state with the dynamic state applied
+    const Resources* resources = nullptr;
+    const VertexBuffers* vertexBuffers = nullptr;
+    IndexBuffer indices;
+    DrawCounters* occlusion = nullptr;   // gets samplesPassed, if not null
+    DrawCounters* statistics = nullptr;  // gets the other counts, if not null
+    uint32_t count = 0;                  // of vertices or indices
+    uint32_t first = 0;                  // vertex or index
+    int32_t vertexOffset = 0;
+    uint32_t instanceCount = 1;
+    uint32_t firstInstance = 0;
+    uint32_t drawIndex = 0;
+};
+
+}  // namespace frisket

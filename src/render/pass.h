@@ -1,0 +1,55 @@
+// The one description of a render pass instance. Render pass objects and dynamic rendering both lower to it.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "format/surface.h"
+
+namespace frisket {
+
+struct PassAttachment {
+    VkFormat format = VK_FORMAT_UNDEFINED;  // of the view, with all its aspects
+    // The view's mip level, starting at its first layer. `surface` is the colour or the depth, and has no data for S8.
+    // `stencil` has no data without a stencil aspect; for D24S8 both describe the same words.
+    Surface surface;
+    Surface stencil;
+    VkAttachmentLoadOp loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+    VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+    VkAttachmentLoadOp stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+    VkAttachmentStoreOp stencilStoreOp = VK_ATTACHMENT_STORE_OP_STORE;
+    VkClearValue clearValue{};
+};
+
+// Performed at the end of its subpass, for one aspect.
+struct PassResolve {
+    uint32_t source = 0;
+    uint32_t destination = 0;
+    VkImageAspectFlagBits aspect = VK_IMAGE_ASPECT_COLOR_BIT;
+    VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT;
+};
+
+// Attachments are indices into PassDescription::attachments, or VK_ATTACHMENT_UNUSED.
+struct Subpass {
+    std::vector<uint32_t> colors;
+    std::vector<uint32_t> inputs;
+    uint32_t depth = VK_ATTACHMENT_UNUSED;    // unused too when the format has no depth
+    uint32_t stencil = VK_ATTACHMENT_UNUSED;  // unused too when the format has no stencil
+    std::vector<PassResolve> resolves;
+    uint32_t viewMask = 0;
+    // Earlier subpasses must be complete and in memory first: a dependency is not by region, or attachments may alias.
+    bool flushBefore = false;
+};
+
+// Load operations happen in the first subpass that uses an attachment. Suspending and resuming are for the caller to
+// express, by store and load operations and by leaving out the resolves.
+struct PassDescription {
+    std::vector<PassAttachment> attachments;
+    std::vector<Subpass> subpasses;
+    VkRect2D renderArea{};
+    uint32_t layers = 1;  // of the framebuffer; ignored under multiview
+};
+
+}  // namespace frisket
