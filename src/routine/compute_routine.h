@@ -1,0 +1,38 @@
+// The routine that runs the workgroups of a compute shader, and the dispatch that spreads them over the workers.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+#include "shader/program.h"
+#include "shader/resources.h"
+
+namespace frisket {
+
+class ThreadPool;
+namespace jit {
+class Routine;
+}
+
+struct Dispatch {
+    std::array<uint32_t, 3> baseGroup{};
+    std::array<uint32_t, 3> groupCount{};
+};
+
+class ComputeRoutine {
+public:
+    // Throws an Error for a shader that cannot be compiled. Keeps neither argument.
+    ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout);
+
+    // Returns when every workgroup has finished.
+    void dispatch(ThreadPool& pool, const Resources& resources, const Dispatch& dispatch) const;
+
+    uint32_t invocationsPerWorkgroup() const { return invocationsPerWorkgroup_; }
+
+private:
+    std::shared_ptr<jit::Routine> routine_;
+    uint32_t invocationsPerWorkgroup_ = 1;
+};
+
+}  // namespace frisket

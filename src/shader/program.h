@@ -1,0 +1,91 @@
+// One entry point of a SPIR-V module with its specialisation applied: parsed, checked and reflected.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <spirv/unified1/spirv.hpp>
+#include <string_view>
+#include <vector>
+
+#include "base/hash.h"
+
+namespace frisket {
+
+inline constexpr uint32_t kMaxInterfaceLocations = 32;
+
+enum class Interpolation : uint8_t { Perspective, NoPerspective, Flat };
+enum class Sampling : uint8_t { Center, Centroid, Sample };
+
+// One 32-bit word of a stage's inputs or outputs. The shader widens 16-bit values to a word and splits 64-bit values
+// into two words, low first, so that stages deal in words alone.
+struct InterfaceSlot {
+    uint8_t location = 0;
+    uint8_t component = 0;
+    uint8_t index = 0;    // 1 for the second source of dual-source blending.
+    bool isFloat = true;  // False for integers and for the halves of a double.
+    bool perPatch = false;
+    Interpolation interpolation = Interpolation::Perspective;  // Flat for whatever is not a float.
+    Sampling sampling = Sampling::Center;
+
+    uint32_t word() const { return location * 4U + component; }
+};
+
+// What the entry point uses. Declarations that no instruction reaches are left out, down to the single component.
+struct Reflection {
+    std::vector<InterfaceSlot> inputs;   // Ordered by location and component.
+    std::vector<InterfaceSlot> outputs;  // Ordered by index, location and component.
+    std::vector<spv::BuiltIn> builtInInputs;
+    std::vector<spv::BuiltIn> builtInOutputs;
+    std::vector<spv::ExecutionMode> modes;
+    uint32_t clipDistanceCount = 0;  // Array lengths, or 0 when unused. Of the inputs in a fragment shader.
+    uint32_t cullDistanceCount = 0;
+    std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+    uint32_t inputAttachmentMask = 0;  // A bit for each InputAttachmentIndex that may be read.
+    bool discards = false;             // Kills, terminates or demotes.
+    bool hasSideEffects = false;       // Stores or uses atomics in buffers or images.
+    bool needsHelpers = false;         // Takes derivatives, also implicitly, or uses quad operations.
+    bool usesSubgroups = false;
+    bool usesInterpolateAt = false;
+    bool shadesPerSample = false;  // Reads SampleId, SamplePosition or an input decorated Sample.
+
+    bool reads(spv::BuiltIn builtIn) const;
+    bool writes(spv::BuiltIn builtIn) const;
+    bool hasMode(spv::ExecutionMode mode) const;
+};
+
+struct ShaderSource {
+    VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
+    std::span<const uint32_t> spirv;
+    std::string_view entryPoint = "main";
+    const VkSpecializationInfo* specialization = nullptr;
+};
+
+struct Module;
+
+// Immutable, and keeps nothing of its source: share it between threads and pipelines.
+class ShaderProgram {
+public:
+    // Throws an Error that names what is wrong with the SPIR-V.
+    explicit ShaderProgram(const ShaderSource& source);
+    ~ShaderProgram();
+    ShaderProgram(const ShaderProgram&) = delete;
+    ShaderProgram& operator=(const ShaderProgram&) = delete;
+
+    VkShaderStageFlagBits stage() const { return stage_; }
+    Hash128 hash() const { return hash_; }
+    const Reflection& reflection() const { return reflection_; }
+    const Module& module() const { return *module_; }
+
+private:
+    VkShaderStageFlagBits stage_;
+    Hash128 hash_;
+    std::unique_ptr<const Module> module_;
+    Reflection reflection_;
+};
+
+}  // namespace frisket

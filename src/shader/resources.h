@@ -1,0 +1,46 @@
+// What a shader can reach: the layout that it is compiled against, and the bindings that it runs with.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "base/hash.h"
+
+namespace frisket {
+
+inline constexpr uint32_t kMaxDescriptorSets = 8;
+inline constexpr uint32_t kMaxPushConstantBytes = 128;
+
+// Element i of a binding lies at offsetBytes + i * strideBytes in its set's memory, as one of the descriptors of
+// texture/descriptor.h. An inline uniform block's data lies there itself, and its count is its size in bytes.
+struct BindingLayout {
+    uint32_t binding = 0;
+    VkDescriptorType type = VK_DESCRIPTOR_TYPE_SAMPLER;
+    uint32_t count = 0;
+    uint32_t offsetBytes = 0;
+    uint32_t strideBytes = 0;
+    uint32_t dynamicIndex = 0;  // Of element 0 among the dynamic offsets of its own set.
+};
+
+struct ResourceLayout {
+    std::array<std::vector<BindingLayout>, kMaxDescriptorSets> sets;
+    bool robustBufferAccess = false;
+    bool robustImageAccess = false;
+
+    // Null when the set has no such binding.
+    const BindingLayout* find(uint32_t set, uint32_t binding) const;
+    Hash128 hash() const;
+};
+
+// Read by generated code. What the pointers name must outlive the draws and dispatches that use it.
+struct Resources {
+    std::array<const std::byte*, kMaxDescriptorSets> sets{};
+    std::array<const uint32_t*, kMaxDescriptorSets> dynamicOffsets{};
+    alignas(8) std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
+};
+
+}  // namespace frisket
