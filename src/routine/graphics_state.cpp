@@ -1,0 +1,107 @@
+#include "routine/graphics_state.h"
+
+#include <bit>
+#include <type_traits>
+
+namespace frisket {
+namespace {
+
+template <class... Structs>
+constexpr bool kHashableAsBytes = (std::has_unique_object_representations_v<Structs> && ...);
+
+static_assert(kHashableAsBytes<VertexInputState, InputAssemblyState, RasterizationState, MultisampleState,
+                               DepthStencilState, BlendState>);
+
+void copyStencilValue(StateValues& to, const StateValues& from, uint8_t StencilValues::* value) {
+    to.stencilFront.*value = from.stencilFront.*value;
+    to.stencilBack.*value = from.stencilBack.*value;
+}
+
+void copyState(GraphicsState& to, const GraphicsState& from, State state) {
+#define COPY(member) to.member = from.member
+    switch (state) {
+        case State::VertexInput: COPY(vertexInput); break;
+        case State::VertexStrides: COPY(values.vertexStridesBytes); break;
+        case State::Topology: COPY(inputAssembly.topology); break;
+        case State::PrimitiveRestartEnable: COPY(inputAssembly.primitiveRestartEnable); break;
+        case State::ViewportCount: COPY(viewport.viewportCount); break;
+        case State::Viewports: COPY(viewport.viewports); break;
+        case State::ScissorCount: COPY(viewport.scissorCount); break;
+        case State::Scissors: COPY(viewport.scissors); break;
+        case State::PolygonMode: COPY(rasterization.polygonMode); break;
+        case State::CullMode: COPY(rasterization.cullMode); break;
+        case State::FrontFace: COPY(rasterization.frontFace); break;
+        case State::RasterizerDiscardEnable: COPY(rasterization.rasterizerDiscardEnable); break;
+        case State::DepthClampAndClip:
+            COPY(rasterization.depthClampEnable);
+            COPY(rasterization.depthClipEnable);
+            break;
+        case State::DepthBiasEnable: COPY(rasterization.depthBiasEnable); break;
+        case State::DepthBias: COPY(values.depthBias); break;
+        case State::LineWidth: COPY(values.lineWidth); break;
+        case State::Multisample: COPY(multisample); break;
+        case State::DepthTestEnable: COPY(depthStencil.depthTestEnable); break;
+        case State::DepthWriteEnable: COPY(depthStencil.depthWriteEnable); break;
+        case State::DepthCompareOp: COPY(depthStencil.depthCompareOp); break;
+        case State::DepthBoundsTestEnable: COPY(depthStencil.depthBoundsTestEnable); break;
+        case State::DepthBounds:
+            COPY(values.minDepthBounds);
+            COPY(values.maxDepthBounds);
+            break;
+        case State::StencilTestEnable: COPY(depthStencil.stencilTestEnable); break;
+        case State::StencilOps:
+            COPY(depthStencil.front);
+            COPY(depthStencil.back);
+            break;
+        case State::StencilCompareMask: copyStencilValue(to.values, from.values, &StencilValues::compareMask); break;
+        case State::StencilWriteMask: copyStencilValue(to.values, from.values, &StencilValues::writeMask); break;
+        case State::StencilReference: copyStencilValue(to.values, from.values, &StencilValues::reference); break;
+        case State::AttachmentBlends: COPY(blend.attachments); break;
+        case State::LogicOpEnable: COPY(blend.logicOpEnable); break;
+        case State::LogicOp: COPY(blend.logicOp); break;
+        case State::BlendConstants: COPY(values.blendConstants); break;
+        case State::Count: break;
+    }
+#undef COPY
+}
+
+}  // namespace
+
+StateSet statesOf(VkDynamicState dynamicState) {
+    switch (dynamicState) {
+        case VK_DYNAMIC_STATE_VIEWPORT: return {State::Viewports};
+        case VK_DYNAMIC_STATE_SCISSOR: return {State::Scissors};
+        case VK_DYNAMIC_STATE_LINE_WIDTH: return {State::LineWidth};
+        case VK_DYNAMIC_STATE_DEPTH_BIAS: return {State::DepthBias};
+        case VK_DYNAMIC_STATE_BLEND_CONSTANTS: return {State::BlendConstants};
+        case VK_DYNAMIC_STATE_DEPTH_BOUNDS: return {State::DepthBounds};
+        case VK_DYNAMIC_STATE_STENCIL_COMPARE_MASK: return {State::StencilCompareMask};
+        case VK_DYNAMIC_STATE_STENCIL_WRITE_MASK: return {State::StencilWriteMask};
+        case VK_DYNAMIC_STATE_STENCIL_REFERENCE: return {State::StencilReference};
+        case VK_DYNAMIC_STATE_CULL_MODE: return {State::CullMode};
+        case VK_DYNAMIC_STATE_FRONT_FACE: return {State::FrontFace};
+        case VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY: return {State::Topology};
+        case VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT: return {State::ViewportCount, State::Viewports};
+        case VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT: return {State::ScissorCount, State::Scissors};
+        case VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE: return {State::VertexStrides};
+        case VK_DYNAMIC_STATE_DEPTH_TEST_ENABLE: return {State::DepthTestEnable};
+        case VK_DYNAMIC_STATE_DEPTH_WRITE_ENABLE: return {State::DepthWriteEnable};
+        case VK_DYNAMIC_STATE_DEPTH_COMPARE_OP: return {State::DepthCompareOp};
+        case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return {State::DepthBoundsTestEnable};
+        case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return {State::StencilTestEnable};
+        case VK_DYNAMIC_STATE_STENCIL_OP: return {State::StencilOps};
+        case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return {State::RasterizerDiscardEnable};
+        case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return {State::DepthBiasEnable};
+        case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return {State::PrimitiveRestartEnable};
+        case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return {State::LogicOp};
+        default: return {};
+    }
+}
+
+void GraphicsState::merge(const GraphicsState& source, StateSet states) {
+    for (uint64_t bits = states.bits(); bits != 0; bits &= bits - 1) {
+        copyState(*this, source, static_cast<State>(std::countr_zero(bits)));
+    }
+}
+
+}  // namespace frisket

@@ -1,0 +1,225 @@
+// The fixed-function state of a draw: the one form that pipelines, libraries and vkCmdSet* all fill in.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <initializer_list>
+
+namespace frisket {
+
+constexpr uint32_t kMaxVertexBindings = 32;
+constexpr uint32_t kMaxVertexAttributes = 32;
+constexpr uint32_t kMaxViewports = 16;
+constexpr uint32_t kMaxColorAttachments = 8;
+
+// State that can select code. These structs have no padding, so they may be hashed as bytes.
+
+struct VertexAttribute {
+    VkFormat format = VK_FORMAT_UNDEFINED;  // undefined: nothing feeds this location
+    uint16_t binding = 0;
+    uint16_t offsetBytes = 0;
+    bool operator==(const VertexAttribute&) const = default;
+};
+
+struct VertexInputState {
+    std::array<VertexAttribute, kMaxVertexAttributes> attributes{};  // by location
+    uint32_t instanceRateBindings = 0;                               // a bit for each binding that steps by instance
+    bool operator==(const VertexInputState&) const = default;
+};
+
+struct InputAssemblyState {
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    bool primitiveRestartEnable = false;
+    std::array<uint8_t, 3> padding{};
+    bool operator==(const InputAssemblyState&) const = default;
+};
+
+struct RasterizationState {
+    VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
+    VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+    VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+    bool rasterizerDiscardEnable = false;
+    bool depthClampEnable = false;
+    bool depthClipEnable = true;
+    bool depthBiasEnable = false;
+    bool operator==(const RasterizationState&) const = default;
+};
+
+struct MultisampleState {
+    uint32_t rasterizationSamples = 1;
+    uint32_t sampleMask = ~0u;
+    bool sampleShadingEnable = false;  // enabled, and minSampleShading asks for more than one invocation a pixel
+    bool alphaToCoverageEnable = false;
+    bool alphaToOneEnable = false;
+    uint8_t padding = 0;
+    bool operator==(const MultisampleState&) const = default;
+};
+
+struct StencilOps {
+    VkStencilOp failOp = VK_STENCIL_OP_KEEP;
+    VkStencilOp passOp = VK_STENCIL_OP_KEEP;
+    VkStencilOp depthFailOp = VK_STENCIL_OP_KEEP;
+    VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
+    bool operator==(const StencilOps&) const = default;
+};
+
+struct DepthStencilState {
+    bool depthTestEnable = false;
+    bool depthWriteEnable = false;
+    bool depthBoundsTestEnable = false;
+    bool stencilTestEnable = false;
+    VkCompareOp depthCompareOp = VK_COMPARE_OP_ALWAYS;
+    StencilOps front;
+    StencilOps back;
+    bool operator==(const DepthStencilState&) const = default;
+};
+
+struct BlendEquation {
+    VkBlendFactor srcFactor = VK_BLEND_FACTOR_ONE;
+    VkBlendFactor dstFactor = VK_BLEND_FACTOR_ZERO;
+    VkBlendOp op = VK_BLEND_OP_ADD;
+    bool operator==(const BlendEquation&) const = default;
+};
+
+struct AttachmentBlend {
+    BlendEquation color;
+    BlendEquation alpha;
+    bool blendEnable = false;
+    uint8_t colorWriteMask = 0;  // VkColorComponentFlags
+    std::array<uint8_t, 2> padding{};
+    bool operator==(const AttachmentBlend&) const = default;
+};
+
+struct BlendState {
+    std::array<AttachmentBlend, kMaxColorAttachments> attachments{};
+    VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+    bool logicOpEnable = false;
+    std::array<uint8_t, 3> padding{};
+    bool operator==(const BlendState&) const = default;
+};
+
+// State that is only data: changing it compiles nothing.
+
+struct ViewportState {
+    uint32_t viewportCount = 0;
+    uint32_t scissorCount = 0;
+    std::array<VkViewport, kMaxViewports> viewports{};
+    std::array<VkRect2D, kMaxViewports> scissors{};
+};
+
+struct StencilValues {
+    uint8_t compareMask = 0;
+    uint8_t writeMask = 0;
+    uint8_t reference = 0;
+};
+
+struct DepthBias {
+    float constantFactor = 0;
+    float clamp = 0;
+    float slopeFactor = 0;
+};
+
+struct StateValues {
+    std::array<uint16_t, kMaxVertexBindings> vertexStridesBytes{};
+    float lineWidth = 1;
+    DepthBias depthBias;
+    float minDepthBounds = 0;
+    float maxDepthBounds = 1;
+    StencilValues stencilFront;
+    StencilValues stencilBack;
+    std::array<float, 4> blendConstants{};
+};
+
+// The pieces of state that are set as a whole: by a pipeline, or by a command when the pipeline leaves them dynamic.
+enum class State : uint8_t {
+    VertexInput,
+    VertexStrides,
+    Topology,
+    PrimitiveRestartEnable,
+    ViewportCount,
+    Viewports,
+    ScissorCount,
+    Scissors,
+    PolygonMode,
+    CullMode,
+    FrontFace,
+    RasterizerDiscardEnable,
+    DepthClampAndClip,
+    DepthBiasEnable,
+    DepthBias,
+    LineWidth,
+    Multisample,
+    DepthTestEnable,
+    DepthWriteEnable,
+    DepthCompareOp,
+    DepthBoundsTestEnable,
+    DepthBounds,
+    StencilTestEnable,
+    StencilOps,
+    StencilCompareMask,
+    StencilWriteMask,
+    StencilReference,
+    AttachmentBlends,
+    LogicOpEnable,
+    LogicOp,
+    BlendConstants,
+    Count
+};
+
+class StateSet {
+public:
+    constexpr StateSet() = default;
+    constexpr StateSet(std::initializer_list<State> states) {
+        for (State state : states) bits_ |= uint64_t{1} << static_cast<int>(state);
+    }
+
+    // The states from first to last, both included.
+    static constexpr StateSet range(State first, State last) {
+        return fromBits((uint64_t{2} << static_cast<int>(last)) - (uint64_t{1} << static_cast<int>(first)));
+    }
+
+    constexpr bool has(State state) const { return (*this & StateSet{state}).any(); }
+    constexpr bool any() const { return bits_ != 0; }
+    constexpr uint64_t bits() const { return bits_; }
+    constexpr StateSet operator|(StateSet other) const { return fromBits(bits_ | other.bits_); }
+    constexpr StateSet operator&(StateSet other) const { return fromBits(bits_ & other.bits_); }
+    constexpr StateSet operator~() const { return fromBits(~bits_ & ((uint64_t{1} << int(State::Count)) - 1)); }
+    constexpr StateSet& operator|=(StateSet other) { return *this = *this | other; }
+
+private:
+    static constexpr StateSet fromBits(uint64_t bits) {
+        StateSet set;
+        set.bits_ = bits;
+        return set;
+    }
+
+    uint64_t bits_ = 0;
+};
+
+// The states that lie in ViewportState and StateValues. A change to these alone needs no other routine.
+constexpr StateSet kDataStates =
+    StateSet::range(State::ViewportCount, State::Scissors) |
+    StateSet::range(State::StencilCompareMask, State::StencilReference) |
+    StateSet{State::VertexStrides, State::DepthBias, State::LineWidth, State::DepthBounds, State::BlendConstants};
+
+// The states that a VkDynamicState leaves to commands.
+StateSet statesOf(VkDynamicState dynamicState);
+
+struct GraphicsState {
+    VertexInputState vertexInput;
+    InputAssemblyState inputAssembly;
+    RasterizationState rasterization;
+    MultisampleState multisample;
+    DepthStencilState depthStencil;
+    BlendState blend;
+
+    ViewportState viewport;
+    StateValues values;
+
+    // Takes the given states from source. Binding a pipeline is merge(pipeline.state, ~pipeline.dynamicStates).
+    void merge(const GraphicsState& source, StateSet states);
+};
+
+}  // namespace frisket
