@@ -1,0 +1,66 @@
+// Where the texels of an image lie in its memory.
+#pragma once
+
+#include "format/format_info.h"
+#include "format/surface.h"
+
+#include <array>
+
+namespace frisket {
+
+constexpr uint32_t kMaxMipLevels = 15;
+constexpr size_t kImageAlignmentBytes = 64;
+// Samplers address texels by signed 32-bit offsets. This is VkImageFormatProperties::maxResourceSize.
+constexpr uint64_t kMaxImageBytes = uint64_t{1} << 31;
+
+struct ImageShape {
+    VkFormat format = VK_FORMAT_UNDEFINED;
+    VkExtent3D extent{1, 1, 1};
+    uint32_t mipLevels = 1;
+    uint32_t arrayLayers = 1;
+    uint32_t samples = 1;
+    bool disjoint = false;  // each plane is bound to memory of its own
+};
+
+// The address that each plane is bound to. An image that is not disjoint uses only the first.
+using ImageMemory = std::array<std::byte*, kMaxPlanes>;
+
+// Both tilings are alike: planes, of levels, of layers or slices, of samples, of linear rows.
+//
+// A compressed image keeps its blocks, which copies read and write, and behind them a decoded copy in
+// FormatInfo::decodedFormat, which samplers and blits read. Whatever writes blocks decodes them into decodedSurface():
+// a copy does so at once. Shaders and attachments can write blocks through the uncompressed view of a
+// BLOCK_TEXEL_VIEW_COMPATIBLE image, so such an image is also decoded at each image barrier.
+class ImageLayout {
+public:
+    explicit ImageLayout(const ImageShape& shape);
+
+    const ImageShape& shape() const { return shape_; }
+    uint64_t sizeBytes() const { return sizeBytes_; }
+    uint64_t planeSizeBytes(VkImageAspectFlags planeAspect) const;  // for a disjoint image
+    VkExtent3D levelExtent(uint32_t level) const;
+    VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
+
+    // All layers of one aspect of a level. Its format is that of the plane, and its extent is in texels, also when its
+    // rows are rows of blocks.
+    Surface surface(const ImageMemory& memory, VkImageAspectFlags aspect, uint32_t level) const;
+
+    // The decoded copy of a compressed image. Its rows and columns have room for whole blocks.
+    Surface decodedSurface(const ImageMemory& memory, uint32_t level) const;
+
+private:
+    struct Level {
+        Surface surface;  // without an address
+        uint64_t offsetBytes = 0;
+    };
+
+    Level locate(uint32_t plane, uint32_t level) const;
+    Surface levelShape(uint32_t plane, uint32_t level) const;
+
+    ImageShape shape_;
+    std::array<uint64_t, kMaxPlanes> planeOffsetBytes_{};
+    std::array<uint64_t, kMaxPlanes> planeSizeBytes_{};
+    uint64_t sizeBytes_ = 0;
+};
+
+}  // namespace frisket
