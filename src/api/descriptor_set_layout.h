@@ -1,0 +1,55 @@
+// Where each binding lies in the memory of a descriptor set, and the sets of a pipeline layout.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "api/object.h"
+#include "shader/resources.h"
+#include "texture/descriptor.h"
+
+namespace frisket::api {
+
+constexpr uint32_t kDescriptorAlignmentBytes = 16;
+constexpr uint32_t kMaxPerSetDescriptors = 1u << 20;
+constexpr uint32_t kMaxInlineUniformBlockBytes = 4096;
+
+// The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
+uint32_t descriptorSizeBytes(VkDescriptorType type);
+
+// Shared, because sets and pipeline layouts outlive the VkDescriptorSetLayout that they were made from.
+struct SetLayout {
+    explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
+
+    size_t indexOf(uint32_t binding) const;
+    // The count matters only when the last binding has a variable one.
+    size_t sizeBytes(uint32_t variableCount) const;
+
+    std::vector<BindingLayout> bindings;                            // ordered by binding, without the empty ones
+    std::vector<std::vector<SamplerDescriptor>> immutableSamplers;  // for each of those; empty where it has none
+    uint32_t dynamicCount = 0;
+    bool hasVariableCount = false;
+};
+
+class DescriptorSetLayout : public Object<DescriptorSetLayout, VkDescriptorSetLayout> {
+public:
+    explicit DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info);
+
+    const std::shared_ptr<const SetLayout>& layout() const { return layout_; }
+
+private:
+    std::shared_ptr<const SetLayout> layout_;
+};
+
+class PipelineLayout : public Object<PipelineLayout, VkPipelineLayout> {
+public:
+    explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
+
+    // A set is null where a layout for a pipeline library leaves it out.
+    const std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets>& sets() const { return sets_; }
+
+private:
+    std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets> sets_;
+};
+
+}  // namespace frisket::api

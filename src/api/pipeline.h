@@ -1,0 +1,39 @@
+// A graphics pipeline, a library of parts of one, or a compute pipeline.
+#pragma once
+
+#include <memory>
+
+#include "api/object.h"
+#include "routine/graphics_state.h"
+
+namespace frisket {
+class ComputeRoutine;
+class GraphicsProgram;
+}  // namespace frisket
+
+namespace frisket::api {
+
+struct GraphicsParts;
+
+class Pipeline : public Object<Pipeline, VkPipeline> {
+public:
+    Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info);
+    Pipeline(Device& device, const VkComputePipelineCreateInfo& info);
+    ~Pipeline();
+
+    // Binding does current.merge(state(), ~dynamicStates()).
+    const GraphicsState& state() const;
+    StateSet dynamicStates() const;
+    const GraphicsProgram* graphicsProgram() const { return graphicsProgram_.get(); }
+    const ComputeRoutine* computeRoutine() const { return computeRoutine_.get(); }
+
+    // What a pipeline that links this one takes from it.
+    const GraphicsParts& parts() const { return *parts_; }
+
+private:
+    std::unique_ptr<GraphicsParts> parts_;
+    std::unique_ptr<GraphicsProgram> graphicsProgram_;
+    std::unique_ptr<ComputeRoutine> computeRoutine_;
+};
+
+}  // namespace frisket::api
