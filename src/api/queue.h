@@ -1,0 +1,23 @@
+// VkQueue: turns submit infos into submissions for the thread that runs them.
+#pragma once
+
+#include "api/object.h"
+#include "exec/queue_thread.h"
+
+namespace frisket::api {
+
+// The device owns the pool and the monitor, and destroys its queues before either.
+class Queue : public Object<Queue, VkQueue> {
+public:
+    Queue(ThreadPool& threads, Monitor& monitor) : monitor_(monitor), thread_(threads, monitor) {}
+
+    // The fence, which may be null, is signalled after the last submission.
+    VkResult submit(std::vector<Submission> submissions, VkFence fence);
+    VkResult waitIdle() { return thread_.waitIdle(); }
+
+private:
+    Monitor& monitor_;
+    QueueThread thread_;
+};
+
+}  // namespace frisket::api

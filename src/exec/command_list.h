@@ -1,0 +1,86 @@
+// Recorded commands: small typed records, chained through an arena.
+#pragma once
+
+#include <algorithm>
+#include <new>
+#include <span>
+#include <type_traits>
+
+#include "base/arena.h"
+
+namespace frisket {
+
+class Executor;
+
+// A command is any plain struct with a member `void run(Executor&) const`. It holds addresses and values, worked out
+// while recording, and never a Vulkan object.
+class CommandList {
+public:
+    CommandList() = default;
+    CommandList(const CommandList&) = delete;
+    CommandList& operator=(const CommandList&) = delete;
+
+    template <typename Command>
+    void add(const Command& command) {
+        static_assert(std::is_trivially_destructible_v<Command>);
+        auto* record = new (allocate<Record<Command>>(1)) Record<Command>{{&Record<Command>::run, nullptr}, command};
+        *tail_ = record;
+        tail_ = &record->next;
+    }
+
+    // A copy that lasts as long as the commands, for them to point at.
+    template <typename T>
+    const T* keep(const T& value) {
+        return keepAll(std::span(&value, 1)).data();
+    }
+
+    template <typename T>
+    std::span<const T> keepAll(std::span<const T> values) {
+        static_assert(std::is_trivially_destructible_v<T>);
+        T* copy = static_cast<T*>(allocate<T>(values.size()));
+        std::uninitialized_copy(values.begin(), values.end(), copy);
+        return {copy, values.size()};
+    }
+
+    void run(Executor& executor) const {
+        for (const Link* link = first_; link; link = link->next) link->invoke(*link, executor);
+    }
+
+    // Forgets the commands, and keeps their memory for the next ones.
+    void clear() {
+        arena_.reset();
+        first_ = nullptr;
+        tail_ = &first_;
+    }
+
+    void clearAndFreeMemory() {
+        clear();
+        arena_.release();
+    }
+
+private:
+    struct Link {
+        void (*invoke)(const Link&, Executor&);
+        const Link* next;
+    };
+
+    template <typename Command>
+    struct Record : Link {
+        Command command;
+
+        static void run(const Link& link, Executor& executor) {
+            static_cast<const Record&>(link).command.run(executor);
+        }
+    };
+
+    template <typename T>
+    void* allocate(size_t count) {
+        return arena_.allocate(count * sizeof(T), alignof(T));
+    }
+
+    Arena arena_;
+    const Link* first_ = nullptr;
+    const Link** tail_ = &first_;
+};
+
+}  // namespace frisket

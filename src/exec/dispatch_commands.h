@@ -1,0 +1,24 @@
+// The commands that run compute shaders.
+#pragma once
+
+#include "routine/compute_routine.h"
+
+namespace frisket {
+
+class Executor;
+
+struct DispatchCommand {
+    const ComputeRoutine* routine;
+    const Resources* resources;
+    Dispatch dispatch;
+    void run(Executor& executor) const;
+};
+
+struct IndirectDispatchCommand {
+    const ComputeRoutine* routine;
+    const Resources* resources;
+    const std::byte* parameters;
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket

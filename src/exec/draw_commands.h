@@ -1,0 +1,50 @@
+// The commands of a render pass.
+#pragma once
+
+#include <span>
+
+#include "render/draw.h"
+#include "render/pass.h"
+
+namespace frisket {
+
+class Executor;
+
+struct BeginPassCommand {
+    const PassDescription* pass;
+    void run(Executor& executor) const;
+};
+
+struct NextSubpassCommand {
+    void run(Executor& executor) const;
+};
+
+struct FlushPassCommand {
+    void run(Executor& executor) const;
+};
+
+struct EndPassCommand {
+    void run(Executor& executor) const;
+};
+
+struct ClearAttachmentsCommand {
+    std::span<const VkClearAttachment> attachments;
+    std::span<const VkClearRect> rects;
+    void run(Executor& executor) const;
+};
+
+struct DrawCommand {
+    DrawCall call;
+    void run(Executor& executor) const;
+};
+
+struct IndirectDrawCommand {
+    DrawCall call;  // without its counts and offsets
+    const std::byte* parameters;
+    uint32_t strideBytes;
+    uint32_t maxDrawCount;
+    const std::byte* drawCount;  // null: draw maxDrawCount times
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket

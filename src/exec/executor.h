@@ -1,0 +1,53 @@
+// What commands run against: the workers, the renderer, and the little state that outlives one command.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "exec/monitor.h"
+#include "exec/query_results.h"
+#include "render/renderer.h"
+
+namespace frisket {
+
+// Commands run one after another, each to its end, so most barriers need no work. The exception is a render pass, whose
+// draws are only gathered until it ends or is flushed.
+class Executor {
+public:
+    Executor(ThreadPool& threads, Monitor& monitor);
+
+    ThreadPool& threads() { return threads_; }
+    Monitor& monitor() { return monitor_; }
+    Renderer& renderer() { return renderer_; }
+
+    void beginPass(const PassDescription& pass);
+    void flushPass();
+    void endPass();
+    // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
+    void draw(DrawCall call);
+
+    void activateQuery(VkQueryType type, QuerySlot* slot);  // null ends it
+    void countComputeInvocations(uint64_t count);
+    // Makes the results available, with the time, as soon as all earlier work is done.
+    void completeQueries(QueryResults& results, QueryRange range);
+
+    // Throws if the device is lost first.
+    template <typename Condition>
+    void waitUntil(const Condition& condition) {
+        if (monitor_.wait(kWaitForever, condition) != VK_SUCCESS) throwLost();
+    }
+
+private:
+    [[noreturn]] static void throwLost();
+    void publishQueries();
+
+    ThreadPool& threads_;
+    Monitor& monitor_;
+    Renderer renderer_;
+    bool isInPass_ = false;
+    QuerySlot* occlusion_ = nullptr;
+    QuerySlot* statistics_ = nullptr;
+    std::vector<QuerySlot*> endedQueries_;
+};
+
+}  // namespace frisket

@@ -1,0 +1,48 @@
+// The one place where the threads of a device wait for each other, and learn that the device is lost.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+
+namespace frisket {
+
+constexpr uint64_t kWaitForever = UINT64_MAX;
+
+// Fences, semaphores, events and queries are plain atomics. Whoever changes one calls `notify`, and whoever waits for
+// any mixture of them states the condition. A waiter may destroy the object at once: `notify` does not touch it.
+class Monitor {
+public:
+    // Returns VK_SUCCESS, VK_TIMEOUT or VK_ERROR_DEVICE_LOST. The condition reads atomics and takes no lock.
+    template <typename Condition>
+    VkResult wait(uint64_t timeoutNs, const Condition& condition) {
+        if (isLost()) return VK_ERROR_DEVICE_LOST;
+        const bool ended = waitEvenIfLost(timeoutNs, [&] { return isLost() || condition(); });
+        if (isLost()) return VK_ERROR_DEVICE_LOST;
+        return ended ? VK_SUCCESS : VK_TIMEOUT;
+    }
+
+    template <typename Condition>
+    bool waitEvenIfLost(uint64_t timeoutNs, const Condition& condition) {
+        return condition() || (timeoutNs != 0 && block(timeoutNs, std::cref(condition)));
+    }
+
+    void notify();
+
+    void markLost();
+    bool isLost() const { return lost_.load(); }
+
+private:
+    bool block(uint64_t timeoutNs, const std::function<bool()>& condition);
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::atomic<uint32_t> sleepers_ = 0;
+    std::atomic<bool> lost_ = false;
+};
+
+}  // namespace frisket

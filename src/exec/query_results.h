@@ -1,0 +1,57 @@
+// The slots of a query pool, and how their results are laid out for the application.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "exec/sync.h"
+#include "render/draw.h"
+
+namespace frisket {
+
+struct QuerySlot {
+    DrawCounters draws;
+    std::atomic<uint64_t> computeInvocations = 0;
+    std::atomic<uint64_t> timestampNs = 0;
+    Flag available;
+};
+
+struct QueryRange {
+    uint32_t first = 0;
+    uint32_t count = 0;
+};
+
+struct QueryDestination {
+    std::byte* data = nullptr;
+    uint64_t strideBytes = 0;
+    VkQueryResultFlags flags = 0;
+};
+
+class QueryResults {
+public:
+    QueryResults(VkQueryType type, uint32_t count, VkQueryPipelineStatisticFlags statistics);
+
+    VkQueryType type() const { return type_; }
+    QuerySlot& operator[](uint32_t index) { return slots_[index]; }
+
+    void reset(QueryRange range);
+    bool areAvailable(QueryRange range) const;
+    // Never waits. Returns whether every result was available.
+    bool write(QueryRange range, const QueryDestination& destination) const;
+
+private:
+    bool writeOne(const QuerySlot& slot, std::byte* data, VkQueryResultFlags flags) const;
+
+    VkQueryType type_;
+    VkQueryPipelineStatisticFlags statistics_;
+    std::unique_ptr<QuerySlot[]> slots_;
+};
+
+// The device's clock, which is the host's CLOCK_MONOTONIC.
+uint64_t deviceTimeNs();
+
+}  // namespace frisket

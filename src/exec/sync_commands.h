@@ -1,0 +1,55 @@
+// The commands for events and queries, and the one that runs a secondary command buffer.
+#pragma once
+
+#include "exec/query_results.h"
+#include "exec/sync.h"
+
+namespace frisket {
+
+class CommandList;
+class Executor;
+
+// Never inside a render pass, so all earlier work is complete.
+struct SetEventCommand {
+    Flag* event;
+    bool isSet;
+    void run(Executor& executor) const;
+};
+
+struct WaitEventCommand {
+    const Flag* event;
+    void run(Executor& executor) const;
+};
+
+struct ResetQueriesCommand {
+    QueryResults* results;
+    QueryRange range;
+    void run(Executor& executor) const;
+};
+
+struct BeginQueryCommand {
+    QueryResults* results;
+    uint32_t index;
+    void run(Executor& executor) const;
+};
+
+// Also writes a timestamp. Under multiview the range has a query for each view: the first counts for all of them.
+struct EndQueryCommand {
+    QueryResults* results;
+    QueryRange range;
+    void run(Executor& executor) const;
+};
+
+struct CopyQueriesCommand {
+    const QueryResults* results;
+    QueryRange range;
+    QueryDestination destination;
+    void run(Executor& executor) const;
+};
+
+struct CallCommand {
+    const CommandList* commands;
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket
