@@ -1,0 +1,81 @@
+// What the driver can do with each format follows from its row in the table.
+#include "format/format_info.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace frisket {
+namespace {
+
+constexpr VkFormatFeatureFlags2 kSampled = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT |
+                                           VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr VkFormatFeatureFlags2 kFiltered =
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+constexpr VkFormatFeatureFlags2 kWithoutFormat =
+    VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+
+bool isScaled(const FormatInfo& info) {
+    return info.numeric() == Numeric::Uscaled || info.numeric() == Numeric::Sscaled;
+}
+
+bool hasPowerOfTwoTexel(const FormatInfo& info) { return std::has_single_bit(info.blockBytes); }
+
+// The R10X6 and R12X4 families exist to be planes of video.
+bool hasUnusedBits(const FormatInfo& info) {
+    return std::ranges::none_of(info.channels, [](const ChannelInfo& c) { return c.bits != 0 && c.shiftBits == 0; });
+}
+
+bool isStorable(const FormatInfo& info) {
+    return hasPowerOfTwoTexel(info) && info.channels[0].bits >= 8 && !info.isSrgb() && !isScaled(info) &&
+           !info.hasSharedExponent() && !hasUnusedBits(info);
+}
+
+bool hasAtomics(const FormatInfo& info) { return info.blockBytes == 4 && info.channels[0].bits == 32; }
+
+VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
+    if (isScaled(info) || (!hasPowerOfTwoTexel(info) && info.blockBytes != 12)) return 0;
+    VkFormatFeatureFlags2 features = kSampled | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
+    if (!info.isInteger()) features |= kFiltered;
+    if (hasUnusedBits(info) || !hasPowerOfTwoTexel(info) || info.hasSharedExponent()) return features;
+    features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
+    if (!info.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
+    if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
+    if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+    return features;
+}
+
+VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
+    if (info.isSrgb() || hasUnusedBits(info) || info.channels[0].bits < 8) return 0;
+    VkFormatFeatureFlags2 features = info.hasSharedExponent() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+    if (colorImageFeatures(info) != 0) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+    if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
+    if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
+    return features;
+}
+
+VkFormatFeatureFlags2 depthStencilFeatures(const FormatInfo& info) {
+    const VkFormatFeatureFlags2 features = kSampled | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT |
+                                           VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+    return info.hasDepth() ? features | kFiltered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : features;
+}
+
+VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
+    if (!info.isMultiPlanar()) return 0;
+    return kSampled | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+           VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
+           VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT | VK_FORMAT_FEATURE_2_DISJOINT_BIT;
+}
+
+}  // namespace
+
+FormatFeatures formatFeatures(VkFormat format) {
+    const FormatInfo& info = formatInfo(format);
+    if (!info.isKnown() || info.channels[0].bits == 64) return {};
+    // The host can write a linear image, which would leave the decoded copy of a compressed one behind.
+    if (info.isCompressed()) return {.optimalTiling = kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT};
+    if (!info.isColor()) return {.optimalTiling = depthStencilFeatures(info)};
+    if (info.needsYcbcrConversion) return {ycbcrFeatures(info), ycbcrFeatures(info), 0};
+    return {colorImageFeatures(info), colorImageFeatures(info), bufferFeatures(info)};
+}
+
+}  // namespace frisket

@@ -1,0 +1,1 @@
+frisket_library(texture DEPS base jit format)

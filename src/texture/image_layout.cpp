@@ -1,0 +1,96 @@
+#include "texture/image_layout.h"
+
+#include <algorithm>
+
+namespace frisket {
+namespace {
+
+// The decoded copy of a compressed image is laid out as a second plane.
+constexpr uint32_t kDecodedPlane = 1;
+constexpr uint64_t kRowAlignmentBytes = 16;
+constexpr uint64_t kCacheLineBytes = 64;
+// A sampler loads a texel together with its right-hand neighbour, even where it has none.
+constexpr uint64_t kOverreadBytes = 16;
+
+uint64_t divideRoundingUp(uint64_t value, uint64_t divisor) { return (value + divisor - 1) / divisor; }
+uint64_t roundUp(uint64_t value, uint64_t multiple) { return divideRoundingUp(value, multiple) * multiple; }
+
+// Rows a large power of two apart would compete for the same few sets of the cache.
+uint64_t rowPitchFor(uint64_t rowBytes) {
+    return rowBytes % 512 == 0 ? rowBytes + kCacheLineBytes : roundUp(rowBytes, kRowAlignmentBytes);
+}
+
+}  // namespace
+
+ImageLayout::ImageLayout(const ImageShape& shape) : shape_(shape) {
+    const FormatInfo& info = formatInfo(shape.format);
+    const uint32_t planeCount = info.isCompressed() ? kDecodedPlane + 1 : info.planeCount;
+    for (uint32_t plane = 0; plane < planeCount; ++plane) {
+        planeOffsetBytes_[plane] = shape.disjoint ? 0 : sizeBytes_;
+        const Level last = locate(plane, shape.mipLevels - 1);
+        const uint64_t endBytes = last.offsetBytes + last.surface.layers * last.surface.layerPitchBytes;
+        planeSizeBytes_[plane] = roundUp(endBytes + kOverreadBytes, kImageAlignmentBytes) - planeOffsetBytes_[plane];
+        sizeBytes_ += planeSizeBytes_[plane];
+    }
+}
+
+uint64_t ImageLayout::planeSizeBytes(VkImageAspectFlags planeAspect) const {
+    return planeSizeBytes_[formatInfo(shape_.format).planeOf(planeAspect)];
+}
+
+VkExtent3D ImageLayout::levelExtent(uint32_t level) const {
+    const auto shrink = [level](uint32_t size) { return std::max(size >> level, 1u); };
+    return {shrink(shape_.extent.width), shrink(shape_.extent.height), shrink(shape_.extent.depth)};
+}
+
+VkSubresourceLayout ImageLayout::subresourceLayout(const VkImageSubresource& subresource) const {
+    const Level level = locate(formatInfo(shape_.format).planeOf(subresource.aspectMask), subresource.mipLevel);
+    const VkDeviceSize layerPitchBytes = level.surface.layerPitchBytes;
+    return {.offset = level.offsetBytes + subresource.arrayLayer * layerPitchBytes,
+            .size = layerPitchBytes * levelExtent(subresource.mipLevel).depth,
+            .rowPitch = level.surface.rowPitchBytes,
+            .arrayPitch = layerPitchBytes,
+            .depthPitch = layerPitchBytes};
+}
+
+Surface ImageLayout::surface(const ImageMemory& memory, VkImageAspectFlags aspect, uint32_t level) const {
+    const uint32_t plane = formatInfo(shape_.format).planeOf(aspect);
+    Level located = locate(plane, level);
+    located.surface.data = memory[shape_.disjoint ? plane : 0] + located.offsetBytes;
+    return located.surface;
+}
+
+Surface ImageLayout::decodedSurface(const ImageMemory& memory, uint32_t level) const {
+    Level located = locate(kDecodedPlane, level);
+    located.surface.data = memory[0] + located.offsetBytes;
+    return located.surface;
+}
+
+ImageLayout::Level ImageLayout::locate(uint32_t plane, uint32_t level) const {
+    uint64_t offsetBytes = planeOffsetBytes_[plane];
+    for (uint32_t earlier = 0; earlier < level; ++earlier) {
+        const Surface surface = levelShape(plane, earlier);
+        offsetBytes += roundUp(surface.layers * surface.layerPitchBytes, kImageAlignmentBytes);
+    }
+    return {levelShape(plane, level), offsetBytes};
+}
+
+Surface ImageLayout::levelShape(uint32_t plane, uint32_t level) const {
+    const FormatInfo& image = formatInfo(shape_.format);
+    const bool decoded = image.isCompressed() && plane == kDecodedPlane;
+    const PlaneInfo planeInfo = decoded ? PlaneInfo{image.decodedFormat} : image.planes[plane];
+    const VkExtent3D extent = levelExtent(level);
+    Surface surface{.format = planeInfo.format,
+                    .width = static_cast<uint32_t>(divideRoundingUp(extent.width, planeInfo.widthDivisor)),
+                    .height = static_cast<uint32_t>(divideRoundingUp(extent.height, planeInfo.heightDivisor)),
+                    .layers = extent.depth * shape_.arrayLayers,
+                    .samples = shape_.samples};
+    const uint64_t columns = divideRoundingUp(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);
+    const uint64_t rows = divideRoundingUp(surface.height, image.blockHeight) * (decoded ? image.blockHeight : 1);
+    surface.rowPitchBytes = rowPitchFor(columns * formatInfo(surface.format).blockBytes);
+    surface.samplePitchBytes = surface.rowPitchBytes * rows;
+    surface.layerPitchBytes = surface.samplePitchBytes * surface.samples;
+    return surface;
+}
+
+}  // namespace frisket
