@@ -1,0 +1,1 @@
+frisket_library(base LIBS Threads::Threads ${CMAKE_DL_LIBS})

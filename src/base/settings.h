@@ -1,0 +1,33 @@
+// The FRISKET_* environment variables, read once and here only. docs/settings.md describes them.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/cpu.h"
+#include "base/function_ref.h"
+#include "base/log.h"
+
+namespace frisket {
+
+inline constexpr uint32_t kMaxThreads = 256;
+inline constexpr uint32_t kMaxLanes = 16;
+
+struct Settings {
+    uint32_t threads = 1;
+    Isa isa = Isa::Baseline;
+    uint32_t lanes = 4;  // Invocations in a vector, and the subgroup size: 4, 8 or 16.
+    LogLevel logLevel = LogLevel::Off;
+    std::string cacheDirectory;  // Empty when the disk cache is off.
+    uint64_t cacheSizeBytes = 0;
+    std::string dumpDirectory;  // Empty unless routines are dumped.
+    bool perfMap = false;
+};
+
+const Settings& settings();
+
+// `variable` gives a variable's text or null. Each bad value adds a line to `complaints` and leaves the default.
+Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vector<std::string>& complaints);
+
+}  // namespace frisket

@@ -1,0 +1,36 @@
+// Workers that help one calling thread through a job, and sleep between jobs.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "base/function_ref.h"
+
+namespace frisket {
+
+// The caller is worker 0; the other threads start when a job first needs them. Jobs run under a FloatModeGuard. The
+// first exception that a job throws is rethrown to the caller. Callers on different threads take turns; a job must not
+// call its own pool.
+class ThreadPool {
+public:
+    ThreadPool();  // With settings().threads workers.
+    explicit ThreadPool(uint32_t workerCount);
+    ~ThreadPool();
+
+    uint32_t workerCount() const { return workerCount_; }
+
+    // Calls job(workerIndex) exactly once on each of the first `maxWorkers` workers, and waits for all of them.
+    void run(FunctionRef<void(uint32_t)> job, uint32_t maxWorkers = UINT32_MAX);
+
+    // Calls job(index, workerIndex) for every index below `count`, handing them out in rising order. It does not wait
+    // for a worker that wakes too late to find work, so a small job costs little more than on one thread.
+    void parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> job);
+
+private:
+    class Workers;
+
+    uint32_t workerCount_;
+    std::unique_ptr<Workers> workers_;
+};
+
+}  // namespace frisket

@@ -1,0 +1,180 @@
+// Functions, variables, control flow and calls, for use inside the generator of a routine (jit/routine.h).
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "jit/ops.h"
+
+namespace llvm {
+class BasicBlock;
+class Function;
+}  // namespace llvm
+
+namespace frisket::jit {
+
+// C++ can call, and be called through, signatures of scalars with at most one result. Between generated functions,
+// in one routine or two, vectors and several results work as well.
+struct Signature {
+    std::vector<Type> results;
+    std::vector<Type> parameters;
+};
+
+// The Signature of a C++ function type, or of a pointer to one. References count as pointers.
+template <typename Fn>
+struct SignatureOf;
+template <typename Fn>
+struct SignatureOf<Fn*> : SignatureOf<Fn> {};
+template <typename Result, typename... Parameters, bool kNoexcept>
+struct SignatureOf<Result(Parameters...) noexcept(kNoexcept)> {
+    template <typename T>
+    using Passed = std::conditional_t<std::is_reference_v<T>, void*, T>;
+
+    static Signature get() {
+        Signature signature{{}, {fieldType<Passed<Parameters>>()...}};
+        if constexpr (!std::is_void_v<Result>) signature.results = {fieldType<Passed<Result>>()};
+        return signature;
+    }
+};
+template <typename Fn>
+Signature signatureOf() {
+    return SignatureOf<Fn>::get();
+}
+
+// What `call` needs of a Function, valid until the generator returns.
+struct Callee {
+    llvm::Function* node = nullptr;
+    Signature signature;
+};
+
+// While it lives, operations on this thread append to this function; then the enclosing one, if any, goes on. Values
+// belong to the function that computed them. Falling off the end returns (zeros, if there are results).
+//
+//     Function function(signatureOf<void(float*, uint32_t)>());
+//     Pointer data = function.argument(0);
+class Function {
+public:
+    // Entries are numbered in the order of their creation, for Routine::entry. Internal functions are never inlined.
+    enum class Linkage { Entry, Internal };
+
+    explicit Function(Signature signature, Linkage linkage = Linkage::Entry);
+    ~Function();
+    Function(const Function&) = delete;
+    Function& operator=(const Function&) = delete;
+
+    Value argument(unsigned index) const;
+    // Promises that what is accessed through this pointer argument is accessed through no other pointer.
+    void markNoAlias(unsigned index);
+    const Callee& callee() const { return callee_; }
+
+private:
+    friend void returnValues(std::span<const Value> values);
+
+    Callee callee_;
+    Function* enclosing_;
+    llvm::BasicBlock* enclosingBlock_;
+};
+
+void returnValues(std::span<const Value> values);
+inline void returnValue(Value value) { returnValues({&value, 1}); }
+inline void returnVoid() { returnValues({}); }
+
+// A value that changes along control flow; it lives in a register. Stores broadcast scalars and adapt C++ numbers.
+class Variable {
+public:
+    // Zero on entry to the function. It is not zeroed again when a loop comes round.
+    explicit Variable(Type type);
+    // Takes the type of `initial`, lane count included, and stores it here.
+    explicit Variable(Value initial) : Variable(initial.type(), initial) {}
+    Variable(Type type, Value initial) : Variable(type) { store(initial); }
+    // A copy names the same variable.
+    Variable(const Variable&) = default;
+
+    Type type() const { return type_; }
+    Value load() const;
+    void store(Value value) const;
+    void store(Value value, Mask where) const { store(select(where, value, load())); }
+
+    operator Value() const { return load(); }
+    Variable& operator=(Value value) {
+        store(value);
+        return *this;
+    }
+    // Would it store, or rename? Write `a = b.load()`.
+    Variable& operator=(const Variable&) = delete;
+
+private:
+    llvm::Value* slot_;
+    Type type_;
+};
+
+// Conditions are scalar: reduce a vector with any() or all(). A Value computed in a body is not valid after it; carry
+// it out in a Variable. A body whose condition is known to be false while compiling is not generated.
+enum class Likelihood { Unknown, Likely, Unlikely };
+void ifThen(Mask condition, FunctionRef<void()> body, Likelihood likelihood = Likelihood::Unknown);
+void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> elseBody,
+            Likelihood likelihood = Likelihood::Unknown);
+void whileLoop(FunctionRef<Value()> condition, FunctionRef<void()> body);
+// Runs `body` once, and again for as long as it returns true.
+void doWhile(FunctionRef<Value()> body);
+// for (i = begin; i < end; i += step) body(i)
+void forRange(Value begin, Value end, Value step, FunctionRef<void(Value)> body);
+inline void forRange(Value begin, Value end, FunctionRef<void(Value)> body) { forRange(begin, end, 1, body); }
+// Calls body(index), with a U32, for each set bit of a scalar integer or each set lane of a mask, lowest first.
+void forEachSetBit(Value bitsOrMask, FunctionRef<void(Value)> body);
+
+// Raw blocks, for control flow that the helpers above cannot express. Code after a branch or a return, before the next
+// beginBlock, is unreachable and harmless: so `ifThen(done, [&] { branch(exit); })` is a break.
+struct Block {
+    llvm::BasicBlock* node = nullptr;
+};
+struct SwitchCase {
+    uint64_t value;
+    Block target;
+};
+Block newBlock();
+Block currentBlock();
+// Later operations append to `block`, ahead of its branch if it has one already. There is no falling through.
+void beginBlock(Block block);
+void branch(Block target);
+void branch(Mask condition, Block ifTrue, Block ifFalse, Likelihood likelihood = Likelihood::Unknown);
+void branchSwitch(Value selector, Block otherwise, std::span<const SwitchCase> cases);
+// Generates `body` at the start of the function, so that its Values are valid everywhere. It must not branch, and may
+// use only arguments, constants and the results of earlier such bodies.
+void atFunctionEntry(FunctionRef<void()> body);
+
+// A C++ function that routines may call. Code is cached on disk, so it holds the name and never the address. Define
+// these at namespace scope, where they are registered before any cached routine loads. The function must not throw.
+//
+//     const jit::HostFunction kFindSampler("findSampler", &findSampler);
+class HostFunction {
+public:
+    template <typename Fn>
+    HostFunction(const char* name, Fn* function)
+        : HostFunction(name, reinterpret_cast<void*>(function), &signatureOf<Fn>) {}
+    HostFunction(const HostFunction&) = delete;
+
+    const char* name() const { return name_; }
+    Signature signature() const { return signature_(); }
+    // Null if no function has the name.
+    static void* findAddress(const char* name);
+
+private:
+    HostFunction(const char* name, void* address, Signature (*signature)());
+
+    const char* name_;
+    void* address_;
+    Signature (*signature_)();
+    const HostFunction* next_;
+};
+
+std::vector<Value> call(const Callee& callee, std::span<const Value> arguments);
+std::vector<Value> call(Pointer function, const Signature& signature, std::span<const Value> arguments);
+// These two return the only result, or an invalid Value if there is none.
+Value call(const HostFunction& function, std::initializer_list<Value> arguments);
+Value callPointer(Pointer function, const Signature& signature, std::initializer_list<Value> arguments);
+
+}  // namespace frisket::jit

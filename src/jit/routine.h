@@ -1,0 +1,83 @@
+// Compiled routines, and the cache that shares them by key.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "base/hash.h"
+
+namespace frisket::jit {
+
+class Compilation;
+
+// Machine code with one or more entries. The code is freed with the last reference. Thread-safe.
+class Routine {
+public:
+    Routine(Hash128 key, std::vector<uint64_t> notes, std::unique_ptr<Compilation> compilation);
+    ~Routine();
+
+    // `Fn` is a function type or a pointer to one. The first call waits for the compiler, or compiles on this thread,
+    // and throws if that fails; later calls cost a load. Run the code under a FloatModeGuard.
+    template <typename Fn>
+    std::remove_pointer_t<Fn>* entry(unsigned index = 0) const {
+        void* const* entries = entries_.load(std::memory_order_acquire);
+        return reinterpret_cast<std::remove_pointer_t<Fn>*>((entries ? entries : finish())[index]);
+    }
+
+    Hash128 key() const { return key_; }
+    // What the generator passed to addNote, in order. Does not wait.
+    uint64_t note(unsigned index) const { return notes_.at(index); }
+
+    // The routine as bytes that RoutineCache::load takes, in this or another process. Waits like entry().
+    std::vector<std::byte> serialize() const;
+
+private:
+    friend class CompileQueue;
+    void* const* finish() const;
+
+    Hash128 key_;
+    std::vector<uint64_t> notes_;
+    std::unique_ptr<Compilation> compilation_;
+    mutable std::atomic<void* const*> entries_ = nullptr;
+};
+
+using RoutinePtr = std::shared_ptr<const Routine>;
+
+// Inside a generator: keeps a number with the routine, such as the scratch memory that it needs. A generator does not
+// run when its routine is cached, so this is the only way for it to report anything.
+void addNote(uint64_t value);
+
+// One for the process. Routines that nobody holds stay for a while, up to a fixed number.
+class RoutineCache {
+public:
+    // `key` covers all that changes the code, except the settings and the build; `name` is the kind of routine, which
+    // also separates the keys of different kinds. On a miss `generator` defines one or more jit::Functions on this
+    // thread, and its exceptions pass through. Machine code is then made in the background.
+    static RoutinePtr get(Hash128 key, std::string_view name, FunctionRef<void()> generator);
+
+    // Takes back what Routine::serialize gave; `get` then finds it. Null if it is damaged or from another build, CPU
+    // or settings.
+    static RoutinePtr load(std::span<const std::byte> serialized);
+
+    // Stands for the build, the CPU and the settings: serialised routines load where this is equal.
+    static Hash128 compatibilityHash();
+};
+
+// Lets routines compile on background threads while at least one of these lives; each device holds one. The last to go
+// joins the threads, so that none is left when the driver is unloaded. Without any, entry() compiles.
+class BackgroundCompilation {
+public:
+    BackgroundCompilation();
+    ~BackgroundCompilation();
+    BackgroundCompilation(const BackgroundCompilation&) = delete;
+    BackgroundCompilation& operator=(const BackgroundCompilation&) = delete;
+};
+
+}  // namespace frisket::jit
