@@ -1,0 +1,156 @@
+#include "support/gpu.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <list>
+#include <stdexcept>
+#include <string_view>
+
+namespace frisket::test {
+namespace {
+
+Gpu* currentGpu = nullptr;
+
+// Destroys the shared device while the layer's own statics are alive, and while a leak can still fail the run.
+struct SharedGpu : testing::Environment {
+    std::unique_ptr<Gpu> instance;
+    void TearDown() override { instance.reset(); }
+};
+SharedGpu* const kSharedGpu = static_cast<SharedGpu*>(testing::AddGlobalTestEnvironment(new SharedGpu));
+
+struct ExtensionFeatures {
+    std::string_view extension;
+    VkStructureType type;
+};
+
+// The extensions outside Vulkan 1.3 whose features tests use.
+constexpr ExtensionFeatures kExtensionFeatures[] = {
+    {"VK_EXT_conditional_rendering", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT},
+    {"VK_EXT_extended_dynamic_state2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT},
+    {"VK_EXT_graphics_pipeline_library", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT},
+};
+
+// Room for any feature structure: each is this header and then booleans.
+struct FeatureStructure {
+    VkStructureType sType;
+    void* pNext;
+    VkBool32 features[64];
+};
+
+VkBool32 failTest(VkDebugUtilsMessageSeverityFlagBitsEXT, VkDebugUtilsMessageTypeFlagsEXT,
+                  const VkDebugUtilsMessengerCallbackDataEXT* data, void*) {
+    ADD_FAILURE() << data->pMessage;
+    return VK_FALSE;
+}
+
+bool lists(const std::vector<VkExtensionProperties>& extensions, std::string_view name) {
+    return std::ranges::any_of(extensions, [&](const auto& extension) { return extension.extensionName == name; });
+}
+
+}  // namespace
+
+void check(VkResult result, const char* caller) {
+    if (result != VK_SUCCESS) throw std::runtime_error(std::string(caller) + ": VkResult " + std::to_string(result));
+}
+
+Gpu::Gpu(const GpuOptions& options) : outer_(currentGpu) {
+    createInstance(options.validation);
+    physicalDevice = enumerate<VkPhysicalDevice>(vkEnumeratePhysicalDevices, instance).at(0);
+    vkGetPhysicalDeviceProperties(physicalDevice, &properties);
+    createDevice(options.robustAccess);
+    vkGetDeviceQueue(device, 0, 0, &queue);
+    currentGpu = this;
+}
+
+Gpu::~Gpu() {
+    vkDeviceWaitIdle(device);
+    cache_.clear();
+    vkDestroyDevice(device, nullptr);
+    const auto destroyMessenger = reinterpret_cast<PFN_vkDestroyDebugUtilsMessengerEXT>(
+        vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
+    destroyMessenger(instance, messenger_, nullptr);
+    vkDestroyInstance(instance, nullptr);
+    currentGpu = outer_;
+}
+
+void Gpu::createInstance(bool validation) {
+    const auto offered = enumerate<VkExtensionProperties>(vkEnumerateInstanceExtensionProperties, nullptr);
+    std::vector<const char*> extensions{VK_EXT_DEBUG_UTILS_EXTENSION_NAME};
+    for (const char* name : {"VK_KHR_surface", "VK_KHR_get_surface_capabilities2", "VK_EXT_headless_surface"}) {
+        if (lists(offered, name)) extensions.push_back(name);
+    }
+    const char* layer = "VK_LAYER_KHRONOS_validation";
+    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+    const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                    .pApplicationInfo = &application,
+                                    .enabledLayerCount = validation ? 1U : 0U,
+                                    .ppEnabledLayerNames = &layer,
+                                    .enabledExtensionCount = uint32_t(extensions.size()),
+                                    .ppEnabledExtensionNames = extensions.data()};
+    check(vkCreateInstance(&info, nullptr, &instance));
+
+    const VkDebugUtilsMessengerCreateInfoEXT messenger{
+        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+        .messageSeverity =
+            VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+        .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
+        .pfnUserCallback = failTest};
+    const auto createMessenger = reinterpret_cast<PFN_vkCreateDebugUtilsMessengerEXT>(
+        vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"));
+    check(createMessenger(instance, &messenger, nullptr, &messenger_));
+}
+
+void Gpu::createDevice(bool robustAccess) {
+    const auto offered =
+        enumerate<VkExtensionProperties>(vkEnumerateDeviceExtensionProperties, physicalDevice, nullptr);
+    std::vector<const char*> extensions;
+    for (const VkExtensionProperties& extension : offered) extensions.push_back(extension.extensionName);
+
+    VkPhysicalDeviceVulkan11Features features11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES};
+    VkPhysicalDeviceVulkan12Features features12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &features11};
+    VkPhysicalDeviceVulkan13Features features13{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &features12};
+    VkPhysicalDeviceFeatures2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features13};
+    std::list<FeatureStructure> extensionFeatures;
+    for (const auto& [extension, type] : kExtensionFeatures) {
+        if (!lists(offered, extension)) continue;
+        chain.pNext = &extensionFeatures.emplace_back(FeatureStructure{type, chain.pNext});
+    }
+    vkGetPhysicalDeviceFeatures2(physicalDevice, &chain);
+    if (!robustAccess) chain.features.robustBufferAccess = features13.robustImageAccess = VK_FALSE;
+    features = chain.features;
+
+    const float priority = 1;
+    const VkDeviceQueueCreateInfo queueInfo{
+        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                  .pNext = &chain,
+                                  .queueCreateInfoCount = 1,
+                                  .pQueueCreateInfos = &queueInfo,
+                                  .enabledExtensionCount = uint32_t(extensions.size()),
+                                  .ppEnabledExtensionNames = extensions.data()};
+    check(vkCreateDevice(physicalDevice, &info, nullptr, &device));
+}
+
+Gpu& gpu() {
+    if (!currentGpu) kSharedGpu->instance = std::make_unique<Gpu>();
+    return *currentGpu;
+}
+
+Owned<VkDeviceMemory> allocateMemory(const VkMemoryRequirements& requirements) {
+    constexpr VkMemoryPropertyFlags kWanted =
+        VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    VkPhysicalDeviceMemoryProperties memory;
+    vkGetPhysicalDeviceMemoryProperties(gpu().physicalDevice, &memory);
+    const VkMemoryAllocateFlagsInfo flags{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                          .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    for (uint32_t type = 0; type < memory.memoryTypeCount; ++type) {
+        const bool allowed = (requirements.memoryTypeBits >> type & 1) != 0;
+        if (!allowed || (memory.memoryTypes[type].propertyFlags & kWanted) != kWanted) continue;
+        return create(vkAllocateMemory, vkFreeMemory,
+                      {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &flags, requirements.size, type});
+    }
+    throw std::runtime_error("no host-visible, coherent memory type suits the resource");
+}
+
+}  // namespace frisket::test
