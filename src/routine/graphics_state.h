@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <initializer_list>
 
+#include "depthstencil/state.h"
+
 namespace frisket {
 
 constexpr uint32_t kMaxVertexBindings = 32;
@@ -57,25 +59,6 @@ struct MultisampleState {
     bool operator==(const MultisampleState&) const = default;
 };
 
-struct StencilOps {
-    VkStencilOp failOp = VK_STENCIL_OP_KEEP;
-    VkStencilOp passOp = VK_STENCIL_OP_KEEP;
-    VkStencilOp depthFailOp = VK_STENCIL_OP_KEEP;
-    VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
-    bool operator==(const StencilOps&) const = default;
-};
-
-struct DepthStencilState {
-    bool depthTestEnable = false;
-    bool depthWriteEnable = false;
-    bool depthBoundsTestEnable = false;
-    bool stencilTestEnable = false;
-    VkCompareOp depthCompareOp = VK_COMPARE_OP_ALWAYS;
-    StencilOps front;
-    StencilOps back;
-    bool operator==(const DepthStencilState&) const = default;
-};
-
 struct BlendEquation {
     VkBlendFactor srcFactor = VK_BLEND_FACTOR_ONE;
     VkBlendFactor dstFactor = VK_BLEND_FACTOR_ZERO;
@@ -107,12 +90,6 @@ struct ViewportState {
     uint32_t scissorCount = 0;
     std::array<VkViewport, kMaxViewports> viewports{};
     std::array<VkRect2D, kMaxViewports> scissors{};
-};
-
-struct StencilValues {
-    uint8_t compareMask = 0;
-    uint8_t writeMask = 0;
-    uint8_t reference = 0;
 };
 
 struct DepthBias {

@@ -1,0 +1,60 @@
+// The shape of a tile: 8x8 blocks of 8x8 pixels, so that a 64-bit mask describes either level.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+namespace frisket {
+
+constexpr uint32_t kBlockSidePixels = 8;
+constexpr uint32_t kBlockPixels = 64;
+constexpr uint32_t kTileBlocks = 64;
+constexpr uint32_t kTileSidePixels = 64;
+constexpr uint32_t kQuadPixels = 4;
+constexpr uint32_t kBlockQuads = kBlockPixels / kQuadPixels;
+constexpr uint32_t kMaxSamples = 8;
+
+// A tile keeps each sample, and each 32-bit word of a texel, in a plane of its own with this many elements.
+constexpr uint32_t kPlanePixels = kTileBlocks * kBlockPixels;
+
+// The pixels of a block and the blocks of a tile are both cells of an 8x8 grid, numbered 2x2 quad by quad:
+//
+//      0  1   4  5   8  9  12 13
+//      2  3   6  7  10 11  14 15
+//     16 17  20 21  ...
+constexpr uint32_t cellX(uint32_t cell) { return (cell >> 1 & 6) | (cell & 1); }
+constexpr uint32_t cellY(uint32_t cell) { return (cell >> 3 & 6) | (cell >> 1 & 1); }
+constexpr uint32_t cellAt(uint32_t x, uint32_t y) { return (y & 6) << 3 | (x & 6) << 1 | (y & 1) << 1 | (x & 1); }
+
+// Where a pixel of the tile lies in a plane.
+constexpr uint32_t planeIndex(uint32_t x, uint32_t y) { return cellAt(x / 8, y / 8) * kBlockPixels + cellAt(x, y); }
+
+// A value for each cell, for vector code to load.
+template <typename T>
+constexpr std::array<T, 64> cellTable(uint32_t (*coordinate)(uint32_t), uint32_t scale = 1) {
+    std::array<T, 64> table{};
+    for (uint32_t cell = 0; cell < 64; ++cell) table[cell] = static_cast<T>(coordinate(cell) * scale);
+    return table;
+}
+
+// In sixteenths of a pixel from its top left corner.
+struct SampleLocation {
+    uint8_t x;
+    uint8_t y;
+};
+
+// The specification's standard sample locations.
+inline std::span<const SampleLocation> sampleLocations(uint32_t samples) {
+    static constexpr SampleLocation kLocations[] = {
+        {8, 8},                                                                   // 1
+        {12, 12}, {4, 4},                                                         // 2
+        {6, 2},   {14, 6}, {2, 10}, {10, 14},                                     // 4
+        {9, 5},   {7, 11}, {13, 9}, {5, 3},   {3, 13}, {1, 7}, {11, 15}, {15, 1}  // 8
+    };
+    return {kLocations + samples - 1, samples};
+}
+
+}  // namespace frisket

@@ -1,0 +1,47 @@
+// The shaders of a graphics pipeline, and the routines compiled from them for each state that they are drawn with.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+#include "base/hash.h"
+#include "render/pass.h"
+#include "routine/graphics_state.h"
+#include "routine/target_formats.h"
+#include "shader/program.h"
+#include "shader/resources.h"
+
+namespace frisket {
+
+struct DrawRoutines;
+
+// Of the attachments this reads only `format` and `surface.samples`, so it serves pipelines as well as draws.
+TargetFormats targetFormats(const PassDescription& pass, uint32_t subpass);
+
+// Safe to use from several threads.
+class GraphicsProgram {
+public:
+    // `fragment` may be null.
+    GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
+                    ResourceLayout layout);
+    ~GraphicsProgram();
+
+    // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
+    // Machine code follows in the background.
+    void prepare(const GraphicsState& state, const TargetFormats& targets) const { routines(state, targets, false); }
+
+    // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.
+    const DrawRoutines& routines(const GraphicsState& state, const TargetFormats& targets,
+                                 bool countsInvocations) const;
+
+private:
+    std::shared_ptr<const ShaderProgram> vertex_;
+    std::shared_ptr<const ShaderProgram> fragment_;
+    ResourceLayout layout_;
+
+    mutable std::mutex mutex_;
+    mutable std::unordered_map<Hash128, std::unique_ptr<DrawRoutines>> variants_;
+};
+
+}  // namespace frisket
