@@ -26,6 +26,14 @@ function(frisket_unit_test name)
     frisket_use_driver(${name})
 endfunction()
 
+# frisket_python_test(FILE [NAME=VALUE...]) makes a unittest script one ctest entry. It finds the build in BUILD_DIR.
+function(frisket_python_test file)
+    get_filename_component(name ${file} NAME_WE)
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+    frisket_use_driver(${name} BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support ${ARGN})
+endfunction()
+
 # frisket_use_driver(TEST [NAME=VALUE...]) points a ctest entry at the driver in the build folder, and at nothing else:
 # no implicit layer of the machine, and not the code cache of the user.
 function(frisket_use_driver test)

@@ -1,0 +1,3 @@
+# Tests of the project's tools, and of how it is laid out and installed.
+
+frisket_python_test(cts_test.py)
