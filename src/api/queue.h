@@ -1,6 +1,9 @@
 // VkQueue: turns submit infos into submissions for the thread that runs them.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "api/object.h"
 #include "exec/queue_thread.h"
 
@@ -19,5 +22,9 @@ private:
     Monitor& monitor_;
     QueueThread thread_;
 };
+
+// Binary semaphores need no values.
+std::vector<SemaphoreValue> semaphoreValues(std::span<const VkSemaphore> semaphores, const uint64_t* values = nullptr,
+                                            uint32_t valueCount = 0);
 
 }  // namespace frisket::api

@@ -1,7 +1,7 @@
 // Recorded commands: small typed records, chained through an arena.
 #pragma once
 
-#include <algorithm>
+#include <memory>
 #include <new>
 #include <span>
 #include <type_traits>
@@ -30,12 +30,12 @@ public:
 
     // A copy that lasts as long as the commands, for them to point at.
     template <typename T>
-    const T* keep(const T& value) {
+    T* keep(const T& value) {
         return keepAll(std::span(&value, 1)).data();
     }
 
     template <typename T>
-    std::span<const T> keepAll(std::span<const T> values) {
+    std::span<T> keepAll(std::span<const T> values) {
         static_assert(std::is_trivially_destructible_v<T>);
         T* copy = static_cast<T*>(allocate<T>(values.size()));
         std::uninitialized_copy(values.begin(), values.end(), copy);

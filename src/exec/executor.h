@@ -21,6 +21,7 @@ public:
     Renderer& renderer() { return renderer_; }
 
     void beginPass(const PassDescription& pass);
+    void nextSubpass();
     void flushPass();
     void endPass();
     // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
@@ -28,8 +29,8 @@ public:
 
     void activateQuery(VkQueryType type, QuerySlot* slot);  // null ends it
     void countComputeInvocations(uint64_t count);
-    // Makes the results available, with the time, as soon as all earlier work is done.
-    void completeQueries(QueryResults& results, QueryRange range);
+    // Makes the result available, with the time, as soon as all earlier work is done.
+    void completeQuery(QueryResults& results, uint32_t index);
 
     // Throws if the device is lost first.
     template <typename Condition>
@@ -44,7 +45,8 @@ private:
     ThreadPool& threads_;
     Monitor& monitor_;
     Renderer renderer_;
-    bool isInPass_ = false;
+    const PassDescription* pass_ = nullptr;
+    uint32_t subpass_ = 0;
     QuerySlot* occlusion_ = nullptr;
     QuerySlot* statistics_ = nullptr;
     std::vector<QuerySlot*> endedQueries_;

@@ -33,10 +33,10 @@ struct BeginQueryCommand {
     void run(Executor& executor) const;
 };
 
-// Also writes a timestamp. Under multiview the range has a query for each view: the first counts for all of them.
+// Writing a timestamp is ending a query that never began.
 struct EndQueryCommand {
     QueryResults* results;
-    QueryRange range;
+    uint32_t index;
     void run(Executor& executor) const;
 };
 

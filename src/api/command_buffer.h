@@ -1,0 +1,70 @@
+// Command buffers, and the pools that own them.
+#pragma once
+
+#include <forward_list>
+#include <unordered_set>
+
+#include "api/object.h"
+#include "base/error.h"
+#include "exec/command_list.h"
+#include "exec/draw_recorder.h"
+#include "render/pass.h"
+
+namespace frisket {
+class ComputeRoutine;
+}
+
+namespace frisket::api {
+
+// Recording does all the work that does not depend on memory's contents, so that replay only has to read records.
+// A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
+class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
+public:
+    struct Bindings {
+        DrawRecorder draws;
+        const ComputeRoutine* computeRoutine = nullptr;
+        Snapshotted<Resources> computeResources;
+    };
+
+    void reset(bool freesMemory);
+
+    // vkCmd* cannot return a failure: vkEndCommandBuffer reports the first.
+    void fail(VkResult result) {
+        if (status_ == VK_SUCCESS) status_ = result;
+    }
+    VkResult status() const { return status_; }
+
+    CommandList& commands() { return commands_; }
+    Bindings& bindings() { return bindings_; }
+    const PassDescription* keep(PassDescription pass) { return &passes_.emplace_front(std::move(pass)); }
+
+private:
+    CommandList commands_;
+    std::forward_list<PassDescription> passes_;
+    Bindings bindings_;
+    VkResult status_ = VK_SUCCESS;
+};
+
+inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->commands(); }
+inline DrawRecorder& drawsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->bindings().draws; }
+
+// Guards the fixed arrays of the bound state. `end` is one past the last element that a command names.
+inline void requireWithinLimit(uint64_t end, uint32_t limit, const char* limitName) {
+    if (end > limit) throw Error(VK_ERROR_UNKNOWN, std::string("a command exceeds the device's ") + limitName);
+}
+
+class CommandPool : public Object<CommandPool, VkCommandPool> {
+public:
+    explicit CommandPool(const HostAllocator& allocator) : allocator_(allocator) {}
+    ~CommandPool();
+
+    CommandBuffer* allocate();
+    void free(CommandBuffer* buffer);
+    void reset(bool freesMemory);
+
+private:
+    HostAllocator allocator_;
+    std::unordered_set<CommandBuffer*> buffers_;
+};
+
+}  // namespace frisket::api

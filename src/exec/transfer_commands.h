@@ -1,0 +1,38 @@
+// The commands that copy, fill and decode memory.
+#pragma once
+
+#include "exec/memory_box.h"
+#include "format/block_decode.h"
+#include "format/surface.h"
+
+namespace frisket {
+
+class Executor;
+
+struct CopyCommand {
+    MemoryBox source;
+    MemoryBox destination;
+    BoxSize size;
+    TexelPart part = TexelPart::Whole;
+    void run(Executor& executor) const;
+};
+
+struct FillCommand {
+    TexelBytes texel;
+    MemoryBox destination;
+    BoxSize size;
+    TexelPart part = TexelPart::Whole;
+    void run(Executor& executor) const;
+};
+
+// Brings part of the decoded copy of a compressed image up to date.
+struct DecodeCommand {
+    Surface blocks;
+    Surface decoded;
+    BlockRect rect;
+    uint32_t firstLayer;
+    uint32_t layerCount;
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket
