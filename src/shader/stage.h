@@ -63,7 +63,8 @@ public:
     // not be remembered for later calls.
     virtual jit::Value interpolate(const InterfaceSlot& slot, const InterpolationPoint& point);
     // Four 32-bit channels of either kind. `sample` is absent unless the shader names one.
-    virtual std::array<jit::Value, 4> inputAttachment(uint32_t index, std::optional<jit::Value> sample);
+    // `isInteger` is of the image's sampled type: it tells stencil from depth.
+    virtual std::array<jit::Value, 4> inputAttachment(uint32_t index, bool isInteger, std::optional<jit::Value> sample);
 
     // Geometry and tessellation: an element of a per-vertex input array, and the ends of vertices and primitives.
     virtual jit::Value vertexInput(const InterfaceSlot& slot, jit::Value vertex);
