@@ -1,14 +1,12 @@
 // Command buffers, and the pools that own them.
 #pragma once
 
-#include <forward_list>
 #include <unordered_set>
 
 #include "api/object.h"
 #include "base/error.h"
 #include "exec/command_list.h"
 #include "exec/draw_recorder.h"
-#include "render/pass.h"
 
 namespace frisket {
 class ComputeRoutine;
@@ -36,11 +34,9 @@ public:
 
     CommandList& commands() { return commands_; }
     Bindings& bindings() { return bindings_; }
-    const PassDescription* keep(PassDescription pass) { return &passes_.emplace_front(std::move(pass)); }
 
 private:
     CommandList commands_;
-    std::forward_list<PassDescription> passes_;
     Bindings bindings_;
     VkResult status_ = VK_SUCCESS;
 };

@@ -5,6 +5,7 @@
 #include <new>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 #include "base/arena.h"
 
@@ -42,12 +43,19 @@ public:
         return {copy, values.size()};
     }
 
+    // The same for an object that has a destructor.
+    template <typename T>
+    const T* own(T&& value) {
+        return static_cast<const T*>(owned_.emplace_back(std::make_shared<T>(std::forward<T>(value))).get());
+    }
+
     void run(Executor& executor) const {
         for (const Link* link = first_; link; link = link->next) link->invoke(*link, executor);
     }
 
     // Forgets the commands, and keeps their memory for the next ones.
     void clear() {
+        owned_.clear();
         arena_.reset();
         first_ = nullptr;
         tail_ = &first_;
@@ -79,6 +87,7 @@ private:
     }
 
     Arena arena_;
+    std::vector<std::shared_ptr<const void>> owned_;
     const Link* first_ = nullptr;
     const Link** tail_ = &first_;
 };

@@ -19,18 +19,25 @@ private:
     std::atomic<bool> isSet_;
 };
 
-// The state of a semaphore. A binary one counts to 1 and ignores the values it is given.
+// The state of a semaphore. A binary one ignores the values it is given, and counts its signals less its waits.
 class SemaphoreState {
 public:
     SemaphoreState(bool isTimeline, uint64_t value) : isTimeline_(isTimeline), value_(value) {}
 
     uint64_t value() const { return value_.load(); }
     bool hasReached(uint64_t value) const { return value_.load() >= (isTimeline_ ? value : 1); }
-    void signal(uint64_t value = 1) { value_.store(isTimeline_ ? value : 1); }
+
+    void signal(uint64_t value = 1) {
+        if (isTimeline_) {
+            value_.store(value);
+        } else {
+            ++value_;
+        }
+    }
 
     // A completed wait unsignals a binary semaphore.
     void consume() {
-        if (!isTimeline_) value_.store(0);
+        if (!isTimeline_) --value_;
     }
 
 private:

@@ -1,4 +1,4 @@
-// The commands that copy, fill and decode memory.
+// The commands that copy, fill, blit and decode memory.
 #pragma once
 
 #include "exec/memory_box.h"
@@ -7,6 +7,7 @@
 
 namespace frisket {
 
+class Blit;
 class Executor;
 
 struct CopyCommand {
@@ -22,6 +23,13 @@ struct FillCommand {
     MemoryBox destination;
     BoxSize size;
     TexelPart part = TexelPart::Whole;
+    void run(Executor& executor) const;
+};
+
+// Also resolves.
+struct BlitCommand {
+    const Blit* blit;
+    uint32_t rowTexels;
     void run(Executor& executor) const;
 };
 

@@ -1,0 +1,107 @@
+// Barriers and events. Commands run in order and layouts are all alike, so little is left for a barrier to do.
+#include <span>
+
+#include "api/command_buffer.h"
+#include "api/entry_points.h"
+#include "api/image_region.h"
+#include "api/sync_objects.h"
+#include "exec/draw_commands.h"
+#include "exec/sync_commands.h"
+
+namespace frisket::api {
+namespace {
+
+// Within a tile these happen in the order of the draws.
+constexpr VkAccessFlags2 kTileAccesses = VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
+                                         VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
+                                         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT |
+                                         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+
+template <typename Barrier>
+VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
+    VkAccessFlags2 accesses = 0;
+    for (const Barrier& barrier : std::span(barriers, count)) accesses |= barrier.srcAccessMask | barrier.dstAccessMask;
+    return accesses;
+}
+
+// Outside a render pass the flush finds nothing to do.
+void flushUnlessTileLocal(VkCommandBuffer buffer, VkDependencyFlags flags, VkAccessFlags2 accesses) {
+    const bool isTileLocal = (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(accesses & ~kTileAccesses);
+    if (!isTileLocal) commandsOf(buffer).add(FlushPassCommand{});
+}
+
+// A shader or an attachment may have written blocks through an uncompressed view.
+template <typename Barrier>
+void decodeViewedBlocks(VkCommandBuffer buffer, const Barrier* barriers, uint32_t count) {
+    for (const Barrier& barrier : std::span(barriers, count)) {
+        const Image& image = *Image::from(barrier.image);
+        if (!(image.flags() & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT)) continue;
+        if (barrier.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED) continue;
+        forEachSubresource(image, barrier.subresourceRange, [buffer](const ImageRegion& region, BoxSize size) {
+            recordDecode(commandsOf(buffer), region, size);
+        });
+    }
+}
+
+void recordEvent(VkCommandBuffer buffer, VkEvent event, bool isSet) {
+    commandsOf(buffer).add(SetEventCommand{&Event::from(event)->state(), isSet});
+}
+
+// No event can be set inside a render pass, so waiting for one never needs a flush.
+void recordWaits(VkCommandBuffer buffer, const VkEvent* events, uint32_t count) {
+    for (VkEvent event : std::span(events, count))
+        commandsOf(buffer).add(WaitEventCommand{&Event::from(event)->state()});
+}
+
+}  // namespace
+
+void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags /*dstStages*/,
+                        VkDependencyFlags flags, uint32_t memoryCount, const VkMemoryBarrier* memory,
+                        uint32_t bufferCount, const VkBufferMemoryBarrier* buffers, uint32_t imageCount,
+                        const VkImageMemoryBarrier* images) {
+    flushUnlessTileLocal(
+        buffer, flags,
+        accessesOf(memory, memoryCount) | accessesOf(buffers, bufferCount) | accessesOf(images, imageCount));
+    decodeViewedBlocks(buffer, images, imageCount);
+}
+
+void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
+    flushUnlessTileLocal(buffer, info->dependencyFlags,
+                         accessesOf(info->pMemoryBarriers, info->memoryBarrierCount) |
+                             accessesOf(info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount) |
+                             accessesOf(info->pImageMemoryBarriers, info->imageMemoryBarrierCount));
+    decodeViewedBlocks(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+}
+
+void cmdSetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags /*stages*/) {
+    recordEvent(buffer, event, true);
+}
+
+void cmdSetEvent2(VkCommandBuffer buffer, VkEvent event, const VkDependencyInfo* /*info*/) {
+    recordEvent(buffer, event, true);
+}
+
+void cmdResetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags /*stages*/) {
+    recordEvent(buffer, event, false);
+}
+
+void cmdResetEvent2(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags2 /*stages*/) {
+    recordEvent(buffer, event, false);
+}
+
+void cmdWaitEvents(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events,
+                   VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags /*dstStages*/, uint32_t /*memoryCount*/,
+                   const VkMemoryBarrier* /*memory*/, uint32_t /*bufferCount*/,
+                   const VkBufferMemoryBarrier* /*buffers*/, uint32_t imageCount, const VkImageMemoryBarrier* images) {
+    recordWaits(buffer, events, eventCount);
+    decodeViewedBlocks(buffer, images, imageCount);
+}
+
+void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events, const VkDependencyInfo* infos) {
+    recordWaits(buffer, events, eventCount);
+    for (const VkDependencyInfo& info : std::span(infos, eventCount)) {
+        decodeViewedBlocks(buffer, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
+    }
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,90 @@
+// vkCmdBind* and push constants.
+#include <cstring>
+#include <span>
+
+#include "api/buffer.h"
+#include "api/command_buffer.h"
+#include "api/descriptor_set.h"
+#include "api/entry_points.h"
+#include "api/pipeline.h"
+
+namespace frisket::api {
+namespace {
+
+Resources& editResources(VkCommandBuffer handle, VkPipelineBindPoint bindPoint) {
+    CommandBuffer::Bindings& bindings = CommandBuffer::from(handle)->bindings();
+    return (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? bindings.computeResources : bindings.draws.resources())
+        .edit();
+}
+
+uint32_t indexBytes(VkIndexType type) {
+    switch (type) {
+        case VK_INDEX_TYPE_UINT8_EXT: return 1;
+        case VK_INDEX_TYPE_UINT16: return 2;
+        default: return 4;
+    }
+}
+
+}  // namespace
+
+void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipeline handle) {
+    const Pipeline& pipeline = *Pipeline::from(handle);
+    if (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE) {
+        CommandBuffer::from(buffer)->bindings().computeRoutine = pipeline.computeRoutine();
+    } else {
+        drawsOf(buffer).bindPipeline({pipeline.graphicsProgram(), &pipeline.state(), pipeline.dynamicStates()});
+    }
+}
+
+void cmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout /*layout*/,
+                           uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets, uint32_t offsetCount,
+                           const uint32_t* dynamicOffsets) {
+    requireWithinLimit(uint64_t{firstSet} + setCount, kMaxDescriptorSets, "maxBoundDescriptorSets");
+    Resources& resources = editResources(buffer, bindPoint);
+    const uint32_t* offsets =
+        offsetCount ? commandsOf(buffer).keepAll(std::span(dynamicOffsets, offsetCount)).data() : nullptr;
+    for (uint32_t i = 0; i < setCount; ++i) {
+        // Graphics pipeline libraries allow a null set.
+        const DescriptorSet* set = DescriptorSet::from(sets[i]);
+        if (!set) continue;
+        resources.sets[firstSet + i] = set->data();
+        resources.dynamicOffsets[firstSet + i] = offsets;
+        offsets += set->dynamicOffsetCount();
+    }
+}
+
+void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkShaderStageFlags stages,
+                      uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
+    requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
+    const auto push = [&](VkPipelineBindPoint bindPoint) {
+        std::memcpy(editResources(buffer, bindPoint).pushConstants.data() + offsetBytes, values, sizeBytes);
+    };
+    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) push(VK_PIPELINE_BIND_POINT_COMPUTE);
+    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) push(VK_PIPELINE_BIND_POINT_GRAPHICS);
+}
+
+void cmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offsetBytes, VkIndexType type) {
+    const Buffer& source = *Buffer::from(indices);
+    drawsOf(buffer).bindIndexBuffer({source.data(offsetBytes), source.rangeBytes(offsetBytes), indexBytes(type)});
+}
+
+void cmdBindVertexBuffers2(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,
+                           const VkDeviceSize* offsets, const VkDeviceSize* sizes, const VkDeviceSize* strides) {
+    requireWithinLimit(uint64_t{firstBinding} + count, kMaxVertexBuffers, "maxVertexInputBindings");
+    DrawRecorder& draws = drawsOf(buffer);
+    for (uint32_t i = 0; i < count; ++i) {
+        VertexBuffer range;
+        if (const Buffer* source = Buffer::from(buffers[i])) {
+            range = {source->data(offsets[i]), source->rangeBytes(offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE)};
+        }
+        draws.bindVertexBuffer(firstBinding + i, range);
+        if (strides) draws.set(draws.dynamicState().values.vertexStridesBytes[firstBinding + i], strides[i]);
+    }
+}
+
+void cmdBindVertexBuffers(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,
+                          const VkDeviceSize* offsets) {
+    cmdBindVertexBuffers2(buffer, firstBinding, count, buffers, offsets, nullptr, nullptr);
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,89 @@
+// Blits and resolves. A resolve is a blit of equal sizes from an image of several samples.
+#include <cstdlib>
+#include <span>
+
+#include "api/command_buffer.h"
+#include "api/entry_points.h"
+#include "api/image_region.h"
+#include "exec/transfer_commands.h"
+#include "texture/blit.h"
+
+namespace frisket::api {
+namespace {
+
+struct BlitEnd {
+    const Image& image;
+    VkImageSubresourceLayers subresource;
+    std::array<VkOffset3D, 2> corners;
+};
+
+BlitBox boxOf(const BlitEnd& end, VkImageAspectFlags aspects) {
+    const Image& image = end.image;
+    const uint32_t level = end.subresource.mipLevel;
+    const bool isCompressed = formatInfo(image.format()).isCompressed();
+    BlitBox box{
+        isCompressed ? image.layout().decodedSurface(image.memory(), level) : image.surface(aspects & -aspects, level),
+        end.corners};
+    if (image.type() != VK_IMAGE_TYPE_3D) {
+        // Layers are copied one to one: filtering must not reach those outside the region.
+        box.surface.data = box.surface.row(0, end.subresource.baseArrayLayer);
+        box.surface.layers = end.subresource.layerCount;
+        box.corners[0].z *= static_cast<int32_t>(end.subresource.layerCount);
+        box.corners[1].z *= static_cast<int32_t>(end.subresource.layerCount);
+    }
+    return box;
+}
+
+void recordBlit(CommandList& commands, const BlitEnd& source, const BlitEnd& destination, VkFilter filter) {
+    const auto rowTexels = static_cast<uint32_t>(std::abs(destination.corners[1].x - destination.corners[0].x));
+    forEachPlane(source.image, source.subresource.aspectMask, [&](VkImageAspectFlags aspects) {
+        const Blit* blit = commands.own(Blit(boxOf(source, aspects), boxOf(destination, aspects), aspects, filter));
+        commands.add(BlitCommand{blit, rowTexels});
+    });
+}
+
+template <typename Region>
+void blitImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std::span<const Region> regions,
+               VkFilter filter) {
+    for (const Region& region : regions) {
+        recordBlit(commandsOf(buffer), {*Image::from(source), region.srcSubresource, std::to_array(region.srcOffsets)},
+                   {*Image::from(destination), region.dstSubresource, std::to_array(region.dstOffsets)}, filter);
+    }
+}
+
+std::array<VkOffset3D, 2> cornersOf(VkOffset3D offset, VkExtent3D extent) {
+    const auto end = [](int32_t start, uint32_t size) { return start + static_cast<int32_t>(size); };
+    return {offset, {end(offset.x, extent.width), end(offset.y, extent.height), end(offset.z, extent.depth)}};
+}
+
+template <typename Region>
+void resolveImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std::span<const Region> regions) {
+    for (const Region& region : regions) {
+        recordBlit(commandsOf(buffer),
+                   {*Image::from(source), region.srcSubresource, cornersOf(region.srcOffset, region.extent)},
+                   {*Image::from(destination), region.dstSubresource, cornersOf(region.dstOffset, region.extent)},
+                   VK_FILTER_NEAREST);
+    }
+}
+
+}  // namespace
+
+void cmdBlitImage(VkCommandBuffer buffer, VkImage source, VkImageLayout /*sourceLayout*/, VkImage destination,
+                  VkImageLayout /*destinationLayout*/, uint32_t count, const VkImageBlit* regions, VkFilter filter) {
+    blitImage(buffer, source, destination, std::span(regions, count), filter);
+}
+
+void cmdBlitImage2(VkCommandBuffer buffer, const VkBlitImageInfo2* info) {
+    blitImage(buffer, info->srcImage, info->dstImage, std::span(info->pRegions, info->regionCount), info->filter);
+}
+
+void cmdResolveImage(VkCommandBuffer buffer, VkImage source, VkImageLayout /*sourceLayout*/, VkImage destination,
+                     VkImageLayout /*destinationLayout*/, uint32_t count, const VkImageResolve* regions) {
+    resolveImage(buffer, source, destination, std::span(regions, count));
+}
+
+void cmdResolveImage2(VkCommandBuffer buffer, const VkResolveImageInfo2* info) {
+    resolveImage(buffer, info->srcImage, info->dstImage, std::span(info->pRegions, info->regionCount));
+}
+
+}  // namespace frisket::api

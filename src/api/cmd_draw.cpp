@@ -1,0 +1,126 @@
+// Render passes, draws and dispatches.
+#include <span>
+
+#include "api/buffer.h"
+#include "api/command_buffer.h"
+#include "api/entry_points.h"
+#include "api/render_pass.h"
+#include "exec/dispatch_commands.h"
+#include "exec/draw_commands.h"
+
+namespace frisket::api {
+namespace {
+
+void beginPass(VkCommandBuffer buffer, PassDescription pass) {
+    commandsOf(buffer).add(BeginPassCommand{commandsOf(buffer).own(std::move(pass))});
+}
+
+DrawCall prepareDraw(VkCommandBuffer buffer, bool isIndexed) {
+    return drawsOf(buffer).prepareDraw(commandsOf(buffer), isIndexed);
+}
+
+const std::byte* addressIn(VkBuffer buffer, VkDeviceSize offsetBytes) {
+    return Buffer::from(buffer)->data(offsetBytes);
+}
+
+template <typename Command, typename Size>
+void addDispatch(VkCommandBuffer buffer, const Size& size) {
+    CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
+    if (!bindings.computeRoutine)
+        throw Error(VK_ERROR_UNKNOWN, "a dispatch was recorded with no compute pipeline bound");
+    CommandList& commands = commandsOf(buffer);
+    commands.add(Command{bindings.computeRoutine, bindings.computeResources.snapshot(commands), size});
+}
+
+}  // namespace
+
+void cmdBeginRenderPass(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, VkSubpassContents /*contents*/) {
+    beginPass(buffer, describePass(*info));
+}
+
+void cmdBeginRenderPass2(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, const VkSubpassBeginInfo* subpass) {
+    cmdBeginRenderPass(buffer, info, subpass->contents);
+}
+
+void cmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) { beginPass(buffer, describePass(*info)); }
+
+void cmdNextSubpass(VkCommandBuffer buffer, VkSubpassContents /*contents*/) {
+    commandsOf(buffer).add(NextSubpassCommand{});
+}
+
+void cmdNextSubpass2(VkCommandBuffer buffer, const VkSubpassBeginInfo* next, const VkSubpassEndInfo* /*ended*/) {
+    cmdNextSubpass(buffer, next->contents);
+}
+
+void cmdEndRenderPass(VkCommandBuffer buffer) { commandsOf(buffer).add(EndPassCommand{}); }
+void cmdEndRenderPass2(VkCommandBuffer buffer, const VkSubpassEndInfo* /*ended*/) { cmdEndRenderPass(buffer); }
+void cmdEndRendering(VkCommandBuffer buffer) { cmdEndRenderPass(buffer); }
+
+void cmdClearAttachments(VkCommandBuffer buffer, uint32_t attachmentCount, const VkClearAttachment* attachments,
+                         uint32_t rectCount, const VkClearRect* rects) {
+    CommandList& commands = commandsOf(buffer);
+    commands.add(ClearAttachmentsCommand{commands.keepAll(std::span(attachments, attachmentCount)),
+                                         commands.keepAll(std::span(rects, rectCount))});
+}
+
+void cmdDraw(VkCommandBuffer buffer, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
+             uint32_t firstInstance) {
+    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
+    call.count = vertexCount;
+    call.first = firstVertex;
+    call.instanceCount = instanceCount;
+    call.firstInstance = firstInstance;
+    commandsOf(buffer).add(DrawCommand{call});
+}
+
+void cmdDrawIndexed(VkCommandBuffer buffer, uint32_t indexCount, uint32_t instanceCount, uint32_t firstIndex,
+                    int32_t vertexOffset, uint32_t firstInstance) {
+    DrawCall call = prepareDraw(buffer, /*isIndexed=*/true);
+    call.count = indexCount;
+    call.first = firstIndex;
+    call.vertexOffset = vertexOffset;
+    call.instanceCount = instanceCount;
+    call.firstInstance = firstInstance;
+    commandsOf(buffer).add(DrawCommand{call});
+}
+
+void cmdDrawIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, uint32_t drawCount,
+                     uint32_t strideBytes) {
+    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/false),
+                                               addressIn(parameters, offsetBytes), strideBytes, drawCount, nullptr});
+}
+
+void cmdDrawIndexedIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, uint32_t drawCount,
+                            uint32_t strideBytes) {
+    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/true),
+                                               addressIn(parameters, offsetBytes), strideBytes, drawCount, nullptr});
+}
+
+void cmdDrawIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, VkBuffer count,
+                          VkDeviceSize countOffsetBytes, uint32_t maxDrawCount, uint32_t strideBytes) {
+    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/false),
+                                               addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
+                                               addressIn(count, countOffsetBytes)});
+}
+
+void cmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, VkBuffer count,
+                                 VkDeviceSize countOffsetBytes, uint32_t maxDrawCount, uint32_t strideBytes) {
+    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/true),
+                                               addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
+                                               addressIn(count, countOffsetBytes)});
+}
+
+void cmdDispatchBase(VkCommandBuffer buffer, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t countX,
+                     uint32_t countY, uint32_t countZ) {
+    addDispatch<DispatchCommand>(buffer, Dispatch{{baseX, baseY, baseZ}, {countX, countY, countZ}});
+}
+
+void cmdDispatch(VkCommandBuffer buffer, uint32_t countX, uint32_t countY, uint32_t countZ) {
+    cmdDispatchBase(buffer, 0, 0, 0, countX, countY, countZ);
+}
+
+void cmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes) {
+    addDispatch<IndirectDispatchCommand>(buffer, addressIn(parameters, offsetBytes));
+}
+
+}  // namespace frisket::api

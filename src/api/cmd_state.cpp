@@ -1,0 +1,140 @@
+// vkCmdSet*: the dynamic state.
+#include "api/command_buffer.h"
+#include "api/entry_points.h"
+
+namespace frisket::api {
+namespace {
+
+// Sets state.*part.*field.
+template <typename Part, typename Field>
+void set(VkCommandBuffer buffer, Part GraphicsState::* part, Field Part::* field,
+         const std::type_identity_t<Field>& value) {
+    DrawRecorder& draws = drawsOf(buffer);
+    draws.set(draws.dynamicState().*part.*field, value);
+}
+
+template <typename T>
+void setPerViewport(VkCommandBuffer buffer, std::array<T, kMaxViewports> ViewportState::* field, uint32_t first,
+                    uint32_t count, const T* values) {
+    requireWithinLimit(uint64_t{first} + count, kMaxViewports, "maxViewports");
+    DrawRecorder& draws = drawsOf(buffer);
+    for (uint32_t i = 0; i < count; ++i) draws.set((draws.dynamicState().viewport.*field)[first + i], values[i]);
+}
+
+// Only the low 8 bits of a mask or a reference count.
+void setStencilValue(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint8_t StencilValues::* field, uint32_t value) {
+    DrawRecorder& draws = drawsOf(buffer);
+    StateValues& values = draws.dynamicState().values;
+    if (faces & VK_STENCIL_FACE_FRONT_BIT) draws.set(values.stencilFront.*field, static_cast<uint8_t>(value));
+    if (faces & VK_STENCIL_FACE_BACK_BIT) draws.set(values.stencilBack.*field, static_cast<uint8_t>(value));
+}
+
+}  // namespace
+
+void cmdSetPrimitiveTopology(VkCommandBuffer buffer, VkPrimitiveTopology topology) {
+    set(buffer, &GraphicsState::inputAssembly, &InputAssemblyState::topology, topology);
+}
+
+void cmdSetPrimitiveRestartEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::inputAssembly, &InputAssemblyState::primitiveRestartEnable, enable);
+}
+
+void cmdSetViewport(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkViewport* viewports) {
+    setPerViewport(buffer, &ViewportState::viewports, first, count, viewports);
+}
+
+void cmdSetViewportWithCount(VkCommandBuffer buffer, uint32_t count, const VkViewport* viewports) {
+    cmdSetViewport(buffer, 0, count, viewports);
+    set(buffer, &GraphicsState::viewport, &ViewportState::viewportCount, count);
+}
+
+void cmdSetScissor(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkRect2D* scissors) {
+    setPerViewport(buffer, &ViewportState::scissors, first, count, scissors);
+}
+
+void cmdSetScissorWithCount(VkCommandBuffer buffer, uint32_t count, const VkRect2D* scissors) {
+    cmdSetScissor(buffer, 0, count, scissors);
+    set(buffer, &GraphicsState::viewport, &ViewportState::scissorCount, count);
+}
+
+void cmdSetRasterizerDiscardEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::rasterizerDiscardEnable, enable);
+}
+
+void cmdSetCullMode(VkCommandBuffer buffer, VkCullModeFlags mode) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::cullMode, mode);
+}
+
+void cmdSetFrontFace(VkCommandBuffer buffer, VkFrontFace frontFace) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::frontFace, frontFace);
+}
+
+void cmdSetLineWidth(VkCommandBuffer buffer, float width) {
+    set(buffer, &GraphicsState::values, &StateValues::lineWidth, width);
+}
+
+void cmdSetDepthBiasEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::depthBiasEnable, enable);
+}
+
+void cmdSetDepthBias(VkCommandBuffer buffer, float constantFactor, float clamp, float slopeFactor) {
+    set(buffer, &GraphicsState::values, &StateValues::depthBias, {constantFactor, clamp, slopeFactor});
+}
+
+void cmdSetDepthBoundsTestEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::depthStencil, &DepthStencilState::depthBoundsTestEnable, enable);
+}
+
+void cmdSetDepthBounds(VkCommandBuffer buffer, float minDepth, float maxDepth) {
+    set(buffer, &GraphicsState::values, &StateValues::minDepthBounds, minDepth);
+    set(buffer, &GraphicsState::values, &StateValues::maxDepthBounds, maxDepth);
+}
+
+void cmdSetStencilTestEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::depthStencil, &DepthStencilState::stencilTestEnable, enable);
+}
+
+void cmdSetStencilOp(VkCommandBuffer buffer, VkStencilFaceFlags faces, VkStencilOp failOp, VkStencilOp passOp,
+                     VkStencilOp depthFailOp, VkCompareOp compareOp) {
+    const StencilOps ops{failOp, passOp, depthFailOp, compareOp};
+    if (faces & VK_STENCIL_FACE_FRONT_BIT) set(buffer, &GraphicsState::depthStencil, &DepthStencilState::front, ops);
+    if (faces & VK_STENCIL_FACE_BACK_BIT) set(buffer, &GraphicsState::depthStencil, &DepthStencilState::back, ops);
+}
+
+void cmdSetStencilCompareMask(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint32_t mask) {
+    setStencilValue(buffer, faces, &StencilValues::compareMask, mask);
+}
+
+void cmdSetStencilWriteMask(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint32_t mask) {
+    setStencilValue(buffer, faces, &StencilValues::writeMask, mask);
+}
+
+void cmdSetStencilReference(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint32_t reference) {
+    setStencilValue(buffer, faces, &StencilValues::reference, reference);
+}
+
+void cmdSetDepthTestEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::depthStencil, &DepthStencilState::depthTestEnable, enable);
+}
+
+void cmdSetDepthWriteEnable(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::depthStencil, &DepthStencilState::depthWriteEnable, enable);
+}
+
+void cmdSetDepthCompareOp(VkCommandBuffer buffer, VkCompareOp op) {
+    set(buffer, &GraphicsState::depthStencil, &DepthStencilState::depthCompareOp, op);
+}
+
+void cmdSetLogicOpEXT(VkCommandBuffer buffer, VkLogicOp op) {
+    set(buffer, &GraphicsState::blend, &BlendState::logicOp, op);
+}
+
+void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
+    set(buffer, &GraphicsState::values, &StateValues::blendConstants,
+        {constants[0], constants[1], constants[2], constants[3]});
+}
+
+// VK_EXT_extended_dynamic_state2 requires the entry point. Without tessellation no draw reads the value.
+void cmdSetPatchControlPointsEXT(VkCommandBuffer /*buffer*/, uint32_t /*count*/) {}
+
+}  // namespace frisket::api

@@ -1,0 +1,145 @@
+#include "api/swapchain.h"
+
+#include <algorithm>
+#include <span>
+
+#include "api/device.h"
+#include "api/entry_points.h"
+#include "api/queue.h"
+#include "api/structures.h"
+#include "api/sync_objects.h"
+#include "api/window_surface.h"
+#include "base/error.h"
+
+namespace frisket::api {
+namespace {
+
+VkImageCreateInfo describeImage(const VkSwapchainCreateInfoKHR& info) {
+    return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+            .imageType = VK_IMAGE_TYPE_2D,
+            .format = info.imageFormat,
+            .extent = {info.imageExtent.width, info.imageExtent.height, 1},
+            .mipLevels = 1,
+            .arrayLayers = info.imageArrayLayers,
+            .samples = VK_SAMPLE_COUNT_1_BIT,
+            .tiling = VK_IMAGE_TILING_OPTIMAL,
+            .usage = info.imageUsage};
+}
+
+struct PresentedImage {
+    Swapchain* swapchain;
+    uint32_t index;
+};
+
+// An error outranks VK_SUBOPTIMAL_KHR, which outranks success.
+VkResult worseOf(VkResult a, VkResult b) { return a < 0 || b == VK_SUCCESS ? a : b; }
+
+}  // namespace
+
+Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory(image.layout().sizeBytes()) {
+    image.bind(memory.data());
+}
+
+Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info) : monitor_(device.monitor()) {
+    const Window& window = WindowSurface::from(info.surface)->window();
+    if (std::ranges::count(window.formats(), info.imageFormat) == 0) {
+        fail(VK_ERROR_INITIALIZATION_FAILED, "the surface cannot show %s", formatInfo(info.imageFormat).name);
+    }
+    for (uint32_t i = 0; i < info.minImageCount; ++i) slots_.emplace_back(describeImage(info));
+    presenter_ = window.createPresenter(info.imageExtent);
+}
+
+// The application has no way to wait for a present, other than waiting for the whole queue.
+Swapchain::~Swapchain() {
+    monitor_.wait(kWaitForever, [this] {
+        return std::ranges::none_of(slots_, [](const Slot& slot) { return slot.owner == Owner::Queue; });
+    });
+}
+
+std::vector<VkImage> Swapchain::images() {
+    std::vector<VkImage> handles;
+    for (Slot& slot : slots_) handles.push_back(slot.image.handle());
+    return handles;
+}
+
+VkResult Swapchain::acquire(uint64_t timeoutNs, uint32_t& index) {
+    if (isRetired_) return VK_ERROR_OUT_OF_DATE_KHR;
+    const auto count = static_cast<uint32_t>(slots_.size());
+    uint32_t found = 0;
+    const VkResult waited = monitor_.wait(timeoutNs, [&] {
+        for (uint32_t i = 0; i < count; ++i) {
+            found = (nextIndex_ + i) % count;
+            if (slots_[found].owner == Owner::Swapchain) return true;
+        }
+        return false;
+    });
+    if (waited != VK_SUCCESS) return waited == VK_TIMEOUT && timeoutNs == 0 ? VK_NOT_READY : waited;
+
+    const VkResult result = status_;
+    if (result < 0) return result;
+    slots_[found].owner = Owner::Application;
+    nextIndex_ = found + 1;
+    index = found;
+    return result;
+}
+
+void Swapchain::finishPresent(uint32_t index) {
+    Slot& slot = slots_[index];
+    status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0));
+    slot.owner = Owner::Swapchain;
+}
+
+VkResult createSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,
+                            const VkAllocationCallbacks* allocator, VkSwapchainKHR* swapchain) {
+    if (Swapchain* old = Swapchain::from(info->oldSwapchain)) old->retire();
+    return create<Swapchain>(device, allocator, swapchain, *info);
+}
+
+void destroySwapchainKHR(VkDevice device, VkSwapchainKHR swapchain, const VkAllocationCallbacks* allocator) {
+    destroy<Swapchain>(device, swapchain, allocator);
+}
+
+VkResult getSwapchainImagesKHR(VkDevice /*device*/, VkSwapchainKHR swapchain, uint32_t* count, VkImage* images) {
+    return enumerate(Swapchain::from(swapchain)->images(), count, images);
+}
+
+VkResult acquireNextImageKHR(VkDevice device, VkSwapchainKHR swapchain, uint64_t timeoutNs, VkSemaphore semaphore,
+                             VkFence fence, uint32_t* index) {
+    const VkResult result = Swapchain::from(swapchain)->acquire(timeoutNs, *index);
+    if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
+    if (semaphore != VK_NULL_HANDLE) Semaphore::from(semaphore)->state().signal();
+    if (fence != VK_NULL_HANDLE) Fence::from(fence)->state().set();
+    deviceOf(device).monitor().notify();
+    return result;
+}
+
+VkResult acquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR* info, uint32_t* index) {
+    return acquireNextImageKHR(device, info->swapchain, info->timeout, info->semaphore, info->fence, index);
+}
+
+// The present happens later, so a resized or lost window is reported by the next acquire or present.
+VkResult queuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
+    std::vector<PresentedImage> images;
+    VkResult result = VK_SUCCESS;
+    for (uint32_t i = 0; i < info->swapchainCount; ++i) {
+        images.push_back({Swapchain::from(info->pSwapchains[i]), info->pImageIndices[i]});
+        const VkResult status = images.back().swapchain->status();
+        if (info->pResults) info->pResults[i] = status;
+        result = worseOf(result, status);
+    }
+    std::vector<Submission> submissions(1);
+    submissions[0].waits = semaphoreValues({info->pWaitSemaphores, info->waitSemaphoreCount});
+    submissions[0].present = [images] {
+        for (const PresentedImage& image : images) image.swapchain->finishPresent(image.index);
+    };
+
+    for (const PresentedImage& image : images) image.swapchain->beginPresent(image.index);
+    try {
+        return worseOf(Queue::from(queue)->submit(std::move(submissions), VK_NULL_HANDLE), result);
+    } catch (...) {
+        for (const PresentedImage& image : images) image.swapchain->cancelPresent(image.index);
+        throw;
+    }
+}
+
+}  // namespace frisket::api

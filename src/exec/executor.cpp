@@ -1,0 +1,71 @@
+#include "exec/executor.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/error.h"
+
+namespace frisket {
+
+Executor::Executor(ThreadPool& threads, Monitor& monitor) : threads_(threads), monitor_(monitor), renderer_(threads) {}
+
+void Executor::beginPass(const PassDescription& pass) {
+    renderer_.beginPass(pass);
+    pass_ = &pass;
+    subpass_ = 0;
+}
+
+void Executor::nextSubpass() {
+    renderer_.nextSubpass();
+    ++subpass_;
+}
+
+void Executor::flushPass() {
+    if (!pass_) return;
+    renderer_.flush();
+    publishQueries();
+}
+
+void Executor::endPass() {
+    renderer_.endPass();
+    pass_ = nullptr;
+    publishQueries();
+}
+
+void Executor::draw(DrawCall call) {
+    if (call.count == 0 || call.instanceCount == 0) return;
+    if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
+    call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
+    call.statistics = statistics_ ? &statistics_->draws : nullptr;
+    renderer_.draw(call);
+}
+
+void Executor::activateQuery(VkQueryType type, QuerySlot* slot) {
+    (type == VK_QUERY_TYPE_OCCLUSION ? occlusion_ : statistics_) = slot;
+}
+
+void Executor::countComputeInvocations(uint64_t count) {
+    if (statistics_) statistics_->computeInvocations += count;
+}
+
+void Executor::completeQuery(QueryResults& results, uint32_t index) {
+    // Under multiview a query takes a slot for each view. The first may count for all of them, and does.
+    const int slots = pass_ ? std::max(1, std::popcount(pass_->subpasses[subpass_].viewMask)) : 1;
+    for (int i = 0; i < slots; ++i) endedQueries_.push_back(&results[index + i]);
+    if (!pass_) publishQueries();
+}
+
+void Executor::publishQueries() {
+    if (endedQueries_.empty()) return;
+    const uint64_t nowNs = deviceTimeNs();
+    for (QuerySlot* slot : endedQueries_) {
+        slot->timestampNs.store(nowNs, std::memory_order_relaxed);
+        slot->available.set();
+    }
+    endedQueries_.clear();
+    monitor_.notify();
+}
+
+void Executor::throwLost() { throw Error(VK_ERROR_DEVICE_LOST, "the queue stopped waiting"); }
+
+}  // namespace frisket

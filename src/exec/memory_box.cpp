@@ -1,0 +1,150 @@
+#include "exec/memory_box.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/bits.h"
+#include "base/thread_pool.h"
+
+namespace frisket {
+namespace {
+
+constexpr uint32_t kDepth24Mask = 0x00ffffff;
+
+// One thread moves this much in the time it takes to wake another.
+constexpr size_t kParallelBytes = size_t{1} << 20;
+constexpr size_t kTaskBytes = size_t{1} << 18;
+
+// Part of one row.
+struct Run {
+    size_t x;
+    size_t y;
+    size_t layer;
+    size_t count;
+};
+
+// Calls `visit` for the texels from `first` to `end`, counted through the whole box.
+template <typename Visit>
+void visitRuns(BoxSize size, size_t first, size_t end, const Visit& visit) {
+    const size_t firstRow = first / size.width;
+    Run run{first % size.width, firstRow % size.height, firstRow / size.height, 0};
+    for (size_t left = end - first; left > 0; left -= run.count) {
+        run.count = std::min(left, size.width - run.x);
+        visit(run);
+        run.x = 0;
+        if (++run.y == size.height) {
+            run.y = 0;
+            ++run.layer;
+        }
+    }
+}
+
+template <typename Visit>
+void forEachRun(ThreadPool& threads, BoxSize size, size_t texelBytes, const Visit& visit) {
+    const size_t texels = size.width * size.height * size.layers;
+    if (texels == 0) return;
+    if (texels * texelBytes < kParallelBytes) return visitRuns(size, 0, texels, visit);
+    const size_t taskTexels = kTaskBytes / texelBytes;
+    const auto tasks = static_cast<uint32_t>(divideRoundingUp(texels, taskTexels));
+    threads.parallelFor(tasks, [&](uint32_t task, uint32_t /*worker*/) {
+        visitRuns(size, task * taskTexels, std::min(texels, (task + 1) * taskTexels), visit);
+    });
+}
+
+bool hasAdjacentRows(const MemoryBox& box, BoxSize size) { return box.rowPitchBytes == size.width * box.texelBytes; }
+
+// The C library is fastest on long runs.
+BoxSize joinRows(BoxSize size) { return {size.width * size.height, 1, size.layers}; }
+
+uint32_t loadWord(const std::byte* address) {
+    uint32_t word = 0;
+    std::memcpy(&word, address, sizeof(word));
+    return word;
+}
+
+void mergeWord(std::byte* address, uint32_t value, uint32_t mask) {
+    const uint32_t word = (loadWord(address) & ~mask) | (value & mask);
+    std::memcpy(address, &word, sizeof(word));
+}
+
+void mergeWords(const std::byte* source, std::byte* destination, size_t count, uint32_t mask) {
+    for (size_t i = 0; i < count; ++i) mergeWord(destination + 4 * i, loadWord(source + 4 * i), mask);
+}
+
+void extractStencil(const std::byte* words, std::byte* bytes, size_t count) {
+    for (size_t i = 0; i < count; ++i) bytes[i] = static_cast<std::byte>(loadWord(words + 4 * i) >> 24);
+}
+
+void insertStencil(const std::byte* bytes, std::byte* words, size_t count) {
+    for (size_t i = 0; i < count; ++i) mergeWord(words + 4 * i, static_cast<uint32_t>(bytes[i]) << 24, ~kDepth24Mask);
+}
+
+uint32_t wordMask(TexelPart part) { return part == TexelPart::Depth24 ? kDepth24Mask : ~kDepth24Mask; }
+
+void copyRun(const MemoryBox& source, const MemoryBox& destination, const Run& run, TexelPart part) {
+    const std::byte* from = source.at(run.x, run.y, run.layer);
+    std::byte* to = destination.at(run.x, run.y, run.layer);
+    if (part == TexelPart::Whole) {
+        std::memcpy(to, from, run.count * source.texelBytes);
+    } else if (source.texelBytes == destination.texelBytes) {
+        mergeWords(from, to, run.count, wordMask(part));
+    } else if (destination.texelBytes == 1) {
+        extractStencil(from, to, run.count);
+    } else {
+        insertStencil(from, to, run.count);
+    }
+}
+
+// One texel, repeated for as long as it is worth copying from the first-level cache.
+class FillPattern {
+public:
+    FillPattern(const TexelBytes& texel, size_t texelBytes)
+        : isOneByte_(std::equal(texel.begin() + 1, texel.begin() + texelBytes, texel.begin())) {
+        std::memcpy(bytes_.data(), texel.data(), texelBytes);
+        for (size_t filled = texelBytes; !isOneByte_ && filled < kBytes; filled *= 2) {
+            std::memcpy(bytes_.data() + filled, bytes_.data(), std::min(filled, kBytes - filled));
+        }
+    }
+
+    void write(std::byte* destination, size_t sizeBytes) const {
+        if (isOneByte_) {
+            std::memset(destination, static_cast<int>(bytes_[0]), sizeBytes);
+            return;
+        }
+        for (size_t done = 0; done < sizeBytes; done += kBytes) {
+            std::memcpy(destination + done, bytes_.data(), std::min(kBytes, sizeBytes - done));
+        }
+    }
+
+private:
+    static constexpr size_t kBytes = 3 * 4096;  // a multiple of every texel size
+
+    bool isOneByte_;
+    alignas(64) std::array<std::byte, kBytes> bytes_;
+};
+
+}  // namespace
+
+void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part) {
+    if (hasAdjacentRows(source, size) && hasAdjacentRows(destination, size)) size = joinRows(size);
+    forEachRun(threads, size, source.texelBytes, [&](const Run& run) { copyRun(source, destination, run, part); });
+}
+
+void fillBox(ThreadPool& threads, const TexelBytes& texel, MemoryBox destination, BoxSize size, TexelPart part) {
+    if (hasAdjacentRows(destination, size)) size = joinRows(size);
+    if (part == TexelPart::Whole) {
+        const FillPattern pattern(texel, destination.texelBytes);
+        forEachRun(threads, size, destination.texelBytes, [&](const Run& run) {
+            pattern.write(destination.at(run.x, run.y, run.layer), run.count * destination.texelBytes);
+        });
+        return;
+    }
+    const uint32_t value = loadWord(texel.data());
+    const uint32_t mask = wordMask(part);
+    forEachRun(threads, size, destination.texelBytes, [&destination, value, mask](Run run) {
+        std::byte* words = destination.at(run.x, run.y, run.layer);
+        for (size_t i = 0; i < run.count; ++i) mergeWord(words + 4 * i, value, mask);
+    });
+}
+
+}  // namespace frisket

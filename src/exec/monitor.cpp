@@ -1,0 +1,53 @@
+#include "exec/monitor.h"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+namespace frisket {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Waking a sleeping thread takes about as long as a tiny frame does, and a frame needs two wake-ups. So a waiter polls
+// for this long first, yielding its core to anything that has work.
+constexpr uint64_t kPollNs = 100'000;
+
+// Ten years: a longer timeout could overflow the clock.
+constexpr uint64_t kLongestTimeoutNs = 10ULL * 365 * 24 * 3600 * 1'000'000'000;
+
+}  // namespace
+
+bool Monitor::block(uint64_t timeoutNs, const std::function<bool()>& condition) {
+    const Clock::time_point start = Clock::now();
+    const auto after = [start](uint64_t durationNs) { return start + std::chrono::nanoseconds(durationNs); };
+
+    const Clock::time_point pollEnd = after(std::min(timeoutNs, kPollNs));
+    do {
+        std::this_thread::yield();
+        if (condition()) return true;
+    } while (Clock::now() < pollEnd);
+
+    std::unique_lock lock(mutex_);
+    ++sleepers_;
+    const bool met = changed_.wait_until(lock, after(std::min(timeoutNs, kLongestTimeoutNs)), condition);
+    --sleepers_;
+    return met;
+}
+
+void Monitor::notify() {
+    // All the atomics are sequentially consistent: either this sees the sleeper, or the sleeper sees the change.
+    if (sleepers_.load() == 0) return;
+    {
+        // A waiter between its last check and its sleep holds the mutex.
+        const std::lock_guard lock(mutex_);
+    }
+    changed_.notify_all();
+}
+
+void Monitor::markLost() {
+    lost_.store(true);
+    notify();
+}
+
+}  // namespace frisket

@@ -1,0 +1,1 @@
+frisket_library(wsi DEPS base format LIBS ${CMAKE_DL_LIBS})
