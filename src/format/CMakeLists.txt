@@ -1,4 +1,5 @@
-frisket_library(format DEPS base jit)
+find_package(astcenc REQUIRED CONFIG)
+frisket_library(format DEPS base jit LIBS astcenc::astcenc)
 
 find_file(FRISKET_VULKAN_REGISTRY vk.xml HINTS ${Vulkan_INCLUDE_DIR}/.. PATH_SUFFIXES share/vulkan/registry REQUIRED)
 add_custom_command(

@@ -1,0 +1,64 @@
+// ASTC, through Arm's reference codec.
+#include <astcenc.h>
+
+#include <memory>
+#include <vector>
+
+#include "base/error.h"
+#include "format/block_codecs.h"
+#include "format/format_info.h"
+
+namespace frisket {
+namespace {
+
+void check(astcenc_error error) {
+    if (error == ASTCENC_ERR_OUT_OF_MEM) throw std::bad_alloc();
+    if (error != ASTCENC_SUCCESS) fail(VK_ERROR_UNKNOWN, "cannot decode ASTC: %s", astcenc_get_error_string(error));
+}
+
+struct FreeContext {
+    void operator()(astcenc_context* context) const { astcenc_context_free(context); }
+};
+
+// A context takes milliseconds to build and serves one image at a time, so each worker keeps its latest.
+astcenc_context* contextFor(const FormatInfo& info) {
+    thread_local std::unique_ptr<astcenc_context, FreeContext> context;
+    thread_local VkFormat contextFormat = VK_FORMAT_UNDEFINED;
+    if (contextFormat != info.format) {
+        astcenc_config config{};
+        check(astcenc_config_init(info.isSrgb() ? ASTCENC_PRF_LDR_SRGB : ASTCENC_PRF_LDR, info.blockWidth,
+                                  info.blockHeight, 1, ASTCENC_PRE_FASTEST, ASTCENC_FLG_DECOMPRESS_ONLY, &config));
+        astcenc_context* created = nullptr;
+        check(astcenc_context_alloc(&config, 1, &created));
+        context.reset(created);
+        contextFormat = info.format;
+    }
+    return context.get();
+}
+
+}  // namespace
+
+void decodeAstc(const Surface& blocks, const Surface& decoded, uint32_t layer, const BlockRect& rect) {
+    constexpr astcenc_swizzle kIdentity{ASTCENC_SWZ_R, ASTCENC_SWZ_G, ASTCENC_SWZ_B, ASTCENC_SWZ_A};
+    const FormatInfo& info = formatInfo(blocks.format);
+    astcenc_context* context = contextFor(info);
+
+    // The codec knows no pitches, so it gets one row of blocks at a time.
+    const uint32_t width = rect.width * info.blockWidth;
+    std::vector<Rgba8> strip(size_t{width} * info.blockHeight);
+    void* slice = strip.data();
+    astcenc_image image{width, info.blockHeight, 1, ASTCENC_TYPE_U8, &slice};
+    for (uint32_t y = rect.y; y < rect.y + rect.height; ++y) {
+        const std::byte* source = blocks.row(y, layer) + size_t{rect.x} * info.blockBytes;
+        check(astcenc_decompress_image(context, reinterpret_cast<const uint8_t*>(source),
+                                       size_t{rect.width} * info.blockBytes, &image, &kIdentity, 0));
+        check(astcenc_decompress_reset(context));
+        for (uint32_t row = 0; row < info.blockHeight; ++row) {
+            std::byte* target = decoded.row(y * info.blockHeight + row, layer);
+            std::memcpy(target + size_t{rect.x} * info.blockWidth * sizeof(Rgba8), &strip[size_t{row} * width],
+                        width * sizeof(Rgba8));
+        }
+    }
+}
+
+}  // namespace frisket
