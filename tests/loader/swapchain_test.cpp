@@ -1,0 +1,90 @@
+#include <set>
+
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+class HeadlessSwapchain : public testing::Test {
+protected:
+    void SetUp() override {
+        const VkHeadlessSurfaceCreateInfoEXT info{VK_STRUCTURE_TYPE_HEADLESS_SURFACE_CREATE_INFO_EXT};
+        check(vkCreateHeadlessSurfaceEXT(gpu().instance, &info, nullptr, &surface));
+        check(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu().physicalDevice, surface, &capabilities));
+    }
+    void TearDown() override { vkDestroySurfaceKHR(gpu().instance, surface, nullptr); }
+
+    Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount) const {
+        const VkSurfaceFormatKHR format =
+            enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, gpu().physicalDevice, surface).at(0);
+        return create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
+                      {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                       .surface = surface,
+                       .minImageCount = imageCount,
+                       .imageFormat = format.format,
+                       .imageColorSpace = format.colorSpace,
+                       .imageExtent = {33, 17},
+                       .imageArrayLayers = 1,
+                       .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                       .preTransform = capabilities.currentTransform,
+                       .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                       .presentMode = VK_PRESENT_MODE_FIFO_KHR});
+    }
+
+    static VkResult acquire(VkSwapchainKHR swapchain, uint64_t timeoutNs, uint32_t& index) {
+        const Owned<VkFence> fence = createFence();
+        const VkResult result =
+            vkAcquireNextImageKHR(gpu().device, swapchain, timeoutNs, VK_NULL_HANDLE, fence, &index);
+        if (result == VK_SUCCESS) waitFor(fence);
+        return result;
+    }
+
+    static VkResult present(VkSwapchainKHR swapchain, uint32_t index) {
+        const VkImageMemoryBarrier barrier{
+            .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+            .newLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+            .image = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain).at(index),
+            .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+        submit([&](Commands& commands) {
+            vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
+                                 nullptr, 0, nullptr, 1, &barrier);
+        });
+        const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                                    .swapchainCount = 1,
+                                    .pSwapchains = &swapchain,
+                                    .pImageIndices = &index};
+        return vkQueuePresentKHR(gpu().queue, &info);
+    }
+
+    VkSurfaceKHR surface = VK_NULL_HANDLE;
+    VkSurfaceCapabilitiesKHR capabilities{};
+};
+
+TEST_F(HeadlessSwapchain, ImagesTakeTurns) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(3);
+    std::multiset<uint32_t> acquired;
+    for (int frame = 0; frame < 9; ++frame) {
+        uint32_t index = 0;
+        ASSERT_EQ(acquire(swapchain, UINT64_MAX, index), VK_SUCCESS);
+        acquired.insert(index);
+        ASSERT_EQ(present(swapchain, index), VK_SUCCESS);
+    }
+    EXPECT_THAT(acquired, ElementsAre(0, 0, 0, 1, 1, 1, 2, 2, 2));
+}
+
+TEST_F(HeadlessSwapchain, AnImageIsNotAcquiredAgainUntilItIsPresented) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
+    const size_t imageCount = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain.get()).size();
+    uint32_t index = 0;
+    for (size_t i = 0; i < imageCount; ++i) ASSERT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+    EXPECT_EQ(acquire(swapchain, 0, index), VK_NOT_READY);
+    EXPECT_EQ(acquire(swapchain, 1000, index), VK_TIMEOUT);
+
+    ASSERT_EQ(present(swapchain, 1), VK_SUCCESS);
+    check(vkQueueWaitIdle(gpu().queue));
+    EXPECT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+    EXPECT_EQ(index, 1);
+}
+
+}  // namespace
+}  // namespace frisket::test
