@@ -1,7 +1,11 @@
 # Tests that use the driver as an application does. Every *_test.cpp here is part of loader_tests.
 
+add_library(frisket_test_model STATIC model/coverage.cpp model/generator.cpp model/model.cpp model/shader.cpp)
+target_link_libraries(frisket_test_model PUBLIC frisket_test_kit)
+target_compile_options(frisket_test_model PRIVATE -O2)
+
 file(GLOB testSources CONFIGURE_DEPENDS *_test.cpp)
-frisket_test_program(loader_tests SOURCES ${testSources} LIBS frisket_test_kit)
+frisket_test_program(loader_tests SOURCES ${testSources} LIBS frisket_test_model)
 
 # The driver reads its settings once, so each takes a process.
 foreach(setting LANES=16 LANES=8 LANES=4 ISA=avx2 ISA=baseline)
@@ -11,3 +15,14 @@ foreach(setting LANES=16 LANES=8 LANES=4 ISA=avx2 ISA=baseline)
     set_tests_properties(${name} PROPERTIES TIMEOUT 900)
     frisket_use_driver(${name} FRISKET_${setting})
 endforeach()
+
+foreach(seed RANGE 1 10)
+    add_test(NAME loader_seed_${seed} COMMAND loader_tests --gtest_brief=1 --gtest_random_seed=${seed}
+             --gtest_filter=RandomSequences.*:Coverage.*:Meshes.*)
+    set_tests_properties(loader_seed_${seed} PROPERTIES LABELS slow TIMEOUT 900)
+    frisket_use_driver(loader_seed_${seed})
+endforeach()
+
+frisket_test_program(driver_probe SOURCES probe.cpp LIBS frisket_test_kit)
+frisket_python_test(bad_input_test.py)
+frisket_python_test(settings_test.py)

@@ -6,7 +6,6 @@ namespace {
 
 constexpr VkStencilOp kReplace = VK_STENCIL_OP_REPLACE;
 constexpr VkStencilOp kIncrement = VK_STENCIL_OP_INCREMENT_AND_WRAP;
-constexpr Rgba8 kWhite{255, 255, 255, 255};
 
 std::string exportingShader(const std::string& reference) {
     return R"(
@@ -126,9 +125,8 @@ TEST_P(StencilFormats, ExportedReferenceServesTheComparisonAndReplace) {
                            .compareOp = VK_COMPARE_OP_GREATER,
                            .reference = 200,
                            .fragmentShader = exportingShader("int(gl_FragCoord.x)")});
-    std::vector<uint8_t> expected;
-    for (size_t i = 0; i < target.pixelCount(); ++i) expected.push_back(std::max<uint8_t>(i % target.info.width, 40));
-    EXPECT_TRUE(sameSamples(target.stencil(), expected, target.info.width));
+    const auto expected = tabulate<uint8_t>(target, [](uint32_t x, uint32_t, uint32_t) { return std::max(x, 40U); });
+    EXPECT_TRUE(sameSamples(target, target.stencil(), expected));
 }
 
 TEST_P(StencilFormats, OnlyTheLowBitsOfAnExportedReferenceCount) {

@@ -39,6 +39,11 @@ VkImageType imageTypeOf(VkImageViewType viewType) {
 
 }  // namespace
 
+Rgba8 toRgba8(const Vec4& color) {
+    const auto code = [&](size_t component) { return uint8_t(std::lround(color[component] * 255)); };
+    return {code(0), code(1), code(2), code(3)};
+}
+
 Image::Image(const ImageInfo& info) : info_(info) {
     const bool cube = info.viewType == VK_IMAGE_VIEW_TYPE_CUBE || info.viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
     image_ = create(vkCreateImage, vkDestroyImage,

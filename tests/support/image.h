@@ -11,6 +11,8 @@ namespace frisket::test {
 using Vec4 = std::array<float, 4>;
 using Rgba8 = std::array<uint8_t, 4>;
 
+Rgba8 toRgba8(const Vec4& color);
+
 struct ImageInfo {
     VkFormat format = VK_FORMAT_R8G8B8A8_UNORM;
     uint32_t width = 1;

@@ -27,22 +27,46 @@ using testing::ElementsAre;
 using testing::ElementsAreArray;
 using testing::FloatNear;
 
+constexpr Rgba8 kBlank{0, 0, 0, 0};
+constexpr Rgba8 kWhite{255, 255, 255, 255};
+
+// Fixed for each test, unless --gtest_random_seed asks for others.
+inline uint32_t testSeed() {
+    const testing::TestInfo& test = *testing::UnitTest::GetInstance()->current_test_info();
+    auto seed = uint32_t(GTEST_FLAG_GET(random_seed));
+    for (const char letter : std::string(test.name())) seed = seed * 31 + uint8_t(letter);
+    return seed;
+}
+
+// One value for each sample of a target, from `value(x, y, sample)`.
+template <class T, class Function>
+std::vector<T> tabulate(const Target& target, Function value) {
+    const uint32_t samples = target.info.samples;
+    std::vector<T> values(target.sampleCount());
+    for (uint32_t i = 0; i < values.size(); ++i) {
+        values[i] = T(value(i / samples % target.info.width, i / samples / target.info.width, i % samples));
+    }
+    return values;
+}
+
 // Names the instances of a test whose parameter is a depth-stencil format.
 inline std::string formatTestName(const testing::TestParamInfo<VkFormat>& info) {
     return depthStencilFormat(info.param).name;
 }
 
-// Compares two images of `width` pixels a row, and names the first sample that differs.
+// Compares two images of a target's shape, and names the first sample that differs.
 template <class T>
-testing::AssertionResult sameSamples(const std::vector<T>& actual, const std::vector<T>& expected, uint32_t width,
-                                     uint32_t samples = 1) {
+testing::AssertionResult sameSamples(const Target& target, const std::vector<T>& actual,
+                                     const std::vector<T>& expected) {
+    const uint32_t width = target.info.width;
+    const uint32_t samples = target.info.samples;
     if (actual.size() != expected.size()) return testing::AssertionFailure() << "the sizes differ";
+    if (actual == expected) return testing::AssertionSuccess();
     size_t wrong = 0;
     size_t first = 0;
     for (size_t i = 0; i < actual.size(); ++i) {
         if (actual[i] != expected[i] && wrong++ == 0) first = i;
     }
-    if (wrong == 0) return testing::AssertionSuccess();
     return testing::AssertionFailure() << wrong << " samples differ; sample " << first % samples << " of pixel ("
                                        << first / samples % width << ", " << first / samples / width << ") is "
                                        << testing::PrintToString(actual[first]) << ", not "

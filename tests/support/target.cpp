@@ -132,6 +132,13 @@ uint64_t Target::count(const Draw& draw, VkQueryPipelineStatisticFlags statistic
     return query.result();
 }
 
+std::vector<Rgba8> Target::colorSamples() const {
+    if (info.samples == 1) return color();
+    std::vector<Rgba8> samples;
+    for (const Vec4& sample : colors.at(0).colorSamples()) samples.push_back(toRgba8(sample));
+    return samples;
+}
+
 Target clearedTarget(const TargetInfo& info) {
     const auto image = [&](VkFormat format) {
         return Image({.format = format, .width = info.width, .height = info.height, .samples = info.samples});

@@ -80,10 +80,11 @@ struct Target {
     // Draws full screen inside a query: of passing samples, or of one pipeline statistic.
     uint64_t count(const Draw& draw, VkQueryPipelineStatisticFlags statistic = 0) const;
 
-    // Rows of pixels, each with its samples in order. color() is for single-sampled targets.
+    // Rows of pixels, each with its samples in order. color() is for single-sampled targets only.
     std::vector<uint8_t> stencil() const { return depthStencil.value().stencil(); }
     std::vector<float> depth() const { return depthStencil.value().depth(); }
     std::vector<uint32_t> depthCodes() const { return depthStencil.value().depthCodes(); }
+    std::vector<Rgba8> colorSamples() const;
     template <class Texel = Rgba8>
     std::vector<Texel> color(size_t attachment = 0) const {
         return colors.at(attachment).read<Texel>();

@@ -1,0 +1,134 @@
+// Does one thing with the driver and prints the outcome, for tests that need a process with settings of its own.
+#include <cstdio>
+#include <string_view>
+
+#include "support/compute.h"
+#include "support/random.h"
+#include "support/target.h"
+
+namespace frisket::test {
+namespace {
+
+void printSubgroupSizes() {
+    VkPhysicalDeviceSubgroupProperties subgroup{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_PROPERTIES};
+    VkPhysicalDeviceProperties2 properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &subgroup};
+    vkGetPhysicalDeviceProperties2(gpu().physicalDevice, &properties);
+    const Buffer sizes(2 * sizeof(uint32_t));
+    dispatch({.shader = R"(
+                  #extension GL_KHR_shader_subgroup_ballot : require
+                  layout(local_size_x = 64) in;
+                  layout(binding = 0) buffer Sizes { uint declared, counted; };
+                  void main() { declared = gl_SubgroupSize; counted = subgroupBallotBitCount(subgroupBallot(true)); })",
+              .bindings = {storage(sizes)}});
+    std::printf("%u %u %u\n", subgroup.subgroupSize, sizes.read<uint32_t>()[0], sizes.read<uint32_t>()[1]);
+}
+
+// Thousands of overlapping triangles in perspective, some clipped. Their order shows in every attachment.
+Vertices crowd(Random& random) {
+    Vertices vertices;
+    for (int triangle = 0; triangle < 6000; ++triangle) {
+        const float size = triangle % 100 == 0 ? 3 : 0.15F;
+        const Vec4 center{random.real(-2, 2), random.real(-2, 2), random.real(0, 1), random.real(1, 2)};
+        for (int corner = 0; corner < 3; ++corner) {
+            Vertex vertex{center, {random.real(0, 1), random.real(0, 1), random.real(0, 1), random.real(0, 1)}};
+            for (float& component : vertex.position) component += random.real(-size, size);
+            vertices.push_back(vertex);
+        }
+    }
+    return vertices;
+}
+
+template <class T>
+void write(const std::vector<T>& values) {
+    std::fwrite(values.data(), sizeof(T), values.size(), stdout);
+}
+
+void writeImage() {
+    Random random(1);
+    std::vector<uint32_t> noise(size_t{32} * 32);
+    for (uint32_t& texel : noise) texel = random.bits();
+    const Image texture({.width = 32, .height = 32});
+    texture.write(noise);
+    const Draw draw{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                    .depthFailOp = VK_STENCIL_OP_INVERT,
+                    .depthTest = true,
+                    .depthWrite = true,
+                    .depthCompareOp = VK_COMPARE_OP_LESS,
+                    .fragmentShader = R"(
+            layout(binding = 0) uniform sampler2D noise;
+            layout(location = 0) in vec4 color;
+            layout(location = 0) out vec4 result;
+            void main() {
+                vec4 texel = texture(noise, color.xy);
+                if (texel.a < 0.2) discard;
+                result = vec4(normalize(texel.rgb + sin(color.rgb * 20) + fwidth(color.rgb)), pow(color.a + 0.1, 2.2));
+            })",
+                    .bindings = {sampled(texture.view(), sampler({.filter = VK_FILTER_LINEAR}))},
+                    .blend = {VK_TRUE, VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA, VK_BLEND_OP_ADD,
+                              VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE, VK_BLEND_OP_ADD, kAllComponents}};
+    for (const uint32_t samples : {1, 4}) {
+        const Target target =
+            clearedTarget({VK_FORMAT_D32_SFLOAT_S8_UINT, 333, 250, samples, {VK_FORMAT_R32G32B32A32_SFLOAT}});
+        target.draw(draw, crowd(random));
+        write(target.colors[0].colorSamples());
+        write(target.depthCodes());
+        write(target.stencil());
+    }
+}
+
+// Prints what creating a compute pipeline from the words returns.
+void printPipelineResult(const std::vector<uint32_t>& words) {
+    const VkShaderModuleCreateInfo moduleInfo{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
+                                              .codeSize = words.size() * sizeof(uint32_t),
+                                              .pCode = words.data()};
+    VkShaderModule module = VK_NULL_HANDLE;
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    VkResult result = vkCreateShaderModule(gpu().device, &moduleInfo, nullptr, &module);
+    if (result == VK_SUCCESS) {
+        const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                               .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                                                         .stage = VK_SHADER_STAGE_COMPUTE_BIT,
+                                                         .module = module,
+                                                         .pName = "main"},
+                                               .layout = pipelineLayout({storage(VkBuffer{})})};
+        result = vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline);
+        vkDestroyPipeline(gpu().device, pipeline, nullptr);
+        vkDestroyShaderModule(gpu().device, module, nullptr);
+    }
+    std::printf("%d\n", result);
+}
+
+std::vector<uint32_t> readWords() {
+    std::vector<uint32_t> words;
+    for (uint32_t word = 0; std::fread(&word, sizeof word, 1, stdin) == 1;) words.push_back(word);
+    return words;
+}
+
+void printAllocationResult() {
+    const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, VkDeviceSize{1} << 62};
+    VkDeviceMemory memory = VK_NULL_HANDLE;
+    std::printf("%d\n", vkAllocateMemory(gpu().device, &info, nullptr, &memory));
+}
+
+int run(std::string_view action) {
+    // The layer would stop the bad input before it reached the driver.
+    const Gpu device({.validation = false});
+    if (action == "subgroup") {
+        printSubgroupSizes();
+    } else if (action == "image") {
+        writeImage();
+    } else if (action == "pipeline") {
+        printPipelineResult(readWords());
+    } else if (action == "allocate") {
+        printAllocationResult();
+    } else {
+        std::fputs("usage: driver_probe subgroup | image | pipeline < SPIRV | allocate\n", stderr);
+        return 2;
+    }
+    return 0;
+}
+
+}  // namespace
+}  // namespace frisket::test
+
+int main(int argc, char** argv) { return frisket::test::run(argc == 2 ? argv[1] : ""); }

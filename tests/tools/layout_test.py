@@ -1,0 +1,65 @@
+"""How the source is layered, what the library exports, and how it installs."""
+
+import json
+import re
+import tempfile
+import unittest
+from pathlib import Path
+
+from programs import BUILD, SOURCE, run
+
+# A folder may include those after it.
+LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "texture", "format", "jit",
+          "base"]
+
+
+def includes():
+    """Yields each file under src/ with its folder and a header that it includes."""
+    for file in sorted((SOURCE / "src").glob("*/**/*")):
+        if file.suffix in (".h", ".cpp", ".inc"):
+            for header in re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', file.read_text(), re.MULTILINE):
+                yield file, file.relative_to(SOURCE / "src").parts[0], header
+
+
+def library_of(manifest):
+    return manifest.parent / json.loads(manifest.read_text())["ICD"]["library_path"]
+
+
+class Layers(unittest.TestCase):
+    def test_every_folder_has_a_place(self):
+        folders = {path.parent.name for path in (SOURCE / "src").glob("*/CMakeLists.txt")}
+        self.assertIn("base", folders)
+        self.assertLessEqual(folders, set(LAYERS))
+
+    def test_a_folder_includes_only_those_below_it(self):
+        upward = [f"{file} includes {header}" for file, folder, header in includes()
+                  if header.split("/")[0] in ("..", *LAYERS[:LAYERS.index(folder)])]
+        self.assertEqual(upward, [])
+
+    def test_llvm_stays_inside_jit(self):
+        self.assertEqual({folder for _, folder, header in includes() if header.startswith("llvm")}, {"jit"})
+
+
+class Library(unittest.TestCase):
+    def test_exports_only_the_entry_points_of_the_loader(self):
+        table, _ = run("nm", "--dynamic", "--defined-only", library_of(BUILD / "frisket_icd.json"))
+        names = [line.split()[-1] for line in table.decode().splitlines()]
+        self.assertIn("vk_icdGetInstanceProcAddr", names)
+        self.assertEqual([name for name in names if not name.startswith("vk_icd")], [])
+
+    def test_brings_no_shared_llvm_into_its_host(self):
+        dependencies, _ = run("ldd", library_of(BUILD / "frisket_icd.json"))
+        self.assertNotIn(b"libLLVM", dependencies)
+
+    def test_installs_under_any_prefix_where_the_loader_looks(self):
+        prefix = Path(self.enterContext(tempfile.TemporaryDirectory()), "a prefix")
+        run("cmake", "--install", BUILD, "--prefix", prefix)
+        (manifest,) = (prefix / "share" / "vulkan" / "icd.d").glob("*.json")
+        self.assertIn(prefix.resolve(), library_of(manifest).resolve().parents)
+        summary, _ = run("env", "-u", "VK_ICD_FILENAMES", "-u", "VK_DRIVER_FILES", "vulkaninfo", "--summary",
+                         XDG_DATA_DIRS=prefix / "share")
+        self.assertRegex(summary.decode(), r"deviceName += Frisket")
+
+
+if __name__ == "__main__":
+    unittest.main()
