@@ -1,1 +1,20 @@
-frisket_library(jit DEPS base)
+# LLVM is linked statically, and only the parts that are used, so that it cannot meet the copy that a host brings.
+find_program(FRISKET_LLVM_CONFIG NAMES llvm-config-19 llvm-config REQUIRED)
+
+function(frisket_ask_llvm variable)
+    execute_process(COMMAND ${FRISKET_LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
+    separate_arguments(answer UNIX_COMMAND "${answer}")
+    set(${variable} ${answer} PARENT_SCOPE)
+endfunction()
+
+frisket_ask_llvm(llvmVersion --version)
+if(NOT llvmVersion MATCHES "^19\\.")
+    message(FATAL_ERROR "Frisket needs LLVM 19, but ${FRISKET_LLVM_CONFIG} is ${llvmVersion}. Set FRISKET_LLVM_CONFIG.")
+endif()
+frisket_ask_llvm(llvmIncludeDir --includedir)
+frisket_ask_llvm(llvmLibraries --link-static --libfiles nativecodegen instcombine scalaropts runtimedyld)
+
+frisket_library(jit DEPS base LIBS ${llvmLibraries} z zstd)
+target_include_directories(frisket_jit SYSTEM PRIVATE ${llvmIncludeDir})
+# Cached code is keyed on the build ID.
+target_link_options(frisket_jit INTERFACE LINKER:--build-id=sha1 LINKER:--gc-sections)

@@ -54,6 +54,9 @@ using RoutinePtr = std::shared_ptr<const Routine>;
 // run when its routine is cached, so this is the only way for it to report anything.
 void addNote(uint64_t value);
 
+// A routine that is neither shared nor stored, and so needs no key.
+RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator);
+
 // One for the process. Routines that nobody holds stay for a while, up to a fixed number.
 class RoutineCache {
 public:

@@ -1,0 +1,35 @@
+// Whole files that only this user can touch. Failure is an ordinary result here, with its cause in errno.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace frisket {
+
+// Closes the descriptor that it is given, which may be the -1 of a failed call.
+class FileDescriptor {
+public:
+    explicit FileDescriptor(int number) : number_(number) {}
+    ~FileDescriptor();
+    FileDescriptor(const FileDescriptor&) = delete;
+    FileDescriptor& operator=(const FileDescriptor&) = delete;
+
+    explicit operator bool() const { return number_ >= 0; }
+    int number() const { return number_; }
+
+private:
+    int number_;
+};
+
+// Makes the folder and its missing parents.
+bool makeDirectories(const std::string& path);
+
+// Readers see the old file or the whole new one. Until then the bytes lie beside it, in "`path`.XXXXXX".
+bool replaceFile(const std::string& path, std::span<const std::byte> contents);
+
+// Empty unless it is a regular file of at most `maxBytes` that belongs to this user and that nobody else can write.
+std::vector<std::byte> readPrivateFile(const std::string& path, size_t maxBytes);
+
+}  // namespace frisket

@@ -1,0 +1,133 @@
+#include "base/settings.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cstdio>
+#include <cstdlib>
+#include <initializer_list>
+#include <string_view>
+
+#include "base/error.h"
+#include "base/never_destroyed.h"
+
+namespace frisket {
+namespace {
+
+constexpr uint32_t kDefaultCacheMebibytes = 256;
+constexpr uint32_t kMaxCacheMebibytes = 1 << 20;
+
+std::string lowerCase(std::string text) {
+    for (char& letter : text) {
+        if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+    }
+    return text;
+}
+
+template <typename T>
+struct Choice {
+    const char* word;
+    T value;
+};
+
+class Reader {
+public:
+    Reader(FunctionRef<const char*(const char*)> variable, std::vector<std::string>& complaints)
+        : variable_(variable), complaints_(complaints) {}
+
+    // Without the spaces around it. Empty if unset.
+    std::string text(const char* name) const {
+        const char* raw = variable_(name);
+        const std::string_view value = raw ? raw : "";
+        constexpr const char* kSpaces = " \t\r\n";
+        const size_t first = value.find_first_not_of(kSpaces);
+        if (first == std::string_view::npos) return {};
+        return std::string(value.substr(first, value.find_last_not_of(kSpaces) + 1 - first));
+    }
+
+    template <typename T>
+    T choice(const char* name, T fallback, std::initializer_list<Choice<T>> choices) {
+        const std::string word = lowerCase(text(name));
+        if (word.empty()) return fallback;
+        std::string valid;
+        for (const Choice<T>& choice : choices) {
+            if (word == choice.word) return choice.value;
+            valid += (valid.empty() ? "one of " : ", ") + std::string(choice.word);
+        }
+        complain(name, valid);
+        return fallback;
+    }
+
+    // 0 if unset or bad.
+    uint32_t count(const char* name, uint32_t maximum) {
+        const std::string digits = text(name);
+        if (digits.empty()) return 0;
+        uint32_t value = 0;
+        const char* end = digits.data() + digits.size();
+        if (std::from_chars(digits.data(), end, value).ptr == end && value >= 1 && value <= maximum) return value;
+        complain(name, formatText("a whole number from 1 to %u", maximum));
+        return 0;
+    }
+
+private:
+    void complain(const char* name, const std::string& valid) {
+        std::string value = text(name);
+        std::replace(value.begin(), value.end(), '\n', ' ');
+        complaints_.push_back(formatText("ignoring %s=\"%s\": expected %s", name, value.c_str(), valid.c_str()));
+    }
+
+    FunctionRef<const char*(const char*)> variable_;
+    std::vector<std::string>& complaints_;
+};
+
+uint32_t nativeLanes(Isa isa) { return isa == Isa::Avx512 ? 16 : isa == Isa::Avx2 ? 8 : 4; }
+
+std::string cacheDirectory(const Reader& reader) {
+    const std::string chosen = reader.text("FRISKET_CACHE_DIR");
+    if (!chosen.empty()) return lowerCase(chosen) == "off" ? "" : chosen;
+    // The XDG Base Directory Specification has relative paths ignored.
+    const std::string cacheHome = reader.text("XDG_CACHE_HOME");
+    if (cacheHome.starts_with('/')) return cacheHome + "/frisket";
+    const std::string home = reader.text("HOME");
+    return home.starts_with('/') ? home + "/.cache/frisket" : "";
+}
+
+Settings readEnvironment() {
+    std::vector<std::string> complaints;
+    // A set-user-ID program must not load code from, or write to, a folder that its caller names.
+    Settings result = parseSettings([](const char* name) { return secure_getenv(name); }, complaints);
+    for (const std::string& complaint : complaints) std::fprintf(stderr, "frisket: %s\n", complaint.c_str());
+    return result;
+}
+
+}  // namespace
+
+Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vector<std::string>& complaints) {
+    Reader reader(variable, complaints);
+    Settings result;
+    const uint32_t threads = reader.count("FRISKET_THREADS", kMaxThreads);
+    result.threads = threads ? threads : std::min(usableCpuCount(), kMaxThreads);
+    const Isa ceiling = reader.choice<Isa>("FRISKET_ISA", Isa::Avx512,
+                                           {{"avx512", Isa::Avx512}, {"avx2", Isa::Avx2}, {"baseline", Isa::Baseline}});
+    result.isa = std::min(ceiling, detectIsa());
+    result.lanes = reader.choice<uint32_t>("FRISKET_LANES", nativeLanes(result.isa), {{"4", 4}, {"8", 8}, {"16", 16}});
+    result.logLevel = reader.choice<LogLevel>("FRISKET_LOG", LogLevel::Off,
+                                              {{"off", LogLevel::Off},
+                                               {"error", LogLevel::Error},
+                                               {"warning", LogLevel::Warning},
+                                               {"info", LogLevel::Info},
+                                               {"debug", LogLevel::Debug}});
+    result.cacheDirectory = cacheDirectory(reader);
+    const uint64_t cacheMebibytes = reader.count("FRISKET_CACHE_SIZE_MB", kMaxCacheMebibytes);
+    result.cacheSizeBytes = (cacheMebibytes ? cacheMebibytes : kDefaultCacheMebibytes) << 20;
+    result.dumpDirectory = reader.text("FRISKET_DUMP_DIR");
+    result.perfMap =
+        reader.choice<bool>("FRISKET_PERF_MAP", false, {{"on", true}, {"1", true}, {"off", false}, {"0", false}});
+    return result;
+}
+
+const Settings& settings() {
+    static NeverDestroyed<Settings> instance(readEnvironment());
+    return *instance;
+}
+
+}  // namespace frisket

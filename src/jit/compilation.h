@@ -1,0 +1,43 @@
+// One routine's way from LLVM code, or from a cached image, to code that runs. Private to jit/.
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "jit/loaded_code.h"
+#include "jit/module.h"
+#include "jit/routine_image.h"
+
+namespace frisket::jit {
+
+// Whichever thread first needs a step takes it, and the others wait. A failure is thrown to all of them.
+class Compilation {
+public:
+    enum class Storage { MemoryOnly, AlsoOnDisk };
+
+    explicit Compilation(RoutineImage compiled) : image_(std::move(compiled)) {}
+    // `blank` lacks the object file, which compiling the module gives.
+    Compilation(RoutineImage blank, std::unique_ptr<Module> module, Storage storage)
+        : image_(std::move(blank)), module_(std::move(module)), storage_(storage) {}
+
+    static std::optional<RoutineImage> findOnDisk(Hash128 key);
+
+    const RoutineImage& image();
+    void* const* entries();
+    // For threads that only work ahead: it neither waits nor throws.
+    void compileIfUnclaimed() noexcept;
+
+private:
+    void compile();
+
+    std::mutex mutex_;
+    RoutineImage image_;
+    std::unique_ptr<Module> module_;
+    Storage storage_ = Storage::MemoryOnly;
+    std::exception_ptr failure_;
+    std::optional<LoadedCode> code_;
+};
+
+}  // namespace frisket::jit

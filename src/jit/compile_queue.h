@@ -1,0 +1,38 @@
+// The threads that compile routines ahead of their first use. Private to jit/.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "base/thread.h"
+#include "jit/routine.h"
+
+namespace frisket::jit {
+
+class CompileQueue {
+public:
+    static CompileQueue& instance();
+
+    // Threads run only between the first addUser and the last removeUser.
+    void addUser();
+    void removeUser();
+
+    void push(const RoutinePtr& routine);
+
+private:
+    void startThreadIfBusy();
+    void serve();
+
+    std::mutex usersMutex_;  // Held while threads are joined, which they need `mutex_` for.
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::deque<std::weak_ptr<const Routine>> waiting_;
+    std::vector<std::unique_ptr<Thread>> threads_;
+    size_t idleThreads_ = 0;
+    size_t users_ = 0;
+};
+
+}  // namespace frisket::jit

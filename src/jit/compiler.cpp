@@ -1,0 +1,203 @@
+#include "jit/compiler.h"
+
+#include <llvm/Analysis/TargetLibraryInfo.h>
+#include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/CommandLine.h>
+#include <llvm/Support/ErrorHandling.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/TargetParser/Host.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
+#include <llvm/Transforms/Scalar.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+
+#include <condition_variable>
+#include <cstdlib>
+#include <mutex>
+
+#include "base/error.h"
+#include "base/files.h"
+#include "base/float_mode.h"
+#include "base/never_destroyed.h"
+#include "base/settings.h"
+#include "jit/mask_widening.h"
+#include "jit/target.h"
+
+namespace frisket::jit {
+namespace {
+
+// The driver's copy of LLVM is private, so neither these options nor the handlers reach a host's own.
+void startLlvm() {
+    llvm::install_fatal_error_handler(
+        [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM: %s", reason); });
+    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+    // Steps of the code generator that cost more time than they win on generated vector code.
+    const char* options[] = {"frisket", "-disable-lsr", "-disable-mergeicmps", "-disable-constant-hoisting",
+                             "-disable-partial-libcall-inlining"};
+    llvm::cl::ParseCommandLineOptions(std::size(options), options, "", &llvm::nulls());
+}
+
+std::unique_ptr<llvm::TargetMachine> createTargetMachine() {
+    const std::string triple = llvm::sys::getProcessTriple();
+    std::string error;
+    const llvm::Target* backend = llvm::TargetRegistry::lookupTarget(triple, error);
+    if (!backend) fail(VK_ERROR_INITIALIZATION_FAILED, "LLVM cannot compile for this CPU: %s", error.c_str());
+    llvm::TargetOptions options;
+    options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+    return std::unique_ptr<llvm::TargetMachine>(
+        backend->createTargetMachine(triple, target().cpu, target().features, options, llvm::Reloc::PIC_,
+                                     llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
+}
+
+// Building the pass lists takes as long as compiling a small routine, so a Compiler is used again, by one thread at a
+// time.
+class Compiler {
+public:
+    Compiler() : machine_(createTargetMachine()) {
+        addAnalyses(optimiser_);
+        optimiser_.add(llvm::createSROAPass());
+        optimiser_.add(llvm::createEarlyCSEPass());
+        optimiser_.add(llvm::createCFGSimplificationPass());
+        optimiser_.add(llvm::createInstructionCombiningPass());
+        addEmitter(objectEmitter_, objectStream_, llvm::CodeGenFileType::ObjectFile);
+    }
+
+    std::vector<std::byte> compile(llvm::Module& code, const std::string& label) {
+        code.setTargetTriple(machine_->getTargetTriple().str());
+        code.setDataLayout(machine_->createDataLayout());
+        optimiser_.run(code);
+        if (target().isa != Isa::Avx512) {
+            for (llvm::Function& function : code) {
+                if (!function.isDeclaration()) widenMasks(function, target().vectorBits, settings().lanes);
+            }
+        }
+        if (!settings().dumpDirectory.empty()) dump(code, settings().dumpDirectory, label);
+        object_.clear();
+        objectEmitter_.run(code);
+        const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));
+        return {bytes.begin(), bytes.end()};
+    }
+
+private:
+    // Routines link to no library, so LLVM must not invent calls to one.
+    void addAnalyses(llvm::legacy::PassManager& passes) const {
+        llvm::TargetLibraryInfoImpl library(machine_->getTargetTriple());
+        library.disableAllFunctions();
+        passes.add(new llvm::TargetLibraryInfoWrapperPass(library));
+        passes.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
+    }
+
+    void addEmitter(llvm::legacy::PassManager& passes, llvm::raw_pwrite_stream& stream,
+                    llvm::CodeGenFileType type) const {
+        addAnalyses(passes);
+        if (machine_->addPassesToEmitFile(passes, stream, nullptr, type)) {
+            fail(VK_ERROR_INITIALIZATION_FAILED, "LLVM cannot write machine code for this CPU");
+        }
+    }
+
+    void dump(const llvm::Module& code, const std::string& directory, const std::string& label) const {
+        llvm::SmallString<0> ir, assembly;
+        {
+            llvm::raw_svector_ostream irStream(ir), assemblyStream(assembly);
+            code.print(irStream, nullptr);
+            const std::unique_ptr<llvm::Module> copy = llvm::CloneModule(code);
+            llvm::legacy::PassManager passes;
+            addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile);
+            passes.run(*copy);
+        }
+        const auto write = [&](const char* extension, std::span<const char> text) {
+            return replaceFile(directory + "/" + label + extension, std::as_bytes(text));
+        };
+        if (!makeDirectories(directory) || !write(".ll", ir) || !write(".s", assembly)) {
+            static std::once_flag once;
+            std::call_once(once, [&] {
+                std::fprintf(stderr, "frisket: cannot write to FRISKET_DUMP_DIR=\"%s\": %s\n", directory.c_str(),
+                             std::strerror(errno));
+            });
+        }
+    }
+
+    std::unique_ptr<llvm::TargetMachine> machine_;
+    llvm::SmallString<0> object_;
+    llvm::raw_svector_ostream objectStream_{object_};
+    llvm::legacy::PassManager optimiser_;
+    llvm::legacy::PassManager objectEmitter_;
+};
+
+// Lends out Compilers, and holds the process's exit back until they have returned: LLVM's globals die then.
+class CompilerPool {
+public:
+    static CompilerPool& instance() {
+        static NeverDestroyed<CompilerPool> pool;
+        return *pool;
+    }
+
+    CompilerPool() {
+        startLlvm();
+        std::atexit(close);
+    }
+
+    // Null if the borrower has to make its own.
+    std::unique_ptr<Compiler> borrow() {
+        const std::lock_guard lock(mutex_);
+        if (closed_) fail(VK_ERROR_DEVICE_LOST, "a routine cannot be compiled while the process exits");
+        ++borrowed_;
+        if (idle_.empty()) return nullptr;
+        std::unique_ptr<Compiler> compiler = std::move(idle_.back());
+        idle_.pop_back();
+        return compiler;
+    }
+
+    void giveBack(std::unique_ptr<Compiler> compiler) {
+        // Exit handlers run last to first, and the first compilation has made more globals.
+        std::call_once(firstReturn_, [] { std::atexit(close); });
+        const std::lock_guard lock(mutex_);
+        --borrowed_;
+        returned_.notify_all();
+        if (compiler) idle_.push_back(std::move(compiler));
+    }
+
+private:
+    static void close() {
+        CompilerPool& pool = instance();
+        std::unique_lock lock(pool.mutex_);
+        pool.closed_ = true;
+        pool.returned_.wait(lock, [&] { return pool.borrowed_ == 0; });
+        pool.idle_ = std::vector<std::unique_ptr<Compiler>>();
+    }
+
+    std::mutex mutex_;
+    std::condition_variable returned_;
+    std::vector<std::unique_ptr<Compiler>> idle_;
+    unsigned borrowed_ = 0;
+    bool closed_ = false;
+    std::once_flag firstReturn_;
+};
+
+}  // namespace
+
+std::vector<std::byte> compileToObject(Module& module, const std::string& label) {
+    const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
+    CompilerPool& pool = CompilerPool::instance();
+    std::unique_ptr<Compiler> compiler = pool.borrow();
+    std::vector<std::byte> object;
+    try {
+        if (!compiler) compiler = std::make_unique<Compiler>();
+        object = compiler->compile(*llvm::unwrap(module.code), label);
+    } catch (...) {
+        // LLVM does not clean up after exceptions, so what it was working on is leaked rather than touched again.
+        module.abandon();
+        std::ignore = compiler.release();
+        pool.giveBack(nullptr);
+        throw;
+    }
+    pool.giveBack(std::move(compiler));
+    return object;
+}
+
+}  // namespace frisket::jit

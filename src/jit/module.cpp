@@ -1,0 +1,61 @@
+#include "jit/module.h"
+
+#include <llvm-c/Analysis.h>
+
+#include <utility>
+
+#include "base/error.h"
+#include "base/float_mode.h"
+
+namespace frisket::jit {
+namespace {
+
+thread_local Module* currentModule = nullptr;
+
+}  // namespace
+
+Module::Module(FunctionRef<void()> generator)
+    : context(LLVMContextCreate()),
+      code(LLVMModuleCreateWithNameInContext("", context)),
+      builder(LLVMCreateBuilderInContext(context)) {
+    LLVMContextSetDiscardValueNames(context, true);
+    // A generator may ask for another routine.
+    Module* enclosing = std::exchange(currentModule, this);
+    try {
+        const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
+        generator();
+        verify();
+    } catch (...) {
+        currentModule = enclosing;
+        dispose();
+        throw;
+    }
+    currentModule = enclosing;
+}
+
+Module::~Module() { dispose(); }
+
+Module& Module::current() {
+    if (!currentModule) fail(VK_ERROR_UNKNOWN, "code can be generated only inside the generator of a routine");
+    return *currentModule;
+}
+
+std::string Module::entryName(unsigned index) { return "entry" + std::to_string(index); }
+
+// LLVM crashes on malformed code, which a malformed shader could otherwise lead to.
+void Module::verify() const {
+    if (entryCount == 0) fail(VK_ERROR_UNKNOWN, "the routine has no entry");
+    char* message = nullptr;
+    const bool broken = LLVMVerifyModule(code, LLVMReturnStatusAction, &message);
+    const std::string reason = message;
+    LLVMDisposeMessage(message);
+    if (broken) fail(VK_ERROR_UNKNOWN, "the generated code is malformed: %.1000s", reason.c_str());
+}
+
+void Module::dispose() {
+    if (!context) return;
+    LLVMDisposeBuilder(builder);
+    LLVMContextDispose(context);
+}
+
+}  // namespace frisket::jit

@@ -1,0 +1,45 @@
+// The LLVM code of one routine, from its generator until it is compiled. Private to jit/.
+#pragma once
+
+// LLVM's C interface does all that building needs, and compiles in a fraction of the time of the C++ one.
+#include <llvm-c/Core.h>
+
+#include <cstdint>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "base/hash.h"
+
+namespace frisket::jit {
+
+// Each has an LLVM context of its own, so it can move between threads and frees all that it used.
+class Module {
+public:
+    // Runs the generator with this as the thread's current module, and checks the result.
+    explicit Module(FunctionRef<void()> generator);
+    ~Module();
+    Module(const Module&) = delete;
+    Module& operator=(const Module&) = delete;
+
+    static Module& current();
+    static std::string entryName(unsigned index);
+
+    // After LLVM has failed half-way its data cannot be trusted, not even to be freed.
+    void abandon() { context = nullptr; }
+
+    LLVMContextRef context;
+    LLVMModuleRef code;
+    LLVMBuilderRef builder;
+    class Function* function = nullptr;
+    unsigned entryCount = 0;
+    std::vector<uint64_t> notes;
+    std::unordered_map<Hash128, LLVMValueRef> tables;
+
+private:
+    void verify() const;
+    void dispose();
+};
+
+}  // namespace frisket::jit

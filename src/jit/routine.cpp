@@ -1,0 +1,117 @@
+#include "jit/routine.h"
+
+#include <array>
+#include <cstdlib>
+#include <mutex>
+#include <unordered_map>
+#include <utility>
+
+#include "base/never_destroyed.h"
+#include "jit/compilation.h"
+#include "jit/compile_queue.h"
+
+namespace frisket::jit {
+namespace {
+
+// Finds every routine that is alive, and keeps the latest alive: programs often destroy a pipeline and make it again.
+class RoutineTable {
+public:
+    static RoutineTable& instance() {
+        static NeverDestroyed<RoutineTable> table;
+        return *table;
+    }
+
+    // Exit handlers also run when the driver is unloaded, which would otherwise leave the code mapped.
+    RoutineTable() {
+        std::atexit([] { instance().clear(); });
+    }
+
+    RoutinePtr find(Hash128 key) {
+        const std::lock_guard lock(mutex_);
+        const auto found = alive_.find(key);
+        return found == alive_.end() ? nullptr : found->second.lock();
+    }
+
+    // Returns the routine that has the key from now on: another thread may have been first.
+    RoutinePtr insert(const RoutinePtr& routine) {
+        RoutinePtr evicted;
+        const std::lock_guard lock(mutex_);
+        std::weak_ptr<const Routine>& slot = alive_[routine->key()];
+        if (RoutinePtr earlier = slot.lock()) return earlier;
+        slot = routine;
+        evicted = std::exchange(latest_[insertions_++ % latest_.size()], routine);
+        if (insertions_ % latest_.size() == 0)
+            std::erase_if(alive_, [](const auto& entry) { return entry.second.expired(); });
+        return routine;
+    }
+
+private:
+    using Map = std::unordered_map<Hash128, std::weak_ptr<const Routine>>;
+
+    void clear() {
+        const std::lock_guard lock(mutex_);
+        latest_.fill(nullptr);
+        alive_ = Map();
+    }
+
+    std::mutex mutex_;
+    Map alive_;
+    std::array<RoutinePtr, 512> latest_;
+    size_t insertions_ = 0;
+};
+
+RoutinePtr fromImage(RoutineImage image) {
+    const Hash128 key = image.key;
+    std::vector<uint64_t> notes = image.notes;
+    return std::make_shared<Routine>(key, std::move(notes), std::make_unique<Compilation>(std::move(image)));
+}
+
+RoutinePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> generator, Compilation::Storage storage) {
+    auto module = std::make_unique<Module>(generator);
+    const std::vector<uint64_t> notes = module->notes;
+    RoutineImage blank{key, std::string(name), notes};
+    return std::make_shared<Routine>(key, notes,
+                                     std::make_unique<Compilation>(std::move(blank), std::move(module), storage));
+}
+
+}  // namespace
+
+Routine::Routine(Hash128 key, std::vector<uint64_t> notes, std::unique_ptr<Compilation> compilation)
+    : key_(key), notes_(std::move(notes)), compilation_(std::move(compilation)) {}
+
+Routine::~Routine() = default;
+
+void* const* Routine::finish() const {
+    void* const* entries = compilation_->entries();
+    entries_.store(entries, std::memory_order_release);
+    return entries;
+}
+
+std::vector<std::byte> Routine::serialize() const { return compilation_->image().serialize(); }
+
+void addNote(uint64_t value) { Module::current().notes.push_back(value); }
+
+RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator) {
+    return generate({}, name, generator, Compilation::Storage::MemoryOnly);
+}
+
+RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
+    key = Hasher().add(name).add(key).finish();
+    RoutineTable& table = RoutineTable::instance();
+    if (RoutinePtr alive = table.find(key)) return alive;
+    if (std::optional<RoutineImage> image = Compilation::findOnDisk(key))
+        return table.insert(fromImage(std::move(*image)));
+    const RoutinePtr generated = generate(key, name, generator, Compilation::Storage::AlsoOnDisk);
+    RoutinePtr routine = table.insert(generated);
+    if (routine == generated) CompileQueue::instance().push(routine);
+    return routine;
+}
+
+RoutinePtr RoutineCache::load(std::span<const std::byte> serialized) {
+    std::optional<RoutineImage> image = RoutineImage::parse(serialized);
+    return image ? RoutineTable::instance().insert(fromImage(std::move(*image))) : nullptr;
+}
+
+Hash128 RoutineCache::compatibilityHash() { return RoutineImage::compatibility(); }
+
+}  // namespace frisket::jit
