@@ -25,4 +25,5 @@ endforeach()
 
 frisket_test_program(driver_probe SOURCES probe.cpp LIBS frisket_test_kit)
 frisket_python_test(bad_input_test.py)
+frisket_python_test(process_test.py)
 frisket_python_test(settings_test.py)

@@ -1,5 +1,6 @@
 // Does one thing with the driver and prints the outcome, for tests that need a process with settings of its own.
 #include <cstdio>
+#include <cstdlib>
 #include <string_view>
 
 #include "support/compute.h"
@@ -110,21 +111,60 @@ void printAllocationResult() {
     std::printf("%d\n", vkAllocateMemory(gpu().device, &info, nullptr, &memory));
 }
 
+// Each variant has its own masks and reference, set both ways, and perhaps its own operation.
+void drawStencilStates(uint32_t variants, bool varyOperation) {
+    const Target target = clearedTarget();
+    target.render([&](const Pass& pass) {
+        for (uint32_t variant = 0; variant < variants; ++variant) {
+            for (const bool dynamic : {false, true}) {
+                pass.drawFullScreen({.passOp = varyOperation ? VkStencilOp(1 + variant % 7) : VK_STENCIL_OP_REPLACE,
+                                     .compareOp = VK_COMPARE_OP_NOT_EQUAL,
+                                     .compareMask = 0xf1 - variant,
+                                     .writeMask = 0x7d - variant,
+                                     .reference = 0x21 + variant,
+                                     .dynamicDepthStencil = dynamic});
+            }
+        }
+    });
+}
+
+[[noreturn]] void exitDuringAFrame() {
+    Random random(1);
+    const Target target = clearedTarget({.width = 1000, .height = 1000});
+    Commands commands;
+    target.record(commands, {}, [&](const Pass& pass) {
+        const Vertices vertices = crowd(random);
+        for (uint32_t op = 0; op < 8; ++op)
+            pass.draw({.passOp = VkStencilOp(op), .dynamicDepthStencil = true}, vertices);
+    });
+    const VkCommandBuffer handle = commands.end();
+    const VkSubmitInfo info{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle};
+    check(vkQueueSubmit(gpu().queue, 1, &info, VK_NULL_HANDLE));
+    std::exit(0);
+}
+
+const std::map<std::string_view, void (*)()> kActions{
+    {"allocate", printAllocationResult},
+    {"exit", exitDuringAFrame},
+    {"image", writeImage},
+    {"many-masks", [] { drawStencilStates(40, false); }},
+    {"many-operations", [] { drawStencilStates(7, true); }},
+    {"one-mask", [] { drawStencilStates(1, false); }},
+    {"pipeline", [] { printPipelineResult(readWords()); }},
+    {"subgroup", printSubgroupSizes},
+};
+
 int run(std::string_view action) {
-    // The layer would stop the bad input before it reached the driver.
-    const Gpu device({.validation = false});
-    if (action == "subgroup") {
-        printSubgroupSizes();
-    } else if (action == "image") {
-        writeImage();
-    } else if (action == "pipeline") {
-        printPipelineResult(readWords());
-    } else if (action == "allocate") {
-        printAllocationResult();
-    } else {
-        std::fputs("usage: driver_probe subgroup | image | pipeline < SPIRV | allocate\n", stderr);
+    if (!kActions.contains(action)) {
+        std::fputs("driver_probe takes one of:", stderr);
+        for (const auto& [name, function] : kActions) std::fprintf(stderr, " %s", name.data());
+        std::fputs("\n", stderr);
         return 2;
     }
+    // The layer would stop the bad input before it reached the driver.
+    const Gpu device({.validation = false});
+    kActions.at(action)();
     return 0;
 }
 

@@ -31,14 +31,14 @@ class Settings(unittest.TestCase):
 
     def test_letter_case_and_stray_spaces_do_not_matter(self):
         self.assertEqual(subgroup_size(FRISKET_ISA=" BaseLine\t"), subgroup_size(FRISKET_ISA="baseline"))
-        self.assertEqual(subgroup_size(FRISKET_LANES=" 4\r", FRISKET_THREADS="\t3 ", FRISKET_LOG=" 0 "), (4, ""))
+        self.assertEqual(subgroup_size(FRISKET_LANES=" 4\r", FRISKET_THREADS="\t3 ", FRISKET_LOG=" OFF "), (4, ""))
 
     def test_a_bad_value_gets_one_line_and_the_default(self):
         default, _ = subgroup_size()
         for name, values, valid in [("FRISKET_LANES", ["5", "8x", "-4"], ["4", "8", "16"]),
                                     ("FRISKET_ISA", ["sse9"], ["avx512", "avx2", "baseline"]),
                                     ("FRISKET_THREADS", ["0", "-1", "two", "2.5", "9" * 30], ["1"]),
-                                    ("FRISKET_LOG", ["perhaps"], ["0", "1"])]:
+                                    ("FRISKET_LOG", ["perhaps"], ["off", "error", "debug"])]:
             for value in values:
                 with self.subTest(name=name, value=value):
                     size, stderr = subgroup_size(**{name: value})

@@ -12,7 +12,8 @@ FRISKET_MANIFEST = Path(__file__).resolve().parents[2] / "build" / "frisket_icd.
 
 def environment_for(manifest: Path) -> dict[str, str]:
     # With its log on, Frisket's reason for refusing something becomes part of the failure's message.
-    return {"FRISKET_LOG": "1", **os.environ, "VK_ICD_FILENAMES": str(manifest), "VK_DRIVER_FILES": str(manifest)}
+    return {"FRISKET_LOG": "error", **os.environ,
+            "VK_ICD_FILENAMES": str(manifest), "VK_DRIVER_FILES": str(manifest)}
 
 
 def driver_identity(manifest: Path) -> str:
