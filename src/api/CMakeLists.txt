@@ -1,0 +1,19 @@
+frisket_library(api DEPS base jit format texture shader routine render wsi exec)
+
+set(generated
+    capability_tables.cpp capability_types.h entry_point_table.cpp entry_points.h platform_entry_points.h
+    structure_types.h)
+list(TRANSFORM generated PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
+add_custom_command(
+    OUTPUT ${generated}
+    COMMAND Python3::Interpreter -B generator/generate.py ${FRISKET_VK_XML} capabilities.txt ${CMAKE_CURRENT_BINARY_DIR}
+    DEPENDS generator/generate.py generator/registry.py capabilities.txt ${FRISKET_VK_XML}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMENT "Generating the API's tables from vk.xml")
+target_sources(frisket_api PRIVATE ${generated})
+target_include_directories(frisket_api PUBLIC ${PROJECT_BINARY_DIR}/src)
+set_property(SOURCE properties.cpp PROPERTY COMPILE_DEFINITIONS
+    FRISKET_VERSION="${PROJECT_VERSION}"
+    FRISKET_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}
+    FRISKET_VERSION_MINOR=${PROJECT_VERSION_MINOR}
+    FRISKET_VERSION_PATCH=${PROJECT_VERSION_PATCH})

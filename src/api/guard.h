@@ -1,0 +1,38 @@
+// The wrapper around every entry point, which keeps exceptions from reaching the application.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <type_traits>
+
+namespace frisket::api {
+
+// Called in a catch block: logs the exception, tells the device's debug messengers, and returns the result for it.
+VkResult reportException(VkDevice device = VK_NULL_HANDLE) noexcept;
+
+// A vkCmd* command has no result: vkEndCommandBuffer returns it.
+void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept;
+
+template <auto kFunction>
+struct Guard;
+
+template <class Result, class First, class... Rest, Result (*kFunction)(First, Rest...)>
+struct Guard<kFunction> {
+    static VKAPI_ATTR Result VKAPI_CALL call(First first, Rest... rest) noexcept {
+        try {
+            return kFunction(first, rest...);
+        } catch (...) {
+            VkDevice device = VK_NULL_HANDLE;
+            if constexpr (std::is_same_v<First, VkDevice>) device = first;
+            [[maybe_unused]] const VkResult result = reportException(device);
+            if constexpr (std::is_same_v<Result, VkResult>) {
+                return result;
+            } else {
+                if constexpr (std::is_same_v<First, VkCommandBuffer>) failRecording(first, result);
+                return Result();
+            }
+        }
+    }
+};
+
+}  // namespace frisket::api
