@@ -6,8 +6,8 @@ set(generated
 list(TRANSFORM generated PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
 add_custom_command(
     OUTPUT ${generated}
-    COMMAND Python3::Interpreter -B generator/generate.py ${FRISKET_VK_XML} capabilities.txt ${CMAKE_CURRENT_BINARY_DIR}
-    DEPENDS generator/generate.py generator/registry.py capabilities.txt ${FRISKET_VK_XML}
+    COMMAND Python3::Interpreter -B generator/generate.py ${FRISKET_VULKAN_REGISTRY} capabilities.txt ${CMAKE_CURRENT_BINARY_DIR}
+    DEPENDS generator/generate.py generator/registry.py capabilities.txt ${FRISKET_VULKAN_REGISTRY}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMENT "Generating the API's tables from vk.xml")
 target_sources(frisket_api PRIVATE ${generated})

@@ -21,6 +21,8 @@ private:
     size_t reservedBytes_ = 0;
 };
 
+constexpr VkMemoryRequirements requirementsFor(VkDeviceSize sizeBytes) { return {sizeBytes, kMemoryAlignmentBytes, 1}; }
+
 // Fills in the requirements of a resource, and the structures chained to them.
 void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements);
 

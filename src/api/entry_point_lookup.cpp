@@ -1,0 +1,53 @@
+#include "api/entry_point_lookup.h"
+
+#include <algorithm>
+
+#include "api/device.h"
+#include "api/entry_points.h"
+#include "api/instance.h"
+
+namespace frisket::api {
+namespace {
+
+const EntryPoint* findEntryPoint(const char* name) {
+    if (!name) return nullptr;
+    const std::span<const EntryPoint> table = entryPoints();
+    const auto found = std::ranges::lower_bound(table, std::string_view(name), {}, &EntryPoint::name);
+    return found != table.end() && found->name == name ? &*found : nullptr;
+}
+
+PFN_vkVoidFunction functionIfProvided(const EntryPoint& entry, const ExtensionSet& extensions) {
+    return entry.isCore || (entry.extensions & extensions).any() ? entry.function : nullptr;
+}
+
+// An instance gives out the commands of every device extension, since any device may come to enable it.
+ExtensionSet availableExtensions(const Instance& instance) {
+    ExtensionSet extensions = instance.extensions();
+    for (const ExtensionInfo& info : extensionInfos()) {
+        if (!info.isInstance) extensions |= bit(info.id);
+    }
+    return extensions;
+}
+
+}  // namespace
+
+PFN_vkVoidFunction getInstanceProcAddr(VkInstance instance, const char* name) {
+    const EntryPoint* entry = findEntryPoint(name);
+    if (!entry) return nullptr;
+    if (entry->level == CommandLevel::Global || entry->name == "vkGetInstanceProcAddr") return entry->function;
+    return instance ? functionIfProvided(*entry, availableExtensions(*Instance::from(instance))) : nullptr;
+}
+
+PFN_vkVoidFunction getPhysicalDeviceProcAddr(VkInstance instance, const char* name) {
+    const EntryPoint* entry = findEntryPoint(name);
+    return entry && entry->level == CommandLevel::PhysicalDevice ? getInstanceProcAddr(instance, name) : nullptr;
+}
+
+PFN_vkVoidFunction getDeviceProcAddr(VkDevice handle, const char* name) {
+    const EntryPoint* entry = findEntryPoint(name);
+    if (!entry || entry->level != CommandLevel::Device) return nullptr;
+    const Device& device = deviceOf(handle);
+    return functionIfProvided(*entry, device.extensions() | device.instance().extensions());
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,142 @@
+// What the physical device can do with a format, and with an image of it.
+#include <bit>
+
+#include "api/entry_points.h"
+#include "api/properties.h"
+#include "api/structures.h"
+#include "format/format_info.h"
+#include "texture/image_layout.h"
+
+namespace frisket::api {
+namespace {
+
+constexpr VkFormatFeatureFlags2 kAttachmentFeatures =
+    VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+
+struct UsageNeed {
+    VkImageUsageFlags usage;
+    VkFormatFeatureFlags2 anyOfFeatures;
+};
+
+constexpr UsageNeed kUsageNeeds[] = {
+    {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT},
+    {VK_IMAGE_USAGE_TRANSFER_DST_BIT, VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT},
+    {VK_IMAGE_USAGE_SAMPLED_BIT, VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT},
+    {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
+    {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
+};
+
+VkFormatFeatureFlags2 tilingFeatures(VkFormat format, VkImageTiling tiling) {
+    const FormatFeatures features = formatFeatures(format);
+    if (tiling == VK_IMAGE_TILING_LINEAR) return features.linearTiling;
+    return tiling == VK_IMAGE_TILING_OPTIMAL ? features.optimalTiling : 0;
+}
+
+// With extended usage it is enough that some view could serve: one with texels as large as a block, or as a plane's.
+VkFormatFeatureFlags2 featuresOfAnyView(const FormatInfo& format, VkImageTiling tiling) {
+    VkFormatFeatureFlags2 features = tilingFeatures(format.format, tiling);
+    if (!format.isColor()) return features;
+    for (uint32_t plane = 0; plane < format.planeCount; ++plane) {
+        const uint32_t blockBytes = formatInfo(format.planes[plane].format).blockBytes;
+        for (const FormatInfo& view : allFormats()) {
+            if (view.isColor() && view.blockBytes == blockBytes) features |= tilingFeatures(view.format, tiling);
+        }
+    }
+    return features;
+}
+
+bool supportsUsage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
+    VkImageUsageFlags usage = info.usage;
+    if (const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info); stencil && format.hasStencil()) {
+        usage |= stencil->stencilUsage;
+    }
+    const VkFormatFeatureFlags2 features = (info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
+                                               ? featuresOfAnyView(format, info.tiling)
+                                               : tilingFeatures(info.format, info.tiling);
+    return std::ranges::all_of(kUsageNeeds, [&](const UsageNeed& need) {
+        return !(usage & need.usage) || (features & need.anyOfFeatures);
+    });
+}
+
+bool supportsType(VkImageType type, const FormatInfo& format) {
+    if (type == VK_IMAGE_TYPE_2D) return true;
+    if (format.needsYcbcrConversion) return false;
+    return type == VK_IMAGE_TYPE_1D ? !format.isCompressed() : format.isColor();
+}
+
+bool supportsImage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
+    constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
+                                                     VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
+                                                     VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
+    const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(info);
+    if ((info.flags & kUnsupportedFlags) || (external && external->handleType)) return false;
+    return tilingFeatures(info.format, info.tiling) != 0 && supportsType(info.type, format) &&
+           supportsUsage(info, format);
+}
+
+VkExtent3D maxExtent(VkImageType type, bool isCube) {
+    if (type == VK_IMAGE_TYPE_1D) return {kMaxImageDimension2D, 1, 1};
+    if (type == VK_IMAGE_TYPE_3D) return {kMaxImageDimension3D, kMaxImageDimension3D, kMaxImageDimension3D};
+    const uint32_t side = isCube ? kMaxImageDimensionCube : kMaxImageDimension2D;
+    return {side, side, 1};
+}
+
+VkImageFormatProperties imageLimits(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
+    const bool isCube = (info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0;
+    const bool canMultisample = info.type == VK_IMAGE_TYPE_2D && info.tiling == VK_IMAGE_TILING_OPTIMAL && !isCube &&
+                                !format.needsYcbcrConversion &&
+                                (tilingFeatures(info.format, info.tiling) & kAttachmentFeatures);
+    const VkExtent3D extent = maxExtent(info.type, isCube);
+    return {
+        .maxExtent = extent,
+        .maxMipLevels = format.needsYcbcrConversion ? 1 : static_cast<uint32_t>(std::bit_width(extent.width)),
+        .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D || format.needsYcbcrConversion ? 1 : kMaxImageArrayLayers,
+        .sampleCounts = canMultisample ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
+        .maxResourceSize = kMaxImageBytes,
+    };
+}
+
+}  // namespace
+
+void getPhysicalDeviceFormatProperties(VkPhysicalDevice, VkFormat format, VkFormatProperties* properties) {
+    const auto low = [](VkFormatFeatureFlags2 flags) { return static_cast<VkFormatFeatureFlags>(flags & INT32_MAX); };
+    const FormatFeatures features = formatFeatures(format);
+    *properties = {low(features.linearTiling), low(features.optimalTiling), low(features.buffer)};
+}
+
+void getPhysicalDeviceFormatProperties2(VkPhysicalDevice device, VkFormat format, VkFormatProperties2* properties) {
+    getPhysicalDeviceFormatProperties(device, format, &properties->formatProperties);
+    if (auto* wide = findInChain<VkFormatProperties3>(*properties)) {
+        const FormatFeatures features = formatFeatures(format);
+        *wide = {wide->sType, wide->pNext, features.linearTiling, features.optimalTiling, features.buffer};
+    }
+}
+
+VkResult getPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhysicalDeviceImageFormatInfo2* info,
+                                                 VkImageFormatProperties2* properties) {
+    const FormatInfo& format = formatInfo(info->format);
+    const bool isSupported = supportsImage(*info, format);
+    properties->imageFormatProperties = isSupported ? imageLimits(*info, format) : VkImageFormatProperties{};
+    if (auto* external = findInChain<VkExternalImageFormatProperties>(*properties)) {
+        external->externalMemoryProperties = {};
+    }
+    if (auto* ycbcr = findInChain<VkSamplerYcbcrConversionImageFormatProperties>(*properties)) {
+        ycbcr->combinedImageSamplerDescriptorCount = 1;
+    }
+    return isSupported ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
+}
+
+VkResult getPhysicalDeviceImageFormatProperties(VkPhysicalDevice device, VkFormat format, VkImageType type,
+                                                VkImageTiling tiling, VkImageUsageFlags usage, VkImageCreateFlags flags,
+                                                VkImageFormatProperties* properties) {
+    const VkPhysicalDeviceImageFormatInfo2 info{
+        kStructureType<VkPhysicalDeviceImageFormatInfo2>, nullptr, format, type, tiling, usage, flags};
+    VkImageFormatProperties2 chain{kStructureType<VkImageFormatProperties2>};
+    const VkResult result = getPhysicalDeviceImageFormatProperties2(device, &info, &chain);
+    *properties = chain.imageFormatProperties;
+    return result;
+}
+
+}  // namespace frisket::api

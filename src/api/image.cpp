@@ -1,0 +1,99 @@
+#include "api/image.h"
+
+#include <cinttypes>
+#include <span>
+
+#include "api/entry_points.h"
+#include "api/memory.h"
+#include "api/structures.h"
+#include "api/swapchain.h"
+#include "base/error.h"
+
+namespace frisket::api {
+namespace {
+
+static_assert(kMemoryAlignmentBytes % kImageAlignmentBytes == 0);
+
+ImageShape shapeOf(const VkImageCreateInfo& info) {
+    if (!formatInfo(info.format).isKnown()) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "format %d is unknown", info.format);
+    return {.format = info.format,
+            .extent = info.extent,
+            .mipLevels = info.mipLevels,
+            .arrayLayers = info.arrayLayers,
+            .samples = static_cast<uint32_t>(info.samples),
+            .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && formatInfo(info.format).isMultiPlanar()};
+}
+
+VkDeviceSize requiredBytes(const ImageLayout& layout, VkImageAspectFlags planeAspect) {
+    return layout.shape().disjoint ? layout.planeSizeBytes(planeAspect) : layout.sizeBytes();
+}
+
+std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
+    if (const auto* swapchain = findInChain<VkBindImageMemorySwapchainInfoKHR>(info); swapchain && swapchain->swapchain) {
+        return Swapchain::from(swapchain->swapchain)->imageMemory(swapchain->imageIndex);
+    }
+    return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
+}
+
+}  // namespace
+
+Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), flags_(info.flags), layout_(shapeOf(info)) {
+    if (layout_.sizeBytes() > kMaxImageBytes) {
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize", layout_.sizeBytes());
+    }
+}
+
+VkImageSubresourceRange Image::countedRange(const VkImageSubresourceRange& range) const {
+    const ImageShape& shape = layout_.shape();
+    VkImageSubresourceRange counted = range;
+    if (range.levelCount == VK_REMAINING_MIP_LEVELS) counted.levelCount = shape.mipLevels - range.baseMipLevel;
+    if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) counted.layerCount = shape.arrayLayers - range.baseArrayLayer;
+    return counted;
+}
+
+VkResult createImage(VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* allocator,
+                     VkImage* image) {
+    return create<Image>(device, allocator, image, *info);
+}
+
+void destroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+    destroy<Image>(device, image, allocator);
+}
+
+void getImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* requirements) {
+    *requirements = requirementsFor(Image::from(image)->layout().sizeBytes());
+}
+
+void getImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
+                                 VkMemoryRequirements2* requirements) {
+    const auto* plane = findInChain<VkImagePlaneMemoryRequirementsInfo>(*info);
+    const VkImageAspectFlags aspect = plane ? plane->planeAspect : VK_IMAGE_ASPECT_PLANE_0_BIT;
+    describeRequirements(requiredBytes(Image::from(info->image)->layout(), aspect), *requirements);
+}
+
+void getDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
+                                      VkMemoryRequirements2* requirements) {
+    describeRequirements(requiredBytes(ImageLayout(shapeOf(*info->pCreateInfo)), info->planeAspect), *requirements);
+}
+
+void getImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresource* subresource,
+                               VkSubresourceLayout* layout) {
+    *layout = Image::from(image)->layout().subresourceLayout(*subresource);
+}
+
+VkResult bindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offsetBytes) {
+    Image::from(image)->bind(DeviceMemory::from(memory)->data() + offsetBytes);
+    return VK_SUCCESS;
+}
+
+VkResult bindImageMemory2(VkDevice, uint32_t count, const VkBindImageMemoryInfo* infos) {
+    for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
+        Image& image = *Image::from(info.image);
+        const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info);
+        const bool bindsPlane = plane && image.layout().shape().disjoint;
+        image.bind(addressToBind(info), bindsPlane ? formatInfo(image.format()).planeOf(plane->planeAspect) : 0);
+    }
+    return VK_SUCCESS;
+}
+
+}  // namespace frisket::api

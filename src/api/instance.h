@@ -1,0 +1,27 @@
+// The instance, which owns the physical device and the debug messengers.
+#pragma once
+
+#include "api/capabilities.h"
+#include "api/debug_utils.h"
+#include "api/object.h"
+#include "api/physical_device.h"
+
+namespace frisket::api {
+
+class Instance : public Object<Instance, VkInstance> {
+public:
+    Instance(const VkInstanceCreateInfo& info, const HostAllocator& allocator);
+
+    const HostAllocator& allocator() const { return allocator_; }
+    const ExtensionSet& extensions() const { return extensions_; }
+    PhysicalDevice& physicalDevice() { return physicalDevice_; }
+    Messengers& messengers() { return messengers_; }
+
+private:
+    HostAllocator allocator_;
+    ExtensionSet extensions_;
+    PhysicalDevice physicalDevice_{*this};
+    Messengers messengers_;
+};
+
+}  // namespace frisket::api

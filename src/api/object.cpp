@@ -1,0 +1,38 @@
+#include "api/object.h"
+
+#include <cstdlib>
+
+#include "api/device.h"
+#include "base/bits.h"
+
+namespace frisket::api {
+
+HostAllocator HostAllocator::orOverride(const VkAllocationCallbacks* callbacks) const {
+    HostAllocator allocator = *this;
+    if (callbacks) allocator.callbacks_ = *callbacks;
+    return allocator;
+}
+
+void* HostAllocator::allocate(size_t sizeBytes, size_t alignmentBytes, VkSystemAllocationScope scope) const {
+    void* memory = callbacks_.pfnAllocation
+                       ? callbacks_.pfnAllocation(callbacks_.pUserData, sizeBytes, alignmentBytes, scope)
+                       : std::aligned_alloc(alignmentBytes, alignUp(sizeBytes, alignmentBytes));
+    if (!memory) throw std::bad_alloc();
+    return memory;
+}
+
+void HostAllocator::free(void* memory) const {
+    if (callbacks_.pfnFree) {
+        callbacks_.pfnFree(callbacks_.pUserData, memory);
+    } else {
+        std::free(memory);
+    }
+}
+
+Device& deviceOf(VkDevice device) { return *Device::from(device); }
+
+HostAllocator allocatorFor(VkDevice device, const VkAllocationCallbacks* callbacks) {
+    return deviceOf(device).allocator().orOverride(callbacks);
+}
+
+}  // namespace frisket::api

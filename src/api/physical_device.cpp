@@ -1,0 +1,101 @@
+#include "api/physical_device.h"
+
+#include <unistd.h>
+
+#include <array>
+
+#include "api/capabilities.h"
+#include "api/entry_points.h"
+#include "api/structures.h"
+
+namespace frisket::api {
+namespace {
+
+constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies{{{
+    .queueFlags = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
+    .queueCount = 1,
+    .timestampValidBits = 64,
+    .minImageTransferGranularity = {1, 1, 1},
+}}};
+
+VkDeviceSize hostMemoryBytes() { return static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE); }
+
+}  // namespace
+
+VkResult enumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkLayerProperties* properties) {
+    return enumerateInstanceLayerProperties(count, properties);
+}
+
+VkResult enumerateDeviceExtensionProperties(VkPhysicalDevice, const char* layer, uint32_t* count,
+                                            VkExtensionProperties* properties) {
+    if (layer) return VK_ERROR_LAYER_NOT_PRESENT;
+    return enumerate(supportedExtensions(ExtensionKind::Device), count, properties);
+}
+
+void getPhysicalDeviceFeatures2(VkPhysicalDevice, VkPhysicalDeviceFeatures2* features) {
+    describe(supportedFeatures(), *features);
+}
+
+void getPhysicalDeviceFeatures(VkPhysicalDevice device, VkPhysicalDeviceFeatures* features) {
+    VkPhysicalDeviceFeatures2 chain{kStructureType<VkPhysicalDeviceFeatures2>};
+    getPhysicalDeviceFeatures2(device, &chain);
+    *features = chain.features;
+}
+
+void getPhysicalDeviceProperties2(VkPhysicalDevice, VkPhysicalDeviceProperties2* properties) {
+    describe(supportedProperties(), *properties);
+}
+
+void getPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProperties* properties) {
+    VkPhysicalDeviceProperties2 chain{kStructureType<VkPhysicalDeviceProperties2>};
+    getPhysicalDeviceProperties2(device, &chain);
+    *properties = chain.properties;
+}
+
+void getPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties* families) {
+    enumerate(kQueueFamilies, count, families);
+}
+
+void getPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* families) {
+    enumerate(kQueueFamilies, count, families, [](VkQueueFamilyProperties2& out, const VkQueueFamilyProperties& family) {
+        out.queueFamilyProperties = family;
+    });
+}
+
+void getPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) {
+    constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                             VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    // Applications fill the heap that they are told of, and it is the memory that they run in themselves.
+    *properties = {.memoryTypeCount = 1,
+                   .memoryTypes = {{kFlags, 0}},
+                   .memoryHeapCount = 1,
+                   .memoryHeaps = {{hostMemoryBytes() / 2, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+}
+
+void getPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {
+    getPhysicalDeviceMemoryProperties(device, &properties->memoryProperties);
+}
+
+// No type of external handle can be imported or exported.
+
+void getPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,
+                                               VkExternalBufferProperties* properties) {
+    properties->externalMemoryProperties = {.compatibleHandleTypes = info->handleType};
+}
+
+void getPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*,
+                                              VkExternalFenceProperties* properties) {
+    *properties = {properties->sType, properties->pNext};
+}
+
+void getPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
+                                                  VkExternalSemaphoreProperties* properties) {
+    *properties = {properties->sType, properties->pNext};
+}
+
+VkResult getPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPhysicalDeviceToolProperties*) {
+    *count = 0;
+    return VK_SUCCESS;
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,206 @@
+#include "api/properties.h"
+
+#include <cstdio>
+#include <cstring>
+
+#include "api/capabilities.h"
+#include "api/descriptor_set_layout.h"
+#include "api/memory.h"
+#include "base/settings.h"
+#include "jit/routine.h"
+#include "routine/graphics_state.h"
+#include "shader/program.h"
+
+namespace frisket::api {
+namespace {
+
+// Descriptors are plain memory, so every count of them has the same generous limit.
+constexpr uint32_t kMaxDescriptors = kMaxPerSetDescriptors;
+constexpr uint32_t kMaxDynamicBuffers = 256;
+constexpr uint32_t kMaxWorkgroupInvocations = 1024;
+constexpr uint32_t kBufferOffsetAlignmentBytes = 16;
+
+void setUuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hash128& hash) { std::memcpy(uuid, &hash, VK_UUID_SIZE); }
+
+void setIdentity(Properties& p) {
+    p.apiVersion = kApiVersion;
+    p.driverVersion = VK_MAKE_API_VERSION(0, FRISKET_VERSION_MAJOR, FRISKET_VERSION_MINOR, FRISKET_VERSION_PATCH);
+    p.vendorID = kVendorId;
+    p.deviceID = kDeviceId;
+    p.deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
+    std::snprintf(p.deviceName, sizeof p.deviceName, "Frisket (%s, %u lanes)", isaName(settings().isa),
+                  settings().lanes);
+    std::snprintf(p.driverName, sizeof p.driverName, "Frisket");
+    std::snprintf(p.driverInfo, sizeof p.driverInfo, "Frisket " FRISKET_VERSION);
+    setUuid(p.pipelineCacheUUID, jit::RoutineCache::compatibilityHash());
+    setUuid(p.deviceUUID, Hasher().add("Frisket device").finish());
+    setUuid(p.driverUUID, Hasher().add("Frisket " FRISKET_VERSION).finish());
+}
+
+void setResourceLimits(VkPhysicalDeviceLimits& l) {
+    l.maxImageDimension1D = l.maxImageDimension2D = kMaxImageDimension2D;
+    l.maxImageDimension3D = kMaxImageDimension3D;
+    l.maxImageDimensionCube = kMaxImageDimensionCube;
+    l.maxImageArrayLayers = kMaxImageArrayLayers;
+    l.maxTexelBufferElements = 1u << 27;
+    l.maxUniformBufferRange = 1u << 16;
+    l.maxStorageBufferRange = 1u << 30;
+    l.maxPushConstantsSize = kMaxPushConstantBytes;
+    l.maxMemoryAllocationCount = UINT32_MAX;
+    l.maxSamplerAllocationCount = kMaxDescriptors;
+    l.bufferImageGranularity = 1;
+    l.minMemoryMapAlignment = l.nonCoherentAtomSize = kMemoryAlignmentBytes;
+    l.minTexelBufferOffsetAlignment = kBufferOffsetAlignmentBytes;
+    l.minUniformBufferOffsetAlignment = l.minStorageBufferOffsetAlignment = kBufferOffsetAlignmentBytes;
+    l.optimalBufferCopyOffsetAlignment = l.optimalBufferCopyRowPitchAlignment = kMemoryAlignmentBytes;
+    l.discreteQueuePriorities = 2;
+    l.timestampComputeAndGraphics = VK_TRUE;
+    l.timestampPeriod = 1;
+}
+
+void setDescriptorLimits(Properties& p) {
+    VkPhysicalDeviceLimits& l = p.limits;
+    for (uint32_t* limit : {&l.maxPerStageDescriptorSamplers,
+                            &l.maxPerStageDescriptorUniformBuffers,
+                            &l.maxPerStageDescriptorStorageBuffers,
+                            &l.maxPerStageDescriptorSampledImages,
+                            &l.maxPerStageDescriptorStorageImages,
+                            &l.maxPerStageResources,
+                            &l.maxDescriptorSetSamplers,
+                            &l.maxDescriptorSetUniformBuffers,
+                            &l.maxDescriptorSetStorageBuffers,
+                            &l.maxDescriptorSetSampledImages,
+                            &l.maxDescriptorSetStorageImages,
+                            &l.maxDescriptorSetInputAttachments,
+                            &l.maxFragmentCombinedOutputResources,
+                            &p.maxPerSetDescriptors,
+                            &p.maxPerStageDescriptorUpdateAfterBindSamplers,
+                            &p.maxPerStageDescriptorUpdateAfterBindUniformBuffers,
+                            &p.maxPerStageDescriptorUpdateAfterBindStorageBuffers,
+                            &p.maxPerStageDescriptorUpdateAfterBindSampledImages,
+                            &p.maxPerStageDescriptorUpdateAfterBindStorageImages,
+                            &p.maxPerStageDescriptorUpdateAfterBindInputAttachments,
+                            &p.maxPerStageUpdateAfterBindResources,
+                            &p.maxDescriptorSetUpdateAfterBindSamplers,
+                            &p.maxDescriptorSetUpdateAfterBindUniformBuffers,
+                            &p.maxDescriptorSetUpdateAfterBindStorageBuffers,
+                            &p.maxDescriptorSetUpdateAfterBindSampledImages,
+                            &p.maxDescriptorSetUpdateAfterBindStorageImages,
+                            &p.maxDescriptorSetUpdateAfterBindInputAttachments}) {
+        *limit = kMaxDescriptors;
+    }
+    l.maxBoundDescriptorSets = kMaxDescriptorSets;
+    l.maxPerStageDescriptorInputAttachments = 32;  // Reflection::inputAttachmentMask has a bit for each
+    l.maxDescriptorSetUniformBuffersDynamic = p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffers;
+    l.maxDescriptorSetStorageBuffersDynamic = p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffers;
+    p.maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX;
+    p.robustBufferAccessUpdateAfterBind = VK_TRUE;
+
+    constexpr uint32_t kMaxInlineBlocks = 8;
+    p.maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes;
+    p.maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineUniformBlockBytes;
+    p.maxPerStageDescriptorInlineUniformBlocks = p.maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks;
+    p.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks;
+    p.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks;
+}
+
+void setShaderLimits(VkPhysicalDeviceLimits& l) {
+    l.maxVertexInputAttributes = kMaxVertexAttributes;
+    l.maxVertexInputBindings = kMaxVertexBindings;
+    l.maxVertexInputAttributeOffset = 2047;
+    l.maxVertexInputBindingStride = 2048;
+    l.maxVertexOutputComponents = l.maxFragmentInputComponents = kMaxInterfaceLocations * 4;
+    l.maxFragmentOutputAttachments = l.maxColorAttachments = kMaxColorAttachments;
+    l.maxFragmentDualSrcAttachments = 1;
+    l.maxClipDistances = l.maxCullDistances = l.maxCombinedClipAndCullDistances = 8;
+    l.maxComputeSharedMemorySize = 32768;
+    l.maxComputeWorkGroupInvocations = kMaxWorkgroupInvocations;
+    for (uint32_t& count : l.maxComputeWorkGroupCount) count = 65535;
+    for (uint32_t& size : l.maxComputeWorkGroupSize) size = kMaxWorkgroupInvocations;
+    l.subTexelPrecisionBits = l.mipmapPrecisionBits = 8;
+    l.maxSamplerLodBias = kMaxSamplerLodBias;
+    l.maxSamplerAnisotropy = kMaxSamplerAnisotropy;
+    l.minTexelOffset = l.minTexelGatherOffset = -32;
+    l.maxTexelOffset = l.maxTexelGatherOffset = 31;
+    l.minInterpolationOffset = -2;
+    l.maxInterpolationOffset = 2;
+    l.subPixelInterpolationOffsetBits = 8;
+}
+
+void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
+    l.maxDrawIndexedIndexValue = l.maxDrawIndirectCount = UINT32_MAX;
+    l.subPixelPrecisionBits = l.viewportSubPixelBits = 8;
+    l.maxViewports = kMaxViewports;
+    l.maxViewportDimensions[0] = l.maxViewportDimensions[1] = kMaxImageDimension2D;
+    l.viewportBoundsRange[0] = -2.0f * kMaxImageDimension2D;
+    l.viewportBoundsRange[1] = 2.0f * kMaxImageDimension2D;
+    l.maxFramebufferWidth = l.maxFramebufferHeight = kMaxImageDimension2D;
+    l.maxFramebufferLayers = kMaxImageArrayLayers;
+    l.framebufferColorSampleCounts = l.framebufferNoAttachmentsSampleCounts = kSampleCounts;
+    l.framebufferDepthSampleCounts = l.framebufferStencilSampleCounts = kSampleCounts;
+    l.sampledImageColorSampleCounts = l.sampledImageIntegerSampleCounts = l.storageImageSampleCounts = kSampleCounts;
+    l.sampledImageDepthSampleCounts = l.sampledImageStencilSampleCounts = kSampleCounts;
+    l.maxSampleMaskWords = 1;
+    l.pointSizeRange[0] = l.lineWidthRange[0] = 1;
+    l.pointSizeRange[1] = l.lineWidthRange[1] = 256;
+    l.pointSizeGranularity = l.lineWidthGranularity = 1.0f / 128;  // each side moves by a sub-pixel
+    l.strictLines = l.standardSampleLocations = VK_TRUE;
+}
+
+// A subgroup is the lanes of one vector.
+void setSubgroupProperties(Properties& p) {
+    p.subgroupSize = p.minSubgroupSize = p.maxSubgroupSize = settings().lanes;
+    p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / settings().lanes;
+    p.subgroupSupportedStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+    p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
+    p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                    VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+                                    VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT;
+}
+
+void setFloatControls(Properties& p) {
+    p.denormBehaviorIndependence = p.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
+    p.shaderSignedZeroInfNanPreserveFloat16 = p.shaderRoundingModeRTEFloat16 = VK_TRUE;
+    p.shaderSignedZeroInfNanPreserveFloat32 = p.shaderRoundingModeRTEFloat32 = VK_TRUE;
+    p.shaderSignedZeroInfNanPreserveFloat64 = p.shaderRoundingModeRTEFloat64 = VK_TRUE;
+}
+
+void setRenderingProperties(Properties& p) {
+    p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
+    p.maxMultiviewViewCount = 8;
+    p.maxMultiviewInstanceIndex = INT32_MAX;
+    p.supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+    p.supportedDepthResolveModes = p.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
+    p.independentResolveNone = p.independentResolve = VK_TRUE;
+    p.framebufferIntegerColorSampleCounts = kSampleCounts;
+    p.filterMinmaxSingleComponentFormats = p.filterMinmaxImageComponentMapping = VK_TRUE;
+    // Routines are compiled when libraries are linked, so linking is no faster than making a whole pipeline.
+    p.graphicsPipelineLibraryFastLinking = VK_FALSE;
+    p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
+}
+
+void setMemoryProperties(Properties& p) {
+    p.maxMemoryAllocationSize = p.maxBufferSize = kMaxAllocationBytes;
+    p.storageTexelBufferOffsetAlignmentBytes = p.uniformTexelBufferOffsetAlignmentBytes = kBufferOffsetAlignmentBytes;
+    p.storageTexelBufferOffsetSingleTexelAlignment = p.uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
+    p.maxTimelineSemaphoreValueDifference = UINT64_MAX;
+}
+
+}  // namespace
+
+Properties supportedProperties() {
+    Properties properties;
+    setIdentity(properties);
+    setResourceLimits(properties.limits);
+    setShaderLimits(properties.limits);
+    setRasterizerLimits(properties.limits);
+    setDescriptorLimits(properties);
+    setSubgroupProperties(properties);
+    setFloatControls(properties);
+    setRenderingProperties(properties);
+    setMemoryProperties(properties);
+    return properties;
+}
+
+}  // namespace frisket::api

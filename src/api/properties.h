@@ -1,0 +1,19 @@
+// The limits that more than one part of the API has to agree on.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+namespace frisket::api {
+
+constexpr uint32_t kMaxImageDimension2D = 16384;
+constexpr uint32_t kMaxImageDimension3D = 4096;
+constexpr uint32_t kMaxImageDimensionCube = 32768;
+constexpr uint32_t kMaxImageArrayLayers = 2048;
+constexpr VkSampleCountFlags kSampleCounts =
+    VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_2_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
+
+// Frisket has no ID from PCI or from Khronos, and borrows none.
+constexpr uint32_t kVendorId = 0;
+constexpr uint32_t kDeviceId = 0;
+
+}  // namespace frisket::api

@@ -1,0 +1,42 @@
+// Views of images and of buffers.
+#pragma once
+
+#include "api/object.h"
+#include "format/surface.h"
+#include "texture/texture_view.h"
+
+namespace frisket::api {
+
+class Image;
+
+class ImageView : public Object<ImageView, VkImageView> {
+public:
+    explicit ImageView(const VkImageViewCreateInfo& info);
+
+    VkFormat format() const { return shape_.format; }
+    ImageDescriptor descriptor() const { return texture_.descriptor(); }
+
+    // The view as an attachment, which has every aspect of its format whatever the aspect mask says. A surface that
+    // the format lacks has no data.
+    Surface colorOrDepthSurface() const;
+    Surface stencilSurface() const;
+
+private:
+    Surface layersOf(VkImageAspectFlags aspect) const;
+
+    const Image& image_;
+    ViewShape shape_;
+    TextureView texture_;
+};
+
+class BufferView : public Object<BufferView, VkBufferView> {
+public:
+    explicit BufferView(const VkBufferViewCreateInfo& info);
+
+    ImageDescriptor descriptor() const { return texture_.descriptor(); }
+
+private:
+    TextureView texture_;
+};
+
+}  // namespace frisket::api
