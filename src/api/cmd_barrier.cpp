@@ -4,18 +4,13 @@
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/image_region.h"
+#include "api/render_pass.h"
 #include "api/sync_objects.h"
 #include "exec/draw_commands.h"
 #include "exec/sync_commands.h"
 
 namespace frisket::api {
 namespace {
-
-// Within a tile these happen in the order of the draws.
-constexpr VkAccessFlags2 kTileAccesses = VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
-                                         VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
-                                         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT |
-                                         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
 
 template <typename Barrier>
 VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
@@ -26,8 +21,7 @@ VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
 
 // Outside a render pass the flush finds nothing to do.
 void flushUnlessTileLocal(VkCommandBuffer buffer, VkDependencyFlags flags, VkAccessFlags2 accesses) {
-    const bool isTileLocal = (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(accesses & ~kTileAccesses);
-    if (!isTileLocal) commandsOf(buffer).add(FlushPassCommand{});
+    if (!isTileLocal(flags, accesses)) commandsOf(buffer).add(FlushPassCommand{});
 }
 
 // A shader or an attachment may have written blocks through an uncompressed view.

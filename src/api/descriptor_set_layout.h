@@ -31,6 +31,9 @@ struct SetLayout {
     bool hasVariableCount = false;
 };
 
+// A set is null where a layout for a pipeline library leaves it out.
+using SetLayouts = std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets>;
+
 class DescriptorSetLayout : public Object<DescriptorSetLayout, VkDescriptorSetLayout> {
 public:
     explicit DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info);
@@ -45,11 +48,10 @@ class PipelineLayout : public Object<PipelineLayout, VkPipelineLayout> {
 public:
     explicit PipelineLayout(const VkPipelineLayoutCreateInfo& info);
 
-    // A set is null where a layout for a pipeline library leaves it out.
-    const std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets>& sets() const { return sets_; }
+    const SetLayouts& sets() const { return sets_; }
 
 private:
-    std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets> sets_;
+    SetLayouts sets_;
 };
 
 }  // namespace frisket::api

@@ -9,6 +9,7 @@ namespace frisket::api {
 namespace {
 
 VkResult report(VkDevice device, VkResult result, const char* reason) noexcept {
+    if (result >= VK_SUCCESS) return result;
     logMessage(LogLevel::Error, "%s", reason);
     if (device) deviceOf(device).instance().messengers().reportError(reason);
     return result;

@@ -10,9 +10,10 @@ namespace frisket::api {
 
 class RenderPass : public Object<RenderPass, VkRenderPass> {
 public:
+    explicit RenderPass(const VkRenderPassCreateInfo& info);
     explicit RenderPass(const VkRenderPassCreateInfo2& info);
 
-    // Has formats and operations, but neither surfaces nor clear values.
+    // Has formats, sample counts and operations, but neither memory nor clear values.
     const PassDescription& outline() const { return outline_; }
 
 private:
@@ -31,6 +32,9 @@ private:
     std::vector<VkImageView> views_;
     uint32_t layers_;
 };
+
+// Whether a dependency inside a pass is met by running the draws of each tile in order, without a flush.
+bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses);
 
 // The result keeps nothing of its argument. Suspending and resuming become load and store operations.
 PassDescription describePass(const VkRenderPassBeginInfo& info);

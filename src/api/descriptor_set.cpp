@@ -1,0 +1,184 @@
+#include "api/descriptor_set.h"
+
+#include <algorithm>
+#include <cstring>
+#include <span>
+
+#include "api/buffer.h"
+#include "api/entry_points.h"
+#include "api/sampler.h"
+#include "api/structures.h"
+#include "api/view.h"
+
+namespace frisket::api {
+namespace {
+
+// A position in a set. An update that runs past the end of a binding goes on in the next.
+class Cursor {
+public:
+    Cursor(const SetLayout& layout, uint32_t binding, uint32_t element)
+        : layout_(layout), index_(layout.indexOf(binding)) {
+        advance(element);
+    }
+
+    void advance(uint32_t count) {
+        element_ += count;
+        while (index_ + 1 < layout_.bindings.size() && element_ >= binding().count) {
+            element_ -= binding().count;
+            ++index_;
+        }
+    }
+
+    const BindingLayout& binding() const { return layout_.bindings[index_]; }
+    size_t offsetBytes() const { return binding().offsetBytes + size_t{element_} * binding().strideBytes; }
+    bool hasImmutableSampler() const { return !layout_.immutableSamplers[index_].empty(); }
+
+private:
+    const SetLayout& layout_;
+    size_t index_;
+    uint32_t element_ = 0;
+};
+
+// The data of an update template need not be aligned.
+template <class T>
+T load(const std::byte* source) {
+    T value;
+    std::memcpy(&value, source, sizeof(T));
+    return value;
+}
+
+template <class T>
+void store(std::byte* destination, const T& value) {
+    std::memcpy(destination, &value, sizeof value);
+}
+
+// The sampler ends both kinds of descriptor that have one.
+size_t samplerOffsetBytes(const BindingLayout& binding) {
+    return binding.type == VK_DESCRIPTOR_TYPE_SAMPLER ? 0 : offsetof(CombinedImageSamplerDescriptor, sampler);
+}
+
+template <class View>
+ImageDescriptor imageDescriptor(typename View::Handle view) {
+    return view ? View::from(view)->descriptor() : ImageDescriptor{};
+}
+
+BufferDescriptor bufferDescriptor(const VkDescriptorBufferInfo& info) {
+    const Buffer* buffer = Buffer::from(info.buffer);
+    if (!buffer) return {};
+    const VkDeviceSize sizeBytes = std::min<VkDeviceSize>(buffer->rangeBytes(info.offset, info.range), INT32_MAX);
+    return {buffer->data(info.offset), static_cast<uint32_t>(sizeBytes)};
+}
+
+void writeDescriptor(const Cursor& cursor, std::byte* destination, const std::byte* source) {
+    switch (cursor.binding().type) {
+        case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
+            store(destination, imageDescriptor<ImageView>(load<VkDescriptorImageInfo>(source).imageView));
+            [[fallthrough]];
+        case VK_DESCRIPTOR_TYPE_SAMPLER:
+            if (cursor.hasImmutableSampler()) return;
+            return store(destination + samplerOffsetBytes(cursor.binding()),
+                         Sampler::from(load<VkSampler>(source))->descriptor());
+        case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+        case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
+        case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
+            return store(destination, imageDescriptor<ImageView>(load<VkDescriptorImageInfo>(source).imageView));
+        case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+        case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
+            return store(destination, imageDescriptor<BufferView>(load<VkBufferView>(source)));
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return store(destination, *source);
+        default: return store(destination, bufferDescriptor(load<VkDescriptorBufferInfo>(source)));
+    }
+}
+
+DescriptorWrite lower(const VkWriteDescriptorSet& write) {
+    const auto from = [&]<class T>(const T* source) {
+        return DescriptorWrite{write.dstBinding, write.dstArrayElement, write.descriptorCount, source, sizeof(T)};
+    };
+    switch (write.descriptorType) {
+        case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+        case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+        case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
+        case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return from(write.pBufferInfo);
+        case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+        case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return from(write.pTexelBufferView);
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
+            return from(static_cast<const std::byte*>(findInChain<VkWriteDescriptorSetInlineUniformBlock>(write)->pData));
+        default: return from(write.pImageInfo);
+    }
+}
+
+class DescriptorUpdateTemplate : public Object<DescriptorUpdateTemplate, VkDescriptorUpdateTemplate> {
+public:
+    explicit DescriptorUpdateTemplate(const VkDescriptorUpdateTemplateCreateInfo& info)
+        : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount) {}
+
+    void apply(DescriptorSet& set, const std::byte* data) const {
+        for (const VkDescriptorUpdateTemplateEntry& entry : entries_) {
+            const size_t strideBytes = entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
+            set.write({entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, data + entry.offset, strideBytes});
+        }
+    }
+
+private:
+    std::vector<VkDescriptorUpdateTemplateEntry> entries_;
+};
+
+}  // namespace
+
+// Lanes that are masked off read element 0, so that exists even in an array whose variable count is zero.
+DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
+    : layout_(std::move(layout)), memory_(layout_->sizeBytes(std::max(variableCount, 1u))) {
+    for (size_t i = 0; i < layout_->bindings.size(); ++i) {
+        const BindingLayout& binding = layout_->bindings[i];
+        size_t offsetBytes = binding.offsetBytes + samplerOffsetBytes(binding);
+        for (const SamplerDescriptor& sampler : layout_->immutableSamplers[i]) {
+            if (offsetBytes >= memory_.size()) break;
+            store(&memory_[offsetBytes], sampler);
+            offsetBytes += binding.strideBytes;
+        }
+    }
+}
+
+void DescriptorSet::write(const DescriptorWrite& write) {
+    Cursor cursor(*layout_, write.binding, write.arrayElement);
+    const auto* source = static_cast<const std::byte*>(write.source);
+    for (uint32_t i = 0; i < write.count; ++i, cursor.advance(1)) {
+        writeDescriptor(cursor, &memory_[cursor.offsetBytes()], source + i * write.sourceStrideBytes);
+    }
+}
+
+void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
+    const DescriptorSet& source = *from(copy.srcSet);
+    Cursor read(*source.layout_, copy.srcBinding, copy.srcArrayElement);
+    Cursor written(*layout_, copy.dstBinding, copy.dstArrayElement);
+    for (uint32_t i = 0; i < copy.descriptorCount; ++i, read.advance(1), written.advance(1)) {
+        const BindingLayout& binding = written.binding();
+        std::memcpy(&memory_[written.offsetBytes()], &source.memory_[read.offsetBytes()],
+                    written.hasImmutableSampler() ? samplerOffsetBytes(binding) : binding.strideBytes);
+    }
+}
+
+void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
+                          const VkCopyDescriptorSet* copies) {
+    for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
+        DescriptorSet::from(write.dstSet)->write(lower(write));
+    }
+    for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
+}
+
+VkResult createDescriptorUpdateTemplate(VkDevice device, const VkDescriptorUpdateTemplateCreateInfo* info,
+                                        const VkAllocationCallbacks* allocator, VkDescriptorUpdateTemplate* update) {
+    return create<DescriptorUpdateTemplate>(device, allocator, update, *info);
+}
+
+void destroyDescriptorUpdateTemplate(VkDevice device, VkDescriptorUpdateTemplate update,
+                                     const VkAllocationCallbacks* allocator) {
+    destroy<DescriptorUpdateTemplate>(device, update, allocator);
+}
+
+void updateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet set, VkDescriptorUpdateTemplate update,
+                                     const void* data) {
+    DescriptorUpdateTemplate::from(update)->apply(*DescriptorSet::from(set), static_cast<const std::byte*>(data));
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,109 @@
+#include "api/fixed_function.h"
+
+#include <span>
+
+namespace frisket::api {
+namespace {
+
+StencilOps opsOf(const VkStencilOpState& face) { return {face.failOp, face.passOp, face.depthFailOp, face.compareOp}; }
+
+// Only the low 8 bits count.
+StencilValues valuesOf(const VkStencilOpState& face) {
+    return {static_cast<uint8_t>(face.compareMask), static_cast<uint8_t>(face.writeMask),
+            static_cast<uint8_t>(face.reference)};
+}
+
+// The equations of an attachment that does not blend keep their defaults, so that they select no other routine.
+AttachmentBlend blendOf(const VkPipelineColorBlendAttachmentState& info) {
+    AttachmentBlend blend{.colorWriteMask = static_cast<uint8_t>(info.colorWriteMask)};
+    if (!info.blendEnable) return blend;
+    blend.blendEnable = true;
+    blend.color = {info.srcColorBlendFactor, info.dstColorBlendFactor, info.colorBlendOp};
+    blend.alpha = {info.srcAlphaBlendFactor, info.dstAlphaBlendFactor, info.alphaBlendOp};
+    return blend;
+}
+
+}  // namespace
+
+StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info) {
+    StateSet states;
+    for (uint32_t i = 0; info && i < info->dynamicStateCount; ++i) states |= statesOf(info->pDynamicStates[i]);
+    return states;
+}
+
+void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state) {
+    for (const auto& binding : std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount)) {
+        state.values.vertexStridesBytes.at(binding.binding) = static_cast<uint16_t>(binding.stride);
+        if (binding.inputRate == VK_VERTEX_INPUT_RATE_INSTANCE) {
+            state.vertexInput.instanceRateBindings |= 1u << binding.binding;
+        }
+    }
+    for (const auto& attribute : std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount)) {
+        state.vertexInput.attributes.at(attribute.location) = {
+            attribute.format, static_cast<uint16_t>(attribute.binding), static_cast<uint16_t>(attribute.offset)};
+    }
+}
+
+void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state) {
+    state.inputAssembly.topology = info.topology;
+    state.inputAssembly.primitiveRestartEnable = info.primitiveRestartEnable;
+}
+
+void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {
+    ViewportState& viewport = state.viewport;
+    viewport.viewportCount = info.viewportCount;
+    viewport.scissorCount = info.scissorCount;
+    if (!dynamicStates.has(State::Viewports)) {
+        for (uint32_t i = 0; i < info.viewportCount; ++i) viewport.viewports.at(i) = info.pViewports[i];
+    }
+    if (!dynamicStates.has(State::Scissors)) {
+        for (uint32_t i = 0; i < info.scissorCount; ++i) viewport.scissors.at(i) = info.pScissors[i];
+    }
+}
+
+void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state) {
+    RasterizationState& rasterization = state.rasterization;
+    rasterization.polygonMode = info.polygonMode;
+    rasterization.cullMode = info.cullMode;
+    rasterization.frontFace = info.frontFace;
+    rasterization.rasterizerDiscardEnable = info.rasterizerDiscardEnable;
+    rasterization.depthClampEnable = info.depthClampEnable;
+    rasterization.depthClipEnable = !info.depthClampEnable;
+    rasterization.depthBiasEnable = info.depthBiasEnable;
+    state.values.depthBias = {info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
+    state.values.lineWidth = info.lineWidth;
+}
+
+void readState(const VkPipelineMultisampleStateCreateInfo& info, GraphicsState& state) {
+    MultisampleState& multisample = state.multisample;
+    multisample.rasterizationSamples = info.rasterizationSamples;
+    if (info.pSampleMask) multisample.sampleMask = info.pSampleMask[0];
+    multisample.sampleShadingEnable =
+        info.sampleShadingEnable && info.minSampleShading * static_cast<float>(info.rasterizationSamples) > 1;
+    multisample.alphaToCoverageEnable = info.alphaToCoverageEnable;
+    multisample.alphaToOneEnable = info.alphaToOneEnable;
+}
+
+void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state) {
+    DepthStencilState& depthStencil = state.depthStencil;
+    depthStencil.depthTestEnable = info.depthTestEnable;
+    depthStencil.depthWriteEnable = info.depthWriteEnable;
+    depthStencil.depthCompareOp = info.depthCompareOp;
+    depthStencil.depthBoundsTestEnable = info.depthBoundsTestEnable;
+    depthStencil.stencilTestEnable = info.stencilTestEnable;
+    depthStencil.front = opsOf(info.front);
+    depthStencil.back = opsOf(info.back);
+    state.values.stencilFront = valuesOf(info.front);
+    state.values.stencilBack = valuesOf(info.back);
+    state.values.minDepthBounds = info.minDepthBounds;
+    state.values.maxDepthBounds = info.maxDepthBounds;
+}
+
+void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state) {
+    state.blend.logicOpEnable = info.logicOpEnable;
+    if (info.logicOpEnable) state.blend.logicOp = info.logicOp;
+    for (uint32_t i = 0; i < info.attachmentCount; ++i) state.blend.attachments.at(i) = blendOf(info.pAttachments[i]);
+    for (size_t i = 0; i < 4; ++i) state.values.blendConstants[i] = info.blendConstants[i];
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,20 @@
+// Reads the fixed-function structures of a graphics pipeline into a GraphicsState.
+#pragma once
+
+#include "routine/graphics_state.h"
+
+namespace frisket::api {
+
+StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info);
+
+void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineMultisampleStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state);
+
+// The pointers to viewports and scissors may be garbage when those are dynamic.
+void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
+
+}  // namespace frisket::api

@@ -1,0 +1,149 @@
+#include "api/graphics_parts.h"
+
+#include <algorithm>
+#include <span>
+
+#include "api/fixed_function.h"
+#include "api/pipeline.h"
+#include "api/render_pass.h"
+#include "api/shader_module.h"
+#include "api/structures.h"
+#include "base/error.h"
+#include "render/graphics_program.h"
+
+// A pointer that the specification calls ignored may be garbage, so each is read only under its own condition.
+namespace frisket::api {
+namespace {
+
+using PartFlags = VkGraphicsPipelineLibraryFlagsEXT;
+
+constexpr PartFlags kVertexInput = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT;
+constexpr PartFlags kPreRasterization = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
+constexpr PartFlags kFragmentShader = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT;
+constexpr PartFlags kOutput = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT;
+
+// The fragment shader's part may repeat the multisample state, but only identically.
+StateSet statesOfParts(PartFlags parts) {
+    StateSet states;
+    if (parts & kVertexInput) states |= StateSet::range(State::VertexInput, State::PrimitiveRestartEnable);
+    if (parts & kPreRasterization) states |= StateSet::range(State::ViewportCount, State::LineWidth);
+    if (parts & kFragmentShader) states |= StateSet::range(State::DepthTestEnable, State::StencilReference);
+    if (parts & kOutput) {
+        states |= StateSet::range(State::AttachmentBlends, State::BlendConstants) | StateSet{State::Multisample};
+    }
+    return states;
+}
+
+// With independent sets, each library knows only the sets that its own shaders use.
+void addSets(SetLayouts& sets, const SetLayouts& more) {
+    for (size_t i = 0; i < sets.size(); ++i) {
+        if (more[i] && !more[i]->bindings.empty()) sets[i] = more[i];
+    }
+}
+
+void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
+    const StateSet states = statesOfParts(library.present);
+    parts.state.merge(library.state, states);
+    parts.dynamicStates |= library.dynamicStates;
+    if (library.vertexShader) parts.vertexShader = library.vertexShader;
+    if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
+    addSets(parts.sets, library.sets);
+    if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput)) parts.targets = library.targets;
+    parts.present |= library.present;
+}
+
+PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info, bool hasLibraries) {
+    if (const auto* library = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(info)) return library->flags;
+    if (hasLibraries || (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR)) return 0;
+    return kVertexInput | kPreRasterization | kFragmentShader | kOutput;
+}
+
+// Dynamic rendering gives the formats to the output's part alone.
+TargetFormats targetsOf(const VkGraphicsPipelineCreateInfo& info, bool hasOutput) {
+    if (const RenderPass* pass = RenderPass::from(info.renderPass)) return targetFormats(pass->outline(), info.subpass);
+    TargetFormats targets;
+    const auto* rendering = findInChain<VkPipelineRenderingCreateInfo>(info);
+    if (!rendering) return targets;
+    targets.viewMask = rendering->viewMask;
+    if (!hasOutput) return targets;
+    for (uint32_t i = 0; i < rendering->colorAttachmentCount; ++i) {
+        targets.colors.at(i) = rendering->pColorAttachmentFormats[i];
+    }
+    targets.depth = rendering->depthAttachmentFormat;
+    targets.stencil = rendering->stencilAttachmentFormat;
+    return targets;
+}
+
+std::shared_ptr<const ShaderProgram> shaderOf(const VkGraphicsPipelineCreateInfo& info, VkShaderStageFlagBits wanted) {
+    std::shared_ptr<const ShaderProgram> shader;
+    for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
+        if (stage.stage != VK_SHADER_STAGE_VERTEX_BIT && stage.stage != VK_SHADER_STAGE_FRAGMENT_BIT) {
+            fail(VK_ERROR_UNKNOWN, "shader stage 0x%x is not supported: only vertex and fragment are", stage.stage);
+        }
+        if (stage.stage == wanted) shader = programOf(stage);
+    }
+    return shader;
+}
+
+template <class Info>
+void readIfGiven(const Info* info, GraphicsState& state) {
+    if (info) readState(*info, state);
+}
+
+void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
+    parts.vertexShader = shaderOf(info, VK_SHADER_STAGE_VERTEX_BIT);
+    readIfGiven(info.pRasterizationState, parts.state);
+    if (!parts.discardsAlways() && info.pViewportState) readState(*info.pViewportState, parts.dynamicStates, parts.state);
+    if (!(parts.present & kOutput)) parts.targets = targetsOf(info, false);
+}
+
+void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
+    parts.targets = targetsOf(info, true);
+    readIfGiven(info.pMultisampleState, parts.state);
+    if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
+        readIfGiven(info.pColorBlendState, parts.state);
+    }
+}
+
+void readFragmentShader(const VkGraphicsPipelineCreateInfo& info, bool hasOutput, GraphicsParts& parts) {
+    parts.fragmentShader = shaderOf(info, VK_SHADER_STAGE_FRAGMENT_BIT);
+    const TargetFormats targets = targetsOf(info, hasOutput);
+    const bool knowsFormats = info.renderPass || hasOutput;
+    if (!knowsFormats || targets.depth != VK_FORMAT_UNDEFINED || targets.stencil != VK_FORMAT_UNDEFINED) {
+        readIfGiven(info.pDepthStencilState, parts.state);
+    }
+}
+
+void addOwnParts(const VkGraphicsPipelineCreateInfo& info, PartFlags own, GraphicsParts& parts) {
+    if (own != 0) parts.dynamicStates |= readDynamicStates(info.pDynamicState) & statesOfParts(own);
+    if (own & kVertexInput) {
+        readIfGiven(info.pVertexInputState, parts.state);
+        readIfGiven(info.pInputAssemblyState, parts.state);
+    }
+    if (own & kPreRasterization) readPreRasterization(info, parts);
+    if (!parts.discardsAlways()) {
+        if (own & kFragmentShader) readFragmentShader(info, (own & kOutput) != 0, parts);
+        if (own & kOutput) readOutput(info, parts);
+    }
+    parts.present |= own;
+    if ((parts.present & (kPreRasterization | kFragmentShader)) && info.layout) {
+        addSets(parts.sets, PipelineLayout::from(info.layout)->sets());
+    }
+}
+
+}  // namespace
+
+bool GraphicsParts::discardsAlways() const {
+    return state.rasterization.rasterizerDiscardEnable && !dynamicStates.has(State::RasterizerDiscardEnable);
+}
+
+GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info) {
+    GraphicsParts parts;
+    const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
+    const uint32_t libraryCount = libraries ? libraries->libraryCount : 0;
+    for (uint32_t i = 0; i < libraryCount; ++i) addLibrary(parts, Pipeline::from(libraries->pLibraries[i])->parts());
+    addOwnParts(info, ownParts(info, libraryCount != 0), parts);
+    return parts;
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,29 @@
+// The four parts of a graphics pipeline. A library holds some of them, and a pipeline that can draw holds all it needs.
+#pragma once
+
+#include <memory>
+
+#include "api/descriptor_set_layout.h"
+#include "routine/graphics_state.h"
+#include "routine/target_formats.h"
+#include "shader/program.h"
+
+namespace frisket::api {
+
+struct GraphicsParts {
+    VkGraphicsPipelineLibraryFlagsEXT present = 0;
+    GraphicsState state;
+    StateSet dynamicStates;
+    std::shared_ptr<const ShaderProgram> vertexShader;
+    std::shared_ptr<const ShaderProgram> fragmentShader;
+    SetLayouts sets;
+    TargetFormats targets;
+
+    // When no fragment can ever be made, the fragment shader and the output are ignored.
+    bool discardsAlways() const;
+};
+
+// Joins the parts that the info describes itself with those of the libraries that it names.
+GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info);
+
+}  // namespace frisket::api

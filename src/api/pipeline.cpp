@@ -1,0 +1,123 @@
+#include "api/pipeline.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "api/device.h"
+#include "api/entry_points.h"
+#include "api/graphics_parts.h"
+#include "api/guard.h"
+#include "api/pipeline_cache.h"
+#include "api/shader_module.h"
+#include "api/structures.h"
+#include "base/error.h"
+#include "base/float_mode.h"
+#include "jit/routine_recorder.h"
+#include "render/graphics_program.h"
+#include "routine/compute_routine.h"
+
+namespace frisket::api {
+namespace {
+
+ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets) {
+    ResourceLayout layout;
+    for (size_t i = 0; i < sets.size(); ++i) {
+        if (sets[i]) layout.sets[i] = sets[i]->bindings;
+    }
+    layout.robustBufferAccess = device.features().robustBufferAccess;
+    layout.robustImageAccess = device.features().robustImageAccess;
+    return layout;
+}
+
+// What the application wrote for dynamic state is ignored, and may be anything. The defaults stand in for it, except
+// that the topology still gives the class of primitive.
+GraphicsState likelyState(const GraphicsParts& parts) {
+    GraphicsState state = parts.state;
+    state.merge(GraphicsState{}, parts.dynamicStates & ~StateSet{State::Topology});
+    return state;
+}
+
+// The stages are compiled together, so there is nothing to tell about each.
+void giveFeedback(const VkPipelineCreationFeedbackCreateInfo& feedback, bool wasCached,
+                  std::chrono::nanoseconds duration) {
+    VkPipelineCreationFeedbackFlags flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
+    if (wasCached) flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
+    *feedback.pPipelineCreationFeedback = {flags, static_cast<uint64_t>(duration.count())};
+    std::fill_n(feedback.pPipelineStageCreationFeedbacks, feedback.pipelineStageCreationFeedbackCount,
+                VkPipelineCreationFeedback{});
+}
+
+template <class Info>
+VkResult createPipeline(VkDevice device, PipelineCache* cache, const Info& info, const VkAllocationCallbacks* allocator,
+                        VkPipeline& pipeline) noexcept {
+    try {
+        const auto start = std::chrono::steady_clock::now();
+        const jit::RoutineRecorder recorder(!(info.flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT));
+        create<Pipeline>(device, allocator, &pipeline, info);
+        const bool wasCached = cache && !recorder.routines().empty() && cache->add(recorder.routines());
+        if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(info)) {
+            giveFeedback(*feedback, wasCached, std::chrono::steady_clock::now() - start);
+        }
+        return VK_SUCCESS;
+    } catch (...) {
+        destroy<Pipeline>(device, std::exchange(pipeline, VK_NULL_HANDLE), allocator);
+        return reportException(device);
+    }
+}
+
+// Each pipeline fails or succeeds alone. An error outranks VK_PIPELINE_COMPILE_REQUIRED in the result.
+template <class Info>
+VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
+                         const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
+    // Constants are folded while code is generated, and must not depend on the application's rounding mode.
+    const FloatModeGuard floatMode;
+    std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
+    VkResult overall = VK_SUCCESS;
+    for (size_t i = 0; i < infos.size(); ++i) {
+        const VkResult result = createPipeline(device, PipelineCache::from(cache), infos[i], allocator, pipelines[i]);
+        if (result == VK_SUCCESS) continue;
+        if (overall >= VK_SUCCESS) overall = result;
+        if (infos[i].flags & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) break;
+    }
+    return overall;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
+    : parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
+    if (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) return;
+    if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
+    graphicsProgram_ =
+        std::make_unique<GraphicsProgram>(parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
+                                          resourceLayout(device, parts_->sets));
+    graphicsProgram_->prepare(likelyState(*parts_), parts_->targets);
+}
+
+Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
+    : computeRoutine_(std::make_unique<ComputeRoutine>(
+          *programOf(info.stage), resourceLayout(device, PipelineLayout::from(info.layout)->sets()))) {}
+
+Pipeline::~Pipeline() = default;
+
+const GraphicsState& Pipeline::state() const { return parts_->state; }
+
+StateSet Pipeline::dynamicStates() const { return parts_->dynamicStates; }
+
+VkResult createGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
+                                 const VkGraphicsPipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
+                                 VkPipeline* pipelines) {
+    return createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+}
+
+VkResult createComputePipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
+                                const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
+                                VkPipeline* pipelines) {
+    return createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+}
+
+void destroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* allocator) {
+    destroy<Pipeline>(device, pipeline, allocator);
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,158 @@
+#include "api/render_pass.h"
+
+#include <algorithm>
+#include <span>
+
+#include "api/entry_points.h"
+#include "api/structures.h"
+#include "format/format_info.h"
+
+// Both versions of the creation structures name their members alike, so templates read either.
+namespace frisket::api {
+namespace {
+
+template <class Description>
+PassAttachment outlineAttachment(const Description& description) {
+    PassAttachment attachment{.format = description.format,
+                              .loadOp = description.loadOp,
+                              .storeOp = description.storeOp,
+                              .stencilLoadOp = description.stencilLoadOp,
+                              .stencilStoreOp = description.stencilStoreOp};
+    attachment.surface.samples = attachment.stencil.samples = description.samples;
+    return attachment;
+}
+
+template <class Reference>
+std::vector<uint32_t> indicesOf(const Reference* references, uint32_t count) {
+    std::vector<uint32_t> indices;
+    for (const Reference& reference : std::span(references, count)) indices.push_back(reference.attachment);
+    return indices;
+}
+
+// The attachment if it has the aspect, otherwise VK_ATTACHMENT_UNUSED.
+uint32_t withAspect(const PassDescription& pass, uint32_t attachment, VkImageAspectFlagBits aspect) {
+    const bool has =
+        attachment != VK_ATTACHMENT_UNUSED && (formatInfo(pass.attachments[attachment].format).aspects & aspect);
+    return has ? attachment : VK_ATTACHMENT_UNUSED;
+}
+
+void addResolve(const PassDescription& pass, Subpass& subpass, const PassResolve& resolve) {
+    const bool hasBothEnds = resolve.source != VK_ATTACHMENT_UNUSED &&
+                             withAspect(pass, resolve.destination, resolve.aspect) != VK_ATTACHMENT_UNUSED;
+    if (hasBothEnds && resolve.mode != VK_RESOLVE_MODE_NONE) subpass.resolves.push_back(resolve);
+}
+
+template <class Description>
+Subpass outlineSubpass(const PassDescription& pass, const Description& description) {
+    Subpass subpass{.colors = indicesOf(description.pColorAttachments, description.colorAttachmentCount),
+                    .inputs = indicesOf(description.pInputAttachments, description.inputAttachmentCount)};
+    if (const auto* reference = description.pDepthStencilAttachment) {
+        subpass.depth = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_DEPTH_BIT);
+        subpass.stencil = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_STENCIL_BIT);
+    }
+    for (size_t i = 0; description.pResolveAttachments && i < subpass.colors.size(); ++i) {
+        const uint32_t source = subpass.colors[i];
+        const bool isInteger = source != VK_ATTACHMENT_UNUSED && formatInfo(pass.attachments[source].format).isInteger();
+        addResolve(pass, subpass,
+                   {source, description.pResolveAttachments[i].attachment, VK_IMAGE_ASPECT_COLOR_BIT,
+                    isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT});
+    }
+    return subpass;
+}
+
+void addDepthStencilResolves(const PassDescription& pass, Subpass& subpass, const VkSubpassDescription2& description) {
+    const auto* resolve = findInChain<VkSubpassDescriptionDepthStencilResolve>(description);
+    if (!resolve || !resolve->pDepthStencilResolveAttachment) return;
+    const uint32_t destination = resolve->pDepthStencilResolveAttachment->attachment;
+    addResolve(pass, subpass, {subpass.depth, destination, VK_IMAGE_ASPECT_DEPTH_BIT, resolve->depthResolveMode});
+    addResolve(pass, subpass, {subpass.stencil, destination, VK_IMAGE_ASPECT_STENCIL_BIT, resolve->stencilResolveMode});
+}
+
+VkAccessFlags2 accessesOf(const VkSubpassDependency& dependency) {
+    return dependency.srcAccessMask | dependency.dstAccessMask;
+}
+
+VkAccessFlags2 accessesOf(const VkSubpassDependency2& dependency) {
+    const auto* barrier = findInChain<VkMemoryBarrier2>(dependency);
+    return barrier ? barrier->srcAccessMask | barrier->dstAccessMask
+                   : dependency.srcAccessMask | dependency.dstAccessMask;
+}
+
+template <class Info>
+PassDescription outlinePass(const Info& info) {
+    PassDescription pass;
+    bool mayAlias = false;
+    for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
+        pass.attachments.push_back(outlineAttachment(attachment));
+        mayAlias |= (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) != 0;
+    }
+    for (const auto& description : std::span(info.pSubpasses, info.subpassCount)) {
+        pass.subpasses.push_back(outlineSubpass(pass, description));
+        pass.subpasses.back().flushBefore = mayAlias && pass.subpasses.size() > 1;
+    }
+    for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
+        // VK_SUBPASS_EXTERNAL is the largest number. A pass runs after all that came before it, and before all the rest.
+        const bool isBetweenSubpasses =
+            dependency.srcSubpass < dependency.dstSubpass && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
+        if (isBetweenSubpasses && !isTileLocal(dependency.dependencyFlags, accessesOf(dependency))) {
+            pass.subpasses[dependency.dstSubpass].flushBefore = true;
+        }
+    }
+    return pass;
+}
+
+}  // namespace
+
+bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses) {
+    constexpr VkAccessFlags2 kTileAccesses =
+        VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
+        VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT |
+        VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+    return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(accesses & ~kTileAccesses);
+}
+
+RenderPass::RenderPass(const VkRenderPassCreateInfo& info) : outline_(outlinePass(info)) {
+    const auto* multiview = findInChain<VkRenderPassMultiviewCreateInfo>(info);
+    for (uint32_t i = 0; multiview && i < multiview->subpassCount; ++i) {
+        outline_.subpasses[i].viewMask = multiview->pViewMasks[i];
+    }
+}
+
+RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) : outline_(outlinePass(info)) {
+    for (uint32_t i = 0; i < info.subpassCount; ++i) {
+        outline_.subpasses[i].viewMask = info.pSubpasses[i].viewMask;
+        addDepthStencilResolves(outline_, outline_.subpasses[i], info.pSubpasses[i]);
+    }
+}
+
+Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info) : layers_(info.layers) {
+    if (info.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) return;
+    views_.assign(info.pAttachments, info.pAttachments + info.attachmentCount);
+}
+
+VkResult createRenderPass(VkDevice device, const VkRenderPassCreateInfo* info, const VkAllocationCallbacks* allocator,
+                          VkRenderPass* pass) {
+    return create<RenderPass>(device, allocator, pass, *info);
+}
+
+VkResult createRenderPass2(VkDevice device, const VkRenderPassCreateInfo2* info, const VkAllocationCallbacks* allocator,
+                           VkRenderPass* pass) {
+    return create<RenderPass>(device, allocator, pass, *info);
+}
+
+void destroyRenderPass(VkDevice device, VkRenderPass pass, const VkAllocationCallbacks* allocator) {
+    destroy<RenderPass>(device, pass, allocator);
+}
+
+void getRenderAreaGranularity(VkDevice, VkRenderPass, VkExtent2D* granularity) { *granularity = {1, 1}; }
+
+VkResult createFramebuffer(VkDevice device, const VkFramebufferCreateInfo* info, const VkAllocationCallbacks* allocator,
+                           VkFramebuffer* framebuffer) {
+    return create<Framebuffer>(device, allocator, framebuffer, *info);
+}
+
+void destroyFramebuffer(VkDevice device, VkFramebuffer framebuffer, const VkAllocationCallbacks* allocator) {
+    destroy<Framebuffer>(device, framebuffer, allocator);
+}
+
+}  // namespace frisket::api
