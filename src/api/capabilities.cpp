@@ -66,7 +66,8 @@ Features enableFeatures(const VkDeviceCreateInfo& info) {
     Features enabled;
     forEachField(featureFields(), &chain, [&](const StructureField& field, const std::byte* member) {
         if (*reinterpret_cast<const VkBool32*>(member) == VK_FALSE) return;
-        if (!flagOf(supported, field)) fail(VK_ERROR_FEATURE_NOT_PRESENT, "the feature %s is not supported", field.name);
+        if (!flagOf(supported, field))
+            fail(VK_ERROR_FEATURE_NOT_PRESENT, "the feature %s is not supported", field.name);
         flagOf(enabled, field) = VK_TRUE;
     });
     return enabled;

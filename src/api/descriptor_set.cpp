@@ -102,7 +102,8 @@ DescriptorWrite lower(const VkWriteDescriptorSet& write) {
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return from(write.pTexelBufferView);
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
-            return from(static_cast<const std::byte*>(findInChain<VkWriteDescriptorSetInlineUniformBlock>(write)->pData));
+            return from(
+                static_cast<const std::byte*>(findInChain<VkWriteDescriptorSetInlineUniformBlock>(write)->pData));
         default: return from(write.pImageInfo);
     }
 }
@@ -114,8 +115,10 @@ public:
 
     void apply(DescriptorSet& set, const std::byte* data) const {
         for (const VkDescriptorUpdateTemplateEntry& entry : entries_) {
-            const size_t strideBytes = entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
-            set.write({entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, data + entry.offset, strideBytes});
+            const size_t strideBytes =
+                entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
+            set.write(
+                {entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, data + entry.offset, strideBytes});
         }
     }
 

@@ -55,9 +55,8 @@ bool supportsUsage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInf
     const VkFormatFeatureFlags2 features = (info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
                                                ? featuresOfAnyView(format, info.tiling)
                                                : tilingFeatures(info.format, info.tiling);
-    return std::ranges::all_of(kUsageNeeds, [&](const UsageNeed& need) {
-        return !(usage & need.usage) || (features & need.anyOfFeatures);
-    });
+    return std::ranges::all_of(
+        kUsageNeeds, [&](const UsageNeed& need) { return !(usage & need.usage) || (features & need.anyOfFeatures); });
 }
 
 bool supportsType(VkImageType type, const FormatInfo& format) {

@@ -48,7 +48,8 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
     if (library.vertexShader) parts.vertexShader = library.vertexShader;
     if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
     addSets(parts.sets, library.sets);
-    if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput)) parts.targets = library.targets;
+    if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput))
+        parts.targets = library.targets;
     parts.present |= library.present;
 }
 
@@ -93,7 +94,8 @@ void readIfGiven(const Info* info, GraphicsState& state) {
 void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.vertexShader = shaderOf(info, VK_SHADER_STAGE_VERTEX_BIT);
     readIfGiven(info.pRasterizationState, parts.state);
-    if (!parts.discardsAlways() && info.pViewportState) readState(*info.pViewportState, parts.dynamicStates, parts.state);
+    if (!parts.discardsAlways() && info.pViewportState)
+        readState(*info.pViewportState, parts.dynamicStates, parts.state);
     if (!(parts.present & kOutput)) parts.targets = targetsOf(info, false);
 }
 

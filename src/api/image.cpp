@@ -29,7 +29,8 @@ VkDeviceSize requiredBytes(const ImageLayout& layout, VkImageAspectFlags planeAs
 }
 
 std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
-    if (const auto* swapchain = findInChain<VkBindImageMemorySwapchainInfoKHR>(info); swapchain && swapchain->swapchain) {
+    if (const auto* swapchain = findInChain<VkBindImageMemorySwapchainInfoKHR>(info);
+        swapchain && swapchain->swapchain) {
         return Swapchain::from(swapchain->swapchain)->imageMemory(swapchain->imageIndex);
     }
     return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
@@ -39,7 +40,8 @@ std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
 
 Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), flags_(info.flags), layout_(shapeOf(info)) {
     if (layout_.sizeBytes() > kMaxImageBytes) {
-        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize", layout_.sizeBytes());
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
+             layout_.sizeBytes());
     }
 }
 

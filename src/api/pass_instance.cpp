@@ -56,7 +56,8 @@ private:
 
     void setOperations(PassAttachment& attachment, const VkRenderingAttachmentInfo& info,
                        VkImageAspectFlagBits aspect) const {
-        const VkAttachmentLoadOp loadOp = (flags_ & VK_RENDERING_RESUMING_BIT) ? VK_ATTACHMENT_LOAD_OP_LOAD : info.loadOp;
+        const VkAttachmentLoadOp loadOp =
+            (flags_ & VK_RENDERING_RESUMING_BIT) ? VK_ATTACHMENT_LOAD_OP_LOAD : info.loadOp;
         const VkAttachmentStoreOp storeOp = isSuspending() ? VK_ATTACHMENT_STORE_OP_STORE : info.storeOp;
         if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT) {
             attachment.stencilLoadOp = loadOp;

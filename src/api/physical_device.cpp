@@ -57,9 +57,10 @@ void getPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, V
 }
 
 void getPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* families) {
-    enumerate(kQueueFamilies, count, families, [](VkQueueFamilyProperties2& out, const VkQueueFamilyProperties& family) {
-        out.queueFamilyProperties = family;
-    });
+    enumerate(kQueueFamilies, count, families,
+              [](VkQueueFamilyProperties2& out, const VkQueueFamilyProperties& family) {
+                  out.queueFamilyProperties = family;
+              });
 }
 
 void getPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) {

@@ -91,8 +91,10 @@ void setDescriptorLimits(Properties& p) {
     }
     l.maxBoundDescriptorSets = kMaxDescriptorSets;
     l.maxPerStageDescriptorInputAttachments = 32;  // Reflection::inputAttachmentMask has a bit for each
-    l.maxDescriptorSetUniformBuffersDynamic = p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = kMaxDynamicBuffers;
-    l.maxDescriptorSetStorageBuffersDynamic = p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = kMaxDynamicBuffers;
+    l.maxDescriptorSetUniformBuffersDynamic = p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic =
+        kMaxDynamicBuffers;
+    l.maxDescriptorSetStorageBuffersDynamic = p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic =
+        kMaxDynamicBuffers;
     p.maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX;
     p.robustBufferAccessUpdateAfterBind = VK_TRUE;
 
@@ -170,7 +172,8 @@ void setRenderingProperties(Properties& p) {
     p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
     p.maxMultiviewViewCount = 8;
     p.maxMultiviewInstanceIndex = INT32_MAX;
-    p.supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
+    p.supportedStencilResolveModes =
+        VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
     p.supportedDepthResolveModes = p.supportedStencilResolveModes | VK_RESOLVE_MODE_AVERAGE_BIT;
     p.independentResolveNone = p.independentResolve = VK_TRUE;
     p.framebufferIntegerColorSampleCounts = kSampleCounts;

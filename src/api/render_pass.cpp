@@ -52,7 +52,8 @@ Subpass outlineSubpass(const PassDescription& pass, const Description& descripti
     }
     for (size_t i = 0; description.pResolveAttachments && i < subpass.colors.size(); ++i) {
         const uint32_t source = subpass.colors[i];
-        const bool isInteger = source != VK_ATTACHMENT_UNUSED && formatInfo(pass.attachments[source].format).isInteger();
+        const bool isInteger =
+            source != VK_ATTACHMENT_UNUSED && formatInfo(pass.attachments[source].format).isInteger();
         addResolve(pass, subpass,
                    {source, description.pResolveAttachments[i].attachment, VK_IMAGE_ASPECT_COLOR_BIT,
                     isInteger ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : VK_RESOLVE_MODE_AVERAGE_BIT});
@@ -91,7 +92,8 @@ PassDescription outlinePass(const Info& info) {
         pass.subpasses.back().flushBefore = mayAlias && pass.subpasses.size() > 1;
     }
     for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
-        // VK_SUBPASS_EXTERNAL is the largest number. A pass runs after all that came before it, and before all the rest.
+        // VK_SUBPASS_EXTERNAL is the largest number. A pass runs after all that came before it, and before all the
+        // rest.
         const bool isBetweenSubpasses =
             dependency.srcSubpass < dependency.dstSubpass && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
         if (isBetweenSubpasses && !isTileLocal(dependency.dependencyFlags, accessesOf(dependency))) {

@@ -27,8 +27,8 @@ std::shared_ptr<const ShaderProgram> ShaderModule::program(const VkPipelineShade
     std::unique_lock lock(mutex_);
     if (latestProgram_ && latestKey_ == key) return latestProgram_;
     lock.unlock();
-    auto program =
-        std::make_shared<const ShaderProgram>(ShaderSource{stage.stage, spirv_, stage.pName, stage.pSpecializationInfo});
+    auto program = std::make_shared<const ShaderProgram>(
+        ShaderSource{stage.stage, spirv_, stage.pName, stage.pSpecializationInfo});
     lock.lock();
     latestKey_ = key;
     latestProgram_ = program;

@@ -14,7 +14,8 @@ ViewShape shapeOf(const Image& image, const VkImageViewCreateInfo& info) {
     ViewShape shape{info.viewType, info.format, info.components, image.countedRange(info.subresourceRange)};
     const bool slicesAreLayers = image.type() == VK_IMAGE_TYPE_3D && info.viewType != VK_IMAGE_VIEW_TYPE_3D;
     if (slicesAreLayers && info.subresourceRange.layerCount == VK_REMAINING_ARRAY_LAYERS) {
-        shape.range.layerCount = image.layout().levelExtent(shape.range.baseMipLevel).depth - shape.range.baseArrayLayer;
+        shape.range.layerCount =
+            image.layout().levelExtent(shape.range.baseMipLevel).depth - shape.range.baseArrayLayer;
     }
     if (const auto* ycbcr = findInChain<VkSamplerYcbcrConversionInfo>(info); ycbcr && ycbcr->conversion) {
         shape.conversion = SamplerYcbcrConversion::from(ycbcr->conversion)->conversion();
@@ -25,7 +26,9 @@ ViewShape shapeOf(const Image& image, const VkImageViewCreateInfo& info) {
 }  // namespace
 
 ImageView::ImageView(const VkImageViewCreateInfo& info)
-    : image_(*Image::from(info.image)), shape_(shapeOf(image_, info)), texture_(image_.layout(), image_.memory(), shape_) {}
+    : image_(*Image::from(info.image)),
+      shape_(shapeOf(image_, info)),
+      texture_(image_.layout(), image_.memory(), shape_) {}
 
 Surface ImageView::layersOf(VkImageAspectFlags aspect) const {
     Surface surface = image_.surface(aspect, shape_.range.baseMipLevel);

@@ -17,7 +17,8 @@ RoutineRecorder::RoutineRecorder(bool mayGenerate)
 RoutineRecorder::~RoutineRecorder() { currentRecorder = outer_; }
 
 void RoutineRecorder::noteMiss() {
-    if (currentRecorder && !currentRecorder->mayGenerate_) fail(VK_PIPELINE_COMPILE_REQUIRED, "a routine is not cached");
+    if (currentRecorder && !currentRecorder->mayGenerate_)
+        fail(VK_PIPELINE_COMPILE_REQUIRED, "a routine is not cached");
 }
 
 void RoutineRecorder::noteRoutine(const RoutinePtr& routine) {
