@@ -70,7 +70,7 @@ template <class Info>
 VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
                          const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
     // Constants are folded while code is generated, and must not depend on the application's rounding mode.
-    const FloatModeGuard floatMode;
+    const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
     std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
     VkResult overall = VK_SUCCESS;
     for (size_t i = 0; i < infos.size(); ++i) {

@@ -74,6 +74,18 @@ RoutinePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> gene
                                      std::make_unique<Compilation>(std::move(blank), std::move(module), storage));
 }
 
+RoutinePtr findOrGenerate(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
+    RoutineTable& table = RoutineTable::instance();
+    if (RoutinePtr alive = table.find(key)) return alive;
+    if (std::optional<RoutineImage> image = Compilation::findOnDisk(key))
+        return table.insert(fromImage(std::move(*image)));
+    RoutineRecorder::noteMiss();
+    const RoutinePtr generated = generate(key, name, generator, Compilation::Storage::AlsoOnDisk);
+    RoutinePtr routine = table.insert(generated);
+    if (routine == generated) CompileQueue::instance().push(routine);
+    return routine;
+}
+
 }  // namespace
 
 Routine::Routine(Hash128 key, std::vector<uint64_t> notes, std::unique_ptr<Compilation> compilation)
@@ -96,14 +108,8 @@ RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> genera
 }
 
 RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
-    key = Hasher().add(name).add(key).finish();
-    RoutineTable& table = RoutineTable::instance();
-    if (RoutinePtr alive = table.find(key)) return alive;
-    if (std::optional<RoutineImage> image = Compilation::findOnDisk(key))
-        return table.insert(fromImage(std::move(*image)));
-    const RoutinePtr generated = generate(key, name, generator, Compilation::Storage::AlsoOnDisk);
-    RoutinePtr routine = table.insert(generated);
-    if (routine == generated) CompileQueue::instance().push(routine);
+    RoutinePtr routine = findOrGenerate(Hasher().add(name).add(key).finish(), name, generator);
+    RoutineRecorder::noteRoutine(routine);
     return routine;
 }
 
