@@ -1,5 +1,8 @@
 #include "texture/image_layout.h"
 
+#include "base/bits.h"
+#include "base/cpu.h"
+
 #include <algorithm>
 
 namespace frisket {
@@ -8,16 +11,12 @@ namespace {
 // The decoded copy of a compressed image is laid out as a second plane.
 constexpr uint32_t kDecodedPlane = 1;
 constexpr uint64_t kRowAlignmentBytes = 16;
-constexpr uint64_t kCacheLineBytes = 64;
 // A sampler loads a texel together with its right-hand neighbour, even where it has none.
 constexpr uint64_t kOverreadBytes = 16;
 
-uint64_t divideRoundingUp(uint64_t value, uint64_t divisor) { return (value + divisor - 1) / divisor; }
-uint64_t roundUp(uint64_t value, uint64_t multiple) { return divideRoundingUp(value, multiple) * multiple; }
-
 // Rows a large power of two apart would compete for the same few sets of the cache.
 uint64_t rowPitchFor(uint64_t rowBytes) {
-    return rowBytes % 512 == 0 ? rowBytes + kCacheLineBytes : roundUp(rowBytes, kRowAlignmentBytes);
+    return rowBytes % 512 == 0 ? rowBytes + kCacheLineBytes : alignUp(rowBytes, kRowAlignmentBytes);
 }
 
 }  // namespace
@@ -29,7 +28,7 @@ ImageLayout::ImageLayout(const ImageShape& shape) : shape_(shape) {
         planeOffsetBytes_[plane] = shape.disjoint ? 0 : sizeBytes_;
         const Level last = locate(plane, shape.mipLevels - 1);
         const uint64_t endBytes = last.offsetBytes + last.surface.layers * last.surface.layerPitchBytes;
-        planeSizeBytes_[plane] = roundUp(endBytes + kOverreadBytes, kImageAlignmentBytes) - planeOffsetBytes_[plane];
+        planeSizeBytes_[plane] = alignUp(endBytes + kOverreadBytes, kImageAlignmentBytes) - planeOffsetBytes_[plane];
         sizeBytes_ += planeSizeBytes_[plane];
     }
 }
@@ -70,7 +69,7 @@ ImageLayout::Level ImageLayout::locate(uint32_t plane, uint32_t level) const {
     uint64_t offsetBytes = planeOffsetBytes_[plane];
     for (uint32_t earlier = 0; earlier < level; ++earlier) {
         const Surface surface = levelShape(plane, earlier);
-        offsetBytes += roundUp(surface.layers * surface.layerPitchBytes, kImageAlignmentBytes);
+        offsetBytes += alignUp(surface.layers * surface.layerPitchBytes, kImageAlignmentBytes);
     }
     return {levelShape(plane, level), offsetBytes};
 }
@@ -81,8 +80,8 @@ Surface ImageLayout::levelShape(uint32_t plane, uint32_t level) const {
     const PlaneInfo planeInfo = decoded ? PlaneInfo{image.decodedFormat} : image.planes[plane];
     const VkExtent3D extent = levelExtent(level);
     Surface surface{.format = planeInfo.format,
-                    .width = static_cast<uint32_t>(divideRoundingUp(extent.width, planeInfo.widthDivisor)),
-                    .height = static_cast<uint32_t>(divideRoundingUp(extent.height, planeInfo.heightDivisor)),
+                    .width = divideRoundingUp(extent.width, planeInfo.widthDivisor),
+                    .height = divideRoundingUp(extent.height, planeInfo.heightDivisor),
                     .layers = extent.depth * shape_.arrayLayers,
                     .samples = shape_.samples};
     const uint64_t columns = divideRoundingUp(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);

@@ -59,15 +59,15 @@ struct TextureRoutine;
 // Generated code reads these members. Descriptors point at the view, so it does not move.
 class TextureView {
 public:
-    static constexpr uint32_t kRoutineSlots = 16;
-
     TextureView(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& shape);
     TextureView(std::byte* data, VkFormat format, uint64_t rangeBytes);  // a texel buffer
+    explicit TextureView(const Surface& surface);                        // the source of a blit
+    ~TextureView();
 
     ImageDescriptor descriptor() const { return {this}; }
 
-    // The routines that have been used with this view (texture/texture_routine.h).
-    mutable std::array<std::atomic<const TextureRoutine*>, kRoutineSlots> routines;
+    // The routines that shaders have used with this view: a list that only grows, so that it is read without a lock.
+    mutable std::atomic<const TextureRoutine*> routines = nullptr;
     ImageKey key;
     uint32_t levelCount = 1;
     uint32_t layerCount = 1;

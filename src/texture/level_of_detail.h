@@ -1,0 +1,23 @@
+// Generates the level-of-detail operation: from derivatives to the levels that are read.
+#pragma once
+
+#include "texture/filter.h"
+#include "texture/texture_instruction.h"
+
+namespace frisket {
+
+struct LevelOfDetail {
+    jit::F32s unclamped;  // the specification's lambda', with biases
+    jit::F32s clamped;    // its lambda
+    // An anisotropic filter averages this many samples, spread along the pixel's longer axis. Otherwise invalid.
+    jit::F32s sampleCount;
+    Vector3 majorAxis;
+};
+
+// `face` is null unless the image is a cube.
+LevelOfDetail computeLevelOfDetail(const ImageCode& image, const SamplerCode& sampler,
+                                   const TextureInstruction& instruction, const CubeFace* face);
+
+LevelChoice chooseLevels(const ImageCode& image, SamplerKey sampler, jit::F32s lod);
+
+}  // namespace frisket

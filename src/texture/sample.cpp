@@ -1,0 +1,108 @@
+#include "texture/sample.h"
+
+#include "base/error.h"
+#include "jit/function.h"
+#include "texture/level_of_detail.h"
+#include "texture/ycbcr.h"
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+constexpr int kCubeFaces = 6;
+
+Vector3 coordinates(const TextureInstruction& instruction) {
+    return {instruction.real(Operand::Coordinate, 0), instruction.real(Operand::Coordinate, 1),
+            instruction.real(Operand::Coordinate, 2)};
+}
+
+std::optional<CubeFace> findFace(const ImageCode& image, const TextureInstruction& instruction) {
+    if (!image.isCube()) return std::nullopt;
+    return CubeFace(coordinates(instruction));
+}
+
+SamplePoint findPoint(const ImageCode& image, const TextureInstruction& instruction,
+                      const std::optional<CubeFace>& face) {
+    if (image.key().isBuffer) fail(VK_ERROR_UNKNOWN, "a texel buffer cannot be sampled");
+    SamplePoint point{.position = face ? face->position() : coordinates(instruction), .active = instruction.mask};
+    if (face) point.face = face->index();
+    if (instruction.has(Operand::Layer)) {
+        const int layersEach = face ? kCubeFaces : 1;
+        const F32s last = toFloat(image.layerCount() / layersEach - 1);
+        point.layer = roundToInt(clamp(instruction.real(Operand::Layer), 0.0f, last)) * layersEach;
+    }
+    if (instruction.has(Operand::Offset)) {
+        for (unsigned axis = 0; axis < 3; ++axis) point.texelOffset[axis] = instruction.integer(Operand::Offset, axis);
+    }
+    if (instruction.has(Operand::DepthReference)) point.depthReference = instruction.real(Operand::DepthReference);
+    return point;
+}
+
+// Each lane takes its own number of samples, so its result does not depend on its neighbours.
+Color filterAnisotropically(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& center,
+                            const LevelChoice& levels, const LevelOfDetail& lod) {
+    const Type vector = lod.sampleCount.type();
+    const std::array<Variable, 4> sums = {Variable(vector, 0.0f), Variable(vector, 0.0f), Variable(vector, 0.0f),
+                                          Variable(vector, 0.0f)};
+    const F32s spacing = 1.0f / lod.sampleCount;
+    const Variable middle(kF32, 0.5f);
+    doWhile([&] {
+        SamplePoint point = center;
+        point.active &= middle.load() < lod.sampleCount;
+        const F32s along = fma(middle.load(), spacing, -0.5f);
+        for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
+            point.position[axis] = fma(along, lod.majorAxis[axis], center.position[axis]);
+            if (image.isCube()) point.position[axis] = clamp(point.position[axis], 0.0f, 1.0f);
+        }
+        const Color color = filterTexels(image, sampler, point, levels);
+        for (unsigned channel = 0; channel < 4; ++channel)
+            sums[channel].store(sums[channel].load() + color[channel], point.active);
+        middle.store(middle.load() + 1.0f);
+        return any(center.active & (middle.load() < lod.sampleCount));
+    });
+    Color average;
+    for (unsigned channel = 0; channel < 4; ++channel) average[channel] = sums[channel].load() / lod.sampleCount;
+    return average;
+}
+
+}  // namespace
+
+Color emitSample(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    const std::optional<CubeFace> face = findFace(image, instruction);
+    SamplePoint point = findPoint(image, instruction, face);
+    const LevelOfDetail lod = computeLevelOfDetail(image, sampler, instruction, face ? &*face : nullptr);
+    if (sampler.key.magLinear != sampler.key.minLinear) {
+        point.isLinear = sampler.key.magLinear ? lod.clamped <= 0.0f : lod.clamped > 0.0f;
+    }
+    const LevelChoice levels = chooseLevels(image, sampler.key, lod.clamped);
+    Color color;
+    if (formatInfo(image.key().format).isMultiPlanar()) {
+        color = filterPlanes(image, sampler, point, levels);
+    } else if (lod.sampleCount.isValid()) {
+        color = filterAnisotropically(image, sampler, point, levels, lod);
+    } else {
+        color = filterTexels(image, sampler, point, levels);
+    }
+    return convertYcbcr(image.key(), image.swizzle(color));
+}
+
+Color emitGather(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    if (image.dimensions() != 2) fail(VK_ERROR_UNKNOWN, "only 2D and cube views can be gathered from");
+    const SamplePoint point = findPoint(image, instruction, findFace(image, instruction));
+    const Footprint footprint = loadFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
+    const std::vector<Color> colors = tapColors(image, sampler, point, footprint);
+    const auto component = [&](unsigned tap) { return image.swizzle(colors[tap])[instruction.gatherComponent]; };
+    return {component(2), component(3), component(1), component(0)};
+}
+
+Color emitQueryLod(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    const std::optional<CubeFace> face = findFace(image, instruction);
+    const LevelOfDetail lod = computeLevelOfDetail(image, sampler, instruction, face ? &*face : nullptr);
+    const LevelChoice levels = chooseLevels(image, sampler.key, lod.clamped);
+    F32s level = toFloat(levels.level);
+    if (levels.weight.isValid()) level = fma(toFloat(levels.weight), 1.0f / kWeightOne, level);
+    return {level, lod.unclamped, Value(), Value()};
+}
+
+}  // namespace frisket

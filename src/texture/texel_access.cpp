@@ -1,0 +1,65 @@
+#include "texture/texel_access.h"
+
+#include "jit/ops.h"
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+struct TexelLocation {
+    I32s offsetBytes;
+    Mask exists;  // and the lane is active
+};
+
+// Bounds are always checked: beside a gather that costs next to nothing, and one routine then serves all pipelines.
+TexelLocation locate(const ImageCode& image, const TextureInstruction& instruction) {
+    const I32s levelIndex = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
+    const LevelCode level = image.level(levelIndex);
+    TexelLocation location{level.offsetBytes, instruction.mask & (U32s(levelIndex) < image.levelCount())};
+    const auto step = [&](I32s index, I32s count, I32s pitchBytes) {
+        location.offsetBytes += index * pitchBytes;
+        location.exists &= U32s(index) < count;
+    };
+    const std::array<I32s, 3> pitchBytes = {image.storedFormat().blockBytes, level.rowPitchBytes,
+                                            level.layerPitchBytes};
+    for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
+        const I32s index = instruction.integer(Operand::Coordinate, axis) + instruction.integer(Operand::Offset, axis);
+        step(index, level.size[axis], pitchBytes[axis]);
+    }
+    if (instruction.has(Operand::Layer))
+        step(instruction.integer(Operand::Layer), image.layerCount(), level.layerPitchBytes);
+    if (instruction.has(Operand::Sample))
+        step(instruction.integer(Operand::Sample), image.key().samples, image.samplePitchBytes());
+    return location;
+}
+
+}  // namespace
+
+Color emitFetch(const ImageCode& image, const TextureInstruction& instruction) {
+    const TexelLocation location = locate(image, instruction);
+    return image.swizzle(image.decode(image.load(location.offsetBytes, location.exists)));
+}
+
+void emitWrite(const ImageCode& image, const TextureInstruction& instruction) {
+    const FormatInfo& format = image.storedFormat();
+    Color color;
+    for (unsigned channel = 0; channel < 4; ++channel) {
+        color[channel] = bitcast(instruction.integer(Operand::Texel, channel), format.isInteger() ? kI32 : kF32);
+    }
+    const TexelWords words = packTexel(format, color);
+    const TexelLocation location = locate(image, instruction);
+    for (size_t index = 0; index < words.size(); index += 2) {
+        const Value bits = words.size() == 1 ? convert(words[0], kU8.withBits(format.blockBytes * 8))
+                                             : bitcast(interleave(words[index], words[index + 1]), kU64);
+        scatter(image.data() + 4 * index + location.offsetBytes, bits, location.exists);
+    }
+}
+
+Color emitTexelAddress(const ImageCode& image, const TextureInstruction& instruction) {
+    const TexelLocation location = locate(image, instruction);
+    const U64s address = bitcast(image.data() + location.offsetBytes, kU64);
+    return {convert(address, kU32), convert(address >> 32, kU32), convert(location.exists, kU32), Value()};
+}
+
+}  // namespace frisket

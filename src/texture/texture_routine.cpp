@@ -1,0 +1,137 @@
+#include "texture/texture_routine.h"
+
+#include "base/log.h"
+#include "base/settings.h"
+#include "jit/function.h"
+#include "texture/sample.h"
+#include "texture/texel_access.h"
+#include "texture/texture_instruction.h"
+
+#include <bit>
+#include <cstring>
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+constexpr size_t kVectorBytes = kMaxLanes * sizeof(uint32_t);
+constexpr size_t kResultCount = 4;
+
+// All of a TextureInstruction that selects code.
+struct InstructionKey {
+    uint32_t op : 3;
+    uint32_t gatherComponent : 2;
+    uint32_t lanes : 5;
+    uint32_t operandBits : static_cast<size_t>(Operand::Count);
+};
+
+Color emitOperation(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    switch (instruction.op) {
+        case TextureOp::Sample: return emitSample(image, sampler, instruction);
+        case TextureOp::Gather: return emitGather(image, sampler, instruction);
+        case TextureOp::QueryLod: return emitQueryLod(image, sampler, instruction);
+        case TextureOp::Fetch: return emitFetch(image, instruction);
+        case TextureOp::Address: return emitTexelAddress(image, instruction);
+        case TextureOp::Write: emitWrite(image, instruction);
+    }
+    return {};
+}
+
+void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey key) {
+    Function function(signatureOf<TextureRoutine::Entry>());
+    function.markNoAlias(2);
+    const Pointer vectors = function.argument(2);
+    TextureInstruction instruction{static_cast<TextureOp>(key.op), key.gatherComponent,
+                                   bitsToMask(function.argument(3), key.lanes)};
+    size_t slot = 0;
+    for (size_t index = 0; index < instruction.operands.size(); ++index) {
+        if ((key.operandBits >> index & 1) == 0) continue;
+        instruction.operands[index] = load(kU32.withLanes(key.lanes), vectors + kVectorBytes * slot++);
+    }
+    const Color results =
+        emitOperation({imageKey, function.argument(0)}, {samplerKey, function.argument(1)}, instruction);
+    for (size_t index = 0; index < kResultCount; ++index) {
+        if (results[index].isValid()) store(vectors + kVectorBytes * index, broadcast(results[index], key.lanes));
+    }
+}
+
+void giveZeros(const TextureView*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
+    std::memset(vectors, 0, kResultCount * kVectorBytes);
+}
+
+std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) {
+    auto routine = std::make_unique<TextureRoutine>(TextureRoutine{.key = key, .entry = giveZeros});
+    try {
+        routine->code = RoutineCache::get(Hasher().add(imageKey).add(key).finish(), "texture", [&] {
+            generate(imageKey, std::bit_cast<SamplerKey>(static_cast<uint32_t>(key)),
+                     std::bit_cast<InstructionKey>(static_cast<uint32_t>(key >> 32)));
+        });
+        routine->entry = routine->code->entry<TextureRoutine::Entry>();
+    } catch (const std::runtime_error& error) {
+        logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(imageKey.format).name,
+                   error.what());
+    }
+    return routine;
+}
+
+// Two threads may add the same routine, which does no harm.
+[[gnu::noinline]] void addAndRun(const TextureView* view, const SamplerDescriptor* sampler, std::byte* vectors,
+                                 uint32_t maskBits, uint64_t key) noexcept {
+    try {
+        TextureRoutine* routine = compile(view->key, key).release();
+        routine->next = view->routines;
+        while (!view->routines.compare_exchange_weak(routine->next, routine)) continue;
+        routine->entry(view, sampler, vectors, maskBits);
+    } catch (const std::bad_alloc&) {
+        logMessage(LogLevel::Error, "an image reads as zero: no memory to compile its routine");
+        giveZeros(view, sampler, vectors, maskBits);
+    }
+}
+
+// A view is used in one or two ways, so the search ends at once. Doing it here rather than in each shader keeps an
+// image instruction as cheap to compile as a call.
+void findAndRun(const TextureView* view, const SamplerDescriptor* sampler, std::byte* vectors, uint32_t maskBits,
+                uint64_t key) {
+    if (view == nullptr) return giveZeros(view, sampler, vectors, maskBits);
+    for (const auto* routine = view->routines.load(std::memory_order_acquire); routine; routine = routine->next) {
+        if (routine->key == key) return routine->entry(view, sampler, vectors, maskBits);
+    }
+    addAndRun(view, sampler, vectors, maskBits, key);
+}
+
+const HostFunction kFindAndRun("runTextureRoutine", &findAndRun);
+
+}  // namespace
+
+Value TextureInstruction::read(Operand operand, unsigned element, Type type) const {
+    const Value& value = operands[index(operand, element)];
+    return value.isValid() ? bitcast(value, type) : zero(type.withLanes(lanes()));
+}
+
+Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescriptor, Value samplerDescriptor) {
+    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, instruction.lanes(), 0};
+    for (size_t index = 0; index < instruction.operands.size(); ++index) {
+        if (instruction.operands[index].isValid()) key.operandBits |= 1u << index;
+    }
+    const Pointer vectors =
+        allocateStack(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount));
+    size_t slot = 0;
+    for (const Value& operand : instruction.operands) {
+        if (operand.isValid()) store(vectors + kVectorBytes * slot++, broadcast(operand, instruction.lanes()));
+    }
+
+    U64s routineKey = uint64_t{std::bit_cast<uint32_t>(key)} << 32;
+    if (samplerDescriptor.isValid()) routineKey |= convert(JIT_FIELD(samplerDescriptor, SamplerDescriptor, key), kU64);
+    call(kFindAndRun, {JIT_FIELD(imageDescriptor, ImageDescriptor, view),
+                       samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer), vectors,
+                       maskToBits(instruction.mask), routineKey});
+
+    Color results;
+    for (size_t index = 0; index < kResultCount; ++index) {
+        results[index] = load(kU32.withLanes(instruction.lanes()), vectors + kVectorBytes * index);
+    }
+    return results;
+}
+
+}  // namespace frisket
