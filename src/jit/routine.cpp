@@ -9,6 +9,7 @@
 #include "base/never_destroyed.h"
 #include "jit/compilation.h"
 #include "jit/compile_queue.h"
+#include "jit/routine_recorder.h"
 
 namespace frisket::jit {
 namespace {
