@@ -1,0 +1,62 @@
+#include "gallery/catalog.h"
+
+#include <array>
+#include <stdexcept>
+
+#include "gallery/scenes/scenes.h"
+
+namespace gallery {
+namespace {
+
+constexpr auto kScenes = std::to_array<SceneInfo>({
+    {"stencil-fill", "stencil", "40,000 long thin triangles counted by two-sided z-fail", createStencilFill},
+    {"shadow-volumes", "stencil", "Z-fail shadows of 32 casters under 3 lights", createShadowVolumes},
+    {"path-fill", "stencil", "2,000 paths, stencilled and then covered with gradients", createPathFill},
+    {"portals", "stencil", "Mirrors 3 deep, in 22 views", createPortals},
+    {"deferred-lights", "stencil", "A G-buffer, 64 stencilled light volumes and a tone map", createDeferredLights},
+    {"interface-clipping", "stencil", "3,000 small blended draws in nested rounded clips", createInterfaceClipping},
+    {"masked-shader", "stencil", "A costly shader that the stencil rejects nearly everywhere", createMaskedShader},
+    {"outlines", "stencil", "40 outlined objects, 4x multisampled and resolved", createOutlines},
+    {"occlusion", "stencil", "2,000 precise queries on boxes hidden by depth and stencil", createOcclusion},
+    {"stencil-export", "stencil", "A shader classifies pixels; a pass shades each class", createStencilExport},
+    {"dense-mesh", "general", "1,000,000 indexed triangles of about a pixel", createDenseMesh},
+    {"textured", "general", "Physically based shading from trilinear textures, 4x overdraw", createTextured},
+    {"particles", "general", "20,000 blended textured billboards", createParticles},
+    {"many-draws", "general", "20,000 draws with push constants and 256 materials", createManyDraws},
+    {"compute", "general", "An n-body step, and a separable blur in shared memory", createCompute},
+    {"compile", "latency", "Creating and first using 50 material pipelines", createCompile, Timed::SceneCreation},
+    {"tiny-frame", "latency", "One triangle at 256x256", createTriangle, Timed::Frames, {256, 256}},
+    {"start",
+     "latency",
+     "The instance, the device and one tiny frame",
+     createTriangle,
+     Timed::DeviceCreation,
+     {256, 256}},
+});
+
+std::string padded(std::string text, size_t width) {
+    text.append(text.size() < width ? width - text.size() : 1, ' ');
+    return text;
+}
+
+}  // namespace
+
+std::span<const SceneInfo> allScenes() { return kScenes; }
+
+std::string sceneList() {
+    std::string list;
+    for (const SceneInfo& scene : kScenes) {
+        if (!list.empty()) list += '\n';
+        list += padded(scene.name, 22) + padded(scene.group, 11) + scene.summary;
+    }
+    return list;
+}
+
+const SceneInfo& findScene(const std::string& name) {
+    for (const SceneInfo& scene : kScenes) {
+        if (name == scene.name) return scene;
+    }
+    throw std::runtime_error("there is no scene '" + name + "'. The scenes are:\n" + sceneList());
+}
+
+}  // namespace gallery

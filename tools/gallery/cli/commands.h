@@ -1,0 +1,35 @@
+// The subcommands of frisket-gallery. Each returns the exit status, or throws an error for the user.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace gallery {
+
+// The status when pictures disagree or the validation layer complains, as against an error that stops the work.
+constexpr int kExitCheckFailed = 1;
+constexpr int kExitError = 2;
+
+struct RenderArguments {
+    std::vector<std::string> scenes;
+    std::string size;
+    std::string folder = ".";
+    uint32_t frame = 0;
+    bool stencil = false;
+    bool validate = false;
+};
+
+struct MeasureArguments {
+    std::string scene;
+    std::string size;
+    std::string image;
+    uint32_t frameCount = 10;
+};
+
+int listCommand(bool json);
+int renderCommand(const RenderArguments& arguments);
+int measureCommand(const MeasureArguments& arguments);
+int compareCommand(const std::string& firstPath, const std::string& secondPath);
+
+}  // namespace gallery

@@ -1,0 +1,56 @@
+// Descriptor sets and pipeline layouts. Set 0 is the camera, set 1 is the scene's own, and all stages see push
+// constants.
+#pragma once
+
+#include "gallery/kit/resources.h"
+
+namespace gallery {
+
+constexpr VkShaderStageFlags kAllStages =
+    VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr uint32_t kPushConstantBytes = 128;
+
+struct Descriptor {
+    VkDescriptorType type;
+    VkDescriptorBufferInfo buffer;
+    VkDescriptorImageInfo image;
+};
+
+Descriptor uniformBuffer(const Buffer& buffer);
+Descriptor storageBuffer(const Buffer& buffer);
+Descriptor sampledImage(const Image& image, VkSampler sampler);
+Descriptor storageImage(const Image& image);
+Descriptor inputAttachment(const Image& image);
+
+// A descriptor set, and the layout of the pipelines that use it.
+struct Bindings {
+    VkPipelineLayout layout = VK_NULL_HANDLE;
+    VkDescriptorSet set = VK_NULL_HANDLE;
+};
+
+class BindingsPool {
+public:
+    BindingsPool(Device& device, const Buffer& cameraUniforms);
+
+    const Bindings& camera() const { return camera_; }
+    // Numbers the descriptors from binding 0. Sets with the same types share their layouts.
+    Bindings create(const std::vector<Descriptor>& descriptors);
+
+private:
+    struct Layout {
+        std::vector<VkDescriptorType> types;
+        VkDescriptorSetLayout set;
+        VkPipelineLayout pipeline;
+    };
+
+    Layout createLayout(const std::vector<VkDescriptorType>& types);
+    Bindings createSet(const Layout& layout, const std::vector<Descriptor>& descriptors);
+
+    Device& device_;
+    VkDescriptorPool pool_;
+    VkDescriptorSetLayout cameraSetLayout_ = VK_NULL_HANDLE;
+    Bindings camera_;
+    std::vector<Layout> layouts_;
+};
+
+}  // namespace gallery

@@ -1,0 +1,205 @@
+#include "gallery/kit/device.h"
+
+#include <cstring>
+#include <stdexcept>
+
+namespace gallery {
+namespace {
+
+std::string describe(VkResult result) {
+    switch (result) {
+        case VK_ERROR_OUT_OF_HOST_MEMORY: return "out of host memory";
+        case VK_ERROR_OUT_OF_DEVICE_MEMORY: return "out of device memory";
+        case VK_ERROR_DEVICE_LOST: return "the device was lost";
+        case VK_ERROR_LAYER_NOT_PRESENT: return "the validation layer is not installed";
+        case VK_ERROR_INCOMPATIBLE_DRIVER: return "the loader found no Vulkan driver (check VK_ICD_FILENAMES)";
+        default: return "VkResult " + std::to_string(result);
+    }
+}
+
+// Vulkan's idiom of asking for a count and then for the items.
+template <class Item, class Query, class... Arguments>
+std::vector<Item> enumerate(Query query, Arguments... arguments) {
+    uint32_t count = 0;
+    query(arguments..., &count, nullptr);
+    std::vector<Item> items(count);
+    query(arguments..., &count, items.data());
+    items.resize(count);
+    return items;
+}
+
+VkBool32 collectMessage(VkDebugUtilsMessageSeverityFlagBitsEXT /*severity*/, VkDebugUtilsMessageTypeFlagsEXT /*type*/,
+                        const VkDebugUtilsMessengerCallbackDataEXT* data, void* messages) {
+    static_cast<std::vector<std::string>*>(messages)->emplace_back(data->pMessage);
+    return VK_FALSE;
+}
+
+VkDebugUtilsMessengerEXT createMessenger(VkInstance instance, std::vector<std::string>* messages) {
+    const VkDebugUtilsMessengerCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+                                                  .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
+                                                                     VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+                                                  .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
+                                                  .pfnUserCallback = collectMessage,
+                                                  .pUserData = messages};
+    const auto create = reinterpret_cast<PFN_vkCreateDebugUtilsMessengerEXT>(
+        vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"));
+    VkDebugUtilsMessengerEXT messenger = VK_NULL_HANDLE;
+    check(create(instance, &info, nullptr, &messenger), "vkCreateDebugUtilsMessengerEXT");
+    return messenger;
+}
+
+void destroyMessenger(VkInstance instance, VkDebugUtilsMessengerEXT messenger) {
+    const auto destroy = reinterpret_cast<PFN_vkDestroyDebugUtilsMessengerEXT>(
+        vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
+    destroy(instance, messenger, nullptr);
+}
+
+}  // namespace
+
+void check(VkResult result, const char* call) {
+    if (result != VK_SUCCESS) throw std::runtime_error(std::string(call) + " failed: " + describe(result));
+}
+
+Device::Cleanups::~Cleanups() {
+    for (; !stack_.empty(); stack_.pop_back()) stack_.back()();
+}
+
+void Device::Cleanups::add(std::function<void()> cleanup) { stack_.push_back(std::move(cleanup)); }
+
+Device::Device(std::vector<std::string>* validationMessages) {
+    createInstance(validationMessages);
+    choosePhysicalDevice();
+    createDevice();
+    createCommandBuffer();
+}
+
+void Device::createInstance(std::vector<std::string>* validationMessages) {
+    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1};
+    const char* layer = "VK_LAYER_KHRONOS_validation";
+    const char* extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+    const uint32_t validationCount = validationMessages != nullptr ? 1 : 0;
+    const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+                                    .pApplicationInfo = &application,
+                                    .enabledLayerCount = validationCount,
+                                    .ppEnabledLayerNames = &layer,
+                                    .enabledExtensionCount = validationCount,
+                                    .ppEnabledExtensionNames = &extension};
+    check(vkCreateInstance(&info, nullptr, &instance_), "vkCreateInstance");
+    cleanups_.add([instance = instance_] { vkDestroyInstance(instance, nullptr); });
+    if (validationMessages == nullptr) return;
+    VkDebugUtilsMessengerEXT messenger = createMessenger(instance_, validationMessages);
+    cleanups_.add([instance = instance_, messenger] { destroyMessenger(instance, messenger); });
+}
+
+void Device::choosePhysicalDevice() {
+    const auto devices = enumerate<VkPhysicalDevice>(vkEnumeratePhysicalDevices, instance_);
+    if (devices.empty()) throw std::runtime_error("the loader found no Vulkan device (check VK_ICD_FILENAMES)");
+    physicalDevice_ = devices.front();
+    vkGetPhysicalDeviceProperties(physicalDevice_, &properties_);
+    extensions_ = enumerate<VkExtensionProperties>(vkEnumerateDeviceExtensionProperties, physicalDevice_, nullptr);
+
+    const auto families = enumerate<VkQueueFamilyProperties>(vkGetPhysicalDeviceQueueFamilyProperties, physicalDevice_);
+    constexpr VkQueueFlags kNeeded = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
+    while (queueFamily_ < families.size() && (families[queueFamily_].queueFlags & kNeeded) != kNeeded) ++queueFamily_;
+    require(queueFamily_ < families.size(), "a queue for graphics and compute");
+}
+
+// Enables what any scene may use, where it is offered; a scene then requires what it needs.
+void Device::createDevice() {
+    VkPhysicalDeviceFeatures offered;
+    vkGetPhysicalDeviceFeatures(physicalDevice_, &offered);
+    features_.occlusionQueryPrecise = offered.occlusionQueryPrecise;
+    std::vector<const char*> extensions;
+    if (hasExtension(VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME)) {
+        extensions.push_back(VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME);
+    }
+
+    const float priority = 1;
+    const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                        .queueFamilyIndex = queueFamily_,
+                                        .queueCount = 1,
+                                        .pQueuePriorities = &priority};
+    const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                  .queueCreateInfoCount = 1,
+                                  .pQueueCreateInfos = &queue,
+                                  .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
+                                  .ppEnabledExtensionNames = extensions.data(),
+                                  .pEnabledFeatures = &features_};
+    check(vkCreateDevice(physicalDevice_, &info, nullptr, &device_), "vkCreateDevice");
+    cleanups_.add([device = device_] { vkDestroyDevice(device, nullptr); });
+    vkGetDeviceQueue(device_, queueFamily_, 0, &queue_);
+}
+
+void Device::createCommandBuffer() {
+    const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                       .queueFamilyIndex = queueFamily_};
+    commandPool_ = create(vkCreateCommandPool, vkDestroyCommandPool, pool, "vkCreateCommandPool");
+    const VkCommandBufferAllocateInfo buffer{
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = commandPool_, .commandBufferCount = 1};
+    check(vkAllocateCommandBuffers(device_, &buffer, &commandBuffer_), "vkAllocateCommandBuffers");
+    const VkFenceCreateInfo fence{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    fence_ = create(vkCreateFence, vkDestroyFence, fence, "vkCreateFence");
+}
+
+VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties) {
+    VkPhysicalDeviceMemoryProperties memory;
+    vkGetPhysicalDeviceMemoryProperties(physicalDevice_, &memory);
+    const auto suits = [&](uint32_t type) {
+        return (requirements.memoryTypeBits >> type & 1) != 0 &&
+               (memory.memoryTypes[type].propertyFlags & properties) == properties;
+    };
+    uint32_t type = 0;
+    while (type < memory.memoryTypeCount && !suits(type)) ++type;
+    require(type < memory.memoryTypeCount, "a suitable memory type");
+    const VkMemoryAllocateInfo info{
+        .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = requirements.size, .memoryTypeIndex = type};
+    return create(vkAllocateMemory, vkFreeMemory, info, "vkAllocateMemory");
+}
+
+void Device::run(const std::function<void(VkCommandBuffer)>& record) {
+    check(vkResetCommandPool(device_, commandPool_, 0), "vkResetCommandPool");
+    const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                         .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    check(vkBeginCommandBuffer(commandBuffer_, &begin), "vkBeginCommandBuffer");
+    record(commandBuffer_);
+    check(vkEndCommandBuffer(commandBuffer_), "vkEndCommandBuffer");
+
+    const VkSubmitInfo submit{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commandBuffer_};
+    check(vkQueueSubmit(queue_, 1, &submit, fence_), "vkQueueSubmit");
+    check(vkWaitForFences(device_, 1, &fence_, VK_TRUE, UINT64_MAX), "vkWaitForFences");
+    check(vkResetFences(device_, 1, &fence_), "vkResetFences");
+}
+
+VkFormat Device::depthStencilFormat() const {
+    VkFormatProperties packed;
+    vkGetPhysicalDeviceFormatProperties(physicalDevice_, VK_FORMAT_D24_UNORM_S8_UINT, &packed);
+    const bool offered = (packed.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) != 0;
+    return offered ? VK_FORMAT_D24_UNORM_S8_UINT : VK_FORMAT_D32_SFLOAT_S8_UINT;
+}
+
+DriverInfo Device::driverInfo() const {
+    VkPhysicalDeviceDriverProperties driver{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DRIVER_PROPERTIES};
+    if (properties_.apiVersion >= VK_API_VERSION_1_1 && hasExtension(VK_KHR_DRIVER_PROPERTIES_EXTENSION_NAME)) {
+        VkPhysicalDeviceProperties2 all{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, .pNext = &driver};
+        vkGetPhysicalDeviceProperties2(physicalDevice_, &all);
+    }
+    if (driver.driverInfo[0] != '\0') return {properties_.deviceName, driver.driverInfo};
+    const uint32_t version = properties_.driverVersion;
+    return {properties_.deviceName, std::to_string(VK_API_VERSION_MAJOR(version)) + "." +
+                                        std::to_string(VK_API_VERSION_MINOR(version)) + "." +
+                                        std::to_string(VK_API_VERSION_PATCH(version))};
+}
+
+bool Device::hasExtension(const char* name) const {
+    for (const VkExtensionProperties& extension : extensions_) {
+        if (std::strcmp(extension.extensionName, name) == 0) return true;
+    }
+    return false;
+}
+
+void Device::require(bool offered, const char* what) const {
+    if (!offered) throw std::runtime_error(std::string(properties_.deviceName) + " does not offer " + what);
+}
+
+}  // namespace gallery

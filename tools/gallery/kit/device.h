@@ -1,0 +1,90 @@
+// A Vulkan instance, device and queue, and the owner of every object made from them.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace gallery {
+
+// Throws std::runtime_error, naming `call`, unless it succeeded.
+void check(VkResult result, const char* call);
+
+struct DriverInfo {
+    std::string deviceName;
+    std::string driverVersion;
+};
+
+class Device {
+public:
+    // Opens the loader's first device. Given a list, runs under the validation layer and adds its complaints there.
+    explicit Device(std::vector<std::string>* validationMessages = nullptr);
+
+    operator VkDevice() const { return device_; }
+
+    // Calls a vkCreate* function. The object lives as long as the device.
+    template <class Handle, class Info>
+    Handle create(VkResult (*make)(VkDevice, const Info*, const VkAllocationCallbacks*, Handle*),
+                  void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*), const Info& info, const char* what) {
+        Handle handle = VK_NULL_HANDLE;
+        check(make(device_, &info, nullptr, &handle), what);
+        return own(handle, destroy);
+    }
+
+    template <class Handle>
+    Handle own(Handle handle, void (*destroy)(VkDevice, Handle, const VkAllocationCallbacks*)) {
+        cleanups_.add([device = device_, handle, destroy] { destroy(device, handle, nullptr); });
+        return handle;
+    }
+
+    VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties);
+
+    // Records a command buffer, submits it and waits for its fence.
+    void run(const std::function<void(VkCommandBuffer)>& record);
+
+    // D24S8 where the driver offers it, else D32S8.
+    VkFormat depthStencilFormat() const;
+    DriverInfo driverInfo() const;
+    const VkPhysicalDeviceLimits& limits() const { return properties_.limits; }
+    const VkPhysicalDeviceFeatures& features() const { return features_; }
+    bool hasExtension(const char* name) const;
+
+    // Throws an error that names the driver and what it lacks, unless `offered`.
+    void require(bool offered, const char* what) const;
+
+private:
+    // Runs in reverse order. As a member, it also runs when the device's constructor throws half way.
+    class Cleanups {
+    public:
+        Cleanups() = default;
+        Cleanups(const Cleanups&) = delete;
+        Cleanups& operator=(const Cleanups&) = delete;
+        ~Cleanups();
+        void add(std::function<void()> cleanup);
+
+    private:
+        std::vector<std::function<void()>> stack_;
+    };
+
+    void createInstance(std::vector<std::string>* validationMessages);
+    void choosePhysicalDevice();
+    void createDevice();
+    void createCommandBuffer();
+
+    Cleanups cleanups_;
+    VkInstance instance_ = VK_NULL_HANDLE;
+    VkPhysicalDevice physicalDevice_ = VK_NULL_HANDLE;
+    VkPhysicalDeviceProperties properties_{};
+    VkPhysicalDeviceFeatures features_{};
+    std::vector<VkExtensionProperties> extensions_;
+    uint32_t queueFamily_ = 0;
+    VkDevice device_ = VK_NULL_HANDLE;
+    VkQueue queue_ = VK_NULL_HANDLE;
+    VkCommandPool commandPool_ = VK_NULL_HANDLE;
+    VkCommandBuffer commandBuffer_ = VK_NULL_HANDLE;
+    VkFence fence_ = VK_NULL_HANDLE;
+};
+
+}  // namespace gallery

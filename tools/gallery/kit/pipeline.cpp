@@ -1,0 +1,133 @@
+#include "gallery/kit/pipeline.h"
+
+#include <array>
+
+#include "gallery/kit/device.h"
+#include "gallery/kit/meshes.h"
+
+namespace gallery {
+namespace {
+
+VkPipelineShaderStageCreateInfo createStage(Device& device, VkShaderStageFlagBits stage, Spirv code,
+                                            const VkSpecializationInfo* constants = nullptr) {
+    const VkShaderModuleCreateInfo module{
+        .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size_bytes(), .pCode = code.data()};
+    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+            .stage = stage,
+            .module = device.create(vkCreateShaderModule, vkDestroyShaderModule, module, "vkCreateShaderModule"),
+            .pName = "main",
+            .pSpecializationInfo = constants};
+}
+
+std::vector<VkSpecializationMapEntry> constantEntries(size_t count) {
+    std::vector<VkSpecializationMapEntry> entries(count);
+    for (uint32_t id = 0; id < count; ++id) entries[id] = {id, id * uint32_t{sizeof(uint32_t)}, sizeof(uint32_t)};
+    return entries;
+}
+
+VkPipelineVertexInputStateCreateInfo vertexInput(Vertices vertices) {
+    static constexpr VkVertexInputBindingDescription kMesh{0, sizeof(Vertex), VK_VERTEX_INPUT_RATE_VERTEX};
+    static constexpr VkVertexInputBindingDescription kPositions{0, sizeof(vec3), VK_VERTEX_INPUT_RATE_VERTEX};
+    static constexpr std::array<VkVertexInputAttributeDescription, 4> kAttributes{{
+        {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, position)},
+        {1, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, normal)},
+        {2, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, tangent)},
+        {3, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(Vertex, uv)},
+    }};
+    VkPipelineVertexInputStateCreateInfo info{.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
+    if (vertices == Vertices::None) return info;
+    info.vertexBindingDescriptionCount = 1;
+    info.pVertexBindingDescriptions = vertices == Vertices::Mesh ? &kMesh : &kPositions;
+    info.vertexAttributeDescriptionCount = vertices == Vertices::Mesh ? kAttributes.size() : 1;
+    info.pVertexAttributeDescriptions = kAttributes.data();
+    return info;
+}
+
+VkStencilOpState stencilOps(const StencilFace& face) {
+    return {face.failOp, face.passOp, face.depthFailOp, face.compareOp, face.compareMask, face.writeMask, 0};
+}
+
+VkPipelineDepthStencilStateCreateInfo depthStencilState(const PipelineState& state) {
+    const StencilFace front = state.stencil.value_or(StencilFace{});
+    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+            .depthTestEnable = state.depth.compareOp != VK_COMPARE_OP_ALWAYS || state.depth.write ? VK_TRUE : VK_FALSE,
+            .depthWriteEnable = state.depth.write ? VK_TRUE : VK_FALSE,
+            .depthCompareOp = state.depth.compareOp,
+            .stencilTestEnable = state.stencil ? VK_TRUE : VK_FALSE,
+            .front = stencilOps(front),
+            .back = stencilOps(state.backStencil.value_or(front))};
+}
+
+VkPipelineColorBlendAttachmentState blendState(Blend blend) {
+    constexpr VkColorComponentFlags kRgba =
+        VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT | VK_COLOR_COMPONENT_A_BIT;
+    if (blend == Blend::NoColorWrites) return {};
+    if (blend == Blend::Replace) return {.colorWriteMask = kRgba};
+    const VkBlendFactor kept = blend == Blend::Add ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA;
+    return {VK_TRUE, VK_BLEND_FACTOR_ONE, kept, VK_BLEND_OP_ADD, VK_BLEND_FACTOR_ONE, kept, VK_BLEND_OP_ADD, kRgba};
+}
+
+constexpr VkPipelineInputAssemblyStateCreateInfo kTriangleList{
+    .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
+    .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
+constexpr VkPipelineViewportStateCreateInfo kOneViewport{
+    .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
+constexpr std::array kDynamicStates{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
+                                    VK_DYNAMIC_STATE_STENCIL_REFERENCE};
+constexpr VkPipelineDynamicStateCreateInfo kDynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                                    .dynamicStateCount = kDynamicStates.size(),
+                                                    .pDynamicStates = kDynamicStates.data()};
+
+}  // namespace
+
+VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
+                                  const PipelineState& state) {
+    const std::vector<VkSpecializationMapEntry> entries = constantEntries(state.constants.size());
+    const VkSpecializationInfo constants{static_cast<uint32_t>(entries.size()), entries.data(),
+                                         std::span(state.constants).size_bytes(), state.constants.data()};
+    std::vector stages{createStage(device, VK_SHADER_STAGE_VERTEX_BIT, state.vertexShader)};
+    if (!state.fragmentShader.empty()) {
+        stages.push_back(createStage(device, VK_SHADER_STAGE_FRAGMENT_BIT, state.fragmentShader, &constants));
+    }
+    const VkPipelineVertexInputStateCreateInfo vertices = vertexInput(state.vertices);
+    const VkPipelineRasterizationStateCreateInfo rasterization{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+        .cullMode = state.cullMode,
+        .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
+        .lineWidth = 1};
+    const VkPipelineMultisampleStateCreateInfo multisample{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, .rasterizationSamples = pass.samples};
+    const VkPipelineDepthStencilStateCreateInfo depthStencil = depthStencilState(state);
+    const std::vector blends(pass.subpasses[state.subpass].colors.size(), blendState(state.blend));
+    const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+                                                    .attachmentCount = static_cast<uint32_t>(blends.size()),
+                                                    .pAttachments = blends.data()};
+    const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                            .stageCount = static_cast<uint32_t>(stages.size()),
+                                            .pStages = stages.data(),
+                                            .pVertexInputState = &vertices,
+                                            .pInputAssemblyState = &kTriangleList,
+                                            .pViewportState = &kOneViewport,
+                                            .pRasterizationState = &rasterization,
+                                            .pMultisampleState = &multisample,
+                                            .pDepthStencilState = &depthStencil,
+                                            .pColorBlendState = &blend,
+                                            .pDynamicState = &kDynamic,
+                                            .layout = layout,
+                                            .renderPass = pass.handle,
+                                            .subpass = state.subpass};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateGraphicsPipelines");
+    return device.own(pipeline, vkDestroyPipeline);
+}
+
+VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings) {
+    const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                           .stage = createStage(device, VK_SHADER_STAGE_COMPUTE_BIT, shader),
+                                           .layout = bindings.layout};
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateComputePipelines");
+    return device.own(pipeline, vkDestroyPipeline);
+}
+
+}  // namespace gallery

@@ -1,0 +1,57 @@
+// Pipelines, from the few states in which scenes differ.
+#pragma once
+
+#include <optional>
+
+#include "gallery/kit/bindings.h"
+#include "gallery/kit/pass.h"
+
+namespace gallery {
+
+using Spirv = std::span<const uint32_t>;
+
+enum class Vertices : uint8_t {
+    Mesh,       // the members of Vertex at locations 0 to 3
+    Positions,  // a bare vec3 at location 0
+    None,
+};
+
+enum class Blend : uint8_t { Replace, Premultiplied, Add, NoColorWrites };
+
+struct DepthState {
+    VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
+    bool write = false;
+};
+
+constexpr DepthState kOpaqueDepth{VK_COMPARE_OP_LESS, true};
+constexpr DepthState kTestDepthOnly{VK_COMPARE_OP_LESS, false};
+
+// The reference is dynamic: see Commands::setReference.
+struct StencilFace {
+    VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
+    VkStencilOp failOp = VK_STENCIL_OP_KEEP;
+    VkStencilOp depthFailOp = VK_STENCIL_OP_KEEP;
+    VkStencilOp passOp = VK_STENCIL_OP_KEEP;
+    uint32_t compareMask = 0xff;
+    uint32_t writeMask = 0xff;
+};
+
+struct PipelineState {
+    Spirv vertexShader;
+    Spirv fragmentShader;             // may be empty
+    std::vector<uint32_t> constants;  // the fragment shader's specialisation constants, from ID 0
+    Vertices vertices = Vertices::Mesh;
+    Bindings bindings;  // any that have the layout of those that will be bound
+    uint32_t subpass = 0;
+    VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+    DepthState depth;
+    std::optional<StencilFace> stencil;
+    std::optional<StencilFace> backStencil;  // where back faces differ
+    Blend blend = Blend::Replace;
+};
+
+VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
+                                  const PipelineState& state);
+VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings);
+
+}  // namespace gallery

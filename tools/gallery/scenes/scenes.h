@@ -1,0 +1,29 @@
+// The scenes' constructors, each defined in the file of its name.
+#pragma once
+
+#include <memory>
+
+namespace gallery {
+
+class Canvas;
+class Scene;
+
+std::unique_ptr<Scene> createCompile(Canvas& canvas);
+std::unique_ptr<Scene> createCompute(Canvas& canvas);
+std::unique_ptr<Scene> createDeferredLights(Canvas& canvas);
+std::unique_ptr<Scene> createDenseMesh(Canvas& canvas);
+std::unique_ptr<Scene> createInterfaceClipping(Canvas& canvas);
+std::unique_ptr<Scene> createManyDraws(Canvas& canvas);
+std::unique_ptr<Scene> createMaskedShader(Canvas& canvas);
+std::unique_ptr<Scene> createOcclusion(Canvas& canvas);
+std::unique_ptr<Scene> createOutlines(Canvas& canvas);
+std::unique_ptr<Scene> createParticles(Canvas& canvas);
+std::unique_ptr<Scene> createPathFill(Canvas& canvas);
+std::unique_ptr<Scene> createPortals(Canvas& canvas);
+std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas);
+std::unique_ptr<Scene> createStencilExport(Canvas& canvas);
+std::unique_ptr<Scene> createStencilFill(Canvas& canvas);
+std::unique_ptr<Scene> createTextured(Canvas& canvas);
+std::unique_ptr<Scene> createTriangle(Canvas& canvas);
+
+}  // namespace gallery
