@@ -6,8 +6,6 @@
 namespace frisket {
 namespace {
 
-bool readsOperands(VkCompareOp op) { return op != VK_COMPARE_OP_ALWAYS && op != VK_COMPARE_OP_NEVER; }
-
 StencilOps normalizeFace(StencilOps face, VkCompareOp depthCompareOp) {
     const bool stencilCanPass = face.compareOp != VK_COMPARE_OP_NEVER;
     if (face.compareOp == VK_COMPARE_OP_ALWAYS) face.failOp = VK_STENCIL_OP_KEEP;
@@ -45,10 +43,6 @@ DepthRange toTileBounds(DepthRange bounds, DepthFormat format) {
     if (stored.max / scale > bounds.max) stored.max -= 1;
     return stored;
 }
-
-bool TestKey::comparesDepth() const { return readsOperands(depthCompareOp); }
-
-bool TestKey::comparesStencil() const { return readsOperands(front.compareOp) || readsOperands(back.compareOp); }
 
 TestKey normalize(TestKey key) {
     if (key.depthCompareOp == VK_COMPARE_OP_NEVER) key.depthWrite = false;

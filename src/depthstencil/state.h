@@ -51,6 +51,8 @@ constexpr float depthScale(DepthFormat format) {
 // The tile's value for a depth, rounded to the nearest as the test rounds it.
 float toTileDepth(float depth, DepthFormat format);
 
+constexpr bool readsOperands(VkCompareOp op) { return op != VK_COMPARE_OP_ALWAYS && op != VK_COMPARE_OP_NEVER; }
+
 // The test in normal form. A test that is off always passes, and an operation that cannot fire is KEEP, so states
 // that behave alike share one kernel.
 struct TestKey {
@@ -62,8 +64,8 @@ struct TestKey {
     bool boundsTest = false;
     uint8_t padding = 0;
 
-    bool comparesDepth() const;
-    bool comparesStencil() const;
+    bool comparesDepth() const { return readsOperands(depthCompareOp); }
+    bool comparesStencil() const { return readsOperands(front.compareOp) || readsOperands(back.compareOp); }
     bool writesStencil() const { return front.writes() || back.writes(); }
     bool writes() const { return depthWrite || writesStencil(); }
     bool usesDepth() const { return depthFormat != DepthFormat::None; }

@@ -1,0 +1,31 @@
+// Small additions to Highway. Like Highway's own headers, this is compiled once for each target.
+#if defined(FRISKET_BASE_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef FRISKET_BASE_SIMD_INL_H
+#undef FRISKET_BASE_SIMD_INL_H
+#else
+#define FRISKET_BASE_SIMD_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+HWY_BEFORE_NAMESPACE();
+namespace frisket::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Bit i is lane i.
+template <typename Tag>
+HWY_INLINE uint64_t bitsOf(Tag tag, hn::Mask<Tag> mask) {
+    uint8_t bytes[sizeof(uint64_t)] = {};
+    hn::StoreMaskBits(tag, mask, bytes);
+    uint64_t bits = 0;
+    std::memcpy(&bits, bytes, sizeof bits);
+    return bits;
+}
+
+}  // namespace frisket::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

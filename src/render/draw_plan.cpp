@@ -1,0 +1,53 @@
+#include "render/draw_plan.h"
+
+#include <algorithm>
+
+namespace frisket {
+namespace {
+
+static_assert(TestValues::kViewports == kMaxViewports);
+
+TestValues testValues(const GraphicsState& state, DepthFormat depthFormat) {
+    const StateValues& values = state.values;
+    TestValues result{.stencil = {values.stencilFront, values.stencilBack}};
+    if (state.depthStencil.depthBoundsTestEnable && depthFormat != DepthFormat::None) {
+        result.bounds = toTileBounds({values.minDepthBounds, values.maxDepthBounds}, depthFormat);
+    }
+    for (uint32_t i = 0; state.rasterization.depthClampEnable && i < kMaxViewports; ++i) {
+        const auto [low, high] =
+            std::minmax(state.viewport.viewports[i].minDepth, state.viewport.viewports[i].maxDepth);
+        result.clamp[i] = {std::clamp(low, 0.0F, 1.0F), std::clamp(high, 0.0F, 1.0F)};
+    }
+    return result;
+}
+
+}  // namespace
+
+DrawPlan::DrawPlan(const DrawRoutines& routines, const GraphicsState& graphicsState, const TargetFormats& targets,
+                   const Subpass& subpass, bool countsSamples)
+    : routines(routines),
+      subpass(subpass),
+      samples(graphicsState.multisample.rasterizationSamples),
+      sampleMask(graphicsState.multisample.sampleMask & ((1U << samples) - 1)) {
+    state.testValues = testValues(graphicsState, depthFormatOf(targets.depth));
+    std::ranges::copy(graphicsState.values.blendConstants, state.blendConstants);
+
+    const TestPlacement& placement = routines.placement;
+    const auto writesStencil = [&](const TestKey& test) {
+        return (test.front.writes() && graphicsState.values.stencilFront.writeMask != 0) ||
+               (test.back.writes() && graphicsState.values.stencilBack.writeMask != 0);
+    };
+    rules = {.test = placement.early,
+             .values = &state.testValues,
+             .usesSurvivors = routines.fragment != nullptr || countsSamples,
+             .writesDepth = placement.early.depthWrite || placement.late.depthWrite,
+             .writesStencil = writesStencil(placement.early) || writesStencil(placement.late)};
+}
+
+void DrawPlan::link() {
+    if (routines.earlyTest) earlyTest = routines.earlyTest->entry<BlockTestFn>();
+    if (routines.lateTest) state.lateTest = routines.lateTest->entry<QuadTestFn>();
+    if (routines.fragment) shade = routines.fragment->entry<FragmentFn>();
+}
+
+}  // namespace frisket

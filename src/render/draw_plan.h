@@ -1,0 +1,51 @@
+// How the tiles run a draw: the routines for its code-selecting state, and the data that goes with them.
+#pragma once
+
+#include <memory>
+
+#include "depthstencil/summaries.h"
+#include "render/pass.h"
+#include "render/quad_packer.h"
+#include "routine/fragment_routine.h"
+#include "routine/vertex_routine.h"
+
+namespace frisket {
+
+// Shared by all draws of one program whose state differs only in data.
+struct DrawRoutines {
+    std::shared_ptr<const VertexRoutine> vertex;
+    jit::RoutinePtr earlyTest;  // each of these three may be null
+    jit::RoutinePtr fragment;
+    jit::RoutinePtr lateTest;
+
+    TestPlacement placement;
+    PackingRules packing;
+    uint32_t writtenColors = 0;  // a bit for each colour attachment of the subpass
+    uint32_t readInputs = 0;     // and for each input attachment
+    bool usesRasterCoverage = false;
+    // Shading decides nothing but colours, so it can wait until later draws have been tested.
+    bool defersShading = false;
+    // It replaces every colour of the samples that pass, so what earlier draws would put there need not be shaded.
+    bool isOpaque = false;
+};
+
+// Shared by consecutive draws with the same state.
+struct DrawPlan {
+    DrawPlan(const DrawRoutines& routines, const GraphicsState& state, const TargetFormats& targets,
+             const Subpass& subpass, bool countsSamples);
+    DrawPlan(const DrawPlan&) = delete;
+
+    // Waits for the machine code.
+    void link();
+
+    const DrawRoutines& routines;
+    const Subpass& subpass;
+    uint32_t samples;
+    uint32_t sampleMask;
+    FragmentState state{};
+    SummaryRules rules;
+    BlockTestFn* earlyTest = nullptr;
+    FragmentFn* shade = nullptr;
+};
+
+}  // namespace frisket

@@ -1,0 +1,112 @@
+#include "render/graphics_program.h"
+
+#include <algorithm>
+
+#include "base/settings.h"
+#include "render/draw_plan.h"
+
+namespace frisket {
+namespace {
+
+template <typename Predicate>
+uint32_t colorsWhere(const FragmentKey& key, Predicate predicate) {
+    uint32_t colors = 0;
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) colors |= predicate(key.colors[i], i) ? 1U << i : 0;
+    return colors;
+}
+
+// Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
+void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
+                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations) {
+    const Reflection& shader = program.reflection();
+    FragmentKey key = makeFragmentKey(shader, state, targets);
+    const FragmentTraits traits = fragmentTraits(shader, key, targets);
+    const TestPlacement placement = placeTest(routines.placement.early, traits);
+    const uint32_t written = colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.isWritten(); });
+    if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !countsInvocations) return;
+
+    key.testsLate = !placement.late.doesNothing();
+    key.countsSamples = !placement.countsEarly;
+    routines.fragment = compileFragmentRoutine(program, layout, key);
+    if (key.testsLate) {
+        const ShaderExports exports{traits.depthExport != DepthExport::None, traits.exportsReference};
+        routines.lateTest = compileQuadTest(placement.late, key.samples, exports);
+    }
+
+    const uint32_t blended =
+        colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.readsDestination(); });
+    const uint32_t attached =
+        colorsWhere(key, [&](const ColorTarget&, uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
+    const bool readsOwnColors = (shader.inputAttachmentMask & targets.colorFeedbackInputs) != 0;
+    routines.placement = placement;
+    routines.packing = {.quadsPerVector = settings().lanes / kQuadPixels,
+                        .perSample = key.shadesPerSample,
+                        .separatesOverlap = blended != 0 || readsOwnColors || traits.readsDepthStencil};
+    routines.writtenColors = written;
+    routines.readInputs = shader.inputAttachmentMask;
+    routines.usesRasterCoverage = key.usesRasterCoverage;
+    routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnColors &&
+                             !traits.readsDepthStencil && !key.usesRasterCoverage && !countsInvocations;
+    routines.isOpaque = written == attached && blended == 0 && !traits.changesCoverage;
+}
+
+}  // namespace
+
+TargetFormats targetFormats(const PassDescription& pass, uint32_t subpassIndex) {
+    const Subpass& subpass = pass.subpasses[subpassIndex];
+    const auto formatOf = [&](uint32_t attachment) {
+        return attachment == VK_ATTACHMENT_UNUSED ? VK_FORMAT_UNDEFINED : pass.attachments[attachment].format;
+    };
+    TargetFormats targets{
+        .depth = formatOf(subpass.depth), .stencil = formatOf(subpass.stencil), .viewMask = subpass.viewMask};
+    for (size_t i = 0; i < subpass.colors.size() && i < kMaxColorAttachments; ++i)
+        targets.colors[i] = formatOf(subpass.colors[i]);
+    for (size_t i = 0; i < subpass.inputs.size() && i < kMaxInputAttachments; ++i) {
+        const uint32_t input = subpass.inputs[i];
+        if (input == VK_ATTACHMENT_UNUSED) continue;
+        const PassAttachment& attachment = pass.attachments[input];
+        targets.inputs[i] = attachment.format;
+        targets.inputSamples[i] = std::max(attachment.surface.samples, attachment.stencil.samples);
+        if (std::ranges::find(subpass.colors, input) != subpass.colors.end()) targets.colorFeedbackInputs |= 1U << i;
+        if (input == subpass.depth || input == subpass.stencil) targets.depthStencilFeedbackInputs |= 1U << i;
+    }
+    return targets;
+}
+
+GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
+                                 std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout)
+    : vertex_(std::move(vertex)), fragment_(std::move(fragment)), layout_(std::move(layout)) {}
+
+GraphicsProgram::~GraphicsProgram() = default;
+
+const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const TargetFormats& targets,
+                                              bool countsInvocations) const {
+    const bool rasterizes = !state.rasterization.rasterizerDiscardEnable;
+    const TestKey test =
+        normalize(state.depthStencil, depthFormatOf(targets.depth), targets.stencil != VK_FORMAT_UNDEFINED);
+    const Hash128 variant = Hasher()
+                                .add(hashBytes(&state.vertexInput, sizeof state.vertexInput))
+                                .add(hashBytes(&state.blend, sizeof state.blend))
+                                .add(hashBytes(&targets, sizeof targets))
+                                .add(state.inputAssembly)
+                                .add(state.rasterization)
+                                .add(state.multisample)
+                                .add(test)
+                                .add(countsInvocations)
+                                .finish();
+
+    const std::scoped_lock lock(mutex_);
+    if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
+
+    auto routines = std::make_unique<DrawRoutines>();
+    if (rasterizes) routines->placement.early = test;
+    if (rasterizes && fragment_) addShading(*routines, *fragment_, layout_, state, targets, countsInvocations);
+    if (!routines->placement.early.doesNothing()) {
+        routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
+    }
+    const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
+    routines->vertex = compileVertexRoutine(*vertex_, layout_, makeVertexKey(*vertex_, state, varyings));
+    return *variants_.emplace(variant, std::move(routines)).first->second;
+}
+
+}  // namespace frisket

@@ -1,0 +1,135 @@
+#include "render/quad_packer.h"
+
+#include "base/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "render/quad_packer.cpp"
+#include <hwy/foreach_target.h>
+
+#include "base/simd_inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace frisket::HWY_NAMESPACE {
+namespace {
+
+constexpr hn::CappedTag<uint32_t, kBlockQuads> kWords;
+using Words = hn::Vec<decltype(kWords)>;
+constexpr size_t kLanes = hn::MaxLanes(kWords);
+constexpr uint32_t kMaxVectorQuads = kMaxLanes / kQuadPixels;
+
+alignas(64) constexpr auto kQuadPlaces = cellTable<uint32_t>([](uint32_t quad) {
+    return place::ofCell(quad % kBlockQuads * 4);
+});
+alignas(64) constexpr auto kQuadShifts = cellTable<uint32_t>([](uint32_t quad) { return quad * 4; });
+
+// For quads from `firstQuad` on, their four bits of a block's mask.
+HWY_INLINE Words quadBits(uint64_t mask, size_t firstQuad) {
+    const Words shifts = hn::Load(kWords, &kQuadShifts[firstQuad]);
+    const Words half = hn::IfThenElse(hn::Lt(shifts, hn::Set(kWords, 32)), hn::Set(kWords, static_cast<uint32_t>(mask)),
+                                      hn::Set(kWords, static_cast<uint32_t>(mask >> 32)));
+    return hn::And(hn::Shr(half, hn::And(shifts, hn::Set(kWords, 31))), hn::Set(kWords, 0xf));
+}
+
+HWY_INLINE Words quadCoverage(const uint64_t* masks, uint32_t firstSample, uint32_t endSample, size_t firstQuad) {
+    Words coverage = hn::Zero(kWords);
+    for (uint32_t sample = firstSample; sample < endSample; ++sample) {
+        coverage =
+            hn::Or(coverage, hn::ShiftLeftSame(quadBits(masks[sample], firstQuad), static_cast<int>(4 * sample)));
+    }
+    return coverage;
+}
+
+class Packer {
+public:
+    Packer(const PackingRules& rules, QuadQueue& queue) : queue_(queue), quadsPerVector_(rules.quadsPerVector) {}
+
+    uint32_t count() const { return count_; }
+
+    // Queues the quads in which any of the samples from firstSample to endSample is covered.
+    HWY_INLINE void add(BlockFragment fragment, const uint64_t* masks, const uint64_t* rasterMasks,
+                        uint32_t firstSample, uint32_t endSample) {
+        const Words blockPlace = hn::Set(kWords, fragment.place | firstSample << place::kSampleShift);
+        for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
+            const Words coverage = quadCoverage(masks, firstSample, endSample, quad);
+            const auto live = hn::Ne(coverage, hn::Zero(kWords));
+            const Words places = hn::Add(blockPlace, hn::Load(kWords, &kQuadPlaces[quad]));
+            hn::StoreU(hn::Set(kWords, fragment.primitive), kWords, queue_.primitive + count_);
+            hn::StoreU(hn::Compress(places, live), kWords, queue_.place + count_);
+            hn::StoreU(hn::Compress(coverage, live), kWords, queue_.coverage + count_);
+            if (rasterMasks) {
+                const Words raster = quadCoverage(rasterMasks, firstSample, endSample, quad);
+                hn::StoreU(hn::Compress(raster, live), kWords, queue_.rasterCoverage + count_);
+            }
+            count_ += hn::CountTrue(kWords, live);
+        }
+    }
+
+    // Starts a new vector if these pixels may be in the unfinished one. Each earlier fragment has at least one quad
+    // there, so the last few fragments are enough to look at.
+    HWY_INLINE void separateFromRecent(uint32_t block, uint64_t pixels) {
+        uint64_t overlap = 0;
+        for (const Recent& recent : recent_) overlap |= recent.block == block ? recent.pixels & pixels : 0;
+        if (overlap != 0) finishVector();
+        for (size_t i = recent_.size() - 1; i > 0; --i) recent_[i] = recent_[i - 1];
+        recent_[0] = {block, pixels};
+    }
+
+    // Pads with uncovered copies of the last quad, which have valid inputs and write nothing.
+    HWY_INLINE void finishVector() {
+        for (; (count_ & (quadsPerVector_ - 1)) != 0; ++count_) {
+            queue_.primitive[count_] = queue_.primitive[count_ - 1];
+            queue_.place[count_] = queue_.place[count_ - 1];
+            queue_.coverage[count_] = queue_.rasterCoverage[count_] = 0;
+        }
+    }
+
+private:
+    struct Recent {
+        uint32_t block = 0;
+        uint64_t pixels = 0;
+    };
+
+    QuadQueue& queue_;
+    const size_t quadsPerVector_;
+    size_t count_ = 0;
+    std::array<Recent, kMaxVectorQuads - 1> recent_{};
+};
+
+// Inlined twice, so that the common case of one sample has no loops over samples.
+HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source, const uint64_t* rasterCoverage,
+                            QuadQueue& queue) {
+    const uint32_t samples = source.samples;
+    const uint32_t samplesAtOnce = samples > 1 && rules.perSample ? 1 : samples;
+    const uint32_t limit = QuadQueue::kCapacity - kBlockQuads * samples - 2 * kMaxVectorQuads;
+    Packer packer(rules, queue);
+    uint32_t next = 0;
+    for (; next < source.count && packer.count() <= limit; ++next) {
+        const uint64_t pixels = source.pixels(next);
+        const BlockFragment fragment = source.fragments[next];
+        if (rules.separatesOverlap && pixels != 0) packer.separateFromRecent(place::block(fragment.place), pixels);
+        const size_t firstMask = size_t{next} * samples;
+        for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
+            packer.add(fragment, source.coverage + firstMask, rasterCoverage ? rasterCoverage + firstMask : nullptr,
+                       sample, sample + samplesAtOnce);
+        }
+    }
+    packer.finishVector();
+    return {next, packer.count()};
+}
+
+}  // namespace
+
+PackedQuads packQuads(const PackingRules& rules, const FragmentSpan& source, const uint64_t* rasterCoverage,
+                      QuadQueue& queue) {
+    if (source.samples == 1) return pack(rules, {source.fragments, source.coverage, source.count, 1}, nullptr, queue);
+    return pack(rules, source, rasterCoverage, queue);
+}
+
+}  // namespace frisket::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace frisket {
+PackQuadsFn* quadPacker() { return FRISKET_SIMD_VARIANT(packQuads); }
+}  // namespace frisket
+#endif

@@ -1,0 +1,197 @@
+#include "render/renderer.h"
+
+#include <bit>
+
+#include "base/arena.h"
+#include "base/thread_pool.h"
+#include "render/geometry.h"
+#include "render/graphics_program.h"
+#include "render/tile_commands.h"
+#include "render/tile_pipeline.h"
+
+namespace frisket {
+namespace {
+
+// A pass with more draws than this is flushed in parts, which bounds the memory of their records.
+constexpr size_t kMaxGatheredDraws = size_t{1} << 16;
+
+struct TileWorker {
+    TileBuffers buffers;
+    TilePipeline pipeline{buffers};
+};
+
+uint32_t layerCount(const PassDescription& pass) {
+    uint32_t views = 0;
+    for (const Subpass& subpass : pass.subpasses) views |= subpass.viewMask;
+    return views != 0 ? std::bit_width(views) : pass.layers;
+}
+
+}  // namespace
+
+class Renderer::Impl {
+public:
+    // Why the tiles run.
+    enum class Round { BinsFull, Flush, EndOfPass };
+
+    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {}
+
+    void beginPass(const PassDescription& pass) {
+        pass_ = &pass;
+        layouts_ = bufferLayouts(pass);
+        geometry_.begin(pass.renderArea, layerCount(pass));
+        commands_.beginPass(pass);
+        forgetWork();
+        beginSubpass(0);
+    }
+
+    void nextSubpass() {
+        commands_.addResolves(subpass(), drawCount());
+        if (pass_->subpasses[subpassIndex_ + 1].flushBefore) run(Round::Flush);
+        beginSubpass(subpassIndex_ + 1);
+    }
+
+    void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
+        commands_.addClear(subpass(), attachment, rect, drawCount());
+    }
+
+    void endPass() {
+        commands_.addResolves(subpass(), drawCount());
+        run(Round::EndOfPass);
+    }
+
+    void draw(const DrawCall& call) {
+        if (call.count == 0 || call.instanceCount == 0) return;
+        if (draws_.size() == kMaxGatheredDraws) run(Round::Flush);
+        const DrawPlan& plan = planFor(call);
+        const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;
+        geometryDraws_.push_back(
+            {.call = call,
+             .vertexRoutine = plan.routines.vertex.get(),
+             .samples = plan.samples,
+             .viewMask = targets_.viewMask,
+             .depthFormat = targets_.depth,
+             .rasterizes = hasEffect && plan.sampleMask != 0 && !call.state->rasterization.rasterizerDiscardEnable});
+        draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
+    }
+
+    void run(Round round) {
+        if (draws_.empty() && commands_.all().empty()) return;
+        GeometryPosition position;
+        while (!geometry_.bin(geometryDraws_, position)) runTiles(Round::BinsFull);
+        runTiles(round);
+        forgetWork();
+    }
+
+private:
+    const Subpass& subpass() const { return pass_->subpasses[subpassIndex_]; }
+    uint32_t drawCount() const { return draws_.size(); }
+
+    void beginSubpass(uint32_t index) {
+        subpassIndex_ = index;
+        targets_ = targetFormats(*pass_, index);
+        plannedCall_ = {};
+        commands_.addLoads(subpass(), drawCount());
+    }
+
+    void forgetWork() {
+        geometryDraws_.clear();
+        draws_.clear();
+        plans_.clear();
+        planMemory_.reset();
+        plannedCall_ = {};
+        commands_.reset();
+        nextCommands_.clear();
+    }
+
+    const DrawPlan& planFor(const DrawCall& call) {
+        const bool samePlan = call.state == plannedCall_.state && call.program == plannedCall_.program &&
+                              !call.occlusion == !plannedCall_.occlusion &&
+                              !call.statistics == !plannedCall_.statistics;
+        if (!samePlan) {
+            const DrawRoutines& routines = call.program->routines(*call.state, targets_, call.statistics != nullptr);
+            plans_.push_back(
+                planMemory_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
+            plannedCall_ = call;
+        }
+        return *plans_.back();
+    }
+
+    // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
+    void runTiles(Round round) {
+        for (DrawPlan* plan : plans_) plan->link();
+        const Bins& bins = geometry_.bins();
+        const bool hasCommands = !commands_.all().empty();
+        if (hasCommands && round == Round::BinsFull) nextCommands_.resize(bins.grid().count());
+        const bool visitsAll = hasCommands && round != Round::BinsFull;
+        threads_.parallelFor(visitsAll ? bins.grid().count() : bins.tiles().size(), [&](uint32_t i, uint32_t worker) {
+            if (!workers_[worker]) workers_[worker] = std::make_unique<TileWorker>();
+            runTile(*workers_[worker], visitsAll ? i : bins.tiles()[i].index, round);
+        });
+    }
+
+    void runTile(TileWorker& worker, uint32_t index, Round round) {
+        const Bins& bins = geometry_.bins();
+        const TileGrid& grid = bins.grid();
+        const TileLocation tile{index % grid.tilesX * kTileSidePixels,
+                                index / grid.tilesX % grid.tilesY * kTileSidePixels, index / grid.tilesX / grid.tilesY};
+        if (tile.clip(pass_->renderArea).isEmpty()) return;
+        worker.buffers.beginTile(layouts_, tile, pass_->renderArea);
+        worker.pipeline.beginTile(bins.base(), tile);
+
+        const std::span<const TileCommand> commands = commands_.all();
+        uint32_t next = nextCommands_.empty() ? 0 : nextCommands_[index];
+        const auto runCommandsBefore = [&](uint32_t draw) {
+            for (; next < commands.size() && commands[next].drawsBefore <= draw; ++next) {
+                if (!commands[next].touches(tile)) continue;
+                worker.pipeline.finish();
+                commands[next].run(worker.buffers);
+            }
+        };
+        for (const BinRun& run : bins.runs(index)) {
+            runCommandsBefore(run.draw);
+            worker.pipeline.draw(draws_[run.draw], bins.primitives(run));
+        }
+        if (round != Round::BinsFull) runCommandsBefore(drawCount());
+        worker.pipeline.finish();
+        worker.buffers.store(round == Round::EndOfPass);
+        if (!nextCommands_.empty()) nextCommands_[index] = next;
+    }
+
+    ThreadPool& threads_;
+    Geometry geometry_;
+    std::vector<std::unique_ptr<TileWorker>> workers_;
+
+    const PassDescription* pass_ = nullptr;
+    std::vector<BufferLayout> layouts_;
+    uint32_t subpassIndex_ = 0;
+    TargetFormats targets_;
+
+    // The work since the last flush.
+    std::vector<GeometryDraw> geometryDraws_;
+    std::vector<TileDraw> draws_;
+    Arena planMemory_;
+    std::vector<DrawPlan*> plans_;
+    DrawCall plannedCall_;  // the one that the last plan was made for
+    TileCommands commands_;
+    std::vector<uint32_t> nextCommands_;  // for each tile, the first that it has not run; empty while all are zero
+};
+
+Renderer::Renderer(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::beginPass(const PassDescription& pass) { impl_->beginPass(pass); }
+
+void Renderer::nextSubpass() { impl_->nextSubpass(); }
+
+void Renderer::draw(const DrawCall& call) { impl_->draw(call); }
+
+void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
+    impl_->clearAttachment(attachment, rect);
+}
+
+void Renderer::flush() { impl_->run(Impl::Round::Flush); }
+
+void Renderer::endPass() { impl_->endPass(); }
+
+}  // namespace frisket

@@ -1,0 +1,1 @@
+frisket_library(routine DEPS jit format texture depthstencil shader)

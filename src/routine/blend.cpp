@@ -1,0 +1,116 @@
+#include "routine/blend.h"
+
+#include "jit/ops.h"
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+constexpr uint32_t kAlpha = 3;
+
+class Blender {
+public:
+    Blender(const FormatInfo& format, const BlendSources& sources, const Color& destination)
+        : format_(format),
+          source_(clampToFormat(sources.source)),
+          source1_(clampToFormat(sources.source1)),
+          constant_(clampToFormat(sources.constant)),
+          destination_(destination) {}
+
+    F32s blend(const BlendEquation& equation, uint32_t channel) const {
+        if (equation.op == VK_BLEND_OP_MIN) return min(source_[channel], destination_[channel]);
+        if (equation.op == VK_BLEND_OP_MAX) return max(source_[channel], destination_[channel]);
+        F32s source = source_[channel];
+        F32s destination = destination_[channel];
+        if (equation.op == VK_BLEND_OP_SUBTRACT) destination = -destination;
+        if (equation.op == VK_BLEND_OP_REVERSE_SUBTRACT) source = -source;
+
+        const F32s sourceTerm = weigh(source, equation.srcFactor, channel);
+        if (equation.dstFactor == VK_BLEND_FACTOR_ZERO) return sourceTerm;
+        if (equation.dstFactor == VK_BLEND_FACTOR_ONE) return sourceTerm + destination;
+        return fma(destination, factor(equation.dstFactor, channel), sourceTerm);
+    }
+
+private:
+    // Fixed-point attachments clamp the operands and the factors to their range.
+    Color clampToFormat(Color color) const {
+        if (format_.isFloat()) return color;
+        for (Value& channel : color) channel = clamp(channel, format_.numeric() == Numeric::Snorm ? -1.0F : 0.0F, 1.0F);
+        return color;
+    }
+
+    F32s oneMinus(F32s value) const {
+        return format_.numeric() == Numeric::Snorm ? min(1.0F - value, 1.0F) : 1.0F - value;
+    }
+
+    F32s weigh(F32s value, VkBlendFactor weight, uint32_t channel) const {
+        if (weight == VK_BLEND_FACTOR_ZERO) return 0.0F;
+        return weight == VK_BLEND_FACTOR_ONE ? value : F32s(value * factor(weight, channel));
+    }
+
+    F32s factor(VkBlendFactor weight, uint32_t channel) const {
+        switch (weight) {
+            case VK_BLEND_FACTOR_SRC_COLOR: return source_[channel];
+            case VK_BLEND_FACTOR_ONE_MINUS_SRC_COLOR: return oneMinus(source_[channel]);
+            case VK_BLEND_FACTOR_DST_COLOR: return destination_[channel];
+            case VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR: return oneMinus(destination_[channel]);
+            case VK_BLEND_FACTOR_SRC_ALPHA: return source_[kAlpha];
+            case VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA: return oneMinus(source_[kAlpha]);
+            case VK_BLEND_FACTOR_DST_ALPHA: return destination_[kAlpha];
+            case VK_BLEND_FACTOR_ONE_MINUS_DST_ALPHA: return oneMinus(destination_[kAlpha]);
+            case VK_BLEND_FACTOR_CONSTANT_COLOR: return constant_[channel];
+            case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR: return oneMinus(constant_[channel]);
+            case VK_BLEND_FACTOR_CONSTANT_ALPHA: return constant_[kAlpha];
+            case VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_ALPHA: return oneMinus(constant_[kAlpha]);
+            case VK_BLEND_FACTOR_SRC_ALPHA_SATURATE:
+                return channel == kAlpha ? Value(1.0F) : min(source_[kAlpha], 1.0F - destination_[kAlpha]);
+            case VK_BLEND_FACTOR_SRC1_COLOR: return source1_[channel];
+            case VK_BLEND_FACTOR_ONE_MINUS_SRC1_COLOR: return oneMinus(source1_[channel]);
+            case VK_BLEND_FACTOR_SRC1_ALPHA: return source1_[kAlpha];
+            case VK_BLEND_FACTOR_ONE_MINUS_SRC1_ALPHA: return oneMinus(source1_[kAlpha]);
+            default: return 1.0F;
+        }
+    }
+
+    const FormatInfo& format_;
+    Color source_;
+    Color source1_;
+    Color constant_;
+    Color destination_;
+};
+
+// The four bits of a VkLogicOp are its truth table.
+U32s applyLogicOp(VkLogicOp op, U32s source, U32s stored) {
+    if (op == VK_LOGIC_OP_COPY) return source;
+    const std::array<U32s, 4> terms{source & stored, source & ~stored, ~source & stored, ~source & ~stored};
+    U32s result = zero(stored.type());
+    for (uint32_t row = 0; row < terms.size(); ++row) {
+        if ((op >> row & 1) != 0) result |= terms[row];
+    }
+    return result;
+}
+
+}  // namespace
+
+TexelWords emitBlend(const ColorTarget& target, const BlendSources& sources, const TexelWords& stored) {
+    const FormatInfo& format = formatInfo(target.format);
+    Color color = sources.source;
+    if (target.blend.blendEnable) {
+        const Blender blender(format, sources, unpackTexel(format, stored));
+        for (uint32_t channel = 0; channel < color.size(); ++channel) {
+            color[channel] = blender.blend(channel == kAlpha ? target.blend.alpha : target.blend.color, channel);
+        }
+    }
+    TexelWords words = packTexel(format, color);
+    if (!target.readsDestination()) return words;
+
+    const std::array<uint32_t, 4> writeMasks = channelBitMasks(format, target.blend.colorWriteMask);
+    for (size_t word = 0; word < words.size(); ++word) {
+        const U32s updated = applyLogicOp(target.logicOp, words[word], stored[word]);
+        words[word] = (updated & writeMasks[word]) | (stored[word] & ~writeMasks[word]);
+    }
+    return words;
+}
+
+}  // namespace frisket

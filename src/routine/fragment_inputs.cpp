@@ -1,0 +1,186 @@
+#include "routine/fragment_inputs.h"
+
+#include "base/error.h"
+#include "format/texel_code.h"
+#include "jit/function.h"
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+constexpr size_t kInverseW = sizeof(Primitive) + offsetof(Interpolants, inverseW);
+constexpr size_t kWeight1 = sizeof(Primitive) + offsetof(Interpolants, weight1);
+constexpr size_t kWeight2 = sizeof(Primitive) + offsetof(Interpolants, weight2);
+constexpr size_t kPrimitiveId = sizeof(Primitive) + offsetof(Interpolants, primitiveId);
+constexpr unsigned kProvokingVertex = 3;
+
+F32s weigh(const std::array<F32s, 3>& slot, uint32_t component, const std::array<F32s, 2>& weights) {
+    const auto of = [&](unsigned vertex) { return broadcastInQuad(slot[vertex], component); };
+    return fma(weights[1], of(2), fma(weights[0], of(1), of(0)));
+}
+
+// Gives each sample's bit, `fromStride` bits apart, a new place `toStride` bits apart.
+U32s restride(U32s bits, uint32_t samples, uint32_t fromStride, uint32_t toStride) {
+    U32s result = bits & 1;
+    for (uint32_t sample = 1; sample < samples; ++sample)
+        result |= (bits >> sample * fromStride & 1) << sample * toStride;
+    return result;
+}
+
+}  // namespace
+
+U32s toSampleMask(U32s coverage, uint32_t samples) { return restride(coverage, samples, 4, 1); }
+
+U32s fromSampleMask(U32s sampleMask, uint32_t samples) { return restride(sampleMask, samples, 1, 4); }
+
+FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads)
+    : key_(key),
+      varyings_(varyings),
+      quads_(quads),
+      places_(quads.places()),
+      corner_{toFloat(placeX(places_)) + JIT_FIELD(quads.tile(), TileContext, xPixels),
+              toFloat(placeY(places_)) + JIT_FIELD(quads.tile(), TileContext, yPixels)} {}
+
+U32s FragmentInputs::primitiveWord(size_t offsetBytes) const {
+    return bitcast(broadcastInQuad(quads_.loadFromPrimitive(offsetBytes / 16 * 16), offsetBytes / 4 % 4), kU32);
+}
+
+U32s FragmentInputs::rasterCoverage() const {
+    return key_.usesRasterCoverage ? quads_.rasterCoverage() : quads_.coverage();
+}
+
+U32s FragmentInputs::sampleId() const {
+    return key_.shadesPerSample ? U32s(places_ >> place::kSampleShift & place::kSampleMask) : U32s(0);
+}
+
+FragmentInputs::Point FragmentInputs::shadingPoint() const {
+    return samplePosition(sampleId(), key_.shadesPerSample ? key_.samples : 1);
+}
+
+// The centre of a pixel that is covered whole, and otherwise its first covered sample.
+FragmentInputs::Point FragmentInputs::centroid() const {
+    if (key_.samples == 1) return shadingPoint();
+    const U32s coverage = rasterCoverage();
+    const Mask atCenter = (coverage == 0) | (coverage == kAllSamplesOfPixel >> 4 * (kMaxSamples - key_.samples));
+    const Point first = samplePosition(countTrailingZeros(coverage) >> 2, key_.samples);
+    return {select(atCenter, 0.5F, first[0]), select(atCenter, 0.5F, first[1])};
+}
+
+F32s FragmentInputs::evaluate(size_t planeOffsetBytes, const Point& point) const {
+    const F32s dx = corner_[0] + point[0] - bitcast(primitiveWord(offsetof(Primitive, originX)), kF32);
+    const F32s dy = corner_[1] + point[1] - bitcast(primitiveWord(offsetof(Primitive, originY)), kF32);
+    const F32s plane = quads_.loadFromPrimitive(planeOffsetBytes);
+    return fma(broadcastInQuad(plane, 2), dy, fma(broadcastInQuad(plane, 1), dx, broadcastInQuad(plane, 0)));
+}
+
+FragmentInputs::Weights FragmentInputs::weightsAt(const Point& point, Interpolation interpolation) const {
+    const Weights overW{evaluate(kWeight1, point), evaluate(kWeight2, point)};
+    if (interpolation == Interpolation::NoPerspective) {
+        const auto wOf = [&](unsigned vertex) {
+            return broadcastInQuad(quads_.loadFromVertex(vertex, varyings_.positionSlot()), 3);
+        };
+        return {overW[0] * wOf(1), overW[1] * wOf(2)};
+    }
+    const F32s w = 1.0F / evaluate(kInverseW, point);
+    return {overW[0] * w, overW[1] * w};
+}
+
+FragmentInputs::Slot FragmentInputs::loadSlot(uint32_t slot) const {
+    const F32s first = quads_.loadFromVertex(0, slot);
+    return {first, quads_.loadFromVertex(1, slot) - first, quads_.loadFromVertex(2, slot) - first};
+}
+
+const FragmentInputs::Weights& FragmentInputs::sharedWeights(Interpolation interpolation, Sampling sampling) {
+    if (sampling == Sampling::Sample || key_.samples == 1 || key_.shadesPerSample) sampling = Sampling::Center;
+    const auto [entry, isNew] = weights_.try_emplace({interpolation, sampling});
+    if (isNew) entry->second = weightsAt(sampling == Sampling::Centroid ? centroid() : shadingPoint(), interpolation);
+    return entry->second;
+}
+
+F32s FragmentInputs::sharedAttribute(uint32_t slot, uint32_t component, const Weights& weights) {
+    const auto [entry, isNew] = slots_.try_emplace(slot);
+    if (isNew) entry->second = loadSlot(slot);
+    return weigh(entry->second, component, weights);
+}
+
+Value FragmentInputs::flat(const InterfaceSlot& slot) const {
+    return broadcastInQuad(quads_.loadFromVertex(kProvokingVertex, varyings_.slotOfLocation(slot.location)),
+                           slot.component);
+}
+
+Value FragmentInputs::input(const InterfaceSlot& slot) {
+    if (slot.interpolation == Interpolation::Flat) return flat(slot);
+    return sharedAttribute(varyings_.slotOfLocation(slot.location), slot.component,
+                           sharedWeights(slot.interpolation, slot.sampling));
+}
+
+Value FragmentInputs::interpolate(const InterfaceSlot& slot, const InterpolationPoint& point) {
+    if (slot.interpolation == Interpolation::Flat) return flat(slot);
+    Point where;
+    switch (point.kind) {
+        case InterpolationPoint::Kind::Centroid: where = key_.shadesPerSample ? shadingPoint() : centroid(); break;
+        case InterpolationPoint::Kind::Sample: where = samplePosition(point.sample, key_.samples); break;
+        case InterpolationPoint::Kind::Offset: where = {point.offsetX + 0.5F, point.offsetY + 0.5F}; break;
+    }
+    return weigh(loadSlot(varyings_.slotOfLocation(slot.location)), slot.component,
+                 weightsAt(where, slot.interpolation));
+}
+
+Value FragmentInputs::fragCoord(uint32_t component) const {
+    const Point point = shadingPoint();
+    if (component < 2) return corner_[component] + point[component];
+    return evaluate(component == 2 ? offsetof(Primitive, depth) : kInverseW, point);
+}
+
+Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
+    const auto center = [&] { return sharedWeights(Interpolation::Perspective, Sampling::Center); };
+    const auto distance = [&](uint32_t i) {
+        return sharedAttribute(varyings_.firstDistanceSlot() + i / 4, i % 4, center());
+    };
+    const U32s layer = JIT_FIELD(quads_.tile(), TileContext, layer);
+    switch (builtIn) {
+        case spv::BuiltInFragCoord: return fragCoord(element);
+        case spv::BuiltInFrontFacing: return (places_ & 1U << place::kBackFacingShift) == 0;
+        case spv::BuiltInPointCoord: return center()[element];
+        case spv::BuiltInPrimitiveId: return primitiveWord(kPrimitiveId);
+        case spv::BuiltInSampleId: return sampleId();
+        case spv::BuiltInSamplePosition: return shadingPoint()[element];
+        case spv::BuiltInSampleMask: {
+            const U32s coverage = key_.shadesPerSample ? quads_.coverage() : rasterCoverage();
+            return element == 0 ? toSampleMask(coverage, key_.samples) : U32s(0);
+        }
+        case spv::BuiltInClipDistance: return distance(element);
+        case spv::BuiltInCullDistance: return distance(varyings_.clipDistances + element);
+        case spv::BuiltInLayer: return key_.multiview ? U32s(0) : layer;
+        case spv::BuiltInViewIndex: return key_.multiview ? layer : U32s(0);
+        case spv::BuiltInViewportIndex: return viewportIndex(primitiveWord(offsetof(Primitive, flags)));
+        default: fail(VK_ERROR_INITIALIZATION_FAILED, "built-in %u is not an input of fragment shaders", builtIn);
+    }
+}
+
+std::array<Value, 4> FragmentInputs::inputAttachment(uint32_t index, bool isInteger, std::optional<Value> sample) {
+    const Value none = zero(isInteger ? kU32 : kF32);
+    const Value one = constant(none.type(), 1);
+    if (index >= kMaxInputAttachments) return {none, none, none, none};
+    const FormatInfo& format = formatInfo(key_.inputFormats[index]);
+    const bool isStencil = isInteger && format.hasStencil();
+    if (!isStencil && !format.isColor() && !format.hasDepth()) return {none, none, none, none};
+
+    const size_t planesBytes = isStencil ? offsetof(TileContext, stencilInputs) : offsetof(TileContext, inputs);
+    const Pointer planes = loadInvariant(kPointer, quads_.tile() + planesBytes + index * sizeof(void*));
+    const U32s validSample = U32s(sample.value_or(0U)) & (key_.inputSamples[index] - 1);
+    const auto read = [&](Type element, uint32_t word, uint32_t wordCount) {
+        const U32s planeBytes = (validSample * wordCount + word) * (kPlanePixels * element.sizeBytes());
+        if (planeBytes.isScalar()) return quads_.loadPixels(element, planes + planeBytes);
+        return gather(element, planes + I32s(planeBytes + (places_ & place::kPlaneIndexMask) * element.sizeBytes()));
+    };
+
+    if (isStencil) return {convert(read(kU8, 0, 1), kU32), none, none, one};
+    if (format.hasDepth()) return {read(kF32, 0, 1) / depthScale(depthFormatOf(format.format)), none, none, one};
+    TexelWords words;
+    for (uint32_t word = 0; word < format.wordCount(); ++word) words.push_back(read(kU32, word, format.wordCount()));
+    return unpackTexel(format, words);
+}
+
+}  // namespace frisket

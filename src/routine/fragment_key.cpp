@@ -1,0 +1,97 @@
+#include "routine/fragment_key.h"
+
+#include <algorithm>
+
+#include "format/format_info.h"
+#include "shader/program.h"
+
+namespace frisket {
+namespace {
+
+uint8_t channelsOf(const FormatInfo& format) {
+    uint8_t channels = 0;
+    for (uint32_t channel = 0; channel < 4; ++channel) channels |= format.hasChannel(channel) ? 1U << channel : 0;
+    return channels;
+}
+
+bool writesLocation(const Reflection& shader, uint32_t location) {
+    return std::ranges::any_of(shader.outputs, [&](const InterfaceSlot& slot) { return slot.location == location; });
+}
+
+ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t location) {
+    const FormatInfo& format = formatInfo(formatId);
+    AttachmentBlend blend = state.attachments[location];
+    const uint8_t writeMask = blend.colorWriteMask & channelsOf(format);
+    if (writeMask == 0) return {};
+
+    // A logic operation turns blending off even for the formats that it does not apply to.
+    const bool replaces = blend.color == BlendEquation{} && blend.alpha == BlendEquation{};
+    if (!blend.blendEnable || replaces || state.logicOpEnable || format.isInteger()) blend = {};
+    blend.colorWriteMask = writeMask;
+    const bool takesLogicOp = state.logicOpEnable && !format.isFloat() && !format.isSrgb();
+    return {formatId, blend, takesLogicOp ? state.logicOp : VK_LOGIC_OP_COPY};
+}
+
+DepthExport depthExport(const Reflection& shader, uint32_t samples) {
+    if (!shader.writes(spv::BuiltInFragDepth)) return DepthExport::None;
+    // The promise is about FragCoord.z, which is not the depth of each sample.
+    if (samples > 1) return DepthExport::Any;
+    if (shader.hasMode(spv::ExecutionModeDepthGreater)) return DepthExport::Greater;
+    if (shader.hasMode(spv::ExecutionModeDepthLess)) return DepthExport::Less;
+    return shader.hasMode(spv::ExecutionModeDepthUnchanged) ? DepthExport::Unchanged : DepthExport::Any;
+}
+
+bool seesCoverage(const Reflection& shader) {
+    return shader.reads(spv::BuiltInSampleMask) || shader.usesInterpolateAt ||
+           std::ranges::any_of(shader.inputs, [](const InterfaceSlot& s) { return s.sampling == Sampling::Centroid; });
+}
+
+}  // namespace
+
+bool ColorTarget::readsDestination() const {
+    return isWritten() &&
+           (blend.blendEnable || logicOp != VK_LOGIC_OP_COPY || blend.colorWriteMask != channelsOf(formatInfo(format)));
+}
+
+FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets) {
+    FragmentKey key;
+    for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
+        if (targets.colors[location] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
+        key.colors[location] = colorTarget(targets.colors[location], state.blend, location);
+    }
+    for (uint32_t index = 0; index < kMaxInputAttachments; ++index) {
+        if ((shader.inputAttachmentMask >> index & 1) == 0) continue;
+        key.inputFormats[index] = targets.inputs[index];
+        key.inputSamples[index] = targets.inputSamples[index];
+    }
+    const MultisampleState& multisample = state.multisample;
+    key.samples = multisample.rasterizationSamples;
+    key.shadesPerSample = key.samples > 1 && (multisample.sampleShadingEnable || shader.shadesPerSample);
+    key.alphaToCoverage = multisample.alphaToCoverageEnable;
+    key.alphaToOne = multisample.alphaToOneEnable;
+    key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
+    key.multiview = targets.viewMask != 0;
+    return key;
+}
+
+FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets) {
+    return {.earlyFragmentTests = shader.hasMode(spv::ExecutionModeEarlyFragmentTests),
+            .changesCoverage = shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage,
+            .depthExport = depthExport(shader, key.samples),
+            .exportsReference = shader.writes(spv::BuiltInFragStencilRefEXT),
+            .readsDepthStencil = (shader.inputAttachmentMask & targets.depthStencilFeedbackInputs) != 0,
+            .hasSideEffects = shader.hasSideEffects};
+}
+
+VaryingLayout varyingLayout(const Reflection& fragmentShader) {
+    VaryingLayout layout{.clipDistances = static_cast<uint8_t>(fragmentShader.clipDistanceCount),
+                         .cullDistances = static_cast<uint8_t>(fragmentShader.cullDistanceCount),
+                         .hasInterpolants = 1};
+    for (const InterfaceSlot& slot : fragmentShader.inputs) {
+        layout.locations |= 1U << slot.location;
+        if (slot.interpolation == Interpolation::NoPerspective) layout.hasPosition = 1;
+    }
+    return layout;
+}
+
+}  // namespace frisket

@@ -1,0 +1,45 @@
+// All that changes a fragment routine's code, besides the shader and its resource layout.
+#pragma once
+
+#include "depthstencil/placement.h"
+#include "routine/graphics_state.h"
+#include "routine/primitive.h"
+#include "routine/target_formats.h"
+
+namespace frisket {
+
+struct Reflection;
+
+struct ColorTarget {
+    VkFormat format = VK_FORMAT_UNDEFINED;  // undefined when the draw leaves the attachment alone
+    AttachmentBlend blend;
+    VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+
+    bool isWritten() const { return format != VK_FORMAT_UNDEFINED; }
+    // Whether what is stored depends on what was there.
+    bool readsDestination() const;
+};
+
+// It has no padding, so its bytes can be hashed.
+struct FragmentKey {
+    std::array<ColorTarget, kMaxColorAttachments> colors{};
+    std::array<VkFormat, kMaxInputAttachments> inputFormats{};  // undefined where the shader reads none
+    std::array<uint8_t, kMaxInputAttachments> inputSamples{};
+    uint8_t samples = 1;
+    bool shadesPerSample = false;
+    bool alphaToCoverage = false;
+    bool alphaToOne = false;
+    bool usesRasterCoverage = false;  // the shader can tell which samples a test removed, so it gets them back
+    bool multiview = false;
+    bool testsLate = false;
+    bool countsSamples = false;
+};
+
+// Leaves testsLate and countsSamples, which depend on the placement of the test, to the caller.
+FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets);
+
+FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets);
+
+VaryingLayout varyingLayout(const Reflection& fragmentShader);
+
+}  // namespace frisket

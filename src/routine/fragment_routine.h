@@ -1,0 +1,28 @@
+// The fragment routine: shades queued quads a vector at a time, tests them late if it must, and writes their colours.
+#pragma once
+
+#include "jit/routine.h"
+#include "routine/fragment_key.h"
+#include "routine/test_routine.h"
+
+namespace frisket {
+
+class ShaderProgram;
+struct ResourceLayout;
+struct Resources;
+
+// The state of a draw that tile routines read as data.
+struct FragmentState {
+    TestValues testValues;
+    float blendConstants[4];
+    QuadTestFn* lateTest;
+};
+
+// `count` is a whole number of vectors. Gives the number of samples that passed, if the key asks for it.
+using FragmentFn = uint32_t(const TileContext* tile, const FragmentState* state, const Resources* resources,
+                            const QuadQueue* queue, uint32_t count);
+
+jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
+                                       const FragmentKey& key);
+
+}  // namespace frisket

@@ -1,0 +1,67 @@
+// Generated code's view of the quads that share a vector. Each has its own primitive and its own place in the tile.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "jit/value.h"
+#include "routine/fragments.h"
+
+namespace frisket {
+
+// Fields of a place, and of a primitive's flags.
+jit::I32s placeX(jit::U32s where);
+jit::I32s placeY(jit::U32s where);
+jit::U32s viewportIndex(jit::U32s flags);
+
+// From the pixel's top left corner.
+std::array<jit::F32s, 2> samplePosition(jit::U32s sample, uint32_t samples);
+// A sample's bit in a pixel's coverage (see kAllSamplesOfPixel).
+jit::U32s sampleBit(jit::U32s sample);
+// A loop in the routine, unless there is only one sample.
+void forEachSample(uint32_t samples, FunctionRef<void(jit::U32s)> body);
+
+// Every lane gets component `component` of its own quad's four lanes.
+jit::Value broadcastInQuad(jit::Value fours, unsigned component);
+
+class QuadVector {
+public:
+    // Takes as many quads from the queue as fill `lanes`.
+    QuadVector(jit::Pointer tile, jit::Pointer queue, jit::U32s firstQuad, unsigned lanes);
+
+    jit::Pointer tile() const { return tile_; }
+    unsigned lanes() const { return lanes_; }
+
+    // Of each lane's pixel.
+    jit::U32s places() const;
+    jit::U32s coverage() const { return pixelCoverage(offsetof(QuadQueue, coverage)); }
+    jit::U32s rasterCoverage() const { return pixelCoverage(offsetof(QuadQueue, rasterCoverage)); }
+
+    // Sixteen bytes of each quad's Primitive (or of the Interpolants behind it), in that quad's four lanes.
+    jit::F32s loadFromPrimitive(size_t offsetBytes) const;
+    // One slot of a vertex of each quad's primitive, likewise. Vertex 3 is the provoking one.
+    jit::F32s loadFromVertex(unsigned vertex, unsigned slot) const;
+
+    // Each lane's pixel in a plane of the tile.
+    jit::Value loadPixels(jit::Type element, jit::Pointer plane) const;
+    // Quads are stored in order, so that where two cover one pixel the later stays.
+    void storePixels(jit::Pointer plane, jit::U32s words, jit::Mask mask) const;
+
+private:
+    struct Quad {
+        jit::Pointer primitive;
+        jit::U32s planeIndex;
+    };
+
+    jit::U32s perQuad(size_t queueArrayBytes) const;
+    jit::U32s pixelCoverage(size_t queueArrayBytes) const;
+    jit::Value concatQuads(FunctionRef<jit::Value(const Quad&)> part) const;
+
+    jit::Pointer tile_;
+    jit::Pointer entry_;
+    unsigned lanes_;
+    std::vector<Quad> quads_;
+};
+
+}  // namespace frisket

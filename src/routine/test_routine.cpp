@@ -1,0 +1,95 @@
+#include "routine/test_routine.h"
+
+#include "base/settings.h"
+#include "depthstencil/test.h"
+#include "jit/function.h"
+#include "routine/quad_vector.h"
+
+namespace frisket {
+namespace {
+
+using namespace jit;
+
+Mask hasBit(U32s word, uint32_t bit) { return (word & (1U << bit)) != 0; }
+
+// Every test evaluates the plane in just this way, so a position gives one depth wherever it is tested.
+F32s depthAt(Pointer tile, Pointer primitive, U32s where, U32s sample, uint32_t samples, unsigned lanes) {
+    const auto [sampleX, sampleY] = samplePosition(sample, samples);
+    const F32s left = toFloat(placeX(where)) + JIT_FIELD(tile, TileContext, xPixels) + sampleX;
+    const F32s top = toFloat(placeY(where)) + JIT_FIELD(tile, TileContext, yPixels) + sampleY;
+    const Type pixels = kF32.withLanes(lanes);
+    const F32s dx = left - JIT_FIELD(primitive, Primitive, originX) + makeVector(pixels, &cellX);
+    const F32s dy = top - JIT_FIELD(primitive, Primitive, originY) + makeVector(pixels, &cellY);
+    const F32s alongX =
+        fma(JIT_FIELD(primitive, Primitive, depth.dx), dx, JIT_FIELD(primitive, Primitive, depth.atOrigin));
+    return fma(JIT_FIELD(primitive, Primitive, depth.dy), dy, alongX);
+}
+
+// For one sample of the block or quad at `where`.
+TestOperands operandsAt(const Function& kernel, U32s primitiveOffset, U32s where, U32s sample, uint32_t samples,
+                        Mask covered) {
+    const Pointer tile = kernel.argument(0);
+    const Pointer primitive = JIT_FIELD(tile, TileContext, bins) + primitiveOffset;
+    const U32s index = (where & place::kPlaneIndexMask) + sample * kPlanePixels;
+    return {.covered = covered,
+            .depth = depthAt(tile, primitive, where, sample, samples, covered.lanes()),
+            .backFacing = hasBit(where, place::kBackFacingShift),
+            .viewport = viewportIndex(JIT_FIELD(primitive, Primitive, flags)),
+            .storedDepth = JIT_FIELD(tile, TileContext, depth) + index * sizeof(float),
+            .storedStencil = JIT_FIELD(tile, TileContext, stencil) + index,
+            .values = kernel.argument(1)};
+}
+
+void generateBlockTest(const TestKey& key, uint32_t samples) {
+    const Function kernel(signatureOf<BlockTestFn>());
+    forRange(0U, kernel.argument(4), [&](U32s i) {
+        const Pointer fragment = kernel.argument(2) + i * sizeof(BlockFragment);
+        const U32s where = JIT_FIELD(fragment, BlockFragment, place);
+        forEachSample(samples, [&](U32s sample) {
+            const Pointer coverage = kernel.argument(3) + (i * samples + sample) * sizeof(uint64_t);
+            TestOperands operands = operandsAt(kernel, JIT_FIELD(fragment, BlockFragment, primitive), where, sample,
+                                               samples, bitsToMask(load(kU64, coverage), kBlockPixels));
+            operands.knownDepth = {hasBit(where, place::kDepthPassesShift), hasBit(where, place::kDepthFailsShift)};
+            store(coverage, maskToBits(emitTest(key, operands)));
+        });
+    });
+}
+
+// Quad by quad, because two quads of a vector may be the same quad of the tile.
+void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports) {
+    const Function kernel(signatureOf<QuadTestFn>());
+    const Type words = kU32.withLanes(kQuadPixels);
+    forRange(0U, settings().lanes / kQuadPixels, [&](U32s quad) {
+        const Pointer entry = kernel.argument(2) + (kernel.argument(3) + quad) * sizeof(uint32_t);
+        const Pointer pixels = kernel.argument(4) + quad * words.sizeBytes();
+        const Pointer coverageAddress = JIT_ADDRESS(pixels, ShadedPixels, coverage);
+        Variable coverage(load(words, coverageAddress));
+        forEachSample(samples, [&](U32s sample) {
+            const U32s bit = sampleBit(sample);
+            TestOperands operands =
+                operandsAt(kernel, JIT_FIELD(entry, QuadQueue, primitive), JIT_FIELD(entry, QuadQueue, place), sample,
+                           samples, (coverage & bit) != 0);
+            if (exports.depth)
+                operands.depth = load(kF32.withLanes(kQuadPixels), JIT_ADDRESS(pixels, ShadedPixels, depth));
+            if (exports.reference) {
+                operands.exportedReference = convert(load(words, JIT_ADDRESS(pixels, ShadedPixels, reference)), kU8);
+            }
+            coverage = select(emitTest(key, operands), coverage, coverage & ~bit);
+        });
+        store(coverageAddress, coverage);
+    });
+}
+
+}  // namespace
+
+jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples) {
+    return RoutineCache::get(Hasher().add(key).add(samples).finish(), "block_test",
+                             [&] { generateBlockTest(key, samples); });
+}
+
+jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports) {
+    return RoutineCache::get(Hasher().add(key).add(samples).add(exports).finish(), "quad_test",
+                             [&] { generateQuadTest(key, samples, exports); });
+}
+
+}  // namespace frisket

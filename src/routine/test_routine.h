@@ -1,0 +1,26 @@
+// The two kernels that run the depth-stencil test: on blocks before shading, and on quads after it.
+#pragma once
+
+#include "depthstencil/state.h"
+#include "jit/routine.h"
+#include "routine/fragments.h"
+
+namespace frisket {
+
+// Tests the fragments in order, and leaves in `coverage` the samples that pass.
+using BlockTestFn = void(const TileContext* tile, const TestValues* values, const BlockFragment* fragments,
+                         uint64_t* coverage, uint32_t count);
+
+// Tests one vector of quads, which starts at `firstQuad`.
+using QuadTestFn = void(const TileContext* tile, const TestValues* values, const QuadQueue* queue, uint32_t firstQuad,
+                        ShadedPixels* pixels);
+
+struct ShaderExports {
+    bool depth = false;
+    bool reference = false;
+};
+
+jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples);
+jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports);
+
+}  // namespace frisket
