@@ -115,7 +115,9 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
                                                {"error", LogLevel::Error},
                                                {"warning", LogLevel::Warning},
                                                {"info", LogLevel::Info},
-                                               {"debug", LogLevel::Debug}});
+                                               {"debug", LogLevel::Debug},
+                                               {"0", LogLevel::Off},
+                                               {"1", LogLevel::Warning}});
     result.cacheDirectory = cacheDirectory(reader);
     const uint64_t cacheMebibytes = reader.count("FRISKET_CACHE_SIZE_MB", kMaxCacheMebibytes);
     result.cacheSizeBytes = (cacheMebibytes ? cacheMebibytes : kDefaultCacheMebibytes) << 20;
