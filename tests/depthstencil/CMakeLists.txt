@@ -1,0 +1,1 @@
+frisket_unit_test(depthstencil_test SOURCES state_test.cpp summaries_test.cpp LIBS frisket_depthstencil)
