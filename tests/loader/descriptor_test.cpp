@@ -1,0 +1,122 @@
+// Writing, copying and binding descriptor sets.
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+constexpr VkShaderStageFlagBits kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+constexpr VkDescriptorType kDynamic = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+constexpr VkDescriptorType kInline = VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+
+// A pool with room for two sets of one layout.
+struct Sets {
+    explicit Sets(const std::vector<VkDescriptorSetLayoutBinding>& bindings) {
+        layout = create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                        {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr, 0, uint32_t(bindings.size()),
+                         bindings.data()});
+        const VkDescriptorPoolSize sizes[] = {{kStorage, 16}, {kDynamic, 16}, {kInline, 64}};
+        const VkDescriptorPoolInlineUniformBlockCreateInfo blocks{
+            VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO, nullptr, 2};
+        pool = create(vkCreateDescriptorPool, vkDestroyDescriptorPool,
+                      {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, &blocks, 0, 2, 3, sizes});
+    }
+
+    VkDescriptorSet allocate() const {
+        const VkDescriptorSetLayout handle = layout;
+        const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1, &handle};
+        VkDescriptorSet set = VK_NULL_HANDLE;
+        check(vkAllocateDescriptorSets(gpu().device, &info, &set));
+        return set;
+    }
+
+    void run(const std::string& shader, VkDescriptorSet set, const std::vector<uint32_t>& offsets = {}) const {
+        const VkDescriptorSetLayout handle = layout;
+        const auto whole = create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
+                                  {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &handle});
+        const VkComputePipelineCreateInfo info{VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, nullptr, 0,
+                                               shaderStage(kCompute, shader), whole};
+        VkPipeline pipeline = VK_NULL_HANDLE;
+        check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+        submit([&](Commands& commands) {
+            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, commands.keep(own(pipeline, vkDestroyPipeline)));
+            vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, whole, 0, 1, &set, uint32_t(offsets.size()),
+                                    offsets.data());
+            vkCmdDispatch(commands, 1, 1, 1);
+        });
+    }
+
+    Owned<VkDescriptorSetLayout> layout;
+    Owned<VkDescriptorPool> pool;
+};
+
+void writeBuffers(VkDescriptorSet set, VkDescriptorType type, const std::vector<VkDescriptorBufferInfo>& buffers) {
+    const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                     .dstSet = set,
+                                     .descriptorCount = uint32_t(buffers.size()),
+                                     .descriptorType = type,
+                                     .pBufferInfo = buffers.data()};
+    vkUpdateDescriptorSets(gpu().device, 1, &write, 0, nullptr);
+}
+
+constexpr const char* kNumberTheBuffers = R"(
+    layout(binding = 0) buffer A { uint n; } a[2];
+    layout(binding = 1) buffer B { uint n; } b;
+    void main() { a[0].n = 1; a[1].n = 2; b.n = 3; })";
+
+TEST(Descriptors, WritesAndCopiesRunOnIntoTheNextBinding) {
+    const Sets sets({{1, kStorage, 1, kCompute}, {0, kStorage, 2, kCompute}});
+    const Buffer numbers(48);
+    const VkDescriptorSet written = sets.allocate();
+    const VkDescriptorSet copied = sets.allocate();
+    writeBuffers(written, kStorage, {{numbers, 32, 4}, {numbers, 0, 4}, {numbers, 16, 4}});
+    const VkCopyDescriptorSet copy{VK_STRUCTURE_TYPE_COPY_DESCRIPTOR_SET, nullptr, written, 0, 0, copied, 0, 0, 3};
+    vkUpdateDescriptorSets(gpu().device, 0, nullptr, 1, &copy);
+    sets.run(kNumberTheBuffers, copied);
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0));
+}
+
+TEST(Descriptors, DynamicOffsetsGoByBindingNumberNotByDeclaration) {
+    const Sets sets({{1, kDynamic, 1, kCompute}, {0, kDynamic, 2, kCompute}});
+    const Buffer numbers(48);
+    const VkDescriptorSet set = sets.allocate();
+    writeBuffers(set, kDynamic, {{numbers, 0, 4}, {numbers, 0, 4}, {numbers, 0, 4}});
+    sets.run(kNumberTheBuffers, set, {16, 32, 0});
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(3, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0));
+}
+
+TEST(Descriptors, ATemplateIgnoresTheStrideOfAnInlineBlock) {
+    const Sets sets({{0, kStorage, 1, kCompute}, {1, kInline, 16, kCompute}});
+    const Buffer numbers(8);
+    const struct Data {
+        uint32_t words[2];
+        VkDescriptorBufferInfo buffer;
+    } data{{7, 9}, {numbers, 0, VK_WHOLE_SIZE}};
+    const VkDescriptorUpdateTemplateEntry entries[] = {{0, 0, 1, kStorage, offsetof(Data, buffer), 0},
+                                                       {1, 8, 8, kInline, offsetof(Data, words), 100}};
+    const auto update = create(vkCreateDescriptorUpdateTemplate, vkDestroyDescriptorUpdateTemplate,
+                               {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_UPDATE_TEMPLATE_CREATE_INFO,
+                                .descriptorUpdateEntryCount = 2,
+                                .pDescriptorUpdateEntries = entries,
+                                .descriptorSetLayout = sets.layout});
+    const VkDescriptorSet set = sets.allocate();
+    vkUpdateDescriptorSetWithTemplate(gpu().device, set, update, &data);
+    sets.run(R"(layout(binding = 0) buffer A { uvec2 result; };
+                layout(binding = 1) uniform B { uvec4 given; };
+                void main() { result = given.zw; })",
+             set);
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(7, 9));
+}
+
+TEST(Descriptors, AFullPoolRefusesUntilItIsReset) {
+    const Gpu plain({.validation = false});
+    const Sets sets({{0, kStorage, 1, kCompute}});
+    sets.allocate();
+    sets.allocate();
+    EXPECT_THROW(sets.allocate(), std::runtime_error);
+    check(vkResetDescriptorPool(plain.device, sets.pool, 0));
+    EXPECT_NE(sets.allocate(), VK_NULL_HANDLE);
+}
+
+}  // namespace
+}  // namespace frisket::test

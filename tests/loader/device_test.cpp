@@ -1,0 +1,128 @@
+// Creating devices and objects: what is refused, who allocates, and what the application is told.
+#include <cstdlib>
+#include <set>
+
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+VkResult tryDevice(const void* features, const char* extension, VkDevice& device) {
+    const float priority = 1;
+    const VkDeviceQueueCreateInfo queue{
+        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                  .pNext = features,
+                                  .queueCreateInfoCount = 1,
+                                  .pQueueCreateInfos = &queue,
+                                  .enabledExtensionCount = extension ? 1U : 0U,
+                                  .ppEnabledExtensionNames = &extension};
+    return vkCreateDevice(gpu().physicalDevice, &info, nullptr, &device);
+}
+
+TEST(Device, RefusesAFeatureThatItLacks) {
+    const Gpu plain({.validation = false});
+    const VkPhysicalDeviceVulkan11Features features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES,
+                                                    .protectedMemory = VK_TRUE};
+    VkDevice device = VK_NULL_HANDLE;
+    EXPECT_EQ(tryDevice(&features, nullptr, device), VK_ERROR_FEATURE_NOT_PRESENT);
+}
+
+TEST(Device, GivesTheCommandsOfEnabledExtensionsOnly) {
+    const Gpu plain({.validation = false});
+    VkDevice device = VK_NULL_HANDLE;
+    check(tryDevice(nullptr, "VK_KHR_maintenance1", device));
+    EXPECT_NE(vkGetDeviceProcAddr(device, "vkTrimCommandPoolKHR"), nullptr);
+    EXPECT_NE(vkGetDeviceProcAddr(device, "vkCmdDrawIndirectCount"), nullptr);
+    EXPECT_EQ(vkGetDeviceProcAddr(device, "vkCmdDrawIndirectCountKHR"), nullptr);
+    EXPECT_EQ(vkGetDeviceProcAddr(device, "vkEnumeratePhysicalDevices"), nullptr);
+    vkDestroyDevice(device, nullptr);
+}
+
+TEST(Device, TellsAPropertyAlikeInEveryStructureThatHasIt) {
+    VkPhysicalDeviceSubgroupProperties alone{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_PROPERTIES};
+    VkPhysicalDeviceVulkan11Properties core{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_PROPERTIES, &alone};
+    VkPhysicalDeviceProperties2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &core};
+    vkGetPhysicalDeviceProperties2(gpu().physicalDevice, &chain);
+    EXPECT_TRUE(alone.supportedStages & VK_SHADER_STAGE_COMPUTE_BIT);
+    EXPECT_EQ(alone.supportedStages, core.subgroupSupportedStages);
+    EXPECT_EQ(alone.supportedOperations, core.subgroupSupportedOperations);
+}
+
+struct CountingAllocator {
+    std::set<void*> live;
+    bool isExhausted = false;
+    VkAllocationCallbacks callbacks{
+        .pUserData = this,
+        .pfnAllocation = [](void* user, size_t size, size_t alignment, VkSystemAllocationScope) -> void* {
+            auto& self = *static_cast<CountingAllocator*>(user);
+            return self.isExhausted ? nullptr : *self.live.insert(std::aligned_alloc(alignment, size)).first;
+        },
+        .pfnReallocation = [](void*, void*, size_t, size_t, VkSystemAllocationScope) -> void* { return nullptr; },
+        .pfnFree =
+            [](void* user, void* memory) {
+                static_cast<CountingAllocator*>(user)->live.erase(memory);
+                std::free(memory);
+            }};
+};
+
+TEST(Objects, LiveInTheMemoryOfTheAllocationCallbacks) {
+    CountingAllocator allocator;
+    const VkSamplerCreateInfo info{VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO};
+    VkSampler created = VK_NULL_HANDLE;
+    check(vkCreateSampler(gpu().device, &info, &allocator.callbacks, &created));
+    EXPECT_FALSE(allocator.live.empty());
+    vkDestroySampler(gpu().device, created, &allocator.callbacks);
+    EXPECT_TRUE(allocator.live.empty());
+
+    allocator.isExhausted = true;
+    EXPECT_EQ(vkCreateSampler(gpu().device, &info, &allocator.callbacks, &created), VK_ERROR_OUT_OF_HOST_MEMORY);
+}
+
+TEST(Objects, ANewPrivateDataSlotHoldsZero) {
+    const Owned<VkFence> fence = createFence();
+    const auto object = reinterpret_cast<uint64_t>(fence.get());
+    for (int round = 0; round < 2; ++round) {
+        const auto slot = create(vkCreatePrivateDataSlot, vkDestroyPrivateDataSlot,
+                                 {VK_STRUCTURE_TYPE_PRIVATE_DATA_SLOT_CREATE_INFO});
+        uint64_t value = 1;
+        vkGetPrivateData(gpu().device, VK_OBJECT_TYPE_FENCE, object, slot, &value);
+        EXPECT_EQ(value, 0U);
+        check(vkSetPrivateData(gpu().device, VK_OBJECT_TYPE_FENCE, object, slot, 42));
+        vkGetPrivateData(gpu().device, VK_OBJECT_TYPE_FENCE, object, slot, &value);
+        EXPECT_EQ(value, 42U);
+    }
+}
+
+template <class Function>
+Function instanceFunction(const char* name) {
+    return reinterpret_cast<Function>(vkGetInstanceProcAddr(gpu().instance, name));
+}
+
+VkBool32 keepMessage(VkDebugUtilsMessageSeverityFlagBitsEXT, VkDebugUtilsMessageTypeFlagsEXT,
+                     const VkDebugUtilsMessengerCallbackDataEXT* data, void* text) {
+    *static_cast<std::string*>(text) += data->pMessage;
+    return VK_FALSE;
+}
+
+TEST(DebugMessengers, HearWhyACommandFailed) {
+    const Gpu plain({.validation = false});
+    std::string heard;
+    const VkDebugUtilsMessengerCreateInfoEXT info{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+                                                  .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+                                                  .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
+                                                  .pfnUserCallback = keepMessage,
+                                                  .pUserData = &heard};
+    VkDebugUtilsMessengerEXT messenger = VK_NULL_HANDLE;
+    check(instanceFunction<PFN_vkCreateDebugUtilsMessengerEXT>("vkCreateDebugUtilsMessengerEXT")(plain.instance, &info,
+                                                                                                 nullptr, &messenger));
+    const VkMemoryAllocateInfo tooMuch{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = 1ULL << 50};
+    VkDeviceMemory memory = VK_NULL_HANDLE;
+    EXPECT_EQ(vkAllocateMemory(plain.device, &tooMuch, nullptr, &memory), VK_ERROR_OUT_OF_DEVICE_MEMORY);
+    EXPECT_THAT(heard, testing::HasSubstr(std::to_string(tooMuch.allocationSize)));
+    instanceFunction<PFN_vkDestroyDebugUtilsMessengerEXT>("vkDestroyDebugUtilsMessengerEXT")(plain.instance, messenger,
+                                                                                             nullptr);
+}
+
+}  // namespace
+}  // namespace frisket::test
