@@ -24,7 +24,8 @@ struct Sets {
 
     VkDescriptorSet allocate() const {
         const VkDescriptorSetLayout handle = layout;
-        const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1, &handle};
+        const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1,
+                                               &handle};
         VkDescriptorSet set = VK_NULL_HANDLE;
         check(vkAllocateDescriptorSets(gpu().device, &info, &set));
         return set;
@@ -39,9 +40,10 @@ struct Sets {
         VkPipeline pipeline = VK_NULL_HANDLE;
         check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
         submit([&](Commands& commands) {
-            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, commands.keep(own(pipeline, vkDestroyPipeline)));
-            vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, whole, 0, 1, &set, uint32_t(offsets.size()),
-                                    offsets.data());
+            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE,
+                              commands.keep(own(pipeline, vkDestroyPipeline)));
+            vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, whole, 0, 1, &set,
+                                    uint32_t(offsets.size()), offsets.data());
             vkCmdDispatch(commands, 1, 1, 1);
         });
     }

@@ -102,8 +102,8 @@ VkComputePipelineCreateInfo computeInfo(uint64_t constant, VkPipelineCreateFlags
 bool hits(VkPipelineCache cache) {
     VkPipelineCreationFeedback feedback{};
     VkPipelineCreationFeedback stage{};
-    const VkPipelineCreationFeedbackCreateInfo request{VK_STRUCTURE_TYPE_PIPELINE_CREATION_FEEDBACK_CREATE_INFO, nullptr,
-                                                       &feedback, 1, &stage};
+    const VkPipelineCreationFeedbackCreateInfo request{VK_STRUCTURE_TYPE_PIPELINE_CREATION_FEEDBACK_CREATE_INFO,
+                                                       nullptr, &feedback, 1, &stage};
     VkComputePipelineCreateInfo info = computeInfo(1);
     info.pNext = &request;
     VkPipeline pipeline = VK_NULL_HANDLE;
