@@ -1,0 +1,99 @@
+#include "texture/test_texture.h"
+
+#include "base/float_mode.h"
+#include "jit/function.h"
+#include "jit/routine.h"
+
+#include <cmath>
+#include <cstring>
+
+namespace frisket::test {
+namespace {
+
+using Caller = void(const CombinedImageSamplerDescriptor*, uint32_t* vectors, uint32_t maskBits);
+
+jit::RoutinePtr callerFor(TextureOp op, const Operands& example, uint32_t lanes) {
+    Hasher key;
+    key.add(op).add(lanes);
+    for (const auto& operand : example.bits) key.add(operand.first);
+    return jit::RoutineCache::get(key.finish(), "texture-caller", [&] {
+        const jit::Function function(jit::signatureOf<Caller>());
+        const auto vector = [&](uint32_t index) { return function.argument(1) + 4 * lanes * index; };
+        TextureInstruction instruction{.op = op, .mask = jit::bitsToMask(function.argument(2), lanes)};
+        for (const auto& operand : example.bits) {
+            instruction.operands[operand.first] = jit::load(jit::kU32.withLanes(lanes), vector(operand.first));
+        }
+        const Color color = emitTextureCall(instruction, function.argument(0),
+                                            JIT_ADDRESS(function.argument(0), CombinedImageSamplerDescriptor, sampler));
+        for (uint32_t channel = 0; channel < 4; ++channel) jit::store(vector(channel), color[channel]);
+    });
+}
+
+}  // namespace
+
+TestTexture::TestTexture(const ImageShape& shape, VkImageViewType type, VkImageAspectFlags aspect,
+                         std::optional<YcbcrConversion> conversion)
+    : layout(shape),
+      memory(layout.sizeBytes()),
+      view(layout, {memory.data()},
+           {type, shape.format, {}, {aspect, 0, shape.mipLevels, 0, shape.arrayLayers}, conversion}) {
+    Random random(shape.format);
+    for (size_t offset = 0; offset < memory.size(); offset += 4) {
+        const uint32_t word =
+            formatInfo(shape.format).isFloat() ? std::bit_cast<uint32_t>(random.real(0, 1)) : random.bits();
+        std::memcpy(&memory[offset], &word, 4);
+    }
+}
+
+Surface TestTexture::surface(uint32_t level, VkImageAspectFlags aspect) {
+    return layout.surface({memory.data()}, aspect, level);
+}
+
+Texel TestTexture::texel(int x, int y, int layerOrSlice, uint32_t level, uint32_t sample) {
+    const FormatInfo& format = formatInfo(layout.shape().format);
+    const std::byte* bytes = surface(level).row(y, layerOrSlice, sample) + ptrdiff_t{x} * format.blockBytes;
+    Texel texel = {0, 0, 0, 1};
+    for (uint32_t channel = 0; channel < 4 && format.hasChannel(channel); ++channel) {
+        const double value = format.isFloat() ? reinterpret_cast<const float*>(bytes)[channel]
+                                              : static_cast<int>(bytes[channel]) / 255.0;
+        texel[channel] = value;
+        if (format.isSrgb() && channel < 3)
+            texel[channel] = value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+    }
+    return texel;
+}
+
+std::vector<Words> execute(const TextureView* view, const VkSamplerCreateInfo& sampler, TextureOp op,
+                           const std::vector<Operands>& invocations, uint32_t lanes) {
+    const CombinedImageSamplerDescriptor descriptor{{view}, makeSamplerDescriptor(sampler)};
+    const jit::RoutinePtr caller = callerFor(op, invocations[0], lanes);
+    const FloatModeGuard floatMode;
+    std::vector<Words> results;
+    for (size_t first = 0; first < invocations.size(); first += lanes) {
+        const size_t count = std::min<size_t>(lanes, invocations.size() - first);
+        // Lanes that are masked off hold NaN.
+        std::vector<uint32_t> vectors(lanes * static_cast<size_t>(Operand::Count), 0x7fffffff);
+        for (size_t lane = 0; lane < count; ++lane) {
+            for (const auto& [index, bits] : invocations[first + lane].bits) vectors[index * lanes + lane] = bits;
+        }
+        caller->entry<Caller>()(&descriptor, vectors.data(), (1u << count) - 1);
+        for (size_t lane = 0; lane < count; ++lane) {
+            results.push_back(
+                {vectors[lane], vectors[lanes + lane], vectors[2 * lanes + lane], vectors[3 * lanes + lane]});
+        }
+    }
+    return results;
+}
+
+VkSamplerCreateInfo samplerWith(VkFilter filter, VkSamplerAddressMode mode) {
+    return {.magFilter = filter,
+            .minFilter = filter,
+            .mipmapMode = filter == VK_FILTER_LINEAR ? VK_SAMPLER_MIPMAP_MODE_LINEAR : VK_SAMPLER_MIPMAP_MODE_NEAREST,
+            .addressModeU = mode,
+            .addressModeV = mode,
+            .addressModeW = mode,
+            .maxLod = VK_LOD_CLAMP_NONE,
+            .borderColor = VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE};
+}
+
+}  // namespace frisket::test
