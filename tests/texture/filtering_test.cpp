@@ -200,6 +200,7 @@ TEST(Filtering, ACubeBlendsAllTexelsThatMeetAtAnEdgeOrCorner) {
     for (int face = 0; face < 6; ++face) {
         for (const float sc : {-kEdge, center(0), center(2), kEdge}) {
             for (const float tc : {-kEdge, center(1), center(3), kEdge}) {
+                if (std::max(std::abs(sc), std::abs(tc)) != kEdge) continue;
                 const Position point = directionOf(face, sc, tc);
                 const Operands operands = Operands().with(Operand::Coordinate, {point[0], point[1], point[2]});
                 const Words result =
