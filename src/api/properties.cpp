@@ -8,6 +8,7 @@
 #include "api/memory.h"
 #include "base/settings.h"
 #include "jit/routine.h"
+#include "render/geometry.h"
 #include "routine/graphics_state.h"
 #include "shader/program.h"
 
@@ -144,7 +145,8 @@ void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
     l.sampledImageDepthSampleCounts = l.sampledImageStencilSampleCounts = kSampleCounts;
     l.maxSampleMaskWords = 1;
     l.pointSizeRange[0] = l.lineWidthRange[0] = 1;
-    l.pointSizeRange[1] = l.lineWidthRange[1] = 256;
+    l.pointSizeRange[1] = kMaxPointSize;
+    l.lineWidthRange[1] = kMaxLineWidth;
     l.pointSizeGranularity = l.lineWidthGranularity = 1.0f / 128;  // each side moves by a sub-pixel
     l.strictLines = l.standardSampleLocations = VK_TRUE;
 }

@@ -42,18 +42,18 @@ private:
 // One mapping, from which workers take blocks.
 class BinMemory {
 public:
-    // No batch starts beyond this, so that what the tiles read is still in the last-level cache.
-    static constexpr size_t kCapBytes = size_t{16} << 20;
-
     explicit BinMemory(uint32_t workers);
 
     std::byte* base() const { return mapping_.data(); }
     size_t usedBytes() const { return usedBytes_.load(std::memory_order_relaxed); }
+    // No batch starts once this is so. The cap keeps what the tiles read in the last-level cache.
+    bool isAtCap() const { return usedBytes() >= capBytes_; }
     // For any thread. `bytes` is a multiple of 64.
     BinOffset takeBlock(size_t bytes);
     void reset();
 
 private:
+    size_t capBytes_;
     LazyMapping mapping_;
     std::atomic<size_t> usedBytes_ = 0;
 };

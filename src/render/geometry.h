@@ -16,6 +16,9 @@ namespace frisket {
 class ThreadPool;
 class VertexRoutine;
 
+constexpr float kMaxPointSize = 1024;
+constexpr float kMaxLineWidth = 256;
+
 struct GeometryDraw {
     DrawCall call;
     const VertexRoutine* vertexRoutine = nullptr;  // it knows the VaryingLayout, which is part of its key

@@ -6,7 +6,9 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
+#include "jit/routine.h"
 #include "routine/primitive.h"
 
 namespace frisket {
@@ -29,7 +31,72 @@ struct VertexKey {
 
 VertexKey makeVertexKey(const ShaderProgram& shader, const GraphicsState& state, const VaryingLayout& varyings);
 
-class VertexRoutine;
+// One location of one vertex: an attribute's bytes as they lie in its buffer, or four components of a varying.
+struct alignas(16) VertexSlot {
+    std::array<uint32_t, 4> words;
+};
+
+// Vertices pass through the routine in groups, small enough to stay in the first-level cache.
+constexpr uint32_t kVertexGroup = 64;
+constexpr uint32_t kMaxDistances = 8;  // of each kind, clip and cull
+constexpr uint32_t kMaxVaryingSlots = 32 + 2 * kMaxDistances / 4 + 1;
+using SlotRow = std::array<VertexSlot, kVertexGroup>;
+
+// Indices are shared, and so shaded once, within this many elements of a draw.
+constexpr uint32_t kMaxPieceElements = 6144;
+
+// The built-in inputs and outputs of the vertices in flight. Rows that the shader does not write are left as they are.
+struct alignas(64) VertexArrays {
+    // The surplus is for the vertices that a strip carries over from the piece before, and for a last whole vector.
+    static constexpr uint32_t kCapacity = kMaxPieceElements + 48;
+    template <typename T>
+    using Row = std::array<T, kCapacity>;
+
+    Row<uint32_t> vertexIndex;
+    Row<uint32_t> instanceIndex;
+    std::array<Row<float>, 4> position;
+    Row<float> pointSize;
+    Row<uint32_t> layer;
+    Row<uint32_t> viewportIndex;
+    std::array<Row<float>, kMaxDistances> clipDistances;
+    std::array<Row<float>, kMaxDistances> cullDistances;
+};
+
+// What is the same for all vertices of a draw.
+struct VertexUniforms {
+    const Resources* resources;
+    uint32_t baseVertex;
+    uint32_t baseInstance;
+    uint32_t drawIndex;
+    uint32_t viewIndex;
+};
+
+// Shades the vertices from `first` on: `count` of them, or one vector if that is less. Spare lanes must have the inputs
+// of some real vertex. `attributes` and `varyings` point to the first vertex in the first of their SlotRows.
+using VertexFunction = void(const VertexUniforms* uniforms, VertexArrays* arrays, uint32_t first, uint32_t count,
+                            const VertexSlot* attributes, VertexSlot* varyings);
+
+// The code, and what the fixed-function stages need to know of its shader.
+class VertexRoutine {
+public:
+    struct Attribute {
+        uint8_t location;
+        uint8_t sizeBytes;
+    };
+
+    VertexFunction* function() const { return code->entry<VertexFunction>(); }
+
+    jit::RoutinePtr code;
+    uint32_t lanes = 0;
+    std::vector<Attribute> attributes;  // one for each row that the routine reads
+    VaryingLayout varyings;
+    uint32_t clipDistanceCount = 0;
+    uint32_t cullDistanceCount = 0;
+    bool writesPointSize = false;
+    bool writesLayer = false;
+    bool writesViewportIndex = false;
+    bool hasSideEffects = false;
+};
 
 // Returns before the machine code is ready; its first use waits. Throws if the shader cannot be compiled.
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,

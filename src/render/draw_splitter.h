@@ -1,0 +1,41 @@
+// Cuts a span of draws into batches of about equal work: a big draw is split, and small draws are merged.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "render/geometry.h"
+#include "render/topology.h"
+
+namespace frisket {
+
+// Some elements of one instance, or all elements of several. It owns the primitives whose last element it holds.
+struct DrawPiece {
+    uint32_t draw;
+    uint32_t view;
+    uint32_t instance;  // counted from the draw's first
+    uint32_t instanceCount;
+    uint32_t begin;
+    uint32_t end;
+    Strip strip;  // that `begin` belongs to
+};
+
+// Where it cuts depends on the draws and the render area alone, so statistics do not vary with the thread count.
+class DrawSplitter {
+public:
+    DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
+
+    bool isDone() const { return position_.draw >= draws_.size(); }
+    void nextBatch(std::vector<DrawPiece>& pieces);
+
+private:
+    DrawPiece nextPiece(const GeometryDraw& draw) const;
+    void advancePast(const GeometryDraw& draw, const DrawPiece& piece);
+
+    std::span<const GeometryDraw> draws_;
+    GeometryPosition& position_;
+    uint32_t maxElements_;
+};
+
+}  // namespace frisket

@@ -1,0 +1,139 @@
+#include "render/primitive_writer.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace frisket {
+namespace {
+
+Interpolants& interpolantsOf(std::byte* record) { return *reinterpret_cast<Interpolants*>(record + sizeof(Primitive)); }
+
+// Set-up weighs the corners of a part of a clipped triangle; this weighs the vertices of the whole triangle instead.
+void weighOriginalVertices(Interpolants& planes, VertexWeights c0, VertexWeights c1, VertexWeights c2) {
+    const Interpolants part = planes;
+    const auto combine = [&](double at0, double at1, double at2) {
+        const auto term = [&](float Plane::* field) {
+            return static_cast<float>(at0 * part.inverseW.*field + (at1 - at0) * part.weight1.*field +
+                                      (at2 - at0) * part.weight2.*field);
+        };
+        return Plane{term(&Plane::atOrigin), term(&Plane::dx), term(&Plane::dy)};
+    };
+    planes.weight1 = combine(c0.b1, c1.b1, c2.b1);
+    planes.weight2 = combine(c0.b2, c1.b2, c2.b2);
+}
+
+// The triangles of a fan around corner 0, and a vector's worth of spare ones.
+constexpr auto kFan = [] {
+    std::array<AssembledPrimitive, ClippedShape::kMaxCorners + kMaxLanes> fan{};
+    for (uint32_t i = 0; i + 2 < ClippedShape::kMaxCorners; ++i) fan[i].vertices = {0, i + 1, i + 2};
+    return fan;
+}();
+
+}  // namespace
+
+std::byte* PrimitiveWriter::reserve(uint32_t records) {
+    return arena_.base() + arena_.reserve(size_t{records} * context_.state.recordBytes);
+}
+
+void PrimitiveWriter::commit(uint32_t records) {
+    const uint32_t recordBytes = context_.state.recordBytes;
+    binner_.add(arena_.allocate(size_t{records} * recordBytes), records, recordBytes);
+    if (binner_.isFull()) binner_.endDraw(draw_);
+    hasWritten_ |= records != 0;
+}
+
+uint32_t PrimitiveWriter::setUpBiased(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles,
+                                      std::byte* out, uint8_t* sources) const {
+    const RasterState& state = context_.state;
+    const uint32_t count = setUpTriangles(context_, vertices, triangles, out, sources);
+    if (!state.hasDepthBias) return count;
+    for (size_t i = 0; i < count; ++i) {
+        float maxDepth = 0;
+        for (const uint32_t place : triangles[sources[i]].vertices) {
+            maxDepth = std::max(maxDepth, std::abs(vertices[place].depth));
+        }
+        Plane& depth = reinterpret_cast<Primitive*>(out + i * state.recordBytes)->depth;
+        depth.atOrigin += state.depthBiasOf(depth.dx, depth.dy, maxDepth);
+    }
+    return count;
+}
+
+void PrimitiveWriter::fillTriangles(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles) {
+    std::array<uint8_t, kMaxSetupTriangles> sources;
+    while (!triangles.empty()) {
+        const uint32_t count = std::min<size_t>(triangles.size(), kMaxSetupTriangles);
+        commit(setUpBiased(vertices, triangles.first(count), reserve(count), sources.data()));
+        triangles = triangles.subspan(count);
+    }
+}
+
+void PrimitiveWriter::fillPolygon(const ClippedShape& polygon, const AssembledPrimitive& source) {
+    const std::span<const AssembledPrimitive> fan(kFan.data(), polygon.count - 2);
+    std::array<uint8_t, kMaxSetupTriangles> sources;
+    std::byte* out = reserve(fan.size());
+    const uint32_t count = setUpBiased(polygon.corners.data(), fan, out, sources.data());
+    for (size_t i = 0; i < count && context_.state.hasInterpolants; ++i) {
+        std::byte* record = out + i * context_.state.recordBytes;
+        const auto [a, b, c] = fan[sources[i]].vertices;
+        weighOriginalVertices(interpolantsOf(record), polygon.weights[a], polygon.weights[b], polygon.weights[c]);
+        nameVertices(record, source.vertices, source);
+    }
+    commit(count);
+}
+
+void PrimitiveWriter::outlinePolygon(const ClippedShape& polygon, Facing facing, const AssembledPrimitive& source) {
+    for (uint32_t i = 0; i < polygon.count; ++i) drawEdge(polygon, i, (i + 1) % polygon.count, facing, source);
+}
+
+void PrimitiveWriter::drawEdge(const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
+                               const AssembledPrimitive& source) {
+    std::byte* record = reserve(1);
+    if (!setUpLine(context_, shape, from, to, facing, record)) return;
+    nameVertices(record, source.vertices, source);
+    commit(1);
+}
+
+void PrimitiveWriter::drawPoint(const ScreenVertex& centre, float size, Facing facing, uint32_t place,
+                                const AssembledPrimitive& source) {
+    std::byte* record = reserve(1);
+    if (!setUpPoint(context_, centre, size, facing, record)) return;
+    nameVertices(record, {place, place, place}, source);
+    commit(1);
+}
+
+void PrimitiveWriter::nameVertices(std::byte* record, const std::array<uint32_t, 3>& places,
+                                   const AssembledPrimitive& source) const {
+    if (!context_.state.hasInterpolants) return;
+    Interpolants& interpolants = interpolantsOf(record);
+    for (uint32_t i = 0; i < 3; ++i) interpolants.vertices[i] = context_.varyings.offsetOf(places[i]);
+    interpolants.provokingVertex = context_.varyings.offsetOf(source.vertices[0]);
+    interpolants.primitiveId = source.id;
+}
+
+Facing facingOf(const RasterState& state, const ClippedShape& polygon) {
+    // The polygon's normal in (x, y, depth), summed over a fan. Its last component is twice the signed area.
+    std::array<double, 3> normal{};
+    const ScreenVertex& origin = polygon.corners[0];
+    const auto edgeTo = [&](const ScreenVertex& corner) {
+        return std::array{static_cast<double>(corner.xSubpixels - origin.xSubpixels),
+                          static_cast<double>(corner.ySubpixels - origin.ySubpixels),
+                          static_cast<double>(corner.depth) - origin.depth};
+    };
+    for (uint32_t i = 2; i < polygon.count; ++i) {
+        const auto [ax, ay, az] = edgeTo(polygon.corners[i - 1]);
+        const auto [bx, by, bz] = edgeTo(polygon.corners[i]);
+        normal = {normal[0] + (ay * bz - az * by), normal[1] + (az * bx - ax * bz), normal[2] + (ax * by - ay * bx)};
+    }
+    // The specification counts a polygon without area as back-facing.
+    Facing facing{.isBack = normal[2] == 0 || state.isBackFacing(normal[2] > 0)};
+    if (state.hasDepthBias) {
+        float maxDepth = 0;
+        for (uint32_t i = 0; i < polygon.count; ++i) maxDepth = std::max(maxDepth, std::abs(polygon.corners[i].depth));
+        const double scale = normal[2] == 0 ? 0 : kSubpixels / normal[2];
+        facing.depthBias =
+            state.depthBiasOf(static_cast<float>(normal[0] * scale), static_cast<float>(normal[1] * scale), maxDepth);
+    }
+    return facing;
+}
+
+}  // namespace frisket

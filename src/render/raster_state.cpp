@@ -1,0 +1,90 @@
+#include "render/raster_state.h"
+
+#include <bit>
+#include <cmath>
+
+#include "format/format_info.h"
+#include "render/topology.h"
+#include "routine/vertex_routine.h"
+
+namespace frisket {
+namespace {
+
+PixelBounds boundsOf(const VkRect2D& rect) {
+    const auto last = [](int64_t offset, int64_t extent) {
+        return static_cast<int32_t>(std::min<int64_t>(offset + extent - 1, kClipMaxPixels));
+    };
+    return {rect.offset.x, rect.offset.y, last(rect.offset.x, rect.extent.width),
+            last(rect.offset.y, rect.extent.height)};
+}
+
+// The pixels that a viewport touches along one axis.
+struct ViewportSpan {
+    ViewportSpan(float from, float extent) {
+        const float low = bounded(std::min(from, from + extent));
+        const float high = bounded(std::max(from, from + extent));
+        first = static_cast<int32_t>(low);
+        const auto end = static_cast<int32_t>(high);
+        const bool endsInPixel = static_cast<float>(end) != high;
+        last = endsInPixel ? end : end - 1;
+        isFractional = endsInPixel || static_cast<float>(first) != low;
+    }
+
+    static float bounded(float pixels) { return pixels > 0 ? std::min<float>(pixels, kClipMaxPixels) : 0; }
+
+    int32_t first;
+    int32_t last;
+    bool isFractional;
+};
+
+// The specification's r.
+float minResolvableDifference(VkFormat format, float maxDepth) {
+    const FormatInfo& info = formatInfo(format);
+    if (!info.hasDepth()) return 0;
+    constexpr uint32_t kExponentBits = 0x7F800000;
+    if (info.isFloat()) return std::bit_cast<float>(std::bit_cast<uint32_t>(maxDepth) & kExponentBits) * 0x1p-23F;
+    // One step of the format, and enough to survive the rounding of a depth plane's floats.
+    return info.channels[kDepthChannel].bits == 16 ? 0x1p-16F + 0x1p-22F : 0x1p-23F;
+}
+
+}  // namespace
+
+RasterTarget::RasterTarget(const ViewportState& state, const VkRect2D& renderArea, uint32_t viewportIndex,
+                           uint32_t layer)
+    : transform(ViewportTransform::of(state.viewports[viewportIndex])),
+      scissor(boundsOf(state.scissors[viewportIndex]).cutTo(boundsOf(renderArea))),
+      flags(viewportIndex << Primitive::kViewportShift | layer << Primitive::kLayerShift) {
+    const VkViewport& viewport = state.viewports[viewportIndex];
+    const ViewportSpan columns(viewport.x, viewport.width);
+    const ViewportSpan rows(viewport.y, viewport.height);
+    polygonScissor = scissor.cutTo({columns.first, rows.first, columns.last, rows.last});
+    hasFractionalSides = columns.isFractional || rows.isFractional;
+}
+
+RasterState::RasterState(const GeometryDraw& draw) {
+    const GraphicsState& state = *draw.call.state;
+    const RasterizationState& rasterization = state.rasterization;
+    corners = topologyOf(state.inputAssembly.topology).corners;
+    polygonMode = rasterization.polygonMode;
+    clockwiseIsBack = rasterization.frontFace == VK_FRONT_FACE_COUNTER_CLOCKWISE;
+    cullsFront = (rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) != 0;
+    cullsBack = (rasterization.cullMode & VK_CULL_MODE_BACK_BIT) != 0;
+    hasDepthBias = rasterization.depthBiasEnable;
+    hasInterpolants = draw.vertexRoutine->varyings.hasInterpolants != 0;
+    recordBytes = sizeof(Primitive) + (hasInterpolants ? sizeof(Interpolants) : 0);
+    outcodes = rasterization.depthClipEnable ? ~0U : ~(Outcode::kNear | Outcode::kFar);
+    sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
+    lineWidth = state.values.lineWidth;
+    depthBias = state.values.depthBias;
+    depthFormat = draw.depthFormat;
+}
+
+float RasterState::depthBiasOf(float slopeX, float slopeY, float maxDepth) const {
+    const float bias = std::max(std::abs(slopeX), std::abs(slopeY)) * depthBias.slopeFactor +
+                       minResolvableDifference(depthFormat, maxDepth) * depthBias.constantFactor;
+    if (depthBias.clamp > 0) return std::min(bias, depthBias.clamp);
+    if (depthBias.clamp < 0) return std::max(bias, depthBias.clamp);
+    return bias;
+}
+
+}  // namespace frisket

@@ -1,0 +1,30 @@
+// Fetches the attributes of assembled vertices, runs the vertex routine, and keeps the varyings in bin memory.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "render/geometry.h"
+#include "routine/vertex_routine.h"
+
+namespace frisket {
+
+// Fetching is plain copying, done here and not in generated code: that keeps gathers out of the routine, and lets one
+// routine serve any arrangement of buffers.
+class VertexStage {
+public:
+    explicit VertexStage(VertexArrays& vertices) : vertices_(vertices) {}
+
+    // Shades the first `count` of the vertices. Their varyings go to `out`, one vertex after the other.
+    void shade(const GeometryDraw& draw, uint32_t view, uint32_t count, VertexSlot* out);
+
+private:
+    void fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count);
+    void storeGroup(uint32_t count, uint32_t slotCount, VertexSlot* out) const;
+
+    VertexArrays& vertices_;
+    alignas(64) std::array<SlotRow, kVertexInputLocations> attributes_;
+    alignas(64) std::array<SlotRow, kMaxVaryingSlots> varyings_;
+};
+
+}  // namespace frisket
