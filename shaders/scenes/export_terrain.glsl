@@ -4,4 +4,4 @@
 
 layout(location = 0) in vec2 point;
 
-float terrainHeight() { return 0.45 + 0.5 * swirl(0.33 * point, camera.seconds, 5); }
+float terrainHeight() { return 0.45 + 0.5 * swirl(0.33 * point, camera.seconds, 8); }

@@ -7,16 +7,16 @@
 layout(location = 0) in vec2 point;
 layout(location = 0) out vec4 result;
 
-const int kLayers = 8;
+const int kLayers = 20;
 
 void main() {
     vec3 light = vec3(0);
     float clearness = 1;
     for (int layer = 0; layer < kLayers; ++layer) {
-        float field = swirl(point * (1.2 + 0.15 * layer) + layer, camera.seconds, 6);
-        float density = 0.5 * smoothstep(-0.1, 0.8, field);
-        light += clearness * density * decode(palette(0.07 * layer + 0.025 * point.x + 0.15 * field));
+        float field = swirl(point * (0.7 + 0.12 * layer) + layer, camera.seconds, 6);
+        float density = 0.22 * smoothstep(0.1, 0.8, field);
+        light += clearness * density * decode(palette(0.015 * layer + 0.025 * point.x + 0.15 * field));
         clearness *= 1 - density;
     }
-    result = encode(1.5 * light);
+    result = encode(2 * light);
 }

@@ -10,6 +10,6 @@ layout(location = 0) out vec4 result;
 void main() {
     ivec2 cells = ivec2(object.parameters.xy);
     ivec2 cell = clamp(ivec2(textureUv * cells), ivec2(0), cells - 1);
-    float heat = sqrt(samplesPassed[cell.y * cells.x + cell.x] / (camera.sizePixels.x * camera.sizePixels.y)) * 25;
+    float heat = sqrt(samplesPassed[cell.y * cells.x + cell.x] / (camera.sizePixels.x * camera.sizePixels.y)) * 15;
     result = vec4(vec3(0.07, 0.08, 0.16) + clamp(heat * vec3(3, 2, 2) - vec3(0, 0.4, 1.2), 0, 0.84), 1);
 }

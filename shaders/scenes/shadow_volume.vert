@@ -8,7 +8,7 @@ layout(location = 1) in vec3 faceNormal;
 
 // The near cap lies just under the lit surface, which would otherwise shadow itself.
 const float kNearCap = 0.04;
-const float kFarCap = 14;
+const float kFarCap = 20;
 
 void main() {
     vec3 worldPosition = (object.model * vec4(position, 1)).xyz;

@@ -15,7 +15,7 @@ namespace {
 
 // The workgroup size of both shaders.
 constexpr uint32_t kGroupSize = 128;
-constexpr uint32_t kBodyCount = 64 * kGroupSize;
+constexpr uint32_t kBodyCount = 96 * kGroupSize;
 
 uint32_t groupsFor(uint32_t count) { return (count + kGroupSize - 1) / kGroupSize; }
 

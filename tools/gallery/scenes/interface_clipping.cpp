@@ -90,13 +90,13 @@ private:
             for (int i = 0; i < kWidgetsPerCard; ++i) {
                 const float x = 5 * (static_cast<float>(i) / (kWidgetsPerCard - 1) - 0.5F);
                 const float wave = 0.5F * std::sin(1.7F * x + 2 * seconds) + 0.25F * std::sin(4 * x - seconds);
-                if (i < 2 || i % 2 == 0) {
+                if (i % 2 == 0) {
                     paint(commands, {centre + vec2(x, 0.7F * wave - 0.7F), {0.09F, 0.8F}, 0.09F},
                           palette(hue + 0.04F * x), 0.9F);
                 } else {
-                    const float radius = 0.42F + 0.25F * wave;
-                    paint(commands, {centre + vec2(x, 0.5F - 0.5F * wave), vec2(radius), radius}, palette(hue + 0.2F),
-                          0.16F);
+                    const float radius = 0.75F + 0.3F * wave;
+                    paint(commands, {centre + vec2(x, 0.65F - 0.5F * wave), vec2(radius), radius}, palette(hue + 0.2F),
+                          0.1F);
                 }
             }
         });

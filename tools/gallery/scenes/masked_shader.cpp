@@ -21,8 +21,9 @@ public:
         commands.bind(mark_);
         for (int i = 0; i < kPortholeCount; ++i) {
             const auto place = static_cast<float>(i);
-            const vec3 centre(vec2(1.8F, 1) * 2.2F * std::sqrt(place) * onCircle(2.4F * place + 0.2F * seconds), 0.5F);
-            const float radius = 2 / std::sqrt(1 + 1.3F * place);
+            const vec3 centre(
+                vec2(1.8F, 1) * (i > 0 ? 2.5F + 0.42F * place : 0) * onCircle(2.4F * place + 0.2F * seconds), 0.5F);
+            const float radius = 2 / std::sqrt(1 + 3 * place);
             commands.setReference(0);
             commands.draw(disc_, {placement(centre, radius + 0.08F), {0.85F, 0.75F, 0.55F, 1}});
             commands.setReference(1);

@@ -26,7 +26,7 @@ std::vector<Particle> scatterParticles() {
         const float height = random.uniform(-1, 1) * (0.25F + 1 / (1 + radius));
         const vec3 color = palette(0.1F - 0.045F * radius + random.uniform(0, 0.12F));
         const bool star = i % 16 == 0;
-        const float size = star ? 0.07F : random.uniform(0.2F, 0.45F);
+        const float size = star ? 0.07F : random.uniform(0.17F, 0.38F);
         particles.push_back({{radius, angle, height, size}, star ? vec4(1, 1, 1, 0.5F) : vec4(0.3F * color, 0.26F)});
     }
     return particles;

@@ -53,8 +53,8 @@ Mesh createTorusVolume(Device& device) {
 mat4 casterAt(int index, float seconds) {
     const auto place = static_cast<float>(index);
     const vec3 position =
-        orbit(2.4F * place + 0.1F * seconds, 1.6F * std::sqrt(place + 1), 1.7F + 0.5F * std::sin(3 * place));
-    return placement(position, 1.15F, 1.3F * place + 0.7F * seconds, orbit(place, 1, 0.3F));
+        orbit(2.4F * place + 0.1F * seconds, 1.75F * std::sqrt(place + 1), 2.2F + 0.5F * std::sin(3 * place));
+    return placement(position, 1.4F, 1.3F * place + 0.7F * seconds, orbit(place, 1, 0.3F));
 }
 
 class ShadowVolumes : public Scene {
@@ -62,14 +62,14 @@ public:
     using Scene::Scene;
 
     void record(Commands& commands, float seconds) override {
-        canvas.lookAt(orbit(0.05F * seconds, 15, 11), {0, -1, 0});
+        canvas.lookAt(orbit(0.05F * seconds, 16, 12), {0, -0.5F, 0});
         commands.begin(pass_);
         commands.bind(ambient_);
         drawSurfaces(commands, seconds, {0.07F, 0.07F, 0.11F}, {});
         commands.bind(maps_);
         float angle = 0.4F * seconds + 0.6F;
         for (const vec3 color : {vec3(0.8F, 0.45F, 0.25F), vec3(0.2F, 0.4F, 0.75F), vec3(0.35F, 0.4F, 0.3F)}) {
-            const vec4 light(orbit(angle += kTurn / 3, 8, 9), 1);
+            const vec4 light(orbit(angle += kTurn / 3, 9, 8), 1);
             commands.clearStencil(0);
             commands.bind(countVolumes_);
             for (int i = 0; i < kCasterCount; ++i)

@@ -1,5 +1,5 @@
 // Raw stencil speed. Long thin triangles count up or down, by their facing, where they lie behind a wavy sheet.
-// The count's bits are then painted one over another.
+// The bits of positive counts are then painted one over another.
 #include "gallery/kit/scene.h"
 #include "gallery/scenes/scenes.h"
 #include "kit/color.frag.h"
@@ -12,6 +12,7 @@ namespace {
 constexpr size_t kNeedleCount = 40'000;
 constexpr float kOverdraw = 90;
 constexpr float kSubpixels = 16;
+constexpr uint32_t kSignBit = 0x80;
 
 // In clip space, with the tip at `end`.
 struct Needle {
@@ -56,7 +57,7 @@ public:
         commands.bindVertices(vertices_);
         commands.draw(3 * kNeedleCount, {});
 
-        commands.setReference(0xff);
+        commands.setReference(kSignBit - 1);
         for (const Bit& bit : bits_) {
             commands.bind(bit.paint);
             commands.drawScreen({.color = vec4(bit.color, 0)});
@@ -84,13 +85,13 @@ private:
     }
 
     Bit paintBit(uint32_t mask, vec3 color) {
-        return {
-            canvas.createPipeline(pass_, {.vertexShader = kit_screen_vert,
-                                          .fragmentShader = kit_color_frag,
-                                          .vertices = Vertices::None,
-                                          .stencil = StencilFace{.compareOp = VK_COMPARE_OP_EQUAL, .compareMask = mask},
-                                          .blend = Blend::Add}),
-            color};
+        return {canvas.createPipeline(
+                    pass_, {.vertexShader = kit_screen_vert,
+                            .fragmentShader = kit_color_frag,
+                            .vertices = Vertices::None,
+                            .stencil = StencilFace{.compareOp = VK_COMPARE_OP_EQUAL, .compareMask = mask | kSignBit},
+                            .blend = Blend::Add}),
+                color};
     }
 
     std::vector<Needle> needles_ = stringNeedles();
