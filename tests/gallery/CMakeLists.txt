@@ -1,0 +1,6 @@
+frisket_unit_test(gallery_picture_test SOURCES picture_test.cpp LIBS frisket_gallery)
+frisket_unit_test(gallery_render_test SOURCES render_test.cpp LIBS frisket_gallery)
+
+frisket_python_test(gallery_cli_test.py)
+frisket_python_test(gallery_scenes_test.py)
+frisket_python_test(bench_test.py)

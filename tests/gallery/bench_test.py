@@ -1,0 +1,103 @@
+"""The arithmetic of tools/bench, and its command line."""
+
+import json
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from gallery_program import BUILD, TOOLS
+from benchmark.drivers import Driver
+from benchmark.gallery import Difference, Measurement, Scene
+from benchmark.results import SceneResult, Timing, frames_per_round, group_means
+
+CLOSE = Difference(True, 0.4, 0.001, {})
+FAR = Difference(False, 0.3, 0.2, {})
+
+
+def timing(*rounds):
+    return Timing([Measurement("", "", times, peak_memory_bytes=len(times)) for times in rounds])
+
+
+def result(frisket, lavapipe, swiftshader, group="stencil", differences=({"lavapipe": CLOSE},)):
+    timings = {"frisket": timing([frisket]), "lavapipe": timing([lavapipe]), "swiftshader": timing([swiftshader])}
+    return SceneResult(Scene("scene", group, True), timings, differences=list(differences))
+
+
+def bench(*arguments, build=BUILD):
+    return subprocess.run([TOOLS / "bench", "--build", build, *arguments], capture_output=True, text=True)
+
+
+class Arithmetic(unittest.TestCase):
+    def test_the_median_and_the_peak_are_over_all_rounds(self):
+        measured = timing([900], [1, 2, 3], [4])
+        self.assertEqual((measured.median_ms, measured.peak_memory_bytes), (3, 3))
+
+    def test_the_ratio_is_against_the_faster_peer(self):
+        self.assertEqual([result(10, 30, 80).ratio, result(10, 30, 5).ratio], [3, 0.5])
+
+    def test_agreeing_with_one_peer_is_enough(self):
+        self.assertEqual(result(1, 2, 3, differences=[{"lavapipe": FAR, "swiftshader": CLOSE}]).ratio, 2)
+
+    def test_one_round_of_disagreement_voids_the_time(self):
+        self.assertIsNone(result(1, 2, 3, differences=[{"lavapipe": FAR}, {"lavapipe": CLOSE}]).ratio)
+
+    def test_an_unchecked_picture_gives_no_ratio(self):
+        self.assertIsNone(result(1, 2, 3, differences=[{}]).ratio)
+
+    def test_means_are_geometric_and_by_group(self):
+        means = group_means([result(1, 2, 99), result(1, 5, 99, "general"), result(1, 8, 99)])
+        self.assertAlmostEqual(means["stencil"], 4)
+        self.assertAlmostEqual(means["general"], 5)
+
+    def test_a_voided_scene_voids_its_groups_mean(self):
+        voided = result(1, 2, 3, differences=[{"lavapipe": FAR}])
+        self.assertEqual(group_means([result(1, 2, 3), voided]), {"stencil": None})
+
+    def test_frames_fill_the_budget_within_bounds(self):
+        self.assertEqual([frames_per_round(ms) for ms in ([], [900, 2000], [10, 40, 100], [0.1])], [2, 2, 10, 500])
+
+    def test_without_a_cache_folder_the_disk_caches_are_off(self):
+        variables = Driver("frisket", Path("icd.json")).environment(None, None)
+        self.assertEqual((variables["FRISKET_CACHE_DIR"], variables["MESA_SHADER_CACHE_DISABLE"]), ("off", "true"))
+
+
+class CommandLine(unittest.TestCase):
+    def test_drivers_draw_as_many_frames_each(self):
+        run = bench("--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=2", "--frames=3", "--json")
+        self.assertEqual(run.returncode, 0, run.stderr)
+        scene, = json.loads(run.stdout)["scenes"]
+        self.assertEqual([len(driver["timesMs"]) for driver in scene["drivers"].values()], [6, 6])
+        self.assertTrue(scene["difference"]["agree"])
+
+    def test_bad_arguments_are_named(self):
+        for argument, phrase in (("--scenes=teapot", "portals"), ("--drivers=glide", "lavapipe"), ("--size=9", "'9'"),
+                                 ("--rounds=0", "'0'"), ("--threads=9999", "9999")):
+            run = bench(argument)
+            self.assertEqual((run.returncode, run.stdout), (2, ""))
+            self.assertIn(phrase, run.stderr)
+
+    def bench_with_fault(self, fault):
+        """Runs on a build whose gallery does `fault` when it is asked to measure Frisket."""
+        build = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        (build / "frisket_icd.json").touch()
+        program = build / "frisket-gallery"
+        program.write_text(f'#!/bin/bash\nif [ "$1:$VK_DRIVER_FILES" = "measure:{build}/frisket_icd.json" ]; then\n'
+                           f'export VK_DRIVER_FILES="{BUILD}/frisket_icd.json"\n{fault}\nfi\n'
+                           f'exec "{BUILD}/frisket-gallery" "$@"\n')
+        program.chmod(0o755)
+        return bench("--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=1", build=build)
+
+    def test_a_wrong_picture_fails_the_run(self):
+        run = self.bench_with_fault('set -- "$1" "$2" --frames=20 "${@:4}"')
+        self.assertEqual(run.returncode, 1)
+        self.assertIn("NOT COUNTED: tiny-frame: Frisket's picture agrees with no peer's", run.stdout)
+
+    def test_a_failing_driver_fails_the_run(self):
+        run = self.bench_with_fault("echo the device was lost >&2; exit 2")
+        self.assertEqual(run.returncode, 1)
+        self.assertIn("frisket failed: the device was lost", run.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,40 @@
+"""Every scene on Frisket: valid, like lavapipe's, and the same with any number of threads."""
+
+import json
+import tempfile
+import unittest
+from pathlib import Path
+
+from gallery_program import gallery
+from benchmark.drivers import PEER_MANIFESTS
+
+# Neither is a multiple of a tile or a block.
+SIZE = "487x273"
+
+
+class Scenes(unittest.TestCase):
+    def render(self, scene, *options, **settings):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        result = gallery("render", scene, "--stencil", "--frame=7", "--size", SIZE, "-o", folder, *options, **settings)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        files = sorted(folder.iterdir())
+        self.assertIn(folder / f"{scene}.png", files)
+        return files
+
+    def check(self, scene):
+        ours = self.render(scene, "--validate", FRISKET_THREADS="2")
+        theirs = self.render(scene, manifest=PEER_MANIFESTS["lavapipe"])
+        for our_file, their_file in zip(ours, theirs, strict=True):
+            result = gallery("compare", our_file, their_file)
+            self.assertEqual(result.returncode, 0, f"{our_file.name} is not like lavapipe's: {result.stdout}")
+        for threads in ("1", "7"):
+            for our_file, other_file in zip(ours, self.render(scene, FRISKET_THREADS=threads), strict=True):
+                self.assertTrue(our_file.read_bytes() == other_file.read_bytes(),
+                                f"{our_file.name} differs between 2 threads and {threads}")
+
+
+for entry in json.loads(gallery("list", "--json").stdout):
+    setattr(Scenes, "test_" + entry["name"].replace("-", "_"), lambda self, scene=entry["name"]: self.check(scene))
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,61 @@
+// What must hold of the scenes, without any other driver to compare with.
+#include "gallery/render.h"
+
+#include <gtest/gtest.h>
+
+#include <set>
+
+namespace gallery {
+namespace {
+
+constexpr VkExtent2D kSize{161, 91};
+
+std::set<int> stencilValues(const char* scene, VkExtent2D size = kSize) {
+    const Picture picture = render(findScene(scene), 0, {.size = size, .stencil = true});
+    return {picture.stencil.begin(), picture.stencil.end()};
+}
+
+TEST(Device, PassesOnWhatTheValidationLayerSays) {
+    std::vector<std::string> messages;
+    Device device(&messages);
+    EXPECT_TRUE(messages.empty());
+    const VkFenceCreateInfo wrongType{.sType = VK_STRUCTURE_TYPE_EVENT_CREATE_INFO};
+    device.create(vkCreateFence, vkDestroyFence, wrongType, "vkCreateFence");
+    EXPECT_FALSE(messages.empty());
+}
+
+TEST(Scenes, MoveEveryFrameAndDependOnNoEarlierOne) {
+    for (const SceneInfo& scene : allScenes()) {
+        SCOPED_TRACE(scene.name);
+        Device device;
+        Renderer renderer(device, scene, kSize, false);
+        const auto draw = [&](uint32_t frame) {
+            renderer.draw(frame);
+            return renderer.picture().rgba;
+        };
+        const std::vector<uint8_t> first = draw(1);
+        EXPECT_TRUE(draw(2) != first);
+        EXPECT_TRUE(draw(1) == first);
+    }
+}
+
+TEST(Scenes, ThatUndoTheirCountsLeaveZero) {
+    for (const char* scene : {"path-fill", "portals", "interface-clipping"}) {
+        EXPECT_EQ(stencilValues(scene), std::set{0}) << scene;
+    }
+}
+
+TEST(Scenes, LightVolumesLeaveOnlyTheGeometryBit) { EXPECT_EQ(stencilValues("deferred-lights"), (std::set{0, 0x80})); }
+
+TEST(Scenes, ExportWritesEveryKindOfLand) {
+    EXPECT_EQ(stencilValues("stencil-export"), (std::set{0, 1, 2, 3, 4, 5, 6, 7}));
+}
+
+TEST(Scenes, MultisampledStencilHoldsTheBackgroundAndFortyObjects) {
+    const std::set<int> values = stencilValues("outlines");
+    ASSERT_EQ(values.size(), 41U);
+    EXPECT_EQ(*values.rbegin(), 40);
+}
+
+}  // namespace
+}  // namespace gallery

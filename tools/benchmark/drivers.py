@@ -1,0 +1,50 @@
+"""The drivers under test, and the environment that selects and configures each."""
+
+import os
+import platform
+from dataclasses import dataclass
+from pathlib import Path
+
+FRISKET = "frisket"
+PEER_MANIFESTS = {
+    "lavapipe": Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"),
+    "swiftshader": Path("/usr/lib/chromium/vk_swiftshader_icd.json"),
+}
+DRIVER_NAMES = [FRISKET, *PEER_MANIFESTS]
+
+
+@dataclass(frozen=True)
+class Driver:
+    name: str
+    manifest: Path
+
+    def environment(self, cache: Path | None, threads: int | None) -> dict[str, str]:
+        """Selects this driver alone, without layers. Its disk cache is in `cache`, or off."""
+        variables = {name: value for name, value in os.environ.items() if name != "VK_INSTANCE_LAYERS"}
+        variables |= {
+            "VK_ICD_FILENAMES": str(self.manifest),
+            "VK_DRIVER_FILES": str(self.manifest),
+            "VK_LOADER_LAYERS_DISABLE": "~all~",
+            "FRISKET_CACHE_DIR": str(cache / "frisket") if cache else "off",
+            "MESA_SHADER_CACHE_DISABLE": "false" if cache else "true",
+        }
+        if cache:
+            variables["MESA_SHADER_CACHE_DIR"] = str(cache)
+        if threads:
+            variables |= {"FRISKET_THREADS": str(threads), "LP_NUM_THREADS": str(threads)}
+        return variables
+
+
+def limit_threads(threads: int, working_folder: Path) -> None:
+    """Confines this process and its children to that many CPUs, so that no driver's other threads get one free."""
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:threads])
+    # SwiftShader takes its settings from a file in the working folder.
+    (working_folder / "SwiftShader.ini").write_text(f"[Processor]\nThreadCount={threads}\n")
+
+
+def describe_cpu() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    facts = {name.strip(): value.strip() for name, _, value in (line.partition(":") for line in lines)}
+    flags = facts.get("flags", "").split()
+    vectors = "AVX-512" if "avx512bw" in flags else "AVX2" if "avx2" in flags else "no AVX2"
+    return f"{facts.get('model name', platform.machine())}, {vectors}, CPUs used: {len(os.sched_getaffinity(0))}"

@@ -1,0 +1,70 @@
+"""Runs frisket-gallery, and reads what it prints."""
+
+import json
+import signal
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+TIMEOUT_SECONDS = 600
+
+
+class GalleryError(Exception):
+    """The program failed, crashed or hung."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    group: str
+    times_frames: bool
+
+
+@dataclass(frozen=True)
+class Measurement:
+    driver_version: str
+    size: str
+    times_ms: list[float]
+    peak_memory_bytes: int
+
+
+@dataclass(frozen=True)
+class Difference:
+    agree: bool
+    mean_levels: float
+    outlier_share: float
+    tolerance: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Gallery:
+    program: Path
+    working_folder: Path
+
+    def scenes(self) -> list[Scene]:
+        return [Scene(scene["name"], scene["group"], scene["timesFrames"]) for scene in self._run(["list", "--json"])]
+
+    def measure(self, scene: Scene, frames: int, size: str | None, image: Path,
+                environment: dict[str, str]) -> Measurement:
+        arguments = ["measure", scene.name, f"--frames={frames}", f"--image={image}"]
+        found = self._run([*arguments, f"--size={size}"] if size else arguments, environment)
+        return Measurement(f"{found['deviceName']}, {found['driverVersion']}", found["size"], found["timesMs"],
+                           found["peakMemoryBytes"])
+
+    def compare(self, first: Path, second: Path) -> Difference:
+        found = self._run(["compare", str(first), str(second)], statuses=(0, 1))
+        return Difference(found["agree"], found["meanLevels"], found["outlierShare"], found["tolerance"])
+
+    def _run(self, arguments: list[str], environment: dict[str, str] | None = None,
+             statuses: tuple[int, ...] = (0,)) -> Any:
+        try:
+            result = subprocess.run([self.program, *arguments], env=environment, cwd=self.working_folder,
+                                    capture_output=True, text=True, errors="replace", timeout=TIMEOUT_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise GalleryError(f"no answer in {TIMEOUT_SECONDS} s") from None
+        if result.returncode not in statuses:
+            ending = signal.strsignal(-result.returncode) if result.returncode < 0 else f"status {result.returncode}"
+            raise GalleryError(" ".join([*result.stderr.splitlines()[-1:], f"({ending})"]))
+        # A driver that is asked to log may print before the result.
+        return json.loads(result.stdout.splitlines()[-1])
