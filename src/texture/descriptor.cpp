@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace frisket {
 namespace {
@@ -21,6 +22,9 @@ VkClearColorValue standardBorderColor(VkBorderColor color) {
 bool isCustom(VkBorderColor color) {
     return color == VK_BORDER_COLOR_FLOAT_CUSTOM_EXT || color == VK_BORDER_COLOR_INT_CUSTOM_EXT;
 }
+
+// In double precision, so that the C library's last bit does not show.
+float powerOfTwo(double exponent) { return static_cast<float>(std::exp2(std::clamp(exponent, -64.0, 64.0))); }
 
 SamplerKey keyOf(const VkSamplerCreateInfo& info) {
     SamplerKey key;
@@ -53,12 +57,16 @@ SamplerDescriptor makeSamplerDescriptor(const VkSamplerCreateInfo& info) {
         }
     }
     if (!key.averages()) key.anisotropic = false;
+    const float bias = std::clamp(info.mipLodBias, -kMaxSamplerLodBias, kMaxSamplerLodBias);
     return {.key = std::bit_cast<uint32_t>(key),
-            .mipLodBias = std::clamp(info.mipLodBias, -kMaxSamplerLodBias, kMaxSamplerLodBias),
+            .mipLodBias = bias,
             .minLod = info.minLod,
             .maxLod = info.maxLod,
             .maxAnisotropy = key.anisotropic ? std::min(info.maxAnisotropy, kMaxSamplerAnisotropy) : 1,
-            .borderColor = borderColor};
+            .borderColor = borderColor,
+            .biasFactor = powerOfTwo(bias),
+            .minSquaredScale = powerOfTwo(2 * info.minLod),
+            .maxSquaredScale = powerOfTwo(2 * info.maxLod)};
 }
 
 }  // namespace frisket

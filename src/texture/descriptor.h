@@ -30,7 +30,10 @@ struct SamplerDescriptor {
     float maxLod = 0;
     float maxAnisotropy = 0;
     VkClearColorValue borderColor{};
-    uint32_t padding = 0;
+    // The bias and the limits again, as they apply to a scale factor before its logarithm is taken.
+    float biasFactor = 0;
+    float minSquaredScale = 0;
+    float maxSquaredScale = 0;
 };
 
 // Takes one descriptor for every format: the Y'CbCr conversion is the view's.

@@ -40,7 +40,7 @@ bool isPeriodic(VkSamplerAddressMode mode) {
 AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, FootprintKind kind, Mask isLinear) {
     const F32s reduced = withinOnePeriod(position, mode);
     const auto texels = [&](float shift, float unit) -> F32s {
-        const F32s scaled = fma(reduced, scale * unit, shift * unit);
+        const F32s scaled = fma(reduced * unit, scale, shift * unit);
         return isPeriodic(mode) ? scaled : F32s(clamp(scaled, -kFarTexels * unit, kFarTexels * unit));
     };
     AxisTaps taps;
@@ -54,6 +54,17 @@ AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, Footprin
     }
     taps.index[1] = taps.index[0] + 1;
     return taps;
+}
+
+// Where sizes are powers of two, one conversion serves all levels: each takes it with a shift, and repeats with a mask.
+AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset) {
+    const F32s reduced = withinOnePeriod(position, VK_SAMPLER_ADDRESS_MODE_REPEAT);
+    const I32s doubled = truncateToInt(reduced * (toFloat(baseSize) * (2.0f * kWeightOne)));
+    I32s rounded = (doubled >> level) + (1 - kWeightOne);
+    if (offset.isValid()) rounded += offset << (kWeightBits + 1);
+    const I32s first = rounded >> (kWeightBits + 1);
+    const I32s last = (baseSize - 1) >> level;
+    return {.index = {first & last, (first + 1) & last}, .weight = (rounded >> 1) & (kWeightOne - 1)};
 }
 
 I32s modulo(I32s index, I32s period) {
@@ -95,12 +106,20 @@ class FootprintLoader {
 public:
     FootprintLoader(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
                     FootprintKind kind)
-        : image_(image), sampler_(sampler), point_(point), level_(image.level(levelIndex)), kind_(kind) {
+        : image_(image),
+          sampler_(sampler),
+          point_(point),
+          levelIndex_(levelIndex),
+          level_(image.level(levelIndex)),
+          kind_(kind) {
         footprint_.taps.resize(kind == FootprintKind::Nearest ? 1 : 1u << image.dimensions());
     }
 
     Footprint load() {
-        for (unsigned axis = 0; axis < image_.dimensions(); ++axis) placeAxis(axis);
+        for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
+            axes_[axis] = placeAxis(axis);
+            footprint_.weights[axis] = axes_[axis].weight;
+        }
         std::vector<I32s> offsets;
         for (unsigned tap = 0; tap < footprint_.taps.size(); ++tap) {
             for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
@@ -121,13 +140,16 @@ public:
 private:
     bool crossesFaces() const { return isSeamless(image_, sampler_) && kind_ != FootprintKind::Nearest; }
 
-    void placeAxis(unsigned axis) {
+    AxisTaps placeAxis(unsigned axis) const {
         const VkSamplerAddressMode mode = addressMode(image_, sampler_, axis);
+        const I32s offset = point_.texelOffset[axis];
+        if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && image_.key().isPowerOfTwo && kind_ == FootprintKind::Linear &&
+            !point_.isLinear.isValid()) {
+            return findRepeatingTaps(point_.position[axis], image_.baseSize(axis), levelIndex_, offset);
+        }
         const I32s size = level_.size[axis];
         const F32s scale = sampler_.unnormalizedCoordinates ? F32s(1.0f) : toFloat(size);
-        AxisTaps& taps = axes_[axis];
-        taps = findTaps(point_.position[axis], scale, mode, kind_, point_.isLinear);
-        const I32s offset = point_.texelOffset[axis];
+        AxisTaps taps = findTaps(point_.position[axis], scale, mode, kind_, point_.isLinear);
         if (offset.isValid()) taps.index = {taps.index[0] + offset, taps.index[1] + offset};
         if (crossesFaces()) {
             // At the very end of a face, nearest filtering stays on it.
@@ -136,7 +158,7 @@ private:
         } else {
             wrapTaps(taps, size, mode, offset.isValid());
         }
-        footprint_.weights[axis] = taps.weight;
+        return taps;
     }
 
     I32s offsetOf(I32s x, I32s y, I32s faceOrSlice) const {
@@ -166,28 +188,26 @@ private:
 
     // The two taps of a row are nearly always neighbours in memory. Only where they are not is the second loaded again.
     void loadPairs(const std::vector<I32s>& offsets) {
-        std::vector<Variable> seconds;
-        for (size_t tap = 0; tap < offsets.size(); tap += 2) {
-            const std::array<U32s, 2> pair = image_.loadPair(offsets[tap]);
-            footprint_.taps[tap].words = {pair[0]};
-            seconds.emplace_back(pair[1]);
-        }
+        std::vector<Variable> pairs;
+        for (size_t tap = 0; tap < offsets.size(); tap += 2) pairs.emplace_back(image_.loadPair(offsets[tap]));
         const auto isApart = [&](size_t tap) {
             return offsets[tap + 1] != offsets[tap] + image_.storedFormat().blockBytes;
         };
         const Mask apart = crossesFaces() ? isApart(0) | isApart(2) : axes_[0].index[1] != axes_[0].index[0] + 1;
-        ifThen(
-            any(apart),
-            [&] {
-                for (size_t row = 0; row < seconds.size(); ++row) seconds[row] = image_.load(offsets[2 * row + 1])[0];
-            },
-            Likelihood::Unlikely);
-        for (size_t row = 0; row < seconds.size(); ++row) footprint_.taps[2 * row + 1].words = {seconds[row].load()};
+        const auto reloadSeconds = [&] {
+            for (size_t row = 0; row < pairs.size(); ++row) {
+                pairs[row] = image_.joinPair(image_.splitPair(pairs[row])[0], image_.load(offsets[2 * row + 1])[0]);
+            }
+        };
+        ifThen(any(apart), reloadSeconds, Likelihood::Unlikely);
+        for (size_t tap = 0; tap < offsets.size(); ++tap)
+            footprint_.taps[tap].words = {image_.splitPair(pairs[tap / 2])[tap % 2]};
     }
 
     const ImageCode& image_;
     SamplerKey sampler_;
     const SamplePoint& point_;
+    I32s levelIndex_;
     LevelCode level_;
     FootprintKind kind_;
     std::array<AxisTaps, 3> axes_;

@@ -13,10 +13,11 @@ const FormatInfo& storedFormatOf(const ImageKey& key, uint32_t plane) {
     return formatInfo(format.planes[key.readsStencil ? format.planeOf(VK_IMAGE_ASPECT_STENCIL_BIT) : plane].format);
 }
 
-std::array<U32s, 2> gatherTwoWords(Pointer addresses, Mask mask) {
-    const U32s words = bitcast(gather(kU64, addresses, mask), kU32);
-    return {shuffle(words, addresses.lanes(), [](unsigned lane) { return 2 * lane; }),
-            shuffle(words, addresses.lanes(), [](unsigned lane) { return 2 * lane + 1; })};
+U32s gatherTwoWords(Pointer addresses, Mask mask) { return bitcast(gather(kU64, addresses, mask), kU32); }
+
+std::array<U32s, 2> deinterleave(U32s words) {
+    return {shuffle(words, words.lanes() / 2, [](unsigned lane) { return 2 * lane; }),
+            shuffle(words, words.lanes() / 2, [](unsigned lane) { return 2 * lane + 1; })};
 }
 
 }  // namespace
@@ -78,16 +79,26 @@ TexelWords ImageCode::load(I32s offsetBytes, Mask mask) const {
         if (words.size() + 1 == stored_.wordCount()) {
             words.push_back(gather(kU32, addresses, mask));
         } else {
-            for (const U32s& word : gatherTwoWords(addresses, mask)) words.push_back(word);
+            for (const U32s& word : deinterleave(gatherTwoWords(addresses, mask))) words.push_back(word);
         }
     }
     return words;
 }
 
-std::array<U32s, 2> ImageCode::loadPair(I32s offsetBytes) const {
-    if (stored_.blockBytes == 4) return gatherTwoWords(data() + offsetBytes, true);
-    const U32s word = gather(kU32, data() + offsetBytes);
-    return {word, word >> (stored_.blockBytes * 8)};
+U32s ImageCode::loadPair(I32s offsetBytes) const {
+    return stored_.blockBytes == 4 ? gatherTwoWords(data() + offsetBytes, true)
+                                   : U32s(gather(kU32, data() + offsetBytes));
+}
+
+std::array<U32s, 2> ImageCode::splitPair(U32s pair) const {
+    if (stored_.blockBytes == 4) return deinterleave(pair);
+    return {pair, pair >> (stored_.blockBytes * 8)};
+}
+
+U32s ImageCode::joinPair(U32s first, U32s second) const {
+    if (stored_.blockBytes == 4) return interleave(first, second);
+    const unsigned texelBits = stored_.blockBytes * 8;
+    return (first & ((1u << texelBits) - 1)) | (second << texelBits);
 }
 
 Value ImageCode::channelConstant(int number) const { return constant(isInteger() ? kU32 : kF32, number); }

@@ -42,7 +42,9 @@ public:
     TexelWords load(jit::I32s offsetBytes, jit::Mask mask = true) const;
     // A texel and the next in its row, in one load. Gathers cost by the lane, not by the byte.
     bool loadsPairs() const { return stored_.blockBytes <= 4; }
-    std::array<jit::U32s, 2> loadPair(jit::I32s offsetBytes) const;
+    jit::U32s loadPair(jit::I32s offsetBytes) const;
+    std::array<jit::U32s, 2> splitPair(jit::U32s pair) const;
+    jit::U32s joinPair(jit::U32s first, jit::U32s second) const;
 
     // Depth and stencil come as red.
     Color decode(const TexelWords& words) const;

@@ -9,6 +9,7 @@ namespace frisket {
 struct LevelOfDetail {
     jit::F32s unclamped;  // the specification's lambda', with biases
     jit::F32s clamped;    // its lambda
+    LevelChoice levels;
     // An anisotropic filter averages this many samples, spread along the pixel's longer axis. Otherwise invalid.
     jit::F32s sampleCount;
     Vector3 majorAxis;
@@ -17,7 +18,5 @@ struct LevelOfDetail {
 // `face` is null unless the image is a cube.
 LevelOfDetail computeLevelOfDetail(const ImageCode& image, const SamplerCode& sampler,
                                    const TextureInstruction& instruction, const CubeFace* face);
-
-LevelChoice chooseLevels(const ImageCode& image, SamplerKey sampler, jit::F32s lod);
 
 }  // namespace frisket

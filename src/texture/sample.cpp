@@ -41,7 +41,7 @@ SamplePoint findPoint(const ImageCode& image, const TextureInstruction& instruct
 
 // Each lane takes its own number of samples, so its result does not depend on its neighbours.
 Color filterAnisotropically(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& center,
-                            const LevelChoice& levels, const LevelOfDetail& lod) {
+                            const LevelOfDetail& lod) {
     const Type vector = lod.sampleCount.type();
     const std::array<Variable, 4> sums = {Variable(vector, 0.0f), Variable(vector, 0.0f), Variable(vector, 0.0f),
                                           Variable(vector, 0.0f)};
@@ -55,7 +55,7 @@ Color filterAnisotropically(const ImageCode& image, const SamplerCode& sampler, 
             point.position[axis] = fma(along, lod.majorAxis[axis], center.position[axis]);
             if (image.isCube()) point.position[axis] = clamp(point.position[axis], 0.0f, 1.0f);
         }
-        const Color color = filterTexels(image, sampler, point, levels);
+        const Color color = filterTexels(image, sampler, point, lod.levels);
         for (unsigned channel = 0; channel < 4; ++channel)
             sums[channel].store(sums[channel].load() + color[channel], point.active);
         middle.store(middle.load() + 1.0f);
@@ -75,12 +75,12 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
     if (sampler.key.magLinear != sampler.key.minLinear) {
         point.isLinear = sampler.key.magLinear ? lod.clamped <= 0.0f : lod.clamped > 0.0f;
     }
-    const LevelChoice levels = chooseLevels(image, sampler.key, lod.clamped);
+    const LevelChoice& levels = lod.levels;
     Color color;
     if (formatInfo(image.key().format).isMultiPlanar()) {
         color = filterPlanes(image, sampler, point, levels);
     } else if (lod.sampleCount.isValid()) {
-        color = filterAnisotropically(image, sampler, point, levels, lod);
+        color = filterAnisotropically(image, sampler, point, lod);
     } else {
         color = filterTexels(image, sampler, point, levels);
     }
@@ -99,7 +99,7 @@ Color emitGather(const ImageCode& image, const SamplerCode& sampler, const Textu
 Color emitQueryLod(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
     const std::optional<CubeFace> face = findFace(image, instruction);
     const LevelOfDetail lod = computeLevelOfDetail(image, sampler, instruction, face ? &*face : nullptr);
-    const LevelChoice levels = chooseLevels(image, sampler.key, lod.clamped);
+    const LevelChoice& levels = lod.levels;
     F32s level = toFloat(levels.level);
     if (levels.weight.isValid()) level = fma(toFloat(levels.weight), 1.0f / kWeightOne, level);
     return {level, lod.unclamped, Value(), Value()};

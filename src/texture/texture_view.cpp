@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "texture/texture_routine.h"
 
+#include <bit>
 #include <utility>
 
 namespace frisket {
@@ -18,18 +19,25 @@ std::array<uint8_t, 4> explicitSwizzle(const VkComponentMapping& mapping) {
     return swizzle;
 }
 
+bool isPowerOfTwo(const ImageShape& image, const ViewShape& view) {
+    const bool countsBlocks = formatInfo(image.format).isCompressed() && !formatInfo(view.format).isCompressed();
+    return !countsBlocks && std::has_single_bit(image.extent.width) && std::has_single_bit(image.extent.height) &&
+           std::has_single_bit(image.extent.depth);
+}
+
 ImageKey keyOf(const ImageShape& image, const ViewShape& view) {
     ImageKey key{.format = view.format,
                  .viewType = static_cast<uint8_t>(view.type),
                  .readsStencil = view.range.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT,
                  .hasMipmaps = view.range.levelCount > 1,
+                 .isPowerOfTwo = isPowerOfTwo(image, view),
                  .samples = static_cast<uint8_t>(image.samples),
                  .swizzle = explicitSwizzle(view.conversion ? view.conversion->components : view.components)};
     if (view.conversion) {
         key.ycbcrModel = view.conversion->model;
-        key.ycbcrRange = view.conversion->range;
-        key.cositedAxes = (view.conversion->xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN ? 1 : 0) |
-                          (view.conversion->yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN ? 2 : 0);
+        if (view.conversion->xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN) key.ycbcrFlags |= kCositedX;
+        if (view.conversion->yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN) key.ycbcrFlags |= kCositedY;
+        if (view.conversion->range == VK_SAMPLER_YCBCR_RANGE_ITU_NARROW) key.ycbcrFlags |= kNarrowRange;
     }
     return key;
 }

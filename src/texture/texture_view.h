@@ -40,6 +40,8 @@ struct TexturePlane {
     LevelTable layerPitchBytes{};
 };
 
+enum YcbcrFlag : uint8_t { kCositedX = 1, kCositedY = 2, kNarrowRange = 4 };
+
 // All of a view that selects code.
 struct ImageKey {
     VkFormat format = VK_FORMAT_UNDEFINED;
@@ -47,11 +49,11 @@ struct ImageKey {
     bool isBuffer = false;
     bool readsStencil = false;
     bool hasMipmaps = false;
+    bool isPowerOfTwo = false;  // along every axis
     uint8_t samples = 1;
     std::array<uint8_t, 4> swizzle{};  // VkComponentSwizzle, never IDENTITY
     uint8_t ycbcrModel = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
-    uint8_t ycbcrRange = VK_SAMPLER_YCBCR_RANGE_ITU_FULL;
-    uint8_t cositedAxes = 0;  // a bit for x, and one for y
+    uint8_t ycbcrFlags = 0;  // of YcbcrFlag
 };
 
 struct TextureRoutine;

@@ -16,7 +16,7 @@ SamplePoint chromaPoint(const ImageCode& image, SamplePoint point, const LevelCh
     const PlaneInfo& chroma = formatInfo(image.key().format).planes[1];
     for (unsigned axis = 0; axis < 2; ++axis) {
         const bool isSubsampled = (axis == 0 ? chroma.widthDivisor : chroma.heightDivisor) == 2;
-        if (!isSubsampled || (image.key().cositedAxes >> axis & 1) == 0) continue;
+        if (!isSubsampled || (image.key().ycbcrFlags & (axis == 0 ? kCositedX : kCositedY)) == 0) continue;
         point.position[axis] += 0.5f / toFloat(image.level(levels.level).size[axis]);
     }
     return point;
@@ -27,8 +27,7 @@ F32s expandRange(const ImageKey& key, F32s value, unsigned channel) {
     const unsigned source =
         key.swizzle[channel] >= VK_COMPONENT_SWIZZLE_R ? key.swizzle[channel] - VK_COMPONENT_SWIZZLE_R : 0;
     const double codes = 1 << format.channels[format.hasChannel(source) ? source : 0].bits;
-    if (key.ycbcrRange == VK_SAMPLER_YCBCR_RANGE_ITU_FULL)
-        return channel == kLuma ? value : F32s(value - codes / 2 / (codes - 1));
+    if ((key.ycbcrFlags & kNarrowRange) == 0) return channel == kLuma ? value : F32s(value - codes / 2 / (codes - 1));
     const double zeroCode = channel == kLuma ? 16 : 128;
     const double span = channel == kLuma ? 219 : 224;
     return fma(value, (codes - 1) / (span * codes / 256), -zeroCode / span);

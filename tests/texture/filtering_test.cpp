@@ -78,8 +78,8 @@ void expectNear(const Words& actual, const Texel& expected, double tolerance) {
 float onGrid(Random& random, int low, int high) { return float(random.between(low * 256, high * 256)) / 256; }
 
 void compareWithModel(Random& random, VkFormat format, int dimensions, VkSamplerAddressMode mode) {
-    const VkExtent3D extent = {random.pick({8u, 13u}), dimensions > 1 ? random.pick({3u, 8u}) : 1,
-                               dimensions > 2 ? 5u : 1};
+    const VkExtent3D extent = {random.pick({8u, 13u}), dimensions > 1 ? random.pick({3u, 2u, 8u}) : 1,
+                               dimensions > 2 ? random.pick({4u, 5u}) : 1};
     TestTexture texture({format, extent, random.pick({1u, 4u, 4u})}, VkImageViewType(dimensions - 1));
     VkSamplerCreateInfo sampler = samplerWith(random.oneIn(4) ? VK_FILTER_NEAREST : VK_FILTER_LINEAR, mode);
     if (random.oneIn(3)) sampler.minFilter = random.pick({VK_FILTER_NEAREST, VK_FILTER_LINEAR});
@@ -127,6 +127,24 @@ TEST(Filtering, AQuadsDerivativesChooseTheLevel) {
             asFloats(execute(&texture.view, samplerWith(VK_FILTER_LINEAR), TextureOp::QueryLod, quad)[3]);
         EXPECT_NEAR(lod[0], std::max(std::log2(texelsPerPixel), 0.0f), 1 / 256.0);
         EXPECT_NEAR(lod[1], std::log2(texelsPerPixel), 1 / 256.0);
+    }
+}
+
+TEST(Filtering, TheSamplersBiasAndLimitsMoveTheLevel) {
+    TestTexture texture({VK_FORMAT_R8_UNORM, {64, 64, 1}, 5}, VK_IMAGE_VIEW_TYPE_2D);
+    Random random(4);
+    for (int round = 0; round < 300; ++round) {
+        VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_LINEAR);
+        sampler.mipLodBias = random.real(-2, 2);
+        sampler.minLod = random.real(-2, 5);
+        sampler.maxLod = sampler.minLod + random.real(0, 5);
+        const float lod = random.real(-2, 7);
+        const Operands operands =
+            Operands().with(Operand::DerivativeX, {std::exp2(lod) / 64}).with(Operand::DerivativeY, {0.0f});
+        const float expected =
+            std::clamp(std::clamp(lod + sampler.mipLodBias, sampler.minLod, sampler.maxLod), 0.0f, 4.0f);
+        EXPECT_NEAR(asFloats(execute(&texture.view, sampler, TextureOp::QueryLod, {operands})[0])[0], expected,
+                    1.2 / 256);
     }
 }
 
