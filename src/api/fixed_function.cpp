@@ -42,6 +42,12 @@ void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& 
         state.vertexInput.attributes.at(attribute.location) = {
             attribute.format, static_cast<uint16_t>(attribute.binding), static_cast<uint16_t>(attribute.offset)};
     }
+    const auto* divisors = findInChain<VkPipelineVertexInputDivisorStateCreateInfoEXT>(info);
+    for (uint32_t i = 0; divisors && i < divisors->vertexBindingDivisorCount; ++i) {
+        const auto [binding, divisor] = divisors->pVertexBindingDivisors[i];
+        state.vertexInput.divisors.at(binding) = divisor;
+        if (divisor != 1) state.vertexInput.dividedBindings |= 1u << binding;
+    }
 }
 
 void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state) {

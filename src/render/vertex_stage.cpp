@@ -71,10 +71,21 @@ void VertexStage::fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t 
         const VertexAttribute& source = state.vertexInput.attributes[attribute.location];
         const AttributeStream stream{(*draw.call.vertexBuffers)[source.binding], source.offsetBytes,
                                      state.values.vertexStridesBytes[source.binding], attribute.sizeBytes};
-        const bool stepsByInstance = (state.vertexInput.instanceRateBindings >> source.binding & 1) != 0;
-        fetch(stream, &(stepsByInstance ? vertices_.instanceIndex : vertices_.vertexIndex)[first], count, row->data());
+        fetch(stream, bufferIndices(draw.call, source.binding, first, count), count, row->data());
         ++row;
     }
+}
+
+const uint32_t* VertexStage::bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count) {
+    const VertexInputState& input = call.state->vertexInput;
+    if ((input.instanceRateBindings >> binding & 1) == 0) return &vertices_.vertexIndex[first];
+    if ((input.dividedBindings >> binding & 1) == 0) return &vertices_.instanceIndex[first];
+    const uint32_t divisor = input.divisors[binding];
+    for (uint32_t i = 0; i < count; ++i) {
+        const uint32_t instance = vertices_.instanceIndex[first + i] - call.firstInstance;
+        dividedIndices_[i] = call.firstInstance + (divisor == 0 ? 0 : instance / divisor);
+    }
+    return dividedIndices_.data();
 }
 
 void VertexStage::storeGroup(uint32_t count, uint32_t slotCount, VertexSlot* out) const {

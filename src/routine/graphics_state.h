@@ -28,6 +28,9 @@ struct VertexAttribute {
 struct VertexInputState {
     std::array<VertexAttribute, kMaxVertexAttributes> attributes{};  // by location
     uint32_t instanceRateBindings = 0;                               // a bit for each binding that steps by instance
+    // Bindings whose value lasts for other than one instance. A divisor of zero makes it last for the whole draw.
+    uint32_t dividedBindings = 0;
+    std::array<uint32_t, kMaxVertexBindings> divisors{};
     bool operator==(const VertexInputState&) const = default;
 };
 
