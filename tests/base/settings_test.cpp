@@ -1,0 +1,67 @@
+#include "base/settings.h"
+
+#include <gmock/gmock.h>
+
+#include <map>
+
+#include "base/temporary_folder.h"
+
+namespace frisket {
+namespace {
+
+using testing::ElementsAre;
+
+Settings parse(const std::map<std::string, std::string>& variables, std::vector<std::string>* complaints = nullptr) {
+    std::vector<std::string> unexpected;
+    const auto lookUp = [&](const char* name) {
+        return variables.contains(name) ? variables.at(name).c_str() : nullptr;
+    };
+    Settings result = parseSettings(lookUp, complaints ? *complaints : unexpected);
+    EXPECT_THAT(unexpected, ElementsAre());
+    return result;
+}
+
+TEST(Settings, TheCacheFollowsTheXdgRules) {
+    EXPECT_EQ(parse({}).cacheDirectory, "");
+    EXPECT_EQ(parse({{"HOME", "/h"}}).cacheDirectory, "/h/.cache/frisket");
+    EXPECT_EQ(parse({{"HOME", "/h"}, {"XDG_CACHE_HOME", "/x"}}).cacheDirectory, "/x/frisket");
+    EXPECT_EQ(parse({{"HOME", "/h"}, {"XDG_CACHE_HOME", "x"}}).cacheDirectory, "/h/.cache/frisket");
+    EXPECT_EQ(parse({{"HOME", "/h"}, {"FRISKET_CACHE_DIR", " /My Cache "}}).cacheDirectory, "/My Cache");
+    EXPECT_EQ(parse({{"HOME", "/h"}, {"FRISKET_CACHE_DIR", "Off"}}).cacheDirectory, "");
+}
+
+TEST(Settings, TheLaneCountFollowsTheInstructionSet) {
+    EXPECT_EQ(parse({{"FRISKET_ISA", " Baseline"}}).lanes, 4u);
+    EXPECT_EQ(parse({{"FRISKET_ISA", "baseline"}, {"FRISKET_LANES", "16"}}).lanes, 16u);
+}
+
+TEST(Settings, ABadValueIsNamedAndIgnored) {
+    std::vector<std::string> complaints;
+    const Settings result = parse({{"FRISKET_THREADS", "257"}, {"FRISKET_CACHE_SIZE_MB", "1G"}}, &complaints);
+    EXPECT_EQ(result.threads, parse({}).threads);
+    EXPECT_EQ(result.cacheSizeBytes, 256u << 20);
+    EXPECT_THAT(complaints, ElementsAre("ignoring FRISKET_THREADS=\"257\": expected a whole number from 1 to 256",
+                                        testing::HasSubstr("FRISKET_CACHE_SIZE_MB=\"1G\"")));
+}
+
+TEST(CpuQuota, TheTightestAncestorDecides) {
+    const TemporaryFolder mount;
+    mount.write("pod/cpu.max", "250000 100000\n");
+    mount.write("pod/free/cpu.max", "max 100000\n");
+    mount.write("pod/tight/cpu.max", "5000 100000\n");
+    EXPECT_EQ(cgroupCpuQuota(mount.path, "/"), 0u);
+    EXPECT_EQ(cgroupCpuQuota(mount.path, "/pod/free"), 3u);
+    EXPECT_EQ(cgroupCpuQuota(mount.path, "/pod/tight"), 1u);
+}
+
+TEST(CpuQuota, AVersion1ContainerSeesItsOwnGroupAtTheMountPoint) {
+    const TemporaryFolder mount;
+    mount.write("cpu.cfs_quota_us", "200000\n");
+    mount.write("cpu.cfs_period_us", "100000\n");
+    EXPECT_EQ(cgroupCpuQuota(mount.path, "/docker/1234"), 2u);
+    mount.write("cpu.cfs_quota_us", "-1\n");
+    EXPECT_EQ(cgroupCpuQuota(mount.path, "/docker/1234"), 0u);
+}
+
+}  // namespace
+}  // namespace frisket

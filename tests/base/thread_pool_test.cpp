@@ -1,0 +1,70 @@
+#include "base/thread_pool.h"
+
+#include <gmock/gmock.h>
+
+#include <atomic>
+#include <cfenv>
+#include <stdexcept>
+#include <thread>
+#include <vector>
+
+namespace frisket {
+namespace {
+
+using testing::Each;
+using testing::ElementsAre;
+
+TEST(ThreadPool, RunCallsEachWorkerOnceAndTheCallerIsTheFirst) {
+    ThreadPool pool(4);
+    std::vector<int> calls(4);
+    const std::thread::id caller = std::this_thread::get_id();
+    const auto job = [&](uint32_t worker) {
+        ++calls[worker];
+        EXPECT_EQ(worker == 0, std::this_thread::get_id() == caller);
+    };
+    pool.run(job);
+    pool.run(job, 2);
+    EXPECT_THAT(calls, ElementsAre(2, 2, 1, 1));
+}
+
+TEST(ThreadPool, ManySmallJobsFromTwoCallersLoseNoIndex) {
+    ThreadPool pool(7);
+    const auto submit = [&] {
+        for (uint32_t round = 0; round < 2000; ++round) {
+            std::vector<int> visits(round % 20);
+            pool.parallelFor(visits.size(), [&](uint32_t index, uint32_t) { ++visits[index]; });
+            ASSERT_THAT(visits, Each(1));
+        }
+    };
+    std::thread other(submit);
+    submit();
+    other.join();
+}
+
+TEST(ThreadPool, AHelpersExceptionReachesTheCallerAndThePoolGoesOn) {
+    ThreadPool pool(3);
+    const auto failOnLast = [](uint32_t worker) {
+        if (worker == 2) throw std::range_error("");
+    };
+    EXPECT_THROW(pool.run(failOnLast), std::range_error);
+    std::atomic<int> calls = 0;
+    pool.run([&](uint32_t) { ++calls; });
+    EXPECT_EQ(calls, 3);
+}
+
+TEST(ThreadPool, JobsRoundToNearestAndTheCallersModeReturns) {
+    const auto sum = [] {
+        const volatile float one = 1, tiny = 0x1p-30f;
+        return one + tiny;
+    };
+    std::fesetround(FE_UPWARD);
+    std::vector<float> sums(2);
+    ThreadPool(2).run([&](uint32_t worker) { sums[worker] = sum(); });
+    const float afterwards = sum();
+    std::fesetround(FE_TONEAREST);
+    EXPECT_THAT(sums, Each(1));
+    EXPECT_GT(afterwards, 1);
+}
+
+}  // namespace
+}  // namespace frisket

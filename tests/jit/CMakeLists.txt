@@ -1,0 +1,8 @@
+file(GLOB testSources CONFIGURE_DEPENDS *_test.cpp)
+frisket_unit_test(jit_tests SOURCES ${testSources} LIBS frisket_jit)
+
+# Most operations take another path on each instruction set.
+foreach(isa avx2 baseline)
+    add_test(NAME jit_tests_${isa} COMMAND jit_tests --gtest_brief=1)
+    frisket_use_driver(jit_tests_${isa} FRISKET_ISA=${isa})
+endforeach()

@@ -1,0 +1,152 @@
+// Functions, calls, and the life of routines in memory and as bytes.
+#include <fstream>
+#include <thread>
+
+#include "base/error.h"
+#include "jit/harness.h"
+
+namespace frisket::jit {
+namespace {
+
+int32_t addNarrow(int8_t a, uint16_t b) noexcept { return a + b; }
+const HostFunction kAddNarrow("addNarrow", &addNarrow);
+
+// A key that no earlier run has left in the disk cache.
+Hash128 freshKey() {
+    std::random_device random;
+    return Hasher().add(random()).add(random()).add(random()).finish();
+}
+
+void generateAdder(int addend) {
+    const Function function(signatureOf<int32_t(int32_t)>());
+    addNote(addend);
+    returnValue(call(kAddNarrow, {convert(function.argument(0), kI8), addend}));
+}
+
+// The permissions of the mapping that holds `address`, such as "r-xp"; empty if there is none.
+std::string permissionsAt(uintptr_t address) {
+    std::ifstream maps("/proc/self/maps");
+    for (std::string line; std::getline(maps, line);) {
+        const uintptr_t start = std::stoull(line, nullptr, 16),
+                        end = std::stoull(line.substr(line.find('-') + 1), nullptr, 16);
+        if (address >= start && address < end) return line.substr(line.find(' ') + 1, 4);
+    }
+    return {};
+}
+
+TEST(Functions, PassVectorsAndSeveralResults) {
+    std::vector<float> data(16, 3);
+    const auto body = [](Pointer memory) {
+        const Type vector = kF32.withLanes(16);
+        Callee multiples;
+        {
+            const Function function({std::vector(6, vector), {vector, kBool.withLanes(16)}},
+                                    Function::Linkage::Internal);
+            std::vector<Value> results;
+            for (int i = 1; i <= 6; ++i) results.push_back(select(function.argument(1), function.argument(0) * i, 0));
+            returnValues(results);
+            multiples = function.callee();
+        }
+        const Value arguments[] = {load(vector, memory), laneIndices(vector) > 0};
+        const std::vector<Value> results = call(multiples, arguments);
+        store(memory, results[1] + results[5]);
+    };
+    runOn(body, data.data());
+    EXPECT_EQ(data[0], 0);
+    EXPECT_EQ(data[15], 24);
+}
+
+TEST(Functions, ABranchLeavesALoop) {
+    uint32_t number = 27;
+    const auto collatzSteps = [](Pointer memory) {
+        Variable n(load(kU32, memory)), steps(kU32);
+        const Block done = newBlock();
+        whileLoop([] { return true; },
+                  [&] {
+                      ifThen(n == 1, [&] { branch(done); });
+                      ifElse(n % 2 == 0, [&] { n = n / 2; }, [&] { n = n * 3 + 1; });
+                      steps += 1;
+                  });
+        beginBlock(done);
+        store(memory, steps);
+    };
+    runOn(collatzSteps, &number);
+    EXPECT_EQ(number, 111u);
+}
+
+TEST(Functions, AValueUsedOutsideItsBranchIsAnError) {
+    int32_t number = 0;
+    const auto body = [](Pointer memory) {
+        Value inner;
+        ifThen(load(kI32, memory) > 0, [&] { inner = load(kI32, memory) + 1; });
+        store(memory, inner);
+    };
+    EXPECT_THROW(runOn(body, &number), Error);
+}
+
+TEST(Atomics, LoseNoUpdateBetweenThreads) {
+    const RoutinePtr routine = makeUncachedRoutine("test", [] {
+        const Function function(signatureOf<void(uint32_t*, float*)>());
+        forRange(0, 100'000, [&](Value) {
+            atomicUpdate(AtomicOp::Add, function.argument(0), U32s(1), MemoryOrder::Relaxed);
+            atomicUpdate(AtomicOp::Add, function.argument(1), F32s(1), MemoryOrder::AcquireRelease);
+        });
+    });
+    uint32_t whole = 0;
+    float real = 0;
+    const auto count = [&] { routine->entry<void(uint32_t*, float*)>()(&whole, &real); };
+    std::thread other(count);
+    count();
+    other.join();
+    EXPECT_EQ(whole, 200'000u);
+    EXPECT_EQ(real, 200'000);
+}
+
+TEST(Routines, CodeIsReadOnlyAndGoesWithItsRoutine) {
+    RoutinePtr routine = makeUncachedRoutine("test", [] { generateAdder(1); });
+    const auto address = reinterpret_cast<uintptr_t>(routine->entry<int32_t(int32_t)>());
+    EXPECT_EQ(permissionsAt(address), "r-xp");
+    routine.reset();
+    EXPECT_NE(permissionsAt(address), "r-xp");
+}
+
+TEST(RoutineCache, GeneratesOnceForEachKeyAndName) {
+    const Hash128 key = freshKey();
+    const RoutinePtr first = RoutineCache::get(key, "adder", [] { generateAdder(5); });
+    EXPECT_EQ(RoutineCache::get(key, "adder", [] { FAIL(); }), first);
+    EXPECT_EQ(RoutineCache::get(key, "other", [] { generateAdder(6); })->note(0), 6u);
+    EXPECT_EQ(first->entry<int32_t(int32_t)>()(-2), 3);
+}
+
+TEST(RoutineCache, AFailedGeneratorLeavesNothingBehind) {
+    const Hash128 key = freshKey();
+    EXPECT_THROW(RoutineCache::get(key, "adder", [] { Function({}).argument(3); }), Error);
+    EXPECT_EQ(RoutineCache::get(key, "adder", [] { generateAdder(5); })->note(0), 5u);
+}
+
+TEST(RoutineCache, RoutinesOutliveTheBackgroundThreads) {
+    std::vector<RoutinePtr> routines;
+    {
+        const BackgroundCompilation background;
+        for (int i = 0; i < 100; ++i)
+            routines.push_back(RoutineCache::get(freshKey(), "adder", [&] { generateAdder(i); }));
+    }
+    for (int i = 0; i < 100; ++i) EXPECT_EQ(routines[i]->entry<int32_t(int32_t)>()(1), i + 1);
+}
+
+TEST(RoutineCache, LoadsWhatWasSerializedAndNothingDamaged) {
+    std::vector<std::byte> bytes = makeUncachedRoutine("adder", [] { generateAdder(40); })->serialize();
+    for (size_t i = 0; i < bytes.size(); ++i) {
+        EXPECT_EQ(RoutineCache::load(std::span(bytes).first(i)), nullptr);
+        bytes[i] ^= std::byte{4};
+        EXPECT_EQ(RoutineCache::load(bytes), nullptr);
+        bytes[i] ^= std::byte{4};
+    }
+    const RoutinePtr loaded = RoutineCache::load(bytes);
+    ASSERT_NE(loaded, nullptr);
+    EXPECT_EQ(loaded->note(0), 40u);
+    EXPECT_EQ(loaded->entry<int32_t(int32_t)>()(2), 42);
+}
+
+}  // namespace
+}  // namespace frisket::jit
