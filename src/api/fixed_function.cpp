@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "api/structures.h"
+
 namespace frisket::api {
 namespace {
 
