@@ -31,7 +31,7 @@ public:
     uint32_t invocationsPerWorkgroup() const { return invocationsPerWorkgroup_; }
 
 private:
-    std::shared_ptr<jit::Routine> routine_;
+    std::shared_ptr<const jit::Routine> routine_;
     uint32_t invocationsPerWorkgroup_ = 1;
 };
 

@@ -66,6 +66,9 @@ struct ShaderSource {
 };
 
 struct Module;
+namespace ir {
+struct Body;
+}
 
 // Immutable, and keeps nothing of its source: share it between threads and pipelines.
 class ShaderProgram {
@@ -80,11 +83,13 @@ public:
     Hash128 hash() const { return hash_; }
     const Reflection& reflection() const { return reflection_; }
     const Module& module() const { return *module_; }
+    const ir::Body& body() const { return *body_; }
 
 private:
     VkShaderStageFlagBits stage_;
     Hash128 hash_;
     std::unique_ptr<const Module> module_;
+    std::unique_ptr<const ir::Body> body_;  // Points into the module.
     Reflection reflection_;
 };
 

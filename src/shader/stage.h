@@ -55,6 +55,9 @@ public:
     // the shader's first instruction. The shader makes HelperInvocation, DeviceIndex, SubgroupSize,
     // SubgroupLocalInvocationId and the subgroup masks itself.
     virtual jit::Value builtIn(spv::BuiltIn builtIn, uint32_t element) = 0;
+    // Not 0 for an integer built-in that rises by this much from lane to lane; builtIn then gives lane 0's value as a
+    // scalar. Addresses that follow from it become plain loads and stores.
+    virtual int32_t laneStride(spv::BuiltIn builtIn, uint32_t element) const;
 
     // One word of input: 32 bits of either kind. Called once for each, before the shader's first instruction.
     virtual jit::Value input(const InterfaceSlot& slot);

@@ -1,0 +1,180 @@
+#include "routine/compute_routine.h"
+
+#include <algorithm>
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "base/settings.h"
+#include "base/thread_pool.h"
+#include "jit/routine.h"
+#include "shader/instruction.h"
+#include "shader/workgroup.h"
+
+namespace frisket {
+namespace {
+
+using jit::U32s;
+using jit::Value;
+
+// Runs `count` workgroups along x. The coordinates do not include the dispatch's base.
+using RunWorkgroups = void(const Resources*, const Dispatch*, uint32_t x, uint32_t y, uint32_t z, uint32_t count);
+
+// Batches are small enough that workers finish together, and large enough that handing them out costs nothing.
+constexpr uint64_t kBatchesPerWorker = 64;
+constexpr uint64_t kMinBatchInvocations = 256;
+
+struct WorkgroupShape {
+    std::array<uint32_t, 3> size;
+    uint32_t lanes = settings().lanes;
+
+    uint32_t invocations() const { return size[0] * size[1] * size[2]; }
+    uint32_t subgroups() const { return divideRoundingUp(invocations(), lanes); }
+    // Then x rises by one from lane to lane, and y and z are uniform.
+    bool keepsSubgroupsInRows() const { return size[0] % lanes == 0 || size[0] == invocations(); }
+};
+
+class ComputeStage final : public ShaderStage {
+public:
+    ComputeStage(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s subgroup)
+        : shape_(shape), dispatch_(dispatch), group_(group), subgroup_(subgroup) {}
+
+    Value builtIn(spv::BuiltIn builtIn, uint32_t element) override {
+        const uint32_t axis = element % 3;
+        switch (builtIn) {
+            case spv::BuiltInNumWorkgroups: return dispatchField(offsetof(Dispatch, groupCount), axis);
+            case spv::BuiltInWorkgroupId: return groupId(axis);
+            case spv::BuiltInWorkgroupSize: return shape_.size[axis];
+            case spv::BuiltInLocalInvocationId: return localId(axis);
+            case spv::BuiltInGlobalInvocationId: return groupId(axis) * shape_.size[axis] + localId(axis);
+            case spv::BuiltInLocalInvocationIndex: return subgroup_ * shape_.lanes;
+            case spv::BuiltInNumSubgroups: return shape_.subgroups();
+            case spv::BuiltInSubgroupId: return subgroup_;
+            default: rejectShader(formatText("a compute shader has no built-in %u", builtIn));
+        }
+    }
+
+    int32_t laneStride(spv::BuiltIn builtIn, uint32_t element) const override {
+        const bool isId = builtIn == spv::BuiltInLocalInvocationId || builtIn == spv::BuiltInGlobalInvocationId;
+        return builtIn == spv::BuiltInLocalInvocationIndex || (isId && element == 0 && shape_.keepsSubgroupsInRows())
+                   ? 1
+                   : 0;
+    }
+
+private:
+    Value dispatchField(size_t offsetBytes, uint32_t axis) const {
+        return jit::loadInvariant(jit::kU32, dispatch_ + (offsetBytes + axis * sizeof(uint32_t)));
+    }
+
+    Value groupId(uint32_t axis) const { return group_[axis] + dispatchField(offsetof(Dispatch, baseGroup), axis); }
+
+    Value localId(uint32_t axis) const {
+        if (shape_.size[axis] == 1) return jit::zero(jit::kU32);
+        Value index = subgroup_ * shape_.lanes;
+        if (!shape_.keepsSubgroupsInRows()) index = index + jit::laneIndices(jit::kU32.withLanes(shape_.lanes));
+        for (uint32_t lower = 0; lower < axis; ++lower) index = index / shape_.size[lower];
+        return index % shape_.size[axis];
+    }
+
+    const WorkgroupShape& shape_;
+    jit::Pointer dispatch_;
+    std::array<Value, 3> group_;
+    U32s subgroup_;
+};
+
+class ComputeGenerator {
+public:
+    ComputeGenerator(const ShaderProgram& program, const ResourceLayout& layout)
+        : program_(program),
+          layout_(layout),
+          shape_{program.reflection().workgroupSize},
+          function_(jit::signatureOf<RunWorkgroups>()),
+          shared_(program) {}
+
+    void generate() {
+        const Value firstX = function_.argument(2);
+        jit::forRange(firstX, firstX + function_.argument(5), [&](Value x) {
+            group_ = {x, function_.argument(3), function_.argument(4)};
+            shared_.clear();
+            if (hasPhases(program_, shape_.subgroups())) return runInPhases();
+            forEachSubgroup([&](Value subgroup) { runSubgroup(subgroup, jit::Variable(jit::kU32), {}); });
+        });
+    }
+
+private:
+    void forEachSubgroup(FunctionRef<void(Value)> body) const {
+        jit::forRange(jit::zero(jit::kU32), shape_.subgroups(), body);
+    }
+
+    // Each subgroup has its own phase, so that one that returns early does not run again.
+    void runInPhases() {
+        const jit::Pointer phases = jit::allocateStack(shape_.subgroups() * sizeof(uint32_t));
+        static_assert(Workgroup::kFirstPhase == 0);
+        jit::fillBytes(phases, 0, shape_.subgroups() * sizeof(uint32_t));
+        jit::doWhile([&] {
+            const jit::Variable anySuspended(jit::kBool, false);
+            forEachSubgroup([&](Value subgroup) {
+                const jit::Pointer saved = phases + subgroup * sizeof(uint32_t);
+                const jit::Variable phase(jit::load(jit::kU32, saved));
+                const jit::Block suspended = jit::newBlock();
+                const jit::Block next = jit::newBlock();
+                jit::ifThen(phase.load() != Workgroup::kFinished, [&] {
+                    runSubgroup(subgroup, phase, suspended);
+                    phase.store(Workgroup::kFinished);
+                });
+                jit::branch(next);
+                jit::beginBlock(suspended);
+                anySuspended.store(true);
+                jit::branch(next);
+                jit::beginBlock(next);
+                jit::store(saved, phase);
+            });
+            return anySuspended.load();
+        });
+    }
+
+    void runSubgroup(U32s subgroup, const jit::Variable& phase, jit::Block suspended) {
+        Value mask = jit::constant(jit::kBool.withLanes(shape_.lanes), true);
+        if (shape_.invocations() % shape_.lanes != 0) {
+            mask = subgroup * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();
+        }
+        ComputeStage stage(shape_, function_.argument(1), group_, subgroup);
+        emitComputeShader({program_, layout_, stage, function_.argument(0), mask},
+                          {shared_, shape_.subgroups(), subgroup, phase, suspended});
+    }
+
+    const ShaderProgram& program_;
+    const ResourceLayout& layout_;
+    WorkgroupShape shape_;
+    jit::Function function_;
+    SharedMemory shared_;
+    std::array<Value, 3> group_;
+};
+
+}  // namespace
+
+ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
+    : invocationsPerWorkgroup_(WorkgroupShape{program.reflection().workgroupSize}.invocations()) {
+    const Hash128 key = Hasher().add(program.hash()).add(layout.hash()).finish();
+    routine_ = jit::RoutineCache::get(key, "compute", [&] { ComputeGenerator(program, layout).generate(); });
+}
+
+void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, const Dispatch& dispatch) const {
+    const uint64_t width = dispatch.groupCount[0];
+    const uint64_t height = dispatch.groupCount[1];
+    const uint64_t groupCount = width * height * dispatch.groupCount[2];
+    if (groupCount == 0) return;
+    RunWorkgroups* const run = routine_->entry<RunWorkgroups>();
+    const uint64_t batchGroups = std::max(divideRoundingUp(groupCount, pool.workerCount() * kBatchesPerWorker),
+                                          kMinBatchInvocations / invocationsPerWorkgroup_);
+    pool.parallelFor(static_cast<uint32_t>(divideRoundingUp(groupCount, batchGroups)), [&](uint32_t batch, uint32_t) {
+        const uint64_t end = std::min((batch + 1) * batchGroups, groupCount);
+        for (uint64_t group = batch * batchGroups; group < end;) {
+            const uint64_t row = group / width;
+            const uint64_t count = std::min(end, (row + 1) * width) - group;
+            run(&resources, &dispatch, group % width, row % height, row / height, count);
+            group += count;
+        }
+    });
+}
+
+}  // namespace frisket

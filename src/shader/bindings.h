@@ -1,0 +1,37 @@
+// Finds descriptors in the bound sets.
+#pragma once
+
+#include <cstdint>
+
+#include "jit/value.h"
+#include "shader/resources.h"
+
+namespace frisket {
+
+// An element of a binding. The index may differ between lanes.
+class BoundDescriptor {
+public:
+    // Throws if the layout has no such binding.
+    BoundDescriptor(const ResourceLayout& layout, jit::Pointer resources, uint32_t set, uint32_t binding,
+                    jit::Value index);
+
+    // These throw if the binding holds another kind of descriptor.
+    jit::Pointer image() const;
+    jit::Pointer sampler() const;
+    struct Buffer {
+        jit::Pointer base;
+        jit::Value sizeBytes;
+    };
+    Buffer buffer(jit::Mask mask) const;
+
+private:
+    jit::Pointer address() const;
+    [[noreturn]] void rejectAs(const char* use) const;
+
+    jit::Pointer resources_;
+    uint32_t set_;
+    const BindingLayout* binding_;
+    jit::Value index_;
+};
+
+}  // namespace frisket

@@ -1,0 +1,88 @@
+// Appends nodes and blocks to a Body, and keeps variables in SSA form while it does.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <unordered_map>
+
+#include "shader/ir.h"
+
+namespace frisket::ir {
+
+// The type of each component of a value.
+std::vector<jit::Type> scalarTypes(const ShaderType& type);
+
+// A place that control flow will reach. It collects the edges into it until its block is made.
+struct Label {
+    struct Edge {
+        BlockIndex from;
+        uint32_t successor;
+        Scalars cells;
+    };
+    std::vector<Edge> edges;
+    BlockIndex loopHeader = kNone;
+    bool isEntered = false;
+};
+
+class Builder {
+public:
+    explicit Builder(Body& body);
+
+    Body& body() { return body_; }
+    jit::Type type(Scalar scalar) const { return body_.scalars[scalar].type; }
+    std::optional<uint64_t> known(Scalar scalar) const;
+
+    Scalar constant(jit::Type type, uint64_t bits);
+    Scalar integer(uint32_t value) { return constant(jit::kI32, value); }
+
+    Scalars add(Node node, std::span<const jit::Type> resultTypes = {}) { return addTo(current(), std::move(node), resultTypes); }
+    Scalar addOne(Node node, jit::Type type) { return add(std::move(node), {&type, 1})[0]; }
+    Scalars addToPrologue(Node node, std::span<const jit::Type> resultTypes) {
+        return addTo(kPrologue, std::move(node), resultTypes);
+    }
+
+    // A SPIR-V instruction on two scalars of one type. Its result has that type too, or is a bool for OpIEqual.
+    Scalar compute(spv::Op opcode, Scalar a, Scalar b);
+    Scalar select(Scalar condition, Scalar ifTrue, Scalar ifFalse);
+    Scalar convert(Scalar a, jit::Type to, bool isSigned = true);
+    Scalar reinterpret(const Scalars& parts, jit::Type to);
+    Scalars splitIntoWords(Scalar wide);
+
+    // The components of variables in registers. Each holds its value at the end of the current block.
+    uint32_t addCells(const Scalars& initial);
+    void removeCellsFrom(uint32_t first);
+    Scalar cell(uint32_t index) const { return cells_[index]; }
+    void setCell(uint32_t index, Scalar value);
+
+    // Ends the current block with one successor for each call of addEdge that follows.
+    void endBlock(Scalar selector = kNone, std::vector<Case> cases = {});
+    void addEdge(Label& target);
+    void jump(Label& target);
+    // Goes on at `label`, with the first `cellCount` cells. False if no edge leads there.
+    bool enter(Label& label, size_t cellCount);
+    size_t cellCount() const { return cells_.size(); }
+    // Right after enter: later edges to the label are the loop's back edge.
+    void beginLoop(Label& label);
+    void addBarrier();
+    // Checks that the loops nest and are entered at their headers only.
+    void finish();
+
+private:
+    BlockIndex current() const { return static_cast<BlockIndex>(body_.blocks.size() - 1); }
+    Scalar newScalar(jit::Type type, BlockIndex block);
+    Scalars addTo(BlockIndex block, Node node, std::span<const jit::Type> resultTypes);
+    std::optional<Scalar> fold(spv::Op opcode, Scalar a, Scalar b);
+    void fallThrough();
+    void mergeCells(const Label& label, size_t cellCount);
+    void closeLoop(BlockIndex header);
+
+    Body& body_;
+    Scalars cells_;
+    std::map<std::pair<uint32_t, uint64_t>, Scalar> constants_;
+    std::unordered_map<uint64_t, const Instruction*> instructions_;
+    std::unordered_map<uint32_t, const ShaderType*> operandTypes_;
+    size_t size_ = 0;
+};
+
+}  // namespace frisket::ir

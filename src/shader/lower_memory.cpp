@@ -1,0 +1,269 @@
+#include <algorithm>
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "shader/lowering.h"
+#include "shader/opcodes.h"
+#include "shader/resources.h"
+
+namespace frisket::ir {
+namespace {
+
+using Kind = ShaderType::Kind;
+
+// A variable stays in registers up to these sizes. A run-time index then costs a selection for every component.
+constexpr uint32_t kMaxRegisterComponents = 256;
+constexpr uint32_t kMaxSelectedComponents = 16;
+
+constexpr uint32_t kMaxSharedBytes = 1U << 20;
+constexpr uint32_t kSharedAlignmentBytes = 64;
+// Pointers that are chosen at run time do not know their variable, so all variables must have the same cells.
+constexpr uint32_t kVariablePointerCellBytes = 8;
+
+}  // namespace
+
+void Lowering::declareVariable(const Instruction& variable) {
+    switch (variable.type->storageClass) {
+        case spv::StorageClassFunction:
+        case spv::StorageClassPrivate: return definePointer(variable, privatePointer(variable));
+        case spv::StorageClassInput: return definePointer(variable, inputPointer(variable));
+        case spv::StorageClassWorkgroup: return definePointer(variable, sharedPointer(variable));
+        case spv::StorageClassUniformConstant:
+        case spv::StorageClassUniform:
+        case spv::StorageClassStorageBuffer:
+        case spv::StorageClassPushConstant: return definePointer(variable, resourcePointer(variable));
+        default: rejectShader(formatText("variable %%%u is not in the interface, or has an unsupported storage class", variable.result));
+    }
+}
+
+Pointer Lowering::privatePointer(const Instruction& variable) {
+    const ShaderType& type = *variable.type->element;
+    Pointer pointer{.pointee = &type, .home = Home::Cells, .variable = variable.result};
+    const bool isIndexed = uses_.isIndexedDynamically(variable.result);
+    if (const Constant* constant = uses_.constantValue(variable)) {
+        pointer.home = Home::Values;
+        pointer.first = static_cast<uint32_t>(constantVariables_.size());
+        constantVariables_.push_back(constant);
+        return pointer;
+    }
+    if (type.componentCount <= (isIndexed ? kMaxSelectedComponents : kMaxRegisterComponents)) {
+        pointer.first = builder_.addCells(zeros(type));
+    } else {
+        pointer.home = Home::Array;
+        pointer.first = static_cast<uint32_t>(builder_.body().arrays.size());
+        builder_.body().arrays.push_back({type.componentCount, cellBytes(type)});
+        builder_.add({.op = Op::ClearArray, .number = pointer.first});
+    }
+    if (variable.operands.size() > 1) store(pointer, operand(variable, 1));
+    return pointer;
+}
+
+Pointer Lowering::resourcePointer(const Instruction& variable) {
+    const ShaderType& type = *variable.type->element;
+    if (variable.type->storageClass == spv::StorageClassPushConstant) {
+        return {.pointee = &type,
+                .layout = Layout::decorated(),
+                .space = Space::Constant,
+                .base = builder_.addToPrologue({.op = Op::PushConstants}, {&jit::kPointer, 1})[0],
+                .limit = builder_.integer(kMaxPushConstantBytes)};
+    }
+    Pointer pointer{.pointee = &type, .home = Home::Descriptors, .layout = Layout::descriptors(), .variable = variable.result};
+    openBuffer(pointer);
+    return pointer;
+}
+
+// The workgroup's memory starts as zeros, which is the only initialiser that a shared variable can have.
+Pointer Lowering::sharedPointer(const Instruction& variable) {
+    const ShaderType& type = *variable.type->element;
+    if (module_.stage != VK_SHADER_STAGE_COMPUTE_BIT) rejectShader("only compute shaders have shared variables");
+    const uint32_t unit = module_.hasVariablePointers ? kVariablePointerCellBytes : cellBytes(type);
+    const uint64_t sizeBytes = uint64_t{type.componentCount} * unit;
+    uint32_t& usedBytes = builder_.body().sharedBytes;
+    if (usedBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
+    const Scalar base = builder_.addToPrologue({.op = Op::SharedMemory, .number = usedBytes}, {&jit::kPointer, 1})[0];
+    usedBytes += alignUp(static_cast<uint32_t>(sizeBytes), kSharedAlignmentBytes);
+    return {.pointee = &type,
+            .layout = module_.hasVariablePointers ? Layout::packed(unit) : Layout::planar(unit),
+            .space = Space::Shared,
+            .base = base,
+            .limit = builder_.integer(static_cast<uint32_t>(sizeBytes))};
+}
+
+// Once a pointer into a binding has reached a block, it points into that buffer's memory.
+void Lowering::openBuffer(Pointer& pointer) {
+    if (pointer.home != Home::Descriptors || pointer.pointee->kind != Kind::Struct) return;
+    const ShaderType& variableType = *module_.variables.at(pointer.variable).type;
+    const bool isStorage = variableType.storageClass == spv::StorageClassStorageBuffer ||
+                           module_.decorations.find(pointer.pointee->id, spv::DecorationBufferBlock);
+    Node node = bindingNode(Op::Buffer, pointer, pointer.totalOffset(builder_));
+    const std::array types{jit::kPointer, jit::kI32};
+    // An element of an array may not exist unless the shader really goes there.
+    const Scalars buffer = variableType.element->isArray() ? builder_.add(std::move(node), types)
+                                                          : builder_.addToPrologue(std::move(node), types);
+    pointer = {.pointee = pointer.pointee,
+               .layout = Layout::decorated(),
+               .space = isStorage ? Space::Storage : Space::Uniform,
+               .base = buffer[0],
+               .limit = buffer[1]};
+}
+
+Node Lowering::bindingNode(Op op, const Pointer& pointer, Scalar index) {
+    return {.op = op,
+            .number = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0),
+            .element = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0),
+            .inputs = {index}};
+}
+
+void Lowering::definePointer(const Instruction& instruction, Pointer pointer) {
+    if (instruction.type->kind != Kind::Pointer) rejectShader(formatText("%%%u must be a pointer", instruction.result));
+    definitions_[instruction.result] = {instruction.type, {}, std::make_shared<const Pointer>(std::move(pointer))};
+}
+
+Pointer Lowering::pointer(Id id) {
+    const Definition& found = definition(id);
+    if (found.pointer) return *found.pointer;
+    if (found.type->kind != Kind::Pointer) rejectShader(formatText("%%%u is used as a pointer", id));
+
+    Pointer pointer{.pointee = found.type->element, .layout = Layout::decorated(), .base = found.scalars[0]};
+    if (found.type->storageClass == spv::StorageClassPhysicalStorageBuffer) {
+        pointer.space = Space::Physical;
+        pointer.limit = builder_.integer(0);
+        return pointer;
+    }
+    pointer.dynamicOffset = found.scalars[1];
+    pointer.limit = found.scalars[2];
+    if (found.type->storageClass == spv::StorageClassWorkgroup) {
+        pointer.space = Space::Shared;
+        pointer.layout = Layout::packed(kVariablePointerCellBytes);
+    }
+    return pointer;
+}
+
+Scalars Lowering::flatten(const Pointer& pointer) {
+    if (pointer.home != Home::Memory) rejectShader("a pointer that is not into a buffer or shared memory is used as a value");
+    const Scalar offset = pointer.totalOffset(builder_);
+    if (pointer.space != Space::Physical) return {pointer.base, offset, pointer.limit};
+    return {builder_.compute(spv::OpIAdd, pointer.base, builder_.convert(offset, jit::kI64))};
+}
+
+bool Lowering::lowerMemoryInstruction(const Instruction& instruction) {
+    switch (instruction.opcode) {
+        case spv::OpLoad: define(instruction, load(pointer(instruction.operand(0)))); break;
+        case spv::OpStore: store(pointer(instruction.operand(0)), operand(instruction, 1)); break;
+        case spv::OpCopyMemory: store(pointer(instruction.operand(0)), load(pointer(instruction.operand(1)))); break;
+        case spv::OpAccessChain:
+        case spv::OpInBoundsAccessChain:
+        case spv::OpPtrAccessChain:
+        case spv::OpInBoundsPtrAccessChain: lowerAccessChain(instruction); break;
+        case spv::OpArrayLength: lowerArrayLength(instruction); break;
+        case spv::OpPtrEqual:
+        case spv::OpPtrNotEqual:
+        case spv::OpPtrDiff: lowerPointerComparison(instruction); break;
+        case spv::OpImageTexelPointer: lowerTexelPointer(instruction); break;
+        case spv::OpConvertUToPtr:
+        case spv::OpConvertPtrToU: {
+            const Scalars source = operand(instruction, 0);
+            const std::vector<jit::Type> types = scalarTypes(*instruction.type);
+            if (source.size() != 1 || types.size() != 1) rejectShader("only a device address converts to an integer");
+            define(instruction, {builder_.convert(source[0], types[0], false)});
+            break;
+        }
+        default:
+            if (!isAtomicOpcode(instruction.opcode)) return false;
+            lowerAtomic(instruction);
+    }
+    return true;
+}
+
+void Lowering::lowerAccessChain(const Instruction& instruction) {
+    Pointer result = pointer(instruction.operand(0));
+    size_t index = 1;
+    if (instruction.opcode == spv::OpPtrAccessChain || instruction.opcode == spv::OpInBoundsPtrAccessChain) {
+        if (result.home != Home::Memory) rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
+        const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
+        result.advance(builder_, scalarOperand(instruction, index++), stride);
+    }
+    for (; index < instruction.operands.size(); ++index) {
+        if (result.home == Home::Vertices) {
+            result.home = Home::Input;
+            result.vertex = builder_.convert(scalarOperand(instruction, index), jit::kI32);
+            result.pointee = result.pointee->element;
+            continue;
+        }
+        result.step(builder_, scalarOperand(instruction, index));
+        openBuffer(result);
+    }
+    definePointer(instruction, std::move(result));
+}
+
+void Lowering::lowerArrayLength(const Instruction& instruction) {
+    Pointer array = pointer(instruction.operand(0));
+    array.step(builder_, builder_.integer(instruction.operand(1)));
+    if (array.home != Home::Memory || array.pointee->strideBytes == 0) rejectShader("only an array in a buffer has a length");
+    const Scalar bytes = builder_.compute(spv::OpISub, array.limit, array.totalOffset(builder_));
+    const Scalar length = builder_.compute(spv::OpUDiv, bytes, builder_.integer(array.pointee->strideBytes));
+    // A buffer may end before its array begins.
+    const Scalar isNegative = builder_.compute(spv::OpShiftRightLogical, bytes, builder_.integer(31));
+    const Scalar exists = builder_.compute(spv::OpIEqual, isNegative, builder_.integer(0));
+    define(instruction, {builder_.select(exists, length, builder_.integer(0))});
+}
+
+void Lowering::lowerPointerComparison(const Instruction& instruction) {
+    const Pointer a = pointer(instruction.operand(0));
+    const Pointer b = pointer(instruction.operand(1));
+    const Scalars left = flatten(a);
+    const Scalars right = flatten(b);
+    if (left.size() != right.size()) rejectShader(formatText("%%%u compares unlike pointers", instruction.result));
+    const size_t position = left.size() == 1 ? 0 : 1;
+    if (instruction.opcode == spv::OpPtrDiff) {
+        const uint32_t stride = a.layout.pointerStride(*definition(instruction.operand(0)).type);
+        const Scalar bytes = builder_.compute(spv::OpISub, left[position], right[position]);
+        const Scalar count = builder_.compute(spv::OpSDiv, bytes, builder_.constant(builder_.type(bytes), stride));
+        return define(instruction, {builder_.convert(count, jit::kI32.withBits(std::max(instruction.type->bits, 8U)))});
+    }
+    Scalar equal = builder_.compute(spv::OpIEqual, left[position], right[position]);
+    if (position != 0) {
+        const Scalar sameBase = builder_.addOne({.op = Op::SamePointer, .inputs = {left[0], right[0]}}, jit::kBool);
+        equal = builder_.compute(spv::OpLogicalAnd, equal, sameBase);
+    }
+    if (instruction.opcode == spv::OpPtrNotEqual) {
+        equal = builder_.compute(spv::OpLogicalNotEqual, equal, builder_.constant(jit::kBool, 1));
+    }
+    define(instruction, {equal});
+}
+
+void Lowering::lowerTexelPointer(const Instruction& instruction) {
+    const Pointer image = pointer(instruction.operand(0));
+    if (image.pointee->kind != Kind::Image) rejectShader(formatText("%%%u points into no image", instruction.result));
+    Node node{.op = Op::TexelPointer, .instruction = &instruction, .inputs = load(image)};
+    node.operands.push_back({0, image.pointee, 0});
+    for (const Id id : {instruction.operand(1), instruction.operand(2)}) {
+        node.operands.push_back({id, definition(id).type, static_cast<uint32_t>(node.inputs.size())});
+        for (const Scalar scalar : value(id)) node.inputs.push_back(scalar);
+    }
+    const Scalars texel = builder_.add(std::move(node), std::array{jit::kPointer, jit::kI32});
+    definePointer(instruction, {.pointee = image.pointee->element,
+                                .layout = Layout::decorated(),
+                                .space = Space::Texel,
+                                .base = texel[0],
+                                .limit = texel[1]});
+}
+
+void Lowering::lowerAtomic(const Instruction& instruction) {
+    const Pointer target = pointer(instruction.operand(0));
+    if (target.home != Home::Memory || !target.pointee->isScalar() || target.pointee->bits < 32) {
+        rejectShader("an atomic instruction needs a 32-bit or 64-bit number in a buffer, an image or shared memory");
+    }
+    Node node = memoryNode(Op::Atomic, target);
+    node.instruction = &instruction;
+    const std::vector<jit::Type> types = scalarTypes(*target.pointee);
+    // The values follow the scope and the semantics. Those are of no use: every atomic is sequentially consistent.
+    const size_t firstValue = instruction.opcode == spv::OpAtomicCompareExchange ? 4 : 3;
+    for (size_t i = firstValue; i < instruction.operands.size(); ++i) {
+        node.inputs.push_back(builder_.reinterpret({scalarOperand(instruction, i)}, types[0]));
+    }
+    Scalars old = builder_.add(std::move(node), types);
+    if (instruction.type != nullptr) define(instruction, std::move(old));
+}
+
+}  // namespace frisket::ir

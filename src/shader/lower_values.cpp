@@ -1,0 +1,277 @@
+#include <spirv/unified1/GLSL.std.450.h>
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "shader/lowering.h"
+#include "shader/opcodes.h"
+
+namespace frisket::ir {
+namespace {
+
+using Kind = ShaderType::Kind;
+
+void append(Scalars& scalars, const Scalars& more) { scalars.insert(scalars.end(), more.begin(), more.end()); }
+
+std::span<const uint32_t> operandsFrom(const Instruction& instruction, size_t first) {
+    instruction.operand(first - 1);
+    return std::span(instruction.operands).subspan(first);
+}
+
+}  // namespace
+
+const Lowering::Definition& Lowering::definition(Id id) {
+    if (id < definitions_.size() && definitions_[id].type != nullptr) return definitions_[id];
+    if (const auto constant = module_.constants.find(id); constant != module_.constants.end()) {
+        Definition& result = definitions_[id];
+        result.type = constant->second.type;
+        for (const jit::Type type : scalarTypes(*result.type)) {
+            result.scalars.push_back(builder_.constant(type, constant->second.bits[result.scalars.size()]));
+        }
+        return result;
+    }
+    const auto variable = module_.variables.find(id);
+    if (variable == module_.variables.end()) rejectShader(formatText("%%%u is used where it has no value", id));
+    declareVariable(variable->second);
+    return definitions_[id];
+}
+
+Scalars Lowering::value(Id id) {
+    const Definition& found = definition(id);
+    return found.pointer ? flatten(*found.pointer) : found.scalars;
+}
+
+Scalar Lowering::scalarOperand(const Instruction& instruction, size_t index) {
+    const Definition& found = definition(instruction.operand(index));
+    if (!found.type->isScalar()) rejectShader(formatText("%%%u is used as a scalar", instruction.operand(index)));
+    return found.scalars[0];
+}
+
+Scalars Lowering::zeros(const ShaderType& type) {
+    Scalars scalars;
+    for (const jit::Type scalar : scalarTypes(type)) scalars.push_back(builder_.constant(scalar, 0));
+    return scalars;
+}
+
+void Lowering::define(const Instruction& instruction, Scalars scalars) {
+    const auto typeOf = [&](Scalar scalar) { return builder_.type(scalar); };
+    if (!std::ranges::equal(scalarTypes(*instruction.type), scalars, {}, {}, typeOf)) {
+        rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
+    }
+    definitions_[instruction.result] = {instruction.type, std::move(scalars), nullptr};
+}
+
+void Lowering::lowerInstruction(const Instruction& instruction) {
+    if (lowerComposite(instruction) || lowerMemoryInstruction(instruction)) return;
+    switch (instruction.opcode) {
+        case spv::OpSelect: return lowerSelect(instruction);
+        case spv::OpVectorExtractDynamic:
+        case spv::OpVectorInsertDynamic: return lowerDynamicComponent(instruction);
+        case spv::OpBitcast: return lowerBitcast(instruction);
+        case spv::OpExtInst: return lowerExtended(instruction);
+        case spv::OpFMul:
+        case spv::OpVectorTimesScalar: return lowerProduct(instruction);
+        case spv::OpFAdd:
+        case spv::OpFSub: return lowerSum(instruction);
+        case spv::OpControlBarrier:
+        case spv::OpMemoryBarrier: return lowerBarrier(instruction);
+        case spv::OpDemoteToHelperInvocation: builder_.add({.op = Op::Discard}); return;
+        case spv::OpIsHelperInvocationEXT:
+            return define(instruction, {builder_.addOne({.op = Op::IsHelper}, jit::kBool)});
+        case spv::OpEmitVertex: return addOutputNode(Op::EmitVertex, 0);
+        case spv::OpEndPrimitive: builder_.add({.op = Op::EndPrimitive}); return;
+        case spv::OpEmitStreamVertex:
+        case spv::OpEndStreamPrimitive: {
+            const auto stream = static_cast<uint32_t>(builder_.known(scalarOperand(instruction, 0)).value_or(0));
+            if (instruction.opcode == spv::OpEmitStreamVertex) return addOutputNode(Op::EmitVertex, stream);
+            builder_.add({.op = Op::EndPrimitive, .number = stream});
+            return;
+        }
+        case spv::OpImageWrite: delegate(instruction); return;
+        case spv::OpImageRead:
+            if (definition(instruction.operand(0)).type->image.dim == spv::DimSubpassData)
+                return lowerAttachmentRead(instruction);
+            break;
+        default: break;
+    }
+    if (instruction.type == nullptr) rejectShader(formatText("opcode %u is not supported here", instruction.opcode));
+    define(instruction, delegate(instruction));
+}
+
+// These only rearrange components, and leave no node.
+bool Lowering::lowerComposite(const Instruction& instruction) {
+    Scalars result;
+    switch (instruction.opcode) {
+        case spv::OpCopyObject: definitions_[instruction.result] = definition(instruction.operand(0)); return true;
+        case spv::OpCopyLogical:
+        case spv::OpCompositeConstruct:
+        case spv::OpSampledImage:
+            for (const Id id : instruction.operands) append(result, value(id));
+            break;
+        case spv::OpImage:
+            result = operand(instruction, 0);
+            if (!result.empty()) result.pop_back();
+            break;
+        case spv::OpCompositeExtract: {
+            const Definition& composite = definition(instruction.operand(0));
+            const CompositePart part = findPart(*composite.type, operandsFrom(instruction, 1));
+            if (composite.pointer) rejectShader("a pointer is used as a composite");
+            const auto first = composite.scalars.begin() + part.firstComponent;
+            result.assign(first, first + part.type->componentCount);
+            break;
+        }
+        case spv::OpCompositeInsert: {
+            const Scalars object = operand(instruction, 0);
+            const CompositePart part = findPart(*definition(instruction.operand(1)).type, operandsFrom(instruction, 2));
+            if (object.size() != part.type->componentCount) rejectShader("an object is inserted where it cannot fit");
+            result = operand(instruction, 1);
+            std::ranges::copy(object, result.begin() + part.firstComponent);
+            break;
+        }
+        case spv::OpVectorShuffle: {
+            Scalars both = operand(instruction, 0);
+            append(both, operand(instruction, 1));
+            if (both.empty()) rejectShader("a shuffle has no vectors");
+            for (const uint32_t index : operandsFrom(instruction, 2))
+                result.push_back(both[index < both.size() ? index : 0]);
+            break;
+        }
+        default: return false;
+    }
+    define(instruction, std::move(result));
+    return true;
+}
+
+void Lowering::lowerSelect(const Instruction& instruction) {
+    const Scalars condition = operand(instruction, 0);
+    Scalars result = operand(instruction, 1);
+    const Scalars otherwise = operand(instruction, 2);
+    if (otherwise.size() != result.size() || (condition.size() != 1 && condition.size() != result.size())) {
+        rejectShader(formatText("the operands of %%%u differ in size", instruction.result));
+    }
+    for (size_t i = 0; i < result.size(); ++i) {
+        result[i] = builder_.select(condition[i % condition.size()], result[i], otherwise[i]);
+    }
+    define(instruction, std::move(result));
+}
+
+void Lowering::lowerDynamicComponent(const Instruction& instruction) {
+    const bool inserts = instruction.opcode == spv::OpVectorInsertDynamic;
+    const Scalar index = builder_.convert(scalarOperand(instruction, inserts ? 2 : 1), jit::kI32);
+    const auto isChosen = [&](uint32_t i) { return builder_.compute(spv::OpIEqual, index, builder_.integer(i)); };
+    Scalars vector = operand(instruction, 0);
+    for (uint32_t i = inserts ? 0 : 1; i < vector.size(); ++i) {
+        Scalar& target = vector[inserts ? i : 0];
+        target = builder_.select(isChosen(i), inserts ? scalarOperand(instruction, 1) : vector[i], target);
+    }
+    if (!inserts && !vector.empty()) vector.resize(1);
+    define(instruction, std::move(vector));
+}
+
+void Lowering::lowerBitcast(const Instruction& instruction) {
+    Scalars parts = operand(instruction, 0);
+    const std::vector<jit::Type> types = scalarTypes(*instruction.type);
+    if (parts.size() == types.size()) {
+        for (size_t i = 0; i < parts.size(); ++i) parts[i] = builder_.reinterpret({parts[i]}, types[i]);
+        define(instruction, std::move(parts));
+    } else if (instruction.type->kind == Kind::Pointer) {
+        define(instruction, {builder_.reinterpret(parts, jit::kI64)});
+    } else if (definition(instruction.operand(0)).type->kind == Kind::Pointer) {
+        define(instruction, builder_.splitIntoWords(builder_.reinterpret(parts, jit::kI64)));
+    } else {
+        define(instruction, delegate(instruction));
+    }
+}
+
+void Lowering::lowerExtended(const Instruction& instruction) {
+    switch (instruction.operand(1)) {
+        case GLSLstd450Modf: return lowerTwoResults(instruction, GLSLstd450ModfStruct);
+        case GLSLstd450Frexp: return lowerTwoResults(instruction, GLSLstd450FrexpStruct);
+        case GLSLstd450InterpolateAtCentroid:
+        case GLSLstd450InterpolateAtSample:
+        case GLSLstd450InterpolateAtOffset: return lowerInterpolation(instruction);
+        default: return define(instruction, delegate(instruction));
+    }
+}
+
+// An instruction that returns its second result through a pointer becomes the form that returns a structure.
+void Lowering::lowerTwoResults(const Instruction& instruction, uint32_t structForm) {
+    const Pointer target = pointer(instruction.operand(3));
+    const uint32_t firstCount = instruction.type->componentCount;
+    const ShaderType& both = builder_.body().types.emplace_back(
+        ShaderType{.kind = Kind::Struct,
+                   .componentCount = firstCount + target.pointee->componentCount,
+                   .members = {{instruction.type, 0}, {target.pointee, firstCount}}});
+    const Scalars results = delegate(builder_.body().instructions.emplace_back(Instruction{
+        spv::OpExtInst, &both, instruction.result, {instruction.operand(0), structForm, instruction.operand(2)}}));
+    store(target, Scalars(results.begin() + firstCount, results.end()));
+    define(instruction, Scalars(results.begin(), results.begin() + firstCount));
+}
+
+bool Lowering::mayContract(const Instruction& instruction) const {
+    const auto isFloatControl = [](const ModeDeclaration& declaration) {
+        return declaration.mode >= spv::ExecutionModeDenormPreserve &&
+               declaration.mode <= spv::ExecutionModeRoundingModeRTZ;
+    };
+    return instruction.type->bits == 32 &&
+           !module_.decorations.find(instruction.result, spv::DecorationNoContraction) &&
+           std::ranges::none_of(module_.modes, isFloatControl);
+}
+
+void Lowering::lowerProduct(const Instruction& instruction) {
+    const Scalars results = delegate(instruction);
+    const Scalars left = operand(instruction, 0);
+    const Scalars right = operand(instruction, 1);
+    if (mayContract(instruction) && left.size() == results.size() && !right.empty()) {
+        for (size_t i = 0; i < results.size(); ++i) products_[results[i]] = {left[i], right[i % right.size()]};
+    }
+    define(instruction, results);
+}
+
+// A sum with a product is fused whether or not the product has other uses: so an expression gives the same bits in
+// every shader that has it, which keeps positions invariant. The difference of two products stays as it is written,
+// for equal products must cancel.
+void Lowering::lowerSum(const Instruction& instruction) {
+    const Scalars left = operand(instruction, 0);
+    const Scalars right = operand(instruction, 1);
+    const bool subtracts = instruction.opcode == spv::OpFSub;
+    const auto fuses = [&](size_t i) {
+        const size_t productCount = products_.count(left[i]) + products_.count(right[i]);
+        return productCount == 1 || (productCount == 2 && !subtracts);
+    };
+    if (!mayContract(instruction) || left.size() != right.size() || left.empty() || !fuses(0)) {
+        return define(instruction, delegate(instruction));
+    }
+    Scalars results;
+    for (size_t i = 0; i < left.size(); ++i) {
+        if (!fuses(i)) {
+            results.push_back(builder_.compute(instruction.opcode, left[i], right[i]));
+            continue;
+        }
+        const bool isRight = products_.contains(right[i]);
+        const Product product = products_[isRight ? right[i] : left[i]];
+        const uint32_t negation = !subtracts ? 0 : isRight ? kNegateProduct : kNegateAddend;
+        results.push_back(builder_.addOne({.op = Op::MultiplyAdd,
+                                           .number = negation,
+                                           .inputs = {product.left, product.right, isRight ? left[i] : right[i]}},
+                                          jit::kF32));
+    }
+    define(instruction, std::move(results));
+}
+
+// Makes a node that is emitted by the code for the instruction's family (emitter.h).
+Scalars Lowering::delegate(const Instruction& instruction) {
+    Node node{.op = isImageOpcode(instruction.opcode) ? Op::Image : Op::Value, .instruction = &instruction};
+    for (size_t i = 0; i < instruction.operands.size(); ++i) {
+        if (isLiteralOperand(instruction.opcode, i)) continue;
+        const Id id = instruction.operands[i];
+        if (definition(id).type->componentCount == 0)
+            rejectShader(formatText("%%%u is used as a value, but is empty", id));
+        node.operands.push_back({id, definition(id).type, static_cast<uint32_t>(node.inputs.size())});
+        append(node.inputs, value(id));
+    }
+    if (instruction.type == nullptr) return builder_.add(std::move(node));
+    return builder_.add(std::move(node), scalarTypes(*instruction.type));
+}
+
+}  // namespace frisket::ir

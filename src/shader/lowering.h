@@ -1,0 +1,133 @@
+// Turns a module's entry point into a Body, in one walk that follows calls.
+//
+// lower_control.cpp has functions and branches, lower_values.cpp instructions without pointers, lower_memory.cpp
+// variables and pointers, lower_access.cpp loads and stores, and lower_interface.cpp inputs and outputs.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "shader/interface.h"
+#include "shader/ir_builder.h"
+#include "shader/module.h"
+#include "shader/pointer.h"
+#include "shader/variable_uses.h"
+
+namespace frisket::ir {
+
+class Lowering {
+public:
+    Lowering(const Module& module, Body& body);
+    void run();
+
+private:
+    // What an ID stands for in the call that is being inlined. A pointer has scalars only once it is used as a value.
+    struct Definition {
+        const ShaderType* type = nullptr;
+        Scalars scalars;
+        std::shared_ptr<const Pointer> pointer;
+    };
+    struct Target {
+        const SpirvBlock* block = nullptr;
+        uint32_t firstPhiCell = 0;
+        Label label;
+    };
+    struct Call {
+        const SpirvFunction& function;
+        std::unordered_map<Id, Target> targets;
+        uint32_t firstResultCell = 0;
+        Label returned;
+    };
+    struct Product {
+        Scalar left;
+        Scalar right;
+    };
+
+    // lower_control.cpp. The first three return false when control does not go on behind what they lowered.
+    bool inlineFunction(const SpirvFunction& function, Scalars& result);
+    bool lowerCall(const Instruction& instruction);
+    bool lowerInstructions(const SpirvBlock& block);
+    void lowerTerminator(Call& call, const SpirvBlock& block);
+    void lowerBranch(Call& call, const SpirvBlock& block);
+    void lowerBarrier(const Instruction& instruction);
+    void followEdge(Call& call, Id from, Id to);
+    void setCells(uint32_t first, const ShaderType& type, const Scalars& values);
+    Scalars readCells(uint32_t first, const ShaderType& type) const;
+
+    // lower_values.cpp
+    const Definition& definition(Id id);
+    Scalars value(Id id);
+    Scalars operand(const Instruction& instruction, size_t index) { return value(instruction.operand(index)); }
+    Scalar scalarOperand(const Instruction& instruction, size_t index);
+    Scalars zeros(const ShaderType& type);
+    void define(const Instruction& instruction, Scalars scalars);
+    void lowerInstruction(const Instruction& instruction);
+    bool lowerComposite(const Instruction& instruction);
+    void lowerSelect(const Instruction& instruction);
+    void lowerDynamicComponent(const Instruction& instruction);
+    void lowerBitcast(const Instruction& instruction);
+    void lowerExtended(const Instruction& instruction);
+    void lowerTwoResults(const Instruction& instruction, uint32_t structForm);
+    bool mayContract(const Instruction& instruction) const;
+    void lowerProduct(const Instruction& instruction);
+    void lowerSum(const Instruction& instruction);
+    Scalars delegate(const Instruction& instruction);
+
+    // lower_memory.cpp
+    void declareVariable(const Instruction& variable);
+    Pointer privatePointer(const Instruction& variable);
+    Pointer resourcePointer(const Instruction& variable);
+    Pointer sharedPointer(const Instruction& variable);
+    Pointer pointer(Id id);
+    void definePointer(const Instruction& instruction, Pointer pointer);
+    Scalars flatten(const Pointer& pointer);
+    void openBuffer(Pointer& pointer);
+    Node bindingNode(Op op, const Pointer& pointer, Scalar index);
+    bool lowerMemoryInstruction(const Instruction& instruction);
+    void lowerAccessChain(const Instruction& instruction);
+    void lowerArrayLength(const Instruction& instruction);
+    void lowerPointerComparison(const Instruction& instruction);
+    void lowerTexelPointer(const Instruction& instruction);
+    void lowerAtomic(const Instruction& instruction);
+
+    // lower_access.cpp
+    Scalars load(const Pointer& pointer);
+    void store(const Pointer& pointer, const Scalars& values);
+    Scalars choose(const Pointer& pointer, FunctionRef<Scalar(uint32_t)> component);
+    Scalars loadConstant(const Pointer& pointer);
+    Scalars loadDescriptors(const Pointer& pointer);
+    void storeCells(const Pointer& pointer, const Scalars& values);
+    Node memoryNode(Op op, const Pointer& pointer);
+
+    // lower_interface.cpp
+    Pointer inputPointer(const Instruction& variable);
+    Pointer outputPointer(const Instruction& variable);
+    Scalar readInput(uint32_t component, Scalar vertex);
+    void lowerInterpolation(const Instruction& instruction);
+    Scalar attachmentIndex(const Pointer& pointer);
+    void lowerAttachmentRead(const Instruction& instruction);
+    void addOutputNode(Op op, uint32_t stream);
+    void dropUnwrittenOutputs();
+
+    const Module& module_;
+    Builder builder_;
+    VariableUses uses_;
+    std::vector<Definition> definitions_;
+    std::vector<const SpirvFunction*> callStack_;
+    Label killed_;
+    std::unordered_map<Scalar, Product> products_;
+
+    std::vector<const Constant*> constantVariables_;
+    std::unordered_map<const Constant*, Scalar> tables_;
+
+    std::vector<InterfaceComponent> inputs_;
+    std::map<std::array<uint32_t, 3>, Scalar> inputWords_;
+    // The outputs take the first cells, one each.
+    std::vector<InterfaceComponent> outputs_;
+    std::vector<bool> isOutputWritten_;
+    uint32_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
+};
+
+}  // namespace frisket::ir

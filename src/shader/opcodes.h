@@ -1,0 +1,36 @@
+// The families of SPIR-V opcodes that the compiler tells apart.
+#pragma once
+
+#include "shader/instruction.h"
+
+namespace frisket {
+
+inline bool isImageOpcode(spv::Op op) {
+    return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageQuerySamples && op != spv::OpImage;
+}
+
+inline bool isAtomicOpcode(spv::Op op) {
+    return (op >= spv::OpAtomicLoad && op <= spv::OpAtomicXor) || op == spv::OpAtomicFAddEXT ||
+           op == spv::OpAtomicFMinEXT || op == spv::OpAtomicFMaxEXT;
+}
+
+inline bool isSubgroupOpcode(spv::Op op) {
+    return (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap) ||
+           (op >= spv::OpSubgroupBallotKHR && op <= spv::OpSubgroupReadInvocationKHR);
+}
+
+// Those whose operand 1 is a GroupOperation.
+inline bool hasGroupOperation(spv::Op op) {
+    return op == spv::OpGroupNonUniformBallotBitCount ||
+           (op >= spv::OpGroupNonUniformIAdd && op <= spv::OpGroupNonUniformLogicalXor);
+}
+
+bool readsQuadNeighbours(spv::Op op);
+
+// Whether component i of the result depends on component i of vector operands, and on no other.
+bool isComponentwise(spv::Op op);
+
+// Whether the operand of a value or image instruction is a literal, not an ID.
+bool isLiteralOperand(spv::Op op, size_t index);
+
+}  // namespace frisket

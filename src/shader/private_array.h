@@ -1,0 +1,29 @@
+// A private variable in memory. Each component is a row of all lanes, so a uniform index moves a plain vector.
+#pragma once
+
+#include <cstdint>
+
+#include "shader/scalar_values.h"
+
+namespace frisket {
+
+class PrivateArray {
+public:
+    PrivateArray(const ir::Array& array, uint32_t lanes, SubgroupStack& stack);
+
+    // The component is `index + offset`. One beyond the variable stands for its last.
+    jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
+    void store(jit::Value index, uint32_t offset, jit::Value value, jit::Mask mask) const;
+    void clear() const;
+
+private:
+    jit::Pointer address(jit::Type type, jit::Value index, uint32_t offset) const;
+
+    uint32_t componentCount_;
+    uint32_t lanes_;
+    uint32_t rowBytes_;
+    const SubgroupStack& stack_;
+    SubgroupStack::Allocation allocation_;
+};
+
+}  // namespace frisket

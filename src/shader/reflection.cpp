@@ -1,0 +1,87 @@
+#include "shader/reflection.h"
+
+#include <algorithm>
+
+#include "shader/interface.h"
+#include "shader/opcodes.h"
+
+namespace frisket {
+namespace {
+
+template <typename T>
+bool contains(const std::vector<T>& items, T item) {
+    return std::ranges::find(items, item) != items.end();
+}
+
+void addOnce(std::vector<spv::BuiltIn>& builtIns, spv::BuiltIn builtIn) {
+    if (!contains(builtIns, builtIn)) builtIns.push_back(builtIn);
+}
+
+void countDistance(const ir::OutputWord& word, Reflection& reflection) {
+    if (word.builtIn == spv::BuiltInClipDistance) reflection.clipDistanceCount = word.element + 1;
+    if (word.builtIn == spv::BuiltInCullDistance) reflection.cullDistanceCount = word.element + 1;
+}
+
+void addNode(const ir::Node& node, Reflection& reflection) {
+    reflection.hasSideEffects |= ir::writesMemory(node);
+    switch (node.op) {
+        case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
+        case ir::Op::Input:
+            if (std::ranges::count(reflection.inputs, node.slot.word(), &InterfaceSlot::word) == 0) {
+                reflection.inputs.push_back(node.slot);
+            }
+            break;
+        case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, static_cast<spv::BuiltIn>(node.number)); break;
+        case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
+        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= 1U << node.number; break;
+        case ir::Op::Discard: reflection.discards = true; break;
+        case ir::Op::Value:
+        case ir::Op::Image:
+            reflection.needsHelpers |= readsQuadNeighbours(node.instruction->opcode);
+            reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode);
+            break;
+        default: break;
+    }
+}
+
+// "Sample Shading" goes by what the interface declares, whether or not the value is of any use.
+void addFragmentInterface(const Module& module, Reflection& reflection) {
+    for (const Id id : module.interface) {
+        const ShaderType& type = *module.variables.at(id).type;
+        if (type.storageClass != spv::StorageClassInput) continue;
+        for (const ir::InterfaceComponent& component : ir::describeInterface(module, id, *type.element)) {
+            const ir::OutputWord& word = component.word;
+            reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample || word.builtIn == spv::BuiltInSampleId ||
+                                          word.builtIn == spv::BuiltInSamplePosition;
+            if (reflection.reads(word.builtIn)) countDistance(word, reflection);
+        }
+    }
+}
+
+}  // namespace
+
+bool Reflection::reads(spv::BuiltIn builtIn) const { return contains(builtInInputs, builtIn); }
+bool Reflection::writes(spv::BuiltIn builtIn) const { return contains(builtInOutputs, builtIn); }
+bool Reflection::hasMode(spv::ExecutionMode mode) const { return contains(modes, mode); }
+
+Reflection reflect(const Module& module, const ir::Body& body) {
+    Reflection reflection;
+    reflection.workgroupSize = module.workgroupSize;
+    for (const ModeDeclaration& declaration : module.modes) reflection.modes.push_back(declaration.mode);
+    for (const ir::Block& block : body.blocks) {
+        for (const ir::Node& node : block.nodes) addNode(node, reflection);
+    }
+    std::ranges::sort(reflection.inputs, {}, &InterfaceSlot::word);
+    for (const ir::OutputWord& word : body.outputs) {
+        if (word.builtIn == spv::BuiltInMax) {
+            reflection.outputs.push_back(word.slot);
+        } else {
+            addOnce(reflection.builtInOutputs, word.builtIn);
+            countDistance(word, reflection);
+        }
+    }
+    if (module.stage == VK_SHADER_STAGE_FRAGMENT_BIT) addFragmentInterface(module, reflection);
+    return reflection;
+}
+
+}  // namespace frisket

@@ -1,0 +1,77 @@
+#include "shader/variable_uses.h"
+
+#include <spirv/unified1/GLSL.std.450.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/error.h"
+
+namespace frisket {
+namespace {
+
+bool isAccessChain(spv::Op opcode) { return opcode == spv::OpAccessChain || opcode == spv::OpInBoundsAccessChain; }
+
+// The pointer that an instruction writes through, or 0.
+Id writtenPointer(const Instruction& instruction) {
+    if (instruction.opcode == spv::OpStore || instruction.opcode == spv::OpCopyMemory) return instruction.operand(0);
+    const bool hasSecondResult = instruction.opcode == spv::OpExtInst &&
+                                 (instruction.operand(1) == GLSLstd450Modf || instruction.operand(1) == GLSLstd450Frexp);
+    return hasSecondResult ? instruction.operand(3) : 0;
+}
+
+}  // namespace
+
+VariableUses::VariableUses(const Module& module) : module_(module), parents_(module.idBound), summaries_(module.idBound) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+    for (const auto pass : {&VariableUses::joinPointers, &VariableUses::summarize}) {
+        for (const auto& [id, function] : module.functions) {
+            for (const SpirvBlock& block : function.blocks) {
+                for (const Instruction& instruction : block.instructions) (this->*pass)(instruction);
+            }
+        }
+    }
+}
+
+Id VariableUses::find(Id pointer) {
+    if (pointer >= parents_.size()) rejectShader(formatText("ID %u is outside the module's bound", pointer));
+    while (parents_[pointer] != pointer) pointer = parents_[pointer] = parents_[parents_[pointer]];
+    return pointer;
+}
+
+void VariableUses::joinPointers(const Instruction& instruction) {
+    const auto join = [&](const Instruction& derived, Id source) {
+        if (derived.type->kind == ShaderType::Kind::Pointer) parents_[find(derived.result)] = find(source);
+    };
+    if (isAccessChain(instruction.opcode) || instruction.opcode == spv::OpCopyObject) {
+        join(instruction, instruction.operand(0));
+    } else if (instruction.opcode == spv::OpFunctionCall) {
+        const std::vector<Instruction>& parameters = module_.function(instruction.operand(0)).parameters;
+        for (size_t i = 0; i < parameters.size(); ++i) join(parameters[i], instruction.operand(i + 1));
+    }
+}
+
+void VariableUses::summarize(const Instruction& instruction) {
+    if (isAccessChain(instruction.opcode)) {
+        summaries_[find(instruction.result)].isIndexedDynamically |=
+            !std::all_of(instruction.operands.begin() + 1, instruction.operands.end(),
+                         [&](Id index) { return module_.constants.contains(index); });
+    } else if (const Id pointer = writtenPointer(instruction)) {
+        Summary& summary = summaries_[find(pointer)];
+        ++summary.writeCount;
+        summary.lastWrite = &instruction;
+    }
+}
+
+const Constant* VariableUses::constantValue(const Instruction& variable) {
+    const Summary& summary = summaries_[find(variable.result)];
+    const bool hasInitializer = variable.operands.size() > 1;
+    if (summary.writeCount != (hasInitializer ? 0 : 1)) return nullptr;
+    if (!hasInitializer && (summary.lastWrite->opcode != spv::OpStore || summary.lastWrite->operand(0) != variable.result)) {
+        return nullptr;
+    }
+    const auto found = module_.constants.find(hasInitializer ? variable.operand(1) : summary.lastWrite->operand(1));
+    return found != module_.constants.end() && found->second.type == variable.type->element ? &found->second : nullptr;
+}
+
+}  // namespace frisket

@@ -1,0 +1,45 @@
+// How the subgroups of a workgroup share one thread.
+//
+// Barriers cut a compute shader into phases. Each subgroup runs a phase and leaves; when all have, each resumes with
+// the next. What must last from one phase to the next is kept on the stack, once for each subgroup.
+#pragma once
+
+#include <cstdint>
+
+#include "jit/function.h"
+#include "shader/stage.h"
+
+namespace frisket {
+
+// The memory of a workgroup's shared variables, on the stack of the current function.
+class SharedMemory {
+public:
+    explicit SharedMemory(const ShaderProgram& program);
+
+    void clear() const;
+    jit::Pointer start() const { return start_; }
+
+private:
+    uint32_t sizeBytes_;
+    jit::Pointer start_;
+};
+
+struct Workgroup {
+    static constexpr uint32_t kFirstPhase = 0;
+    static constexpr uint32_t kFinished = UINT32_MAX;
+
+    const SharedMemory& shared;
+    uint32_t subgroupCount;
+    jit::U32s subgroup;
+    // The phase to run. At a barrier the shader sets it to the next, and branches to `suspended`.
+    jit::Variable phase;
+    jit::Block suspended;
+};
+
+// Whether the shader ever suspends. A workgroup of one subgroup has nobody to wait for.
+bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount);
+
+// Like emitShader. Control falls through when the subgroup has finished.
+void emitComputeShader(const ShaderInvocation& invocation, const Workgroup& workgroup);
+
+}  // namespace frisket
