@@ -1,0 +1,70 @@
+#include "exec/queue_thread.h"
+
+#include <gtest/gtest.h>
+
+#include "base/thread_pool.h"
+#include "exec/command_list.h"
+#include "exec/sync_commands.h"
+
+namespace frisket {
+namespace {
+
+struct FailingCommand {
+    void run(Executor&) const { throw std::bad_alloc(); }
+};
+
+class Queues : public testing::Test {
+protected:
+    VkResult waitForFence(uint64_t timeoutNs) {
+        return monitor.wait(timeoutNs, [this] { return fence.isSet(); });
+    }
+
+    ThreadPool threads{1};
+    Monitor monitor;
+    CommandList commands;
+    SemaphoreState timeline{true, 0};
+    Flag fence;
+};
+
+TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
+    QueueThread waiter(threads, monitor);
+    QueueThread signaller(threads, monitor);
+    waiter.submit({{.waits = {{&timeline, 5}}, .fence = &fence}});
+    signaller.submit({{.signals = {{&timeline, 4}}}});
+    EXPECT_EQ(signaller.waitIdle(), VK_SUCCESS);
+    EXPECT_EQ(waitForFence(1'000'000), VK_TIMEOUT);
+
+    signaller.submit({{.signals = {{&timeline, 6}}}});
+    EXPECT_EQ(waitForFence(kWaitForever), VK_SUCCESS);
+    EXPECT_EQ(waiter.waitIdle(), VK_SUCCESS);
+    EXPECT_EQ(signaller.waitIdle(), VK_SUCCESS);
+}
+
+TEST_F(Queues, AFailureDuringReplayLosesTheDevice) {
+    QueueThread queue(threads, monitor);
+    commands.add(FailingCommand{});
+    queue.submit({{.commands = {&commands}, .fence = &fence}});
+    EXPECT_EQ(waitForFence(kWaitForever), VK_ERROR_DEVICE_LOST);
+    EXPECT_EQ(queue.waitIdle(), VK_ERROR_DEVICE_LOST);
+    EXPECT_FALSE(fence.isSet());
+}
+
+TEST_F(Queues, DestructionAbandonsAWaitThatNobodyWillEnd) {
+    const Flag event;
+    commands.add(WaitEventCommand{&event});
+    QueueThread(threads, monitor).submit({{.commands = {&commands}, .fence = &fence}});
+    EXPECT_FALSE(fence.isSet());
+}
+
+TEST_F(Queues, AFenceMayOvertakeNoEarlierSubmission) {
+    QueueThread queue(threads, monitor);
+    for (uint64_t value = 1; value <= 2000; ++value) {
+        fence.reset();
+        queue.submit({{.signals = {{&timeline, value}}}, {.fence = &fence}});
+        ASSERT_EQ(waitForFence(kWaitForever), VK_SUCCESS);
+        ASSERT_EQ(timeline.value(), value);
+    }
+}
+
+}  // namespace
+}  // namespace frisket

@@ -1,0 +1,89 @@
+#include <numeric>
+
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
+constexpr VkImageSubresourceLayers kFirstLayer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+
+std::vector<uint32_t> countingFromOne(size_t count) {
+    std::vector<uint32_t> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), 1);
+    return numbers;
+}
+
+TEST(Transfer, ABufferRegionHasItsOwnRowLengthAndImageHeight) {
+    const Image image(
+        {.format = VK_FORMAT_R32_UINT, .width = 3, .height = 2, .layers = 2, .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY});
+    image.write(std::vector<uint32_t>(12));
+    const Buffer texels(countingFromOne(24));
+    const VkBufferImageCopy region{4, 4, 3, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2}, {1, 0, 0}, {2, 2, 1}};
+    submit([&](Commands& commands) { vkCmdCopyBufferToImage(commands, texels, image, kGeneral, 1, &region); });
+    EXPECT_THAT(image.read<uint32_t>(), ElementsAre(0, 2, 3, 0, 6, 7, 0, 14, 15, 0, 18, 19));
+}
+
+TEST(Transfer, LayersCopyToSlices) {
+    const Image array({.format = VK_FORMAT_R32_UINT, .layers = 4, .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY});
+    const Image volume({.format = VK_FORMAT_R32_UINT, .depth = 4, .viewType = VK_IMAGE_VIEW_TYPE_3D});
+    array.write(countingFromOne(4));
+    volume.write(std::vector<uint32_t>(4));
+    const VkImageCopy region{{VK_IMAGE_ASPECT_COLOR_BIT, 0, 2, 2}, {}, kFirstLayer, {0, 0, 1}, {1, 1, 2}};
+    submit([&](Commands& commands) { vkCmdCopyImage(commands, array, kGeneral, volume, kGeneral, 1, &region); });
+    EXPECT_THAT(volume.read<uint32_t>(), ElementsAre(0, 3, 4, 0));
+}
+
+TEST(Transfer, ABlitMirrorsEachLayerOfItsRange) {
+    const ImageInfo info{
+        .format = VK_FORMAT_R32_UINT, .width = 2, .layers = 3, .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY};
+    const Image source(info);
+    const Image destination(info);
+    source.write(countingFromOne(6));
+    destination.write(std::vector<uint32_t>(6));
+    const VkImageBlit region{{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 2},
+                             {{0, 0, 0}, {2, 1, 1}},
+                             {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2},
+                             {{2, 0, 0}, {0, 1, 1}}};
+    submit([&](Commands& commands) {
+        vkCmdBlitImage(commands, source, kGeneral, destination, kGeneral, 1, &region, VK_FILTER_NEAREST);
+    });
+    EXPECT_THAT(destination.read<uint32_t>(), ElementsAre(4, 3, 6, 5, 0, 0));
+}
+
+TEST(Transfer, TexelsCopiedIntoACompressedImageAreItsBlocks) {
+    constexpr uint64_t kRedBlock = 0xf800;
+    constexpr uint64_t kBlueBlock = 0x001f;
+    const Image blocks({.format = VK_FORMAT_R32G32_UINT, .width = 2});
+    const Image compressed({.format = VK_FORMAT_BC1_RGB_UNORM_BLOCK, .width = 8, .height = 4});
+    const Image shrunk({.width = 2});
+    blocks.write(std::vector<uint64_t>{kRedBlock, kBlueBlock});
+    submit([&](Commands& commands) {
+        const VkImageCopy copy{kFirstLayer, {}, kFirstLayer, {}, {2, 1, 1}};
+        vkCmdCopyImage(commands, blocks, kGeneral, compressed, kGeneral, 1, &copy);
+        commands.barrier();
+        const VkImageBlit blit{kFirstLayer, {{0, 0, 0}, {8, 4, 1}}, kFirstLayer, {{0, 0, 0}, {2, 1, 1}}};
+        vkCmdBlitImage(commands, compressed, kGeneral, shrunk, kGeneral, 1, &blit, VK_FILTER_NEAREST);
+    });
+    EXPECT_THAT(shrunk.read<Rgba8>(), ElementsAre(Rgba8{255, 0, 0, 255}, Rgba8{0, 0, 255, 255}));
+}
+
+TEST(Transfer, AWholeSizeFillStopsAtTheLastWholeWord) {
+    const Buffer bytes(11);
+    submit([&](Commands& commands) { vkCmdFillBuffer(commands, bytes, 4, VK_WHOLE_SIZE, 0x04030201); });
+    EXPECT_THAT(bytes.read<uint8_t>(), ElementsAre(0, 0, 0, 0, 1, 2, 3, 4, 0, 0, 0));
+}
+
+TEST(Transfer, AnUpdateTakesItsDataWhenItIsRecorded) {
+    const Buffer words(8);
+    submit([&](Commands& commands) {
+        uint32_t word = 7;
+        vkCmdUpdateBuffer(commands, words, 0, sizeof(word), &word);
+        word = 9;
+        vkCmdUpdateBuffer(commands, words, 4, sizeof(word), &word);
+    });
+    EXPECT_THAT(words.read<uint32_t>(), ElementsAre(7, 9));
+}
+
+}  // namespace
+}  // namespace frisket::test
