@@ -14,21 +14,23 @@ protected:
     }
     void TearDown() override { vkDestroySurfaceKHR(gpu().instance, surface, nullptr); }
 
-    Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount) const {
+    Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount) {
         const VkSurfaceFormatKHR format =
             enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, gpu().physicalDevice, surface).at(0);
-        return create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
-                      {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-                       .surface = surface,
-                       .minImageCount = imageCount,
-                       .imageFormat = format.format,
-                       .imageColorSpace = format.colorSpace,
-                       .imageExtent = {33, 17},
-                       .imageArrayLayers = 1,
-                       .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                       .preTransform = capabilities.currentTransform,
-                       .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-                       .presentMode = VK_PRESENT_MODE_FIFO_KHR});
+        Owned<VkSwapchainKHR> swapchain = create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
+                                                 {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                                  .surface = surface,
+                                                  .minImageCount = imageCount,
+                                                  .imageFormat = format.format,
+                                                  .imageColorSpace = format.colorSpace,
+                                                  .imageExtent = {33, 17},
+                                                  .imageArrayLayers = 1,
+                                                  .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                                  .preTransform = capabilities.currentTransform,
+                                                  .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                                                  .presentMode = VK_PRESENT_MODE_FIFO_KHR});
+        images = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain.get());
+        return swapchain;
     }
 
     static VkResult acquire(VkSwapchainKHR swapchain, uint64_t timeoutNs, uint32_t& index) {
@@ -39,12 +41,11 @@ protected:
         return result;
     }
 
-    static VkResult present(VkSwapchainKHR swapchain, uint32_t index) {
-        const VkImageMemoryBarrier barrier{
-            .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-            .newLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
-            .image = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain).at(index),
-            .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
+    VkResult present(VkSwapchainKHR swapchain, uint32_t index) const {
+        const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                           .newLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
+                                           .image = images.at(index),
+                                           .subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}};
         submit([&](Commands& commands) {
             vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
                                  nullptr, 0, nullptr, 1, &barrier);
@@ -58,6 +59,7 @@ protected:
 
     VkSurfaceKHR surface = VK_NULL_HANDLE;
     VkSurfaceCapabilitiesKHR capabilities{};
+    std::vector<VkImage> images;
 };
 
 TEST_F(HeadlessSwapchain, ImagesTakeTurns) {
@@ -74,9 +76,8 @@ TEST_F(HeadlessSwapchain, ImagesTakeTurns) {
 
 TEST_F(HeadlessSwapchain, AnImageIsNotAcquiredAgainUntilItIsPresented) {
     const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
-    const size_t imageCount = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain.get()).size();
     uint32_t index = 0;
-    for (size_t i = 0; i < imageCount; ++i) ASSERT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+    for (size_t i = 0; i < images.size(); ++i) ASSERT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
     EXPECT_EQ(acquire(swapchain, 0, index), VK_NOT_READY);
     EXPECT_EQ(acquire(swapchain, 1000, index), VK_TIMEOUT);
 
