@@ -1,0 +1,109 @@
+// Buffers and shared memory, in each of the forms that an access can take: uniform, consecutive, strided and scattered.
+#include <numeric>
+
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+std::vector<uint32_t> countFrom(uint32_t first, size_t count) {
+    std::vector<uint32_t> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), first);
+    return numbers;
+}
+
+TEST(ShaderMemory, AStridedStoreLeavesTheGapsAndTheIdleLanesAlone) {
+    const Buffer items(countFrom(0, 32 * 3));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 32) in;
+                  struct Item { uint a, b, c; };
+                  layout(binding = 0) buffer B { Item items[]; };
+                  void main() {
+                      uint id = gl_GlobalInvocationID.x;
+                      if (id % 3 != 0) items[id - 1].c = items[id - 1].a + 1000;
+                  })",
+              .bindings = {storage(items)}});
+    std::vector<uint32_t> expected = countFrom(0, 32 * 3);
+    for (uint32_t id = 0; id < 32; ++id) {
+        if (id % 3 != 0) expected[3 * id - 1] = 3 * (id - 1) + 1000;
+    }
+    EXPECT_EQ(items.read<uint32_t>(), expected);
+}
+
+TEST(ShaderMemory, ARowMajorMatrixIsReadByColumnsAndByElements) {
+    const Buffer matrix(std::vector<float>{1, 2, 3, 4, 5, 6});
+    const Buffer results(4 * sizeof(float));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 2) in;
+                  layout(binding = 0, row_major, std430) buffer M { mat2x3 m; };
+                  layout(binding = 1) buffer R { vec2 results[]; };
+                  void main() {
+                      uint id = gl_LocalInvocationIndex;
+                      results[id] = vec2(dot(m[id], vec3(100, 10, 1)), m[1][id]);
+                  })",
+              .bindings = {storage(matrix), storage(results)}});
+    EXPECT_THAT(results.read<float>(), ElementsAre(135, 2, 246, 4));
+}
+
+TEST(ShaderMemory, ABarrierInALoopOrdersSharedMemory) {
+    constexpr uint32_t kSize = 100;
+    const Buffer numbers(countFrom(1, 3 * kSize));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 10, local_size_y = 10) in;
+                  layout(binding = 0) buffer B { uint numbers[]; };
+                  shared uvec2 sums[10][10];
+                  #define SUM(i) sums[(i) / 10][(i) % 10].y
+                  void main() {
+                      uint own = gl_LocalInvocationIndex, global = gl_WorkGroupID.x * 100 + own;
+                      sums[gl_LocalInvocationID.y][gl_LocalInvocationID.x] = uvec2(7, numbers[global]);
+                      for (uint distance = 1; distance < 100; distance *= 2) {
+                          barrier();
+                          uint earlier = own >= distance ? SUM(own - distance) : 0;
+                          barrier();
+                          SUM(own) += earlier;
+                      }
+                      numbers[global] = SUM(own);
+                  })",
+              .bindings = {storage(numbers)},
+              .groups = {3, 1, 1}});
+    std::vector<uint32_t> expected = countFrom(1, 3 * kSize);
+    for (auto group = expected.begin(); group != expected.end(); group += kSize)
+        std::partial_sum(group, group + kSize, group);
+    EXPECT_EQ(numbers.read<uint32_t>(), expected);
+}
+
+TEST(ShaderMemory, AtomicsGiveEveryInvocationItsOwnTicket) {
+    constexpr uint32_t kCount = 5 * 7 * 37;
+    const Buffer tickets((1 + kCount) * sizeof(uint32_t));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 37) in;
+                  layout(binding = 0) buffer B { uint next; uint taken[]; };
+                  void main() { atomicAdd(taken[atomicAdd(next, 1)], 1); })",
+              .bindings = {storage(tickets)},
+              .groups = {5, 1, 7}});
+    std::vector<uint32_t> expected(1 + kCount, 1);
+    expected[0] = kCount;
+    EXPECT_EQ(tickets.read<uint32_t>(), expected);
+}
+
+TEST(ShaderMemory, AnIndexBeyondAPrivateOrSharedArrayHarmsNothing) {
+    const Buffer results(std::vector<uint32_t>(32, 0x1234567));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 32) in;
+                  layout(binding = 0) buffer B { uint results[]; };
+                  shared uint row[32];
+                  const uint kTable[3] = {1, 2, 3};
+                  void main() {
+                      uint id = gl_LocalInvocationIndex, far = results[id], own[40];
+                      own[far * id] = kTable[far];
+                      row[far + id] = own[far];
+                      row[results[0] + id] = row[far * id];
+                      barrier();
+                      results[id] = id;
+                  })",
+              .bindings = {storage(results)}});
+    EXPECT_EQ(results.read<uint32_t>(), countFrom(0, 32));
+}
+
+}  // namespace
+}  // namespace frisket::test

@@ -1,0 +1,2 @@
+file(GLOB testSources CONFIGURE_DEPENDS *_test.cpp)
+frisket_unit_test(shader_tests SOURCES ${testSources} LIBS frisket_routine frisket_base frisket_test_kit)

@@ -1,0 +1,128 @@
+// Reflection, and what becomes of SPIR-V that is wrong.
+#include "shader/program.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "base/error.h"
+#include "routine/compute_routine.h"
+#include "support/shaders.h"
+
+namespace frisket {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+Reflection reflectFragment(const std::string& source) {
+    const std::vector<uint32_t> spirv = test::compileToSpirv(VK_SHADER_STAGE_FRAGMENT_BIT, source);
+    return ShaderProgram({VK_SHADER_STAGE_FRAGMENT_BIT, spirv}).reflection();
+}
+
+std::vector<uint32_t> wordsOf(const std::vector<InterfaceSlot>& slots) {
+    std::vector<uint32_t> words;
+    for (const InterfaceSlot& slot : slots) words.push_back(slot.word());
+    return words;
+}
+
+TEST(Reflection, ListsOnlyTheComponentsThatMatter) {
+    const Reflection reflection = reflectFragment(R"(
+        layout(location = 0) in vec4 a;
+        layout(location = 1) in vec4 unused;
+        layout(location = 2, component = 2) flat in double wide;
+        layout(location = 1) out vec4 color;
+        void main() { vec4 copy = unused; color.yz = vec2(a.w, wide); })");
+    EXPECT_THAT(wordsOf(reflection.inputs), ElementsAre(3, 10, 11));
+    EXPECT_THAT(wordsOf(reflection.outputs), ElementsAre(5, 6));
+    EXPECT_FALSE(reflection.discards || reflection.hasSideEffects || reflection.needsHelpers);
+}
+
+TEST(Reflection, SeesEffectsThroughCalls) {
+    const Reflection reflection = reflectFragment(R"(
+        layout(binding = 0) buffer B { float value; };
+        void effects() { value = dFdx(gl_FragCoord.x); discard; }
+        void main() { if (gl_FrontFacing) effects(); })");
+    EXPECT_TRUE(reflection.discards && reflection.hasSideEffects && reflection.needsHelpers);
+    EXPECT_TRUE(reflection.reads(spv::BuiltInFrontFacing));
+}
+
+TEST(Reflection, ABranchOnAConstantLeavesNothingBehind) {
+    EXPECT_FALSE(reflectFragment("layout(constant_id = 0) const bool kCut = false; void main() { if (kCut) discard; }")
+                     .discards);
+}
+
+class BadSpirv : public testing::Test {
+protected:
+    BadSpirv() {
+        layout_.sets[0] = {{.binding = 0, .type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, .count = 1, .strideBytes = 16}};
+    }
+
+    // The reason for refusing the module, or nothing.
+    std::string compile(const std::vector<uint32_t>& spirv, const char* entryPoint = "main") const {
+        try {
+            const ComputeRoutine routine(ShaderProgram({VK_SHADER_STAGE_COMPUTE_BIT, spirv, entryPoint}), layout_);
+            return {};
+        } catch (const Error& error) {
+            return error.what();
+        }
+    }
+
+    ResourceLayout layout_;
+    const std::vector<uint32_t> valid_ = test::compileToSpirv(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+        layout(local_size_x = 32) in;
+        layout(constant_id = 0) const int kCount = 3;
+        struct Item { mat2 turn; vec3 place; };
+        layout(binding = 0) buffer B { uint total; Item items[]; };
+        shared float row[kCount * 11];
+        float pick(inout float table[20], int i) { if (i > 3) return table[i]; table[i] = 1; return 0; }
+        void main() {
+            uint own = gl_LocalInvocationIndex;
+            float table[20];
+            for (int i = 0; i < own; ++i) {
+                switch (i) { case 1: continue; case 2: row[own] += pick(table, i); default: break; }
+            }
+            barrier();
+            items[own].place.xy = items[own + 1].turn * vec2(row[31 - own], sqrt(row[0]));
+            atomicAdd(total, items.length());
+        })");
+};
+
+TEST_F(BadSpirv, TheErrorNamesTheCause) {
+    EXPECT_EQ(compile(valid_), "");
+    EXPECT_THAT(compile({}), HasSubstr("no SPIR-V header"));
+    EXPECT_THAT(compile(valid_, "other"), HasSubstr("no entry point named \"other\""));
+    std::vector<uint32_t> smallBound = valid_;
+    smallBound[3] = 5;
+    EXPECT_THAT(compile(smallBound), HasSubstr("outside the module's bound"));
+    layout_.sets[0][0].type = VK_DESCRIPTOR_TYPE_SAMPLER;
+    EXPECT_THAT(compile(valid_), HasSubstr("binding 0 of set 0 is used as a buffer"));
+    layout_.sets[0].clear();
+    EXPECT_THAT(compile(valid_), HasSubstr("no binding 0 in set 0"));
+}
+
+TEST_F(BadSpirv, EveryTruncationIsRefused) {
+    for (auto end = valid_.begin(); end != valid_.end(); ++end) {
+        EXPECT_NE(compile({valid_.begin(), end}), "") << end - valid_.begin() << " words";
+    }
+}
+
+// A damaged module may happen to be valid. Anything but that or an Error ends the test.
+TEST_F(BadSpirv, DamageIsRefusedOrHarmless) {
+    constexpr int kRounds = 4000;
+    std::mt19937 random(GTEST_FLAG_GET(random_seed));
+    int refused = 0;
+    for (int round = 0; round < kRounds; ++round) {
+        std::vector<uint32_t> damaged = valid_;
+        uint32_t& word = damaged[random() % damaged.size()];
+        const uint32_t choices[] = {word + 1, word - 1, word ^ 1U << random() % 32, uint32_t(random() % valid_[3]),
+                                    damaged[random() % damaged.size()]};
+        word = choices[round % std::size(choices)];
+        refused += compile(damaged).empty() ? 0 : 1;
+    }
+    EXPECT_GT(refused, kRounds / 2);
+}
+
+}  // namespace
+}  // namespace frisket
