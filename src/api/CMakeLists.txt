@@ -12,6 +12,8 @@ add_custom_command(
     COMMENT "Generating the API's tables from vk.xml")
 target_sources(frisket_api PRIVATE ${generated})
 target_include_directories(frisket_api PUBLIC ${PROJECT_BINARY_DIR}/src)
+# A pNext chain is walked as VkBaseOutStructure, whatever its structures are.
+target_compile_options(frisket_api PRIVATE -fno-strict-aliasing)
 set_property(SOURCE properties.cpp PROPERTY COMPILE_DEFINITIONS
     FRISKET_VERSION="${PROJECT_VERSION}"
     FRISKET_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}

@@ -114,7 +114,7 @@ void setShaderLimits(VkPhysicalDeviceLimits& l) {
     l.maxVertexInputBindingStride = 2048;
     l.maxVertexOutputComponents = l.maxFragmentInputComponents = kMaxInterfaceLocations * 4;
     l.maxFragmentOutputAttachments = l.maxColorAttachments = kMaxColorAttachments;
-    l.maxFragmentDualSrcAttachments = 1;
+    l.maxFragmentDualSrcAttachments = 2;
     l.maxClipDistances = l.maxCullDistances = l.maxCombinedClipAndCullDistances = 8;
     l.maxComputeSharedMemorySize = 32768;
     l.maxComputeWorkGroupInvocations = kMaxWorkgroupInvocations;
