@@ -17,6 +17,8 @@ using Block4x4 = std::array<Texel, 16>;
 using Rgba8 = std::array<uint8_t, 4>;
 using Rgba16 = std::array<uint16_t, 4>;
 
+constexpr uint16_t kHalfOne = 0x3c00;
+
 constexpr uint32_t bitField(uint64_t word, uint32_t lowestBit, uint32_t count) {
     return static_cast<uint32_t>((word >> lowestBit) & ((uint64_t{1} << count) - 1));
 }

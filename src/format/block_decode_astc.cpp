@@ -2,6 +2,7 @@
 #include <astcenc.h>
 
 #include <memory>
+#include <type_traits>
 #include <vector>
 
 #include "base/error.h"
@@ -36,29 +37,45 @@ astcenc_context* contextFor(const FormatInfo& info) {
     return context.get();
 }
 
-}  // namespace
+// The codec marks a bad block with NaNs, as HDR does. The error colour of LDR is magenta.
+void replaceErrors(std::vector<Rgba16>& texels) {
+    constexpr uint16_t kHalfExponent = 0x7c00;
+    for (Rgba16& texel : texels) {
+        if ((texel[0] & kHalfExponent) == kHalfExponent) texel = {kHalfOne, 0, kHalfOne, kHalfOne};
+    }
+}
 
-void decodeAstc(const Surface& blocks, const Surface& decoded, uint32_t layer, const BlockRect& rect) {
+template <typename Texel>
+void decodeAs(const Surface& blocks, const Surface& decoded, uint32_t layer, const BlockRect& rect) {
+    constexpr bool kIsHalf = std::is_same_v<Texel, Rgba16>;
     constexpr astcenc_swizzle kIdentity{ASTCENC_SWZ_R, ASTCENC_SWZ_G, ASTCENC_SWZ_B, ASTCENC_SWZ_A};
     const FormatInfo& info = formatInfo(blocks.format);
     astcenc_context* context = contextFor(info);
 
     // The codec knows no pitches, so it gets one row of blocks at a time.
     const uint32_t width = rect.width * info.blockWidth;
-    std::vector<Rgba8> strip(size_t{width} * info.blockHeight);
+    std::vector<Texel> strip(size_t{width} * info.blockHeight);
     void* slice = strip.data();
-    astcenc_image image{width, info.blockHeight, 1, ASTCENC_TYPE_U8, &slice};
+    astcenc_image image{width, info.blockHeight, 1, kIsHalf ? ASTCENC_TYPE_F16 : ASTCENC_TYPE_U8, &slice};
     for (uint32_t y = rect.y; y < rect.y + rect.height; ++y) {
         const std::byte* source = blocks.row(y, layer) + size_t{rect.x} * info.blockBytes;
         check(astcenc_decompress_image(context, reinterpret_cast<const uint8_t*>(source),
                                        size_t{rect.width} * info.blockBytes, &image, &kIdentity, 0));
         check(astcenc_decompress_reset(context));
+        if constexpr (kIsHalf) replaceErrors(strip);
         for (uint32_t row = 0; row < info.blockHeight; ++row) {
             std::byte* target = decoded.row(y * info.blockHeight + row, layer);
-            std::memcpy(target + size_t{rect.x} * info.blockWidth * sizeof(Rgba8), &strip[size_t{row} * width],
-                        width * sizeof(Rgba8));
+            std::memcpy(target + size_t{rect.x} * info.blockWidth * sizeof(Texel), &strip[size_t{row} * width],
+                        width * sizeof(Texel));
         }
     }
+}
+
+}  // namespace
+
+void decodeAstc(const Surface& blocks, const Surface& decoded, uint32_t layer, const BlockRect& rect) {
+    const auto decode = formatInfo(blocks.format).isSrgb() ? decodeAs<Rgba8> : decodeAs<Rgba16>;
+    decode(blocks, decoded, layer, rect);
 }
 
 }  // namespace frisket

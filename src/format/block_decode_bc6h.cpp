@@ -8,7 +8,6 @@
 namespace frisket {
 namespace {
 
-constexpr uint16_t kHalfOne = 0x3c00;
 constexpr uint16_t kHalfSign = 0x8000;
 
 struct BitPlace {

@@ -50,7 +50,8 @@ def channels_of(layout: str, numerics: list[str]) -> list[Channel]:
 
 def decoded_format(name: str) -> str:
     numeric = numerics_of(name)[0]
-    if name.startswith("BC6H"):
+    # The specification's decode mode for ASTC is decode_float16, except for sRGB.
+    if name.startswith("BC6H") or (name.startswith("ASTC") and numeric == "UNORM"):
         return "R16G16B16A16_SFLOAT"
     for prefix, layout in (("BC4", "R8"), ("BC5", "R8G8"), ("EAC_R11G11", "R16G16"), ("EAC_R11", "R16")):
         if name.startswith(prefix):

@@ -135,8 +135,9 @@ TEST(Eac, AMultiplierOfZeroStepsByOneIn11Bits) {
 }
 
 TEST(Astc, AVoidExtentBlockIsOneColourAndAReservedOneIsMagenta) {
-    const Block block = fromLowestBit({{0xfffffffffffffdfc, 64}, {0x1111, 16}, {0x8080, 16}, {0, 16}, {0xffff, 16}});
-    EXPECT_THAT(decode<Rgba8>(VK_FORMAT_ASTC_10x6_UNORM_BLOCK, block), Each(Rgba8{0x11, 0x80, 0, 0xff}));
+    const Block block = fromLowestBit({{0xfffffffffffffdfc, 64}, {0x4000, 16}, {0x8000, 16}, {0, 16}, {0xffff, 16}});
+    EXPECT_THAT(decode<Rgba16>(VK_FORMAT_ASTC_10x6_UNORM_BLOCK, block), Each(Rgba16{0x3400, 0x3800, 0, 0x3c00}));
+    EXPECT_THAT(decode<Rgba16>(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, {}), Each(Rgba16{0x3c00, 0, 0x3c00, 0x3c00}));
     EXPECT_THAT(decode<Rgba8>(VK_FORMAT_ASTC_4x4_SRGB_BLOCK, {}), Each(Rgba8{255, 0, 255, 255}));
 }
 
