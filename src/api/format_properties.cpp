@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "api/entry_points.h"
+#include "api/image.h"
 #include "api/properties.h"
 #include "api/structures.h"
 #include "format/format_info.h"
@@ -48,10 +49,7 @@ VkFormatFeatureFlags2 featuresOfAnyView(const FormatInfo& format, VkImageTiling 
 }
 
 bool supportsUsage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
-    VkImageUsageFlags usage = info.usage;
-    if (const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info); stencil && format.hasStencil()) {
-        usage |= stencil->stencilUsage;
-    }
+    const VkImageUsageFlags usage = usageOfAllAspects(info);
     const VkFormatFeatureFlags2 features = (info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
                                                ? featuresOfAnyView(format, info.tiling)
                                                : tilingFeatures(info.format, info.tiling);
@@ -93,7 +91,7 @@ VkImageFormatProperties imageLimits(const VkPhysicalDeviceImageFormatInfo2& info
         .maxMipLevels = format.needsYcbcrConversion ? 1 : static_cast<uint32_t>(std::bit_width(extent.width)),
         .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D || format.needsYcbcrConversion ? 1 : kMaxImageArrayLayers,
         .sampleCounts = canMultisample ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
-        .maxResourceSize = kMaxImageBytes,
+        .maxResourceSize = maxImageBytes(usageOfAllAspects(info)),
     };
 }
 

@@ -2,9 +2,17 @@
 #pragma once
 
 #include "api/object.h"
+#include "api/structures.h"
 #include "texture/image_layout.h"
 
 namespace frisket::api {
+
+// Of a VkImageCreateInfo or a VkPhysicalDeviceImageFormatInfo2.
+template <class Info>
+VkImageUsageFlags usageOfAllAspects(const Info& info) {
+    const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info);
+    return info.usage | (stencil && formatInfo(info.format).hasStencil() ? stencil->stencilUsage : 0);
+}
 
 class Image : public Object<Image, VkImage> {
 public:

@@ -101,7 +101,7 @@ void setDescriptorLimits(Properties& p) {
 
     constexpr uint32_t kMaxInlineBlocks = 8;
     p.maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes;
-    p.maxInlineUniformTotalSize = kMaxInlineBlocks * kMaxInlineUniformBlockBytes;
+    p.maxInlineUniformTotalSize = kMaxDescriptorSets * kMaxInlineBlocks * kMaxInlineUniformBlockBytes;
     p.maxPerStageDescriptorInlineUniformBlocks = p.maxDescriptorSetInlineUniformBlocks = kMaxInlineBlocks;
     p.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks;
     p.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = kMaxInlineBlocks;

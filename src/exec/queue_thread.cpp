@@ -11,18 +11,18 @@
 namespace frisket {
 
 QueueThread::~QueueThread() {
-    if (!thread_.joinable()) return;
+    if (!thread_) return;
     // The application should have waited. What is left may be waiting for a signal that will now never come.
     if (completedCount_ != submittedCount_) monitor_.markLost();
     isStopping_ = true;
     doorbell_.notify();
-    thread_.join();
+    thread_.reset();
 }
 
 void QueueThread::submit(std::vector<Submission> submissions) {
     {
         const std::lock_guard lock(mutex_);
-        if (!thread_.joinable()) thread_ = std::thread([this] { serve(); });
+        if (!thread_) thread_.emplace("frisket-queue", [this] { serve(); });
         pending_.insert(pending_.end(), std::move_iterator(submissions.begin()), std::move_iterator(submissions.end()));
         submittedCount_ += submissions.size();
     }

@@ -5,9 +5,10 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
-#include <thread>
+#include <optional>
 #include <vector>
 
+#include "base/thread.h"
 #include "exec/monitor.h"
 #include "exec/sync.h"
 
@@ -50,7 +51,7 @@ private:
     std::atomic<uint64_t> submittedCount_ = 0;
     std::atomic<uint64_t> completedCount_ = 0;
     std::atomic<bool> isStopping_ = false;
-    std::thread thread_;  // started by the first submission
+    std::optional<Thread> thread_;  // started by the first submission
 };
 
 }  // namespace frisket

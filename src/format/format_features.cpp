@@ -7,8 +7,8 @@
 namespace frisket {
 namespace {
 
-constexpr VkFormatFeatureFlags2 kSampled =
-    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr VkFormatFeatureFlags2 kCopied = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr VkFormatFeatureFlags2 kSampled = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | kCopied;
 constexpr VkFormatFeatureFlags2 kFiltered =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
 constexpr VkFormatFeatureFlags2 kWithoutFormat =
@@ -71,8 +71,9 @@ VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
 FormatFeatures formatFeatures(VkFormat format) {
     const FormatInfo& info = formatInfo(format);
     if (!info.isKnown() || info.channels[0].bits == 64) return {};
-    // The host can write a linear image, which would leave the decoded copy of a compressed one behind.
-    if (info.isCompressed()) return {.optimalTiling = kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT};
+    // The host can write a linear image, which would leave the decoded copy of a compressed one behind: only its
+    // blocks can be used.
+    if (info.isCompressed()) return {kCopied, kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, 0};
     if (!info.isColor()) return {.optimalTiling = depthStencilFeatures(info)};
     if (info.needsYcbcrConversion) return {ycbcrFeatures(info), ycbcrFeatures(info), 0};
     return {colorImageFeatures(info), colorImageFeatures(info), bufferFeatures(info)};

@@ -29,6 +29,7 @@ struct BlitRow {
     const TextureView* source;
     const std::byte* sourceTexels;  // the first one, for Reading::Consecutive
     std::byte* destinationTexels;
+    int64_t samplePitchBytes;
     int32_t width;
     float uAtStart;
     float uPerTexel;
@@ -114,8 +115,8 @@ private:
     TexelWords resolve(Pointer firstSample, Mask mask) const {
         Color sum = unpackTexel(source_, loadConsecutive(source_, firstSample, mask));
         for (int sample = 1; sample < key_.samples; ++sample) {
-            const Color next =
-                unpackTexel(source_, loadConsecutive(source_, firstSample + image_.samplePitchBytes() * sample, mask));
+            const Pointer address = firstSample + JIT_FIELD(row_, BlitRow, samplePitchBytes) * sample;
+            const Color next = unpackTexel(source_, loadConsecutive(source_, address, mask));
             for (unsigned channel = 0; channel < 4; ++channel) sum[channel] += next[channel];
         }
         for (Value& channel : sum) channel *= 1.0f / static_cast<float>(key_.samples);
@@ -161,6 +162,19 @@ uint16_t writtenChannels(const FormatInfo& format, VkImageAspectFlags aspects) {
     return 1 << ((aspects & VK_IMAGE_ASPECT_DEPTH_BIT) != 0 ? kDepthChannel : kStencilChannel);
 }
 
+// Routines address texels by 32-bit offsets, and a source may be larger than those reach. So the view starts at the
+// first row and layer that a filter at (v, w) can touch.
+void aimAt(const Surface& source, float v, float w, TextureView& view, BlitRow& row) {
+    const auto top = static_cast<uint32_t>(v - 0.5f);
+    const auto front = static_cast<uint32_t>(w - 0.5f);
+    TexturePlane& plane = view.planes[0];
+    plane.data = source.row(top, front);
+    plane.height = source.height - top;
+    plane.depth = source.layers - front;
+    row.v = v - static_cast<float>(top);
+    row.w = w - static_cast<float>(front);
+}
+
 }  // namespace
 
 Blit::Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags aspects, VkFilter filter)
@@ -198,17 +212,19 @@ void Blit::run(uint32_t firstRow, uint32_t count) const {
     const Surface& to = destination_.surface;
     const VkOffset3D origin = destination_.corners[0];
     const auto height = static_cast<uint32_t>(lengthOf(destination_, &VkOffset3D::y));
-    const TextureView view(from);
+    TextureView view(from);
     BlitRow row{.source = &view,
+                .samplePitchBytes = static_cast<int64_t>(from.samplePitchBytes),
                 .width = lengthOf(destination_, &VkOffset3D::x),
                 .uAtStart = static_cast<float>(source_.corners[0].x + 0.5 * scale(&VkOffset3D::x)),
                 .uPerTexel = static_cast<float>(scale(&VkOffset3D::x))};
     RowFunction* function = routine_->entry<RowFunction>();
     const FloatModeGuard floatMode;
     for (uint32_t index = firstRow; index < firstRow + count; ++index) {
-        row.v = center(&VkOffset3D::y, index % height, from.height);
-        row.w = center(&VkOffset3D::z, index / height, from.layers);
-        row.sourceTexels = from.row(static_cast<uint32_t>(row.v), static_cast<uint32_t>(row.w)) +
+        const float v = center(&VkOffset3D::y, index % height, from.height);
+        const float w = center(&VkOffset3D::z, index / height, from.layers);
+        aimAt(from, v, w, view, row);
+        row.sourceTexels = from.row(static_cast<uint32_t>(v), static_cast<uint32_t>(w)) +
                            source_.corners[0].x * formatInfo(from.format).blockBytes;
         row.destinationTexels =
             to.row(origin.y + index % height, origin.z + index / height) + origin.x * formatInfo(to.format).blockBytes;

@@ -10,8 +10,14 @@ namespace frisket {
 
 constexpr uint32_t kMaxMipLevels = 15;
 constexpr size_t kImageAlignmentBytes = 64;
-// Samplers address texels by signed 32-bit offsets. This is VkImageFormatProperties::maxResourceSize.
-constexpr uint64_t kMaxImageBytes = uint64_t{1} << 31;
+
+// VkImageFormatProperties::maxResourceSize. Shaders address texels by signed 32-bit offsets; attachments and transfers
+// have no limit of their own.
+constexpr uint64_t maxImageBytes(VkImageUsageFlags usage) {
+    constexpr VkImageUsageFlags kShaderUsage =
+        VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+    return uint64_t{1} << ((usage & kShaderUsage) != 0 ? 31 : 40);
+}
 
 struct ImageShape {
     VkFormat format = VK_FORMAT_UNDEFINED;

@@ -79,6 +79,30 @@ TEST(Objects, LiveInTheMemoryOfTheAllocationCallbacks) {
     EXPECT_EQ(vkCreateSampler(gpu().device, &info, &allocator.callbacks, &created), VK_ERROR_OUT_OF_HOST_MEMORY);
 }
 
+// Programs create the largest image that they might want, only to ask which memory it needs.
+TEST(Images, OnlyThoseThatShadersUseAreLimitedToTwoGibibytes) {
+    const Gpu plain({.validation = false});
+    VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                           .imageType = VK_IMAGE_TYPE_2D,
+                           .format = VK_FORMAT_R8G8B8A8_UNORM,
+                           .extent = {4096, 4096, 1},
+                           .mipLevels = 1,
+                           .arrayLayers = 256,
+                           .samples = VK_SAMPLE_COUNT_1_BIT,
+                           .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT};
+    VkMemoryRequirements requirements;
+    vkGetImageMemoryRequirements(plain.device, create(vkCreateImage, vkDestroyImage, info), &requirements);
+    VkImageFormatProperties limits;
+    check(vkGetPhysicalDeviceImageFormatProperties(plain.physicalDevice, info.format, info.imageType, info.tiling,
+                                                   info.usage, 0, &limits));
+    EXPECT_GE(requirements.size, VkDeviceSize{16} << 30);
+    EXPECT_LE(requirements.size, limits.maxResourceSize);
+
+    info.usage = VK_IMAGE_USAGE_SAMPLED_BIT;
+    VkImage image = VK_NULL_HANDLE;
+    EXPECT_EQ(vkCreateImage(plain.device, &info, nullptr, &image), VK_ERROR_OUT_OF_DEVICE_MEMORY);
+}
+
 TEST(Objects, ANewPrivateDataSlotHoldsZero) {
     const Owned<VkFence> fence = createFence();
     const auto object = reinterpret_cast<uint64_t>(fence.get());

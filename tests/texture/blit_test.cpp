@@ -2,6 +2,7 @@
 #include "texture/test_texture.h"
 
 #include <gmock/gmock.h>
+#include <sys/mman.h>
 
 namespace frisket::test {
 namespace {
@@ -46,6 +47,24 @@ TEST(Blit, AResolveAveragesSamples) {
     double sum = 0;
     for (uint32_t sample = 0; sample < 4; ++sample) sum += source.texel(4, 1, 0, 0, sample)[1];
     EXPECT_NEAR(destination.texel(4, 1, 0)[1], sum / 4, 1e-6);
+}
+
+TEST(Blit, ReachesRowsAndSamplesMoreThanTwoGibibytesAway) {
+    constexpr size_t kGibibyte = size_t{1} << 30;
+    void* memory =
+        mmap(nullptr, 4 * kGibibyte, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    ASSERT_NE(memory, MAP_FAILED);
+    for (size_t index = 0; index < 4; ++index) static_cast<float*>(memory)[index * kGibibyte / 4] = float(index);
+    float result = 0;
+    const BlitBox texel{{reinterpret_cast<std::byte*>(&result), VK_FORMAT_R32_SFLOAT, 1, 1}, {{{0, 0, 0}, {1, 1, 1}}}};
+
+    const Surface rows{static_cast<std::byte*>(memory), VK_FORMAT_R32_SFLOAT, 1, 4, 1, 1, kGibibyte};
+    blit({rows, {{{0, 2, 0}, {1, 4, 1}}}}, texel, VK_FILTER_LINEAR);
+    EXPECT_EQ(result, 2.5f);
+    const Surface samples{static_cast<std::byte*>(memory), VK_FORMAT_R32_SFLOAT, 1, 1, 1, 4, 0, kGibibyte};
+    blit({samples, texel.corners}, texel, VK_FILTER_NEAREST);
+    EXPECT_EQ(result, 1.5f);
+    munmap(memory, 4 * kGibibyte);
 }
 
 TEST(Blit, OneAspectOfD24S8LeavesTheOtherAlone) {
