@@ -3,7 +3,9 @@
 
 #include "api/buffer.h"
 #include "api/command_buffer.h"
+#include "api/device.h"
 #include "api/entry_points.h"
+#include "api/implicit_multisampling.h"
 #include "api/render_pass.h"
 #include "exec/dispatch_commands.h"
 #include "exec/draw_commands.h"
@@ -12,6 +14,10 @@ namespace frisket::api {
 namespace {
 
 void beginPass(VkCommandBuffer buffer, PassDescription pass) {
+    addImplicitAttachments(pass);
+    const ExtensionSet& extensions = CommandBuffer::from(buffer)->device().extensions();
+    for (Subpass& subpass : pass.subpasses)
+        subpass.depthIsUnrestricted = (extensions & bit(Extension::ExtDepthRangeUnrestricted)).any();
     commandsOf(buffer).add(BeginPassCommand{commandsOf(buffer).own(std::move(pass))});
 }
 

@@ -1,6 +1,7 @@
 // vkCmdSet*: the dynamic state.
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
+#include "api/fixed_function.h"
 
 namespace frisket::api {
 namespace {
@@ -55,6 +56,10 @@ void cmdSetScissor(VkCommandBuffer buffer, uint32_t first, uint32_t count, const
 void cmdSetScissorWithCount(VkCommandBuffer buffer, uint32_t count, const VkRect2D* scissors) {
     cmdSetScissor(buffer, 0, count, scissors);
     set(buffer, &GraphicsState::viewport, &ViewportState::scissorCount, count);
+}
+
+void cmdSetSampleLocationsEXT(VkCommandBuffer buffer, const VkSampleLocationsInfoEXT* info) {
+    set(buffer, &GraphicsState::values, &StateValues::sampleLocations, patternOf(*info));
 }
 
 void cmdSetRasterizerDiscardEnable(VkCommandBuffer buffer, VkBool32 enable) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "api/device.h"
 #include "api/entry_points.h"
 #include "api/guard.h"
 #include "exec/sync_commands.h"
@@ -27,8 +28,8 @@ CommandPool::~CommandPool() {
     for (CommandBuffer* buffer : buffers_) allocator_.destroy(buffer);
 }
 
-CommandBuffer* CommandPool::allocate() {
-    CommandBuffer* buffer = allocator_.make<CommandBuffer>();
+CommandBuffer* CommandPool::allocate(const Device& device) {
+    CommandBuffer* buffer = allocator_.make<CommandBuffer>(device);
     try {
         buffers_.insert(buffer);
     } catch (...) {
@@ -71,7 +72,8 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
     const std::span handles(buffers, info->commandBufferCount);
     std::ranges::fill(handles, VK_NULL_HANDLE);
     try {
-        for (VkCommandBuffer& handle : handles) handle = CommandPool::from(info->commandPool)->allocate()->handle();
+        for (VkCommandBuffer& handle : handles)
+            handle = CommandPool::from(info->commandPool)->allocate(*Device::from(device))->handle();
     } catch (...) {
         freeCommandBuffers(device, info->commandPool, info->commandBufferCount, buffers);
         std::ranges::fill(handles, VK_NULL_HANDLE);

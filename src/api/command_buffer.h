@@ -14,6 +14,8 @@ class ComputeRoutine;
 
 namespace frisket::api {
 
+class Device;
+
 // Recording does all the work that does not depend on memory's contents, so that replay only has to read records.
 // A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
 class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
@@ -24,6 +26,9 @@ public:
         Snapshotted<Resources> computeResources;
     };
 
+    explicit CommandBuffer(const Device& device) : device_(device) {}
+
+    const Device& device() const { return device_; }
     void reset(bool freesMemory);
 
     // vkCmd* cannot return a failure: vkEndCommandBuffer reports the first.
@@ -36,6 +41,7 @@ public:
     Bindings& bindings() { return bindings_; }
 
 private:
+    const Device& device_;
     CommandList commands_;
     Bindings bindings_;
     VkResult status_ = VK_SUCCESS;
@@ -54,7 +60,7 @@ public:
     explicit CommandPool(const HostAllocator& allocator) : allocator_(allocator) {}
     ~CommandPool();
 
-    CommandBuffer* allocate();
+    CommandBuffer* allocate(const Device& device);
     void free(CommandBuffer* buffer);
     void reset(bool freesMemory);
 

@@ -1,5 +1,6 @@
 #include "api/fixed_function.h"
 
+#include <algorithm>
 #include <span>
 
 #include "api/structures.h"
@@ -26,6 +27,18 @@ AttachmentBlend blendOf(const VkPipelineColorBlendAttachmentState& info) {
 }
 
 }  // namespace
+
+// The grid is one pixel.
+SamplePattern patternOf(const VkSampleLocationsInfoEXT& info) {
+    const auto sixteenths = [](float pixels) {
+        return static_cast<uint8_t>(pixels > 0 ? std::min(pixels * 16 + 0.5F, 15.0F) : 0);
+    };
+    SamplePattern pattern;
+    for (uint32_t i = 0; i < std::min(info.sampleLocationsCount, kMaxSamples); ++i) {
+        pattern.place(i, {sixteenths(info.pSampleLocations[i].x), sixteenths(info.pSampleLocations[i].y)});
+    }
+    return pattern;
+}
 
 StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info) {
     StateSet states;
@@ -74,6 +87,9 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     rasterization.polygonMode = info.polygonMode;
     rasterization.cullMode = info.cullMode;
     rasterization.frontFace = info.frontFace;
+    if (const auto* conservative = findInChain<VkPipelineRasterizationConservativeStateCreateInfoEXT>(info)) {
+        rasterization.conservativeMode = conservative->conservativeRasterizationMode;
+    }
     rasterization.rasterizerDiscardEnable = info.rasterizerDiscardEnable;
     rasterization.depthClampEnable = info.depthClampEnable;
     rasterization.depthClipEnable = !info.depthClampEnable;
@@ -82,7 +98,7 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     state.values.lineWidth = info.lineWidth;
 }
 
-void readState(const VkPipelineMultisampleStateCreateInfo& info, GraphicsState& state) {
+void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {
     MultisampleState& multisample = state.multisample;
     multisample.rasterizationSamples = info.rasterizationSamples;
     if (info.pSampleMask) multisample.sampleMask = info.pSampleMask[0];
@@ -90,6 +106,11 @@ void readState(const VkPipelineMultisampleStateCreateInfo& info, GraphicsState& 
         info.sampleShadingEnable && info.minSampleShading * static_cast<float>(info.rasterizationSamples) > 1;
     multisample.alphaToCoverageEnable = info.alphaToCoverageEnable;
     multisample.alphaToOneEnable = info.alphaToOneEnable;
+    if (const auto* locations = findInChain<VkPipelineSampleLocationsStateCreateInfoEXT>(info)) {
+        multisample.sampleLocationsEnable = locations->sampleLocationsEnable;
+        if (locations->sampleLocationsEnable && !dynamicStates.has(State::SampleLocations))
+            state.values.sampleLocations = patternOf(locations->sampleLocationsInfo);
+    }
 }
 
 void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state) {

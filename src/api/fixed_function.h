@@ -10,11 +10,13 @@ StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info);
 void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state);
-void readState(const VkPipelineMultisampleStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
 void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state);
 
 // The pointers to viewports and scissors may be garbage when those are dynamic.
 void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
+
+SamplePattern patternOf(const VkSampleLocationsInfoEXT& info);
 
 }  // namespace frisket::api

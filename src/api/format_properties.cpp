@@ -109,6 +109,7 @@ void getPhysicalDeviceFormatProperties2(VkPhysicalDevice device, VkFormat format
         const FormatFeatures features = formatFeatures(format);
         *wide = {wide->sType, wide->pNext, features.linearTiling, features.optimalTiling, features.buffer};
     }
+    if (auto* resolve = findInChain<VkSubpassResolvePerformanceQueryEXT>(*properties)) resolve->optimal = VK_TRUE;
 }
 
 VkResult getPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhysicalDeviceImageFormatInfo2* info,

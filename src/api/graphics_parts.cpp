@@ -101,7 +101,7 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
 
 void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.targets = targetsOf(info, true);
-    readIfGiven(info.pMultisampleState, parts.state);
+    if (info.pMultisampleState) readState(*info.pMultisampleState, parts.dynamicStates, parts.state);
     if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
         readIfGiven(info.pColorBlendState, parts.state);
     }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <span>
 
+#include "api/implicit_multisampling.h"
 #include "api/render_pass.h"
 #include "api/structures.h"
 #include "api/view.h"
@@ -25,6 +26,7 @@ public:
         pass_.layers = info.layerCount;
         Subpass& subpass = pass_.subpasses.emplace_back();
         subpass.viewMask = info.viewMask;
+        subpass.implicitSamples = implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info));
         for (const VkRenderingAttachmentInfo& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
             subpass.colors.push_back(add(&color, VK_IMAGE_ASPECT_COLOR_BIT));
         }
@@ -48,8 +50,13 @@ private:
         if (!info || !info->imageView) return VK_ATTACHMENT_UNUSED;
         const uint32_t index = indexOf(info->imageView);
         setOperations(pass_.attachments[index], *info, aspect);
-        if (info->resolveMode != VK_RESOLVE_MODE_NONE && info->resolveImageView && !isSuspending()) {
-            pass_.subpasses[0].resolves.push_back({index, indexOf(info->resolveImageView), aspect, info->resolveMode});
+        Subpass& subpass = pass_.subpasses[0];
+        subpass.hasFeedbackLoop |= isFeedbackLoop(info->imageLayout);
+        if (info->resolveMode == VK_RESOLVE_MODE_NONE) return index;
+        if (info->resolveImageView && !isSuspending()) {
+            subpass.resolves.push_back({index, indexOf(info->resolveImageView), aspect, info->resolveMode});
+        } else if (!info->resolveImageView && subpass.implicitSamples != 0) {
+            subpass.resolves.push_back({index, index, aspect, info->resolveMode});
         }
         return index;
     }

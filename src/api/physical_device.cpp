@@ -99,4 +99,11 @@ VkResult getPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPh
     return VK_SUCCESS;
 }
 
+void getPhysicalDeviceMultisamplePropertiesEXT(VkPhysicalDevice, VkSampleCountFlagBits samples,
+                                               VkMultisamplePropertiesEXT* properties) {
+    const Properties limits = supportedProperties();
+    properties->maxSampleLocationGridSize =
+        (samples & limits.sampleLocationSampleCounts) != 0 ? limits.maxSampleLocationGridSize : VkExtent2D{};
+}
+
 }  // namespace frisket::api

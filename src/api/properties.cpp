@@ -186,6 +186,18 @@ void setRenderingProperties(Properties& p) {
     p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
 }
 
+void setFragmentProperties(Properties& p) {
+    p.sampleLocationSampleCounts = kSampleCounts & ~VK_SAMPLE_COUNT_1_BIT;
+    p.maxSampleLocationGridSize = {1, 1};
+    p.sampleLocationCoordinateRange[1] = 15.0F / 16;
+    p.sampleLocationSubPixelBits = 4;
+    p.variableSampleLocations = VK_TRUE;
+    p.primitiveOverestimationSize = static_cast<float>(kOverestimateSubpixels) / kSubpixels;
+    p.conservativeRasterizationPostDepthCoverage = VK_TRUE;
+    p.advancedBlendMaxColorAttachments = kMaxColorAttachments;
+    p.advancedBlendIndependentBlend = VK_TRUE;
+}
+
 void setMemoryProperties(Properties& p) {
     p.maxMemoryAllocationSize = p.maxBufferSize = kMaxAllocationBytes;
     p.storageTexelBufferOffsetAlignmentBytes = p.uniformTexelBufferOffsetAlignmentBytes = kBufferOffsetAlignmentBytes;
@@ -205,6 +217,7 @@ Properties supportedProperties() {
     setSubgroupProperties(properties);
     setFloatControls(properties);
     setRenderingProperties(properties);
+    setFragmentProperties(properties);
     setMemoryProperties(properties);
     return properties;
 }

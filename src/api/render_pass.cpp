@@ -4,6 +4,7 @@
 #include <span>
 
 #include "api/entry_points.h"
+#include "api/implicit_multisampling.h"
 #include "api/structures.h"
 #include "format/format_info.h"
 
@@ -46,7 +47,12 @@ template <class Description>
 Subpass outlineSubpass(const PassDescription& pass, const Description& description) {
     Subpass subpass{.colors = indicesOf(description.pColorAttachments, description.colorAttachmentCount),
                     .inputs = indicesOf(description.pInputAttachments, description.inputAttachmentCount)};
+    for (const auto& input : std::span(description.pInputAttachments, description.inputAttachmentCount))
+        subpass.hasFeedbackLoop |= isFeedbackLoop(input.layout);
+    for (const auto& color : std::span(description.pColorAttachments, description.colorAttachmentCount))
+        subpass.hasFeedbackLoop |= isFeedbackLoop(color.layout);
     if (const auto* reference = description.pDepthStencilAttachment) {
+        subpass.hasFeedbackLoop |= isFeedbackLoop(reference->layout);
         subpass.depth = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_DEPTH_BIT);
         subpass.stencil = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_STENCIL_BIT);
     }
@@ -63,8 +69,13 @@ Subpass outlineSubpass(const PassDescription& pass, const Description& descripti
 
 void addDepthStencilResolves(const PassDescription& pass, Subpass& subpass, const VkSubpassDescription2& description) {
     const auto* resolve = findInChain<VkSubpassDescriptionDepthStencilResolve>(description);
-    if (!resolve || !resolve->pDepthStencilResolveAttachment) return;
-    const uint32_t destination = resolve->pDepthStencilResolveAttachment->attachment;
+    if (!resolve) return;
+    const VkAttachmentReference2* reference = resolve->pDepthStencilResolveAttachment;
+    uint32_t destination = reference ? reference->attachment : VK_ATTACHMENT_UNUSED;
+    // A single-sampled attachment that is rendered to with several samples resolves into itself.
+    const uint32_t own = std::min(subpass.depth, subpass.stencil);
+    if (subpass.implicitSamples != 0 && own != VK_ATTACHMENT_UNUSED && pass.attachments[own].surface.samples == 1)
+        destination = own;
     addResolve(pass, subpass, {subpass.depth, destination, VK_IMAGE_ASPECT_DEPTH_BIT, resolve->depthResolveMode});
     addResolve(pass, subpass, {subpass.stencil, destination, VK_IMAGE_ASPECT_STENCIL_BIT, resolve->stencilResolveMode});
 }
@@ -108,8 +119,8 @@ PassDescription outlinePass(const Info& info) {
 bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses) {
     constexpr VkAccessFlags2 kTileAccesses =
         VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
-        VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT |
-        VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
+        VK_ACCESS_2_COLOR_ATTACHMENT_READ_NONCOHERENT_BIT_EXT | VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
+        VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
     return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(accesses & ~kTileAccesses);
 }
 
@@ -123,6 +134,8 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo& info) : outline_(outlinePas
 RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) : outline_(outlinePass(info)) {
     for (uint32_t i = 0; i < info.subpassCount; ++i) {
         outline_.subpasses[i].viewMask = info.pSubpasses[i].viewMask;
+        outline_.subpasses[i].implicitSamples =
+            implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info.pSubpasses[i]));
         addDepthStencilResolves(outline_, outline_.subpasses[i], info.pSubpasses[i]);
     }
 }

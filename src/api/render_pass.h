@@ -40,4 +40,8 @@ bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses);
 PassDescription describePass(const VkRenderPassBeginInfo& info);
 PassDescription describePass(const VkRenderingInfo& info);
 
+inline bool isFeedbackLoop(VkImageLayout layout) {
+    return layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
+}
+
 }  // namespace frisket::api

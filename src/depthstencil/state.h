@@ -5,6 +5,8 @@
 
 #include <cstdint>
 
+#include "depthstencil/block.h"
+
 namespace frisket {
 
 struct StencilOps {
@@ -92,6 +94,7 @@ struct TestValues {
     StencilValues stencil[2];      // front, back
     DepthRange bounds;             // as tile values
     DepthRange clamp[kViewports];  // a fragment's depth is clamped to this before the test
+    SamplePattern samplePattern;   // unused with one sample, which is always at the centre
 };
 
 }  // namespace frisket

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
 #include "base/bits.h"
@@ -24,10 +25,11 @@ public:
             const double slope = static_cast<double>(primitive.xSubpixels[to] - primitive.xSubpixels[from]) / dy;
             const double x = (primitive.xSubpixels[from] - slope * primitive.ySubpixels[from]) * kTilesPerSubpixel;
             // Corners run clockwise, so left edges go up. Within a row, each edge counts where it is furthest out.
+            const double margin = (1 + std::abs(slope)) * kMargin;
             if (dy < 0) {
-                left_[leftCount_++] = {x + std::min(slope, 0.0) - kRoundingMargin, slope};
+                left_[leftCount_++] = {x + std::min(slope, 0.0) - margin, slope};
             } else {
-                right_[rightCount_++] = {x + std::max(slope, 0.0) + kRoundingMargin, slope};
+                right_[rightCount_++] = {x + std::max(slope, 0.0) + margin, slope};
             }
         }
     }
@@ -43,7 +45,8 @@ public:
     }
 
 private:
-    static constexpr double kRoundingMargin = kTilesPerSubpixel / 4;
+    // For rounding, and for conservative rasterization.
+    static constexpr double kMargin = kTilesPerSubpixel * (kOverestimateSubpixels + 0.25);
 
     struct Edge {
         double atRowZero;

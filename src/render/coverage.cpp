@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/simd.h"
+#include "render/tile_list.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "render/coverage.cpp"
@@ -20,7 +21,6 @@ constexpr size_t kLanes = hn::MaxLanes(kInts);
 constexpr int kLastPixel = kTileSidePixels - 1;
 constexpr int kLastCell = kBlockSidePixels - 1;
 constexpr int kMaxEdges = 4;
-constexpr size_t kPrefetchDistance = 6;
 
 alignas(64) constexpr auto kCellX = cellTable<int32_t>(cellX);
 alignas(64) constexpr auto kCellY = cellTable<int32_t>(cellY);
@@ -140,13 +140,23 @@ private:
         const int64_t atTile = int64_t{edge.a} * (job_.tileXPixels * kSubpixels - primitive.xSubpixels[from]) +
                                int64_t{edge.b} * (job_.tileYPixels * kSubpixels - primitive.ySubpixels[from]) +
                                (ownsTies < 0 ? -1 : 0);
-        const bool atCenter = kSamples == 1 || (primitive.flags & Primitive::kWholePixels) != 0;
-        for (int sample = 0; sample < kSamples; ++sample) {
-            const SampleLocation at = atCenter ? SampleLocation{8, 8} : sampleLocations(kSamples)[sample];
-            const int64_t exact = atTile + (int64_t{edge.a} * at.x + int64_t{edge.b} * at.y) * (kSubpixels / 16);
-            // Farther away than this, the edge has one sign all over the tile.
-            constexpr int64_t kFar = 1 << 30;
-            edge.c[sample] = static_cast<int32_t>(std::clamp(exact >> kSubpixelBits, -kFar, kFar));
+        // Farther away than this, the edge has one sign all over the tile.
+        constexpr int64_t kFar = 1 << 30;
+        const auto constantAt = [&](SampleLocation at, int64_t reach) HWY_ATTR {
+            const int64_t exact =
+                atTile + (int64_t{edge.a} * at.x + int64_t{edge.b} * at.y) * (kSubpixels / 16) + reach;
+            return static_cast<int32_t>(std::clamp(exact >> kSubpixelBits, -kFar, kFar));
+        };
+        constexpr SampleLocation kCenter{8, 8};
+        if (job_.overestimates) [[unlikely]] {
+            const int64_t toBestCorner =
+                (int64_t{std::abs(edge.a)} + std::abs(edge.b)) * (kSubpixels / 2 + kOverestimateSubpixels);
+            std::fill_n(edge.c, kSamples, constantAt(kCenter, toBestCorner));
+        } else if (kSamples == 1 || (primitive.flags & Primitive::kWholePixels) != 0) {
+            std::fill_n(edge.c, kSamples, constantAt(kCenter, 0));
+        } else {
+            const SamplePattern pattern = job_.rules->values->samplePattern;
+            for (int sample = 0; sample < kSamples; ++sample) edge.c[sample] = constantAt(pattern.at(sample), 0);
         }
         return edge;
     }
@@ -252,7 +262,7 @@ uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitive
     const uint32_t limit = room.count - kTileBlocks;
     size_t next = 0;
     for (; next < list.size() && rasterizer.count() <= limit; ++next) {
-        __builtin_prefetch(job.bins + list[std::min(next + kPrefetchDistance, list.size() - 1)]);
+        __builtin_prefetch(job.bins + list.data()[next + TileList::kLookAhead]);
         rasterizer.cover(list[next]);
     }
     primitives = list.subspan(next);

@@ -32,13 +32,14 @@ struct CoverageJob {
     int32_t tileXPixels;
     int32_t tileYPixels;
     uint32_t sampleMask;
+    bool overestimates;  // a pixel that a triangle touches at all is covered whole
     const SummaryRules* rules;
     BlockSummaries* summaries;
     JudgeBlocksFn* judge;
 };
 
-// Takes primitives off the front of `primitives` for as long as `room` surely holds their fragments, and gives the
-// number of fragments. Blocks that the summaries show to be idle get none.
+// Takes primitives off the front of `primitives`, a part of a TileList, for as long as `room` surely holds their
+// fragments, and gives the number of fragments. Blocks that the summaries show to be idle get none.
 using CoverFn = uint32_t(const CoverageJob& job, std::span<const BinOffset>& primitives, const FragmentSpan& room);
 CoverFn* coverFunction();
 

@@ -1,22 +1,30 @@
 #include "render/draw_plan.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace frisket {
 namespace {
 
 static_assert(TestValues::kViewports == kMaxViewports);
 
-TestValues testValues(const GraphicsState& state, DepthFormat depthFormat) {
+TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool depthIsUnrestricted) {
     const StateValues& values = state.values;
     TestValues result{.stencil = {values.stencilFront, values.stencilBack}};
+    result.samplePattern = state.hasOwnSampleLocations() ? values.sampleLocations
+                                                         : standardPattern(state.multisample.rasterizationSamples);
     if (state.depthStencil.depthBoundsTestEnable && depthFormat != DepthFormat::None) {
         result.bounds = toTileBounds({values.minDepthBounds, values.maxDepthBounds}, depthFormat);
+    }
+    DepthRange limit;
+    if (depthIsUnrestricted && depthFormat == DepthFormat::Float32) {
+        limit = {-std::numeric_limits<float>::infinity(), std::numeric_limits<float>::infinity()};
+        std::ranges::fill(result.clamp, limit);
     }
     for (uint32_t i = 0; state.rasterization.depthClampEnable && i < kMaxViewports; ++i) {
         const auto [low, high] =
             std::minmax(state.viewport.viewports[i].minDepth, state.viewport.viewports[i].maxDepth);
-        result.clamp[i] = {std::clamp(low, 0.0F, 1.0F), std::clamp(high, 0.0F, 1.0F)};
+        result.clamp[i] = {std::clamp(low, limit.min, limit.max), std::clamp(high, limit.min, limit.max)};
     }
     return result;
 }
@@ -28,8 +36,9 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const GraphicsState& graphicsSt
     : routines(routines),
       subpass(subpass),
       samples(graphicsState.multisample.rasterizationSamples),
-      sampleMask(graphicsState.multisample.sampleMask & ((1U << samples) - 1)) {
-    state.testValues = testValues(graphicsState, depthFormatOf(targets.depth));
+      sampleMask(graphicsState.multisample.sampleMask & ((1U << samples) - 1)),
+      overestimates(graphicsState.overestimates()) {
+    state.testValues = testValues(graphicsState, depthFormatOf(targets.depth), subpass.depthIsUnrestricted);
     std::ranges::copy(graphicsState.values.blendConstants, state.blendConstants);
 
     const TestPlacement& placement = routines.placement;

@@ -42,6 +42,7 @@ struct DrawPlan {
     const Subpass& subpass;
     uint32_t samples;
     uint32_t sampleMask;
+    bool overestimates;
     FragmentState state{};
     SummaryRules rules;
     BlockTestFn* earlyTest = nullptr;

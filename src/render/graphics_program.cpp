@@ -38,10 +38,16 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     const uint32_t attached =
         colorsWhere(key, [&](const ColorTarget&, uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
     const bool readsOwnColors = (shader.inputAttachmentMask & targets.colorFeedbackInputs) != 0;
+    const bool locksPixels = shader.hasMode(spv::ExecutionModePixelInterlockOrderedEXT) ||
+                             shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
+    const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
+                              shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
     routines.placement = placement;
-    routines.packing = {.quadsPerVector = settings().lanes / kQuadPixels,
-                        .perSample = key.shadesPerSample,
-                        .separatesOverlap = blended != 0 || readsOwnColors || traits.readsDepthStencil};
+    routines.packing = {
+        .quadsPerVector = settings().lanes / kQuadPixels,
+        .perSample = key.shadesPerSample,
+        .separatesOverlap = blended != 0 || readsOwnColors || traits.readsDepthStencil || locksPixels || locksSamples,
+        .separatesSamples = locksPixels && key.shadesPerSample};
     routines.writtenColors = written;
     routines.readInputs = shader.inputAttachmentMask;
     routines.usesRasterCoverage = key.usesRasterCoverage;

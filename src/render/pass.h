@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "format/surface.h"
@@ -41,6 +42,12 @@ struct Subpass {
     uint32_t viewMask = 0;
     // Earlier subpasses must be complete and in memory first: a dependency is not by region, or attachments may alias.
     bool flushBefore = false;
+    // Shaders sample an attachment from memory, so the load operations must have reached it.
+    bool hasFeedbackLoop = false;
+    bool depthIsUnrestricted = false;  // a floating-point depth may leave [0, 1]
+    // Performed at its start: every sample of the destination gets the value of the single-sampled source.
+    std::vector<PassResolve> expansions;
+    uint32_t implicitSamples = 0;  // if not zero, single-sampled attachments are rendered to with this many samples
 };
 
 // Load operations happen in the first subpass that uses an attachment. Suspending and resuming are for the caller to
@@ -50,6 +57,7 @@ struct PassDescription {
     std::vector<Subpass> subpasses;
     VkRect2D renderArea{};
     uint32_t layers = 1;  // of the framebuffer; ignored under multiview
+    std::vector<std::shared_ptr<std::byte[]>> implicitImages;
 };
 
 }  // namespace frisket

@@ -100,7 +100,7 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source,
                             QuadQueue& queue) {
     const uint32_t samples = source.samples;
     const uint32_t samplesAtOnce = samples > 1 && rules.perSample ? 1 : samples;
-    const uint32_t limit = QuadQueue::kCapacity - kBlockQuads * samples - 2 * kMaxVectorQuads;
+    const uint32_t limit = QuadQueue::kCapacity - (kBlockQuads + kMaxVectorQuads) * samples - 2 * kMaxVectorQuads;
     Packer packer(rules, queue);
     uint32_t next = 0;
     for (; next < source.count && packer.count() <= limit; ++next) {
@@ -111,6 +111,7 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source,
         for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
             packer.add(fragment, source.coverage + firstMask, rasterCoverage ? rasterCoverage + firstMask : nullptr,
                        sample, sample + samplesAtOnce);
+            if (rules.separatesSamples) packer.finishVector();
         }
     }
     packer.finishVector();

@@ -44,7 +44,7 @@ float minResolvableDifference(VkFormat format, float maxDepth) {
     constexpr uint32_t kExponentBits = 0x7F800000;
     if (info.isFloat()) return std::bit_cast<float>(std::bit_cast<uint32_t>(maxDepth) & kExponentBits) * 0x1p-23F;
     // One step of the format, and enough to survive the rounding of a depth plane's floats.
-    return info.channels[kDepthChannel].bits == 16 ? 0x1p-16F + 0x1p-22F : 0x1p-23F;
+    return info.channels[kDepthChannel].bits == 16 ? 0x1p-16F + 0x1p-23F : 0x1p-23F;
 }
 
 }  // namespace
@@ -74,6 +74,8 @@ RasterState::RasterState(const GeometryDraw& draw) {
     recordBytes = sizeof(Primitive) + (hasInterpolants ? sizeof(Interpolants) : 0);
     outcodes = rasterization.depthClipEnable ? ~0U : ~(Outcode::kNear | Outcode::kFar);
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
+    if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
+    if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;
     lineWidth = state.values.lineWidth;
     depthBias = state.values.depthBias;
     depthFormat = draw.depthFormat;

@@ -54,7 +54,7 @@ struct RasterState {
     bool hasInterpolants;
     uint32_t recordBytes;
     uint32_t outcodes;  // those that the state does not switch off
-    // No sample is nearer than this to the border of its pixel, in any of the standard patterns.
+    // No sample is nearer than this to the border of its pixel. Negative where coverage reaches beyond the pixel.
     int32_t sampleInsetSubpixels;
     float lineWidth;
     DepthBias depthBias;

@@ -7,6 +7,7 @@
 #include "render/geometry.h"
 #include "render/graphics_program.h"
 #include "render/tile_commands.h"
+#include "render/tile_list.h"
 #include "render/tile_pipeline.h"
 
 namespace frisket {
@@ -16,6 +17,7 @@ namespace {
 constexpr size_t kMaxGatheredDraws = size_t{1} << 16;
 
 struct TileWorker {
+    TileList list;
     TileBuffers buffers;
     TilePipeline pipeline{buffers};
 };
@@ -91,6 +93,7 @@ private:
         targets_ = targetFormats(*pass_, index);
         plannedCall_ = {};
         commands_.addLoads(subpass(), drawCount());
+        if (subpass().hasFeedbackLoop) run(Round::Flush);
     }
 
     void forgetWork() {
@@ -147,9 +150,10 @@ private:
                 commands[next].run(worker.buffers);
             }
         };
-        for (const BinRun& run : bins.runs(index)) {
-            runCommandsBefore(run.draw);
-            worker.pipeline.draw(draws_[run.draw], bins.primitives(run));
+        worker.list.gather(bins, index);
+        for (const TileList::Draw& draw : worker.list.draws()) {
+            runCommandsBefore(draw.index);
+            worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
         }
         if (round != Round::BinsFull) runCommandsBefore(drawCount());
         worker.pipeline.finish();

@@ -129,6 +129,14 @@ void TileBuffers::resolve(uint32_t source, uint32_t destination, ResolveFn* rout
     buffers_[destination] = {Contents::InPlanes, true, {}};
 }
 
+void TileBuffers::expand(uint32_t source, uint32_t destination) {
+    const BufferLayout& layout = (*layouts_)[destination];
+    for (uint32_t sample = 0; sample < layout.surface.samples; ++sample) {
+        std::memcpy(planes(destination) + sample * layout.sampleBytes(), read(source), layout.sampleBytes());
+    }
+    buffers_[destination] = {Contents::InPlanes, true, {}};
+}
+
 void TileBuffers::store(bool endsPass) {
     for (uint32_t buffer = 0; buffer < buffers_.size(); ++buffer) {
         const BufferLayout& layout = (*layouts_)[buffer];

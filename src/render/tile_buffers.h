@@ -52,6 +52,7 @@ public:
     // `texel` has a word for each plane; a stencil value fills all four bytes of its word.
     void clear(uint32_t buffer, const VkRect2D& rect, const PackedTexel& texel);
     void resolve(uint32_t source, uint32_t destination, ResolveFn* routine);
+    void expand(uint32_t source, uint32_t destination);
 
     // Store operations apply only at the end of the pass. Before it, all that changed is stored.
     void store(bool endsPass);

@@ -22,10 +22,10 @@ bool TileCommand::touches(TileLocation tile) const {
 }
 
 void TileCommand::run(TileBuffers& buffers) const {
-    if (resolve) {
-        buffers.resolve(sourceBuffer, buffer, resolve->entry<ResolveFn>());
-    } else {
-        buffers.clear(buffer, rect, clearValue);
+    switch (kind) {
+        case Kind::Clear: buffers.clear(buffer, rect, clearValue); break;
+        case Kind::Resolve: buffers.resolve(sourceBuffer, buffer, resolve->entry<ResolveFn>()); break;
+        case Kind::Expand: buffers.expand(sourceBuffer, buffer); break;
     }
 }
 
@@ -79,6 +79,10 @@ void TileCommands::addLoads(const Subpass& subpass, uint32_t drawsBefore) {
     addLoad(command, subpass.stencil);
     for (const uint32_t input : subpass.inputs) addLoad(command, input);
     for (const PassResolve& resolve : subpass.resolves) addLoad(command, resolve.destination);
+    for (const PassResolve& expansion : subpass.expansions) {
+        addLoad(command, expansion.source);
+        addTransfer(command, TileCommand::Kind::Expand, expansion);
+    }
 }
 
 void TileCommands::addClear(const Subpass& subpass, const VkClearAttachment& clear, const VkClearRect& rect,
@@ -97,12 +101,16 @@ void TileCommands::addResolves(const Subpass& subpass, uint32_t drawsBefore) {
     for (const PassResolve& resolve : subpass.resolves) {
         const PassAttachment& source = pass_->attachments[resolve.source];
         const Surface& surface = resolve.aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? source.stencil : source.surface;
-        TileCommand command = wholeArea(subpass, drawsBefore);
-        command.buffer = bufferIndex(resolve.destination, resolve.aspect);
-        command.sourceBuffer = bufferIndex(resolve.source, resolve.aspect);
-        command.resolve = compileResolve(source.format, resolve.aspect, surface.samples, resolve.mode);
-        commands_.push_back(std::move(command));
+        addTransfer(wholeArea(subpass, drawsBefore), TileCommand::Kind::Resolve, resolve).resolve =
+            compileResolve(source.format, resolve.aspect, surface.samples, resolve.mode);
     }
+}
+
+TileCommand& TileCommands::addTransfer(TileCommand command, TileCommand::Kind kind, const PassResolve& transfer) {
+    command.kind = kind;
+    command.buffer = bufferIndex(transfer.destination, transfer.aspect);
+    command.sourceBuffer = bufferIndex(transfer.source, transfer.aspect);
+    return commands_.emplace_back(std::move(command));
 }
 
 }  // namespace frisket

@@ -1,4 +1,4 @@
-// The work of a pass other than draws: load operations, clears and resolves, which every tile runs between its draws.
+// The work of a pass other than draws: loads, clears and resolves, which every tile runs between its draws.
 #pragma once
 
 #include <span>
@@ -17,7 +17,8 @@ struct TileCommand {
     uint32_t viewMask = 0;  // if not zero, it names the layers instead
     uint32_t buffer = 0;
     PackedTexel clearValue{};
-    jit::RoutinePtr resolve;  // null for a clear
+    enum class Kind : uint8_t { Clear, Resolve, Expand } kind = Kind::Clear;
+    jit::RoutinePtr resolve;
     uint32_t sourceBuffer = 0;
 
     bool touches(TileLocation tile) const;
@@ -39,6 +40,7 @@ public:
 
 private:
     TileCommand wholeArea(const Subpass& subpass, uint32_t drawsBefore) const;
+    TileCommand& addTransfer(TileCommand command, TileCommand::Kind kind, const PassResolve& transfer);
     void addLoad(TileCommand command, uint32_t attachment);
     void addClear(TileCommand command, uint32_t attachment, VkImageAspectFlags aspect, const VkClearValue& value);
 

@@ -95,6 +95,7 @@ void TilePipeline::beginDraw(const TileDraw& draw) {
     subpass_ = &plan.subpass;
     summaries_.samples = samples_ = plan.samples;
     job_.sampleMask = plan.sampleMask;
+    job_.overestimates = plan.overestimates;
     job_.rules = &plan.rules;
 
     const auto planes = [&](uint32_t attachment, VkImageAspectFlags aspect, bool writes) {

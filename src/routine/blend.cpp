@@ -1,6 +1,7 @@
 #include "routine/blend.h"
 
 #include "jit/ops.h"
+#include "routine/advanced_blend.h"
 
 namespace frisket {
 namespace {
@@ -18,6 +19,12 @@ public:
           constant_(clampToFormat(sources.constant)),
           destination_(destination) {}
 
+    Color blend(const AttachmentBlend& state) const {
+        if (isAdvanced(state.color.op)) return emitAdvancedBlend(state.color.op, source_, destination_);
+        return {blend(state.color, 0), blend(state.color, 1), blend(state.color, 2), blend(state.alpha, kAlpha)};
+    }
+
+private:
     F32s blend(const BlendEquation& equation, uint32_t channel) const {
         if (equation.op == VK_BLEND_OP_MIN) return min(source_[channel], destination_[channel]);
         if (equation.op == VK_BLEND_OP_MAX) return max(source_[channel], destination_[channel]);
@@ -32,7 +39,6 @@ public:
         return fma(destination, factor(equation.dstFactor, channel), sourceTerm);
     }
 
-private:
     // Fixed-point attachments clamp the operands and the factors to their range.
     Color clampToFormat(Color color) const {
         if (format_.isFloat()) return color;
@@ -95,13 +101,9 @@ U32s applyLogicOp(VkLogicOp op, U32s source, U32s stored) {
 
 TexelWords emitBlend(const ColorTarget& target, const BlendSources& sources, const TexelWords& stored) {
     const FormatInfo& format = formatInfo(target.format);
-    Color color = sources.source;
-    if (target.blend.blendEnable) {
-        const Blender blender(format, sources, unpackTexel(format, stored));
-        for (uint32_t channel = 0; channel < color.size(); ++channel) {
-            color[channel] = blender.blend(channel == kAlpha ? target.blend.alpha : target.blend.color, channel);
-        }
-    }
+    const Color color = target.blend.blendEnable
+                            ? Blender(format, sources, unpackTexel(format, stored)).blend(target.blend)
+                            : sources.source;
     TexelWords words = packTexel(format, color);
     if (!target.readsDestination()) return words;
 

@@ -34,10 +34,12 @@ U32s toSampleMask(U32s coverage, uint32_t samples) { return restride(coverage, s
 
 U32s fromSampleMask(U32s sampleMask, uint32_t samples) { return restride(sampleMask, samples, 1, 4); }
 
-FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads)
+FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
+                               Pointer testValues)
     : key_(key),
       varyings_(varyings),
       quads_(quads),
+      testValues_(testValues),
       places_(quads.places()),
       corner_{toFloat(placeX(places_)) + JIT_FIELD(quads.tile(), TileContext, xPixels),
               toFloat(placeY(places_)) + JIT_FIELD(quads.tile(), TileContext, yPixels)} {}
@@ -55,15 +57,17 @@ U32s FragmentInputs::sampleId() const {
 }
 
 FragmentInputs::Point FragmentInputs::shadingPoint() const {
-    return samplePosition(sampleId(), key_.shadesPerSample ? key_.samples : 1);
+    return samplePosition(testValues_, sampleId(), key_.shadesPerSample ? key_.samples : 1);
 }
 
 // The centre of a pixel that is covered whole, and otherwise its first covered sample.
 FragmentInputs::Point FragmentInputs::centroid() const {
     if (key_.samples == 1) return shadingPoint();
     const U32s coverage = rasterCoverage();
-    const Mask atCenter = (coverage == 0) | (coverage == kAllSamplesOfPixel >> 4 * (kMaxSamples - key_.samples));
-    const Point first = samplePosition(countTrailingZeros(coverage) >> 2, key_.samples);
+    Mask atCenter = coverage == 0;
+    // Only the standard locations are sure to surround the centre.
+    if (!key_.hasOwnSampleLocations) atCenter |= coverage == kAllSamplesOfPixel >> 4 * (kMaxSamples - key_.samples);
+    const Point first = samplePosition(testValues_, countTrailingZeros(coverage) >> 2, key_.samples);
     return {select(atCenter, 0.5F, first[0]), select(atCenter, 0.5F, first[1])};
 }
 
@@ -120,7 +124,7 @@ Value FragmentInputs::interpolate(const InterfaceSlot& slot, const Interpolation
     Point where;
     switch (point.kind) {
         case InterpolationPoint::Kind::Centroid: where = key_.shadesPerSample ? shadingPoint() : centroid(); break;
-        case InterpolationPoint::Kind::Sample: where = samplePosition(point.sample, key_.samples); break;
+        case InterpolationPoint::Kind::Sample: where = samplePosition(testValues_, point.sample, key_.samples); break;
         case InterpolationPoint::Kind::Offset: where = {point.offsetX + 0.5F, point.offsetY + 0.5F}; break;
     }
     return weigh(loadSlot(varyings_.slotOfLocation(slot.location)), slot.component,
@@ -147,7 +151,7 @@ Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
         case spv::BuiltInSampleId: return sampleId();
         case spv::BuiltInSamplePosition: return shadingPoint()[element];
         case spv::BuiltInSampleMask: {
-            const U32s coverage = key_.shadesPerSample ? quads_.coverage() : rasterCoverage();
+            const U32s coverage = key_.shadesPerSample || key_.postDepthCoverage ? quads_.coverage() : rasterCoverage();
             return element == 0 ? toSampleMask(coverage, key_.samples) : U32s(0);
         }
         case spv::BuiltInClipDistance: return distance(element);

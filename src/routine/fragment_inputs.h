@@ -15,7 +15,8 @@ jit::U32s fromSampleMask(jit::U32s sampleMask, uint32_t samples);
 
 class FragmentInputs final : public ShaderStage {
 public:
-    FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads);
+    FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
+                   jit::Pointer testValues);
 
     jit::Value builtIn(spv::BuiltIn builtIn, uint32_t element) override;
     jit::Value input(const InterfaceSlot& slot) override;
@@ -46,6 +47,7 @@ private:
     const FragmentKey& key_;
     VaryingLayout varyings_;
     const QuadVector& quads_;
+    jit::Pointer testValues_;
     jit::U32s places_;
     Point corner_;  // of the pixel, in the framebuffer
     std::map<std::pair<Interpolation, Sampling>, Weights> weights_;

@@ -71,16 +71,22 @@ FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state
     key.alphaToOne = multisample.alphaToOneEnable;
     key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
     key.multiview = targets.viewMask != 0;
+    key.hasOwnSampleLocations = key.usesRasterCoverage && multisample.sampleLocationsEnable;
+    key.postDepthCoverage = shader.hasMode(spv::ExecutionModePostDepthCoverage);
     return key;
 }
 
 FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets) {
-    return {.earlyFragmentTests = shader.hasMode(spv::ExecutionModeEarlyFragmentTests),
+    // Early-and-late tests are simply early when the shader has nothing to say to them.
+    const bool earlyAndLate = shader.hasMode(spv::ExecutionModeEarlyAndLateFragmentTestsAMD);
+    const bool exports =
+        shader.hasMode(spv::ExecutionModeDepthReplacing) || shader.hasMode(spv::ExecutionModeStencilRefReplacingEXT);
+    return {.earlyFragmentTests = shader.hasMode(spv::ExecutionModeEarlyFragmentTests) || (earlyAndLate && !exports),
             .changesCoverage = shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage,
             .depthExport = depthExport(shader, key.samples),
             .exportsReference = shader.writes(spv::BuiltInFragStencilRefEXT),
             .readsDepthStencil = (shader.inputAttachmentMask & targets.depthStencilFeedbackInputs) != 0,
-            .hasSideEffects = shader.hasSideEffects};
+            .hasSideEffects = shader.hasSideEffects && !earlyAndLate};
 }
 
 VaryingLayout varyingLayout(const Reflection& fragmentShader) {

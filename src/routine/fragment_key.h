@@ -20,7 +20,7 @@ struct ColorTarget {
     bool readsDestination() const;
 };
 
-// It has no padding, so its bytes can be hashed.
+// It has no hidden padding, so its bytes can be hashed.
 struct FragmentKey {
     std::array<ColorTarget, kMaxColorAttachments> colors{};
     std::array<VkFormat, kMaxInputAttachments> inputFormats{};  // undefined where the shader reads none
@@ -33,6 +33,9 @@ struct FragmentKey {
     bool multiview = false;
     bool testsLate = false;
     bool countsSamples = false;
+    bool hasOwnSampleLocations = false;
+    bool postDepthCoverage = false;
+    std::array<uint8_t, 2> padding{};
 };
 
 // Leaves testsLate and countsSamples, which depend on the placement of the test, to the caller.

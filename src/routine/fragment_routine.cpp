@@ -35,9 +35,10 @@ private:
     Pointer tile() const { return function_.argument(0); }
     Pointer state() const { return function_.argument(1); }
     Pointer queue() const { return function_.argument(3); }
+    Pointer testValues() const { return JIT_ADDRESS(state(), FragmentState, testValues); }
 
     ShaderOutputs shade(const QuadVector& quads) const {
-        FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads);
+        FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues());
         return emitShader({.program = shader_,
                            .layout = layout_,
                            .stage = inputs,
@@ -68,7 +69,7 @@ private:
             store(JIT_ADDRESS(pixels, ShadedPixels, reference), *reference);
         }
         callPointer(JIT_FIELD(state(), FragmentState, lateTest), signatureOf<QuadTestFn>(),
-                    {tile(), JIT_ADDRESS(state(), FragmentState, testValues), queue(), firstQuad, pixels});
+                    {tile(), testValues(), queue(), firstQuad, pixels});
         return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
     }
 

@@ -31,6 +31,7 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::PolygonMode: COPY(rasterization.polygonMode); break;
         case State::CullMode: COPY(rasterization.cullMode); break;
         case State::FrontFace: COPY(rasterization.frontFace); break;
+        case State::ConservativeMode: COPY(rasterization.conservativeMode); break;
         case State::RasterizerDiscardEnable: COPY(rasterization.rasterizerDiscardEnable); break;
         case State::DepthClampAndClip:
             COPY(rasterization.depthClampEnable);
@@ -59,6 +60,7 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::AttachmentBlends: COPY(blend.attachments); break;
         case State::LogicOpEnable: COPY(blend.logicOpEnable); break;
         case State::LogicOp: COPY(blend.logicOp); break;
+        case State::SampleLocations: COPY(values.sampleLocations); break;
         case State::BlendConstants: COPY(values.blendConstants); break;
         case State::Count: break;
     }
@@ -90,6 +92,7 @@ StateSet statesOf(VkDynamicState dynamicState) {
         case VK_DYNAMIC_STATE_DEPTH_BOUNDS_TEST_ENABLE: return {State::DepthBoundsTestEnable};
         case VK_DYNAMIC_STATE_STENCIL_TEST_ENABLE: return {State::StencilTestEnable};
         case VK_DYNAMIC_STATE_STENCIL_OP: return {State::StencilOps};
+        case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_EXT: return {State::SampleLocations};
         case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return {State::RasterizerDiscardEnable};
         case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return {State::DepthBiasEnable};
         case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return {State::PrimitiveRestartEnable};

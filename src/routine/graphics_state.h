@@ -45,6 +45,7 @@ struct RasterizationState {
     VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
     VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
     VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
+    VkConservativeRasterizationModeEXT conservativeMode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
     bool rasterizerDiscardEnable = false;
     bool depthClampEnable = false;
     bool depthClipEnable = true;
@@ -58,7 +59,7 @@ struct MultisampleState {
     bool sampleShadingEnable = false;  // enabled, and minSampleShading asks for more than one invocation a pixel
     bool alphaToCoverageEnable = false;
     bool alphaToOneEnable = false;
-    uint8_t padding = 0;
+    bool sampleLocationsEnable = false;
     bool operator==(const MultisampleState&) const = default;
 };
 
@@ -110,6 +111,7 @@ struct StateValues {
     StencilValues stencilFront;
     StencilValues stencilBack;
     std::array<float, 4> blendConstants{};
+    SamplePattern sampleLocations;
 };
 
 // The pieces of state that are set as a whole: by a pipeline, or by a command when the pipeline leaves them dynamic.
@@ -125,6 +127,7 @@ enum class State : uint8_t {
     PolygonMode,
     CullMode,
     FrontFace,
+    ConservativeMode,
     RasterizerDiscardEnable,
     DepthClampAndClip,
     DepthBiasEnable,
@@ -144,6 +147,7 @@ enum class State : uint8_t {
     AttachmentBlends,
     LogicOpEnable,
     LogicOp,
+    SampleLocations,
     BlendConstants,
     Count
 };
@@ -179,10 +183,10 @@ private:
 };
 
 // The states that lie in ViewportState and StateValues. A change to these alone needs no other routine.
-constexpr StateSet kDataStates =
-    StateSet::range(State::ViewportCount, State::Scissors) |
-    StateSet::range(State::StencilCompareMask, State::StencilReference) |
-    StateSet{State::VertexStrides, State::DepthBias, State::LineWidth, State::DepthBounds, State::BlendConstants};
+constexpr StateSet kDataStates = StateSet::range(State::ViewportCount, State::Scissors) |
+                                 StateSet::range(State::StencilCompareMask, State::StencilReference) |
+                                 StateSet{State::VertexStrides, State::DepthBias,       State::LineWidth,
+                                          State::DepthBounds,   State::SampleLocations, State::BlendConstants};
 
 // The states that a VkDynamicState leaves to commands.
 StateSet statesOf(VkDynamicState dynamicState);
@@ -197,6 +201,13 @@ struct GraphicsState {
 
     ViewportState viewport;
     StateValues values;
+
+    bool hasOwnSampleLocations() const {
+        return multisample.sampleLocationsEnable && multisample.rasterizationSamples > 1;
+    }
+    bool overestimates() const {
+        return rasterization.conservativeMode == VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT;
+    }
 
     // Takes the given states from source. Binding a pipeline is merge(pipeline.state, ~pipeline.dynamicStates).
     void merge(const GraphicsState& source, StateSet states);

@@ -9,6 +9,9 @@ namespace frisket {
 constexpr int kSubpixelBits = 8;
 constexpr int kSubpixels = 1 << kSubpixelBits;
 
+// Conservative rasterization moves each edge out by this much, which makes up for the snapping of its ends.
+constexpr int kOverestimateSubpixels = 1;
+
 // Corners lie within the guard band, so that an edge function changes by less than 2^30 across a tile.
 constexpr int kGuardBandMinPixels = -8191;
 constexpr int kGuardBandMaxPixels = 24575;

@@ -1,5 +1,6 @@
 #include "routine/quad_vector.h"
 
+#include "depthstencil/state.h"
 #include "jit/function.h"
 
 namespace frisket {
@@ -12,18 +13,11 @@ I32s placeY(U32s where) { return where >> place::kYShift & place::kCoordinateMas
 
 U32s viewportIndex(U32s flags) { return flags >> Primitive::kViewportShift & (kMaxViewports - 1); }
 
-std::array<F32s, 2> samplePosition(U32s sample, uint32_t samples) {
+std::array<F32s, 2> samplePosition(Pointer values, U32s sample, uint32_t samples) {
     if (samples == 1) return {0.5F, 0.5F};
-    // Eight sixteenths fit a word, which makes a table that any lane can index with a shift.
-    uint32_t xTable = 0;
-    uint32_t yTable = 0;
-    for (uint32_t i = 0; i < kMaxSamples; ++i) {
-        const SampleLocation location = sampleLocations(samples)[i % samples];
-        xTable |= uint32_t{location.x} << 4 * i;
-        yTable |= uint32_t{location.y} << 4 * i;
-    }
-    const auto lookUp = [&](uint32_t table) { return toFloat(I32s(U32s(table) >> sample * 4 & 15)) * (1.0F / 16); };
-    return {lookUp(xTable), lookUp(yTable)};
+    const auto lookUp = [&](U32s table) { return toFloat(I32s(table >> sample * 4 & 15)) * (1.0F / 16); };
+    return {lookUp(JIT_FIELD(values, TestValues, samplePattern.xSixteenths)),
+            lookUp(JIT_FIELD(values, TestValues, samplePattern.ySixteenths))};
 }
 
 U32s sampleBit(U32s sample) { return U32s(1) << sample * 4; }

@@ -15,8 +15,8 @@ jit::I32s placeX(jit::U32s where);
 jit::I32s placeY(jit::U32s where);
 jit::U32s viewportIndex(jit::U32s flags);
 
-// From the pixel's top left corner.
-std::array<jit::F32s, 2> samplePosition(jit::U32s sample, uint32_t samples);
+// From the pixel's top left corner. `values` points to TestValues.
+std::array<jit::F32s, 2> samplePosition(jit::Pointer values, jit::U32s sample, uint32_t samples);
 // A sample's bit in a pixel's coverage (see kAllSamplesOfPixel).
 jit::U32s sampleBit(jit::U32s sample);
 // A loop in the routine, unless there is only one sample.

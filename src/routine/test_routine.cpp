@@ -13,8 +13,8 @@ using namespace jit;
 Mask hasBit(U32s word, uint32_t bit) { return (word & (1U << bit)) != 0; }
 
 // Every test evaluates the plane in just this way, so a position gives one depth wherever it is tested.
-F32s depthAt(Pointer tile, Pointer primitive, U32s where, U32s sample, uint32_t samples, unsigned lanes) {
-    const auto [sampleX, sampleY] = samplePosition(sample, samples);
+F32s depthAt(Pointer tile, Pointer primitive, U32s where, const std::array<F32s, 2>& inPixel, unsigned lanes) {
+    const auto [sampleX, sampleY] = inPixel;
     const F32s left = toFloat(placeX(where)) + JIT_FIELD(tile, TileContext, xPixels) + sampleX;
     const F32s top = toFloat(placeY(where)) + JIT_FIELD(tile, TileContext, yPixels) + sampleY;
     const Type pixels = kF32.withLanes(lanes);
@@ -31,13 +31,14 @@ TestOperands operandsAt(const Function& kernel, U32s primitiveOffset, U32s where
     const Pointer tile = kernel.argument(0);
     const Pointer primitive = JIT_FIELD(tile, TileContext, bins) + primitiveOffset;
     const U32s index = (where & place::kPlaneIndexMask) + sample * kPlanePixels;
-    return {.covered = covered,
-            .depth = depthAt(tile, primitive, where, sample, samples, covered.lanes()),
-            .backFacing = hasBit(where, place::kBackFacingShift),
-            .viewport = viewportIndex(JIT_FIELD(primitive, Primitive, flags)),
-            .storedDepth = JIT_FIELD(tile, TileContext, depth) + index * sizeof(float),
-            .storedStencil = JIT_FIELD(tile, TileContext, stencil) + index,
-            .values = kernel.argument(1)};
+    return {
+        .covered = covered,
+        .depth = depthAt(tile, primitive, where, samplePosition(kernel.argument(1), sample, samples), covered.lanes()),
+        .backFacing = hasBit(where, place::kBackFacingShift),
+        .viewport = viewportIndex(JIT_FIELD(primitive, Primitive, flags)),
+        .storedDepth = JIT_FIELD(tile, TileContext, depth) + index * sizeof(float),
+        .storedStencil = JIT_FIELD(tile, TileContext, stencil) + index,
+        .values = kernel.argument(1)};
 }
 
 void generateBlockTest(const TestKey& key, uint32_t samples) {

@@ -75,6 +75,9 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         case spv::OpFSub: return lowerSum(instruction);
         case spv::OpControlBarrier:
         case spv::OpMemoryBarrier: return lowerBarrier(instruction);
+        // Fragments that overlap already run one after the other, whole.
+        case spv::OpBeginInvocationInterlockEXT:
+        case spv::OpEndInvocationInterlockEXT: return;
         case spv::OpDemoteToHelperInvocation: builder_.add({.op = Op::Discard}); return;
         case spv::OpIsHelperInvocationEXT:
             return define(instruction, {builder_.addOne({.op = Op::IsHelper}, jit::kBool)});

@@ -26,6 +26,13 @@ struct ExtensionFeatures {
 
 // The extensions outside Vulkan 1.3 whose features tests use.
 constexpr ExtensionFeatures kExtensionFeatures[] = {
+    {"VK_AMD_shader_early_and_late_fragment_tests",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_EARLY_AND_LATE_FRAGMENT_TESTS_FEATURES_AMD},
+    {"VK_EXT_blend_operation_advanced", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT},
+    {"VK_EXT_depth_clamp_zero_one", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_EXT},
+    {"VK_EXT_fragment_shader_interlock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT},
+    {"VK_EXT_multisampled_render_to_single_sampled",
+     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT},
     {"VK_EXT_conditional_rendering", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT},
     {"VK_EXT_extended_dynamic_state2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT},
     {"VK_EXT_graphics_pipeline_library", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT},
@@ -58,7 +65,7 @@ Gpu::Gpu(const GpuOptions& options) : outer_(currentGpu) {
     createInstance(options.validation);
     physicalDevice = enumerate<VkPhysicalDevice>(vkEnumeratePhysicalDevices, instance).at(0);
     vkGetPhysicalDeviceProperties(physicalDevice, &properties);
-    createDevice(options.robustAccess);
+    createDevice(options);
     vkGetDeviceQueue(device, 0, 0, &queue);
     currentGpu = this;
 }
@@ -101,11 +108,13 @@ void Gpu::createInstance(bool validation) {
     check(createMessenger(instance, &messenger, nullptr, &messenger_));
 }
 
-void Gpu::createDevice(bool robustAccess) {
+void Gpu::createDevice(const GpuOptions& options) {
     const auto offered =
         enumerate<VkExtensionProperties>(vkEnumerateDeviceExtensionProperties, physicalDevice, nullptr);
     std::vector<const char*> extensions;
     for (const VkExtensionProperties& extension : offered) extensions.push_back(extension.extensionName);
+    if (!options.unrestrictedDepth)
+        std::erase(extensions, std::string_view(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME));
 
     VkPhysicalDeviceVulkan11Features features11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES};
     VkPhysicalDeviceVulkan12Features features12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &features11};
@@ -117,7 +126,7 @@ void Gpu::createDevice(bool robustAccess) {
         chain.pNext = &extensionFeatures.emplace_back(FeatureStructure{type, chain.pNext});
     }
     vkGetPhysicalDeviceFeatures2(physicalDevice, &chain);
-    if (!robustAccess) chain.features.robustBufferAccess = features13.robustImageAccess = VK_FALSE;
+    if (!options.robustAccess) chain.features.robustBufferAccess = features13.robustImageAccess = VK_FALSE;
     features = chain.features;
 
     const float priority = 1;

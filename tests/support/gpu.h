@@ -26,6 +26,7 @@ struct Owned {
 struct GpuOptions {
     bool validation = true;
     bool robustAccess = false;
+    bool unrestrictedDepth = false;
 };
 
 // A device with every extension and feature that it offers. While one lives it is the one that gpu() returns,
@@ -53,7 +54,7 @@ public:
 
 private:
     void createInstance(bool validation);
-    void createDevice(bool robustAccess);
+    void createDevice(const GpuOptions& options);
 
     VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
     std::map<std::string, std::shared_ptr<void>> cache_;

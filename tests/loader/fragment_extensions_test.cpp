@@ -1,0 +1,177 @@
+// The extensions of rasterization, the fragment tests and blending.
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+// For Draw::customize: chains `extension` to one of the pipeline's states.
+template <class State, class Extension>
+auto chain(const State* VkGraphicsPipelineCreateInfo::* state, Extension extension) {
+    return [state, extension, copy = State{}](VkGraphicsPipelineCreateInfo& info) mutable {
+        copy = *(info.*state);
+        copy.pNext = &extension;
+        info.*state = &copy;
+    };
+}
+
+// Everything left of the line at `x`.
+Vertices leftOf(const Target& target, float x, const Vec4& color = {1, 1, 1, 1}) {
+    return {target.at(x, -1000, 0.5F, color), target.at(-1000, 0, 0.5F, color), target.at(x, 1000, 0.5F, color)};
+}
+
+TEST(SampleLocations, DecideCoverage) {
+    const Target target = clearedTarget({.samples = 4});
+    const VkSampleLocationEXT locations[] = {{0, 0.5F}, {0.9375F, 0}, {0.0625F, 0.9375F}, {0.25F, 0.25F}};
+    const VkPipelineSampleLocationsStateCreateInfoEXT state{
+        VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,
+        nullptr,
+        VK_TRUE,
+        {VK_STRUCTURE_TYPE_SAMPLE_LOCATIONS_INFO_EXT, nullptr, VK_SAMPLE_COUNT_4_BIT, {1, 1}, 4, locations}};
+    target.draw({.passOp = VK_STENCIL_OP_REPLACE,
+                 .reference = 1,
+                 .customize = chain(&VkGraphicsPipelineCreateInfo::pMultisampleState, state)},
+                leftOf(target, 64.09F));
+    EXPECT_TRUE(
+        sameSamples(target, target.stencil(), tabulate<uint8_t>(target, [&](uint32_t x, uint32_t, uint32_t sample) {
+                        return float(x) + locations[sample].x < 64.09F;
+                    })));
+}
+
+TEST(ConservativeRasterization, CoversEveryTouchedPixelWhole) {
+    const VkPipelineRasterizationConservativeStateCreateInfoEXT state{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_CONSERVATIVE_STATE_CREATE_INFO_EXT,
+        .conservativeRasterizationMode = VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT};
+    for (const uint32_t samples : {1U, 4U}) {
+        const Target target = clearedTarget({.samples = samples});
+        target.draw({.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                     .customize = chain(&VkGraphicsPipelineCreateInfo::pRasterizationState, state)},
+                    {target.at(1.95F, 1.95F), target.at(1.95F, 66.1F), target.at(66.1F, 1.95F)});
+        EXPECT_TRUE(
+            sameSamples(target, target.stencil(), tabulate<uint8_t>(target, [](uint32_t x, uint32_t y, uint32_t) {
+                            return std::min(x, y) >= 1 && std::max(x, y) <= 66 && x + y <= 68;
+                        })));
+    }
+}
+
+TEST(PostDepthCoverage, LeavesOutTheSamplesThatFailed) {
+    const Target target = clearedTarget({.samples = 4});
+    const Buffer seen(sizeof(uint32_t));
+    target.drawFullScreen({.passOp = VK_STENCIL_OP_REPLACE, .reference = 1, .sampleMask = 0b0110});
+    target.drawFullScreen({.compareOp = VK_COMPARE_OP_EQUAL,
+                           .reference = 1,
+                           .fragmentShader = R"(
+        #extension GL_ARB_post_depth_coverage : require
+        layout(post_depth_coverage) in;
+        layout(binding = 0) buffer B { int seen; };
+        layout(location = 0) out vec4 result;
+        void main() { atomicOr(seen, gl_SampleMaskIn[0]); result = vec4(1); })",
+                           .bindings = {storage(seen)}});
+    EXPECT_THAT(seen.read<uint32_t>(), ElementsAre(0b0110));
+}
+
+TEST(EarlyAndLateTests, RejectBeforeAShaderWithSideEffects) {
+    const Target target = clearedTarget({.depth = 0.25F});
+    const Buffer runs(sizeof(uint32_t));
+    const Draw draw{.depthTest = true,
+                    .depthCompareOp = VK_COMPARE_OP_LESS,
+                    .fragmentShader = R"(
+        #extension GL_AMD_shader_early_and_late_fragment_tests : require
+        layout(early_and_late_fragment_tests_amd) in;
+        layout(depth_greater) out float gl_FragDepth;
+        layout(binding = 0) buffer B { uint runs; };
+        layout(location = 0) out vec4 result;
+        void main() { atomicAdd(runs, 1); gl_FragDepth = gl_FragCoord.z + 0.125; result = vec4(1); })",
+                    .bindings = {storage(runs)}};
+    target.draw(draw, fullScreen(0.5F));
+    EXPECT_THAT(runs.read<uint32_t>(), ElementsAre(0));
+    target.draw(draw, fullScreen(0.1875F));
+    EXPECT_THAT(runs.read<uint32_t>(), ElementsAre(target.pixelCount()));
+    EXPECT_THAT(target.color(), Each(kBlank));
+}
+
+TEST(Interlock, OrdersFragmentsAndSamplesOfOnePixel) {
+    const Target target = clearedTarget({.width = 1, .height = 1, .samples = 4});
+    const Buffer digits(sizeof(uint32_t));
+    Vertices triangles = fullScreen();
+    for (const Vertex& vertex : fullScreen(0.5F, {2, 0, 0, 0})) triangles.push_back(vertex);
+    target.draw({.fragmentShader = R"(
+        #extension GL_ARB_fragment_shader_interlock : require
+        layout(pixel_interlock_ordered) in;
+        layout(binding = 0) coherent buffer B { uint digits; };
+        layout(location = 0) sample in vec4 color;
+        layout(location = 0) out vec4 result;
+        void main() {
+            beginInvocationInterlockARB();
+            digits = digits * 10 + uint(color.r + 0.5);
+            endInvocationInterlockARB();
+            result = color;
+        })",
+                 .bindings = {storage(digits)}},
+                triangles);
+    EXPECT_THAT(digits.read<uint32_t>(), ElementsAre(11112222));
+}
+
+float depthAfterExportingTwo(VkFormat format) {
+    const Target target = clearedTarget({.format = format, .colorFormats = {}});
+    target.drawFullScreen(
+        {.depthTest = true,
+         .depthWrite = true,
+         .fragmentShader = "layout(location = 0) in vec4 color; void main() { gl_FragDepth = color.r * 2; }"});
+    return target.depth().at(0);
+}
+
+TEST(DepthRange, IsClampedUnlessUnrestrictedAndFloat) {
+    EXPECT_EQ(depthAfterExportingTwo(VK_FORMAT_D32_SFLOAT), 1);
+    const Gpu unrestricted({.unrestrictedDepth = true});
+    EXPECT_EQ(depthAfterExportingTwo(VK_FORMAT_D32_SFLOAT), 2);
+    EXPECT_EQ(depthAfterExportingTwo(VK_FORMAT_D16_UNORM), 1);
+}
+
+TEST(AdvancedBlending, WeighsTheOverlapAndBothRests) {
+    const auto blend = [](VkBlendOp op) {
+        const Target target =
+            clearedTarget({.colorFormats = {VK_FORMAT_R32G32B32A32_SFLOAT}, .color = {0.25F, 0.25F, 0.25F, 0.5F}});
+        target.drawFullScreen(
+            {.color = {0.5F, 0.25F, 0, 0.5F},
+             .blend = {
+                 .blendEnable = VK_TRUE, .colorBlendOp = op, .alphaBlendOp = op, .colorWriteMask = kAllComponents}});
+        return target.color<Vec4>().at(0);
+    };
+    // A quarter each of f(source, destination), the source (1, 0.5, 0) and the destination (0.5, 0.5, 0.5).
+    EXPECT_THAT(blend(VK_BLEND_OP_MULTIPLY_EXT), ElementsAre(0.5F, 0.3125F, 0.125F, 0.75F));
+    EXPECT_THAT(blend(VK_BLEND_OP_DIFFERENCE_EXT), ElementsAre(0.5F, 0.25F, 0.25F, 0.75F));
+    EXPECT_THAT(blend(VK_BLEND_OP_HSL_LUMINOSITY_EXT)[0], FloatNear((0.595F + 1 + 0.5F) / 4, 1e-6F));
+}
+
+TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
+    // The kit's images lack the creation flag, which Frisket does not need.
+    const Gpu unvalidated({.validation = false});
+    const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED, .color = {0, 0, 0.4F, 1}});
+    const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                          .imageView = target.colors[0].view(),
+                                          .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                          .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT};
+    const VkMultisampledRenderToSingleSampledInfoEXT samples{
+        VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, VK_SAMPLE_COUNT_4_BIT};
+    PassLayout layout = target.layout();
+    layout.samples = 4;
+    const VkRenderingInfo rendering{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+                                    .pNext = &samples,
+                                    .renderArea = {{0, 0}, layout.extent},
+                                    .layerCount = 1,
+                                    .colorAttachmentCount = 1,
+                                    .pColorAttachments = &color};
+    submit([&](Commands& commands) {
+        vkCmdBeginRendering(commands, &rendering);
+        Pass{commands, layout}.draw({}, leftOf(target, 70.5F, {0.8F, 0, 0, 1}));
+        vkCmdEndRendering(commands);
+    });
+    EXPECT_TRUE(sameSamples(target, target.color(), tabulate<Rgba8>(target, [](uint32_t x, uint32_t, uint32_t) {
+                                return x < 70    ? Rgba8{204, 0, 0, 255}
+                                       : x == 70 ? Rgba8{102, 0, 51, 255}
+                                                 : Rgba8{0, 0, 102, 255};
+                            })));
+}
+
+}  // namespace
+}  // namespace frisket::test
