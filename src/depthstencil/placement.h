@@ -14,7 +14,7 @@ struct FragmentTraits {
     DepthExport depthExport = DepthExport::None;
     bool exportsReference = false;
     bool readsDepthStencil = false;
-    bool hasSideEffects = false;  // that it must have even where the test fails
+    bool hasSideEffects = false;
 };
 
 struct TestPlacement {

@@ -39,16 +39,15 @@ private:
         return fma(destination, factor(equation.dstFactor, channel), sourceTerm);
     }
 
-    // Fixed-point attachments clamp the operands and the factors to their range.
+    // Fixed-point attachments clamp the operands to their range.
     Color clampToFormat(Color color) const {
         if (format_.isFloat()) return color;
         for (Value& channel : color) channel = clamp(channel, format_.numeric() == Numeric::Snorm ? -1.0F : 0.0F, 1.0F);
         return color;
     }
 
-    F32s oneMinus(F32s value) const {
-        return format_.numeric() == Numeric::Snorm ? min(1.0F - value, 1.0F) : 1.0F - value;
-    }
+    // On a signed attachment this can exceed 1. The conformance suite requires that it is not clamped again.
+    static F32s oneMinus(F32s value) { return 1.0F - value; }
 
     F32s weigh(F32s value, VkBlendFactor weight, uint32_t channel) const {
         if (weight == VK_BLEND_FACTOR_ZERO) return 0.0F;

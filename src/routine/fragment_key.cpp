@@ -86,7 +86,7 @@ FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, 
             .depthExport = depthExport(shader, key.samples),
             .exportsReference = shader.writes(spv::BuiltInFragStencilRefEXT),
             .readsDepthStencil = (shader.inputAttachmentMask & targets.depthStencilFeedbackInputs) != 0,
-            .hasSideEffects = shader.hasSideEffects && !earlyAndLate};
+            .hasSideEffects = shader.hasSideEffects};
 }
 
 VaryingLayout varyingLayout(const Reflection& fragmentShader) {

@@ -69,24 +69,33 @@ TEST(PostDepthCoverage, LeavesOutTheSamplesThatFailed) {
     EXPECT_THAT(seen.read<uint32_t>(), ElementsAre(0b0110));
 }
 
-TEST(EarlyAndLateTests, RejectBeforeAShaderWithSideEffects) {
-    const Target target = clearedTarget({.depth = 0.25F});
-    const Buffer runs(sizeof(uint32_t));
-    const Draw draw{.depthTest = true,
-                    .depthCompareOp = VK_COMPARE_OP_LESS,
-                    .fragmentShader = R"(
-        #extension GL_AMD_shader_early_and_late_fragment_tests : require
-        layout(early_and_late_fragment_tests_amd) in;
-        layout(depth_greater) out float gl_FragDepth;
-        layout(binding = 0) buffer B { uint runs; };
-        layout(location = 0) out vec4 result;
-        void main() { atomicAdd(runs, 1); gl_FragDepth = gl_FragCoord.z + 0.125; result = vec4(1); })",
-                    .bindings = {storage(runs)}};
-    target.draw(draw, fullScreen(0.5F));
-    EXPECT_THAT(runs.read<uint32_t>(), ElementsAre(0));
-    target.draw(draw, fullScreen(0.1875F));
-    EXPECT_THAT(runs.read<uint32_t>(), ElementsAre(target.pixelCount()));
-    EXPECT_THAT(target.color(), Each(kBlank));
+TEST(EarlyAndLateTests, AreEarlyUnlessTheShaderExports) {
+    const auto countRuns = [](const std::string& statement) {
+        const Target target = clearedTarget({.depth = 0.25F});
+        const Buffer runs(sizeof(uint32_t));
+        target.drawFullScreen({.depthTest = true,
+                               .depthCompareOp = VK_COMPARE_OP_LESS,
+                               .fragmentShader = R"(
+            #extension GL_AMD_shader_early_and_late_fragment_tests : require
+            layout(early_and_late_fragment_tests_amd) in;
+            layout(binding = 0) buffer B { uint runs; };
+            layout(location = 0) out vec4 result;
+            void main() { atomicAdd(runs, 1); result = vec4(1); )" +
+                                                 statement + "}",
+                               .bindings = {storage(runs)}});
+        return std::pair(runs.read<uint32_t>().at(0) != 0, target.color().at(0));
+    };
+    EXPECT_EQ(countRuns(""), std::pair(false, kBlank));
+    EXPECT_EQ(countRuns("gl_FragDepth = 0.125;"), std::pair(true, kWhite));
+}
+
+TEST(SignedBlending, OneMinusANegativeValueExceedsOne) {
+    const Target target = clearedTarget({.colorFormats = {VK_FORMAT_R8_SNORM}, .color = {-1, 0, 0, 0}});
+    target.drawFullScreen({.color = {0.2F, 0, 0, 0},
+                           .blend = {.blendEnable = VK_TRUE,
+                                     .srcColorBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_DST_COLOR,
+                                     .colorWriteMask = kAllComponents}});
+    EXPECT_THAT(target.color<int8_t>(), Each(51));
 }
 
 TEST(Interlock, OrdersFragmentsAndSamplesOfOnePixel) {
@@ -144,9 +153,11 @@ TEST(AdvancedBlending, WeighsTheOverlapAndBothRests) {
 }
 
 TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
-    // The kit's images lack the creation flag, which Frisket does not need.
-    const Gpu unvalidated({.validation = false});
-    const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED, .color = {0, 0, 0.4F, 1}});
+    Target target{{.format = VK_FORMAT_UNDEFINED}};
+    target.colors.emplace_back(ImageInfo{.width = target.info.width,
+                                         .height = target.info.height,
+                                         .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT});
+    target.drawFullScreen({.color = {0, 0, 0.4F, 1}});
     const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
                                           .imageView = target.colors[0].view(),
                                           .imageLayout = VK_IMAGE_LAYOUT_GENERAL,

@@ -48,7 +48,7 @@ Image::Image(const ImageInfo& info) : info_(info) {
     const bool cube = info.viewType == VK_IMAGE_VIEW_TYPE_CUBE || info.viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
     image_ = create(vkCreateImage, vkDestroyImage,
                     {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                     .flags = cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
+                     .flags = info.flags | (cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0),
                      .imageType = imageTypeOf(info.viewType),
                      .format = info.format,
                      .extent = {info.width, info.height, info.depth},

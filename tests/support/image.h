@@ -22,6 +22,7 @@ struct ImageInfo {
     uint32_t levels = 1;
     uint32_t samples = 1;
     VkImageViewType viewType = VK_IMAGE_VIEW_TYPE_2D;
+    VkImageCreateFlags flags = 0;
 };
 
 // All layers of one level of one aspect.
