@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cstdarg>
 #include <cstdio>
+#include <utility>
 
 namespace frisket {
 namespace {
+
+thread_local VkResult deferredFailure = VK_SUCCESS;
 
 std::string formatList(const char* format, va_list arguments) {
     va_list again;
@@ -33,6 +36,14 @@ void fail(VkResult result, const char* format, ...) {
     const std::string message = formatList(format, arguments);
     va_end(arguments);
     throw Error(result, message);
+}
+
+void deferFailure(VkResult result) noexcept { deferredFailure = result; }
+
+bool hasDeferredFailure() noexcept { return deferredFailure != VK_SUCCESS; }
+
+void throwDeferredFailure() {
+    if (hasDeferredFailure()) throw Error(std::exchange(deferredFailure, VK_SUCCESS), "a routine could not go on");
 }
 
 }  // namespace frisket

@@ -24,4 +24,10 @@ private:
 // Throws an Error whose message is formatted as by printf.
 [[noreturn, gnu::format(printf, 2, 3)]] void fail(VkResult result, const char* format, ...);
 
+// No exception can pass through generated code. A function that a routine calls notes its failure for the thread
+// instead, and whoever ran the routine throws it.
+void deferFailure(VkResult result) noexcept;
+bool hasDeferredFailure() noexcept;
+void throwDeferredFailure();
+
 }  // namespace frisket

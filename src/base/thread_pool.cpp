@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/cpu.h"
+#include "base/error.h"
 #include "base/float_mode.h"
 #include "base/settings.h"
 #include "base/thread.h"
@@ -117,6 +118,7 @@ private:
         const FloatModeGuard floatMode;
         try {
             (*job_)(workerIndex);
+            throwDeferredFailure();
         } catch (...) {
             if (!failed_.exchange(true)) failure_ = std::current_exception();
         }

@@ -9,8 +9,8 @@
 namespace frisket {
 
 // The caller is worker 0; the other threads start when a job first needs them. Jobs run under a FloatModeGuard. The
-// first exception that a job throws is rethrown to the caller. Callers on different threads take turns; a job must not
-// call its own pool.
+// first exception that a job throws or defers is rethrown to the caller. Callers on different threads take turns; a
+// job must not call its own pool.
 class ThreadPool {
 public:
     ThreadPool();  // With settings().threads workers.

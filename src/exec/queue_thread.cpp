@@ -3,6 +3,7 @@
 #include <exception>
 #include <iterator>
 
+#include "base/error.h"
 #include "base/float_mode.h"
 #include "base/log.h"
 #include "exec/command_list.h"
@@ -70,6 +71,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
         wait.semaphore->consume();
     }
     for (const CommandList* commands : submission.commands) commands->run(executor);
+    throwDeferredFailure();
     if (submission.present) submission.present();
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);
     if (submission.fence) submission.fence->set();

@@ -58,6 +58,7 @@ void Compilation::compile() {
         if (storage_ == Storage::AlsoOnDisk && usesDisk()) diskCache().write(diskKey(image_.key), image_.serialize());
     } catch (...) {
         failure_ = std::current_exception();
+        hasFailed_ = true;
     }
 }
 

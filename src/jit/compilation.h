@@ -1,6 +1,7 @@
 // One routine's way from LLVM code, or from a cached image, to code that runs. Private to jit/.
 #pragma once
 
+#include <atomic>
 #include <exception>
 #include <memory>
 #include <mutex>
@@ -28,6 +29,7 @@ public:
     void* const* entries();
     // For threads that only work ahead: it neither waits nor throws.
     void compileIfUnclaimed() noexcept;
+    bool hasFailed() const { return hasFailed_; }
 
 private:
     void compile();
@@ -37,6 +39,7 @@ private:
     std::unique_ptr<Module> module_;
     Storage storage_ = Storage::MemoryOnly;
     std::exception_ptr failure_;
+    std::atomic<bool> hasFailed_ = false;
     std::optional<LoadedCode> code_;
 };
 

@@ -29,11 +29,8 @@
 namespace frisket::jit {
 namespace {
 
-// The driver's copy of LLVM is private, so neither these options nor the handlers reach a host's own.
+// The driver's copy of LLVM is private, so these options do not reach a host's own.
 void startLlvm() {
-    llvm::install_fatal_error_handler(
-        [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM: %s", reason); });
-    llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
     llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
     // Steps of the code generator that cost more time than they win on generated vector code.
@@ -180,6 +177,15 @@ private:
 };
 
 }  // namespace
+
+void installErrorHandlers() {
+    static std::once_flag once;
+    std::call_once(once, [] {
+        llvm::install_fatal_error_handler(
+            [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM: %s", reason); });
+        llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+    });
+}
 
 std::vector<std::byte> compileToObject(Module& module, const std::string& label) {
     const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);

@@ -83,12 +83,6 @@ Function::Function(Signature signature, Linkage linkage) : callee_{nullptr, std:
 
 Function::~Function() {
     Module& module = Module::current();
-    LLVMTypeRef result = LLVMGetReturnType(LLVMGlobalGetValueType(nodeOf(callee_)));
-    for (auto block = LLVMGetFirstBasicBlock(nodeOf(callee_)); block; block = LLVMGetNextBasicBlock(block)) {
-        if (LLVMGetBasicBlockTerminator(block)) continue;
-        LLVMPositionBuilderAtEnd(module.builder, block);
-        LLVMBuildRet(module.builder, callee_.signature.results.empty() ? nullptr : LLVMConstNull(result));
-    }
     module.function = enclosing_;
     if (enclosing_) beginBlock({enclosingBlock_});
 }

@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/settings.h"
+#include "jit/compiler.h"
 #include "jit/function.h"
 #include "jit/module.h"
 
@@ -94,6 +95,7 @@ void appendToPerfMap(const void* start, size_t sizeBytes, const std::string& lab
 void LoadedCode::Unmap::operator()(std::byte* start) const { munmap(start, sizeBytes); }
 
 LoadedCode::LoadedCode(std::span<const std::byte> object, const std::string& label) {
+    installErrorHandlers();
     const llvm::StringRef bytes(reinterpret_cast<const char*>(object.data()), object.size());
     auto file = llvm::object::ObjectFile::createELFObjectFile({bytes, label});
     if (!file) fail(VK_ERROR_UNKNOWN, "cannot read %s: %s", label.c_str(), llvm::toString(file.takeError()).c_str());

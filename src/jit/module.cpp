@@ -6,16 +6,22 @@
 
 #include "base/error.h"
 #include "base/float_mode.h"
+#include "jit/compiler.h"
 
 namespace frisket::jit {
 namespace {
 
 thread_local Module* currentModule = nullptr;
 
+LLVMContextRef createContext() {
+    installErrorHandlers();
+    return LLVMContextCreate();
+}
+
 }  // namespace
 
 Module::Module(FunctionRef<void()> generator)
-    : context(LLVMContextCreate()),
+    : context(createContext()),
       code(LLVMModuleCreateWithNameInContext("", context)),
       builder(LLVMCreateBuilderInContext(context)) {
     LLVMContextSetDiscardValueNames(context, true);
@@ -24,7 +30,13 @@ Module::Module(FunctionRef<void()> generator)
     try {
         const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
         generator();
+        closeOpenBlocks();
         verify();
+    } catch (const std::bad_alloc&) {
+        // It may have come from inside LLVM.
+        currentModule = enclosing;
+        abandon();
+        throw;
     } catch (...) {
         currentModule = enclosing;
         dispose();
@@ -41,6 +53,18 @@ Module& Module::current() {
 }
 
 std::string Module::entryName(unsigned index) { return "entry" + std::to_string(index); }
+
+// A function returns where its code ends. That takes memory, and so is not left to the destructor of Function.
+void Module::closeOpenBlocks() const {
+    for (LLVMValueRef defined = LLVMGetFirstFunction(code); defined; defined = LLVMGetNextFunction(defined)) {
+        LLVMTypeRef result = LLVMGetReturnType(LLVMGlobalGetValueType(defined));
+        for (auto block = LLVMGetFirstBasicBlock(defined); block; block = LLVMGetNextBasicBlock(block)) {
+            if (LLVMGetBasicBlockTerminator(block)) continue;
+            LLVMPositionBuilderAtEnd(builder, block);
+            LLVMBuildRet(builder, LLVMGetTypeKind(result) == LLVMVoidTypeKind ? nullptr : LLVMConstNull(result));
+        }
+    }
+}
 
 // LLVM crashes on malformed code, which a malformed shader could otherwise lead to.
 void Module::verify() const {

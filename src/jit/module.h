@@ -38,6 +38,7 @@ public:
     std::unordered_map<Hash128, LLVMValueRef> tables;
 
 private:
+    void closeOpenBlocks() const;
     void verify() const;
     void dispose();
 };

@@ -30,7 +30,7 @@ public:
     RoutinePtr find(Hash128 key) {
         const std::lock_guard lock(mutex_);
         const auto found = alive_.find(key);
-        return found == alive_.end() ? nullptr : found->second.lock();
+        return found == alive_.end() ? nullptr : usable(found->second);
     }
 
     // Returns the routine that has the key from now on: another thread may have been first.
@@ -38,7 +38,7 @@ public:
         RoutinePtr evicted;
         const std::lock_guard lock(mutex_);
         std::weak_ptr<const Routine>& slot = alive_[routine->key()];
-        if (RoutinePtr earlier = slot.lock()) return earlier;
+        if (RoutinePtr earlier = usable(slot)) return earlier;
         slot = routine;
         evicted = std::exchange(latest_[insertions_++ % latest_.size()], routine);
         if (insertions_ % latest_.size() == 0)
@@ -48,6 +48,11 @@ public:
 
 private:
     using Map = std::unordered_map<Hash128, std::weak_ptr<const Routine>>;
+
+    static RoutinePtr usable(const std::weak_ptr<const Routine>& slot) {
+        const RoutinePtr routine = slot.lock();
+        return routine && !routine->hasFailed() ? routine : nullptr;
+    }
 
     void clear() {
         const std::lock_guard lock(mutex_);
@@ -99,6 +104,8 @@ void* const* Routine::finish() const {
     entries_.store(entries, std::memory_order_release);
     return entries;
 }
+
+bool Routine::hasFailed() const { return compilation_->hasFailed(); }
 
 std::vector<std::byte> Routine::serialize() const { return compilation_->image().serialize(); }
 

@@ -31,6 +31,9 @@ public:
         return reinterpret_cast<std::remove_pointer_t<Fn>*>((entries ? entries : finish())[index]);
     }
 
+    // Whether compiling it has failed by now. The cache then makes another, since memory may have become free.
+    bool hasFailed() const;
+
     Hash128 key() const { return key_; }
     // What the generator passed to addNote, in order. Does not wait.
     uint64_t note(unsigned index) const { return notes_.at(index); }

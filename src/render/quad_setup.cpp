@@ -17,8 +17,8 @@ bool placeQuad(const SetupContext& context, const Coordinates& x, const Coordina
     const auto [minX, maxX] = std::ranges::minmax(x);
     const auto [minY, maxY] = std::ranges::minmax(y);
     const PixelBounds bounds =
-        context.target.scissor.cutTo({(minX + inset - 1) >> kSubpixelBits, (minY + inset - 1) >> kSubpixelBits,
-                                      (maxX - inset - 1) >> kSubpixelBits, (maxY - inset - 1) >> kSubpixelBits});
+        context.scissorOfQuads().cutTo({(minX + inset - 1) >> kSubpixelBits, (minY + inset - 1) >> kSubpixelBits,
+                                        (maxX - inset - 1) >> kSubpixelBits, (maxY - inset - 1) >> kSubpixelBits});
     const int64_t area = int64_t{x[1] - x[0]} * (y[2] - y[0]) - int64_t{x[2] - x[0]} * (y[1] - y[0]);
     if (bounds.isEmpty() || area <= 0) return false;
     std::ranges::copy(x, primitive.xSubpixels);

@@ -35,8 +35,8 @@ SamplerKey keyOf(const VkSamplerCreateInfo& info) {
     key.addressModeV = info.addressModeV;
     key.addressModeW = info.addressModeW;
     if (info.compareEnable) key.compareOp = info.compareOp;
-    // Whoever asks for nearest filtering wants single texels, which an anisotropic filter would blur.
-    key.anisotropic = info.anisotropyEnable && info.maxAnisotropy > 1 && key.magLinear && key.minLinear;
+    // Whoever asks for nearest filtering both ways wants single texels, which an anisotropic filter would blur.
+    key.anisotropic = info.anisotropyEnable && info.maxAnisotropy > 1 && key.isLinear();
     key.unnormalizedCoordinates = info.unnormalizedCoordinates != VK_FALSE;
     key.nonSeamlessCubeMap = (info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) != 0;
     return key;

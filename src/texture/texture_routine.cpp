@@ -1,5 +1,6 @@
 #include "texture/texture_routine.h"
 
+#include "base/error.h"
 #include "base/log.h"
 #include "base/settings.h"
 #include "jit/function.h"
@@ -68,7 +69,9 @@ std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) 
                      std::bit_cast<InstructionKey>(static_cast<uint32_t>(key >> 32)));
         });
         routine->entry = routine->code->entry<TextureRoutine::Entry>();
-    } catch (const std::runtime_error& error) {
+    } catch (const Error& error) {
+        // Only an instruction that does not suit the view is the shader's own fault, and its result is undefined.
+        if (error.result() != VK_ERROR_UNKNOWN && error.result() != VK_ERROR_FORMAT_NOT_SUPPORTED) throw;
         logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(imageKey.format).name,
                    error.what());
     }
@@ -78,13 +81,15 @@ std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) 
 // Two threads may add the same routine, which does no harm.
 [[gnu::noinline]] void addAndRun(const TextureView* view, const SamplerDescriptor* sampler, std::byte* vectors,
                                  uint32_t maskBits, uint64_t key) noexcept {
+    if (hasDeferredFailure()) return giveZeros(view, sampler, vectors, maskBits);
     try {
         TextureRoutine* routine = compile(view->key, key).release();
         routine->next = view->routines;
         while (!view->routines.compare_exchange_weak(routine->next, routine)) continue;
         routine->entry(view, sampler, vectors, maskBits);
-    } catch (const std::bad_alloc&) {
-        logMessage(LogLevel::Error, "an image reads as zero: no memory to compile its routine");
+    } catch (const std::exception& error) {
+        logMessage(LogLevel::Error, "cannot compile the routine of an image: %s", error.what());
+        deferFailure(VK_ERROR_DEVICE_LOST);
         giveZeros(view, sampler, vectors, maskBits);
     }
 }

@@ -126,6 +126,14 @@ TEST_F(Primitives, AWideLineGrowsToBothSides) {
     EXPECT_TRUE(coveredOnce(62, 2, 65, 67));
 }
 
+TEST_F(Primitives, AWideLineStaysInsideTheViewport) {
+    Draw draw = counting(VK_PRIMITIVE_TOPOLOGY_LINE_LIST);
+    draw.lineWidth = 40;
+    draw.viewport = VkViewport{8, 20, 32, 10, 0, 1};
+    target.draw(draw, {{{-0.5F, 0, 0, 1}}, {{0.5F, 0, 0, 1}}});
+    EXPECT_TRUE(coveredOnce(16, 20, 32, 30));
+}
+
 TEST(Interpolation, IsPerspectiveCorrectLinearOrFlat) {
     const Target target = clearedTarget({.width = 8, .height = 2, .colorFormats = {VK_FORMAT_R32G32B32A32_SFLOAT}});
     const std::string varyings = R"(

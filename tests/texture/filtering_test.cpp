@@ -170,6 +170,23 @@ TEST(Filtering, AResultDependsNeitherOnItsNeighborsNorOnTheLaneCount) {
     }
 }
 
+TEST(Filtering, OneLinearFilterIsEnoughForAnisotropy) {
+    TestTexture texture({VK_FORMAT_R8G8B8A8_UNORM, {8, 8, 1}}, VK_IMAGE_VIEW_TYPE_2D);
+    const Operands operands = Operands()
+                                  .with(Operand::Coordinate, {2.0f / 8, 0.5f / 8})
+                                  .with(Operand::DerivativeX, {4.0f / 8, 0.0f})
+                                  .with(Operand::DerivativeY, {0.0f, 1.0f / 8});
+    double sum = 0;
+    for (int x = 0; x < 4; ++x) sum += texture.texel(x, 0, 0)[0];
+    for (const auto filter : {&VkSamplerCreateInfo::magFilter, &VkSamplerCreateInfo::minFilter}) {
+        VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_NEAREST);
+        sampler.*filter = VK_FILTER_LINEAR;
+        sampler.anisotropyEnable = VK_TRUE;
+        sampler.maxAnisotropy = 4;
+        EXPECT_NEAR(asFloats(execute(&texture.view, sampler, TextureOp::Sample, {operands})[0])[0], sum / 4, 1e-3);
+    }
+}
+
 TEST(Filtering, WildCoordinatesStillReadTheImage) {
     TestTexture texture({VK_FORMAT_R8G8B8A8_UNORM, {5, 5, 1}, 3, 6}, VK_IMAGE_VIEW_TYPE_2D_ARRAY);
     TestTexture cube({VK_FORMAT_R8G8B8A8_UNORM, {5, 5, 1}, 3, 6}, VK_IMAGE_VIEW_TYPE_CUBE);
