@@ -11,6 +11,9 @@
 // Kernels count on at least four lanes, which Highway's one-lane fallback for older compilers lacks.
 #define HWY_BROKEN_EMU128 0
 
+// Goes after the parameters of a lambda that holds vector code.
+#define FRISKET_SIMD_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 // A pointer to the variant of a function, defined in HWY_NAMESPACE, that the settings allow.
 #if defined(__x86_64__) && !defined(__AVX2__)
 #define FRISKET_SIMD_VARIANT(function)                                       \

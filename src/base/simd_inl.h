@@ -25,6 +25,15 @@ HWY_INLINE uint64_t bitsOf(Tag tag, hn::Mask<Tag> mask) {
     return bits;
 }
 
+// The same for 64 lanes, which may take several vectors: maskAt(i) gives those from lane i on.
+template <typename Tag, typename MaskAt>
+HWY_INLINE uint64_t bitsOf64(Tag tag, MaskAt maskAt) {
+    uint64_t bits = 0;
+    HWY_UNROLL(16)
+    for (size_t i = 0; i < 64; i += hn::MaxLanes(tag)) bits |= bitsOf(tag, maskAt(i)) << i;
+    return bits;
+}
+
 }  // namespace frisket::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -19,7 +19,7 @@ constexpr uint32_t kMaxSamples = 8;
 // A tile keeps each sample, and each 32-bit word of a texel, in a plane of its own with this many elements.
 constexpr uint32_t kPlanePixels = kTileBlocks * kBlockPixels;
 
-// The pixels of a block and the blocks of a tile are both cells of an 8x8 grid, numbered 2x2 quad by quad:
+// The pixels of a block are its cells, numbered 2x2 quad by quad:
 //
 //      0  1   4  5   8  9  12 13
 //      2  3   6  7  10 11  14 15
@@ -28,10 +28,15 @@ constexpr uint32_t cellX(uint32_t cell) { return (cell >> 1 & 6) | (cell & 1); }
 constexpr uint32_t cellY(uint32_t cell) { return (cell >> 3 & 6) | (cell >> 1 & 1); }
 constexpr uint32_t cellAt(uint32_t x, uint32_t y) { return (y & 6) << 3 | (x & 6) << 1 | (y & 1) << 1 | (x & 1); }
 
-// Where a pixel of the tile lies in a plane.
-constexpr uint32_t planeIndex(uint32_t x, uint32_t y) { return cellAt(x / 8, y / 8) * kBlockPixels + cellAt(x, y); }
+// The blocks of a tile are numbered row by row.
+constexpr uint32_t blockX(uint32_t block) { return block % 8; }
+constexpr uint32_t blockY(uint32_t block) { return block / 8; }
+constexpr uint32_t blockAt(uint32_t x, uint32_t y) { return y * 8 + x; }
 
-// A value for each cell, for vector code to load.
+// Where a pixel of the tile lies in a plane.
+constexpr uint32_t planeIndex(uint32_t x, uint32_t y) { return blockAt(x / 8, y / 8) * kBlockPixels + cellAt(x, y); }
+
+// A value for each cell or each block, for vector code to load.
 template <typename T>
 constexpr std::array<T, 64> cellTable(uint32_t (*coordinate)(uint32_t), uint32_t scale = 1) {
     std::array<T, 64> table{};

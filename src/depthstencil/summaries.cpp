@@ -1,6 +1,7 @@
 #include "depthstencil/summaries.h"
 
 #include <bit>
+#include <cmath>
 
 #include "base/simd.h"
 
@@ -20,10 +21,10 @@ constexpr size_t kFloatLanes = hn::MaxLanes(kFloats);
 constexpr size_t kByteLanes = hn::MaxLanes(kBytes);
 constexpr uint64_t kAll = ~uint64_t{0};
 
-alignas(64) constexpr auto kBlockLeft = cellTable<float>(cellX, kBlockSidePixels);
-alignas(64) constexpr auto kBlockTop = cellTable<float>(cellY, kBlockSidePixels);
+alignas(64) constexpr auto kBlockLeft = cellTable<float>(blockX, kBlockSidePixels);
+alignas(64) constexpr auto kBlockTop = cellTable<float>(blockY, kBlockSidePixels);
 
-void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
+HWY_NOINLINE void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
     summaries.staleDepth &= ~blocks;
     for (; blocks != 0; blocks &= blocks - 1) {
         const size_t block = std::countr_zero(blocks);
@@ -41,7 +42,7 @@ void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
     }
 }
 
-void summarizeStencil(BlockSummaries& summaries, uint64_t blocks) {
+HWY_NOINLINE void summarizeStencil(BlockSummaries& summaries, uint64_t blocks) {
     summaries.staleStencil &= ~blocks;
     uint64_t uniform = summaries.uniformStencil & ~blocks;
     for (; blocks != 0; blocks &= blocks - 1) {
@@ -60,6 +61,8 @@ void summarizeStencil(BlockSummaries& summaries, uint64_t blocks) {
     summaries.uniformStencil = uniform;
 }
 
+constexpr uint64_t where(bool condition) { return condition ? kAll : 0; }
+
 // Blocks where the incoming value is certainly less than, equal to, or greater than every stored one.
 struct Order {
     uint64_t less = 0;
@@ -68,94 +71,119 @@ struct Order {
 
     // The three bits of a VkCompareOp say whether it passes for less, equal and greater.
     uint64_t passing(uint32_t op) const {
-        return ((op & 1) != 0 ? less : 0) | ((op & 2) != 0 ? equal : 0) | ((op & 4) != 0 ? greater : 0);
+        return (less & where((op & 1) != 0)) | (equal & where((op & 2) != 0)) | (greater & where((op & 4) != 0));
     }
     uint64_t failing(uint32_t op) const { return passing(~op); }
 };
 
-// Rounding is monotonic, so the plane's values at two corners of a block bound what the test computes inside it.
-Order orderDepth(const BlockSummaries& summaries, const SummaryRules& rules, const BlockQuery& primitive) {
-    const DepthRange range = rules.values->clamp[primitive.viewport];
-    const auto scale = hn::Set(kFloats, depthScale(rules.test.depthFormat));
-    const float slack = rules.test.depthFormat == DepthFormat::Float32 ? 0 : 2;  // for the rounding to an integer
-    const auto cornerDepth = [&](size_t i, bool highest) HWY_ATTR {
-        const float x = primitive.tileX + ((primitive.depthDx > 0) == highest ? kBlockSidePixels : 0);
-        const float y = primitive.tileY + ((primitive.depthDy > 0) == highest ? kBlockSidePixels : 0);
-        const auto dx = hn::Add(hn::Set(kFloats, x), hn::Load(kFloats, &kBlockLeft[i]));
-        const auto dy = hn::Add(hn::Set(kFloats, y), hn::Load(kFloats, &kBlockTop[i]));
-        const auto alongX =
-            hn::MulAdd(hn::Set(kFloats, primitive.depthDx), dx, hn::Set(kFloats, primitive.depthAtOrigin));
-        const auto depth = hn::MulAdd(hn::Set(kFloats, primitive.depthDy), dy, alongX);
-        const auto clamped = hn::Min(hn::Max(depth, hn::Set(kFloats, range.min)), hn::Set(kFloats, range.max));
-        return hn::MulAdd(clamped, scale, hn::Set(kFloats, highest ? slack : -slack));
+// Compares the plane at each block's centre, give or take all that it can differ by within the block.
+HWY_INLINE Order orderDepth(const BlockSummaries& summaries, const TestValues& values, float scale,
+                            const BlockQuery& primitive) {
+    constexpr float kHalf = kBlockSidePixels / 2.0F;
+    constexpr float kRelativeError = 0x1p-20F;  // several times what the test's own rounding can do
+    const float dx = primitive.depthDx * scale;
+    const float dy = primitive.depthDy * scale;
+    const float origin = primitive.depthAtOrigin * scale;
+    const float alongX = dx * (primitive.tileX + kHalf);
+    const float alongY = dy * (primitive.tileY + kHalf);
+    const float steepness = std::abs(dx) + std::abs(dy);
+    const float toInteger = scale > 1 ? 2 : 0;
+    const float reach = steepness * (kHalf + 2 * kTileSidePixels * kRelativeError) + toInteger +
+                        (std::abs(origin) + std::abs(alongX) + std::abs(alongY)) * kRelativeError;
+    const auto first = hn::MulAdd(hn::Set(kFloats, dx), hn::Load(kFloats, kBlockLeft.data()),
+                                  hn::Set(kFloats, origin + alongX + alongY));
+    const auto depthAt = [&](size_t i, float offset) FRISKET_SIMD_LAMBDA {
+        const auto corner = hn::Add(first, hn::Set(kFloats, kBlockLeft[i] == 0 ? offset : offset + dx * kBlockLeft[i]));
+        return hn::MulAdd(hn::Set(kFloats, dy), hn::Load(kFloats, &kBlockTop[i]), corner);
     };
-    Order order;
-    HWY_UNROLL(4)
-    for (size_t i = 0; i < kTileBlocks; i += kFloatLanes) {
-        order.less |= bitsOf(kFloats, hn::Lt(cornerDepth(i, true), hn::Load(kFloats, summaries.minDepth + i))) << i;
-        order.greater |= bitsOf(kFloats, hn::Gt(cornerDepth(i, false), hn::Load(kFloats, summaries.maxDepth + i))) << i;
-    }
-    return order;
+    // The test clamps first. With NaN, each comparison here is false.
+    const DepthRange range = values.clamp[primitive.viewport];
+    const auto least = hn::Set(kFloats, range.min * scale + toInteger);
+    const auto most = hn::Set(kFloats, range.max * scale - toInteger);
+    return {.less = bitsOf64(kFloats,
+                             [&](size_t i) FRISKET_SIMD_LAMBDA {
+                                 const auto stored = hn::Load(kFloats, summaries.minDepth + i);
+                                 return hn::And(hn::Lt(depthAt(i, reach), stored), hn::Lt(least, stored));
+                             }),
+            .greater = bitsOf64(kFloats, [&](size_t i) FRISKET_SIMD_LAMBDA {
+                const auto stored = hn::Load(kFloats, summaries.maxDepth + i);
+                return hn::And(hn::Gt(depthAt(i, -reach), stored), hn::Gt(most, stored));
+            })};
 }
 
-Order orderStencil(const BlockSummaries& summaries, StencilValues face) {
+HWY_INLINE Order orderStencil(const BlockSummaries& summaries, StencilValues face) {
     const auto reference = hn::Set(kBytes, face.reference & face.compareMask);
-    Order order;
-    for (size_t i = 0; i < kTileBlocks; i += kByteLanes) {
-        const auto stored = hn::And(hn::Load(kBytes, summaries.stencilValue + i), hn::Set(kBytes, face.compareMask));
-        order.less |= bitsOf(kBytes, hn::Lt(reference, stored)) << i;
-        order.equal |= bitsOf(kBytes, hn::Eq(reference, stored)) << i;
-    }
-    order.greater = ~(order.less | order.equal);
-    return order;
+    const auto stored = [&](size_t i) FRISKET_SIMD_LAMBDA {
+        return hn::And(hn::Load(kBytes, summaries.stencilValue + i), hn::Set(kBytes, face.compareMask));
+    };
+    const uint64_t less = bitsOf64(kBytes, [&](size_t i) FRISKET_SIMD_LAMBDA { return hn::Lt(reference, stored(i)); });
+    const uint64_t equal = bitsOf64(kBytes, [&](size_t i) FRISKET_SIMD_LAMBDA { return hn::Eq(reference, stored(i)); });
+    return {less, equal, ~(less | equal)};
 }
 
 uint64_t outsideBounds(const BlockSummaries& summaries, DepthRange bounds) {
-    uint64_t outside = 0;
-    for (size_t i = 0; i < kTileBlocks; i += kFloatLanes) {
-        const auto below = hn::Lt(hn::Load(kFloats, summaries.maxDepth + i), hn::Set(kFloats, bounds.min));
-        const auto above = hn::Gt(hn::Load(kFloats, summaries.minDepth + i), hn::Set(kFloats, bounds.max));
-        outside |= bitsOf(kFloats, hn::Or(below, above)) << i;
-    }
-    return outside;
+    return bitsOf64(kFloats, [&](size_t i) FRISKET_SIMD_LAMBDA {
+        return hn::Or(hn::Lt(hn::Load(kFloats, summaries.maxDepth + i), hn::Set(kFloats, bounds.min)),
+                      hn::Gt(hn::Load(kFloats, summaries.minDepth + i), hn::Set(kFloats, bounds.max)));
+    });
 }
+
+// For each outcome of one face's test, all blocks if it has an effect, and otherwise none.
+struct Effects {
+    Effects(const SummaryRules& rules, const StencilOps& ops, StencilValues face) {
+        const auto writes = [&](VkStencilOp op) { return op != VK_STENCIL_OP_KEEP && face.writeMask != 0; };
+        fail = where(writes(ops.failOp));
+        depthFail = where(writes(ops.depthFailOp));
+        pass = where(writes(ops.passOp) || rules.test.depthWrite || rules.usesSurvivors);
+    }
+
+    uint64_t fail;
+    uint64_t depthFail;
+    uint64_t pass;
+};
 
 }  // namespace
 
-BlockVerdict judgeBlocks(BlockSummaries& summaries, const SummaryRules& rules, const BlockQuery& primitive,
-                         uint64_t blocks) {
+void judgeBlocks(BlockSummaries& summaries, const SummaryRules& sharedRules, std::span<const BlockQuery> primitives,
+                 BlockVerdict* HWY_RESTRICT verdicts) {
+    const SummaryRules rules = sharedRules;  // a copy, which no store can change
     const TestKey& test = rules.test;
-    const StencilOps& ops = primitive.backFacing ? test.back : test.front;
-    const StencilValues face = rules.values->stencil[primitive.backFacing ? 1 : 0];
-    const auto where = [](bool condition) { return condition ? kAll : 0; };
-    const auto writes = [&](VkStencilOp op) { return op != VK_STENCIL_OP_KEEP && face.writeMask != 0; };
+    const TestValues& values = *rules.values;
+    const Effects effects[] = {{rules, test.front, values.stencil[0]}, {rules, test.back, values.stencil[1]}};
+    const bool comparesStencil = test.comparesStencil();
+    const bool readsDepth = test.comparesDepth() || test.boundsTest;
+    const float scale = depthScale(test.depthFormat);
 
-    uint64_t stencilPasses = 0;
-    uint64_t stencilFails = 0;
-    if (test.comparesStencil()) {
-        summarizeStencil(summaries, blocks & summaries.staleStencil & ~summaries.busyStencil);
-        const Order order = orderStencil(summaries, face);
-        const uint64_t known = summaries.uniformStencil & ~summaries.staleStencil;
-        stencilPasses = order.passing(ops.compareOp) & known;
-        stencilFails = order.failing(ops.compareOp) & known;
+    for (const BlockQuery& primitive : primitives) {
+        uint64_t stencilPasses = 0;
+        uint64_t stencilFails = 0;
+        if (comparesStencil) {
+            const uint64_t wanted = primitive.blocks & summaries.staleStencil & ~summaries.busyStencil;
+            if (wanted != 0) summarizeStencil(summaries, wanted);
+            const Order order = orderStencil(summaries, values.stencil[primitive.backFacing]);
+            const VkCompareOp op = (primitive.backFacing ? test.back : test.front).compareOp;
+            const uint64_t known = summaries.uniformStencil & ~summaries.staleStencil;
+            stencilPasses = order.passing(op) & known;
+            stencilFails = order.failing(op) & known;
+        }
+
+        BlockVerdict verdict{};
+        if (readsDepth) {
+            const uint64_t wanted = primitive.blocks & summaries.staleDepth & ~summaries.busyDepth & ~stencilFails;
+            if (wanted != 0) summarizeDepth(summaries, wanted);
+            const Order order = orderDepth(summaries, values, scale, primitive);
+            verdict.depthPasses = order.passing(test.depthCompareOp) & ~summaries.staleDepth;
+            verdict.depthFails = order.failing(test.depthCompareOp) & ~summaries.staleDepth;
+            if (test.boundsTest) verdict.idle = outsideBounds(summaries, values.bounds) & ~summaries.staleDepth;
+        }
+
+        // A block is worth visiting if a sample in it can reach an outcome that has an effect.
+        const Effects& effect = effects[primitive.backFacing];
+        const uint64_t byDepth = (~verdict.depthPasses & effect.depthFail) | (~verdict.depthFails & effect.pass);
+        verdict.idle |= ~((~stencilPasses & effect.fail) | (~stencilFails & byDepth));
+        summaries.noteWrites(rules, primitive.blocks & ~verdict.idle);
+        *verdicts++ = verdict;
     }
-
-    BlockVerdict verdict;
-    if ((test.comparesDepth() || test.boundsTest) && (blocks & ~stencilFails & ~summaries.busyDepth) != 0) {
-        summarizeDepth(summaries, blocks & summaries.staleDepth & ~summaries.busyDepth & ~stencilFails);
-        const Order order = orderDepth(summaries, rules, primitive);
-        verdict.depthPasses = order.passing(test.depthCompareOp) & ~summaries.staleDepth;
-        verdict.depthFails = order.failing(test.depthCompareOp) & ~summaries.staleDepth;
-        if (test.boundsTest) verdict.idle = outsideBounds(summaries, rules.values->bounds) & ~summaries.staleDepth;
-    }
-
-    // A block is worth visiting if a sample in it can reach an outcome that has an effect.
-    const uint64_t mayFail = ~stencilPasses & where(writes(ops.failOp));
-    const uint64_t mayFailDepth = ~stencilFails & ~verdict.depthPasses & where(writes(ops.depthFailOp));
-    const uint64_t mayPass =
-        ~stencilFails & ~verdict.depthFails & where(writes(ops.passOp) || test.depthWrite || rules.usesSurvivors);
-    verdict.idle |= ~(mayFail | mayFailDepth | mayPass);
-    return verdict;
 }
 
 }  // namespace frisket::HWY_NAMESPACE

@@ -1,10 +1,19 @@
 // What is known about each block of a tile, so that whole blocks can be accepted or rejected without reading a sample.
 #pragma once
 
+#include <span>
+
 #include "depthstencil/block.h"
 #include "depthstencil/state.h"
 
 namespace frisket {
+
+// Each is a mask of blocks.
+struct BlockVerdict {
+    uint64_t idle;         // nothing can come of the primitive there: no write, no count, no shading
+    uint64_t depthPasses;  // every sample passes the depth test
+    uint64_t depthFails;
+};
 
 // A primitive as the summaries need it: its depth plane, with the tile's corner relative to the plane's origin.
 struct BlockQuery {
@@ -14,14 +23,8 @@ struct BlockQuery {
     float tileX;
     float tileY;
     bool backFacing;
-    uint32_t viewport;
-};
-
-// Each is a mask of blocks.
-struct BlockVerdict {
-    uint64_t idle = 0;         // nothing can come of the primitive there: no write, no count, no shading
-    uint64_t depthPasses = 0;  // every sample passes the depth test
-    uint64_t depthFails = 0;
+    uint8_t viewport;
+    uint64_t blocks;  // that it touches
 };
 
 // The test that runs before shading, and what else a draw does.
@@ -59,9 +62,9 @@ struct BlockSummaries {
     }
 };
 
-// The verdict holds for the blocks in `blocks`.
-using JudgeBlocksFn = BlockVerdict(BlockSummaries& summaries, const SummaryRules& rules, const BlockQuery& primitive,
-                                   uint64_t blocks);
+// Gives a verdict for each primitive, in the order of drawing, and notes that they write the blocks that are not idle.
+using JudgeBlocksFn = void(BlockSummaries& summaries, const SummaryRules& rules, std::span<const BlockQuery> primitives,
+                           BlockVerdict* verdicts);
 JudgeBlocksFn* blockJudge();
 
 }  // namespace frisket

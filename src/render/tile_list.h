@@ -11,7 +11,7 @@ namespace frisket {
 class TileList {
 public:
     // This many valid entries follow the last primitive of every draw.
-    static constexpr uint32_t kLookAhead = 8;
+    static constexpr uint32_t kLookAhead = 16;
 
     struct Draw {
         uint32_t index;

@@ -9,7 +9,7 @@ namespace {
 
 constexpr uint32_t kCoverageMasks = 8192;
 // Few enough that a batch's fragments and primitives are still in the nearest cache when the test reads them.
-constexpr uint32_t kBatchFragments = 256;
+constexpr uint32_t kBatchFragments = 512;
 
 uint64_t countSamples(const FragmentSpan& fragments) {
     uint64_t count = 0;

@@ -24,7 +24,7 @@ constexpr uint32_t kDepthPassesShift = 30;  // the summaries show that all sampl
 constexpr uint32_t kDepthFailsShift = 31;   // or that all fail it
 
 constexpr uint32_t at(uint32_t x, uint32_t y) { return planeIndex(x, y) | x << kXShift | y << kYShift; }
-constexpr uint32_t ofBlock(uint32_t block) { return at(cellX(block) * 8, cellY(block) * 8); }
+constexpr uint32_t ofBlock(uint32_t block) { return at(blockX(block) * 8, blockY(block) * 8); }
 constexpr uint32_t ofCell(uint32_t cell) { return at(cellX(cell), cellY(cell)); }
 constexpr uint32_t block(uint32_t place) { return (place & kPlaneIndexMask) / kBlockPixels; }
 }  // namespace place

@@ -38,6 +38,7 @@ struct alignas(64) Primitive {
 
     // Snapped framebuffer coordinates, clockwise on a screen whose y points down, whichever face is seen:
     // (x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0) > 0. The top-left rule decides samples on an edge.
+    // A triangle repeats its first corner as the fourth.
     int32_t xSubpixels[4];
     int32_t ySubpixels[4];
     // Window depth with the bias applied, neither clamped nor converted to the attachment's format.

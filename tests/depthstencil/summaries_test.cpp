@@ -19,7 +19,10 @@ protected:
     }
 
     BlockVerdict judge(float depthAtOrigin, float depthDx = 0) {
-        return blockJudge()(summaries, rules, {.depthAtOrigin = depthAtOrigin, .depthDx = depthDx}, kAllBlocks);
+        const BlockQuery query{.depthAtOrigin = depthAtOrigin, .depthDx = depthDx, .blocks = kAllBlocks};
+        BlockVerdict verdict{};
+        blockJudge()(summaries, rules, {&query, 1}, &verdict);
+        return verdict;
     }
 
     alignas(64) float depth[kPlanePixels] = {};
@@ -33,14 +36,14 @@ protected:
 
 TEST_F(Summaries, OneFarSampleKeepsItsBlock) {
     depth[planeIndex(63, 9)] = 1;
-    EXPECT_EQ(judge(0.75F).idle, ~(uint64_t{1} << cellAt(7, 1)));
+    EXPECT_EQ(judge(0.75F).idle, ~(uint64_t{1} << blockAt(7, 1)));
 }
 
 TEST_F(Summaries, ASlopeSplitsTheTile) {
     const BlockVerdict verdict = judge(0, 0.5F / 28);
     for (uint32_t block = 0; block < kTileBlocks; ++block) {
-        EXPECT_EQ((verdict.depthPasses >> block & 1) != 0, cellX(block) < 3) << block;
-        EXPECT_EQ((verdict.depthFails >> block & 1) != 0, cellX(block) > 3) << block;
+        EXPECT_EQ((verdict.depthPasses >> block & 1) != 0, blockX(block) < 3) << block;
+        EXPECT_EQ((verdict.depthFails >> block & 1) != 0, blockX(block) > 3) << block;
     }
 }
 
@@ -54,7 +57,7 @@ TEST_F(Summaries, DepthFailCountingSkipsBlocksThatPass) {
 TEST_F(Summaries, OnlyAUniformStencilRejects) {
     rules.test.front.compareOp = VK_COMPARE_OP_EQUAL;
     stencil[planeIndex(17, 63)] = 7;
-    EXPECT_EQ(judge(0.25F).idle, ~(uint64_t{1} << cellAt(2, 7)));
+    EXPECT_EQ(judge(0.25F).idle, ~(uint64_t{1} << blockAt(2, 7)));
 }
 
 TEST_F(Summaries, AWrittenBlockIsUnknownUntilTheNextDraw) {
