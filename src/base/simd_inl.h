@@ -28,6 +28,13 @@ HWY_INLINE uint64_t bitsOf(Tag tag, hn::Mask<Tag> mask) {
 // The same for 64 lanes, which may take several vectors: maskAt(i) gives those from lane i on.
 template <typename Tag, typename MaskAt>
 HWY_INLINE uint64_t bitsOf64(Tag tag, MaskAt maskAt) {
+#if HWY_TARGET == HWY_AVX3
+    // Joining masks in their own registers takes a third of the instructions.
+    if constexpr (hn::MaxLanes(Tag()) == 16) {
+        return _mm512_kunpackd(_mm512_kunpackw(maskAt(48).raw, maskAt(32).raw),
+                               _mm512_kunpackw(maskAt(16).raw, maskAt(0).raw));
+    }
+#endif
     uint64_t bits = 0;
     HWY_UNROLL(16)
     for (size_t i = 0; i < 64; i += hn::MaxLanes(tag)) bits |= bitsOf(tag, maskAt(i)) << i;

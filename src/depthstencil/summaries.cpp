@@ -25,7 +25,6 @@ alignas(64) constexpr auto kBlockLeft = cellTable<float>(blockX, kBlockSidePixel
 alignas(64) constexpr auto kBlockTop = cellTable<float>(blockY, kBlockSidePixels);
 
 HWY_NOINLINE void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
-    summaries.staleDepth &= ~blocks;
     for (; blocks != 0; blocks &= blocks - 1) {
         const size_t block = std::countr_zero(blocks);
         const float* depth = summaries.depth + block * kBlockPixels;
@@ -43,7 +42,6 @@ HWY_NOINLINE void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
 }
 
 HWY_NOINLINE void summarizeStencil(BlockSummaries& summaries, uint64_t blocks) {
-    summaries.staleStencil &= ~blocks;
     uint64_t uniform = summaries.uniformStencil & ~blocks;
     for (; blocks != 0; blocks &= blocks - 1) {
         const size_t block = std::countr_zero(blocks);
@@ -76,38 +74,51 @@ struct Order {
     uint64_t failing(uint32_t op) const { return passing(~op); }
 };
 
-// Compares the plane at each block's centre, give or take all that it can differ by within the block.
-HWY_INLINE Order orderDepth(const BlockSummaries& summaries, const TestValues& values, float scale,
-                            const BlockQuery& primitive) {
-    constexpr float kHalf = kBlockSidePixels / 2.0F;
-    constexpr float kRelativeError = 0x1p-20F;  // several times what the test's own rounding can do
-    const float dx = primitive.depthDx * scale;
-    const float dy = primitive.depthDy * scale;
-    const float origin = primitive.depthAtOrigin * scale;
-    const float alongX = dx * (primitive.tileX + kHalf);
-    const float alongY = dy * (primitive.tileY + kHalf);
-    const float steepness = std::abs(dx) + std::abs(dy);
-    const float toInteger = scale > 1 ? 2 : 0;
-    const float reach = steepness * (kHalf + 2 * kTileSidePixels * kRelativeError) + toInteger +
-                        (std::abs(origin) + std::abs(alongX) + std::abs(alongY)) * kRelativeError;
-    const auto first = hn::MulAdd(hn::Set(kFloats, dx), hn::Load(kFloats, kBlockLeft.data()),
-                                  hn::Set(kFloats, origin + alongX + alongY));
-    const auto depthAt = [&](size_t i, float offset) FRISKET_SIMD_LAMBDA {
-        const auto corner = hn::Add(first, hn::Set(kFloats, kBlockLeft[i] == 0 ? offset : offset + dx * kBlockLeft[i]));
-        return hn::MulAdd(hn::Set(kFloats, dy), hn::Load(kFloats, &kBlockTop[i]), corner);
+// A primitive's depth as tile values. Whatever the test computes in a block lies between two parallel planes, taken at
+// the block's corner.
+struct DepthSlab {
+    DepthSlab() = default;
+    HWY_INLINE DepthSlab(const BlockQuery& primitive, const TestValues& values, float scale)
+        : dx(primitive.depthDx * scale), dy(primitive.depthDy * scale) {
+        constexpr float kHalf = kBlockSidePixels / 2.0F;
+        constexpr float kRelativeError = 0x1p-20F;  // several times what the test's own rounding can do
+        const float origin = primitive.depthAtOrigin * scale;
+        const float alongX = dx * (primitive.tileX + kHalf);
+        const float alongY = dy * (primitive.tileY + kHalf);
+        const float toInteger = scale > 1 ? 2 : 0;
+        const float reach = (std::abs(dx) + std::abs(dy)) * (kHalf + 2 * kTileSidePixels * kRelativeError) + toInteger +
+                            (std::abs(origin) + std::abs(alongX) + std::abs(alongY)) * kRelativeError;
+        const float center = origin + alongX + alongY;
+        low = center - reach;
+        high = center + reach;
+        clamp = {values.clamp[primitive.viewport].min * scale + toInteger,
+                 values.clamp[primitive.viewport].max * scale - toInteger};
+    }
+
+    float dx, dy;
+    float low, high;  // in the first block
+    struct {
+        float min, max;
+    } clamp;
+};
+
+// With NaN, each comparison here is false.
+HWY_INLINE Order orderDepth(const BlockSummaries& summaries, const DepthSlab& slab) {
+    const auto depthAt = [&](size_t i, float inFirstBlock) FRISKET_SIMD_LAMBDA {
+        // Every row of blocks has the same left sides, so this sum is computed once.
+        const auto alongX = hn::MulAdd(hn::Set(kFloats, slab.dx), hn::Load(kFloats, &kBlockLeft[i % 8]),
+                                       hn::Set(kFloats, inFirstBlock));
+        return hn::MulAdd(hn::Set(kFloats, slab.dy), hn::Load(kFloats, &kBlockTop[i]), alongX);
     };
-    // The test clamps first. With NaN, each comparison here is false.
-    const DepthRange range = values.clamp[primitive.viewport];
-    const auto least = hn::Set(kFloats, range.min * scale + toInteger);
-    const auto most = hn::Set(kFloats, range.max * scale - toInteger);
     return {.less = bitsOf64(kFloats,
                              [&](size_t i) FRISKET_SIMD_LAMBDA {
                                  const auto stored = hn::Load(kFloats, summaries.minDepth + i);
-                                 return hn::And(hn::Lt(depthAt(i, reach), stored), hn::Lt(least, stored));
+                                 return hn::And(hn::Lt(depthAt(i, slab.high), stored),
+                                                hn::Lt(hn::Set(kFloats, slab.clamp.min), stored));
                              }),
             .greater = bitsOf64(kFloats, [&](size_t i) FRISKET_SIMD_LAMBDA {
                 const auto stored = hn::Load(kFloats, summaries.maxDepth + i);
-                return hn::And(hn::Gt(depthAt(i, -reach), stored), hn::Gt(most, stored));
+                return hn::And(hn::Gt(depthAt(i, slab.low), stored), hn::Gt(hn::Set(kFloats, slab.clamp.max), stored));
             })};
 }
 
@@ -146,44 +157,53 @@ struct Effects {
 
 void judgeBlocks(BlockSummaries& summaries, const SummaryRules& sharedRules, std::span<const BlockQuery> primitives,
                  BlockVerdict* HWY_RESTRICT verdicts) {
-    const SummaryRules rules = sharedRules;  // a copy, which no store can change
+    // Copies, which can stay in registers.
+    const SummaryRules rules = sharedRules;
+    Freshness ofDepth = summaries.ofDepth;
+    Freshness ofStencil = summaries.ofStencil;
     const TestKey& test = rules.test;
     const TestValues& values = *rules.values;
     const Effects effects[] = {{rules, test.front, values.stencil[0]}, {rules, test.back, values.stencil[1]}};
     const bool comparesStencil = test.comparesStencil();
     const bool readsDepth = test.comparesDepth() || test.boundsTest;
-    const float scale = depthScale(test.depthFormat);
+    DepthSlab slabs[kMaxJudgedAtOnce];
+    for (size_t i = 0; readsDepth && i < primitives.size(); ++i)
+        slabs[i] = {primitives[i], values, depthScale(test.depthFormat)};
 
-    for (const BlockQuery& primitive : primitives) {
+    for (size_t i = 0; i < primitives.size(); ++i) {
+        const BlockQuery& primitive = primitives[i];
         uint64_t stencilPasses = 0;
         uint64_t stencilFails = 0;
         if (comparesStencil) {
-            const uint64_t wanted = primitive.blocks & summaries.staleStencil & ~summaries.busyStencil;
+            const uint64_t wanted = ofStencil.refresh(primitive.blocks);
             if (wanted != 0) summarizeStencil(summaries, wanted);
             const Order order = orderStencil(summaries, values.stencil[primitive.backFacing]);
             const VkCompareOp op = (primitive.backFacing ? test.back : test.front).compareOp;
-            const uint64_t known = summaries.uniformStencil & ~summaries.staleStencil;
+            const uint64_t known = summaries.uniformStencil & ~ofStencil.stale;
             stencilPasses = order.passing(op) & known;
             stencilFails = order.failing(op) & known;
         }
 
         BlockVerdict verdict{};
-        if (readsDepth) {
-            const uint64_t wanted = primitive.blocks & summaries.staleDepth & ~summaries.busyDepth & ~stencilFails;
+        if (readsDepth && (primitive.blocks & ~ofDepth.busy & ~stencilFails) != 0) {
+            const uint64_t wanted = ofDepth.refresh(primitive.blocks & ~stencilFails);
             if (wanted != 0) summarizeDepth(summaries, wanted);
-            const Order order = orderDepth(summaries, values, scale, primitive);
-            verdict.depthPasses = order.passing(test.depthCompareOp) & ~summaries.staleDepth;
-            verdict.depthFails = order.failing(test.depthCompareOp) & ~summaries.staleDepth;
-            if (test.boundsTest) verdict.idle = outsideBounds(summaries, values.bounds) & ~summaries.staleDepth;
+            const Order order = orderDepth(summaries, slabs[i]);
+            verdict.depthPasses = order.passing(test.depthCompareOp) & ~ofDepth.stale;
+            verdict.depthFails = order.failing(test.depthCompareOp) & ~ofDepth.stale;
+            if (test.boundsTest) verdict.idle = outsideBounds(summaries, values.bounds) & ~ofDepth.stale;
         }
 
         // A block is worth visiting if a sample in it can reach an outcome that has an effect.
         const Effects& effect = effects[primitive.backFacing];
         const uint64_t byDepth = (~verdict.depthPasses & effect.depthFail) | (~verdict.depthFails & effect.pass);
         verdict.idle |= ~((~stencilPasses & effect.fail) | (~stencilFails & byDepth));
-        summaries.noteWrites(rules, primitive.blocks & ~verdict.idle);
-        *verdicts++ = verdict;
+        ofDepth.noteWrites(primitive.blocks & ~verdict.idle & where(rules.writesDepth));
+        ofStencil.noteWrites(primitive.blocks & ~verdict.idle & where(rules.writesStencil));
+        verdicts[i] = verdict;
     }
+    summaries.ofDepth = ofDepth;
+    summaries.ofStencil = ofStencil;
 }
 
 }  // namespace frisket::HWY_NAMESPACE

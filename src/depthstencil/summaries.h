@@ -36,31 +36,46 @@ struct SummaryRules {
     bool writesStencil = false;
 };
 
+// For one aspect, which blocks' summaries can be trusted.
+struct Freshness {
+    uint64_t stale = ~uint64_t{0};
+    // Blocks that the current draw writes. Its writes may still be on their way, so these stay stale until it ends.
+    uint64_t busy = 0;
+
+    // Of `blocks`, those that the caller is to summarise now.
+    uint64_t refresh(uint64_t blocks) {
+        blocks &= stale & ~busy;
+        stale &= ~blocks;
+        return blocks;
+    }
+    void noteWrites(uint64_t blocks) {
+        busy |= blocks;
+        stale |= blocks;
+    }
+};
+
 // A summary is worked out when a primitive first asks for it, and goes stale when a draw may write its block.
 struct BlockSummaries {
     alignas(64) float minDepth[kTileBlocks] = {};
     alignas(64) float maxDepth[kTileBlocks] = {};
     alignas(64) uint8_t stencilValue[kTileBlocks] = {};  // where uniformStencil says that there is only one
     uint64_t uniformStencil = 0;
-    uint64_t staleDepth = ~uint64_t{0};
-    uint64_t staleStencil = ~uint64_t{0};
-    // Blocks that the current draw writes. Its writes may still be on their way, so these stay stale until it ends.
-    uint64_t busyDepth = 0;
-    uint64_t busyStencil = 0;
+    Freshness ofDepth;
+    Freshness ofStencil;
 
     const float* depth = nullptr;
     const uint8_t* stencil = nullptr;
     uint32_t samples = 1;
 
-    void forget() { staleDepth = staleStencil = ~uint64_t{0}; }
-    void beginDraw() { busyDepth = busyStencil = 0; }
+    void forget() { ofDepth.stale = ofStencil.stale = ~uint64_t{0}; }
+    void beginDraw() { ofDepth.busy = ofStencil.busy = 0; }
     void noteWrites(const SummaryRules& rules, uint64_t blocks) {
-        if (rules.writesDepth) busyDepth |= blocks;
-        if (rules.writesStencil) busyStencil |= blocks;
-        staleDepth |= busyDepth;
-        staleStencil |= busyStencil;
+        if (rules.writesDepth) ofDepth.noteWrites(blocks);
+        if (rules.writesStencil) ofStencil.noteWrites(blocks);
     }
 };
+
+constexpr size_t kMaxJudgedAtOnce = 16;
 
 // Gives a verdict for each primitive, in the order of drawing, and notes that they write the blocks that are not idle.
 using JudgeBlocksFn = void(BlockSummaries& summaries, const SummaryRules& rules, std::span<const BlockQuery> primitives,

@@ -23,7 +23,7 @@ Mask compare(VkCompareOp op, Value incoming, Value stored) {
 
 U8s applyOp(VkStencilOp op, U8s stored, U8s reference) {
     switch (op) {
-        case VK_STENCIL_OP_ZERO: return 0;
+        case VK_STENCIL_OP_ZERO: return zero(kU8);
         case VK_STENCIL_OP_REPLACE: return reference;
         case VK_STENCIL_OP_INCREMENT_AND_CLAMP: return addSaturated(stored, 1);
         case VK_STENCIL_OP_DECREMENT_AND_CLAMP: return subtractSaturated(stored, 1);
@@ -82,7 +82,7 @@ private:
         if (!in_.knownDepth || key_.depthWrite) return compareDepth();
 
         Variable passes(kBool.withLanes(lanes_), in_.knownDepth->passes);
-        ifThen(!(in_.knownDepth->passes | in_.knownDepth->fails), [&] { passes = compareDepth(); });
+        ifThen(!in_.knownDepth->isKnown, [&] { passes = compareDepth(); });
         return passes;
     }
 
@@ -91,7 +91,12 @@ private:
     Value forFace(Op StencilOps::* member, Evaluate evaluate) const {
         const Value front = evaluate(key_.front.*member);
         if (key_.front.*member == key_.back.*member) return front;
-        return select(in_.backFacing, evaluate(key_.back.*member), front);
+        const Value back = evaluate(key_.back.*member);
+        if constexpr (std::is_same_v<Op, VkCompareOp>) return (back & in_.backFacing) | (front & !in_.backFacing);
+        // A choice by a scalar would become a branch again, so the bytes are merged under a mask from memory.
+        static constexpr uint8_t kIsBack[] = {0, 0xff};
+        const U8s isBack = load(kU8, constantTable(kIsBack) + convert(in_.backFacing, kU32));
+        return applyWriteMask(front, back, isBack);
     }
 
     Mask testStencil(Mask tested, Mask depthPasses) const {

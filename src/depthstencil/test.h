@@ -10,8 +10,8 @@ namespace frisket {
 
 // What the block summaries already say about the depth test of every sample.
 struct KnownDepth {
+    jit::Mask isKnown;  // a scalar
     jit::Mask passes;
-    jit::Mask fails;
 };
 
 // The samples belong to one primitive: 64 of a block before shading, or 4 of a quad after it.

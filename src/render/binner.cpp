@@ -11,6 +11,7 @@ namespace frisket {
 namespace {
 
 constexpr int kTileSubpixelShift = kTileShift + kSubpixelBits;
+constexpr int kEntriesAtOnce = 4;
 constexpr double kTilesPerSubpixel = 1.0 / (1 << kTileSubpixelShift);
 
 // The columns of a row of tiles that a convex polygon reaches, found edge by edge. All units are tiles.
@@ -18,6 +19,8 @@ class RowSpans {
 public:
     explicit RowSpans(const Primitive& primitive) {
         const uint32_t corners = (primitive.flags & Primitive::kFourCorners) != 0 ? 4 : 3;
+        uint32_t leftCount = 0;
+        uint32_t rightCount = 0;
         for (uint32_t from = corners - 1, to = 0; to < corners; from = to++) {
             const int32_t dy = primitive.ySubpixels[to] - primitive.ySubpixels[from];
             // The bounds stand in for a level edge.
@@ -27,20 +30,20 @@ public:
             // Corners run clockwise, so left edges go up. Within a row, each edge counts where it is furthest out.
             const double margin = (1 + std::abs(slope)) * kMargin;
             if (dy < 0) {
-                left_[leftCount_++] = {x + std::min(slope, 0.0) - margin, slope};
+                left_[leftCount++ % 2] = {x + std::min(slope, 0.0) - margin, slope};
             } else {
-                right_[rightCount_++] = {x + std::max(slope, 0.0) + margin, slope};
+                right_[rightCount++ % 2] = {x + std::max(slope, 0.0) + margin, slope};
             }
         }
     }
 
     double left(double row, double limit) const {
-        for (uint32_t i = 0; i < leftCount_; ++i) limit = std::max(limit, left_[i].atRowZero + left_[i].slope * row);
+        for (const Edge& edge : left_) limit = std::max(limit, edge.atRowZero + edge.slope * row);
         return limit;
     }
 
     double right(double row, double limit) const {
-        for (uint32_t i = 0; i < rightCount_; ++i) limit = std::min(limit, right_[i].atRowZero + right_[i].slope * row);
+        for (const Edge& edge : right_) limit = std::min(limit, edge.atRowZero + edge.slope * row);
         return limit;
     }
 
@@ -53,10 +56,9 @@ private:
         double slope;
     };
 
-    std::array<Edge, 4> left_;
-    std::array<Edge, 4> right_;
-    uint32_t leftCount_ = 0;
-    uint32_t rightCount_ = 0;
+    // Leaving an edge out only makes the spans wider.
+    std::array<Edge, 2> left_{};
+    std::array<Edge, 2> right_{{{kGuardBandMaxPixels, 0}, {kGuardBandMaxPixels, 0}}};
 };
 
 }  // namespace
@@ -94,7 +96,7 @@ void Binner::add(BinOffset first, uint32_t count, uint32_t strideBytes) {
         const size_t columns = (primitive.maxX >> kTileShift) - (primitive.minX >> kTileShift) + 1;
         const size_t rows = (primitive.maxY >> kTileShift) - (primitive.minY >> kTileShift) + 1;
         entryCount_ = out - entries_.data();
-        out = addLarge(makeRoom(columns * rows + count), primitive, offset, layer);
+        out = addLarge(makeRoom(columns * rows + count + kEntriesAtOnce), primitive, offset, layer);
     }
     entryCount_ = out - entries_.data();
 }
@@ -106,7 +108,11 @@ Binner::Entry* Binner::addLarge(Entry* out, const Primitive& primitive, BinOffse
     const int32_t maxRow = primitive.maxY >> kTileShift;
     const auto addRow = [&](int32_t row, int32_t first, int32_t last) {
         const uint32_t rowStart = grid_.index(0, row, layer);
-        for (int32_t column = first; column <= last; ++column) *out++ = {rowStart + column, offset};
+        // A fixed number at a time makes the loop's end predictable. What is written too many is overwritten.
+        for (int32_t done = 0; done == 0 || done <= last - first; done += kEntriesAtOnce) {
+            for (int32_t i = done; i < done + kEntriesAtOnce; ++i) out[i] = {rowStart + first + i, offset};
+        }
+        out += std::max(last - first + 1, 0);
     };
     if (maxColumn - minColumn + maxRow - minRow == 1) {
         for (int32_t row = minRow; row <= maxRow; ++row) addRow(row, minColumn, maxColumn);
@@ -116,7 +122,8 @@ Binner::Entry* Binner::addLarge(Entry* out, const Primitive& primitive, BinOffse
     for (int32_t row = minRow; row <= maxRow; ++row) {
         const double left = spans.left(row, minColumn);
         const double right = spans.right(row, maxColumn + 1 - kTilesPerSubpixel);
-        if (left <= right) addRow(row, static_cast<int32_t>(left), static_cast<int32_t>(right));
+        addRow(row, static_cast<int32_t>(std::min<double>(left, maxColumn + 1)),
+               static_cast<int32_t>(std::max(right + 1, 0.0)) - 1);
     }
     return out;
 }

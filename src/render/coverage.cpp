@@ -158,6 +158,7 @@ private:
                            size_t count) const {
         const BlockVerdict verdict = kWholeTile ? verdicts_[i] : BlockVerdict{};
         const BinOffset offset = group_[i];
+        const uint64_t depthKnown = verdict.depthPasses | verdict.depthFails;
         const uint32_t face = uint32_t{queries_[i].backFacing} << place::kBackFacingShift;
         const size_t skippedRows = firstRow(i);
         for (uint64_t blocks = queries_[i].blocks & ~verdict.idle; blocks != 0; blocks &= blocks - 1) {
@@ -169,8 +170,8 @@ private:
                 anySample |= coverage[count * kSamples + sample] =
                     pixelsCovered(bySide[0] + row, bySide[1] + row, blockX(block));
             }
-            const uint32_t known = (verdict.depthPasses >> block & 1) << place::kDepthPassesShift |
-                                   (verdict.depthFails >> block & 1) << place::kDepthFailsShift;
+            const uint32_t known = (depthKnown >> block & 1) << place::kDepthKnownShift |
+                                   (verdict.depthPasses >> block) << place::kDepthPassesShift;
             fragments[count] = {offset, kBlockPlaces[block] | face | known};
             count += kWholeTile || anySample != 0 ? 1 : 0;
         }

@@ -16,8 +16,9 @@ HWY_BEFORE_NAMESPACE();
 namespace frisket::HWY_NAMESPACE {
 
 // With four edges each, a bit of a 64-bit word stands for every edge of the group.
-constexpr size_t kGroupPrimitives = 16;
+constexpr size_t kGroupPrimitives = kMaxJudgedAtOnce;
 constexpr size_t kGroupEdges = 4 * kGroupPrimitives;
+static_assert(kGroupEdges <= 64);
 
 // A primitive's bounds in its tile. All are inclusive.
 struct alignas(16) TileBounds {

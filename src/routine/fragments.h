@@ -20,8 +20,8 @@ constexpr uint32_t kCoordinateMask = kTileSidePixels - 1;
 constexpr uint32_t kSampleShift = 24;  // the sample to shade, under sample shading
 constexpr uint32_t kSampleMask = kMaxSamples - 1;
 constexpr uint32_t kBackFacingShift = 29;
-constexpr uint32_t kDepthPassesShift = 30;  // the summaries show that all samples pass the depth test
-constexpr uint32_t kDepthFailsShift = 31;   // or that all fail it
+constexpr uint32_t kDepthKnownShift = 30;   // the summaries show that the depth test has one result for all samples
+constexpr uint32_t kDepthPassesShift = 31;  // and this is it
 
 constexpr uint32_t at(uint32_t x, uint32_t y) { return planeIndex(x, y) | x << kXShift | y << kYShift; }
 constexpr uint32_t ofBlock(uint32_t block) { return at(blockX(block) * 8, blockY(block) * 8); }

@@ -43,14 +43,16 @@ TestOperands operandsAt(const Function& kernel, U32s primitiveOffset, U32s where
 
 void generateBlockTest(const TestKey& key, uint32_t samples) {
     const Function kernel(signatureOf<BlockTestFn>());
-    forRange(0U, kernel.argument(4), [&](U32s i) {
+    forRange(zero(kU64), convert(kernel.argument(4), kU64), [&](U64s i) {
         const Pointer fragment = kernel.argument(2) + i * sizeof(BlockFragment);
         const U32s where = JIT_FIELD(fragment, BlockFragment, place);
         forEachSample(samples, [&](U32s sample) {
-            const Pointer coverage = kernel.argument(3) + (i * samples + sample) * sizeof(uint64_t);
+            const Pointer coverage = kernel.argument(3) + (i * samples + convert(sample, kU64)) * sizeof(uint64_t);
             TestOperands operands = operandsAt(kernel, JIT_FIELD(fragment, BlockFragment, primitive), where, sample,
                                                samples, bitsToMask(load(kU64, coverage), kBlockPixels));
-            operands.knownDepth = {hasBit(where, place::kDepthPassesShift), hasBit(where, place::kDepthFailsShift)};
+            operands.knownDepth = {
+                .isKnown = hasBit(where, place::kDepthKnownShift),
+                .passes = bitsToMask(convert(I32s(where), kI64) >> place::kDepthPassesShift, kBlockPixels)};
             store(coverage, maskToBits(emitTest(key, operands)));
         });
     });

@@ -161,7 +161,8 @@ TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
     const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
                                           .imageView = target.colors[0].view(),
                                           .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                          .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT, .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL};
+                                          .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT,
+                                          .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL};
     const VkMultisampledRenderToSingleSampledInfoEXT samples{
         VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, VK_SAMPLE_COUNT_4_BIT};
     PassLayout layout = target.layout();
