@@ -12,9 +12,7 @@ namespace frisket::api {
 namespace {
 
 Resources& editResources(VkCommandBuffer handle, VkPipelineBindPoint bindPoint) {
-    CommandBuffer::Bindings& bindings = CommandBuffer::from(handle)->bindings();
-    return (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? bindings.computeResources : bindings.draws.resources())
-        .edit();
+    return CommandBuffer::from(handle)->bindings().editResources(bindPoint);
 }
 
 uint32_t indexBytes(VkIndexType type) {

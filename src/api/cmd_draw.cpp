@@ -29,6 +29,11 @@ const std::byte* addressIn(VkBuffer buffer, VkDeviceSize offsetBytes) {
     return Buffer::from(buffer)->data(offsetBytes);
 }
 
+template <typename T>
+const T& elementAt(const T* first, size_t index, size_t strideBytes) {
+    return *reinterpret_cast<const T*>(reinterpret_cast<const std::byte*>(first) + index * strideBytes);
+}
+
 template <typename Command, typename Size>
 void addDispatch(VkCommandBuffer buffer, const Size& size) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
@@ -62,6 +67,13 @@ void cmdEndRenderPass(VkCommandBuffer buffer) { commandsOf(buffer).add(EndPassCo
 void cmdEndRenderPass2(VkCommandBuffer buffer, const VkSubpassEndInfo* /*ended*/) { cmdEndRenderPass(buffer); }
 void cmdEndRendering(VkCommandBuffer buffer) { cmdEndRenderPass(buffer); }
 
+void cmdBeginConditionalRenderingEXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfoEXT* info) {
+    const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+    commandsOf(buffer).add(ConditionCommand{addressIn(info->buffer, info->offset), isInverted});
+}
+
+void cmdEndConditionalRenderingEXT(VkCommandBuffer buffer) { commandsOf(buffer).add(ConditionCommand{}); }
+
 void cmdClearAttachments(VkCommandBuffer buffer, uint32_t attachmentCount, const VkClearAttachment* attachments,
                          uint32_t rectCount, const VkClearRect* rects) {
     CommandList& commands = commandsOf(buffer);
@@ -88,6 +100,34 @@ void cmdDrawIndexed(VkCommandBuffer buffer, uint32_t indexCount, uint32_t instan
     call.instanceCount = instanceCount;
     call.firstInstance = firstInstance;
     commandsOf(buffer).add(DrawCommand{call});
+}
+
+void cmdDrawMultiEXT(VkCommandBuffer buffer, uint32_t drawCount, const VkMultiDrawInfoEXT* draws,
+                     uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes) {
+    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
+    call.instanceCount = instanceCount;
+    call.firstInstance = firstInstance;
+    for (; call.drawIndex < drawCount; ++call.drawIndex) {
+        const VkMultiDrawInfoEXT& draw = elementAt(draws, call.drawIndex, strideBytes);
+        call.count = draw.vertexCount;
+        call.first = draw.firstVertex;
+        commandsOf(buffer).add(DrawCommand{call});
+    }
+}
+
+void cmdDrawMultiIndexedEXT(VkCommandBuffer buffer, uint32_t drawCount, const VkMultiDrawIndexedInfoEXT* draws,
+                            uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes,
+                            const int32_t* commonVertexOffset) {
+    DrawCall call = prepareDraw(buffer, /*isIndexed=*/true);
+    call.instanceCount = instanceCount;
+    call.firstInstance = firstInstance;
+    for (; call.drawIndex < drawCount; ++call.drawIndex) {
+        const VkMultiDrawIndexedInfoEXT& draw = elementAt(draws, call.drawIndex, strideBytes);
+        call.count = draw.indexCount;
+        call.first = draw.firstIndex;
+        call.vertexOffset = commonVertexOffset ? *commonVertexOffset : draw.vertexOffset;
+        commandsOf(buffer).add(DrawCommand{call});
+    }
 }
 
 void cmdDrawIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, uint32_t drawCount,

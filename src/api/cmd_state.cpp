@@ -32,6 +32,30 @@ void setStencilValue(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint8_t S
 
 }  // namespace
 
+void cmdSetVertexInputEXT(VkCommandBuffer buffer, uint32_t bindingCount,
+                          const VkVertexInputBindingDescription2EXT* bindings, uint32_t attributeCount,
+                          const VkVertexInputAttributeDescription2EXT* attributes) {
+    DrawRecorder& draws = drawsOf(buffer);
+    GraphicsState& state = draws.dynamicState();
+    VertexInputState input;
+    for (const VkVertexInputBindingDescription2EXT& binding : std::span(bindings, bindingCount)) {
+        requireWithinLimit(uint64_t{binding.binding} + 1, kMaxVertexBindings, "maxVertexInputBindings");
+        draws.set(state.values.vertexStridesBytes[binding.binding], binding.stride);
+        if (binding.inputRate != VK_VERTEX_INPUT_RATE_INSTANCE) continue;
+        input.instanceRateBindings |= 1u << binding.binding;
+        if (binding.divisor == 1) continue;
+        input.dividedBindings |= 1u << binding.binding;
+        input.divisors[binding.binding] = binding.divisor;
+    }
+    for (const VkVertexInputAttributeDescription2EXT& attribute : std::span(attributes, attributeCount)) {
+        requireWithinLimit(uint64_t{attribute.location} + 1, kMaxVertexAttributes, "maxVertexInputAttributes");
+        requireWithinLimit(uint64_t{attribute.binding} + 1, kMaxVertexBindings, "maxVertexInputBindings");
+        input.attributes[attribute.location] = {attribute.format, static_cast<uint16_t>(attribute.binding),
+                                                static_cast<uint16_t>(attribute.offset)};
+    }
+    draws.set(state.vertexInput, input);
+}
+
 void cmdSetPrimitiveTopology(VkCommandBuffer buffer, VkPrimitiveTopology topology) {
     set(buffer, &GraphicsState::inputAssembly, &InputAssemblyState::topology, topology);
 }
@@ -132,6 +156,10 @@ void cmdSetDepthCompareOp(VkCommandBuffer buffer, VkCompareOp op) {
 
 void cmdSetLogicOpEXT(VkCommandBuffer buffer, VkLogicOp op) {
     set(buffer, &GraphicsState::blend, &BlendState::logicOp, op);
+}
+
+void cmdSetColorWriteEnableEXT(VkCommandBuffer buffer, uint32_t count, const VkBool32* enables) {
+    set(buffer, &GraphicsState::blend, &BlendState::colorWriteEnables, colorWriteEnables({enables, count}));
 }
 
 void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {

@@ -24,6 +24,12 @@ public:
         DrawRecorder draws;
         const ComputeRoutine* computeRoutine = nullptr;
         Snapshotted<Resources> computeResources;
+        // The memory of the set that was pushed last: for graphics, and for compute.
+        std::array<std::span<const std::byte>, 2> pushedSets;
+
+        Resources& editResources(VkPipelineBindPoint bindPoint) {
+            return (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? computeResources : draws.resources()).edit();
+        }
     };
 
     explicit CommandBuffer(const Device& device) : device_(device) {}

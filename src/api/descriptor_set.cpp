@@ -5,6 +5,7 @@
 #include <span>
 
 #include "api/buffer.h"
+#include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/sampler.h"
 #include "api/structures.h"
@@ -12,6 +13,15 @@
 
 namespace frisket::api {
 namespace {
+
+// Descriptors for consecutive array elements, in the form of an update template's entry.
+struct DescriptorWrite {
+    uint32_t binding = 0;
+    uint32_t arrayElement = 0;
+    uint32_t count = 0;
+    const void* source = nullptr;  // VkDescriptorImageInfo, VkDescriptorBufferInfo, VkBufferView or inline bytes
+    size_t sourceStrideBytes = 0;
+};
 
 // A position in a set. An update that runs past the end of a binding goes on in the next.
 class Cursor {
@@ -90,6 +100,26 @@ void writeDescriptor(const Cursor& cursor, std::byte* destination, const std::by
     }
 }
 
+void writeDescriptors(const SetLayout& layout, std::span<std::byte> memory, const DescriptorWrite& write) {
+    Cursor cursor(layout, write.binding, write.arrayElement);
+    const auto* source = static_cast<const std::byte*>(write.source);
+    for (uint32_t i = 0; i < write.count; ++i, cursor.advance(1)) {
+        writeDescriptor(cursor, &memory[cursor.offsetBytes()], source + i * write.sourceStrideBytes);
+    }
+}
+
+void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory) {
+    for (size_t i = 0; i < layout.bindings.size(); ++i) {
+        const BindingLayout& binding = layout.bindings[i];
+        size_t offsetBytes = binding.offsetBytes + samplerOffsetBytes(binding);
+        for (const SamplerDescriptor& sampler : layout.immutableSamplers[i]) {
+            if (offsetBytes >= memory.size()) break;
+            store(&memory[offsetBytes], sampler);
+            offsetBytes += binding.strideBytes;
+        }
+    }
+}
+
 DescriptorWrite lower(const VkWriteDescriptorSet& write) {
     const auto from = [&]<class T>(const T* source) {
         return DescriptorWrite{write.dstBinding, write.dstArrayElement, write.descriptorCount, source, sizeof(T)};
@@ -111,43 +141,58 @@ DescriptorWrite lower(const VkWriteDescriptorSet& write) {
 class DescriptorUpdateTemplate : public Object<DescriptorUpdateTemplate, VkDescriptorUpdateTemplate> {
 public:
     explicit DescriptorUpdateTemplate(const VkDescriptorUpdateTemplateCreateInfo& info)
-        : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount) {}
+        : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount),
+          bindPoint_(info.pipelineBindPoint) {}
 
-    void apply(DescriptorSet& set, const std::byte* data) const {
+    // Only a template for pushes has one.
+    VkPipelineBindPoint bindPoint() const { return bindPoint_; }
+
+    void apply(const SetLayout& layout, std::span<std::byte> memory, const void* data) const {
         for (const VkDescriptorUpdateTemplateEntry& entry : entries_) {
             const size_t strideBytes =
                 entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
-            set.write(
-                {entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, data + entry.offset, strideBytes});
+            const std::byte* source = static_cast<const std::byte*>(data) + entry.offset;
+            writeDescriptors(layout, memory,
+                             {entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, source, strideBytes});
         }
     }
 
 private:
     std::vector<VkDescriptorUpdateTemplateEntry> entries_;
+    VkPipelineBindPoint bindPoint_;
 };
+
+const SetLayout& pushedLayout(VkPipelineLayout layout, uint32_t set) {
+    requireWithinLimit(uint64_t{set} + 1, kMaxDescriptorSets, "maxBoundDescriptorSets");
+    const SetLayout* found = PipelineLayout::from(layout)->sets()[set].get();
+    if (!found) fail(VK_ERROR_UNKNOWN, "descriptors are pushed to set %u, which the pipeline layout lacks", set);
+    return *found;
+}
+
+// Earlier draws still read what was pushed before, so each push binds a copy, and then changes that. Compatible layouts
+// have equal sizes.
+std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout,
+                                   uint32_t set) {
+    CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
+    std::span<const std::byte>& latest = bindings.pushedSets[bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE];
+    const std::span<std::byte> memory = commandsOf(buffer).reserve(layout.sizeBytes(0));
+    if (latest.size() == memory.size()) {
+        std::ranges::copy(latest, memory.begin());
+    } else {
+        std::ranges::fill(memory, std::byte{});
+    }
+    writeImmutableSamplers(layout, memory);
+    latest = memory;
+    bindings.editResources(bindPoint).sets[set] = memory.data();
+    return memory;
+}
 
 }  // namespace
 
 // Lanes that are masked off read element 0, so that exists even in an array whose variable count is zero.
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
     : layout_(std::move(layout)), memory_(layout_->sizeBytes(std::max(variableCount, 1u))) {
-    for (size_t i = 0; i < layout_->bindings.size(); ++i) {
-        const BindingLayout& binding = layout_->bindings[i];
-        size_t offsetBytes = binding.offsetBytes + samplerOffsetBytes(binding);
-        for (const SamplerDescriptor& sampler : layout_->immutableSamplers[i]) {
-            if (offsetBytes >= memory_.size()) break;
-            store(&memory_[offsetBytes], sampler);
-            offsetBytes += binding.strideBytes;
-        }
-    }
-}
-
-void DescriptorSet::write(const DescriptorWrite& write) {
-    Cursor cursor(*layout_, write.binding, write.arrayElement);
-    const auto* source = static_cast<const std::byte*>(write.source);
-    for (uint32_t i = 0; i < write.count; ++i, cursor.advance(1)) {
-        writeDescriptor(cursor, &memory_[cursor.offsetBytes()], source + i * write.sourceStrideBytes);
-    }
+    writeImmutableSamplers(*layout_, memory_);
 }
 
 void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
@@ -164,7 +209,8 @@ void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
 void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
                           const VkCopyDescriptorSet* copies) {
     for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
-        DescriptorSet::from(write.dstSet)->write(lower(write));
+        DescriptorSet& set = *DescriptorSet::from(write.dstSet);
+        writeDescriptors(set.layout(), set.memory(), lower(write));
     }
     for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
 }
@@ -179,9 +225,24 @@ void destroyDescriptorUpdateTemplate(VkDevice device, VkDescriptorUpdateTemplate
     destroy<DescriptorUpdateTemplate>(device, update, allocator);
 }
 
-void updateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet set, VkDescriptorUpdateTemplate update,
+void updateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet handle, VkDescriptorUpdateTemplate update,
                                      const void* data) {
-    DescriptorUpdateTemplate::from(update)->apply(*DescriptorSet::from(set), static_cast<const std::byte*>(data));
+    DescriptorSet& set = *DescriptorSet::from(handle);
+    DescriptorUpdateTemplate::from(update)->apply(set.layout(), set.memory(), data);
+}
+
+void cmdPushDescriptorSetKHR(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout pipelineLayout,
+                             uint32_t set, uint32_t count, const VkWriteDescriptorSet* writes) {
+    const SetLayout& layout = pushedLayout(pipelineLayout, set);
+    const std::span<std::byte> memory = bindPushedSet(buffer, bindPoint, layout, set);
+    for (const VkWriteDescriptorSet& write : std::span(writes, count)) writeDescriptors(layout, memory, lower(write));
+}
+
+void cmdPushDescriptorSetWithTemplateKHR(VkCommandBuffer buffer, VkDescriptorUpdateTemplate handle,
+                                         VkPipelineLayout pipelineLayout, uint32_t set, const void* data) {
+    const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(handle);
+    const SetLayout& layout = pushedLayout(pipelineLayout, set);
+    update.apply(layout, bindPushedSet(buffer, update.bindPoint(), layout, set), data);
 }
 
 }  // namespace frisket::api

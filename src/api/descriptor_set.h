@@ -1,19 +1,12 @@
-// A descriptor set: memory that shaders read, and the writes and copies that fill it.
+// A descriptor set: memory that shaders read, and the writes, copies and pushes that fill it.
 #pragma once
+
+#include <span>
 
 #include "api/descriptor_set_layout.h"
 #include "api/object.h"
 
 namespace frisket::api {
-
-// Descriptors for consecutive array elements, in the form of an update template's entry.
-struct DescriptorWrite {
-    uint32_t binding = 0;
-    uint32_t arrayElement = 0;
-    uint32_t count = 0;
-    const void* source = nullptr;  // VkDescriptorImageInfo, VkDescriptorBufferInfo, VkBufferView or inline bytes
-    size_t sourceStrideBytes = 0;
-};
 
 class DescriptorSet : public Object<DescriptorSet, VkDescriptorSet> {
 public:
@@ -24,7 +17,8 @@ public:
     // How many of the offsets of vkCmdBindDescriptorSets belong to this set.
     uint32_t dynamicOffsetCount() const { return layout_->dynamicCount; }
 
-    void write(const DescriptorWrite& write);
+    const SetLayout& layout() const { return *layout_; }
+    std::span<std::byte> memory() { return memory_; }
     void copy(const VkCopyDescriptorSet& copy);
 
 private:

@@ -2,14 +2,32 @@
 
 #include "api/entry_points.h"
 #include "api/instance.h"
+#include "api/structures.h"
+#include "base/error.h"
 
 namespace frisket::api {
+namespace {
+
+// An application that did not ask which priorities there are may be given more than it wants, but not less.
+void checkPriority(const VkDeviceQueueCreateInfo& queue, const Features& features) {
+    const auto* wanted = findInChain<VkDeviceQueueGlobalPriorityCreateInfoKHR>(queue);
+    if (!wanted || wanted->globalPriority == kQueuePriority) return;
+    constexpr const char* kReason = "the queue runs at the priority of its process, which counts as medium";
+    if (features.globalPriorityQuery) throw Error(VK_ERROR_INITIALIZATION_FAILED, kReason);
+    if (wanted->globalPriority > kQueuePriority) throw Error(VK_ERROR_NOT_PERMITTED_KHR, kReason);
+}
+
+}  // namespace
 
 Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const HostAllocator& allocator)
     : instance_(instance),
       allocator_(allocator),
       extensions_(enableExtensions(ExtensionKind::Device, {info.ppEnabledExtensionNames, info.enabledExtensionCount})),
-      features_(enableFeatures(info)) {}
+      features_(enableFeatures(info)) {
+    for (const VkDeviceQueueCreateInfo& queue : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
+        checkPriority(queue, features_);
+    }
+}
 
 VkResult createDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo* info,
                       const VkAllocationCallbacks* callbacks, VkDevice* device) {

@@ -46,6 +46,14 @@ StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info) {
     return states;
 }
 
+uint8_t colorWriteEnables(std::span<const VkBool32> enables) {
+    uint8_t bits = 0xff;
+    for (size_t i = 0; i < enables.size() && i < kMaxColorAttachments; ++i) {
+        if (!enables[i]) bits &= ~(1u << i);
+    }
+    return bits;
+}
+
 void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state) {
     for (const auto& binding : std::span(info.pVertexBindingDescriptions, info.vertexBindingDescriptionCount)) {
         state.values.vertexStridesBytes.at(binding.binding) = static_cast<uint16_t>(binding.stride);
@@ -132,6 +140,10 @@ void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& s
     state.blend.logicOpEnable = info.logicOpEnable;
     if (info.logicOpEnable) state.blend.logicOp = info.logicOp;
     for (uint32_t i = 0; i < info.attachmentCount; ++i) state.blend.attachments.at(i) = blendOf(info.pAttachments[i]);
+    if (const auto* writes = findInChain<VkPipelineColorWriteCreateInfoEXT>(info);
+        writes && writes->pColorWriteEnables) {
+        state.blend.colorWriteEnables = colorWriteEnables({writes->pColorWriteEnables, writes->attachmentCount});
+    }
     for (size_t i = 0; i < 4; ++i) state.values.blendConstants[i] = info.blendConstants[i];
 }
 

@@ -1,11 +1,16 @@
 // Reads the fixed-function structures of a graphics pipeline into a GraphicsState.
 #pragma once
 
+#include <span>
+
 #include "routine/graphics_state.h"
 
 namespace frisket::api {
 
 StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info);
+
+// BlendState::colorWriteEnables. Attachments beyond the list stay enabled.
+uint8_t colorWriteEnables(std::span<const VkBool32> enables);
 
 void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state);

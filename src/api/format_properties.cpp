@@ -3,6 +3,7 @@
 
 #include "api/entry_points.h"
 #include "api/image.h"
+#include "api/memory.h"
 #include "api/properties.h"
 #include "api/structures.h"
 #include "format/format_info.h"
@@ -63,12 +64,18 @@ bool supportsType(VkImageType type, const FormatInfo& format) {
     return type == VK_IMAGE_TYPE_1D ? !format.isCompressed() : format.isColor();
 }
 
+// Zero for an image that is not shared.
+VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageFormatInfo2& info) {
+    const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(info);
+    return external ? external->handleType : VkExternalMemoryHandleTypeFlagBits{};
+}
+
 bool supportsImage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
     constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
                                                      VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
                                                      VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
-    const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(info);
-    if ((info.flags & kUnsupportedFlags) || (external && external->handleType)) return false;
+    if (info.flags & kUnsupportedFlags) return false;
+    if (handleTypeOf(info) && externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures == 0) return false;
     return tilingFeatures(info.format, info.tiling) != 0 && supportsType(info.type, format) &&
            supportsUsage(info, format);
 }
@@ -118,7 +125,7 @@ VkResult getPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhysi
     const bool isSupported = supportsImage(*info, format);
     properties->imageFormatProperties = isSupported ? imageLimits(*info, format) : VkImageFormatProperties{};
     if (auto* external = findInChain<VkExternalImageFormatProperties>(*properties)) {
-        external->externalMemoryProperties = {};
+        external->externalMemoryProperties = externalMemoryProperties(handleTypeOf(*info));
     }
     if (auto* ycbcr = findInChain<VkSamplerYcbcrConversionImageFormatProperties>(*properties)) {
         ycbcr->combinedImageSamplerDescriptorCount = 1;

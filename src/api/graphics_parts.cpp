@@ -119,7 +119,7 @@ void readFragmentShader(const VkGraphicsPipelineCreateInfo& info, bool hasOutput
 void addOwnParts(const VkGraphicsPipelineCreateInfo& info, PartFlags own, GraphicsParts& parts) {
     if (own != 0) parts.dynamicStates |= readDynamicStates(info.pDynamicState) & statesOfParts(own);
     if (own & kVertexInput) {
-        readIfGiven(info.pVertexInputState, parts.state);
+        if (!parts.dynamicStates.has(State::VertexInput)) readIfGiven(info.pVertexInputState, parts.state);
         readIfGiven(info.pInputAssemblyState, parts.state);
     }
     if (own & kPreRasterization) readPreRasterization(info, parts);
@@ -146,6 +146,12 @@ GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info) {
     for (uint32_t i = 0; i < libraryCount; ++i) addLibrary(parts, Pipeline::from(libraries->pLibraries[i])->parts());
     addOwnParts(info, ownParts(info, libraryCount != 0), parts);
     return parts;
+}
+
+std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info) {
+    const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
+    const PartFlags own = ownParts(info, libraries && libraries->libraryCount != 0);
+    return {info.pStages, (own & (kPreRasterization | kFragmentShader)) ? info.stageCount : 0};
 }
 
 }  // namespace frisket::api

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "api/descriptor_set_layout.h"
 #include "routine/graphics_state.h"
@@ -25,5 +26,8 @@ struct GraphicsParts {
 
 // Joins the parts that the info describes itself with those of the libraries that it names.
 GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info);
+
+// The stages of the info itself. A library without shaders may have garbage there.
+std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info);
 
 }  // namespace frisket::api

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <atomic>
 #include <cinttypes>
 #include <cstdlib>
 #include <cstring>
@@ -29,23 +30,78 @@ std::byte* allocateZeroed(size_t sizeBytes) {
     return static_cast<std::byte*>(data);
 }
 
+std::atomic<VkDeviceSize> allocatedBytes = 0;
+
+// With a margin, so that a shader which reads a little past the end of a buffer does not crash its host.
+size_t reservedBytes(VkDeviceSize sizeBytes) {
+    if (sizeBytes > kMaxAllocationBytes) {
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "%" PRIu64 " bytes exceed maxMemoryAllocationSize", sizeBytes);
+    }
+    return alignUp(sizeBytes, kMemoryAlignmentBytes) + kMemoryAlignmentBytes;
+}
+
+void requireHandleType(VkExternalMemoryHandleTypeFlagBits given, VkExternalMemoryHandleTypeFlagBits offered) {
+    if (given != offered)
+        fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "memory handles of type 0x%x are not supported", given);
+}
+
 }  // namespace
 
-// New memory is zero, so that an application that reads it too early still gets the same image every time.
-DeviceMemory::DeviceMemory(VkDeviceSize sizeBytes) {
-    if (sizeBytes <= kMaxAllocationBytes) {
-        reservedBytes_ = alignUp(sizeBytes, kMemoryAlignmentBytes) + kMemoryAlignmentBytes;
-        data_ = allocateZeroed(reservedBytes_);
+DeviceMemory::DeviceMemory(VkDeviceSize sizeBytes)
+    : DeviceMemory(VkMemoryAllocateInfo{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = sizeBytes}) {
+}
+
+DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.allocationSize) {
+    const auto* host = findInChain<VkImportMemoryHostPointerInfoEXT>(info);
+    const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info);
+    const auto* exported = findInChain<VkExportMemoryAllocateInfo>(info);
+    if (host && host->handleType) {
+        requireHandleType(host->handleType, VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT);
+        data_ = static_cast<std::byte*>(host->pHostPointer);
+    } else if (file && file->handleType) {
+        requireHandleType(file->handleType, VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT);
+        data_ = shared_.emplace(file->fd, reservedBytes(sizeBytes_)).data();
+    } else if (exported && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT)) {
+        data_ = shared_.emplace("frisket-memory", reservedBytes(sizeBytes_)).data();
+    } else {
+        allocatePrivately();
     }
-    if (!data_) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate %" PRIu64 " bytes of device memory", sizeBytes);
+    allocatedBytes += sizeBytes_;
+}
+
+// New memory is zero, so that an application that reads it too early still gets the same image every time.
+void DeviceMemory::allocatePrivately() {
+    privateBytes_ = reservedBytes(sizeBytes_);
+    data_ = allocateZeroed(privateBytes_);
+    if (!data_) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate %" PRIu64 " bytes of device memory", sizeBytes_);
 }
 
 DeviceMemory::~DeviceMemory() {
-    if (reservedBytes_ < kMinMappedBytes) {
+    allocatedBytes -= sizeBytes_;
+    if (privateBytes_ >= kMinMappedBytes) {
+        munmap(data_, privateBytes_);
+    } else if (privateBytes_ != 0) {
         std::free(data_);
-    } else {
-        munmap(data_, reservedBytes_);
     }
+}
+
+int DeviceMemory::exportFile() const {
+    if (!shared_) fail(VK_ERROR_UNKNOWN, "the memory was not allocated for export as a file");
+    return shared_->duplicateFile();
+}
+
+VkDeviceSize DeviceMemory::totalBytes() { return allocatedBytes; }
+
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type) {
+    VkExternalMemoryProperties properties{.compatibleHandleTypes = type};
+    if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT) {
+        properties.externalMemoryFeatures = VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT;
+    } else if (type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        properties.externalMemoryFeatures =
+            VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT | VK_EXTERNAL_MEMORY_FEATURE_EXPORTABLE_BIT;
+        properties.exportFromImportedHandleTypes = type;
+    }
+    return properties;
 }
 
 void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements) {
@@ -57,11 +113,28 @@ void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& require
 
 VkResult allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,
                         VkDeviceMemory* memory) {
-    return create<DeviceMemory>(device, allocator, memory, info->allocationSize);
+    return create<DeviceMemory>(device, allocator, memory, *info);
 }
 
 void freeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
     destroy<DeviceMemory>(device, memory, allocator);
+}
+
+VkResult getMemoryFdKHR(VkDevice, const VkMemoryGetFdInfoKHR* info, int* file) {
+    *file = DeviceMemory::from(info->memory)->exportFile();
+    return VK_SUCCESS;
+}
+
+// The question is only allowed about files that another API made.
+VkResult getMemoryFdPropertiesKHR(VkDevice, VkExternalMemoryHandleTypeFlagBits, int, VkMemoryFdPropertiesKHR*) {
+    throw Error(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only opaque files can be imported as memory");
+}
+
+VkResult getMemoryHostPointerPropertiesEXT(VkDevice, VkExternalMemoryHandleTypeFlagBits type, const void*,
+                                           VkMemoryHostPointerPropertiesEXT* properties) {
+    requireHandleType(type, VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT);
+    properties->memoryTypeBits = 1;
+    return VK_SUCCESS;
 }
 
 VkResult mapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offsetBytes, VkDeviceSize, VkMemoryMapFlags,

@@ -1,25 +1,41 @@
 // Device memory: plain host memory, of one type.
 #pragma once
 
+#include <optional>
+
 #include "api/object.h"
+#include "base/shared_memory.h"
 
 namespace frisket::api {
 
 constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 32;
 constexpr VkDeviceSize kMemoryAlignmentBytes = 64;
+constexpr VkDeviceSize kHostImportAlignmentBytes = 4096;
 
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
 public:
     explicit DeviceMemory(VkDeviceSize sizeBytes);
+    // Also imports memory, or makes it fit for export, as the chain asks.
+    explicit DeviceMemory(const VkMemoryAllocateInfo& info);
     ~DeviceMemory();
 
-    // Vector code may read up to kMemoryAlignmentBytes past the end.
     std::byte* data() const { return data_; }
+    int exportFile() const;
+
+    // Of all the device memory in this process.
+    static VkDeviceSize totalBytes();
 
 private:
+    void allocatePrivately();
+
+    VkDeviceSize sizeBytes_;
     std::byte* data_ = nullptr;
-    size_t reservedBytes_ = 0;
+    size_t privateBytes_ = 0;  // zero when the memory is shared, or the application's
+    std::optional<SharedMemory> shared_;
 };
+
+// The same for every buffer and image. A type of handle that is not offered has no features.
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
 constexpr VkMemoryRequirements requirementsFor(VkDeviceSize sizeBytes) { return {sizeBytes, kMemoryAlignmentBytes, 1}; }
 

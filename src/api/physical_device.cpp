@@ -3,9 +3,12 @@
 #include <unistd.h>
 
 #include <array>
+#include <cinttypes>
+#include <cstdio>
 
 #include "api/capabilities.h"
 #include "api/entry_points.h"
+#include "api/memory.h"
 #include "api/structures.h"
 
 namespace frisket::api {
@@ -19,6 +22,18 @@ constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies{{{
 }}};
 
 VkDeviceSize hostMemoryBytes() { return static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE); }
+
+// What the kernel could hand out without swapping. Unlike the free memory, that includes its caches.
+VkDeviceSize availableMemoryBytes() {
+    std::FILE* file = std::fopen("/proc/meminfo", "re");
+    if (!file) return hostMemoryBytes();
+    uint64_t kibibytes = hostMemoryBytes() >> 10;
+    char line[128];
+    while (std::fgets(line, sizeof line, file) && std::sscanf(line, "MemAvailable: %" SCNu64, &kibibytes) != 1)
+        continue;
+    std::fclose(file);
+    return kibibytes << 10;
+}
 
 }  // namespace
 
@@ -60,6 +75,9 @@ void getPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, 
     enumerate(kQueueFamilies, count, families,
               [](VkQueueFamilyProperties2& out, const VkQueueFamilyProperties& family) {
                   out.queueFamilyProperties = family;
+                  if (auto* global = findInChain<VkQueueFamilyGlobalPriorityPropertiesKHR>(out)) {
+                      *global = {global->sType, global->pNext, 1, {kQueuePriority}};
+                  }
               });
 }
 
@@ -75,23 +93,34 @@ void getPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryP
 
 void getPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {
     getPhysicalDeviceMemoryProperties(device, &properties->memoryProperties);
+    if (auto* budget = findInChain<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(*properties)) {
+        const VkDeviceSize usedBytes = DeviceMemory::totalBytes();
+        const VkDeviceSize heapBytes = properties->memoryProperties.memoryHeaps[0].size;
+        const VkDeviceSize budgetBytes = std::clamp<VkDeviceSize>(usedBytes + availableMemoryBytes(), 1, heapBytes);
+        *budget = {budget->sType, budget->pNext, {budgetBytes}, {usedBytes}};
+    }
 }
-
-// No type of external handle can be imported or exported.
 
 void getPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,
                                                VkExternalBufferProperties* properties) {
-    properties->externalMemoryProperties = {.compatibleHandleTypes = info->handleType};
+    properties->externalMemoryProperties = externalMemoryProperties(info->handleType);
+    if (info->flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT)
+        properties->externalMemoryProperties.externalMemoryFeatures = 0;
 }
 
+// No fence can be imported or exported.
 void getPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*,
                                               VkExternalFenceProperties* properties) {
     *properties = {properties->sType, properties->pNext};
 }
 
-void getPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo*,
+void getPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo* info,
                                                   VkExternalSemaphoreProperties* properties) {
     *properties = {properties->sType, properties->pNext};
+    if (info->handleType != VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT) return;
+    properties->exportFromImportedHandleTypes = properties->compatibleHandleTypes = info->handleType;
+    properties->externalSemaphoreFeatures =
+        VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT;
 }
 
 VkResult getPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPhysicalDeviceToolProperties*) {

@@ -19,12 +19,35 @@
 namespace frisket::api {
 namespace {
 
-ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets) {
+// Images and vertex attributes are always checked.
+template <class Info>
+bool chainsRobustBuffers(const Info& info) {
+    const auto isRobust = [](VkPipelineRobustnessBufferBehaviorEXT behavior) {
+        return behavior == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_EXT ||
+               behavior == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT;
+    };
+    const auto* robustness = findInChain<VkPipelineRobustnessCreateInfoEXT>(info);
+    return robustness && (isRobust(robustness->storageBuffers) || isRobust(robustness->uniformBuffers));
+}
+
+// What one stage or library asks for, all get.
+bool anyPartChainsRobustBuffers(const VkGraphicsPipelineCreateInfo& info) {
+    const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
+    for (uint32_t i = 0; libraries && i < libraries->libraryCount; ++i) {
+        if (Pipeline::from(libraries->pLibraries[i])->asksForRobustBuffers()) return true;
+    }
+    return chainsRobustBuffers(info) ||
+           std::ranges::any_of(ownStages(info), [](const auto& stage) { return chainsRobustBuffers(stage); });
+}
+
+ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
     ResourceLayout layout;
     for (size_t i = 0; i < sets.size(); ++i) {
         if (sets[i]) layout.sets[i] = sets[i]->bindings;
     }
-    layout.robustBufferAccess = device.features().robustBufferAccess;
+    // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
+    const Features& features = device.features();
+    layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
     layout.robustImageAccess = device.features().robustImageAccess;
     return layout;
 }
@@ -54,6 +77,7 @@ VkResult createPipeline(VkDevice device, PipelineCache* cache, const Info& info,
         const auto start = std::chrono::steady_clock::now();
         const jit::RoutineRecorder recorder(!(info.flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT));
         create<Pipeline>(device, allocator, &pipeline, info);
+        Pipeline::from(pipeline)->setExecutables(recorder.routines());
         const bool wasCached = cache && !recorder.routines().empty() && cache->add(recorder.routines());
         if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(info)) {
             giveFeedback(*feedback, wasCached, std::chrono::steady_clock::now() - start);
@@ -85,18 +109,21 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
 }  // namespace
 
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
-    : parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
+    : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),
+      parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
     if (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) return;
     if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
     graphicsProgram_ = std::make_unique<GraphicsProgram>(parts_->vertexShader,
                                                          parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
-                                                         resourceLayout(device, parts_->sets));
+                                                         resourceLayout(device, parts_->sets, asksForRobustBuffers_));
     graphicsProgram_->prepare(likelyState(*parts_), parts_->targets);
 }
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
-    : computeRoutine_(std::make_unique<ComputeRoutine>(
-          *programOf(info.stage), resourceLayout(device, PipelineLayout::from(info.layout)->sets()))) {}
+    : asksForRobustBuffers_(chainsRobustBuffers(info) || chainsRobustBuffers(info.stage)),
+      computeRoutine_(std::make_unique<ComputeRoutine>(
+          *programOf(info.stage),
+          resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
 
 Pipeline::~Pipeline() = default;
 

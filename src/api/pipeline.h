@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "api/object.h"
 #include "routine/graphics_state.h"
@@ -9,6 +10,9 @@
 namespace frisket {
 class ComputeRoutine;
 class GraphicsProgram;
+namespace jit {
+class Routine;
+}
 }  // namespace frisket
 
 namespace frisket::api {
@@ -29,8 +33,17 @@ public:
 
     // What a pipeline that links this one takes from it.
     const GraphicsParts& parts() const { return *parts_; }
+    // Whether it, or one of its libraries, asked for robust buffers through VK_EXT_pipeline_robustness.
+    bool asksForRobustBuffers() const { return asksForRobustBuffers_; }
+
+    // The routines that creating it asked for.
+    using Executables = std::vector<std::shared_ptr<const jit::Routine>>;
+    const Executables& executables() const { return executables_; }
+    void setExecutables(Executables executables) { executables_ = std::move(executables); }
 
 private:
+    bool asksForRobustBuffers_;
+    Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;
     std::unique_ptr<GraphicsProgram> graphicsProgram_;
     std::unique_ptr<ComputeRoutine> computeRoutine_;

@@ -28,11 +28,13 @@ void setIdentity(Properties& p) {
     p.driverVersion = VK_MAKE_API_VERSION(0, FRISKET_VERSION_MAJOR, FRISKET_VERSION_MINOR, FRISKET_VERSION_PATCH);
     p.vendorID = kVendorId;
     p.deviceID = kDeviceId;
-    p.deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
+    p.deviceType = settings().deviceType;
+    if (settings().claimsConformance) p.conformanceVersion = {1, 3, 0, 0};
     std::snprintf(p.deviceName, sizeof p.deviceName, "Frisket (%s, %u lanes)", isaName(settings().isa),
                   settings().lanes);
     std::snprintf(p.driverName, sizeof p.driverName, "Frisket");
-    std::snprintf(p.driverInfo, sizeof p.driverInfo, "Frisket " FRISKET_VERSION);
+    std::snprintf(p.driverInfo, sizeof p.driverInfo, "Frisket " FRISKET_VERSION "%s",
+                  settings().claimsConformance ? ", not certified by Khronos" : "");
     setUuid(p.pipelineCacheUUID, jit::RoutineCache::compatibilityHash());
     setUuid(p.deviceUUID, Hasher().add("Frisket device").finish());
     setUuid(p.driverUUID, Hasher().add("Frisket " FRISKET_VERSION).finish());
@@ -98,6 +100,8 @@ void setDescriptorLimits(Properties& p) {
         kMaxDynamicBuffers;
     p.maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX;
     p.robustBufferAccessUpdateAfterBind = VK_TRUE;
+    p.maxCustomBorderColorSamplers = kMaxDescriptors;
+    p.maxPushDescriptors = 32;  // each push copies the whole set
 
     constexpr uint32_t kMaxInlineBlocks = 8;
     p.maxInlineUniformBlockSize = kMaxInlineUniformBlockBytes;
@@ -172,7 +176,7 @@ void setFloatControls(Properties& p) {
 
 void setRenderingProperties(Properties& p) {
     p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
-    p.maxVertexAttribDivisor = UINT32_MAX;
+    p.maxVertexAttribDivisor = p.maxMultiDrawCount = UINT32_MAX;
     p.maxMultiviewViewCount = 8;
     p.maxMultiviewInstanceIndex = INT32_MAX;
     p.supportedStencilResolveModes =
@@ -203,6 +207,15 @@ void setMemoryProperties(Properties& p) {
     p.storageTexelBufferOffsetAlignmentBytes = p.uniformTexelBufferOffsetAlignmentBytes = kBufferOffsetAlignmentBytes;
     p.storageTexelBufferOffsetSingleTexelAlignment = p.uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
     p.maxTimelineSemaphoreValueDifference = UINT64_MAX;
+    p.minImportedHostPointerAlignment = kHostImportAlignmentBytes;
+}
+
+void setRobustnessProperties(Properties& p) {
+    p.robustStorageBufferAccessSizeAlignment = p.robustUniformBufferAccessSizeAlignment = 1;
+    p.defaultRobustnessStorageBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED_EXT;
+    p.defaultRobustnessUniformBuffers = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED_EXT;
+    p.defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT;
+    p.defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2_EXT;
 }
 
 }  // namespace
@@ -219,6 +232,7 @@ Properties supportedProperties() {
     setRenderingProperties(properties);
     setFragmentProperties(properties);
     setMemoryProperties(properties);
+    setRobustnessProperties(properties);
     return properties;
 }
 

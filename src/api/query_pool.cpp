@@ -1,8 +1,12 @@
-// Query pools, and the commands that use them.
+// Query pools, the commands that use them, and the calibration of timestamps.
+#include <array>
+
 #include "api/buffer.h"
 #include "api/command_buffer.h"
 #include "api/device.h"
 #include "api/entry_points.h"
+#include "api/structures.h"
+#include "base/clock.h"
 #include "exec/query_results.h"
 #include "exec/sync_commands.h"
 
@@ -75,6 +79,25 @@ void cmdCopyQueryPoolResults(VkCommandBuffer buffer, VkQueryPool pool, uint32_t 
                              VkQueryResultFlags flags) {
     const QueryDestination target{Buffer::from(destination)->data(offsetBytes), strideBytes, flags};
     commandsOf(buffer).add(CopyQueriesCommand{&resultsOf(pool), {first, count}, target});
+}
+
+VkResult getPhysicalDeviceCalibrateableTimeDomainsEXT(VkPhysicalDevice /*device*/, uint32_t* count,
+                                                      VkTimeDomainEXT* domains) {
+    constexpr std::array kDomains = {VK_TIME_DOMAIN_DEVICE_EXT, VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT,
+                                     VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_EXT};
+    return enumerate(kDomains, count, domains);
+}
+
+// The device's clock is CLOCK_MONOTONIC, so one reading serves both. They deviate only from the raw clock.
+VkResult getCalibratedTimestampsEXT(VkDevice /*device*/, uint32_t count, const VkCalibratedTimestampInfoEXT* infos,
+                                    uint64_t* timestamps, uint64_t* maxDeviationNs) {
+    const uint64_t deviceNs = deviceTimeNs();
+    for (uint32_t i = 0; i < count; ++i) {
+        const bool isRaw = infos[i].timeDomain == VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_EXT;
+        timestamps[i] = isRaw ? readClockNs(CLOCK_MONOTONIC_RAW) : deviceNs;
+    }
+    *maxDeviationNs = deviceTimeNs() - deviceNs + 1;
+    return VK_SUCCESS;
 }
 
 }  // namespace frisket::api

@@ -10,10 +10,21 @@
 namespace frisket::api {
 namespace {
 
-std::vector<SemaphoreValue> describe(std::span<const VkSemaphoreSubmitInfo> infos) {
+using SemaphoreUse = SemaphoreValue (Semaphore::*)(uint64_t value);
+
+std::vector<SemaphoreValue> describe(SemaphoreUse use, std::span<const VkSemaphore> semaphores,
+                                     std::span<const uint64_t> values) {
+    std::vector<SemaphoreValue> result;
+    for (size_t i = 0; i < semaphores.size(); ++i) {
+        result.push_back((Semaphore::from(semaphores[i])->*use)(values.data() && i < values.size() ? values[i] : 0));
+    }
+    return result;
+}
+
+std::vector<SemaphoreValue> describe(SemaphoreUse use, std::span<const VkSemaphoreSubmitInfo> infos) {
     std::vector<SemaphoreValue> values;
     for (const VkSemaphoreSubmitInfo& info : infos) {
-        values.push_back({&Semaphore::from(info.semaphore)->state(), info.value});
+        values.push_back((Semaphore::from(info.semaphore)->*use)(info.value));
     }
     return values;
 }
@@ -29,10 +40,10 @@ Submission describe(const VkSubmitInfo& info) {
     const auto* found = findInChain<VkTimelineSemaphoreSubmitInfo>(info);
     const VkTimelineSemaphoreSubmitInfo timeline = found ? *found : VkTimelineSemaphoreSubmitInfo{};
     Submission submission;
-    submission.waits = semaphoreValues({info.pWaitSemaphores, info.waitSemaphoreCount}, timeline.pWaitSemaphoreValues,
-                                       timeline.waitSemaphoreValueCount);
-    submission.signals = semaphoreValues({info.pSignalSemaphores, info.signalSemaphoreCount},
-                                         timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount);
+    submission.waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount},
+                                {timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount});
+    submission.signals = describe(&Semaphore::signalOf, {info.pSignalSemaphores, info.signalSemaphoreCount},
+                                  {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount});
     for (VkCommandBuffer buffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
         submission.commands.push_back(executableCommands(buffer));
     }
@@ -41,8 +52,9 @@ Submission describe(const VkSubmitInfo& info) {
 
 Submission describe(const VkSubmitInfo2& info) {
     Submission submission;
-    submission.waits = describe(std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
-    submission.signals = describe(std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
+    submission.waits = describe(&Semaphore::waitFor, std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
+    submission.signals =
+        describe(&Semaphore::signalOf, std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
     for (const VkCommandBufferSubmitInfo& buffer : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
         submission.commands.push_back(executableCommands(buffer.commandBuffer));
     }
@@ -59,13 +71,8 @@ VkResult submitAll(VkQueue queue, std::span<const Info> infos, VkFence fence) {
 
 }  // namespace
 
-std::vector<SemaphoreValue> semaphoreValues(std::span<const VkSemaphore> semaphores, const uint64_t* values,
-                                            uint32_t valueCount) {
-    std::vector<SemaphoreValue> result;
-    for (size_t i = 0; i < semaphores.size(); ++i) {
-        result.push_back({&Semaphore::from(semaphores[i])->state(), values && i < valueCount ? values[i] : 0});
-    }
-    return result;
+std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values) {
+    return describe(&Semaphore::waitFor, semaphores, values);
 }
 
 VkResult Queue::submit(std::vector<Submission> submissions, VkFence fence) {

@@ -23,8 +23,7 @@ private:
     QueueThread thread_;
 };
 
-// Binary semaphores need no values.
-std::vector<SemaphoreValue> semaphoreValues(std::span<const VkSemaphore> semaphores, const uint64_t* values = nullptr,
-                                            uint32_t valueCount = 0);
+// The waits of a submission. Binary semaphores need no values.
+std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values = {});
 
 }  // namespace frisket::api

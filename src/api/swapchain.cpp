@@ -15,7 +15,9 @@ namespace frisket::api {
 namespace {
 
 VkImageCreateInfo describeImage(const VkSwapchainCreateInfoKHR& info) {
+    constexpr VkImageCreateFlags kMutable = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
     return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+            .flags = (info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR) ? kMutable : 0,
             .imageType = VK_IMAGE_TYPE_2D,
             .format = info.imageFormat,
             .extent = {info.imageExtent.width, info.imageExtent.height, 1},
@@ -29,7 +31,36 @@ VkImageCreateInfo describeImage(const VkSwapchainCreateInfoKHR& info) {
 struct PresentedImage {
     Swapchain* swapchain;
     uint32_t index;
+    PresentOptions options;
 };
+
+// Also switches the swapchain to the mode that the present names.
+PresentedImage describePresent(const VkPresentInfoKHR& info, uint32_t i) {
+    Swapchain& swapchain = *Swapchain::from(info.pSwapchains[i]);
+    if (const auto* modes = findInChain<VkSwapchainPresentModeInfoEXT>(info))
+        swapchain.setMode(modes->pPresentModes[i]);
+    PresentedImage image{&swapchain, info.pImageIndices[i], {.mode = swapchain.mode()}};
+    const auto* regions = findInChain<VkPresentRegionsKHR>(info);
+    if (regions && regions->pRegions && regions->pRegions[i].pRectangles) {
+        const auto [count, rectangles] = regions->pRegions[i];
+        image.options.changes.assign(rectangles, rectangles + count);
+    }
+    return image;
+}
+
+// The present, and then a submission for each of its fences.
+std::vector<Submission> submissionsOf(const VkPresentInfoKHR& info, const std::vector<PresentedImage>& images) {
+    std::vector<Submission> submissions(1);
+    submissions[0].waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount});
+    submissions[0].present = [images] {
+        for (const PresentedImage& image : images) image.swapchain->finishPresent(image.index, image.options);
+    };
+    const auto* fences = findInChain<VkSwapchainPresentFenceInfoEXT>(info);
+    for (uint32_t i = 0; fences && i < fences->swapchainCount; ++i) {
+        if (Fence* fence = Fence::from(fences->pFences[i])) submissions.push_back({.fence = &fence->state()});
+    }
+    return submissions;
+}
 
 // An error outranks VK_SUBOPTIMAL_KHR, which outranks success.
 VkResult worseOf(VkResult a, VkResult b) { return a < 0 || b == VK_SUCCESS ? a : b; }
@@ -40,7 +71,8 @@ Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory(image
     image.bind(memory.data());
 }
 
-Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info) : monitor_(device.monitor()) {
+Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
+    : monitor_(device.monitor()), mode_(info.presentMode) {
     const Window& window = WindowSurface::from(info.surface)->window();
     if (std::ranges::count(window.formats(), info.imageFormat) == 0) {
         fail(VK_ERROR_INITIALIZATION_FAILED, "the surface cannot show %s", formatInfo(info.imageFormat).name);
@@ -49,7 +81,7 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info) : mon
     presenter_ = window.createPresenter(info.imageExtent);
 }
 
-// The application has no way to wait for a present, other than waiting for the whole queue.
+// Without a present fence, the application cannot wait for a present other than by waiting for the whole queue.
 Swapchain::~Swapchain() {
     monitor_.wait(kWaitForever, [this] {
         return std::ranges::none_of(slots_, [](const Slot& slot) { return slot.owner == Owner::Queue; });
@@ -83,10 +115,14 @@ VkResult Swapchain::acquire(uint64_t timeoutNs, uint32_t& index) {
     return result;
 }
 
-void Swapchain::finishPresent(uint32_t index) {
+void Swapchain::finishPresent(uint32_t index, const PresentOptions& options) {
     Slot& slot = slots_[index];
-    status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0));
+    status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), options);
     slot.owner = Owner::Swapchain;
+}
+
+void Swapchain::awaitPresentIfSynchronous(uint32_t index) {
+    if (presenter_->isSynchronous()) monitor_.wait(kWaitForever, [&] { return slots_[index].owner != Owner::Queue; });
 }
 
 VkResult createSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,
@@ -117,29 +153,34 @@ VkResult acquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR* 
     return acquireNextImageKHR(device, info->swapchain, info->timeout, info->semaphore, info->fence, index);
 }
 
-// The present happens later, so a resized or lost window is reported by the next acquire or present.
+VkResult releaseSwapchainImagesEXT(VkDevice /*device*/, const VkReleaseSwapchainImagesInfoEXT* info) {
+    for (const uint32_t index : std::span(info->pImageIndices, info->imageIndexCount)) {
+        Swapchain::from(info->swapchain)->release(index);
+    }
+    return VK_SUCCESS;
+}
+
+// The present may happen later, and then a resized or lost window is reported by the next acquire or present.
 VkResult queuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
     std::vector<PresentedImage> images;
-    VkResult result = VK_SUCCESS;
-    for (uint32_t i = 0; i < info->swapchainCount; ++i) {
-        images.push_back({Swapchain::from(info->pSwapchains[i]), info->pImageIndices[i]});
-        const VkResult status = images.back().swapchain->status();
-        if (info->pResults) info->pResults[i] = status;
-        result = worseOf(result, status);
-    }
-    std::vector<Submission> submissions(1);
-    submissions[0].waits = semaphoreValues({info->pWaitSemaphores, info->waitSemaphoreCount});
-    submissions[0].present = [images] {
-        for (const PresentedImage& image : images) image.swapchain->finishPresent(image.index);
-    };
+    for (uint32_t i = 0; i < info->swapchainCount; ++i) images.push_back(describePresent(*info, i));
+    std::vector<Submission> submissions = submissionsOf(*info, images);
 
+    VkResult result = VK_SUCCESS;
     for (const PresentedImage& image : images) image.swapchain->beginPresent(image.index);
     try {
-        return worseOf(Queue::from(queue)->submit(std::move(submissions), VK_NULL_HANDLE), result);
+        result = Queue::from(queue)->submit(std::move(submissions), VK_NULL_HANDLE);
     } catch (...) {
         for (const PresentedImage& image : images) image.swapchain->cancelPresent(image.index);
         throw;
     }
+    for (size_t i = 0; i < images.size(); ++i) {
+        images[i].swapchain->awaitPresentIfSynchronous(images[i].index);
+        const VkResult status = images[i].swapchain->status();
+        if (info->pResults) info->pResults[i] = status;
+        result = worseOf(result, status);
+    }
+    return result;
 }
 
 }  // namespace frisket::api

@@ -26,8 +26,15 @@ public:
     VkResult acquire(uint64_t timeoutNs, uint32_t& index);
     // Between these two the image waits in the queue. The queue's thread calls the second.
     void beginPresent(uint32_t index) { slots_[index].owner = Owner::Queue; }
-    void finishPresent(uint32_t index);
+    void finishPresent(uint32_t index, const PresentOptions& options);
     void cancelPresent(uint32_t index) { slots_[index].owner = Owner::Application; }
+    // Waits for that where the window system needs it.
+    void awaitPresentIfSynchronous(uint32_t index);
+    // Takes an image back without showing it.
+    void release(uint32_t index) { slots_.at(index).owner = Owner::Swapchain; }
+
+    VkPresentModeKHR mode() const { return mode_; }
+    void setMode(VkPresentModeKHR mode) { mode_ = mode; }
 
     // What the latest finished present found.
     VkResult status() const { return status_; }
@@ -47,6 +54,7 @@ private:
     Monitor& monitor_;
     std::unique_ptr<Presenter> presenter_;
     std::deque<Slot> slots_;
+    VkPresentModeKHR mode_;
     uint32_t nextIndex_ = 0;
     bool isRetired_ = false;
     std::atomic<VkResult> status_ = VK_SUCCESS;

@@ -5,6 +5,8 @@
 #include "api/device.h"
 #include "api/entry_points.h"
 #include "api/structures.h"
+#include "base/error.h"
+#include "base/shared_memory.h"
 
 namespace frisket::api {
 namespace {
@@ -25,6 +27,52 @@ VkResult unlessLost(VkDevice device, VkResult result) {
 }
 
 }  // namespace
+
+// The value of a semaphore, in memory that an opaque file names.
+struct Semaphore::SharedPayload {
+    using Value = std::atomic<uint64_t>;
+    static_assert(Value::is_always_lock_free);
+
+    // The source is a label for new memory, or a file to import.
+    template <typename Source>
+    SharedPayload(Source source, bool isTimeline)
+        : memory(source, sizeof(Value)), state(isTimeline, *reinterpret_cast<Value*>(memory.data())) {}
+
+    SharedMemory memory;
+    SemaphoreState state;
+};
+
+Semaphore::Semaphore(Device& device, const VkSemaphoreCreateInfo& info) {
+    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info);
+    isTimeline_ = type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
+    const auto* exported = findInChain<VkExportSemaphoreCreateInfo>(info);
+    if (exported && (exported->handleTypes & VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT)) {
+        permanent_ = std::make_shared<SharedPayload>("frisket-semaphore", isTimeline_);
+        device.monitor().expectSilentChanges();
+    } else {
+        private_.emplace(isTimeline_, uint64_t{0});
+    }
+    if (isTimeline_) state().signal(type->initialValue);
+}
+
+SemaphoreState& Semaphore::state() { return sharedPayload() ? sharedPayload()->state : *private_; }
+
+SemaphoreValue Semaphore::waitFor(uint64_t value) {
+    SemaphoreValue wait{&state(), value};
+    if (temporary_) wait.owner = std::move(temporary_);
+    return wait;
+}
+
+int Semaphore::exportFile() const {
+    if (!sharedPayload()) fail(VK_ERROR_UNKNOWN, "the semaphore was not created for export as a file");
+    return sharedPayload()->memory.duplicateFile();
+}
+
+void Semaphore::importFile(int file, bool isTemporary) {
+    auto payload = std::make_shared<SharedPayload>(file, isTimeline_);
+    temporary_.reset();
+    (isTemporary ? temporary_ : permanent_) = std::move(payload);
+}
 
 VkResult createFence(VkDevice device, const VkFenceCreateInfo* info, const VkAllocationCallbacks* allocator,
                      VkFence* fence) {
@@ -51,13 +99,25 @@ VkResult waitForFences(VkDevice device, uint32_t count, const VkFence* fences, V
 
 VkResult createSemaphore(VkDevice device, const VkSemaphoreCreateInfo* info, const VkAllocationCallbacks* allocator,
                          VkSemaphore* semaphore) {
-    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(*info);
-    const bool isTimeline = type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
-    return create<Semaphore>(device, allocator, semaphore, isTimeline, isTimeline ? type->initialValue : 0);
+    return create<Semaphore>(device, allocator, semaphore, *info);
 }
 
 void destroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAllocationCallbacks* allocator) {
     destroy<Semaphore>(device, semaphore, allocator);
+}
+
+VkResult getSemaphoreFdKHR(VkDevice /*device*/, const VkSemaphoreGetFdInfoKHR* info, int* file) {
+    *file = Semaphore::from(info->semaphore)->exportFile();
+    return VK_SUCCESS;
+}
+
+VkResult importSemaphoreFdKHR(VkDevice device, const VkImportSemaphoreFdInfoKHR* info) {
+    if (info->handleType != VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only opaque files can be imported as semaphores");
+    }
+    Semaphore::from(info->semaphore)->importFile(info->fd, info->flags & VK_SEMAPHORE_IMPORT_TEMPORARY_BIT);
+    deviceOf(device).monitor().expectSilentChanges();
+    return VK_SUCCESS;
 }
 
 VkResult getSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {

@@ -1,6 +1,8 @@
 // Fences, semaphores and events.
 #pragma once
 
+#include <optional>
+
 #include "api/object.h"
 #include "exec/sync.h"
 
@@ -18,12 +20,26 @@ private:
 
 class Semaphore : public Object<Semaphore, VkSemaphore> {
 public:
-    Semaphore(bool isTimeline, uint64_t value) : state_(isTimeline, value) {}
+    Semaphore(Device& device, const VkSemaphoreCreateInfo& info);
 
-    SemaphoreState& state() { return state_; }
+    SemaphoreState& state();
+    // For a submission. A wait takes a temporary payload away with it.
+    SemaphoreValue signalOf(uint64_t value) { return {&state(), value}; }
+    SemaphoreValue waitFor(uint64_t value);
+
+    int exportFile() const;
+    void importFile(int file, bool isTemporary);
 
 private:
-    SemaphoreState state_;
+    struct SharedPayload;
+
+    SharedPayload* sharedPayload() const { return (temporary_ ? temporary_ : permanent_).get(); }
+
+    bool isTimeline_ = false;
+    std::optional<SemaphoreState> private_;
+    // Each of these, if there is one, hides those above it.
+    std::shared_ptr<SharedPayload> permanent_;
+    std::shared_ptr<SharedPayload> temporary_;
 };
 
 class Event : public Object<Event, VkEvent> {

@@ -10,7 +10,7 @@
 namespace frisket::api {
 namespace {
 
-// An image is shown as soon as it is finished, whole and in order, with no vertical blank to wait for.
+// A swapchain can switch between any of them.
 constexpr std::array kPresentModes = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_MAILBOX_KHR,
                                       VK_PRESENT_MODE_IMMEDIATE_KHR};
 
@@ -68,7 +68,22 @@ VkResult getPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice /*device*/, Vk
 
 VkResult getPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice device, const VkPhysicalDeviceSurfaceInfo2KHR* info,
                                                   VkSurfaceCapabilities2KHR* capabilities) {
-    return getPhysicalDeviceSurfaceCapabilitiesKHR(device, info->surface, &capabilities->surfaceCapabilities);
+    VkSurfaceCapabilitiesKHR& basic = capabilities->surfaceCapabilities;
+    const VkResult result = getPhysicalDeviceSurfaceCapabilitiesKHR(device, info->surface, &basic);
+    if (auto* scaling = findInChain<VkSurfacePresentScalingCapabilitiesEXT>(*capabilities)) {
+        *scaling = {.sType = scaling->sType,
+                    .pNext = scaling->pNext,
+                    .minScaledImageExtent = basic.minImageExtent,
+                    .maxScaledImageExtent = basic.maxImageExtent};
+    }
+    if (auto* compatible = findInChain<VkSurfacePresentModeCompatibilityEXT>(*capabilities)) {
+        // The mode that was asked about must be in a list of any length.
+        const auto* asked = findInChain<VkSurfacePresentModeEXT>(*info);
+        std::array modes = kPresentModes;
+        std::ranges::partition(modes, [&](VkPresentModeKHR mode) { return asked && mode == asked->presentMode; });
+        enumerate(modes, &compatible->presentModeCount, compatible->pPresentModes);
+    }
+    return result;
 }
 
 VkResult getPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice /*device*/, VkSurfaceKHR surface, uint32_t* count,

@@ -57,6 +57,10 @@ public:
         return fallback;
     }
 
+    bool isOn(const char* name) {
+        return choice<bool>(name, false, {{"on", true}, {"1", true}, {"off", false}, {"0", false}});
+    }
+
     // 0 if unset or bad.
     uint32_t count(const char* name, uint32_t maximum) {
         const std::string digits = text(name);
@@ -122,8 +126,13 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     const uint64_t cacheMebibytes = reader.count("FRISKET_CACHE_SIZE_MB", kMaxCacheMebibytes);
     result.cacheSizeBytes = (cacheMebibytes ? cacheMebibytes : kDefaultCacheMebibytes) << 20;
     result.dumpDirectory = reader.text("FRISKET_DUMP_DIR");
-    result.perfMap =
-        reader.choice<bool>("FRISKET_PERF_MAP", false, {{"on", true}, {"1", true}, {"off", false}, {"0", false}});
+    result.perfMap = reader.isOn("FRISKET_PERF_MAP");
+    result.deviceType = reader.choice<VkPhysicalDeviceType>("FRISKET_DEVICE_TYPE", VK_PHYSICAL_DEVICE_TYPE_CPU,
+                                                            {{"cpu", VK_PHYSICAL_DEVICE_TYPE_CPU},
+                                                             {"integrated", VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU},
+                                                             {"discrete", VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU},
+                                                             {"virtual", VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU}});
+    result.claimsConformance = reader.isOn("FRISKET_CLAIM_CONFORMANCE");
     return result;
 }
 

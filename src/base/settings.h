@@ -1,6 +1,8 @@
 // The FRISKET_* environment variables, read once and here only. docs/settings.md describes them.
 #pragma once
 
+#include <vulkan/vulkan_core.h>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -23,6 +25,9 @@ struct Settings {
     uint64_t cacheSizeBytes = 0;
     std::string dumpDirectory;  // Empty unless routines are dumped.
     bool perfMap = false;
+    // What programs are told, for those that refuse the truth.
+    VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
+    bool claimsConformance = false;
 };
 
 const Settings& settings();

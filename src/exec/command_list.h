@@ -43,7 +43,12 @@ public:
         return {copy, values.size()};
     }
 
-    // The same for an object that has a destructor.
+    // Uninitialised room that lasts as long.
+    std::span<std::byte> reserve(size_t sizeBytes) {
+        return {static_cast<std::byte*>(arena_.allocate(sizeBytes)), sizeBytes};
+    }
+
+    // A lasting copy of an object that has a destructor.
     template <typename T>
     const T* own(T&& value) {
         return static_cast<const T*>(owned_.emplace_back(std::make_shared<T>(std::forward<T>(value))).get());

@@ -39,7 +39,12 @@ void NextSubpassCommand::run(Executor& executor) const { executor.nextSubpass();
 void FlushPassCommand::run(Executor& executor) const { executor.flushPass(); }
 void EndPassCommand::run(Executor& executor) const { executor.endPass(); }
 
+void ConditionCommand::run(Executor& executor) const {
+    executor.setDiscards(predicate && (load<uint32_t>(predicate) != 0) == isInverted);
+}
+
 void ClearAttachmentsCommand::run(Executor& executor) const {
+    if (executor.discards()) return;
     for (const VkClearAttachment& attachment : attachments) {
         for (const VkClearRect& rect : rects) executor.renderer().clearAttachment(attachment, rect);
     }

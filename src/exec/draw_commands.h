@@ -27,6 +27,13 @@ struct EndPassCommand {
     void run(Executor& executor) const;
 };
 
+// Begins or ends conditional rendering. The predicate is read once, here.
+struct ConditionCommand {
+    const std::byte* predicate = nullptr;  // null: there is no condition
+    bool isInverted = false;
+    void run(Executor& executor) const;
+};
+
 struct ClearAttachmentsCommand {
     std::span<const VkClearAttachment> attachments;
     std::span<const VkClearRect> rects;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/clock.h"
 #include "base/error.h"
 
 namespace frisket {
@@ -33,7 +34,7 @@ void Executor::endPass() {
 }
 
 void Executor::draw(DrawCall call) {
-    if (call.count == 0 || call.instanceCount == 0) return;
+    if (discards_ || call.count == 0 || call.instanceCount == 0) return;
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
     call.statistics = statistics_ ? &statistics_->draws : nullptr;

@@ -27,6 +27,10 @@ public:
     // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
     void draw(DrawCall call);
 
+    // While a condition of conditional rendering fails, draws, dispatches and clears of attachments are discarded.
+    void setDiscards(bool discards) { discards_ = discards; }
+    bool discards() const { return discards_; }
+
     void activateQuery(VkQueryType type, QuerySlot* slot);  // null ends it
     void countComputeInvocations(uint64_t count);
     // Makes the result available, with the time, as soon as all earlier work is done.
@@ -47,6 +51,7 @@ private:
     Renderer renderer_;
     const PassDescription* pass_ = nullptr;
     uint32_t subpass_ = 0;
+    bool discards_ = false;
     QuerySlot* occlusion_ = nullptr;
     QuerySlot* statistics_ = nullptr;
     std::vector<QuerySlot*> endedQueries_;

@@ -13,6 +13,9 @@ using Clock = std::chrono::steady_clock;
 // for this long first, yielding its core to anything that has work.
 constexpr uint64_t kPollNs = 100'000;
 
+// How late a change may be seen when nobody announces it.
+constexpr std::chrono::microseconds kNap(500);
+
 // Ten years: a longer timeout could overflow the clock.
 constexpr uint64_t kLongestTimeoutNs = 10ULL * 365 * 24 * 3600 * 1'000'000'000;
 
@@ -30,7 +33,11 @@ bool Monitor::block(uint64_t timeoutNs, const std::function<bool()>& condition) 
 
     std::unique_lock lock(mutex_);
     ++sleepers_;
-    const bool met = changed_.wait_until(lock, after(std::min(timeoutNs, kLongestTimeoutNs)), condition);
+    const Clock::time_point end = after(std::min(timeoutNs, kLongestTimeoutNs));
+    bool met = false;
+    do {
+        met = changed_.wait_until(lock, expectsSilentChanges_ ? std::min(end, Clock::now() + kNap) : end, condition);
+    } while (!met && Clock::now() < end);
     --sleepers_;
     return met;
 }

@@ -32,6 +32,8 @@ public:
     }
 
     void notify();
+    // Another device or process cannot notify. From this call on, a sleeping waiter wakes now and then to look.
+    void expectSilentChanges() { expectsSilentChanges_ = true; }
 
     void markLost();
     bool isLost() const { return lost_.load(); }
@@ -43,6 +45,7 @@ private:
     std::condition_variable changed_;
     std::atomic<uint32_t> sleepers_ = 0;
     std::atomic<bool> lost_ = false;
+    std::atomic<bool> expectsSilentChanges_ = false;
 };
 
 }  // namespace frisket

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <chrono>
 #include <cstring>
 
 namespace frisket {
@@ -71,11 +70,6 @@ bool QueryResults::writeOne(const QuerySlot& slot, std::byte* data, VkQueryResul
     }
     append(available, flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT);
     return available;
-}
-
-uint64_t deviceTimeNs() {
-    const auto sinceBoot = std::chrono::steady_clock::now().time_since_epoch();
-    return std::chrono::duration_cast<std::chrono::nanoseconds>(sinceBoot).count();
 }
 
 }  // namespace frisket

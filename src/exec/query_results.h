@@ -51,7 +51,4 @@ private:
     std::unique_ptr<QuerySlot[]> slots_;
 };
 
-// The device's clock, which is the host's CLOCK_MONOTONIC.
-uint64_t deviceTimeNs();
-
 }  // namespace frisket

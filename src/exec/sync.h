@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 
 namespace frisket {
 
@@ -22,7 +23,10 @@ private:
 // The state of a semaphore. A binary one ignores the values it is given, and counts its signals less its waits.
 class SemaphoreState {
 public:
-    SemaphoreState(bool isTimeline, uint64_t value) : isTimeline_(isTimeline), value_(value) {}
+    SemaphoreState(bool isTimeline, uint64_t value) : isTimeline_(isTimeline), ownValue_(value), value_(ownValue_) {}
+    // One whose value lies in memory that other devices have mapped too.
+    SemaphoreState(bool isTimeline, std::atomic<uint64_t>& sharedValue)
+        : isTimeline_(isTimeline), value_(sharedValue) {}
 
     uint64_t value() const { return value_.load(); }
     bool hasReached(uint64_t value) const { return value_.load() >= (isTimeline_ ? value : 1); }
@@ -42,12 +46,14 @@ public:
 
 private:
     bool isTimeline_;
-    std::atomic<uint64_t> value_;
+    std::atomic<uint64_t> ownValue_ = 0;
+    std::atomic<uint64_t>& value_;
 };
 
 struct SemaphoreValue {
     SemaphoreState* semaphore = nullptr;
     uint64_t value = 0;
+    std::shared_ptr<const void> owner;  // of a state that was imported for this one wait
 };
 
 }  // namespace frisket

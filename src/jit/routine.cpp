@@ -109,6 +109,10 @@ bool Routine::hasFailed() const { return compilation_->hasFailed(); }
 
 std::vector<std::byte> Routine::serialize() const { return compilation_->image().serialize(); }
 
+std::string Routine::label() const { return compilation_->image().label(); }
+
+std::span<const std::byte> Routine::objectFile() const { return compilation_->image().object; }
+
 void addNote(uint64_t value) { Module::current().notes.push_back(value); }
 
 RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <vector>
@@ -40,6 +41,9 @@ public:
 
     // The routine as bytes that RoutineCache::load takes, in this or another process. Waits like entry().
     std::vector<std::byte> serialize() const;
+    // Its name in logs, dumps and profiles, such as "fragment-1a2b3c4d", and its ELF object. Both wait like entry().
+    std::string label() const;
+    std::span<const std::byte> objectFile() const;
 
 private:
     friend class CompileQueue;

@@ -22,7 +22,7 @@ ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t loc
     const FormatInfo& format = formatInfo(formatId);
     AttachmentBlend blend = state.attachments[location];
     const uint8_t writeMask = blend.colorWriteMask & channelsOf(format);
-    if (writeMask == 0) return {};
+    if (writeMask == 0 || (state.colorWriteEnables >> location & 1) == 0) return {};
 
     // A logic operation turns blending off even for the formats that it does not apply to.
     const bool replaces = blend.color == BlendEquation{} && blend.alpha == BlendEquation{};

@@ -58,6 +58,7 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::StencilWriteMask: copyStencilValue(to.values, from.values, &StencilValues::writeMask); break;
         case State::StencilReference: copyStencilValue(to.values, from.values, &StencilValues::reference); break;
         case State::AttachmentBlends: COPY(blend.attachments); break;
+        case State::ColorWriteEnables: COPY(blend.colorWriteEnables); break;
         case State::LogicOpEnable: COPY(blend.logicOpEnable); break;
         case State::LogicOp: COPY(blend.logicOp); break;
         case State::SampleLocations: COPY(values.sampleLocations); break;
@@ -96,6 +97,8 @@ StateSet statesOf(VkDynamicState dynamicState) {
         case VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE: return {State::RasterizerDiscardEnable};
         case VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE: return {State::DepthBiasEnable};
         case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return {State::PrimitiveRestartEnable};
+        case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return {State::VertexInput, State::VertexStrides};
+        case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return {State::ColorWriteEnables};
         case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return {State::LogicOp};
         default: return {};
     }

@@ -83,7 +83,8 @@ struct BlendState {
     std::array<AttachmentBlend, kMaxColorAttachments> attachments{};
     VkLogicOp logicOp = VK_LOGIC_OP_COPY;
     bool logicOpEnable = false;
-    std::array<uint8_t, 3> padding{};
+    uint8_t colorWriteEnables = 0xff;  // a bit for each attachment
+    std::array<uint8_t, 2> padding{};
     bool operator==(const BlendState&) const = default;
 };
 
@@ -145,6 +146,7 @@ enum class State : uint8_t {
     StencilWriteMask,
     StencilReference,
     AttachmentBlends,
+    ColorWriteEnables,
     LogicOpEnable,
     LogicOp,
     SampleLocations,

@@ -32,7 +32,9 @@ void Lowering::declareVariable(const Instruction& variable) {
         case spv::StorageClassUniform:
         case spv::StorageClassStorageBuffer:
         case spv::StorageClassPushConstant: return definePointer(variable, resourcePointer(variable));
-        default: rejectShader(formatText("variable %%%u is not in the interface, or has an unsupported storage class", variable.result));
+        default:
+            rejectShader(formatText("variable %%%u is not in the interface, or has an unsupported storage class",
+                                    variable.result));
     }
 }
 
@@ -67,7 +69,8 @@ Pointer Lowering::resourcePointer(const Instruction& variable) {
                 .base = builder_.addToPrologue({.op = Op::PushConstants}, {&jit::kPointer, 1})[0],
                 .limit = builder_.integer(kMaxPushConstantBytes)};
     }
-    Pointer pointer{.pointee = &type, .home = Home::Descriptors, .layout = Layout::descriptors(), .variable = variable.result};
+    Pointer pointer{
+        .pointee = &type, .home = Home::Descriptors, .layout = Layout::descriptors(), .variable = variable.result};
     openBuffer(pointer);
     return pointer;
 }
@@ -99,7 +102,7 @@ void Lowering::openBuffer(Pointer& pointer) {
     const std::array types{jit::kPointer, jit::kI32};
     // An element of an array may not exist unless the shader really goes there.
     const Scalars buffer = variableType.element->isArray() ? builder_.add(std::move(node), types)
-                                                          : builder_.addToPrologue(std::move(node), types);
+                                                           : builder_.addToPrologue(std::move(node), types);
     pointer = {.pointee = pointer.pointee,
                .layout = Layout::decorated(),
                .space = isStorage ? Space::Storage : Space::Uniform,
@@ -140,7 +143,8 @@ Pointer Lowering::pointer(Id id) {
 }
 
 Scalars Lowering::flatten(const Pointer& pointer) {
-    if (pointer.home != Home::Memory) rejectShader("a pointer that is not into a buffer or shared memory is used as a value");
+    if (pointer.home != Home::Memory)
+        rejectShader("a pointer that is not into a buffer or shared memory is used as a value");
     const Scalar offset = pointer.totalOffset(builder_);
     if (pointer.space != Space::Physical) return {pointer.base, offset, pointer.limit};
     return {builder_.compute(spv::OpIAdd, pointer.base, builder_.convert(offset, jit::kI64))};
@@ -179,7 +183,8 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
     Pointer result = pointer(instruction.operand(0));
     size_t index = 1;
     if (instruction.opcode == spv::OpPtrAccessChain || instruction.opcode == spv::OpInBoundsPtrAccessChain) {
-        if (result.home != Home::Memory) rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
+        if (result.home != Home::Memory)
+            rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
         const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
         result.advance(builder_, scalarOperand(instruction, index++), stride);
     }
@@ -199,7 +204,8 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
 void Lowering::lowerArrayLength(const Instruction& instruction) {
     Pointer array = pointer(instruction.operand(0));
     array.step(builder_, builder_.integer(instruction.operand(1)));
-    if (array.home != Home::Memory || array.pointee->strideBytes == 0) rejectShader("only an array in a buffer has a length");
+    if (array.home != Home::Memory || array.pointee->strideBytes == 0)
+        rejectShader("only an array in a buffer has a length");
     const Scalar bytes = builder_.compute(spv::OpISub, array.limit, array.totalOffset(builder_));
     const Scalar length = builder_.compute(spv::OpUDiv, bytes, builder_.integer(array.pointee->strideBytes));
     // A buffer may end before its array begins.
@@ -251,8 +257,9 @@ void Lowering::lowerTexelPointer(const Instruction& instruction) {
 
 void Lowering::lowerAtomic(const Instruction& instruction) {
     const Pointer target = pointer(instruction.operand(0));
-    if (target.home != Home::Memory || !target.pointee->isScalar() || target.pointee->bits < 32) {
-        rejectShader("an atomic instruction needs a 32-bit or 64-bit number in a buffer, an image or shared memory");
+    const bool isWideEnough = target.pointee->kind == Kind::Float || target.pointee->bits >= 32;
+    if (target.home != Home::Memory || !target.pointee->isScalar() || !isWideEnough) {
+        rejectShader("an atomic needs a float, or an integer of 32 or 64 bits, in a buffer, an image or shared memory");
     }
     Node node = memoryNode(Op::Atomic, target);
     node.instruction = &instruction;

@@ -1,10 +1,24 @@
 #include "shader/operation.h"
 
+#include "base/clock.h"
 #include "base/error.h"
+#include "jit/function.h"
 
 namespace frisket {
 
 using jit::Value;
+
+namespace {
+
+const jit::HostFunction kReadClock("deviceTimeNs", &deviceTimeNs);
+
+// The device's clock serves the scope of a subgroup too.
+bool emitClock(const Operation& operation) {
+    return operation.instruction.opcode == spv::OpReadClockKHR &&
+           operation.define(regroupBits({jit::call(kReadClock, {})}, operation.resultElement()));
+}
+
+}  // namespace
 
 size_t Operation::operandCount() const {
     return instruction.operands.size() > firstOperand_ ? instruction.operands.size() - firstOperand_ : 0;
@@ -84,7 +98,8 @@ bool emitValueInstruction(Emitter& emitter, const Instruction& instruction) {
     const Operation operation(emitter, instruction);
     if (instruction.opcode != spv::OpExtInst) {
         return emitArithmetic(operation) || emitComparison(operation) || emitConversion(operation) ||
-               emitLinearAlgebra(operation) || emitDerivative(operation) || emitSubgroupOperation(operation);
+               emitLinearAlgebra(operation) || emitDerivative(operation) || emitSubgroupOperation(operation) ||
+               emitClock(operation);
     }
     if (static_cast<ExtendedSet>(operation.word(0)) != ExtendedSet::Glsl450) return false;
     const Operation extended = operation.skipping(2);

@@ -10,7 +10,7 @@ constexpr std::array kFormats = {VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_B8G8R8A8_SR
 
 class HeadlessPresenter final : public Presenter {
 public:
-    VkResult show(const Surface& /*image*/) override { return VK_SUCCESS; }
+    VkResult show(const Surface& /*image*/, const PresentOptions& /*options*/) override { return VK_SUCCESS; }
 };
 
 class HeadlessWindow final : public Window {

@@ -6,10 +6,17 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "format/surface.h"
 
 namespace frisket {
+
+struct PresentOptions {
+    VkPresentModeKHR mode = VK_PRESENT_MODE_IMMEDIATE_KHR;
+    // A hint: the image differs from the one before only here. Empty when all of it may.
+    std::vector<VkRectLayerKHR> changes;
+};
 
 // Shows images of one size in one window. Each swapchain has one, and only the queue's thread calls it.
 class Presenter {
@@ -18,7 +25,10 @@ public:
 
     // The image may be drawn to again as soon as this returns. The result is VK_SUCCESS, VK_SUBOPTIMAL_KHR when the
     // window no longer has the image's size, or VK_ERROR_SURFACE_LOST_KHR.
-    virtual VkResult show(const Surface& image) = 0;
+    virtual VkResult show(const Surface& image, const PresentOptions& options) = 0;
+
+    // Whether `show` must be over when vkQueuePresentKHR returns.
+    virtual bool isSynchronous() const { return false; }
 };
 
 // Any call throws VK_ERROR_SURFACE_LOST_KHR once the window is gone.

@@ -44,7 +44,8 @@ public:
         munmap(pixels_, sizeBytes());
     }
 
-    VkResult show(const Surface& image) override {
+    // The server may have lost any part of the window since the last image, so all of each is sent.
+    VkResult show(const Surface& image, const PresentOptions& /*options*/) override {
         copyPixels(image);
         if (segment_) {
             putSharedPixels();

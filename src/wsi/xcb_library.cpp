@@ -1,28 +1,9 @@
 #include "wsi/xcb_library.h"
 
-#include <dlfcn.h>
-
-#include <string>
-
-#include "base/error.h"
+#include "wsi/client_library.h"
 
 namespace frisket {
 namespace {
-
-// Never closed: the application's connection outlives the driver.
-void* openLibrary(const char* name) { return dlopen(name, RTLD_NOW | RTLD_LOCAL); }
-
-void* requireLibrary(const char* name) {
-    void* library = openLibrary(name);
-    if (!library) throw Error(VK_ERROR_SURFACE_LOST_KHR, std::string("cannot open ") + name + ", which X11 needs");
-    return library;
-}
-
-template <typename Pointer>
-void bindSymbol(void* library, const char* name, Pointer& pointer) {
-    pointer = reinterpret_cast<Pointer>(dlsym(library, name));
-    if (!pointer) throw Error(VK_ERROR_SURFACE_LOST_KHR, std::string("the X11 libraries lack ") + name);
-}
 
 XcbLibrary loadXcb() {
     XcbLibrary functions{};

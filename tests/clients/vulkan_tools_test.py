@@ -1,4 +1,4 @@
-"""vulkaninfo and vkcube, on an X server of the test's own."""
+"""vulkaninfo and vkcube, on an X server or a Wayland compositor of the test's own."""
 
 import os
 import struct
@@ -66,6 +66,17 @@ class VulkanTools(unittest.TestCase):
     def test_vkcube_is_clean_under_validation(self):
         stdout, stderr = run("vkcube", "--validate", "--c", "10", **self.variables)
         self.assertNotRegex(stdout.decode() + stderr, r"(?i)error|VUID")
+
+    def test_vkcube_is_clean_on_wayland(self):
+        variables = {"XDG_RUNTIME_DIR": self.folder, "WAYLAND_DISPLAY": "test"}
+        weston = self.start("weston", "--backend=headless-backend.so", "--shell=kiosk-shell.so", "--use-pixman",
+                            "--no-config", "--socket=test", env=environment(**variables), stderr=subprocess.DEVNULL)
+        while not (self.folder / "test").exists():
+            self.assertIsNone(weston.poll(), "Weston did not start")
+            time.sleep(0.05)
+        stdout, stderr = run("vkcube-wayland", "--validate", "--c", "10", WAYLAND_DEBUG="client", **variables)
+        self.assertNotRegex(stdout.decode() + stderr, r"(?i)error|VUID")
+        self.assertEqual(stderr.count(".attach(wl_buffer"), 10)
 
     def test_vkcube_shows_its_textured_cube(self):
         cube = self.start("vkcube", "--width", str(WINDOW), "--height", str(WINDOW),

@@ -120,5 +120,42 @@ TEST(Descriptors, AFullPoolRefusesUntilItIsReset) {
     EXPECT_NE(sets.allocate(), VK_NULL_HANDLE);
 }
 
+TEST(Descriptors, APushChangesOnlyItsOwnBindingsAndOnlyForLaterCommands) {
+    const VkDescriptorSetLayoutBinding bindings[] = {{0, kStorage, 1, kCompute}, {1, kStorage, 1, kCompute}};
+    const auto set = create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                            {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr,
+                             VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR, 2, bindings});
+    const VkDescriptorSetLayout handle = set;
+    const auto layout = create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
+                               {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &handle});
+    const auto pipeline = createComputePipeline(R"(layout(binding = 0) buffer A { uint counter; };
+                                                   layout(binding = 1) buffer B { uint ticket; };
+                                                   void main() { ticket = ++counter; })",
+                                                layout);
+    const VkDescriptorUpdateTemplateEntry entry{1, 0, 1, kStorage, 0, 0};
+    const auto update = create(vkCreateDescriptorUpdateTemplate, vkDestroyDescriptorUpdateTemplate,
+                               {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_UPDATE_TEMPLATE_CREATE_INFO,
+                                .descriptorUpdateEntryCount = 1,
+                                .pDescriptorUpdateEntries = &entry,
+                                .templateType = VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS_KHR,
+                                .pipelineBindPoint = VK_PIPELINE_BIND_POINT_COMPUTE,
+                                .pipelineLayout = layout});
+    const Buffer numbers(48);
+    const VkDescriptorBufferInfo places[] = {{numbers, 0, 4}, {numbers, 16, 4}, {numbers, 32, 4}};
+    const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                     .descriptorCount = 2,
+                                     .descriptorType = kStorage,
+                                     .pBufferInfo = places};
+    submit([&](Commands& commands) {
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+        EXTENSION(vkCmdPushDescriptorSetKHR)(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout, 0, 1, &write);
+        vkCmdDispatch(commands, 1, 1, 1);
+        commands.barrier();
+        EXTENSION(vkCmdPushDescriptorSetWithTemplateKHR)(commands, update, layout, 0, &places[2]);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0));
+}
+
 }  // namespace
 }  // namespace frisket::test

@@ -7,10 +7,12 @@
 namespace frisket::test {
 namespace {
 
-VkResult tryDevice(const void* features, const char* extension, VkDevice& device) {
+VkResult tryDevice(const void* features, const char* extension, VkDevice& device, const void* queueNext = nullptr) {
     const float priority = 1;
-    const VkDeviceQueueCreateInfo queue{
-        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+                                        .pNext = queueNext,
+                                        .queueCount = 1,
+                                        .pQueuePriorities = &priority};
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                   .pNext = features,
                                   .queueCreateInfoCount = 1,
@@ -26,6 +28,24 @@ TEST(Device, RefusesAFeatureThatItLacks) {
                                                     .protectedMemory = VK_TRUE};
     VkDevice device = VK_NULL_HANDLE;
     EXPECT_EQ(tryDevice(&features, nullptr, device), VK_ERROR_FEATURE_NOT_PRESENT);
+}
+
+TEST(Device, RefusesAPriorityThatItsQueueLacks) {
+    const Gpu plain({.validation = false});
+    const VkPhysicalDeviceGlobalPriorityQueryFeaturesKHR query{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GLOBAL_PRIORITY_QUERY_FEATURES_KHR, nullptr, VK_TRUE};
+    const auto tryPriority = [](VkQueueGlobalPriorityKHR priority, const void* features) {
+        const VkDeviceQueueGlobalPriorityCreateInfoKHR wanted{
+            VK_STRUCTURE_TYPE_DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO_KHR, nullptr, priority};
+        VkDevice device = VK_NULL_HANDLE;
+        const VkResult result = tryDevice(features, "VK_KHR_global_priority", device, &wanted);
+        if (result == VK_SUCCESS) vkDestroyDevice(device, nullptr);
+        return result;
+    };
+    EXPECT_EQ(tryPriority(VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR, &query), VK_SUCCESS);
+    EXPECT_EQ(tryPriority(VK_QUEUE_GLOBAL_PRIORITY_LOW_KHR, &query), VK_ERROR_INITIALIZATION_FAILED);
+    EXPECT_EQ(tryPriority(VK_QUEUE_GLOBAL_PRIORITY_LOW_KHR, nullptr), VK_SUCCESS);
+    EXPECT_EQ(tryPriority(VK_QUEUE_GLOBAL_PRIORITY_HIGH_KHR, nullptr), VK_ERROR_NOT_PERMITTED_KHR);
 }
 
 TEST(Device, GivesTheCommandsOfEnabledExtensionsOnly) {

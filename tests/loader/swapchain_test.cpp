@@ -41,7 +41,7 @@ protected:
         return result;
     }
 
-    VkResult present(VkSwapchainKHR swapchain, uint32_t index) const {
+    VkResult present(VkSwapchainKHR swapchain, uint32_t index, const void* next = nullptr) const {
         const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                            .newLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
                                            .image = images.at(index),
@@ -51,6 +51,7 @@ protected:
                                  nullptr, 0, nullptr, 1, &barrier);
         });
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                                    .pNext = next,
                                     .swapchainCount = 1,
                                     .pSwapchains = &swapchain,
                                     .pImageIndices = &index};
@@ -85,6 +86,43 @@ TEST_F(HeadlessSwapchain, AnImageIsNotAcquiredAgainUntilItIsPresented) {
     check(vkQueueWaitIdle(gpu().queue));
     EXPECT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
     EXPECT_EQ(index, 1);
+}
+
+TEST_F(HeadlessSwapchain, AnImageComesBackWhenItIsReleasedOrItsPresentFenceIsSignalled) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
+    uint32_t index = 0;
+    for (size_t i = 0; i < images.size(); ++i) ASSERT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+
+    const Owned<VkFence> fence = createFence();
+    const VkFence handle = fence;
+    const VkSwapchainPresentFenceInfoEXT fences{VK_STRUCTURE_TYPE_SWAPCHAIN_PRESENT_FENCE_INFO_EXT, nullptr, 1,
+                                                &handle};
+    ASSERT_EQ(present(swapchain, 1, &fences), VK_SUCCESS);
+    waitFor(fence);
+    EXPECT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+    EXPECT_EQ(index, 1);
+
+    const uint32_t first = 0;
+    const VkReleaseSwapchainImagesInfoEXT release{VK_STRUCTURE_TYPE_RELEASE_SWAPCHAIN_IMAGES_INFO_EXT, nullptr,
+                                                  swapchain, 1, &first};
+    check(EXTENSION(vkReleaseSwapchainImagesEXT)(gpu().device, &release));
+    EXPECT_EQ(acquire(swapchain, 0, index), VK_SUCCESS);
+    EXPECT_EQ(index, first);
+}
+
+TEST_F(HeadlessSwapchain, TheShortestListOfCompatibleModesHasTheModeItself) {
+    for (const VkPresentModeKHR mode :
+         enumerate<VkPresentModeKHR>(vkGetPhysicalDeviceSurfacePresentModesKHR, gpu().physicalDevice, surface)) {
+        const VkSurfacePresentModeEXT asked{VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_EXT, nullptr, mode};
+        const VkPhysicalDeviceSurfaceInfo2KHR info{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, &asked,
+                                                   surface};
+        VkPresentModeKHR listed = VK_PRESENT_MODE_MAX_ENUM_KHR;
+        VkSurfacePresentModeCompatibilityEXT list{VK_STRUCTURE_TYPE_SURFACE_PRESENT_MODE_COMPATIBILITY_EXT, nullptr, 1,
+                                                  &listed};
+        VkSurfaceCapabilities2KHR chain{VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &list};
+        check(vkGetPhysicalDeviceSurfaceCapabilities2KHR(gpu().physicalDevice, &info, &chain));
+        EXPECT_EQ(listed, mode);
+    }
 }
 
 }  // namespace

@@ -5,6 +5,12 @@
 namespace frisket::test {
 namespace {
 
+Owned<VkPipeline> createComputePipeline(const VkComputePipelineCreateInfo& info) {
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+    return own(pipeline, vkDestroyPipeline);
+}
+
 Owned<VkPipeline> createComputePipeline(const Compute& compute) {
     std::vector<VkSpecializationMapEntry> entries;
     for (uint32_t id = 0; id < compute.specialization.size(); ++id) {
@@ -16,12 +22,17 @@ Owned<VkPipeline> createComputePipeline(const Compute& compute) {
                                      .stage = shaderStage(VK_SHADER_STAGE_COMPUTE_BIT, compute.shader),
                                      .layout = pipelineLayout(compute.bindings)};
     if (!entries.empty()) info.stage.pSpecializationInfo = &specialization;
-    VkPipeline pipeline = VK_NULL_HANDLE;
-    check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
-    return own(pipeline, vkDestroyPipeline);
+    return createComputePipeline(info);
 }
 
 }  // namespace
+
+Owned<VkPipeline> createComputePipeline(const std::string& shader, VkPipelineLayout layout, const void* next,
+                                        VkPipelineCreateFlags flags) {
+    return createComputePipeline(VkComputePipelineCreateInfo{VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, next,
+                                                             flags, shaderStage(VK_SHADER_STAGE_COMPUTE_BIT, shader),
+                                                             layout});
+}
 
 void bindCompute(Commands& commands, const Compute& compute) {
     std::string key = "compute " + std::to_string(uintptr_t(pipelineLayout(compute.bindings))) + compute.shader;

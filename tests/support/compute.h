@@ -13,6 +13,10 @@ struct Compute {
     std::array<uint32_t, 3> groups{1, 1, 1};
 };
 
+// `next` is chained to the create info.
+Owned<VkPipeline> createComputePipeline(const std::string& shader, VkPipelineLayout layout, const void* next = nullptr,
+                                        VkPipelineCreateFlags flags = 0);
+
 // Binds the pipeline and its resources, for a dispatch command of the caller's own.
 void bindCompute(Commands& commands, const Compute& compute);
 

@@ -1,5 +1,7 @@
 #include "support/draw.h"
 
+#include <algorithm>
+
 #include "support/shaders.h"
 
 namespace frisket::test {
@@ -74,10 +76,12 @@ Owned<VkPipeline> createPipeline(const PassLayout& layout, const Draw& draw) {
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                     .attachmentCount = uint32_t(attachments.size()),
                                                     .pAttachments = attachments.data()};
-    const VkPipelineDynamicStateCreateInfo dynamic{
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-        .dynamicStateCount = draw.dynamicDepthStencil ? uint32_t(std::size(kDynamicStates)) : 2,
-        .pDynamicStates = kDynamicStates};
+    std::vector dynamicStates = draw.dynamicStates;
+    std::copy_n(kDynamicStates, draw.dynamicDepthStencil ? std::size(kDynamicStates) : 2,
+                std::back_inserter(dynamicStates));
+    const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                                   .dynamicStateCount = uint32_t(dynamicStates.size()),
+                                                   .pDynamicStates = dynamicStates.data()};
     const VkPipelineRenderingCreateInfo rendering{.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
                                                   .colorAttachmentCount = uint32_t(layout.colorFormats.size()),
                                                   .pColorAttachmentFormats = layout.colorFormats.data(),
@@ -146,7 +150,7 @@ void setDepthStencil(VkCommandBuffer commands, const Draw& draw) {
 
 void bindDraw(Commands& commands, const PassLayout& layout, const Draw& draw) {
     // A render pass's handle may be reused for another pass, so it cannot be part of a key.
-    const bool reusable = !draw.customize && !layout.renderPass;
+    const bool reusable = !draw.customize && draw.dynamicStates.empty() && !layout.renderPass;
     const auto make = [&] { return createPipeline(layout, draw); };
     const VkPipeline pipeline = reusable ? gpu().cached(pipelineKey(layout, draw), make) : commands.keep(make()).get();
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);

@@ -83,6 +83,8 @@ struct Draw {
     bool alphaToCoverage = false;
     VkPipelineColorBlendAttachmentState blend{.colorWriteMask = kAllComponents};  // Of every attachment.
 
+    // More state that the test sets by commands of its own. Such a pipeline is not reused.
+    std::vector<VkDynamicState> dynamicStates;
     // Edits the create info last, for state that has no field here. Such a pipeline is not reused.
     std::function<void(VkGraphicsPipelineCreateInfo&)> customize;
 

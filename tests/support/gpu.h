@@ -64,6 +64,9 @@ private:
 // The innermost Gpu; when there is none, one that all tests of the program share.
 Gpu& gpu();
 
+// The command of a device extension, which the loader does not export.
+#define EXTENSION(command) reinterpret_cast<PFN_##command>(vkGetDeviceProcAddr(gpu().device, #command))
+
 template <class Handle>
 using Destroy = void (*)(VkDevice, Handle, const VkAllocationCallbacks*);
 

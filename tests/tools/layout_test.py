@@ -51,6 +51,10 @@ class Library(unittest.TestCase):
         dependencies, _ = run("ldd", library_of(BUILD / "frisket_icd.json"))
         self.assertNotIn(b"libLLVM", dependencies)
 
+    def test_loads_without_any_window_system(self):
+        dependencies, _ = run("ldd", library_of(BUILD / "frisket_icd.json"))
+        self.assertNotRegex(dependencies, rb"libxcb|libX11|libwayland")
+
     def test_installs_under_any_prefix_where_the_loader_looks(self):
         prefix = Path(self.enterContext(tempfile.TemporaryDirectory()), "a prefix")
         run("cmake", "--install", BUILD, "--prefix", prefix)

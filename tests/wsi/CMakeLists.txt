@@ -7,3 +7,16 @@ add_test(NAME wsi_shared_memory COMMAND xvfb-run -a -s ${server} $<TARGET_FILE:w
 add_test(NAME wsi_connection COMMAND xvfb-run -a -s "${server} -extension MIT-SHM" $<TARGET_FILE:wsi_tests>
     --gtest_brief=1)
 set_tests_properties(wsi_shared_memory wsi_connection PROPERTIES TIMEOUT 120 RESOURCE_LOCK xvfb)
+
+# Each test starts a headless Weston of its own.
+find_package(PNG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_get_variable(protocols wayland-protocols pkgdatadir)
+set(shell ${protocols}/stable/xdg-shell/xdg-shell.xml)
+add_custom_command(
+    OUTPUT xdg_shell.h xdg_shell.c
+    COMMAND wayland-scanner client-header ${shell} xdg_shell.h
+    COMMAND wayland-scanner private-code ${shell} xdg_shell.c
+    DEPENDS ${shell})
+frisket_unit_test(wayland_tests SOURCES wayland_window_test.cpp xdg_shell.c LIBS frisket_wsi wayland-client PNG::PNG)
+target_include_directories(wayland_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -40,7 +40,8 @@ protected:
         return presenter->show({.data = reinterpret_cast<std::byte*>(pixels.data()),
                                 .width = kExtent.width,
                                 .height = kExtent.height,
-                                .rowPitchBytes = kExtent.width * sizeof(uint32_t)});
+                                .rowPitchBytes = kExtent.width * sizeof(uint32_t)},
+                               {});
     }
 
     xcb_connection_t* connection = nullptr;

@@ -1,5 +1,6 @@
-// The entry points that need the X11 headers, whose macros and names are kept out of every other file.
+// The entry points that need the headers of X11 and Wayland, whose macros and names are kept out of every other file.
 #include "api/window_surface.h"
+#include "wsi/wayland_window.h"
 #include "wsi/x11_window.h"
 
 // Last: Xlib defines macros such as None and Status.
@@ -26,6 +27,17 @@ VkBool32 getPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice /*device*/,
 VkBool32 getPhysicalDeviceXlibPresentationSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*queueFamily*/,
                                                      Display* display, VisualID visual) {
     return canPresentToXlibVisual(display, static_cast<uint32_t>(visual));
+}
+
+VkResult createWaylandSurfaceKHR(VkInstance instance, const VkWaylandSurfaceCreateInfoKHR* info,
+                                 const VkAllocationCallbacks* allocator, VkSurfaceKHR* surface) {
+    return createSurface(instance, createWaylandWindow(info->display, info->surface), allocator, surface);
+}
+
+// Every compositor takes XRGB8888 in shared memory.
+VkBool32 getPhysicalDeviceWaylandPresentationSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*queueFamily*/,
+                                                        wl_display* /*display*/) {
+    return VK_TRUE;
 }
 
 }  // namespace frisket::api

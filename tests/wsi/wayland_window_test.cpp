@@ -1,0 +1,160 @@
+#include "wsi/wayland_window.h"
+
+#include <gtest/gtest.h>
+#include <png.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <wayland-client.h>
+
+#include <chrono>
+#include <csignal>
+#include <filesystem>
+#include <numeric>
+#include <thread>
+
+#include "base/error.h"
+#include "base/temporary_folder.h"
+#include "xdg_shell.h"
+
+namespace frisket {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr VkExtent2D kExtent{200, 150};
+constexpr size_t kPixels = size_t{kExtent.width} * kExtent.height;
+// A screenshot takes the unused byte of a pixel for alpha.
+constexpr uint32_t kOpaque = 0xff000000;
+
+class Wayland : public testing::Test {
+protected:
+    void SetUp() override {
+        setenv("XDG_RUNTIME_DIR", folder.path.c_str(), 1);
+        setenv("WAYLAND_DISPLAY", "test", 1);
+        unsetenv("WAYLAND_SOCKET");
+        folder.write("weston.ini", "[shell]\nstartup-animation=none\n[input-method]\npath=\n");
+        weston = start(
+            "weston --backend=headless-backend.so --use-pixman --config=\"$PWD/weston.ini\" --debug "
+            "--socket=test --width=200 --height=150 2>weston.log");
+        while (!(display = wl_display_connect(nullptr))) {
+            ASSERT_EQ(waitpid(weston, nullptr, WNOHANG), 0) << "Weston did not start";
+            std::this_thread::sleep_for(10ms);
+        }
+        static constexpr wl_registry_listener kListener{bindGlobal, [](void*, wl_registry*, uint32_t) {}};
+        wl_registry_add_listener(wl_display_get_registry(display), &kListener, this);
+        wl_display_roundtrip(display);
+        ASSERT_TRUE(compositor && shell);
+        surface = wl_compositor_create_surface(compositor);
+        window = createWaylandWindow(display, surface);
+        presenter = window->createPresenter(kExtent);
+    }
+
+    void TearDown() override {
+        presenter.reset();
+        if (display) wl_display_disconnect(display);
+        if (display && weston) stopWeston();
+    }
+
+    static void bindGlobal(void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
+        Wayland& self = *static_cast<Wayland*>(data);
+        if (interface == std::string_view(wl_compositor_interface.name)) {
+            self.compositor =
+                static_cast<wl_compositor*>(wl_registry_bind(registry, name, &wl_compositor_interface, 4));
+        } else if (interface == std::string_view(xdg_wm_base_interface.name)) {
+            self.shell = static_cast<xdg_wm_base*>(wl_registry_bind(registry, name, &xdg_wm_base_interface, 1));
+        }
+    }
+
+    // Runs a program in the test's folder.
+    static pid_t start(const std::string& command) {
+        const std::string script = "cd \"$XDG_RUNTIME_DIR\" && exec " + command;
+        const char* arguments[] = {"sh", "-c", script.c_str(), nullptr};
+        pid_t process = 0;
+        if (posix_spawnp(&process, "sh", nullptr, nullptr, const_cast<char**>(arguments), environ) != 0) {
+            throw std::runtime_error("cannot start " + command);
+        }
+        return process;
+    }
+
+    void stopWeston() {
+        kill(weston, SIGTERM);
+        waitpid(std::exchange(weston, 0), nullptr, 0);
+    }
+
+    void makeVisible() const {
+        static constexpr xdg_surface_listener kListener{
+            [](void*, xdg_surface* configured, uint32_t serial) { xdg_surface_ack_configure(configured, serial); }};
+        xdg_surface* role = xdg_wm_base_get_xdg_surface(shell, surface);
+        xdg_surface_add_listener(role, &kListener, nullptr);
+        xdg_toplevel_set_fullscreen(xdg_surface_get_toplevel(role), nullptr);
+        wl_surface_commit(surface);
+        // The compositor configures the window when it next falls idle, which may be after it answers.
+        for (int trip = 0; trip < 2; ++trip) wl_display_roundtrip(display);
+    }
+
+    VkResult show(const PresentOptions& options) {
+        return presenter->show({.data = reinterpret_cast<std::byte*>(pixels.data()),
+                                .width = kExtent.width,
+                                .height = kExtent.height,
+                                .rowPitchBytes = kExtent.width * sizeof(uint32_t)},
+                               options);
+    }
+
+    std::vector<uint32_t> screenshot() const {
+        wl_display_roundtrip(display);
+        waitpid(start("sh -c 'weston-screenshooter && mv wayland-screenshot*.png screen.png'"), nullptr, 0);
+        png_image image{.version = PNG_IMAGE_VERSION};
+        if (!png_image_begin_read_from_file(&image, (std::filesystem::path(folder.path) / "screen.png").c_str()))
+            return {};
+        image.format = PNG_FORMAT_BGRA;
+        std::vector<uint32_t> shown(size_t{image.width} * image.height);
+        png_image_finish_read(&image, nullptr, shown.data(), 0, nullptr);
+        return shown;
+    }
+
+    TemporaryFolder folder;
+    pid_t weston = 0;
+    wl_display* display = nullptr;
+    wl_compositor* compositor = nullptr;
+    xdg_wm_base* shell = nullptr;
+    wl_surface* surface = nullptr;
+    std::unique_ptr<Window> window;
+    std::unique_ptr<Presenter> presenter;
+    std::vector<uint32_t> pixels = std::vector<uint32_t>(kPixels, kOpaque);
+};
+
+TEST_F(Wayland, TheOutputShowsEveryPixelOfTheLastImage) {
+    makeVisible();
+    for (const VkPresentModeKHR mode : {VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_MAILBOX_KHR}) {
+        for (uint32_t frame = 0; frame < 10; ++frame) {
+            std::iota(pixels.begin(), pixels.end(), kOpaque | (frame + mode) << 16);
+            ASSERT_EQ(show({.mode = mode}), VK_SUCCESS);
+        }
+        EXPECT_TRUE(screenshot() == pixels);
+    }
+}
+
+TEST_F(Wayland, TheRectanglesThatChangedAreShown) {
+    makeVisible();
+    ASSERT_EQ(show({}), VK_SUCCESS);
+    ASSERT_TRUE(screenshot() == pixels);
+    std::fill_n(&pixels[7 * kExtent.width + 30], 5, kOpaque | 0xff8000);
+    ASSERT_EQ(show({.changes = {{{30, 7}, {5, 1}}}}), VK_SUCCESS);
+    EXPECT_TRUE(screenshot() == pixels);
+}
+
+TEST_F(Wayland, AHiddenSurfaceIsSlowedDownButNeverStopped) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int frame = 0; frame < 6; ++frame) ASSERT_EQ(show({.mode = VK_PRESENT_MODE_FIFO_KHR}), VK_SUCCESS);
+    EXPECT_GE(std::chrono::steady_clock::now() - start, 500ms);
+}
+
+TEST_F(Wayland, TheSurfaceIsLostWithItsCompositor) {
+    EXPECT_FALSE(window->extent());
+    stopWeston();
+    EXPECT_EQ(show({}), VK_ERROR_SURFACE_LOST_KHR);
+    EXPECT_THROW(window->extent(), Error);
+}
+
+}  // namespace
+}  // namespace frisket
