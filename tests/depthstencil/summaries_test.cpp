@@ -3,6 +3,9 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
+#include <random>
 
 namespace frisket {
 namespace {
@@ -45,6 +48,43 @@ TEST_F(Summaries, ASlopeSplitsTheTile) {
         EXPECT_EQ((verdict.depthPasses >> block & 1) != 0, blockX(block) < 3) << block;
         EXPECT_EQ((verdict.depthFails >> block & 1) != 0, blockX(block) > 3) << block;
     }
+}
+
+// Each block holds the plane's own depth at one sample, moved by a few steps or by many, so that verdicts are close.
+TEST_F(Summaries, NoVerdictContradictsASample) {
+    std::mt19937 random(1);
+    const auto within = [&](float limit) { return std::uniform_real_distribution(-limit, limit)(random); };
+    int verdictCount = 0;
+    for (int trial = 0; trial < 900; ++trial) {
+        const auto format = DepthFormat(1 + trial % 3);
+        const float steepness = std::exp2(within(12) - 18);
+        const float distance = trial % 2 == 0 ? 64 : 8000;
+        BlockQuery plane{0, within(steepness), within(steepness), within(distance), within(distance), false,
+                         0, kAllBlocks};
+        plane.depthAtOrigin = 0.5F + within(0.6F) - plane.depthDx * plane.tileX - plane.depthDy * plane.tileY;
+        const auto incoming = [&](uint32_t block, uint32_t corner) {
+            const float x = plane.tileX + float(blockX(block) * 8 + corner % 2 * 8);
+            const float y = plane.tileY + float(blockY(block) * 8 + corner / 2 * 8);
+            return toTileDepth(
+                std::clamp(std::fma(plane.depthDy, y, std::fma(plane.depthDx, x, plane.depthAtOrigin)), 0.0F, 1.0F),
+                format);
+        };
+        for (uint32_t block = 0; block < kTileBlocks; ++block) {
+            const float step = format == DepthFormat::Float32 ? 0x1p-24F : 1;
+            std::fill_n(depth + block * kBlockPixels, kBlockPixels,
+                        incoming(block, random() % 4) + step * std::round(within(block % 2 == 0 ? 3 : 300)));
+        }
+        rules.test.depthFormat = format;
+        summaries.forget();
+        BlockVerdict verdict{};
+        blockJudge()(summaries, rules, {&plane, 1}, &verdict);
+        verdictCount += std::popcount(verdict.depthPasses | verdict.depthFails);
+        for (uint32_t i = 0; i < 4 * kTileBlocks; ++i) {
+            const bool passes = incoming(i / 4, i % 4) < depth[size_t{i / 4} * kBlockPixels];
+            ASSERT_EQ((passes ? verdict.depthFails : verdict.depthPasses) >> i / 4 & 1, 0U) << "trial " << trial;
+        }
+    }
+    EXPECT_GT(verdictCount, 5000);
 }
 
 TEST_F(Summaries, DepthFailCountingSkipsBlocksThatPass) {
