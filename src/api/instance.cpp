@@ -1,16 +1,28 @@
 #include "api/instance.h"
 
 #include <array>
+#include <atomic>
 
 #include "api/entry_points.h"
 #include "api/structures.h"
 
 namespace frisket::api {
+namespace {
+
+std::atomic<uint32_t> liveInstances = 0;
+
+}  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info, const HostAllocator& allocator)
     : allocator_(allocator),
       extensions_(
-          enableExtensions(ExtensionKind::Instance, {info.ppEnabledExtensionNames, info.enabledExtensionCount})) {}
+          enableExtensions(ExtensionKind::Instance, {info.ppEnabledExtensionNames, info.enabledExtensionCount})) {
+    ++liveInstances;
+}
+
+Instance::~Instance() { --liveInstances; }
+
+bool Instance::isAnyAlive() { return liveInstances != 0; }
 
 VkResult createInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* callbacks,
                         VkInstance* instance) {

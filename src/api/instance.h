@@ -11,6 +11,9 @@ namespace frisket::api {
 class Instance : public Object<Instance, VkInstance> {
 public:
     Instance(const VkInstanceCreateInfo& info, const HostAllocator& allocator);
+    ~Instance();
+
+    static bool isAnyAlive();
 
     const HostAllocator& allocator() const { return allocator_; }
     const ExtensionSet& extensions() const { return extensions_; }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <condition_variable>
-#include <deque>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -29,7 +29,7 @@ private:
     std::mutex usersMutex_;  // Held while threads are joined, which they need `mutex_` for.
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::deque<std::weak_ptr<const Routine>> waiting_;
+    std::list<std::weak_ptr<const Routine>> waiting_;  // An empty deque would hold memory at unloading.
     std::vector<std::unique_ptr<Thread>> threads_;
     size_t idleThreads_ = 0;
     size_t users_ = 0;

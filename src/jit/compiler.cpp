@@ -7,6 +7,7 @@
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Support/ErrorHandling.h>
+#include <llvm/Support/ManagedStatic.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
@@ -14,9 +15,8 @@
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 
-#include <condition_variable>
-#include <cstdlib>
 #include <mutex>
+#include <utility>
 
 #include "base/error.h"
 #include "base/files.h"
@@ -126,7 +126,7 @@ private:
     llvm::legacy::PassManager objectEmitter_;
 };
 
-// Lends out Compilers, and holds the process's exit back until they have returned: LLVM's globals die then.
+// Lends out Compilers, and starts LLVM for the first.
 class CompilerPool {
 public:
     static CompilerPool& instance() {
@@ -134,46 +134,38 @@ public:
         return *pool;
     }
 
-    CompilerPool() {
-        startLlvm();
-        std::atexit(close);
-    }
-
-    // Null if the borrower has to make its own.
     std::unique_ptr<Compiler> borrow() {
-        const std::lock_guard lock(mutex_);
-        if (closed_) fail(VK_ERROR_DEVICE_LOST, "a routine cannot be compiled while the process exits");
-        ++borrowed_;
-        if (idle_.empty()) return nullptr;
+        std::unique_lock lock(mutex_);
+        if (!isStarted_) start();
+        if (idle_.empty()) {
+            lock.unlock();
+            return std::make_unique<Compiler>();
+        }
         std::unique_ptr<Compiler> compiler = std::move(idle_.back());
         idle_.pop_back();
         return compiler;
     }
 
     void giveBack(std::unique_ptr<Compiler> compiler) {
-        // Exit handlers run last to first, and the first compilation has made more globals.
-        std::call_once(firstReturn_, [] { std::atexit(close); });
         const std::lock_guard lock(mutex_);
-        --borrowed_;
-        returned_.notify_all();
-        if (compiler) idle_.push_back(std::move(compiler));
+        idle_.push_back(std::move(compiler));
     }
 
+    void clear() { idle_ = std::vector<std::unique_ptr<Compiler>>(); }
+
 private:
-    static void close() {
-        CompilerPool& pool = instance();
-        std::unique_lock lock(pool.mutex_);
-        pool.closed_ = true;
-        pool.returned_.wait(lock, [&] { return pool.borrowed_ == 0; });
-        pool.idle_ = std::vector<std::unique_ptr<Compiler>>();
+    // LLVM holds locks while it registers its passes, and an exception leaves them held. So it gets one try.
+    void start() {
+        if (std::exchange(wasTried_, true)) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "LLVM could not start earlier");
+        startLlvm();
+        idle_.push_back(std::make_unique<Compiler>());
+        isStarted_ = true;
     }
 
     std::mutex mutex_;
-    std::condition_variable returned_;
     std::vector<std::unique_ptr<Compiler>> idle_;
-    unsigned borrowed_ = 0;
-    bool closed_ = false;
-    std::once_flag firstReturn_;
+    bool wasTried_ = false;
+    bool isStarted_ = false;
 };
 
 }  // namespace
@@ -193,17 +185,20 @@ std::vector<std::byte> compileToObject(Module& module, const std::string& label)
     std::unique_ptr<Compiler> compiler = pool.borrow();
     std::vector<std::byte> object;
     try {
-        if (!compiler) compiler = std::make_unique<Compiler>();
         object = compiler->compile(*llvm::unwrap(module.code), label);
     } catch (...) {
         // LLVM does not clean up after exceptions, so what it was working on is leaked rather than touched again.
         module.abandon();
         std::ignore = compiler.release();
-        pool.giveBack(nullptr);
         throw;
     }
     pool.giveBack(std::move(compiler));
     return object;
+}
+
+void shutDownLlvm() {
+    CompilerPool::instance().clear();
+    llvm::llvm_shutdown();
 }
 
 }  // namespace frisket::jit

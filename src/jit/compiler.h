@@ -16,4 +16,6 @@ void installErrorHandlers();
 // Thread-safe. LLVM starts up at the first call, so a program whose routines are all cached never pays for that.
 std::vector<std::byte> compileToObject(Module& module, const std::string& label);
 
+void shutDownLlvm();
+
 }  // namespace frisket::jit

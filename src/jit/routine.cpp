@@ -1,7 +1,6 @@
 #include "jit/routine.h"
 
 #include <array>
-#include <cstdlib>
 #include <mutex>
 #include <unordered_map>
 #include <utility>
@@ -9,6 +8,7 @@
 #include "base/never_destroyed.h"
 #include "jit/compilation.h"
 #include "jit/compile_queue.h"
+#include "jit/compiler.h"
 #include "jit/routine_recorder.h"
 
 namespace frisket::jit {
@@ -20,11 +20,6 @@ public:
     static RoutineTable& instance() {
         static NeverDestroyed<RoutineTable> table;
         return *table;
-    }
-
-    // Exit handlers also run when the driver is unloaded, which would otherwise leave the code mapped.
-    RoutineTable() {
-        std::atexit([] { instance().clear(); });
     }
 
     RoutinePtr find(Hash128 key) {
@@ -46,18 +41,17 @@ public:
         return routine;
     }
 
+    void clear() {
+        latest_.fill(nullptr);
+        alive_ = Map();
+    }
+
 private:
     using Map = std::unordered_map<Hash128, std::weak_ptr<const Routine>>;
 
     static RoutinePtr usable(const std::weak_ptr<const Routine>& slot) {
         const RoutinePtr routine = slot.lock();
         return routine && !routine->hasFailed() ? routine : nullptr;
-    }
-
-    void clear() {
-        const std::lock_guard lock(mutex_);
-        latest_.fill(nullptr);
-        alive_ = Map();
     }
 
     std::mutex mutex_;
@@ -131,5 +125,10 @@ RoutinePtr RoutineCache::load(std::span<const std::byte> serialized) {
 }
 
 Hash128 RoutineCache::compatibilityHash() { return RoutineImage::compatibility(); }
+
+void shutDown() {
+    RoutineTable::instance().clear();
+    shutDownLlvm();
+}
 
 }  // namespace frisket::jit

@@ -90,4 +90,8 @@ public:
     BackgroundCompilation& operator=(const BackgroundCompilation&) = delete;
 };
 
+// Frees the cached routines and LLVM's globals, for a driver that is being unloaded. Nothing here may be used during or
+// after it.
+void shutDown();
+
 }  // namespace frisket::jit

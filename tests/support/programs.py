@@ -24,5 +24,11 @@ def run(*command, stdin=b"", **variables):
     return result.stdout, stderr
 
 
+def guest(*action, **variables):
+    """Returns the lines that guest_probe printed, and its stderr."""
+    stdout, stderr = run(BUILD / "tests" / "bin" / "guest_probe", *map(str, action), **variables)
+    return stdout.decode().splitlines(), stderr
+
+
 def probe(action, **arguments):
     return run(BUILD / "tests" / "bin" / "driver_probe", action, **arguments)

@@ -1,0 +1,69 @@
+"""Whatever happens to the disk cache, the picture is right."""
+
+import random
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from programs import guest
+
+
+class Cache(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def draw(self, *action, **variables):
+        """Returns how many routines were compiled."""
+        lines, log = guest(*(action or ["draw"]), **{"FRISKET_CACHE_DIR": self.folder, **variables}, FRISKET_LOG="info")
+        self.assertEqual(lines, ["ok"], log)
+        return log.count("info: compiled")
+
+    def entries(self):
+        return sorted(self.folder.glob("*.code"))
+
+    def test_a_second_run_compiles_nothing(self):
+        self.assertGreater(self.draw(), 0)
+        self.assertEqual(self.draw(), 0)
+
+    def test_damaged_entries_are_compiled_again(self):
+        def flip_a_bit(data):
+            index = generator.randrange(len(data))
+            return data[:index] + bytes([data[index] ^ 1]) + data[index + 1:]
+
+        generator = random.Random(1)
+        routines = self.draw()
+        for damage in [flip_a_bit, lambda data: data[:len(data) // 2], lambda data: b"", lambda data: bytes(len(data))]:
+            for entry in self.entries():
+                entry.write_bytes(damage(entry.read_bytes()))
+            self.assertEqual(self.draw(), routines)
+
+    def test_what_a_killed_writer_left_is_not_read(self):
+        routines = self.draw()
+        for entry in self.entries():
+            entry.with_suffix(".code.a1B2c3").write_bytes(entry.read_bytes()[:100])
+            entry.unlink()
+        self.assertEqual(self.draw(), routines)
+        self.assertEqual(self.draw(), 0)
+
+    def test_parallel_processes_fill_one_folder(self):
+        with ThreadPoolExecutor(6) as pool:
+            self.assertGreater(sum(pool.map(lambda _: self.draw(), range(6))), 0)
+        self.assertEqual(self.draw(), 0)
+
+    def test_a_full_disk_leaves_no_partial_file(self):
+        self.assertGreater(self.draw("draw-with-file-size-limit", 100), 0)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_folder_that_cannot_be_written(self):
+        # Permissions would not stop root.
+        (self.folder / "file").touch()
+        self.assertGreater(self.draw(FRISKET_CACHE_DIR=self.folder / "file" / "cache"), 0)
+
+    def test_without_a_home_folder(self):
+        for _ in range(2):
+            self.assertGreater(self.draw(FRISKET_CACHE_DIR="", XDG_CACHE_HOME="", HOME=""), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

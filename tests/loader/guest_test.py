@@ -1,0 +1,90 @@
+"""The driver as a guest in someone else's process, also when memory runs out."""
+
+import platform
+import re
+import signal
+import unittest
+from pathlib import Path
+
+from programs import guest
+
+LAVAPIPE = Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json")
+# VK_ERROR_OUT_OF_HOST_MEMORY, VK_ERROR_OUT_OF_DEVICE_MEMORY or VK_ERROR_DEVICE_LOST.
+OK_OR_OUT_OF_MEMORY = re.compile(r"^(ok|.*: VkResult -[124])$")
+
+
+class GoodGuest(unittest.TestCase):
+    def assert_flat(self, lines, cycles_a_line, bytes_a_cycle):
+        """The first two lines are left for the C library and the loader to settle."""
+        threads, descriptors, mappings, heap_bytes = zip(*(map(int, line.split()) for line in lines[2:]))
+        self.assertEqual(set(threads), {1})
+        self.assertEqual(len(set(descriptors)), 1)
+        self.assertLess(mappings[-1] - mappings[0], 16)
+        self.assertLess(heap_bytes[-1] - heap_bytes[0], bytes_a_cycle * cycles_a_line * (len(heap_bytes) - 1))
+
+    def test_a_thousand_instances_leave_nothing_behind(self):
+        self.assert_flat(guest("cycles", 1000, FRISKET_THREADS=2)[0], 100, 256)
+
+    def test_neither_do_instances_that_compile(self):
+        self.assert_flat(guest("compiling-cycles", 50, FRISKET_THREADS=2, FRISKET_CACHE_DIR="off")[0], 5, 4096)
+
+    def test_unloading_while_compiling_leaves_no_thread(self):
+        self.assertEqual(guest("unload", 8, FRISKET_CACHE_DIR="off"), (["1"], ""))
+
+    def test_a_child_that_is_forked_while_compiling_can_exit(self):
+        self.assertEqual(guest("fork", FRISKET_CACHE_DIR="off"), (["0"] * 10, ""))
+
+    @unittest.skipUnless(LAVAPIPE.exists(), "lavapipe is not installed")
+    def test_it_works_beside_another_llvm(self):
+        lines, _ = guest("beside", LAVAPIPE, FRISKET_CACHE_DIR="off", MESA_SHADER_CACHE_DISABLE="true")
+        self.assertEqual([(line.split()[0], line.split()[-1]) for line in lines],
+                         [("llvmpipe", "ok"), ("Frisket", "ok")] * 2)
+
+    def test_idle_threads_neither_spin_nor_poll(self):
+        microseconds, sleeps = map(int, guest("idle", FRISKET_THREADS=4)[0][0].split())
+        self.assertLess(microseconds, 25_000)
+        self.assertLess(sleeps, 5)
+
+    def test_no_thread_takes_the_hosts_signals(self):
+        lines, _ = guest("signals", FRISKET_THREADS=4, FRISKET_CACHE_DIR="off")
+        self.assertEqual(list(map(int, lines)), [signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGUSR1])
+
+    def test_no_page_is_writable_and_executable_at_once(self):
+        self.assertEqual(guest("no-writable-code", FRISKET_CACHE_DIR="off"), (["ok"], ""))
+
+    def test_where_executable_memory_is_denied_the_error_says_so(self):
+        lines, stderr = guest("no-executable-pages", FRISKET_LOG="error")
+        self.assertRegex(lines[0], r"VkResult -[14]$")
+        self.assertIn("does not let generated code run", stderr)
+
+
+class OutOfMemory(unittest.TestCase):
+    def test_each_allocation_may_fail_and_nothing_leaks(self):
+        lines, _ = guest("fail-each-allocation", FRISKET_THREADS=2)
+        self.assertGreater(len(lines), 100)
+        outcomes, leaks = zip(*(line.split("; ") for line in lines))
+        for outcome in outcomes:
+            self.assertRegex(outcome, OK_OR_OUT_OF_MEMORY)
+        self.assertEqual(outcomes[-1], "ok")
+        self.assertEqual(set(leaks), {"0 left"})
+
+    def test_a_failure_while_compiling_does_not_harm_the_next_device(self):
+        outcomes = set()
+        for allocation in range(300, 4000, 250):
+            with self.subTest(allocation=allocation):
+                (outcome, retry), _ = guest("fail-allocation", allocation, FRISKET_THREADS=1, FRISKET_CACHE_DIR="off")
+                self.assertRegex(outcome, OK_OR_OUT_OF_MEMORY)
+                self.assertEqual(retry, "ok")
+                outcomes.add(outcome)
+        self.assertIn("waitFor: VkResult -4", outcomes)
+
+    def test_a_small_address_space(self):
+        for spare_mib in (0, 8, 24, 64, 200):
+            with self.subTest(spare_mib=spare_mib):
+                lines, _ = guest("address-space-mib", spare_mib, FRISKET_THREADS=2)
+                self.assertRegex(lines[0], OK_OR_OUT_OF_MEMORY)
+        self.assertEqual(guest("address-space-mib", 1000, FRISKET_THREADS=2)[0], ["ok"])
+
+
+if __name__ == "__main__":
+    unittest.main()
