@@ -1,4 +1,5 @@
 // vkCmdBind* and push constants.
+#include <algorithm>
 #include <cstring>
 #include <span>
 
@@ -64,6 +65,19 @@ void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkSha
 void cmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offsetBytes, VkIndexType type) {
     const Buffer& source = *Buffer::from(indices);
     drawsOf(buffer).bindIndexBuffer({source.data(offsetBytes), source.rangeBytes(offsetBytes), indexBytes(type)});
+}
+
+void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count,
+                                        const VkBuffer* buffers, const VkDeviceSize* offsets,
+                                        const VkDeviceSize* sizes) {
+    requireWithinLimit(uint64_t{firstBinding} + count, kMaxFeedbackBuffers, "maxTransformFeedbackBuffers");
+    for (uint32_t i = 0; i < count; ++i) {
+        const Buffer& target = *Buffer::from(buffers[i]);
+        const VkDeviceSize sizeBytes =
+            std::min<VkDeviceSize>(target.rangeBytes(offsets[i]), sizes ? sizes[i] : VK_WHOLE_SIZE);
+        CommandBuffer::from(buffer)->bindings().feedbackBuffers[firstBinding + i] = {target.data(offsets[i]),
+                                                                                     sizeBytes};
+    }
 }
 
 void cmdBindVertexBuffers2(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,

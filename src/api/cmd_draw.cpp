@@ -9,6 +9,7 @@
 #include "api/render_pass.h"
 #include "exec/dispatch_commands.h"
 #include "exec/draw_commands.h"
+#include "exec/stream_commands.h"
 
 namespace frisket::api {
 namespace {
@@ -32,6 +33,17 @@ const std::byte* addressIn(VkBuffer buffer, VkDeviceSize offsetBytes) {
 template <typename T>
 const T& elementAt(const T* first, size_t index, size_t strideBytes) {
     return *reinterpret_cast<const T*>(reinterpret_cast<const std::byte*>(first) + index * strideBytes);
+}
+
+FeedbackCounters feedbackCounters(uint32_t first, uint32_t count, const VkBuffer* buffers,
+                                  const VkDeviceSize* offsets) {
+    FeedbackCounters counters{};
+    if (!buffers) return counters;
+    requireWithinLimit(uint64_t{first} + count, kMaxFeedbackBuffers, "maxTransformFeedbackBuffers");
+    for (uint32_t i = 0; i < count; ++i) {
+        if (buffers[i]) counters[first + i] = Buffer::from(buffers[i])->data(offsets ? offsets[i] : 0);
+    }
+    return counters;
 }
 
 template <typename Command, typename Size>
@@ -154,6 +166,27 @@ void cmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, Vk
     commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/true),
                                                addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
                                                addressIn(count, countOffsetBytes)});
+}
+
+void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
+                                 VkBuffer counter, VkDeviceSize counterOffsetBytes, uint32_t skippedBytes,
+                                 uint32_t strideBytes) {
+    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
+    call.instanceCount = instanceCount;
+    call.firstInstance = firstInstance;
+    commandsOf(buffer).add(
+        ByteCountDrawCommand{call, addressIn(counter, counterOffsetBytes), skippedBytes, strideBytes});
+}
+
+void cmdBeginTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* counters,
+                                  const VkDeviceSize* offsets) {
+    commandsOf(buffer).add(BeginFeedbackCommand{CommandBuffer::from(buffer)->bindings().feedbackBuffers,
+                                                feedbackCounters(first, count, counters, offsets)});
+}
+
+void cmdEndTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* counters,
+                                const VkDeviceSize* offsets) {
+    commandsOf(buffer).add(EndFeedbackCommand{feedbackCounters(first, count, counters, offsets)});
 }
 
 void cmdDispatchBase(VkCommandBuffer buffer, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t countX,

@@ -102,6 +102,10 @@ void cmdSetLineWidth(VkCommandBuffer buffer, float width) {
     set(buffer, &GraphicsState::values, &StateValues::lineWidth, width);
 }
 
+void cmdSetLineStippleEXT(VkCommandBuffer buffer, uint32_t factor, uint16_t pattern) {
+    set(buffer, &GraphicsState::values, &StateValues::lineStipple, {static_cast<uint16_t>(factor), pattern});
+}
+
 void cmdSetDepthBiasEnable(VkCommandBuffer buffer, VkBool32 enable) {
     set(buffer, &GraphicsState::rasterization, &RasterizationState::depthBiasEnable, enable);
 }
@@ -167,7 +171,8 @@ void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
         {constants[0], constants[1], constants[2], constants[3]});
 }
 
-// VK_EXT_extended_dynamic_state2 requires the entry point. Without tessellation no draw reads the value.
-void cmdSetPatchControlPointsEXT(VkCommandBuffer /*buffer*/, uint32_t /*count*/) {}
+void cmdSetPatchControlPointsEXT(VkCommandBuffer buffer, uint32_t count) {
+    set(buffer, &GraphicsState::tessellation, &TessellationState::patchControlPoints, count);
+}
 
 }  // namespace frisket::api

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "exec/command_list.h"
 #include "exec/draw_recorder.h"
+#include "render/stream_outputs.h"
 
 namespace frisket {
 class ComputeRoutine;
@@ -22,6 +23,7 @@ class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
 public:
     struct Bindings {
         DrawRecorder draws;
+        FeedbackBuffers feedbackBuffers;
         const ComputeRoutine* computeRoutine = nullptr;
         Snapshotted<Resources> computeResources;
         // The memory of the set that was pushed last: for graphics, and for compute.

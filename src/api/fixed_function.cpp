@@ -26,6 +26,24 @@ AttachmentBlend blendOf(const VkPipelineColorBlendAttachmentState& info) {
     return blend;
 }
 
+void readExtensions(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state) {
+    RasterizationState& rasterization = state.rasterization;
+    if (const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info)) {
+        rasterization.depthClipEnable = clip->depthClipEnable;
+    }
+    if (const auto* provoking = findInChain<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info)) {
+        rasterization.provokingVertexMode = provoking->provokingVertexMode;
+    }
+    if (const auto* stream = findInChain<VkPipelineRasterizationStateStreamCreateInfoEXT>(info)) {
+        rasterization.rasterizationStream = static_cast<uint8_t>(stream->rasterizationStream);
+    }
+    if (const auto* lines = findInChain<VkPipelineRasterizationLineStateCreateInfoEXT>(info)) {
+        rasterization.lineRasterizationMode = lines->lineRasterizationMode;
+        rasterization.stippledLineEnable = lines->stippledLineEnable;
+        state.values.lineStipple = {static_cast<uint16_t>(lines->lineStippleFactor), lines->lineStipplePattern};
+    }
+}
+
 }  // namespace
 
 // The grid is one pixel.
@@ -78,8 +96,18 @@ void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState
     state.inputAssembly.primitiveRestartEnable = info.primitiveRestartEnable;
 }
 
+void readState(const VkPipelineTessellationStateCreateInfo& info, GraphicsState& state) {
+    state.tessellation.patchControlPoints = info.patchControlPoints;
+    if (const auto* origin = findInChain<VkPipelineTessellationDomainOriginStateCreateInfo>(info)) {
+        state.tessellation.domainOrigin = origin->domainOrigin;
+    }
+}
+
 void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {
     ViewportState& viewport = state.viewport;
+    if (const auto* control = findInChain<VkPipelineViewportDepthClipControlCreateInfoEXT>(info)) {
+        viewport.negativeOneToOne = control->negativeOneToOne;
+    }
     viewport.viewportCount = info.viewportCount;
     viewport.scissorCount = info.scissorCount;
     if (!dynamicStates.has(State::Viewports)) {
@@ -104,6 +132,7 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     rasterization.depthBiasEnable = info.depthBiasEnable;
     state.values.depthBias = {info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
     state.values.lineWidth = info.lineWidth;
+    readExtensions(info, state);
 }
 
 void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {

@@ -14,6 +14,7 @@ uint8_t colorWriteEnables(std::span<const VkBool32> enables);
 
 void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineInputAssemblyStateCreateInfo& info, GraphicsState& state);
+void readState(const VkPipelineTessellationStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
 void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state);

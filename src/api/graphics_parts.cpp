@@ -46,6 +46,7 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
     parts.state.merge(library.state, states);
     parts.dynamicStates |= library.dynamicStates;
     if (library.vertexShader) parts.vertexShader = library.vertexShader;
+    if (library.vertexShader) parts.stageShaders = library.stageShaders;
     if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
     addSets(parts.sets, library.sets);
     if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput))
@@ -78,8 +79,8 @@ TargetFormats targetsOf(const VkGraphicsPipelineCreateInfo& info, bool hasOutput
 std::shared_ptr<const ShaderProgram> shaderOf(const VkGraphicsPipelineCreateInfo& info, VkShaderStageFlagBits wanted) {
     std::shared_ptr<const ShaderProgram> shader;
     for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
-        if (stage.stage != VK_SHADER_STAGE_VERTEX_BIT && stage.stage != VK_SHADER_STAGE_FRAGMENT_BIT) {
-            fail(VK_ERROR_UNKNOWN, "shader stage 0x%x is not supported: only vertex and fragment are", stage.stage);
+        if ((stage.stage & VK_SHADER_STAGE_ALL_GRAPHICS) == 0) {
+            fail(VK_ERROR_UNKNOWN, "shader stage 0x%x is not supported in a graphics pipeline", stage.stage);
         }
         if (stage.stage == wanted) shader = programOf(stage);
     }
@@ -93,6 +94,12 @@ void readIfGiven(const Info* info, GraphicsState& state) {
 
 void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.vertexShader = shaderOf(info, VK_SHADER_STAGE_VERTEX_BIT);
+    StageShaders& stages = parts.stageShaders;
+    stages = {shaderOf(info, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT),
+              shaderOf(info, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
+              shaderOf(info, VK_SHADER_STAGE_GEOMETRY_BIT)};
+    if (!stages.control != !stages.evaluation) fail(VK_ERROR_UNKNOWN, "a pipeline has only one tessellation shader");
+    if (stages.control) readIfGiven(info.pTessellationState, parts.state);
     readIfGiven(info.pRasterizationState, parts.state);
     if (!parts.discardsAlways() && info.pViewportState)
         readState(*info.pViewportState, parts.dynamicStates, parts.state);

@@ -6,6 +6,7 @@
 
 #include "api/descriptor_set_layout.h"
 #include "routine/graphics_state.h"
+#include "routine/stage_routines.h"
 #include "routine/target_formats.h"
 #include "shader/program.h"
 
@@ -16,6 +17,7 @@ struct GraphicsParts {
     GraphicsState state;
     StateSet dynamicStates;
     std::shared_ptr<const ShaderProgram> vertexShader;
+    StageShaders stageShaders;
     std::shared_ptr<const ShaderProgram> fragmentShader;
     SetLayouts sets;
     TargetFormats targets;

@@ -113,9 +113,9 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
       parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
     if (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) return;
     if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
-    graphicsProgram_ = std::make_unique<GraphicsProgram>(parts_->vertexShader,
-                                                         parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
-                                                         resourceLayout(device, parts_->sets, asksForRobustBuffers_));
+    graphicsProgram_ = std::make_unique<GraphicsProgram>(
+        parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
+        resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
     graphicsProgram_->prepare(likelyState(*parts_), parts_->targets);
 }
 

@@ -20,6 +20,9 @@ struct RoutineKind {
 
 constexpr RoutineKind kShaderKinds[] = {
     {"vertex", VK_SHADER_STAGE_VERTEX_BIT, "The vertex shader, with the conversion of its attributes"},
+    {"control", VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, "The tessellation control shader"},
+    {"evaluation", VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, "The tessellation evaluation shader"},
+    {"geometry", VK_SHADER_STAGE_GEOMETRY_BIT, "The geometry shader"},
     {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with interpolation and blending"},
     {"compute", VK_SHADER_STAGE_COMPUTE_BIT, "The compute shader"},
 };

@@ -9,7 +9,7 @@
 #include "base/settings.h"
 #include "jit/routine.h"
 #include "render/geometry.h"
-#include "routine/graphics_state.h"
+#include "routine/stage_routines.h"
 #include "shader/program.h"
 
 namespace frisket::api {
@@ -134,6 +134,30 @@ void setShaderLimits(VkPhysicalDeviceLimits& l) {
     l.subPixelInterpolationOffsetBits = 8;
 }
 
+void setStageLimits(Properties& p) {
+    constexpr uint32_t kComponents = kMaxInterfaceLocations * 4;
+    VkPhysicalDeviceLimits& l = p.limits;
+    l.maxTessellationGenerationLevel = kMaxTessellationLevel;
+    l.maxTessellationPatchSize = kMaxPatchVertices;
+    l.maxTessellationControlPerVertexInputComponents = l.maxTessellationControlPerVertexOutputComponents = kComponents;
+    l.maxTessellationControlPerPatchOutputComponents = kComponents;
+    l.maxTessellationControlTotalOutputComponents = (kMaxPatchVertices + 1) * kComponents;
+    l.maxTessellationEvaluationInputComponents = l.maxTessellationEvaluationOutputComponents = kComponents;
+    l.maxGeometryShaderInvocations = kMaxGeometryInvocations;
+    l.maxGeometryInputComponents = l.maxGeometryOutputComponents = kComponents;
+    l.maxGeometryOutputVertices = l.maxGeometryTotalOutputComponents = kMaxGeometryOutputVertices;
+
+    p.maxTransformFeedbackStreams = kMaxVertexStreams;
+    p.maxTransformFeedbackBuffers = kMaxFeedbackBuffers;
+    p.maxTransformFeedbackBufferSize = UINT32_MAX;  // a counter has 32 bits
+    p.maxTransformFeedbackStreamDataSize = p.maxTransformFeedbackBufferDataSize = 2048;
+    p.maxTransformFeedbackBufferDataStride = 2048;
+    p.transformFeedbackQueries = p.transformFeedbackDraw = VK_TRUE;
+    p.transformFeedbackStreamsLinesTriangles = p.transformFeedbackRasterizationStreamSelect = VK_TRUE;
+    p.provokingVertexModePerPipeline = p.transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE;
+    p.lineSubPixelPrecisionBits = kSubpixelBits;
+}
+
 void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
     l.maxDrawIndexedIndexValue = l.maxDrawIndirectCount = UINT32_MAX;
     l.subPixelPrecisionBits = l.viewportSubPixelBits = 8;
@@ -159,7 +183,7 @@ void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
 void setSubgroupProperties(Properties& p) {
     p.subgroupSize = p.minSubgroupSize = p.maxSubgroupSize = settings().lanes;
     p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / settings().lanes;
-    p.subgroupSupportedStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+    p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
     p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
     p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                     VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
@@ -225,6 +249,7 @@ Properties supportedProperties() {
     setIdentity(properties);
     setResourceLimits(properties.limits);
     setShaderLimits(properties.limits);
+    setStageLimits(properties);
     setRasterizerLimits(properties.limits);
     setDescriptorLimits(properties);
     setSubgroupProperties(properties);

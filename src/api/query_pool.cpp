@@ -65,6 +65,17 @@ void cmdEndQuery(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query) {
     commandsOf(buffer).add(EndQueryCommand{&resultsOf(pool), query});
 }
 
+void cmdBeginQueryIndexedEXT(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query, VkQueryControlFlags /*flags*/,
+                             uint32_t stream) {
+    requireWithinLimit(uint64_t{stream} + 1, kMaxVertexStreams, "maxTransformFeedbackStreams");
+    commandsOf(buffer).add(BeginQueryCommand{&resultsOf(pool), query, stream});
+}
+
+void cmdEndQueryIndexedEXT(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query, uint32_t stream) {
+    requireWithinLimit(uint64_t{stream} + 1, kMaxVertexStreams, "maxTransformFeedbackStreams");
+    commandsOf(buffer).add(EndQueryCommand{&resultsOf(pool), query, stream});
+}
+
 // A timestamp may be taken at any later stage than the one named, and is taken after all of them.
 void cmdWriteTimestamp(VkCommandBuffer buffer, VkPipelineStageFlagBits /*stage*/, VkQueryPool pool, uint32_t query) {
     cmdEndQuery(buffer, pool, query);

@@ -24,12 +24,14 @@ void Executor::nextSubpass() {
 void Executor::flushPass() {
     if (!pass_) return;
     renderer_.flush();
+    streams_.afterFlush();
     publishQueries();
 }
 
 void Executor::endPass() {
     renderer_.endPass();
     pass_ = nullptr;
+    streams_.afterPass();
     publishQueries();
 }
 
@@ -38,11 +40,16 @@ void Executor::draw(DrawCall call) {
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
     call.statistics = statistics_ ? &statistics_->draws : nullptr;
+    call.streams = streams_.snapshot();
     renderer_.draw(call);
 }
 
-void Executor::activateQuery(VkQueryType type, QuerySlot* slot) {
-    (type == VK_QUERY_TYPE_OCCLUSION ? occlusion_ : statistics_) = slot;
+void Executor::activateQuery(VkQueryType type, uint32_t stream, QuerySlot* slot) {
+    switch (type) {
+        case VK_QUERY_TYPE_OCCLUSION: occlusion_ = slot; break;
+        case VK_QUERY_TYPE_PIPELINE_STATISTICS: statistics_ = slot; break;
+        default: streams_.activateQuery(type, stream, slot ? &slot->draws : nullptr);
+    }
 }
 
 void Executor::countComputeInvocations(uint64_t count) {

@@ -6,6 +6,7 @@
 
 #include "exec/monitor.h"
 #include "exec/query_results.h"
+#include "exec/stream_commands.h"
 #include "render/renderer.h"
 
 namespace frisket {
@@ -19,6 +20,7 @@ public:
     ThreadPool& threads() { return threads_; }
     Monitor& monitor() { return monitor_; }
     Renderer& renderer() { return renderer_; }
+    StreamState& streams() { return streams_; }
 
     void beginPass(const PassDescription& pass);
     void nextSubpass();
@@ -31,7 +33,7 @@ public:
     void setDiscards(bool discards) { discards_ = discards; }
     bool discards() const { return discards_; }
 
-    void activateQuery(VkQueryType type, QuerySlot* slot);  // null ends it
+    void activateQuery(VkQueryType type, uint32_t stream, QuerySlot* slot);  // null ends it
     void countComputeInvocations(uint64_t count);
     // Makes the result available, with the time, as soon as all earlier work is done.
     void completeQuery(QueryResults& results, uint32_t index);
@@ -54,6 +56,7 @@ private:
     bool discards_ = false;
     QuerySlot* occlusion_ = nullptr;
     QuerySlot* statistics_ = nullptr;
+    StreamState streams_;
     std::vector<QuerySlot*> endedQueries_;
 };
 

@@ -12,6 +12,11 @@ uint64_t statistic(const QuerySlot& slot, VkQueryPipelineStatisticFlags bit) {
         case VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT: return slot.draws.inputVertices;
         case VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_PRIMITIVES_BIT: return slot.draws.inputPrimitives;
         case VK_QUERY_PIPELINE_STATISTIC_VERTEX_SHADER_INVOCATIONS_BIT: return slot.draws.vertexInvocations;
+        case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_CONTROL_SHADER_PATCHES_BIT: return slot.draws.controlPatches;
+        case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_EVALUATION_SHADER_INVOCATIONS_BIT:
+            return slot.draws.evaluationInvocations;
+        case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT: return slot.draws.geometryInvocations;
+        case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_PRIMITIVES_BIT: return slot.draws.geometryPrimitives;
         case VK_QUERY_PIPELINE_STATISTIC_CLIPPING_INVOCATIONS_BIT: return slot.draws.clippingInvocations;
         case VK_QUERY_PIPELINE_STATISTIC_CLIPPING_PRIMITIVES_BIT: return slot.draws.clippingPrimitives;
         case VK_QUERY_PIPELINE_STATISTIC_FRAGMENT_SHADER_INVOCATIONS_BIT: return slot.draws.fragmentInvocations;
@@ -65,6 +70,11 @@ bool QueryResults::writeOne(const QuerySlot& slot, std::byte* data, VkQueryResul
 
     if (type_ == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
         for (VkFlags left = statistics_; left; left &= left - 1) append(statistic(slot, left & -left), writesValues);
+    } else if (type_ == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+        append(slot.draws.capturedPrimitives, writesValues);
+        append(slot.draws.generatedPrimitives, writesValues);
+    } else if (type_ == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
+        append(slot.draws.generatedPrimitives, writesValues);
     } else {
         append(type_ == VK_QUERY_TYPE_TIMESTAMP ? slot.timestampNs : slot.draws.samplesPassed, writesValues);
     }

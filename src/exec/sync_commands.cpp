@@ -17,10 +17,12 @@ void WaitEventCommand::run(Executor& executor) const {
 
 void ResetQueriesCommand::run(Executor& /*executor*/) const { results->reset(range); }
 
-void BeginQueryCommand::run(Executor& executor) const { executor.activateQuery(results->type(), &(*results)[index]); }
+void BeginQueryCommand::run(Executor& executor) const {
+    executor.activateQuery(results->type(), stream, &(*results)[index]);
+}
 
 void EndQueryCommand::run(Executor& executor) const {
-    if (results->type() != VK_QUERY_TYPE_TIMESTAMP) executor.activateQuery(results->type(), nullptr);
+    if (results->type() != VK_QUERY_TYPE_TIMESTAMP) executor.activateQuery(results->type(), stream, nullptr);
     executor.completeQuery(*results, index);
 }
 

@@ -30,6 +30,7 @@ struct ResetQueriesCommand {
 struct BeginQueryCommand {
     QueryResults* results;
     uint32_t index;
+    uint32_t stream = 0;
     void run(Executor& executor) const;
 };
 
@@ -37,6 +38,7 @@ struct BeginQueryCommand {
 struct EndQueryCommand {
     QueryResults* results;
     uint32_t index;
+    uint32_t stream = 0;
     void run(Executor& executor) const;
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "base/settings.h"
 #include "render/draw_splitter.h"
@@ -11,9 +12,31 @@
 
 namespace frisket {
 
+// A triangle's provoking vertex comes first. A point or line, which must keep its direction, repeats it as the third.
 struct alignas(16) AssembledPrimitive {
-    std::array<uint32_t, 3> vertices;  // places in VertexArrays; the first provokes, and unused corners repeat it
+    std::array<uint32_t, 3> vertices;  // places in VertexArrays
     uint32_t id;
+
+    uint32_t provokingVertex(uint32_t corners) const { return vertices[corners == 3 ? 0 : 2]; }
+};
+
+// Primitives with all their vertices, in the order of listElements.
+struct WholePrimitives {
+    struct Label {
+        uint32_t id;
+        bool continuesStrip;
+    };
+
+    uint32_t verticesEach = 1;
+    std::vector<uint32_t> places;
+    std::vector<Label> labels;
+
+    const uint32_t* placesOf(size_t primitive) const { return &places[primitive * verticesEach]; }
+    void reset(uint32_t vertices) {
+        verticesEach = vertices;
+        places.clear();
+        labels.clear();
+    }
 };
 
 class Assembler {
@@ -22,6 +45,8 @@ public:
     explicit Assembler(VertexArrays& vertices) : vertices_(vertices) {}
 
     void assemble(const DrawCall& call, const DrawPiece& piece);
+    // For a draw with StageRoutines. It leaves primitives() empty.
+    void assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out);
 
     uint32_t vertexCount() const { return vertexCount_; }
     uint32_t elementCount() const { return elementCount_; }  // without restarts
@@ -36,6 +61,7 @@ private:
     template <typename Index>
     void placeVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
     void placeVertices(SequentialElements elements, uint32_t begin, uint32_t end);
+    uint32_t placeVertex(uint32_t vertexIndex, uint32_t& count);
     void repeatForInstances(uint32_t firstInstance, uint32_t instanceCount);
 
     VertexArrays& vertices_;

@@ -102,8 +102,7 @@ private:
     bool isClosed_;
 };
 
-constexpr std::array<std::pair<uint32_t, ClipPlane>, 6> kViewVolume{{
-    {Outcode::kNear, {ClipVertex::kZ, 1, 0}},
+constexpr std::array<std::pair<uint32_t, ClipPlane>, 5> kFixedPlanes{{
     {Outcode::kFar, {ClipVertex::kZ, -1, 1}},
     {Outcode::kLeft, {ClipVertex::kX, 1, 1}},
     {Outcode::kRight, {ClipVertex::kX, -1, 1}},
@@ -116,7 +115,8 @@ constexpr std::array<std::pair<uint32_t, ClipPlane>, 6> kViewVolume{{
 ClippedShape clip(const ClipVolume& volume, const VertexArrays& vertices, const AssembledPrimitive& primitive,
                   uint32_t corners) {
     Clipper clipper(volume, vertices, primitive, corners);
-    for (const auto& [outcode, plane] : kViewVolume) {
+    if ((volume.planes & Outcode::kNear) != 0) clipper.cut({ClipVertex::kZ, 1, -volume.transform.nearZ});
+    for (const auto& [outcode, plane] : kFixedPlanes) {
         if ((volume.planes & outcode) != 0) clipper.cut(plane);
     }
     for (uint32_t i = 0; i < volume.clipDistanceCount; ++i) clipper.cut({ClipVertex::kFirstDistance + i, 1, 0});

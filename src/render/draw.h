@@ -11,6 +11,7 @@ namespace frisket {
 class GraphicsProgram;
 struct GraphicsState;
 struct Resources;
+struct StreamOutputs;
 
 constexpr uint32_t kMaxVertexBuffers = 32;
 
@@ -33,6 +34,12 @@ struct DrawCounters {
     std::atomic<uint64_t> inputVertices = 0;
     std::atomic<uint64_t> inputPrimitives = 0;
     std::atomic<uint64_t> vertexInvocations = 0;
+    std::atomic<uint64_t> controlPatches = 0;
+    std::atomic<uint64_t> evaluationInvocations = 0;
+    std::atomic<uint64_t> geometryInvocations = 0;
+    std::atomic<uint64_t> geometryPrimitives = 0;
+    std::atomic<uint64_t> generatedPrimitives = 0;  // these two are of one vertex stream
+    std::atomic<uint64_t> capturedPrimitives = 0;
     std::atomic<uint64_t> clippingInvocations = 0;
     std::atomic<uint64_t> clippingPrimitives = 0;
     std::atomic<uint64_t> fragmentInvocations = 0;
@@ -46,10 +53,11 @@ struct DrawCall {
     const Resources* resources = nullptr;
     const VertexBuffers* vertexBuffers = nullptr;
     IndexBuffer indices;
-    DrawCounters* occlusion = nullptr;   // gets samplesPassed, if not null
-    DrawCounters* statistics = nullptr;  // gets the other counts, if not null
-    uint32_t count = 0;                  // of vertices or indices
-    uint32_t first = 0;                  // vertex or index
+    DrawCounters* occlusion = nullptr;       // gets samplesPassed, if not null
+    DrawCounters* statistics = nullptr;      // gets the other counts, if not null
+    const StreamOutputs* streams = nullptr;  // null unless transform feedback or a query of a stream is active
+    uint32_t count = 0;                      // of vertices or indices
+    uint32_t first = 0;                      // vertex or index
     int32_t vertexOffset = 0;
     uint32_t instanceCount = 1;
     uint32_t firstInstance = 0;

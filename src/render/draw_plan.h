@@ -11,10 +11,13 @@
 
 namespace frisket {
 
+struct StageRoutines;
+
 // Shared by all draws of one program whose state differs only in data.
 struct DrawRoutines {
     std::shared_ptr<const VertexRoutine> vertex;
-    jit::RoutinePtr earlyTest;  // each of these three may be null
+    std::shared_ptr<const StageRoutines> stages;  // see GeometryDraw
+    jit::RoutinePtr earlyTest;                    // each of these three may be null
     jit::RoutinePtr fragment;
     jit::RoutinePtr lateTest;
 

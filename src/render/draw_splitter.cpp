@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "routine/graphics_state.h"
-#include "routine/vertex_routine.h"
+#include "routine/stage_routines.h"
 
 namespace frisket {
 namespace {
@@ -19,7 +18,15 @@ constexpr uint32_t kMaxBatchEntries = 1U << 22;
 
 bool hasEffect(const GeometryDraw& draw) {
     return draw.call.count != 0 && draw.call.instanceCount != 0 &&
-           (draw.rasterizes || draw.call.statistics != nullptr || draw.vertexRoutine->hasSideEffects);
+           (draw.rasterizes || draw.call.statistics != nullptr || draw.call.streams != nullptr ||
+            draw.vertexRoutine->hasSideEffects);
+}
+
+// An element may bring in four vertices, which must fit VertexArrays. A patch brings in far more work.
+uint32_t stagedPieceElements(const GeometryDraw& draw) {
+    if (!draw.stages->control) return 1020;
+    const uint32_t points = topologyOf(*draw.call.state).step;
+    return points * (points <= 8 ? 128 : 32);
 }
 
 }  // namespace
@@ -34,6 +41,7 @@ void DrawSplitter::nextBatch(std::vector<DrawPiece>& pieces) {
     pieces.clear();
     for (uint32_t work = 0; work < std::min(kBatchElements, maxElements_) && !isDone();) {
         const GeometryDraw& draw = draws_[position_.draw];
+        if (draw.stages != nullptr) return;
         if (!hasEffect(draw)) {
             ++position_.draw;
             continue;
@@ -44,10 +52,21 @@ void DrawSplitter::nextBatch(std::vector<DrawPiece>& pieces) {
     }
 }
 
+std::optional<DrawPiece> DrawSplitter::nextSinglePiece() {
+    const GeometryDraw& draw = draws_[position_.draw];
+    if (!hasEffect(draw)) {
+        ++position_.draw;
+        return std::nullopt;
+    }
+    const DrawPiece piece = nextPiece(draw);
+    advancePast(draw, piece);
+    return piece;
+}
+
 DrawPiece DrawSplitter::nextPiece(const GeometryDraw& draw) const {
     const DrawCall& call = draw.call;
-    const uint32_t batchLimit = std::min(kBatchElements, maxElements_);
-    const uint32_t limit = call.indices.indexBytes != 0 ? maxElements_ : batchLimit;
+    const uint32_t batchLimit = draw.stages ? stagedPieceElements(draw) : std::min(kBatchElements, maxElements_);
+    const uint32_t limit = call.indices.indexBytes != 0 && !draw.stages ? maxElements_ : batchLimit;
     const bool mergesInstances = call.instanceCount > 1 && call.count < batchLimit;
     return {
         .draw = position_.draw,
@@ -67,8 +86,8 @@ void DrawSplitter::advancePast(const GeometryDraw& draw, const DrawPiece& piece)
         // Winding, the hub of a fan and the primitive ID depend on all restarts so far, so this scan cannot be shared.
         const InputAssemblyState& assembly = call.state->inputAssembly;
         visitElements(call, assembly.primitiveRestartEnable, [&](const auto& elements) {
-            const Strip strip = forEachStrip(elements, topologyOf(assembly.topology), piece.strip, piece.begin,
-                                             piece.end, [](Strip, uint32_t, uint32_t) {});
+            const Strip strip = forEachStrip(elements, topologyOf(*call.state), piece.strip, piece.begin, piece.end,
+                                             [](Strip, uint32_t, uint32_t) {});
             position_ = {piece.draw, piece.view, piece.instance, piece.end, strip.start, strip.firstPrimitiveId};
         });
     } else if (piece.instanceCount < call.instanceCount - piece.instance) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -27,7 +28,13 @@ public:
     DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
 
     bool isDone() const { return position_.draw >= draws_.size(); }
+    // A draw with StageRoutines is in no batch, and ends the one before it. Its pieces are taken singly.
+    bool isAtStagedDraw() const { return !isDone() && draws_[position_.draw].stages != nullptr; }
     void nextBatch(std::vector<DrawPiece>& pieces);
+    // Nothing if the draw has no effect.
+    std::optional<DrawPiece> nextSinglePiece();
+    // How many primitives one batch may send to the rasterizer.
+    uint32_t maxPrimitives() const { return maxElements_; }
 
 private:
     DrawPiece nextPiece(const GeometryDraw& draw) const;

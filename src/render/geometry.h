@@ -15,6 +15,7 @@ namespace frisket {
 
 class ThreadPool;
 class VertexRoutine;
+struct StageRoutines;
 
 constexpr float kMaxPointSize = 1024;
 constexpr float kMaxLineWidth = 256;
@@ -22,6 +23,7 @@ constexpr float kMaxLineWidth = 256;
 struct GeometryDraw {
     DrawCall call;
     const VertexRoutine* vertexRoutine = nullptr;  // it knows the VaryingLayout, which is part of its key
+    const StageRoutines* stages = nullptr;         // null if the vertices go straight to the rasterizer
     uint32_t samples = 1;
     uint32_t viewMask = 0;
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;  // gives the unit of the depth bias
@@ -30,7 +32,7 @@ struct GeometryDraw {
 
 // How far binning has come in a span of draws. A new one is at the start.
 struct GeometryPosition {
-    uint32_t draw = 0;  // the first that is not completely binned
+    uint32_t draw = 0;  // the first that is not completely cut into pieces
     uint32_t view = 0;
     uint32_t instance = 0;
     uint32_t element = 0;      // the next vertex or index, counted from the draw's first

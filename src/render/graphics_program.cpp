@@ -4,6 +4,7 @@
 
 #include "base/settings.h"
 #include "render/draw_plan.h"
+#include "render/topology.h"
 
 namespace frisket {
 namespace {
@@ -15,9 +16,14 @@ uint32_t colorsWhere(const FragmentKey& key, Predicate predicate) {
     return colors;
 }
 
+bool rasterizesLines(const StageShaders& stages, const GraphicsState& state) {
+    const uint32_t corners = stages.corners() != 0 ? stages.corners() : topologyOf(state).corners;
+    return corners == 2 || (corners == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
+}
+
 // Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
 void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
-                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations) {
+                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations, bool hasLines) {
     const Reflection& shader = program.reflection();
     FragmentKey key = makeFragmentKey(shader, state, targets);
     const FragmentTraits traits = fragmentTraits(shader, key, targets);
@@ -25,6 +31,8 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     const uint32_t written = colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.isWritten(); });
     if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !countsInvocations) return;
 
+    key.smoothsLines =
+        hasLines && state.rasterization.lineRasterizationMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
     key.testsLate = !placement.late.doesNothing();
     key.countsSamples = !placement.countsEarly;
     routines.fragment = compileFragmentRoutine(program, layout, key);
@@ -80,8 +88,12 @@ TargetFormats targetFormats(const PassDescription& pass, uint32_t subpassIndex) 
 }
 
 GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
-                                 std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout)
-    : vertex_(std::move(vertex)), fragment_(std::move(fragment)), layout_(std::move(layout)) {}
+                                 std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
+                                 StageShaders stages)
+    : vertex_(std::move(vertex)),
+      fragment_(std::move(fragment)),
+      stages_(std::move(stages)),
+      layout_(std::move(layout)) {}
 
 GraphicsProgram::~GraphicsProgram() = default;
 
@@ -105,13 +117,21 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
     if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
 
     auto routines = std::make_unique<DrawRoutines>();
+    const bool hasLines = rasterizes && rasterizesLines(stages_, state);
     if (rasterizes) routines->placement.early = test;
-    if (rasterizes && fragment_) addShading(*routines, *fragment_, layout_, state, targets, countsInvocations);
+    if (rasterizes && fragment_)
+        addShading(*routines, *fragment_, layout_, state, targets, countsInvocations, hasLines);
     if (!routines->placement.early.doesNothing()) {
         routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
     }
     const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
-    routines->vertex = compileVertexRoutine(*vertex_, layout_, makeVertexKey(*vertex_, state, varyings));
+    const VertexKey key = makeVertexKey(*vertex_, state, varyings);
+    // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
+    if (stages_.evaluation || stages_.geometry || !vertex_->reflection().captures.empty() ||
+        (hasLines && state.rasterization.stippledLineEnable)) {
+        routines->stages = compileStageRoutines(*vertex_, stages_, layout_, key);
+    }
+    routines->vertex = routines->stages ? routines->stages->vertex : compileVertexRoutine(*vertex_, layout_, key);
     return *variants_.emplace(variant, std::move(routines)).first->second;
 }
 

@@ -8,6 +8,7 @@
 #include "base/hash.h"
 #include "render/pass.h"
 #include "routine/graphics_state.h"
+#include "routine/stage_routines.h"
 #include "routine/target_formats.h"
 #include "shader/program.h"
 #include "shader/resources.h"
@@ -24,7 +25,7 @@ class GraphicsProgram {
 public:
     // `fragment` may be null.
     GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
-                    ResourceLayout layout);
+                    ResourceLayout layout, StageShaders stages = {});
     ~GraphicsProgram();
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
@@ -38,6 +39,7 @@ public:
 private:
     std::shared_ptr<const ShaderProgram> vertex_;
     std::shared_ptr<const ShaderProgram> fragment_;
+    StageShaders stages_;
     ResourceLayout layout_;
 
     mutable std::mutex mutex_;

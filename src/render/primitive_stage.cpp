@@ -61,7 +61,7 @@ bool PrimitiveStage::run(const ShadedPiece& piece) {
 
     markDistances(piece.vertexCount);
     const auto targetOf = [&](const AssembledPrimitive& primitive) {
-        const uint32_t place = primitive.vertices[0];
+        const uint32_t place = primitive.provokingVertex(context_.state.corners);
         return std::pair(viewportOf(place), writesLayer ? vertices_.layer[place] : piece.view);
     };
     for (auto first = piece.primitives.begin(); first != piece.primitives.end();) {
@@ -72,7 +72,8 @@ bool PrimitiveStage::run(const ShadedPiece& piece) {
                                              [&](const auto& primitive) { return targetOf(primitive) != target; });
         if (target.second < layers_) {
             aimAt(target.first, target.second);
-            runForTarget({first, last});
+            runForTarget({first, last},
+                         piece.continuesStrip ? piece.continuesStrip + (first - piece.primitives.begin()) : nullptr);
         }
         first = last;
     }
@@ -83,12 +84,13 @@ bool PrimitiveStage::run(const ShadedPiece& piece) {
 bool PrimitiveStage::projectVertices(uint32_t count) {
     const uint32_t watched = clippedOutcodes() | Outcode::kNotFinite;
     const auto& rows = vertices_.position;
+    const ViewportState& state = draw_->call.state->viewport;
     bool mayClip = false;
     for (uint32_t first = 0; first < count;) {
         const uint32_t viewportIndex = viewportOf(first);
         uint32_t end = draw_->vertexRoutine->writesViewportIndex ? first + 1 : count;
         while (end < count && viewportOf(end) == viewportIndex) ++end;
-        mayClip |= project(ViewportTransform::of(draw_->call.state->viewport.viewports[viewportIndex]),
+        mayClip |= project(ViewportTransform::of(state.viewports[viewportIndex], state.negativeOneToOne),
                            {{&rows[0][first], &rows[1][first], &rows[2][first], &rows[3][first]},
                             &screen_[first],
                             &outcodes_[first],
@@ -112,12 +114,13 @@ void PrimitiveStage::markDistances(uint32_t count) {
 }
 
 // Triangles that need no clipping gather at the front, to be set up together before the next one that does.
-void PrimitiveStage::runForTarget(std::span<AssembledPrimitive> primitives) {
+void PrimitiveStage::runForTarget(std::span<AssembledPrimitive> primitives, const bool* continuesStrip) {
     const uint32_t rejected = context_.state.outcodes & Outcode::kHalfSpaces;
     const uint32_t clipped = clippedOutcodes();
     const bool fills = fillsTriangles();
     size_t gathered = 0;
     for (const AssembledPrimitive primitive : primitives) {
+        if (continuesStrip != nullptr && !*continuesStrip++) writer_.stippleCounter() = 0;
         const auto [a, b, c] = primitive.vertices;
         const uint32_t inAny = outcodes_[a] | outcodes_[b] | outcodes_[c];
         const uint32_t inAll = outcodes_[a] & outcodes_[b] & outcodes_[c];

@@ -16,6 +16,7 @@ struct ShadedPiece {
     uint32_t vertexCount;
     VaryingStore varyings;
     std::span<AssembledPrimitive> primitives;  // overwritten
+    const bool* continuesStrip = nullptr;      // for each primitive; only stippled lines need it
 };
 
 class PrimitiveStage {
@@ -26,6 +27,7 @@ public:
     void begin(const VkRect2D& renderArea, uint32_t layers);
     // Returns whether any primitive came out, and so whether the varyings are needed.
     bool run(const ShadedPiece& piece);
+    double& stippleCounter() { return writer_.stippleCounter(); }
 
 private:
     void adopt(const GeometryDraw& draw);
@@ -33,7 +35,7 @@ private:
     uint32_t viewportOf(uint32_t place) const;
     bool projectVertices(uint32_t count);
     void markDistances(uint32_t count);
-    void runForTarget(std::span<AssembledPrimitive> primitives);
+    void runForTarget(std::span<AssembledPrimitive> primitives, const bool* continuesStrip);
     void drawSingly(const AssembledPrimitive& primitive, uint32_t outcodes);
     void drawPoint(uint32_t place, Facing facing, const AssembledPrimitive& source);
     ClippedShape shapeOf(const AssembledPrimitive& primitive, uint32_t outcodes) const;

@@ -82,13 +82,34 @@ void PrimitiveWriter::fillPolygon(const ClippedShape& polygon, const AssembledPr
 }
 
 void PrimitiveWriter::outlinePolygon(const ClippedShape& polygon, Facing facing, const AssembledPrimitive& source) {
+    stippleCounter_ = 0;
     for (uint32_t i = 0; i < polygon.count; ++i) drawEdge(polygon, i, (i + 1) % polygon.count, facing, source);
 }
 
 void PrimitiveWriter::drawEdge(const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
                                const AssembledPrimitive& source) {
+    const LineSetup line(context_, shape, from, to, facing);
+    const LineStipple stipple = context_.state.stipple;
+    if (line.length() <= 0) return;
+    if (stipple.pattern == LineStipple{}.pattern) return drawDash(line, 0, line.length(), source);
+
+    // Each run of set bits is a primitive of its own, so the tiles know nothing of stipple.
+    constexpr uint32_t kPatternBits = 16;
+    const double factor = std::max<double>(stipple.factor, 1);
+    const auto isSet = [&](uint32_t bit) { return (stipple.pattern >> bit % kPatternBits & 1) != 0; };
+    const auto startOf = [&](uint32_t bit) { return std::clamp(bit * factor - stippleCounter_, 0.0, line.length()); };
+    for (auto bit = static_cast<uint32_t>(stippleCounter_ / factor); startOf(bit) < line.length(); ++bit) {
+        if (!isSet(bit)) continue;
+        const double begin = startOf(bit);
+        while (isSet(bit)) ++bit;
+        drawDash(line, begin, startOf(bit), source);
+    }
+    stippleCounter_ = std::fmod(stippleCounter_ + line.length(), kPatternBits * factor);
+}
+
+void PrimitiveWriter::drawDash(const LineSetup& line, double begin, double end, const AssembledPrimitive& source) {
     std::byte* record = reserve(1);
-    if (!setUpLine(context_, shape, from, to, facing, record)) return;
+    if (!line.setUp(begin, end, record)) return;
     nameVertices(record, source.vertices, source);
     commit(1);
 }
@@ -106,7 +127,7 @@ void PrimitiveWriter::nameVertices(std::byte* record, const std::array<uint32_t,
     if (!context_.state.hasInterpolants) return;
     Interpolants& interpolants = interpolantsOf(record);
     for (uint32_t i = 0; i < 3; ++i) interpolants.vertices[i] = context_.varyings.offsetOf(places[i]);
-    interpolants.provokingVertex = context_.varyings.offsetOf(source.vertices[0]);
+    interpolants.provokingVertex = context_.varyings.offsetOf(source.provokingVertex(context_.state.corners));
     interpolants.primitiveId = source.id;
 }
 

@@ -19,6 +19,8 @@ public:
         hasWritten_ = false;
     }
     bool hasWritten() const { return hasWritten_; }
+    // How far into the stipple pattern the next line starts.
+    double& stippleCounter() { return stippleCounter_; }
 
     void fillTriangles(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles);
     void fillPolygon(const ClippedShape& polygon, const AssembledPrimitive& source);
@@ -35,6 +37,7 @@ private:
                          uint8_t* sources) const;
     void drawEdge(const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
                   const AssembledPrimitive& source);
+    void drawDash(const LineSetup& line, double begin, double end, const AssembledPrimitive& source);
     void nameVertices(std::byte* record, const std::array<uint32_t, 3>& places, const AssembledPrimitive& source) const;
 
     const SetupContext& context_;
@@ -42,6 +45,7 @@ private:
     Binner& binner_;
     uint32_t draw_ = 0;
     bool hasWritten_ = false;
+    double stippleCounter_ = 0;
 };
 
 // Which way a polygon faces, and its depth bias, for the modes that do not fill it.

@@ -30,13 +30,12 @@ HWY_INLINE Words outcodeIf(FloatMask condition, uint32_t outcode) {
     return hn::IfThenElseZero(hn::RebindMask(kWords, condition), hn::Set(kWords, outcode));
 }
 
-HWY_INLINE Words viewVolumeOutcodes(Floats x, Floats y, Floats z, Floats w) {
-    const Floats zero = hn::Zero(kFloats);
+HWY_INLINE Words viewVolumeOutcodes(Floats x, Floats y, Floats z, Floats w, float nearZ) {
     const FloatMask finite =
         hn::And(hn::And(hn::IsFinite(x), hn::IsFinite(y)), hn::And(hn::IsFinite(z), hn::IsFinite(w)));
     return outcodeIf(x < hn::Neg(w), Outcode::kLeft) | outcodeIf(x > w, Outcode::kRight) |
            outcodeIf(y < hn::Neg(w), Outcode::kTop) | outcodeIf(y > w, Outcode::kBottom) |
-           outcodeIf(z < zero, Outcode::kNear) | outcodeIf(z > w, Outcode::kFar) |
+           outcodeIf(z < w * splat(nearZ), Outcode::kNear) | outcodeIf(z > w, Outcode::kFar) |
            outcodeIf(hn::Not(finite), Outcode::kNotFinite);
 }
 
@@ -74,7 +73,7 @@ bool projectVectors(const ViewportTransform& viewport, const Projection& project
         const FloatMask projectable =
             hn::And(w > hn::Zero(kFloats), hn::And(isWellInside(screenX), isWellInside(screenY)));
         const Words outcodes =
-            viewVolumeOutcodes(x, y, z, w) | outcodeIf(hn::Not(projectable), Outcode::kNotProjectable);
+            viewVolumeOutcodes(x, y, z, w, transform.nearZ) | outcodeIf(hn::Not(projectable), Outcode::kNotProjectable);
         hn::StoreU(outcodes, kWords, vertices.outcodes + i);
         seen =
             seen | hn::IfThenElseZero(hn::FirstN(kWords, std::min<uint32_t>(vertices.count - i, kMaxLanes)), outcodes);

@@ -38,12 +38,16 @@ constexpr int kClipMaxPixels = kGuardBandMaxPixels + kGuardBandMinPixels / 2;
 struct ViewportTransform {
     std::array<float, 3> scale;
     std::array<float, 3> offset;
+    float nearZ;  // the near plane is z = nearZ * w
 
-    static ViewportTransform of(const VkViewport& viewport) {
+    static ViewportTransform of(const VkViewport& viewport, bool negativeOneToOne) {
+        const float depthScale = (viewport.maxDepth - viewport.minDepth) * (negativeOneToOne ? 0.5F : 1);
+        const float depthOffset = negativeOneToOne ? (viewport.minDepth + viewport.maxDepth) / 2 : viewport.minDepth;
         const float halfWidth = viewport.width / 2;
         const float halfHeight = viewport.height / 2;
-        return {{halfWidth * kSubpixels, halfHeight * kSubpixels, viewport.maxDepth - viewport.minDepth},
-                {(viewport.x + halfWidth) * kSubpixels, (viewport.y + halfHeight) * kSubpixels, viewport.minDepth}};
+        return {{halfWidth * kSubpixels, halfHeight * kSubpixels, depthScale},
+                {(viewport.x + halfWidth) * kSubpixels, (viewport.y + halfHeight) * kSubpixels, depthOffset},
+                negativeOneToOne ? -1.0F : 0.0F};
     }
 };
 

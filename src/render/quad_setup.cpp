@@ -6,13 +6,11 @@
 namespace frisket {
 namespace {
 
-using Coordinates = std::array<int32_t, 4>;
-
 static_assert(kClipMinPixels - std::max(kMaxPointSize, kMaxLineWidth) / 2 > kGuardBandMinPixels);
 
 // Fills in all but the depth.
-bool placeQuad(const SetupContext& context, const Coordinates& x, const Coordinates& y, Facing facing,
-               Primitive& primitive) {
+bool placeQuad(const SetupContext& context, const QuadCorners& corners, Facing facing, Primitive& primitive) {
+    const auto& [x, y] = corners;
     const int32_t inset = context.state.sampleInsetSubpixels;
     const auto [minX, maxX] = std::ranges::minmax(x);
     const auto [minY, maxY] = std::ranges::minmax(y);
@@ -49,6 +47,17 @@ struct LineParameter {
     }
 };
 
+// The diamond-exit rule: along the major axis, the border between the pixels whose diamonds a line has left when it
+// comes to a point, and those that it has not. Ties are decided as if the point lay slightly to the left and higher.
+int32_t exitBorder(int32_t x, int32_t y, bool isXMajor, bool isRising) {
+    const auto fromCentre = [](int32_t subpixels) { return ((subpixels - 1) & (kSubpixels - 1)) + 1 - kSubpixels / 2; };
+    const int32_t distance = std::abs(fromCentre(x)) + std::abs(fromCentre(y));
+    const bool isInside = distance < kSubpixels / 2 || (distance == kSubpixels / 2 && fromCentre(x) > 0);
+    const int32_t major = isXMajor ? x : y;
+    const bool isAtHighBorder = isInside ? !isRising : fromCentre(major) > 0;
+    return major - fromCentre(major) + (isAtHighBorder ? kSubpixels / 2 : -kSubpixels / 2);
+}
+
 }  // namespace
 
 bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float size, Facing facing, std::byte* out) {
@@ -59,7 +68,7 @@ bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float s
     const int32_t top = centre.ySubpixels - half;
     const int32_t bottom = centre.ySubpixels + half;
     auto& primitive = *reinterpret_cast<Primitive*>(out);
-    if (!placeQuad(context, {left, right, right, left}, {top, top, bottom, bottom}, facing, primitive)) return false;
+    if (!placeQuad(context, {{left, right, right, left}, {top, top, bottom, bottom}}, facing, primitive)) return false;
     primitive.depth = {centre.depth + facing.depthBias, 0, 0};
     if (context.state.hasInterpolants) {
         const float step = centre.inverseW / size;
@@ -70,33 +79,86 @@ bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float s
     return true;
 }
 
-// The rectangle of strict lines. Its long sides are snapped alike, so that it stays a parallelogram.
-bool setUpLine(const SetupContext& context, const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
-               std::byte* out) {
-    const ScreenVertex& a = shape.corners[from];
-    const ScreenVertex& b = shape.corners[to];
-    const double dx = b.xSubpixels - a.xSubpixels;
-    const double dy = b.ySubpixels - a.ySubpixels;
-    const double lengthSquared = dx * dx + dy * dy;
-    if (lengthSquared == 0) return false;
-    const double reach =
-        bounded(context.state.lineWidth, 1, kMaxLineWidth) * (kSubpixels / 2.0) / std::sqrt(lengthSquared);
-    const int32_t sideX = roundSubpixels(dy * reach);
-    const int32_t sideY = roundSubpixels(-dx * reach);
-    const Coordinates x{a.xSubpixels + sideX, b.xSubpixels + sideX, b.xSubpixels - sideX, a.xSubpixels - sideX};
-    const Coordinates y{a.ySubpixels + sideY, b.ySubpixels + sideY, b.ySubpixels - sideY, a.ySubpixels - sideY};
-    auto& primitive = *reinterpret_cast<Primitive*>(out);
-    if (!placeQuad(context, x, y, facing, primitive)) return false;
+LineSetup::LineSetup(const SetupContext& context, const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing)
+    : context_(context),
+      a_(shape.corners[from]),
+      b_(shape.corners[to]),
+      weightsA_(shape.weights[from]),
+      weightsB_(shape.weights[to]),
+      facing_(facing),
+      dx_(b_.xSubpixels - a_.xSubpixels),
+      dy_(b_.ySubpixels - a_.ySubpixels),
+      width_(bounded(context.state.lineWidth, 1, kMaxLineWidth)),
+      length_(std::sqrt(dx_ * dx_ + dy_ * dy_) / kSubpixels) {
+    if (context.state.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT) findSteps();
+}
 
-    const double scale = 1 / lengthSquared;
-    const LineParameter t{(sideX * dx + sideY * dy) * scale, dx * scale * kSubpixels, dy * scale * kSubpixels};
-    primitive.depth = t.between(a.depth, b.depth);
-    primitive.depth.atOrigin += facing.depthBias;
-    if (context.state.hasInterpolants) {
+// A wide line has the steps of the thin line along its upper or left edge.
+void LineSetup::findSteps() {
+    width_ = std::floor(width_ + 0.5);
+    isXMajor_ = std::abs(dx_) >= std::abs(dy_);
+    const bool isRising = (isXMajor_ ? dx_ : dy_) > 0;
+    const int32_t shift = roundSubpixels((width_ - 1) * (kSubpixels / 2.0));
+    const auto borderAt = [&](const ScreenVertex& end) {
+        return exitBorder(end.xSubpixels - (isXMajor_ ? 0 : shift), end.ySubpixels - (isXMajor_ ? shift : 0), isXMajor_,
+                          isRising);
+    };
+    startSubpixels_ = borderAt(a_);
+    length_ = static_cast<double>(borderAt(b_) - startSubpixels_) / (isRising ? kSubpixels : -kSubpixels);
+}
+
+// Its long sides are snapped alike, so that it stays a parallelogram. A smooth line is half a pixel larger all round.
+QuadCorners LineSetup::rectangle(double begin, double end) const {
+    const double margin = context_.state.lineMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT ? 0.5 : 0;
+    const double reach = (width_ / 2 + margin) / length_;
+    const int32_t sideX = roundSubpixels(dy_ * reach);
+    const int32_t sideY = roundSubpixels(-dx_ * reach);
+    const double first = (begin - margin) / length_;
+    const double last = (end + margin) / length_;
+    const int32_t x0 = a_.xSubpixels + roundSubpixels(dx_ * first);
+    const int32_t y0 = a_.ySubpixels + roundSubpixels(dy_ * first);
+    const int32_t x1 = a_.xSubpixels + roundSubpixels(dx_ * last);
+    const int32_t y1 = a_.ySubpixels + roundSubpixels(dy_ * last);
+    return {{x0 + sideX, x1 + sideX, x1 - sideX, x0 - sideX}, {y0 + sideY, y1 + sideY, y1 - sideY, y0 - sideY}};
+}
+
+// It ends at borders between pixels, and holds as many centres of each step as the line is wide.
+QuadCorners LineSetup::parallelogram(double begin, double end) const {
+    const double step = (isXMajor_ ? dx_ : dy_) > 0 ? kSubpixels : -kSubpixels;
+    const auto [low, high] =
+        std::minmax({startSubpixels_ + roundSubpixels(begin * step), startSubpixels_ + roundSubpixels(end * step)});
+    const auto minorAt = [&](int32_t major) {
+        return isXMajor_ ? a_.ySubpixels + roundSubpixels((major - a_.xSubpixels) * dy_ / dx_)
+                         : a_.xSubpixels + roundSubpixels((major - a_.ySubpixels) * dx_ / dy_);
+    };
+    const int32_t atLow = minorAt(low);
+    const int32_t atHigh = minorAt(high);
+    const int32_t half = roundSubpixels(width_ * (kSubpixels / 2.0));
+    if (isXMajor_) return {{low, high, high, low}, {atLow - half, atHigh - half, atHigh + half, atLow + half}};
+    return {{atLow - half, atLow + half, atHigh + half, atHigh - half}, {low, low, high, high}};
+}
+
+bool LineSetup::setUp(double begin, double end, std::byte* out) const {
+    const VkLineRasterizationModeEXT mode = context_.state.lineMode;
+    const bool isBresenham = mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
+    const QuadCorners corners = isBresenham ? parallelogram(begin, end) : rectangle(begin, end);
+    auto& primitive = *reinterpret_cast<Primitive*>(out);
+    if (!placeQuad(context_, corners, facing_, primitive)) return false;
+    if (isBresenham || mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT) {
+        primitive.flags |= Primitive::kWholePixels;
+    }
+
+    const double scale = 1 / (dx_ * dx_ + dy_ * dy_);
+    const double atOrigin =
+        (corners.xSubpixels[0] - a_.xSubpixels) * dx_ + (corners.ySubpixels[0] - a_.ySubpixels) * dy_;
+    const LineParameter t{atOrigin * scale, dx_ * scale * kSubpixels, dy_ * scale * kSubpixels};
+    primitive.depth = t.between(a_.depth, b_.depth);
+    primitive.depth.atOrigin += facing_.depthBias;
+    if (context_.state.hasInterpolants) {
         *reinterpret_cast<Interpolants*>(out + sizeof(Primitive)) = {
-            .inverseW = t.between(a.inverseW, b.inverseW),
-            .weight1 = t.between(shape.weights[from].b1 * a.inverseW, shape.weights[to].b1 * b.inverseW),
-            .weight2 = t.between(shape.weights[from].b2 * a.inverseW, shape.weights[to].b2 * b.inverseW)};
+            .inverseW = t.between(a_.inverseW, b_.inverseW),
+            .weight1 = t.between(weightsA_.b1 * a_.inverseW, weightsB_.b1 * b_.inverseW),
+            .weight2 = t.between(weightsA_.b2 * a_.inverseW, weightsB_.b2 * b_.inverseW)};
     }
     return true;
 }

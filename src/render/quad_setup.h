@@ -14,10 +14,43 @@ struct Facing {
     float depthBias = 0;
 };
 
-// Both write one record, less the vertices and the primitive ID, and return whether it may cover a sample.
+// Writes one record, less the vertices and the primitive ID, and returns whether it may cover a sample.
 bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float size, Facing facing, std::byte* out);
-// From one corner of `shape` to another.
-bool setUpLine(const SetupContext& context, const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
-               std::byte* out);
+
+// A quadrilateral's corners, in the order of Primitive.
+struct QuadCorners {
+    std::array<int32_t, 4> xSubpixels;
+    std::array<int32_t, 4> ySubpixels;
+};
+
+// The line from one corner of `shape` to another.
+class LineSetup {
+public:
+    LineSetup(const SetupContext& context, const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing);
+
+    // In the units of stipple: pixels, or the steps of a Bresenham line. Nothing is drawn unless it is positive.
+    double length() const { return length_; }
+    // Like setUpPoint, for a part of the length.
+    bool setUp(double begin, double end, std::byte* out) const;
+
+private:
+    void findSteps();
+    QuadCorners rectangle(double begin, double end) const;
+    QuadCorners parallelogram(double begin, double end) const;
+
+    const SetupContext& context_;
+    const ScreenVertex& a_;
+    const ScreenVertex& b_;
+    VertexWeights weightsA_;
+    VertexWeights weightsB_;
+    Facing facing_;
+    double dx_;  // in subpixels
+    double dy_;
+    double width_;  // in pixels
+    double length_;
+    // Of a Bresenham line: its major axis, and the border between pixels on that axis where the first step begins.
+    bool isXMajor_ = false;
+    int32_t startSubpixels_ = 0;
+};
 
 }  // namespace frisket

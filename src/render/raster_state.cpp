@@ -5,7 +5,7 @@
 
 #include "format/format_info.h"
 #include "render/topology.h"
-#include "routine/vertex_routine.h"
+#include "routine/stage_routines.h"
 
 namespace frisket {
 namespace {
@@ -51,7 +51,7 @@ float minResolvableDifference(VkFormat format, float maxDepth) {
 
 RasterTarget::RasterTarget(const ViewportState& state, const VkRect2D& renderArea, uint32_t viewportIndex,
                            uint32_t layer)
-    : transform(ViewportTransform::of(state.viewports[viewportIndex])),
+    : transform(ViewportTransform::of(state.viewports[viewportIndex], state.negativeOneToOne)),
       scissor(boundsOf(state.scissors[viewportIndex]).cutTo(boundsOf(renderArea))),
       flags(viewportIndex << Primitive::kViewportShift | layer << Primitive::kLayerShift) {
     const VkViewport& viewport = state.viewports[viewportIndex];
@@ -61,10 +61,14 @@ RasterTarget::RasterTarget(const ViewportState& state, const VkRect2D& renderAre
     hasFractionalSides = columns.isFractional || rows.isFractional;
 }
 
+uint32_t cornersOf(const GeometryDraw& draw) {
+    return draw.stages && draw.stages->corners != 0 ? draw.stages->corners : topologyOf(*draw.call.state).corners;
+}
+
 RasterState::RasterState(const GeometryDraw& draw) {
     const GraphicsState& state = *draw.call.state;
     const RasterizationState& rasterization = state.rasterization;
-    corners = topologyOf(state.inputAssembly.topology).corners;
+    corners = cornersOf(draw);
     polygonMode = rasterization.polygonMode;
     clockwiseIsBack = rasterization.frontFace == VK_FRONT_FACE_COUNTER_CLOCKWISE;
     cullsFront = (rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) != 0;
@@ -77,6 +81,8 @@ RasterState::RasterState(const GeometryDraw& draw) {
     if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
     if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;
     lineWidth = state.values.lineWidth;
+    lineMode = rasterization.lineRasterizationMode;
+    stipple = rasterization.stippledLineEnable ? state.values.lineStipple : LineStipple{};
     depthBias = state.values.depthBias;
     depthFormat = draw.depthFormat;
 }

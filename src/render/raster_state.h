@@ -35,6 +35,9 @@ struct RasterTarget {
     uint32_t flags;              // the viewport and the layer, as in Primitive::flags
 };
 
+// Of the primitives that reach the rasterizer.
+uint32_t cornersOf(const GeometryDraw& draw);
+
 struct RasterState {
     RasterState() = default;
     explicit RasterState(const GeometryDraw& draw);
@@ -45,7 +48,7 @@ struct RasterState {
     // For a polygon with these depth slopes a pixel, and this greatest magnitude of depth.
     float depthBiasOf(float slopeX, float slopeY, float maxDepth) const;
 
-    uint32_t corners;  // of the topology's primitives
+    uint32_t corners;
     VkPolygonMode polygonMode;
     bool clockwiseIsBack;
     bool cullsFront;
@@ -57,6 +60,8 @@ struct RasterState {
     // No sample is nearer than this to the border of its pixel. Negative where coverage reaches beyond the pixel.
     int32_t sampleInsetSubpixels;
     float lineWidth;
+    VkLineRasterizationModeEXT lineMode;
+    LineStipple stipple;  // solid unless it is enabled
     DepthBias depthBias;
     VkFormat depthFormat;
 };

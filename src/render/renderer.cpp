@@ -69,6 +69,7 @@ public:
         geometryDraws_.push_back(
             {.call = call,
              .vertexRoutine = plan.routines.vertex.get(),
+             .stages = plan.routines.stages.get(),
              .samples = plan.samples,
              .viewMask = targets_.viewMask,
              .depthFormat = targets_.depth,

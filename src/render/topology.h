@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <span>
 
 #include "render/draw.h"
 
@@ -17,14 +18,19 @@ struct Topology {
     uint8_t corners;  // 1, 2 or 3
     uint8_t elements;
     uint8_t step;
-    // Which of its elements are the corners, for even and for odd k. The first provokes; unused corners repeat it.
+    // Which of its elements are the corners, for even and for odd k. See AssembledPrimitive for their order.
     std::array<std::array<uint8_t, 3>, 2> cornerElements;
-    bool isFan = false;  // the last corner is the strip's first element instead
+    bool isFan = false;
+    uint8_t hubCorner = 2;  // of a fan: this one is the strip's first element instead
 
     uint32_t primitivesIn(uint32_t length) const { return length < elements ? 0 : (length - elements) / step + 1; }
 };
 
-const Topology& topologyOf(VkPrimitiveTopology topology);
+Topology topologyOf(const GraphicsState& state);
+
+// All elements of primitive k of a strip, adjacent ones too, in the order that a geometry shader sees them. The
+// provoking vertex is the first or the last of the corners, as the state says.
+void listElements(const GraphicsState& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements);
 
 // The strip that an element belongs to.
 struct Strip {

@@ -41,14 +41,14 @@ void fetch(const AttributeStream& stream, const uint32_t* indices, uint32_t coun
 
 }  // namespace
 
-void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count, VertexSlot* out) {
+template <typename RowsOf, typename Shaded>
+void VertexStage::shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t count, RowsOf rowsOf, Shaded shaded) {
     if (count == 0) return;
     const DrawCall& call = draw.call;
     const VertexRoutine& routine = *draw.vertexRoutine;
     VertexFunction* function = routine.function();
     const uint32_t baseVertex = call.indices.indexBytes != 0 ? static_cast<uint32_t>(call.vertexOffset) : call.first;
     const VertexUniforms uniforms{call.resources, baseVertex, call.firstInstance, call.drawIndex, view};
-    const uint32_t slotCount = routine.varyings.slotCount();
 
     // Spare lanes of the last vector repeat the first vertex.
     std::fill_n(&vertices_.vertexIndex[count], kMaxLanes, uint32_t{vertices_.vertexIndex[0]});
@@ -58,10 +58,21 @@ void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count,
         const uint32_t groupCount = std::min(count - first, kVertexGroup);
         fetchGroup(draw, first, (groupCount + routine.lanes - 1) & ~(routine.lanes - 1));
         for (uint32_t i = 0; i < groupCount; i += routine.lanes) {
-            function(&uniforms, &vertices_, first + i, groupCount - i, &attributes_[0][i], &varyings_[0][i]);
+            function(&uniforms, &vertices_, first + i, groupCount - i, &attributes_[0][i], rowsOf(first) + i);
         }
-        storeGroup(groupCount, slotCount, out + size_t{first} * slotCount);
+        shaded(first, groupCount);
     }
+}
+
+void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count, VertexSlot* out) {
+    const uint32_t slotCount = draw.vertexRoutine->varyings.slotCount();
+    shadeGroups(
+        draw, view, count, [&](uint32_t /*first*/) { return varyings_[0].data(); },
+        [&](size_t first, uint32_t groupCount) { storeGroup(groupCount, slotCount, out + first * slotCount); });
+}
+
+void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count, const VertexRecords& out) {
+    shadeGroups(draw, view, count, [&](uint32_t first) { return out.at(first); }, [](uint32_t, uint32_t) {});
 }
 
 void VertexStage::fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count) {

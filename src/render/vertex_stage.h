@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "render/geometry.h"
+#include "render/vertex_records.h"
 #include "routine/vertex_routine.h"
 
 namespace frisket {
@@ -17,8 +18,13 @@ public:
 
     // Shades the first `count` of the vertices. Their varyings go to `out`, one vertex after the other.
     void shade(const GeometryDraw& draw, uint32_t view, uint32_t count, VertexSlot* out);
+    // The same for a draw with StageRoutines.
+    void shade(const GeometryDraw& draw, uint32_t view, uint32_t count, const VertexRecords& out);
 
 private:
+    // Calls shaded(first, count) after each group, whose outputs have gone to rowsOf(first).
+    template <typename RowsOf, typename Shaded>
+    void shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t count, RowsOf rowsOf, Shaded shaded);
     void fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count);
     const uint32_t* bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count);
     void storeGroup(uint32_t count, uint32_t slotCount, VertexSlot* out) const;

@@ -95,51 +95,20 @@ public:
         jit::forRange(firstX, firstX + function_.argument(5), [&](Value x) {
             group_ = {x, function_.argument(3), function_.argument(4)};
             shared_.clear();
-            if (hasPhases(program_, shape_.subgroups())) return runInPhases();
-            forEachSubgroup([&](Value subgroup) { runSubgroup(subgroup, jit::Variable(jit::kU32), {}); });
+            forEachSubgroup(program_, shared_, shape_.subgroups(),
+                            [&](const Workgroup& workgroup) { runSubgroup(workgroup); });
         });
     }
 
 private:
-    void forEachSubgroup(FunctionRef<void(Value)> body) const {
-        jit::forRange(jit::zero(jit::kU32), shape_.subgroups(), body);
-    }
-
-    // Each subgroup has its own phase, so that one that returns early does not run again.
-    void runInPhases() {
-        const jit::Pointer phases = jit::allocateStack(shape_.subgroups() * sizeof(uint32_t));
-        static_assert(Workgroup::kFirstPhase == 0);
-        jit::fillBytes(phases, 0, shape_.subgroups() * sizeof(uint32_t));
-        jit::doWhile([&] {
-            const jit::Variable anySuspended(jit::kBool, false);
-            forEachSubgroup([&](Value subgroup) {
-                const jit::Pointer saved = phases + subgroup * sizeof(uint32_t);
-                const jit::Variable phase(jit::load(jit::kU32, saved));
-                const jit::Block suspended = jit::newBlock();
-                const jit::Block next = jit::newBlock();
-                jit::ifThen(phase.load() != Workgroup::kFinished, [&] {
-                    runSubgroup(subgroup, phase, suspended);
-                    phase.store(Workgroup::kFinished);
-                });
-                jit::branch(next);
-                jit::beginBlock(suspended);
-                anySuspended.store(true);
-                jit::branch(next);
-                jit::beginBlock(next);
-                jit::store(saved, phase);
-            });
-            return anySuspended.load();
-        });
-    }
-
-    void runSubgroup(U32s subgroup, const jit::Variable& phase, jit::Block suspended) {
+    void runSubgroup(const Workgroup& workgroup) {
+        const U32s subgroup = workgroup.subgroup;
         Value mask = jit::constant(jit::kBool.withLanes(shape_.lanes), true);
         if (shape_.invocations() % shape_.lanes != 0) {
             mask = subgroup * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();
         }
         ComputeStage stage(shape_, function_.argument(1), group_, subgroup);
-        emitComputeShader({program_, layout_, stage, function_.argument(0), mask},
-                          {shared_, shape_.subgroups(), subgroup, phase, suspended});
+        emitWorkgroupShader({program_, layout_, stage, function_.argument(0), mask}, workgroup);
     }
 
     const ShaderProgram& program_;

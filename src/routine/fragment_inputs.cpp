@@ -137,6 +137,27 @@ Value FragmentInputs::fragCoord(uint32_t component) const {
     return evaluate(component == 2 ? offsetof(Primitive, depth) : kInverseW, point);
 }
 
+// The rectangle was set up half a pixel too large all round, so coverage rises from 0 to 1 within a pixel of its edges.
+F32s FragmentInputs::lineCoverage() const {
+    const auto coordinate = [&](size_t axisBytes, uint32_t corner) {
+        return toFloat(primitiveWord(axisBytes + corner * sizeof(int32_t)).asSigned()) * (1.0F / kSubpixels);
+    };
+    const auto cornerAt = [&](uint32_t corner) {
+        return Point{coordinate(offsetof(Primitive, xSubpixels), corner),
+                     coordinate(offsetof(Primitive, ySubpixels), corner)};
+    };
+    const Point origin = cornerAt(0);
+    const auto coverageTowards = [&](const Point& end) {
+        const F32s dx = end[0] - origin[0];
+        const F32s dy = end[1] - origin[1];
+        const F32s length = sqrt(dx * dx + dy * dy);
+        const F32s along = ((corner_[0] + 0.5F - origin[0]) * dx + (corner_[1] + 0.5F - origin[1]) * dy) / length;
+        return clamp(min(along, length - along), 0.0F, 1.0F);
+    };
+    const F32s lengthwise = coverageTowards(cornerAt(1));
+    return lengthwise * coverageTowards(cornerAt(3));
+}
+
 Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
     const auto center = [&] { return sharedWeights(Interpolation::Perspective, Sampling::Center); };
     const auto distance = [&](uint32_t i) {

@@ -24,6 +24,9 @@ public:
     std::array<jit::Value, 4> inputAttachment(uint32_t index, bool isInteger,
                                               std::optional<jit::Value> sample) override;
 
+    // About how much of the pixel a smooth line covers.
+    jit::F32s lineCoverage() const;
+
 private:
     using Point = std::array<jit::F32s, 2>;    // from the pixel's top left corner
     using Weights = std::array<jit::F32s, 2>;  // of the second and third vertex

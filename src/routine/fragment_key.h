@@ -35,10 +35,11 @@ struct FragmentKey {
     bool countsSamples = false;
     bool hasOwnSampleLocations = false;
     bool postDepthCoverage = false;
-    std::array<uint8_t, 2> padding{};
+    bool smoothsLines = false;
+    uint8_t padding = 0;
 };
 
-// Leaves testsLate and countsSamples, which depend on the placement of the test, to the caller.
+// Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.
 FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets);
 
 FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets);

@@ -39,12 +39,17 @@ private:
 
     ShaderOutputs shade(const QuadVector& quads) const {
         FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues());
-        return emitShader({.program = shader_,
-                           .layout = layout_,
-                           .stage = inputs,
-                           .resources = function_.argument(2),
-                           .mask = constant(kBool.withLanes(lanes_), true),
-                           .helpers = quads.coverage() == 0});
+        ShaderOutputs outputs = emitShader({.program = shader_,
+                                            .layout = layout_,
+                                            .stage = inputs,
+                                            .resources = function_.argument(2),
+                                            .mask = constant(kBool.withLanes(lanes_), true),
+                                            .helpers = quads.coverage() == 0});
+        for (auto& [slot, value] : outputs.words) {
+            const bool isAlpha = slot.location == 0 && slot.component == 3 && slot.index == 0 && slot.isFloat;
+            if (key_.smoothsLines && isAlpha) value *= inputs.lineCoverage();
+        }
+        return outputs;
     }
 
     // The samples that discard, the SampleMask output and alpha-to-coverage leave.

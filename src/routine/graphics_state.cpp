@@ -28,6 +28,14 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::Viewports: COPY(viewport.viewports); break;
         case State::ScissorCount: COPY(viewport.scissorCount); break;
         case State::Scissors: COPY(viewport.scissors); break;
+        case State::DepthClipNegativeOneToOne: COPY(viewport.negativeOneToOne); break;
+        case State::PatchControlPoints: COPY(tessellation.patchControlPoints); break;
+        case State::TessellationDomainOrigin: COPY(tessellation.domainOrigin); break;
+        case State::LineStipple: COPY(values.lineStipple); break;
+        case State::LineStippleEnable: COPY(rasterization.stippledLineEnable); break;
+        case State::LineRasterizationMode: COPY(rasterization.lineRasterizationMode); break;
+        case State::ProvokingVertexMode: COPY(rasterization.provokingVertexMode); break;
+        case State::RasterizationStream: COPY(rasterization.rasterizationStream); break;
         case State::PolygonMode: COPY(rasterization.polygonMode); break;
         case State::CullMode: COPY(rasterization.cullMode); break;
         case State::FrontFace: COPY(rasterization.frontFace); break;
@@ -99,6 +107,8 @@ StateSet statesOf(VkDynamicState dynamicState) {
         case VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE: return {State::PrimitiveRestartEnable};
         case VK_DYNAMIC_STATE_VERTEX_INPUT_EXT: return {State::VertexInput, State::VertexStrides};
         case VK_DYNAMIC_STATE_COLOR_WRITE_ENABLE_EXT: return {State::ColorWriteEnables};
+        case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return {State::PatchControlPoints};
+        case VK_DYNAMIC_STATE_LINE_STIPPLE_EXT: return {State::LineStipple};
         case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return {State::LogicOp};
         default: return {};
     }

@@ -15,6 +15,7 @@ constexpr uint32_t kMaxVertexBindings = 32;
 constexpr uint32_t kMaxVertexAttributes = 32;
 constexpr uint32_t kMaxViewports = 16;
 constexpr uint32_t kMaxColorAttachments = 8;
+constexpr uint32_t kMaxPatchVertices = 32;
 
 // State that can select code. These structs have no padding, so they may be hashed as bytes.
 
@@ -46,10 +47,17 @@ struct RasterizationState {
     VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
     VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
     VkConservativeRasterizationModeEXT conservativeMode = VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT;
+    VkProvokingVertexModeEXT provokingVertexMode = VK_PROVOKING_VERTEX_MODE_FIRST_VERTEX_EXT;
+    VkLineRasterizationModeEXT lineRasterizationMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
+    bool stippledLineEnable = false;
+    uint8_t rasterizationStream = 0;
+    std::array<uint8_t, 2> padding{};
     bool rasterizerDiscardEnable = false;
     bool depthClampEnable = false;
     bool depthClipEnable = true;
     bool depthBiasEnable = false;
+
+    bool lastVertexProvokes() const { return provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT; }
     bool operator==(const RasterizationState&) const = default;
 };
 
@@ -90,7 +98,13 @@ struct BlendState {
 
 // State that is only data: changing it compiles nothing.
 
+struct TessellationState {
+    uint32_t patchControlPoints = 1;
+    VkTessellationDomainOrigin domainOrigin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
+};
+
 struct ViewportState {
+    bool negativeOneToOne = false;  // the range of depth in clip space
     uint32_t viewportCount = 0;
     uint32_t scissorCount = 0;
     std::array<VkViewport, kMaxViewports> viewports{};
@@ -103,9 +117,15 @@ struct DepthBias {
     float slopeFactor = 0;
 };
 
+struct LineStipple {
+    uint16_t factor = 1;
+    uint16_t pattern = 0xFFFF;
+};
+
 struct StateValues {
     std::array<uint16_t, kMaxVertexBindings> vertexStridesBytes{};
     float lineWidth = 1;
+    LineStipple lineStipple;
     DepthBias depthBias;
     float minDepthBounds = 0;
     float maxDepthBounds = 1;
@@ -125,6 +145,14 @@ enum class State : uint8_t {
     Viewports,
     ScissorCount,
     Scissors,
+    DepthClipNegativeOneToOne,
+    PatchControlPoints,
+    TessellationDomainOrigin,
+    LineStipple,
+    LineStippleEnable,
+    LineRasterizationMode,
+    ProvokingVertexMode,
+    RasterizationStream,
     PolygonMode,
     CullMode,
     FrontFace,
@@ -184,8 +212,8 @@ private:
     uint64_t bits_ = 0;
 };
 
-// The states that lie in ViewportState and StateValues. A change to these alone needs no other routine.
-constexpr StateSet kDataStates = StateSet::range(State::ViewportCount, State::Scissors) |
+// The states that are only data. A change to these alone needs no other routine.
+constexpr StateSet kDataStates = StateSet::range(State::ViewportCount, State::LineStipple) |
                                  StateSet::range(State::StencilCompareMask, State::StencilReference) |
                                  StateSet{State::VertexStrides, State::DepthBias,       State::LineWidth,
                                           State::DepthBounds,   State::SampleLocations, State::BlendConstants};
@@ -201,6 +229,7 @@ struct GraphicsState {
     DepthStencilState depthStencil;
     BlendState blend;
 
+    TessellationState tessellation;
     ViewportState viewport;
     StateValues values;
 

@@ -54,7 +54,7 @@ struct alignas(64) Primitive {
 // Follows its Primitive in memory when the draw has a fragment routine.
 //
 // Attributes are never set up or clipped. The fragment routine weighs the three vertices of the original primitive:
-// v0 + b1 * (v1 - v0) + b2 * (v2 - v0), where b = weight / inverseW. A line has v2 = v0 and no weight2. A point has
+// v0 + b1 * (v1 - v0) + b2 * (v2 - v0), where b = weight / inverseW. A line has no weight2. A point has
 // one vertex three times, and (b1, b2) is its PointCoord.
 struct alignas(64) Interpolants {
     Plane inverseW;

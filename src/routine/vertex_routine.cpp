@@ -1,6 +1,5 @@
 #include "routine/vertex_routine.h"
 
-#include <bit>
 #include <cstring>
 
 #include "base/error.h"
@@ -27,7 +26,7 @@ public:
           uniforms_(function_.argument(0)),
           arrays_(function_.argument(1) + function_.argument(2) * 4U) {}
 
-    void generate(const ResourceLayout& layout) {
+    void generate(const ResourceLayout& layout, const VertexConsumer* consumer) {
         unpackAttributes(function_.argument(4));
         const Reflection& reflection = shader_.reflection();
         // Spare lanes repeat a real vertex, which is harmless unless the shader can tell that they ran.
@@ -35,8 +34,9 @@ public:
                                ? Value(laneIndices(kU32.withLanes(lanes_)) < function_.argument(3))
                                : constant(kBool.withLanes(lanes_), true);
         outputs_ = emitShader({shader_, layout, *this, JIT_FIELD(uniforms_, VertexUniforms, resources), mask});
+        if (consumer) return consumer->record.emitStore(outputs_, function_.argument(5), lanes_);
         storeBuiltIns();
-        storeVaryings(function_.argument(5));
+        RecordLayout::of(key_.varyings).emitStore(outputs_, function_.argument(5), lanes_);
     }
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t /*element*/) override {
@@ -96,32 +96,6 @@ private:
         storeIfWritten(spv::BuiltInViewportIndex, offsetof(VertexArrays, viewportIndex));
     }
 
-    // Every word of a vertex in bin memory, in order.
-    std::vector<Value> varyingWords() const {
-        const VaryingLayout& layout = key_.varyings;
-        std::vector<Value> words;
-        const auto append = [&](spv::BuiltIn builtIn, uint32_t elements) {
-            for (uint32_t i = 0; i < elements; ++i) words.push_back(bitsOf(outputs_.builtIn(builtIn, i)));
-        };
-        for (uint32_t rest = layout.locations; rest != 0; rest &= rest - 1) {
-            for (uint32_t i = 0; i < 4; ++i) words.push_back(bitsOf(outputs_.word(std::countr_zero(rest), i)));
-        }
-        append(spv::BuiltInClipDistance, layout.clipDistances);
-        append(spv::BuiltInCullDistance, layout.cullDistances);
-        words.resize(size_t{layout.positionSlot()} * 4, bitsOf(std::nullopt));
-        append(spv::BuiltInPosition, layout.hasPosition ? 4 : 0);
-        return words;
-    }
-
-    void storeVaryings(Pointer rows) const {
-        const std::vector<Value> words = varyingWords();
-        for (size_t slot = 0; slot * 4 < words.size(); ++slot) {
-            const Value components = concat(std::span(words).subspan(slot * 4, 4));
-            store(rows + slot * sizeof(SlotRow),
-                  shuffle(components, lanes_ * 4, [&](unsigned i) { return i % 4 * lanes_ + i / 4; }));
-        }
-    }
-
     const ShaderProgram& shader_;
     const VertexKey& key_;
     uint32_t lanes_;
@@ -166,8 +140,8 @@ VertexKey makeVertexKey(const ShaderProgram& shader, const GraphicsState& state,
 }
 
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                                          const VertexKey& key) {
-    const Reflection& reflection = shader.reflection();
+                                                          const VertexKey& key, const VertexConsumer* consumer) {
+    const Reflection& reflection = consumer ? consumer->lastShader : shader.reflection();
     checkDistances(reflection.clipDistanceCount, reflection.cullDistanceCount);
     checkDistances(key.varyings.clipDistances, key.varyings.cullDistances);
     auto routine = std::make_shared<VertexRoutine>(VertexRoutine{
@@ -179,11 +153,13 @@ std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& s
         .writesPointSize = reflection.writes(spv::BuiltInPointSize),
         .writesLayer = reflection.writes(spv::BuiltInLayer),
         .writesViewportIndex = reflection.writes(spv::BuiltInViewportIndex),
-        .hasSideEffects = reflection.hasSideEffects,
+        .hasSideEffects = shader.reflection().hasSideEffects || (consumer && consumer->hasSideEffects),
     });
-    const Hash128 hash = Hasher().add(shader.hash()).add(layout.hash()).add(key).finish();
-    routine->code =
-        RoutineCache::get(hash, "vertex", [&] { VertexGenerator(shader, key, routine->lanes).generate(layout); });
+    Hasher hasher;
+    hasher.add(shader.hash()).add(layout.hash()).add(key);
+    if (consumer) hasher.add(consumer->record.words);
+    routine->code = RoutineCache::get(hasher.finish(), "vertex",
+                                      [&] { VertexGenerator(shader, key, routine->lanes).generate(layout, consumer); });
     return routine;
 }
 

@@ -9,11 +9,10 @@
 #include <vector>
 
 #include "jit/routine.h"
-#include "routine/primitive.h"
+#include "routine/vertex_record.h"
 
 namespace frisket {
 
-class ShaderProgram;
 struct GraphicsState;
 struct ResourceLayout;
 struct Resources;
@@ -31,16 +30,8 @@ struct VertexKey {
 
 VertexKey makeVertexKey(const ShaderProgram& shader, const GraphicsState& state, const VaryingLayout& varyings);
 
-// One location of one vertex: an attribute's bytes as they lie in its buffer, or four components of a varying.
-struct alignas(16) VertexSlot {
-    std::array<uint32_t, 4> words;
-};
-
-// Vertices pass through the routine in groups, small enough to stay in the first-level cache.
-constexpr uint32_t kVertexGroup = 64;
 constexpr uint32_t kMaxDistances = 8;  // of each kind, clip and cull
 constexpr uint32_t kMaxVaryingSlots = 32 + 2 * kMaxDistances / 4 + 1;
-using SlotRow = std::array<VertexSlot, kVertexGroup>;
 
 // Indices are shared, and so shaded once, within this many elements of a draw.
 constexpr uint32_t kMaxPieceElements = 6144;
@@ -76,7 +67,7 @@ struct VertexUniforms {
 using VertexFunction = void(const VertexUniforms* uniforms, VertexArrays* arrays, uint32_t first, uint32_t count,
                             const VertexSlot* attributes, VertexSlot* varyings);
 
-// The code, and what the fixed-function stages need to know of its shader.
+// The code, and what the fixed-function stages need to know of the last shader before them.
 class VertexRoutine {
 public:
     struct Attribute {
@@ -95,11 +86,19 @@ public:
     bool writesPointSize = false;
     bool writesLayer = false;
     bool writesViewportIndex = false;
-    bool hasSideEffects = false;
+    bool hasSideEffects = false;  // any shader before the rasterizer
+};
+
+// For a vertex shader whose outputs do not go straight to the rasterizer. They are then left as records alone.
+struct VertexConsumer {
+    const RecordLayout& record;
+    const Reflection& lastShader;
+    bool hasSideEffects;
 };
 
 // Returns before the machine code is ready; its first use waits. Throws if the shader cannot be compiled.
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                                          const VertexKey& key);
+                                                          const VertexKey& key,
+                                                          const VertexConsumer* consumer = nullptr);
 
 }  // namespace frisket

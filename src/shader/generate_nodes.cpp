@@ -3,6 +3,7 @@
 #include "shader/generator.h"
 #include "shader/node_emitter.h"
 #include "shader/opcodes.h"
+#include "shader/workgroup.h"
 
 namespace frisket {
 namespace {
@@ -138,7 +139,11 @@ Components Generator::emitMemoryNode(const ir::Node& node) {
 Components Generator::emitArrayNode(const ir::Node& node) {
     const PrivateArray& array = arrays_[node.number];
     if (node.op == Op::ClearArray) {
-        array.clear();
+        if (body_.arrays[node.number].isPatchOutput) {
+            jit::ifThen(workgroup_->subgroup == 0, [&] { array.clear(); });
+        } else {
+            array.clear();
+        }
         return {};
     }
     const Components operands = inputs(node);

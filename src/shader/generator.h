@@ -18,7 +18,7 @@ namespace frisket {
 
 class Generator {
 public:
-    // `workgroup` is null for a graphics stage.
+    // `workgroup` is null for a stage without barriers.
     Generator(const ShaderInvocation& invocation, const Workgroup* workgroup);
     ShaderOutputs run();
 

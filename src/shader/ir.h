@@ -140,12 +140,15 @@ struct Loop {
 struct Array {
     uint32_t componentCount;
     uint32_t cellBytes;
+    bool isPatchOutput = false;  // All invocations of a tessellation control shader's patch share it.
 };
 
 struct OutputWord {
     InterfaceSlot slot;
     spv::BuiltIn builtIn = spv::BuiltInMax;  // BuiltInMax for a word that has a location.
     uint32_t element = 0;
+
+    WordName name() const { return builtIn == spv::BuiltInMax ? slot.name() : WordName{builtIn, element}; }
 };
 
 struct Body {
@@ -161,7 +164,9 @@ struct Body {
     std::deque<Instruction> instructions;
     std::deque<ShaderType> types;
 
-    bool isHeader(BlockIndex block) const { return blocks[block].loop != kNone && loops[blocks[block].loop].header == block; }
+    bool isHeader(BlockIndex block) const {
+        return blocks[block].loop != kNone && loops[blocks[block].loop].header == block;
+    }
     // Whether every loop around `inner` is around `other` too.
     bool sharesLoops(BlockIndex inner, BlockIndex other) const {
         return blocks[inner].loop == kNone || loops[blocks[inner].loop].contains(other);

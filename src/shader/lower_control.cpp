@@ -41,6 +41,7 @@ void Lowering::run() {
 
     Scalars result;
     if (inlineFunction(entryPoint, result)) {
+        if (module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) collectPatchOutputs();
         if (module_.stage != VK_SHADER_STAGE_GEOMETRY_BIT) addOutputNode(Op::Output, 0);
         builder_.jump(killed_);
     }
@@ -170,9 +171,9 @@ void Lowering::lowerBarrier(const Instruction& instruction) {
     if (!staysInWorkgroup && (constant(isControl ? 2 : 1).value_or(kDeviceSemantics) & kDeviceSemantics) != 0) {
         builder_.add({.op = Op::Fence});
     }
-    if (isControl && constant(0) != spv::ScopeSubgroup && module_.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
-        builder_.addBarrier();
-    }
+    const bool hasWorkgroups =
+        module_.stage == VK_SHADER_STAGE_COMPUTE_BIT || module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+    if (isControl && constant(0) != spv::ScopeSubgroup && hasWorkgroups) builder_.addBarrier();
 }
 
 void Lowering::setCells(uint32_t first, const ShaderType& type, const Scalars& values) {

@@ -11,8 +11,21 @@ namespace {
 
 constexpr uint32_t kMaxInputAttachments = 32;
 
+// Patch is on the variable, or on the members of its block.
+bool isPerPatch(const Module& module, const Instruction& variable) {
+    const ShaderType* type = variable.type->element;
+    while (type->isArray()) type = type->element;
+    const uint32_t builtIn = module.decorations.find(variable.result, spv::DecorationBuiltIn).value_or(spv::BuiltInMax);
+    return builtIn == spv::BuiltInTessLevelOuter || builtIn == spv::BuiltInTessLevelInner ||
+           module.decorations.find(variable.result, spv::DecorationPatch) ||
+           module.decorations.find(type->id, spv::DecorationPatch, 0);
+}
+
 bool isPerVertex(const Module& module, const Instruction& variable) {
-    return module.stage == VK_SHADER_STAGE_GEOMETRY_BIT && variable.type->element->kind == ShaderType::Kind::Array;
+    constexpr VkShaderStageFlags kStages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT |
+                                           VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT | VK_SHADER_STAGE_GEOMETRY_BIT;
+    return (module.stage & kStages) != 0 && variable.type->element->kind == ShaderType::Kind::Array &&
+           !isPerPatch(module, variable);
 }
 
 Node inputNode(const OutputWord& word) {
@@ -36,6 +49,7 @@ Pointer Lowering::inputPointer(const Instruction& variable) {
 }
 
 Pointer Lowering::outputPointer(const Instruction& variable) {
+    if (module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) return patchOutputPointer(variable);
     const ShaderType& type = *variable.type->element;
     const std::vector<InterfaceComponent> components = describeInterface(module_, variable.result, type);
     outputs_.insert(outputs_.end(), components.begin(), components.end());
@@ -44,6 +58,41 @@ Pointer Lowering::outputPointer(const Instruction& variable) {
         .pointee = &type, .home = Home::Cells, .variable = variable.result, .first = builder_.addCells(zeros(type))};
     if (variable.operands.size() > 1) store(pointer, operand(variable, 1));
     return pointer;
+}
+
+// The invocations of a patch read and write each other's outputs, so these live in memory until all have finished.
+Pointer Lowering::patchOutputPointer(const Instruction& variable) {
+    const ShaderType& type = *variable.type->element;
+    const bool perVertex = isPerVertex(module_, variable);
+    const ShaderType& ownPart = perVertex ? *type.element : type;
+    const std::vector<InterfaceComponent> components = describeInterface(module_, variable.result, ownPart);
+    outputs_.insert(outputs_.end(), components.begin(), components.end());
+    isOutputWritten_.resize(outputs_.size(), true);
+
+    std::vector<Array>& arrays = builder_.body().arrays;
+    Pointer pointer{.pointee = &type,
+                    .home = Home::Array,
+                    .variable = variable.result,
+                    .first = static_cast<uint32_t>(arrays.size())};
+    arrays.push_back({type.componentCount, cellBytes(type), /*isPatchOutput=*/true});
+    patchOutputs_.push_back({pointer, perVertex, builder_.addCells(zeros(ownPart))});
+    builder_.add({.op = Op::ClearArray, .number = pointer.first});
+    if (variable.operands.size() > 1) {
+        store(pointer, operand(variable, 1));
+        builder_.addBarrier();
+    }
+    return pointer;
+}
+
+// Each invocation ends with its own vertex and the patch's variables in the outputs' cells.
+void Lowering::collectPatchOutputs() {
+    builder_.addBarrier();
+    const Scalar invocation =
+        builder_.addToPrologue({.op = Op::BuiltIn, .number = spv::BuiltInInvocationId}, {&jit::kI32, 1})[0];
+    for (PatchOutput output : patchOutputs_) {
+        if (output.isPerVertex) output.pointer.step(builder_, invocation);
+        setCells(output.firstCell, *output.pointer.pointee, load(output.pointer));
+    }
 }
 
 Scalar Lowering::readInput(uint32_t component, Scalar vertex) {

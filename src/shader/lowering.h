@@ -44,6 +44,11 @@ private:
         Scalar left;
         Scalar right;
     };
+    struct PatchOutput {
+        Pointer pointer;
+        bool isPerVertex;
+        uint32_t firstCell;
+    };
 
     // lower_control.cpp. The first three return false when control does not go on behind what they lowered.
     bool inlineFunction(const SpirvFunction& function, Scalars& result);
@@ -104,6 +109,8 @@ private:
     // lower_interface.cpp
     Pointer inputPointer(const Instruction& variable);
     Pointer outputPointer(const Instruction& variable);
+    Pointer patchOutputPointer(const Instruction& variable);
+    void collectPatchOutputs();
     Scalar readInput(uint32_t component, Scalar vertex);
     void lowerInterpolation(const Instruction& instruction);
     Scalar attachmentIndex(const Pointer& pointer);
@@ -127,6 +134,7 @@ private:
     // The outputs take the first cells, one each.
     std::vector<InterfaceComponent> outputs_;
     std::vector<bool> isOutputWritten_;
+    std::vector<PatchOutput> patchOutputs_;
     uint32_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
 };
 

@@ -21,6 +21,8 @@ const typename Map::mapped_type& findOrReject(const Map& map, Id id, const char*
 spv::ExecutionModel executionModel(VkShaderStageFlagBits stage) {
     switch (stage) {
         case VK_SHADER_STAGE_VERTEX_BIT: return spv::ExecutionModelVertex;
+        case VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT: return spv::ExecutionModelTessellationControl;
+        case VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT: return spv::ExecutionModelTessellationEvaluation;
         case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
         case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
         case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
@@ -78,7 +80,9 @@ private:
     }
 
     Instruction convert(const RawInstruction& raw) const {
-        Instruction instruction{raw.opcode, raw.type != 0 ? &module_.type(raw.type) : nullptr, raw.result,
+        Instruction instruction{raw.opcode,
+                                raw.type != 0 ? &module_.type(raw.type) : nullptr,
+                                raw.result,
                                 {raw.operands.begin(), raw.operands.end()}};
         if (raw.opcode == spv::OpExtInst) instruction.operands[0] = static_cast<uint32_t>(sets_.at(raw.operand(0)));
         if (raw.opcode == spv::OpVariable && instruction.type->kind != ShaderType::Kind::Pointer) {
@@ -190,7 +194,8 @@ private:
         for (size_t axis = 0; axis < 3; ++axis) {
             module_.workgroupSize[axis] = static_cast<uint32_t>(size[axis]);
             invocations *= module_.workgroupSize[axis];
-            if (invocations == 0 || invocations > kMaxWorkgroupInvocations) rejectShader("the workgroup is empty or too large");
+            if (invocations == 0 || invocations > kMaxWorkgroupInvocations)
+                rejectShader("the workgroup is empty or too large");
         }
     }
 

@@ -9,7 +9,7 @@ PrivateArray::PrivateArray(const ir::Array& array, uint32_t lanes, SubgroupStack
       lanes_(lanes),
       rowBytes_(array.cellBytes * lanes),
       stack_(stack),
-      allocation_(stack.allocate(uint64_t{rowBytes_} * componentCount_)) {}
+      allocation_(stack.allocate(uint64_t{rowBytes_} * componentCount_, array.isPatchOutput)) {}
 
 // A scalar, the start of the row, when the index is one.
 jit::Pointer PrivateArray::address(jit::Type type, Value index, uint32_t offset) const {

@@ -17,6 +17,24 @@
 namespace frisket {
 
 inline constexpr uint32_t kMaxInterfaceLocations = 32;
+inline constexpr uint32_t kMaxVertexStreams = 4;
+inline constexpr uint32_t kMaxFeedbackBuffers = 4;
+
+// What matches a word of one stage's outputs with a word of the next stage's inputs. The default matches nothing.
+struct WordName {
+    spv::BuiltIn builtIn = spv::BuiltInMax;  // BuiltInMax for a word that has a location.
+    uint32_t index = UINT32_MAX;             // The built-in's element, or as InterfaceSlot::name says.
+
+    bool operator==(const WordName&) const = default;
+};
+
+// Where transform feedback writes a word of each vertex.
+struct CapturedWord {
+    WordName name;
+    uint32_t stream = 0;
+    uint32_t buffer = 0;
+    uint32_t offsetBytes = 0;
+};
 
 enum class Interpolation : uint8_t { Perspective, NoPerspective, Flat };
 enum class Sampling : uint8_t { Center, Centroid, Sample };
@@ -33,6 +51,7 @@ struct InterfaceSlot {
     Sampling sampling = Sampling::Center;
 
     uint32_t word() const { return location * 4U + component; }
+    WordName name() const { return {spv::BuiltInMax, word() + (perPatch ? kMaxInterfaceLocations * 4 : 0)}; }
 };
 
 // What the entry point uses. Declarations that no instruction reaches are left out, down to the single component.
@@ -41,7 +60,13 @@ struct Reflection {
     std::vector<InterfaceSlot> outputs;  // Ordered by index, location and component.
     std::vector<spv::BuiltIn> builtInInputs;
     std::vector<spv::BuiltIn> builtInOutputs;
+    std::vector<WordName> vertexInputs;  // What a tessellation or geometry shader reads of each vertex,
+    std::vector<WordName> patchInputs;   // and of the patch, besides built-ins.
+    std::vector<CapturedWord> captures;
+    std::array<uint32_t, kMaxFeedbackBuffers> captureStridesBytes{};
     std::vector<spv::ExecutionMode> modes;
+    uint32_t outputVertices = 0;  // The operands of these two execution modes.
+    uint32_t invocations = 1;
     uint32_t clipDistanceCount = 0;  // Array lengths, or 0 when unused. Of the inputs in a fragment shader.
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "shader/captures.h"
 #include "shader/interface.h"
 #include "shader/opcodes.h"
 
@@ -13,8 +14,9 @@ bool contains(const std::vector<T>& items, T item) {
     return std::ranges::find(items, item) != items.end();
 }
 
-void addOnce(std::vector<spv::BuiltIn>& builtIns, spv::BuiltIn builtIn) {
-    if (!contains(builtIns, builtIn)) builtIns.push_back(builtIn);
+template <typename T>
+void addOnce(std::vector<T>& items, T item) {
+    if (!contains(items, item)) items.push_back(item);
 }
 
 void countDistance(const ir::OutputWord& word, Reflection& reflection) {
@@ -22,7 +24,25 @@ void countDistance(const ir::OutputWord& word, Reflection& reflection) {
     if (word.builtIn == spv::BuiltInCullDistance) reflection.cullDistanceCount = word.element + 1;
 }
 
+void addPrimitiveInput(const ir::Node& node, Reflection& reflection) {
+    if (node.op == ir::Op::Input && node.slot.perPatch) {
+        addOnce(reflection.patchInputs, node.slot.name());
+    } else if (node.op == ir::Op::Input && !node.inputs.empty()) {
+        addOnce(reflection.vertexInputs, node.slot.name());
+    } else if (node.op == ir::Op::BuiltIn && !node.inputs.empty()) {
+        addOnce(reflection.vertexInputs, {static_cast<spv::BuiltIn>(node.number), node.element});
+    }
+}
+
+void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
+    reflection.modes.push_back(declaration.mode);
+    if (declaration.operands.empty()) return;
+    if (declaration.mode == spv::ExecutionModeOutputVertices) reflection.outputVertices = declaration.operands[0];
+    if (declaration.mode == spv::ExecutionModeInvocations) reflection.invocations = declaration.operands[0];
+}
+
 void addNode(const ir::Node& node, Reflection& reflection) {
+    addPrimitiveInput(node, reflection);
     reflection.hasSideEffects |= ir::writesMemory(node);
     switch (node.op) {
         case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
@@ -51,7 +71,8 @@ void addFragmentInterface(const Module& module, Reflection& reflection) {
         if (type.storageClass != spv::StorageClassInput) continue;
         for (const ir::InterfaceComponent& component : ir::describeInterface(module, id, *type.element)) {
             const ir::OutputWord& word = component.word;
-            reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample || word.builtIn == spv::BuiltInSampleId ||
+            reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample ||
+                                          word.builtIn == spv::BuiltInSampleId ||
                                           word.builtIn == spv::BuiltInSamplePosition;
             if (reflection.reads(word.builtIn)) countDistance(word, reflection);
         }
@@ -67,7 +88,7 @@ bool Reflection::hasMode(spv::ExecutionMode mode) const { return contains(modes,
 Reflection reflect(const Module& module, const ir::Body& body) {
     Reflection reflection;
     reflection.workgroupSize = module.workgroupSize;
-    for (const ModeDeclaration& declaration : module.modes) reflection.modes.push_back(declaration.mode);
+    for (const ModeDeclaration& declaration : module.modes) addMode(declaration, reflection);
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) addNode(node, reflection);
     }
@@ -81,6 +102,7 @@ Reflection reflect(const Module& module, const ir::Body& body) {
         }
     }
     if (module.stage == VK_SHADER_STAGE_FRAGMENT_BIT) addFragmentInterface(module, reflection);
+    if (reflection.hasMode(spv::ExecutionModeXfb)) addCaptures(module, reflection);
     return reflection;
 }
 

@@ -14,12 +14,12 @@ constexpr uint64_t kMaxStackBytes = 4U << 20;
 
 }  // namespace
 
-SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes) {
-    const uint64_t totalBytes = sizeBytes * (hasPhases() ? workgroup_->subgroupCount : 1);
+SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCommon) {
+    const uint64_t totalBytes = sizeBytes * (hasPhases() && !isCommon ? workgroup_->subgroupCount : 1);
     usedBytes_ += totalBytes;
     if (usedBytes_ > kMaxStackBytes)
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a shader's variables need more than 4 MiB of stack");
-    return {jit::allocateStack(totalBytes), static_cast<uint32_t>(sizeBytes)};
+    return {jit::allocateStack(totalBytes), isCommon ? 0 : static_cast<uint32_t>(sizeBytes)};
 }
 
 jit::Pointer SubgroupStack::address(const Allocation& allocation) const {

@@ -22,7 +22,8 @@ public:
         jit::Pointer start;
         uint32_t strideBytes = 0;
     };
-    Allocation allocate(uint64_t sizeBytes);
+    // All subgroups get the same memory if it `isCommon`.
+    Allocation allocate(uint64_t sizeBytes, bool isCommon = false);
     jit::Pointer address(const Allocation& allocation) const;
     bool hasPhases() const { return workgroup_ != nullptr; }
 

@@ -20,6 +20,13 @@ std::optional<jit::Value> ShaderOutputs::builtIn(spv::BuiltIn builtIn, uint32_t 
     return std::nullopt;
 }
 
+std::optional<jit::Value> ShaderOutputs::named(WordName name) const {
+    for (const Word& word : words) {
+        if (word.slot.name() == name) return word.value;
+    }
+    return builtIn(name.builtIn, name.index);
+}
+
 int32_t ShaderStage::laneStride(spv::BuiltIn, uint32_t) const { return 0; }
 
 jit::Value ShaderStage::input(const InterfaceSlot&) { rejectShader("this stage has no inputs with a location"); }

@@ -44,6 +44,7 @@ struct ShaderOutputs {
     std::optional<jit::Value> word(uint32_t location, uint32_t component, uint32_t index = 0) const;
     // `element` counts the components of a vector or the elements of an array.
     std::optional<jit::Value> builtIn(spv::BuiltIn builtIn, uint32_t element = 0) const;
+    std::optional<jit::Value> named(WordName name) const;
 };
 
 // The shader calls these while it is emitted. A stage overrides what it has; the rest throw.

@@ -21,8 +21,41 @@ bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount) {
     return subgroupCount > 1 && std::ranges::any_of(program.body().blocks, &ir::Block::endsInBarrier);
 }
 
-void emitComputeShader(const ShaderInvocation& invocation, const Workgroup& workgroup) {
-    Generator(invocation, &workgroup).run();
+// Each subgroup has its own phase, so that one that returns early does not run again.
+void forEachSubgroup(const ShaderProgram& program, const SharedMemory& shared, uint32_t subgroupCount,
+                     FunctionRef<void(const Workgroup&)> emitSubgroup) {
+    if (!hasPhases(program, subgroupCount)) {
+        return jit::forRange(jit::zero(jit::kU32), subgroupCount, [&](jit::Value subgroup) {
+            emitSubgroup({shared, subgroupCount, subgroup, jit::Variable(jit::kU32), {}});
+        });
+    }
+    const jit::Pointer phases = jit::allocateStack(subgroupCount * sizeof(uint32_t));
+    static_assert(Workgroup::kFirstPhase == 0);
+    jit::fillBytes(phases, 0, subgroupCount * sizeof(uint32_t));
+    jit::doWhile([&] {
+        const jit::Variable anySuspended(jit::kBool, false);
+        jit::forRange(jit::zero(jit::kU32), subgroupCount, [&](jit::Value subgroup) {
+            const jit::Pointer saved = phases + subgroup * sizeof(uint32_t);
+            const jit::Variable phase(jit::load(jit::kU32, saved));
+            const jit::Block suspended = jit::newBlock();
+            const jit::Block next = jit::newBlock();
+            jit::ifThen(phase.load() != Workgroup::kFinished, [&] {
+                emitSubgroup({shared, subgroupCount, subgroup, phase, suspended});
+                phase.store(Workgroup::kFinished);
+            });
+            jit::branch(next);
+            jit::beginBlock(suspended);
+            anySuspended.store(true);
+            jit::branch(next);
+            jit::beginBlock(next);
+            jit::store(saved, phase);
+        });
+        return anySuspended.load();
+    });
+}
+
+ShaderOutputs emitWorkgroupShader(const ShaderInvocation& invocation, const Workgroup& workgroup) {
+    return Generator(invocation, &workgroup).run();
 }
 
 }  // namespace frisket

@@ -2,6 +2,8 @@
 //
 // Barriers cut a compute shader into phases. Each subgroup runs a phase and leaves; when all have, each resumes with
 // the next. What must last from one phase to the next is kept on the stack, once for each subgroup.
+//
+// A tessellation control shader runs in the same way: a lane is a patch, and a subgroup is one invocation of each.
 #pragma once
 
 #include <cstdint>
@@ -39,7 +41,11 @@ struct Workgroup {
 // Whether the shader ever suspends. A workgroup of one subgroup has nobody to wait for.
 bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount);
 
+// Emits the loops that take every subgroup through every phase, around the code from `emitSubgroup`.
+void forEachSubgroup(const ShaderProgram& program, const SharedMemory& shared, uint32_t subgroupCount,
+                     FunctionRef<void(const Workgroup&)> emitSubgroup);
+
 // Like emitShader. Control falls through when the subgroup has finished.
-void emitComputeShader(const ShaderInvocation& invocation, const Workgroup& workgroup);
+ShaderOutputs emitWorkgroupShader(const ShaderInvocation& invocation, const Workgroup& workgroup);
 
 }  // namespace frisket

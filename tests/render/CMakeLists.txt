@@ -1,5 +1,5 @@
 frisket_unit_test(geometry_test SOURCES assembly_test.cpp binning_test.cpp coverage_test.cpp geometry_rig.cpp
-                  setup_test.cpp LIBS frisket_render)
+                  setup_test.cpp tessellator_test.cpp LIBS frisket_render)
 
 # Projection, set-up and coverage have a variant for each instruction set.
 foreach(isa avx2 baseline)

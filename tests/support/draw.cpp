@@ -47,6 +47,7 @@ VkPipelineDepthStencilStateCreateInfo depthStencilState(const Draw& draw) {
 VkPipelineRasterizationStateCreateInfo rasterizationState(const Draw& draw) {
     const DepthBias bias = draw.depthBias.value_or(DepthBias{});
     return {.sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+            .pNext = draw.rasterizationChain,
             .depthClampEnable = draw.depthClamp,
             .polygonMode = draw.polygonMode,
             .cullMode = draw.cullMode,
@@ -60,7 +61,15 @@ VkPipelineRasterizationStateCreateInfo rasterizationState(const Draw& draw) {
 
 Owned<VkPipeline> createPipeline(const PassLayout& layout, const Draw& draw) {
     std::vector stages{shaderStage(VK_SHADER_STAGE_VERTEX_BIT, draw.vertexShader)};
-    if (!draw.fragmentShader.empty()) stages.push_back(shaderStage(VK_SHADER_STAGE_FRAGMENT_BIT, draw.fragmentShader));
+    const auto addIfGiven = [&](VkShaderStageFlagBits stage, const std::string& source) {
+        if (!source.empty()) stages.push_back(shaderStage(stage, source));
+    };
+    addIfGiven(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, draw.controlShader);
+    addIfGiven(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, draw.evaluationShader);
+    addIfGiven(VK_SHADER_STAGE_GEOMETRY_BIT, draw.geometryShader);
+    addIfGiven(VK_SHADER_STAGE_FRAGMENT_BIT, draw.fragmentShader);
+    const VkPipelineTessellationStateCreateInfo tessellation{VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                                                             nullptr, 0, draw.patchControlPoints};
     const VkPipelineInputAssemblyStateCreateInfo assembly{VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
                                                           nullptr, 0, draw.topology, draw.primitiveRestart};
     const auto rasterization = rasterizationState(draw);
@@ -93,6 +102,7 @@ Owned<VkPipeline> createPipeline(const PassLayout& layout, const Draw& draw) {
                                       .pStages = stages.data(),
                                       .pVertexInputState = &kVertexInput,
                                       .pInputAssemblyState = &assembly,
+                                      .pTessellationState = &tessellation,
                                       .pViewportState = &kOneViewport,
                                       .pRasterizationState = &rasterization,
                                       .pMultisampleState = &multisample,
@@ -117,14 +127,15 @@ std::string bytesOf(const Values&... values) {
 std::string pipelineKey(const PassLayout& layout, const Draw& draw) {
     const auto tests = depthStencilState(draw);
     std::string key = "graphics " + draw.vertexShader + '\0' + draw.fragmentShader + '\0';
+    key += draw.controlShader + '\0' + draw.evaluationShader + '\0' + draw.geometryShader + '\0';
     for (const VkFormat format : layout.colorFormats) key += bytesOf(format);
     return key + bytesOf(layout.depthFormat, layout.stencilFormat, layout.samples,
                          uintptr_t(pipelineLayout(draw.bindings)), tests.depthTestEnable, tests.depthWriteEnable,
                          tests.depthCompareOp, tests.depthBoundsTestEnable, tests.stencilTestEnable, tests.front,
                          tests.back, tests.minDepthBounds, tests.maxDepthBounds, draw.dynamicDepthStencil,
-                         draw.topology, draw.primitiveRestart, draw.polygonMode, draw.cullMode, draw.frontFace,
-                         draw.lineWidth, draw.depthClamp, draw.depthBias.value_or(DepthBias{}), draw.sampleMask,
-                         draw.alphaToCoverage, draw.blend);
+                         draw.topology, draw.primitiveRestart, draw.patchControlPoints, draw.polygonMode, draw.cullMode,
+                         draw.frontFace, draw.lineWidth, draw.depthClamp, draw.depthBias.value_or(DepthBias{}),
+                         draw.sampleMask, draw.alphaToCoverage, draw.blend);
 }
 
 void setStencilFace(VkCommandBuffer commands, VkStencilFaceFlags face, const VkStencilOpState& state) {
@@ -150,7 +161,8 @@ void setDepthStencil(VkCommandBuffer commands, const Draw& draw) {
 
 void bindDraw(Commands& commands, const PassLayout& layout, const Draw& draw) {
     // A render pass's handle may be reused for another pass, so it cannot be part of a key.
-    const bool reusable = !draw.customize && draw.dynamicStates.empty() && !layout.renderPass;
+    const bool reusable =
+        !draw.customize && draw.dynamicStates.empty() && !draw.rasterizationChain && !layout.renderPass;
     const auto make = [&] { return createPipeline(layout, draw); };
     const VkPipeline pipeline = reusable ? gpu().cached(pipelineKey(layout, draw), make) : commands.keep(make()).get();
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);

@@ -64,12 +64,16 @@ struct Draw {
     Vec4 color{1, 1, 1, 1};
 
     std::string vertexShader = kPassThroughVertexShader;
+    std::string controlShader;  // Each of these three may be empty.
+    std::string evaluationShader;
+    std::string geometryShader;
     std::string fragmentShader = kVertexColorFragmentShader;
     Bindings bindings;
     std::vector<uint32_t> pushConstants;
 
     VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
     bool primitiveRestart = false;
+    uint32_t patchControlPoints = 1;
     VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
     VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
     VkFrontFace frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE;
@@ -85,6 +89,8 @@ struct Draw {
 
     // More state that the test sets by commands of its own. Such a pipeline is not reused.
     std::vector<VkDynamicState> dynamicStates;
+    // The pNext of the rasterization state. Such a pipeline is not reused.
+    const void* rasterizationChain = nullptr;
     // Edits the create info last, for state that has no field here. Such a pipeline is not reused.
     std::function<void(VkGraphicsPipelineCreateInfo&)> customize;
 

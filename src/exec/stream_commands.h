@@ -1,0 +1,65 @@
+// Transform feedback and the queries of vertex streams, while commands are replayed.
+#pragma once
+
+#include <array>
+#include <deque>
+#include <vector>
+
+#include "render/stream_outputs.h"
+
+namespace frisket {
+
+class Executor;
+
+// For each buffer, where the count of its used bytes is kept. Any may be null.
+using FeedbackCounters = std::array<std::byte*, kMaxFeedbackBuffers>;
+
+// Draws run when their pass is flushed, so all that they point at lasts until it ends, and counters are written late.
+class StreamState {
+public:
+    // Null if nothing is active.
+    const StreamOutputs* snapshot() { return isActive_ ? snapshotActive() : nullptr; }
+    void activateQuery(VkQueryType type, uint32_t stream, DrawCounters* counters);  // null ends it
+    void beginFeedback(const FeedbackBuffers& buffers);
+    void endFeedback(const FeedbackCounters& counters);
+
+    bool isPending(const std::byte* counter) const;
+    void afterFlush();
+    void afterPass();
+
+private:
+    struct PendingCounter {
+        std::byte* address;
+        const FeedbackBuffer* buffer;
+    };
+
+    const StreamOutputs* snapshotActive();
+    void noteChange() { isActive_ = current_ != StreamOutputs{}; }
+
+    StreamOutputs current_;
+    bool isActive_ = false;
+    std::deque<StreamOutputs> snapshots_;
+    std::deque<FeedbackBuffers> buffers_;
+    std::vector<PendingCounter> pendingCounters_;
+};
+
+struct BeginFeedbackCommand {
+    FeedbackBuffers buffers;
+    FeedbackCounters counters;
+    void run(Executor& executor) const;
+};
+
+struct EndFeedbackCommand {
+    FeedbackCounters counters;
+    void run(Executor& executor) const;
+};
+
+struct ByteCountDrawCommand {
+    DrawCall call;  // without its count
+    const std::byte* counter;
+    uint32_t skippedBytes;
+    uint32_t strideBytes;
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket
