@@ -2,6 +2,11 @@
 
 #include <llvm/Analysis/TargetLibraryInfo.h>
 #include <llvm/Analysis/TargetTransformInfo.h>
+#include <llvm/CodeGen/MachineModuleInfo.h>
+#include <llvm/CodeGen/Passes.h>
+#include <llvm/CodeGen/TargetPassConfig.h>
+#include <llvm/IR/Constants.h>
+#include <llvm/IR/Instructions.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/MC/TargetRegistry.h>
@@ -15,6 +20,7 @@
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 
+#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -25,17 +31,29 @@
 #include "base/settings.h"
 #include "jit/mask_widening.h"
 #include "jit/target.h"
+#include "jit/variable_promotion.h"
 
 namespace frisket::jit {
 namespace {
+
+// Hoisting a constant out of a routine's outer loop keeps it alive in every block, and register allocation costs the
+// product of the two counts. Beyond this many blocks there would be no register for it anyway.
+constexpr size_t kMaxBlocksForHoisting = 500;
+
+enum class Hoisting { On, Off };
 
 // The driver's copy of LLVM is private, so these options do not reach a host's own.
 void startLlvm() {
     llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
-    // Steps of the code generator that cost more time than they win on generated vector code.
-    const char* options[] = {"frisket", "-disable-lsr", "-disable-mergeicmps", "-disable-constant-hoisting",
-                             "-disable-partial-libcall-inlining"};
+    // Steps of the code generator that cost more time than they win on generated vector code. The last bounds the
+    // memory accesses that the scheduler orders pair by pair.
+    const char* options[] = {"frisket",
+                             "-disable-lsr",
+                             "-disable-mergeicmps",
+                             "-disable-constant-hoisting",
+                             "-disable-partial-libcall-inlining",
+                             "-dag-maps-huge-region=64"};
     llvm::cl::ParseCommandLineOptions(std::size(options), options, "", &llvm::nulls());
 }
 
@@ -51,6 +69,22 @@ std::unique_ptr<llvm::TargetMachine> createTargetMachine() {
                                      llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
 }
 
+// Selecting and scheduling instructions is quadratic in the length of a block.
+void splitLongBlocks(llvm::Function& function) {
+    constexpr unsigned kMaxInstructions = 4000;
+    for (llvm::BasicBlock& block : function) {
+        unsigned count = 0;
+        for (llvm::Instruction& instruction : block) {
+            // Phis and stack slots must stay in the block that they are in.
+            count = llvm::isa<llvm::PHINode, llvm::AllocaInst>(instruction) ? 0 : count + 1;
+            if (count <= kMaxInstructions) continue;
+            // The rest is the next block. Taking its address keeps the code generator from joining the two again.
+            llvm::BlockAddress::get(block.splitBasicBlock(&instruction));
+            break;
+        }
+    }
+}
+
 // Building the pass lists takes as long as compiling a small routine, so a Compiler is used again, by one thread at a
 // time.
 class Compiler {
@@ -61,21 +95,33 @@ public:
         optimiser_.add(llvm::createEarlyCSEPass());
         optimiser_.add(llvm::createCFGSimplificationPass());
         optimiser_.add(llvm::createInstructionCombiningPass());
-        addEmitter(objectEmitter_, objectStream_, llvm::CodeGenFileType::ObjectFile);
+        addEmitter(objectEmitter_, objectStream_, llvm::CodeGenFileType::ObjectFile, Hoisting::On);
     }
 
     std::vector<std::byte> compile(llvm::Module& code, const std::string& label) {
         code.setTargetTriple(machine_->getTargetTriple().str());
         code.setDataLayout(machine_->createDataLayout());
+        for (llvm::Function& function : code) {
+            if (!function.isDeclaration()) promoteVariables(function);
+        }
         optimiser_.run(code);
         if (target().isa != Isa::Avx512) {
             for (llvm::Function& function : code) {
                 if (!function.isDeclaration()) widenMasks(function, target().vectorBits, settings().lanes);
             }
         }
-        if (!settings().dumpDirectory.empty()) dump(code, settings().dumpDirectory, label);
+        for (llvm::Function& function : code) splitLongBlocks(function);
+        const auto isLong = [](const llvm::Function& function) { return function.size() > kMaxBlocksForHoisting; };
+        const Hoisting hoisting = std::any_of(code.begin(), code.end(), isLong) ? Hoisting::Off : Hoisting::On;
+        if (!settings().dumpDirectory.empty()) dump(code, hoisting, settings().dumpDirectory, label);
         object_.clear();
-        objectEmitter_.run(code);
+        if (hoisting == Hoisting::On) {
+            objectEmitter_.run(code);
+        } else {
+            llvm::legacy::PassManager passes;
+            addEmitter(passes, objectStream_, llvm::CodeGenFileType::ObjectFile, hoisting);
+            passes.run(code);
+        }
         const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));
         return {bytes.begin(), bytes.end()};
     }
@@ -89,22 +135,34 @@ private:
         passes.add(llvm::createTargetTransformInfoWrapperPass(machine_->getTargetIRAnalysis()));
     }
 
-    void addEmitter(llvm::legacy::PassManager& passes, llvm::raw_pwrite_stream& stream,
-                    llvm::CodeGenFileType type) const {
+    void addEmitter(llvm::legacy::PassManager& passes, llvm::raw_pwrite_stream& stream, llvm::CodeGenFileType type,
+                    Hoisting hoisting) const {
         addAnalyses(passes);
-        if (machine_->addPassesToEmitFile(passes, stream, nullptr, type)) {
+        auto& machine = static_cast<llvm::LLVMTargetMachine&>(*machine_);
+        llvm::TargetPassConfig* const steps = machine.createPassConfig(passes);
+        auto* const functions = new llvm::MachineModuleInfoWrapperPass(&machine);
+        steps->setDisableVerify(true);
+        if (hoisting == Hoisting::Off) steps->disablePass(&llvm::EarlyMachineLICMID);
+        passes.add(steps);
+        passes.add(functions);
+        const bool cannotSelect = steps->addISelPasses();
+        steps->addMachinePasses();
+        steps->setInitialized();
+        if (cannotSelect || machine.addAsmPrinter(passes, stream, nullptr, type, functions->getMMI().getContext())) {
             fail(VK_ERROR_INITIALIZATION_FAILED, "LLVM cannot write machine code for this CPU");
         }
+        passes.add(llvm::createFreeMachineFunctionPass());
     }
 
-    void dump(const llvm::Module& code, const std::string& directory, const std::string& label) const {
+    void dump(const llvm::Module& code, Hoisting hoisting, const std::string& directory,
+              const std::string& label) const {
         llvm::SmallString<0> ir, assembly;
         {
             llvm::raw_svector_ostream irStream(ir), assemblyStream(assembly);
             code.print(irStream, nullptr);
             const std::unique_ptr<llvm::Module> copy = llvm::CloneModule(code);
             llvm::legacy::PassManager passes;
-            addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile);
+            addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile, hoisting);
             passes.run(*copy);
         }
         const auto write = [&](const char* extension, std::span<const char> text) {
