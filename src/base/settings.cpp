@@ -15,6 +15,7 @@ namespace {
 
 constexpr uint32_t kDefaultCacheMebibytes = 256;
 constexpr uint32_t kMaxCacheMebibytes = 1 << 20;
+constexpr uint32_t kMaxTimeLimitMilliseconds = 24 * 60 * 60 * 1000;
 
 std::string lowerCase(std::string text) {
     for (char& letter : text) {
@@ -125,6 +126,7 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     result.cacheDirectory = cacheDirectory(reader);
     const uint64_t cacheMebibytes = reader.count("FRISKET_CACHE_SIZE_MB", kMaxCacheMebibytes);
     result.cacheSizeBytes = (cacheMebibytes ? cacheMebibytes : kDefaultCacheMebibytes) << 20;
+    result.timeLimitMilliseconds = reader.count("FRISKET_TIME_LIMIT_MS", kMaxTimeLimitMilliseconds);
     result.dumpDirectory = reader.text("FRISKET_DUMP_DIR");
     result.perfMap = reader.isOn("FRISKET_PERF_MAP");
     result.deviceType = reader.choice<VkPhysicalDeviceType>("FRISKET_DEVICE_TYPE", VK_PHYSICAL_DEVICE_TYPE_CPU,

@@ -23,7 +23,8 @@ struct Settings {
     LogLevel logLevel = LogLevel::Off;
     std::string cacheDirectory;  // Empty when the disk cache is off.
     uint64_t cacheSizeBytes = 0;
-    std::string dumpDirectory;  // Empty unless routines are dumped.
+    uint32_t timeLimitMilliseconds = 0;  // For one run of a shader; 0 for none.
+    std::string dumpDirectory;           // Empty unless routines are dumped.
     bool perfMap = false;
     // What programs are told, for those that refuse the truth.
     VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;

@@ -150,6 +150,7 @@ void ThreadPool::parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t
     const auto takeIndices = [&](uint32_t workerIndex) {
         for (uint64_t index; (index = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
             job(static_cast<uint32_t>(index), workerIndex);
+            throwDeferredFailure();
         }
     };
     workers_->run(takeIndices, std::min(count, workerCount_), Workers::Latecomers::Excused);

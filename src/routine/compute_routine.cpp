@@ -141,6 +141,7 @@ void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, cons
             const uint64_t row = group / width;
             const uint64_t count = std::min(end, (row + 1) * width) - group;
             run(&resources, &dispatch, group % width, row % height, row / height, count);
+            throwDeferredFailure();
             group += count;
         }
     });

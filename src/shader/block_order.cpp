@@ -3,6 +3,20 @@
 #include "base/error.h"
 
 namespace frisket {
+namespace {
+
+constexpr size_t kMaxConstructDepth = 1023;  // SPIR-V's universal limit.
+
+void checkNesting(const std::vector<SpirvBlock>& blocks) {
+    std::vector<Id> merges;
+    for (const SpirvBlock& block : blocks) {
+        if (!merges.empty() && merges.back() == block.label) merges.pop_back();
+        if (block.merge != 0) merges.push_back(block.merge);
+        if (merges.size() > kMaxConstructDepth) rejectShader("control flow nests too deeply");
+    }
+}
+
+}  // namespace
 
 // A reverse post-order. The search enters a header's merge block first and its continue target second, so that they end
 // up behind everything inside the construct: lanes that part in a construct then meet again at its end.
@@ -42,8 +56,10 @@ void orderBlocks(std::vector<SpirvBlock>& blocks) {
 
     std::vector<SpirvBlock> ordered;
     ordered.reserve(postOrder.size());
-    for (auto index = postOrder.rbegin(); index != postOrder.rend(); ++index) ordered.push_back(std::move(blocks[*index]));
+    for (auto index = postOrder.rbegin(); index != postOrder.rend(); ++index)
+        ordered.push_back(std::move(blocks[*index]));
     blocks = std::move(ordered);
+    checkNesting(blocks);
 }
 
 }  // namespace frisket

@@ -33,6 +33,7 @@ ShaderOutputs Generator::run() {
         entries_.push_back(i == ir::kPrologue ? jit::currentBlock() : jit::newBlock());
     resumePhase();
     for (BlockIndex block = ir::kFirstBlock; block < body_.blocks.size(); ++block) emitBlock(block);
+    timer_.finish();
     return collectOutputs({outputs_.begin(), outputs_.end()});
 }
 
@@ -66,6 +67,8 @@ void Generator::emitBlock(BlockIndex index) {
     const ir::BlockFlow& flow = divergence_->flow(index);
     jit::beginBlock(entries_[index]);
     values_->enterBlock(index);
+    if (index == ir::kFirstBlock) timer_.start();
+    if (body_.isHeader(index)) timer_.tick();
     if (flow.maskSource == index) {
         values_->setMask(inbox(index).mask->load());
     } else {

@@ -9,6 +9,7 @@
 
 #include "shader/divergence.h"
 #include "shader/emitter.h"
+#include "shader/loop_timer.h"
 #include "shader/memory_access.h"
 #include "shader/private_array.h"
 #include "shader/scalar_values.h"
@@ -62,6 +63,7 @@ private:
     const Workgroup* workgroup_;
     uint32_t lanes_;
     SubgroupStack stack_;
+    LoopTimer timer_;
     std::optional<ir::Divergence> divergence_;  // These two need to know the prologue's values.
     std::optional<ScalarValues> values_;
 

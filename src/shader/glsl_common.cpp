@@ -55,16 +55,18 @@ Operation::Pair splitExponent(Value x, Type exponentType) {
     return {convert(select(biased == 0, copySign(0, a), significand), x.type()), convert(exponent, exponentType)};
 }
 
-// Two factors, since one cannot span the way from the smallest float to the largest.
+// Adds to the exponent's bits. What leaves the range of normal numbers is zero or infinite.
 Value scaleByExponent(Value x, Value exponent) {
     const Value a = widened(x);
     const FloatLayout layout(a);
-    const Value bounded =
-        clamp(convertSaturated(exponent.asSigned(), layout.integer), 2 - 2 * layout.bias, 2 * layout.bias);
-    const auto power = [&](Value n) { return bitcast((n + layout.bias) << layout.mantissaBits, a.type()); };
-    const Value half = bounded >> 1;
-    const Value halfway = a * power(half);
-    return convert(halfway * power(bounded - half), x.type());
+    const int infinite = 2 * layout.bias + 1;
+    const Value biased = bitcast(abs(a), layout.integer) >> layout.mantissaBits;
+    const Value step = clamp(convertSaturated(exponent.asSigned(), layout.integer), -infinite, infinite);
+    const Value scaled = bitcast(bitcast(a, layout.integer) + (step << layout.mantissaBits), a.type());
+    const Mask vanishes = (biased == 0) | (biased + step <= 0);
+    const Value finite =
+        select(vanishes, copySign(0, a), select(biased + step >= infinite, copySign(INFINITY, a), scaled));
+    return convert(select(biased == infinite, a, finite), x.type());
 }
 
 bool emitFrexp(const Operation& op) {

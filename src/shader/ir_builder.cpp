@@ -10,12 +10,17 @@ namespace {
 
 using Kind = ShaderType::Kind;
 
-// Inlining can multiply a small module without end.
-constexpr size_t kMaxBodySize = size_t{1} << 24;
+// Inlining can multiply a small module without end. A body's size counts its edges, and the inputs and results of its
+// nodes and phis.
+constexpr size_t kMaxBodySize = size_t{1} << 21;
+constexpr size_t kMaxMovedComponents = size_t{1} << 26;
+// Copying a cell along an edge costs this much less than moving a component.
+constexpr size_t kCellsPerComponent = 16;
+constexpr uint32_t kMaxLoopDepth = 255;
 
 void appendScalarTypes(const ShaderType& type, std::vector<jit::Type>& types) {
+    if (type.componentCount == 0) return;
     switch (type.kind) {
-        case Kind::Void: break;
         case Kind::Bool: types.push_back(jit::kBool); break;
         case Kind::Int: types.push_back(jit::kI32.withBits(type.bits)); break;
         case Kind::Float: types.push_back(jit::kF32.withBits(type.bits)); break;
@@ -30,10 +35,10 @@ void appendScalarTypes(const ShaderType& type, std::vector<jit::Type>& types) {
         case Kind::Sampler:
         case Kind::SampledImage:
             // A subpass input is the index of its attachment.
-            types.insert(types.end(), type.componentCount, type.image.dim == spv::DimSubpassData ? jit::kI32 : jit::kPointer);
+            types.insert(types.end(), type.componentCount,
+                         type.image.dim == spv::DimSubpassData ? jit::kI32 : jit::kPointer);
             break;
         default:
-            if (type.componentCount == 0) break;
             for (uint32_t i = 0; i < type.length; ++i) appendScalarTypes(*type.element, types);
     }
 }
@@ -48,7 +53,8 @@ ShaderType shaderType(jit::Type type) {
 }  // namespace
 
 std::vector<jit::Type> scalarTypes(const ShaderType& type) {
-    if (type.componentCount > kMaxValueComponents) rejectShader(formatText("type %%%u is too large for a value", type.id));
+    if (type.componentCount > kMaxValueComponents)
+        rejectShader(formatText("type %%%u is too large for a value", type.id));
     std::vector<jit::Type> types;
     types.reserve(type.componentCount);
     appendScalarTypes(type, types);
@@ -65,8 +71,18 @@ std::optional<uint64_t> Builder::known(Scalar scalar) const {
     return info.isConstant ? std::optional(info.bits) : std::nullopt;
 }
 
+void Builder::grow(size_t size) {
+    size_ += size;
+    if (size_ > kMaxBodySize) rejectShader("the shader is too large once its calls are inlined");
+}
+
+void Builder::spend(size_t components) {
+    movedComponents_ += components;
+    if (movedComponents_ > kMaxMovedComponents) rejectShader("the shader's values are too many and too large");
+}
+
 Scalar Builder::newScalar(jit::Type type, BlockIndex block) {
-    if (++size_ > kMaxBodySize) rejectShader("the shader is too large");
+    grow(1);
     body_.scalars.push_back({.type = type, .block = block});
     return static_cast<Scalar>(body_.scalars.size() - 1);
 }
@@ -83,6 +99,7 @@ Scalar Builder::constant(jit::Type type, uint64_t bits) {
 }
 
 Scalars Builder::addTo(BlockIndex block, Node node, std::span<const jit::Type> resultTypes) {
+    grow(std::max<size_t>(node.inputs.size(), 1));
     node.firstResult = static_cast<Scalar>(body_.scalars.size());
     node.resultCount = static_cast<uint32_t>(resultTypes.size());
     Scalars results;
@@ -123,7 +140,8 @@ Scalar Builder::compute(spv::Op opcode, Scalar a, Scalar b) {
 }
 
 Scalar Builder::select(Scalar condition, Scalar ifTrue, Scalar ifFalse) {
-    if (type(condition) != jit::kBool || type(ifTrue) != type(ifFalse)) rejectShader("a selection's types do not match");
+    if (type(condition) != jit::kBool || type(ifTrue) != type(ifFalse))
+        rejectShader("a selection's types do not match");
     if (const std::optional<uint64_t> bits = known(condition)) return *bits != 0 ? ifTrue : ifFalse;
     if (ifTrue == ifFalse) return ifTrue;
     return addOne({.op = Op::Select, .inputs = {condition, ifTrue, ifFalse}}, type(ifTrue));
@@ -167,11 +185,11 @@ void Builder::endBlock(Scalar selector, std::vector<Case> cases) {
 }
 
 void Builder::addEdge(Label& target) {
-    size_ += 1 + cells_.size() / 16;
-    if (size_ > kMaxBodySize) rejectShader("the shader is too large");
+    grow(1);
+    spend(cells_.size() / kCellsPerComponent);
     std::vector<BlockIndex>& successors = body_.blocks.back().successors;
     successors.push_back(target.loopHeader);
-    if (target.loopHeader != kNone) return closeLoop(target.loopHeader);
+    if (target.loopHeader != kNone) return closeLoop(target);
     if (target.isEntered) rejectShader("a branch leads back to a block that heads no loop");
     target.edges.push_back({current(), static_cast<uint32_t>(successors.size() - 1), cells_});
 }
@@ -204,6 +222,7 @@ void Builder::mergeCells(const Label& label, size_t cellCount) {
     for (size_t index = 0; index < cellCount; ++index) {
         const auto agrees = [&](const Label::Edge& edge) { return edge.cells[index] == cells_[index]; };
         if (std::all_of(label.edges.begin(), label.edges.end(), agrees)) continue;
+        grow(label.edges.size());
         Phi phi{newScalar(type(cells_[index]), current()), {}};
         for (const Label::Edge& edge : label.edges) phi.incoming.push_back(edge.cells[index]);
         cells_[index] = phi.result;
@@ -217,22 +236,26 @@ void Builder::fallThrough() {
     body_.blocks.emplace_back().predecessors = {previous};
 }
 
-// What the loop will change is not known yet, so every cell gets a phi. Those that change nothing are removed later.
-void Builder::beginLoop(Label& label) {
+// A phi of a cell that does not change after all is removed later.
+void Builder::beginLoop(Label& label, std::vector<uint32_t> cells) {
     fallThrough();
     label.loopHeader = current();
-    for (Scalar& cell : cells_) {
+    std::ranges::sort(cells);
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    label.loopCells = std::move(cells);
+    for (const uint32_t index : label.loopCells) {
+        Scalar& cell = cells_[index];
         body_.blocks.back().phis.push_back({newScalar(type(cell), current()), {cell}});
         cell = body_.blocks.back().phis.back().result;
     }
 }
 
-void Builder::closeLoop(BlockIndex header) {
-    Block& block = body_.blocks[header];
+void Builder::closeLoop(const Label& label) {
+    Block& block = body_.blocks[label.loopHeader];
     if (block.predecessors.size() != 1) rejectShader("a loop has more than one back edge");
     block.predecessors.push_back(current());
-    for (size_t index = 0; index < block.phis.size(); ++index) block.phis[index].incoming.push_back(cells_[index]);
-    body_.loops.push_back({header, current()});
+    for (size_t i = 0; i < block.phis.size(); ++i) block.phis[i].incoming.push_back(cells_[label.loopCells[i]]);
+    body_.loops.push_back({label.loopHeader, current()});
 }
 
 void Builder::addBarrier() {
@@ -245,10 +268,13 @@ void Builder::finish() {
     if (!body_.blocks.back().nodes.empty()) fallThrough();
     std::vector<Loop>& loops = body_.loops;
     std::sort(loops.begin(), loops.end(), [](const Loop& a, const Loop& b) { return a.header < b.header; });
+    std::vector<uint32_t> depths;
     for (uint32_t index = 0; index < loops.size(); ++index) {
         Loop& loop = loops[index];
         loop.parent = body_.blocks[loop.header].loop;
         if (loop.parent != kNone && loop.latch >= loops[loop.parent].latch) rejectShader("two loops overlap");
+        depths.push_back(loop.parent == kNone ? 1 : depths[loop.parent] + 1);
+        if (depths.back() > kMaxLoopDepth) rejectShader("loops nest too deeply");
         for (BlockIndex block = loop.header; block <= loop.latch; ++block) body_.blocks[block].loop = index;
     }
     for (BlockIndex block = 0; block < body_.blocks.size(); ++block) {

@@ -22,6 +22,7 @@ struct Label {
     };
     std::vector<Edge> edges;
     BlockIndex loopHeader = kNone;
+    std::vector<uint32_t> loopCells;  // The cell of each of the header's phis.
     bool isEntered = false;
 };
 
@@ -33,10 +34,15 @@ public:
     jit::Type type(Scalar scalar) const { return body_.scalars[scalar].type; }
     std::optional<uint64_t> known(Scalar scalar) const;
 
+    // Counts components that are moved about without making a node. Throws when there have been too many.
+    void spend(size_t components);
+
     Scalar constant(jit::Type type, uint64_t bits);
     Scalar integer(uint32_t value) { return constant(jit::kI32, value); }
 
-    Scalars add(Node node, std::span<const jit::Type> resultTypes = {}) { return addTo(current(), std::move(node), resultTypes); }
+    Scalars add(Node node, std::span<const jit::Type> resultTypes = {}) {
+        return addTo(current(), std::move(node), resultTypes);
+    }
     Scalar addOne(Node node, jit::Type type) { return add(std::move(node), {&type, 1})[0]; }
     Scalars addToPrologue(Node node, std::span<const jit::Type> resultTypes) {
         return addTo(kPrologue, std::move(node), resultTypes);
@@ -62,20 +68,21 @@ public:
     // Goes on at `label`, with the first `cellCount` cells. False if no edge leads there.
     bool enter(Label& label, size_t cellCount);
     size_t cellCount() const { return cells_.size(); }
-    // Right after enter: later edges to the label are the loop's back edge.
-    void beginLoop(Label& label);
+    // Right after enter: later edges to the label are the loop's back edge. The loop may change only `cells`.
+    void beginLoop(Label& label, std::vector<uint32_t> cells);
     void addBarrier();
     // Checks that the loops nest and are entered at their headers only.
     void finish();
 
 private:
     BlockIndex current() const { return static_cast<BlockIndex>(body_.blocks.size() - 1); }
+    void grow(size_t size);
     Scalar newScalar(jit::Type type, BlockIndex block);
     Scalars addTo(BlockIndex block, Node node, std::span<const jit::Type> resultTypes);
     std::optional<Scalar> fold(spv::Op opcode, Scalar a, Scalar b);
     void fallThrough();
     void mergeCells(const Label& label, size_t cellCount);
-    void closeLoop(BlockIndex header);
+    void closeLoop(const Label& label);
 
     Body& body_;
     Scalars cells_;
@@ -83,6 +90,7 @@ private:
     std::unordered_map<uint64_t, const Instruction*> instructions_;
     std::unordered_map<uint32_t, const ShaderType*> operandTypes_;
     size_t size_ = 0;
+    size_t movedComponents_ = 0;
 };
 
 }  // namespace frisket::ir

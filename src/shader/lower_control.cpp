@@ -59,6 +59,7 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Scalars& result) {
 
     Call call{.function = function, .firstResultCell = builder_.addCells(zeros(*function.returnType))};
     const size_t cellsAfterReturn = builder_.cellCount();
+    builder_.spend(function.variables.size() + function.blocks.size());
     for (const Instruction& variable : function.variables) declareVariable(variable);
     for (const SpirvBlock& block : function.blocks) {
         call.targets[block.label] = {&block, static_cast<uint32_t>(builder_.cellCount()), {}};
@@ -70,7 +71,7 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Scalars& result) {
     for (const SpirvBlock& block : function.blocks) {
         Target& target = call.targets[block.label];
         if (!builder_.enter(target.label, cellCount)) continue;
-        if (block.continueTarget != 0) builder_.beginLoop(target.label);
+        if (block.continueTarget != 0) builder_.beginLoop(target.label, cellsChangedInLoop(call, target));
         uint32_t cell = target.firstPhiCell;
         for (const Instruction& phi : block.phis) {
             define(phi, readCells(cell, *phi.type));
@@ -88,10 +89,30 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Scalars& result) {
     return true;
 }
 
+// A phi for every cell in every loop would make a long function quadratic.
+std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Target& header) const {
+    std::vector<uint32_t> cells;
+    uint32_t cell = header.firstPhiCell;
+    for (const Instruction& phi : header.block->phis) {
+        for (uint32_t i = 0; i < phi.type->componentCount; ++i) cells.push_back(cell++);
+    }
+    const SpirvBlock* merge = call.targets.at(header.block->merge).block;
+    if (merge <= header.block)
+        rejectShader(formatText("loop %%%u does not come before its merge block", header.block->label));
+    for (const Id id : uses_.writtenIn({header.block, merge})) {
+        const Pointer* pointer = id < definitions_.size() ? definitions_[id].pointer.get() : nullptr;
+        if (pointer == nullptr || pointer->home != Home::Cells) continue;
+        for (uint32_t i = 0; i < pointer->cellCount; ++i) cells.push_back(pointer->first + i);
+    }
+    // A parameter of an earlier call still points at cells that have gone.
+    std::erase_if(cells, [&](uint32_t index) { return index >= builder_.cellCount(); });
+    return cells;
+}
+
 bool Lowering::lowerCall(const Instruction& instruction) {
     const SpirvFunction& callee = module_.function(instruction.operand(0));
     for (size_t i = 0; i < callee.parameters.size(); ++i) {
-        definitions_[callee.parameters[i].result] = definition(instruction.operand(i + 1));
+        alias(callee.parameters[i].result, instruction.operand(i + 1));
     }
     Scalars result;
     if (!inlineFunction(callee, result)) return false;
@@ -100,6 +121,7 @@ bool Lowering::lowerCall(const Instruction& instruction) {
 }
 
 bool Lowering::lowerInstructions(const SpirvBlock& block) {
+    builder_.spend(block.instructions.size());
     for (const Instruction& instruction : block.instructions) {
         if (instruction.opcode != spv::OpFunctionCall) {
             lowerInstruction(instruction);

@@ -54,8 +54,11 @@ Pointer Lowering::outputPointer(const Instruction& variable) {
     const std::vector<InterfaceComponent> components = describeInterface(module_, variable.result, type);
     outputs_.insert(outputs_.end(), components.begin(), components.end());
     isOutputWritten_.resize(outputs_.size());
-    Pointer pointer{
-        .pointee = &type, .home = Home::Cells, .variable = variable.result, .first = builder_.addCells(zeros(type))};
+    Pointer pointer{.pointee = &type,
+                    .home = Home::Cells,
+                    .variable = variable.result,
+                    .first = builder_.addCells(zeros(type)),
+                    .cellCount = type.componentCount};
     if (variable.operands.size() > 1) store(pointer, operand(variable, 1));
     return pointer;
 }

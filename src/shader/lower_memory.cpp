@@ -20,6 +20,12 @@ constexpr uint32_t kSharedAlignmentBytes = 64;
 // Pointers that are chosen at run time do not know their variable, so all variables must have the same cells.
 constexpr uint32_t kVariablePointerCellBytes = 8;
 
+bool pointsToBuffers(const Module& module, const ShaderType& pointerType) {
+    const ShaderType& pointee = *pointerType.element;
+    return pointerType.storageClass == spv::StorageClassStorageBuffer && pointee.isArray() &&
+           module.decorations.find(pointee.element->id, spv::DecorationBlock);
+}
+
 }  // namespace
 
 void Lowering::declareVariable(const Instruction& variable) {
@@ -50,7 +56,9 @@ Pointer Lowering::privatePointer(const Instruction& variable) {
     }
     if (type.componentCount <= (isIndexed ? kMaxSelectedComponents : kMaxRegisterComponents)) {
         pointer.first = builder_.addCells(zeros(type));
+        pointer.cellCount = type.componentCount;
     } else {
+        builder_.spend(type.componentCount);
         pointer.home = Home::Array;
         pointer.first = static_cast<uint32_t>(builder_.body().arrays.size());
         builder_.body().arrays.push_back({type.componentCount, cellBytes(type)});
@@ -95,6 +103,11 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
 // Once a pointer into a binding has reached a block, it points into that buffer's memory.
 void Lowering::openBuffer(Pointer& pointer) {
     if (pointer.home != Home::Descriptors || pointer.pointee->kind != Kind::Struct) return;
+    if (pointer.chosenVariable != kNone) {
+        const auto [base, limit] = selectBuffer(pointer);
+        pointer = {.pointee = pointer.pointee, .layout = Layout::decorated(), .base = base, .limit = limit};
+        return;
+    }
     const ShaderType& variableType = *module_.variables.at(pointer.variable).type;
     const bool isStorage = variableType.storageClass == spv::StorageClassStorageBuffer ||
                            module_.decorations.find(pointer.pointee->id, spv::DecorationBufferBlock);
@@ -108,6 +121,25 @@ void Lowering::openBuffer(Pointer& pointer) {
                .space = isStorage ? Space::Storage : Space::Uniform,
                .base = buffer[0],
                .limit = buffer[1]};
+}
+
+// The base and limit of a buffer, out of all the arrays that the pointer may have been made from.
+std::pair<Scalar, Scalar> Lowering::selectBuffer(const Pointer& pointer) {
+    Scalar base = builder_.constant(jit::kPointer, 0);
+    Scalar limit = builder_.integer(0);
+    for (const auto& [id, variable] : module_.variables) {
+        if (!pointsToBuffers(module_, *variable.type) || variable.type->element->element != pointer.pointee ||
+            !uses_.isUsedAsValue(id)) {
+            continue;
+        }
+        const Scalar isChosen = builder_.compute(spv::OpIEqual, pointer.chosenVariable, builder_.integer(id));
+        const Scalar index = builder_.select(isChosen, pointer.totalOffset(builder_), builder_.integer(0));
+        const Scalars buffer =
+            builder_.add(bindingNode(Op::Buffer, {.variable = id}, index), std::array{jit::kPointer, jit::kI32});
+        base = builder_.select(isChosen, buffer[0], base);
+        limit = builder_.select(isChosen, buffer[1], limit);
+    }
+    return {base, limit};
 }
 
 Node Lowering::bindingNode(Op op, const Pointer& pointer, Scalar index) {
@@ -127,6 +159,12 @@ Pointer Lowering::pointer(Id id) {
     if (found.pointer) return *found.pointer;
     if (found.type->kind != Kind::Pointer) rejectShader(formatText("%%%u is used as a pointer", id));
 
+    if (pointsToBuffers(module_, *found.type)) {
+        return {.pointee = found.type->element,
+                .home = Home::Descriptors,
+                .layout = Layout::descriptors(),
+                .chosenVariable = found.scalars[1]};
+    }
     Pointer pointer{.pointee = found.type->element, .layout = Layout::decorated(), .base = found.scalars[0]};
     if (found.type->storageClass == spv::StorageClassPhysicalStorageBuffer) {
         pointer.space = Space::Physical;
@@ -143,6 +181,12 @@ Pointer Lowering::pointer(Id id) {
 }
 
 Scalars Lowering::flatten(const Pointer& pointer) {
+    // A whole array of buffers has no address: its variable's ID takes the place of the offset.
+    if (pointer.home == Home::Descriptors && pointer.pointee->isArray()) {
+        const Scalar variable =
+            pointer.chosenVariable != kNone ? pointer.chosenVariable : builder_.integer(pointer.variable);
+        return {builder_.constant(jit::kPointer, 0), variable, builder_.integer(0)};
+    }
     if (pointer.home != Home::Memory)
         rejectShader("a pointer that is not into a buffer or shared memory is used as a value");
     const Scalar offset = pointer.totalOffset(builder_);
@@ -222,7 +266,10 @@ void Lowering::lowerPointerComparison(const Instruction& instruction) {
     if (left.size() != right.size()) rejectShader(formatText("%%%u compares unlike pointers", instruction.result));
     const size_t position = left.size() == 1 ? 0 : 1;
     if (instruction.opcode == spv::OpPtrDiff) {
-        const uint32_t stride = a.layout.pointerStride(*definition(instruction.operand(0)).type);
+        // Unlike OpPtrAccessChain, this needs no ArrayStride on the pointer: the array that both point into has one.
+        uint32_t stride = a.layout.pointerStride(*definition(instruction.operand(0)).type);
+        if (stride == 0) stride = std::max(a.elementStride, b.elementStride);
+        if (stride == 0) stride = a.layout.extent(*a.pointee);
         const Scalar bytes = builder_.compute(spv::OpISub, left[position], right[position]);
         const Scalar count = builder_.compute(spv::OpSDiv, bytes, builder_.constant(builder_.type(bytes), stride));
         return define(instruction, {builder_.convert(count, jit::kI32.withBits(std::max(instruction.type->bits, 8U)))});

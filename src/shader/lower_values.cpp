@@ -38,6 +38,7 @@ const Lowering::Definition& Lowering::definition(Id id) {
 
 Scalars Lowering::value(Id id) {
     const Definition& found = definition(id);
+    builder_.spend(found.scalars.size());
     return found.pointer ? flatten(*found.pointer) : found.scalars;
 }
 
@@ -48,17 +49,24 @@ Scalar Lowering::scalarOperand(const Instruction& instruction, size_t index) {
 }
 
 Scalars Lowering::zeros(const ShaderType& type) {
+    builder_.spend(type.componentCount);
     Scalars scalars;
     for (const jit::Type scalar : scalarTypes(type)) scalars.push_back(builder_.constant(scalar, 0));
     return scalars;
 }
 
 void Lowering::define(const Instruction& instruction, Scalars scalars) {
+    builder_.spend(scalars.size());
     const auto typeOf = [&](Scalar scalar) { return builder_.type(scalar); };
     if (!std::ranges::equal(scalarTypes(*instruction.type), scalars, {}, {}, typeOf)) {
         rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
     }
     definitions_[instruction.result] = {instruction.type, std::move(scalars), nullptr};
+}
+
+void Lowering::alias(Id id, Id original) {
+    definitions_[id] = definition(original);
+    builder_.spend(definitions_[id].scalars.size());
 }
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
@@ -105,7 +113,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
 bool Lowering::lowerComposite(const Instruction& instruction) {
     Scalars result;
     switch (instruction.opcode) {
-        case spv::OpCopyObject: definitions_[instruction.result] = definition(instruction.operand(0)); return true;
+        case spv::OpCopyObject: alias(instruction.result, instruction.operand(0)); return true;
         case spv::OpCopyLogical:
         case spv::OpCompositeConstruct:
         case spv::OpSampledImage:

@@ -54,6 +54,7 @@ private:
     bool inlineFunction(const SpirvFunction& function, Scalars& result);
     bool lowerCall(const Instruction& instruction);
     bool lowerInstructions(const SpirvBlock& block);
+    std::vector<uint32_t> cellsChangedInLoop(const Call& call, const Target& header) const;
     void lowerTerminator(Call& call, const SpirvBlock& block);
     void lowerBranch(Call& call, const SpirvBlock& block);
     void lowerBarrier(const Instruction& instruction);
@@ -68,6 +69,7 @@ private:
     Scalar scalarOperand(const Instruction& instruction, size_t index);
     Scalars zeros(const ShaderType& type);
     void define(const Instruction& instruction, Scalars scalars);
+    void alias(Id id, Id original);
     void lowerInstruction(const Instruction& instruction);
     bool lowerComposite(const Instruction& instruction);
     void lowerSelect(const Instruction& instruction);
@@ -89,6 +91,7 @@ private:
     void definePointer(const Instruction& instruction, Pointer pointer);
     Scalars flatten(const Pointer& pointer);
     void openBuffer(Pointer& pointer);
+    std::pair<Scalar, Scalar> selectBuffer(const Pointer& pointer);
     Node bindingNode(Op op, const Pointer& pointer, Scalar index);
     bool lowerMemoryInstruction(const Instruction& instruction);
     void lowerAccessChain(const Instruction& instruction);

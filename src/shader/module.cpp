@@ -10,6 +10,7 @@ namespace frisket {
 namespace {
 
 constexpr uint64_t kMaxWorkgroupInvocations = 1U << 16;
+constexpr uint64_t kMaxConstantComponents = 1U << 23;
 
 template <typename Map>
 const typename Map::mapped_type& findOrReject(const Map& map, Id id, const char* what) {
@@ -92,6 +93,11 @@ private:
     }
 
     void addConstant(const RawInstruction& instruction) {
+        const uint32_t componentCount = module_.type(instruction.type).componentCount;
+        // Even a runtime array may be undefined, as long as nothing uses it.
+        if (instruction.opcode == spv::OpUndef && componentCount > kMaxValueComponents) return;
+        constantComponents_ += componentCount;
+        if (constantComponents_ > kMaxConstantComponents) rejectShader("the constants are too large");
         module_.constants[instruction.result] = evaluateConstant(module_, instruction, source_.specialization);
         if (module_.decorations.find(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
             workgroupSizeConstant_ = instruction.result;
@@ -149,7 +155,7 @@ private:
             case spv::OpUndef: addConstant(instruction); break;
             case spv::OpPhi: block_->phis.push_back(convert(instruction)); break;
             case spv::OpLoopMerge: block_->continueTarget = binary_.checked(instruction.operand(1)); [[fallthrough]];
-            case spv::OpSelectionMerge: block_->merge = instruction.operand(0); break;
+            case spv::OpSelectionMerge: block_->merge = binary_.checked(instruction.operand(0)); break;
             default:
                 if (endsBlock(instruction.opcode)) return endBlock(instruction);
                 block_->instructions.push_back(convert(instruction));
@@ -205,6 +211,7 @@ private:
     std::vector<Id> typeOf_;
     std::unordered_map<Id, ExtendedSet> sets_;
     Id workgroupSizeConstant_ = 0;
+    uint64_t constantComponents_ = 0;
     SpirvFunction* function_ = nullptr;
     SpirvBlock* block_ = nullptr;
 };

@@ -11,7 +11,9 @@ namespace {
 
 using TypeKind = ShaderType::Kind;
 
-bool isSequence(const ShaderType& type) { return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix; }
+bool isSequence(const ShaderType& type) {
+    return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix;
+}
 
 // How many things that are no arrays a type holds.
 uint32_t leafCount(const ShaderType& type) { return type.isArray() ? type.length * leafCount(*type.element) : 1; }
@@ -54,6 +56,15 @@ uint32_t Layout::pointerStride(const ShaderType& pointerType) const {
     return kind_ == Kind::Decorated ? pointerType.strideBytes : pointerType.element->componentCount * unit_;
 }
 
+uint32_t Layout::extent(const ShaderType& type) const {
+    Layout inner = *this;
+    if (isSequence(type)) return type.length * inner.enterElement(type);
+    if (type.members.empty()) return type.kind == TypeKind::Pointer ? sizeof(uint64_t) : type.bits / 8;
+    const auto last = std::ranges::max_element(type.members, {}, &ShaderType::Member::offsetBytes);
+    const uint32_t offset = inner.enterMember(type, static_cast<uint32_t>(last - type.members.begin()));
+    return offset + inner.extent(*last->type);
+}
+
 void Layout::appendOffsets(const ShaderType& type, uint32_t offset, std::vector<uint32_t>& offsets) const {
     if (type.componentCount == 0) return;
     if (isSequence(type)) {
@@ -79,11 +90,13 @@ void Pointer::step(Builder& builder, Scalar index) {
         if (!known || *known >= type.members.size()) rejectShader(formatText("type %%%u has no such member", type.id));
         offset += layout.enterMember(type, static_cast<uint32_t>(*known));
         pointee = type.members[*known].type;
+        elementStride = 0;
         return;
     }
     if (!isSequence(type)) rejectShader(formatText("type %%%u cannot be indexed", type.id));
     pointee = type.element;
     const uint32_t stride = layout.enterElement(type);
+    elementStride = stride;
     if (home == Home::Memory || home == Home::Descriptors) return advance(builder, index, stride);
 
     // What lies beyond a private variable is undefined, and must not be another variable.
@@ -112,7 +125,8 @@ Scalar Pointer::totalOffset(Builder& builder) const {
 }
 
 std::vector<uint32_t> Pointer::componentOffsets() const {
-    if (pointee->componentCount > kMaxValueComponents) rejectShader(formatText("type %%%u is too large to copy", pointee->id));
+    if (pointee->componentCount > kMaxValueComponents)
+        rejectShader(formatText("type %%%u is too large to copy", pointee->id));
     std::vector<uint32_t> offsets;
     layout.appendOffsets(*pointee, offset, offsets);
     return offsets;

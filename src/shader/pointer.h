@@ -28,6 +28,8 @@ public:
     uint32_t enterElement(const ShaderType& sequence);
     // The distance that OpPtrAccessChain steps.
     uint32_t pointerStride(const ShaderType& pointerType) const;
+    // From the start of a decorated type to the end of its last component.
+    uint32_t extent(const ShaderType& type) const;
 
     // The offset of every component of `type`.
     void appendOffsets(const ShaderType& type, uint32_t offset, std::vector<uint32_t>& offsets) const;
@@ -60,6 +62,9 @@ struct Pointer {
     Layout layout = Layout::packed(1);
     Id variable = 0;
     uint32_t first = 0;
+    uint32_t cellCount = 0;         // Of the whole variable, for Cells.
+    Scalar chosenVariable = kNone;  // Stands for `variable` when an array of buffers is chosen at run time.
+    uint32_t elementStride = 0;     // Of the sequence that the last step went into.
 
     uint32_t offset = 0;
     Scalar dynamicOffset = kNone;

@@ -15,19 +15,22 @@ bool isAccessChain(spv::Op opcode) { return opcode == spv::OpAccessChain || opco
 // The pointer that an instruction writes through, or 0.
 Id writtenPointer(const Instruction& instruction) {
     if (instruction.opcode == spv::OpStore || instruction.opcode == spv::OpCopyMemory) return instruction.operand(0);
-    const bool hasSecondResult = instruction.opcode == spv::OpExtInst &&
-                                 (instruction.operand(1) == GLSLstd450Modf || instruction.operand(1) == GLSLstd450Frexp);
+    const bool hasSecondResult = instruction.opcode == spv::OpExtInst && (instruction.operand(1) == GLSLstd450Modf ||
+                                                                          instruction.operand(1) == GLSLstd450Frexp);
     return hasSecondResult ? instruction.operand(3) : 0;
 }
 
 }  // namespace
 
-VariableUses::VariableUses(const Module& module) : module_(module), parents_(module.idBound), summaries_(module.idBound) {
+VariableUses::VariableUses(const Module& module)
+    : module_(module), parents_(module.idBound), summaries_(module.idBound) {
     std::iota(parents_.begin(), parents_.end(), 0);
     for (const auto pass : {&VariableUses::joinPointers, &VariableUses::summarize}) {
         for (const auto& [id, function] : module.functions) {
             for (const SpirvBlock& block : function.blocks) {
+                for (const Instruction& instruction : block.phis) (this->*pass)(instruction);
                 for (const Instruction& instruction : block.instructions) (this->*pass)(instruction);
+                (this->*pass)(block.terminator);
             }
         }
     }
@@ -39,12 +42,18 @@ Id VariableUses::find(Id pointer) {
     return pointer;
 }
 
+Id VariableUses::origin(Id pointer) const {
+    const auto found = origins_.find(pointer);
+    return found != origins_.end() ? found->second : pointer;
+}
+
 void VariableUses::joinPointers(const Instruction& instruction) {
     const auto join = [&](const Instruction& derived, Id source) {
         if (derived.type->kind == ShaderType::Kind::Pointer) parents_[find(derived.result)] = find(source);
     };
     if (isAccessChain(instruction.opcode) || instruction.opcode == spv::OpCopyObject) {
         join(instruction, instruction.operand(0));
+        origins_.emplace(instruction.result, origin(instruction.operand(0)));
     } else if (instruction.opcode == spv::OpFunctionCall) {
         const std::vector<Instruction>& parameters = module_.function(instruction.operand(0)).parameters;
         for (size_t i = 0; i < parameters.size(); ++i) join(parameters[i], instruction.operand(i + 1));
@@ -52,6 +61,11 @@ void VariableUses::joinPointers(const Instruction& instruction) {
 }
 
 void VariableUses::summarize(const Instruction& instruction) {
+    if (instruction.opcode == spv::OpStore) noteValue(instruction.operand(1));
+    if (instruction.opcode == spv::OpSelect || instruction.opcode == spv::OpPhi ||
+        instruction.opcode == spv::OpReturnValue) {
+        for (const Id id : instruction.operands) noteValue(id);
+    }
     if (isAccessChain(instruction.opcode)) {
         summaries_[find(instruction.result)].isIndexedDynamically |=
             !std::all_of(instruction.operands.begin() + 1, instruction.operands.end(),
@@ -63,11 +77,31 @@ void VariableUses::summarize(const Instruction& instruction) {
     }
 }
 
+std::vector<Id> VariableUses::writtenIn(std::span<const SpirvBlock> blocks) const {
+    std::vector<Id> written;
+    bool calls = false;
+    for (const SpirvBlock& block : blocks) {
+        for (const Instruction& instruction : block.instructions) {
+            if (const Id pointer = writtenPointer(instruction)) written.push_back(origin(pointer));
+            if (instruction.opcode != spv::OpFunctionCall) continue;
+            calls = true;
+            for (const Id argument : std::span(instruction.operands).subspan(1)) written.push_back(origin(argument));
+        }
+    }
+    if (calls) {
+        for (const auto& [id, variable] : module_.variables) written.push_back(id);
+    }
+    std::ranges::sort(written);
+    written.erase(std::unique(written.begin(), written.end()), written.end());
+    return written;
+}
+
 const Constant* VariableUses::constantValue(const Instruction& variable) {
     const Summary& summary = summaries_[find(variable.result)];
     const bool hasInitializer = variable.operands.size() > 1;
     if (summary.writeCount != (hasInitializer ? 0 : 1)) return nullptr;
-    if (!hasInitializer && (summary.lastWrite->opcode != spv::OpStore || summary.lastWrite->operand(0) != variable.result)) {
+    if (!hasInitializer &&
+        (summary.lastWrite->opcode != spv::OpStore || summary.lastWrite->operand(0) != variable.result)) {
         return nullptr;
     }
     const auto found = module_.constants.find(hasInitializer ? variable.operand(1) : summary.lastWrite->operand(1));

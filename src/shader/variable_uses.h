@@ -1,6 +1,8 @@
 // How each private variable is used, as far as that decides where it can live.
 #pragma once
 
+#include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "shader/module.h"
@@ -15,21 +17,29 @@ public:
     bool isIndexedDynamically(Id variable) { return summaries_[find(variable)].isIndexedDynamically; }
     // The only value that the variable is ever given, if that is a constant. This is how glslang indexes a constant.
     const Constant* constantValue(const Instruction& variable);
+    // Whether a pointer into the variable is ever selected, stored or returned.
+    bool isUsedAsValue(Id variable) { return summaries_[find(variable)].isUsedAsValue; }
+    // The variables and parameters that the blocks, and the functions that they call, may write through.
+    std::vector<Id> writtenIn(std::span<const SpirvBlock> blocks) const;
 
 private:
     struct Summary {
         bool isIndexedDynamically = false;
+        bool isUsedAsValue = false;
         uint32_t writeCount = 0;
         const Instruction* lastWrite = nullptr;
     };
 
     Id find(Id pointer);
+    Id origin(Id pointer) const;
+    void noteValue(Id id) { summaries_[find(id)].isUsedAsValue = true; }
     void joinPointers(const Instruction& instruction);
     void summarize(const Instruction& instruction);
 
     const Module& module_;
     std::vector<Id> parents_;
     std::vector<Summary> summaries_;
+    std::unordered_map<Id, Id> origins_;  // The variable or parameter that each derived pointer leads into.
 };
 
 }  // namespace frisket

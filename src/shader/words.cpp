@@ -67,6 +67,8 @@ Id Binary::checked(Id id) const {
 }
 
 Binary splitIntoInstructions(std::span<const uint32_t> spirv) {
+    if (!spirv.empty() && spirv[0] == __builtin_bswap32(spv::MagicNumber))
+        rejectShader("the code is in the wrong byte order");
     if (spirv.size() < kHeaderWords || spirv[0] != spv::MagicNumber) rejectShader("the code has no SPIR-V header");
     if (spirv[1] > kNewestVersion) rejectShader(formatText("SPIR-V version 0x%08x is newer than 1.6", spirv[1]));
     if (spirv[3] > kMaxIdBound) rejectShader(formatText("the ID bound %u is too large", spirv[3]));

@@ -64,6 +64,7 @@ class BadInput(unittest.TestCase):
     def test_damaged_modules(self):
         sound = assemble()
         for name, spirv in [("wrong magic number", b"GLSL" + sound[4:]),
+                            ("wrong byte order", b"".join(sound[i:i + 4][::-1] for i in range(0, len(sound), 4))),
                             ("header only", sound[:20]),
                             ("cut inside the header", sound[:8]),
                             ("cut inside the function", sound[:-20]),
@@ -79,7 +80,7 @@ class BadInput(unittest.TestCase):
                      ("OpLoad %uint %member", "OpLoad %uint %zero"),
                      ("OpConstant %uint 0", "OpConstant %uint 9"),
                      ("OpReturn", "OpBranch %nowhere"),
-                     ("OpReturn", "!0x0001fff0\nOpReturn"),
+                     ("%entry = OpLabel", "%entry = OpLabel\n!0x0001fff0"),
                      ("OpReturn", "%again = OpFunctionCall %void %main\nOpReturn")]:
             with self.subTest(edit):
                 self.assert_refused("pipeline", assemble(edit))

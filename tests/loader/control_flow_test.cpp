@@ -195,6 +195,40 @@ std::string shaderText(const ProgramMaker& maker, const Statement& first, const 
         })";
 }
 
+TEST(ControlFlow, ALongLoopRunsToItsEnd) {
+    constexpr uint32_t kIterations = 20'000'000;
+    const Buffer states(std::vector<uint32_t>{1, 1});
+    dispatch({.shader = R"(
+                  layout(local_size_x = 2) in;
+                  layout(binding = 0) buffer B { uint states[]; };
+                  layout(push_constant) uniform P { uint iterations; };
+                  void main() {
+                      uint id = gl_LocalInvocationIndex, state = states[id];
+                      for (uint i = 0; i < iterations + id; ++i) state += 3;
+                      states[id] = state;
+                  })",
+              .bindings = {storage(states)},
+              .pushConstants = {kIterations}});
+    EXPECT_THAT(states.read<uint32_t>(), ElementsAre(1 + 3 * kIterations, 4 + 3 * kIterations));
+}
+
+TEST(ControlFlow, ALoopSeesWhatItsCallsWrite) {
+    const Buffer results(std::vector<uint32_t>{5, 0, 0});
+    dispatch({.shader = R"(
+                  layout(binding = 0) buffer B { uint count, global, local; };
+                  uint calls = 0;
+                  void note() { ++calls; }
+                  void add(inout uvec2 sum) { for (uint i = 0; i < count; ++i) { sum.y += i; note(); } }
+                  void main() {
+                      uvec2 sum = uvec2(0);
+                      for (uint i = 0; i < count; ++i) add(sum);
+                      global = calls;
+                      local = sum.y;
+                  })",
+              .bindings = {storage(results)}});
+    EXPECT_THAT(results.read<uint32_t>(), ElementsAre(5, 25, 50));
+}
+
 TEST(ControlFlow, EveryLaneGoesItsOwnWay) {
     constexpr uint32_t kPrograms = 24;
     for (uint32_t program = 0; program < kPrograms; ++program) {

@@ -144,10 +144,53 @@ void drawStencilStates(uint32_t variants, bool varyOperation) {
     std::exit(0);
 }
 
+// Each of these prints what waiting for its work returns.
+void printWaitResult(const std::function<void(Commands&)>& record) {
+    Commands commands;
+    record(commands);
+    const VkCommandBuffer handle = commands.end();
+    const VkSubmitInfo info{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle};
+    check(vkQueueSubmit(gpu().queue, 1, &info, VK_NULL_HANDLE));
+    std::printf("%d\n", vkQueueWaitIdle(gpu().queue));
+}
+
+void dispatchLoop(uint32_t step, uint32_t groupsASide) {
+    const Buffer count(sizeof(uint32_t));
+    printWaitResult([&](Commands& commands) {
+        bindCompute(commands, {.shader = R"(
+                                   layout(local_size_x = 64) in;
+                                   layout(binding = 0) buffer B { uint count; };
+                                   layout(push_constant) uniform P { uint step; };
+                                   void main() { for (uint i = 0; i < 1000; i += step) { barrier(); count = i; } })",
+                               .bindings = {storage(count)},
+                               .pushConstants = {step}});
+        vkCmdDispatch(commands, groupsASide, groupsASide, 1);
+    });
+}
+
+void drawEndlessly(VkShaderStageFlagBits stage) {
+    const std::string loop = "void main() { float x = 0; while (x < 3) x = sin(x) + 1; ";
+    Draw draw;
+    if (stage == VK_SHADER_STAGE_VERTEX_BIT) {
+        draw.vertexShader = loop + "gl_Position = vec4(x); }";
+        draw.fragmentShader = "layout(location = 0) out vec4 color; void main() { color = vec4(1); }";
+    } else {
+        draw.fragmentShader = "layout(location = 0) out vec4 color;" + loop + "color = vec4(x); }";
+    }
+    const Target target = clearedTarget({.width = 300, .height = 300});
+    printWaitResult(
+        [&](Commands& commands) { target.record(commands, {}, [&](const Pass& pass) { pass.drawFullScreen(draw); }); });
+}
+
 const std::map<std::string_view, void (*)()> kActions{
     {"allocate", printAllocationResult},
+    {"endless-compute", [] { dispatchLoop(0, 60000); }},
+    {"endless-fragment", [] { drawEndlessly(VK_SHADER_STAGE_FRAGMENT_BIT); }},
+    {"endless-vertex", [] { drawEndlessly(VK_SHADER_STAGE_VERTEX_BIT); }},
     {"exit", exitDuringAFrame},
     {"image", writeImage},
+    {"loop", [] { dispatchLoop(1, 20); }},
     {"many-masks", [] { drawStencilStates(40, false); }},
     {"many-operations", [] { drawStencilStates(7, true); }},
     {"one-mask", [] { drawStencilStates(1, false); }},

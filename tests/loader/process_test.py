@@ -26,5 +26,27 @@ class Process(unittest.TestCase):
                 self.assertEqual(probe("exit", FRISKET_THREADS=threads, FRISKET_CACHE_DIR="off"), (b"", ""))
 
 
+class TimeLimit(unittest.TestCase):
+    DEVICE_LOST = b"-4\n"
+
+    def test_an_endless_shader_loses_the_device(self):
+        for stage in ("compute", "vertex", "fragment"):
+            for threads in (1, 3):
+                with self.subTest(stage=stage, threads=threads):
+                    result, log = probe("endless-" + stage, FRISKET_TIME_LIMIT_MS=30, FRISKET_THREADS=threads,
+                                        FRISKET_LOG="error")
+                    self.assertEqual(result, self.DEVICE_LOST)
+                    self.assertIn("FRISKET_TIME_LIMIT_MS=30", log)
+
+    def test_a_loop_that_ends_is_left_alone(self):
+        self.assertEqual(probe("loop", FRISKET_TIME_LIMIT_MS=60_000), (b"0\n", ""))
+
+    def test_code_that_was_cached_without_the_limit_is_not_used(self):
+        with tempfile.TemporaryDirectory() as folder:
+            probe("loop", FRISKET_CACHE_DIR=folder)
+            result, _ = probe("endless-compute", FRISKET_CACHE_DIR=folder, FRISKET_TIME_LIMIT_MS=30)
+            self.assertEqual(result, self.DEVICE_LOST)
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -105,5 +105,68 @@ TEST(ShaderMemory, AnIndexBeyondAPrivateOrSharedArrayHarmsNothing) {
     EXPECT_EQ(results.read<uint32_t>(), countFrom(0, 32));
 }
 
+// Two arrays of one buffer each, %first and %second. `body` computes %result, which replaces word %id of the first.
+std::string pointerShader(const std::string& body) {
+    return R"(
+        OpCapability Shader
+        OpCapability VariablePointers
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint GLCompute %main "main" %first %second %index
+        OpExecutionMode %main LocalSize 3 1 1
+        OpDecorate %index BuiltIn LocalInvocationIndex
+        OpDecorate %words ArrayStride 8
+        OpDecorate %block Block
+        OpMemberDecorate %block 0 Offset 0
+        OpDecorate %first DescriptorSet 0
+        OpDecorate %first Binding 0
+        OpDecorate %second DescriptorSet 0
+        OpDecorate %second Binding 1
+        %void = OpTypeVoid
+        %signature = OpTypeFunction %void
+        %bool = OpTypeBool
+        %int = OpTypeInt 32 1
+        %zero = OpConstant %int 0
+        %one = OpConstant %int 1
+        %words = OpTypeRuntimeArray %int
+        %block = OpTypeStruct %words
+        %blocks = OpTypeArray %block %one
+        %toBlocks = OpTypePointer StorageBuffer %blocks
+        %toInt = OpTypePointer StorageBuffer %int
+        %toInput = OpTypePointer Input %int
+        %first = OpVariable %toBlocks StorageBuffer
+        %second = OpVariable %toBlocks StorageBuffer
+        %index = OpVariable %toInput Input
+        %main = OpFunction %void None %signature
+        %entry = OpLabel
+        %id = OpLoad %int %index
+        %own = OpAccessChain %toInt %first %zero %zero %id
+        )" +
+           body + R"(
+        OpStore %own %result
+        OpReturn
+        OpFunctionEnd)";
+}
+
+TEST(ShaderMemory, AnArrayOfBuffersCanBeSelected) {
+    const Buffer first(countFrom(10, 6));
+    const Buffer second(countFrom(20, 6));
+    dispatch({.shader = pointerShader(R"(
+                  %isMiddle = OpIEqual %bool %id %one
+                  %chosen = OpSelect %toBlocks %isMiddle %first %second
+                  %word = OpAccessChain %toInt %chosen %zero %zero %id
+                  %result = OpLoad %int %word)"),
+              .bindings = {storage(first), storage(second)}});
+    EXPECT_THAT(first.read<uint32_t>(), ElementsAre(20, 11, 12, 13, 24, 15));
+}
+
+TEST(ShaderMemory, ADifferenceOfPointersCountsTheElementsOfTheirArray) {
+    const Buffer first(std::vector<int32_t>(6, 9));
+    dispatch({.shader = pointerShader(R"(
+                  %middle = OpAccessChain %toInt %first %zero %zero %one
+                  %result = OpPtrDiff %int %own %middle)"),
+              .bindings = {storage(first), storage(first)}});
+    EXPECT_THAT(first.read<int32_t>(), ElementsAre(-1, 9, 0, 9, 1, 9));
+}
+
 }  // namespace
 }  // namespace frisket::test

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "routine/compute_routine.h"
+#include "shader/ir.h"
 #include "support/shaders.h"
 
 namespace frisket {
@@ -93,6 +94,7 @@ TEST_F(BadSpirv, TheErrorNamesTheCause) {
     EXPECT_EQ(compile(valid_), "");
     EXPECT_THAT(compile({}), HasSubstr("no SPIR-V header"));
     EXPECT_THAT(compile(valid_, "other"), HasSubstr("no entry point named \"other\""));
+    EXPECT_THAT(compile({0x03022307}), HasSubstr("wrong byte order"));
     std::vector<uint32_t> smallBound = valid_;
     smallBound[3] = 5;
     EXPECT_THAT(compile(smallBound), HasSubstr("outside the module's bound"));
@@ -106,6 +108,80 @@ TEST_F(BadSpirv, EveryTruncationIsRefused) {
     for (auto end = valid_.begin(); end != valid_.end(); ++end) {
         EXPECT_NE(compile({valid_.begin(), end}), "") << end - valid_.begin() << " words";
     }
+}
+
+// `count` copies of `text`, in which @ is the copy's number and # the next.
+std::string repeat(int count, std::string_view text) {
+    std::string result;
+    for (int i = 0; i < count; ++i) {
+        for (const char letter : text)
+            result += letter == '@'   ? std::to_string(i)
+                      : letter == '#' ? std::to_string(i + 1)
+                                      : std::string(1, letter);
+    }
+    return result;
+}
+
+std::vector<uint32_t> assemble(const std::string& declarations, const std::string& body) {
+    return test::compileToSpirv(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+        OpCapability Shader
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint GLCompute %main "main"
+        OpExecutionMode %main LocalSize 1 1 1
+        %void = OpTypeVoid
+        %signature = OpTypeFunction %void
+        %bool = OpTypeBool
+        %true = OpConstantTrue %bool
+        %uint = OpTypeInt 32 0
+        %million = OpConstant %uint 1000000
+        %huge = OpTypeArray %uint %million
+        )" + declarations + " %main = OpFunction %void None %signature %entry = OpLabel " +
+                                                                 body + " OpReturn OpFunctionEnd");
+}
+
+TEST_F(BadSpirv, WhatMultipliesWithoutEndIsRefused) {
+    const std::string doublingCalls =
+        "%f0 = OpFunction %void None %signature %l0 = OpLabel OpReturn OpFunctionEnd " +
+        repeat(60,
+               "%f# = OpFunction %void None %signature %l# = OpLabel %a# = OpFunctionCall %void %f@ "
+               "%b# = OpFunctionCall %void %f@ OpReturn OpFunctionEnd ");
+    EXPECT_THAT(compile(assemble(doublingCalls, "%call = OpFunctionCall %void %f60")), HasSubstr("too large"));
+    EXPECT_THAT(compile(assemble(repeat(1000, "%c@ = OpConstantNull %huge "), "")), HasSubstr("too large"));
+    EXPECT_THAT(compile(assemble("%c0 = OpConstantNull %huge", repeat(1000, "%c# = OpCopyObject %huge %c@ "))),
+                HasSubstr("too large"));
+}
+
+TEST_F(BadSpirv, NestingHasLimits) {
+    const auto nest = [&](int depth, const std::string& header, const std::string& rest) {
+        return compile(assemble("", "%unknown = OpULessThan %bool %million %million OpBranch %h0 " +
+                                        repeat(depth, header) + "%h" + std::to_string(depth) +
+                                        " = OpLabel OpBranch %m" + std::to_string(depth) + " " + repeat(depth, rest) +
+                                        "%m0 = OpLabel"));
+    };
+    const std::string selection = "%h@ = OpLabel OpSelectionMerge %m@ None OpBranchConditional %true %h# %m@ ";
+    const std::string merge = "%m# = OpLabel OpBranch %m@ ";
+    EXPECT_EQ(nest(1023, selection, merge), "");
+    EXPECT_THAT(nest(1024, selection, merge), HasSubstr("nests too deeply"));
+    const std::string loop = "%h@ = OpLabel OpLoopMerge %m@ %c@ None OpBranchConditional %true %h# %m@ ";
+    const std::string latch = "%m# = OpLabel OpBranch %c@ %c@ = OpLabel OpBranchConditional %unknown %h@ %m@ ";
+    EXPECT_EQ(nest(255, loop, latch), "");
+    EXPECT_THAT(nest(256, loop, latch), HasSubstr("nest too deeply"));
+}
+
+TEST_F(BadSpirv, WhatHasNoComponentsCostsNothing) {
+    const std::string empties = "%s0 = OpTypeStruct " + repeat(100, "%s# = OpTypeStruct %s@ %s@ ");
+    EXPECT_EQ(compile(assemble(empties + "%null = OpConstantNull %s100", "%copy = OpCopyObject %s100 %null")), "");
+    EXPECT_EQ(compile(assemble("%endless = OpTypeRuntimeArray %uint", "%unused = OpUndef %endless")), "");
+}
+
+TEST(Lowering, GrowsInStepWithTheNumberOfLoops) {
+    const auto size = [](int loops) {
+        const std::vector<uint32_t> spirv = test::compileToSpirv(
+            VK_SHADER_STAGE_COMPUTE_BIT, "layout(binding = 0) buffer B { int n; }; void main() {" +
+                                             repeat(loops, "for (int i = 0; i < n; ++i) n += @;") + "}");
+        return ShaderProgram({VK_SHADER_STAGE_COMPUTE_BIT, spirv}).body().scalars.size();
+    };
+    EXPECT_LT(size(200), 11 * size(20));
 }
 
 // A damaged module may happen to be valid. Anything but that or an Error ends the test.
