@@ -125,8 +125,13 @@ Components Generator::emitMemoryNode(const ir::Node& node) {
         return loadComponents(describeAccess(node, values_->mask()), node.offsets, types);
     }
     const bool onlyReads = node.op == Op::Atomic && node.instruction->opcode == spv::OpAtomicLoad;
-    const MemoryAccess access = describeAccess(node, onlyReads ? values_->mask() : jit::Mask(values_->mask() & live()));
-    const Components operands = inputs(node, ir::kAddressInputs);
+    jit::Mask mask = onlyReads ? values_->mask() : jit::Mask(values_->mask() & live());
+    Components operands = inputs(node, ir::kAddressInputs);
+    if (node.isConditional) {
+        mask = mask & operands.back();
+        operands.pop_back();
+    }
+    const MemoryAccess access = describeAccess(node, mask);
     if (node.op == Op::Store) {
         storeComponents(access, node.offsets, operands);
         return {};

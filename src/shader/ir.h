@@ -94,6 +94,7 @@ struct Operand {
 struct Node {
     Op op = Op::Value;
     Space space = Space::Storage;
+    bool isConditional = false;  // Of a Store or Atomic: one more input, the last, says whether it happens.
     uint32_t number = 0;
     uint32_t element = 0;
     InterfaceSlot slot;

@@ -119,12 +119,13 @@ std::optional<Scalar> Builder::fold(spv::Op opcode, Scalar a, Scalar b) {
     if (opcode == spv::OpIAdd) return constant(type(a), *left + *right);
     if (opcode == spv::OpIMul) return constant(type(a), *left * *right);
     if (opcode == spv::OpIEqual) return constant(jit::kBool, *left == *right);
+    if (opcode == spv::OpULessThan) return constant(jit::kBool, *left < *right);
     return std::nullopt;
 }
 
 Scalar Builder::compute(spv::Op opcode, Scalar a, Scalar b) {
     if (const std::optional<Scalar> folded = fold(opcode, a, b)) return *folded;
-    const jit::Type resultType = opcode == spv::OpIEqual ? jit::kBool : type(a);
+    const jit::Type resultType = opcode == spv::OpIEqual || opcode == spv::OpULessThan ? jit::kBool : type(a);
     // The instruction's IDs are its own: 1 and 2.
     const Instruction*& instruction = instructions_[uint64_t{opcode} << 32 | typeKey(type(a))];
     const auto [operandType, isNew] = operandTypes_.try_emplace(typeKey(type(a)));

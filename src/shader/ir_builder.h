@@ -48,7 +48,7 @@ public:
         return addTo(kPrologue, std::move(node), resultTypes);
     }
 
-    // A SPIR-V instruction on two scalars of one type. Its result has that type too, or is a bool for OpIEqual.
+    // A SPIR-V instruction on two scalars of one type. Its result has that type too, or is a bool for a comparison.
     Scalar compute(spv::Op opcode, Scalar a, Scalar b);
     Scalar select(Scalar condition, Scalar ifTrue, Scalar ifFalse);
     Scalar convert(Scalar a, jit::Type to, bool isSigned = true);

@@ -48,12 +48,19 @@ void Lowering::store(const Pointer& pointer, const Scalars& values) {
     // The one store to a constant variable is what made it constant.
     if (pointer.home == Home::Values) return;
     if (pointer.home == Home::Cells) return storeCells(pointer, values);
-    const bool isWritable = pointer.home == Home::Array || (pointer.home == Home::Memory && pointer.space != Space::Uniform &&
-                                                            pointer.space != Space::Constant);
+    const bool isWritable =
+        pointer.home == Home::Array ||
+        (pointer.home == Home::Memory && pointer.space != Space::Uniform && pointer.space != Space::Constant);
     if (!isWritable) rejectShader("a store goes to something that can only be read");
     Node node = memoryNode(pointer.home == Home::Array ? Op::StoreArray : Op::Store, pointer);
     node.inputs.insert(node.inputs.end(), values.begin(), values.end());
-    builder_.add(std::move(node));
+    addWrite(std::move(node), pointer);
+}
+
+Scalars Lowering::addWrite(Node node, const Pointer& pointer, std::span<const jit::Type> resultTypes) {
+    node.isConditional = pointer.isInside != kNone;
+    if (node.isConditional) node.inputs.push_back(pointer.isInside);
+    return builder_.add(std::move(node), resultTypes);
 }
 
 Node Lowering::memoryNode(Op op, const Pointer& pointer) {
@@ -99,7 +106,8 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     std::vector<uint32_t> offsets = pointer.componentOffsets();
     if (pointer.dynamicOffset == kNone || types.empty()) {
         Scalars values;
-        for (size_t i = 0; i < types.size(); ++i) values.push_back(builder_.constant(types[i], constant.bits[offsets[i]]));
+        for (size_t i = 0; i < types.size(); ++i)
+            values.push_back(builder_.constant(types[i], constant.bits[offsets[i]]));
         return values;
     }
 
@@ -115,7 +123,9 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     for (uint32_t& offset : offsets) offset *= unit;
     const Scalar offset = builder_.compute(spv::OpIMul, pointer.dynamicOffset, builder_.integer(unit));
     const Scalar limit = builder_.integer(static_cast<uint32_t>(constant.bits.size()) * unit);
-    return builder_.add({.op = Op::Load, .space = Space::Constant, .inputs = {table->second, offset, limit}, .offsets = offsets}, types);
+    return builder_.add(
+        {.op = Op::Load, .space = Space::Constant, .inputs = {table->second, offset, limit}, .offsets = offsets},
+        types);
 }
 
 Scalars Lowering::loadDescriptors(const Pointer& pointer) {
@@ -131,7 +141,8 @@ Scalars Lowering::loadDescriptors(const Pointer& pointer) {
             values.push_back(attachmentIndex(element));
             continue;
         }
-        const bool isSampler = type.kind == Kind::Sampler || (type.kind == Kind::SampledImage && values.size() % 2 == 1);
+        const bool isSampler =
+            type.kind == Kind::Sampler || (type.kind == Kind::SampledImage && values.size() % 2 == 1);
         const Op op = isSampler ? Op::SamplerDescriptor : Op::ImageDescriptor;
         values.push_back(builder_.addOne(bindingNode(op, pointer, element.totalOffset(builder_)), jit::kPointer));
     }

@@ -231,6 +231,7 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
             rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
         const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
         result.advance(builder_, scalarOperand(instruction, index++), stride);
+        result.isInside = kNone;  // It may have come back from the end.
     }
     for (; index < instruction.operands.size(); ++index) {
         if (result.home == Home::Vertices) {
@@ -316,7 +317,7 @@ void Lowering::lowerAtomic(const Instruction& instruction) {
     for (size_t i = firstValue; i < instruction.operands.size(); ++i) {
         node.inputs.push_back(builder_.reinterpret({scalarOperand(instruction, i)}, types[0]));
     }
-    Scalars old = builder_.add(std::move(node), types);
+    Scalars old = addWrite(std::move(node), target, types);
     if (instruction.type != nullptr) define(instruction, std::move(old));
 }
 

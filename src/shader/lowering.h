@@ -107,6 +107,7 @@ private:
     Scalars loadConstant(const Pointer& pointer);
     Scalars loadDescriptors(const Pointer& pointer);
     void storeCells(const Pointer& pointer, const Scalars& values);
+    Scalars addWrite(Node node, const Pointer& pointer, std::span<const jit::Type> resultTypes = {});
     Node memoryNode(Op op, const Pointer& pointer);
 
     // lower_interface.cpp

@@ -97,6 +97,12 @@ void Pointer::step(Builder& builder, Scalar index) {
     pointee = type.element;
     const uint32_t stride = layout.enterElement(type);
     elementStride = stride;
+    // Beyond a shared array lies the plane of its next component. Programs that overrun one work on GPUs, by luck.
+    if (home == Home::Memory && space == Space::Shared && (!known || *known >= type.length)) {
+        const Scalar fits =
+            builder.compute(spv::OpULessThan, builder.convert(index, jit::kI32), builder.integer(type.length));
+        isInside = isInside == kNone ? fits : builder.compute(spv::OpLogicalAnd, isInside, fits);
+    }
     if (home == Home::Memory || home == Home::Descriptors) return advance(builder, index, stride);
 
     // What lies beyond a private variable is undefined, and must not be another variable.

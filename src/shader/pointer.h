@@ -74,6 +74,7 @@ struct Pointer {
     Scalar base = kNone;
     Scalar limit = kNone;
     Scalar vertex = kNone;
+    Scalar isInside = kNone;  // Whether every index so far lies in its array, for shared memory.
 
     // Moves to a member, element, column or component.
     void step(Builder& builder, Scalar index);

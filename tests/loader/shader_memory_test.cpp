@@ -105,6 +105,28 @@ TEST(ShaderMemory, AnIndexBeyondAPrivateOrSharedArrayHarmsNothing) {
     EXPECT_EQ(results.read<uint32_t>(), countFrom(0, 32));
 }
 
+TEST(ShaderMemory, AWriteBeyondASharedArrayIsDropped) {
+    const Buffer results(std::vector<uint32_t>(5 * 2, 6));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 32) in;
+                  layout(binding = 0) buffer B { uvec2 results[]; };
+                  shared uvec2 row[5];
+                  void main() {
+                      uint id = gl_LocalInvocationIndex, beyond = results[0].x;
+                      if (id < 5) row[id] = uvec2(2 * id, 2 * id + 1);
+                      barrier();
+                      row[5 + id].x = 99;
+                      row[-1 - int(id)].y = 99;
+                      row[5 + id % 3].x = 99;
+                      row[beyond].x = 99;
+                      atomicAdd(row[beyond].x, 1);
+                      barrier();
+                      if (id < 5) results[id] = row[id];
+                  })",
+              .bindings = {storage(results)}});
+    EXPECT_EQ(results.read<uint32_t>(), countFrom(0, 5 * 2));
+}
+
 // Two arrays of one buffer each, %first and %second. `body` computes %result, which replaces word %id of the first.
 std::string pointerShader(const std::string& body) {
     return R"(
