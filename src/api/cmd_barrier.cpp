@@ -3,7 +3,6 @@
 
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
-#include "api/image_region.h"
 #include "api/render_pass.h"
 #include "api/sync_objects.h"
 #include "exec/draw_commands.h"
@@ -19,22 +18,9 @@ VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
     return accesses;
 }
 
-// Outside a render pass the flush finds nothing to do.
+// Outside a render pass the flush finds no draws to run.
 void flushUnlessTileLocal(VkCommandBuffer buffer, VkDependencyFlags flags, VkAccessFlags2 accesses) {
     if (!isTileLocal(flags, accesses)) commandsOf(buffer).add(FlushPassCommand{});
-}
-
-// A shader or an attachment may have written blocks through an uncompressed view.
-template <typename Barrier>
-void decodeViewedBlocks(VkCommandBuffer buffer, const Barrier* barriers, uint32_t count) {
-    for (const Barrier& barrier : std::span(barriers, count)) {
-        const Image& image = *Image::from(barrier.image);
-        if (!(image.flags() & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT)) continue;
-        if (barrier.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED) continue;
-        forEachSubresource(image, barrier.subresourceRange, [buffer](const ImageRegion& region, BoxSize size) {
-            recordDecode(commandsOf(buffer), region, size);
-        });
-    }
 }
 
 void recordEvent(VkCommandBuffer buffer, VkEvent event, bool isSet) {
@@ -56,7 +42,6 @@ void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages
     flushUnlessTileLocal(
         buffer, flags,
         accessesOf(memory, memoryCount) | accessesOf(buffers, bufferCount) | accessesOf(images, imageCount));
-    decodeViewedBlocks(buffer, images, imageCount);
 }
 
 void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
@@ -64,7 +49,6 @@ void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
                          accessesOf(info->pMemoryBarriers, info->memoryBarrierCount) |
                              accessesOf(info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount) |
                              accessesOf(info->pImageMemoryBarriers, info->imageMemoryBarrierCount));
-    decodeViewedBlocks(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
 }
 
 void cmdSetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags /*stages*/) {
@@ -86,16 +70,14 @@ void cmdResetEvent2(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags2
 void cmdWaitEvents(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events,
                    VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags /*dstStages*/, uint32_t /*memoryCount*/,
                    const VkMemoryBarrier* /*memory*/, uint32_t /*bufferCount*/,
-                   const VkBufferMemoryBarrier* /*buffers*/, uint32_t imageCount, const VkImageMemoryBarrier* images) {
+                   const VkBufferMemoryBarrier* /*buffers*/, uint32_t /*imageCount*/,
+                   const VkImageMemoryBarrier* /*images*/) {
     recordWaits(buffer, events, eventCount);
-    decodeViewedBlocks(buffer, images, imageCount);
 }
 
-void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events, const VkDependencyInfo* infos) {
+void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events,
+                    const VkDependencyInfo* /*infos*/) {
     recordWaits(buffer, events, eventCount);
-    for (const VkDependencyInfo& info : std::span(infos, eventCount)) {
-        decodeViewedBlocks(buffer, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
-    }
 }
 
 }  // namespace frisket::api

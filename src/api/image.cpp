@@ -38,7 +38,7 @@ std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
 
 }  // namespace
 
-Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), flags_(info.flags), layout_(shapeOf(info)) {
+Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), layout_(shapeOf(info)) {
     if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
              layout_.sizeBytes());

@@ -22,7 +22,6 @@ public:
     void bind(std::byte* data, uint32_t plane = 0) { memory_[plane] = data; }
 
     VkImageType type() const { return type_; }
-    VkImageCreateFlags flags() const { return flags_; }
     VkFormat format() const { return layout_.shape().format; }
     const ImageLayout& layout() const { return layout_; }
     const ImageMemory& memory() const { return memory_; }
@@ -35,7 +34,6 @@ public:
 
 private:
     VkImageType type_;
-    VkImageCreateFlags flags_;
     ImageLayout layout_;
     ImageMemory memory_{};
 };

@@ -1,7 +1,6 @@
 #include "api/image_region.h"
 
 #include "base/bits.h"
-#include "exec/transfer_commands.h"
 
 namespace frisket::api {
 namespace {
@@ -35,12 +34,15 @@ BoxSize ImageRegion::sizeOf(VkExtent3D extent, uint32_t layerCount) const {
             image.type() == VK_IMAGE_TYPE_3D ? extent.depth : layerCount};
 }
 
-void recordDecode(CommandList& commands, const ImageRegion& region, BoxSize size) {
-    if (!region.format.isCompressed()) return;
+DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size) {
     const Surface decoded = region.image.layout().decodedSurface(region.image.memory(), region.level);
     const BlockRect rect{region.xBlocks, region.yBlocks, static_cast<uint32_t>(size.width),
                          static_cast<uint32_t>(size.height)};
-    commands.add(DecodeCommand{region.surface, decoded, rect, region.layer, static_cast<uint32_t>(size.layers)});
+    return {region.surface, decoded, rect, region.layer, static_cast<uint32_t>(size.layers)};
+}
+
+void recordDecode(CommandList& commands, const ImageRegion& region, BoxSize size) {
+    if (region.format.isCompressed()) commands.add(decodeCommand(region, size));
 }
 
 }  // namespace frisket::api

@@ -3,7 +3,7 @@
 
 #include "api/image.h"
 #include "exec/command_list.h"
-#include "exec/memory_box.h"
+#include "exec/transfer_commands.h"
 #include "format/surface.h"
 
 namespace frisket::api {
@@ -44,6 +44,8 @@ void forEachSubresource(const Image& image, const VkImageSubresourceRange& openR
         });
     }
 }
+
+DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size);
 
 // To follow anything that wrote blocks. Records nothing unless the image is compressed.
 void recordDecode(CommandList& commands, const ImageRegion& region, BoxSize size);

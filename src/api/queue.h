@@ -17,6 +17,7 @@ public:
     // The fence, which may be null, is signalled after the last submission.
     VkResult submit(std::vector<Submission> submissions, VkFence fence);
     VkResult waitIdle() { return thread_.waitIdle(); }
+    BlockViews& blockViews() { return thread_.blockViews(); }
 
 private:
     Monitor& monitor_;

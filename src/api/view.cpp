@@ -1,8 +1,9 @@
 #include "api/view.h"
 
 #include "api/buffer.h"
+#include "api/device.h"
 #include "api/entry_points.h"
-#include "api/image.h"
+#include "api/image_region.h"
 #include "api/sampler.h"
 #include "api/structures.h"
 #include "base/bits.h"
@@ -25,10 +26,21 @@ ViewShape shapeOf(const Image& image, const VkImageViewCreateInfo& info) {
 
 }  // namespace
 
-ImageView::ImageView(const VkImageViewCreateInfo& info)
+ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(*Image::from(info.image)),
       shape_(shapeOf(image_, info)),
-      texture_(image_.layout(), image_.memory(), shape_) {}
+      texture_(image_.layout(), image_.memory(), shape_) {
+    if (!formatInfo(image_.format()).isCompressed() || formatInfo(shape_.format).isCompressed()) return;
+    const Surface blocks = colorOrDepthSurface();
+    const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
+                             {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
+    blockViews_ = &device.queue().blockViews();
+    blockViews_->add(texture_, decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
+}
+
+ImageView::~ImageView() {
+    if (blockViews_) blockViews_->remove(texture_);
+}
 
 Surface ImageView::layersOf(VkImageAspectFlags aspect) const {
     Surface surface = image_.surface(aspect, shape_.range.baseMipLevel);

@@ -5,13 +5,18 @@
 #include "format/surface.h"
 #include "texture/texture_view.h"
 
+namespace frisket {
+class BlockViews;
+}
+
 namespace frisket::api {
 
 class Image;
 
 class ImageView : public Object<ImageView, VkImageView> {
 public:
-    explicit ImageView(const VkImageViewCreateInfo& info);
+    ImageView(Device& device, const VkImageViewCreateInfo& info);
+    ~ImageView();
 
     VkFormat format() const { return shape_.format; }
     ImageDescriptor descriptor() const { return texture_.descriptor(); }
@@ -27,6 +32,7 @@ private:
     const Image& image_;
     ViewShape shape_;
     TextureView texture_;
+    BlockViews* blockViews_ = nullptr;  // for an uncompressed view of a compressed image
 };
 
 class BufferView : public Object<BufferView, VkBufferView> {

@@ -8,9 +8,11 @@
 
 namespace frisket {
 
-Executor::Executor(ThreadPool& threads, Monitor& monitor) : threads_(threads), monitor_(monitor), renderer_(threads) {}
+Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
+    : threads_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(threads) {}
 
 void Executor::beginPass(const PassDescription& pass) {
+    finishWrites();
     renderer_.beginPass(pass);
     pass_ = &pass;
     subpass_ = 0;
@@ -22,14 +24,18 @@ void Executor::nextSubpass() {
 }
 
 void Executor::flushPass() {
-    if (!pass_) return;
-    renderer_.flush();
-    streams_.afterFlush();
+    if (pass_) {
+        renderer_.flush();
+        streams_.afterFlush();
+    }
+    finishWrites();
     publishQueries();
 }
 
 void Executor::endPass() {
     renderer_.endPass();
+    if (pass_) blockViews_.noteAttachments(*pass_);
+    finishWrites();
     pass_ = nullptr;
     streams_.afterPass();
     publishQueries();

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "exec/block_views.h"
 #include "exec/monitor.h"
 #include "exec/query_results.h"
 #include "exec/stream_commands.h"
@@ -15,7 +16,7 @@ namespace frisket {
 // draws are only gathered until it ends or is flushed.
 class Executor {
 public:
-    Executor(ThreadPool& threads, Monitor& monitor);
+    Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews);
 
     ThreadPool& threads() { return threads_; }
     Monitor& monitor() { return monitor_; }
@@ -26,6 +27,8 @@ public:
     void nextSubpass();
     void flushPass();
     void endPass();
+    // For wherever earlier writes must be visible to later commands.
+    void finishWrites() { blockViews_.decodeWritten(*this); }
     // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
     void draw(DrawCall call);
 
@@ -50,6 +53,7 @@ private:
 
     ThreadPool& threads_;
     Monitor& monitor_;
+    BlockViews& blockViews_;
     Renderer renderer_;
     const PassDescription* pass_ = nullptr;
     uint32_t subpass_ = 0;

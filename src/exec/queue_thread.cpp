@@ -38,7 +38,7 @@ VkResult QueueThread::waitIdle() {
 void QueueThread::serve() {
     const FloatModeGuard floatMode;
     try {
-        Executor executor(threads_, monitor_);
+        Executor executor(threads_, monitor_, blockViews_);
         std::vector<Submission> batch;
         while (true) {
             doorbell_.waitEvenIfLost(kWaitForever,
@@ -71,6 +71,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
         wait.semaphore->consume();
     }
     for (const CommandList* commands : submission.commands) commands->run(executor);
+    executor.finishWrites();
     throwDeferredFailure();
     if (submission.present) submission.present();
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);

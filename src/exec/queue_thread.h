@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/thread.h"
+#include "exec/block_views.h"
 #include "exec/monitor.h"
 #include "exec/sync.h"
 
@@ -37,6 +38,8 @@ public:
     void submit(std::vector<Submission> submissions);
     VkResult waitIdle();
 
+    BlockViews& blockViews() { return blockViews_; }
+
 private:
     void serve();
     void runAll(Executor& executor, std::vector<Submission>& batch);
@@ -44,6 +47,7 @@ private:
 
     ThreadPool& threads_;
     Monitor& monitor_;
+    BlockViews blockViews_;
     // The idle thread waits apart from `monitor_`, so that a submission wakes nobody else.
     Monitor doorbell_;
     std::mutex mutex_;

@@ -13,6 +13,7 @@ void SetEventCommand::run(Executor& executor) const {
 
 void WaitEventCommand::run(Executor& executor) const {
     executor.waitUntil([this] { return event->isSet(); });
+    executor.finishWrites();
 }
 
 void ResetQueriesCommand::run(Executor& /*executor*/) const { results->reset(range); }

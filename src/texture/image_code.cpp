@@ -1,5 +1,6 @@
 #include "texture/image_code.h"
 
+#include "jit/function.h"
 #include "jit/ops.h"
 
 namespace frisket {
@@ -99,6 +100,14 @@ U32s ImageCode::joinPair(U32s first, U32s second) const {
     if (stored_.blockBytes == 4) return interleave(first, second);
     const unsigned texelBits = stored_.blockBytes * 8;
     return (first & ((1u << texelBits) - 1)) | (second << texelBits);
+}
+
+// All workers read the view, so it is written only once.
+void ImageCode::noteWritten() const {
+    const Pointer flag = JIT_ADDRESS(view_, TextureView, wasWritten);
+    ifThen(
+        atomicLoad(kU8, flag, MemoryOrder::Relaxed) == 0, [&] { atomicStore(flag, U8s(1), MemoryOrder::Relaxed); },
+        Likelihood::Unlikely);
 }
 
 Value ImageCode::channelConstant(int number) const { return constant(isInteger() ? kU32 : kF32, number); }

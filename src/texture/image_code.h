@@ -46,6 +46,8 @@ public:
     std::array<jit::U32s, 2> splitPair(jit::U32s pair) const;
     jit::U32s joinPair(jit::U32s first, jit::U32s second) const;
 
+    void noteWritten() const;
+
     // Depth and stencil come as red.
     Color decode(const TexelWords& words) const;
     Color swizzle(const Color& color) const;

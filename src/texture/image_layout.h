@@ -36,7 +36,7 @@ using ImageMemory = std::array<std::byte*, kMaxPlanes>;
 // A compressed image keeps its blocks, which copies read and write, and behind them a decoded copy in
 // FormatInfo::decodedFormat, which samplers and blits read. Whatever writes blocks decodes them into decodedSurface():
 // a copy does so at once. Shaders and attachments can write blocks through the uncompressed view of a
-// BLOCK_TEXEL_VIEW_COMPATIBLE image, so such an image is also decoded at each image barrier.
+// BLOCK_TEXEL_VIEW_COMPATIBLE image, and exec/block_views.h decodes those.
 class ImageLayout {
 public:
     explicit ImageLayout(const ImageShape& shape);

@@ -54,6 +54,7 @@ void emitWrite(const ImageCode& image, const TextureInstruction& instruction) {
                                              : bitcast(interleave(words[index], words[index + 1]), kU64);
         scatter(image.data() + 4 * index + location.offsetBytes, bits, location.exists);
     }
+    image.noteWritten();
 }
 
 Color emitTexelAddress(const ImageCode& image, const TextureInstruction& instruction) {

@@ -70,6 +70,8 @@ public:
 
     // The routines that shaders have used with this view: a list that only grows, so that it is read without a lock.
     mutable std::atomic<const TextureRoutine*> routines = nullptr;
+    // Set by each routine that writes. It matters only for the uncompressed view of a compressed image.
+    mutable std::atomic<bool> wasWritten = false;
     ImageKey key;
     uint32_t levelCount = 1;
     uint32_t layerCount = 1;

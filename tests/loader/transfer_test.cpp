@@ -68,6 +68,64 @@ TEST(Transfer, TexelsCopiedIntoACompressedImageAreItsBlocks) {
     EXPECT_THAT(shrunk.read<Rgba8>(), ElementsAre(Rgba8{255, 0, 0, 255}, Rgba8{0, 0, 255, 255}));
 }
 
+// No barrier names the image.
+TEST(Transfer, BlocksWrittenThroughAnUncompressedViewAreDecoded) {
+    const Owned<VkImage> compressed = create(
+        vkCreateImage, vkDestroyImage,
+        {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+         .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |
+                  VK_IMAGE_CREATE_EXTENDED_USAGE_BIT,
+         .imageType = VK_IMAGE_TYPE_2D,
+         .format = VK_FORMAT_BC1_RGB_UNORM_BLOCK,
+         .extent = {4, 4, 1},
+         .mipLevels = 1,
+         .arrayLayers = 1,
+         .samples = VK_SAMPLE_COUNT_1_BIT,
+         .usage = VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT});
+    VkMemoryRequirements requirements;
+    vkGetImageMemoryRequirements(gpu().device, compressed, &requirements);
+    const Owned<VkDeviceMemory> memory = allocateMemory(requirements);
+    check(vkBindImageMemory(gpu().device, compressed, memory, 0));
+    constexpr VkImageSubresourceRange kAll{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    const Owned<VkImageView> blocks = create(vkCreateImageView, vkDestroyImageView,
+                                             {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                              .image = compressed,
+                                              .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                                              .format = VK_FORMAT_R32G32_UINT,
+                                              .subresourceRange = kAll});
+    const Image shrunk({.width = 2});
+    const auto blitTo = [&](Commands& commands, int32_t x) {
+        commands.barrier();
+        const VkImageBlit blit{kFirstLayer, {{0, 0, 0}, {4, 4, 1}}, kFirstLayer, {{x, 0, 0}, {x + 1, 1, 1}}};
+        vkCmdBlitImage(commands, compressed, kGeneral, shrunk, kGeneral, 1, &blit, VK_FILTER_NEAREST);
+        commands.barrier();
+    };
+    submit([&](Commands& commands) {
+        const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                             .newLayout = kGeneral,
+                                             .image = compressed,
+                                             .subresourceRange = kAll};
+        vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
+                             nullptr, 0, nullptr, 1, &toGeneral);
+        bindCompute(commands, {.shader = R"(layout(binding = 0, rg32ui) uniform uimage2D blocks;
+                                            void main() { imageStore(blocks, ivec2(0), uvec4(0xf800, 0, 0, 0)); })",
+                               .bindings = {storage(blocks.get())}});
+        vkCmdDispatch(commands, 1, 1, 1);
+        blitTo(commands, 0);
+
+        const VkRenderingAttachmentInfo blue{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                             .imageView = blocks,
+                                             .imageLayout = kGeneral,
+                                             .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                                             .clearValue = {.color = {.uint32 = {0x001f}}}};
+        const VkRenderingInfo pass{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, {{}, {1, 1}}, 1, 0, 1, &blue};
+        vkCmdBeginRendering(commands, &pass);
+        vkCmdEndRendering(commands);
+        blitTo(commands, 1);
+    });
+    EXPECT_THAT(shrunk.read<Rgba8>(), ElementsAre(Rgba8{255, 0, 0, 255}, Rgba8{0, 0, 255, 255}));
+}
+
 TEST(Transfer, AWholeSizeFillStopsAtTheLastWholeWord) {
     const Buffer bytes(11);
     submit([&](Commands& commands) { vkCmdFillBuffer(commands, bytes, 4, VK_WHOLE_SIZE, 0x04030201); });
