@@ -22,6 +22,23 @@ void setPerViewport(VkCommandBuffer buffer, std::array<T, kMaxViewports> Viewpor
     for (uint32_t i = 0; i < count; ++i) draws.set((draws.dynamicState().viewport.*field)[first + i], values[i]);
 }
 
+// Calls change(blend, value) for consecutive attachments.
+template <typename T, typename Change>
+void setPerAttachment(VkCommandBuffer buffer, uint32_t first, uint32_t count, const T* values, Change change) {
+    requireWithinLimit(uint64_t{first} + count, kMaxColorAttachments, "maxColorAttachments");
+    DrawRecorder& draws = drawsOf(buffer);
+    for (uint32_t i = 0; i < count; ++i) {
+        AttachmentBlend& current = draws.dynamicState().blend.attachments[first + i];
+        AttachmentBlend changed = current;
+        change(changed, values[i]);
+        draws.set(current, changed);
+    }
+}
+
+[[noreturn]] void refuseVendorState() {
+    throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "a command sets the state of an NVIDIA extension, and none is supported");
+}
+
 // Only the low 8 bits of a mask or a reference count.
 void setStencilValue(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint8_t StencilValues::* field, uint32_t value) {
     DrawRecorder& draws = drawsOf(buffer);
@@ -64,6 +81,14 @@ void cmdSetPrimitiveRestartEnable(VkCommandBuffer buffer, VkBool32 enable) {
     set(buffer, &GraphicsState::inputAssembly, &InputAssemblyState::primitiveRestartEnable, enable);
 }
 
+void cmdSetTessellationDomainOriginEXT(VkCommandBuffer buffer, VkTessellationDomainOrigin origin) {
+    set(buffer, &GraphicsState::tessellation, &TessellationState::domainOrigin, origin);
+}
+
+void cmdSetDepthClipNegativeOneToOneEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::viewport, &ViewportState::negativeOneToOne, enable);
+}
+
 void cmdSetViewport(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkViewport* viewports) {
     setPerViewport(buffer, &ViewportState::viewports, first, count, viewports);
 }
@@ -82,6 +107,26 @@ void cmdSetScissorWithCount(VkCommandBuffer buffer, uint32_t count, const VkRect
     set(buffer, &GraphicsState::viewport, &ViewportState::scissorCount, count);
 }
 
+void cmdSetRasterizationSamplesEXT(VkCommandBuffer buffer, VkSampleCountFlagBits samples) {
+    set(buffer, &GraphicsState::multisample, &MultisampleState::rasterizationSamples, samples);
+}
+
+void cmdSetSampleMaskEXT(VkCommandBuffer buffer, VkSampleCountFlagBits /*samples*/, const VkSampleMask* mask) {
+    set(buffer, &GraphicsState::multisample, &MultisampleState::sampleMask, mask[0]);
+}
+
+void cmdSetAlphaToCoverageEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::multisample, &MultisampleState::alphaToCoverageEnable, enable);
+}
+
+void cmdSetAlphaToOneEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::multisample, &MultisampleState::alphaToOneEnable, enable);
+}
+
+void cmdSetSampleLocationsEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::multisample, &MultisampleState::sampleLocationsEnable, enable);
+}
+
 void cmdSetSampleLocationsEXT(VkCommandBuffer buffer, const VkSampleLocationsInfoEXT* info) {
     set(buffer, &GraphicsState::values, &StateValues::sampleLocations, patternOf(*info));
 }
@@ -90,12 +135,47 @@ void cmdSetRasterizerDiscardEnable(VkCommandBuffer buffer, VkBool32 enable) {
     set(buffer, &GraphicsState::rasterization, &RasterizationState::rasterizerDiscardEnable, enable);
 }
 
+void cmdSetRasterizationStreamEXT(VkCommandBuffer buffer, uint32_t stream) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::rasterizationStream, stream);
+}
+
+void cmdSetDepthClampEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::depthClampEnable, enable);
+}
+
+void cmdSetDepthClipEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::depthClip, enable ? DepthClip::On : DepthClip::Off);
+}
+
+void cmdSetPolygonModeEXT(VkCommandBuffer buffer, VkPolygonMode mode) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::polygonMode, mode);
+}
+
+void cmdSetProvokingVertexModeEXT(VkCommandBuffer buffer, VkProvokingVertexModeEXT mode) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::provokingVertexMode, mode);
+}
+
+void cmdSetConservativeRasterizationModeEXT(VkCommandBuffer buffer, VkConservativeRasterizationModeEXT mode) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::conservativeMode, mode);
+}
+
+// maxExtraPrimitiveOverestimationSize is zero, so the only valid size is the one already in force.
+void cmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer /*buffer*/, float /*size*/) {}
+
 void cmdSetCullMode(VkCommandBuffer buffer, VkCullModeFlags mode) {
     set(buffer, &GraphicsState::rasterization, &RasterizationState::cullMode, mode);
 }
 
 void cmdSetFrontFace(VkCommandBuffer buffer, VkFrontFace frontFace) {
     set(buffer, &GraphicsState::rasterization, &RasterizationState::frontFace, frontFace);
+}
+
+void cmdSetLineRasterizationModeEXT(VkCommandBuffer buffer, VkLineRasterizationModeEXT mode) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::lineRasterizationMode, mode);
+}
+
+void cmdSetLineStippleEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::rasterization, &RasterizationState::stippledLineEnable, enable);
 }
 
 void cmdSetLineWidth(VkCommandBuffer buffer, float width) {
@@ -158,6 +238,37 @@ void cmdSetDepthCompareOp(VkCommandBuffer buffer, VkCompareOp op) {
     set(buffer, &GraphicsState::depthStencil, &DepthStencilState::depthCompareOp, op);
 }
 
+void cmdSetColorBlendEnableEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBool32* enables) {
+    setPerAttachment(buffer, first, count, enables,
+                     [](AttachmentBlend& blend, bool enable) { blend.blendEnable = enable; });
+}
+
+void cmdSetColorBlendEquationEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
+                                 const VkColorBlendEquationEXT* equations) {
+    setPerAttachment(buffer, first, count, equations, [](AttachmentBlend& blend, const VkColorBlendEquationEXT& given) {
+        blend.color = {given.srcColorBlendFactor, given.dstColorBlendFactor, given.colorBlendOp};
+        blend.alpha = {given.srcAlphaBlendFactor, given.dstAlphaBlendFactor, given.alphaBlendOp};
+    });
+}
+
+// The device's properties allow only premultiplied colours that are uncorrelated.
+void cmdSetColorBlendAdvancedEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
+                                 const VkColorBlendAdvancedEXT* equations) {
+    setPerAttachment(buffer, first, count, equations, [](AttachmentBlend& blend, const VkColorBlendAdvancedEXT& given) {
+        blend.color = blend.alpha = {.op = given.advancedBlendOp};
+    });
+}
+
+void cmdSetColorWriteMaskEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
+                             const VkColorComponentFlags* masks) {
+    setPerAttachment(buffer, first, count, masks,
+                     [](AttachmentBlend& blend, VkColorComponentFlags mask) { blend.colorWriteMask = mask; });
+}
+
+void cmdSetLogicOpEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
+    set(buffer, &GraphicsState::blend, &BlendState::logicOpEnable, enable);
+}
+
 void cmdSetLogicOpEXT(VkCommandBuffer buffer, VkLogicOp op) {
     set(buffer, &GraphicsState::blend, &BlendState::logicOp, op);
 }
@@ -174,5 +285,17 @@ void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
 void cmdSetPatchControlPointsEXT(VkCommandBuffer buffer, uint32_t count) {
     set(buffer, &GraphicsState::tessellation, &TessellationState::patchControlPoints, count);
 }
+
+// VK_EXT_extended_dynamic_state3 has these commands even where their features are off.
+void cmdSetViewportWScalingEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
+void cmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) { refuseVendorState(); }
+void cmdSetCoverageToColorEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
+void cmdSetCoverageToColorLocationNV(VkCommandBuffer, uint32_t) { refuseVendorState(); }
+void cmdSetCoverageModulationModeNV(VkCommandBuffer, VkCoverageModulationModeNV) { refuseVendorState(); }
+void cmdSetCoverageModulationTableEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
+void cmdSetCoverageModulationTableNV(VkCommandBuffer, uint32_t, const float*) { refuseVendorState(); }
+void cmdSetShadingRateImageEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
+void cmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
+void cmdSetCoverageReductionModeNV(VkCommandBuffer, VkCoverageReductionModeNV) { refuseVendorState(); }
 
 }  // namespace frisket::api

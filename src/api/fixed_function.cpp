@@ -16,20 +16,17 @@ StencilValues valuesOf(const VkStencilOpState& face) {
             static_cast<uint8_t>(face.reference)};
 }
 
-// The equations of an attachment that does not blend keep their defaults, so that they select no other routine.
 AttachmentBlend blendOf(const VkPipelineColorBlendAttachmentState& info) {
-    AttachmentBlend blend{.colorWriteMask = static_cast<uint8_t>(info.colorWriteMask)};
-    if (!info.blendEnable) return blend;
-    blend.blendEnable = true;
-    blend.color = {info.srcColorBlendFactor, info.dstColorBlendFactor, info.colorBlendOp};
-    blend.alpha = {info.srcAlphaBlendFactor, info.dstAlphaBlendFactor, info.alphaBlendOp};
-    return blend;
+    return {.color = {info.srcColorBlendFactor, info.dstColorBlendFactor, info.colorBlendOp},
+            .alpha = {info.srcAlphaBlendFactor, info.dstAlphaBlendFactor, info.alphaBlendOp},
+            .blendEnable = info.blendEnable != VK_FALSE,
+            .colorWriteMask = static_cast<uint8_t>(info.colorWriteMask)};
 }
 
 void readExtensions(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state) {
     RasterizationState& rasterization = state.rasterization;
     if (const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info)) {
-        rasterization.depthClipEnable = clip->depthClipEnable;
+        rasterization.depthClip = clip->depthClipEnable ? DepthClip::On : DepthClip::Off;
     }
     if (const auto* provoking = findInChain<VkPipelineRasterizationProvokingVertexStateCreateInfoEXT>(info)) {
         rasterization.provokingVertexMode = provoking->provokingVertexMode;
@@ -128,7 +125,6 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     }
     rasterization.rasterizerDiscardEnable = info.rasterizerDiscardEnable;
     rasterization.depthClampEnable = info.depthClampEnable;
-    rasterization.depthClipEnable = !info.depthClampEnable;
     rasterization.depthBiasEnable = info.depthBiasEnable;
     state.values.depthBias = {info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
     state.values.lineWidth = info.lineWidth;
@@ -138,14 +134,16 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
 void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {
     MultisampleState& multisample = state.multisample;
     multisample.rasterizationSamples = info.rasterizationSamples;
-    if (info.pSampleMask) multisample.sampleMask = info.pSampleMask[0];
-    multisample.sampleShadingEnable =
-        info.sampleShadingEnable && info.minSampleShading * static_cast<float>(info.rasterizationSamples) > 1;
+    if (info.pSampleMask && !dynamicStates.has(State::SampleMask)) multisample.sampleMask = info.pSampleMask[0];
+    for (uint32_t samples = 2; info.sampleShadingEnable && samples <= kMaxSamples; samples *= 2) {
+        if (info.minSampleShading * static_cast<float>(samples) > 1) multisample.sampleShadingCounts |= samples;
+    }
     multisample.alphaToCoverageEnable = info.alphaToCoverageEnable;
     multisample.alphaToOneEnable = info.alphaToOneEnable;
     if (const auto* locations = findInChain<VkPipelineSampleLocationsStateCreateInfoEXT>(info)) {
         multisample.sampleLocationsEnable = locations->sampleLocationsEnable;
-        if (locations->sampleLocationsEnable && !dynamicStates.has(State::SampleLocations))
+        const bool mayBeEnabled = locations->sampleLocationsEnable || dynamicStates.has(State::SampleLocationsEnable);
+        if (mayBeEnabled && !dynamicStates.has(State::SampleLocations))
             state.values.sampleLocations = patternOf(locations->sampleLocationsInfo);
     }
 }
@@ -165,10 +163,13 @@ void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState&
     state.values.maxDepthBounds = info.maxDepthBounds;
 }
 
-void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state) {
+void readState(const VkPipelineColorBlendStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state) {
     state.blend.logicOpEnable = info.logicOpEnable;
-    if (info.logicOpEnable) state.blend.logicOp = info.logicOp;
-    for (uint32_t i = 0; i < info.attachmentCount; ++i) state.blend.attachments.at(i) = blendOf(info.pAttachments[i]);
+    state.blend.logicOp = info.logicOp;
+    if (!dynamicStates.hasAll({State::BlendEnables, State::BlendEquations, State::ColorWriteMasks})) {
+        for (uint32_t i = 0; i < info.attachmentCount; ++i)
+            state.blend.attachments.at(i) = blendOf(info.pAttachments[i]);
+    }
     if (const auto* writes = findInChain<VkPipelineColorWriteCreateInfoEXT>(info);
         writes && writes->pColorWriteEnables) {
         state.blend.colorWriteEnables = colorWriteEnables({writes->pColorWriteEnables, writes->attachmentCount});

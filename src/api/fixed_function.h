@@ -18,11 +18,11 @@ void readState(const VkPipelineTessellationStateCreateInfo& info, GraphicsState&
 void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state);
 void readState(const VkPipelineMultisampleStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
 void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState& state);
-void readState(const VkPipelineColorBlendStateCreateInfo& info, GraphicsState& state);
 
 // The pointers to viewports and scissors may be garbage when those are dynamic.
 void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
 
 SamplePattern patternOf(const VkSampleLocationsInfoEXT& info);
+void readState(const VkPipelineColorBlendStateCreateInfo& info, StateSet dynamicStates, GraphicsState& state);
 
 }  // namespace frisket::api

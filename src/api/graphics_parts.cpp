@@ -28,9 +28,7 @@ StateSet statesOfParts(PartFlags parts) {
     if (parts & kVertexInput) states |= StateSet::range(State::VertexInput, State::PrimitiveRestartEnable);
     if (parts & kPreRasterization) states |= StateSet::range(State::ViewportCount, State::LineWidth);
     if (parts & kFragmentShader) states |= StateSet::range(State::DepthTestEnable, State::StencilReference);
-    if (parts & kOutput) {
-        states |= StateSet::range(State::AttachmentBlends, State::BlendConstants) | StateSet{State::Multisample};
-    }
+    if (parts & kOutput) states |= StateSet::range(State::RasterizationSamples, State::BlendConstants);
     return states;
 }
 
@@ -110,7 +108,7 @@ void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) 
     parts.targets = targetsOf(info, true);
     if (info.pMultisampleState) readState(*info.pMultisampleState, parts.dynamicStates, parts.state);
     if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
-        readIfGiven(info.pColorBlendState, parts.state);
+        if (info.pColorBlendState) readState(*info.pColorBlendState, parts.dynamicStates, parts.state);
     }
 }
 

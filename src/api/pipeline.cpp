@@ -53,10 +53,12 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
 }
 
 // What the application wrote for dynamic state is ignored, and may be anything. The defaults stand in for it, except
-// that the topology still gives the class of primitive.
+// that the topology still gives the class of primitive, and that colours are written.
 GraphicsState likelyState(const GraphicsParts& parts) {
     GraphicsState state = parts.state;
-    state.merge(GraphicsState{}, parts.dynamicStates & ~StateSet{State::Topology});
+    GraphicsState defaults;
+    for (AttachmentBlend& blend : defaults.blend.attachments) blend.colorWriteMask = 0xf;
+    state.merge(defaults, parts.dynamicStates & ~StateSet{State::Topology});
     return state;
 }
 

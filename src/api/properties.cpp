@@ -201,6 +201,7 @@ void setFloatControls(Properties& p) {
 void setRenderingProperties(Properties& p) {
     p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
     p.maxVertexAttribDivisor = p.maxMultiDrawCount = UINT32_MAX;
+    p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
     p.maxMultiviewViewCount = 8;
     p.maxMultiviewInstanceIndex = INT32_MAX;
     p.supportedStencilResolveModes =

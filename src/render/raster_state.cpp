@@ -76,7 +76,7 @@ RasterState::RasterState(const GeometryDraw& draw) {
     hasDepthBias = rasterization.depthBiasEnable;
     hasInterpolants = draw.vertexRoutine->varyings.hasInterpolants != 0;
     recordBytes = sizeof(Primitive) + (hasInterpolants ? sizeof(Interpolants) : 0);
-    outcodes = rasterization.depthClipEnable ? ~0U : ~(Outcode::kNear | Outcode::kFar);
+    outcodes = rasterization.clipsDepth() ? ~0U : ~(Outcode::kNear | Outcode::kFar);
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
     if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
     if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;

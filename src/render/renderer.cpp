@@ -66,14 +66,17 @@ public:
         if (draws_.size() == kMaxGatheredDraws) run(Round::Flush);
         const DrawPlan& plan = planFor(call);
         const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;
-        geometryDraws_.push_back(
-            {.call = call,
-             .vertexRoutine = plan.routines.vertex.get(),
-             .stages = plan.routines.stages.get(),
-             .samples = plan.samples,
-             .viewMask = targets_.viewMask,
-             .depthFormat = targets_.depth,
-             .rasterizes = hasEffect && plan.sampleMask != 0 && !call.state->rasterization.rasterizerDiscardEnable});
+        // Vertices that go straight to the rasterizer are those of stream zero.
+        const RasterizationState& rasterization = call.state->rasterization;
+        const bool discards =
+            rasterization.rasterizerDiscardEnable || (!plan.routines.stages && rasterization.rasterizationStream != 0);
+        geometryDraws_.push_back({.call = call,
+                                  .vertexRoutine = plan.routines.vertex.get(),
+                                  .stages = plan.routines.stages.get(),
+                                  .samples = plan.samples,
+                                  .viewMask = targets_.viewMask,
+                                  .depthFormat = targets_.depth,
+                                  .rasterizes = hasEffect && plan.sampleMask != 0 && !discards});
         draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
     }
 

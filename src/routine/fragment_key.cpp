@@ -66,7 +66,8 @@ FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state
     }
     const MultisampleState& multisample = state.multisample;
     key.samples = multisample.rasterizationSamples;
-    key.shadesPerSample = key.samples > 1 && (multisample.sampleShadingEnable || shader.shadesPerSample);
+    key.shadesPerSample =
+        key.samples > 1 && ((multisample.sampleShadingCounts & key.samples) != 0 || shader.shadesPerSample);
     key.alphaToCoverage = multisample.alphaToCoverageEnable;
     key.alphaToOne = multisample.alphaToOneEnable;
     key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);

@@ -17,6 +17,11 @@ void copyStencilValue(StateValues& to, const StateValues& from, uint8_t StencilV
     to.stencilBack.*value = from.stencilBack.*value;
 }
 
+template <typename Field>
+void copyPerAttachment(BlendState& to, const BlendState& from, Field AttachmentBlend::* field) {
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) to.attachments[i].*field = from.attachments[i].*field;
+}
+
 void copyState(GraphicsState& to, const GraphicsState& from, State state) {
 #define COPY(member) to.member = from.member
     switch (state) {
@@ -41,14 +46,11 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::FrontFace: COPY(rasterization.frontFace); break;
         case State::ConservativeMode: COPY(rasterization.conservativeMode); break;
         case State::RasterizerDiscardEnable: COPY(rasterization.rasterizerDiscardEnable); break;
-        case State::DepthClampAndClip:
-            COPY(rasterization.depthClampEnable);
-            COPY(rasterization.depthClipEnable);
-            break;
+        case State::DepthClampEnable: COPY(rasterization.depthClampEnable); break;
+        case State::DepthClip: COPY(rasterization.depthClip); break;
         case State::DepthBiasEnable: COPY(rasterization.depthBiasEnable); break;
         case State::DepthBias: COPY(values.depthBias); break;
         case State::LineWidth: COPY(values.lineWidth); break;
-        case State::Multisample: COPY(multisample); break;
         case State::DepthTestEnable: COPY(depthStencil.depthTestEnable); break;
         case State::DepthWriteEnable: COPY(depthStencil.depthWriteEnable); break;
         case State::DepthCompareOp: COPY(depthStencil.depthCompareOp); break;
@@ -65,7 +67,18 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::StencilCompareMask: copyStencilValue(to.values, from.values, &StencilValues::compareMask); break;
         case State::StencilWriteMask: copyStencilValue(to.values, from.values, &StencilValues::writeMask); break;
         case State::StencilReference: copyStencilValue(to.values, from.values, &StencilValues::reference); break;
-        case State::AttachmentBlends: COPY(blend.attachments); break;
+        case State::RasterizationSamples: COPY(multisample.rasterizationSamples); break;
+        case State::SampleMask: COPY(multisample.sampleMask); break;
+        case State::SampleShading: COPY(multisample.sampleShadingCounts); break;
+        case State::AlphaToCoverageEnable: COPY(multisample.alphaToCoverageEnable); break;
+        case State::AlphaToOneEnable: COPY(multisample.alphaToOneEnable); break;
+        case State::SampleLocationsEnable: COPY(multisample.sampleLocationsEnable); break;
+        case State::BlendEnables: copyPerAttachment(to.blend, from.blend, &AttachmentBlend::blendEnable); break;
+        case State::BlendEquations:
+            copyPerAttachment(to.blend, from.blend, &AttachmentBlend::color);
+            copyPerAttachment(to.blend, from.blend, &AttachmentBlend::alpha);
+            break;
+        case State::ColorWriteMasks: copyPerAttachment(to.blend, from.blend, &AttachmentBlend::colorWriteMask); break;
         case State::ColorWriteEnables: COPY(blend.colorWriteEnables); break;
         case State::LogicOpEnable: COPY(blend.logicOpEnable); break;
         case State::LogicOp: COPY(blend.logicOp); break;
@@ -110,6 +123,26 @@ StateSet statesOf(VkDynamicState dynamicState) {
         case VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT: return {State::PatchControlPoints};
         case VK_DYNAMIC_STATE_LINE_STIPPLE_EXT: return {State::LineStipple};
         case VK_DYNAMIC_STATE_LOGIC_OP_EXT: return {State::LogicOp};
+        case VK_DYNAMIC_STATE_TESSELLATION_DOMAIN_ORIGIN_EXT: return {State::TessellationDomainOrigin};
+        case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return {State::DepthClampEnable};
+        case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return {State::DepthClip};
+        case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return {State::DepthClipNegativeOneToOne};
+        case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return {State::PolygonMode};
+        case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return {State::RasterizationStream};
+        case VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT: return {State::ConservativeMode};
+        case VK_DYNAMIC_STATE_PROVOKING_VERTEX_MODE_EXT: return {State::ProvokingVertexMode};
+        case VK_DYNAMIC_STATE_LINE_RASTERIZATION_MODE_EXT: return {State::LineRasterizationMode};
+        case VK_DYNAMIC_STATE_LINE_STIPPLE_ENABLE_EXT: return {State::LineStippleEnable};
+        case VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT: return {State::RasterizationSamples};
+        case VK_DYNAMIC_STATE_SAMPLE_MASK_EXT: return {State::SampleMask};
+        case VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT: return {State::AlphaToCoverageEnable};
+        case VK_DYNAMIC_STATE_ALPHA_TO_ONE_ENABLE_EXT: return {State::AlphaToOneEnable};
+        case VK_DYNAMIC_STATE_SAMPLE_LOCATIONS_ENABLE_EXT: return {State::SampleLocationsEnable};
+        case VK_DYNAMIC_STATE_LOGIC_OP_ENABLE_EXT: return {State::LogicOpEnable};
+        case VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT: return {State::BlendEnables};
+        case VK_DYNAMIC_STATE_COLOR_BLEND_ADVANCED_EXT:
+        case VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT: return {State::BlendEquations};
+        case VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT: return {State::ColorWriteMasks};
         default: return {};
     }
 }

@@ -42,6 +42,8 @@ struct InputAssemblyState {
     bool operator==(const InputAssemblyState&) const = default;
 };
 
+enum class DepthClip : uint8_t { UnlessClamped, Off, On };
+
 struct RasterizationState {
     VkPolygonMode polygonMode = VK_POLYGON_MODE_FILL;
     VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
@@ -54,17 +56,21 @@ struct RasterizationState {
     std::array<uint8_t, 2> padding{};
     bool rasterizerDiscardEnable = false;
     bool depthClampEnable = false;
-    bool depthClipEnable = true;
+    DepthClip depthClip = DepthClip::UnlessClamped;
     bool depthBiasEnable = false;
 
     bool lastVertexProvokes() const { return provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT; }
+    bool clipsDepth() const {
+        return depthClip == DepthClip::UnlessClamped ? !depthClampEnable : depthClip == DepthClip::On;
+    }
     bool operator==(const RasterizationState&) const = default;
 };
 
 struct MultisampleState {
     uint32_t rasterizationSamples = 1;
     uint32_t sampleMask = ~0u;
-    bool sampleShadingEnable = false;  // enabled, and minSampleShading asks for more than one invocation a pixel
+    // VkSampleCountFlags: the counts at which minSampleShading asks for more than one invocation a pixel.
+    uint8_t sampleShadingCounts = 0;
     bool alphaToCoverageEnable = false;
     bool alphaToOneEnable = false;
     bool sampleLocationsEnable = false;
@@ -158,11 +164,11 @@ enum class State : uint8_t {
     FrontFace,
     ConservativeMode,
     RasterizerDiscardEnable,
-    DepthClampAndClip,
+    DepthClampEnable,
+    DepthClip,
     DepthBiasEnable,
     DepthBias,
     LineWidth,
-    Multisample,
     DepthTestEnable,
     DepthWriteEnable,
     DepthCompareOp,
@@ -173,7 +179,15 @@ enum class State : uint8_t {
     StencilCompareMask,
     StencilWriteMask,
     StencilReference,
-    AttachmentBlends,
+    RasterizationSamples,
+    SampleMask,
+    SampleShading,
+    AlphaToCoverageEnable,
+    AlphaToOneEnable,
+    SampleLocationsEnable,
+    BlendEnables,
+    BlendEquations,
+    ColorWriteMasks,
     ColorWriteEnables,
     LogicOpEnable,
     LogicOp,
@@ -195,6 +209,7 @@ public:
     }
 
     constexpr bool has(State state) const { return (*this & StateSet{state}).any(); }
+    constexpr bool hasAll(StateSet states) const { return (bits_ & states.bits_) == states.bits_; }
     constexpr bool any() const { return bits_ != 0; }
     constexpr uint64_t bits() const { return bits_; }
     constexpr StateSet operator|(StateSet other) const { return fromBits(bits_ | other.bits_); }

@@ -153,6 +153,75 @@ TEST(DynamicState, AnAttachmentWhoseWritesAreDisabledKeepsEarlierDraws) {
     EXPECT_THAT(target.color(1), Each(kWhite));
 }
 
+TEST(DynamicState, BlendingIsEnabledApartFromItsEquationAndItsMask) {
+    const Target target = clearedTarget({.color = {1, 0, 0, 0}});
+    const VkPipelineColorBlendAttachmentState adding{.srcColorBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                     .dstColorBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                     .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE};
+    const VkBool32 enable = VK_TRUE;
+    const VkColorComponentFlags allButGreen = kAllComponents & ~VK_COLOR_COMPONENT_G_BIT;
+    target.render([&](const Pass& pass) {
+        pass.bind({.blend = adding,
+                   .dynamicStates = {VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT, VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT}},
+                  fullScreen(0.5F, {0, 1, 1, 1}));
+        EXTENSION(vkCmdSetColorBlendEnableEXT)(pass, 0, 1, &enable);
+        EXTENSION(vkCmdSetColorWriteMaskEXT)(pass, 0, 1, &allButGreen);
+        vkCmdDraw(pass, 3, 1, 0, 0);
+    });
+    EXPECT_THAT(target.color(), Each(Rgba8{255, 0, 255, 255}));
+}
+
+TEST(DynamicState, ClampingDepthStopsItsClippingUnlessThatIsSetToo) {
+    const auto drawsBeyondTheFarPlane = [](bool clamps, std::optional<bool> clips) {
+        Draw draw{.dynamicStates = {VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT}};
+        if (clips) draw.dynamicStates.push_back(VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT);
+        const Target target = clearedTarget();
+        target.render([&](const Pass& pass) {
+            pass.bind(draw, fullScreen(2));
+            EXTENSION(vkCmdSetDepthClampEnableEXT)(pass, clamps);
+            if (clips) EXTENSION(vkCmdSetDepthClipEnableEXT)(pass, *clips);
+            vkCmdDraw(pass, 3, 1, 0, 0);
+        });
+        return target.color()[0] == kWhite;
+    };
+    EXPECT_FALSE(drawsBeyondTheFarPlane(false, std::nullopt));
+    EXPECT_TRUE(drawsBeyondTheFarPlane(true, std::nullopt));
+    EXPECT_FALSE(drawsBeyondTheFarPlane(true, true));
+    EXPECT_TRUE(drawsBeyondTheFarPlane(false, false));
+}
+
+TEST(DynamicState, SampleShadingGoesByTheSampleCountOfTheDraw) {
+    const Target target = clearedTarget({.samples = 4});
+    const Buffer invocations(4);
+    const VkPipelineMultisampleStateCreateInfo shaded{
+        VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, nullptr, 0, VK_SAMPLE_COUNT_1_BIT, VK_TRUE, 1};
+    const VkSampleMask threeSamples = 0b1011;
+    target.render([&](const Pass& pass) {
+        pass.bind({.fragmentShader = "layout(binding = 0) buffer B { uint n; }; void main() { atomicAdd(n, 1); }",
+                   .bindings = {storage(invocations)},
+                   .blend = {},
+                   .dynamicStates = {VK_DYNAMIC_STATE_RASTERIZATION_SAMPLES_EXT, VK_DYNAMIC_STATE_SAMPLE_MASK_EXT},
+                   .customize = [&](VkGraphicsPipelineCreateInfo& info) { info.pMultisampleState = &shaded; }},
+                  fullScreen());
+        EXTENSION(vkCmdSetRasterizationSamplesEXT)(pass, VK_SAMPLE_COUNT_4_BIT);
+        EXTENSION(vkCmdSetSampleMaskEXT)(pass, VK_SAMPLE_COUNT_4_BIT, &threeSamples);
+        vkCmdDraw(pass, 3, 1, 0, 0);
+    });
+    EXPECT_THAT(invocations.read<uint32_t>(), ElementsAre(3 * target.pixelCount()));
+}
+
+TEST(DynamicState, AVertexShaderFeedsOnlyStreamZero) {
+    for (const uint32_t stream : {0, 1}) {
+        const Target target = clearedTarget();
+        target.render([&](const Pass& pass) {
+            pass.bind({.dynamicStates = {VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT}}, fullScreen());
+            EXTENSION(vkCmdSetRasterizationStreamEXT)(pass, stream);
+            vkCmdDraw(pass, 3, 1, 0, 0);
+        });
+        EXPECT_THAT(target.color(), Each(stream == 0 ? kWhite : kBlank));
+    }
+}
+
 TEST(LoadOpNone, LeavesWhatNoDrawTouches) {
     const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED, .color = {1, 0, 0, 1}});
     const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,

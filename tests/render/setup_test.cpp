@@ -72,7 +72,7 @@ TEST(Setup, DropsAPrimitiveWithAVertexThatIsNotFinite) {
             for (size_t component = 0; component < 4; ++component) {
                 GeometryRig rig;
                 rig.state.inputAssembly.topology = topology;
-                rig.state.rasterization.depthClipEnable = false;
+                rig.state.rasterization.depthClip = DepthClip::Off;
                 rig.positions = {{-0.5F, -0.5F, 0, 1}, {0.5F, 0, 0, 1}, {0, 0.5F, 0, 1}};
                 ASSERT_FALSE(rig.bin({rig.draw()}).empty());
                 rig.positions[1][component] = bad;
