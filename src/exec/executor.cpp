@@ -24,12 +24,9 @@ void Executor::nextSubpass() {
 }
 
 void Executor::flushPass() {
-    if (pass_) {
-        renderer_.flush();
-        streams_.afterFlush();
-    }
+    if (pass_) renderer_.flush();
     finishWrites();
-    publishQueries();
+    afterFlush();
 }
 
 void Executor::endPass() {
@@ -37,36 +34,39 @@ void Executor::endPass() {
     if (pass_) blockViews_.noteAttachments(*pass_);
     finishWrites();
     pass_ = nullptr;
-    streams_.afterPass();
-    publishQueries();
+    afterFlush();
 }
 
 void Executor::draw(DrawCall call) {
     if (discards_ || call.count == 0 || call.instanceCount == 0) return;
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
-    call.statistics = statistics_ ? &statistics_->draws : nullptr;
+    call.statistics = statistics_.counters();
     call.streams = streams_.snapshot();
     renderer_.draw(call);
 }
 
-void Executor::activateQuery(VkQueryType type, uint32_t stream, QuerySlot* slot) {
+void Executor::activateQuery(VkQueryType type, uint32_t stream, QuerySlot& slot, bool isActive) {
     switch (type) {
-        case VK_QUERY_TYPE_OCCLUSION: occlusion_ = slot; break;
-        case VK_QUERY_TYPE_PIPELINE_STATISTICS: statistics_ = slot; break;
-        default: streams_.activateQuery(type, stream, slot ? &slot->draws : nullptr);
+        case VK_QUERY_TYPE_OCCLUSION: occlusion_ = isActive ? &slot : nullptr; break;
+        case VK_QUERY_TYPE_PIPELINE_STATISTICS: isActive ? statistics_.begin(slot) : statistics_.end(slot); break;
+        default: streams_.activateQuery(type, stream, isActive ? &slot.draws : nullptr);
     }
 }
 
-void Executor::countComputeInvocations(uint64_t count) {
-    if (statistics_) statistics_->computeInvocations += count;
-}
+void Executor::countComputeInvocations(uint64_t count) { statistics_.countComputeInvocations(count); }
 
 void Executor::completeQuery(QueryResults& results, uint32_t index) {
     // Under multiview a query takes a slot for each view. The first may count for all of them, and does.
     const int slots = pass_ ? std::max(1, std::popcount(pass_->subpasses[subpass_].viewMask)) : 1;
     for (int i = 0; i < slots; ++i) endedQueries_.push_back(&results[index + i]);
     if (!pass_) publishQueries();
+}
+
+void Executor::afterFlush() {
+    statistics_.afterFlush();
+    streams_.afterFlush();
+    publishQueries();
 }
 
 void Executor::publishQueries() {

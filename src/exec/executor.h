@@ -36,7 +36,7 @@ public:
     void setDiscards(bool discards) { discards_ = discards; }
     bool discards() const { return discards_; }
 
-    void activateQuery(VkQueryType type, uint32_t stream, QuerySlot* slot);  // null ends it
+    void activateQuery(VkQueryType type, uint32_t stream, QuerySlot& slot, bool isActive);
     void countComputeInvocations(uint64_t count);
     // Makes the result available, with the time, as soon as all earlier work is done.
     void completeQuery(QueryResults& results, uint32_t index);
@@ -49,6 +49,7 @@ public:
 
 private:
     [[noreturn]] static void throwLost();
+    void afterFlush();
     void publishQueries();
 
     ThreadPool& threads_;
@@ -59,7 +60,7 @@ private:
     uint32_t subpass_ = 0;
     bool discards_ = false;
     QuerySlot* occlusion_ = nullptr;
-    QuerySlot* statistics_ = nullptr;
+    ActiveStatistics statistics_;
     StreamState streams_;
     std::vector<QuerySlot*> endedQueries_;
 };

@@ -1,31 +1,50 @@
 #include "exec/query_results.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 
 namespace frisket {
 namespace {
 
+// In the order of VkQueryPipelineStatisticFlagBits. The bit after these is that of compute invocations.
+constexpr std::array kDrawStatistics{&DrawCounters::inputVertices,      &DrawCounters::inputPrimitives,
+                                     &DrawCounters::vertexInvocations,  &DrawCounters::geometryInvocations,
+                                     &DrawCounters::geometryPrimitives, &DrawCounters::clippingInvocations,
+                                     &DrawCounters::clippingPrimitives, &DrawCounters::fragmentInvocations,
+                                     &DrawCounters::controlPatches,     &DrawCounters::evaluationInvocations};
+
 uint64_t statistic(const QuerySlot& slot, VkQueryPipelineStatisticFlags bit) {
-    switch (bit) {
-        case VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT: return slot.draws.inputVertices;
-        case VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_PRIMITIVES_BIT: return slot.draws.inputPrimitives;
-        case VK_QUERY_PIPELINE_STATISTIC_VERTEX_SHADER_INVOCATIONS_BIT: return slot.draws.vertexInvocations;
-        case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_CONTROL_SHADER_PATCHES_BIT: return slot.draws.controlPatches;
-        case VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_EVALUATION_SHADER_INVOCATIONS_BIT:
-            return slot.draws.evaluationInvocations;
-        case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT: return slot.draws.geometryInvocations;
-        case VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_PRIMITIVES_BIT: return slot.draws.geometryPrimitives;
-        case VK_QUERY_PIPELINE_STATISTIC_CLIPPING_INVOCATIONS_BIT: return slot.draws.clippingInvocations;
-        case VK_QUERY_PIPELINE_STATISTIC_CLIPPING_PRIMITIVES_BIT: return slot.draws.clippingPrimitives;
-        case VK_QUERY_PIPELINE_STATISTIC_FRAGMENT_SHADER_INVOCATIONS_BIT: return slot.draws.fragmentInvocations;
-        case VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT: return slot.computeInvocations;
-        default: return 0;  // a stage that the device does not have
-    }
+    if (bit == VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT) return slot.computeInvocations;
+    const size_t index = std::countr_zero(bit);
+    return index < kDrawStatistics.size() ? (slot.draws.*kDrawStatistics[index]).load() : 0;
 }
 
 }  // namespace
+
+void ActiveStatistics::begin(QuerySlot& slot) { active_.push_back(&slot); }
+
+void ActiveStatistics::end(QuerySlot& slot) { std::erase(active_, &slot); }
+
+DrawCounters* ActiveStatistics::countersOfActive() {
+    if (active_.size() == 1) return &active_[0]->draws;
+    if (shared_.empty() || shared_.back().slots != active_) shared_.emplace_back().slots = active_;
+    return &shared_.back().counters;
+}
+
+void ActiveStatistics::countComputeInvocations(uint64_t count) {
+    for (QuerySlot* slot : active_) slot->computeInvocations += count;
+}
+
+void ActiveStatistics::afterFlush() {
+    for (const Shared& shared : shared_) {
+        for (QuerySlot* slot : shared.slots) {
+            for (const auto counter : kDrawStatistics) slot->draws.*counter += shared.counters.*counter;
+        }
+    }
+    shared_.clear();
+}
 
 QueryResults::QueryResults(VkQueryType type, uint32_t count, VkQueryPipelineStatisticFlags statistics)
     : type_(type), statistics_(statistics), slots_(std::make_unique<QuerySlot[]>(count)) {}

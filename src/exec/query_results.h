@@ -6,7 +6,9 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <list>
 #include <memory>
+#include <vector>
 
 #include "exec/sync.h"
 #include "render/draw.h"
@@ -18,6 +20,30 @@ struct QuerySlot {
     std::atomic<uint64_t> computeInvocations = 0;
     std::atomic<uint64_t> timestampNs = 0;
     Flag available;
+};
+
+// Vulkan allows one active query of a type, but Zink begins one for each OpenGL statistic. Draws under several add to
+// counters of their own, which are shared out when the draws have run.
+class ActiveStatistics {
+public:
+    void begin(QuerySlot& slot);
+    void end(QuerySlot& slot);
+
+    // For the next draw. Null if no query is active.
+    DrawCounters* counters() { return active_.empty() ? nullptr : countersOfActive(); }
+    void countComputeInvocations(uint64_t count);
+    void afterFlush();
+
+private:
+    struct Shared {
+        std::vector<QuerySlot*> slots;
+        DrawCounters counters;
+    };
+
+    DrawCounters* countersOfActive();
+
+    std::vector<QuerySlot*> active_;
+    std::list<Shared> shared_;
 };
 
 struct QueryRange {

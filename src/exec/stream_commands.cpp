@@ -8,8 +8,7 @@
 namespace frisket {
 namespace {
 
-uint32_t readCounter(Executor& executor, const std::byte* counter) {
-    if (executor.streams().isPending(counter)) executor.flushPass();
+uint32_t readCounter(const std::byte* counter) {
     uint32_t usedBytes = 0;
     std::memcpy(&usedBytes, counter, sizeof usedBytes);
     return usedBytes;
@@ -29,49 +28,36 @@ void StreamState::activateQuery(VkQueryType type, uint32_t stream, DrawCounters*
 }
 
 void StreamState::beginFeedback(const FeedbackBuffers& buffers) {
-    current_.buffers = &buffers_.emplace_back(buffers);
+    buffers_ = buffers;
+    current_.buffers = &buffers_;
     noteChange();
 }
 
 void StreamState::endFeedback(const FeedbackCounters& counters) {
-    for (size_t i = 0; current_.buffers != nullptr && i < counters.size(); ++i) {
-        if (counters[i] != nullptr) pendingCounters_.push_back({counters[i], &(*current_.buffers)[i]});
+    for (size_t i = 0; i < counters.size(); ++i) {
+        const auto usedBytes = static_cast<uint32_t>(buffers_[i].usedBytes);
+        if (counters[i] != nullptr) std::memcpy(counters[i], &usedBytes, sizeof usedBytes);
     }
     current_.buffers = nullptr;
     noteChange();
 }
 
-bool StreamState::isPending(const std::byte* counter) const {
-    return std::ranges::find(pendingCounters_, counter, &PendingCounter::address) != pendingCounters_.end();
-}
-
-void StreamState::afterFlush() {
-    for (const auto [address, buffer] : pendingCounters_) {
-        const auto usedBytes = static_cast<uint32_t>(buffer->usedBytes);
-        std::memcpy(address, &usedBytes, sizeof usedBytes);
-    }
-    pendingCounters_.clear();
-}
-
-void StreamState::afterPass() {
-    afterFlush();
-    endFeedback({});
-    snapshots_.clear();
-    buffers_.clear();
-}
-
 void BeginFeedbackCommand::run(Executor& executor) const {
     FeedbackBuffers resumed = buffers;
     for (size_t i = 0; i < counters.size(); ++i) {
-        if (counters[i] != nullptr) resumed[i].usedBytes = readCounter(executor, counters[i]);
+        if (counters[i] != nullptr) resumed[i].usedBytes = readCounter(counters[i]);
     }
     executor.streams().beginFeedback(resumed);
 }
 
-void EndFeedbackCommand::run(Executor& executor) const { executor.streams().endFeedback(counters); }
+// Zink lets later draws of the pass read what was captured, with no barrier between.
+void EndFeedbackCommand::run(Executor& executor) const {
+    executor.flushPass();
+    executor.streams().endFeedback(counters);
+}
 
 void ByteCountDrawCommand::run(Executor& executor) const {
-    const uint32_t usedBytes = readCounter(executor, counter);
+    const uint32_t usedBytes = readCounter(counter);
     DrawCall counted = call;
     counted.count = (usedBytes - std::min(usedBytes, skippedBytes)) / std::max(strideBytes, 1U);
     executor.draw(counted);

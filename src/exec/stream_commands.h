@@ -3,7 +3,6 @@
 
 #include <array>
 #include <deque>
-#include <vector>
 
 #include "render/stream_outputs.h"
 
@@ -14,33 +13,25 @@ class Executor;
 // For each buffer, where the count of its used bytes is kept. Any may be null.
 using FeedbackCounters = std::array<std::byte*, kMaxFeedbackBuffers>;
 
-// Draws run when their pass is flushed, so all that they point at lasts until it ends, and counters are written late.
+// Draws run when their pass is flushed, so the snapshots that they point at last until then.
 class StreamState {
 public:
     // Null if nothing is active.
     const StreamOutputs* snapshot() { return isActive_ ? snapshotActive() : nullptr; }
     void activateQuery(VkQueryType type, uint32_t stream, DrawCounters* counters);  // null ends it
     void beginFeedback(const FeedbackBuffers& buffers);
+    // Only after a flush.
     void endFeedback(const FeedbackCounters& counters);
-
-    bool isPending(const std::byte* counter) const;
-    void afterFlush();
-    void afterPass();
+    void afterFlush() { snapshots_.clear(); }
 
 private:
-    struct PendingCounter {
-        std::byte* address;
-        const FeedbackBuffer* buffer;
-    };
-
     const StreamOutputs* snapshotActive();
     void noteChange() { isActive_ = current_ != StreamOutputs{}; }
 
     StreamOutputs current_;
     bool isActive_ = false;
     std::deque<StreamOutputs> snapshots_;
-    std::deque<FeedbackBuffers> buffers_;
-    std::vector<PendingCounter> pendingCounters_;
+    FeedbackBuffers buffers_;
 };
 
 struct BeginFeedbackCommand {

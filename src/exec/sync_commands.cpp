@@ -19,11 +19,13 @@ void WaitEventCommand::run(Executor& executor) const {
 void ResetQueriesCommand::run(Executor& /*executor*/) const { results->reset(range); }
 
 void BeginQueryCommand::run(Executor& executor) const {
-    executor.activateQuery(results->type(), stream, &(*results)[index]);
+    executor.activateQuery(results->type(), stream, (*results)[index], /*isActive=*/true);
 }
 
 void EndQueryCommand::run(Executor& executor) const {
-    if (results->type() != VK_QUERY_TYPE_TIMESTAMP) executor.activateQuery(results->type(), stream, nullptr);
+    if (results->type() != VK_QUERY_TYPE_TIMESTAMP) {
+        executor.activateQuery(results->type(), stream, (*results)[index], /*isActive=*/false);
+    }
     executor.completeQuery(*results, index);
 }
 

@@ -56,14 +56,7 @@ void writeCapturedRuns(std::span<CapturedRun> runs, ThreadPool& threads) {
     std::ranges::sort(runs, {}, &CapturedRun::batch);
     std::vector<Destinations> destinations;
     for (CapturedRun& run : runs) destinations.push_back(takeRoom(run));
-    // Transform feedback that is begun anew may write over what was captured before, so only the runs of one go
-    // together.
-    for (size_t first = 0, end = 0; first < runs.size(); first = end) {
-        const FeedbackBuffers* buffers = runs[first].draw->call.streams->buffers;
-        while (end < runs.size() && runs[end].draw->call.streams->buffers == buffers) ++end;
-        threads.parallelFor(end - first,
-                            [&](uint32_t i, uint32_t) { write(runs[first + i], destinations[first + i]); });
-    }
+    threads.parallelFor(runs.size(), [&](uint32_t i, uint32_t /*worker*/) { write(runs[i], destinations[i]); });
 }
 
 }  // namespace frisket

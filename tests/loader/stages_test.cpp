@@ -120,6 +120,20 @@ TEST_F(Stages, ACounterResumesFeedbackAndCountsTheVerticesOfADraw) {
     EXPECT_THAT(query.results(), ElementsAre(3 * 4));
 }
 
+TEST_F(Stages, ALaterDrawOfThePassSeesWhatWasCaptured) {
+    const Buffer buffer(3 * sizeof(uint32_t));
+    target.render([&](const Pass& pass) {
+        drawCapturing(pass, {.vertexShader = kCapturedIndexShader, .fragmentShader = kNoFragmentShader}, 3, {buffer});
+        pass.drawFullScreen({.vertexShader = R"(
+            layout(binding = 0) uniform Captured { uvec3 indices; };
+            layout(location = 0) in vec4 position;
+            layout(location = 0) out vec4 color;
+            void main() { gl_Position = position; color = vec4(indices / 255.0, 1); })",
+                             .bindings = {uniform(buffer)}});
+    });
+    EXPECT_THAT(target.color(), Each(Rgba8{0, 1, 2, 255}));
+}
+
 TEST_F(Stages, FeedbackAlignsDoublesAndLeavesGapsAlone) {
     const Buffer buffer(Words(8, 7));
     const Draw draw{.vertexShader = R"(
@@ -279,6 +293,24 @@ TEST_F(Stages, OnePatchMayMakeMoreThanTheBinsHold) {
     });
     EXPECT_THAT(target.stencil(), Each(64));
     EXPECT_EQ(query.result(), 2U * 63 * 63 * 64);
+}
+
+TEST(Statistics, QueriesThatOverlapAllCount) {
+    const Gpu unchecked({.validation = false});
+    const Target target = clearedTarget();
+    const Query vertices(VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT);
+    const Query primitives(VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_PRIMITIVES_BIT);
+    target.render([&](const Pass& pass) {
+        vertices.begin(pass);
+        pass.draw({}, Vertices(3));
+        primitives.begin(pass);
+        pass.draw({}, Vertices(30));
+        vertices.end(pass);
+        pass.draw({}, Vertices(300));
+        primitives.end(pass);
+    });
+    EXPECT_EQ(vertices.result(), 33U);
+    EXPECT_EQ(primitives.result(), 110U);
 }
 
 TEST_F(Stages, AGeometryShaderGivesThePrimitiveIdAndVaryings) {
