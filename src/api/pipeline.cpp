@@ -52,13 +52,24 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
     return layout;
 }
 
-// What the application wrote for dynamic state is ignored, and may be anything. The defaults stand in for it, except
-// that the topology still gives the class of primitive, and that colours are written.
+// Most attributes are floats, with as many components as the shader reads.
+VertexInputState likelyVertexInput(const Reflection& shader) {
+    constexpr VkFormat kFloats[] = {VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT,
+                                    VK_FORMAT_R32G32B32A32_SFLOAT};
+    VertexInputState input;
+    for (const InterfaceSlot& slot : shader.inputs) {
+        if (slot.isFloat) input.attributes[slot.location].format = kFloats[slot.component];
+    }
+    return input;
+}
+
+// What the application wrote for dynamic state is ignored, and may be anything. A guess stands in for it, except
+// that the topology still gives the class of primitive. A wrong guess costs a second compilation, at the first draw.
 GraphicsState likelyState(const GraphicsParts& parts) {
     GraphicsState state = parts.state;
-    GraphicsState defaults;
-    for (AttachmentBlend& blend : defaults.blend.attachments) blend.colorWriteMask = 0xf;
-    state.merge(defaults, parts.dynamicStates & ~StateSet{State::Topology});
+    GraphicsState guess{.vertexInput = likelyVertexInput(parts.vertexShader->reflection())};
+    for (AttachmentBlend& blend : guess.blend.attachments) blend.colorWriteMask = 0xf;
+    state.merge(guess, parts.dynamicStates & ~StateSet{State::Topology});
     return state;
 }
 
