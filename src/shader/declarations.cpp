@@ -66,8 +66,14 @@ std::vector<uint32_t> selectDeclarations(const Binary& binary, const RawInstruct
     std::vector<uint32_t> words(binary.header.begin(), binary.header.end());
     words.insert(words.end(), entryPoint.words.begin(), entryPoint.words.end());
     std::vector<bool> isConstant(binary.idBound);
+    std::vector<bool> isDeclared(binary.idBound);
     for (const RawInstruction& instruction : binary.instructions) {
         if (instruction.opcode == spv::OpFunction) break;
+        isDeclared[instruction.result] = true;
+        if (instruction.opcode == spv::OpTypeForwardPointer &&
+            (isDeclared[binary.checked(instruction.operand(0))] || instruction.operand(1) == spv::StorageClassMax)) {
+            rejectShader(formatText("%%%u cannot be announced as a pointer", instruction.operand(0)));
+        }
         if (Declarations::declaresConstant(instruction.opcode)) {
             isConstant[instruction.result] = true;
             words.insert(words.end(), {3 << spv::WordCountShift | spv::OpUndef, instruction.type, instruction.result});
@@ -199,9 +205,7 @@ void Declarations::describe(spv::Op opcode, ShaderType& type) const {
             return makeSequence(type, Kind::Array, parent(), std::max<uint64_t>(length.bits[0], 1));
         }
         case spv::OpTypeStruct: return addMembers(type);
-        case spv::OpTypePointer:
-            type.element = &parent();
-            return makePointer(type, parsed.storage);
+        case spv::OpTypePointer: type.element = &parent(); return makePointer(type, parsed.storage);
         case spv::OpTypeSampler:
             type.kind = Kind::Sampler;
             type.componentCount = 1;

@@ -175,8 +175,13 @@ uint32_t Builder::addCells(const Scalars& initial) {
 
 void Builder::removeCellsFrom(uint32_t first) { cells_.resize(first); }
 
+Scalar Builder::cell(uint32_t index) const {
+    if (index >= cells_.size()) rejectShader("a variable is used outside its function");
+    return cells_[index];
+}
+
 void Builder::setCell(uint32_t index, Scalar value) {
-    if (type(cells_[index]) != type(value)) rejectShader("a value is stored where another type belongs");
+    if (type(cell(index)) != type(value)) rejectShader("a value is stored where another type belongs");
     cells_[index] = value;
 }
 

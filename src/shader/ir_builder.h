@@ -58,7 +58,7 @@ public:
     // The components of variables in registers. Each holds its value at the end of the current block.
     uint32_t addCells(const Scalars& initial);
     void removeCellsFrom(uint32_t first);
-    Scalar cell(uint32_t index) const { return cells_[index]; }
+    Scalar cell(uint32_t index) const;
     void setCell(uint32_t index, Scalar value);
 
     // Ends the current block with one successor for each call of addEdge that follows.

@@ -168,6 +168,23 @@ TEST_F(BadSpirv, NestingHasLimits) {
     EXPECT_THAT(nest(256, loop, latch), HasSubstr("nest too deeply"));
 }
 
+TEST_F(BadSpirv, ATypeThatExistsCannotBeAnnounced) {
+    EXPECT_THAT(compile(assemble("OpTypeForwardPointer %uint PhysicalStorageBuffer", "")), HasSubstr("announced"));
+}
+
+TEST_F(BadSpirv, APointerDoesNotOutliveItsFunction) {
+    const std::string callee = R"(
+        %toUint = OpTypePointer Function %uint
+        %callee = OpFunction %void None %signature
+        %start = OpLabel
+        %local = OpVariable %toUint Function
+        %escaped = OpCopyObject %toUint %local
+        OpReturn
+        OpFunctionEnd)";
+    EXPECT_THAT(compile(assemble(callee, "%call = OpFunctionCall %void %callee OpStore %escaped %million")),
+                HasSubstr("outside its function"));
+}
+
 TEST_F(BadSpirv, WhatHasNoComponentsCostsNothing) {
     const std::string empties = "%s0 = OpTypeStruct " + repeat(100, "%s# = OpTypeStruct %s@ %s@ ");
     EXPECT_EQ(compile(assemble(empties + "%null = OpConstantNull %s100", "%copy = OpCopyObject %s100 %null")), "");

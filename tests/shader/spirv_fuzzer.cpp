@@ -56,8 +56,8 @@ void generate(const ShaderProgram& program) {
             return;
         }
         const SharedMemory shared(program);
-        emitComputeShader(invocation,
-                          {shared, 2, function.argument(1), jit::Variable(function.argument(1)), jit::newBlock()});
+        forEachSubgroup(program, shared, 2,
+                        [&](const Workgroup& workgroup) { emitWorkgroupShader(invocation, workgroup); });
     });
 }
 
