@@ -26,12 +26,19 @@ function(frisket_unit_test name)
     frisket_use_driver(${name})
 endfunction()
 
-# frisket_python_test(FILE [NAME=VALUE...]) makes a unittest script one ctest entry. It finds the build in BUILD_DIR.
+# frisket_python_test(FILE [SLOW] [ONLY class] [NAME=VALUE...]) makes a unittest script, or one of its classes, a ctest
+# entry. It finds the build in BUILD_DIR.
 function(frisket_python_test file)
+    cmake_parse_arguments(PARSE_ARGV 1 arg SLOW ONLY "")
     get_filename_component(name ${file} NAME_WE)
-    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    string(JOIN _ name ${name} ${arg_ONLY})
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file} ${arg_ONLY})
     set_tests_properties(${name} PROPERTIES TIMEOUT 600)
-    frisket_use_driver(${name} BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support ${ARGN})
+    if(arg_SLOW)
+        set_tests_properties(${name} PROPERTIES LABELS slow TIMEOUT 3600)
+    endif()
+    frisket_use_driver(${name} BUILD_DIR=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support
+                       ${arg_UNPARSED_ARGUMENTS})
 endfunction()
 
 # frisket_use_driver(TEST [NAME=VALUE...]) points a ctest entry at the driver in the build folder, and at nothing else:

@@ -1,4 +1,12 @@
-# Unmodified Vulkan programs, run on the driver.
+# Unmodified programs, run on the driver. Each test installs its own.
 
 frisket_python_test(peers_test.py VULKAN_REGISTRY=${FRISKET_VULKAN_REGISTRY})
 frisket_python_test(vulkan_tools_test.py)
+frisket_python_test(opengl_test.py)
+frisket_python_test(web_test.py ONLY WebGl)
+
+frisket_python_test(direct3d_test.py SLOW)
+frisket_python_test(openscad_test.py SLOW)
+frisket_python_test(piglit_test.py SLOW)
+frisket_python_test(video_test.py SLOW)
+frisket_python_test(web_test.py SLOW ONLY WebGpu)

@@ -1,56 +1,27 @@
 """vulkaninfo and vkcube, on an X server or a Wayland compositor of the test's own."""
 
-import os
-import struct
 import subprocess
-import tempfile
 import time
 import unittest
-from pathlib import Path
 
+from client import SCREEN, ClientTest
 from programs import environment, run
 
-SCREEN = 512
 WINDOW = 300
 BACKGROUND = (51, 51, 51)
 
 
-class VulkanTools(unittest.TestCase):
-    def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        reader, writer = os.pipe()
-        self.start("Xvfb", "-displayfd", str(writer), "-screen", "0", f"{SCREEN}x{SCREEN}x24", "-fbdir", self.folder,
-                   "-nolisten", "tcp", "-noreset", "-nocursor", pass_fds=[writer], stderr=subprocess.DEVNULL)
-        os.close(writer)
-        with os.fdopen(reader) as stream:
-            number = stream.readline().strip()
-        self.assertTrue(number, "Xvfb did not start")
-        self.variables = {"DISPLAY": f":{number}", "XDG_RUNTIME_DIR": self.folder}
+def window_on(screen):
+    """The pixels of vkcube's window, once its first and last have the background's colour."""
+    if BACKGROUND not in screen:
+        return None
+    corner = screen.index(BACKGROUND)
+    rows = range(corner, corner + WINDOW * SCREEN, SCREEN)
+    pixels = [pixel for row in rows for pixel in screen[row:row + WINDOW]]
+    return pixels if pixels[-1] == BACKGROUND else None
 
-    def start(self, *command, **arguments):
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **arguments)
-        self.addCleanup(process.wait)
-        self.addCleanup(process.terminate)
-        return process
 
-    def screenshot(self):
-        """Xvfb keeps its screen as an XWD file: a header, a colour map, then 32-bit pixels."""
-        data = (self.folder / "Xvfb_screen0").read_bytes()
-        header = struct.unpack_from(">25I", data)
-        start = header[0] + 12 * header[19]
-        pixels = struct.iter_unpack("4B", data[start:start + 4 * SCREEN * SCREEN])
-        return [(red, green, blue) for blue, green, red, _ in pixels]
-
-    def window(self):
-        """The pixels of vkcube's window, once its first and last have the background's colour."""
-        screen = self.screenshot()
-        if BACKGROUND not in screen:
-            return None
-        corner = screen.index(BACKGROUND)
-        rows = range(corner, corner + WINDOW * SCREEN, SCREEN)
-        pixels = [pixel for row in rows for pixel in screen[row:row + WINDOW]]
-        return pixels if pixels[-1] == BACKGROUND else None
-
+class VulkanTools(ClientTest):
     def test_vulkaninfo_is_clean(self):
         stdout, stderr = run("vulkaninfo", "--show-formats", VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation",
                              **self.variables)
@@ -79,13 +50,7 @@ class VulkanTools(unittest.TestCase):
         self.assertEqual(stderr.count(".attach(wl_buffer"), 10)
 
     def test_vkcube_shows_its_textured_cube(self):
-        cube = self.start("vkcube", "--width", str(WINDOW), "--height", str(WINDOW),
-                          env=environment(**self.variables))
-        give_up = time.monotonic() + 120
-        while not (pixels := self.window()):
-            self.assertIsNone(cube.poll(), "vkcube ended")
-            self.assertLess(time.monotonic(), give_up, "no frame appeared")
-            time.sleep(0.1)
+        pixels, _ = self.watch(["vkcube", "--width", str(WINDOW), "--height", str(WINDOW)], window_on)
         on_cube = [pixel for pixel in pixels if pixel != BACKGROUND]
         self.assertEqual(set(pixels[:WINDOW]), {BACKGROUND})
         self.assertTrue(0.15 < len(on_cube) / len(pixels) < 0.6, len(on_cube))

@@ -15,9 +15,9 @@ def environment(**variables):
     return {**inherited, **{name: str(value) for name, value in variables.items()}}
 
 
-def run(*command, stdin=b"", **variables):
+def run(*command, stdin=b"", timeout=300, **variables):
     """Fails the test unless the program succeeds. Returns its stdout as bytes and its stderr as text."""
-    result = subprocess.run(command, input=stdin, env=environment(**variables), capture_output=True, timeout=300)
+    result = subprocess.run(command, input=stdin, env=environment(**variables), capture_output=True, timeout=timeout)
     stderr = result.stderr.decode(errors="replace")
     if result.returncode != 0:
         raise AssertionError(f"{command} ended with status {result.returncode}\n{stderr}")

@@ -1,0 +1,71 @@
+"""What the tests of real programs share: installing them, an X server of their own, and its screen."""
+
+import os
+import platform
+import struct
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+from programs import SOURCE, environment, run
+
+HERE = Path(__file__).resolve().parent
+SCREEN = 512
+ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "zink"}
+LAVAPIPE = f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"
+ON_LAVAPIPE = {"VK_ICD_FILENAMES": LAVAPIPE, "VK_DRIVER_FILES": LAVAPIPE}
+
+
+class ClientTest(unittest.TestCase):
+    packages = ()
+    screen_size = (SCREEN, SCREEN)
+
+    @classmethod
+    def setUpClass(cls):
+        subprocess.run([SOURCE / "tools/setup", *cls.packages], check=True)
+
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        reader, writer = os.pipe()
+        self.start("Xvfb", "-displayfd", str(writer), "-screen", "0", "{}x{}x24".format(*self.screen_size),
+                   "-fbdir", self.folder, "-nolisten", "tcp", "-noreset", "-nocursor",
+                   pass_fds=[writer], stderr=subprocess.DEVNULL)
+        os.close(writer)
+        with os.fdopen(reader) as stream:
+            number = stream.readline().strip()
+        self.assertTrue(number, "Xvfb did not start")
+        self.variables = {"DISPLAY": f":{number}", "XDG_RUNTIME_DIR": self.folder, "HOME": self.folder}
+
+    def start(self, *command, stdout=subprocess.DEVNULL, **arguments):
+        process = subprocess.Popen(command, stdout=stdout, **arguments)
+        self.addCleanup(process.wait)
+        self.addCleanup(process.terminate)
+        return process
+
+    def output(self, *command, **variables):
+        """All that a program prints. It must succeed."""
+        stdout, stderr = run(*command, **{**self.variables, **variables})
+        return stdout.decode(errors="replace") + stderr
+
+    def screenshot(self):
+        """Xvfb keeps its screen as an XWD file: a header, a colour map, then 32-bit pixels."""
+        data = (self.folder / "Xvfb_screen0").read_bytes()
+        header = struct.unpack_from(">25I", data)
+        start = header[0] + 12 * header[19]
+        pixels = struct.iter_unpack("4B", data[start:start + 4 * self.screen_size[0] * self.screen_size[1]])
+        return [(red, green, blue) for blue, green, red, _ in pixels]
+
+    def watch(self, command, find, **variables):
+        """Starts a program, and gives the first true result of `find` on the screen, and what it has printed."""
+        log = self.folder / "log"
+        with log.open("wb") as stream:
+            program = self.start(*command, stdout=stream, stderr=stream,
+                                 env=environment(**self.variables, **variables))
+        give_up = time.monotonic() + 120
+        while not (found := find(self.screenshot())):
+            self.assertIsNone(program.poll(), f"{command[0]} ended\n{log.read_text()}")
+            self.assertLess(time.monotonic(), give_up, "the expected picture did not appear")
+            time.sleep(0.1)
+        return found, log.read_text()
