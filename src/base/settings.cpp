@@ -115,6 +115,9 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
                                            {{"avx512", Isa::Avx512}, {"avx2", Isa::Avx2}, {"baseline", Isa::Baseline}});
     result.isa = std::min(ceiling, detectIsa());
     result.lanes = reader.choice<uint32_t>("FRISKET_LANES", nativeLanes(result.isa), {{"4", 4}, {"8", 8}, {"16", 16}});
+    result.widening =
+        reader.choice<Widening>("FRISKET_WIDE_SHADING", Widening::WhenBusy,
+                                {{"auto", Widening::WhenBusy}, {"always", Widening::Always}, {"off", Widening::Off}});
     result.logLevel = reader.choice<LogLevel>("FRISKET_LOG", LogLevel::Off,
                                               {{"off", LogLevel::Off},
                                                {"error", LogLevel::Error},

@@ -15,11 +15,16 @@ namespace frisket {
 
 inline constexpr uint32_t kMaxThreads = 256;
 inline constexpr uint32_t kMaxLanes = 16;
+// A busy fragment routine runs two vectors at once.
+inline constexpr uint32_t kMaxFragmentLanes = 2 * kMaxLanes;
+
+enum class Widening : uint8_t { Off, WhenBusy, Always };
 
 struct Settings {
     uint32_t threads = 1;
     Isa isa = Isa::Baseline;
     uint32_t lanes = 4;  // Invocations in a vector, and the subgroup size: 4, 8 or 16.
+    Widening widening = Widening::WhenBusy;
     LogLevel logLevel = LogLevel::Off;
     std::string cacheDirectory;  // Empty when the disk cache is off.
     uint64_t cacheSizeBytes = 0;

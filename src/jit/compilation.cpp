@@ -27,6 +27,10 @@ std::optional<RoutineImage> Compilation::findOnDisk(Hash128 key) {
     return image;
 }
 
+void Compilation::keepOnDisk(const RoutineImage& image) {
+    if (usesDisk()) diskCache().write(diskKey(image.key), image.serialize());
+}
+
 const RoutineImage& Compilation::image() {
     const std::lock_guard lock(mutex_);
     compile();
@@ -55,7 +59,8 @@ void Compilation::compile() {
         const std::chrono::duration<double, std::milli> elapsed = std::chrono::steady_clock::now() - start;
         logMessage(LogLevel::Info, "compiled %s in %.2f ms: %zu bytes", image_.label().c_str(), elapsed.count(),
                    image_.object.size());
-        if (storage_ == Storage::AlsoOnDisk && usesDisk()) diskCache().write(diskKey(image_.key), image_.serialize());
+        if (storage_ == Storage::AlsoOnDisk) keepOnDisk(image_);
+        isCompiled_ = true;
     } catch (...) {
         failure_ = std::current_exception();
         hasFailed_ = true;

@@ -18,18 +18,20 @@ class Compilation {
 public:
     enum class Storage { MemoryOnly, AlsoOnDisk };
 
-    explicit Compilation(RoutineImage compiled) : image_(std::move(compiled)) {}
+    explicit Compilation(RoutineImage compiled) : image_(std::move(compiled)), isCompiled_(true) {}
     // `blank` lacks the object file, which compiling the module gives.
     Compilation(RoutineImage blank, std::unique_ptr<Module> module, Storage storage)
         : image_(std::move(blank)), module_(std::move(module)), storage_(storage) {}
 
     static std::optional<RoutineImage> findOnDisk(Hash128 key);
+    static void keepOnDisk(const RoutineImage& image);
 
     const RoutineImage& image();
     void* const* entries();
     // For threads that only work ahead: it neither waits nor throws.
     void compileIfUnclaimed() noexcept;
     bool hasFailed() const { return hasFailed_; }
+    bool isCompiled() const { return isCompiled_; }
 
 private:
     void compile();
@@ -40,6 +42,7 @@ private:
     Storage storage_ = Storage::MemoryOnly;
     std::exception_ptr failure_;
     std::atomic<bool> hasFailed_ = false;
+    std::atomic<bool> isCompiled_ = false;
     std::optional<LoadedCode> code_;
 };
 

@@ -107,7 +107,7 @@ public:
         optimiser_.run(code);
         if (target().isa != Isa::Avx512) {
             for (llvm::Function& function : code) {
-                if (!function.isDeclaration()) widenMasks(function, target().vectorBits, settings().lanes);
+                if (!function.isDeclaration()) widenMasks(function, target().vectorBits, 2 * settings().lanes);
             }
         }
         for (llvm::Function& function : code) splitLongBlocks(function);

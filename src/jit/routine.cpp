@@ -101,6 +101,8 @@ void* const* Routine::finish() const {
 
 bool Routine::hasFailed() const { return compilation_->hasFailed(); }
 
+bool Routine::isCompiled() const { return compilation_->isCompiled(); }
+
 std::vector<std::byte> Routine::serialize() const { return compilation_->image().serialize(); }
 
 std::string Routine::label() const { return compilation_->image().label(); }
@@ -111,6 +113,16 @@ void addNote(uint64_t value) { Module::current().notes.push_back(value); }
 
 RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator) {
     return generate({}, name, generator, Compilation::Storage::MemoryOnly);
+}
+
+void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes) {
+    Compilation::keepOnDisk({key, std::string(name), {}, std::move(bytes)});
+}
+
+std::optional<std::vector<std::byte>> findOnDisk(Hash128 key) {
+    std::optional<RoutineImage> image = Compilation::findOnDisk(key);
+    if (!image) return std::nullopt;
+    return std::move(image->object);
 }
 
 RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {

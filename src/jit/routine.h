@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -34,6 +35,8 @@ public:
 
     // Whether compiling it has failed by now. The cache then makes another, since memory may have become free.
     bool hasFailed() const;
+    // Whether entry() would not have to wait for the compiler.
+    bool isCompiled() const;
 
     Hash128 key() const { return key_; }
     // What the generator passed to addNote, in order. Does not wait.
@@ -79,6 +82,10 @@ public:
     // Stands for the build, the CPU and the settings: serialised routines load where this is equal.
     static Hash128 compatibilityHash();
 };
+
+// Keeps something other than code in the disk cache, under the same checks. Reading gives nothing on a miss.
+void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes);
+std::optional<std::vector<std::byte>> findOnDisk(Hash128 key);
 
 // Lets routines compile on background threads while at least one of these lives; each device holds one. The last to go
 // joins the threads, so that none is left when the driver is unloaded. Without any, entry() compiles.

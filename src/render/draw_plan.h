@@ -6,6 +6,7 @@
 #include "depthstencil/summaries.h"
 #include "render/pass.h"
 #include "render/quad_packer.h"
+#include "render/wide_shading.h"
 #include "routine/fragment_routine.h"
 #include "routine/vertex_routine.h"
 
@@ -20,6 +21,7 @@ struct DrawRoutines {
     jit::RoutinePtr earlyTest;                    // each of these three may be null
     jit::RoutinePtr fragment;
     jit::RoutinePtr lateTest;
+    mutable WideShading wide;
 
     TestPlacement placement;
     PackingRules packing;
@@ -50,6 +52,7 @@ struct DrawPlan {
     SummaryRules rules;
     BlockTestFn* earlyTest = nullptr;
     FragmentFn* shade = nullptr;
+    FragmentFn* shadeWide = nullptr;
 };
 
 }  // namespace frisket

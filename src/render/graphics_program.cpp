@@ -36,6 +36,11 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     key.testsLate = !placement.late.doesNothing();
     key.countsSamples = !placement.countsEarly;
     routines.fragment = compileFragmentRoutine(program, layout, key);
+    if (settings().widening != Widening::Off && ignoresWidth(shader)) {
+        FragmentKey wideKey = key;
+        wideKey.lanes *= 2;
+        routines.wide.allow([&program, &layout, wideKey] { return compileFragmentRoutine(program, layout, wideKey); });
+    }
     if (key.testsLate) {
         const ShaderExports exports{traits.depthExport != DepthExport::None, traits.exportsReference};
         routines.lateTest = compileQuadTest(placement.late, key.samples, exports);
@@ -52,7 +57,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                               shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
     routines.placement = placement;
     routines.packing = {
-        .quadsPerVector = settings().lanes / kQuadPixels,
+        .quadsPerVector = key.lanes / kQuadPixels,
         .perSample = key.shadesPerSample,
         .separatesOverlap = blended != 0 || readsOwnColors || traits.readsDepthStencil || locksPixels || locksSamples,
         .separatesSamples = locksPixels && key.shadesPerSample};

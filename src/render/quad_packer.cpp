@@ -15,7 +15,7 @@ namespace {
 constexpr hn::CappedTag<uint32_t, kBlockQuads> kWords;
 using Words = hn::Vec<decltype(kWords)>;
 constexpr size_t kLanes = hn::MaxLanes(kWords);
-constexpr uint32_t kMaxVectorQuads = kMaxLanes / kQuadPixels;
+constexpr uint32_t kMaxVectorQuads = kMaxFragmentLanes / kQuadPixels;
 
 alignas(64) constexpr auto kQuadPlaces = cellTable<uint32_t>([](uint32_t quad) {
     return place::ofCell(quad % kBlockQuads * 4);
@@ -64,15 +64,17 @@ public:
         }
     }
 
-    // Starts a new vector if these pixels may be in the unfinished one. Each earlier fragment has at least one quad
-    // there, so the last few fragments are enough to look at.
-    HWY_INLINE void separateFromRecent(uint32_t block, uint64_t pixels) {
-        uint64_t overlap = 0;
-        for (const Recent& recent : recent_) overlap |= recent.block == block ? recent.pixels & pixels : 0;
-        if (overlap != 0) finishVector();
-        for (size_t i = recent_.size() - 1; i > 0; --i) recent_[i] = recent_[i - 1];
-        recent_[0] = {block, pixels};
+    // Starts a new vector if these pixels may be in the unfinished one.
+    HWY_INLINE void separate(uint32_t block, uint64_t pixels) {
+        const size_t vectorStart = count_ & ~(quadsPerVector_ - 1);
+        Recent& recent = recent_[block];
+        const uint64_t earlier = (touchedBlocks_ >> block & 1) != 0 && recent.end > vectorStart ? recent.pixels : 0;
+        const bool overlaps = (earlier & pixels) != 0;
+        if (overlaps) finishVector();
+        recent.pixels = pixels | (overlaps ? 0 : earlier);
+        touchedBlocks_ |= uint64_t{1} << block;
     }
+    HWY_INLINE void noteEnd(uint32_t block) { recent_[block].end = count_; }
 
     // Pads with uncovered copies of the last quad, which have valid inputs and write nothing.
     HWY_INLINE void finishVector() {
@@ -84,15 +86,17 @@ public:
     }
 
 private:
+    // What one block may have in the unfinished vector, if that begins before `end`.
     struct Recent {
-        uint32_t block = 0;
-        uint64_t pixels = 0;
+        uint64_t pixels;
+        size_t end;
     };
 
     QuadQueue& queue_;
     const size_t quadsPerVector_;
     size_t count_ = 0;
-    std::array<Recent, kMaxVectorQuads - 1> recent_{};
+    uint64_t touchedBlocks_ = 0;
+    std::array<Recent, kTileBlocks> recent_;  // valid for those
 };
 
 // Inlined twice, so that the common case of one sample has no loops over samples.
@@ -106,13 +110,14 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source,
     for (; next < source.count && packer.count() <= limit; ++next) {
         const uint64_t pixels = source.pixels(next);
         const BlockFragment fragment = source.fragments[next];
-        if (rules.separatesOverlap && pixels != 0) packer.separateFromRecent(place::block(fragment.place), pixels);
+        if (rules.separatesOverlap) packer.separate(place::block(fragment.place), pixels);
         const size_t firstMask = size_t{next} * samples;
         for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
             packer.add(fragment, source.coverage + firstMask, rasterCoverage ? rasterCoverage + firstMask : nullptr,
                        sample, sample + samplesAtOnce);
             if (rules.separatesSamples) packer.finishVector();
         }
+        if (rules.separatesOverlap) packer.noteEnd(place::block(fragment.place));
     }
     packer.finishVector();
     return {next, packer.count()};

@@ -209,13 +209,21 @@ void TilePipeline::shadeWaiting() {
 
 void TilePipeline::shade(const TileDraw& draw, FragmentSpan fragments, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
+    const bool isLong = fragments.count >= WideShading::kMinBlocks;
+    const bool isWide = isLong && plan.shadeWide;
+    PackingRules packing = plan.routines.packing;
+    if (isWide) packing.quadsPerVector *= 2;
     while (fragments.count != 0) {
-        const PackedQuads packed = packQuads_(plan.routines.packing, fragments, rasterCoverage, queue_);
+        const PackedQuads packed = packQuads_(packing, fragments, rasterCoverage, queue_);
         fragments = fragments.subspan(packed.fragments, fragments.count - packed.fragments);
         if (rasterCoverage) rasterCoverage += size_t{packed.fragments} * samples_;
         if (packed.quads == 0) continue;
         bindColors(plan);
-        const uint32_t passed = plan.shade(&tile_, &plan.state, draw.resources, &queue_, packed.quads);
+        uint32_t passed = 0;
+        const auto run = [&] {
+            passed = (isWide ? plan.shadeWide : plan.shade)(&tile_, &plan.state, draw.resources, &queue_, packed.quads);
+        };
+        isLong ? plan.routines.wide.measure(run) : run();
         if (draw.occlusion) add(draw.occlusion->samplesPassed, passed);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/settings.h"
 #include "format/format_info.h"
 #include "shader/program.h"
 
@@ -54,7 +55,7 @@ bool ColorTarget::readsDestination() const {
 }
 
 FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets) {
-    FragmentKey key;
+    FragmentKey key{.lanes = static_cast<uint8_t>(settings().lanes)};
     for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
         if (targets.colors[location] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
         key.colors[location] = colorTarget(targets.colors[location], state.blend, location);

@@ -20,7 +20,7 @@ struct ColorTarget {
     bool readsDestination() const;
 };
 
-// It has no hidden padding, so its bytes can be hashed.
+// It has no padding, so its bytes can be hashed.
 struct FragmentKey {
     std::array<ColorTarget, kMaxColorAttachments> colors{};
     std::array<VkFormat, kMaxInputAttachments> inputFormats{};  // undefined where the shader reads none
@@ -36,7 +36,7 @@ struct FragmentKey {
     bool hasOwnSampleLocations = false;
     bool postDepthCoverage = false;
     bool smoothsLines = false;
-    uint8_t padding = 0;
+    uint8_t lanes = 0;
 };
 
 // Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.

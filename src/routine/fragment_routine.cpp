@@ -1,6 +1,5 @@
 #include "routine/fragment_routine.h"
 
-#include "base/settings.h"
 #include "jit/function.h"
 #include "routine/blend.h"
 #include "routine/fragment_inputs.h"
@@ -74,7 +73,7 @@ private:
             store(JIT_ADDRESS(pixels, ShadedPixels, reference), *reference);
         }
         callPointer(JIT_FIELD(state(), FragmentState, lateTest), signatureOf<QuadTestFn>(),
-                    {tile(), testValues(), queue(), firstQuad, pixels});
+                    {tile(), testValues(), queue(), firstQuad, lanes_ / kQuadPixels, pixels});
         return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
     }
 
@@ -120,7 +119,7 @@ private:
     const ShaderProgram& shader_;
     const ResourceLayout& layout_;
     const FragmentKey& key_;
-    const unsigned lanes_ = settings().lanes;
+    const unsigned lanes_ = key_.lanes;
     Function function_{signatureOf<FragmentFn>()};
 };
 

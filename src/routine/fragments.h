@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/settings.h"
 #include "depthstencil/block.h"
 #include "routine/primitive.h"
 #include "routine/target_formats.h"
@@ -50,7 +51,7 @@ constexpr uint32_t kAllSamplesOfPixel = 0x11111111;
 
 // A vector of shaded pixels on its way through the late test.
 struct alignas(64) ShadedPixels {
-    static constexpr uint32_t kLanes = 16;
+    static constexpr uint32_t kLanes = kMaxFragmentLanes;
 
     uint32_t coverage[kLanes];  // as kAllSamplesOfPixel; the test clears the samples that fail
     float depth[kLanes];

@@ -1,6 +1,5 @@
 #include "routine/test_routine.h"
 
-#include "base/settings.h"
 #include "depthstencil/test.h"
 #include "jit/function.h"
 #include "routine/quad_vector.h"
@@ -62,9 +61,9 @@ void generateBlockTest(const TestKey& key, uint32_t samples) {
 void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports) {
     const Function kernel(signatureOf<QuadTestFn>());
     const Type words = kU32.withLanes(kQuadPixels);
-    forRange(0U, settings().lanes / kQuadPixels, [&](U32s quad) {
+    forRange(0U, kernel.argument(4), [&](U32s quad) {
         const Pointer entry = kernel.argument(2) + (kernel.argument(3) + quad) * sizeof(uint32_t);
-        const Pointer pixels = kernel.argument(4) + quad * words.sizeBytes();
+        const Pointer pixels = kernel.argument(5) + quad * words.sizeBytes();
         const Pointer coverageAddress = JIT_ADDRESS(pixels, ShadedPixels, coverage);
         Variable coverage(load(words, coverageAddress));
         forEachSample(samples, [&](U32s sample) {

@@ -13,7 +13,7 @@ using BlockTestFn = void(const TileContext* tile, const TestValues* values, cons
 
 // Tests one vector of quads, which starts at `firstQuad`.
 using QuadTestFn = void(const TileContext* tile, const TestValues* values, const QuadQueue* queue, uint32_t firstQuad,
-                        ShadedPixels* pixels);
+                        uint32_t quadCount, ShadedPixels* pixels);
 
 struct ShaderExports {
     bool depth = false;

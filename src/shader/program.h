@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <spirv/unified1/spirv.hpp>
@@ -95,7 +96,9 @@ namespace ir {
 struct Body;
 }
 
-// Immutable, and keeps nothing of its source: share it between threads and pipelines.
+// Immutable, and points at nothing of its source: share it between threads and pipelines.
+//
+// The reflection of a large shader is kept in the disk cache. While its routines are there too, it is never parsed.
 class ShaderProgram {
 public:
     // Throws an Error that names what is wrong with the SPIR-V.
@@ -107,15 +110,21 @@ public:
     VkShaderStageFlagBits stage() const { return stage_; }
     Hash128 hash() const { return hash_; }
     const Reflection& reflection() const { return reflection_; }
-    const Module& module() const { return *module_; }
-    const ir::Body& body() const { return *body_; }
+    const Module& module() const;
+    const ir::Body& body() const;
 
 private:
+    struct Parsed;
+    struct SourceCopy;
+
+    const Parsed& parsed() const;
+
     VkShaderStageFlagBits stage_;
     Hash128 hash_;
-    std::unique_ptr<const Module> module_;
-    std::unique_ptr<const ir::Body> body_;  // Points into the module.
     Reflection reflection_;
+    mutable std::mutex mutex_;
+    mutable std::unique_ptr<const SourceCopy> source_;  // Until it is parsed.
+    mutable std::unique_ptr<const Parsed> parsed_;
 };
 
 }  // namespace frisket

@@ -16,14 +16,14 @@ namespace {
 
 using namespace jit;
 
-constexpr size_t kVectorBytes = kMaxLanes * sizeof(uint32_t);
+constexpr size_t kVectorBytes = kMaxFragmentLanes * sizeof(uint32_t);
 constexpr size_t kResultCount = 4;
 
 // All of a TextureInstruction that selects code.
 struct InstructionKey {
     uint32_t op : 3;
     uint32_t gatherComponent : 2;
-    uint32_t lanes : 5;
+    uint32_t lastLane : 5;
     uint32_t operandBits : static_cast<size_t>(Operand::Count);
 };
 
@@ -44,16 +44,17 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
     function.markNoAlias(2);
     const Pointer vectors = function.argument(2);
     TextureInstruction instruction{static_cast<TextureOp>(key.op), key.gatherComponent,
-                                   bitsToMask(function.argument(3), key.lanes)};
+                                   bitsToMask(function.argument(3), key.lastLane + 1)};
     size_t slot = 0;
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if ((key.operandBits >> index & 1) == 0) continue;
-        instruction.operands[index] = load(kU32.withLanes(key.lanes), vectors + kVectorBytes * slot++);
+        instruction.operands[index] = load(kU32.withLanes(key.lastLane + 1), vectors + kVectorBytes * slot++);
     }
     const Color results =
         emitOperation({imageKey, function.argument(0)}, {samplerKey, function.argument(1)}, instruction);
     for (size_t index = 0; index < kResultCount; ++index) {
-        if (results[index].isValid()) store(vectors + kVectorBytes * index, broadcast(results[index], key.lanes));
+        if (results[index].isValid())
+            store(vectors + kVectorBytes * index, broadcast(results[index], key.lastLane + 1));
     }
 }
 
@@ -115,7 +116,7 @@ Value TextureInstruction::read(Operand operand, unsigned element, Type type) con
 }
 
 Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescriptor, Value samplerDescriptor) {
-    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, instruction.lanes(), 0};
+    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, instruction.lanes() - 1, 0};
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if (instruction.operands[index].isValid()) key.operandBits |= 1u << index;
     }

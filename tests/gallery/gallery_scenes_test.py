@@ -1,4 +1,4 @@
-"""Every scene on Frisket: valid, like lavapipe's, and the same with any number of threads."""
+"""Every scene on Frisket: valid, like lavapipe's, and the same with any number of threads and lanes."""
 
 import json
 import tempfile
@@ -27,10 +27,11 @@ class Scenes(unittest.TestCase):
         for our_file, their_file in zip(ours, theirs, strict=True):
             result = gallery("compare", our_file, their_file)
             self.assertEqual(result.returncode, 0, f"{our_file.name} is not like lavapipe's: {result.stdout}")
-        for threads in ("1", "7"):
-            for our_file, other_file in zip(ours, self.render(scene, FRISKET_THREADS=threads), strict=True):
+        for settings in ({"FRISKET_THREADS": "1", "FRISKET_WIDE_SHADING": "off"},
+                         {"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "always"}, {"FRISKET_ISA": "avx2"}):
+            for our_file, other_file in zip(ours, self.render(scene, **settings), strict=True):
                 self.assertTrue(our_file.read_bytes() == other_file.read_bytes(),
-                                f"{our_file.name} differs between 2 threads and {threads}")
+                                f"{our_file.name} differs with {settings}")
 
 
 for entry in json.loads(gallery("list", "--json").stdout):

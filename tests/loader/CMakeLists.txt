@@ -16,6 +16,13 @@ foreach(setting LANES=16 LANES=8 LANES=4 ISA=avx2 ISA=baseline)
     frisket_use_driver(${name} FRISKET_${setting})
 endforeach()
 
+# Tests this small never keep a shader busy for long enough to earn its wide routine.
+foreach(isa avx512 avx2)
+    add_test(NAME loader_wide_${isa} COMMAND loader_tests --gtest_brief=1)
+    set_tests_properties(loader_wide_${isa} PROPERTIES TIMEOUT 900)
+    frisket_use_driver(loader_wide_${isa} FRISKET_ISA=${isa} FRISKET_WIDE_SHADING=always)
+endforeach()
+
 foreach(seed RANGE 1 10)
     add_test(NAME loader_seed_${seed} COMMAND loader_tests --gtest_brief=1 --gtest_random_seed=${seed}
              --gtest_filter=RandomSequences.*:Coverage.*:Meshes.*)
