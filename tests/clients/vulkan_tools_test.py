@@ -1,5 +1,6 @@
 """vulkaninfo and vkcube, on an X server or a Wayland compositor of the test's own."""
 
+import re
 import subprocess
 import time
 import unittest
@@ -9,6 +10,8 @@ from programs import environment, run
 
 WINDOW = 300
 BACKGROUND = (51, 51, 51)
+# The loader warns when the environment adds or disables a layer.
+LAYER_NOTICE = re.compile(r"adding layers|forced disabled", re.IGNORECASE)
 
 
 def window_on(screen):
@@ -26,8 +29,7 @@ class VulkanTools(ClientTest):
         stdout, stderr = run("vulkaninfo", "--show-formats", VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation",
                              **self.variables)
         report = stdout.decode()
-        # The loader warns that the environment added the layer.
-        self.assertEqual([line for line in stderr.splitlines() if "adding layers" not in line.lower()], [])
+        self.assertEqual([line for line in stderr.splitlines() if not LAYER_NOTICE.search(line)], [])
         self.assertNotRegex(report, r"VUID|Validation (Error|Warning)")
         for line in [r"deviceName += Frisket", r"deviceType += PHYSICAL_DEVICE_TYPE_CPU", r"apiVersion += 1\.3\.",
                      r"conformanceVersion:\s+major += 0", r"VK_KHR_xcb_surface", r"VK_KHR_xlib_surface",
