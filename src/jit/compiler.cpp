@@ -53,7 +53,7 @@ void startLlvm() {
                              "-disable-mergeicmps",
                              "-disable-constant-hoisting",
                              "-disable-partial-libcall-inlining",
-                             "-dag-maps-huge-region=64"};
+                             "-dag-maps-huge-region=200"};
     llvm::cl::ParseCommandLineOptions(std::size(options), options, "", &llvm::nulls());
 }
 

@@ -30,10 +30,13 @@ bool hasGather(Type type) { return target().isa != Isa::Baseline && type.bits >=
 bool hasScatter(Type type) { return target().isa == Isa::Avx512 && hasGather(type); }
 
 void copyLanes(Pointer destination, Pointer source, Type type, Mask mask) {
-    forEachSetBit(mask, [&](Value lane) {
-        const U32s offset = lane * (type.bits / 8);
-        store(destination + offset, load(type.scalar(), source + offset));
-    });
+    constexpr unsigned kLanesInAWord = 64;
+    for (unsigned first = 0; first < mask.lanes(); first += kLanesInAWord) {
+        forEachSetBit(slice(mask, first, std::min(mask.lanes() - first, kLanesInAWord)), [&](Value lane) {
+            const U32s offset = (lane + first) * (type.bits / 8);
+            store(destination + offset, load(type.scalar(), source + offset));
+        });
+    }
 }
 
 // One lane's address. Splitting `base + offsets` again keeps the arithmetic in the CPU's address mode.

@@ -30,6 +30,33 @@ TEST(ShaderMemory, AStridedStoreLeavesTheGapsAndTheIdleLanesAlone) {
     EXPECT_EQ(items.read<uint32_t>(), expected);
 }
 
+// Where the CPU cannot move such elements under a mask, the run of all lanes is longer than one word of mask bits.
+TEST(ShaderMemory, SmallElementsMayLieFarApart) {
+    constexpr uint32_t kLanes = 19;
+    for (const uint32_t bytes : {1, 2, 4}) {
+        for (const uint32_t stride : {9, 16}) {
+            std::vector<uint8_t> expected(size_t{kLanes + 1} * stride * bytes);
+            for (size_t i = 0; i < expected.size(); ++i) expected[i] = uint8_t(i % 251);
+            const Buffer elements(expected);
+            dispatch({.shader = "#extension GL_EXT_shader_explicit_arithmetic_types : require\n#define T uint" +
+                                std::to_string(8 * bytes) + R"(_t
+                          layout(local_size_x = 19) in;
+                          layout(constant_id = 0) const uint kStride = 1;
+                          layout(binding = 0) buffer B { T elements[]; };
+                          void main() {
+                              uint first = gl_LocalInvocationIndex * kStride;
+                              elements[first] = elements[first + 2];
+                          })",
+                      .bindings = {storage(elements)},
+                      .specialization = {stride}});
+            for (size_t lane = 0; lane < kLanes; ++lane) {
+                std::copy_n(&expected[(lane * stride + 2) * bytes], bytes, &expected[lane * stride * bytes]);
+            }
+            EXPECT_EQ(elements.read<uint8_t>(), expected) << bytes << " bytes, stride " << stride;
+        }
+    }
+}
+
 TEST(ShaderMemory, ARowMajorMatrixIsReadByColumnsAndByElements) {
     const Buffer matrix(std::vector<float>{1, 2, 3, 4, 5, 6});
     const Buffer results(4 * sizeof(float));
