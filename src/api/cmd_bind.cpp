@@ -27,6 +27,8 @@ uint32_t indexBytes(VkIndexType type) {
 }  // namespace
 
 void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipeline handle) {
+    // Some programs go on after a pipeline could not be created.
+    if (!handle) throw Error(VK_ERROR_UNKNOWN, "a null pipeline was bound");
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE) {
         CommandBuffer::from(buffer)->bindings().computeRoutine = pipeline.computeRoutine();

@@ -46,7 +46,8 @@ uint32_t PrimitiveStage::clippedOutcodes() const {
 bool PrimitiveStage::run(const ShadedPiece& piece) {
     adopt(piece.draw);
     const VertexRoutine& routine = *piece.draw.vertexRoutine;
-    const bool writesLayer = routine.writesLayer && piece.draw.viewMask == 0;
+    // Vulkan leaves a layer beyond the last undefined. OpenGL ignores the layer where there is only one.
+    const bool writesLayer = routine.writesLayer && piece.draw.viewMask == 0 && layers_ > 1;
     if (piece.view >= layers_) return false;
     aimAt(0, piece.view);
     context_.varyings = piece.varyings;

@@ -295,6 +295,13 @@ TEST_F(Stages, OnePatchMayMakeMoreThanTheBinsHold) {
     EXPECT_EQ(query.result(), 2U * 63 * 63 * 64);
 }
 
+TEST(Pipelines, BindingOneThatFailedFailsTheCommandBuffer) {
+    const Gpu unchecked({.validation = false});
+    const Commands commands;
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, VK_NULL_HANDLE);
+    EXPECT_EQ(vkEndCommandBuffer(commands), VK_ERROR_UNKNOWN);
+}
+
 TEST(Statistics, QueriesThatOverlapAllCount) {
     const Gpu unchecked({.validation = false});
     const Target target = clearedTarget();
@@ -313,7 +320,7 @@ TEST(Statistics, QueriesThatOverlapAllCount) {
     EXPECT_EQ(primitives.result(), 110U);
 }
 
-TEST_F(Stages, AGeometryShaderGivesThePrimitiveIdAndVaryings) {
+TEST_F(Stages, AGeometryShaderGivesThePrimitiveIdAndVaryingsAndOneLayerTakesAll) {
     target.drawFullScreen({.color = {0, 1, 0, 1},
                            .geometryShader = R"(
         layout(triangles) in;
@@ -324,6 +331,7 @@ TEST_F(Stages, AGeometryShaderGivesThePrimitiveIdAndVaryings) {
             for (int i = 0; i < 3; ++i) {
                 gl_Position = gl_in[i].gl_Position;
                 gl_PrimitiveID = 40 + i;
+                gl_Layer = 5;
                 color = colors[i];
                 EmitVertex();
             }
