@@ -4,11 +4,14 @@ import json
 import subprocess
 import tempfile
 import unittest
+import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 from gallery_program import BUILD, TOOLS
+from benchmark.chart import chart
 from benchmark.drivers import Driver
 from benchmark.gallery import Difference, Measurement, Scene
+from benchmark.report import Report
 from benchmark.results import SceneResult, Timing, frames_per_round, group_means
 
 CLOSE = Difference(True, 0.4, 0.001, {})
@@ -53,6 +56,15 @@ class Arithmetic(unittest.TestCase):
     def test_a_voided_scene_voids_its_groups_mean(self):
         voided = result(1, 2, 3, differences=[{"lavapipe": FAR}])
         self.assertEqual(group_means([result(1, 2, 3), voided]), {"stencil": None})
+
+    def test_bars_are_as_long_as_their_ratios(self):
+        drawing = ElementTree.fromstring(chart(Report("", "", [], [result(1, 2, 99), result(1, 8, 99)])))
+        self.assertEqual([bar.get("width") for bar in drawing.findall("{*}rect")[1:]], ["125", "500"])
+
+    def test_scaling_has_a_tenfold_run_where_one_is_defined(self):
+        table = bench("--scaling", "--scenes=stencil-fill,portals", "--rounds=1", "--size=64x36").stdout.splitlines()
+        self.assertEqual([(row.split()[0], "pixels" in row) for row in table[1:]],
+                         [("stencil-fill", True), ("portals", False)])
 
     def test_frames_fill_the_budget_within_bounds(self):
         self.assertEqual([frames_per_round(ms) for ms in ([], [900, 2000], [10, 40, 100], [0.1])], [2, 2, 10, 500])

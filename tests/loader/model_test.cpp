@@ -1,4 +1,7 @@
 // The driver's coverage, depth, stencil, colour and counts equal the model's, bit for bit.
+#include <span>
+#include <utility>
+
 #include "loader/model/generator.h"
 #include "support/kit.h"
 
@@ -101,6 +104,10 @@ struct RandomSequences : testing::TestWithParam<FormatAndSamples> {
     const VkRect2D whole{{0, 0}, {149, 133}};
     Target target = clearedTarget({GetParam().first, whole.extent.width, whole.extent.height, GetParam().second});
     Model model{target.info};
+    const bool resolves = target.info.samples > 1;
+    Target resolved = clearedTarget({GetParam().first, whole.extent.width, whole.extent.height});
+    Model resolvedModel{resolved.info};
+    bool fillsBins = false;
     Generator random{testSeed(), target.info.format, whole.extent};
     Buffer counter{sizeof(uint32_t)};
     std::vector<Material> materials;
@@ -145,6 +152,37 @@ struct RandomSequences : testing::TestWithParam<FormatAndSamples> {
         history += "\n  clear of aspects " + std::to_string(aspects);
     }
 
+    // So many copies of a speck that the bins reach their cap. An odd number of them does what one does.
+    void fillBins(const Pass& pass, const VkRect2D& area) {
+        const Point corner{area.offset.x * kSubpixelsPerPixel, area.offset.y * kSubpixelsPerPixel};
+        const std::vector<Triangle> speck{{{corner,
+                                            {corner.xSubpixels + 2 * kSubpixelsPerPixel, corner.ySubpixels},
+                                            {corner.xSubpixels, corner.ySubpixels + 2 * kSubpixelsPerPixel}}}};
+        const Draw invert{.passOp = VK_STENCIL_OP_INVERT,
+                          .depthTest = true,
+                          .depthWrite = true,
+                          .fragmentShader = kNoFragmentShader,
+                          .viewport = kExactViewport,
+                          .scissor = area};
+        constexpr uint32_t kCopies = 300'001;
+        pass.bind(invert, exactVertices(speck));
+        vkCmdDraw(pass, 3, kCopies, 0, 0);
+        counted += kCopies * model.draw(invert, {.absent = true}, speck);
+        history += "\n  full bins";
+    }
+
+    void resolveInModel(const VkRect2D& area) {
+        for (size_t i = 0; i < size_t{area.extent.width} * area.extent.height; ++i) {
+            const size_t pixel =
+                (area.offset.y + i / area.extent.width) * whole.extent.width + area.offset.x + i % area.extent.width;
+            const auto ofPixel = [&](const auto& all) {
+                return std::span(all).subspan(pixel * target.info.samples, target.info.samples);
+            };
+            resolvedModel.stencil[pixel] = std::ranges::max(ofPixel(model.stencil));
+            resolvedModel.depthCodes[pixel] = std::ranges::min(ofPixel(model.depthCodes));
+        }
+    }
+
     void perhapsInAQuery(VkCommandBuffer commands, bool wanted, const std::function<void()>& record) {
         if (!wanted) return record();
         const Query query;
@@ -157,7 +195,12 @@ struct RandomSequences : testing::TestWithParam<FormatAndSamples> {
 
     void recordPass(Commands& commands, bool mayQuery) {
         const VkRect2D area = random.oneIn(5) ? random.rectangleIn(whole) : whole;
-        const PassInfo info{.clear = someAspects(), .values = random.clearValues(), .area = area};
+        const PassInfo info{.clear = someAspects(),
+                            .values = random.clearValues(),
+                            .area = area,
+                            .resolveTo = resolves ? &resolved : nullptr,
+                            .depthResolve = VK_RESOLVE_MODE_MIN_BIT,
+                            .stencilResolve = VK_RESOLVE_MODE_MAX_BIT};
         model.clear(info.clear, info.values, area);
         history += "\npass, clearing aspects " + std::to_string(info.clear);
         target.record(commands, info, [&](const Pass& pass) {
@@ -166,8 +209,10 @@ struct RandomSequences : testing::TestWithParam<FormatAndSamples> {
                 perhapsInAQuery(pass, mayQuery && random.oneIn(2), [&] {
                     for (uint32_t draws = 1 + random.below(3); draws > 0; --draws) draw(pass, area);
                 });
+                if (std::exchange(fillsBins, false)) fillBins(pass, area);
             }
         });
+        if (resolves) resolveInModel(area);
     }
 
     void submitPasses() {
@@ -195,10 +240,14 @@ INSTANTIATE_TEST_SUITE_P(, RandomSequences, testing::ValuesIn(formatsAndSamples(
 TEST_P(RandomSequences, EqualTheModel) {
     while (materials.size() < 28) materials.push_back(random.material(materials.size()));
     for (int submission = 0; submission < 16; ++submission) {
+        fillsBins = submission == 5;
         submitPasses();
         SCOPED_TRACE("submission " + std::to_string(submission) + history);
         for (const auto& [query, expected] : queries) EXPECT_EQ(query.result(), expected);
         ASSERT_TRUE(agree(target, model));
+        // The specification does not say to the bit what the average of colours is.
+        resolvedModel.color = resolved.color();
+        ASSERT_TRUE(agree(resolved, resolvedModel)) << "after resolving";
     }
 }
 

@@ -8,14 +8,16 @@ import sys
 import tempfile
 from pathlib import Path
 
+from .chart import chart
 from .drivers import DRIVER_NAMES, FRISKET, PEER_MANIFESTS, Driver, describe_cpu, limit_threads
 from .gallery import Gallery, GalleryError, Scene
 from .report import Report, format_ratio
 from .results import SceneResult
 from .runner import Runner
+from .scaling import Scaling
 
 ROOT = Path(__file__).resolve().parents[2]
-GROUPS = ["stencil", "general", "latency"]
+GROUPS = ["stencil", "general", "untuned", "latency"]
 DESCRIPTION = """Times the gallery's scenes on Frisket, lavapipe and SwiftShader, which take turns on the same frames.
 A frame is recording, submitting, copying the image to host memory and waiting for the fence. A scene counts only if
 Frisket's picture agrees with a peer's; if one does not count, the exit status is 1."""
@@ -54,6 +56,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--size", type=size, default="1920x1080", metavar="WxH", help="of all but latency scenes (default: 1920x1080)")
     add("--threads", type=positive, metavar="N", help="threads, and CPUs, that each driver may use (default: all)")
     add("--json", action="store_true", help="print JSON instead of a table")
+    add("--chart", type=Path, metavar="FILE", help="also draw the ratios, as SVG")
+    add("--scaling", action="store_true", help="instead, time Frisket alone on one thread, and on ten times the work")
     add("--images", type=Path, metavar="FOLDER", help="keep the compared pictures here")
     add("--build", type=Path, metavar="FOLDER", help="use this build as it is, instead of bringing build/ up to date")
     return parser.parse_args()
@@ -100,7 +104,7 @@ def run_scenes(runner: Runner, scenes: list[Scene]) -> list[SceneResult]:
     return results
 
 
-def benchmark(arguments: argparse.Namespace, scratch: Path) -> Report:
+def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
     require_known("driver", arguments.drivers, DRIVER_NAMES)
     cpu_count = len(os.sched_getaffinity(0))
     if arguments.threads and arguments.threads > cpu_count:
@@ -108,25 +112,30 @@ def benchmark(arguments: argparse.Namespace, scratch: Path) -> Report:
     build = arguments.build.resolve() if arguments.build else update_build(FRISKET in arguments.drivers)
     gallery = Gallery(require_file(build / "frisket-gallery", "run tools/build"), scratch)
     scenes = choose_scenes(gallery, arguments.scenes)
+    if arguments.scaling:
+        print(Scaling(gallery, find_driver(FRISKET, build), arguments.rounds, arguments.size).table(scenes))
+        return 0
     drivers = [find_driver(name, build) for name in arguments.drivers]
     images = (arguments.images or scratch).resolve()
     images.mkdir(parents=True, exist_ok=True)
     if arguments.threads:
         limit_threads(arguments.threads, scratch)
     runner = Runner(gallery, drivers, arguments.rounds, arguments.frames, arguments.size, arguments.threads, images)
-    return Report(describe_cpu(), arguments.size, arguments.drivers, run_scenes(runner, scenes))
+    report = Report(describe_cpu(), arguments.size, arguments.drivers, run_scenes(runner, scenes))
+    print(report.json() if arguments.json else report.table())
+    if arguments.chart:
+        arguments.chart.write_text(chart(report))
+    return 1 if any(result.problems for result in report.results) else 0
 
 
 def main() -> int:
     arguments = parse_arguments()
     try:
         with tempfile.TemporaryDirectory(prefix="frisket-bench-") as scratch:
-            report = benchmark(arguments, Path(scratch))
+            return benchmark(arguments, Path(scratch))
     except (UsageError, GalleryError, OSError) as error:
         print(f"tools/bench: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("\ntools/bench: interrupted", file=sys.stderr)
         return 130
-    print(report.json() if arguments.json else report.table())
-    return 1 if any(result.problems for result in report.results) else 0

@@ -45,9 +45,10 @@ class Gallery:
     def scenes(self) -> list[Scene]:
         return [Scene(scene["name"], scene["group"], scene["timesFrames"]) for scene in self._run(["list", "--json"])]
 
-    def measure(self, scene: Scene, frames: int, size: str | None, image: Path,
-                environment: dict[str, str]) -> Measurement:
-        arguments = ["measure", scene.name, f"--frames={frames}", f"--image={image}"]
+    def measure(self, scene: Scene, frames: int, size: str | None, image: Path | None,
+                environment: dict[str, str], detail: int = 1) -> Measurement:
+        arguments = ["measure", scene.name, f"--frames={frames}", f"--detail={detail}"]
+        arguments += [f"--image={image}"] if image else []
         found = self._run([*arguments, f"--size={size}"] if size else arguments, environment)
         return Measurement(f"{found['deviceName']}, {found['driverVersion']}", found["size"], found["timesMs"],
                            found["peakMemoryBytes"])

@@ -37,8 +37,9 @@ size_t peakMemoryBytes() {
 
 }  // namespace
 
-Renderer::Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil)
-    : canvas_(std::make_unique<Canvas>(device, size.value_or(scene.defaultSize), stencil)),
+Renderer::Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil,
+                   uint32_t detail)
+    : canvas_(std::make_unique<Canvas>(device, size.value_or(scene.defaultSize), stencil, detail)),
       scene_(scene.create(*canvas_)) {}
 
 Renderer::~Renderer() = default;
@@ -57,12 +58,12 @@ Picture render(const SceneInfo& scene, uint32_t frame, const RenderOptions& opti
     return renderer.picture();
 }
 
-Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size) {
+Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size, uint32_t detail) {
     Measurement measurement;
     const Stopwatch sinceStart;
     Device device;
     const Stopwatch sinceDevice;
-    Renderer renderer(device, scene, size, false);
+    Renderer renderer(device, scene, size, false, detail);
     renderer.draw(0);
     switch (scene.timed) {
         case Timed::DeviceCreation: sinceStart.addLapTo(measurement); break;

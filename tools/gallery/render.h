@@ -18,7 +18,7 @@ struct RenderOptions {
 // A scene on a device, for drawing several frames.
 class Renderer {
 public:
-    Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil);
+    Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil, uint32_t detail = 1);
     Renderer(const Renderer&) = delete;
     Renderer& operator=(const Renderer&) = delete;
     ~Renderer();
@@ -45,6 +45,6 @@ struct Measurement {
 
 // Times frames 1 to `frameCount`, after frame 0 has warmed the driver up. Where the scene's creation is what is timed,
 // there is one time, which includes frame 0.
-Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size);
+Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size, uint32_t detail);
 
 }  // namespace gallery

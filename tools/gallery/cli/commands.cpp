@@ -83,7 +83,7 @@ int renderCommand(const RenderArguments& arguments) {
 
 int measureCommand(const MeasureArguments& arguments) {
     const Measurement measurement =
-        measure(findScene(arguments.scene), arguments.frameCount, parseSize(arguments.size));
+        measure(findScene(arguments.scene), arguments.frameCount, parseSize(arguments.size), arguments.detail);
     if (!arguments.image.empty()) writePng(measurement.lastFrame, arguments.image);
     std::puts(toJson(measurement).c_str());
     return 0;

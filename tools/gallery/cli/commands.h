@@ -25,6 +25,7 @@ struct MeasureArguments {
     std::string size;
     std::string image;
     uint32_t frameCount = 10;
+    uint32_t detail = 1;
 };
 
 int listCommand(bool json);

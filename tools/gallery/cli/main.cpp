@@ -31,6 +31,9 @@ CLI::App* addMeasure(CLI::App& app, MeasureArguments& arguments) {
     addSizeOption(*command, arguments.size);
     command->add_option("-n,--frames", arguments.frameCount, "Frames to time, after one to warm up (default: 10)")
         ->check(CLI::Range(1U, kMostFrames));
+    command
+        ->add_option("--detail", arguments.detail, "Multiplies the triangles of dense-mesh and the draws of many-draws")
+        ->check(CLI::Range(1U, 20U));
     command->add_option("--image", arguments.image, "Write the last frame to this PNG file")->type_name("FILE");
     return command;
 }

@@ -24,10 +24,11 @@ void copyToBuffer(VkCommandBuffer commands, const Image& image, VkImageAspectFla
 
 }  // namespace
 
-Canvas::Canvas(Device& device, VkExtent2D size, bool keepStencil)
+Canvas::Canvas(Device& device, VkExtent2D size, bool keepStencil, uint32_t detail)
     : device_(device),
       size_(checkedSize(device, size)),
       keepStencil_(keepStencil),
+      detail_(detail),
       cameraUniforms_(createBuffer(device, sizeof(Camera), VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT)),
       bindings_(device, cameraUniforms_),
       color_(createImage(

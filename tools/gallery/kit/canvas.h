@@ -11,10 +11,12 @@ namespace gallery {
 class Canvas {
 public:
     // Only with `keepStencil` is the depth-stencil image stored and read back.
-    Canvas(Device& device, VkExtent2D size, bool keepStencil);
+    Canvas(Device& device, VkExtent2D size, bool keepStencil, uint32_t detail = 1);
 
     Device& device() const { return device_; }
     VkExtent2D size() const { return size_; }
+    // Scenes that measure scaling multiply their triangles or draws by this.
+    uint32_t detail() const { return detail_; }
     float aspect() const { return static_cast<float>(size_.width) / static_cast<float>(size_.height); }
 
     Attachment color(vec3 clearColor = vec3(0)) const;
@@ -49,6 +51,7 @@ private:
     Device& device_;
     VkExtent2D size_;
     bool keepStencil_;
+    uint32_t detail_;
     Buffer cameraUniforms_;
     BindingsPool bindings_;
     Image color_;

@@ -22,7 +22,7 @@ public:
     }
 
 private:
-    Mesh rope_ = createSurface(device, rope, 2000, 250);
+    Mesh rope_ = createSurface(device, rope, 2000 * canvas.detail(), 250);
     Pass pass_ = createPass(device, canvas.color({0.07F, 0.08F, 0.13F}), canvas.depthStencil());
     VkPipeline pipeline_ = canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
                                                          .fragmentShader = scenes_dense_mesh_frag,

@@ -32,8 +32,9 @@ std::vector<Batch> createBatches(Canvas& canvas) {
             {uniformBuffer(createBuffer(device, colors, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT)), trim})});
     }
     Random random(14);
-    for (uint32_t i = 0; i < kColumns * kRows; ++i) {
-        const vec2 place = vec2(glm::uvec2(i % kColumns, i / kColumns)) - vec2(kColumns, kRows) / 2.0F;
+    for (uint32_t i = 0; i < kColumns * kRows * canvas.detail(); ++i) {
+        const vec2 place =
+            vec2(glm::uvec2(i % kColumns, i / kColumns)) / vec2(1, canvas.detail()) - vec2(kColumns, kRows) / 2.0F;
         const auto material = static_cast<uint32_t>(3.5F * glm::length(place) + random.uniform(0, 24));
         batches[material % kMaterialCount].places.push_back(place);
     }

@@ -8,10 +8,13 @@ namespace gallery {
 class Canvas;
 class Scene;
 
+std::unique_ptr<Scene> createBloom(Canvas& canvas);
 std::unique_ptr<Scene> createCompile(Canvas& canvas);
 std::unique_ptr<Scene> createCompute(Canvas& canvas);
+std::unique_ptr<Scene> createCrossSections(Canvas& canvas);
 std::unique_ptr<Scene> createDeferredLights(Canvas& canvas);
 std::unique_ptr<Scene> createDenseMesh(Canvas& canvas);
+std::unique_ptr<Scene> createFoliage(Canvas& canvas);
 std::unique_ptr<Scene> createInterfaceClipping(Canvas& canvas);
 std::unique_ptr<Scene> createManyDraws(Canvas& canvas);
 std::unique_ptr<Scene> createMaskedShader(Canvas& canvas);
