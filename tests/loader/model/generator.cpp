@@ -70,6 +70,16 @@ Material Generator::material(size_t kind) {
     if (oneIn(6)) draw.cullMode = pick({VK_CULL_MODE_FRONT_BIT, VK_CULL_MODE_BACK_BIT});
     if (oneIn(6)) draw.frontFace = VK_FRONT_FACE_CLOCKWISE;
     if (oneIn(8)) draw.sampleMask = bits();
+    if (oneIn(4)) {
+        draw.blend = {VK_TRUE,
+                      VK_BLEND_FACTOR_ONE,
+                      VK_BLEND_FACTOR_ONE,
+                      VK_BLEND_OP_SUBTRACT,
+                      VK_BLEND_FACTOR_ONE,
+                      VK_BLEND_FACTOR_ONE,
+                      VK_BLEND_OP_SUBTRACT,
+                      kAllComponents};
+    }
     draw.viewport = kExactViewport;
     const ModelShader& shader = kShaders[kind % std::size(kShaders)];
     draw.fragmentShader = shader.glsl();

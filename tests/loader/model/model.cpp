@@ -60,6 +60,16 @@ Vertices exactVertices(const std::vector<Triangle>& triangles) {
     return vertices;
 }
 
+namespace {
+
+// The one blend that is modelled: it is exact, and its result depends on the order of fragments.
+Rgba8 lessStored(Rgba8 stored, Rgba8 source) {
+    for (size_t i = 0; i < source.size(); ++i) source[i] = std::max(source[i] - stored[i], 0);
+    return source;
+}
+
+}  // namespace
+
 Model::Model(const TargetInfo& info) : info_(info), format_(depthStencilFormat(info.format)) {
     const size_t sampleCount = indexOf(0, info.height);
     depthCodes.resize(sampleCount);
@@ -107,7 +117,8 @@ uint64_t Model::drawTriangle(const Draw& draw, const ModelShader& shader, const 
                     continue;
                 }
                 ++counted;
-                if (!shader.absent && keeps(effects)) color[index] = triangle.color;
+                if (!shader.absent && keeps(effects))
+                    color[index] = draw.blend.blendEnable ? lessStored(color[index], triangle.color) : triangle.color;
             }
         }
     }
