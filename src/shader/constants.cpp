@@ -15,7 +15,8 @@ using Bits = std::vector<uint64_t>;
 std::optional<uint64_t> findSpecialization(const Module& module, Id id, const VkSpecializationInfo* specialization) {
     const std::optional<uint32_t> specId = module.decorations.find(id, spv::DecorationSpecId);
     if (!specId || specialization == nullptr) return std::nullopt;
-    for (const VkSpecializationMapEntry& entry : std::span(specialization->pMapEntries, specialization->mapEntryCount)) {
+    for (const VkSpecializationMapEntry& entry :
+         std::span(specialization->pMapEntries, specialization->mapEntryCount)) {
         if (entry.constantID != *specId) continue;
         if (entry.offset > specialization->dataSize || entry.size > specialization->dataSize - entry.offset) {
             rejectShader(formatText("specialisation constant %u lies outside its data", *specId));
@@ -75,7 +76,8 @@ uint64_t divide(spv::Op opcode, uint64_t a, uint64_t b, uint32_t bits) {
     if (divisor == -1) return opcode == spv::OpSDiv ? 0 - a : 0;
     if (opcode == spv::OpSDiv) return dividend / divisor;
     const int64_t remainder = dividend % divisor;
-    return opcode == spv::OpSMod && remainder != 0 && (remainder < 0) != (divisor < 0) ? remainder + divisor : remainder;
+    return opcode == spv::OpSMod && remainder != 0 && (remainder < 0) != (divisor < 0) ? remainder + divisor
+                                                                                       : remainder;
 }
 
 // `bits` is the width of `a`.
@@ -140,7 +142,9 @@ Bits concatenate(const Module& module, std::span<const uint32_t> ids) {
 
 Bits applyOperation(const Module& module, const RawInstruction& instruction, const ShaderType& type) {
     const auto opcode = static_cast<spv::Op>(instruction.operand(0));
-    const auto operand = [&](size_t index) -> const Constant& { return module.constant(instruction.operand(index + 1)); };
+    const auto operand = [&](size_t index) -> const Constant& {
+        return module.constant(instruction.operand(index + 1));
+    };
     const Constant& first = operand(0);
     Bits bits;
     switch (opcode) {
@@ -152,14 +156,16 @@ Bits applyOperation(const Module& module, const RawInstruction& instruction, con
         case spv::OpCompositeInsert: {
             bits = operand(1).bits;
             const CompositePart part = findPart(*operand(1).type, instruction.operands.subspan(3));
-            if (part.type->componentCount != first.bits.size()) rejectShader("a constant is inserted where it cannot fit");
+            if (part.type->componentCount != first.bits.size())
+                rejectShader("a constant is inserted where it cannot fit");
             std::copy(first.bits.begin(), first.bits.end(), bits.begin() + part.firstComponent);
             return bits;
         }
         case spv::OpVectorShuffle: {
             operand(1);
             const Bits both = concatenate(module, instruction.operands.subspan(1, 2));
-            for (const uint32_t index : instruction.operands.subspan(3)) bits.push_back(index < both.size() ? both[index] : 0);
+            for (const uint32_t index : instruction.operands.subspan(3))
+                bits.push_back(index < both.size() ? both[index] : 0);
             return bits;
         }
         case spv::OpSelect:
@@ -208,7 +214,8 @@ Bits evaluateBits(const Module& module, const RawInstruction& instruction, const
 Constant evaluateConstant(const Module& module, const RawInstruction& instruction,
                           const VkSpecializationInfo* specialization) {
     const ShaderType& type = module.type(instruction.type);
-    if (type.componentCount > kMaxValueComponents) rejectShader(formatText("constant %%%u is too large", instruction.result));
+    if (type.componentCount > kMaxValueComponents)
+        rejectShader(formatText("constant %%%u is too large", instruction.result));
     Constant constant{&type, evaluateBits(module, instruction, type, specialization)};
     if (constant.bits.size() != type.componentCount) {
         rejectShader(formatText("constant %%%u does not fit its type", instruction.result));

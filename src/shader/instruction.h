@@ -52,7 +52,7 @@ struct ShaderType {
     uint32_t length = 1;          // A vector's components, a matrix's columns, an array's elements.
     uint32_t componentCount = 0;  // Of a value of this type, flattened. Matrices flatten column by column.
     uint32_t strideBytes = 0;     // The ArrayStride of an array or pointer.
-    uint32_t nesting = 0;  // How deep composites go below this type.
+    uint32_t nesting = 0;         // How deep composites go below this type.
     // A vector's component, a matrix's column, an array's element, a pointer's pointee, an image's sampled type.
     const ShaderType* element = nullptr;
     std::vector<Member> members;

@@ -91,7 +91,8 @@ jit::Type wordType(const InterfaceComponent& component) {
 }  // namespace
 
 std::vector<InterfaceComponent> describeInterface(const Module& module, Id variable, const ShaderType& type) {
-    if (type.componentCount > kMaxInterfaceComponents) rejectShader(formatText("%%%u is too large for an interface", variable));
+    if (type.componentCount > kMaxInterfaceComponents)
+        rejectShader(formatText("%%%u is too large for an interface", variable));
     return InterfaceWalker(module, variable).walk(type);
 }
 

@@ -17,8 +17,7 @@ bool readsQuadNeighbours(spv::Op op) {
 
 bool isComponentwise(spv::Op op) {
     return (op >= spv::OpConvertFToU && op <= spv::OpQuantizeToF16) ||
-           (op >= spv::OpSNegate && op <= spv::OpVectorTimesScalar) ||
-           (op >= spv::OpLogicalEqual && op <= spv::OpNot);
+           (op >= spv::OpSNegate && op <= spv::OpVectorTimesScalar) || (op >= spv::OpLogicalEqual && op <= spv::OpNot);
 }
 
 bool isLiteralOperand(spv::Op op, size_t index) {
