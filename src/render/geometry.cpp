@@ -21,8 +21,6 @@ namespace {
 // Takes one batch at a time from assembly to bins. Its arrays are large, but only what a draw uses is ever touched.
 class GeometryWorker {
 public:
-    GeometryWorker() : assembler_(vertices_), vertexStage_(vertices_), primitiveStage_(vertices_, records_, binner_) {}
-
     void begin(Bins& bins, const VkRect2D& renderArea) {
         records_.reset(bins.memory());
         varyings_.reset(bins.memory());
@@ -131,9 +129,9 @@ private:
     BinArena varyings_;
     BinArena lists_;
     Binner binner_;
-    Assembler assembler_;
-    VertexStage vertexStage_;
-    PrimitiveStage primitiveStage_;
+    Assembler assembler_{vertices_};
+    VertexStage vertexStage_{vertices_};
+    PrimitiveStage primitiveStage_{vertices_, records_, binner_};
     std::vector<DrawPiece> batch_;
     StageRunner stageRunner_;
     StageResults results_{vertices_};
@@ -189,7 +187,7 @@ private:
 
     GeometryWorker& workerAt(uint32_t index) {
         WorkerSlot& slot = workers_[index];
-        if (!slot.worker) slot.worker = std::make_unique<GeometryWorker>();
+        if (!slot.worker) slot.worker = std::make_unique_for_overwrite<GeometryWorker>();
         if (slot.round != round_) slot.worker->begin(bins_, renderArea_);
         slot.round = round_;
         return *slot.worker;
