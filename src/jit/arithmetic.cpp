@@ -10,6 +10,12 @@ bool isHalf(Type type) { return type.isFloat() && type.bits == 16; }
 bool isPointer(Value value) { return value.type().kind == Kind::Pointer; }
 uint64_t allOnes(Type type) { return ~uint64_t{0} >> (type.bits < 64 ? 64 - type.bits : 0); }
 
+// Without the fence LLVM narrows a comparison to halves again, and then makes it a lane at a time.
+Value widenForGood(Value half) {
+    const Value wide = toFloat(half);
+    return LLVMIsConstant(toLlvm(wide)) ? wide : intrinsic("llvm.arithmetic.fence", wide.type(), {wide.type()}, {wide});
+}
+
 // A float has more than twice a half's precision, so rounding twice gives the correctly rounded result.
 Value floatBinary(LLVMOpcode opcode, Value a, Value b) {
     if (isHalf(a.type())) return convert(binary(opcode, toFloat(a), toFloat(b)), kF16);
@@ -88,7 +94,7 @@ Value shift(Value a, Value count, bool left) {
 
 Mask compare(Value a, Value b, LLVMIntPredicate ifSigned, LLVMIntPredicate ifUnsigned, LLVMRealPredicate ifFloat) {
     const Type type = unify({&a, &b});
-    if (isHalf(type)) return compare(toFloat(a), toFloat(b), ifSigned, ifUnsigned, ifFloat);
+    if (isHalf(type)) return compare(widenForGood(a), widenForGood(b), ifSigned, ifUnsigned, ifFloat);
     LLVMValueRef result = type.isFloat() ? LLVMBuildFCmp(builder(), ifFloat, toLlvm(a), toLlvm(b), "")
                                          : LLVMBuildICmp(builder(), type.kind == Kind::Int ? ifSigned : ifUnsigned,
                                                          toLlvm(a), toLlvm(b), "");
