@@ -67,7 +67,7 @@ U32s packChannel(const FormatInfo& format, const ChannelInfo& channel, Value val
     switch (channel.numeric) {
         case Numeric::Unorm: return roundToInt(clamp(F32s(value), 0.0f, 1.0f) * static_cast<float>(mask));
         case Numeric::Srgb: return roundToInt(linearToSrgb(clamp(F32s(value), 0.0f, 1.0f)) * static_cast<float>(mask));
-        case Numeric::Snorm: return roundToInt(clampSigned(value) * static_cast<float>(mask / 2)) & mask;
+        case Numeric::Snorm: return roundToInt(clampSigned(value) * static_cast<float>(mask >> 1)) & mask;
         case Numeric::Uint:
         case Numeric::Sint: return U32s(value) & mask;
         case Numeric::Sfloat:
