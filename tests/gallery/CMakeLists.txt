@@ -1,6 +1,11 @@
 frisket_unit_test(gallery_picture_test SOURCES picture_test.cpp LIBS frisket_gallery)
 frisket_unit_test(gallery_render_test SOURCES render_test.cpp LIBS frisket_gallery)
+frisket_unit_test(gallery_techniques_test SOURCES frames.cpp rays.cpp techniques_test.cpp LIBS frisket_gallery)
+frisket_embed_shaders(gallery_techniques_test kit/color.frag)
+# Unoptimised, casting the rays takes minutes.
+target_compile_options(gallery_techniques_test PRIVATE -O1)
 
 frisket_python_test(gallery_cli_test.py)
 frisket_python_test(gallery_scenes_test.py)
+frisket_python_test(gallery_window_test.py)
 frisket_python_test(bench_test.py)

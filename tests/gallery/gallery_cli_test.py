@@ -1,13 +1,14 @@
 """The command line of frisket-gallery."""
 
 import json
+import re
 import struct
 import tempfile
 import unittest
 from collections import Counter
 from pathlib import Path
 
-from gallery_program import gallery
+from gallery_program import TOOLS, gallery
 
 
 class CommandLine(unittest.TestCase):
@@ -29,12 +30,28 @@ class CommandLine(unittest.TestCase):
         groups = Counter(scene["group"] for scene in json.loads(gallery("list", "--json").stdout))
         self.assertEqual([groups["stencil"], groups["general"], groups["latency"]], [10, 5, 3])
 
+    def test_the_list_of_techniques_is_that_of_their_page(self):
+        names = [scene["name"] for scene in json.loads(gallery("list", "--json", "--techniques").stdout)]
+        self.assertEqual(len(names), 16)
+        docs = TOOLS.parent / "docs"
+        self.assertEqual(re.findall(r"]\(images/([a-z-]+)\.jpg\)", (docs / "techniques.md").read_text()), names)
+        for name in names:
+            self.assertLess((docs / "images" / f"{name}.jpg").stat().st_size, 26_000)
+
+    def test_a_missing_display_is_named(self):
+        self.assert_error(gallery("play", "start", DISPLAY=""), "DISPLAY")
+
+    def test_side_by_side_is_one_file_of_twice_the_width(self):
+        result = gallery("render", "masked-shader", "--side-by-side", "--size=33x2", "-o", self.folder)
+        self.assertEqual(struct.unpack(">II", Path(result.stdout.strip()).read_bytes()[16:24]), (66, 2))
+
     def test_no_subcommand_gets_the_help(self):
         self.assert_error(gallery(), "Usage", "render")
 
     def test_an_unknown_scene_gets_the_list_before_anything_is_rendered(self):
         self.assert_error(gallery("render", "start", "teapot", "-o", self.folder), "'teapot'", "shadow-volumes")
         self.assert_error(gallery("measure", "teapot"), "'teapot'", "shadow-volumes")
+        self.assert_error(gallery("play", "teapot"), "'teapot'", "shadow-volumes")
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_a_bad_size_is_named(self):

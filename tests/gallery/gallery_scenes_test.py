@@ -10,6 +10,12 @@ from benchmark.drivers import PEER_MANIFESTS
 
 # Neither is a multiple of a tile or a block.
 SIZE = "487x273"
+SETTINGS = [{"FRISKET_THREADS": "1", "FRISKET_WIDE_SHADING": "off"},
+            {"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "always"}, {"FRISKET_ISA": "avx2"}]
+# The techniques have checks of their own, so one run that changes every setting will do.
+TECHNIQUE_SETTINGS = [{"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "off", "FRISKET_ISA": "avx2"}]
+# Z-fighting is each driver's own, and lavapipe has no depth bounds to keep counts out of the stencil.
+UNLIKE_LAVAPIPE = {"decals.png", "shadows-z-fail.stencil.png"}
 
 
 class Scenes(unittest.TestCase):
@@ -21,21 +27,23 @@ class Scenes(unittest.TestCase):
         self.assertIn(folder / f"{scene}.png", files)
         return files
 
-    def check(self, scene):
+    def check(self, scene, group):
         ours = self.render(scene, "--validate", FRISKET_THREADS="2")
         theirs = self.render(scene, manifest=PEER_MANIFESTS["lavapipe"])
         for our_file, their_file in zip(ours, theirs, strict=True):
+            if our_file.name in UNLIKE_LAVAPIPE:
+                continue
             result = gallery("compare", our_file, their_file)
             self.assertEqual(result.returncode, 0, f"{our_file.name} is not like lavapipe's: {result.stdout}")
-        for settings in ({"FRISKET_THREADS": "1", "FRISKET_WIDE_SHADING": "off"},
-                         {"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "always"}, {"FRISKET_ISA": "avx2"}):
+        for settings in TECHNIQUE_SETTINGS if group == "technique" else SETTINGS:
             for our_file, other_file in zip(ours, self.render(scene, **settings), strict=True):
                 self.assertTrue(our_file.read_bytes() == other_file.read_bytes(),
                                 f"{our_file.name} differs with {settings}")
 
 
 for entry in json.loads(gallery("list", "--json").stdout):
-    setattr(Scenes, "test_" + entry["name"].replace("-", "_"), lambda self, scene=entry["name"]: self.check(scene))
+    setattr(Scenes, "test_" + entry["name"].replace("-", "_"),
+            lambda self, scene=entry: self.check(scene["name"], scene["group"]))
 
 if __name__ == "__main__":
     unittest.main()

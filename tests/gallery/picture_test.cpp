@@ -43,6 +43,12 @@ TEST(Png, KeepsEveryColour) {
     std::remove("round_trip.png");
 }
 
+TEST(WithStencilBeside, PutsEachRowsStencilAfterItsColours) {
+    const Picture picture{.size = {1, 2}, .rgba = {1, 2, 3, 4, 5, 6, 7, 8}, .stencil = {1, 0}};
+    EXPECT_EQ(withStencilBeside(picture).rgba,
+              (std::vector<uint8_t>{1, 2, 3, 4, 71, 157, 233, 255, 5, 6, 7, 8, 0, 0, 0, 255}));
+}
+
 TEST(StencilAsColors, TellsAllValuesApart) {
     Picture picture{.size = {256, 1}};
     for (int value = 0; value < 256; ++value) picture.stencil.push_back(value);

@@ -6,7 +6,8 @@ WIDTH = 720
 ROW = 22
 BARS_LEFT = 150
 BARS_WIDTH = 500
-COLORS = {"stencil": "#d9692b", "general": "#3b7dc4", "untuned": "#3f9b6b", "latency": "#8a6bbd"}
+COLORS = {"stencil": "#d9692b", "general": "#3b7dc4", "untuned": "#3f9b6b", "latency": "#8a6bbd",
+          "technique": "#b5527d"}
 
 
 def chart(report: Report) -> str:

@@ -1,9 +1,10 @@
 find_package(PNG REQUIRED)
 
-# A new scene is a file in scenes/, a row in catalog.cpp, and its GLSL in shaders/scenes/.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp scenes/*.cpp)
+# A new scene is a file in scenes/ or techniques/, a row in catalog.cpp, and its GLSL in that folder of shaders/.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp scenes/*.cpp techniques/*.cpp)
 set(shaderDir ${PROJECT_SOURCE_DIR}/shaders)
-file(GLOB shaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/kit/* ${shaderDir}/scenes/*)
+file(GLOB shaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/kit/* ${shaderDir}/scenes/*
+     ${shaderDir}/techniques/*)
 list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")
 
 add_library(frisket_gallery STATIC ${sources})
@@ -12,9 +13,9 @@ target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)
 target_link_libraries(frisket_gallery PUBLIC Vulkan::Vulkan PRIVATE PNG::PNG)
 
-add_executable(frisket-gallery cli/commands.cpp cli/json.cpp cli/main.cpp)
+add_executable(frisket-gallery cli/commands.cpp cli/json.cpp cli/main.cpp cli/window.cpp)
 target_compile_definitions(frisket-gallery PRIVATE FRISKET_GALLERY_VERSION="${PROJECT_VERSION}")
-target_link_libraries(frisket-gallery PRIVATE frisket_gallery)
+target_link_libraries(frisket-gallery PRIVATE frisket_gallery xcb)
 set_target_properties(frisket-gallery PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Optimising CLI11 and nlohmann-json takes longer than all the scenes, and nothing timed runs in them.

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "gallery/scenes/scenes.h"
+#include "gallery/techniques/techniques.h"
 
 namespace gallery {
 namespace {
@@ -35,7 +36,26 @@ constexpr auto kScenes = std::to_array<SceneInfo>({
      createTriangle,
      Timed::DeviceCreation,
      {256, 256}},
+    {"compositing", "technique", "A mask confines a second view to a rear-view mirror", createCompositing},
+    {"decals", "technique", "Coplanar decals: by depth on the left, by stencil on the right", createDecals},
+    {"dissolve", "technique", "A dissolve, a fade and a swipe, from thresholds in the stencil", createDissolve},
+    {"shadows-z-pass", "technique", "Shadow volumes, counted in front of each surface", createShadowsZPass},
+    {"shadows-z-fail", "technique", "Capped shadow volumes, which the eye may enter", createShadowsZFail},
+    {"planar-shadows", "technique", "Flattened casters darken a table once, and nothing else", createPlanarShadows},
+    {"soft-shadows", "technique", "Volumes and penumbra wedges under 3 area lights", createSoftShadows},
+    {"reflections", "technique", "Mirrors 4 deep, in 46 views", createReflections},
+    {"screen-decals", "technique", "Paint projected onto the depth buffer, but not onto what moves",
+     createScreenDecals},
+    {"solid-geometry", "technique", "The union, intersection and difference of a cube and a ball", createSolidGeometry},
+    {"cell-portals", "technique", "12 rooms, each drawn only through the doors that lead to it", createCellPortals},
+    {"occlusion-culling", "technique", "Queries on boxes decide which knots are drawn", createOcclusionCulling},
+    {"deferred-shading", "technique", "Material numbers and light volumes share the stencil", createDeferredShading},
 });
+
+constexpr std::array kTechniques{"compositing",       "decals",           "dissolve",       "outlines",
+                                 "shadows-z-pass",    "shadows-z-fail",   "planar-shadows", "soft-shadows",
+                                 "reflections",       "screen-decals",    "solid-geometry", "cell-portals",
+                                 "occlusion-culling", "deferred-shading", "path-fill",      "stencil-export"};
 
 std::string padded(std::string text, size_t width) {
     text.append(text.size() < width ? width - text.size() : 1, ' ');
@@ -46,9 +66,15 @@ std::string padded(std::string text, size_t width) {
 
 std::span<const SceneInfo> allScenes() { return kScenes; }
 
-std::string sceneList() {
+std::vector<SceneInfo> techniqueScenes() {
+    std::vector<SceneInfo> scenes;
+    for (const char* name : kTechniques) scenes.push_back(findScene(name));
+    return scenes;
+}
+
+std::string sceneList(std::span<const SceneInfo> scenes) {
     std::string list;
-    for (const SceneInfo& scene : kScenes) {
+    for (const SceneInfo& scene : scenes) {
         if (!list.empty()) list += '\n';
         list += padded(scene.name, 22) + padded(scene.group, 11) + scene.summary;
     }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace gallery {
 
@@ -21,7 +22,7 @@ enum class Timed : uint8_t {
 
 struct SceneInfo {
     const char* name;
-    const char* group;  // the benchmark runs "stencil", "general" and "latency", and no other
+    const char* group;  // the benchmark runs every group but "technique"
     const char* summary;
     std::unique_ptr<Scene> (*create)(Canvas&);
     Timed timed = Timed::Frames;
@@ -30,8 +31,11 @@ struct SceneInfo {
 
 std::span<const SceneInfo> allScenes();
 
+// One scene for each technique of docs/techniques.md, in its order. Some of them are the benchmark's.
+std::vector<SceneInfo> techniqueScenes();
+
 // One line a scene.
-std::string sceneList();
+std::string sceneList(std::span<const SceneInfo> scenes = allScenes());
 
 // Throws std::runtime_error, with the list, if there is no such scene.
 const SceneInfo& findScene(const std::string& name);

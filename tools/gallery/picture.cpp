@@ -20,6 +20,19 @@ Picture stencilAsColors(const Picture& picture) {
     return colors;
 }
 
+Picture withStencilBeside(const Picture& picture) {
+    if (picture.stencil.empty()) return picture;
+    const Picture stencil = stencilAsColors(picture);
+    Picture both{.size = {2 * picture.size.width, picture.size.height}};
+    const size_t rowBytes = size_t{4} * picture.size.width;
+    for (size_t start = 0; start < picture.rgba.size(); start += rowBytes) {
+        for (const uint8_t* row : {&picture.rgba[start], &stencil.rgba[start]}) {
+            both.rgba.insert(both.rgba.end(), row, row + rowBytes);
+        }
+    }
+    return both;
+}
+
 void writePng(const Picture& picture, const std::string& path) {
     std::vector<uint8_t> rgb(picture.rgba.size() / 4 * 3);
     for (size_t pixel = 0; pixel < rgb.size() / 3; ++pixel) std::copy_n(&picture.rgba[4 * pixel], 3, &rgb[3 * pixel]);

@@ -21,6 +21,9 @@ struct Picture {
 // The stencil values as colours: 0 is black, and neighbouring values differ clearly.
 Picture stencilAsColors(const Picture& picture);
 
+// Twice as wide, with the stencil values as colours on the right. A picture without them stays as it is.
+Picture withStencilBeside(const Picture& picture);
+
 // Alpha is neither written nor compared. Both throw std::runtime_error, naming the file.
 void writePng(const Picture& picture, const std::string& path);
 Picture readPng(const std::string& path);

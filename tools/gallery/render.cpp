@@ -10,8 +10,6 @@
 namespace gallery {
 namespace {
 
-constexpr float kFramesPerSecond = 30;
-
 class Stopwatch {
 public:
     void addLapTo(Measurement& measurement) const {
@@ -38,8 +36,8 @@ size_t peakMemoryBytes() {
 }  // namespace
 
 Renderer::Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil,
-                   uint32_t detail)
-    : canvas_(std::make_unique<Canvas>(device, size.value_or(scene.defaultSize), stencil, detail)),
+                   uint32_t detail, Probe* probe)
+    : canvas_(std::make_unique<Canvas>(device, size.value_or(scene.defaultSize), stencil, detail, probe)),
       scene_(scene.create(*canvas_)) {}
 
 Renderer::~Renderer() = default;

@@ -9,6 +9,10 @@
 
 namespace gallery {
 
+class Probe;
+
+constexpr float kFramesPerSecond = 30;
+
 struct RenderOptions {
     std::optional<VkExtent2D> size;  // else the scene's own
     bool stencil = false;
@@ -18,7 +22,8 @@ struct RenderOptions {
 // A scene on a device, for drawing several frames.
 class Renderer {
 public:
-    Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil, uint32_t detail = 1);
+    Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil, uint32_t detail = 1,
+             Probe* probe = nullptr);
     Renderer(const Renderer&) = delete;
     Renderer& operator=(const Renderer&) = delete;
     ~Renderer();

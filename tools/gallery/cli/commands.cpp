@@ -1,11 +1,14 @@
 #include "gallery/cli/commands.h"
 
 #include <charconv>
+#include <chrono>
 #include <cstdio>
 #include <filesystem>
 #include <stdexcept>
+#include <thread>
 
 #include "gallery/cli/json.h"
+#include "gallery/cli/window.h"
 
 namespace gallery {
 namespace {
@@ -46,23 +49,47 @@ void save(const Picture& picture, const std::filesystem::path& path) {
     std::fflush(stdout);
 }
 
-// Returns whether the validation layer, if on, had no complaint.
-bool renderToFiles(const SceneInfo& scene, std::optional<VkExtent2D> size, const RenderArguments& arguments) {
-    std::vector<std::string> messages;
-    const Picture picture = render(
-        scene, arguments.frame,
-        {.size = size, .stencil = arguments.stencil, .validationMessages = arguments.validate ? &messages : nullptr});
-    const std::string stem = std::filesystem::path(arguments.folder) / scene.name;
-    save(picture, stem + ".png");
-    if (!picture.stencil.empty()) save(stencilAsColors(picture), stem + ".stencil.png");
+// Returns whether there were none.
+bool printComplaints(const SceneInfo& scene, const std::vector<std::string>& messages) {
     for (const std::string& message : messages) std::fprintf(stderr, "%s: %s\n", scene.name, message.c_str());
     return messages.empty();
 }
 
+// Returns whether the validation layer, if on, had no complaint.
+bool renderToFiles(const SceneInfo& scene, std::optional<VkExtent2D> size, const RenderArguments& arguments) {
+    std::vector<std::string> messages;
+    const Picture picture = render(scene, arguments.frame,
+                                   {.size = size,
+                                    .stencil = arguments.stencil || arguments.sideBySide,
+                                    .validationMessages = arguments.validate ? &messages : nullptr});
+    const std::string stem = std::filesystem::path(arguments.folder) / scene.name;
+    save(arguments.sideBySide ? withStencilBeside(picture) : picture, stem + ".png");
+    if (arguments.stencil && !picture.stencil.empty()) save(stencilAsColors(picture), stem + ".stencil.png");
+    return printComplaints(scene, messages);
+}
+
+// Keeps to the clock: it waits for a frame that is not yet due, and skips those that are past.
+void play(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, const PlayArguments& arguments) {
+    Renderer renderer(device, scene, size, arguments.stencil);
+    renderer.draw(0);
+    Window window(device, std::string("frisket-gallery: ") + scene.name, withStencilBeside(renderer.picture()).size);
+    using Seconds = std::chrono::duration<double>;
+    const auto start = std::chrono::steady_clock::now();
+    while (window.isOpen()) {
+        window.show(withStencilBeside(renderer.picture()));
+        const double seconds = Seconds(std::chrono::steady_clock::now() - start).count();
+        if (arguments.seconds != 0 && seconds >= arguments.seconds) return;
+        const auto frame = static_cast<uint32_t>(seconds * kFramesPerSecond) + 1;
+        renderer.draw(frame);
+        std::this_thread::sleep_until(start + Seconds(frame / double{kFramesPerSecond}));
+    }
+}
+
 }  // namespace
 
-int listCommand(bool json) {
-    std::puts((json ? toJson(allScenes()) : sceneList()).c_str());
+int listCommand(bool json, bool techniques) {
+    const std::vector<SceneInfo> scenes = techniques ? techniqueScenes() : chooseScenes({});
+    std::puts((json ? toJson(scenes) : sceneList(scenes)).c_str());
     return 0;
 }
 
@@ -79,6 +106,15 @@ int renderCommand(const RenderArguments& arguments) {
         }
     }
     return status;
+}
+
+int playCommand(const PlayArguments& arguments) {
+    const SceneInfo& scene = findScene(arguments.scene);
+    const std::optional<VkExtent2D> size = parseSize(arguments.size);
+    std::vector<std::string> messages;
+    Device device(arguments.validate ? &messages : nullptr, Output::XcbWindow);
+    play(device, scene, size, arguments);
+    return printComplaints(scene, messages) ? 0 : kExitCheckFailed;
 }
 
 int measureCommand(const MeasureArguments& arguments) {

@@ -17,6 +17,15 @@ struct RenderArguments {
     std::string folder = ".";
     uint32_t frame = 0;
     bool stencil = false;
+    bool sideBySide = false;
+    bool validate = false;
+};
+
+struct PlayArguments {
+    std::string scene;
+    std::string size = "960x540";
+    uint32_t seconds = 0;  // 0 is until the window is closed
+    bool stencil = false;
     bool validate = false;
 };
 
@@ -28,8 +37,9 @@ struct MeasureArguments {
     uint32_t detail = 1;
 };
 
-int listCommand(bool json);
+int listCommand(bool json, bool techniques);
 int renderCommand(const RenderArguments& arguments);
+int playCommand(const PlayArguments& arguments);
 int measureCommand(const MeasureArguments& arguments);
 int compareCommand(const std::string& firstPath, const std::string& secondPath);
 

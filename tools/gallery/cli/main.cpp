@@ -21,6 +21,17 @@ CLI::App* addRender(CLI::App& app, RenderArguments& arguments) {
     command->add_option("-f,--frame", arguments.frame, "Which frame, at 30 a second (default: 0)")
         ->check(CLI::Range(0U, kMostFrames));
     command->add_flag("--stencil", arguments.stencil, "Also write SCENE.stencil.png, if it has a stencil buffer");
+    command->add_flag("--side-by-side", arguments.sideBySide, "Put the stencil buffer to the right, in SCENE.png");
+    command->add_flag("--validate", arguments.validate, "Run under the validation layer; exit with 1 if it complains");
+    return command;
+}
+
+CLI::App* addPlay(CLI::App& app, PlayArguments& arguments) {
+    CLI::App* command = app.add_subcommand("play", "Play a scene in an X11 window, until Escape is pressed");
+    command->add_option("scene", arguments.scene, "A name from the list")->required();
+    command->add_option("-s,--size", arguments.size, "In pixels (default: 960x540)")->type_name("WxH");
+    command->add_option("--seconds", arguments.seconds, "Stop after this long")->check(CLI::Range(1U, kMostFrames));
+    command->add_flag("--stencil", arguments.stencil, "Show the stencil buffer to the right");
     command->add_flag("--validate", arguments.validate, "Run under the validation layer; exit with 1 if it complains");
     return command;
 }
@@ -47,8 +58,12 @@ int run(int argc, char** argv) {
     bool json = false;
     CLI::App* list = app.add_subcommand("list", "List the scenes");
     list->add_flag("--json", json, "As JSON");
+    bool techniques = false;
+    list->add_flag("--techniques", techniques, "Only one scene for each stencil technique");
     RenderArguments renderArguments;
     const CLI::App* render = addRender(app, renderArguments);
+    PlayArguments playArguments;
+    const CLI::App* play = addPlay(app, playArguments);
     MeasureArguments measureArguments;
     const CLI::App* measure = addMeasure(app, measureArguments);
     std::vector<std::string> paths;
@@ -61,8 +76,9 @@ int run(int argc, char** argv) {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : kExitError;
     }
-    if (list->parsed()) return listCommand(json);
+    if (list->parsed()) return listCommand(json, techniques);
     if (render->parsed()) return renderCommand(renderArguments);
+    if (play->parsed()) return playCommand(playArguments);
     if (measure->parsed()) return measureCommand(measureArguments);
     if (compare->parsed()) return compareCommand(paths[0], paths[1]);
     std::fputs(app.help().c_str(), stderr);

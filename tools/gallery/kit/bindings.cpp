@@ -53,8 +53,9 @@ Descriptor storageImage(const Image& image) {
 }
 
 Descriptor inputAttachment(const Image& image) {
-    return {.type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT,
-            .image = {VK_NULL_HANDLE, image.view, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL}};
+    const VkImageLayout layout = image.isDepthStencil() ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL
+                                                        : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+    return {.type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, .image = {VK_NULL_HANDLE, image.view, layout}};
 }
 
 BindingsPool::BindingsPool(Device& device, const Buffer& cameraUniforms) : device_(device), pool_(createPool(device)) {

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "gallery/kit/probe.h"
 #include "kit/first_sample.comp.h"
 
 namespace gallery {
@@ -24,11 +25,12 @@ void copyToBuffer(VkCommandBuffer commands, const Image& image, VkImageAspectFla
 
 }  // namespace
 
-Canvas::Canvas(Device& device, VkExtent2D size, bool keepStencil, uint32_t detail)
+Canvas::Canvas(Device& device, VkExtent2D size, bool keepStencil, uint32_t detail, Probe* probe)
     : device_(device),
       size_(checkedSize(device, size)),
       keepStencil_(keepStencil),
       detail_(detail),
+      probe_(probe),
       cameraUniforms_(createBuffer(device, sizeof(Camera), VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT)),
       bindings_(device, cameraUniforms_),
       color_(createImage(
@@ -37,13 +39,15 @@ Canvas::Canvas(Device& device, VkExtent2D size, bool keepStencil, uint32_t detai
     camera() = {.viewProjection = mat4(1), .eye = vec3(0), .seconds = 0, .sizePixels = vec2(size.width, size.height)};
 }
 
+bool Canvas::plain() const { return probe_ != nullptr && probe_->plain; }
+
 Attachment Canvas::color(vec3 clearColor) const {
     return {.image = color_, .clearValue = {.color = {.float32 = {clearColor.r, clearColor.g, clearColor.b, 1}}}};
 }
 
-Attachment Canvas::depthStencil(VkSampleCountFlagBits samples) {
+Attachment Canvas::depthStencil(VkSampleCountFlagBits samples, VkImageUsageFlags moreUsage) {
     if (depthStencil_.handle == VK_NULL_HANDLE) {
-        VkImageUsageFlags usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
+        VkImageUsageFlags usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | moreUsage;
         if (keepStencil_)
             usage |= samples == VK_SAMPLE_COUNT_1_BIT ? VK_IMAGE_USAGE_TRANSFER_SRC_BIT : VK_IMAGE_USAGE_SAMPLED_BIT;
         depthStencil_ = createImage(
@@ -53,6 +57,12 @@ Attachment Canvas::depthStencil(VkSampleCountFlagBits samples) {
     return {.image = depthStencil_,
             .storeOp = keepStencil_ ? VK_ATTACHMENT_STORE_OP_STORE : VK_ATTACHMENT_STORE_OP_DONT_CARE,
             .clearValue = {.depthStencil = {1, 0}}};
+}
+
+Attachment Canvas::createLayer(VkFormat format, VkImageUsageFlags readAs) const {
+    return {.image = createImage(device_, {size_, format, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | readAs}),
+            .storeOp =
+                readAs == VK_IMAGE_USAGE_SAMPLED_BIT ? VK_ATTACHMENT_STORE_OP_STORE : VK_ATTACHMENT_STORE_OP_DONT_CARE};
 }
 
 void Canvas::prepareStencilReadback() {
@@ -69,9 +79,12 @@ void Canvas::prepareStencilReadback() {
     copyFirstSamples_ = createComputePipeline(device_, kit_first_sample_comp, firstSampleBindings_);
 }
 
-VkPipeline Canvas::createPipeline(const Pass& pass, const PipelineState& state) {
+VkPipeline Canvas::createPipeline(const Pass& pass, PipelineState state) {
+    if (probe_ != nullptr) probe_->edit(state);
     const Bindings& bindings = state.bindings.layout != VK_NULL_HANDLE ? state.bindings : bindings_.camera();
-    return createGraphicsPipeline(device_, pass, bindings.layout, state);
+    VkPipeline pipeline = createGraphicsPipeline(device_, pass, bindings.layout, state);
+    if (probe_ != nullptr) probe_->addPipeline(pipeline, state.name);
+    return pipeline;
 }
 
 void Canvas::lookAt(vec3 eye, vec3 target) {
@@ -84,8 +97,10 @@ void Canvas::lookFlat() { camera().viewProjection = scaling({1.0F / 16, -1.0F / 
 void Canvas::drawFrame(float seconds, const std::function<void(Commands&)>& record) {
     camera().seconds = seconds;
     device_.run([&](VkCommandBuffer handle) {
-        Commands commands(handle, bindings_.camera());
+        Commands commands(handle, bindings_.camera(), probe_);
+        if (probe_ != nullptr) probe_->beginFrame(device_, handle);
         record(commands);
+        if (probe_ != nullptr) probe_->endFrame(handle, camera().viewProjection);
         readBack(commands);
     });
 }

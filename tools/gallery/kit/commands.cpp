@@ -1,5 +1,7 @@
 #include "gallery/kit/commands.h"
 
+#include "gallery/kit/probe.h"
+
 namespace gallery {
 namespace {
 
@@ -66,11 +68,13 @@ void Commands::draw(const Mesh& mesh, const Object& object, uint32_t instanceCou
         vkCmdBindIndexBuffer(handle_, boundIndices_, 0, VK_INDEX_TYPE_UINT32);
     }
     push(object);
+    if (probe_ != nullptr) probe_->addDraw(boundPipeline_, {mesh, object, reference_});
     vkCmdDrawIndexed(handle_, mesh.indexCount(), instanceCount, 0, 0, 0);
 }
 
 void Commands::draw(uint32_t vertexCount, const Object& object, uint32_t instanceCount) {
     push(object);
+    if (probe_ != nullptr) probe_->addDraw(boundPipeline_, {{}, object, reference_});
     vkCmdDraw(handle_, vertexCount, instanceCount, 0, 0);
 }
 

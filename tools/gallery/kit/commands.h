@@ -17,9 +17,12 @@ static_assert(sizeof(Object) <= kPushConstantBytes);
 
 void transition(VkCommandBuffer commands, const Image& image, VkImageLayout from, VkImageLayout to);
 
+class Probe;
+
 class Commands {
 public:
-    Commands(VkCommandBuffer handle, const Bindings& camera) : handle_(handle), camera_(camera) {}
+    Commands(VkCommandBuffer handle, const Bindings& camera, Probe* probe = nullptr)
+        : handle_(handle), camera_(camera), probe_(probe) {}
 
     operator VkCommandBuffer() const { return handle_; }
 
@@ -28,10 +31,14 @@ public:
     void nextSubpass() { vkCmdNextSubpass(handle_, VK_SUBPASS_CONTENTS_INLINE); }
     void end() { vkCmdEndRenderPass(handle_); }
 
-    void bind(VkPipeline pipeline) { vkCmdBindPipeline(handle_, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline); }
+    void bind(VkPipeline pipeline) {
+        boundPipeline_ = pipeline;
+        vkCmdBindPipeline(handle_, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+    }
     void bind(const Bindings& bindings);
     void bindVertices(const Buffer& vertices);
     void setReference(uint32_t reference) {
+        reference_ = reference;
         vkCmdSetStencilReference(handle_, VK_STENCIL_FACE_FRONT_AND_BACK, reference);
     }
     void push(const Object& object);
@@ -49,7 +56,10 @@ public:
 private:
     VkCommandBuffer handle_;
     Bindings camera_;
+    Probe* probe_;
     VkExtent2D passSize_{};
+    VkPipeline boundPipeline_ = VK_NULL_HANDLE;
+    uint32_t reference_ = 0;
     VkBuffer boundVertices_ = VK_NULL_HANDLE;
     VkBuffer boundIndices_ = VK_NULL_HANDLE;
 };

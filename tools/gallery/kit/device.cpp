@@ -66,24 +66,26 @@ Device::Cleanups::~Cleanups() {
 
 void Device::Cleanups::add(std::function<void()> cleanup) { stack_.push_back(std::move(cleanup)); }
 
-Device::Device(std::vector<std::string>* validationMessages) {
-    createInstance(validationMessages);
+Device::Device(std::vector<std::string>* validationMessages, Output output) {
+    createInstance(validationMessages, output);
     choosePhysicalDevice();
-    createDevice();
+    createDevice(output);
     createCommandBuffer();
 }
 
-void Device::createInstance(std::vector<std::string>* validationMessages) {
+void Device::createInstance(std::vector<std::string>* validationMessages, Output output) {
     const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1};
     const char* layer = "VK_LAYER_KHRONOS_validation";
-    const char* extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+    std::vector<const char*> extensions;
+    if (output == Output::XcbWindow) extensions = {VK_KHR_SURFACE_EXTENSION_NAME, "VK_KHR_xcb_surface"};
+    if (validationMessages != nullptr) extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
     const uint32_t validationCount = validationMessages != nullptr ? 1 : 0;
     const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     .pApplicationInfo = &application,
                                     .enabledLayerCount = validationCount,
                                     .ppEnabledLayerNames = &layer,
-                                    .enabledExtensionCount = validationCount,
-                                    .ppEnabledExtensionNames = &extension};
+                                    .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
+                                    .ppEnabledExtensionNames = extensions.data()};
     check(vkCreateInstance(&info, nullptr, &instance_), "vkCreateInstance");
     cleanups_.add([instance = instance_] { vkDestroyInstance(instance, nullptr); });
     if (validationMessages == nullptr) return;
@@ -105,13 +107,25 @@ void Device::choosePhysicalDevice() {
 }
 
 // Enables what any scene may use, where it is offered; a scene then requires what it needs.
-void Device::createDevice() {
+void Device::createDevice(Output output) {
     VkPhysicalDeviceFeatures offered;
     vkGetPhysicalDeviceFeatures(physicalDevice_, &offered);
     features_.occlusionQueryPrecise = offered.occlusionQueryPrecise;
+    features_.depthClamp = offered.depthClamp;
+    features_.depthBounds = offered.depthBounds;
+    features_.pipelineStatisticsQuery = offered.pipelineStatisticsQuery;
     std::vector<const char*> extensions;
     if (hasExtension(VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME)) {
         extensions.push_back(VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME);
+    }
+    // The extension implies its first feature.
+    const VkPhysicalDeviceConditionalRenderingFeaturesEXT conditional{
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT, .conditionalRendering = VK_TRUE};
+    const bool hasConditional = hasExtension(VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME);
+    if (hasConditional) extensions.push_back(VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME);
+    if (output == Output::XcbWindow) {
+        require(hasExtension(VK_KHR_SWAPCHAIN_EXTENSION_NAME), VK_KHR_SWAPCHAIN_EXTENSION_NAME);
+        extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
     }
 
     const float priority = 1;
@@ -120,6 +134,7 @@ void Device::createDevice() {
                                         .queueCount = 1,
                                         .pQueuePriorities = &priority};
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                  .pNext = hasConditional ? &conditional : nullptr,
                                   .queueCreateInfoCount = 1,
                                   .pQueueCreateInfos = &queue,
                                   .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),

@@ -17,12 +17,18 @@ struct DriverInfo {
     std::string driverVersion;
 };
 
+enum class Output : uint8_t { Memory, XcbWindow };
+
 class Device {
 public:
     // Opens the loader's first device. Given a list, runs under the validation layer and adds its complaints there.
-    explicit Device(std::vector<std::string>* validationMessages = nullptr);
+    explicit Device(std::vector<std::string>* validationMessages = nullptr, Output output = Output::Memory);
 
     operator VkDevice() const { return device_; }
+    VkInstance instance() const { return instance_; }
+    VkPhysicalDevice physicalDevice() const { return physicalDevice_; }
+    uint32_t queueFamily() const { return queueFamily_; }
+    VkQueue queue() const { return queue_; }
 
     // Calls a vkCreate* function. The object lives as long as the device.
     template <class Handle, class Info>
@@ -68,9 +74,9 @@ private:
         std::vector<std::function<void()>> stack_;
     };
 
-    void createInstance(std::vector<std::string>* validationMessages);
+    void createInstance(std::vector<std::string>* validationMessages, Output output);
     void choosePhysicalDevice();
-    void createDevice();
+    void createDevice(Output output);
     void createCommandBuffer();
 
     Cleanups cleanups_;

@@ -1,5 +1,7 @@
 #include "gallery/kit/pass.h"
 
+#include <algorithm>
+
 #include "gallery/kit/device.h"
 
 namespace gallery {
@@ -20,7 +22,7 @@ VkAttachmentDescription describe(const Attachment& attachment) {
 // Keeps alive the arrays that subpass descriptions point to.
 class References {
 public:
-    const VkAttachmentReference* add(const std::vector<uint32_t>& indices, VkImageLayout layout) {
+    VkAttachmentReference* add(const std::vector<uint32_t>& indices, VkImageLayout layout) {
         if (indices.empty()) return nullptr;
         std::vector<VkAttachmentReference>& array = arrays_.emplace_back();
         for (const uint32_t index : indices) array.push_back({index, layout});
@@ -32,16 +34,21 @@ private:
 };
 
 VkSubpassDescription describe(const Subpass& subpass, References& references) {
+    const bool readsDepth = subpass.depthStencil && std::ranges::count(subpass.inputs, *subpass.depthStencil) > 0;
+    const VkImageLayout depthLayout =
+        readsDepth ? VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL : VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
+    VkAttachmentReference* inputs = references.add(subpass.inputs, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
+    for (VkAttachmentReference& input : std::span(inputs, subpass.inputs.size())) {
+        if (input.attachment == subpass.depthStencil) input.layout = depthLayout;
+    }
     return {.pipelineBindPoint = VK_PIPELINE_BIND_POINT_GRAPHICS,
             .inputAttachmentCount = static_cast<uint32_t>(subpass.inputs.size()),
-            .pInputAttachments = references.add(subpass.inputs, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL),
+            .pInputAttachments = inputs,
             .colorAttachmentCount = static_cast<uint32_t>(subpass.colors.size()),
             .pColorAttachments = references.add(subpass.colors, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
             .pResolveAttachments = references.add(subpass.resolves, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL),
             .pDepthStencilAttachment =
-                subpass.depthStencil
-                    ? references.add({*subpass.depthStencil}, VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL)
-                    : nullptr};
+                subpass.depthStencil ? references.add({*subpass.depthStencil}, depthLayout) : nullptr};
 }
 
 std::vector<VkSubpassDependency> dependencies(uint32_t subpassCount) {

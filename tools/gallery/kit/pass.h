@@ -13,11 +13,13 @@ struct Attachment {
     VkAttachmentStoreOp storeOp = VK_ATTACHMENT_STORE_OP_STORE;
     VkClearValue clearValue{};
 
+    Attachment stored() const { return {image, loadOp, VK_ATTACHMENT_STORE_OP_STORE, clearValue}; }
     // For a later pass that goes on from what an earlier one stored.
     Attachment loaded() const { return {image, VK_ATTACHMENT_LOAD_OP_LOAD, storeOp, clearValue}; }
 };
 
 // Indices into the pass's attachments. Each subpass sees, at the same pixel, what the earlier ones wrote.
+// A depth-stencil attachment that is also an input is read-only.
 struct Subpass {
     std::vector<uint32_t> inputs;
     std::vector<uint32_t> colors;

@@ -36,6 +36,11 @@ VkPipelineVertexInputStateCreateInfo vertexInput(Vertices vertices) {
     }};
     VkPipelineVertexInputStateCreateInfo info{.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
     if (vertices == Vertices::None) return info;
+    if (vertices == Vertices::Homogeneous) {
+        static constexpr VkVertexInputBindingDescription kBinding{0, sizeof(vec4), VK_VERTEX_INPUT_RATE_VERTEX};
+        static constexpr VkVertexInputAttributeDescription kPoint{0, 0, VK_FORMAT_R32G32B32A32_SFLOAT, 0};
+        return {info.sType, nullptr, 0, 1, &kBinding, 1, &kPoint};
+    }
     info.vertexBindingDescriptionCount = 1;
     info.pVertexBindingDescriptions = vertices == Vertices::Mesh ? &kMesh : &kPositions;
     info.vertexAttributeDescriptionCount = vertices == Vertices::Mesh ? kAttributes.size() : 1;
@@ -53,6 +58,7 @@ VkPipelineDepthStencilStateCreateInfo depthStencilState(const PipelineState& sta
             .depthTestEnable = state.depth.compareOp != VK_COMPARE_OP_ALWAYS || state.depth.write ? VK_TRUE : VK_FALSE,
             .depthWriteEnable = state.depth.write ? VK_TRUE : VK_FALSE,
             .depthCompareOp = state.depth.compareOp,
+            .depthBoundsTestEnable = state.depth.bounds ? VK_TRUE : VK_FALSE,
             .stencilTestEnable = state.stencil ? VK_TRUE : VK_FALSE,
             .front = stencilOps(front),
             .back = stencilOps(state.backStencil.value_or(front))};
@@ -63,8 +69,11 @@ VkPipelineColorBlendAttachmentState blendState(Blend blend) {
         VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT | VK_COLOR_COMPONENT_A_BIT;
     if (blend == Blend::NoColorWrites) return {};
     if (blend == Blend::Replace) return {.colorWriteMask = kRgba};
-    const VkBlendFactor kept = blend == Blend::Add ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA;
-    return {VK_TRUE, VK_BLEND_FACTOR_ONE, kept, VK_BLEND_OP_ADD, VK_BLEND_FACTOR_ONE, kept, VK_BLEND_OP_ADD, kRgba};
+    const auto sum = [](VkBlendFactor added, VkBlendFactor kept) -> VkPipelineColorBlendAttachmentState {
+        return {VK_TRUE, added, kept, VK_BLEND_OP_ADD, added, kept, VK_BLEND_OP_ADD, kRgba};
+    };
+    if (blend == Blend::Multiply) return sum(VK_BLEND_FACTOR_ZERO, VK_BLEND_FACTOR_SRC_COLOR);
+    return sum(VK_BLEND_FACTOR_ONE, blend == Blend::Add ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA);
 }
 
 constexpr VkPipelineInputAssemblyStateCreateInfo kTriangleList{
@@ -73,10 +82,13 @@ constexpr VkPipelineInputAssemblyStateCreateInfo kTriangleList{
 constexpr VkPipelineViewportStateCreateInfo kOneViewport{
     .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
 constexpr std::array kDynamicStates{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
-                                    VK_DYNAMIC_STATE_STENCIL_REFERENCE};
-constexpr VkPipelineDynamicStateCreateInfo kDynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-                                                    .dynamicStateCount = kDynamicStates.size(),
-                                                    .pDynamicStates = kDynamicStates.data()};
+                                    VK_DYNAMIC_STATE_STENCIL_REFERENCE, VK_DYNAMIC_STATE_DEPTH_BOUNDS};
+
+VkPipelineDynamicStateCreateInfo dynamicState(const DepthState& depth) {
+    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+            .dynamicStateCount = uint32_t{kDynamicStates.size()} - (depth.bounds ? 0 : 1),
+            .pDynamicStates = kDynamicStates.data()};
+}
 
 }  // namespace
 
@@ -92,6 +104,7 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
     const VkPipelineVertexInputStateCreateInfo vertices = vertexInput(state.vertices);
     const VkPipelineRasterizationStateCreateInfo rasterization{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+        .depthClampEnable = state.depth.clamp ? VK_TRUE : VK_FALSE,
         .cullMode = state.cullMode,
         .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
         .lineWidth = 1};
@@ -102,6 +115,7 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                     .attachmentCount = static_cast<uint32_t>(blends.size()),
                                                     .pAttachments = blends.data()};
+    const VkPipelineDynamicStateCreateInfo dynamic = dynamicState(state.depth);
     const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                                             .stageCount = static_cast<uint32_t>(stages.size()),
                                             .pStages = stages.data(),
@@ -112,7 +126,7 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
                                             .pMultisampleState = &multisample,
                                             .pDepthStencilState = &depthStencil,
                                             .pColorBlendState = &blend,
-                                            .pDynamicState = &kDynamic,
+                                            .pDynamicState = &dynamic,
                                             .layout = layout,
                                             .renderPass = pass.handle,
                                             .subpass = state.subpass};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
 
 #include "gallery/kit/bindings.h"
 #include "gallery/kit/pass.h"
@@ -11,16 +12,19 @@ namespace gallery {
 using Spirv = std::span<const uint32_t>;
 
 enum class Vertices : uint8_t {
-    Mesh,       // the members of Vertex at locations 0 to 3
-    Positions,  // a bare vec3 at location 0
+    Mesh,         // the members of Vertex at locations 0 to 3
+    Positions,    // a bare vec3 at location 0
+    Homogeneous,  // a bare vec4 at location 0
     None,
 };
 
-enum class Blend : uint8_t { Replace, Premultiplied, Add, NoColorWrites };
+enum class Blend : uint8_t { Replace, Premultiplied, Add, Multiply, NoColorWrites };
 
 struct DepthState {
     VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
     bool write = false;
+    bool clamp = false;   // instead of clipping at the near and far planes
+    bool bounds = false;  // which vkCmdSetDepthBounds sets
 };
 
 constexpr DepthState kOpaqueDepth{VK_COMPARE_OP_LESS, true};
@@ -37,6 +41,7 @@ struct StencilFace {
 };
 
 struct PipelineState {
+    std::string_view name;  // of the step, in docs/techniques.md and for a Probe
     Spirv vertexShader;
     Spirv fragmentShader;             // may be empty
     std::vector<uint32_t> constants;  // the fragment shader's specialisation constants, from ID 0

@@ -56,12 +56,14 @@ private:
                              canvas.depthStencil(kSamples),
                              {canvas.color().image, VK_ATTACHMENT_LOAD_OP_DONT_CARE}},
                             {Subpass{.colors = {0}, .resolves = {2}, .depthStencil = 1}});
-    VkPipeline drawAndMark_ = canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
+    VkPipeline drawAndMark_ = canvas.createPipeline(pass_, {.name = "object",
+                                                            .vertexShader = kit_mesh_vert,
                                                             .fragmentShader = kit_lit_frag,
                                                             .cullMode = VK_CULL_MODE_BACK_BIT,
                                                             .depth = kOpaqueDepth,
                                                             .stencil = StencilFace{.passOp = VK_STENCIL_OP_REPLACE}});
-    VkPipeline outline_ = canvas.createPipeline(pass_, {.vertexShader = scenes_outline_vert,
+    VkPipeline outline_ = canvas.createPipeline(pass_, {.name = "outline",
+                                                        .vertexShader = scenes_outline_vert,
                                                         .fragmentShader = kit_color_frag,
                                                         .cullMode = VK_CULL_MODE_BACK_BIT,
                                                         .depth = kOpaqueDepth,

@@ -52,7 +52,8 @@ public:
 
 private:
     VkPipeline createCover(uint32_t windingBits) {
-        return canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
+        return canvas.createPipeline(pass_, {.name = "cover",
+                                             .vertexShader = kit_mesh_vert,
                                              .fragmentShader = scenes_path_gradient_frag,
                                              .stencil = StencilFace{.compareOp = VK_COMPARE_OP_NOT_EQUAL,
                                                                     .failOp = VK_STENCIL_OP_ZERO,
@@ -67,7 +68,8 @@ private:
     Mesh square_ = createSquare(device);
     Pass pass_ = createPass(device, canvas.color({0.03F, 0.05F, 0.08F}), canvas.depthStencil());
     VkPipeline wind_ =
-        canvas.createPipeline(pass_, {.vertexShader = kit_position_vert,
+        canvas.createPipeline(pass_, {.name = "wind",
+                                      .vertexShader = kit_position_vert,
                                       .stencil = StencilFace{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP},
                                       .backStencil = StencilFace{.passOp = VK_STENCIL_OP_DECREMENT_AND_WRAP},
                                       .blend = Blend::NoColorWrites});

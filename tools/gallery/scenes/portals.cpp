@@ -13,7 +13,6 @@
 namespace gallery {
 namespace {
 
-constexpr uint32_t kDeepest = 3;
 constexpr int kMirrorCount = 3;
 constexpr float kHalfRoom = 4.5F;
 
@@ -30,7 +29,7 @@ mat4 reflectionIn(int wall) {
 
 class Portals : public Scene {
 public:
-    using Scene::Scene;
+    Portals(Canvas& canvas, uint32_t deepest) : Scene(canvas), deepest_(deepest) {}
 
     void record(Commands& commands, float seconds) override {
         canvas.lookAt({2.2F + 0.5F * std::sin(0.4F * seconds), 3.4F, 4}, {-2.2F, 1.7F, -3});
@@ -50,7 +49,7 @@ private:
         commands.setReference(level);
         commands.bind(pipelines_[level % 2].room);
         drawRoom(commands, seconds, view);
-        for (int wall = 0; wall < kMirrorCount && level < kDeepest; ++wall) {
+        for (int wall = 0; wall < kMirrorCount && level < deepest_; ++wall) {
             if (wall == enteredBy) continue;
             const Object glass{view * onWall(wall, {4.25F, 2.7F}, 0.02F), {0.02F, 0.05F, 0.07F, 0.2F}};
             commands.setReference(level);
@@ -88,18 +87,21 @@ private:
     static StencilFace atLevel(VkStencilOp passOp) { return {.compareOp = VK_COMPARE_OP_EQUAL, .passOp = passOp}; }
 
     Pipelines createPipelines(VkCullModeFlags cullMode) {
-        return {canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
+        return {canvas.createPipeline(pass_, {.name = "room",
+                                              .vertexShader = kit_mesh_vert,
                                               .fragmentShader = scenes_portal_room_frag,
                                               .cullMode = cullMode,
                                               .depth = kOpaqueDepth,
                                               .stencil = atLevel(VK_STENCIL_OP_KEEP)}),
-                canvas.createPipeline(pass_, {.vertexShader = kit_position_vert,
+                canvas.createPipeline(pass_, {.name = "enter",
+                                              .vertexShader = kit_position_vert,
                                               .cullMode = cullMode,
                                               .depth = kTestDepthOnly,
                                               .stencil = atLevel(VK_STENCIL_OP_INCREMENT_AND_CLAMP),
                                               .blend = Blend::NoColorWrites})};
     }
 
+    uint32_t deepest_;
     Mesh square_ = createSquare(device);
     Mesh floor_ = createFloor(device, kHalfRoom, 4);
     Mesh knot_ = createSurface(device, knot, 96, 12);
@@ -107,13 +109,15 @@ private:
     Pass pass_ = createPass(device, canvas.color({0.05F, 0.06F, 0.1F}), canvas.depthStencil());
     std::array<Pipelines, 2> pipelines_{createPipelines(VK_CULL_MODE_BACK_BIT),
                                         createPipelines(VK_CULL_MODE_FRONT_BIT)};
-    VkPipeline resetDepth_ = canvas.createPipeline(pass_, {.vertexShader = kit_screen_vert,
+    VkPipeline resetDepth_ = canvas.createPipeline(pass_, {.name = "reset depth",
+                                                           .vertexShader = kit_screen_vert,
                                                            .fragmentShader = kit_color_frag,
                                                            .vertices = Vertices::None,
                                                            .depth = {VK_COMPARE_OP_ALWAYS, true},
                                                            .stencil = atLevel(VK_STENCIL_OP_KEEP)});
     // Tints the reflection, and puts the mirror's own depth back.
-    VkPipeline leaveMirror_ = canvas.createPipeline(pass_, {.vertexShader = kit_position_vert,
+    VkPipeline leaveMirror_ = canvas.createPipeline(pass_, {.name = "leave",
+                                                            .vertexShader = kit_position_vert,
                                                             .fragmentShader = kit_color_frag,
                                                             .depth = {VK_COMPARE_OP_ALWAYS, true},
                                                             .stencil = atLevel(VK_STENCIL_OP_DECREMENT_AND_CLAMP),
@@ -122,6 +126,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Scene> createPortals(Canvas& canvas) { return std::make_unique<Portals>(canvas); }
+std::unique_ptr<Scene> createPortals(Canvas& canvas) { return std::make_unique<Portals>(canvas, 3); }
+
+std::unique_ptr<Scene> createReflections(Canvas& canvas) { return std::make_unique<Portals>(canvas, 4); }
 
 }  // namespace gallery

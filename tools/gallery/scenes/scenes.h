@@ -23,6 +23,7 @@ std::unique_ptr<Scene> createOutlines(Canvas& canvas);
 std::unique_ptr<Scene> createParticles(Canvas& canvas);
 std::unique_ptr<Scene> createPathFill(Canvas& canvas);
 std::unique_ptr<Scene> createPortals(Canvas& canvas);
+std::unique_ptr<Scene> createReflections(Canvas& canvas);  // in portals.cpp
 std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas);
 std::unique_ptr<Scene> createStencilExport(Canvas& canvas);
 std::unique_ptr<Scene> createStencilFill(Canvas& canvas);

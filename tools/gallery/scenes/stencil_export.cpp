@@ -5,6 +5,7 @@
 #include "gallery/scenes/scenes.h"
 #include "kit/screen.vert.h"
 #include "scenes/export_classify.frag.h"
+#include "scenes/export_one_kind.frag.h"
 #include "scenes/export_shade.frag.h"
 
 namespace gallery {
@@ -27,7 +28,11 @@ public:
     void record(Commands& commands, float /*seconds*/) override {
         commands.begin(pass_);
         commands.bind(classify_);
-        commands.drawScreen({.parameters = vec4(kLands.size())});
+        if (canvas.plain()) {
+            classifyKindByKind(commands);
+        } else {
+            commands.drawScreen({.parameters = vec4(kLands.size())});
+        }
         for (uint32_t kind = 0; kind < kLands.size(); ++kind) {
             commands.bind(kLands[kind].water ? shadeWater_ : shadeGround_);
             commands.setReference(kind);
@@ -37,18 +42,29 @@ public:
     }
 
 private:
+    // What it takes without the extension.
+    static void classifyKindByKind(Commands& commands) {
+        for (uint32_t kind = 0; kind < kLands.size(); ++kind) {
+            commands.setReference(kind);
+            commands.drawScreen({.parameters = vec4(kLands.size(), kind, 0, 0)});
+        }
+    }
+
     VkPipeline createClassifier() {
         device.require(device.hasExtension(VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME),
                        VK_EXT_SHADER_STENCIL_EXPORT_EXTENSION_NAME);
-        return canvas.createPipeline(pass_, {.vertexShader = kit_screen_vert,
-                                             .fragmentShader = scenes_export_classify_frag,
+        return canvas.createPipeline(pass_, {.name = "classify",
+                                             .vertexShader = kit_screen_vert,
+                                             .fragmentShader = canvas.plain() ? Spirv(scenes_export_one_kind_frag)
+                                                                              : Spirv(scenes_export_classify_frag),
                                              .vertices = Vertices::None,
                                              .stencil = StencilFace{.passOp = VK_STENCIL_OP_REPLACE},
                                              .blend = Blend::NoColorWrites});
     }
 
     VkPipeline createShading(VkBool32 water) {
-        return canvas.createPipeline(pass_, {.vertexShader = kit_screen_vert,
+        return canvas.createPipeline(pass_, {.name = "shade",
+                                             .vertexShader = kit_screen_vert,
                                              .fragmentShader = scenes_export_shade_frag,
                                              .constants = {water},
                                              .vertices = Vertices::None,
