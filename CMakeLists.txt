@@ -23,6 +23,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_subdirectory(src)
 add_subdirectory(icd)
+add_subdirectory(tools/inspector)
 if(FRISKET_BUILD_GALLERY OR FRISKET_BUILD_TESTS)
     add_subdirectory(tools/gallery)
 endif()

@@ -9,7 +9,7 @@ function(frisket_library folder)
 endfunction()
 
 # From the bottom up: a folder includes only those before it.
-foreach(folder base jit format texture depthstencil shader routine render wsi exec api)
+foreach(folder base jit format texture depthstencil shader routine inspect render wsi exec api)
     if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
         add_subdirectory(${folder})
     endif()

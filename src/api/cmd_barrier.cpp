@@ -3,9 +3,12 @@
 
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
+#include "api/image.h"
 #include "api/render_pass.h"
 #include "api/sync_objects.h"
+#include "base/settings.h"
 #include "exec/draw_commands.h"
+#include "exec/inspect_commands.h"
 #include "exec/sync_commands.h"
 
 namespace frisket::api {
@@ -21,6 +24,24 @@ VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
 // Outside a render pass the flush finds no draws to run.
 void flushUnlessTileLocal(VkCommandBuffer buffer, VkDependencyFlags flags, VkAccessFlags2 accesses) {
     if (!isTileLocal(flags, accesses)) commandsOf(buffer).add(FlushPassCommand{});
+}
+
+// The inspector warns of tests of depth or stencil that a transition has left undefined.
+template <typename Barrier>
+void recordDiscards(VkCommandBuffer buffer, const Barrier* barriers, uint32_t count) {
+    if (!settings().inspect.isOn()) return;
+    for (const Barrier& barrier : std::span(barriers, count)) {
+        if (barrier.oldLayout != VK_IMAGE_LAYOUT_UNDEFINED || barrier.newLayout == barrier.oldLayout) continue;
+        const Image& image = *Image::from(barrier.image);
+        const VkImageSubresourceRange range = image.countedRange(barrier.subresourceRange);
+        for (const VkImageAspectFlagBits aspect : {VK_IMAGE_ASPECT_DEPTH_BIT, VK_IMAGE_ASPECT_STENCIL_BIT}) {
+            if ((range.aspectMask & formatInfo(image.format()).aspects & aspect) == 0) continue;
+            for (uint32_t level = range.baseMipLevel; level < range.baseMipLevel + range.levelCount; ++level) {
+                commandsOf(buffer).add(
+                    DiscardCommand{image.surface(aspect, level), aspect, range.baseArrayLayer, range.layerCount});
+            }
+        }
+    }
 }
 
 void recordEvent(VkCommandBuffer buffer, VkEvent event, bool isSet) {
@@ -42,6 +63,7 @@ void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages
     flushUnlessTileLocal(
         buffer, flags,
         accessesOf(memory, memoryCount) | accessesOf(buffers, bufferCount) | accessesOf(images, imageCount));
+    recordDiscards(buffer, images, imageCount);
 }
 
 void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
@@ -49,6 +71,7 @@ void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
                          accessesOf(info->pMemoryBarriers, info->memoryBarrierCount) |
                              accessesOf(info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount) |
                              accessesOf(info->pImageMemoryBarriers, info->imageMemoryBarrierCount));
+    recordDiscards(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
 }
 
 void cmdSetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags /*stages*/) {

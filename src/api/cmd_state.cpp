@@ -224,6 +224,10 @@ void cmdSetStencilWriteMask(VkCommandBuffer buffer, VkStencilFaceFlags faces, ui
 
 void cmdSetStencilReference(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint32_t reference) {
     setStencilValue(buffer, faces, &StencilValues::reference, reference);
+    DrawRecorder& draws = drawsOf(buffer);
+    auto& [front, back] = draws.dynamicState().values.givenReferences;
+    if (faces & VK_STENCIL_FACE_FRONT_BIT) draws.set(front, reference);
+    if (faces & VK_STENCIL_FACE_BACK_BIT) draws.set(back, reference);
 }
 
 void cmdSetDepthTestEnable(VkCommandBuffer buffer, VkBool32 enable) {

@@ -1,9 +1,23 @@
 #include "api/debug_utils.h"
 
+#include <cstring>
+
+#include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/instance.h"
+#include "base/settings.h"
+#include "exec/inspect_commands.h"
 
 namespace frisket::api {
+namespace {
+
+void recordLabel(VkCommandBuffer buffer, LabelCommand::Kind kind, const VkDebugUtilsLabelEXT* label) {
+    if (!settings().inspect.isOn()) return;
+    const char* text = label && label->pLabelName ? label->pLabelName : "";
+    commandsOf(buffer).add(LabelCommand{kind, commandsOf(buffer).keepAll(std::span(text, std::strlen(text)))});
+}
+
+}  // namespace
 
 void Messenger::deliver(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
                         const VkDebugUtilsMessengerCallbackDataEXT& data) const {
@@ -64,14 +78,21 @@ void submitDebugUtilsMessageEXT(VkInstance instance, VkDebugUtilsMessageSeverity
     Instance::from(instance)->messengers().deliver(severity, types, *data);
 }
 
-// Names, tags and labels are for layers and debuggers: no message of the driver mentions an object.
+// Names, tags and the labels of queues are for layers and debuggers: no message of the driver mentions an object.
 VkResult setDebugUtilsObjectNameEXT(VkDevice, const VkDebugUtilsObjectNameInfoEXT*) { return VK_SUCCESS; }
 VkResult setDebugUtilsObjectTagEXT(VkDevice, const VkDebugUtilsObjectTagInfoEXT*) { return VK_SUCCESS; }
 void queueBeginDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
 void queueEndDebugUtilsLabelEXT(VkQueue) {}
 void queueInsertDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
-void cmdBeginDebugUtilsLabelEXT(VkCommandBuffer, const VkDebugUtilsLabelEXT*) {}
-void cmdEndDebugUtilsLabelEXT(VkCommandBuffer) {}
-void cmdInsertDebugUtilsLabelEXT(VkCommandBuffer, const VkDebugUtilsLabelEXT*) {}
+
+void cmdBeginDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
+    recordLabel(buffer, LabelCommand::Kind::Begin, label);
+}
+
+void cmdEndDebugUtilsLabelEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End, nullptr); }
+
+void cmdInsertDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
+    recordLabel(buffer, LabelCommand::Kind::Insert, label);
+}
 
 }  // namespace frisket::api

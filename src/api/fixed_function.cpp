@@ -159,6 +159,7 @@ void readState(const VkPipelineDepthStencilStateCreateInfo& info, GraphicsState&
     depthStencil.back = opsOf(info.back);
     state.values.stencilFront = valuesOf(info.front);
     state.values.stencilBack = valuesOf(info.back);
+    state.values.givenReferences = {info.front.reference, info.back.reference};
     state.values.minDepthBounds = info.minDepthBounds;
     state.values.maxDepthBounds = info.maxDepthBounds;
 }

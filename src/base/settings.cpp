@@ -1,6 +1,7 @@
 #include "base/settings.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cstdio>
 #include <cstdlib>
@@ -15,6 +16,8 @@ namespace {
 
 constexpr uint32_t kDefaultCacheMebibytes = 256;
 constexpr uint32_t kMaxCacheMebibytes = 1 << 20;
+constexpr uint32_t kDefaultCaptureMebibytes = 512;
+constexpr uint32_t kMaxCaptureMebibytes = 1 << 16;
 constexpr uint32_t kMaxTimeLimitMilliseconds = 24 * 60 * 60 * 1000;
 
 std::string lowerCase(std::string text) {
@@ -73,6 +76,19 @@ public:
         return 0;
     }
 
+    // Two whole numbers with a comma between them. Empty if unset or bad.
+    std::optional<std::array<int32_t, 2>> pair(const char* name, const char* form) {
+        const std::string digits = text(name);
+        if (digits.empty()) return {};
+        std::array<int32_t, 2> values{-1, -1};
+        const char* end = digits.data() + digits.size();
+        const char* comma = std::from_chars(digits.data(), end, values[0]).ptr;
+        const bool isWhole = comma != end && *comma == ',' && std::from_chars(comma + 1, end, values[1]).ptr == end;
+        if (isWhole && values[0] >= 0 && values[1] >= 0) return values;
+        complain(name, formatText("two whole numbers, as %s", form));
+        return {};
+    }
+
 private:
     void complain(const char* name, const std::string& valid) {
         std::string value = text(name);
@@ -94,6 +110,22 @@ std::string cacheDirectory(const Reader& reader) {
     if (cacheHome.starts_with('/')) return cacheHome + "/frisket";
     const std::string home = reader.text("HOME");
     return home.starts_with('/') ? home + "/.cache/frisket" : "";
+}
+
+InspectSettings inspectSettings(Reader& reader) {
+    InspectSettings result{.directory = reader.text("FRISKET_INSPECT_DIR")};
+    if (const auto frames = reader.pair("FRISKET_INSPECT_FRAMES", "FIRST,LAST")) {
+        result.firstFrame = (*frames)[0];
+        result.lastFrame = (*frames)[1];
+    }
+    if (const auto pixel = reader.pair("FRISKET_INSPECT_PIXEL", "X,Y")) result.pixel = {(*pixel)[0], (*pixel)[1]};
+    if (const auto shown = reader.pair("FRISKET_INSPECT_SHOW", "LAYER,SAMPLE")) {
+        result.layer = (*shown)[0];
+        result.sample = (*shown)[1];
+    }
+    const uint64_t mebibytes = reader.count("FRISKET_INSPECT_SIZE_MB", kMaxCaptureMebibytes);
+    result.sizeBytes = (mebibytes ? mebibytes : kDefaultCaptureMebibytes) << 20;
+    return result;
 }
 
 Settings readEnvironment() {
@@ -138,6 +170,7 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
                                                              {"discrete", VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU},
                                                              {"virtual", VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU}});
     result.claimsConformance = reader.isOn("FRISKET_CLAIM_CONFORMANCE");
+    result.inspect = inspectSettings(reader);
     return result;
 }
 

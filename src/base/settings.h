@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,19 @@ inline constexpr uint32_t kMaxFragmentLanes = 2 * kMaxLanes;
 
 enum class Widening : uint8_t { Off, WhenBusy, Always };
 
+// What frisket-inspect asks the driver to capture.
+struct InspectSettings {
+    std::string directory;  // Empty when nothing is inspected.
+    uint32_t firstFrame = 1;
+    uint32_t lastFrame = 3;
+    std::optional<VkOffset2D> pixel;
+    uint32_t layer = 0;  // These two choose what the pictures show.
+    uint32_t sample = 0;
+    uint64_t sizeBytes = 0;
+
+    bool isOn() const { return !directory.empty(); }
+};
+
 struct Settings {
     uint32_t threads = 1;
     Isa isa = Isa::Baseline;
@@ -34,6 +48,7 @@ struct Settings {
     // What programs are told, for those that refuse the truth.
     VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
     bool claimsConformance = false;
+    InspectSettings inspect;
 };
 
 const Settings& settings();

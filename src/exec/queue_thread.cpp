@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "exec/command_list.h"
 #include "exec/executor.h"
+#include "inspect/capture.h"
 
 namespace frisket {
 
@@ -73,6 +74,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
     for (const CommandList* commands : submission.commands) commands->run(executor);
     executor.finishWrites();
     throwDeferredFailure();
+    if (auto* watch = executor.renderer().watch()) watch->endSubmission(submission.present != nullptr);
     if (submission.present) submission.present();
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);
     if (submission.fence) submission.fence->set();

@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "base/thread_pool.h"
 #include "exec/executor.h"
+#include "inspect/capture.h"
 #include "texture/blit.h"
 
 namespace frisket {
@@ -21,14 +22,26 @@ void forEachBand(ThreadPool& threads, VkExtent3D extent, uint32_t itemsPerTask, 
     });
 }
 
+void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
+    if (auto* watch = executor.renderer().watch())
+        watch->undefinedContents().defineRange(box.data, box.at(size.width, size.height - 1, size.layers - 1));
+}
+
 }  // namespace
 
-void CopyCommand::run(Executor& executor) const { copyBox(executor.threads(), source, destination, size, part); }
+void CopyCommand::run(Executor& executor) const {
+    noteWrite(executor, destination, size);
+    copyBox(executor.threads(), source, destination, size, part);
+}
 
-void FillCommand::run(Executor& executor) const { fillBox(executor.threads(), texel, destination, size, part); }
+void FillCommand::run(Executor& executor) const {
+    noteWrite(executor, destination, size);
+    fillBox(executor.threads(), texel, destination, size, part);
+}
 
 void BlitCommand::run(Executor& executor) const {
     constexpr uint32_t kTexelsPerTask = 32 * 1024;
+    if (auto* watch = executor.renderer().watch()) watch->undefinedContents().defineAll();
     forEachBand(executor.threads(), {rowTexels, blit->rowCount(), 1}, kTexelsPerTask,
                 [this](uint32_t /*layer*/, uint32_t firstRow, uint32_t rowCount) { blit->run(firstRow, rowCount); });
 }

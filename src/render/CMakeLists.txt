@@ -1,1 +1,1 @@
-frisket_library(render DEPS routine)
+frisket_library(render DEPS routine inspect)

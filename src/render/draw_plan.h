@@ -23,6 +23,7 @@ struct DrawRoutines {
     jit::RoutinePtr lateTest;
     mutable WideShading wide;
 
+    FragmentTraits traits;
     TestPlacement placement;
     PackingRules packing;
     uint32_t writtenColors = 0;  // a bit for each colour attachment of the subpass

@@ -23,20 +23,24 @@ bool rasterizesLines(const StageShaders& stages, const GraphicsState& state) {
 
 // Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
 void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
-                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations, bool hasLines) {
+                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations, bool hasLines,
+                bool isInspected) {
     const Reflection& shader = program.reflection();
     FragmentKey key = makeFragmentKey(shader, state, targets);
     const FragmentTraits traits = fragmentTraits(shader, key, targets);
-    const TestPlacement placement = placeTest(routines.placement.early, traits);
+    TestPlacement placement = placeTest(routines.placement.early, traits);
+    // The inspector watches every sample that such a shader leaves arrive at the whole test.
+    const bool isWatchedLate = isInspected && !placement.countsEarly;
+    if (isWatchedLate) placement = {.late = routines.placement.early, .countsEarly = false};
     const uint32_t written = colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.isWritten(); });
     if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !countsInvocations) return;
 
     key.smoothsLines =
         hasLines && state.rasterization.lineRasterizationMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
-    key.testsLate = !placement.late.doesNothing();
+    key.testsLate = !placement.late.doesNothing() || isWatchedLate;
     key.countsSamples = !placement.countsEarly;
     routines.fragment = compileFragmentRoutine(program, layout, key);
-    if (settings().widening != Widening::Off && ignoresWidth(shader)) {
+    if (settings().widening != Widening::Off && ignoresWidth(shader) && !isInspected) {
         FragmentKey wideKey = key;
         wideKey.lanes *= 2;
         routines.wide.allow([&program, &layout, wideKey] { return compileFragmentRoutine(program, layout, wideKey); });
@@ -55,6 +59,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                              shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
     const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
                               shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
+    routines.traits = traits;
     routines.placement = placement;
     routines.packing = {
         .quadsPerVector = key.lanes / kQuadPixels,
@@ -65,7 +70,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     routines.readInputs = shader.inputAttachmentMask;
     routines.usesRasterCoverage = key.usesRasterCoverage;
     routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnColors &&
-                             !traits.readsDepthStencil && !key.usesRasterCoverage && !countsInvocations;
+                             !traits.readsDepthStencil && !key.usesRasterCoverage && !countsInvocations && !isInspected;
     routines.isOpaque = written == attached && blended == 0 && !traits.changesCoverage;
 }
 
@@ -103,7 +108,7 @@ GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
 GraphicsProgram::~GraphicsProgram() = default;
 
 const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const TargetFormats& targets,
-                                              bool countsInvocations) const {
+                                              bool countsInvocations, bool isInspected) const {
     const bool rasterizes = !state.rasterization.rasterizerDiscardEnable;
     const TestKey test =
         normalize(state.depthStencil, depthFormatOf(targets.depth), targets.stencil != VK_FORMAT_UNDEFINED);
@@ -116,6 +121,7 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
                                 .add(state.multisample)
                                 .add(test)
                                 .add(countsInvocations)
+                                .add(isInspected)
                                 .finish();
 
     const std::scoped_lock lock(mutex_);
@@ -125,7 +131,7 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
     const bool hasLines = rasterizes && rasterizesLines(stages_, state);
     if (rasterizes) routines->placement.early = test;
     if (rasterizes && fragment_)
-        addShading(*routines, *fragment_, layout_, state, targets, countsInvocations, hasLines);
+        addShading(*routines, *fragment_, layout_, state, targets, countsInvocations, hasLines, isInspected);
     if (!routines->placement.early.doesNothing()) {
         routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
     }

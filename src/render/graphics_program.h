@@ -33,8 +33,9 @@ public:
     void prepare(const GraphicsState& state, const TargetFormats& targets) const { routines(state, targets, false); }
 
     // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.
-    const DrawRoutines& routines(const GraphicsState& state, const TargetFormats& targets,
-                                 bool countsInvocations) const;
+    // `isInspected` gives the same results without the shortcuts that would hide a sample's fate.
+    const DrawRoutines& routines(const GraphicsState& state, const TargetFormats& targets, bool countsInvocations,
+                                 bool isInspected = false) const;
 
 private:
     std::shared_ptr<const ShaderProgram> vertex_;

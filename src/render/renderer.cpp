@@ -6,6 +6,7 @@
 #include "base/thread_pool.h"
 #include "render/geometry.h"
 #include "render/graphics_program.h"
+#include "render/pass_inspection.h"
 #include "render/tile_commands.h"
 #include "render/tile_list.h"
 #include "render/tile_pipeline.h"
@@ -35,7 +36,11 @@ public:
     // Why the tiles run.
     enum class Round { BinsFull, Flush, EndOfPass };
 
-    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {}
+    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {
+        if (settings().inspect.isOn()) watch_ = std::make_unique<inspect::QueueWatch>();
+    }
+
+    inspect::QueueWatch* watch() { return watch_.get(); }
 
     void beginPass(const PassDescription& pass) {
         pass_ = &pass;
@@ -43,22 +48,27 @@ public:
         geometry_.begin(pass.renderArea, layerCount(pass));
         commands_.beginPass(pass);
         forgetWork();
+        if (watch_) beginInspection();
         beginSubpass(0);
     }
 
     void nextSubpass() {
+        if (inspection_) inspection_->addStep(inspect::Step::Kind::Subpass, commands_.all().size());
         commands_.addResolves(subpass(), drawCount());
         if (pass_->subpasses[subpassIndex_ + 1].flushBefore) run(Round::Flush);
         beginSubpass(subpassIndex_ + 1);
     }
 
     void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
+        if (inspection_) inspection_->addStep(inspect::Step::Kind::Clear, commands_.all().size());
         commands_.addClear(subpass(), attachment, rect, drawCount());
     }
 
     void endPass() {
+        if (inspection_) inspection_->addStep(inspect::Step::Kind::End, commands_.all().size());
         commands_.addResolves(subpass(), drawCount());
         run(Round::EndOfPass);
+        if (watch_) endInspection();
     }
 
     void draw(const DrawCall& call) {
@@ -76,12 +86,13 @@ public:
                                   .samples = plan.samples,
                                   .viewMask = targets_.viewMask,
                                   .depthFormat = targets_.depth,
-                                  .rasterizes = hasEffect && plan.sampleMask != 0 && !discards});
+                                  .rasterizes = (hasEffect || inspection_) && plan.sampleMask != 0 && !discards});
         draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
+        if (inspection_) inspection_->addDraw(call, targets_, *plans_.back(), draws_.back(), commands_.all().size());
     }
 
     void run(Round round) {
-        if (draws_.empty() && commands_.all().empty()) return;
+        if (draws_.empty() && commands_.all().empty() && !inspection_) return;
         GeometryPosition position;
         while (!geometry_.bin(geometryDraws_, position)) runTiles(Round::BinsFull);
         runTiles(round);
@@ -91,6 +102,20 @@ public:
 private:
     const Subpass& subpass() const { return pass_->subpasses[subpassIndex_]; }
     uint32_t drawCount() const { return draws_.size(); }
+
+    void beginInspection() {
+        inspection_.reset();
+        if (const auto place = watch_->beginPass()) {
+            const TileGrid grid = TileGrid::covering(pass_->renderArea, layerCount(*pass_));
+            inspection_ = std::make_unique<PassInspection>(*watch_, *place, *pass_, layouts_, grid);
+        }
+    }
+
+    void endInspection() {
+        if (inspection_) inspection_->endPass();
+        inspection_.reset();
+        noteStores(*pass_, watch_->undefinedContents());
+    }
 
     void beginSubpass(uint32_t index) {
         subpassIndex_ = index;
@@ -108,6 +133,7 @@ private:
         plannedCall_ = {};
         commands_.reset();
         nextCommands_.clear();
+        if (inspection_) inspection_->forgetWork();
     }
 
     const DrawPlan& planFor(const DrawCall& call) {
@@ -115,7 +141,8 @@ private:
                               !call.occlusion == !plannedCall_.occlusion &&
                               !call.statistics == !plannedCall_.statistics;
         if (!samePlan) {
-            const DrawRoutines& routines = call.program->routines(*call.state, targets_, call.statistics != nullptr);
+            const DrawRoutines& routines =
+                call.program->routines(*call.state, targets_, call.statistics != nullptr, inspection_ != nullptr);
             plans_.push_back(
                 planMemory_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
             plannedCall_ = call;
@@ -126,10 +153,11 @@ private:
     // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
     void runTiles(Round round) {
         for (DrawPlan* plan : plans_) plan->link();
+        if (inspection_) inspection_->link(commands_.all().size());
         const Bins& bins = geometry_.bins();
         const bool hasCommands = !commands_.all().empty();
         if (hasCommands && round == Round::BinsFull) nextCommands_.resize(bins.grid().count());
-        const bool visitsAll = hasCommands && round != Round::BinsFull;
+        const bool visitsAll = (hasCommands || inspection_) && round != Round::BinsFull;
         threads_.parallelFor(visitsAll ? bins.grid().count() : bins.tiles().size(), [&](uint32_t i, uint32_t worker) {
             if (!workers_[worker]) workers_[worker] = std::make_unique<TileWorker>();
             runTile(*workers_[worker], visitsAll ? i : bins.tiles()[i].index, round);
@@ -144,6 +172,8 @@ private:
         if (tile.clip(pass_->renderArea).isEmpty()) return;
         worker.buffers.beginTile(layouts_, tile, pass_->renderArea);
         worker.pipeline.beginTile(bins.base(), tile);
+        std::optional<PassInspection::Tile> watched;
+        if (inspection_) watched.emplace(*inspection_, index, tile, worker.buffers);
 
         const std::span<const TileCommand> commands = commands_.all();
         uint32_t next = nextCommands_.empty() ? 0 : nextCommands_[index];
@@ -151,16 +181,21 @@ private:
             for (; next < commands.size() && commands[next].drawsBefore <= draw; ++next) {
                 if (!commands[next].touches(tile)) continue;
                 worker.pipeline.finish();
-                commands[next].run(worker.buffers);
+                watched ? watched->run(next, commands[next]) : commands[next].run(worker.buffers);
             }
         };
         worker.list.gather(bins, index);
         for (const TileList::Draw& draw : worker.list.draws()) {
             runCommandsBefore(draw.index);
-            worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
+            if (watched) {
+                watched->draw(draw.index, worker.pipeline, draws_[draw.index], worker.list.primitives(draw));
+            } else {
+                worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
+            }
         }
         if (round != Round::BinsFull) runCommandsBefore(drawCount());
         worker.pipeline.finish();
+        if (watched) watched->endStep();
         worker.buffers.store(round == Round::EndOfPass);
         if (!nextCommands_.empty()) nextCommands_[index] = next;
     }
@@ -182,6 +217,9 @@ private:
     DrawCall plannedCall_;  // the one that the last plan was made for
     TileCommands commands_;
     std::vector<uint32_t> nextCommands_;  // for each tile, the first that it has not run; empty while all are zero
+
+    std::unique_ptr<inspect::QueueWatch> watch_;  // null unless the program is inspected
+    std::unique_ptr<PassInspection> inspection_;  // and unless this pass is captured
 };
 
 Renderer::Renderer(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads)) {}
@@ -201,5 +239,7 @@ void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClea
 void Renderer::flush() { impl_->run(Impl::Round::Flush); }
 
 void Renderer::endPass() { impl_->endPass(); }
+
+inspect::QueueWatch* Renderer::watch() { return impl_->watch(); }
 
 }  // namespace frisket

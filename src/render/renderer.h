@@ -9,6 +9,9 @@
 namespace frisket {
 
 class ThreadPool;
+namespace inspect {
+class QueueWatch;
+}
 
 // One for each queue, used by that queue's thread alone. It keeps its memory from pass to pass. After an exception,
 // the next beginPass starts afresh.
@@ -26,6 +29,9 @@ public:
     // it, unless it is by region and orders only attachment accesses (input attachments included).
     void flush();
     void endPass();
+
+    // Null unless the program is being inspected.
+    inspect::QueueWatch* watch();
 
 private:
     class Impl;

@@ -168,6 +168,18 @@ void TilePipeline::process(const TileDraw& draw, const FragmentSpan& fragments) 
     shade(draw, fragments, routines.usesRasterCoverage ? rasterCoverage_.data() : nullptr);
 }
 
+void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around) {
+    if (currentDraw_ != &draw) beginDraw(draw);
+    while (!primitives.empty()) {
+        const FragmentSpan batch = allFragments().subspan(0, kBatchFragments);
+        const uint32_t count = cover_(job_, primitives, batch);
+        for (uint32_t i = 0; i < count; ++i) {
+            const FragmentSpan fragment = batch.subspan(i, 1);
+            around(tile_, fragment, [&] { process(draw, fragment); });
+        }
+    }
+}
+
 // The fragments lie just behind those that wait already.
 void TilePipeline::defer(const TileDraw& draw, const FragmentSpan& fragments) {
     const uint32_t count = draw.plan->earlyTest ? dropEmpty(fragments) : fragments.count;

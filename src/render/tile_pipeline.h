@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/function_ref.h"
 #include "render/draw.h"
 #include "render/draw_plan.h"
 #include "render/tile_buffers.h"
@@ -22,6 +23,10 @@ public:
 
     void beginTile(const std::byte* bins, TileLocation location);
     void draw(const TileDraw& draw, std::span<const BinOffset> primitives);
+    // For the inspector: hands each fragment to `around`, with the function that takes it through all its stages.
+    // The draw's routines must not defer shading.
+    using AroundFragment = FunctionRef<void(const TileContext&, const FragmentSpan&, FunctionRef<void()>)>;
+    void drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around);
     // Shades what is waiting. The buffers are then the caller's to change, until the next draw.
     void finish();
 

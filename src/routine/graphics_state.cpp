@@ -66,7 +66,10 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
             break;
         case State::StencilCompareMask: copyStencilValue(to.values, from.values, &StencilValues::compareMask); break;
         case State::StencilWriteMask: copyStencilValue(to.values, from.values, &StencilValues::writeMask); break;
-        case State::StencilReference: copyStencilValue(to.values, from.values, &StencilValues::reference); break;
+        case State::StencilReference:
+            copyStencilValue(to.values, from.values, &StencilValues::reference);
+            COPY(values.givenReferences);
+            break;
         case State::RasterizationSamples: COPY(multisample.rasterizationSamples); break;
         case State::SampleMask: COPY(multisample.sampleMask); break;
         case State::SampleShading: COPY(multisample.sampleShadingCounts); break;

@@ -137,6 +137,7 @@ struct StateValues {
     float maxDepthBounds = 1;
     StencilValues stencilFront;
     StencilValues stencilBack;
+    std::array<uint32_t, 2> givenReferences{};  // front and back, with all their bits, for the inspector alone
     std::array<float, 4> blendConstants{};
     SamplePattern sampleLocations;
 };

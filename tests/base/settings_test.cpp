@@ -35,6 +35,21 @@ TEST(Settings, TheLaneCountFollowsTheInstructionSet) {
     EXPECT_EQ(parse({{"FRISKET_ISA", "baseline"}, {"FRISKET_LANES", "16"}}).lanes, 16u);
 }
 
+TEST(Settings, TheInspectorTakesPairsOfNumbers) {
+    EXPECT_FALSE(parse({}).inspect.isOn());
+    const InspectSettings chosen =
+        parse({{"FRISKET_INSPECT_DIR", "d"}, {"FRISKET_INSPECT_FRAMES", "4,9"}, {"FRISKET_INSPECT_PIXEL", "0,7"}})
+            .inspect;
+    EXPECT_TRUE(chosen.isOn());
+    EXPECT_THAT((std::array{chosen.firstFrame, chosen.lastFrame}), ElementsAre(4, 9));
+    EXPECT_THAT((std::array{chosen.pixel.value().x, chosen.pixel.value().y}), ElementsAre(0, 7));
+    for (const char* bad : {"1", "1,", ",1", "1,2,3", "-1,2", "1;2", "1,99999999999"}) {
+        std::vector<std::string> complaints;
+        EXPECT_FALSE(parse({{"FRISKET_INSPECT_PIXEL", bad}}, &complaints).inspect.pixel) << bad;
+        EXPECT_THAT(complaints, ElementsAre(testing::HasSubstr("X,Y")));
+    }
+}
+
 TEST(Settings, ABadValueIsNamedAndIgnored) {
     std::vector<std::string> complaints;
     const Settings result = parse({{"FRISKET_THREADS", "257"}, {"FRISKET_CACHE_SIZE_MB", "1G"}}, &complaints);

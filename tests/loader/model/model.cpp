@@ -112,10 +112,16 @@ uint64_t Model::drawTriangle(const Draw& draw, const ModelShader& shader, const 
                     return !fragment.discarded && ((fragment.sampleMask & draw.sampleMask) >> sample & 1) != 0;
                 };
                 const size_t index = indexOf(x, y) + sample;
-                if (!keeps(beforeTests) || !covers(triangle.corners, samplePosition(x, y, sample, info_.samples)) ||
-                    !testSample(index, draw, face, beforeTests.depth.value_or(triangle.depth))) {
-                    continue;
-                }
+                if (!keeps({}) || !covers(triangle.corners, samplePosition(x, y, sample, info_.samples))) continue;
+                SampleFate fate{.index = index,
+                                .front = front,
+                                .reference = uint8_t(face.reference),
+                                .depthCode = format_.encode(beforeTests.depth.value_or(triangle.depth)),
+                                .stencilBefore = stencil[index],
+                                .depthCodeBefore = depthCodes[index]};
+                if (keeps(beforeTests)) fate.outcome = testSample(fate, draw, face);
+                if (watch) watch(fate);
+                if (fate.outcome != SampleFate::Passed) continue;
                 ++counted;
                 if (!shader.absent && keeps(effects))
                     color[index] = draw.blend.blendEnable ? lessStored(color[index], triangle.color) : triangle.color;
@@ -125,25 +131,27 @@ uint64_t Model::drawTriangle(const Draw& draw, const ModelShader& shader, const 
     return counted;
 }
 
-bool Model::testSample(size_t index, const Draw& draw, const VkStencilOpState& face, float depth) {
+SampleFate::Outcome Model::testSample(SampleFate& fate, const Draw& draw, const VkStencilOpState& face) {
+    const size_t index = fate.index;
     if (format_.hasDepth() && draw.depthBounds) {
         const float stored = format_.decode(depthCodes[index]);
-        if (stored < draw.depthBounds->min || stored > draw.depthBounds->max) return false;
+        if (stored < draw.depthBounds->min || stored > draw.depthBounds->max) return SampleFate::FailedBounds;
     }
     const bool testsStencil = format_.hasStencil && draw.stencilTest;
     const bool testsDepth = format_.hasDepth() && draw.depthTest;
     const uint32_t compareMask = face.compareMask & 0xff;
     const bool stencilPasses =
         !testsStencil || holds(face.reference & compareMask, face.compareOp, stencil[index] & compareMask);
-    const bool depthPasses = !testsDepth || holds(format_.encode(depth), draw.depthCompareOp, depthCodes[index]);
+    const bool depthPasses = !testsDepth || holds(fate.depthCode, draw.depthCompareOp, depthCodes[index]);
     if (testsStencil) {
-        const VkStencilOp op = !stencilPasses ? face.failOp : !depthPasses ? face.depthFailOp : face.passOp;
-        const uint32_t generated = generate(op, stencil[index], face.reference);
+        fate.op = !stencilPasses ? face.failOp : !depthPasses ? face.depthFailOp : face.passOp;
+        const uint32_t generated = generate(fate.op, stencil[index], face.reference);
         stencil[index] = uint8_t((stencil[index] & ~face.writeMask) | (generated & face.writeMask));
     }
-    if (!stencilPasses || !depthPasses) return false;
-    if (testsDepth && draw.depthWrite) depthCodes[index] = format_.encode(depth);
-    return true;
+    if (!stencilPasses) return SampleFate::FailedStencil;
+    if (!depthPasses) return SampleFate::FailedDepth;
+    if (testsDepth && draw.depthWrite) depthCodes[index] = fate.depthCode;
+    return SampleFate::Passed;
 }
 
 }  // namespace frisket::test

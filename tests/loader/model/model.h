@@ -18,6 +18,18 @@ struct Triangle {
 constexpr VkViewport kExactViewport{-256, -256, 1024, 1024, 0, 1};
 Vertices exactVertices(const std::vector<Triangle>& triangles);
 
+// What became of one covered sample. The model's own arrays already hold the values after it.
+struct SampleFate {
+    enum Outcome { Discarded, FailedBounds, FailedStencil, FailedDepth, Passed } outcome = Discarded;
+    size_t index = 0;  // in those arrays
+    bool front = true;
+    uint8_t reference = 0;
+    uint32_t depthCode = 0;
+    VkStencilOp op = VK_STENCIL_OP_KEEP;
+    uint8_t stencilBefore = 0;
+    uint32_t depthCodeBefore = 0;
+};
+
 class Model {
 public:
     explicit Model(const TargetInfo& info);
@@ -32,9 +44,11 @@ public:
     std::vector<uint8_t> stencil;
     std::vector<Rgba8> color;
 
+    std::function<void(const SampleFate&)> watch;  // may be empty
+
 private:
     uint64_t drawTriangle(const Draw& draw, const ModelShader& shader, const Triangle& triangle);
-    bool testSample(size_t index, const Draw& draw, const VkStencilOpState& face, float depth);
+    SampleFate::Outcome testSample(SampleFate& fate, const Draw& draw, const VkStencilOpState& face);
     size_t indexOf(int64_t x, int64_t y) const { return size_t(y * info_.width + x) * info_.samples; }
 
     TargetInfo info_;

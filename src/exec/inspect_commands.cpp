@@ -1,0 +1,22 @@
+#include "exec/inspect_commands.h"
+
+#include "exec/executor.h"
+#include "inspect/capture.h"
+
+namespace frisket {
+
+void LabelCommand::run(Executor& executor) const {
+    inspect::QueueWatch& watch = *executor.renderer().watch();
+    switch (kind) {
+        case Kind::Begin: watch.beginLabel({text.data(), text.size()}); break;
+        case Kind::Insert: watch.insertLabel({text.data(), text.size()}); break;
+        case Kind::End: watch.endLabel(); break;
+    }
+}
+
+void DiscardCommand::run(Executor& executor) const {
+    for (uint32_t i = 0; i < layerCount; ++i)
+        executor.renderer().watch()->undefinedContents().discard(surface, firstLayer + i, aspect);
+}
+
+}  // namespace frisket

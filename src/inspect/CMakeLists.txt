@@ -1,0 +1,1 @@
+frisket_library(inspect DEPS routine)

@@ -1,0 +1,167 @@
+#include "inspect/capture.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cinttypes>
+#include <cstring>
+#include <utility>
+
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/never_destroyed.h"
+#include "base/settings.h"
+#include "inspect/records.h"
+
+namespace frisket::inspect {
+namespace {
+
+constexpr uint32_t kCaptureVersion = 1;
+constexpr uint32_t kMaxPasses = 1000;
+constexpr size_t kMaxLabelBytes = 256;
+constexpr size_t kMaxRegions = 16;
+constexpr size_t kMaxUndefinedLayers = 4096;
+
+std::string shortened(std::string_view text) {
+    return text.size() <= kMaxLabelBytes ? std::string(text) : std::string(text.substr(0, kMaxLabelBytes)) + "...";
+}
+
+}  // namespace
+
+void UndefinedContents::discard(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect) {
+    const std::scoped_lock lock(mutex_);
+    if (ends_.size() == kMaxUndefinedLayers) ends_.clear();
+    ends_[{surface.row(0, layer), aspect}] = surface.row(surface.height, layer, surface.samples - 1);
+}
+
+void UndefinedContents::define(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect) {
+    const std::scoped_lock lock(mutex_);
+    ends_.erase({surface.row(0, layer), aspect});
+}
+
+void UndefinedContents::defineRange(const std::byte* first, const std::byte* end) {
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(ends_, [&](const auto& layer) { return layer.first.first < end && first < layer.second; });
+}
+
+void UndefinedContents::defineAll() {
+    const std::scoped_lock lock(mutex_);
+    ends_.clear();
+}
+
+bool UndefinedContents::has(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect) const {
+    const std::scoped_lock lock(mutex_);
+    return ends_.contains({surface.row(0, layer), aspect});
+}
+
+struct QueueWatch::Process {
+    static Process& get() {
+        static NeverDestroyed<Process> instance;
+        return *instance;
+    }
+
+    bool write(const std::string& suffix, std::string_view contents) const {
+        const std::string path = settings().inspect.directory + "/" + name + suffix;
+        if (makeDirectories(settings().inspect.directory) && replaceFile(path, std::as_bytes(std::span(contents))))
+            return true;
+        logMessage(LogLevel::Error, "cannot write %s: %s", path.c_str(), std::strerror(errno));
+        return false;
+    }
+
+    void writeStatus() const {
+        write(".status", formatText(R"({"version":%u,"process":%d,"presents":%u,"submissions":%u,"passes":%u,)"
+                                    R"("passesLeftOut":%u,"unfinished":%u})",
+                                    kCaptureVersion, getpid(), presents, submissions, passes, leftOut, unfinished));
+    }
+
+    // The time tells apart the lives of a driver that is loaded twice.
+    const std::string name = formatText("%020" PRIu64 "-%d", deviceTimeNs(), getpid());
+    UndefinedContents undefined;
+
+    std::mutex mutex;
+    uint64_t roomBytes = settings().inspect.sizeBytes;
+    uint32_t presents = 0;
+    uint32_t submissions = 0;
+    uint32_t passes = 0;
+    uint32_t captured = 0;
+    uint32_t leftOut = 0;
+    uint32_t unfinished = 0;
+};
+
+QueueWatch::QueueWatch() : process_(Process::get()) {
+    const std::scoped_lock lock(process_.mutex);
+    process_.writeStatus();
+}
+
+void QueueWatch::beginLabel(std::string_view text) {
+    inserted_.reset();
+    if (regions_.size() < kMaxRegions) {
+        regions_.push_back(shortened(text));
+    } else {
+        ++deeperRegions_;
+    }
+}
+
+void QueueWatch::insertLabel(std::string_view text) { inserted_ = shortened(text); }
+
+void QueueWatch::endLabel() {
+    inserted_.reset();
+    if (deeperRegions_ != 0) {
+        --deeperRegions_;
+    } else if (!regions_.empty()) {
+        regions_.pop_back();
+    }
+}
+
+std::vector<std::string> QueueWatch::labels() const {
+    std::vector<std::string> all = regions_;
+    if (inserted_) all.push_back(*inserted_);
+    return all;
+}
+
+// Until the first present nobody knows whether the chosen numbers are of frames or of submissions, so both count.
+std::optional<PassPlace> QueueWatch::beginPass() {
+    const std::scoped_lock lock(process_.mutex);
+    if (submission_ == 0) submission_ = ++process_.submissions;
+    const PassPlace place{process_.presents + 1, submission_, ++process_.passes};
+    const auto isChosen = [](uint32_t number) {
+        return number >= settings().inspect.firstFrame && number <= settings().inspect.lastFrame;
+    };
+    if (!isChosen(place.frame) && !(process_.presents == 0 && isChosen(place.submission))) return {};
+    if (process_.captured == kMaxPasses || process_.roomBytes == 0) {
+        ++process_.leftOut;
+        return {};
+    }
+    ++process_.captured;
+    ++process_.unfinished;
+    process_.writeStatus();
+    return place;
+}
+
+uint64_t QueueWatch::roomBytes() const {
+    const std::scoped_lock lock(process_.mutex);
+    return process_.roomBytes;
+}
+
+void QueueWatch::endPass(const PassRecord& pass) {
+    const std::string contents = serialize(pass);
+    const std::scoped_lock lock(process_.mutex);
+    const bool fits = contents.size() <= process_.roomBytes;
+    process_.roomBytes = fits ? process_.roomBytes - contents.size() : 0;
+    if (!fits || !process_.write(formatText("-%010u.pass", pass.place.number), contents)) ++process_.leftOut;
+    --process_.unfinished;
+    process_.writeStatus();
+}
+
+void QueueWatch::endSubmission(bool presents) {
+    inserted_.reset();
+    if (std::exchange(submission_, 0) == 0 && !presents) return;
+    const std::scoped_lock lock(process_.mutex);
+    process_.presents += presents ? 1 : 0;
+    process_.writeStatus();
+}
+
+UndefinedContents& QueueWatch::undefinedContents() { return process_.undefined; }
+
+}  // namespace frisket::inspect

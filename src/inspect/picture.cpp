@@ -1,0 +1,95 @@
+#include "inspect/picture.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/bits.h"
+#include "depthstencil/block.h"
+
+namespace frisket::inspect {
+
+Picture::Picture(const PictureInfo& info, uint32_t tileCount, uint32_t stepLimit, size_t maxPatchBytes)
+    : info_(info),
+      tileBytes_(size_t{divideRoundingUp(info.texelBytes, info.elementBytes)} * info.elementBytes * kPlanePixels),
+      tiles_(tileCount),
+      stepLimit_(stepLimit),
+      maxPatchBytes_(maxPatchBytes) {}
+
+size_t Picture::offsetOf(uint32_t x, uint32_t y, uint32_t byte) const {
+    const size_t element =
+        byte / info_.elementBytes * kPlanePixels + planeIndex(x % kTileSidePixels, y % kTileSidePixels);
+    return element * info_.elementBytes + byte % info_.elementBytes;
+}
+
+void Picture::update(uint32_t step, uint32_t tileNumber, const VkRect2D& part, const void* planes) {
+    Tile& tile = tiles_[tileNumber];
+    tile.part = part;
+    tile.planes.resize(tileBytes_);
+    if (std::memcmp(tile.planes.data(), planes, tileBytes_) == 0) return;
+    const auto* latest = static_cast<const char*>(planes);
+    std::transform(latest, latest + tileBytes_, tile.planes.begin(), tile.planes.begin(), std::bit_xor<char>());
+    keep(step, patch(part, tile.planes));
+    std::memcpy(tile.planes.data(), latest, tileBytes_);
+}
+
+// Covers only the rectangle in which something differs.
+std::string Picture::patch(const VkRect2D& part, const std::vector<char>& differences) const {
+    uint32_t left = ~0U;
+    uint32_t top = ~0U;
+    uint32_t right = 0;
+    uint32_t bottom = 0;
+    for (uint32_t byte = 0; byte < info_.texelBytes; ++byte) {
+        for (uint32_t y = part.offset.y; y < part.offset.y + part.extent.height; ++y) {
+            for (uint32_t x = part.offset.x; x < part.offset.x + part.extent.width; ++x) {
+                if (differences[offsetOf(x, y, byte)] == 0) continue;
+                left = std::min(left, x);
+                top = std::min(top, y);
+                right = std::max(right, x + 1);
+                bottom = std::max(bottom, y + 1);
+            }
+        }
+    }
+    if (right == 0) return {};
+    std::string bytes;
+    for (const uint32_t word : {left, top, right - left, bottom - top})
+        bytes += {static_cast<char>(word), static_cast<char>(word >> 8)};
+    bytes.reserve(bytes.size() + size_t{right - left} * (bottom - top) * info_.texelBytes);
+    for (uint32_t byte = 0; byte < info_.texelBytes; ++byte) {
+        for (uint32_t y = top; y < bottom; ++y) {
+            for (uint32_t x = left; x < right; ++x) bytes += differences[offsetOf(x, y, byte)];
+        }
+    }
+    return bytes;
+}
+
+// Whatever the order of the tiles, the longest run of first steps that fits is what remains.
+void Picture::keep(uint32_t step, std::string patch) {
+    const std::scoped_lock lock(mutex_);
+    if (patch.empty() || step >= stepLimit_) return;
+    patchBytes_ += patch.size();
+    patches_[step].push_back(std::move(patch));
+    while (patchBytes_ > maxPatchBytes_) {
+        const auto latest = std::prev(patches_.end());
+        for (const std::string& dropped : latest->second) patchBytes_ -= dropped.size();
+        stepLimit_ = latest->first;
+        patches_.erase(latest);
+    }
+}
+
+std::string Picture::patchesOf(uint32_t step) const {
+    const auto found = patches_.find(step);
+    if (found == patches_.end()) return {};
+    std::vector<std::string_view> sorted(found->second.begin(), found->second.end());
+    std::ranges::sort(sorted);
+    std::string bytes;
+    for (const std::string_view patch : sorted) bytes += patch;
+    return bytes;
+}
+
+std::string Picture::whole() const {
+    std::string bytes;
+    for (const Tile& tile : tiles_) bytes += patch(tile.part, tile.planes);
+    return bytes;
+}
+
+}  // namespace frisket::inspect

@@ -1,0 +1,105 @@
+// What the inspector learns about one render pass.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "depthstencil/placement.h"
+#include "inspect/picture.h"
+
+namespace frisket::inspect {
+
+// What ended a covered sample, in the specification's order.
+enum class Outcome : uint8_t { Discarded, FailedBounds, FailedStencil, FailedDepth, Passed };
+constexpr size_t kOutcomes = 5;
+
+// Each is a number of samples.
+struct Counts {
+    std::array<uint64_t, kOutcomes> byOutcome{};
+    uint64_t rejectedEarly = 0;     // by the test that runs before shading when nothing is inspected
+    uint64_t saturated = 0;         // a clamping operation met its limit
+    uint64_t wideReferences = 0;    // the shader exported a reference above 255
+    uint64_t undefinedStencil = 0;  // a comparison read contents that are undefined
+    uint64_t undefinedDepth = 0;
+
+    Counts& operator+=(const Counts& other) {
+        for (size_t i = 0; i < kOutcomes; ++i) byOutcome[i] += other.byOutcome[i];
+        rejectedEarly += other.rejectedEarly;
+        saturated += other.saturated;
+        wideReferences += other.wideReferences;
+        undefinedStencil += other.undefinedStencil;
+        undefinedDepth += other.undefinedDepth;
+        return *this;
+    }
+};
+
+// As the program gave it, with how the driver runs it when nothing is inspected.
+struct DrawState {
+    DepthStencilState depthStencil;
+    std::array<StencilValues, 2> stencil;  // front, back
+    std::array<uint32_t, 2> givenReferences{};
+    DepthRange bounds;
+    VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
+    uint32_t samples = 1;
+    bool hasDepth = false;
+    bool hasStencil = false;
+    bool shades = false;
+    FragmentTraits shader;
+    TestKey test;
+    TestPlacement placement;
+};
+
+// Something that may change the pictures.
+struct Step {
+    enum class Kind : uint8_t { Begin, Draw, Clear, Subpass, End } kind = Kind::Begin;
+    std::vector<std::string> labels;         // outermost first
+    std::shared_ptr<const DrawState> state;  // the rest is of a draw
+    uint32_t vertices = 0;
+    uint32_t instances = 0;
+    bool isInQuery = false;  // of occlusion
+    Counts counts;
+};
+
+// One sample of one fragment, or a clear, on the chosen pixel. Depths are the tile's values.
+struct PixelEvent {
+    uint32_t step = 0;
+    uint32_t layer = 0;
+    uint32_t sample = 0;
+    std::optional<Outcome> outcome;  // none for a clear
+    bool backFacing = false;
+    uint8_t reference = 0;
+    VkStencilOp op = VK_STENCIL_OP_KEEP;
+    std::optional<uint8_t> stencilBefore;
+    std::optional<uint8_t> stencilAfter;
+    std::optional<float> depth;
+    std::optional<float> depthBefore;
+    std::optional<float> depthAfter;
+    float depthScale = 1;
+};
+
+struct PassPlace {
+    uint32_t frame = 0;       // one more than the presents before it
+    uint32_t submission = 0;  // among those that have a render pass, from 1
+    uint32_t number = 0;      // among all passes of the process, from 1
+};
+
+struct PassRecord {
+    PassPlace place;
+    VkRect2D area{};
+    uint32_t layers = 1;
+    std::vector<Step> steps;
+    uint64_t stepsLeftOut = 0;
+    std::multimap<std::pair<uint32_t, uint32_t>, PixelEvent> events;  // by step and layer, and then as they happened
+    uint64_t eventsLeftOut = 0;
+    std::vector<std::unique_ptr<Picture>> pictures;
+    bool picturesLeftOut = false;
+};
+
+// A line of JSON, and then the pictures' patches. tools/inspector/capture.py reads it.
+std::string serialize(const PassRecord& pass);
+
+}  // namespace frisket::inspect

@@ -1,0 +1,6 @@
+# frisket-inspect, used as a user does. The cases of inspected_program are the programs that it runs.
+
+frisket_test_program(inspected_program SOURCES inspected_program.cpp LIBS frisket_test_model)
+frisket_python_test(inspect_test.py)
+frisket_python_test(inspect_page_test.py ONLY Gallery)
+frisket_python_test(inspect_page_test.py SLOW ONLY Clients)

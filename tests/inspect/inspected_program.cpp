@@ -1,0 +1,242 @@
+// The programs that the tests of frisket-inspect run, one case at a time.
+#include <csignal>
+#include <iostream>
+#include <sstream>
+
+#include "loader/model/generator.h"
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+// Also in inspect_test.py.
+constexpr uint32_t kPixelX = 66;
+constexpr uint32_t kPixelY = 41;
+
+constexpr VkImageAspectFlags kStencil = VK_IMAGE_ASPECT_STENCIL_BIT;
+
+void beginLabel(VkCommandBuffer commands, const std::string& text,
+                const char* command = "vkCmdBeginDebugUtilsLabelEXT") {
+    const VkDebugUtilsLabelEXT label{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = text.c_str()};
+    reinterpret_cast<PFN_vkCmdBeginDebugUtilsLabelEXT>(vkGetInstanceProcAddr(gpu().instance, command))(commands,
+                                                                                                       &label);
+}
+
+void endLabel(VkCommandBuffer commands) {
+    reinterpret_cast<PFN_vkCmdEndDebugUtilsLabelEXT>(
+        vkGetInstanceProcAddr(gpu().instance, "vkCmdEndDebugUtilsLabelEXT"))(commands);
+}
+
+void drawAs(const Pass& pass, const std::string& label, const Draw& draw) {
+    beginLabel(pass, label);
+    pass.drawFullScreen(draw);
+    endLabel(pass);
+}
+
+template <typename Range>
+std::string jsonList(const Range& items) {
+    std::ostringstream text;
+    for (const auto& item : items) text << (text.tellp() == 0 ? "" : ",") << item;
+    return "[" + text.str() + "]";
+}
+
+// Prints a line of JSON for each draw: what the model says of it, and how often the driver ran its shader.
+void drawAtRandom(VkFormat format, uint32_t samples, size_t materialCount) {
+    const Target target = clearedTarget({.format = format, .samples = samples});
+    const VkRect2D whole{{0, 0}, target.layout().extent};
+    Model model(target.info);
+    Generator random(testSeed() + format, format, whole.extent);
+    const Buffer counter(sizeof(uint32_t));
+    std::vector<Material> materials;
+    while (materials.size() < materialCount) materials.push_back(random.material(materials.size()));
+
+    std::array<uint64_t, 5> counts{};
+    std::vector<std::string> history;
+    model.watch = [&](const SampleFate& fate) {
+        ++counts[fate.outcome];
+        if (fate.index / samples != kPixelY * whole.extent.width + kPixelX) return;
+        history.push_back(jsonList(std::array<size_t, 10>{
+            fate.index % samples, fate.front, size_t(fate.outcome), fate.reference, size_t(fate.op), fate.stencilBefore,
+            model.stencil[fate.index], fate.depthCode, fate.depthCodeBefore, model.depthCodes[fate.index]}));
+    };
+    struct Expected {
+        std::string json;
+        uint64_t passed;
+        Query query;
+        bool countsInvocations;
+    };
+    std::vector<Expected> draws;
+    target.render([&](const Pass& pass) {
+        for (size_t i = 0; i < 6 * materialCount; ++i) {
+            if (random.oneIn(8)) {
+                const ClearValues values = random.clearValues();
+                const VkRect2D area = random.rectangleIn(whole);
+                pass.clear(aspectsOf(format), values, area);
+                model.clear(aspectsOf(format), values, area);
+            }
+            const size_t kind = i % materialCount;
+            Material& material = materials[kind];
+            random.vary(material);
+            if (material.shader.stores) material.draw.bindings = {storage(counter)};
+            const std::vector<Triangle> triangles = random.triangles();
+            const bool countsInvocations = samples == 1 && !material.shader.absent && i / materialCount % 2 == 0;
+            const Query query(countsInvocations ? VK_QUERY_PIPELINE_STATISTIC_FRAGMENT_SHADER_INVOCATIONS_BIT : 0);
+            query.begin(pass);
+            pass.draw(material.draw, exactVertices(triangles));
+            query.end(pass);
+            counts = {};
+            history.clear();
+            const uint64_t passed = model.draw(material.draw, material.shader, triangles);
+            uint64_t stencilSum = 0;
+            for (size_t j = 0; j < target.pixelCount(); ++j) stencilSum += (j + 1) * model.stencil[j * samples];
+            draws.push_back({R"("counts":)" + jsonList(counts) + R"(,"history":)" + jsonList(history) +
+                                 R"(,"stencilSum":)" + std::to_string(stencilSum),
+                             passed, query, countsInvocations});
+        }
+    });
+    for (const auto& [json, passed, query, countsInvocations] : draws) {
+        EXPECT_TRUE(countsInvocations || query.result() == passed);
+        std::cout << "{" << json << R"(,"invocations":)"
+                  << (countsInvocations ? std::to_string(query.result()) : "null") << "}\n";
+    }
+    const DepthStencilFormat aspects = depthStencilFormat(format);
+    EXPECT_TRUE(!aspects.hasStencil || target.stencil() == model.stencil);
+    EXPECT_TRUE(!aspects.hasDepth() || target.depthCodes() == model.depthCodes);
+    EXPECT_TRUE(sameSamples(target, target.colorSamples(), model.color));
+}
+
+TEST(Program, Random) {
+    drawAtRandom(VK_FORMAT_D24_UNORM_S8_UINT, 1, 28);
+    drawAtRandom(VK_FORMAT_D32_SFLOAT_S8_UINT, 4, 14);
+    drawAtRandom(VK_FORMAT_S8_UINT, 1, 3);
+    drawAtRandom(VK_FORMAT_D16_UNORM, 2, 3);
+}
+
+void renderWithoutLoading(const Target& target, const Record& contents) {
+    const VkRenderingAttachmentInfo stencil{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                            .imageView = target.depthStencil->view(),
+                                            .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                            .loadOp = VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+                                            .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE};
+    const VkRenderingInfo info{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+                               .renderArea = {{0, 0}, target.layout().extent},
+                               .layerCount = 1,
+                               .pStencilAttachment = &stencil};
+    submit([&](Commands& commands) {
+        vkCmdBeginRendering(commands, &info);
+        contents({commands, target.layout()});
+        vkCmdEndRendering(commands);
+    });
+}
+
+// The label of each draw is the warning that it must raise, or "fine".
+TEST(Program, Warnings) {
+    const Target target = clearedTarget();
+    target.render({.detach = kStencil}, [](const Pass& pass) {
+        drawAs(pass, "no-stencil", {});
+        drawAs(pass, "fine", {.stencilTest = false});
+    });
+    target.render([](const Pass& pass) {
+        drawAs(pass, "zero-write-mask", {.passOp = VK_STENCIL_OP_REPLACE, .writeMask = 0});
+        drawAs(pass, "fine", {.failOp = VK_STENCIL_OP_REPLACE, .writeMask = 0});
+        drawAs(pass, "wide-reference", {.reference = 0x100});
+        drawAs(pass, "wide-reference", {.reference = 0x100, .dynamicDepthStencil = true});
+        drawAs(pass, "fine", {.reference = 0, .dynamicDepthStencil = true});
+        drawAs(pass, "wide-reference", {.fragmentShader = R"(
+            #extension GL_ARB_shader_stencil_export : require
+            void main() { gl_FragStencilRefARB = 256; })"});
+        drawAs(pass, "saturated", {.passOp = VK_STENCIL_OP_DECREMENT_AND_CLAMP});
+        drawAs(pass, "all-rejected", {.compareOp = VK_COMPARE_OP_EQUAL, .reference = 1});
+        drawAs(pass, "fine", {.compareOp = VK_COMPARE_OP_EQUAL, .reference = 254});
+        drawAs(pass, "fine", {.failOp = VK_STENCIL_OP_REPLACE, .compareOp = VK_COMPARE_OP_NEVER, .reference = 254});
+        drawAs(pass, "fine", {.compareOp = VK_COMPARE_OP_EQUAL, .reference = 254});
+        drawAs(pass, "fine", {.passOp = VK_STENCIL_OP_INCREMENT_AND_CLAMP});
+        drawAs(pass, "saturated", {.passOp = VK_STENCIL_OP_INCREMENT_AND_CLAMP});
+        drawAs(pass, "fine", {.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP});
+    });
+
+    const Draw reads{.compareOp = VK_COMPARE_OP_LESS_OR_EQUAL, .fragmentShader = kNoFragmentShader};
+    const auto read = [&](const char* label) { target.render([&](const Pass& pass) { drawAs(pass, label, reads); }); };
+    target.render({.discard = kStencil}, [&](const Pass& pass) { drawAs(pass, "fine", reads); });
+    read("undefined-contents");
+    target.render({.discard = kStencil}, [](const Pass&) {});
+    target.depthStencil->write(std::vector<uint8_t>(target.pixelCount()), {kStencil});
+    read("fine");
+    target.render({.discard = VK_IMAGE_ASPECT_DEPTH_BIT}, [](const Pass&) {});
+    target.render([](const Pass& pass) {
+        drawAs(pass, "undefined-contents", {.depthTest = true, .depthCompareOp = VK_COMPARE_OP_LESS});
+        drawAs(pass, "fine", {.depthTest = true, .depthWrite = true});
+        drawAs(pass, "fine", {.depthTest = true, .depthCompareOp = VK_COMPARE_OP_LESS});
+    });
+    const Target neverWritten{
+        {.colorFormats = {}}, {}, Image({.format = target.info.format, .width = 83, .height = 70})};
+    neverWritten.render([&](const Pass& pass) { drawAs(pass, "undefined-contents", reads); });
+
+    renderWithoutLoading(clearedTarget({.format = VK_FORMAT_S8_UINT, .colorFormats = {}}), [&](const Pass& pass) {
+        Draw readsLowBits = reads;
+        readsLowBits.compareMask = 0x0f;
+        drawAs(pass, "undefined-contents", readsLowBits);
+        drawAs(pass, "fine", {.passOp = VK_STENCIL_OP_ZERO, .writeMask = 0x0f, .fragmentShader = kNoFragmentShader});
+        drawAs(pass, "fine", readsLowBits);
+        drawAs(pass, "undefined-contents", reads);
+        pass.clear(kStencil, {}, {{0, 0}, {83, 69}});
+        drawAs(pass, "undefined-contents", reads);
+        pass.clear(kStencil, {}, {{0, 69}, {83, 1}});
+        drawAs(pass, "fine", reads);
+    });
+}
+
+TEST(Program, EarlyRejection) {
+    const Buffer counter(sizeof(uint32_t));
+    clearedTarget().render([&](const Pass& pass) {
+        const auto draw = [&](const char* label, const ModelShader& shader, VkStencilOp failOp) {
+            drawAs(pass, label,
+                   {.failOp = failOp,
+                    .compareOp = VK_COMPARE_OP_NEVER,
+                    .depthBounds = shader.exportsReference ? std::optional(DepthBounds{0, 1}) : std::nullopt,
+                    .fragmentShader = shader.glsl(),
+                    .bindings = {storage(counter)},
+                    .pushConstants = shader.pushConstants()});
+        };
+        draw("plain", {}, VK_STENCIL_OP_ZERO);
+        draw("discards", {.discards = true}, VK_STENCIL_OP_KEEP);
+        draw("discards and writes", {.discards = true}, VK_STENCIL_OP_ZERO);
+        draw("stores", {.stores = true}, VK_STENCIL_OP_KEEP);
+        draw("exports", {.exportsReference = true}, VK_STENCIL_OP_KEEP);
+    });
+}
+
+TEST(Program, Labels) {
+    clearedTarget().render([](const Pass& pass) {
+        beginLabel(pass, "</script><b id=\"injected\">&amp; /*DATA*/ \\ \n \xc3\xa9 \xff");
+        drawAs(pass, "inner", {});
+        beginLabel(pass, std::string(5000, 'x'), "vkCmdInsertDebugUtilsLabelEXT");
+        pass.drawFullScreen({});
+        endLabel(pass);
+        pass.drawFullScreen({});
+    });
+}
+
+// More draws than a pass records, and more noise than a small report holds.
+TEST(Program, Large) {
+    const Gpu unvalidated({.validation = false});
+    const Target target = clearedTarget({.width = 512, .height = 512});
+    target.render([&](const Pass& pass) {
+        for (uint32_t seed = 0; seed < 12; ++seed) {
+            const ModelShader noise{.discards = true, .exportsReference = true, .seed = seed};
+            pass.drawFullScreen({.passOp = VK_STENCIL_OP_REPLACE,
+                                 .fragmentShader = noise.glsl(),
+                                 .pushConstants = noise.pushConstants()});
+        }
+        pass.bind({.cullMode = VK_CULL_MODE_FRONT_AND_BACK}, fullScreen());
+        for (int i = 0; i < 10'100; ++i) vkCmdDraw(pass, 3, 1, 0, 0);
+    });
+}
+
+TEST(Program, Crash) {
+    clearedTarget().drawFullScreen({.passOp = VK_STENCIL_OP_REPLACE, .reference = 7});
+    std::raise(SIGKILL);
+}
+
+}  // namespace
+}  // namespace frisket::test
