@@ -64,7 +64,7 @@ TEST_F(Summaries, NoVerdictContradictsASample) {
         plane.depthAtOrigin = 0.5F + within(0.6F) - plane.depthDx * plane.tileX - plane.depthDy * plane.tileY;
         const auto incoming = [&](uint32_t block, uint32_t corner) {
             const float x = plane.tileX + float(blockX(block) * 8 + corner % 2 * 8);
-            const float y = plane.tileY + float(blockY(block) * 8 + corner / 2 * 8);
+            const float y = plane.tileY + float(blockY(block) * 8 + (corner >> 1) * 8);
             return toTileDepth(
                 std::clamp(std::fma(plane.depthDy, y, std::fma(plane.depthDx, x, plane.depthAtOrigin)), 0.0F, 1.0F),
                 format);
