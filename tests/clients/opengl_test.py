@@ -4,6 +4,7 @@ import re
 import unittest
 
 from client import ZINK, ClientTest
+from programs import BUILD
 
 
 class OpenGl(ClientTest):
@@ -11,7 +12,7 @@ class OpenGl(ClientTest):
     screen_size = (800, 600)
 
     def test_zink_reports_opengl_4_6_and_es_3_2(self):
-        report = self.output("glxinfo", "-B", **ZINK)
+        report = self.output(BUILD / "frisket-run", "glxinfo", "-B")
         self.assertRegex(report, r"OpenGL renderer string: zink \(Frisket")
         self.assertRegex(report, r"OpenGL core profile version string: 4\.6")
         self.assertRegex(report, r"OpenGL ES profile version string: OpenGL ES 3\.2")
