@@ -1,5 +1,6 @@
 // The operations of jit/lanes.h on masks.
 #include "jit/builder.h"
+#include "jit/target.h"
 
 namespace frisket::jit {
 namespace {
@@ -35,6 +36,13 @@ Mask bitsToMask(Value bits, unsigned lanes) {
     const Type result = kBool.withLanes(lanes);
     if (const std::optional<uint64_t> known = knownBits(bits)) {
         return makeVector(result, [&](unsigned lane) { return ((*known >> lane) & 1) != 0; });
+    }
+    // Without mask registers, LLVM would take a long mask from memory apart one bit at a time.
+    if (lanes > 16 && target().isa != Isa::Avx512) {
+        const U8s bytes =
+            shuffle(bitcast(convert(bits.asUnsigned(), kU64), kU8), lanes, [](unsigned lane) { return lane / 8; });
+        const U8s laneBits = makeVector(bytes.type(), [](unsigned lane) { return 1 << lane % 8; });
+        return (bytes & laneBits) == laneBits;
     }
     return cast(LLVMBitCast, convert(bits.asUnsigned(), kU32.withBits(lanes)), result);
 }
