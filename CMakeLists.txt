@@ -1,20 +1,26 @@
 cmake_minimum_required(VERSION 3.25)
 
 # Clang builds the project faster and comes with the LLVM that it needs anyway. CXX overrides the choice.
-if(NOT DEFINED CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR AND NOT DEFINED CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
     find_program(FRISKET_CLANG clang++-19)
     if(FRISKET_CLANG)
         set(CMAKE_CXX_COMPILER ${FRISKET_CLANG})
     endif()
 endif()
 
-project(Frisket VERSION 0.1.0 DESCRIPTION "A Vulkan driver that runs on the CPU" LANGUAGES C CXX)
+file(STRINGS VERSION version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS VERSION)
+set(parentVersion "${CMAKE_PROJECT_VERSION}")
+project(Frisket VERSION ${version} DESCRIPTION "A Vulkan driver that runs on the CPU" LANGUAGES C CXX)
 
 option(FRISKET_BUILD_GALLERY "Build frisket-gallery" ${PROJECT_IS_TOP_LEVEL})
 option(FRISKET_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 
-include(GNUInstallDirs)
+if(NOT PROJECT_IS_TOP_LEVEL)
+    include(cmake/subproject.cmake)
+endif()
 include(cmake/toolchain.cmake)
+include(cmake/static_library.cmake)
 include(cmake/shaders.cmake)
 
 find_package(Threads REQUIRED)
@@ -31,4 +37,11 @@ endif()
 if(FRISKET_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests)
+endif()
+
+include(cmake/interface.cmake)
+frisket_declare_interface(${PROJECT_BINARY_DIR}/frisket_icd.json ${PROJECT_BINARY_DIR})
+if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/install.cmake)
+    include(cmake/package.cmake)
 endif()

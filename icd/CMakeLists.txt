@@ -5,19 +5,17 @@ target_link_options(vulkan_frisket PRIVATE
     LINKER:--build-id LINKER:--wrap=__cxa_atexit)
 set_target_properties(vulkan_frisket PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+    # The tarball keeps there the libraries that cannot be linked statically.
+    INSTALL_RPATH $ORIGIN/frisket
+    INSTALL_RPATH_USE_LINK_PATH ON
+    BUILD_WITH_INSTALL_RPATH ON
     LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
 # The loader reads a relative path from the manifest's folder, so the pair works under any prefix and can be moved.
 function(frisket_manifest output libraryFolder)
     set(libraryPath ${libraryFolder}/libvulkan_frisket.so)
     string(REGEX REPLACE "^[0-9]+\\.[0-9]+" 1.3 apiVersion ${Vulkan_VERSION})
-    configure_file(frisket_icd.json.in ${output} @ONLY)
+    configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/frisket_icd.json.in ${output} @ONLY)
 endfunction()
 
-set(manifestFolder ${CMAKE_INSTALL_DATADIR}/vulkan/icd.d)
-file(RELATIVE_PATH installedLibraryFolder ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d ${CMAKE_INSTALL_FULL_LIBDIR})
 frisket_manifest(${PROJECT_BINARY_DIR}/frisket_icd.json .)
-frisket_manifest(${CMAKE_CURRENT_BINARY_DIR}/installed/frisket_icd.json ${installedLibraryFolder})
-
-install(TARGETS vulkan_frisket LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed/frisket_icd.json DESTINATION ${manifestFolder})

@@ -13,8 +13,10 @@ if(NOT llvmVersion MATCHES "^19\\.")
 endif()
 frisket_ask_llvm(llvmIncludeDir --includedir)
 frisket_ask_llvm(llvmLibraries --link-static --libfiles nativecodegen instcombine scalaropts runtimedyld)
+frisket_prefer_static(zlib z z -shared -ucompress2 -uuncompress)
+frisket_prefer_static(zstd zstd zstd -shared -uZSTD_compress2 -uZSTD_decompress)
 
-frisket_library(jit DEPS base LIBS ${llvmLibraries} z zstd)
+frisket_library(jit DEPS base LIBS ${llvmLibraries} ${zlib} ${zstd})
 target_include_directories(frisket_jit SYSTEM PRIVATE ${llvmIncludeDir})
 # Cached code is keyed on the build ID.
 target_link_options(frisket_jit INTERFACE LINKER:--build-id=sha1 LINKER:--gc-sections)

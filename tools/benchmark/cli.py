@@ -8,6 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from version import add_version_option
+
 from .chart import chart
 from .drivers import DRIVER_NAMES, FRISKET, PEER_MANIFESTS, Driver, describe_cpu, limit_threads
 from .gallery import Gallery, GalleryError, Scene
@@ -60,6 +62,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--scaling", action="store_true", help="instead, time Frisket alone on one thread, and on ten times the work")
     add("--images", type=Path, metavar="FOLDER", help="keep the compared pictures here")
     add("--build", type=Path, metavar="FOLDER", help="use this build as it is, instead of bringing build/ up to date")
+    add_version_option(parser)
     return parser.parse_args()
 
 

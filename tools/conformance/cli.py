@@ -17,6 +17,7 @@ from conformance.results import Expectations, Journal, Result, Verdict
 from conformance.runner import Runner, RunOptions
 from conformance.selection import Sample, Shard, select
 from conformance.suite import Suite
+from version import add_version_option
 
 
 def _whole_number(minimum: int) -> Callable[[str], int]:
@@ -45,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--deqp", type=Path, required=True, metavar="PATH", help="the deqp-vk program")
     parser.add_argument("--icd", type=Path, default=FRISKET_MANIFEST, metavar="JSON",
                         help="the manifest of the driver to test (default: build/frisket_icd.json)")
+    add_version_option(parser)
     add = parser.add_argument_group("choosing cases").add_argument
     add("--one-in", type=_whole_number(1), default=1, metavar="N", help="run a random sample of about 1 case in N")
     add("--seed", type=int, default=0, metavar="S", help="the sample's seed (default: 0)")

@@ -1,4 +1,6 @@
 find_package(PNG REQUIRED)
+frisket_prefer_static(png png "${PNG_LIBRARIES}" -upng_image_write_to_file)
+frisket_prefer_static(zlib z z -ucompress2)
 
 # A new scene is a file in scenes/ or techniques/, a row in catalog.cpp, and its GLSL in that folder of shaders/.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp scenes/*.cpp techniques/*.cpp)
@@ -10,8 +12,9 @@ list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")
 add_library(frisket_gallery STATIC ${sources})
 frisket_embed_shaders(frisket_gallery ${shaders})
 target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
+target_include_directories(frisket_gallery SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)
-target_link_libraries(frisket_gallery PUBLIC Vulkan::Vulkan PRIVATE PNG::PNG)
+target_link_libraries(frisket_gallery PUBLIC Vulkan::Vulkan PRIVATE ${png} ${zlib})
 
 add_executable(frisket-gallery cli/commands.cpp cli/json.cpp cli/main.cpp cli/window.cpp)
 target_compile_definitions(frisket-gallery PRIVATE FRISKET_GALLERY_VERSION="${PROJECT_VERSION}")

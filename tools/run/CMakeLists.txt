@@ -1,6 +1,6 @@
-set(manifest frisket_icd.json)
-configure_file(frisket-run.in ${PROJECT_BINARY_DIR}/frisket-run @ONLY)
+function(frisket_run_launcher output binFolder manifestFolder)
+    file(RELATIVE_PATH manifest ${binFolder} ${manifestFolder}/frisket_icd.json)
+    configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/frisket-run.in ${output} @ONLY)
+endfunction()
 
-file(RELATIVE_PATH manifest ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d/frisket_icd.json)
-configure_file(frisket-run.in installed/frisket-run @ONLY)
-install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/installed/frisket-run DESTINATION ${CMAKE_INSTALL_BINDIR})
+frisket_run_launcher(${PROJECT_BINARY_DIR}/frisket-run ${PROJECT_BINARY_DIR} ${PROJECT_BINARY_DIR})

@@ -1,0 +1,50 @@
+"""What the tests of installing share."""
+
+import json
+from pathlib import Path
+
+from programs import BUILD, SOURCE, run
+
+CONSUMER = Path(__file__).resolve().parent / "consumer"
+CONSUMER_TESTS = {"selected", "through_run", "through_inspect", "through_manifest", "not_selected"}
+VERSION = (SOURCE / "VERSION").read_text().strip()
+UNSELECTED = ("env", "-u", "VK_ICD_FILENAMES", "-u", "VK_DRIVER_FILES")
+SCENE = "shadows-z-fail"
+SMALL = "--size=320x180"
+
+
+def make_packages(folder):
+    """Returns the .deb and the tarball."""
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
+    (deb,), (tarball,) = folder.glob("*.deb"), folder.glob("*.tar.gz")
+    return deb, tarball
+
+
+def publish_source(repository):
+    """Makes a git repository of the source as it is now, committed or not."""
+    run("git", "init", "--quiet", "--bare", "--initial-branch=main", repository)
+    git = ("git", "--git-dir", repository, "--work-tree", SOURCE, "-c", "user.name=test", "-c", "user.email=")
+    run(*git, "add", "--all", SOURCE)
+    run(*git, "commit", "--quiet", "--no-gpg-sign", "--no-verify", "--message=Snapshot")
+
+
+def pictures_in(folder):
+    return {file.name: file.read_bytes() for file in folder.glob("*.png")}
+
+
+def render(output, *scenes, runner=BUILD / "frisket-run", gallery=BUILD / "frisket-gallery"):
+    """The pictures of the scenes (default: all), and of their stencil buffers."""
+    run(runner, gallery, "render", *scenes, "--stencil", SMALL, "-o", output)
+    pictures = pictures_in(output)
+    assert pictures, "nothing was rendered"
+    return pictures
+
+
+def tests_of(build):
+    return {test["name"] for test in json.loads(run("ctest", "--test-dir", build, "--show-only=json-v1")[0])["tests"]}
+
+
+def run_tests(build):
+    """With no driver to be found, but one that a test selects."""
+    run("sh", "-c", 'ctest --test-dir "$0" --output-on-failure --no-tests=error >&2', build,
+        VK_ICD_FILENAMES="/nowhere.json", VK_DRIVER_FILES="/nowhere.json")
