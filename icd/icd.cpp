@@ -2,6 +2,8 @@
 #include <vulkan/vk_icd.h>
 
 #include <algorithm>
+#include <atomic>
+#include <string_view>
 
 #include "api/entry_point_lookup.h"
 #include "api/entry_points.h"
@@ -12,6 +14,17 @@ namespace {
 constexpr uint32_t kOldestLoaderInterface = 3;
 constexpr uint32_t kNewestLoaderInterface = 5;
 
+std::atomic<uint32_t> loaderInterface = kNewestLoaderInterface;
+
+// An older loader knows only Vulkan 1.0, and leaves it to the driver to refuse any other version.
+VKAPI_ATTR VkResult VKAPI_CALL createInstanceOfVersion10(const VkInstanceCreateInfo* info,
+                                                         const VkAllocationCallbacks* allocator, VkInstance* instance) {
+    if (info->pApplicationInfo && info->pApplicationInfo->apiVersion >= VK_API_VERSION_1_1)
+        return VK_ERROR_INCOMPATIBLE_DRIVER;
+    const PFN_vkVoidFunction create = frisket::api::getInstanceProcAddr(VK_NULL_HANDLE, "vkCreateInstance");
+    return reinterpret_cast<PFN_vkCreateInstance>(create)(info, allocator, instance);
+}
+
 }  // namespace
 
 extern "C" {
@@ -19,12 +32,14 @@ extern "C" {
 [[gnu::visibility("default")]] VKAPI_ATTR VkResult VKAPI_CALL
 vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
     if (*version < kOldestLoaderInterface) return VK_ERROR_INCOMPATIBLE_DRIVER;
-    *version = std::min(*version, kNewestLoaderInterface);
+    loaderInterface = *version = std::min(*version, kNewestLoaderInterface);
     return VK_SUCCESS;
 }
 
 [[gnu::visibility("default")]] VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetInstanceProcAddr(VkInstance instance,
                                                                                                   const char* name) {
+    if (loaderInterface < kNewestLoaderInterface && name && std::string_view(name) == "vkCreateInstance")
+        return reinterpret_cast<PFN_vkVoidFunction>(&createInstanceOfVersion10);
     return frisket::api::getInstanceProcAddr(instance, name);
 }
 

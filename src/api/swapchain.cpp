@@ -73,7 +73,7 @@ Swapchain::Slot::Slot(const VkImageCreateInfo& info) : image(info), memory(image
 
 Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
     : monitor_(device.monitor()), mode_(info.presentMode) {
-    const Window& window = WindowSurface::from(info.surface)->window();
+    const Window& window = windowOf(info.surface);
     if (std::ranges::count(window.formats(), info.imageFormat) == 0) {
         fail(VK_ERROR_INITIALIZATION_FAILED, "the surface cannot show %s", formatInfo(info.imageFormat).name);
     }

@@ -1,10 +1,12 @@
 #include "api/window_surface.h"
 
 #include <array>
+#include <cstring>
 
 #include "api/entry_points.h"
 #include "api/instance.h"
 #include "api/structures.h"
+#include "base/error.h"
 #include "texture/image_layout.h"
 
 namespace frisket::api {
@@ -22,11 +24,22 @@ constexpr VkImageUsageFlags kUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_
 constexpr uint32_t kLargestSide = 1u << (kMaxMipLevels - 1);
 constexpr VkExtent2D kSetBySwapchain{UINT32_MAX, UINT32_MAX};
 
-const Window& windowOf(VkSurfaceKHR surface) { return WindowSurface::from(surface)->window(); }
+// For a kind of surface that only another driver offers, a display say, the loader hands over its own object. That
+// begins with a VkIcdWsiPlatform, where the driver's objects have the loader's magic number.
+bool isOwn(VkSurfaceKHR surface) {
+    uint32_t firstWord = 0;
+    std::memcpy(&firstWord, surface, sizeof firstWord);
+    return firstWord == ICD_LOADER_MAGIC;
+}
 
 void describeFormat(VkSurfaceFormatKHR& out, VkFormat format) { out = {format, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR}; }
 
 }  // namespace
+
+const Window& windowOf(VkSurfaceKHR surface) {
+    if (!isOwn(surface)) throw Error(VK_ERROR_SURFACE_LOST_KHR, "the surface is of a kind that the driver lacks");
+    return WindowSurface::from(surface)->window();
+}
 
 VkResult createSurface(VkInstance instance, std::unique_ptr<Window> window, const VkAllocationCallbacks* allocator,
                        VkSurfaceKHR* surface) {
@@ -46,7 +59,7 @@ void destroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAlloca
 
 VkResult getPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*queueFamily*/, VkSurfaceKHR surface,
                                             VkBool32* supported) {
-    *supported = windowOf(surface).canPresent();
+    *supported = isOwn(surface) && windowOf(surface).canPresent();
     return VK_SUCCESS;
 }
 

@@ -18,6 +18,9 @@ private:
     std::unique_ptr<Window> window_;
 };
 
+// Throws if the surface is not one of the driver's.
+const Window& windowOf(VkSurfaceKHR surface);
+
 VkResult createSurface(VkInstance instance, std::unique_ptr<Window> window, const VkAllocationCallbacks* allocator,
                        VkSurfaceKHR* surface);
 

@@ -30,6 +30,10 @@ foreach(seed RANGE 1 10)
     frisket_use_driver(loader_seed_${seed})
 endforeach()
 
+frisket_unit_test(icd_test SOURCES icd_interface.cpp LIBS Vulkan::Headers ${CMAKE_DL_LIBS})
+target_compile_definitions(icd_test PRIVATE DRIVER_PATH="$<TARGET_FILE:vulkan_frisket>")
+add_dependencies(icd_test vulkan_frisket)
+
 frisket_test_program(driver_probe SOURCES probe.cpp LIBS frisket_test_kit)
 frisket_test_program(guest_probe SOURCES failing_heap.cpp guest_probe.cpp LIBS frisket_test_kit)
 frisket_python_test(bad_input_test.py)
