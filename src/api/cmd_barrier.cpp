@@ -15,15 +15,16 @@ namespace frisket::api {
 namespace {
 
 template <typename Barrier>
-VkAccessFlags2 accessesOf(const Barrier* barriers, uint32_t count) {
-    VkAccessFlags2 accesses = 0;
-    for (const Barrier& barrier : std::span(barriers, count)) accesses |= barrier.srcAccessMask | barrier.dstAccessMask;
-    return accesses;
+void addMasks(Dependency& dependency, const Barrier* barriers, uint32_t count) {
+    for (const Barrier& barrier : std::span(barriers, count)) {
+        dependency.accesses |= barrier.srcAccessMask | barrier.dstAccessMask;
+        if constexpr (requires { barrier.dstStageMask; }) dependency.dstStages |= barrier.dstStageMask;
+    }
 }
 
 // Outside a render pass the flush finds no draws to run.
-void flushUnlessTileLocal(VkCommandBuffer buffer, VkDependencyFlags flags, VkAccessFlags2 accesses) {
-    if (!isTileLocal(flags, accesses)) commandsOf(buffer).add(FlushPassCommand{});
+void flushUnlessTileLocal(VkCommandBuffer buffer, const Dependency& dependency) {
+    if (!dependency.isTileLocal()) commandsOf(buffer).add(FlushPassCommand{});
 }
 
 // The inspector warns of tests of depth or stencil that a transition has left undefined.
@@ -56,21 +57,24 @@ void recordWaits(VkCommandBuffer buffer, const VkEvent* events, uint32_t count) 
 
 }  // namespace
 
-void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags /*dstStages*/,
+void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags dstStages,
                         VkDependencyFlags flags, uint32_t memoryCount, const VkMemoryBarrier* memory,
                         uint32_t bufferCount, const VkBufferMemoryBarrier* buffers, uint32_t imageCount,
                         const VkImageMemoryBarrier* images) {
-    flushUnlessTileLocal(
-        buffer, flags,
-        accessesOf(memory, memoryCount) | accessesOf(buffers, bufferCount) | accessesOf(images, imageCount));
+    Dependency dependency{flags, dstStages};
+    addMasks(dependency, memory, memoryCount);
+    addMasks(dependency, buffers, bufferCount);
+    addMasks(dependency, images, imageCount);
+    flushUnlessTileLocal(buffer, dependency);
     recordDiscards(buffer, images, imageCount);
 }
 
 void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
-    flushUnlessTileLocal(buffer, info->dependencyFlags,
-                         accessesOf(info->pMemoryBarriers, info->memoryBarrierCount) |
-                             accessesOf(info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount) |
-                             accessesOf(info->pImageMemoryBarriers, info->imageMemoryBarrierCount));
+    Dependency dependency{info->dependencyFlags};
+    addMasks(dependency, info->pMemoryBarriers, info->memoryBarrierCount);
+    addMasks(dependency, info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount);
+    addMasks(dependency, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+    flushUnlessTileLocal(buffer, dependency);
     recordDiscards(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
 }
 
@@ -93,14 +97,15 @@ void cmdResetEvent2(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags2
 void cmdWaitEvents(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events,
                    VkPipelineStageFlags /*srcStages*/, VkPipelineStageFlags /*dstStages*/, uint32_t /*memoryCount*/,
                    const VkMemoryBarrier* /*memory*/, uint32_t /*bufferCount*/,
-                   const VkBufferMemoryBarrier* /*buffers*/, uint32_t /*imageCount*/,
-                   const VkImageMemoryBarrier* /*images*/) {
+                   const VkBufferMemoryBarrier* /*buffers*/, uint32_t imageCount, const VkImageMemoryBarrier* images) {
     recordWaits(buffer, events, eventCount);
+    recordDiscards(buffer, images, imageCount);
 }
 
-void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events,
-                    const VkDependencyInfo* /*infos*/) {
+void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events, const VkDependencyInfo* infos) {
     recordWaits(buffer, events, eventCount);
+    for (const VkDependencyInfo& info : std::span(infos, eventCount))
+        recordDiscards(buffer, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
 }
 
 }  // namespace frisket::api

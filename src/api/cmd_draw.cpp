@@ -1,4 +1,5 @@
 // Render passes, draws and dispatches.
+#include <bit>
 #include <span>
 
 #include "api/buffer.h"
@@ -7,8 +8,10 @@
 #include "api/entry_points.h"
 #include "api/implicit_multisampling.h"
 #include "api/render_pass.h"
+#include "base/settings.h"
 #include "exec/dispatch_commands.h"
 #include "exec/draw_commands.h"
+#include "exec/inspect_commands.h"
 #include "exec/stream_commands.h"
 
 namespace frisket::api {
@@ -20,6 +23,24 @@ void beginPass(VkCommandBuffer buffer, PassDescription pass) {
     for (Subpass& subpass : pass.subpasses)
         subpass.depthIsUnrestricted = (extensions & bit(Extension::ExtDepthRangeUnrestricted)).any();
     commandsOf(buffer).add(BeginPassCommand{commandsOf(buffer).own(std::move(pass))});
+}
+
+// For the inspector. The transitions apply to the framebuffer's layers, or to the views of any subpass.
+void recordInitialDiscards(VkCommandBuffer buffer, const RenderPass& renderPass, const PassDescription& pass) {
+    uint32_t views = 0;
+    for (const Subpass& subpass : pass.subpasses) views |= subpass.viewMask;
+    const auto discard = [&](const Surface& surface, VkImageAspectFlagBits aspect) {
+        if (views == 0) commandsOf(buffer).add(DiscardCommand{surface, aspect, 0, pass.layers});
+        for (uint32_t left = views; left != 0; left &= left - 1) {
+            const uint32_t view = std::countr_zero(left);
+            if (view < surface.layers) commandsOf(buffer).add(DiscardCommand{surface, aspect, view, 1});
+        }
+    };
+    for (size_t i = 0; i < pass.attachments.size(); ++i) {
+        const VkImageAspectFlags aspects = renderPass.undefinedAspects()[i];
+        if (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) discard(pass.attachments[i].surface, VK_IMAGE_ASPECT_DEPTH_BIT);
+        if (aspects & VK_IMAGE_ASPECT_STENCIL_BIT) discard(pass.attachments[i].stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
+    }
 }
 
 DrawCall prepareDraw(VkCommandBuffer buffer, bool isIndexed) {
@@ -58,7 +79,9 @@ void addDispatch(VkCommandBuffer buffer, const Size& size) {
 }  // namespace
 
 void cmdBeginRenderPass(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, VkSubpassContents /*contents*/) {
-    beginPass(buffer, describePass(*info));
+    PassDescription pass = describePass(*info);
+    if (settings().inspect.isOn()) recordInitialDiscards(buffer, *RenderPass::from(info->renderPass), pass);
+    beginPass(buffer, std::move(pass));
 }
 
 void cmdBeginRenderPass2(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, const VkSubpassBeginInfo* subpass) {

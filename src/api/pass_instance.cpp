@@ -17,12 +17,19 @@ void attach(PassAttachment& attachment, VkImageView handle) {
     attachment.stencil = view.stencilSurface();
 }
 
+// A device group, though it has one device, may give that device an area of its own.
+template <class Info>
+VkRect2D renderAreaOf(const Info& info) {
+    const auto* group = findInChain<VkDeviceGroupRenderPassBeginInfo>(info);
+    return group && group->deviceRenderAreaCount != 0 ? group->pDeviceRenderAreas[0] : info.renderArea;
+}
+
 // Dynamic rendering names a view for each aspect. A view that is named twice becomes one attachment, and an aspect
 // that is not named keeps its contents.
 class RenderingBuilder {
 public:
     explicit RenderingBuilder(const VkRenderingInfo& info) : flags_(info.flags) {
-        pass_.renderArea = info.renderArea;
+        pass_.renderArea = renderAreaOf(info);
         pass_.layers = info.layerCount;
         Subpass& subpass = pass_.subpasses.emplace_back();
         subpass.viewMask = info.viewMask;
@@ -89,7 +96,7 @@ private:
 PassDescription describePass(const VkRenderPassBeginInfo& info) {
     const Framebuffer& framebuffer = *Framebuffer::from(info.framebuffer);
     PassDescription pass = RenderPass::from(info.renderPass)->outline();
-    pass.renderArea = info.renderArea;
+    pass.renderArea = renderAreaOf(info);
     pass.layers = framebuffer.layers();
 
     const auto* imageless = findInChain<VkRenderPassAttachmentBeginInfo>(info);

@@ -23,6 +23,35 @@ PassAttachment outlineAttachment(const Description& description) {
     return attachment;
 }
 
+// Only the second version of the structures can give stencil a layout of its own.
+VkImageLayout initialStencilLayout(const VkAttachmentDescription& description) { return description.initialLayout; }
+
+VkImageLayout initialStencilLayout(const VkAttachmentDescription2& description) {
+    const auto* own = findInChain<VkAttachmentDescriptionStencilLayout>(description);
+    return own ? own->stencilInitialLayout : description.initialLayout;
+}
+
+bool hasFeedbackLoop(const VkAttachmentReference& reference) { return isFeedbackLoop(reference.layout); }
+
+bool hasFeedbackLoop(const VkAttachmentReference2& reference) {
+    const auto* own = findInChain<VkAttachmentReferenceStencilLayout>(reference);
+    return isFeedbackLoop(reference.layout) || (own && isFeedbackLoop(own->stencilLayout));
+}
+
+template <class Info>
+std::vector<VkImageAspectFlags> undefinedAspectsOf(const Info& info) {
+    std::vector<VkImageAspectFlags> all;
+    for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
+        VkImageAspectFlags& aspects = all.emplace_back();
+        // An alias is undefined only from its own first use on. Until then the memory is another attachment's.
+        if (attachment.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT) continue;
+        if (attachment.initialLayout == VK_IMAGE_LAYOUT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_DEPTH_BIT;
+        if (initialStencilLayout(attachment) == VK_IMAGE_LAYOUT_UNDEFINED) aspects |= VK_IMAGE_ASPECT_STENCIL_BIT;
+        aspects &= formatInfo(attachment.format).aspects;
+    }
+    return all;
+}
+
 template <class Reference>
 std::vector<uint32_t> indicesOf(const Reference* references, uint32_t count) {
     std::vector<uint32_t> indices;
@@ -48,11 +77,11 @@ Subpass outlineSubpass(const PassDescription& pass, const Description& descripti
     Subpass subpass{.colors = indicesOf(description.pColorAttachments, description.colorAttachmentCount),
                     .inputs = indicesOf(description.pInputAttachments, description.inputAttachmentCount)};
     for (const auto& input : std::span(description.pInputAttachments, description.inputAttachmentCount))
-        subpass.hasFeedbackLoop |= isFeedbackLoop(input.layout);
+        subpass.hasFeedbackLoop |= hasFeedbackLoop(input);
     for (const auto& color : std::span(description.pColorAttachments, description.colorAttachmentCount))
-        subpass.hasFeedbackLoop |= isFeedbackLoop(color.layout);
+        subpass.hasFeedbackLoop |= hasFeedbackLoop(color);
     if (const auto* reference = description.pDepthStencilAttachment) {
-        subpass.hasFeedbackLoop |= isFeedbackLoop(reference->layout);
+        subpass.hasFeedbackLoop |= hasFeedbackLoop(*reference);
         subpass.depth = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_DEPTH_BIT);
         subpass.stencil = withAspect(pass, reference->attachment, VK_IMAGE_ASPECT_STENCIL_BIT);
     }
@@ -80,14 +109,16 @@ void addDepthStencilResolves(const PassDescription& pass, Subpass& subpass, cons
     addResolve(pass, subpass, {subpass.stencil, destination, VK_IMAGE_ASPECT_STENCIL_BIT, resolve->stencilResolveMode});
 }
 
-VkAccessFlags2 accessesOf(const VkSubpassDependency& dependency) {
-    return dependency.srcAccessMask | dependency.dstAccessMask;
+template <class Masks>
+Dependency dependencyOf(VkDependencyFlags flags, const Masks& masks) {
+    return {flags, masks.dstStageMask, masks.srcAccessMask | masks.dstAccessMask};
 }
 
-VkAccessFlags2 accessesOf(const VkSubpassDependency2& dependency) {
-    const auto* barrier = findInChain<VkMemoryBarrier2>(dependency);
-    return barrier ? barrier->srcAccessMask | barrier->dstAccessMask
-                   : dependency.srcAccessMask | dependency.dstAccessMask;
+Dependency dependencyOf(const VkSubpassDependency& given) { return dependencyOf(given.dependencyFlags, given); }
+
+Dependency dependencyOf(const VkSubpassDependency2& given) {
+    const auto* barrier = findInChain<VkMemoryBarrier2>(given);
+    return barrier ? dependencyOf(given.dependencyFlags, *barrier) : dependencyOf(given.dependencyFlags, given);
 }
 
 template <class Info>
@@ -107,7 +138,7 @@ PassDescription outlinePass(const Info& info) {
         // rest.
         const bool isBetweenSubpasses =
             dependency.srcSubpass < dependency.dstSubpass && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
-        if (isBetweenSubpasses && !isTileLocal(dependency.dependencyFlags, accessesOf(dependency))) {
+        if (isBetweenSubpasses && !dependencyOf(dependency).isTileLocal()) {
             pass.subpasses[dependency.dstSubpass].flushBefore = true;
         }
     }
@@ -116,22 +147,29 @@ PassDescription outlinePass(const Info& info) {
 
 }  // namespace
 
-bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses) {
+bool Dependency::isTileLocal() const {
+    // The stages before these run for all gathered draws before any tile does.
+    constexpr VkPipelineStageFlags2 kTileStages =
+        VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT |
+        VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT |
+        VK_PIPELINE_STAGE_2_BOTTOM_OF_PIPE_BIT;
     constexpr VkAccessFlags2 kTileAccesses =
         VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
         VK_ACCESS_2_COLOR_ATTACHMENT_READ_NONCOHERENT_BIT_EXT | VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
-    return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(accesses & ~kTileAccesses);
+    return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(dstStages & ~kTileStages) && !(accesses & ~kTileAccesses);
 }
 
-RenderPass::RenderPass(const VkRenderPassCreateInfo& info) : outline_(outlinePass(info)) {
+RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
+    : outline_(outlinePass(info)), undefinedAspects_(undefinedAspectsOf(info)) {
     const auto* multiview = findInChain<VkRenderPassMultiviewCreateInfo>(info);
     for (uint32_t i = 0; multiview && i < multiview->subpassCount; ++i) {
         outline_.subpasses[i].viewMask = multiview->pViewMasks[i];
     }
 }
 
-RenderPass::RenderPass(const VkRenderPassCreateInfo2& info) : outline_(outlinePass(info)) {
+RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
+    : outline_(outlinePass(info)), undefinedAspects_(undefinedAspectsOf(info)) {
     for (uint32_t i = 0; i < info.subpassCount; ++i) {
         outline_.subpasses[i].viewMask = info.pSubpasses[i].viewMask;
         outline_.subpasses[i].implicitSamples =

@@ -15,9 +15,12 @@ public:
 
     // Has formats, sample counts and operations, but neither memory nor clear values.
     const PassDescription& outline() const { return outline_; }
+    // For each attachment, the aspects of depth and stencil that the pass takes out of the undefined layout.
+    const std::vector<VkImageAspectFlags>& undefinedAspects() const { return undefinedAspects_; }
 
 private:
     PassDescription outline_;
+    std::vector<VkImageAspectFlags> undefinedAspects_;
 };
 
 class Framebuffer : public Object<Framebuffer, VkFramebuffer> {
@@ -33,8 +36,15 @@ private:
     uint32_t layers_;
 };
 
-// Whether a dependency inside a pass is met by running the draws of each tile in order, without a flush.
-bool isTileLocal(VkDependencyFlags flags, VkAccessFlags2 accesses);
+// A barrier inside a pass, or a dependency between subpasses.
+struct Dependency {
+    VkDependencyFlags flags = 0;
+    VkPipelineStageFlags2 dstStages = 0;
+    VkAccessFlags2 accesses = 0;  // of both sides
+
+    // Whether running the draws of each tile in order meets it, without a flush.
+    bool isTileLocal() const;
+};
 
 // The result keeps nothing of its argument. Suspending and resuming become load and store operations.
 PassDescription describePass(const VkRenderPassBeginInfo& info);

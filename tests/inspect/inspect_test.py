@@ -103,6 +103,11 @@ class Draws(InFolder):
         self.assertEqual(set(raised), {"fine", "no-stencil", "undefined-contents", "zero-write-mask", "wide-reference",
                                        "saturated", "all-rejected"})
 
+    def test_a_render_pass_or_a_wait_may_leave_contents_undefined(self):
+        draws = inspect(self.folder, program("Transitions")).draws
+        raised = [" ".join(warning["kind"] for warning in draw["warnings"]) or "fine" for draw in draws]
+        self.assertEqual(raised, ["undefined-contents", "fine", "fine", "undefined-contents", "undefined-contents"])
+
     def test_says_why_early_rejection_was_off(self):
         draws = {draw["labels"][0]: draw for draw in inspect(self.folder, program("EarlyRejection")).draws}
         for label, extent, reason, rejected in [("plain", "on", "^$", TARGET_PIXELS),

@@ -5,6 +5,7 @@
 
 #include "loader/model/generator.h"
 #include "support/kit.h"
+#include "support/render_pass.h"
 
 namespace frisket::test {
 namespace {
@@ -129,6 +130,43 @@ void renderWithoutLoading(const Target& target, const Record& contents) {
     });
 }
 
+// Loads both aspects, of which the render pass takes one out of the undefined layout.
+void renderFromUndefined(const Target& target, VkImageAspectFlags undefined, const Record& contents) {
+    const auto initial = [&](VkImageAspectFlags aspect) {
+        return aspect == undefined ? VK_IMAGE_LAYOUT_UNDEFINED : VK_IMAGE_LAYOUT_GENERAL;
+    };
+    const VkAttachmentDescriptionStencilLayout ofStencil{VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_STENCIL_LAYOUT,
+                                                         nullptr, initial(kStencil), VK_IMAGE_LAYOUT_GENERAL};
+    const VkAttachmentDescription2 attachment{.sType = VK_STRUCTURE_TYPE_ATTACHMENT_DESCRIPTION_2,
+                                              .pNext = &ofStencil,
+                                              .format = target.info.format,
+                                              .samples = VK_SAMPLE_COUNT_1_BIT,
+                                              .initialLayout = initial(VK_IMAGE_ASPECT_DEPTH_BIT),
+                                              .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
+    const VkAttachmentReference2 reference{VK_STRUCTURE_TYPE_ATTACHMENT_REFERENCE_2, nullptr, 0,
+                                           VK_IMAGE_LAYOUT_GENERAL};
+    const VkSubpassDescription2 subpass{.sType = VK_STRUCTURE_TYPE_SUBPASS_DESCRIPTION_2,
+                                        .pDepthStencilAttachment = &reference};
+    submit([&](Commands& commands) {
+        contents(beginRenderPass(commands, target.layout(), {{attachment}, {subpass}, {target.depthStencil->view()}}));
+        vkCmdEndRenderPass(commands);
+    });
+}
+
+void discardWhileWaiting(const Target& target) {
+    const auto event = create(vkCreateEvent, vkDestroyEvent, {VK_STRUCTURE_TYPE_EVENT_CREATE_INFO});
+    const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                       .newLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                       .image = *target.depthStencil,
+                                       .subresourceRange = {aspectsOf(target.info.format), 0, 1, 0, 1}};
+    constexpr VkPipelineStageFlags kAll = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    submit([&](Commands& commands) {
+        const VkEvent handle = event;
+        vkCmdSetEvent(commands, event, kAll);
+        vkCmdWaitEvents(commands, 1, &handle, kAll, kAll, 0, nullptr, 0, nullptr, 1, &barrier);
+    });
+}
+
 // The label of each draw is the warning that it must raise, or "fine".
 TEST(Program, Warnings) {
     const Target target = clearedTarget();
@@ -184,6 +222,24 @@ TEST(Program, Warnings) {
         pass.clear(kStencil, {}, {{0, 69}, {83, 1}});
         drawAs(pass, "fine", reads);
     });
+}
+
+// The validation layer would refuse to load what is undefined.
+TEST(Program, Transitions) {
+    const Gpu unvalidated({.validation = false});
+    const Target target = clearedTarget({.colorFormats = {}});
+    const Draw readsStencil{.compareOp = VK_COMPARE_OP_EQUAL, .fragmentShader = kNoFragmentShader};
+    const Draw readsDepth{.depthTest = true, .depthCompareOp = VK_COMPARE_OP_LESS, .fragmentShader = kNoFragmentShader};
+    renderFromUndefined(target, kStencil, [&](const Pass& pass) {
+        drawAs(pass, "undefined-contents", readsStencil);
+        drawAs(pass, "fine", readsDepth);
+    });
+    renderFromUndefined(target, VK_IMAGE_ASPECT_DEPTH_BIT, [&](const Pass& pass) {
+        drawAs(pass, "fine", readsStencil);
+        drawAs(pass, "undefined-contents", readsDepth);
+    });
+    discardWhileWaiting(target);
+    target.render([&](const Pass& pass) { drawAs(pass, "undefined-contents", readsStencil); });
 }
 
 TEST(Program, EarlyRejection) {
