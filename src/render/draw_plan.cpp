@@ -38,6 +38,10 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const GraphicsState& graphicsSt
       samples(graphicsState.multisample.rasterizationSamples),
       sampleMask(graphicsState.multisample.sampleMask & ((1U << samples) - 1)),
       overestimates(graphicsState.overestimates()) {
+    if (routines.masksAfterTest) {
+        maskedAfterTest = ~sampleMask & ((1U << samples) - 1);
+        sampleMask |= maskedAfterTest;
+    }
     state.testValues = testValues(graphicsState, depthFormatOf(targets.depth), subpass.depthIsUnrestricted);
     std::ranges::copy(graphicsState.values.blendConstants, state.blendConstants);
 

@@ -29,6 +29,7 @@ struct DrawRoutines {
     uint32_t writtenColors = 0;  // a bit for each colour attachment of the subpass
     uint32_t readInputs = 0;     // and for each input attachment
     bool usesRasterCoverage = false;
+    bool masksAfterTest = false;  // PostDepthCoverage moves the sample mask test behind the depth test
     // Shading decides nothing but colours, so it can wait until later draws have been tested.
     bool defersShading = false;
     // It replaces every colour of the samples that pass, so what earlier draws would put there need not be shaded.
@@ -48,6 +49,7 @@ struct DrawPlan {
     const Subpass& subpass;
     uint32_t samples;
     uint32_t sampleMask;
+    uint32_t maskedAfterTest = 0;  // samples that the mask leaves out only once they are tested
     bool overestimates;
     FragmentState state{};
     SummaryRules rules;

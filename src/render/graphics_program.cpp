@@ -27,6 +27,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                 bool isInspected) {
     const Reflection& shader = program.reflection();
     FragmentKey key = makeFragmentKey(shader, state, targets);
+    routines.masksAfterTest = key.postDepthCoverage;
     const FragmentTraits traits = fragmentTraits(shader, key, targets);
     TestPlacement placement = placeTest(routines.placement.early, traits);
     // The inspector watches every sample that such a shader leaves arrive at the whole test.

@@ -43,9 +43,10 @@ void PrimitiveWriter::commit(uint32_t records) {
 }
 
 uint32_t PrimitiveWriter::setUpBiased(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles,
-                                      std::byte* out, uint8_t* sources) const {
+                                      std::byte* out) const {
     const RasterState& state = context_.state;
-    const uint32_t count = setUpTriangles(context_, vertices, triangles, out, sources);
+    std::array<uint8_t, kMaxSetupTriangles> sources;
+    const uint32_t count = setUpTriangles(context_, vertices, triangles, out, sources.data());
     if (!state.hasDepthBias) return count;
     for (size_t i = 0; i < count; ++i) {
         float maxDepth = 0;
@@ -59,10 +60,9 @@ uint32_t PrimitiveWriter::setUpBiased(const ScreenVertex* vertices, std::span<co
 }
 
 void PrimitiveWriter::fillTriangles(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles) {
-    std::array<uint8_t, kMaxSetupTriangles> sources;
     while (!triangles.empty()) {
         const uint32_t count = std::min<size_t>(triangles.size(), kMaxSetupTriangles);
-        commit(setUpBiased(vertices, triangles.first(count), reserve(count), sources.data()));
+        commit(setUpBiased(vertices, triangles.first(count), reserve(count)));
         triangles = triangles.subspan(count);
     }
 }
@@ -71,9 +71,13 @@ void PrimitiveWriter::fillPolygon(const ClippedShape& polygon, const AssembledPr
     const std::span<const AssembledPrimitive> fan(kFan.data(), polygon.count - 2);
     std::array<uint8_t, kMaxSetupTriangles> sources;
     std::byte* out = reserve(fan.size());
-    const uint32_t count = setUpBiased(polygon.corners.data(), fan, out, sources.data());
-    for (size_t i = 0; i < count && context_.state.hasInterpolants; ++i) {
+    const uint32_t count = setUpTriangles(context_, polygon.corners.data(), fan, out, sources.data());
+    // A polygon has one bias, however many triangles fill it.
+    const float depthBias = context_.state.hasDepthBias ? facingOf(context_.state, polygon).depthBias : 0;
+    for (size_t i = 0; i < count; ++i) {
         std::byte* record = out + i * context_.state.recordBytes;
+        if (context_.state.hasDepthBias) reinterpret_cast<Primitive*>(record)->depth.atOrigin += depthBias;
+        if (!context_.state.hasInterpolants) continue;
         const auto [a, b, c] = fan[sources[i]].vertices;
         weighOriginalVertices(interpolantsOf(record), polygon.weights[a], polygon.weights[b], polygon.weights[c]);
         nameVertices(record, source.vertices, source);

@@ -33,8 +33,8 @@ public:
 private:
     std::byte* reserve(uint32_t records);
     void commit(uint32_t records);
-    uint32_t setUpBiased(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles, std::byte* out,
-                         uint8_t* sources) const;
+    uint32_t setUpBiased(const ScreenVertex* vertices, std::span<const AssembledPrimitive> triangles,
+                         std::byte* out) const;
     void drawEdge(const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
                   const AssembledPrimitive& source);
     void drawDash(const LineSetup& line, double begin, double end, const AssembledPrimitive& source);
@@ -48,7 +48,7 @@ private:
     double stippleCounter_ = 0;
 };
 
-// Which way a polygon faces, and its depth bias, for the modes that do not fill it.
+// Which way a polygon faces, and its depth bias.
 Facing facingOf(const RasterState& state, const ClippedShape& polygon);
 
 }  // namespace frisket

@@ -27,6 +27,12 @@ void add(std::atomic<uint64_t>& counter, uint64_t amount) {
     if (amount != 0) counter.fetch_add(amount, std::memory_order_relaxed);
 }
 
+void removeSamples(const FragmentSpan& fragments, uint32_t sampleBits) {
+    for (size_t i = 0; i < fragments.masks().size(); ++i) {
+        if ((sampleBits >> i % fragments.samples & 1) != 0) fragments.coverage[i] = 0;
+    }
+}
+
 // Moves the fragments that still cover a sample to the front, and gives their number.
 uint32_t dropEmpty(const FragmentSpan fragments) {
     size_t kept = 0;
@@ -152,6 +158,7 @@ void TilePipeline::process(const TileDraw& draw, const FragmentSpan& fragments) 
     if (routines.usesRasterCoverage) rasterCoverage_.assign(fragments.masks().begin(), fragments.masks().end());
     if (plan.earlyTest)
         plan.earlyTest(&tile_, &plan.state.testValues, fragments.fragments, fragments.coverage, fragments.count);
+    if (plan.maskedAfterTest != 0) removeSamples(fragments, plan.maskedAfterTest);
 
     const bool countsEarly = draw.occlusion && routines.placement.countsEarly;
     if (countsEarly) add(draw.occlusion->samplesPassed, countSamples(fragments));

@@ -81,10 +81,13 @@ private:
     Color outputColor(const ShaderOutputs& outputs, const FormatInfo& format, uint32_t location, uint32_t index) const {
         const Type integer = format.numeric() == Numeric::Sint ? kI32 : kU32;
         const Type channelType = format.isInteger() ? integer : kF32;
+        // Alpha-to-one goes by the type of the first output, whichever one it replaces.
+        const auto first = outputs.word(0, 0);
+        const bool alphaToOne = key_.alphaToOne && !format.isInteger() && (!first || first->type().isFloat());
         Color color;
         for (uint32_t channel = 0; channel < color.size(); ++channel) {
             const auto word = outputs.word(location, channel, index);
-            const bool isOne = channel == 3 && (!word || (key_.alphaToOne && !format.isInteger()));
+            const bool isOne = channel == 3 && (!word || alphaToOne);
             color[channel] = word && !isOne ? bitcast(*word, channelType) : constant(channelType, isOne ? 1 : 0);
         }
         return color;

@@ -1,4 +1,6 @@
 // The rules of depth: its test, bounds, clamp, bias and interpolation.
+#include <algorithm>
+
 #include "support/kit.h"
 
 namespace frisket::test {
@@ -45,6 +47,25 @@ TEST_P(DepthFormats, DepthOneIsTheLargestCodeAndLeavesStencilAlone) {
     }
 }
 
+// Each depth is the float nearest to the middle between two codes, where a product of floats would round to a tie.
+TEST_P(DepthFormats, DrawsAndClearsRoundToTheNearestCode) {
+    const auto depthAt = [&](uint32_t x) {
+        const double largest = format.isFloat() ? 0x1p24 : format.encode(1);
+        return float((std::floor(0.3 * largest) + 37 * x + 0.5) / largest);
+    };
+    target.render([&](const Pass& pass) {
+        for (int32_t x = 0; x < int32_t(target.info.width); ++x) {
+            pass.clear(VK_IMAGE_ASPECT_DEPTH_BIT, {.depth = depthAt(x)}, {{x, 0}, {1, target.info.height}});
+            Draw draw = writingDepth(depthAt(x));
+            draw.scissor = {{x, 0}, {1, 1}};
+            pass.drawFullScreen(draw);
+        }
+    });
+    const auto expected =
+        tabulate<uint32_t>(target, [&](uint32_t x, uint32_t, uint32_t) { return format.encode(depthAt(x)); });
+    EXPECT_TRUE(sameSamples(target, target.depthCodes(), expected));
+}
+
 TEST_P(DepthFormats, DepthIsLinearOnTheScreen) {
     target.draw(writingDepth(), slope());
     EXPECT_THAT(target.depth(), testing::Pointwise(FloatNear(tolerance), slopeDepths(0)));
@@ -71,6 +92,51 @@ TEST_P(DepthFormats, DepthIsClampedBeforeTheTest) {
     draw.fragmentShader = kExportsPushedDepth;
     draw.pushConstants = {std::bit_cast<uint32_t>(0.9F)};
     EXPECT_EQ(target.count(draw), target.pixelCount());
+}
+
+// The second viewport runs backward, from 0.5 to 0.25. Unclamped, each draw would be on the failing side.
+TEST(DepthClamp, GoesByThePrimitivesOwnViewportInEitherDirection) {
+    const VkPipelineViewportStateCreateInfo two{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 2, .scissorCount = 2};
+    const auto depthAfter = [&](float cleared, VkCompareOp op, float z) {
+        const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT, .colorFormats = {}, .depth = cleared});
+        const VkViewport viewport{0, 0, float(target.info.width), float(target.info.height), 0.5F, 0.25F};
+        const VkRect2D scissor{{0, 0}, target.layout().extent};
+        target.render([&](const Pass& pass) {
+            pass.bind({.depthTest = true,
+                       .depthWrite = true,
+                       .depthCompareOp = op,
+                       .vertexShader = R"(
+                #extension GL_ARB_shader_viewport_layer_array : require
+                layout(location = 0) in vec4 position;
+                void main() { gl_Position = position; gl_ViewportIndex = 1; })",
+                       .fragmentShader = kNoFragmentShader,
+                       .depthClamp = true,
+                       .customize = [&](VkGraphicsPipelineCreateInfo& info) { info.pViewportState = &two; }},
+                      fullScreen(z));
+            vkCmdSetViewport(pass, 1, 1, &viewport);
+            vkCmdSetScissor(pass, 1, 1, &scissor);
+            vkCmdDraw(pass, 3, 1, 0, 0);
+        });
+        return target.depth();
+    };
+    EXPECT_THAT(depthAfter(0.75F, VK_COMPARE_OP_LESS, -3), Each(0.5F));
+    EXPECT_THAT(depthAfter(0.125F, VK_COMPARE_OP_GREATER, 3), Each(0.25F));
+}
+
+TEST(DepthClamp, AnUnrestrictedViewportReachesBeyondZeroAndOneOnlyInAFloat) {
+    const Gpu unrestricted({.unrestrictedDepth = true});
+    for (const VkFormat format : {VK_FORMAT_D32_SFLOAT, VK_FORMAT_D16_UNORM}) {
+        const Target target = clearedTarget({.format = format, .depth = 0.5F});
+        const bool isFloat = format == VK_FORMAT_D32_SFLOAT;
+        for (const float end : {0.0F, 1.0F}) {
+            Draw draw = writingDepth(end * 10 - 5);
+            draw.depthClamp = true;
+            draw.viewport = {0, 0, float(target.info.width), float(target.info.height), -0.5F, 1.5F};
+            target.drawFullScreen(draw);
+            EXPECT_THAT(target.depth(), Each(isFloat ? end * 2 - 0.5F : end));
+        }
+    }
 }
 
 // The unit r is at most 2 * 2^-n in an n-bit fixed-point format, and 2^(e - 23) in a float with exponent e.
@@ -111,6 +177,22 @@ TEST_P(DepthFormats, BoundsIncludeTheirEnds) {
     }
 }
 
+// The near plane leaves a quadrilateral. Its depths reach 0.75 in one corner only, and that decides the unit for all.
+TEST(DepthBias, IsOneValueForAllOfAClippedPolygon) {
+    const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT});
+    Vertices triangle{target.at(0, 0, -0.1F), target.at(0, 70, 0.1F), target.at(83, 70, 0.75F)};
+    for (int turn = 0; turn < 3; ++turn) {
+        std::ranges::rotate(triangle, triangle.begin() + 1);
+        Draw draw = writingDepth();
+        target.draw(draw, triangle);
+        std::vector<float> expected = target.depth();
+        for (float& depth : expected) depth += depth < 1 ? 0x1p20F * 0x1p-24F : 0;
+        draw.depthBias = {.constantFactor = 0x1p20F};
+        target.draw(draw, triangle);
+        EXPECT_THAT(target.depth(), testing::Pointwise(FloatNear(0x1p-21F), expected)) << turn;
+    }
+}
+
 TEST(DepthBounds, ASampleThatFailsChangesNothing) {
     const Target target = clearedTarget({.stencil = 5});
     for (const VkCompareOp compareOp : {VK_COMPARE_OP_NEVER, VK_COMPARE_OP_ALWAYS}) {
@@ -132,7 +214,7 @@ TEST(DepthBounds, PassWithoutADepthAspect) {
     EXPECT_EQ(target.count({.depthBounds = {{0.4F, 0.6F}}}), target.pixelCount());
 }
 
-TEST(Depth, EachSampleHasTheDepthOfItsOwnPosition) {
+TEST(Depth, EachSampleHasTheDepthOfItsOwnPositionBeforeAndAfterShading) {
     const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT, .samples = 4});
     target.draw(writingDepth(), slope());
     const auto expected = tabulate<float>(target, [&](uint32_t x, uint32_t y, uint32_t sample) {
@@ -140,6 +222,11 @@ TEST(Depth, EachSampleHasTheDepthOfItsOwnPosition) {
         return 0.25 + 0.25 * (x + kOffsets[sample][0]) / target.info.width +
                0.125 * (y + kOffsets[sample][1]) / target.info.height;
     });
+    EXPECT_THAT(target.depth(), testing::Pointwise(FloatNear(0x1p-21F), expected));
+
+    Draw late = writingDepth();
+    late.fragmentShader = "void main() { if (gl_FragCoord.x < 0) discard; }";
+    target.render({.clear = VK_IMAGE_ASPECT_DEPTH_BIT}, [&](const Pass& pass) { pass.draw(late, slope()); });
     EXPECT_THAT(target.depth(), testing::Pointwise(FloatNear(0x1p-21F), expected));
 }
 

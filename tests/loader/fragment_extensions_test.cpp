@@ -69,6 +69,41 @@ TEST(PostDepthCoverage, LeavesOutTheSamplesThatFailed) {
     EXPECT_THAT(seen.read<uint32_t>(), ElementsAre(0b0110));
 }
 
+TEST(PostDepthCoverage, MovesTheSampleMaskBehindTheTestsButNotBehindCounting) {
+    const Target target = clearedTarget({.samples = 4});
+    const uint64_t counted = target.count({.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                                           .fragmentShader = R"(
+        #extension GL_ARB_post_depth_coverage : require
+        layout(post_depth_coverage) in;
+        layout(location = 0) out vec4 result;
+        void main() { result = vec4(gl_SampleMaskIn[0] / 255.0); })",
+                                           .sampleMask = 0b0100});
+    EXPECT_EQ(counted, target.pixelCount());
+    EXPECT_THAT(target.stencil(), Each(1));
+    const auto expected = tabulate<Rgba8>(
+        target, [](uint32_t, uint32_t, uint32_t sample) { return sample == 2 ? Rgba8{4, 4, 4, 4} : kBlank; });
+    EXPECT_TRUE(sameSamples(target, target.colorSamples(), expected));
+}
+
+TEST(AlphaToOne, ReplacesEveryAlphaUnlessTheFirstOutputIsAnInteger) {
+    const auto secondAlpha = [](VkFormat firstFormat, const std::string& firstType) {
+        const Target target = clearedTarget({.colorFormats = {firstFormat, VK_FORMAT_R8G8B8A8_UNORM}});
+        const VkPipelineMultisampleStateCreateInfo multisample{
+            .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
+            .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT,
+            .alphaToOneEnable = VK_TRUE};
+        target.drawFullScreen(
+            {.fragmentShader = "#define T " + firstType + R"(
+                layout(location = 0) out T first;
+                layout(location = 1) out vec4 second;
+                void main() { first = T(0); second = vec4(0.2); })",
+             .customize = [&](VkGraphicsPipelineCreateInfo& info) { info.pMultisampleState = &multisample; }});
+        return int{target.color(1).at(0)[3]};
+    };
+    EXPECT_EQ(secondAlpha(VK_FORMAT_R8G8B8A8_UNORM, "vec4"), 255);
+    EXPECT_EQ(secondAlpha(VK_FORMAT_R8G8B8A8_UINT, "uvec4"), 51);
+}
+
 TEST(EarlyAndLateTests, AreEarlyUnlessTheShaderExports) {
     const auto countRuns = [](const std::string& statement) {
         const Target target = clearedTarget({.depth = 0.25F});
