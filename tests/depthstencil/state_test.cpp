@@ -81,6 +81,12 @@ TEST(Placement, AnExportedReferenceRejectsEarlyByDepthAlone) {
     EXPECT_FALSE(early.comparesStencil());
 }
 
+TEST(Placement, AShaderThatReadsTheAttachmentRunsBeforeItsOwnWrites) {
+    const TestPlacement placement = placeTest(kWritesOnPass, {.readsDepthStencil = true});
+    EXPECT_FALSE(placement.early.writes());
+    EXPECT_EQ(placement.late, kWritesOnPass);
+}
+
 TEST(Placement, SideEffectsLeaveNothingEarly) {
     const TestPlacement placement = placeTest(kWritesOnPass, {.hasSideEffects = true});
     EXPECT_TRUE(placement.early.doesNothing());

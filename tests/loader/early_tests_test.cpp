@@ -1,4 +1,6 @@
 // When the depth and stencil tests run relative to the shader, and what queries count.
+#include <bit>
+
 #include "support/kit.h"
 
 namespace frisket::test {
@@ -58,6 +60,50 @@ TEST(EarlyRejection, DepthRejectedFragmentsRunNoShader) {
     EXPECT_EQ(target.count(draw, kInvocations), 0U);
 }
 
+// The exported depth lands before, on and behind the stored one. The three bits of a comparison are for those cases.
+TEST(EarlyRejection, LeavesEveryComparisonToTheExportedDepthWhateverItsDirection) {
+    const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT, .width = 3, .height = 1, .depth = 0.5F});
+    for (const auto& [direction, depth] : {std::pair("greater", 0.125F), {"less", 0.875F}}) {
+        Draw draw{.depthTest = true, .dynamicDepthStencil = true, .depth = depth};
+        draw.fragmentShader = shader(std::string("layout(depth_") + direction + ") out float gl_FragDepth;",
+                                     "gl_FragDepth = 0.125 + gl_FragCoord.x / 4;");
+        for (uint32_t op = 0; op < 8; ++op) {
+            draw.depthCompareOp = VkCompareOp(op);
+            EXPECT_EQ(target.count(draw), uint64_t(std::popcount(op))) << direction << ", comparison " << op;
+        }
+    }
+}
+
+// On a slope, half of the samples lie behind the centre whose depth the shader exports.
+TEST(EarlyRejection, DoesNotHoldSamplesToAPromiseAboutTheCentre) {
+    const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT, .samples = 4});
+    Vertices slope = fullScreen(0.125F);
+    slope[2].position[2] = 0.875F;
+    Draw draw{.depthTest = true, .depthWrite = true, .depthCompareOp = VK_COMPARE_OP_LESS_OR_EQUAL};
+    draw.fragmentShader = shader("layout(depth_greater) out float gl_FragDepth;", "gl_FragDepth = gl_FragCoord.z;");
+    const Query query;
+    target.render([&](const Pass& pass) {
+        pass.draw(draw, slope);
+        query.begin(pass);
+        pass.draw(draw, slope);
+        query.end(pass);
+    });
+    EXPECT_EQ(query.result(), target.sampleCount());
+}
+
+// The third point passes only against the depth of the first. The second lies between them in the same block.
+TEST(EarlyRejection, WaitsForALateDepthWriteAcrossOtherFragments) {
+    const Target target = clearedTarget();
+    target.draw({.depthTest = true,
+                 .depthWrite = true,
+                 .depthCompareOp = VK_COMPARE_OP_NOT_EQUAL,
+                 .fragmentShader = shader("", kDiscardLeftOf40),
+                 .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST},
+                {target.at(49.5F, 0.5F, 0), target.at(53.5F, 0.5F, 0), target.at(49.5F, 0.5F, 1)});
+    EXPECT_EQ(target.depth().at(49), 1);
+    EXPECT_EQ(target.depth().at(53), 0);
+}
+
 TEST(EarlyRejection, SeesAnEarlierLateWrite) {
     const Target target = clearedTarget();
     target.render([](const Pass& pass) {
@@ -81,6 +127,22 @@ TEST(EarlyRejection, DoesNotChangeTheSampleMaskInput) {
                            .fragmentShader = shader("", "result = vec4(gl_SampleMaskIn[0] / 255.0);")});
     const auto expected = tabulate<Rgba8>(
         target, [](uint32_t, uint32_t, uint32_t sample) { return sample == 2 ? Rgba8{15, 15, 15, 15} : kBlank; });
+    EXPECT_TRUE(sameSamples(target, target.colorSamples(), expected));
+}
+
+// The edge crosses the last blocks of a full tile, whose quads are shaded in several calls.
+TEST(EarlyRejection, GivesEachPixelItsOwnSampleMaskInput) {
+    const Target target = clearedTarget({.samples = 4});
+    target.draw({.passOp = VK_STENCIL_OP_REPLACE,
+                 .reference = 1,
+                 .fragmentShader = shader("", "result = vec4(gl_SampleMaskIn[0] / 255.0);")},
+                {target.at(0, 0), target.at(0, 70), target.at(500, 0)});
+    const std::vector<uint8_t> covered = target.stencil();
+    const auto expected = tabulate<Rgba8>(target, [&](uint32_t x, uint32_t y, uint32_t sample) {
+        const uint8_t* ofPixel = &covered[(size_t{y} * target.info.width + x) * 4];
+        const auto mask = uint8_t(ofPixel[0] | ofPixel[1] << 1 | ofPixel[2] << 2 | ofPixel[3] << 3);
+        return ofPixel[sample] != 0 ? Rgba8{mask, mask, mask, mask} : kBlank;
+    });
     EXPECT_TRUE(sameSamples(target, target.colorSamples(), expected));
 }
 
@@ -112,6 +174,29 @@ TEST(LateTests, CountAfterADiscard) {
               (target.info.width - 40) * target.info.height);
 }
 
+TEST(LateTests, CountWhatALaterDrawHides) {
+    const Target target = clearedTarget();
+    const Query query;
+    target.render([&](const Pass& pass) {
+        query.begin(pass);
+        pass.drawFullScreen({.fragmentShader = shader("", kDiscardLeftOf40)});
+        query.end(pass);
+        pass.drawFullScreen({});
+    });
+    EXPECT_EQ(query.result(), (target.info.width - 40) * target.info.height);
+}
+
+TEST(LateTests, FollowTheSampleMaskOutputAndAlphaToCoverageTogether) {
+    const Target target = clearedTarget({.samples = 4});
+    const auto count = [&](const std::string& body) {
+        return target.count({.fragmentShader = shader("", body), .alphaToCoverage = true});
+    };
+    EXPECT_EQ(count("gl_SampleMask[0] = 8;"), target.pixelCount());
+    EXPECT_EQ(count("result.a = 0.5;"), 2 * target.pixelCount());
+    EXPECT_EQ(count("result.a = 8;"), 4 * target.pixelCount());
+    EXPECT_EQ(count("result.a = -0.25;"), 0U);
+}
+
 TEST(LateTests, FollowAlphaToCoverage) {
     const Target target = clearedTarget({.samples = 4});
     Draw draw{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP, .color = {1, 1, 1, 0}, .alphaToCoverage = true};
@@ -131,6 +216,13 @@ TEST(HelperInvocations, NeitherStoreNorCount) {
     EXPECT_THAT(counter.read<uint32_t>(), ElementsAre(3));
 }
 
+TEST(StatisticsQuery, CountsAnInvocationForEachSampleOnlyUnderSampleShading) {
+    const Target target = clearedTarget({.samples = 4});
+    EXPECT_EQ(target.count({}, kInvocations), target.pixelCount());
+    EXPECT_EQ(target.count({.fragmentShader = shader("", "result.r = gl_SampleID;")}, kInvocations),
+              target.sampleCount());
+}
+
 TEST(OcclusionQuery, IsExactAtTileBordersWithAnySampleCount) {
     for (const uint32_t samples : {1, 4}) {
         const Target target = clearedTarget({.width = 131, .height = 129, .samples = samples});
@@ -143,6 +235,18 @@ TEST(OcclusionQuery, IsExactAtTileBordersWithAnySampleCount) {
 TEST(OcclusionQuery, CountsWithoutAttachments) {
     const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED, .colorFormats = {}});
     EXPECT_EQ(target.count({.fragmentShader = kNoFragmentShader}), target.pixelCount());
+}
+
+TEST(OcclusionQuery, CountsADrawThatIsBoundAsTheOneBeforeItWas) {
+    const Target target = clearedTarget();
+    const Query query;
+    target.render([&](const Pass& pass) {
+        pass.drawFullScreen({.fragmentShader = kNoFragmentShader});
+        query.begin(pass);
+        vkCmdDraw(pass, 3, 1, 0, 0);
+        query.end(pass);
+    });
+    EXPECT_EQ(query.result(), target.pixelCount());
 }
 
 TEST(OcclusionQuery, SpansPassesAndCountsNoClear) {
