@@ -42,7 +42,9 @@ void submit(const std::function<void(Commands&)>& record) {
     const VkSubmitInfo info{
         .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle};
     const Owned<VkFence> fence = createFence();
+    std::unique_lock turn(*gpu().queueMutex);
     check(vkQueueSubmit(gpu().queue, 1, &info, fence));
+    turn.unlock();
     waitFor(fence);
 }
 

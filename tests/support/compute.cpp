@@ -7,7 +7,7 @@ namespace {
 
 Owned<VkPipeline> createComputePipeline(const VkComputePipelineCreateInfo& info) {
     VkPipeline pipeline = VK_NULL_HANDLE;
-    check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+    check(vkCreateComputePipelines(gpu().device, gpu().pipelineCache, 1, &info, nullptr, &pipeline));
     return own(pipeline, vkDestroyPipeline);
 }
 

@@ -114,7 +114,7 @@ Owned<VkPipeline> createPipeline(const PassLayout& layout, const Draw& draw) {
                                       .subpass = layout.subpass};
     if (draw.customize) draw.customize(info);
     VkPipeline pipeline = VK_NULL_HANDLE;
-    check(vkCreateGraphicsPipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+    check(vkCreateGraphicsPipelines(gpu().device, gpu().pipelineCache, 1, &info, nullptr, &pipeline));
     return own(pipeline, vkDestroyPipeline);
 }
 

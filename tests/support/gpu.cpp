@@ -6,11 +6,13 @@
 #include <list>
 #include <stdexcept>
 #include <string_view>
+#include <utility>
 
 namespace frisket::test {
 namespace {
 
-Gpu* currentGpu = nullptr;
+thread_local Gpu* currentGpu = nullptr;
+Gpu*& gpuOfMainThread = currentGpu;
 
 // Destroys the shared device while the layer's own statics are alive, and while a leak can still fail the run.
 struct SharedGpu : testing::Environment {
@@ -91,7 +93,21 @@ Gpu::Gpu(const GpuOptions& options) : outer_(currentGpu) {
     currentGpu = this;
 }
 
+Gpu::Gpu(const Gpu* owner)
+    : instance(owner->instance),
+      physicalDevice(owner->physicalDevice),
+      device(owner->device),
+      queue(owner->queue),
+      properties(owner->properties),
+      features(owner->features),
+      pipelineCache(owner->pipelineCache),
+      queueMutex(owner->queueMutex),
+      cache_(owner->cache_),
+      outer_(std::exchange(currentGpu, this)) {}
+
 Gpu::~Gpu() {
+    currentGpu = outer_;
+    if (!messenger_) return;  // The device is another's.
     vkDeviceWaitIdle(device);
     cache_.clear();
     vkDestroyDevice(device, nullptr);
@@ -99,7 +115,6 @@ Gpu::~Gpu() {
         vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
     destroyMessenger(instance, messenger_, nullptr);
     vkDestroyInstance(instance, nullptr);
-    currentGpu = outer_;
 }
 
 void Gpu::createInstance(bool validation) {
@@ -167,8 +182,8 @@ void Gpu::createDevice(const GpuOptions& options) {
 }
 
 Gpu& gpu() {
-    if (!currentGpu) kSharedGpu->instance = std::make_unique<Gpu>();
-    return *currentGpu;
+    if (!currentGpu && !gpuOfMainThread) kSharedGpu->instance = std::make_unique<Gpu>();
+    return currentGpu ? *currentGpu : *gpuOfMainThread;
 }
 
 Owned<VkDeviceMemory> allocateMemory(const VkMemoryRequirements& requirements) {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,9 @@ struct GpuOptions {
 class Gpu {
 public:
     explicit Gpu(const GpuOptions& options = {});
+    // For another thread: the same device, with the objects that `owner` has cached so far. What this thread caches
+    // later is its own, so that no lock of the kit orders the threads, except the one that a queue needs.
+    explicit Gpu(const Gpu* owner);
     Gpu(const Gpu&) = delete;
     Gpu& operator=(const Gpu&) = delete;
     ~Gpu();
@@ -51,6 +55,8 @@ public:
     VkQueue queue = VK_NULL_HANDLE;
     VkPhysicalDeviceProperties properties{};
     VkPhysicalDeviceFeatures features{};
+    VkPipelineCache pipelineCache = VK_NULL_HANDLE;  // The kit creates its pipelines with this.
+    std::shared_ptr<std::mutex> queueMutex = std::make_shared<std::mutex>();
 
 private:
     void createInstance(bool validation);
@@ -61,7 +67,7 @@ private:
     Gpu* outer_ = nullptr;
 };
 
-// The innermost Gpu; when there is none, one that all tests of the program share.
+// This thread's innermost Gpu, or else the main thread's; when there is none, one that all tests of the program share.
 Gpu& gpu();
 
 // The command of a device extension, which the loader does not export.

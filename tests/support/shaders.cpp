@@ -4,6 +4,8 @@
 #include <glslang/Public/ShaderLang.h>
 #include <glslang/SPIRV/GlslangToSpv.h>
 
+#include <cstdlib>
+#include <fstream>
 #include <spirv-tools/libspirv.hpp>
 #include <stdexcept>
 
@@ -55,10 +57,21 @@ std::vector<uint32_t> assemble(const std::string& source) {
     return words;
 }
 
+// tools/fuzz starts from the shaders of the tests.
+void keepAsSeed(const std::string& source, const std::vector<uint32_t>& words) {
+    const char* folder = std::getenv("SPIRV_SEED_DIR");
+    if (!folder) return;
+    std::ofstream(folder + ("/test-" + std::to_string(std::hash<std::string>()(source))), std::ios::binary)
+        .write(reinterpret_cast<const char*>(words.data()), std::streamsize(words.size() * sizeof(uint32_t)));
+}
+
 }  // namespace
 
 std::vector<uint32_t> compileToSpirv(VkShaderStageFlagBits stage, const std::string& source) {
-    return source.find("OpCapability") != std::string::npos ? assemble(source) : compileGlsl(languageOf(stage), source);
+    const bool isAssembly = source.find("OpCapability") != std::string::npos;
+    std::vector<uint32_t> words = isAssembly ? assemble(source) : compileGlsl(languageOf(stage), source);
+    keepAsSeed(source, words);
+    return words;
 }
 
 VkPipelineShaderStageCreateInfo shaderStage(VkShaderStageFlagBits stage, const std::string& source) {
