@@ -21,6 +21,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 include(cmake/toolchain.cmake)
 include(cmake/static_library.cmake)
+include(cmake/sanitizers.cmake)
 include(cmake/shaders.cmake)
 
 find_package(Threads REQUIRED)

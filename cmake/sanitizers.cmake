@@ -1,0 +1,47 @@
+# Instruments every target, for the presets asan and tsan. LLVM and the code that it generates stay as they are.
+
+set(FRISKET_SANITIZE "" CACHE STRING "address (with undefined behaviour and the fuzzers), thread, or empty")
+
+if(FRISKET_SANITIZE STREQUAL "address")
+    # The check of indirect calls reads the bytes before a function, and a routine starts at the edge of its pages.
+    set(sanitizerFlags -fsanitize=address,undefined -fno-sanitize=function -fno-sanitize-recover=all)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+elseif(FRISKET_SANITIZE STREQUAL "thread")
+    set(sanitizerFlags -fsanitize=thread)
+elseif(FRISKET_SANITIZE)
+    message(FATAL_ERROR "FRISKET_SANITIZE is ${FRISKET_SANITIZE}: expected address, thread or nothing.")
+else()
+    return()
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    message(FATAL_ERROR "FRISKET_SANITIZE needs Clang, but the compiler is ${CMAKE_CXX_COMPILER}.")
+endif()
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizerFlags};-fno-omit-frame-pointer>")
+add_link_options(${sanitizerFlags})
+
+# Parsing these takes half of the time of an average file.
+function(frisket_precompile_headers)
+    set(common <vulkan/vulkan_core.h> <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <functional>
+        <map> <memory> <mutex> <optional> <span> <string> <unordered_map> <vector>)
+    foreach(folder base jit format texture depthstencil shader routine inspect render wsi exec api)
+        target_precompile_headers(frisket_${folder} PRIVATE ${common})
+    endforeach()
+    if(FRISKET_BUILD_TESTS)
+        target_precompile_headers(frisket_gallery PRIVATE ${common})
+        target_precompile_headers(frisket_test_kit PRIVATE ${common})
+        target_precompile_headers(loader_tests PRIVATE ${common} <gmock/gmock.h>)
+    endif()
+endfunction()
+
+function(frisket_adapt_targets_to_sanitizer)
+    frisket_precompile_headers()
+    # The sanitizer's library comes with the program that loads the driver.
+    target_link_options(vulkan_frisket PRIVATE LINKER:-z,undefs)
+    if(FRISKET_SANITIZE STREQUAL "address")
+        # The folders that read bytes from outside tell the fuzzers which branches they took.
+        foreach(folder base jit shader api)
+            target_compile_options(frisket_${folder} PRIVATE -fsanitize=fuzzer-no-link)
+        endforeach()
+    endif()
+endfunction()
+cmake_language(DEFER CALL frisket_adapt_targets_to_sanitizer)
