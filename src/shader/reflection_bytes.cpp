@@ -1,5 +1,7 @@
 #include "shader/reflection_bytes.h"
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 
 namespace frisket {
@@ -14,6 +16,26 @@ void forEachMember(auto& reflection, Visit visit) {
 
 template <typename T>
 constexpr bool kIsList = !std::is_trivially_copyable_v<std::remove_cvref_t<T>>;
+
+// Each of these says whether the bytes that were copied into a member are a value that it can have.
+bool isSound(uint32_t) { return true; }
+bool isSound(const bool& flag) { return std::bit_cast<uint8_t>(flag) <= 1; }
+bool isSound(const spv::BuiltIn& builtIn) { return std::bit_cast<uint32_t>(builtIn) <= spv::BuiltInMax; }
+bool isSound(const spv::ExecutionMode& mode) { return std::bit_cast<uint32_t>(mode) <= spv::ExecutionModeMax; }
+bool isSound(const WordName& name) { return isSound(name.builtIn); }
+
+bool isSound(const CapturedWord& word) {
+    return isSound(word.name) && word.stream < kMaxVertexStreams && word.buffer < kMaxFeedbackBuffers;
+}
+
+bool isSound(const InterfaceSlot& slot) {
+    return slot.location < kMaxInterfaceLocations && slot.component < 4 && slot.index < 2 && isSound(slot.isFloat) &&
+           isSound(slot.perPatch) && slot.interpolation <= Interpolation::Flat && slot.sampling <= Sampling::Sample;
+}
+
+bool isSound(const std::ranges::range auto& list) {
+    return std::ranges::all_of(list, [](const auto& item) { return isSound(item); });
+}
 
 }  // namespace
 
@@ -48,13 +70,15 @@ bool deserialize(std::span<const std::byte> bytes, Reflection& reflection) {
         if constexpr (kIsList<decltype(member)>) {
             size_t count = 0;
             read(&count, 1);
-            member.resize(std::min(count, bytes.size()));
+            fits = fits && count <= bytes.size() / sizeof member[0];
+            member.resize(fits ? count : 0);
             read(member.data(), member.size());
         } else {
             read(&member, 1);
         }
+        fits = fits && isSound(member);
     });
-    return fits && bytes.empty();
+    return fits && bytes.empty() && std::ranges::count(reflection.workgroupSize, 0U) == 0;
 }
 
 }  // namespace frisket

@@ -6,7 +6,7 @@
 namespace frisket {
 
 std::vector<std::byte> serialize(const Reflection& reflection);
-// False if the bytes end too soon or too late.
+// False if the bytes end too soon or too late, or hold a value that no shader can give.
 bool deserialize(std::span<const std::byte> bytes, Reflection& reflection);
 
 }  // namespace frisket

@@ -30,6 +30,30 @@ bool isDebugInformation(spv::Op opcode) {
     }
 }
 
+// The enumerations of spirv.hpp have 31 bits, so no larger word may become one.
+void checkEnumerants(const RawInstruction& instruction) {
+    const auto check = [&](size_t index) {
+        if (index >= instruction.operands.size() || instruction.operands[index] <= INT32_MAX) return;
+        rejectShader(formatText("0x%x is no enumerant, in an instruction with opcode %u", instruction.operands[index],
+                                instruction.opcode));
+    };
+    const auto checkDecoration = [&](size_t index) {
+        check(index);
+        if (instruction.operand(index) == spv::DecorationBuiltIn) check(index + 1);
+    };
+    switch (instruction.opcode) {
+        case spv::OpDecorate: return checkDecoration(1);
+        case spv::OpMemberDecorate: return checkDecoration(2);
+        case spv::OpTypeImage: check(6); [[fallthrough]];
+        case spv::OpExecutionMode:
+        case spv::OpExecutionModeId:
+        case spv::OpTypeForwardPointer: return check(1);
+        case spv::OpSpecConstantOp:
+        case spv::OpTypePointer: return check(0);
+        default: return;
+    }
+}
+
 RawInstruction decode(const Binary& binary, std::span<const uint32_t> words) {
     RawInstruction instruction{.opcode = static_cast<spv::Op>(words[0] & spv::OpCodeMask), .words = words};
     instruction.operands = words.subspan(1);
@@ -43,6 +67,7 @@ RawInstruction decode(const Binary& binary, std::span<const uint32_t> words) {
     spv::HasResultAndType(instruction.opcode, &hasResult, &hasType);
     if (hasType) instruction.type = takeId();
     if (hasResult) instruction.result = takeId();
+    checkEnumerants(instruction);
     return instruction;
 }
 
