@@ -67,6 +67,13 @@ class Configured(unittest.TestCase):
                 self.assertEqual([flag for flag in self.flags(name) if re.match(kind, flag)][-1], last, name)
             self.assertNotIn("-Werror=conversion", self.flags(name))
 
+    def test_the_driver_leaves_the_floating_point_mode_of_its_host_alone(self):
+        fragments = self.targets["vulkan_frisket"]["link"]["commandFragments"]
+        flags = shlex.split(" ".join(part["fragment"] for part in fragments if part["role"] == "flags"))
+        _, steps = run("c++", "-###", "-shared", *flags, "-xc++", os.devnull)
+        self.assertIn("crtendS.o", steps)
+        self.assertNotIn("crtfastmath.o", steps)
+
     def test_the_manifest_names_the_library_that_will_be_built(self):
         manifest = Path(self.cache["Frisket_MANIFEST"])
         self.assertEqual(manifest.parent / json.loads(manifest.read_text())["ICD"]["library_path"],
