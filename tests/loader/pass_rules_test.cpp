@@ -96,6 +96,41 @@ TEST(SubpassDependency, KeepsALaterVertexShaderBehindEarlierFragments) {
     EXPECT_THAT(shade.read<float>(), ElementsAre(0));
 }
 
+TEST(InputAttachmentIndex, NamesAnotherAttachmentInEachSubpass) {
+    const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED});
+    const Target sources[] = {clearedTarget({.color = {0.2F, 0, 0, 0}}), clearedTarget({.color = {0, 0.4F, 0, 0}})};
+    RenderPassInfo info{.attachments = {cleared(target.colors[0])}, .views = {target.colors[0].view()}};
+    VkAttachmentReference2 inputs[2];
+    for (uint32_t i = 0; i < 2; ++i) {
+        info.attachments.push_back(cleared(sources[i].colors[0]));
+        info.attachments.back().loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+        info.views.push_back(sources[i].colors[0].view());
+        inputs[i] = {VK_STRUCTURE_TYPE_ATTACHMENT_REFERENCE_2, nullptr, i + 1, kGeneral, VK_IMAGE_ASPECT_COLOR_BIT};
+        info.subpasses.push_back(kDrawsToFirst);
+        info.subpasses.back().inputAttachmentCount = 1;
+        info.subpasses.back().pInputAttachments = &inputs[i];
+    }
+    constexpr VkPipelineStageFlags kOutput = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+    constexpr VkAccessFlags kWrite = VK_ACCESS_COLOR_ATTACHMENT_WRITE_BIT;
+    info.dependencies = {{VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2, nullptr, 0, 1, kOutput, kOutput, kWrite, kWrite,
+                          VK_DEPENDENCY_BY_REGION_BIT}};
+    submit([&](Commands& commands) {
+        Pass pass = beginRenderPass(commands, target.layout(), info);
+        for (uint32_t i = 0; i < 2; ++i) {
+            if (i != 0) vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
+            pass.layout.subpass = i;
+            pass.drawFullScreen({.fragmentShader = R"(
+                layout(input_attachment_index = 0, binding = 0) uniform subpassInput source;
+                layout(location = 0) out vec4 result;
+                void main() { result = subpassLoad(source); })",
+                                 .bindings = {inputAttachment(info.views[i + 1])},
+                                 .blend = {.colorWriteMask = 1U << i}});
+        }
+        vkCmdEndRenderPass(commands);
+    });
+    EXPECT_THAT(target.color(), Each(Rgba8{51, 102, 0, 0}));
+}
+
 // The validation layer wants the image made for feedback loops, which changes nothing in the driver.
 TEST(LoadOp, ReachesAShaderThatSamplesStencilInAFeedbackLoop) {
     const Gpu unvalidated({.validation = false});

@@ -88,6 +88,32 @@ TEST(WaitingFragments, AreShadedBeforeAClear) {
     EXPECT_THAT(target.color(), Each(kGreen));
 }
 
+// The first draw fails everywhere, and leaves summaries that say so.
+TEST(BlockSummaries, AreForgottenAtAClear) {
+    for (const Draw& draw : {Draw{.compareOp = VK_COMPARE_OP_EQUAL, .reference = 1},
+                             Draw{.depthTest = true, .depthCompareOp = VK_COMPARE_OP_LESS}}) {
+        const Target target = clearedTarget({.depth = 0});
+        target.render([&](const Pass& pass) {
+            pass.drawFullScreen(draw);
+            pass.clear(draw.depthTest ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT,
+                       {.depth = 1, .stencil = 1}, {{0, 0}, pass.layout.extent});
+            pass.drawFullScreen(draw);
+        });
+        EXPECT_THAT(target.color(), Each(kWhite)) << "depth test " << draw.depthTest;
+    }
+}
+
+TEST(BlockSummaries, JudgeEachFaceByItsOwnWriteMask) {
+    for (const bool isBack : {false, true}) {
+        const Target target = clearedTarget();
+        Draw draw{.passOp = VK_STENCIL_OP_INVERT, .fragmentShader = kNoFragmentShader};
+        draw.back = draw.frontState();
+        (isBack ? draw.writeMask : draw.back->writeMask) = 0;
+        target.draw(draw, isBack ? reversed(fullScreen()) : fullScreen());
+        EXPECT_THAT(target.stencil(), Each(0xff)) << "back " << isBack;
+    }
+}
+
 TEST(QuadPacking, BlendsEveryTriangleOnOnePixel) {
     const Target target = clearedTarget();
     target.draw({.blend = kAdd}, repeated(dot(target, 5, 6, {1.0F / 255, 0, 0, 0}), 201));
