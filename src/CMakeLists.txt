@@ -10,7 +10,5 @@ endfunction()
 
 # From the bottom up: a folder includes only those before it.
 foreach(folder base jit format texture depthstencil shader routine inspect render wsi exec api)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-        add_subdirectory(${folder})
-    endif()
+    add_subdirectory(${folder})
 endforeach()

@@ -37,15 +37,6 @@ public:
         return new (allocate(sizeof(T), alignof(T))) T{std::forward<Arguments>(arguments)...};
     }
 
-    // Default-initialised: plain types hold garbage.
-    template <typename T>
-    std::span<T> makeArray(size_t count) {
-        static_assert(std::is_trivially_destructible_v<T>);
-        T* items = static_cast<T*>(allocate(sizeof(T) * count, alignof(T)));
-        std::uninitialized_default_construct_n(items, count);
-        return {items, count};
-    }
-
     template <typename T>
     std::span<T> copy(const T* source, size_t count) {
         static_assert(std::is_trivially_destructible_v<T>);
@@ -58,9 +49,6 @@ public:
     void reset();
     // Forgets every allocation and frees the chunks.
     void release();
-
-    // The size of the chunks in use since the last reset.
-    size_t usedBytes() const { return usedBytes_; }
 
 private:
     struct Chunk {
@@ -75,7 +63,7 @@ private:
     uintptr_t end_ = 0;
     size_t chunkBytes_;
     size_t usedChunks_ = 0;
-    size_t usedBytes_ = 0;
+    size_t usedBytes_ = 0;  // of those chunks
     std::vector<Chunk> chunks_;
 };
 

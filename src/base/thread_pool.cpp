@@ -64,14 +64,13 @@ private:
 
 class ThreadPool::Workers {
 public:
-    enum class Latecomers { Awaited, Excused };
-
     ~Workers() {
         for (auto& helper : helpers_) helper->order.store(kQuit);
         helpers_.clear();
     }
 
-    void run(FunctionRef<void(uint32_t)> job, uint32_t workerCount, Latecomers latecomers) {
+    // The caller runs job(0), and each helper that wakes before that returns runs job(workerIndex).
+    void run(FunctionRef<void(uint32_t)> job, uint32_t workerCount) {
         const std::lock_guard turn(turn_);
         const uint32_t helperCount = workerCount - 1;
         while (helpers_.size() < helperCount) startHelper();
@@ -81,10 +80,9 @@ public:
         finished_.store(false);
         for (uint32_t i = 0; i < helperCount; ++i) helpers_[i]->order.store(kWork);
         runJob(0);
+        // An order that can still be taken back was never begun, and counts as done.
         uint32_t done = 1;
-        if (latecomers == Latecomers::Excused) {
-            for (uint32_t i = 0; i < helperCount; ++i) done += helpers_[i]->order.replace(kWork, kRest);
-        }
+        for (uint32_t i = 0; i < helperCount; ++i) done += helpers_[i]->order.replace(kWork, kRest);
         if (unfinished_.fetch_sub(done) != done) finished_.waitWhile(false);
         if (failed_.exchange(false)) std::rethrow_exception(std::exchange(failure_, nullptr));
     }
@@ -140,10 +138,6 @@ ThreadPool::ThreadPool(uint32_t workerCount)
 
 ThreadPool::~ThreadPool() = default;
 
-void ThreadPool::run(FunctionRef<void(uint32_t)> job, uint32_t maxWorkers) {
-    workers_->run(job, std::clamp(maxWorkers, 1u, workerCount_), Workers::Latecomers::Awaited);
-}
-
 void ThreadPool::parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> job) {
     if (count == 0) return;
     alignas(kCacheLineBytes) std::atomic<uint64_t> next = 0;
@@ -153,7 +147,7 @@ void ThreadPool::parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t
             throwDeferredFailure();
         }
     };
-    workers_->run(takeIndices, std::min(count, workerCount_), Workers::Latecomers::Excused);
+    workers_->run(takeIndices, std::min(count, workerCount_));
 }
 
 }  // namespace frisket

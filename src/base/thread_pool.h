@@ -19,9 +19,6 @@ public:
 
     uint32_t workerCount() const { return workerCount_; }
 
-    // Calls job(workerIndex) exactly once on each of the first `maxWorkers` workers, and waits for all of them.
-    void run(FunctionRef<void(uint32_t)> job, uint32_t maxWorkers = UINT32_MAX);
-
     // Calls job(index, workerIndex) for every index below `count`, handing them out in rising order. It does not wait
     // for a worker that wakes too late to find work, so a small job costs little more than on one thread.
     void parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> job);

@@ -72,12 +72,10 @@ Value subtractSaturated(Value a, Value b);
 Value multiplyHigh(Value a, Value b);       // The upper half of the double-width product.
 Value multiplyHighRounded(I16s a, I16s b);  // (a * b + 0x4000) >> 15
 Value multiplyAddPairs(I16s a, I16s b);     // I32s of half the lanes: a[2i] * b[2i] + a[2i+1] * b[2i+1]
-Value averageRoundedUp(Value a, Value b);   // (a + b + 1) >> 1, without overflow.
 Value popcount(Value a);                    // Of each lane. countTrue counts a mask.
 Value countLeadingZeros(Value a);           // The width, for 0.
 Value countTrailingZeros(Value a);          // The width, for 0.
 Value reverseBits(Value a);
-Value swapBytes(Value a);
 
 // Floats. Nothing is contracted or reordered: fma is the only fused operation (and is not fused on a CPU without FMA).
 Value fma(Value a, Value b, Value c);

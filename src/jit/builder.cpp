@@ -4,7 +4,6 @@
 #include <bit>
 #include <vector>
 
-#include "base/bits.h"
 #include "base/error.h"
 
 namespace frisket::jit {

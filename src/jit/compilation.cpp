@@ -38,11 +38,11 @@ const RoutineImage& Compilation::image() {
     return image_;
 }
 
-void* const* Compilation::entries() {
+void* Compilation::entry() {
     const RoutineImage& compiled = image();
     const std::lock_guard lock(mutex_);
     if (!code_) code_.emplace(compiled.object, compiled.label());
-    return code_->entries();
+    return code_->entry();
 }
 
 void Compilation::compileIfUnclaimed() noexcept {

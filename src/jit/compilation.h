@@ -27,7 +27,7 @@ public:
     static void keepOnDisk(const RoutineImage& image);
 
     const RoutineImage& image();
-    void* const* entries();
+    void* entry();
     // For threads that only work ahead: it neither waits nor throws.
     void compileIfUnclaimed() noexcept;
     bool hasFailed() const { return hasFailed_; }

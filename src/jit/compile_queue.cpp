@@ -28,6 +28,7 @@ void CompileQueue::addUser() {
 
 void CompileQueue::removeUser() {
     const std::lock_guard usersLock(usersMutex_);
+    // Destroying these joins them, which must happen after `lock` is released.
     std::vector<std::unique_ptr<Thread>> joined;
     const std::lock_guard lock(mutex_);
     if (--users_ > 0) return;

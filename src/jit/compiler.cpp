@@ -20,7 +20,6 @@
 #include <llvm/Transforms/Scalar.h>
 #include <llvm/Transforms/Utils/Cloning.h>
 
-#include <algorithm>
 #include <mutex>
 #include <utility>
 
@@ -101,18 +100,12 @@ public:
     std::vector<std::byte> compile(llvm::Module& code, const std::string& label) {
         code.setTargetTriple(machine_->getTargetTriple().str());
         code.setDataLayout(machine_->createDataLayout());
-        for (llvm::Function& function : code) {
-            if (!function.isDeclaration()) promoteVariables(function);
-        }
+        llvm::Function& function = *code.getFunction(Module::kEntryName);
+        promoteVariables(function);
         optimiser_.run(code);
-        if (target().isa != Isa::Avx512) {
-            for (llvm::Function& function : code) {
-                if (!function.isDeclaration()) widenMasks(function, target().vectorBits, 2 * settings().lanes);
-            }
-        }
-        for (llvm::Function& function : code) splitLongBlocks(function);
-        const auto isLong = [](const llvm::Function& function) { return function.size() > kMaxBlocksForHoisting; };
-        const Hoisting hoisting = std::any_of(code.begin(), code.end(), isLong) ? Hoisting::Off : Hoisting::On;
+        if (target().isa != Isa::Avx512) widenMasks(function, target().vectorBits, 2 * settings().lanes);
+        splitLongBlocks(function);
+        const Hoisting hoisting = function.size() > kMaxBlocksForHoisting ? Hoisting::Off : Hoisting::On;
         if (!settings().dumpDirectory.empty()) dump(code, hoisting, settings().dumpDirectory, label);
         object_.clear();
         if (hoisting == Hoisting::On) {

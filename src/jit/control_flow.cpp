@@ -14,8 +14,8 @@ LLVMBasicBlockRef nodeOf(Block block) {
 Block blockOf(LLVMBasicBlockRef node) { return {reinterpret_cast<llvm::BasicBlock*>(node)}; }
 
 LLVMValueRef currentFunction() {
-    builder();
-    return reinterpret_cast<LLVMValueRef>(Module::current().function->callee().node);
+    builder();  // Throws unless there is one.
+    return Module::current().entry;
 }
 
 void weigh(LLVMValueRef branch, Likelihood likelihood) {
@@ -90,14 +90,6 @@ void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> el
     jump(after, otherwise);
     elseBody();
     jump(after, after);
-}
-
-void whileLoop(FunctionRef<Value()> condition, FunctionRef<void()> body) {
-    const Block test = newBlock(), inside = newBlock(), after = newBlock();
-    jump(test, test);
-    fork(condition(), inside, after, inside);
-    body();
-    jump(test, after);
 }
 
 void doWhile(FunctionRef<Value()> body) {

@@ -1,4 +1,4 @@
-// Functions, variables, control flow and calls, for use inside the generator of a routine (jit/routine.h).
+// A routine's function, with its variables, control flow and calls. For use inside a generator (jit/routine.h).
 #pragma once
 
 #include <cstdint>
@@ -11,15 +11,13 @@
 
 namespace llvm {
 class BasicBlock;
-class Function;
 }  // namespace llvm
 
 namespace frisket::jit {
 
-// C++ can call, and be called through, signatures of scalars with at most one result. Between generated functions,
-// in one routine or two, vectors and several results work as well.
+// All are scalars, which C++ and generated code pass in the same way.
 struct Signature {
-    std::vector<Type> results;
+    Type result = kVoid;
     std::vector<Type> parameters;
 };
 
@@ -34,8 +32,8 @@ struct SignatureOf<Result(Parameters...) noexcept(kNoexcept)> {
     using Passed = std::conditional_t<std::is_reference_v<T>, void*, T>;
 
     static Signature get() {
-        Signature signature{{}, {fieldType<Passed<Parameters>>()...}};
-        if constexpr (!std::is_void_v<Result>) signature.results = {fieldType<Passed<Result>>()};
+        Signature signature{kVoid, {fieldType<Passed<Parameters>>()...}};
+        if constexpr (!std::is_void_v<Result>) signature.result = fieldType<Passed<Result>>();
         return signature;
     }
 };
@@ -44,43 +42,28 @@ Signature signatureOf() {
     return SignatureOf<Fn>::get();
 }
 
-// What `call` needs of a Function, valid until the generator returns.
-struct Callee {
-    llvm::Function* node = nullptr;
-    Signature signature;
-};
-
-// While it lives, operations on this thread append to this function; then the enclosing one, if any, goes on. Values
-// belong to the function that computed them. Falling off the end returns (zeros, if there are results).
+// The one function of a routine. While it lives, operations on this thread append to it. Falling off the end returns
+// (zero, if there is a result).
 //
 //     Function function(signatureOf<void(float*, uint32_t)>());
 //     Pointer data = function.argument(0);
 class Function {
 public:
-    // Entries are numbered in the order of their creation, for Routine::entry. Internal functions are never inlined.
-    enum class Linkage { Entry, Internal };
-
-    explicit Function(Signature signature, Linkage linkage = Linkage::Entry);
+    explicit Function(Signature signature);
     ~Function();
     Function(const Function&) = delete;
     Function& operator=(const Function&) = delete;
 
+    const Signature& signature() const { return signature_; }
     Value argument(unsigned index) const;
     // Promises that what is accessed through this pointer argument is accessed through no other pointer.
     void markNoAlias(unsigned index);
-    const Callee& callee() const { return callee_; }
 
 private:
-    friend void returnValues(std::span<const Value> values);
-
-    Callee callee_;
-    Function* enclosing_;
-    llvm::BasicBlock* enclosingBlock_;
+    Signature signature_;
 };
 
-void returnValues(std::span<const Value> values);
-inline void returnValue(Value value) { returnValues({&value, 1}); }
-inline void returnVoid() { returnValues({}); }
+void returnValue(Value value);
 
 // A value that changes along control flow; it lives in a register. Stores broadcast scalars and adapt C++ numbers.
 class Variable {
@@ -117,7 +100,6 @@ enum class Likelihood { Unknown, Likely, Unlikely };
 void ifThen(Mask condition, FunctionRef<void()> body, Likelihood likelihood = Likelihood::Unknown);
 void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> elseBody,
             Likelihood likelihood = Likelihood::Unknown);
-void whileLoop(FunctionRef<Value()> condition, FunctionRef<void()> body);
 // Runs `body` once, and again for as long as it returns true.
 void doWhile(FunctionRef<Value()> body);
 // for (i = begin; i < end; i += step) body(i)
@@ -171,9 +153,7 @@ private:
     const HostFunction* next_;
 };
 
-std::vector<Value> call(const Callee& callee, std::span<const Value> arguments);
-std::vector<Value> call(Pointer function, const Signature& signature, std::span<const Value> arguments);
-// These two return the only result, or an invalid Value if there is none.
+// Each gives the result, or an invalid Value if there is none.
 Value call(const HostFunction& function, std::initializer_list<Value> arguments);
 Value callPointer(Pointer function, const Signature& signature, std::initializer_list<Value> arguments);
 

@@ -17,8 +17,6 @@ constexpr X86Instruction kMultiplyHighRounded{
     {"llvm.x86.ssse3.pmul.hr.sw.128", "llvm.x86.avx2.pmul.hr.sw", "llvm.x86.avx512.pmul.hr.sw.512"}};
 constexpr X86Instruction kMultiplyAddPairs{
     {"llvm.x86.sse2.pmadd.wd", "llvm.x86.avx2.pmadd.wd", "llvm.x86.avx512.pmaddw.d.512"}};
-constexpr X86Instruction kAverageBytes{{"llvm.x86.sse2.pavg.b", "llvm.x86.avx2.pavg.b", "llvm.x86.avx512.pavg.b.512"}};
-constexpr X86Instruction kAverageWords{{"llvm.x86.sse2.pavg.w", "llvm.x86.avx2.pavg.w", "llvm.x86.avx512.pavg.w.512"}};
 
 // LLVM finds these instructions in plain arithmetic only while all of it lies in one block, so they are named.
 Value apply(const X86Instruction& instruction, Type resultElement, Value a, Value b) {
@@ -86,18 +84,9 @@ Value multiplyAddPairs(I16s a, I16s b) {
            shuffle(products, type.lanes / 2, [](unsigned i) { return 2 * i + 1; });
 }
 
-Value averageRoundedUp(Value a, Value b) {
-    const Type type = unifyIntegers("averageRoundedUp", a, b);
-    if (isX86Vector(type) && type.kind == Kind::Uint && type.bits <= 16) {
-        return apply(type.bits == 8 ? kAverageBytes : kAverageWords, type, a, b);
-    }
-    return (a | b) - ((a ^ b) >> 1);
-}
-
 Value popcount(Value a) { return unary("llvm.ctpop", a); }
 Value countLeadingZeros(Value a) { return countZeros("llvm.ctlz", a); }
 Value countTrailingZeros(Value a) { return countZeros("llvm.cttz", a); }
 Value reverseBits(Value a) { return unary("llvm.bitreverse", a); }
-Value swapBytes(Value a) { return a.bits() == 8 ? a : unary("llvm.bswap", a); }
 
 }  // namespace frisket::jit

@@ -1,7 +1,6 @@
 #include "jit/lanes.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <vector>
 
@@ -50,28 +49,6 @@ Value permuteWords(I32s a, I32s indices) {
     const char* name = a.lanes() == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd";
     return inPieces(indices, {}, a.lanes(),
                     [&](Value piece, Value) { return intrinsic(name, a.type(), {}, {a, piece}); });
-}
-
-// For each mask of 8 lanes, the numbers of its set lanes.
-constexpr auto kSetLanes = [] {
-    std::array<std::array<uint8_t, 8>, 256> table{};
-    for (unsigned mask = 0; mask < 256; ++mask) {
-        for (unsigned rest = mask, i = 0; rest; rest &= rest - 1) table[mask][i++] = std::countr_zero(rest);
-    }
-    return table;
-}();
-
-// Each step writes a whole piece, and the next one overwrites what it should not have kept.
-Value compressThroughMemory(Value a, Mask mask, unsigned pieceLanes) {
-    const Pointer buffer = allocateStack(a.type().sizeBytes());
-    Pointer next = buffer;
-    for (unsigned first = 0; first < a.lanes(); first += pieceLanes) {
-        const Value piece = slice(a, first, pieceLanes);
-        const Mask pieceMask = slice(mask, first, pieceLanes);
-        store(next, compress(piece, pieceMask));
-        next += countTrue(pieceMask) * (a.bits() / 8);
-    }
-    return load(a.type(), buffer);
 }
 
 }  // namespace
@@ -189,27 +166,6 @@ Value repeatEach(Value a, unsigned times) {
     return shuffle(a, a.lanes() * times, [&](unsigned i) { return i / times; });
 }
 
-Value compress(Value a, Mask mask) {
-    a = broadcast(a, std::max(a.lanes(), mask.lanes()));
-    mask = broadcast(mask, a.lanes());
-    const Type type = a.type();
-    if (a.isScalar()) return select(mask, a, 0);
-    if (type.isBool()) return compress(maskToInteger(a, kI32), mask) < 0;
-    const unsigned nativeLanes = target().vectorBits / 32;
-    const bool isRegular = target().isa != Isa::Baseline && type.bits <= 32 && std::has_single_bit(a.lanes());
-    if (isRegular && target().isa == Isa::Avx512 && a.lanes() >= 4 && a.lanes() <= nativeLanes) {
-        const Type integer = kU32.withBits(type.bits), words = kU32.withLanes(a.lanes());
-        const Value packed = intrinsic("llvm.x86.avx512.mask.compress", words, {words},
-                                       {convert(bitcast(a, integer), kU32), zero(words), mask});
-        return bitcast(convert(packed, integer), type);
-    }
-    const Value packed =
-        isRegular && a.lanes() <= 8
-            ? permute(a, load(kU8.withLanes(a.lanes()), constantTable(kSetLanes) + maskToBits(mask) * 8))
-            : compressThroughMemory(a, mask, isRegular ? nativeLanes : 1);
-    return select(laneIndices(kI32.withLanes(a.lanes())) < countTrue(mask), packed, 0);
-}
-
 Value reduce(Value a, FunctionRef<Value(Value, Value)> combine) {
     require(std::has_single_bit(a.lanes()), "reduce", a);
     for (unsigned half = a.lanes() / 2; half > 0; half /= 2) {
@@ -221,14 +177,6 @@ Value reduce(Value a, FunctionRef<Value(Value, Value)> combine) {
 
 Value reduceAdd(Value a) {
     return reduce(a, [](Value x, Value y) { return x + y; });
-}
-
-Value reduceMin(Value a) {
-    return reduce(a, [](Value x, Value y) { return min(x, y); });
-}
-
-Value reduceMax(Value a) {
-    return reduce(a, [](Value x, Value y) { return max(x, y); });
 }
 
 }  // namespace frisket::jit

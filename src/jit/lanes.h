@@ -37,9 +37,6 @@ Value concat(std::span<const Value> parts);
 Value interleave(Value a, Value b);         // a0 b0 a1 b1...
 Value repeatEach(Value a, unsigned times);  // a0 a0 a1 a1...
 
-// The lanes where `mask` is set, moved to the front in order; the rest are zero.
-Value compress(Value a, Mask mask);
-
 // Bit i is lane i. The result is a scalar U32, or U64 for more than 32 lanes.
 Value maskToBits(Mask mask);
 Mask bitsToMask(Value bits, unsigned lanes);
@@ -55,7 +52,5 @@ U32s firstTrue(Mask mask);  // At least the lane count, when no lane is set.
 // Combines the upper half with the lower until one lane is left; the lane count is a power of two.
 Value reduce(Value a, FunctionRef<Value(Value, Value)> combine);
 Value reduceAdd(Value a);
-Value reduceMin(Value a);
-Value reduceMax(Value a);
 
 }  // namespace frisket::jit

@@ -107,7 +107,7 @@ LoadedCode::LoadedCode(std::span<const std::byte> object, const std::string& lab
     if (!linker.hasError()) linker.resolveRelocations();
     if (linker.hasError())
         fail(VK_ERROR_UNKNOWN, "cannot link %s: %s", label.c_str(), linker.getErrorString().str().c_str());
-    while (void* entry = linker.getSymbolLocalAddress(Module::entryName(entries_.size()))) entries_.push_back(entry);
+    entry_ = linker.getSymbolLocalAddress(Module::kEntryName);
 
     char* start = reinterpret_cast<char*>(pages_.get());
     const size_t sizeBytes = pages_.get_deleter().sizeBytes;

@@ -5,7 +5,6 @@
 #include <memory>
 #include <span>
 #include <string>
-#include <vector>
 
 namespace frisket::jit {
 
@@ -15,7 +14,7 @@ public:
     // `label` names the code in the map of FRISKET_PERF_MAP.
     LoadedCode(std::span<const std::byte> object, const std::string& label);
 
-    void* const* entries() const { return entries_.data(); }
+    void* entry() const { return entry_; }
 
     struct Unmap {
         size_t sizeBytes;
@@ -25,7 +24,7 @@ public:
 
 private:
     Pages pages_;
-    std::vector<void*> entries_;
+    void* entry_ = nullptr;
 };
 
 }  // namespace frisket::jit

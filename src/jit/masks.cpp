@@ -1,6 +1,5 @@
 // The operations of jit/lanes.h on masks.
 #include "jit/builder.h"
-#include "jit/target.h"
 
 namespace frisket::jit {
 namespace {

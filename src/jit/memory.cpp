@@ -146,18 +146,8 @@ void scatter(Pointer addresses, Value value, Mask mask) {
     }
 }
 
-void copyBytes(Pointer destination, Pointer source, Value sizeBytes) {
-    LLVMBuildMemCpy(builder(), scalarAddress(destination), 1, scalarAddress(source), 1,
-                    toLlvm(convert(sizeBytes, kU64)));
-}
-
 void fillBytes(Pointer destination, U8s byte, Value sizeBytes) {
     LLVMBuildMemSet(builder(), scalarAddress(destination), toLlvm(byte), toLlvm(convert(sizeBytes, kU64)), 1);
-}
-
-void prefetch(Pointer address) {
-    constexpr int kForReading = 0, kIntoEveryCache = 3, kData = 1;
-    intrinsic("llvm.prefetch", kVoid, {kPointer}, {address, kForReading, kIntoEveryCache, kData});
 }
 
 Pointer allocateStack(size_t sizeBytes) {

@@ -45,9 +45,7 @@ void storeMasked(Pointer address, Value value, Mask mask);
 Value gather(Type element, Pointer addresses, Mask mask = true);
 void scatter(Pointer addresses, Value value, Mask mask = true);
 
-void copyBytes(Pointer destination, Pointer source, Value sizeBytes);
 void fillBytes(Pointer destination, U8s byte, Value sizeBytes);
-void prefetch(Pointer address);
 
 // Uninitialised memory on the stack of the current function, aligned to 64 bytes.
 Pointer allocateStack(size_t sizeBytes);

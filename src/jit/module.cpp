@@ -30,6 +30,7 @@ Module::Module(FunctionRef<void()> generator)
     try {
         const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
         generator();
+        if (!entry) fail(VK_ERROR_UNKNOWN, "the routine has no function");
         closeOpenBlocks();
         verify();
     } catch (const std::bad_alloc&) {
@@ -52,23 +53,18 @@ Module& Module::current() {
     return *currentModule;
 }
 
-std::string Module::entryName(unsigned index) { return "entry" + std::to_string(index); }
-
 // A function returns where its code ends. That takes memory, and so is not left to the destructor of Function.
 void Module::closeOpenBlocks() const {
-    for (LLVMValueRef defined = LLVMGetFirstFunction(code); defined; defined = LLVMGetNextFunction(defined)) {
-        LLVMTypeRef result = LLVMGetReturnType(LLVMGlobalGetValueType(defined));
-        for (auto block = LLVMGetFirstBasicBlock(defined); block; block = LLVMGetNextBasicBlock(block)) {
-            if (LLVMGetBasicBlockTerminator(block)) continue;
-            LLVMPositionBuilderAtEnd(builder, block);
-            LLVMBuildRet(builder, LLVMGetTypeKind(result) == LLVMVoidTypeKind ? nullptr : LLVMConstNull(result));
-        }
+    LLVMTypeRef result = LLVMGetReturnType(LLVMGlobalGetValueType(entry));
+    for (auto block = LLVMGetFirstBasicBlock(entry); block; block = LLVMGetNextBasicBlock(block)) {
+        if (LLVMGetBasicBlockTerminator(block)) continue;
+        LLVMPositionBuilderAtEnd(builder, block);
+        LLVMBuildRet(builder, LLVMGetTypeKind(result) == LLVMVoidTypeKind ? nullptr : LLVMConstNull(result));
     }
 }
 
 // LLVM crashes on malformed code, which a malformed shader could otherwise lead to.
 void Module::verify() const {
-    if (entryCount == 0) fail(VK_ERROR_UNKNOWN, "the routine has no entry");
     char* message = nullptr;
     const bool broken = LLVMVerifyModule(code, LLVMReturnStatusAction, &message);
     const std::string reason = message;

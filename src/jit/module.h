@@ -4,10 +4,7 @@
 // LLVM's C interface does all that building needs, and compiles in a fraction of the time of the C++ one.
 #include <llvm-c/Core.h>
 
-#include <cstdint>
-#include <string>
 #include <unordered_map>
-#include <vector>
 
 #include "base/function_ref.h"
 #include "base/hash.h"
@@ -24,7 +21,7 @@ public:
     Module& operator=(const Module&) = delete;
 
     static Module& current();
-    static std::string entryName(unsigned index);
+    static constexpr const char* kEntryName = "entry";
 
     // After LLVM has failed half-way its data cannot be trusted, not even to be freed.
     void abandon() { context = nullptr; }
@@ -32,9 +29,8 @@ public:
     LLVMContextRef context;
     LLVMModuleRef code;
     LLVMBuilderRef builder;
-    class Function* function = nullptr;
-    unsigned entryCount = 0;
-    std::vector<uint64_t> notes;
+    LLVMValueRef entry = nullptr;
+    const class Function* function = nullptr;  // while code is appended to the entry
     std::unordered_map<Hash128, LLVMValueRef> tables;
 
 private:

@@ -62,16 +62,13 @@ private:
 
 RoutinePtr fromImage(RoutineImage image) {
     const Hash128 key = image.key;
-    std::vector<uint64_t> notes = image.notes;
-    return std::make_shared<Routine>(key, std::move(notes), std::make_unique<Compilation>(std::move(image)));
+    return std::make_shared<Routine>(key, std::make_unique<Compilation>(std::move(image)));
 }
 
 RoutinePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> generator, Compilation::Storage storage) {
     auto module = std::make_unique<Module>(generator);
-    const std::vector<uint64_t> notes = module->notes;
-    RoutineImage blank{key, std::string(name), notes};
-    return std::make_shared<Routine>(key, notes,
-                                     std::make_unique<Compilation>(std::move(blank), std::move(module), storage));
+    RoutineImage blank{key, std::string(name)};
+    return std::make_shared<Routine>(key, std::make_unique<Compilation>(std::move(blank), std::move(module), storage));
 }
 
 RoutinePtr findOrGenerate(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
@@ -88,15 +85,15 @@ RoutinePtr findOrGenerate(Hash128 key, std::string_view name, FunctionRef<void()
 
 }  // namespace
 
-Routine::Routine(Hash128 key, std::vector<uint64_t> notes, std::unique_ptr<Compilation> compilation)
-    : key_(key), notes_(std::move(notes)), compilation_(std::move(compilation)) {}
+Routine::Routine(Hash128 key, std::unique_ptr<Compilation> compilation)
+    : key_(key), compilation_(std::move(compilation)) {}
 
 Routine::~Routine() = default;
 
-void* const* Routine::finish() const {
-    void* const* entries = compilation_->entries();
-    entries_.store(entries, std::memory_order_release);
-    return entries;
+void* Routine::link() const {
+    void* const linked = compilation_->entry();
+    entry_.store(linked, std::memory_order_release);
+    return linked;
 }
 
 bool Routine::hasFailed() const { return compilation_->hasFailed(); }
@@ -109,14 +106,12 @@ std::string Routine::label() const { return compilation_->image().label(); }
 
 std::span<const std::byte> Routine::objectFile() const { return compilation_->image().object; }
 
-void addNote(uint64_t value) { Module::current().notes.push_back(value); }
-
 RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator) {
     return generate({}, name, generator, Compilation::Storage::MemoryOnly);
 }
 
 void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes) {
-    Compilation::keepOnDisk({key, std::string(name), {}, std::move(bytes)});
+    Compilation::keepOnDisk({key, std::string(name), std::move(bytes)});
 }
 
 std::optional<std::vector<std::byte>> findOnDisk(Hash128 key) {

@@ -19,18 +19,18 @@ namespace frisket::jit {
 
 class Compilation;
 
-// Machine code with one or more entries. The code is freed with the last reference. Thread-safe.
+// The machine code of one function. It is freed with the last reference. Thread-safe.
 class Routine {
 public:
-    Routine(Hash128 key, std::vector<uint64_t> notes, std::unique_ptr<Compilation> compilation);
+    Routine(Hash128 key, std::unique_ptr<Compilation> compilation);
     ~Routine();
 
     // `Fn` is a function type or a pointer to one. The first call waits for the compiler, or compiles on this thread,
     // and throws if that fails; later calls cost a load. Run the code under a FloatModeGuard.
     template <typename Fn>
-    std::remove_pointer_t<Fn>* entry(unsigned index = 0) const {
-        void* const* entries = entries_.load(std::memory_order_acquire);
-        return reinterpret_cast<std::remove_pointer_t<Fn>*>((entries ? entries : finish())[index]);
+    std::remove_pointer_t<Fn>* entry() const {
+        void* const linked = entry_.load(std::memory_order_acquire);
+        return reinterpret_cast<std::remove_pointer_t<Fn>*>(linked ? linked : link());
     }
 
     // Whether compiling it has failed by now. The cache then makes another, since memory may have become free.
@@ -39,8 +39,6 @@ public:
     bool isCompiled() const;
 
     Hash128 key() const { return key_; }
-    // What the generator passed to addNote, in order. Does not wait.
-    uint64_t note(unsigned index) const { return notes_.at(index); }
 
     // The routine as bytes that RoutineCache::load takes, in this or another process. Waits like entry().
     std::vector<std::byte> serialize() const;
@@ -50,28 +48,23 @@ public:
 
 private:
     friend class CompileQueue;
-    void* const* finish() const;
+    void* link() const;
 
     Hash128 key_;
-    std::vector<uint64_t> notes_;
     std::unique_ptr<Compilation> compilation_;
-    mutable std::atomic<void* const*> entries_ = nullptr;
+    mutable std::atomic<void*> entry_ = nullptr;
 };
 
 using RoutinePtr = std::shared_ptr<const Routine>;
 
-// Inside a generator: keeps a number with the routine, such as the scratch memory that it needs. A generator does not
-// run when its routine is cached, so this is the only way for it to report anything.
-void addNote(uint64_t value);
-
-// A routine that is neither shared nor stored, and so needs no key.
+// A routine that is neither shared nor stored, and so needs no key. Tests and the fuzzer make these.
 RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator);
 
 // One for the process. Routines that nobody holds stay for a while, up to a fixed number.
 class RoutineCache {
 public:
     // `key` covers all that changes the code, except the settings and the build; `name` is the kind of routine, which
-    // also separates the keys of different kinds. On a miss `generator` defines one or more jit::Functions on this
+    // also separates the keys of different kinds. On a miss `generator` defines a jit::Function on this
     // thread, and its exceptions pass through. Machine code is then made in the background.
     static RoutinePtr get(Hash128 key, std::string_view name, FunctionRef<void()> generator);
 

@@ -14,13 +14,12 @@
 namespace frisket::jit {
 namespace {
 
-// Followed by the notes, the name and the object file.
+// Followed by the name and the object file.
 struct Header {
     Hash128 checksum;  // Of all that follows it.
     Hash128 compatibility;
     Hash128 key;
-    uint32_t noteCount;
-    uint32_t nameBytes;
+    uint64_t nameBytes;
 };
 
 std::string_view buildIdInNotes(const char* notes, size_t sizeBytes) {
@@ -75,10 +74,9 @@ Hash128 RoutineImage::compatibility() {
 }
 
 std::vector<std::byte> RoutineImage::serialize() const {
-    const Header header{
-        {}, compatibility(), key, static_cast<uint32_t>(notes.size()), static_cast<uint32_t>(name.size())};
-    const std::span<const std::byte> parts[] = {std::as_bytes(std::span(&header, 1)), std::as_bytes(std::span(notes)),
-                                                std::as_bytes(std::span(name)), object};
+    const Header header{{}, compatibility(), key, name.size()};
+    const std::span<const std::byte> parts[] = {std::as_bytes(std::span(&header, 1)), std::as_bytes(std::span(name)),
+                                                object};
     std::vector<std::byte> bytes;
     for (std::span<const std::byte> part : parts) bytes.insert(bytes.end(), part.begin(), part.end());
     const Hash128 checksum = checksumOf(bytes);
@@ -91,16 +89,11 @@ std::optional<RoutineImage> RoutineImage::parse(std::span<const std::byte> bytes
     if (bytes.size() < sizeof header) return std::nullopt;
     std::memcpy(&header, bytes.data(), sizeof header);
     if (header.compatibility != compatibility() || header.checksum != checksumOf(bytes)) return std::nullopt;
-    const size_t noteBytes = header.noteCount * sizeof(uint64_t);
     bytes = bytes.subspan(sizeof header);
-    if (noteBytes + header.nameBytes > bytes.size()) return std::nullopt;
-
-    RoutineImage image{header.key};
-    image.notes.resize(header.noteCount);
-    if (noteBytes) std::memcpy(image.notes.data(), bytes.data(), noteBytes);
-    image.name.assign(reinterpret_cast<const char*>(bytes.data()) + noteBytes, header.nameBytes);
-    image.object.assign(bytes.begin() + noteBytes + header.nameBytes, bytes.end());
-    return image;
+    if (header.nameBytes > bytes.size()) return std::nullopt;
+    const std::span<const std::byte> object = bytes.subspan(header.nameBytes);
+    return RoutineImage{
+        header.key, {reinterpret_cast<const char*>(bytes.data()), header.nameBytes}, {object.begin(), object.end()}};
 }
 
 }  // namespace frisket::jit

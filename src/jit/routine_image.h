@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,7 +14,6 @@ namespace frisket::jit {
 struct RoutineImage {
     Hash128 key;
     std::string name;
-    std::vector<uint64_t> notes;
     std::vector<std::byte> object;
 
     // Such as "fragment-1a2b3c4d", for logs, dumps and profiles.

@@ -22,11 +22,10 @@ TEST(Arena, AllocationsAreAlignedAndApart) {
 TEST(Arena, ResetReusesTheMemory) {
     Arena arena;
     const int* first = arena.make<int>(1);
-    arena.makeArray<char>(1 << 20);
-    EXPECT_GT(arena.usedBytes(), 1u << 20);
+    const void* large = arena.allocate(1 << 20);
     arena.reset();
-    EXPECT_EQ(arena.usedBytes(), 0u);
     EXPECT_EQ(arena.make<int>(2), first);
+    EXPECT_EQ(arena.allocate(1 << 20), large);
 }
 
 }  // namespace

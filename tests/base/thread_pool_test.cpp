@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cfenv>
+#include <latch>
 #include <stdexcept>
 #include <thread>
 #include <vector>
@@ -14,7 +15,16 @@ namespace {
 using testing::Each;
 using testing::ElementsAre;
 
-TEST(ThreadPool, RunCallsEachWorkerOnceAndTheCallerIsTheFirst) {
+// No worker can take a second index, because each waits until all have one.
+void onWorkers(ThreadPool& pool, uint32_t count, FunctionRef<void(uint32_t)> job) {
+    std::latch arrived(count);
+    pool.parallelFor(count, [&](uint32_t /*index*/, uint32_t worker) {
+        arrived.arrive_and_wait();
+        job(worker);
+    });
+}
+
+TEST(ThreadPool, AJobUsesTheFirstWorkersAndTheCallerIsOneOfThem) {
     ThreadPool pool(4);
     std::vector<int> calls(4);
     const std::thread::id caller = std::this_thread::get_id();
@@ -22,8 +32,8 @@ TEST(ThreadPool, RunCallsEachWorkerOnceAndTheCallerIsTheFirst) {
         ++calls[worker];
         EXPECT_EQ(worker == 0, std::this_thread::get_id() == caller);
     };
-    pool.run(job);
-    pool.run(job, 2);
+    onWorkers(pool, 4, job);
+    onWorkers(pool, 2, job);
     EXPECT_THAT(calls, ElementsAre(2, 2, 1, 1));
 }
 
@@ -46,9 +56,9 @@ TEST(ThreadPool, AHelpersExceptionReachesTheCallerAndThePoolGoesOn) {
     const auto failOnLast = [](uint32_t worker) {
         if (worker == 2) throw std::range_error("");
     };
-    EXPECT_THROW(pool.run(failOnLast), std::range_error);
+    EXPECT_THROW(onWorkers(pool, 3, failOnLast), std::range_error);
     std::atomic<int> calls = 0;
-    pool.run([&](uint32_t) { ++calls; });
+    onWorkers(pool, 3, [&](uint32_t) { ++calls; });
     EXPECT_EQ(calls, 3);
 }
 
@@ -57,9 +67,10 @@ TEST(ThreadPool, JobsRoundToNearestAndTheCallersModeReturns) {
         const volatile float one = 1, tiny = 0x1p-30f;
         return one + tiny;
     };
+    ThreadPool pool(2);
     std::fesetround(FE_UPWARD);
     std::vector<float> sums(2);
-    ThreadPool(2).run([&](uint32_t worker) { sums[worker] = sum(); });
+    onWorkers(pool, 2, [&](uint32_t worker) { sums[worker] = sum(); });
     const float afterwards = sum();
     std::fesetround(FE_TONEAREST);
     EXPECT_THAT(sums, Each(1));

@@ -48,7 +48,6 @@ TYPED_TEST(Integers, WideResultsAreExact) {
     EXPECT_MATCHES(T, addSaturated(a, b), saturate<T>(Wide(a) + b));
     EXPECT_MATCHES(T, subtractSaturated(a, b), saturate<T>(Wide(a) - b));
     EXPECT_MATCHES(T, multiplyHigh(a, b), T((Product(Wide(a)) * Product(Wide(b))) >> (sizeof(T) * 8)));
-    EXPECT_MATCHES(T, averageRoundedUp(a, b), T((Wide(a) + b + 1) >> 1));
     EXPECT_MATCHES(T, convertSaturated(a, kU8), saturate<uint8_t>(a));
     EXPECT_MATCHES(T, convertSaturated(a, kI16), saturate<int16_t>(a));
 }

@@ -49,22 +49,6 @@ TYPED_TEST(Lanes, MasksSurviveLoopsAndBecomeBits) {
     }
 }
 
-TYPED_TEST(Lanes, CompressKeepsOrderAndZeroesTheRest) {
-    for (unsigned lanes : kLaneCounts) {
-        std::vector<TypeParam> values = this->counting(lanes), expected;
-        for (unsigned lane = 0; lane < lanes; ++lane) {
-            if (this->isSet(lane)) expected.push_back(values[lane]);
-        }
-        expected.resize(lanes);
-        runOn(
-            [&](Pointer data, Pointer mask) {
-                store(data, compress(load(this->vectorOf(lanes), data), this->loadMask(mask, lanes)));
-            },
-            values.data(), &this->bits);
-        EXPECT_EQ(values, expected) << lanes;
-    }
-}
-
 TYPED_TEST(Lanes, PermuteWrapsItsIndices) {
     for (unsigned lanes : kLaneCounts) {
         std::vector<TypeParam> values = this->counting(lanes), expected;

@@ -19,7 +19,6 @@ Hash128 freshKey() {
 
 void generateAdder(int addend) {
     const Function function(signatureOf<int32_t(int32_t)>());
-    addNote(addend);
     returnValue(call(kAddNarrow, {convert(function.argument(0), kI8), addend}));
 }
 
@@ -34,26 +33,13 @@ std::string permissionsAt(uintptr_t address) {
     return {};
 }
 
-TEST(Functions, PassVectorsAndSeveralResults) {
-    std::vector<float> data(16, 3);
-    const auto body = [](Pointer memory) {
-        const Type vector = kF32.withLanes(16);
-        Callee multiples;
-        {
-            const Function function({std::vector(6, vector), {vector, kBool.withLanes(16)}},
-                                    Function::Linkage::Internal);
-            std::vector<Value> results;
-            for (int i = 1; i <= 6; ++i) results.push_back(select(function.argument(1), function.argument(0) * i, 0));
-            returnValues(results);
-            multiples = function.callee();
-        }
-        const Value arguments[] = {load(vector, memory), laneIndices(vector) > 0};
-        const std::vector<Value> results = call(multiples, arguments);
-        store(memory, results[1] + results[5]);
+TEST(Functions, ARoutineHasExactlyOne) {
+    EXPECT_THROW(makeUncachedRoutine("test", [] {}), Error);
+    const auto generateTwo = [] {
+        generateAdder(1);
+        generateAdder(2);
     };
-    runOn(body, data.data());
-    EXPECT_EQ(data[0], 0);
-    EXPECT_EQ(data[15], 24);
+    EXPECT_THROW(makeUncachedRoutine("test", generateTwo), Error);
 }
 
 TEST(Functions, ABranchLeavesALoop) {
@@ -61,12 +47,12 @@ TEST(Functions, ABranchLeavesALoop) {
     const auto collatzSteps = [](Pointer memory) {
         Variable n(load(kU32, memory)), steps(kU32);
         const Block done = newBlock();
-        whileLoop([] { return true; },
-                  [&] {
-                      ifThen(n == 1, [&] { branch(done); });
-                      ifElse(n % 2 == 0, [&] { n = n / 2; }, [&] { n = n * 3 + 1; });
-                      steps += 1;
-                  });
+        doWhile([&] {
+            ifThen(n == 1, [&] { branch(done); });
+            ifElse(n % 2 == 0, [&] { n = n / 2; }, [&] { n = n * 3 + 1; });
+            steps += 1;
+            return true;
+        });
         beginBlock(done);
         store(memory, steps);
     };
@@ -114,14 +100,14 @@ TEST(RoutineCache, GeneratesOnceForEachKeyAndName) {
     const Hash128 key = freshKey();
     const RoutinePtr first = RoutineCache::get(key, "adder", [] { generateAdder(5); });
     EXPECT_EQ(RoutineCache::get(key, "adder", [] { FAIL(); }), first);
-    EXPECT_EQ(RoutineCache::get(key, "other", [] { generateAdder(6); })->note(0), 6u);
+    EXPECT_EQ(RoutineCache::get(key, "other", [] { generateAdder(6); })->entry<int32_t(int32_t)>()(0), 6);
     EXPECT_EQ(first->entry<int32_t(int32_t)>()(-2), 3);
 }
 
 TEST(RoutineCache, AFailedGeneratorLeavesNothingBehind) {
     const Hash128 key = freshKey();
     EXPECT_THROW(RoutineCache::get(key, "adder", [] { Function({}).argument(3); }), Error);
-    EXPECT_EQ(RoutineCache::get(key, "adder", [] { generateAdder(5); })->note(0), 5u);
+    EXPECT_EQ(RoutineCache::get(key, "adder", [] { generateAdder(5); })->entry<int32_t(int32_t)>()(0), 5);
 }
 
 TEST(RoutineCache, RoutinesOutliveTheBackgroundThreads) {
@@ -144,7 +130,6 @@ TEST(RoutineCache, LoadsWhatWasSerializedAndNothingDamaged) {
     }
     const RoutinePtr loaded = RoutineCache::load(bytes);
     ASSERT_NE(loaded, nullptr);
-    EXPECT_EQ(loaded->note(0), 40u);
     EXPECT_EQ(loaded->entry<int32_t(int32_t)>()(2), 42);
 }
 
