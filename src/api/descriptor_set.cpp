@@ -10,6 +10,7 @@
 #include "api/sampler.h"
 #include "api/structures.h"
 #include "api/view.h"
+#include "base/unaligned.h"
 
 namespace frisket::api {
 namespace {
@@ -49,19 +50,6 @@ private:
     uint32_t element_ = 0;
 };
 
-// The data of an update template need not be aligned.
-template <class T>
-T load(const std::byte* source) {
-    T value;
-    std::memcpy(&value, source, sizeof(T));
-    return value;
-}
-
-template <class T>
-void store(std::byte* destination, const T& value) {
-    std::memcpy(destination, &value, sizeof value);
-}
-
 // The sampler ends both kinds of descriptor that have one.
 size_t samplerOffsetBytes(const BindingLayout& binding) {
     return binding.type == VK_DESCRIPTOR_TYPE_SAMPLER ? 0 : offsetof(CombinedImageSamplerDescriptor, sampler);
@@ -79,24 +67,27 @@ BufferDescriptor bufferDescriptor(const VkDescriptorBufferInfo& info) {
     return {buffer->data(info.offset), static_cast<uint32_t>(sizeBytes)};
 }
 
+// The data of an update template need not be aligned.
 void writeDescriptor(const Cursor& cursor, std::byte* destination, const std::byte* source) {
     switch (cursor.binding().type) {
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
-            store(destination, imageDescriptor<ImageView>(load<VkDescriptorImageInfo>(source).imageView));
+            storeUnaligned(destination,
+                           imageDescriptor<ImageView>(loadUnaligned<VkDescriptorImageInfo>(source).imageView));
             [[fallthrough]];
         case VK_DESCRIPTOR_TYPE_SAMPLER:
             if (cursor.hasImmutableSampler()) return;
-            return store(destination + samplerOffsetBytes(cursor.binding()),
-                         Sampler::from(load<VkSampler>(source))->descriptor());
+            return storeUnaligned(destination + samplerOffsetBytes(cursor.binding()),
+                                  Sampler::from(loadUnaligned<VkSampler>(source))->descriptor());
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
         case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
         case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
-            return store(destination, imageDescriptor<ImageView>(load<VkDescriptorImageInfo>(source).imageView));
+            return storeUnaligned(destination,
+                                  imageDescriptor<ImageView>(loadUnaligned<VkDescriptorImageInfo>(source).imageView));
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
-            return store(destination, imageDescriptor<BufferView>(load<VkBufferView>(source)));
-        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return store(destination, *source);
-        default: return store(destination, bufferDescriptor(load<VkDescriptorBufferInfo>(source)));
+            return storeUnaligned(destination, imageDescriptor<BufferView>(loadUnaligned<VkBufferView>(source)));
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return storeUnaligned(destination, *source);
+        default: return storeUnaligned(destination, bufferDescriptor(loadUnaligned<VkDescriptorBufferInfo>(source)));
     }
 }
 
@@ -114,7 +105,7 @@ void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory
         size_t offsetBytes = binding.offsetBytes + samplerOffsetBytes(binding);
         for (const SamplerDescriptor& sampler : layout.immutableSamplers[i]) {
             if (offsetBytes >= memory.size()) break;
-            store(&memory[offsetBytes], sampler);
+            storeUnaligned(&memory[offsetBytes], sampler);
             offsetBytes += binding.strideBytes;
         }
     }

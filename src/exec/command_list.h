@@ -2,9 +2,7 @@
 #pragma once
 
 #include <memory>
-#include <new>
 #include <span>
-#include <type_traits>
 #include <vector>
 
 #include "base/arena.h"
@@ -23,8 +21,7 @@ public:
 
     template <typename Command>
     void add(const Command& command) {
-        static_assert(std::is_trivially_destructible_v<Command>);
-        auto* record = new (allocate<Record<Command>>(1)) Record<Command>{{&Record<Command>::run, nullptr}, command};
+        auto* record = arena_.make<Record<Command>>(Link{&Record<Command>::run, nullptr}, command);
         *tail_ = record;
         tail_ = &record->next;
     }
@@ -37,10 +34,7 @@ public:
 
     template <typename T>
     std::span<T> keepAll(std::span<const T> values) {
-        static_assert(std::is_trivially_destructible_v<T>);
-        T* copy = static_cast<T*>(allocate<T>(values.size()));
-        std::uninitialized_copy(values.begin(), values.end(), copy);
-        return {copy, values.size()};
+        return arena_.copy(values.data(), values.size());
     }
 
     // Uninitialised room that lasts as long.
@@ -85,11 +79,6 @@ private:
             static_cast<const Record&>(link).command.run(executor);
         }
     };
-
-    template <typename T>
-    void* allocate(size_t count) {
-        return arena_.allocate(count * sizeof(T), alignof(T));
-    }
 
     Arena arena_;
     std::vector<std::shared_ptr<const void>> owned_;

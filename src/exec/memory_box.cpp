@@ -5,6 +5,7 @@
 
 #include "base/bits.h"
 #include "base/thread_pool.h"
+#include "base/unaligned.h"
 
 namespace frisket {
 namespace {
@@ -56,15 +57,10 @@ bool hasAdjacentRows(const MemoryBox& box, BoxSize size) { return box.rowPitchBy
 // The C library is fastest on long runs.
 BoxSize joinRows(BoxSize size) { return {size.width * size.height, 1, size.layers}; }
 
-uint32_t loadWord(const std::byte* address) {
-    uint32_t word = 0;
-    std::memcpy(&word, address, sizeof(word));
-    return word;
-}
+uint32_t loadWord(const std::byte* address) { return loadUnaligned<uint32_t>(address); }
 
 void mergeWord(std::byte* address, uint32_t value, uint32_t mask) {
-    const uint32_t word = (loadWord(address) & ~mask) | (value & mask);
-    std::memcpy(address, &word, sizeof(word));
+    storeUnaligned(address, (loadWord(address) & ~mask) | (value & mask));
 }
 
 void mergeWords(const std::byte* source, std::byte* destination, size_t count, uint32_t mask) {

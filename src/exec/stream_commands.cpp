@@ -1,20 +1,11 @@
 #include "exec/stream_commands.h"
 
 #include <algorithm>
-#include <cstring>
 
+#include "base/unaligned.h"
 #include "exec/executor.h"
 
 namespace frisket {
-namespace {
-
-uint32_t readCounter(const std::byte* counter) {
-    uint32_t usedBytes = 0;
-    std::memcpy(&usedBytes, counter, sizeof usedBytes);
-    return usedBytes;
-}
-
-}  // namespace
 
 const StreamOutputs* StreamState::snapshotActive() {
     if (snapshots_.empty() || snapshots_.back() != current_) snapshots_.push_back(current_);
@@ -36,7 +27,7 @@ void StreamState::beginFeedback(const FeedbackBuffers& buffers) {
 void StreamState::endFeedback(const FeedbackCounters& counters) {
     for (size_t i = 0; i < counters.size(); ++i) {
         const auto usedBytes = static_cast<uint32_t>(buffers_[i].usedBytes);
-        if (counters[i] != nullptr) std::memcpy(counters[i], &usedBytes, sizeof usedBytes);
+        if (counters[i] != nullptr) storeUnaligned(counters[i], usedBytes);
     }
     current_.buffers = nullptr;
     noteChange();
@@ -45,7 +36,7 @@ void StreamState::endFeedback(const FeedbackCounters& counters) {
 void BeginFeedbackCommand::run(Executor& executor) const {
     FeedbackBuffers resumed = buffers;
     for (size_t i = 0; i < counters.size(); ++i) {
-        if (counters[i] != nullptr) resumed[i].usedBytes = readCounter(counters[i]);
+        if (counters[i] != nullptr) resumed[i].usedBytes = loadUnaligned<uint32_t>(counters[i]);
     }
     executor.streams().beginFeedback(resumed);
 }
@@ -57,7 +48,7 @@ void EndFeedbackCommand::run(Executor& executor) const {
 }
 
 void ByteCountDrawCommand::run(Executor& executor) const {
-    const uint32_t usedBytes = readCounter(counter);
+    const uint32_t usedBytes = loadUnaligned<uint32_t>(counter);
     DrawCall counted = call;
     counted.count = (usedBytes - std::min(usedBytes, skippedBytes)) / std::max(strideBytes, 1U);
     executor.draw(counted);

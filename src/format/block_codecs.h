@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "base/unaligned.h"
 #include "format/block_decode.h"
 
 namespace frisket {
@@ -32,11 +33,7 @@ constexpr uint8_t expandTo8(uint32_t value, uint32_t bits) {
     return static_cast<uint8_t>(value << (8 - bits) | value >> (2 * bits - 8));
 }
 
-inline uint64_t loadLittleEndian64(const std::byte* bytes) {
-    uint64_t word = 0;
-    std::memcpy(&word, bytes, sizeof(word));
-    return word;
-}
+inline uint64_t loadLittleEndian64(const std::byte* bytes) { return loadUnaligned<uint64_t>(bytes); }
 
 // block_decode_bc.cpp. A signed channel is in two's complement.
 enum class Bc1Mode { Opaque, PunchThrough, AlwaysFourColors };

@@ -1,7 +1,6 @@
 // What BC6H and BC7 share: a block is a stream of bits, and its texels fall into up to three subsets.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "format/block_codecs.h"

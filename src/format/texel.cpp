@@ -1,11 +1,12 @@
 #include "format/texel.h"
 
-#include "format/format_info.h"
-#include "format/srgb.h"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
+
+#include "base/float_bits.h"
+#include "format/format_info.h"
+#include "format/srgb.h"
 
 namespace frisket {
 namespace {
@@ -27,14 +28,7 @@ float linearToSrgb(float linear) {
     return sum;
 }
 
-uint32_t packHalf(float value) {
-    const uint32_t sign = std::signbit(value) ? 0x8000 : 0;
-    if (std::isnan(value)) return sign | kHalfNan;
-    const float magnitude = std::min(std::abs(value), 65536.0f);
-    const int exponent = magnitude == 0 ? -14 : std::max(std::ilogb(magnitude), -14);
-    // The leading one, and any carry from rounding, add themselves to the exponent field.
-    return sign | static_cast<uint32_t>((exponent + 14) * 1024 + std::lrint(std::ldexp(magnitude, 10 - exponent)));
-}
+uint32_t packHalf(float value) { return static_cast<uint32_t>(encodeFloat(value, 16)); }
 
 uint32_t packUnsignedFloat(float value, uint32_t bits) {
     const uint32_t droppedBits = 15 - bits;

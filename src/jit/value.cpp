@@ -1,27 +1,16 @@
 #include "jit/value.h"
 
-#include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "base/error.h"
+#include "base/float_bits.h"
 #include "jit/builder.h"
 
 namespace frisket::jit {
 namespace {
 
-uint64_t halfBitsOf(double number) {
-    const uint64_t sign = std::signbit(number) ? 0x8000 : 0;
-    const double magnitude = std::fabs(number);
-    if (std::isnan(number)) return 0x7e00;
-    if (magnitude >= 65520) return sign | 0x7c00;
-    // A mantissa that rounds up to 2048 carries into the exponent.
-    const int exponent = std::ilogb(std::max(magnitude, 0x1p-14));
-    return sign | (((exponent + 14) << 10) + std::lrint(std::ldexp(magnitude, 10 - exponent)));
-}
-
 Value realConstant(Type scalar, double number) {
-    if (scalar.bits == 16) return constantBits(scalar, halfBitsOf(number));
+    if (scalar.bits == 16) return constantBits(scalar, encodeFloat(number, 16));
     return fromLlvm(LLVMConstReal(toLlvm(scalar), number), scalar);
 }
 

@@ -1,11 +1,11 @@
 #include "shader/constants.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <cstring>
 
 #include "base/error.h"
+#include "base/float_bits.h"
 
 namespace frisket {
 namespace {
@@ -27,38 +27,6 @@ std::optional<uint64_t> findSpecialization(const Module& module, Id id, const Vk
         return bits;
     }
     return std::nullopt;
-}
-
-struct FloatFormat {
-    int fractionBits;
-    int exponentBias;
-};
-
-FloatFormat floatFormat(uint32_t bits) {
-    return bits == 16 ? FloatFormat{10, 15} : bits == 32 ? FloatFormat{23, 127} : FloatFormat{52, 1023};
-}
-
-double decodeFloat(uint64_t value, uint32_t bits) {
-    const auto [fractionBits, bias] = floatFormat(bits);
-    const uint64_t fraction = truncateBits(value, fractionBits);
-    const int exponent = static_cast<int>(truncateBits(value, bits - 1) >> fractionBits);
-    const uint64_t significand = fraction | uint64_t{exponent != 0} << fractionBits;
-    double magnitude = std::ldexp(static_cast<double>(significand), std::max(exponent, 1) - bias - fractionBits);
-    if (exponent == 2 * bias + 1) magnitude = fraction != 0 ? NAN : INFINITY;
-    return (value >> (bits - 1) & 1) != 0 ? -magnitude : magnitude;
-}
-
-// Rounds to nearest even, whatever the calling thread's rounding mode is.
-uint64_t encodeFloat(double value, uint32_t bits) {
-    const auto [fractionBits, bias] = floatFormat(bits);
-    const uint64_t sign = uint64_t{std::signbit(value)} << (bits - 1);
-    const uint64_t infinity = static_cast<uint64_t>(2 * bias + 1) << fractionBits;
-    if (std::isnan(value)) return sign | infinity | uint64_t{1} << (fractionBits - 1);
-    if (std::isinf(value)) return sign | infinity;
-    const int exponent = value == 0 ? 1 - bias : std::max(std::ilogb(value), 1 - bias);
-    const double scaled = std::ldexp(std::fabs(value), fractionBits - exponent);
-    const auto significand = static_cast<uint64_t>(scaled - std::remainder(scaled, 1.0));
-    return sign | std::min((static_cast<uint64_t>(exponent + bias - 1) << fractionBits) + significand, infinity);
 }
 
 uint64_t quantizeToHalf(uint64_t value) {
@@ -162,7 +130,7 @@ Bits applyOperation(const Module& module, const RawInstruction& instruction, con
             return bits;
         }
         case spv::OpVectorShuffle: {
-            operand(1);
+            operand(1);  // Throws if there is no second vector.
             const Bits both = concatenate(module, instruction.operands.subspan(1, 2));
             for (const uint32_t index : instruction.operands.subspan(3))
                 bits.push_back(index < both.size() ? both[index] : 0);
