@@ -115,7 +115,7 @@ private:
     const ResourceLayout& layout_;
     WorkgroupShape shape_;
     jit::Function function_;
-    SharedMemory shared_;
+    WorkgroupMemory shared_;
     std::array<Value, 3> group_;
 };
 

@@ -96,7 +96,7 @@ public:
     using StageGenerator::StageGenerator;
 
     void generate(const PatchLayout& layout) {
-        const SharedMemory none(shader());
+        const WorkgroupMemory none(shader());
         forEachSubgroup(shader(), none, layout.vertexCount, [&](const Workgroup& workgroup) {
             invocationId_ = workgroup.subgroup;
             const ShaderOutputs results = emitWorkgroupShader(invocation(), workgroup);

@@ -7,13 +7,13 @@
 
 namespace frisket {
 
-SharedMemory::SharedMemory(const ShaderProgram& program) : sizeBytes_(program.body().sharedBytes) {
+WorkgroupMemory::WorkgroupMemory(const ShaderProgram& program) : sizeBytes_(program.body().sharedBytes) {
     if (sizeBytes_ == 0) return;
     const uint32_t marginBytes = sharedMarginBytes(sizeBytes_);
     start_ = jit::allocateStack(sizeBytes_ + 2 * marginBytes) + marginBytes;
 }
 
-void SharedMemory::clear() const {
+void WorkgroupMemory::clear() const {
     if (sizeBytes_ != 0) jit::fillBytes(start_, 0, sizeBytes_);
 }
 
@@ -22,7 +22,7 @@ bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount) {
 }
 
 // Each subgroup has its own phase, so that one that returns early does not run again.
-void forEachSubgroup(const ShaderProgram& program, const SharedMemory& shared, uint32_t subgroupCount,
+void forEachSubgroup(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t subgroupCount,
                      FunctionRef<void(const Workgroup&)> emitSubgroup) {
     if (!hasPhases(program, subgroupCount)) {
         return jit::forRange(jit::zero(jit::kU32), subgroupCount, [&](jit::Value subgroup) {

@@ -14,9 +14,9 @@
 namespace frisket {
 
 // The memory of a workgroup's shared variables, on the stack of the current function.
-class SharedMemory {
+class WorkgroupMemory {
 public:
-    explicit SharedMemory(const ShaderProgram& program);
+    explicit WorkgroupMemory(const ShaderProgram& program);
 
     void clear() const;
     jit::Pointer start() const { return start_; }
@@ -30,7 +30,7 @@ struct Workgroup {
     static constexpr uint32_t kFirstPhase = 0;
     static constexpr uint32_t kFinished = UINT32_MAX;
 
-    const SharedMemory& shared;
+    const WorkgroupMemory& shared;
     uint32_t subgroupCount;
     jit::U32s subgroup;
     // The phase to run. At a barrier the shader sets it to the next, and branches to `suspended`.
@@ -42,7 +42,7 @@ struct Workgroup {
 bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount);
 
 // Emits the loops that take every subgroup through every phase, around the code from `emitSubgroup`.
-void forEachSubgroup(const ShaderProgram& program, const SharedMemory& shared, uint32_t subgroupCount,
+void forEachSubgroup(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t subgroupCount,
                      FunctionRef<void(const Workgroup&)> emitSubgroup);
 
 // Like emitShader. Control falls through when the subgroup has finished.

@@ -55,7 +55,7 @@ void generate(const ShaderProgram& program) {
             emitShader(invocation);
             return;
         }
-        const SharedMemory shared(program);
+        const WorkgroupMemory shared(program);
         forEachSubgroup(program, shared, 2,
                         [&](const Workgroup& workgroup) { emitWorkgroupShader(invocation, workgroup); });
     });
