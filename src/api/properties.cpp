@@ -93,7 +93,7 @@ void setDescriptorLimits(Properties& p) {
         *limit = kMaxDescriptors;
     }
     l.maxBoundDescriptorSets = kMaxDescriptorSets;
-    l.maxPerStageDescriptorInputAttachments = 32;  // Reflection::inputAttachmentMask has a bit for each
+    l.maxPerStageDescriptorInputAttachments = kMaxInputAttachments;
     l.maxDescriptorSetUniformBuffersDynamic = p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic =
         kMaxDynamicBuffers;
     l.maxDescriptorSetStorageBuffersDynamic = p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic =
@@ -160,7 +160,7 @@ void setStageLimits(Properties& p) {
 
 void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
     l.maxDrawIndexedIndexValue = l.maxDrawIndirectCount = UINT32_MAX;
-    l.subPixelPrecisionBits = l.viewportSubPixelBits = 8;
+    l.subPixelPrecisionBits = l.viewportSubPixelBits = kSubpixelBits;
     l.maxViewports = kMaxViewports;
     l.maxViewportDimensions[0] = l.maxViewportDimensions[1] = kMaxImageDimension2D;
     l.viewportBoundsRange[0] = -2.0f * kMaxImageDimension2D;

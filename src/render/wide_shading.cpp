@@ -1,6 +1,5 @@
 #include "render/wide_shading.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/log.h"
@@ -21,13 +20,6 @@ FragmentFn* WideShading::entry() {
     }
 }
 
-bool ignoresWidth(const Reflection& shader) {
-    constexpr spv::BuiltIn kOfSubgroups[] = {spv::BuiltInSubgroupSize,   spv::BuiltInSubgroupLocalInvocationId,
-                                             spv::BuiltInSubgroupEqMask, spv::BuiltInSubgroupGeMask,
-                                             spv::BuiltInSubgroupGtMask, spv::BuiltInSubgroupLeMask,
-                                             spv::BuiltInSubgroupLtMask};
-    return !shader.usesSubgroups && !shader.hasSideEffects &&
-           std::ranges::none_of(kOfSubgroups, [&](spv::BuiltIn builtIn) { return shader.reads(builtIn); });
-}
+bool ignoresWidth(const Reflection& shader) { return !shader.seesLaneCount && !shader.hasSideEffects; }
 
 }  // namespace frisket

@@ -7,10 +7,9 @@
 #include <cstdint>
 
 #include "routine/graphics_state.h"
+#include "shader/program.h"
 
 namespace frisket {
-
-constexpr uint32_t kMaxInputAttachments = 32;
 
 // An attachment that is absent has an undefined format. No padding: it may be hashed as bytes.
 struct TargetFormats {

@@ -2,6 +2,7 @@
 
 #include "shader/generator.h"
 #include "shader/node_emitter.h"
+#include "shader/opcodes.h"
 #include "shader/workgroup.h"
 
 namespace frisket {
@@ -24,21 +25,22 @@ uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t lane, uint32_t lanes) {
     }
 }
 
-Value readBuiltIn(ShaderStage& stage, spv::BuiltIn builtIn, uint32_t element, uint32_t lanes, ir::Stride& stride) {
-    switch (builtIn) {
-        case spv::BuiltInDeviceIndex: return 0;
-        case spv::BuiltInSubgroupSize: return lanes;
-        case spv::BuiltInSubgroupLocalInvocationId: stride = 1; return 0;
-        case spv::BuiltInSubgroupEqMask:
-        case spv::BuiltInSubgroupGeMask:
-        case spv::BuiltInSubgroupGtMask:
-        case spv::BuiltInSubgroupLeMask:
-        case spv::BuiltInSubgroupLtMask:
-            if (element != 0) return 0;
-            return jit::makeVector(jit::kU32.withLanes(lanes),
-                                   [&](unsigned lane) { return subgroupMask(builtIn, lane, lanes); });
-        default: stride = stage.laneStride(builtIn, element); return stage.builtIn(builtIn, element);
+Value subgroupBuiltIn(spv::BuiltIn builtIn, uint32_t element, uint32_t lanes, ir::Stride& stride) {
+    if (builtIn == spv::BuiltInSubgroupSize) return lanes;
+    if (builtIn == spv::BuiltInSubgroupLocalInvocationId) {
+        stride = 1;
+        return 0;
     }
+    if (element != 0) return 0;
+    return jit::makeVector(jit::kU32.withLanes(lanes),
+                           [&](unsigned lane) { return subgroupMask(builtIn, lane, lanes); });
+}
+
+Value readBuiltIn(ShaderStage& stage, spv::BuiltIn builtIn, uint32_t element, uint32_t lanes, ir::Stride& stride) {
+    if (builtIn == spv::BuiltInDeviceIndex) return 0;
+    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(builtIn, element, lanes, stride);
+    stride = stage.laneStride(builtIn, element);
+    return stage.builtIn(builtIn, element);
 }
 
 InterpolationPoint interpolationPoint(const Components& operands) {

@@ -174,9 +174,6 @@ struct Body {
     }
 };
 
-// Whether a node writes a buffer or an image.
-bool writesMemory(const Node& node);
-
 // Removes the phis that choose between nothing, and all that no effect depends on. Sets ScalarInfo::isUsed.
 void simplify(Body& body);
 

@@ -9,8 +9,6 @@
 namespace frisket::ir {
 namespace {
 
-constexpr uint32_t kMaxInputAttachments = 32;
-
 // Patch is on the variable, or on the members of its block.
 bool isPerPatch(const Module& module, const Instruction& variable) {
     const ShaderType* type = variable.type->element;

@@ -2,17 +2,9 @@
 
 namespace frisket {
 
-bool readsQuadNeighbours(spv::Op op) {
-    switch (op) {
-        case spv::OpImageSampleImplicitLod:
-        case spv::OpImageSampleDrefImplicitLod:
-        case spv::OpImageSampleProjImplicitLod:
-        case spv::OpImageSampleProjDrefImplicitLod:
-        case spv::OpImageQueryLod:
-        case spv::OpGroupNonUniformQuadBroadcast:
-        case spv::OpGroupNonUniformQuadSwap: return true;
-        default: return op >= spv::OpDPdx && op <= spv::OpFwidthCoarse;
-    }
+bool isSubgroupBuiltIn(spv::BuiltIn builtIn) {
+    return builtIn == spv::BuiltInSubgroupSize || builtIn == spv::BuiltInSubgroupLocalInvocationId ||
+           (builtIn >= spv::BuiltInSubgroupEqMask && builtIn <= spv::BuiltInSubgroupLtMask);
 }
 
 bool isComponentwise(spv::Op op) {

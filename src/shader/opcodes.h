@@ -1,4 +1,4 @@
-// The families of SPIR-V opcodes that the compiler tells apart.
+// The families of SPIR-V opcodes and built-ins that the compiler tells apart.
 #pragma once
 
 #include "shader/instruction.h"
@@ -25,7 +25,8 @@ inline bool hasGroupOperation(spv::Op op) {
            (op >= spv::OpGroupNonUniformIAdd && op <= spv::OpGroupNonUniformLogicalXor);
 }
 
-bool readsQuadNeighbours(spv::Op op);
+// The built-ins that follow from the number of lanes, and that the shader makes itself.
+bool isSubgroupBuiltIn(spv::BuiltIn builtIn);
 
 // Whether component i of the result depends on component i of vector operands, and on no other.
 bool isComponentwise(spv::Op op);

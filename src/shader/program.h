@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <span>
 #include <spirv/unified1/spirv.hpp>
 #include <string_view>
@@ -18,6 +17,7 @@
 namespace frisket {
 
 inline constexpr uint32_t kMaxInterfaceLocations = 32;
+inline constexpr uint32_t kMaxInputAttachments = 32;  // Each has a bit in a word.
 inline constexpr uint32_t kMaxVertexStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
@@ -74,8 +74,8 @@ struct Reflection {
     uint32_t inputAttachmentMask = 0;  // A bit for each InputAttachmentIndex that may be read.
     bool discards = false;             // Kills, terminates or demotes.
     bool hasSideEffects = false;       // Stores or uses atomics in buffers or images.
-    bool needsHelpers = false;         // Takes derivatives, also implicitly, or uses quad operations.
-    bool usesSubgroups = false;
+    bool usesSubgroups = false;        // Has a subgroup operation.
+    bool seesLaneCount = false;        // Has one, or reads a built-in that describes the subgroup.
     bool usesInterpolateAt = false;
     bool shadesPerSample = false;  // Reads SampleId, SamplePosition or an input decorated Sample.
 

@@ -41,9 +41,14 @@ void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
     if (declaration.mode == spv::ExecutionModeInvocations) reflection.invocations = declaration.operands[0];
 }
 
+bool writesBufferOrImage(const ir::Node& node) {
+    if (node.op == ir::Op::Image) return node.instruction->opcode == spv::OpImageWrite;
+    return (node.op == ir::Op::Store || node.op == ir::Op::Atomic) && node.space != ir::Space::Shared;
+}
+
 void addNode(const ir::Node& node, Reflection& reflection) {
     addPrimitiveInput(node, reflection);
-    reflection.hasSideEffects |= ir::writesMemory(node);
+    reflection.hasSideEffects |= writesBufferOrImage(node);
     switch (node.op) {
         case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
         case ir::Op::Input:
@@ -55,11 +60,7 @@ void addNode(const ir::Node& node, Reflection& reflection) {
         case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
         case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= 1U << node.number; break;
         case ir::Op::Discard: reflection.discards = true; break;
-        case ir::Op::Value:
-        case ir::Op::Image:
-            reflection.needsHelpers |= readsQuadNeighbours(node.instruction->opcode);
-            reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode);
-            break;
+        case ir::Op::Value: reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode); break;
         default: break;
     }
 }
@@ -92,6 +93,8 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) addNode(node, reflection);
     }
+    reflection.seesLaneCount =
+        reflection.usesSubgroups || std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
     std::ranges::sort(reflection.inputs, {}, &InterfaceSlot::word);
     for (const ir::OutputWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {

@@ -76,11 +76,6 @@ void markUsed(Body& body) {
 
 }  // namespace
 
-bool writesMemory(const Node& node) {
-    if (node.op == Op::Image) return node.instruction->opcode == spv::OpImageWrite;
-    return (node.op == Op::Store || node.op == Op::Atomic) && node.space != Space::Shared;
-}
-
 void simplify(Body& body) {
     removeTrivialPhis(body);
     markUsed(body);

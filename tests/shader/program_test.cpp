@@ -37,7 +37,7 @@ TEST(Reflection, ListsOnlyTheComponentsThatMatter) {
         void main() { vec4 copy = unused; color.yz = vec2(a.w, wide); })");
     EXPECT_THAT(wordsOf(reflection.inputs), ElementsAre(3, 10, 11));
     EXPECT_THAT(wordsOf(reflection.outputs), ElementsAre(5, 6));
-    EXPECT_FALSE(reflection.discards || reflection.hasSideEffects || reflection.needsHelpers);
+    EXPECT_FALSE(reflection.discards || reflection.hasSideEffects || reflection.seesLaneCount);
 }
 
 TEST(Reflection, SeesEffectsThroughCalls) {
@@ -45,8 +45,20 @@ TEST(Reflection, SeesEffectsThroughCalls) {
         layout(binding = 0) buffer B { float value; };
         void effects() { value = dFdx(gl_FragCoord.x); discard; }
         void main() { if (gl_FrontFacing) effects(); })");
-    EXPECT_TRUE(reflection.discards && reflection.hasSideEffects && reflection.needsHelpers);
+    EXPECT_TRUE(reflection.discards && reflection.hasSideEffects);
     EXPECT_TRUE(reflection.reads(spv::BuiltInFrontFacing));
+}
+
+TEST(Reflection, EveryWayToLearnTheLaneCountIsSeen) {
+    for (const std::string value :
+         {"gl_SubgroupSize", "gl_SubgroupInvocationID", "gl_SubgroupEqMask.x", "gl_SubgroupGeMask.x",
+          "gl_SubgroupGtMask.x", "gl_SubgroupLeMask.x", "gl_SubgroupLtMask.x", "subgroupBallot(true).x"}) {
+        const Reflection reflection = reflectFragment(
+            "#extension GL_KHR_shader_subgroup_ballot : require\n"
+            "layout(location = 0) out uint color; void main() { color = " +
+            value + "; }");
+        EXPECT_TRUE(reflection.seesLaneCount) << value;
+    }
 }
 
 TEST(Reflection, ABranchOnAConstantLeavesNothingBehind) {
