@@ -15,47 +15,71 @@
 
 #include "jit/value.h"
 #include "shader/instruction.h"
-#include "shader/resources.h"
 
 namespace frisket {
+
+struct ShaderInvocation;
+namespace ir {
+struct Node;
+}
 
 using Components = std::vector<jit::Value>;
 
 // The jit type of a SPIR-V scalar, or of the scalar in a vector or matrix.
-jit::Type componentType(const ShaderType& type, uint32_t lanes = 1);
+jit::Type componentType(const ShaderType& type);
+
+// `value` as `type`, which it may differ from in kind but not in width. Throws otherwise.
+jit::Value reinterpretAs(jit::Value value, jit::Type type);
 
 class Emitter {
 public:
-    virtual ~Emitter() = default;
+    // `live` has the lanes that are no helpers.
+    Emitter(const ShaderInvocation& invocation, const ir::Node& node, jit::Mask mask, jit::Mask live)
+        : invocation_(invocation), node_(node), mask_(mask), live_(live) {}
 
-    // These throw for an ID that names no value.
-    virtual const Components& value(Id id) = 0;
-    virtual const ShaderType& typeOf(Id id) const = 0;
-    // The bits of a component of a constant, zero-extended, or nothing when `id` is not a constant.
-    virtual std::optional<uint64_t> constant(Id id, uint32_t component = 0) const = 0;
-    virtual std::optional<uint32_t> decoration(Id id, spv::Decoration decoration) const = 0;
-    // Whether the entry point has a float control, such as RoundingModeRTZ, for floats of this width.
-    virtual bool hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const = 0;
+    // Takes a value for each of the node's inputs, runs the code of its instruction's family, and returns a value for
+    // each of its results. The rest of this class is for that code.
+    Components emit(const Components& inputs);
 
-    // Gives the instruction's result. Throws unless the count and the widths are those of its type; an integer where
-    // the type has a float of the same width, or the reverse, is reinterpreted.
-    virtual void define(const Instruction& instruction, Components components) = 0;
+    // These throw for an ID that is no operand.
+    const Components& value(Id id) const { return operands_[find(id)]; }
+    const ShaderType& typeOf(Id id) const;
+    // The bits of a scalar constant, zero-extended, or nothing when `id` is not a constant.
+    std::optional<uint64_t> constant(Id id) const;
 
-    virtual uint32_t lanes() const = 0;
-    // The lanes that execute the instruction, helpers included. At least one does at an image or subgroup instruction.
-    virtual jit::Value mask() = 0;
-    // The lanes of mask() that may store and run atomics: no helpers.
-    virtual jit::Value storeMask() = 0;
-
-    virtual VkShaderStageFlagBits stage() const = 0;
-    virtual const ResourceLayout& layout() const = 0;
-
-    const Components& operand(const Instruction& instruction, size_t index) {
+    const Components& operand(const Instruction& instruction, size_t index) const {
         return value(instruction.operand(index));
     }
     const ShaderType& operandType(const Instruction& instruction, size_t index) const {
         return typeOf(instruction.operand(index));
     }
+
+    std::optional<uint32_t> decoration(Id id, spv::Decoration decoration) const;
+    // Whether the entry point has a float control, such as RoundingModeRTZ, for floats of this width.
+    bool hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const;
+
+    // Gives the instruction's result. The count and the widths must be those of its type; an integer where the type has
+    // a float of the same width, or the reverse, is reinterpreted.
+    void define(Components components) { results_ = std::move(components); }
+
+    uint32_t lanes() const;
+    // The lanes that execute the instruction, helpers included. At least one does at an image or subgroup instruction.
+    jit::Value mask() const { return mask_; }
+    // The lanes of mask() that may store and run atomics: no helpers.
+    jit::Value storeMask() const;
+
+private:
+    size_t find(Id id) const;
+    Components emitOnce(const Components& inputs);
+    Components emitForEachDescriptor(const Components& inputs);
+    jit::Type resultType(uint32_t index) const;
+
+    const ShaderInvocation& invocation_;
+    const ir::Node& node_;
+    jit::Mask mask_;
+    jit::Mask live_;
+    std::vector<Components> operands_;
+    Components results_;
 };
 
 // Each returns false, having emitted nothing, for an instruction that is not of its family.

@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "shader/generator.h"
-#include "shader/node_emitter.h"
 #include "shader/workgroup.h"
 
 namespace frisket {

@@ -1,7 +1,6 @@
 #include "shader/atomics.h"
 #include "shader/bindings.h"
 #include "shader/generator.h"
-#include "shader/node_emitter.h"
 #include "shader/opcodes.h"
 #include "shader/workgroup.h"
 
@@ -93,8 +92,7 @@ Components Generator::emitInstruction(const ir::Node& node) {
             values[operand.firstInput + i] = hasStride ? values_->base(scalar) : values_->get(scalar);
         }
     }
-    return NodeEmitter(invocation_, node, values_->mask(), node.op == Op::Value ? jit::Mask(true) : live())
-        .emit(values);
+    return Emitter(invocation_, node, values_->mask(), node.op == Op::Value ? jit::Mask(true) : live()).emit(values);
 }
 
 Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask mask) const {

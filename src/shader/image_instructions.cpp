@@ -1,10 +1,10 @@
 // Turns SPIR-V's image instructions into calls of texture routines. Size queries read the view in place.
+#include <algorithm>
+
 #include "jit/function.h"
 #include "shader/emitter.h"
 #include "texture/image_code.h"
 #include "texture/texture_instruction.h"
-
-#include <algorithm>
 
 namespace frisket {
 namespace {
@@ -24,13 +24,14 @@ std::optional<OpcodeTraits> traitsOf(spv::Op opcode) {
         case spv::OpImageSampleImplicitLod:
         case spv::OpImageSampleExplicitLod: return {{TextureOp::Sample}};
         case spv::OpImageSampleDrefImplicitLod:
-        case spv::OpImageSampleDrefExplicitLod: return {{TextureOp::Sample, true}};
+        case spv::OpImageSampleDrefExplicitLod: return {{.op = TextureOp::Sample, .hasReference = true}};
         case spv::OpImageSampleProjImplicitLod:
-        case spv::OpImageSampleProjExplicitLod: return {{TextureOp::Sample, false, true}};
+        case spv::OpImageSampleProjExplicitLod: return {{.op = TextureOp::Sample, .isProjective = true}};
         case spv::OpImageSampleProjDrefImplicitLod:
-        case spv::OpImageSampleProjDrefExplicitLod: return {{TextureOp::Sample, true, true}};
+        case spv::OpImageSampleProjDrefExplicitLod:
+            return {{.op = TextureOp::Sample, .hasReference = true, .isProjective = true}};
         case spv::OpImageGather: return {{TextureOp::Gather}};
-        case spv::OpImageDrefGather: return {{TextureOp::Gather, true}};
+        case spv::OpImageDrefGather: return {{.op = TextureOp::Gather, .hasReference = true}};
         case spv::OpImageQueryLod: return {{TextureOp::QueryLod}};
         case spv::OpImageFetch:
         case spv::OpImageRead: return {{TextureOp::Fetch}};
@@ -106,7 +107,7 @@ public:
             const Value bits = isUniform ? extract(color[index], firstTrue(call_.mask)) : color[index];
             results.push_back(convert(bitcast(bits, element.withBits(32)), element));
         }
-        emitter_.define(instruction_, std::move(results));
+        emitter_.define(std::move(results));
     }
 
 private:
@@ -224,7 +225,7 @@ bool emitImageInstruction(Emitter& emitter, const Instruction& instruction) {
     if (isQuery(instruction.opcode)) {
         Components results = query(emitter, instruction);
         for (Value& result : results) result = convert(result, componentType(*instruction.type));
-        emitter.define(instruction, std::move(results));
+        emitter.define(std::move(results));
         return true;
     }
     const std::optional<OpcodeTraits> traits = traitsOf(instruction.opcode);

@@ -20,10 +20,6 @@ bool emitClock(const Operation& operation) {
 
 }  // namespace
 
-size_t Operation::operandCount() const {
-    return instruction.operands.size() > firstOperand_ ? instruction.operands.size() - firstOperand_ : 0;
-}
-
 Components Operation::operand(size_t index) const {
     const Components& components = emitter.value(word(index));
     if (components.empty()) reject("an operand has no components");
@@ -53,7 +49,7 @@ Value Operation::dot(const Components& a, const Components& b) const {
 }
 
 bool Operation::define(Components components) const {
-    emitter.define(instruction, std::move(components));
+    emitter.define(std::move(components));
     return true;
 }
 

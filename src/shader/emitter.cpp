@@ -1,10 +1,12 @@
-#include "shader/node_emitter.h"
+#include "shader/emitter.h"
 
 #include <algorithm>
 
 #include "base/error.h"
 #include "jit/function.h"
+#include "shader/ir.h"
 #include "shader/module.h"
+#include "shader/stage.h"
 
 namespace frisket {
 namespace {
@@ -17,6 +19,17 @@ bool isVaryingPointer(const Value& value) { return value.type().kind == jit::Kin
 
 }  // namespace
 
+jit::Type componentType(const ShaderType& type) {
+    const ShaderType& scalar = type.scalar();
+    const jit::Type integer = scalar.isSigned ? jit::kI32 : jit::kU32;
+    switch (scalar.kind) {
+        case ShaderType::Kind::Bool: return jit::kBool;
+        case ShaderType::Kind::Int: return integer.withBits(scalar.bits);
+        case ShaderType::Kind::Float: return jit::kF32.withBits(scalar.bits);
+        default: rejectShader(formatText("type %%%u is used as a number", type.id));
+    }
+}
+
 Value reinterpretAs(Value value, jit::Type type) {
     if (value.isLiteral()) return jit::constant(type, value);
     if (value.bits() != type.bits)
@@ -24,41 +37,45 @@ Value reinterpretAs(Value value, jit::Type type) {
     return value.type().isFloat() == type.isFloat() ? value.as(type) : jit::bitcast(value, type);
 }
 
-size_t NodeEmitter::find(Id id) const {
+size_t Emitter::find(Id id) const {
     const auto found = std::ranges::find(node_.operands, id, &ir::Operand::id);
     if (found == node_.operands.end()) rejectShader(formatText("%%%u is no operand of its instruction", id));
     return found - node_.operands.begin();
 }
 
-std::optional<uint64_t> NodeEmitter::constant(Id id, uint32_t component) const {
+const ShaderType& Emitter::typeOf(Id id) const { return *node_.operands[find(id)].type; }
+
+std::optional<uint64_t> Emitter::constant(Id id) const {
     const ir::Operand& operand = node_.operands[find(id)];
-    if (component >= operand.type->componentCount) return std::nullopt;
-    const ir::ScalarInfo& info = invocation_.program.body().scalars[node_.inputs[operand.firstInput + component]];
+    if (operand.type->componentCount == 0) return std::nullopt;
+    const ir::ScalarInfo& info = invocation_.program.body().scalars[node_.inputs[operand.firstInput]];
     return info.isConstant ? std::optional(info.bits) : std::nullopt;
 }
 
-std::optional<uint32_t> NodeEmitter::decoration(Id id, spv::Decoration decoration) const {
+std::optional<uint32_t> Emitter::decoration(Id id, spv::Decoration decoration) const {
     return invocation_.program.module().decorations.find(id, decoration);
 }
 
-bool NodeEmitter::hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const {
+bool Emitter::hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const {
     return std::ranges::any_of(invocation_.program.module().modes, [&](const ModeDeclaration& declaration) {
         return declaration.mode == mode && declaration.operands == std::vector{bits};
     });
 }
 
-jit::Type NodeEmitter::resultType(uint32_t index) const {
+jit::Type Emitter::resultType(uint32_t index) const {
     return invocation_.program.body().scalars[node_.firstResult + index].type;
 }
 
-void NodeEmitter::define(const Instruction&, Components components) { results_ = std::move(components); }
+uint32_t Emitter::lanes() const { return invocation_.mask.lanes(); }
 
-Components NodeEmitter::emit(const Components& inputs) {
+Value Emitter::storeMask() const { return mask_ & live_; }
+
+Components Emitter::emit(const Components& inputs) {
     const bool needsLoop = node_.op != ir::Op::Value && std::ranges::any_of(inputs, isVaryingPointer);
     return needsLoop ? emitForEachDescriptor(inputs) : emitOnce(inputs);
 }
 
-Components NodeEmitter::emitOnce(const Components& inputs) {
+Components Emitter::emitOnce(const Components& inputs) {
     operands_.clear();
     for (const ir::Operand& operand : node_.operands) {
         const auto first = inputs.begin() + operand.firstInput;
@@ -85,7 +102,7 @@ Components NodeEmitter::emitOnce(const Components& inputs) {
 }
 
 // Each round serves the first lane that is left, and all that share its descriptors.
-Components NodeEmitter::emitForEachDescriptor(const Components& inputs) {
+Components Emitter::emitForEachDescriptor(const Components& inputs) {
     std::vector<jit::Variable> merged;
     for (uint32_t i = 0; i < node_.resultCount; ++i) merged.emplace_back(jit::zero(resultType(i).withLanes(lanes())));
     const jit::Variable remaining(mask_);
