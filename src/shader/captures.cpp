@@ -79,7 +79,7 @@ private:
         if (to.buffer >= kMaxFeedbackBuffers || to.stream >= kMaxVertexStreams) {
             rejectShader(formatText("%%%u names a transform feedback buffer or stream beyond the last", variable_));
         }
-        for (const ir::OutputWord& word : ir::wordsOf(component)) {
+        for (const ir::InterfaceWord& word : ir::wordsOf(component)) {
             reflection_.captures.push_back({word.name(), to.stream, to.buffer, offsetBytes_});
             offsetBytes_ += sizeof(uint32_t);
         }

@@ -216,8 +216,7 @@ void Declarations::describe(spv::Op opcode, ShaderType& type) const {
             type.kind = opcode == spv::OpTypeImage ? Kind::Image : Kind::SampledImage;
             type.componentCount = opcode == spv::OpTypeImage ? 1 : 2;
             type.element = &module_.type(parsed.image.type);
-            type.image = {parsed.image.dim, parsed.image.arrayed, parsed.image.ms, parsed.image.sampled == 2,
-                          parsed.image.format};
+            type.image = {parsed.image.dim, parsed.image.arrayed, parsed.image.ms};
             return;
         case spv::OpTypeVoid: return;
         default: rejectShader(formatText("type %%%u has the unsupported opcode %u", type.id, opcode));

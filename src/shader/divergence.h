@@ -22,8 +22,8 @@ struct BlockFlow {
     bool isGuarded = false;    // Its mask may be empty; then control goes to waiting[0].
     bool isFlattened = false;  // Its mask may be empty, but running it costs less than testing that.
     bool branchDiverges = false;
-    BlockIndex maskSource =
-        kPrologue;                    // The block whose mask it has; itself, if its predecessors put the mask together.
+    // The block whose mask it has; itself, if its predecessors put the mask together.
+    BlockIndex maskSource = kPrologue;
     BlockIndex dominator = kNone;     // In the generated control flow.
     BlockIndex anchor = kFirstBlock;  // Runs once before each run of this block and of all its predecessors.
     std::vector<BlockIndex> next;     // Where control really goes, for each successor.

@@ -1,3 +1,4 @@
+// Generation: blocks, masks, branches and phases.
 #include <algorithm>
 
 #include "shader/generator.h"
@@ -23,7 +24,7 @@ ShaderOutputs Generator::run() {
     if (invocation_.helpers || invocation_.program.reflection().discards) {
         live_.emplace(invocation_.helpers ? invocation_.mask & ~*invocation_.helpers : invocation_.mask);
     }
-    for (const ir::OutputWord& word : body_.outputs) {
+    for (const ir::InterfaceWord& word : body_.outputs) {
         outputs_.emplace_back(jit::zero((word.slot.isFloat ? jit::kF32 : jit::kI32).withLanes(lanes_)));
     }
     for (const ir::Array& array : body_.arrays) arrays_.emplace_back(array, lanes_, stack_);

@@ -1,5 +1,4 @@
-#include <algorithm>
-
+// Generation: the nodes that involve the stage.
 #include "shader/generator.h"
 #include "shader/opcodes.h"
 #include "shader/workgroup.h"
@@ -91,7 +90,7 @@ Components Generator::emitStageNode(const ir::Node& node) {
 ShaderOutputs Generator::collectOutputs(const Components& values) const {
     ShaderOutputs outputs{.live = live_ ? live_->load() : invocation_.mask};
     for (size_t i = 0; i < values.size(); ++i) {
-        const ir::OutputWord& word = body_.outputs[i];
+        const ir::InterfaceWord& word = body_.outputs[i];
         const Value value = jit::broadcast(values[i], lanes_);
         if (word.builtIn == spv::BuiltInMax) {
             outputs.words.push_back({word.slot, value});

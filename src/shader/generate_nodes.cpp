@@ -1,3 +1,4 @@
+// Generation: the nodes that compute, or touch memory.
 #include "shader/atomics.h"
 #include "shader/bindings.h"
 #include "shader/generator.h"

@@ -1,7 +1,4 @@
 // Writes the code of a lowered shader into the current function.
-//
-// generate_control.cpp has blocks, masks and barriers, generate_nodes.cpp computation and memory, and
-// generate_interface.cpp all that involves the stage.
 #pragma once
 
 #include <optional>

@@ -17,8 +17,6 @@ struct ImageType {
     spv::Dim dim = spv::Dim2D;
     bool arrayed = false;
     bool multisampled = false;
-    bool storage = false;
-    spv::ImageFormat format = spv::ImageFormatUnknown;
 };
 
 struct ShaderType {

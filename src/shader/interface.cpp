@@ -22,7 +22,7 @@ public:
     }
 
 private:
-    OutputWord decorate(OutputWord word, Id id, uint32_t member) {
+    InterfaceWord decorate(InterfaceWord word, Id id, uint32_t member) {
         const auto find = [&](spv::Decoration decoration) { return module_.decorations.find(id, decoration, member); };
         if (const std::optional<uint32_t> builtIn = find(spv::DecorationBuiltIn)) {
             word.builtIn = static_cast<spv::BuiltIn>(*builtIn);
@@ -39,7 +39,7 @@ private:
         return word;
     }
 
-    void visit(const ShaderType& type, const OutputWord& word) {
+    void visit(const ShaderType& type, const InterfaceWord& word) {
         if (type.componentCount == 0) return;
         if (type.kind == Kind::Struct) {
             for (uint32_t member = 0; member < type.members.size(); ++member) {
@@ -54,7 +54,7 @@ private:
         }
     }
 
-    void addVector(const ShaderType& type, OutputWord word) {
+    void addVector(const ShaderType& type, InterfaceWord word) {
         const jit::Type scalar = scalarTypes(type.scalar())[0];
         const bool isBuiltIn = word.builtIn != spv::BuiltInMax;
         const uint32_t wordsEach = scalar.bits == 64 ? 2 : 1;
@@ -96,8 +96,8 @@ std::vector<InterfaceComponent> describeInterface(const Module& module, Id varia
     return InterfaceWalker(module, variable).walk(type);
 }
 
-std::vector<OutputWord> wordsOf(const InterfaceComponent& component) {
-    std::vector<OutputWord> words{component.word};
+std::vector<InterfaceWord> wordsOf(const InterfaceComponent& component) {
+    std::vector<InterfaceWord> words{component.word};
     if (component.type.bits == 64) {
         words.push_back(component.word);
         ++words[1].slot.component;
@@ -107,9 +107,9 @@ std::vector<OutputWord> wordsOf(const InterfaceComponent& component) {
 }
 
 Scalar readComponent(Builder& builder, const InterfaceComponent& component,
-                     FunctionRef<Scalar(const OutputWord&, jit::Type)> readWord) {
+                     FunctionRef<Scalar(const InterfaceWord&, jit::Type)> readWord) {
     Scalars words;
-    for (const OutputWord& word : wordsOf(component)) words.push_back(readWord(word, wordType(component)));
+    for (const InterfaceWord& word : wordsOf(component)) words.push_back(readWord(word, wordType(component)));
     return words.size() == 2 ? builder.reinterpret(words, component.type) : builder.convert(words[0], component.type);
 }
 

@@ -11,7 +11,7 @@ namespace frisket::ir {
 
 // One component of an interface variable. A 64-bit one also takes the word after `word`.
 struct InterfaceComponent {
-    OutputWord word;
+    InterfaceWord word;
     jit::Type type;
     bool isSigned = false;
 };
@@ -21,8 +21,8 @@ std::vector<InterfaceComponent> describeInterface(const Module& module, Id varia
 
 // Stages deal in 32-bit words. These put a component together from its words, and take one apart.
 Scalar readComponent(Builder& builder, const InterfaceComponent& component,
-                     FunctionRef<Scalar(const OutputWord&, jit::Type)> readWord);
+                     FunctionRef<Scalar(const InterfaceWord&, jit::Type)> readWord);
 Scalars componentWords(Builder& builder, const InterfaceComponent& component, Scalar value);
-std::vector<OutputWord> wordsOf(const InterfaceComponent& component);
+std::vector<InterfaceWord> wordsOf(const InterfaceComponent& component);
 
 }  // namespace frisket::ir

@@ -144,7 +144,8 @@ struct Array {
     bool isPatchOutput = false;  // All invocations of a tessellation control shader's patch share it.
 };
 
-struct OutputWord {
+// A word of an input or output: it has a location, or is an element of a built-in.
+struct InterfaceWord {
     InterfaceSlot slot;
     spv::BuiltIn builtIn = spv::BuiltInMax;  // BuiltInMax for a word that has a location.
     uint32_t element = 0;
@@ -158,7 +159,7 @@ struct Body {
     std::vector<Loop> loops;    // By header.
     std::vector<Array> arrays;
     std::vector<std::vector<std::byte>> tables;
-    std::vector<OutputWord> outputs;
+    std::vector<InterfaceWord> outputs;
     uint32_t sharedBytes = 0;
 
     // What lowering made up for its nodes to point at.

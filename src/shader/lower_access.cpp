@@ -1,3 +1,4 @@
+// Lowering: loads and stores, for each place where a variable can live.
 #include <algorithm>
 #include <cstring>
 

@@ -1,3 +1,4 @@
+// Lowering: calls, branches and barriers.
 #include <algorithm>
 
 #include "base/error.h"
@@ -43,10 +44,10 @@ void Lowering::run() {
     if (inlineFunction(entryPoint, result)) {
         if (module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) collectPatchOutputs();
         if (module_.stage != VK_SHADER_STAGE_GEOMETRY_BIT) addOutputNode(Op::Output, 0);
-        builder_.jump(killed_);
+        builder_.jump(end_);
     }
     // A shader that never ends still needs its last block.
-    if (!builder_.enter(killed_, 0)) builder_.body().blocks.emplace_back();
+    if (!builder_.enter(end_, 0)) builder_.body().blocks.emplace_back();
     builder_.finish();
     dropUnwrittenOutputs();
 }
@@ -140,7 +141,7 @@ void Lowering::lowerTerminator(Call& call, const SpirvBlock& block) {
         case spv::OpReturn:
         case spv::OpUnreachable: return builder_.jump(call.returned);
         case spv::OpKill:
-        case spv::OpTerminateInvocation: builder_.add({.op = Op::Discard}); return builder_.jump(killed_);
+        case spv::OpTerminateInvocation: builder_.add({.op = Op::Discard}); return builder_.jump(end_);
         default: return lowerBranch(call, block);
     }
 }

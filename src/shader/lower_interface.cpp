@@ -1,3 +1,4 @@
+// Lowering: a stage's inputs, outputs and input attachments.
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include <algorithm>
@@ -26,7 +27,7 @@ bool isPerVertex(const Module& module, const Instruction& variable) {
            !isPerPatch(module, variable);
 }
 
-Node inputNode(const OutputWord& word) {
+Node inputNode(const InterfaceWord& word) {
     if (word.builtIn == spv::BuiltInMax) return {.op = Op::Input, .slot = word.slot};
     return {.op = Op::BuiltIn, .number = static_cast<uint32_t>(word.builtIn), .element = word.element};
 }
@@ -97,7 +98,7 @@ void Lowering::collectPatchOutputs() {
 }
 
 Scalar Lowering::readInput(uint32_t component, Scalar vertex) {
-    return readComponent(builder_, inputs_[component], [&](const OutputWord& word, jit::Type type) {
+    return readComponent(builder_, inputs_[component], [&](const InterfaceWord& word, jit::Type type) {
         // Demotion changes this one, so it is read where the shader reads it.
         if (word.builtIn == spv::BuiltInHelperInvocation) return builder_.addOne({.op = Op::IsHelper}, jit::kBool);
         Node node = inputNode(word);
@@ -129,7 +130,7 @@ void Lowering::lowerInterpolation(const Instruction& instruction) {
             if (component.word.builtIn != spv::BuiltInMax || component.word.slot.interpolation == Interpolation::Flat) {
                 return readInput(input.first + offset, kNone);
             }
-            return readComponent(builder_, component, [&](const OutputWord& word, jit::Type type) {
+            return readComponent(builder_, component, [&](const InterfaceWord& word, jit::Type type) {
                 return builder_.addOne({.op = Op::Interpolate, .slot = word.slot, .inputs = point}, type);
             });
         }));
@@ -184,10 +185,10 @@ void Lowering::dropUnwrittenOutputs() {
         const spv::BuiltIn builtIn = outputs_[cell].word.builtIn;
         if (isOutputWritten_[cell] && builtIn != spv::BuiltInMax) writtenBuiltIns.push_back(builtIn);
     }
-    std::vector<std::pair<OutputWord, size_t>> kept;
+    std::vector<std::pair<InterfaceWord, size_t>> kept;
     size_t position = 0;
     for (size_t cell = 0; cell < outputs_.size(); ++cell) {
-        for (const OutputWord& word : wordsOf(outputs_[cell])) {
+        for (const InterfaceWord& word : wordsOf(outputs_[cell])) {
             if (isOutputWritten_[cell] || std::ranges::count(writtenBuiltIns, word.builtIn) != 0)
                 kept.emplace_back(word, position);
             ++position;

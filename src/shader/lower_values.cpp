@@ -1,3 +1,4 @@
+// Lowering: what each ID stands for, and the instructions that take no pointer.
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include <algorithm>
@@ -70,11 +71,11 @@ void Lowering::alias(Id id, Id original) {
 }
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
-    if (lowerComposite(instruction) || lowerMemoryInstruction(instruction)) return;
+    if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
         case spv::OpSelect: return lowerSelect(instruction);
-        case spv::OpVectorExtractDynamic:
-        case spv::OpVectorInsertDynamic: return lowerDynamicComponent(instruction);
+        case spv::OpVectorExtractDynamic: return lowerDynamicExtract(instruction);
+        case spv::OpVectorInsertDynamic: return lowerDynamicInsert(instruction);
         case spv::OpBitcast: return lowerBitcast(instruction);
         case spv::OpExtInst: return lowerExtended(instruction);
         case spv::OpFMul:
@@ -98,7 +99,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
             builder_.add({.op = Op::EndPrimitive, .number = stream});
             return;
         }
-        case spv::OpImageWrite: delegate(instruction); return;
+        case spv::OpImageWrite: addFamilyNode(instruction); return;
         case spv::OpImageRead:
             if (definition(instruction.operand(0)).type->image.dim == spv::DimSubpassData)
                 return lowerAttachmentRead(instruction);
@@ -106,7 +107,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         default: break;
     }
     if (instruction.type == nullptr) rejectShader(formatText("opcode %u is not supported here", instruction.opcode));
-    define(instruction, delegate(instruction));
+    define(instruction, addFamilyNode(instruction));
 }
 
 // These only rearrange components, and leave no node.
@@ -166,16 +167,25 @@ void Lowering::lowerSelect(const Instruction& instruction) {
     define(instruction, std::move(result));
 }
 
-void Lowering::lowerDynamicComponent(const Instruction& instruction) {
-    const bool inserts = instruction.opcode == spv::OpVectorInsertDynamic;
-    const Scalar index = builder_.convert(scalarOperand(instruction, inserts ? 2 : 1), jit::kI32);
-    const auto isChosen = [&](uint32_t i) { return builder_.compute(spv::OpIEqual, index, builder_.integer(i)); };
-    Scalars vector = operand(instruction, 0);
-    for (uint32_t i = inserts ? 0 : 1; i < vector.size(); ++i) {
-        Scalar& target = vector[inserts ? i : 0];
-        target = builder_.select(isChosen(i), inserts ? scalarOperand(instruction, 1) : vector[i], target);
+// An index beyond the vector reads its first component.
+void Lowering::lowerDynamicExtract(const Instruction& instruction) {
+    const Scalar index = builder_.convert(scalarOperand(instruction, 1), jit::kI32);
+    const Scalars vector = operand(instruction, 0);
+    if (vector.empty()) rejectShader(formatText("%%%u is taken from no vector", instruction.result));
+    Scalar result = vector[0];
+    for (uint32_t i = 1; i < vector.size(); ++i) {
+        result = builder_.select(builder_.compute(spv::OpIEqual, index, builder_.integer(i)), vector[i], result);
     }
-    if (!inserts && !vector.empty()) vector.resize(1);
+    define(instruction, {result});
+}
+
+void Lowering::lowerDynamicInsert(const Instruction& instruction) {
+    const Scalar index = builder_.convert(scalarOperand(instruction, 2), jit::kI32);
+    Scalars vector = operand(instruction, 0);
+    for (uint32_t i = 0; i < vector.size(); ++i) {
+        const Scalar isChosen = builder_.compute(spv::OpIEqual, index, builder_.integer(i));
+        vector[i] = builder_.select(isChosen, scalarOperand(instruction, 1), vector[i]);
+    }
     define(instruction, std::move(vector));
 }
 
@@ -190,7 +200,7 @@ void Lowering::lowerBitcast(const Instruction& instruction) {
     } else if (definition(instruction.operand(0)).type->kind == Kind::Pointer) {
         define(instruction, builder_.splitIntoWords(builder_.reinterpret(parts, jit::kI64)));
     } else {
-        define(instruction, delegate(instruction));
+        define(instruction, addFamilyNode(instruction));
     }
 }
 
@@ -201,7 +211,7 @@ void Lowering::lowerExtended(const Instruction& instruction) {
         case GLSLstd450InterpolateAtCentroid:
         case GLSLstd450InterpolateAtSample:
         case GLSLstd450InterpolateAtOffset: return lowerInterpolation(instruction);
-        default: return define(instruction, delegate(instruction));
+        default: return define(instruction, addFamilyNode(instruction));
     }
 }
 
@@ -213,7 +223,7 @@ void Lowering::lowerTwoResults(const Instruction& instruction, uint32_t structFo
         ShaderType{.kind = Kind::Struct,
                    .componentCount = firstCount + target.pointee->componentCount,
                    .members = {{instruction.type, 0}, {target.pointee, firstCount}}});
-    const Scalars results = delegate(builder_.body().instructions.emplace_back(Instruction{
+    const Scalars results = addFamilyNode(builder_.body().instructions.emplace_back(Instruction{
         spv::OpExtInst, &both, instruction.result, {instruction.operand(0), structForm, instruction.operand(2)}}));
     store(target, Scalars(results.begin() + firstCount, results.end()));
     define(instruction, Scalars(results.begin(), results.begin() + firstCount));
@@ -230,7 +240,7 @@ bool Lowering::mayContract(const Instruction& instruction) const {
 }
 
 void Lowering::lowerProduct(const Instruction& instruction) {
-    const Scalars results = delegate(instruction);
+    const Scalars results = addFamilyNode(instruction);
     const Scalars left = operand(instruction, 0);
     const Scalars right = operand(instruction, 1);
     if (mayContract(instruction) && left.size() == results.size() && !right.empty()) {
@@ -240,8 +250,8 @@ void Lowering::lowerProduct(const Instruction& instruction) {
 }
 
 // A sum with a product is fused whether or not the product has other uses: so an expression gives the same bits in
-// every shader that has it, which keeps positions invariant. The difference of two products stays as it is written,
-// for equal products must cancel.
+// every shader that has it, which keeps positions invariant. Doing it here also reaches across blocks and loops,
+// which Operation::add cannot. What is not fused here, such as the difference of two products, is left to that.
 void Lowering::lowerSum(const Instruction& instruction) {
     const Scalars left = operand(instruction, 0);
     const Scalars right = operand(instruction, 1);
@@ -251,7 +261,7 @@ void Lowering::lowerSum(const Instruction& instruction) {
         return productCount == 1 || (productCount == 2 && !subtracts);
     };
     if (!mayContract(instruction) || left.size() != right.size() || left.empty() || !fuses(0)) {
-        return define(instruction, delegate(instruction));
+        return define(instruction, addFamilyNode(instruction));
     }
     Scalars results;
     for (size_t i = 0; i < left.size(); ++i) {
@@ -271,7 +281,7 @@ void Lowering::lowerSum(const Instruction& instruction) {
 }
 
 // Makes a node that is emitted by the code for the instruction's family (emitter.h).
-Scalars Lowering::delegate(const Instruction& instruction) {
+Scalars Lowering::addFamilyNode(const Instruction& instruction) {
     Node node{.op = isImageOpcode(instruction.opcode) ? Op::Image : Op::Value, .instruction = &instruction};
     for (size_t i = 0; i < instruction.operands.size(); ++i) {
         if (isLiteralOperand(instruction.opcode, i)) continue;

@@ -1,7 +1,7 @@
 // Turns a module's entry point into a Body, in one walk that follows calls.
 //
-// lower_control.cpp has functions and branches, lower_values.cpp instructions without pointers, lower_memory.cpp
-// variables and pointers, lower_access.cpp loads and stores, and lower_interface.cpp inputs and outputs.
+// A value becomes a list of scalars. A variable in registers becomes cells, which the Builder keeps in SSA form. A
+// pointer is followed while compiling (pointer.h), and leaves a node only where it reaches memory.
 #pragma once
 
 #include <map>
@@ -73,27 +73,30 @@ private:
     void lowerInstruction(const Instruction& instruction);
     bool lowerComposite(const Instruction& instruction);
     void lowerSelect(const Instruction& instruction);
-    void lowerDynamicComponent(const Instruction& instruction);
+    void lowerDynamicExtract(const Instruction& instruction);
+    void lowerDynamicInsert(const Instruction& instruction);
     void lowerBitcast(const Instruction& instruction);
     void lowerExtended(const Instruction& instruction);
     void lowerTwoResults(const Instruction& instruction, uint32_t structForm);
     bool mayContract(const Instruction& instruction) const;
     void lowerProduct(const Instruction& instruction);
     void lowerSum(const Instruction& instruction);
-    Scalars delegate(const Instruction& instruction);
+    Scalars addFamilyNode(const Instruction& instruction);
 
-    // lower_memory.cpp
+    // lower_variables.cpp
     void declareVariable(const Instruction& variable);
     Pointer privatePointer(const Instruction& variable);
     Pointer resourcePointer(const Instruction& variable);
     Pointer sharedPointer(const Instruction& variable);
+
+    // lower_pointers.cpp
     Pointer pointer(Id id);
     void definePointer(const Instruction& instruction, Pointer pointer);
     Scalars flatten(const Pointer& pointer);
     void openBuffer(Pointer& pointer);
     std::pair<Scalar, Scalar> selectBuffer(const Pointer& pointer);
     Node bindingNode(Op op, const Pointer& pointer, Scalar index);
-    bool lowerMemoryInstruction(const Instruction& instruction);
+    bool lowerPointerInstruction(const Instruction& instruction);
     void lowerAccessChain(const Instruction& instruction);
     void lowerArrayLength(const Instruction& instruction);
     void lowerPointerComparison(const Instruction& instruction);
@@ -127,7 +130,7 @@ private:
     VariableUses uses_;
     std::vector<Definition> definitions_;
     std::vector<const SpirvFunction*> callStack_;
-    Label killed_;
+    Label end_;  // Of the shader, whether it returns or discards.
     std::unordered_map<Scalar, Product> products_;
 
     std::vector<const Constant*> constantVariables_;

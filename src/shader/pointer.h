@@ -1,7 +1,6 @@
 // A SPIR-V pointer while the shader is lowered: what it points into, and how that memory is laid out.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "shader/ir_builder.h"
@@ -10,6 +9,9 @@ namespace frisket::ir {
 
 // The room that each component gets where the driver lays out a variable of this type.
 uint32_t cellBytes(const ShaderType& type);
+
+// Pointers that are chosen at run time do not know their variable, so all variables must have the same cells.
+inline constexpr uint32_t kVariablePointerCellBytes = 8;
 
 // Where the parts of a composite lie, relative to the composite.
 class Layout {

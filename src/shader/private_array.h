@@ -3,7 +3,8 @@
 
 #include <cstdint>
 
-#include "shader/scalar_values.h"
+#include "shader/ir.h"
+#include "shader/subgroup_stack.h"
 
 namespace frisket {
 

@@ -19,7 +19,7 @@ void addOnce(std::vector<T>& items, T item) {
     if (!contains(items, item)) items.push_back(item);
 }
 
-void countDistance(const ir::OutputWord& word, Reflection& reflection) {
+void countDistance(const ir::InterfaceWord& word, Reflection& reflection) {
     if (word.builtIn == spv::BuiltInClipDistance) reflection.clipDistanceCount = word.element + 1;
     if (word.builtIn == spv::BuiltInCullDistance) reflection.cullDistanceCount = word.element + 1;
 }
@@ -71,7 +71,7 @@ void addFragmentInterface(const Module& module, Reflection& reflection) {
         const ShaderType& type = *module.variables.at(id).type;
         if (type.storageClass != spv::StorageClassInput) continue;
         for (const ir::InterfaceComponent& component : ir::describeInterface(module, id, *type.element)) {
-            const ir::OutputWord& word = component.word;
+            const ir::InterfaceWord& word = component.word;
             reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample ||
                                           word.builtIn == spv::BuiltInSampleId ||
                                           word.builtIn == spv::BuiltInSamplePosition;
@@ -96,7 +96,7 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     reflection.seesLaneCount =
         reflection.usesSubgroups || std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
     std::ranges::sort(reflection.inputs, {}, &InterfaceSlot::word);
-    for (const ir::OutputWord& word : body.outputs) {
+    for (const ir::InterfaceWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {
             reflection.outputs.push_back(word.slot);
         } else {

@@ -1,46 +1,8 @@
 #include "shader/scalar_values.h"
 
-#include "base/bits.h"
-#include "base/error.h"
-#include "shader/workgroup.h"
-
 namespace frisket {
-namespace {
 
 using ir::BlockIndex;
-
-// Half of the stack that a thread gets by default.
-constexpr uint64_t kMaxStackBytes = 4U << 20;
-
-}  // namespace
-
-SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCommon) {
-    const uint64_t totalBytes = sizeBytes * (hasPhases() && !isCommon ? workgroup_->subgroupCount : 1);
-    usedBytes_ += totalBytes;
-    if (usedBytes_ > kMaxStackBytes)
-        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a shader's variables need more than 4 MiB of stack");
-    return {jit::allocateStack(totalBytes), isCommon ? 0 : static_cast<uint32_t>(sizeBytes)};
-}
-
-jit::Pointer SubgroupStack::address(const Allocation& allocation) const {
-    return hasPhases() ? jit::Pointer(allocation.start + workgroup_->subgroup * allocation.strideBytes)
-                       : allocation.start;
-}
-
-Slot::Slot(jit::Type type, SubgroupStack* stack) : type_(type), stack_(stack) {
-    if (stack == nullptr) {
-        variable_.emplace(type);
-    } else {
-        allocation_ = stack->allocate(type.isBool() ? type.lanes : type.sizeBytes());
-    }
-}
-
-jit::Value Slot::load() const { return variable_ ? variable_->load() : jit::load(type_, stack_->address(allocation_)); }
-
-void Slot::store(jit::Value value) const {
-    if (variable_) return variable_->store(value);
-    jit::store(stack_->address(allocation_), jit::broadcast(value, type_.lanes));
-}
 
 ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergence, SubgroupStack& stack,
                            std::vector<jit::Value> prologueValues, jit::Mask entryMask)

@@ -2,51 +2,13 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <vector>
 
 #include "jit/function.h"
 #include "shader/divergence.h"
+#include "shader/subgroup_stack.h"
 
 namespace frisket {
-
-struct Workgroup;
-
-// Stack memory of which each subgroup has its own, if the shader has phases.
-class SubgroupStack {
-public:
-    // `workgroup` is null unless the shader has phases.
-    explicit SubgroupStack(const Workgroup* workgroup) : workgroup_(workgroup) {}
-
-    struct Allocation {
-        jit::Pointer start;
-        uint32_t strideBytes = 0;
-    };
-    // All subgroups get the same memory if it `isCommon`.
-    Allocation allocate(uint64_t sizeBytes, bool isCommon = false);
-    jit::Pointer address(const Allocation& allocation) const;
-    bool hasPhases() const { return workgroup_ != nullptr; }
-
-private:
-    const Workgroup* workgroup_;
-    uint64_t usedBytes_ = 0;
-};
-
-// Takes a value along the generated control flow: in a register, or on the stack if it must outlast a barrier.
-class Slot {
-public:
-    Slot(jit::Type type, SubgroupStack* stack);
-
-    jit::Value load() const;
-    void store(jit::Value value) const;
-    void clear() const { store(jit::zero(type_)); }
-
-private:
-    jit::Type type_;
-    std::optional<jit::Variable> variable_;
-    SubgroupStack* stack_;
-    SubgroupStack::Allocation allocation_;
-};
 
 // A value is used directly where its definition dominates the use in the generated code. Skipped blocks, barriers and
 // divergent loops can come between; then the first such use goes back and adds a slot to the definition.
@@ -79,6 +41,7 @@ private:
     jit::Value spread(jit::Value base, ir::Stride stride) const;
     bool isAvailable(ir::BlockIndex definer) const;
     bool crossesBarrier(ir::BlockIndex from, ir::BlockIndex to) const;
+    // Takes a value from `definer` to the current block through a slot. `key` is a scalar, or beyond those, a mask.
     jit::Value carry(uint32_t key, ir::BlockIndex definer, jit::Type type, FunctionRef<jit::Value(const Slot&)> stored);
 
     const ir::Body& body_;
@@ -90,6 +53,7 @@ private:
     std::vector<jit::Mask> masks_;
     std::vector<jit::Block> tails_;
     std::vector<uint32_t> barriersBefore_;
+    // Uses share a slot if they agree in key, first block, and whether they leave a divergent loop or cross a barrier.
     std::map<std::array<uint32_t, 4>, Slot> carried_;
 };
 

@@ -1,3 +1,4 @@
+// The simplify of shader/ir.h.
 #include <algorithm>
 #include <numeric>
 #include <utility>
