@@ -1,33 +1,17 @@
 // The inspection of a whole process: which passes are captured, how much room is left, and the files that hold them.
 #pragma once
 
-#include <map>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "format/surface.h"
+#include "inspect/undefined_contents.h"
 
 namespace frisket::inspect {
 
 struct PassPlace;
 struct PassRecord;
-
-// The layers of depth and stencil whose contents are known to be undefined. In doubt, a layer is taken to be defined.
-class UndefinedContents {
-public:
-    void discard(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect);
-    void define(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect);
-    void defineRange(const std::byte* first, const std::byte* end);
-    void defineAll();
-    bool has(const Surface& surface, uint32_t layer, VkImageAspectFlagBits aspect) const;
-
-private:
-    mutable std::mutex mutex_;
-    std::map<std::pair<const std::byte*, VkImageAspectFlagBits>, const std::byte*> ends_;
-};
 
 // What one queue's thread keeps. Each pass is a file as soon as it ends, so a crash loses none that was finished.
 class QueueWatch {

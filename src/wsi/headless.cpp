@@ -1,3 +1,4 @@
+// A window that shows nothing.
 #include <array>
 
 #include "wsi/window.h"

@@ -1,13 +1,13 @@
 #include "wsi/x11_presenter.h"
 
-#include <sys/mman.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
-#include <new>
+#include <vector>
 
+#include "base/error.h"
+#include "base/shared_memory.h"
 #include "wsi/xcb_library.h"
 
 namespace frisket {
@@ -31,7 +31,9 @@ class X11Presenter final : public Presenter {
 public:
     X11Presenter(X11Drawable drawable, uint8_t depth, VkExtent2D extent)
         : connection_(drawable.connection), window_(drawable.window), depth_(depth), extent_(extent) {
-        if (!canShareMemory(connection_) || !mapSharedPixels()) mapPrivatePixels();
+        if (canShareMemory(connection_)) sharePixels();
+        if (!sharedPixels_) privatePixels_.resize(sizeBytes() / kPixelBytes);
+        pixels_ = sharedPixels_ ? reinterpret_cast<uint32_t*>(sharedPixels_->data()) : privatePixels_.data();
         context_ = xcb().generateId(connection_);
         const uint32_t sendExposures = 0;
         send(xcb().createGcChecked(connection_, context_, window_, XCB_GC_GRAPHICS_EXPOSURES, &sendExposures));
@@ -41,7 +43,6 @@ public:
         if (segment_) send(xcb().shmDetachChecked(connection_, segment_));
         send(xcb().freeGcChecked(connection_, context_));
         xcb().flush(connection_);
-        munmap(pixels_, sizeBytes());
     }
 
     // The server may have lost any part of the window since the last image, so all of each is sent.
@@ -66,29 +67,18 @@ private:
     // The error of an unchecked request would go to the application, and Xlib's default handler exits.
     void send(xcb_void_cookie_t request) const { xcb().discardReply(connection_, request.sequence); }
 
-    bool mapSharedPixels() {
-        const int file = memfd_create("frisket-present", MFD_CLOEXEC);
-        if (file < 0) return false;
-        void* mapping = MAP_FAILED;
-        if (ftruncate(file, static_cast<off_t>(sizeBytes())) == 0) {
-            mapping = mmap(nullptr, sizeBytes(), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    // Without shared memory, or if the server refuses it, the pixels go through the connection.
+    void sharePixels() {
+        int file = -1;
+        try {
+            file = sharedPixels_.emplace("frisket-present", sizeBytes()).duplicateFile();
+        } catch (const Error&) {
+            return;
         }
-        if (mapping == MAP_FAILED) {
-            close(file);
-            return false;
-        }
-        pixels_ = static_cast<uint32_t*>(mapping);
-        // xcb closes the file. If the server refuses it, the mapping still serves as private pixels.
+        // xcb closes the file.
         const xcb_shm_seg_t segment = xcb().generateId(connection_);
         const xcb_void_cookie_t request = xcb().shmAttachFdChecked(connection_, segment, file, /*read_only=*/1);
         if (!XcbReply<xcb_generic_error_t>(xcb().requestCheck(connection_, request))) segment_ = segment;
-        return true;
-    }
-
-    void mapPrivatePixels() {
-        void* mapping = mmap(nullptr, sizeBytes(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (mapping == MAP_FAILED) throw std::bad_alloc();
-        pixels_ = static_cast<uint32_t*>(mapping);
     }
 
     // Composition is opaque, and a 32-bit visual would blend by the image's alpha.
@@ -128,7 +118,9 @@ private:
     VkExtent2D extent_;
     xcb_gcontext_t context_ = 0;
     xcb_shm_seg_t segment_ = 0;
-    uint32_t* pixels_ = nullptr;
+    std::optional<SharedMemory> sharedPixels_;
+    std::vector<uint32_t> privatePixels_;
+    uint32_t* pixels_ = nullptr;  // in one of those two
 };
 
 }  // namespace
