@@ -6,6 +6,7 @@
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/image_region.h"
+#include "base/float_mode.h"
 #include "exec/transfer_commands.h"
 #include "format/texel.h"
 
@@ -28,6 +29,8 @@ uint32_t packDepthStencil(const FormatInfo& plane, const VkClearDepthStencilValu
 // pack(format of a plane) gives the texel.
 template <typename Pack>
 void clearImage(VkCommandBuffer buffer, VkImage image, std::span<const VkImageSubresourceRange> ranges, Pack pack) {
+    // This runs on the application's thread, and must round as the clear of an attachment does.
+    const FloatModeGuard floatMode;
     for (const VkImageSubresourceRange& range : ranges) {
         forEachSubresource(*Image::from(image), range, [&](const ImageRegion& region, BoxSize size) {
             const TexelBytes texel = bytesOf(pack(region.format));

@@ -1,3 +1,4 @@
+#include <cfenv>
 #include <numeric>
 
 #include "support/kit.h"
@@ -22,6 +23,20 @@ TEST(Transfer, ABufferRegionHasItsOwnRowLengthAndImageHeight) {
     const VkBufferImageCopy region{4, 4, 3, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 2}, {1, 0, 0}, {2, 2, 1}};
     submit([&](Commands& commands) { vkCmdCopyBufferToImage(commands, texels, image, kGeneral, 1, &region); });
     EXPECT_THAT(image.read<uint32_t>(), ElementsAre(0, 2, 3, 0, 6, 7, 0, 14, 15, 0, 18, 19));
+}
+
+TEST(Transfer, AClearRoundsToNearestWhateverModeTheProgramIsIn) {
+    const Image image({.format = VK_FORMAT_R8G8B8A8_UNORM});
+    const VkClearColorValue color{{10.25F / 255, 10.75F / 255, 0, 1}};
+    const VkImageSubresourceRange range{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    for (const int mode : {FE_UPWARD, FE_DOWNWARD}) {
+        submit([&](Commands& commands) {
+            std::fesetround(mode);
+            vkCmdClearColorImage(commands, image, kGeneral, &color, 1, &range);
+            std::fesetround(FE_TONEAREST);
+        });
+        EXPECT_THAT(image.read<Rgba8>(), ElementsAre(Rgba8{10, 11, 0, 255}));
+    }
 }
 
 TEST(Transfer, LayersCopyToSlices) {
