@@ -6,7 +6,6 @@
 #include "api/device.h"
 #include "api/entry_points.h"
 #include "api/guard.h"
-#include "exec/sync_commands.h"
 
 namespace frisket::api {
 
@@ -95,7 +94,7 @@ VkResult resetCommandBuffer(VkCommandBuffer buffer, VkCommandBufferResetFlags fl
 
 void cmdExecuteCommands(VkCommandBuffer buffer, uint32_t count, const VkCommandBuffer* secondaries) {
     for (VkCommandBuffer secondary : std::span(secondaries, count)) {
-        commandsOf(buffer).add(CallCommand{&commandsOf(secondary)});
+        commandsOf(buffer).add(ExecuteSecondaryCommand{&commandsOf(secondary)});
     }
 }
 

@@ -34,6 +34,9 @@ void readExtensions(const VkPipelineRasterizationStateCreateInfo& info, Graphics
     if (const auto* stream = findInChain<VkPipelineRasterizationStateStreamCreateInfoEXT>(info)) {
         rasterization.rasterizationStream = static_cast<uint8_t>(stream->rasterizationStream);
     }
+    if (const auto* conservative = findInChain<VkPipelineRasterizationConservativeStateCreateInfoEXT>(info)) {
+        rasterization.conservativeMode = conservative->conservativeRasterizationMode;
+    }
     if (const auto* lines = findInChain<VkPipelineRasterizationLineStateCreateInfoEXT>(info)) {
         rasterization.lineRasterizationMode = lines->lineRasterizationMode;
         rasterization.stippledLineEnable = lines->stippledLineEnable;
@@ -120,9 +123,6 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     rasterization.polygonMode = info.polygonMode;
     rasterization.cullMode = info.cullMode;
     rasterization.frontFace = info.frontFace;
-    if (const auto* conservative = findInChain<VkPipelineRasterizationConservativeStateCreateInfoEXT>(info)) {
-        rasterization.conservativeMode = conservative->conservativeRasterizationMode;
-    }
     rasterization.rasterizerDiscardEnable = info.rasterizerDiscardEnable;
     rasterization.depthClampEnable = info.depthClampEnable;
     rasterization.depthBiasEnable = info.depthBiasEnable;

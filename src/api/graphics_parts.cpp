@@ -43,8 +43,10 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
     const StateSet states = statesOfParts(library.present);
     parts.state.merge(library.state, states);
     parts.dynamicStates |= library.dynamicStates;
-    if (library.vertexShader) parts.vertexShader = library.vertexShader;
-    if (library.vertexShader) parts.stageShaders = library.stageShaders;
+    if (library.vertexShader) {
+        parts.vertexShader = library.vertexShader;
+        parts.stageShaders = library.stageShaders;
+    }
     if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
     addSets(parts.sets, library.sets);
     if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput))
@@ -52,9 +54,9 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
     parts.present |= library.present;
 }
 
-PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info, bool hasLibraries) {
+PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info) {
     if (const auto* library = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(info)) return library->flags;
-    if (hasLibraries || (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR)) return 0;
+    if (!librariesOf(info).empty() || (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR)) return 0;
     return kVertexInput | kPreRasterization | kFragmentShader | kOutput;
 }
 
@@ -101,11 +103,11 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
     readIfGiven(info.pRasterizationState, parts.state);
     if (!parts.discardsAlways() && info.pViewportState)
         readState(*info.pViewportState, parts.dynamicStates, parts.state);
-    if (!(parts.present & kOutput)) parts.targets = targetsOf(info, false);
+    if (!(parts.present & kOutput)) parts.targets = targetsOf(info, /*hasOutput=*/false);
 }
 
 void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
-    parts.targets = targetsOf(info, true);
+    parts.targets = targetsOf(info, /*hasOutput=*/true);
     if (info.pMultisampleState) readState(*info.pMultisampleState, parts.dynamicStates, parts.state);
     if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
         if (info.pColorBlendState) readState(*info.pColorBlendState, parts.dynamicStates, parts.state);
@@ -146,17 +148,19 @@ bool GraphicsParts::discardsAlways() const {
 
 GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info) {
     GraphicsParts parts;
-    const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
-    const uint32_t libraryCount = libraries ? libraries->libraryCount : 0;
-    for (uint32_t i = 0; i < libraryCount; ++i) addLibrary(parts, Pipeline::from(libraries->pLibraries[i])->parts());
-    addOwnParts(info, ownParts(info, libraryCount != 0), parts);
+    for (VkPipeline library : librariesOf(info)) addLibrary(parts, Pipeline::from(library)->parts());
+    addOwnParts(info, ownParts(info), parts);
     return parts;
 }
 
-std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info) {
+std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info) {
     const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
-    const PartFlags own = ownParts(info, libraries && libraries->libraryCount != 0);
-    return {info.pStages, (own & (kPreRasterization | kFragmentShader)) ? info.stageCount : 0};
+    if (!libraries) return {};
+    return {libraries->pLibraries, libraries->libraryCount};
+}
+
+std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info) {
+    return {info.pStages, (ownParts(info) & (kPreRasterization | kFragmentShader)) ? info.stageCount : 0};
 }
 
 }  // namespace frisket::api

@@ -29,6 +29,8 @@ struct GraphicsParts {
 // Joins the parts that the info describes itself with those of the libraries that it names.
 GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info);
 
+std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info);
+
 // The stages of the info itself. A library without shaders may have garbage there.
 std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info);
 

@@ -25,7 +25,7 @@ public:
     Pipeline(Device& device, const VkComputePipelineCreateInfo& info);
     ~Pipeline();
 
-    // Binding does current.merge(state(), ~dynamicStates()).
+    // A draw uses state(), with its dynamicStates() taken from the command buffer.
     const GraphicsState& state() const;
     StateSet dynamicStates() const;
     const GraphicsProgram* graphicsProgram() const { return graphicsProgram_.get(); }

@@ -15,6 +15,10 @@
 namespace frisket::api {
 namespace {
 
+// Frisket has no ID from PCI or from Khronos, and borrows none.
+constexpr uint32_t kVendorId = 0;
+constexpr uint32_t kDeviceId = 0;
+
 // Descriptors are plain memory, so every count of them has the same generous limit.
 constexpr uint32_t kMaxDescriptors = kMaxPerSetDescriptors;
 constexpr uint32_t kMaxDynamicBuffers = 256;

@@ -12,8 +12,4 @@ constexpr uint32_t kMaxImageArrayLayers = 2048;
 constexpr VkSampleCountFlags kSampleCounts =
     VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_2_BIT | VK_SAMPLE_COUNT_4_BIT | VK_SAMPLE_COUNT_8_BIT;
 
-// Frisket has no ID from PCI or from Khronos, and borrows none.
-constexpr uint32_t kVendorId = 0;
-constexpr uint32_t kDeviceId = 0;
-
 }  // namespace frisket::api

@@ -7,8 +7,7 @@
 #include "api/entry_points.h"
 #include "api/structures.h"
 #include "base/clock.h"
-#include "exec/query_results.h"
-#include "exec/sync_commands.h"
+#include "exec/query_commands.h"
 
 namespace frisket::api {
 namespace {

@@ -12,8 +12,8 @@ namespace {
 
 using SemaphoreUse = SemaphoreValue (Semaphore::*)(uint64_t value);
 
-std::vector<SemaphoreValue> describe(SemaphoreUse use, std::span<const VkSemaphore> semaphores,
-                                     std::span<const uint64_t> values) {
+std::vector<SemaphoreValue> semaphoreValues(SemaphoreUse use, std::span<const VkSemaphore> semaphores,
+                                            std::span<const uint64_t> values) {
     std::vector<SemaphoreValue> result;
     for (size_t i = 0; i < semaphores.size(); ++i) {
         result.push_back((Semaphore::from(semaphores[i])->*use)(values.data() && i < values.size() ? values[i] : 0));
@@ -21,7 +21,7 @@ std::vector<SemaphoreValue> describe(SemaphoreUse use, std::span<const VkSemapho
     return result;
 }
 
-std::vector<SemaphoreValue> describe(SemaphoreUse use, std::span<const VkSemaphoreSubmitInfo> infos) {
+std::vector<SemaphoreValue> semaphoreValues(SemaphoreUse use, std::span<const VkSemaphoreSubmitInfo> infos) {
     std::vector<SemaphoreValue> values;
     for (const VkSemaphoreSubmitInfo& info : infos) {
         values.push_back((Semaphore::from(info.semaphore)->*use)(info.value));
@@ -36,25 +36,26 @@ const CommandList* executableCommands(VkCommandBuffer buffer) {
     return &commandsOf(buffer);
 }
 
-Submission describe(const VkSubmitInfo& info) {
+Submission submissionOf(const VkSubmitInfo& info) {
     const auto* found = findInChain<VkTimelineSemaphoreSubmitInfo>(info);
     const VkTimelineSemaphoreSubmitInfo timeline = found ? *found : VkTimelineSemaphoreSubmitInfo{};
     Submission submission;
     submission.waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount},
                                 {timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount});
-    submission.signals = describe(&Semaphore::signalOf, {info.pSignalSemaphores, info.signalSemaphoreCount},
-                                  {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount});
+    submission.signals = semaphoreValues(&Semaphore::signalOf, {info.pSignalSemaphores, info.signalSemaphoreCount},
+                                         {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount});
     for (VkCommandBuffer buffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
         submission.commands.push_back(executableCommands(buffer));
     }
     return submission;
 }
 
-Submission describe(const VkSubmitInfo2& info) {
+Submission submissionOf(const VkSubmitInfo2& info) {
     Submission submission;
-    submission.waits = describe(&Semaphore::waitFor, std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
+    submission.waits =
+        semaphoreValues(&Semaphore::waitFor, std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
     submission.signals =
-        describe(&Semaphore::signalOf, std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
+        semaphoreValues(&Semaphore::signalOf, std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
     for (const VkCommandBufferSubmitInfo& buffer : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
         submission.commands.push_back(executableCommands(buffer.commandBuffer));
     }
@@ -65,14 +66,14 @@ template <typename Info>
 VkResult submitAll(VkQueue queue, std::span<const Info> infos, VkFence fence) {
     std::vector<Submission> submissions;
     submissions.reserve(infos.size());
-    for (const Info& info : infos) submissions.push_back(describe(info));
+    for (const Info& info : infos) submissions.push_back(submissionOf(info));
     return Queue::from(queue)->submit(std::move(submissions), fence);
 }
 
 }  // namespace
 
 std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values) {
-    return describe(&Semaphore::waitFor, semaphores, values);
+    return semaphoreValues(&Semaphore::waitFor, semaphores, values);
 }
 
 VkResult Queue::submit(std::vector<Submission> submissions, VkFence fence) {

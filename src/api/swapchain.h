@@ -27,8 +27,9 @@ public:
     // Between these two the image waits in the queue. The queue's thread calls the second.
     void beginPresent(uint32_t index) { slots_[index].owner = Owner::Queue; }
     void finishPresent(uint32_t index, const PresentOptions& options);
+    // Undoes beginPresent, when the present could not be submitted.
     void cancelPresent(uint32_t index) { slots_[index].owner = Owner::Application; }
-    // Waits for that where the window system needs it.
+    // Waits for finishPresent, if the window system needs that before vkQueuePresentKHR returns.
     void awaitPresentIfSynchronous(uint32_t index);
     // Takes an image back without showing it.
     void release(uint32_t index) { slots_.at(index).owner = Owner::Swapchain; }

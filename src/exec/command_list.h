@@ -86,4 +86,9 @@ private:
     const Link** tail_ = &first_;
 };
 
+struct ExecuteSecondaryCommand {
+    const CommandList* commands;
+    void run(Executor& executor) const { commands->run(executor); }
+};
+
 }  // namespace frisket

@@ -8,7 +8,7 @@ namespace frisket {
 
 void DispatchCommand::run(Executor& executor) const {
     const uint64_t groups = uint64_t{dispatch.groupCount[0]} * dispatch.groupCount[1] * dispatch.groupCount[2];
-    if (groups == 0 || executor.discards()) return;
+    if (groups == 0 || executor.conditionFails()) return;
     routine->dispatch(executor.threads(), *resources, dispatch);
     executor.countComputeInvocations(groups * routine->invocationsPerWorkgroup());
 }

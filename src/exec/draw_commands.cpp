@@ -33,11 +33,11 @@ void FlushPassCommand::run(Executor& executor) const { executor.flushPass(); }
 void EndPassCommand::run(Executor& executor) const { executor.endPass(); }
 
 void ConditionCommand::run(Executor& executor) const {
-    executor.setDiscards(predicate && (loadUnaligned<uint32_t>(predicate) != 0) == isInverted);
+    executor.setConditionFails(predicate && (loadUnaligned<uint32_t>(predicate) != 0) == isInverted);
 }
 
 void ClearAttachmentsCommand::run(Executor& executor) const {
-    if (executor.discards()) return;
+    if (executor.conditionFails()) return;
     for (const VkClearAttachment& attachment : attachments) {
         for (const VkClearRect& rect : rects) executor.renderer().clearAttachment(attachment, rect);
     }

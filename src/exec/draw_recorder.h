@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstring>
-#include <span>
 #include <type_traits>
 
 #include "exec/command_list.h"

@@ -38,7 +38,7 @@ void Executor::endPass() {
 }
 
 void Executor::draw(DrawCall call) {
-    if (discards_ || call.count == 0 || call.instanceCount == 0) return;
+    if (conditionFails_ || call.count == 0 || call.instanceCount == 0) return;
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
     call.statistics = statistics_.counters();

@@ -32,9 +32,9 @@ public:
     // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
     void draw(DrawCall call);
 
-    // While a condition of conditional rendering fails, draws, dispatches and clears of attachments are discarded.
-    void setDiscards(bool discards) { discards_ = discards; }
-    bool discards() const { return discards_; }
+    // While a condition of conditional rendering fails, draws, dispatches and clears of attachments are skipped.
+    void setConditionFails(bool fails) { conditionFails_ = fails; }
+    bool conditionFails() const { return conditionFails_; }
 
     void activateQuery(VkQueryType type, uint32_t stream, QuerySlot& slot, bool isActive);
     void countComputeInvocations(uint64_t count);
@@ -58,7 +58,7 @@ private:
     Renderer renderer_;
     const PassDescription* pass_ = nullptr;
     uint32_t subpass_ = 0;
-    bool discards_ = false;
+    bool conditionFails_ = false;
     QuerySlot* occlusion_ = nullptr;
     ActiveStatistics statistics_;
     StreamState streams_;

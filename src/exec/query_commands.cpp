@@ -1,0 +1,26 @@
+#include "exec/query_commands.h"
+
+#include "exec/executor.h"
+
+namespace frisket {
+
+void ResetQueriesCommand::run(Executor& /*executor*/) const { results->reset(range); }
+
+void BeginQueryCommand::run(Executor& executor) const {
+    executor.activateQuery(results->type(), stream, (*results)[index], /*isActive=*/true);
+}
+
+void EndQueryCommand::run(Executor& executor) const {
+    if (results->type() != VK_QUERY_TYPE_TIMESTAMP) {
+        executor.activateQuery(results->type(), stream, (*results)[index], /*isActive=*/false);
+    }
+    executor.completeQuery(*results, index);
+}
+
+void CopyQueriesCommand::run(Executor& executor) const {
+    if (destination.flags & VK_QUERY_RESULT_WAIT_BIT)
+        executor.waitUntil([this] { return results->areAvailable(range); });
+    results->write(range, destination);
+}
+
+}  // namespace frisket
