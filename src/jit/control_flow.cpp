@@ -92,6 +92,14 @@ void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> el
     jump(after, after);
 }
 
+void whileLoop(FunctionRef<Value()> condition, FunctionRef<void()> body) {
+    const Block test = newBlock(), inside = newBlock(), after = newBlock();
+    jump(test, test);
+    fork(condition(), inside, after, inside);
+    body();
+    jump(test, after);
+}
+
 void doWhile(FunctionRef<Value()> body) {
     const Block inside = newBlock(), after = newBlock();
     jump(inside, inside);

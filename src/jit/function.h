@@ -100,6 +100,7 @@ enum class Likelihood { Unknown, Likely, Unlikely };
 void ifThen(Mask condition, FunctionRef<void()> body, Likelihood likelihood = Likelihood::Unknown);
 void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> elseBody,
             Likelihood likelihood = Likelihood::Unknown);
+void whileLoop(FunctionRef<Value()> condition, FunctionRef<void()> body);
 // Runs `body` once, and again for as long as it returns true.
 void doWhile(FunctionRef<Value()> body);
 // for (i = begin; i < end; i += step) body(i)

@@ -47,12 +47,12 @@ TEST(Functions, ABranchLeavesALoop) {
     const auto collatzSteps = [](Pointer memory) {
         Variable n(load(kU32, memory)), steps(kU32);
         const Block done = newBlock();
-        doWhile([&] {
-            ifThen(n == 1, [&] { branch(done); });
-            ifElse(n % 2 == 0, [&] { n = n / 2; }, [&] { n = n * 3 + 1; });
-            steps += 1;
-            return true;
-        });
+        whileLoop([] { return true; },
+                  [&] {
+                      ifThen(n == 1, [&] { branch(done); });
+                      ifElse(n % 2 == 0, [&] { n = n / 2; }, [&] { n = n * 3 + 1; });
+                      steps += 1;
+                  });
         beginBlock(done);
         store(memory, steps);
     };
