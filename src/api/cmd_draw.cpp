@@ -1,47 +1,14 @@
-// Render passes, draws and dispatches.
-#include <bit>
+// Draws, and the two modes that they can run in: transform feedback and conditional rendering.
 #include <span>
 
 #include "api/buffer.h"
 #include "api/command_buffer.h"
-#include "api/device.h"
 #include "api/entry_points.h"
-#include "api/implicit_multisampling.h"
-#include "api/render_pass.h"
-#include "base/settings.h"
-#include "exec/dispatch_commands.h"
 #include "exec/draw_commands.h"
-#include "exec/inspect_commands.h"
 #include "exec/stream_commands.h"
 
 namespace frisket::api {
 namespace {
-
-void beginPass(VkCommandBuffer buffer, PassDescription pass) {
-    addImplicitAttachments(pass);
-    const ExtensionSet& extensions = CommandBuffer::from(buffer)->device().extensions();
-    for (Subpass& subpass : pass.subpasses)
-        subpass.depthIsUnrestricted = (extensions & bit(Extension::ExtDepthRangeUnrestricted)).any();
-    commandsOf(buffer).add(BeginPassCommand{commandsOf(buffer).own(std::move(pass))});
-}
-
-// For the inspector. The transitions apply to the framebuffer's layers, or to the views of any subpass.
-void recordInitialDiscards(VkCommandBuffer buffer, const RenderPass& renderPass, const PassDescription& pass) {
-    uint32_t views = 0;
-    for (const Subpass& subpass : pass.subpasses) views |= subpass.viewMask;
-    const auto discard = [&](const Surface& surface, VkImageAspectFlagBits aspect) {
-        if (views == 0) commandsOf(buffer).add(DiscardCommand{surface, aspect, 0, pass.layers});
-        for (uint32_t left = views; left != 0; left &= left - 1) {
-            const uint32_t view = std::countr_zero(left);
-            if (view < surface.layers) commandsOf(buffer).add(DiscardCommand{surface, aspect, view, 1});
-        }
-    };
-    for (size_t i = 0; i < pass.attachments.size(); ++i) {
-        const VkImageAspectFlags aspects = renderPass.undefinedAspects()[i];
-        if (aspects & VK_IMAGE_ASPECT_DEPTH_BIT) discard(pass.attachments[i].surface, VK_IMAGE_ASPECT_DEPTH_BIT);
-        if (aspects & VK_IMAGE_ASPECT_STENCIL_BIT) discard(pass.attachments[i].stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
-    }
-}
 
 DrawCall prepareDraw(VkCommandBuffer buffer, bool isIndexed) {
     return drawsOf(buffer).prepareDraw(commandsOf(buffer), isIndexed);
@@ -67,54 +34,14 @@ FeedbackCounters feedbackCounters(uint32_t first, uint32_t count, const VkBuffer
     return counters;
 }
 
-template <typename Command, typename Size>
-void addDispatch(VkCommandBuffer buffer, const Size& size) {
-    CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
-    if (!bindings.computeRoutine)
-        throw Error(VK_ERROR_UNKNOWN, "a dispatch was recorded with no compute pipeline bound");
-    CommandList& commands = commandsOf(buffer);
-    commands.add(Command{bindings.computeRoutine, bindings.computeResources.snapshot(commands), size});
+// Without `count`, it draws `maxDrawCount` times.
+void addIndirectDraw(VkCommandBuffer buffer, bool isIndexed, const std::byte* parameters, uint32_t strideBytes,
+                     uint32_t maxDrawCount, const std::byte* count = nullptr) {
+    commandsOf(buffer).add(
+        IndirectDrawCommand{prepareDraw(buffer, isIndexed), parameters, strideBytes, maxDrawCount, count});
 }
 
 }  // namespace
-
-void cmdBeginRenderPass(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, VkSubpassContents /*contents*/) {
-    PassDescription pass = describePass(*info);
-    if (settings().inspect.isOn()) recordInitialDiscards(buffer, *RenderPass::from(info->renderPass), pass);
-    beginPass(buffer, std::move(pass));
-}
-
-void cmdBeginRenderPass2(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, const VkSubpassBeginInfo* subpass) {
-    cmdBeginRenderPass(buffer, info, subpass->contents);
-}
-
-void cmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) { beginPass(buffer, describePass(*info)); }
-
-void cmdNextSubpass(VkCommandBuffer buffer, VkSubpassContents /*contents*/) {
-    commandsOf(buffer).add(NextSubpassCommand{});
-}
-
-void cmdNextSubpass2(VkCommandBuffer buffer, const VkSubpassBeginInfo* next, const VkSubpassEndInfo* /*ended*/) {
-    cmdNextSubpass(buffer, next->contents);
-}
-
-void cmdEndRenderPass(VkCommandBuffer buffer) { commandsOf(buffer).add(EndPassCommand{}); }
-void cmdEndRenderPass2(VkCommandBuffer buffer, const VkSubpassEndInfo* /*ended*/) { cmdEndRenderPass(buffer); }
-void cmdEndRendering(VkCommandBuffer buffer) { cmdEndRenderPass(buffer); }
-
-void cmdBeginConditionalRenderingEXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfoEXT* info) {
-    const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-    commandsOf(buffer).add(ConditionCommand{addressIn(info->buffer, info->offset), isInverted});
-}
-
-void cmdEndConditionalRenderingEXT(VkCommandBuffer buffer) { commandsOf(buffer).add(ConditionCommand{}); }
-
-void cmdClearAttachments(VkCommandBuffer buffer, uint32_t attachmentCount, const VkClearAttachment* attachments,
-                         uint32_t rectCount, const VkClearRect* rects) {
-    CommandList& commands = commandsOf(buffer);
-    commands.add(ClearAttachmentsCommand{commands.keepAll(std::span(attachments, attachmentCount)),
-                                         commands.keepAll(std::span(rects, rectCount))});
-}
 
 void cmdDraw(VkCommandBuffer buffer, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
              uint32_t firstInstance) {
@@ -167,28 +94,24 @@ void cmdDrawMultiIndexedEXT(VkCommandBuffer buffer, uint32_t drawCount, const Vk
 
 void cmdDrawIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, uint32_t drawCount,
                      uint32_t strideBytes) {
-    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/false),
-                                               addressIn(parameters, offsetBytes), strideBytes, drawCount, nullptr});
+    addIndirectDraw(buffer, /*isIndexed=*/false, addressIn(parameters, offsetBytes), strideBytes, drawCount);
 }
 
 void cmdDrawIndexedIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, uint32_t drawCount,
                             uint32_t strideBytes) {
-    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/true),
-                                               addressIn(parameters, offsetBytes), strideBytes, drawCount, nullptr});
+    addIndirectDraw(buffer, /*isIndexed=*/true, addressIn(parameters, offsetBytes), strideBytes, drawCount);
 }
 
 void cmdDrawIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, VkBuffer count,
                           VkDeviceSize countOffsetBytes, uint32_t maxDrawCount, uint32_t strideBytes) {
-    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/false),
-                                               addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
-                                               addressIn(count, countOffsetBytes)});
+    addIndirectDraw(buffer, /*isIndexed=*/false, addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
+                    addressIn(count, countOffsetBytes));
 }
 
 void cmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes, VkBuffer count,
                                  VkDeviceSize countOffsetBytes, uint32_t maxDrawCount, uint32_t strideBytes) {
-    commandsOf(buffer).add(IndirectDrawCommand{prepareDraw(buffer, /*isIndexed=*/true),
-                                               addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
-                                               addressIn(count, countOffsetBytes)});
+    addIndirectDraw(buffer, /*isIndexed=*/true, addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
+                    addressIn(count, countOffsetBytes));
 }
 
 void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
@@ -212,17 +135,11 @@ void cmdEndTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t
     commandsOf(buffer).add(EndFeedbackCommand{feedbackCounters(first, count, counters, offsets)});
 }
 
-void cmdDispatchBase(VkCommandBuffer buffer, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t countX,
-                     uint32_t countY, uint32_t countZ) {
-    addDispatch<DispatchCommand>(buffer, Dispatch{{baseX, baseY, baseZ}, {countX, countY, countZ}});
+void cmdBeginConditionalRenderingEXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfoEXT* info) {
+    const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
+    commandsOf(buffer).add(ConditionCommand{addressIn(info->buffer, info->offset), isInverted});
 }
 
-void cmdDispatch(VkCommandBuffer buffer, uint32_t countX, uint32_t countY, uint32_t countZ) {
-    cmdDispatchBase(buffer, 0, 0, 0, countX, countY, countZ);
-}
-
-void cmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes) {
-    addDispatch<IndirectDispatchCommand>(buffer, addressIn(parameters, offsetBytes));
-}
+void cmdEndConditionalRenderingEXT(VkCommandBuffer buffer) { commandsOf(buffer).add(ConditionCommand{}); }
 
 }  // namespace frisket::api
