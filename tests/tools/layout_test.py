@@ -39,6 +39,17 @@ class Layers(unittest.TestCase):
     def test_llvm_stays_inside_jit(self):
         self.assertEqual({folder for _, folder, header in includes() if header.startswith("llvm")}, {"jit"})
 
+    def test_no_two_types_share_a_name(self):
+        """The linker would take the inline members of one for those of the other, and say nothing."""
+        homes = {}
+        for header in (SOURCE / "src").glob("*/*.h"):
+            for namespace, body in re.findall(r"^namespace (\S+) \{$(.*?)^\}  // namespace", header.read_text(),
+                                              re.MULTILINE | re.DOTALL):
+                for name in re.findall(r"^(?:class|struct|enum class) (\w+)[^;\n]*\{", body, re.MULTILINE):
+                    homes.setdefault(f"{namespace}::{name}", set()).add(header)
+        self.assertIn("frisket::Arena", homes)
+        self.assertEqual([name for name, headers in homes.items() if len(headers) > 1], [])
+
 
 class Library(unittest.TestCase):
     def test_exports_only_the_entry_points_of_the_loader(self):
