@@ -95,7 +95,7 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     }
     reflection.seesLaneCount =
         reflection.usesSubgroups || std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
-    std::ranges::sort(reflection.inputs, {}, &InterfaceSlot::word);
+    std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
     for (const ir::InterfaceWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {
             reflection.outputs.push_back(word.slot);
