@@ -11,6 +11,7 @@ from programs import BUILD, SOURCE, run
 # A folder may include those after it.
 LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "texture", "format", "jit",
           "base"]
+TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 
 
 def includes():
@@ -45,7 +46,7 @@ class Layers(unittest.TestCase):
         for header in (SOURCE / "src").glob("*/*.h"):
             for namespace, body in re.findall(r"^namespace (\S+) \{$(.*?)^\}  // namespace", header.read_text(),
                                               re.MULTILINE | re.DOTALL):
-                for name in re.findall(r"^(?:class|struct|enum class) (\w+)[^;\n]*\{", body, re.MULTILINE):
+                for name in TYPE_DEFINITION.findall(body):
                     homes.setdefault(f"{namespace}::{name}", set()).add(header)
         self.assertIn("frisket::Arena", homes)
         self.assertEqual([name for name, headers in homes.items() if len(headers) > 1], [])
