@@ -63,10 +63,12 @@ class Runner:
             return batch
 
     def _run_batch(self, cases: list[str]) -> list[str]:
-        with tempfile.NamedTemporaryFile("w", prefix="frisket-cts-") as case_list:
-            case_list.write("\n".join(cases) + "\n")
-            case_list.flush()
-            process = self._suite.start([f"--deqp-caselist-file={case_list.name}", *self._log_arguments(),
+        with tempfile.TemporaryDirectory(prefix="frisket-cts-") as folder:
+            case_list = Path(folder, "cases.txt")
+            case_list.write_text("\n".join(cases) + "\n")
+            # Neighbours share shaders. Each process has its own cache of them, which a crash may leave damaged.
+            process = self._suite.start([f"--deqp-caselist-file={case_list}", "--deqp-shadercache=enable",
+                                         f"--deqp-shadercache-filename={folder}/shaders.bin", *self._log_arguments(),
                                          *self._options.deqp_arguments])
             return Batch(process, self._options.timeout_seconds, self._stop, self._report_in_turn).follow(cases)
 

@@ -56,7 +56,7 @@ class Suite:
     def start(self, arguments: list[str]) -> subprocess.Popen[bytes]:
         """Runs the program in its own folder, where its data is, and in a process group of its own."""
         try:
-            return subprocess.Popen([str(self.program), "--deqp-shadercache=disable", *arguments],
+            return subprocess.Popen([str(self.program), *arguments],
                                     cwd=self.program.parent, env=self._environment, stdin=subprocess.DEVNULL,
                                     stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True)
         except OSError as error:
@@ -92,7 +92,7 @@ class Suite:
         other_lines: deque[str] = deque(maxlen=5)
         count = 0
         with self.start(["--deqp-runmode=stdout-caselist", "--deqp-case=dEQP-VK.*",
-                         f"--deqp-log-filename={os.devnull}"]) as process:
+                         "--deqp-shadercache=disable", f"--deqp-log-filename={os.devnull}"]) as process:
             for raw_line in process.stdout or ():
                 line = raw_line.decode(errors="replace").rstrip()
                 if line.startswith(_CASE_PREFIX):
