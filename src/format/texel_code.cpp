@@ -51,6 +51,13 @@ F32s unpackSharedExponent(U32s word, const ChannelInfo& channel) {
     return toFloat(unsignedField(word, channel)) * scale;
 }
 
+// Both halves of a word are sorted by one shuffle, which the two channels share.
+F32s unpackHalf(U32s word, const ChannelInfo& channel) {
+    const unsigned lanes = word.lanes();
+    const U16s sorted = shuffle(bitcast(word, kU16), 2 * lanes, [&](unsigned i) { return i % lanes * 2 + i / lanes; });
+    return slice(halfToFloat(sorted), channel.shiftBits % 32 / 16 * lanes, lanes);
+}
+
 // The 10- and 11-bit floats are halves without the sign and the lowest bits.
 U32s packUnsignedFloat(F32s value, uint32_t bits) {
     const uint32_t droppedBits = 15 - bits;
@@ -99,8 +106,7 @@ Value unpackChannel(const FormatInfo& format, const TexelWords& words, uint32_t 
         case Numeric::Sscaled: return toFloat(signedField(word, channel));
         case Numeric::Uint: return unsignedField(word, channel).asUnsigned();
         case Numeric::Sint: return signedField(word, channel);
-        case Numeric::Sfloat:
-            return channel.bits == 32 ? F32s(bitcast(word, kF32)) : halfToFloat(unsignedField(word, channel));
+        case Numeric::Sfloat: return channel.bits == 32 ? F32s(bitcast(word, kF32)) : unpackHalf(word, channel);
         case Numeric::Ufloat: break;
     }
     if (format.hasSharedExponent()) return unpackSharedExponent(word, channel);

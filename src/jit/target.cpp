@@ -12,7 +12,7 @@ Target describeTarget(Isa isa) {
         std::string features = "-prefer-256-bit";
         if (__builtin_cpu_supports("avx512vbmi")) features += ",+avx512vbmi";
         if (__builtin_cpu_supports("avx512vpopcntdq")) features += ",+avx512vpopcntdq";
-        return {isa, 512, "x86-64-v4", features};
+        return {isa, 512, "x86-64-v4", features, __builtin_cpu_is("intel") != 0};
     }
     // Without "fast-gather" LLVM turns a masked gather into a branch for each lane.
     if (isa == Isa::Avx2) return {isa, 256, "x86-64-v3", "+fast-gather"};

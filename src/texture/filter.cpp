@@ -86,9 +86,8 @@ Color reduce(const ImageCode& image, SamplerKey sampler, const Color& first, con
     return result;
 }
 
-Color filterLevel(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point, I32s level) {
-    const FootprintKind kind =
-        sampler.key.isLinear() && !image.isInteger() ? FootprintKind::Linear : FootprintKind::Nearest;
+Color filterLevel(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point, I32s level,
+                  FootprintKind kind) {
     const Footprint footprint = loadFootprint(image, sampler.key, point, level, kind);
     std::vector<Color> colors = tapColors(image, sampler, point, footprint);
     for (unsigned axis = 0; colors.size() > 1; ++axis) {
@@ -101,11 +100,27 @@ Color filterLevel(const ImageCode& image, const SamplerCode& sampler, const Samp
     return colors[0];
 }
 
+Color filterLevels(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
+                   const LevelChoice& levels, FootprintKind kind) {
+    if (filtersInFixedPoint(image, sampler.key, point))
+        return filterInFixedPoint(image, sampler.key, point, levels, kind);
+    const Color first = filterLevel(image, sampler, point, levels.level, kind);
+    if (!levels.weight.isValid() || image.isInteger()) return first;
+
+    const std::vector<Variable> result(first.begin(), first.end());
+    ifThen(levels.isNextLevelNeeded(point.active), [&] {
+        const Color second = filterLevel(image, sampler, point, levels.nextLevel(), kind);
+        const Color blended = reduce(image, sampler.key, first, second, levels.weight);
+        for (uint32_t channel = 0; channel < 4; ++channel) result[channel].store(blended[channel]);
+    });
+    return {result[0], result[1], result[2], result[3]};
+}
+
 }  // namespace
 
 I32s LevelChoice::nextLevel() const { return level + min(weight, 1); }
 
-Mask LevelChoice::isNextLevelNeeded(Mask active) const { return any(active & (weight != 0)); }
+Mask LevelChoice::isNextLevelNeeded(Mask active) const { return !holdsWhereActive(weight == 0, active); }
 
 std::vector<Color> tapColors(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
                              const Footprint& footprint) {
@@ -117,16 +132,19 @@ std::vector<Color> tapColors(const ImageCode& image, const SamplerCode& sampler,
 
 Color filterTexels(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
                    const LevelChoice& levels) {
-    if (filtersInFixedPoint(image, sampler.key, point)) return filterInFixedPoint(image, sampler.key, point, levels);
-    const Color first = filterLevel(image, sampler, point, levels.level);
-    if (!levels.weight.isValid() || image.isInteger()) return first;
+    const auto filter = [&](FootprintKind kind) { return filterLevels(image, sampler, point, levels, kind); };
+    if (!sampler.key.isLinear() || image.isInteger()) return filter(FootprintKind::Nearest);
+    if (image.key().hasMipmaps || image.isCube()) return filter(FootprintKind::Linear);
 
-    const std::vector<Variable> result(first.begin(), first.end());
-    ifThen(levels.isNextLevelNeeded(point.active), [&] {
-        const Color second = filterLevel(image, sampler, point, levels.nextLevel());
-        const Color blended = reduce(image, sampler.key, first, second, levels.weight);
-        for (uint32_t channel = 0; channel < 4; ++channel) result[channel].store(blended[channel]);
-    });
+    // Compositors and image filters mostly read the centres of texels, through whichever sampler they have.
+    const Type vector = kF32.withLanes(point.active.lanes());
+    const std::array result = {Variable(vector), Variable(vector), Variable(vector), Variable(vector)};
+    const auto keep = [&](const Color& color) {
+        for (uint32_t channel = 0; channel < 4; ++channel) result[channel].store(color[channel]);
+    };
+    ifElse(
+        fallsOnTexels(image, sampler.key, point), [&] { keep(filter(FootprintKind::OnTexel)); },
+        [&] { keep(filter(FootprintKind::Linear)); });
     return {result[0], result[1], result[2], result[3]};
 }
 

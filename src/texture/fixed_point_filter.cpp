@@ -47,27 +47,32 @@ std::vector<I32s> rowWeights(const Footprint& footprint, unsigned dimensions, I3
 
 // One channel of two texels, side by side in each lane's two halves.
 I16s channelPair(U32s left, U32s right, const ChannelInfo& channel) {
+    // Shifted so that each half is in its place, and the shuffle is a mere blend.
+    const bool isLow = channel.shiftBits < 16;
     const unsigned halves = 2 * left.lanes();
-    const U16s twoChannels = shuffle(bitcast(left, kU16), bitcast(right, kU16), halves, [&](unsigned half) {
-        return (half & 1) * halves + (half & ~1u) + channel.shiftBits / 16;
-    });
+    const U16s twoChannels =
+        shuffle(bitcast(isLow ? left : U32s(left >> 16), kU16), bitcast(isLow ? U32s(right << 16) : right, kU16),
+                halves, [&](unsigned half) { return half % 2 * halves + half; });
     const I16s bytes = channel.shiftBits % 16 == 0 ? twoChannels & 0xff : twoChannels >> 8;
     return channel.numeric == Numeric::Srgb ? srgbToLinear(bytes) : bytes;
 }
 
-void addLevel(Sums& sums, const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s level,
-              I32s levelWeight) {
-    const Footprint footprint = loadFootprint(image, sampler, point, level, FootprintKind::Linear);
+void addRow(Sums& sums, const ImageCode& image, const Tap& left, const Tap& right, I32s leftWeight, I32s rightWeight) {
+    const I16s weightPair = bitcast(broadcast(leftWeight | (rightWeight << 16), sums[0].lanes()), kI16);
+    for (uint32_t channel = 0; channel < 4; ++channel) {
+        if (!image.hasChannel(channel)) continue;
+        const I16s pair = channelPair(left.words[0], right.words[0], image.storedFormat().channels[channel]);
+        sums[channel] += multiplyAddPairs(pair, weightPair);
+    }
+}
+
+void addLevel(Sums& sums, const ImageCode& image, const Footprint& footprint, I32s levelWeight) {
+    const std::vector<Tap>& taps = footprint.taps;
+    if (taps.size() == 1) return addRow(sums, image, taps[0], taps[0], levelWeight, 0);
     const std::vector<I32s> weights = rowWeights(footprint, image.dimensions(), levelWeight);
     for (size_t row = 0; row < weights.size(); ++row) {
         const I32s right = shareOf(weights[row], footprint.weights[0]);
-        const I16s weightPair = bitcast((weights[row] - right) | (right << 16), kI16);
-        for (uint32_t channel = 0; channel < 4; ++channel) {
-            if (!image.hasChannel(channel)) continue;
-            const I16s pair = channelPair(footprint.taps[2 * row].words[0], footprint.taps[2 * row + 1].words[0],
-                                          image.storedFormat().channels[channel]);
-            sums[channel] += multiplyAddPairs(pair, weightPair);
-        }
+        addRow(sums, image, taps[2 * row], taps[2 * row + 1], weights[row] - right, right);
     }
 }
 
@@ -83,15 +88,15 @@ bool filtersInFixedPoint(const ImageCode& image, SamplerKey sampler, const Sampl
 }
 
 Color filterInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
-                         const LevelChoice& levels) {
+                         const LevelChoice& levels, FootprintKind kind) {
     Sums sums;
     sums.fill(zero(kI32.withLanes(point.position[0].lanes())));
     const I32s nextWeight = levels.weight.isValid() ? I32s(levels.weight * (kTotalWeight / kWeightOne)) : I32s(0);
-    addLevel(sums, image, sampler, point, levels.level, kTotalWeight - nextWeight);
+    addLevel(sums, image, loadFootprint(image, sampler, point, levels.level, kind), kTotalWeight - nextWeight);
     if (levels.weight.isValid()) {
         const std::vector<Variable> totals(sums.begin(), sums.end());
         ifThen(levels.isNextLevelNeeded(point.active), [&] {
-            addLevel(sums, image, sampler, point, levels.nextLevel(), nextWeight);
+            addLevel(sums, image, loadFootprint(image, sampler, point, levels.nextLevel(), kind), nextWeight);
             for (uint32_t channel = 0; channel < 4; ++channel) totals[channel].store(sums[channel]);
         });
         std::ranges::transform(totals, sums.begin(), &Variable::load);

@@ -7,6 +7,6 @@ namespace frisket {
 
 bool filtersInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
 Color filterInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
-                         const LevelChoice& levels);
+                         const LevelChoice& levels, FootprintKind kind);
 
 }  // namespace frisket

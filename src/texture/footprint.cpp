@@ -15,6 +15,7 @@ struct AxisTaps {
     std::array<I32s, 2> index;
     std::array<Mask, 2> isBorder;
     I32s weight;
+    Mask areNeighbors;  // or the second has no weight, so that any texel can stand in for it
 };
 
 bool isSeamless(const ImageCode& image, SamplerKey sampler) { return image.isCube() && !sampler.nonSeamlessCubeMap; }
@@ -64,7 +65,17 @@ AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset
     if (offset.isValid()) rounded += offset << (kWeightBits + 1);
     const I32s first = rounded >> (kWeightBits + 1);
     const I32s last = (baseSize - 1) >> level;
-    return {.index = {first & last, (first + 1) & last}, .weight = (rounded >> 1) & (kWeightOne - 1)};
+    return {.index = {first & last, (first + 1) & last},
+            .weight = (rounded >> 1) & (kWeightOne - 1),
+            .areNeighbors = (first & last) < last};
+}
+
+// Beyond an edge both taps are the texel at that edge, and so the first may as well take all the weight.
+AxisTaps findClampedTaps(F32s position, F32s scale, I32s size) {
+    const F32s fixedPosition = fma(position * static_cast<float>(kWeightOne), scale, -0.5f * kWeightOne);
+    const I32s fixed = roundToInt(clamp(fixedPosition, 0.0f, toFloat((size - 1) << kWeightBits)));
+    const I32s first = fixed >> kWeightBits;
+    return {.index = {first, min(first + 1, size - 1)}, .weight = fixed & (kWeightOne - 1), .areNeighbors = true};
 }
 
 I32s modulo(I32s index, I32s period) {
@@ -111,15 +122,18 @@ public:
           point_(point),
           levelIndex_(levelIndex),
           level_(image.level(levelIndex)),
-          kind_(kind) {
-        footprint_.taps.resize(kind == FootprintKind::Nearest ? 1 : 1u << image.dimensions());
-    }
-
-    Footprint load() {
+          kind_(kind == FootprintKind::OnTexel ? FootprintKind::Linear : kind) {
+        const bool isOneTap = kind == FootprintKind::Nearest || kind == FootprintKind::OnTexel;
+        footprint_.taps.resize(isOneTap ? 1 : 1u << image.dimensions());
         for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
             axes_[axis] = placeAxis(axis);
             footprint_.weights[axis] = axes_[axis].weight;
         }
+    }
+
+    const std::array<I32s, 3>& weights() const { return footprint_.weights; }
+
+    Footprint load() {
         std::vector<I32s> offsets;
         for (unsigned tap = 0; tap < footprint_.taps.size(); ++tap) {
             for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
@@ -143,12 +157,15 @@ private:
     AxisTaps placeAxis(unsigned axis) const {
         const VkSamplerAddressMode mode = addressMode(image_, sampler_, axis);
         const I32s offset = point_.texelOffset[axis];
-        if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && image_.key().isPowerOfTwo && kind_ == FootprintKind::Linear &&
-            !point_.isLinear.isValid()) {
+        const bool isLinear = kind_ == FootprintKind::Linear && !point_.isLinear.isValid();
+        if (isLinear && mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && image_.key().isPowerOfTwo) {
             return findRepeatingTaps(point_.position[axis], image_.baseSize(axis), levelIndex_, offset);
         }
         const I32s size = level_.size[axis];
         const F32s scale = sampler_.unnormalizedCoordinates ? F32s(1.0f) : toFloat(size);
+        if (isLinear && mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !offset.isValid() && !crossesFaces()) {
+            return findClampedTaps(point_.position[axis], scale, size);
+        }
         AxisTaps taps = findTaps(point_.position[axis], scale, mode, kind_, point_.isLinear);
         if (offset.isValid()) taps.index = {taps.index[0] + offset, taps.index[1] + offset};
         if (crossesFaces()) {
@@ -158,6 +175,7 @@ private:
         } else {
             wrapTaps(taps, size, mode, offset.isValid());
         }
+        taps.areNeighbors = taps.index[1] == taps.index[0] + 1;
         return taps;
     }
 
@@ -188,20 +206,26 @@ private:
 
     // The two taps of a row are nearly always neighbours in memory. Only where they are not is the second loaded again.
     void loadPairs(const std::vector<I32s>& offsets) {
-        std::vector<Variable> pairs;
-        for (size_t tap = 0; tap < offsets.size(); tap += 2) pairs.emplace_back(image_.loadPair(offsets[tap]));
-        const auto isApart = [&](size_t tap) {
-            return offsets[tap + 1] != offsets[tap] + image_.storedFormat().blockBytes;
+        std::vector<std::vector<Variable>> seconds;
+        for (size_t tap = 0; tap < offsets.size(); tap += 2) {
+            const auto [first, second] = image_.loadPair(offsets[tap]);
+            footprint_.taps[tap].words = first;
+            seconds.emplace_back(second.begin(), second.end());
+        }
+        const auto isPair = [&](size_t tap) {
+            return offsets[tap + 1] == offsets[tap] + image_.storedFormat().blockBytes;
         };
-        const Mask apart = crossesFaces() ? isApart(0) | isApart(2) : axes_[0].index[1] != axes_[0].index[0] + 1;
+        const Mask arePairs = crossesFaces() ? Mask(isPair(0) & isPair(2)) : axes_[0].areNeighbors;
         const auto reloadSeconds = [&] {
-            for (size_t row = 0; row < pairs.size(); ++row) {
-                pairs[row] = image_.joinPair(image_.splitPair(pairs[row])[0], image_.load(offsets[2 * row + 1])[0]);
+            for (size_t row = 0; row < seconds.size(); ++row) {
+                const TexelWords words = image_.load(offsets[2 * row + 1]);
+                for (size_t word = 0; word < words.size(); ++word) seconds[row][word].store(words[word]);
             }
         };
-        ifThen(any(apart), reloadSeconds, Likelihood::Unlikely);
-        for (size_t tap = 0; tap < offsets.size(); ++tap)
-            footprint_.taps[tap].words = {image_.splitPair(pairs[tap / 2])[tap % 2]};
+        ifThen(!all(arePairs), reloadSeconds, Likelihood::Unlikely);
+        for (size_t row = 0; row < seconds.size(); ++row) {
+            for (const Variable& word : seconds[row]) footprint_.taps[2 * row + 1].words.push_back(word.load());
+        }
     }
 
     const ImageCode& image_;
@@ -221,6 +245,18 @@ bool hasBorder(const ImageCode& image, SamplerKey sampler) {
         if (addressMode(image, sampler, axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) return true;
     }
     return false;
+}
+
+Mask fallsOnTexels(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
+    const FootprintLoader loader(image, sampler, point, 0, FootprintKind::Linear);
+    I32s weights = 0;
+    for (unsigned axis = 0; axis < image.dimensions(); ++axis) weights |= loader.weights()[axis];
+    return holdsWhereActive(weights == 0, point.active);
+}
+
+Mask holdsWhereActive(Mask condition, Mask active) {
+    // As bits, which is how `active` reaches the routine.
+    return (maskToBits(active) & ~maskToBits(broadcast(condition, active.lanes()))) == 0;
 }
 
 Footprint loadFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,

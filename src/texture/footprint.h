@@ -21,7 +21,8 @@ struct SamplePoint {
     jit::Mask active;
 };
 
-enum class FootprintKind { Nearest, Linear, Gather };
+// OnTexel is the first tap of Linear, which is all of it where fallsOnTexels().
+enum class FootprintKind { Nearest, Linear, OnTexel, Gather };
 
 struct Tap {
     TexelWords words;
@@ -35,6 +36,11 @@ struct Footprint {
 };
 
 bool hasBorder(const ImageCode& image, SamplerKey sampler);
+
+jit::Mask holdsWhereActive(jit::Mask condition, jit::Mask active);
+
+// Whether a linear filter would give all its weight to one texel, in every active lane.
+jit::Mask fallsOnTexels(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
 
 // Whatever the coordinates, NaN included, it reads inside the level: lanes that are masked off need no care.
 Footprint loadFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, jit::I32s levelIndex,

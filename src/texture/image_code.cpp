@@ -2,6 +2,7 @@
 
 #include "jit/function.h"
 #include "jit/ops.h"
+#include "jit/records.h"
 
 namespace frisket {
 namespace {
@@ -12,13 +13,6 @@ const FormatInfo& storedFormatOf(const ImageKey& key, uint32_t plane) {
     const FormatInfo& format = formatInfo(key.format);
     if (format.isCompressed()) return formatInfo(format.decodedFormat);
     return formatInfo(format.planes[key.readsStencil ? format.planeOf(VK_IMAGE_ASPECT_STENCIL_BIT) : plane].format);
-}
-
-U32s gatherTwoWords(Pointer addresses, Mask mask) { return bitcast(gather(kU64, addresses, mask), kU32); }
-
-std::array<U32s, 2> deinterleave(U32s words) {
-    return {shuffle(words, words.lanes() / 2, [](unsigned lane) { return 2 * lane; }),
-            shuffle(words, words.lanes() / 2, [](unsigned lane) { return 2 * lane + 1; })};
 }
 
 }  // namespace
@@ -74,32 +68,17 @@ TexelWords ImageCode::load(I32s offsetBytes, Mask mask) const {
     if (key_.isBuffer && stored_.blockBytes < 4) {
         return {convert(gather(kU8.withBits(stored_.blockBytes * 8), data() + offsetBytes, mask), kU32)};
     }
-    TexelWords words;
-    while (words.size() < stored_.wordCount()) {
-        const Pointer addresses = data() + 4 * words.size() + offsetBytes;
-        if (words.size() + 1 == stored_.wordCount()) {
-            words.push_back(gather(kU32, addresses, mask));
-        } else {
-            for (const U32s& word : deinterleave(gatherTwoWords(addresses, mask))) words.push_back(word);
-        }
+    return gatherWords(data(), offsetBytes, stored_.wordCount(), mask);
+}
+
+std::array<TexelWords, 2> ImageCode::loadPair(I32s offsetBytes) const {
+    if (stored_.blockBytes <= 2) {
+        const U32s both = gatherWords(data(), offsetBytes, 1)[0];
+        return {TexelWords{both}, TexelWords{both >> (stored_.blockBytes * 8)}};
     }
-    return words;
-}
-
-U32s ImageCode::loadPair(I32s offsetBytes) const {
-    return stored_.blockBytes == 4 ? gatherTwoWords(data() + offsetBytes, true)
-                                   : U32s(gather(kU32, data() + offsetBytes));
-}
-
-std::array<U32s, 2> ImageCode::splitPair(U32s pair) const {
-    if (stored_.blockBytes == 4) return deinterleave(pair);
-    return {pair, pair >> (stored_.blockBytes * 8)};
-}
-
-U32s ImageCode::joinPair(U32s first, U32s second) const {
-    if (stored_.blockBytes == 4) return interleave(first, second);
-    const unsigned texelBits = stored_.blockBytes * 8;
-    return (first & ((1u << texelBits) - 1)) | (second << texelBits);
+    const TexelWords both = gatherWords(data(), offsetBytes, 2 * stored_.wordCount());
+    const auto middle = both.begin() + stored_.wordCount();
+    return {TexelWords(both.begin(), middle), TexelWords(middle, both.end())};
 }
 
 // All workers read the view, so it is written only once.

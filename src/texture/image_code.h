@@ -1,6 +1,8 @@
 // A view and a sampler while a routine is generated: their keys are known, and the rest is read when it runs.
 #pragma once
 
+#include <bit>
+
 #include "format/texel_code.h"
 #include "texture/sampler_key.h"
 #include "texture/texture_view.h"
@@ -40,11 +42,9 @@ public:
 
     // Lanes outside the mask read zeros.
     TexelWords load(jit::I32s offsetBytes, jit::Mask mask = true) const;
-    // A texel and the next in its row, in one load. Gathers cost by the lane, not by the byte.
-    bool loadsPairs() const { return stored_.blockBytes <= 4; }
-    jit::U32s loadPair(jit::I32s offsetBytes) const;
-    std::array<jit::U32s, 2> splitPair(jit::U32s pair) const;
-    jit::U32s joinPair(jit::U32s first, jit::U32s second) const;
+    // A texel and the next in its row, in one load: the cost is by the lane, not by the byte.
+    bool loadsPairs() const { return stored_.blockBytes <= 8 && std::has_single_bit(stored_.blockBytes); }
+    std::array<TexelWords, 2> loadPair(jit::I32s offsetBytes) const;
 
     void noteWritten() const;
 

@@ -15,21 +15,56 @@ F32s roughLog2(F32s value) {
     return fma(fma(-fraction, fraction, fraction), fma(fraction, -0.159218933f, 0.422864544f), straight);
 }
 
-// `neighbor` is the lane of the quad that is one pixel from its first: 1 along x, 2 along y.
-Vector3 derivative(const TextureInstruction& instruction, Operand given, unsigned neighbor, const CubeFace* face) {
-    Vector3 change;
-    for (unsigned axis = 0; axis < 3; ++axis) {
-        const auto inQuad = [&](unsigned pixel) {
-            return shuffle(instruction.real(Operand::Coordinate, axis), instruction.lanes(),
-                           [&](unsigned lane) { return (lane & ~3u) + pixel; });
-        };
-        change[axis] = instruction.has(given) ? instruction.real(given, axis) : F32s(inQuad(neighbor) - inQuad(0));
-    }
-    return face != nullptr ? face->derivative(change) : change;
+// The lanes of a quad that are one pixel from its first.
+constexpr unsigned kAlongX = 1;
+constexpr unsigned kAlongY = 2;
+
+F32s fromQuad(F32s value, unsigned pixel) {
+    return shuffle(value, value.lanes(), [&](unsigned lane) { return (lane & ~3u) + pixel; });
 }
 
 // "Scale Factor Operation" in the specification. Lengths stay squared until the logarithm halves them.
-struct ScaleFactor {
+class ScaleFactor {
+public:
+    ScaleFactor(const ImageCode& image, const TextureInstruction& instruction, const CubeFace* face)
+        : image(image), instruction_(instruction), face_(face) {}
+
+    Vector3 derivative(unsigned direction) const {
+        const Operand given = direction == kAlongX ? Operand::DerivativeX : Operand::DerivativeY;
+        Vector3 change = changeFromFirst();
+        for (unsigned axis = 0; axis < 3; ++axis)
+            change[axis] = instruction_.has(given) ? instruction_.real(given, axis) : fromQuad(change[axis], direction);
+        return face_ != nullptr ? face_->derivative(change) : change;
+    }
+
+    // Along x, and along y.
+    std::array<F32s, 2> squaredLengths(F32s factor) const {
+        if (face_ != nullptr || instruction_.has(Operand::DerivativeX))
+            return {squaredLength(derivative(kAlongX), factor), squaredLength(derivative(kAlongY), factor)};
+        // Two lanes of the quad each work out one, side by side.
+        const F32s both = squaredLength(changeFromFirst(), factor);
+        return {fromQuad(both, kAlongX), fromQuad(both, kAlongY)};
+    }
+
+    F32s squaredTimes(F32s factor) const {
+        const auto [alongX, alongY] = squaredLengths(factor);
+        const F32s longer = max(alongX, alongY);
+        return anisotropy.isValid() ? F32s(longer / (anisotropy * anisotropy)) : longer;
+    }
+
+    const ImageCode& image;
+    F32s anisotropy;  // the specification's eta
+
+private:
+    Vector3 changeFromFirst() const {
+        Vector3 change;
+        for (unsigned axis = 0; axis < 3; ++axis) {
+            const F32s coordinate = instruction_.real(Operand::Coordinate, axis);
+            change[axis] = coordinate - fromQuad(coordinate, 0);
+        }
+        return change;
+    }
+
     F32s squaredLength(const Vector3& change, F32s factor) const {
         F32s sum;
         for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
@@ -39,28 +74,21 @@ struct ScaleFactor {
         return sum;
     }
 
-    F32s squaredTimes(F32s factor) const {
-        const F32s longer = max(squaredLength(alongX, factor), squaredLength(alongY, factor));
-        return anisotropy.isValid() ? F32s(longer / (anisotropy * anisotropy)) : longer;
-    }
-
-    const ImageCode& image;
-    Vector3 alongX;
-    Vector3 alongY;
-    F32s anisotropy;  // the specification's eta
+    const TextureInstruction& instruction_;
+    const CubeFace* face_;
 };
 
 void findAnisotropy(ScaleFactor& scale, const SamplerCode& sampler, LevelOfDetail& lod) {
-    const F32s squaredX = scale.squaredLength(scale.alongX, 1.0f);
-    const F32s squaredY = scale.squaredLength(scale.alongY, 1.0f);
+    const auto [squaredX, squaredY] = scale.squaredLengths(1.0f);
     // Samples less than a texel apart would add nothing.
     const F32s squaredRatio = max(squaredX, squaredY) / max(min(squaredX, squaredY), 1.0f);
     scale.anisotropy = clamp(sqrt(squaredRatio), 1.0f, JIT_FIELD(sampler.descriptor, SamplerDescriptor, maxAnisotropy));
     // A ratio that rounding has lifted just above a whole number is not worth another sample.
     lod.sampleCount = ceil(scale.anisotropy - 0.0625f);
-    for (unsigned axis = 0; axis < 3; ++axis) {
-        lod.majorAxis[axis] = select(squaredX > squaredY, scale.alongX[axis], scale.alongY[axis]);
-    }
+    const Vector3 alongX = scale.derivative(kAlongX);
+    const Vector3 alongY = scale.derivative(kAlongY);
+    for (unsigned axis = 0; axis < 3; ++axis)
+        lod.majorAxis[axis] = select(squaredX > squaredY, alongX[axis], alongY[axis]);
 }
 
 void biasAndClamp(LevelOfDetail& lod, F32s base, const SamplerCode& sampler, const TextureInstruction& instruction) {
@@ -102,8 +130,7 @@ LevelChoice levelsFromScale(const ScaleFactor& scale, const SamplerCode& sampler
 LevelOfDetail computeLevelOfDetail(const ImageCode& image, const SamplerCode& sampler,
                                    const TextureInstruction& instruction, const CubeFace* face) {
     LevelOfDetail lod;
-    ScaleFactor scale{image, derivative(instruction, Operand::DerivativeX, 1, face),
-                      derivative(instruction, Operand::DerivativeY, 2, face)};
+    ScaleFactor scale(image, instruction, face);
     const bool isExplicit = instruction.has(Operand::Lod);
     if (sampler.key.anisotropic && !image.isInteger() && !isExplicit) findAnisotropy(scale, sampler, lod);
     const F32s base = isExplicit ? instruction.real(Operand::Lod) : F32s(roughLog2(scale.squaredTimes(1.0f)) * 0.5f);

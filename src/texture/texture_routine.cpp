@@ -58,6 +58,7 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
     }
 }
 
+// In a later call for the same vectors this reaches one vector beyond the results.
 void giveZeros(const TextureView*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
     std::memset(vectors, 0, kResultCount * kVectorBytes);
 }
@@ -116,12 +117,14 @@ Value TextureInstruction::read(Operand operand, unsigned element, Type type) con
 }
 
 Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescriptor, Value samplerDescriptor) {
-    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, instruction.lanes() - 1, 0};
+    // Sampling gains nothing from more than two registers a value, so a wider shader calls for its lanes in turn.
+    const uint32_t callLanes = std::min(instruction.lanes(), 2 * settings().lanes);
+    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, callLanes - 1, 0};
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if (instruction.operands[index].isValid()) key.operandBits |= 1u << index;
     }
     const Pointer vectors =
-        allocateStack(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount));
+        allocateStack(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount + 1));
     size_t slot = 0;
     for (const Value& operand : instruction.operands) {
         if (operand.isValid()) store(vectors + kVectorBytes * slot++, broadcast(operand, instruction.lanes()));
@@ -129,9 +132,12 @@ Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescri
 
     U64s routineKey = uint64_t{std::bit_cast<uint32_t>(key)} << 32;
     if (samplerDescriptor.isValid()) routineKey |= convert(JIT_FIELD(samplerDescriptor, SamplerDescriptor, key), kU64);
-    call(kFindAndRun, {JIT_FIELD(imageDescriptor, ImageDescriptor, view),
-                       samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer), vectors,
-                       maskToBits(instruction.mask), routineKey});
+    const U32s maskBits = maskToBits(instruction.mask);
+    for (uint32_t first = 0; first < instruction.lanes(); first += callLanes) {
+        call(kFindAndRun, {JIT_FIELD(imageDescriptor, ImageDescriptor, view),
+                           samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer),
+                           vectors + first * sizeof(uint32_t), maskBits >> first, routineKey});
+    }
 
     Color results;
     for (size_t index = 0; index < kResultCount; ++index) {

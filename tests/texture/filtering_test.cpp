@@ -104,8 +104,9 @@ void compareWithModel(Random& random, VkFormat format, int dimensions, VkSampler
 
 TEST(Filtering, AgreesWithTheModelInEveryAddressMode) {
     Random random(1);
-    for (const VkFormat format : {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM,
-                                  VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT}) {
+    for (const VkFormat format :
+         {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_SRGB,
+          VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT}) {
         for (int dimensions = 1; dimensions <= 3; ++dimensions) {
             for (int mode = 0; mode <= VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE; ++mode) {
                 SCOPED_TRACE(testing::Message() << formatInfo(format).name << ", " << dimensions << "D, mode " << mode);
@@ -166,6 +167,29 @@ TEST(Filtering, AResultDependsNeitherOnItsNeighborsNorOnTheLaneCount) {
         const std::vector<Words> together = execute(&texture.view, sampler, TextureOp::Sample, invocations, 16);
         for (size_t index = 0; index < invocations.size(); ++index) {
             ASSERT_EQ(execute(&texture.view, sampler, TextureOp::Sample, {invocations[index]}, 4)[0], together[index]);
+        }
+    }
+}
+
+TEST(Filtering, TheCentreOfATexelGivesThatTexelWhereverItsNeighborsAre) {
+    for (const VkFormat format : {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R32G32_SFLOAT}) {
+        for (const VkSamplerAddressMode mode : {VK_SAMPLER_ADDRESS_MODE_REPEAT, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                                VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER}) {
+            TestTexture texture({format, {8, 4, 1}}, VK_IMAGE_VIEW_TYPE_2D);
+            const VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_LINEAR, mode);
+            const auto centre = [](size_t i) {
+                return Position{(float(i % 12) - 1.5f) / 8, (float(i % 7) - 0.5f) / 4};
+            };
+            std::vector<Operands> invocations(48);
+            for (size_t i = 0; i < invocations.size(); ++i)
+                invocations[i].with(Operand::Coordinate, {centre(i)[0], centre(i)[1]}).with(Operand::Lod, {0.0f});
+            const std::vector<Words> allOnCentres = execute(&texture.view, sampler, TextureOp::Sample, invocations, 8);
+            for (size_t i = 0; i < invocations.size(); i += 8) invocations[i].with(Operand::Coordinate, {0.3f, 0.3f});
+            const std::vector<Words> mixed = execute(&texture.view, sampler, TextureOp::Sample, invocations, 8);
+            for (size_t i = 0; i < invocations.size(); ++i) {
+                expectNear(allOnCentres[i], Model{texture, sampler, 2}.sample(centre(i), {}, 0), 8e-4);
+                if (i % 8 != 0) EXPECT_EQ(mixed[i], allOnCentres[i]);
+            }
         }
     }
 }
