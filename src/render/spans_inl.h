@@ -77,12 +77,13 @@ private:
     static constexpr hn::CappedTag<double, 8> kDoubles{};
     static constexpr hn::CappedTag<uint8_t, kRows> kRowBytes{};
     static constexpr size_t kDoubleLanes = hn::MaxLanes(kDoubles);
+    static constexpr hn::Repartition<int32_t, decltype(kDoubles)> kWords{};
+    static constexpr size_t kRowsAtOnce = HWY_TARGET == HWY_AVX2 ? hn::MaxLanes(kRowBytes) : 2 * kDoubleLanes;
+    static constexpr hn::CappedTag<uint8_t, kRowsAtOnce> kInsets{};
     static constexpr int kLastPixel = kTileSidePixels - 1;
     // A small number added to this has its whole part in the low bits of the double's upper word.
     static constexpr double kWholePartBias = 0x1.8p20;
     static constexpr int32_t kBiasWord = std::bit_cast<uint64_t>(kWholePartBias) >> 32;
-
-    static constexpr uint32_t identity(uint32_t row) { return row; }
 
     HWY_INLINE void startFromBounds(size_t index, const TileBounds& bounds, int32_t firstRow) {
         // Rows outside the bounds are empty. A window onto this table is 0 for 64 rows, and 64 before and after them.
@@ -148,22 +149,48 @@ private:
     }
 
     HWY_INLINE static void cutRows(uint8_t* insets, double atFirstRow, double slope) {
-        alignas(64) static constexpr auto kRowNumbers = cellTable<double>(identity);
-        constexpr hn::Repartition<int32_t, decltype(kDoubles)> kWords;
-        constexpr hn::RebindToUnsigned<decltype(kWords)> kUnsigned;
-        constexpr hn::Rebind<uint8_t, decltype(kWords)> kBytes;
-        const auto lineAt = [&](size_t row) FRISKET_SIMD_LAMBDA {
-            return hn::BitCast(kWords, hn::MulAdd(hn::Load(kDoubles, &kRowNumbers[row]), hn::Set(kDoubles, slope),
-                                                  hn::Set(kDoubles, atFirstRow)));
-        };
         HWY_UNROLL(8)
-        for (size_t row = 0; row < kRows; row += 2 * kDoubleLanes) {
-            const auto upperWords = hn::ConcatOdd(kWords, lineAt(row + kDoubleLanes), lineAt(row));
-            const auto clamped =
-                hn::Min(hn::Max(upperWords, hn::Set(kWords, kBiasWord)), hn::Set(kWords, kBiasWord + kTileSidePixels));
-            const auto inset = hn::TruncateTo(kBytes, hn::BitCast(kUnsigned, clamped));
-            hn::Store(hn::Max(inset, hn::Load(kBytes, insets + row)), kBytes, insets + row);
+        for (size_t row = 0; row < kRows; row += kRowsAtOnce) {
+            const auto inset = wholeParts(row, [&](const double* rows) FRISKET_SIMD_LAMBDA {
+                return hn::BitCast(kWords, hn::MulAdd(hn::Load(kDoubles, rows), hn::Set(kDoubles, slope),
+                                                      hn::Set(kDoubles, atFirstRow)));
+            });
+            hn::Store(hn::Max(inset, hn::Load(kInsets, insets + row)), kInsets, insets + row);
         }
+    }
+
+    // A byte for each of kRowsAtOnce rows: the whole part of lineAt(), limited to the tile.
+    template <typename LineAt>
+    HWY_INLINE static auto wholeParts(size_t firstRow, LineAt lineAt) {
+#if HWY_TARGET == HWY_AVX2
+        // AVX2 narrows each half of a register by itself, so rows are dealt to the lanes in the order that this undoes.
+        alignas(64) static constexpr auto kRowNumbers = cellTable<double>([](uint32_t lane) -> uint32_t {
+            return lane / kRowsAtOnce * kRowsAtOnce + lane / 2 % 2 * kRowsAtOnce / 2 + lane % kRowsAtOnce / 4 * 2 +
+                   lane % 2;
+        });
+        const auto eightRows = [&](size_t lane) FRISKET_SIMD_LAMBDA {
+            const __m256 low = _mm256_castsi256_ps(lineAt(&kRowNumbers[firstRow + lane]).raw);
+            const __m256 high = _mm256_castsi256_ps(lineAt(&kRowNumbers[firstRow + lane + 4]).raw);
+            const __m256i upperWords = _mm256_castps_si256(_mm256_shuffle_ps(low, high, _MM_SHUFFLE(3, 1, 3, 1)));
+            // The bias has no bits in its lower half, and the upper saturates, so a negative number stays negative.
+            return _mm256_subs_epi16(upperWords, _mm256_set1_epi32(kBiasWord));
+        };
+        const __m256i sixteen = _mm256_packs_epi32(eightRows(0), eightRows(8));
+        hn::Vec<decltype(kInsets)> bytes;
+        if constexpr (kRowsAtOnce == 16) {
+            bytes.raw = _mm_packus_epi16(_mm256_castsi256_si128(sixteen), _mm256_extracti128_si256(sixteen, 1));
+        } else {
+            bytes.raw = _mm256_packus_epi16(sixteen, _mm256_packs_epi32(eightRows(16), eightRows(24)));
+        }
+        return hn::Min(bytes, hn::Set(kInsets, kTileSidePixels));
+#else
+        alignas(64) static constexpr auto kRowNumbers = cellTable<double>([](uint32_t lane) { return lane; });
+        const auto upperWords =
+            hn::ConcatOdd(kWords, lineAt(&kRowNumbers[firstRow + kDoubleLanes]), lineAt(&kRowNumbers[firstRow]));
+        const auto clamped =
+            hn::Min(hn::Max(upperWords, hn::Set(kWords, kBiasWord)), hn::Set(kWords, kBiasWord + kTileSidePixels));
+        return hn::TruncateTo(kInsets, hn::BitCast(hn::RebindToUnsigned<decltype(kWords)>(), clamped));
+#endif
     }
 
     const CoverageJob& job_;
