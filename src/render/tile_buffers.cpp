@@ -140,10 +140,15 @@ void TileBuffers::expand(uint32_t source, uint32_t destination) {
 void TileBuffers::store(bool endsPass) {
     for (uint32_t buffer = 0; buffer < buffers_.size(); ++buffer) {
         const BufferLayout& layout = (*layouts_)[buffer];
-        if (!layout.surface.data || !buffers_[buffer].changed || (endsPass && !layout.storesAtEnd)) continue;
-        const auto* first = static_cast<const std::byte*>(read(buffer));
+        const Buffer& state = buffers_[buffer];
+        if (!layout.surface.data || !state.changed || (endsPass && !layout.storesAtEnd)) continue;
         for (uint32_t sample = 0; sample < layout.surface.samples; ++sample) {
-            layout.transfer.store(memory(layout.surface, sample), first + sample * layout.sampleBytes());
+            const TileMemory destination = memory(layout.surface, sample);
+            if (state.contents == Contents::Cleared) {
+                layout.transfer.storeFilled(destination, state.clearValue.data());
+            } else {
+                layout.transfer.store(destination, planes(buffer) + sample * layout.sampleBytes());
+            }
         }
     }
 }

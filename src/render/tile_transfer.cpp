@@ -111,6 +111,17 @@ public:
         }
     }
 
+    static void storeFilled(const TileMemory& memory, const uint32_t* words) {
+        Element texel[kPlanes];
+        for (size_t plane = 0; plane < kPlanes; ++plane) std::memcpy(&texel[plane], &words[plane], sizeof(Element));
+        for (uint32_t y = memory.rect.top; y < memory.rect.bottom; ++y) {
+            if (y % 2 == 0) prefetch(memory, y);
+            forEachWord(memory, y, [&](Stored& word, size_t plane, size_t /*x*/) HWY_ATTR {
+                word = Codec::encode(texel[plane], word);
+            });
+        }
+    }
+
 private:
     using Stored = typename Codec::Stored;
     using Element = typename Codec::Element;
@@ -167,7 +178,7 @@ void fill(void* plane, size_t sizeBytes, uint32_t word) {
 
 template <typename Codec>
 TileTransfer transferOf() {
-    return {&Transfer<Codec>::load, &Transfer<Codec>::store, &fill};
+    return {&Transfer<Codec>::load, &Transfer<Codec>::store, &Transfer<Codec>::storeFilled, &fill};
 }
 
 }  // namespace

@@ -30,6 +30,8 @@ struct TileMemory {
 struct TileTransfer {
     void (*load)(const TileMemory& memory, void* planes);
     void (*store)(const TileMemory& memory, const void* planes);
+    // What store() would write for planes that are filled with these words, one each.
+    void (*storeFilled)(const TileMemory& memory, const uint32_t* words);
     void (*fill)(void* plane, size_t sizeBytes, uint32_t word);
 };
 
