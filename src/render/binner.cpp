@@ -89,7 +89,7 @@ void Binner::add(BinOffset first, uint32_t count, uint32_t strideBytes) {
     Entry* out = makeRoom(count);
     for (BinOffset offset = first; count != 0; --count, offset += strideBytes) {
         const auto& primitive = *reinterpret_cast<const Primitive*>(base + offset);
-        if (((primitive.minX ^ primitive.maxX) | (primitive.minY ^ primitive.maxY)) < kTilePixels) [[likely]] {
+        if (((primitive.minX ^ primitive.maxX) | (primitive.minY ^ primitive.maxY)) < 1 << kTileShift) [[likely]] {
             *out++ = {firstTile + (primitive.minY >> kTileShift) * tilesX + (primitive.minX >> kTileShift), offset};
             continue;
         }

@@ -24,7 +24,6 @@ void Bins::sortIntoTiles(std::span<const std::span<const TileRun>> batches) {
                 tiles_.push_back({.index = entry.tile});
                 number = tiles_.size();
             }
-            tiles_[number - 1].cost += entry.run.count;
             ++tiles_[number - 1].runCount;
         }
     }

@@ -3,18 +3,19 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "depthstencil/block.h"
 #include "render/bin_memory.h"
 #include "routine/primitive.h"
 
 namespace frisket {
 
-constexpr int kTileShift = 6;
-constexpr int kTilePixels = 1 << kTileShift;
+constexpr int kTileShift = std::countr_zero(kTileSidePixels);
 
 // Tiles are aligned to the framebuffer's origin, and reach to the far corner of the render area.
 struct TileGrid {
@@ -23,8 +24,8 @@ struct TileGrid {
     uint32_t layers = 0;
 
     static TileGrid covering(const VkRect2D& renderArea, uint32_t layers) {
-        return {(renderArea.offset.x + renderArea.extent.width + kTilePixels - 1) >> kTileShift,
-                (renderArea.offset.y + renderArea.extent.height + kTilePixels - 1) >> kTileShift, layers};
+        return {(renderArea.offset.x + renderArea.extent.width + kTileSidePixels - 1) >> kTileShift,
+                (renderArea.offset.y + renderArea.extent.height + kTileSidePixels - 1) >> kTileShift, layers};
     }
     uint32_t count() const { return tilesX * tilesY * layers; }
     uint32_t index(uint32_t x, uint32_t y, uint32_t layer) const { return (layer * tilesY + y) * tilesX + x; }
@@ -40,7 +41,6 @@ struct BinRun {
 // A tile that has at least one run.
 struct BinnedTile {
     uint32_t index;
-    uint32_t cost;  // the number of its primitives
     uint32_t firstRun;
     uint32_t runCount;
 };

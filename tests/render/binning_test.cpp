@@ -9,8 +9,8 @@ namespace frisket::test {
 namespace {
 
 constexpr int64_t kSideSubpixels = GeometryRig::kSidePixels * kSubpixels;
-constexpr int64_t kTileSubpixels = kTilePixels * kSubpixels;
-constexpr uint32_t kTilesAcross = GeometryRig::kSidePixels / kTilePixels;
+constexpr int64_t kTileSubpixels = int64_t{kTileSidePixels} * kSubpixels;
+constexpr uint32_t kTilesAcross = GeometryRig::kSidePixels / kTileSidePixels;
 
 // Whether no edge has the whole tile, grown by a subpixel, on its outside.
 bool meetsTile(Triangle triangle, uint32_t tile) {
@@ -40,7 +40,7 @@ std::set<uint32_t> tilesWithSamples(const Triangle& triangle) {
         for (int64_t y = std::max<int64_t>(row - 3, 0); y <= row + 3 && y < GeometryRig::kSidePixels; ++y) {
             for (int64_t x = std::max<int64_t>(column - 3, 0); x <= column + 3 && x < GeometryRig::kSidePixels; ++x) {
                 if (covers(triangle, {x * kSubpixels + kSubpixels / 2, y * kSubpixels + kSubpixels / 2})) {
-                    tiles.insert(y / kTilePixels * kTilesAcross + x / kTilePixels);
+                    tiles.insert(y / kTileSidePixels * kTilesAcross + x / kTileSidePixels);
                 }
             }
         }
