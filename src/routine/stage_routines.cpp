@@ -60,12 +60,8 @@ protected:
         return gather(kU32, JIT_FIELD(inputs(), StageInputs, records) + wordBytes + recordsBytes);
     }
 
-    // Spare lanes repeat a real invocation, which is harmless unless the shader can tell that they ran.
     ShaderInvocation invocation() {
-        const Reflection& reflection = shader_.reflection();
-        const Value mask = reflection.hasSideEffects || reflection.usesSubgroups
-                               ? Value(laneIndices(kU32.withLanes(lanes_)) < function_.argument(1))
-                               : constant(kBool.withLanes(lanes_), true);
+        const Mask mask = invocationMask(shader_.reflection(), lanes_, function_.argument(1));
         return {shader_, layout_, *this, JIT_FIELD(inputs(), StageInputs, resources), mask};
     }
 

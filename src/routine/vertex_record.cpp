@@ -52,4 +52,9 @@ void RecordLayout::emitStore(const ShaderOutputs& outputs, jit::Pointer firstRec
     }
 }
 
+jit::Mask invocationMask(const Reflection& shader, uint32_t lanes, jit::U32s count) {
+    if (!shader.hasSideEffects && !shader.usesSubgroups) return jit::constant(jit::kBool.withLanes(lanes), true);
+    return jit::laneIndices(jit::kU32.withLanes(lanes)) < count;
+}
+
 }  // namespace frisket

@@ -45,4 +45,8 @@ struct RecordLayout {
     void emitStore(const ShaderOutputs& outputs, jit::Pointer firstRecord, uint32_t lanes) const;
 };
 
+// The invocations to run in a vector whose first `count` lanes have one. The spare lanes repeat a real invocation,
+// which is harmless unless the shader can tell that they ran.
+jit::Mask invocationMask(const Reflection& shader, uint32_t lanes, jit::U32s count);
+
 }  // namespace frisket

@@ -28,11 +28,7 @@ public:
 
     void generate(const ResourceLayout& layout, const VertexConsumer* consumer) {
         unpackAttributes(function_.argument(4));
-        const Reflection& reflection = shader_.reflection();
-        // Spare lanes repeat a real vertex, which is harmless unless the shader can tell that they ran.
-        const Value mask = reflection.hasSideEffects || reflection.usesSubgroups
-                               ? Value(laneIndices(kU32.withLanes(lanes_)) < function_.argument(3))
-                               : constant(kBool.withLanes(lanes_), true);
+        const Mask mask = invocationMask(shader_.reflection(), lanes_, function_.argument(3));
         outputs_ = emitShader({shader_, layout, *this, JIT_FIELD(uniforms_, VertexUniforms, resources), mask});
         if (consumer) return consumer->record.emitStore(outputs_, function_.argument(5), lanes_);
         storeBuiltIns();
