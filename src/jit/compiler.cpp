@@ -103,7 +103,8 @@ public:
         llvm::Function& function = *code.getFunction(Module::kEntryName);
         promoteVariables(function);
         optimiser_.run(code);
-        if (target().isa != Isa::Avx512) widenMasks(function, target().vectorBits, 2 * settings().lanes);
+        if (target().isa != Isa::Avx512)
+            widenMasks(function, target().vectorBits, std::min(4 * settings().lanes, kMaxFragmentLanes));
         splitLongBlocks(function);
         const Hoisting hoisting = function.size() > kMaxBlocksForHoisting ? Hoisting::Off : Hoisting::On;
         if (!settings().dumpDirectory.empty()) dump(code, hoisting, settings().dumpDirectory, label);

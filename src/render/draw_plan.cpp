@@ -61,7 +61,8 @@ void DrawPlan::link() {
     if (routines.earlyTest) earlyTest = routines.earlyTest->entry<BlockTestFn>();
     if (routines.lateTest) state.lateTest = routines.lateTest->entry<QuadTestFn>();
     if (routines.fragment) shade = routines.fragment->entry<FragmentFn>();
-    shadeWide = routines.wide.entry();
+    shadeWide = routines.wide.entries();
+    state.lateTestOfBands = shadeWide.lateTestOfBands;
 }
 
 }  // namespace frisket

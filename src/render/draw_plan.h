@@ -55,7 +55,7 @@ struct DrawPlan {
     SummaryRules rules;
     BlockTestFn* earlyTest = nullptr;
     FragmentFn* shade = nullptr;
-    FragmentFn* shadeWide = nullptr;
+    WideEntries shadeWide;
 };
 
 }  // namespace frisket

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/settings.h"
 #include "render/draw_plan.h"
 #include "render/topology.h"
 
@@ -10,9 +9,9 @@ namespace frisket {
 namespace {
 
 template <typename Predicate>
-uint32_t colorsWhere(const FragmentKey& key, Predicate predicate) {
+uint32_t colorsWhere(Predicate predicate) {
     uint32_t colors = 0;
-    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) colors |= predicate(key.colors[i], i) ? 1U << i : 0;
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) colors |= predicate(i) ? 1U << i : 0;
     return colors;
 }
 
@@ -21,82 +20,65 @@ bool rasterizesLines(const StageShaders& stages, const GraphicsState& state) {
     return corners == 2 || (corners == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
 }
 
-// Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
-void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
-                const GraphicsState& state, const TargetFormats& targets, bool countsInvocations, bool hasLines,
-                bool isInspected) {
-    const Reflection& shader = program.reflection();
-    FragmentKey key = makeFragmentKey(shader, state, targets);
-    routines.masksAfterTest = key.postDepthCoverage;
-    const FragmentTraits traits = fragmentTraits(shader, key, targets);
-    TestPlacement placement = placeTest(routines.placement.early, traits);
-    // The inspector watches every sample that such a shader leaves arrive at the whole test.
-    const bool isWatchedLate = isInspected && !placement.countsEarly;
-    if (isWatchedLate) placement = {.late = routines.placement.early, .countsEarly = false};
-    const uint32_t written = colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.isWritten(); });
-    if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !countsInvocations) return;
+// What a program's routines are chosen for.
+struct Request {
+    const GraphicsState& state;
+    const TargetFormats& targets;
+    bool countsInvocations;
+    bool isInspected;
+    bool hasLines;
+};
 
-    key.smoothsLines =
-        hasLines && state.rasterization.lineRasterizationMode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
-    key.testsLate = !placement.late.doesNothing() || isWatchedLate;
-    key.countsSamples = !placement.countsEarly;
-    routines.fragment = compileFragmentRoutine(program, layout, key);
-    if (settings().widening != Widening::Off && ignoresWidth(shader) && !isInspected) {
-        FragmentKey wideKey = key;
-        wideKey.lanes *= 2;
-        routines.wide.allow([&program, &layout, wideKey] { return compileFragmentRoutine(program, layout, wideKey); });
-    }
-    if (key.testsLate) {
-        const ShaderExports exports{traits.depthExport != DepthExport::None, traits.exportsReference};
-        routines.lateTest = compileQuadTest(placement.late, key.samples, exports);
-    }
-
-    const uint32_t blended =
-        colorsWhere(key, [](const ColorTarget& color, uint32_t) { return color.readsDestination(); });
-    const uint32_t attached =
-        colorsWhere(key, [&](const ColorTarget&, uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
-    const bool readsOwnColors = (shader.inputAttachmentMask & targets.colorFeedbackInputs) != 0;
+// Decides which shortcuts the tiles may take with the fragment routine: sharing vectors, waiting, and hiding others.
+void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const FragmentKey& key, const Request& request) {
+    const TargetFormats& targets = request.targets;
+    const bool blends = std::ranges::any_of(key.colors, &ColorTarget::readsDestination);
+    const bool readsOwnOutput =
+        (shader.inputAttachmentMask & targets.colorFeedbackInputs) != 0 || routines.traits.readsDepthStencil;
     const bool locksPixels = shader.hasMode(spv::ExecutionModePixelInterlockOrderedEXT) ||
                              shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
     const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
                               shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
+    routines.packing = {.quadsPerVector = key.lanes / kQuadPixels,
+                        .perSample = key.shadesPerSample,
+                        .separatesOverlap = blends || readsOwnOutput || locksPixels || locksSamples,
+                        .separatesSamples = locksPixels && key.shadesPerSample};
+    routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnOutput &&
+                             !key.usesRasterCoverage && !request.countsInvocations && !request.isInspected;
+    const uint32_t attached = colorsWhere([&](uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
+    routines.isOpaque = routines.writtenColors == attached && !blends && !routines.traits.changesCoverage;
+}
+
+// Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
+void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
+                const Request& request) {
+    const Reflection& shader = program.reflection();
+    FragmentKey key = makeFragmentKey(shader, request.state, request.targets);
+    routines.masksAfterTest = key.postDepthCoverage;
+    const FragmentTraits traits = fragmentTraits(shader, key, request.targets);
+    TestPlacement placement = placeTest(routines.placement.early, traits);
+    // The inspector watches every sample that such a shader leaves arrive at the whole test.
+    const bool isWatchedLate = request.isInspected && !placement.countsEarly;
+    if (isWatchedLate) placement = {.late = routines.placement.early, .countsEarly = false};
+    const uint32_t written = colorsWhere([&](uint32_t i) { return key.colors[i].isWritten(); });
+    if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !request.countsInvocations) return;
+
+    key.smoothsLines = request.hasLines && request.state.rasterization.lineRasterizationMode ==
+                                               VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    key.testsLate = !placement.late.doesNothing() || isWatchedLate;
+    key.countsSamples = !placement.countsEarly;
+    routines.fragment = compileFragmentRoutine(program, layout, key);
+    if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader));
+    if (!request.isInspected) routines.wide.allow(program, layout, key, placement.late);
     routines.traits = traits;
     routines.placement = placement;
-    routines.packing = {
-        .quadsPerVector = key.lanes / kQuadPixels,
-        .perSample = key.shadesPerSample,
-        .separatesOverlap = blended != 0 || readsOwnColors || traits.readsDepthStencil || locksPixels || locksSamples,
-        .separatesSamples = locksPixels && key.shadesPerSample};
     routines.writtenColors = written;
     routines.readInputs = shader.inputAttachmentMask;
     routines.usesRasterCoverage = key.usesRasterCoverage;
-    routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnColors &&
-                             !traits.readsDepthStencil && !key.usesRasterCoverage && !countsInvocations && !isInspected;
-    routines.isOpaque = written == attached && blended == 0 && !traits.changesCoverage;
+    allowShortcuts(routines, shader, key, request);
 }
 
 }  // namespace
-
-TargetFormats targetFormats(const PassDescription& pass, uint32_t subpassIndex) {
-    const Subpass& subpass = pass.subpasses[subpassIndex];
-    const auto formatOf = [&](uint32_t attachment) {
-        return attachment == VK_ATTACHMENT_UNUSED ? VK_FORMAT_UNDEFINED : pass.attachments[attachment].format;
-    };
-    TargetFormats targets{
-        .depth = formatOf(subpass.depth), .stencil = formatOf(subpass.stencil), .viewMask = subpass.viewMask};
-    for (size_t i = 0; i < subpass.colors.size() && i < kMaxColorAttachments; ++i)
-        targets.colors[i] = formatOf(subpass.colors[i]);
-    for (size_t i = 0; i < subpass.inputs.size() && i < kMaxInputAttachments; ++i) {
-        const uint32_t input = subpass.inputs[i];
-        if (input == VK_ATTACHMENT_UNUSED) continue;
-        const PassAttachment& attachment = pass.attachments[input];
-        targets.inputs[i] = attachment.format;
-        targets.inputSamples[i] = std::max(attachment.surface.samples, attachment.stencil.samples);
-        if (std::ranges::find(subpass.colors, input) != subpass.colors.end()) targets.colorFeedbackInputs |= 1U << i;
-        if (input == subpass.depth || input == subpass.stencil) targets.depthStencilFeedbackInputs |= 1U << i;
-    }
-    return targets;
-}
 
 GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
                                  std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
@@ -132,7 +114,7 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
     const bool hasLines = rasterizes && rasterizesLines(stages_, state);
     if (rasterizes) routines->placement.early = test;
     if (rasterizes && fragment_)
-        addShading(*routines, *fragment_, layout_, state, targets, countsInvocations, hasLines, isInspected);
+        addShading(*routines, *fragment_, layout_, {state, targets, countsInvocations, isInspected, hasLines});
     if (!routines->placement.early.doesNothing()) {
         routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
     }

@@ -17,9 +17,6 @@ namespace frisket {
 
 struct DrawRoutines;
 
-// Of the attachments this reads only `format` and `surface.samples`, so it serves pipelines as well as draws.
-TargetFormats targetFormats(const PassDescription& pass, uint32_t subpass);
-
 // Safe to use from several threads.
 class GraphicsProgram {
 public:

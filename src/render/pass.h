@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "format/surface.h"
+#include "routine/target_formats.h"
 
 namespace frisket {
 
@@ -22,6 +23,15 @@ struct PassAttachment {
     VkAttachmentLoadOp stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
     VkAttachmentStoreOp stencilStoreOp = VK_ATTACHMENT_STORE_OP_STORE;
     VkClearValue clearValue{};
+
+    struct Aspect {
+        const Surface& surface;
+        VkAttachmentLoadOp loadOp;
+        VkAttachmentStoreOp storeOp;
+    };
+    Aspect aspect(bool isStencil) const {
+        return isStencil ? Aspect{stencil, stencilLoadOp, stencilStoreOp} : Aspect{surface, loadOp, storeOp};
+    }
 };
 
 // Performed at the end of its subpass, for one aspect.
@@ -59,5 +69,8 @@ struct PassDescription {
     uint32_t layers = 1;  // of the framebuffer; ignored under multiview
     std::vector<std::shared_ptr<std::byte[]>> implicitImages;
 };
+
+// Of the attachments this reads only `format` and `surface.samples`, so it serves pipelines as well as draws.
+TargetFormats targetFormats(const PassDescription& pass, uint32_t subpass);
 
 }  // namespace frisket

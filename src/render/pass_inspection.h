@@ -56,6 +56,9 @@ public:
     };
 
 private:
+    // Later steps all get this number, and are not recorded.
+    static constexpr uint32_t kMaxSteps = 10'000;
+
     struct WatchedPlan {
         DrawPlan* plan;
         inspect::Probes probes;

@@ -1,5 +1,7 @@
 #include "render/quad_packer.h"
 
+#include <algorithm>
+
 #include "base/simd.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -30,14 +32,44 @@ HWY_INLINE Words quadBits(uint64_t mask, size_t firstQuad) {
     return hn::And(hn::Shr(half, hn::And(shifts, hn::Set(kWords, 31))), hn::Set(kWords, 0xf));
 }
 
-HWY_INLINE Words quadCoverage(const uint64_t* masks, uint32_t firstSample, uint32_t endSample, size_t firstQuad) {
+// Some of the samples of some of a block's pixels.
+struct Selection {
+    uint64_t pixels;
+    uint32_t firstSample;
+    uint32_t endSample;
+};
+
+HWY_INLINE Words quadCoverage(const uint64_t* masks, const Selection& selection, size_t firstQuad) {
     Words coverage = hn::Zero(kWords);
-    for (uint32_t sample = firstSample; sample < endSample; ++sample) {
-        coverage =
-            hn::Or(coverage, hn::ShiftLeftSame(quadBits(masks[sample], firstQuad), static_cast<int>(4 * sample)));
+    for (uint32_t sample = selection.firstSample; sample < selection.endSample; ++sample) {
+        const Words bits = quadBits(masks[sample] & selection.pixels, firstQuad);
+        coverage = hn::Or(coverage, hn::ShiftLeftSame(bits, static_cast<int>(4 * sample)));
     }
     return coverage;
 }
+
+// Finds the bands of a block in which every quad has a covered pixel.
+class BandFinder {
+public:
+    explicit BandFinder(const PackingRules& rules)
+        : bandPixels_(rules.quadsPerVector * kQuadPixels),
+          firstPixels_(rules.findsBands ? ~uint64_t{0} / ((uint64_t{1} << bandPixels_) - 1) : 0) {}
+
+    // Gives all the pixels of those bands.
+    HWY_INLINE uint64_t find(uint64_t pixels) const {
+        // Bit i says that there is a pixel in the quad from i on, then in both of two quads, in all of four...
+        uint64_t full = pixels | pixels >> 1;
+        full |= full >> 2;
+        for (uint32_t span = kQuadPixels; span < kMaxFragmentLanes; span *= 2)
+            full &= full >> (span < bandPixels_ ? span : 0);
+        full &= firstPixels_;
+        return (full << bandPixels_) - full;
+    }
+
+private:
+    uint32_t bandPixels_;
+    uint64_t firstPixels_;
+};
 
 class Packer {
 public:
@@ -45,19 +77,19 @@ public:
 
     uint32_t count() const { return count_; }
 
-    // Queues the quads in which any of the samples from firstSample to endSample is covered.
+    // Queues the quads in which any of the selected samples is covered.
     HWY_INLINE void add(BlockFragment fragment, const uint64_t* masks, const uint64_t* rasterMasks,
-                        uint32_t firstSample, uint32_t endSample) {
-        const Words blockPlace = hn::Set(kWords, fragment.place | firstSample << place::kSampleShift);
+                        const Selection& selection) {
+        const Words blockPlace = hn::Set(kWords, fragment.place | selection.firstSample << place::kSampleShift);
         for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
-            const Words coverage = quadCoverage(masks, firstSample, endSample, quad);
+            const Words coverage = quadCoverage(masks, selection, quad);
             const auto live = hn::Ne(coverage, hn::Zero(kWords));
             const Words places = hn::Add(blockPlace, hn::Load(kWords, &kQuadPlaces[quad]));
             hn::StoreU(hn::Set(kWords, fragment.primitive), kWords, queue_.primitive + count_);
             hn::StoreU(hn::Compress(places, live), kWords, queue_.place + count_);
             hn::StoreU(hn::Compress(coverage, live), kWords, queue_.coverage + count_);
             if (rasterMasks) {
-                const Words raster = quadCoverage(rasterMasks, firstSample, endSample, quad);
+                const Words raster = quadCoverage(rasterMasks, selection, quad);
                 hn::StoreU(hn::Compress(raster, live), kWords, queue_.rasterCoverage + count_);
             }
             count_ += hn::CountTrue(kWords, live);
@@ -101,34 +133,50 @@ private:
 
 // Inlined twice, so that the common case of one sample has no loops over samples.
 HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source, const uint64_t* rasterCoverage,
-                            QuadQueue& queue) {
+                            QuadQueues& queues) {
     const uint32_t samples = source.samples;
     const uint32_t samplesAtOnce = samples > 1 && rules.perSample ? 1 : samples;
     const uint32_t limit = QuadQueue::kCapacity - (kBlockQuads + kMaxVectorQuads) * samples - 2 * kMaxVectorQuads;
-    Packer packer(rules, queue);
+    const BandFinder bandFinder(rules);
+    Packer loose(rules, queues.loose);
+    Packer bands(rules, queues.bands);
+    uint64_t inBands[kTileBlocks];
+    uint64_t blocksWithBands = 0;
     uint32_t next = 0;
-    for (; next < source.count && packer.count() <= limit; ++next) {
-        const uint64_t pixels = source.pixels(next);
+    for (; next < source.count && std::max(loose.count(), bands.count()) <= limit; ++next) {
         const BlockFragment fragment = source.fragments[next];
-        if (rules.separatesOverlap) packer.separate(place::block(fragment.place), pixels);
-        const size_t firstMask = size_t{next} * samples;
-        for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
-            packer.add(fragment, source.coverage + firstMask, rasterCoverage ? rasterCoverage + firstMask : nullptr,
-                       sample, sample + samplesAtOnce);
-            if (rules.separatesSamples) packer.finishVector();
+        const uint32_t block = place::block(fragment.place);
+        const uint64_t* masks = source.coverage + size_t{next} * samples;
+        const uint64_t* rasterMasks = rasterCoverage ? rasterCoverage + size_t{next} * samples : nullptr;
+        const uint64_t pixels = source.pixels(next);
+        const uint64_t ofBands = bandFinder.find(pixels);
+        const uint64_t loosePixels = pixels & ~ofBands;
+        // Loose quads must not overtake an earlier band on the same pixel.
+        const uint64_t earlierBands = (blocksWithBands >> block & 1) != 0 ? inBands[block] : 0;
+        if ((loosePixels & earlierBands) != 0) break;
+        if (ofBands != 0) {
+            bands.add(fragment, masks, rasterMasks, {ofBands, 0, samples});
+            inBands[block] = earlierBands | (pixels & ofBands);
+            blocksWithBands |= uint64_t{1} << block;
+            if (loosePixels == 0) continue;
         }
-        if (rules.separatesOverlap) packer.noteEnd(place::block(fragment.place));
+        if (rules.separatesOverlap) loose.separate(block, loosePixels);
+        for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
+            loose.add(fragment, masks, rasterMasks, {~ofBands, sample, sample + samplesAtOnce});
+            if (rules.separatesSamples) loose.finishVector();
+        }
+        if (rules.separatesOverlap) loose.noteEnd(block);
     }
-    packer.finishVector();
-    return {next, packer.count()};
+    loose.finishVector();
+    return {next, loose.count(), bands.count()};
 }
 
 }  // namespace
 
 PackedQuads packQuads(const PackingRules& rules, const FragmentSpan& source, const uint64_t* rasterCoverage,
-                      QuadQueue& queue) {
-    if (source.samples == 1) return pack(rules, {source.fragments, source.coverage, source.count, 1}, nullptr, queue);
-    return pack(rules, source, rasterCoverage, queue);
+                      QuadQueues& queues) {
+    if (source.samples == 1) return pack(rules, {source.fragments, source.coverage, source.count, 1}, nullptr, queues);
+    return pack(rules, source, rasterCoverage, queues);
 }
 
 }  // namespace frisket::HWY_NAMESPACE

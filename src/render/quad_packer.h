@@ -10,16 +10,25 @@ struct PackingRules {
     bool perSample = false;         // a quad is queued once for each of its samples
     bool separatesOverlap = false;  // the routine reads what it writes, so quads that overlap must not share a vector
     bool separatesSamples = false;  // nor may the samples of one pixel
+    bool findsBands = false;
+};
+
+// A band is a vector's worth of quads that follow each other in one block. They share a primitive and lie side by side
+// in the tile, so a routine for bands alone has much less to load and store. Bands are shaded after the loose quads.
+struct QuadQueues {
+    QuadQueue loose;
+    QuadQueue bands;
 };
 
 struct PackedQuads {
-    uint32_t fragments;  // how many were taken
-    uint32_t quads;      // a whole number of vectors
+    uint32_t fragments;   // how many were taken
+    uint32_t looseQuads;  // these two are whole numbers of vectors
+    uint32_t bandQuads;
 };
 
-// Fills the queue from the front of `source`. `rasterCoverage` runs parallel to the source's coverage, or is null.
+// Fills the queues from the front of `source`. `rasterCoverage` runs parallel to the source's coverage, or is null.
 using PackQuadsFn = PackedQuads(const PackingRules& rules, const FragmentSpan& source, const uint64_t* rasterCoverage,
-                                QuadQueue& queue);
+                                QuadQueues& queues);
 PackQuadsFn* quadPacker();
 
 }  // namespace frisket

@@ -229,21 +229,25 @@ void TilePipeline::shadeWaiting() {
 void TilePipeline::shade(const TileDraw& draw, FragmentSpan fragments, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
     const bool isLong = fragments.count >= WideShading::kMinBlocks;
-    const bool isWide = isLong && plan.shadeWide;
+    const bool isWide = isLong && plan.shadeWide.loose;
     PackingRules packing = plan.routines.packing;
-    if (isWide) packing.quadsPerVector *= 2;
+    if (isWide) packing.quadsPerVector = plan.shadeWide.lanes / kQuadPixels;
+    packing.findsBands = isWide && plan.shadeWide.bands;
     while (fragments.count != 0) {
-        const PackedQuads packed = packQuads_(packing, fragments, rasterCoverage, queue_);
+        const PackedQuads packed = packQuads_(packing, fragments, rasterCoverage, queues_);
         fragments = fragments.subspan(packed.fragments, fragments.count - packed.fragments);
         if (rasterCoverage) rasterCoverage += size_t{packed.fragments} * samples_;
-        if (packed.quads == 0) continue;
+        if (packed.looseQuads + packed.bandQuads == 0) continue;
         bindColors(plan);
-        uint32_t passed = 0;
+        const auto runOn = [&](FragmentFn* routine, const QuadQueue& queue, uint32_t quads) {
+            const uint32_t passed = quads != 0 ? routine(&tile_, &plan.state, draw.resources, &queue, quads) : 0;
+            if (draw.occlusion) add(draw.occlusion->samplesPassed, passed);
+        };
         const auto run = [&] {
-            passed = (isWide ? plan.shadeWide : plan.shade)(&tile_, &plan.state, draw.resources, &queue_, packed.quads);
+            runOn(isWide ? plan.shadeWide.loose : plan.shade, queues_.loose, packed.looseQuads);
+            runOn(plan.shadeWide.bands, queues_.bands, packed.bandQuads);
         };
         isLong ? plan.routines.wide.measure(run) : run();
-        if (draw.occlusion) add(draw.occlusion->samplesPassed, passed);
     }
 }
 

@@ -65,7 +65,7 @@ private:
     std::vector<uint64_t> rasterCoverage_;
     std::vector<WaitingDraw> waiting_;
     uint32_t waitingFragments_ = 0;
-    QuadQueue queue_{};
+    QuadQueues queues_{};
 };
 
 }  // namespace frisket

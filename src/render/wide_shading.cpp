@@ -1,5 +1,6 @@
 #include "render/wide_shading.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/log.h"
@@ -8,18 +9,38 @@
 
 namespace frisket {
 
-FragmentFn* WideShading::entry() {
-    const bool always = settings().widening == Widening::Always;
-    try {
-        if (generate_ && (always || isBusy())) routine_ = std::exchange(generate_, {})();
-        return routine_ && (always || routine_->isCompiled()) ? routine_->entry<FragmentFn>() : nullptr;
-    } catch (const std::exception& error) {
-        logMessage(LogLevel::Warning, "a fragment shader keeps its narrow routine: %s", error.what());
-        routine_ = nullptr;
-        return nullptr;
-    }
+void WideShading::allow(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& narrowKey,
+                        const TestKey& lateTest) {
+    const Reflection& reflection = shader.reflection();
+    if (settings().widening == Widening::Off || reflection.seesLaneCount || reflection.hasSideEffects) return;
+    lanes_ = std::min(4U * narrowKey.lanes, kMaxFragmentLanes);
+    generate_ = [this, &shader, &layout, key = narrowKey, lateTest]() mutable {
+        key.lanes = lanes_;
+        loose_ = compileFragmentRoutine(shader, layout, key);
+        if (key.shadesPerSample) return;
+        key.shadesBands = true;
+        bands_ = compileFragmentRoutine(shader, layout, key);
+        if (key.testsLate)
+            lateTestOfBands_ = compileQuadTest(lateTest, key.samples, exportsOf(shader.reflection()), lanes_);
+    };
 }
 
-bool ignoresWidth(const Reflection& shader) { return !shader.seesLaneCount && !shader.hasSideEffects; }
+WideEntries WideShading::entries() {
+    const bool always = settings().widening == Widening::Always;
+    const auto isReady = [&](const jit::RoutinePtr& routine) { return routine && (always || routine->isCompiled()); };
+    try {
+        if (generate_ && (always || isBusy())) std::exchange(generate_, {})();
+        if (!isReady(loose_)) return {};
+        WideEntries entries{lanes_, loose_->entry<FragmentFn>()};
+        if (isReady(lateTestOfBands_)) entries.lateTestOfBands = lateTestOfBands_->entry<QuadTestFn>();
+        if (isReady(bands_) && (!lateTestOfBands_ || entries.lateTestOfBands))
+            entries.bands = bands_->entry<FragmentFn>();
+        return entries;
+    } catch (const std::exception& error) {
+        logMessage(LogLevel::Warning, "a fragment shader keeps its narrow routine: %s", error.what());
+        loose_ = nullptr;
+        return {};
+    }
+}
 
 }  // namespace frisket

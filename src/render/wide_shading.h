@@ -1,8 +1,8 @@
-// A second fragment routine, of twice the lanes, for a shader that has proved busy.
+// Two more fragment routines, with more lanes, for a shader that has proved busy: one for any quads, one for bands.
 //
-// A shader is mostly one long chain of dependent instructions, and two chains side by side keep the CPU's units busier.
-// That takes longer to compile, so it is done in the background and no draw waits for it. Both routines give the same
-// bits.
+// A shader is mostly one long chain of dependent instructions, and several chains side by side keep the CPU's units
+// busier. That takes longer to compile, so it is done in the background and no draw waits for it. All three routines
+// give the same bits.
 #pragma once
 
 #include <atomic>
@@ -13,13 +13,22 @@
 
 namespace frisket {
 
+// Null until they have been earned and compiled.
+struct WideEntries {
+    uint32_t lanes = 0;
+    FragmentFn* loose = nullptr;
+    FragmentFn* bands = nullptr;
+    QuadTestFn* lateTestOfBands = nullptr;
+};
+
 class WideShading {
 public:
     // Shorter lists would leave too many lanes idle.
     static constexpr uint32_t kMinBlocks = 4;
 
-    // Without this call there is never a wide routine.
-    void allow(std::function<jit::RoutinePtr()> generate) { generate_ = std::move(generate); }
+    // Without this call there is never a wide routine, nor for a shader that could tell the difference.
+    void allow(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& narrowKey,
+               const TestKey& lateTest);
 
     // For the workers: runs shading that a wide routine could have done, and adds up its time until that is enough.
     template <typename Shade>
@@ -31,8 +40,8 @@ public:
                                std::memory_order_relaxed);
     }
 
-    // For the queue's thread. Null until the routine has been earned and compiled.
-    FragmentFn* entry();
+    // For the queue's thread.
+    WideEntries entries();
 
 private:
     bool isBusy() const { return nanoseconds_.load(std::memory_order_relaxed) >= kBusyNanoseconds; }
@@ -40,12 +49,12 @@ private:
     // About what compiling a small shader takes.
     static constexpr int64_t kBusyNanoseconds = 8'000'000;
 
-    std::function<jit::RoutinePtr()> generate_;
+    std::function<void()> generate_;
     std::atomic<int64_t> nanoseconds_ = 0;
-    jit::RoutinePtr routine_;
+    jit::RoutinePtr loose_;
+    jit::RoutinePtr bands_;
+    jit::RoutinePtr lateTestOfBands_;
+    uint32_t lanes_ = 0;
 };
-
-// Whether no program could tell how many invocations share a vector.
-bool ignoresWidth(const Reflection& shader);
 
 }  // namespace frisket

@@ -91,6 +91,10 @@ FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, 
             .hasSideEffects = shader.hasSideEffects};
 }
 
+ShaderExports exportsOf(const Reflection& fragmentShader) {
+    return {fragmentShader.writes(spv::BuiltInFragDepth), fragmentShader.writes(spv::BuiltInFragStencilRefEXT)};
+}
+
 VaryingLayout varyingLayout(const Reflection& fragmentShader) {
     VaryingLayout layout{.clipDistances = static_cast<uint8_t>(fragmentShader.clipDistanceCount),
                          .cullDistances = static_cast<uint8_t>(fragmentShader.cullDistanceCount),

@@ -5,6 +5,7 @@
 #include "routine/graphics_state.h"
 #include "routine/primitive.h"
 #include "routine/target_formats.h"
+#include "routine/test_routine.h"
 
 namespace frisket {
 
@@ -37,12 +38,16 @@ struct FragmentKey {
     bool postDepthCoverage = false;
     bool smoothsLines = false;
     uint8_t lanes = 0;
+    bool shadesBands = false;  // the quads of each vector follow each other in one block of one primitive
+    uint8_t padding[3] = {};
 };
 
 // Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.
 FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets);
 
 FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets);
+
+ShaderExports exportsOf(const Reflection& fragmentShader);
 
 VaryingLayout varyingLayout(const Reflection& fragmentShader);
 

@@ -17,7 +17,7 @@ public:
     void generate() {
         Variable passed(kU32.withLanes(lanes_), 0);
         forRange(0U, function_.argument(4), lanes_ / kQuadPixels, [&](U32s firstQuad) {
-            const QuadVector quads(tile(), queue(), firstQuad, lanes_);
+            const QuadVector quads(tile(), queue(), firstQuad, lanes_, key_.shadesBands);
             const ShaderOutputs outputs = shade(quads);
             U32s coverage = quads.coverage() & shaderCoverage(outputs);
             if (key_.testsLate) coverage = testLate(outputs, coverage, firstQuad);
@@ -72,7 +72,9 @@ private:
         if (const auto reference = outputs.builtIn(spv::BuiltInFragStencilRefEXT)) {
             store(JIT_ADDRESS(pixels, ShadedPixels, reference), *reference);
         }
-        callPointer(JIT_FIELD(state(), FragmentState, lateTest), signatureOf<QuadTestFn>(),
+        const Pointer test = key_.shadesBands ? JIT_FIELD(state(), FragmentState, lateTestOfBands)
+                                              : JIT_FIELD(state(), FragmentState, lateTest);
+        callPointer(test, signatureOf<QuadTestFn>(),
                     {tile(), testValues(), queue(), firstQuad, lanes_ / kQuadPixels, pixels});
         return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
     }

@@ -16,6 +16,7 @@ struct FragmentState {
     TestValues testValues;
     float blendConstants[4];
     QuadTestFn* lateTest;
+    QuadTestFn* lateTestOfBands;
 };
 
 // `count` is a whole number of vectors. Gives the number of samples that passed, if the key asks for it.

@@ -34,22 +34,29 @@ Value broadcastInQuad(Value fours, unsigned component) {
     return shuffle(fours, fours.lanes(), [&](unsigned lane) { return (lane & ~3U) + component; });
 }
 
-QuadVector::QuadVector(Pointer tile, Pointer queue, U32s firstQuad, unsigned lanes)
-    : tile_(tile), entry_(queue + firstQuad * sizeof(uint32_t)), lanes_(lanes) {
-    for (unsigned quad = 0; quad < lanes / kQuadPixels; ++quad) {
-        const Pointer entry = entry_ + quad * sizeof(uint32_t);
-        quads_.push_back({JIT_FIELD(tile, TileContext, bins) + JIT_FIELD(entry, QuadQueue, primitive),
-                          JIT_FIELD(entry, QuadQueue, place) & place::kPlaneIndexMask});
+QuadVector::QuadVector(Pointer tile, Pointer queue, U32s firstQuad, unsigned lanes, bool isBand)
+    : tile_(tile),
+      entry_(queue + firstQuad * sizeof(uint32_t)),
+      lanes_(lanes),
+      runLanes_(isBand ? lanes : kQuadPixels) {
+    for (unsigned run = 0; run < lanes / runLanes_; ++run) {
+        const Pointer entry = entry_ + run * sizeof(uint32_t);
+        runs_.push_back({JIT_FIELD(tile, TileContext, bins) + JIT_FIELD(entry, QuadQueue, primitive),
+                         JIT_FIELD(entry, QuadQueue, place)});
     }
 }
 
+Pointer QuadVector::Run::inPlane(Pointer plane, Type element) const {
+    return plane + (place & place::kPlaneIndexMask) * element.scalar().sizeBytes();
+}
+
 U32s QuadVector::perQuad(size_t queueArrayBytes) const {
-    return repeatEach(loadInvariant(kU32.withLanes(quads_.size()), entry_ + queueArrayBytes), kQuadPixels);
+    return repeatEach(loadInvariant(kU32.withLanes(lanes_ / kQuadPixels), entry_ + queueArrayBytes), kQuadPixels);
 }
 
 U32s QuadVector::places() const {
-    return perQuad(offsetof(QuadQueue, place)) +
-           makeVector(kU32.withLanes(lanes_), [](unsigned lane) { return place::ofCell(lane % kQuadPixels); });
+    const U32s ofRuns = runs_.size() == 1 ? runs_[0].place : perQuad(offsetof(QuadQueue, place));
+    return ofRuns + makeVector(kU32.withLanes(lanes_), [&](unsigned lane) { return place::ofCell(lane % runLanes_); });
 }
 
 U32s QuadVector::pixelCoverage(size_t queueArrayBytes) const {
@@ -57,40 +64,42 @@ U32s QuadVector::pixelCoverage(size_t queueArrayBytes) const {
     return perQuad(queueArrayBytes) >> pixel & kAllSamplesOfPixel;
 }
 
-Value QuadVector::concatQuads(FunctionRef<Value(const Quad&)> part) const {
+Value QuadVector::concatRuns(FunctionRef<Value(const Run&)> part) const {
     std::vector<Value> parts;
-    parts.reserve(quads_.size());
-    for (const Quad& quad : quads_) parts.push_back(part(quad));
+    parts.reserve(runs_.size());
+    for (const Run& run : runs_) parts.push_back(part(run));
     return concat(parts);
 }
 
+F32s QuadVector::loadIntoQuads(Pointer address) const {
+    return shuffle(loadInvariant(kF32.withLanes(kQuadPixels), address), runLanes_,
+                   [](unsigned lane) { return lane % kQuadPixels; });
+}
+
 F32s QuadVector::loadFromPrimitive(size_t offsetBytes) const {
-    return concatQuads(
-        [&](const Quad& quad) { return loadInvariant(kF32.withLanes(4), quad.primitive + offsetBytes); });
+    return concatRuns([&](const Run& run) { return loadIntoQuads(run.primitive + offsetBytes); });
 }
 
 F32s QuadVector::loadFromVertex(unsigned vertex, unsigned slot) const {
     const size_t fieldBytes = sizeof(Primitive) + offsetof(Interpolants, vertices) + vertex * sizeof(BinOffset);
-    return concatQuads([&](const Quad& quad) {
-        const Pointer slots = JIT_FIELD(tile_, TileContext, bins) + loadInvariant(kU32, quad.primitive + fieldBytes);
-        return loadInvariant(kF32.withLanes(4), slots + slot * VaryingLayout::kSlotBytes);
+    return concatRuns([&](const Run& run) {
+        const Pointer slots = JIT_FIELD(tile_, TileContext, bins) + loadInvariant(kU32, run.primitive + fieldBytes);
+        return loadIntoQuads(slots + slot * VaryingLayout::kSlotBytes);
     });
 }
 
 Value QuadVector::loadPixels(Type element, Pointer plane) const {
-    return concatQuads([&](const Quad& quad) {
-        return load(element.withLanes(kQuadPixels), plane + quad.planeIndex * element.sizeBytes());
-    });
+    return concatRuns([&](const Run& run) { return load(element.withLanes(runLanes_), run.inPlane(plane, element)); });
 }
 
 void QuadVector::storePixels(Pointer plane, U32s words, Mask mask) const {
-    // Whole quads are read and written back: a masked store is slow on some CPUs, and stalls the next load on all.
+    // Whole runs are read and written back: a masked store is slow on some CPUs, and stalls the next load on all.
     const U32s written = maskToInteger(broadcast(mask, lanes_), kU32);
     const U32s values = words & written;
-    for (unsigned quad = 0; quad < quads_.size(); ++quad) {
-        const Pointer address = plane + quads_[quad].planeIndex * sizeof(uint32_t);
-        const U32s kept = load(kU32.withLanes(kQuadPixels), address) & ~slice(written, quad * kQuadPixels, kQuadPixels);
-        store(address, kept | slice(values, quad * kQuadPixels, kQuadPixels));
+    for (unsigned run = 0; run < runs_.size(); ++run) {
+        const Pointer address = runs_[run].inPlane(plane, kU32);
+        const U32s kept = load(kU32.withLanes(runLanes_), address) & ~slice(written, run * runLanes_, runLanes_);
+        store(address, kept | slice(values, run * runLanes_, runLanes_));
     }
 }
 

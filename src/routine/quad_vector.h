@@ -1,4 +1,4 @@
-// Generated code's view of the quads that share a vector. Each has its own primitive and its own place in the tile.
+// Generated code's view of the quads that share a vector. Each may have its own primitive and place in the tile.
 #pragma once
 
 #include <array>
@@ -27,8 +27,9 @@ jit::Value broadcastInQuad(jit::Value fours, unsigned component);
 
 class QuadVector {
 public:
-    // Takes as many quads from the queue as fill `lanes`.
-    QuadVector(jit::Pointer tile, jit::Pointer queue, jit::U32s firstQuad, unsigned lanes);
+    // Takes as many quads from the queue as fill `lanes`. Those of a band follow each other in one block of one
+    // primitive.
+    QuadVector(jit::Pointer tile, jit::Pointer queue, jit::U32s firstQuad, unsigned lanes, bool isBand);
 
     jit::Pointer tile() const { return tile_; }
     unsigned lanes() const { return lanes_; }
@@ -49,19 +50,24 @@ public:
     void storePixels(jit::Pointer plane, jit::U32s words, jit::Mask mask) const;
 
 private:
-    struct Quad {
+    // Lanes that share a primitive and lie side by side in the tile: a quad, or a whole band.
+    struct Run {
         jit::Pointer primitive;
-        jit::U32s planeIndex;
+        jit::U32s place;
+
+        jit::Pointer inPlane(jit::Pointer plane, jit::Type element) const;
     };
 
     jit::U32s perQuad(size_t queueArrayBytes) const;
     jit::U32s pixelCoverage(size_t queueArrayBytes) const;
-    jit::Value concatQuads(FunctionRef<jit::Value(const Quad&)> part) const;
+    jit::Value concatRuns(FunctionRef<jit::Value(const Run&)> part) const;
+    jit::F32s loadIntoQuads(jit::Pointer address) const;
 
     jit::Pointer tile_;
     jit::Pointer entry_;
     unsigned lanes_;
-    std::vector<Quad> quads_;
+    unsigned runLanes_;
+    std::vector<Run> runs_;
 };
 
 }  // namespace frisket

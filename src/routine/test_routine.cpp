@@ -40,30 +40,53 @@ TestOperands operandsAt(const Function& kernel, U32s primitiveOffset, U32s where
         .values = kernel.argument(1)};
 }
 
+// Tests only those pairs of rows that have a covered sample, and gives the samples that pass.
+U64s testRowPairs(U64s covered, U32s where, FunctionRef<Mask(Mask covered, U32s where)> test) {
+    constexpr uint32_t kCells = 2 * kBlockSidePixels;
+    Variable untested(covered);
+    Variable passed(kU64, 0);
+    whileLoop([&] { return untested != 0; },
+              [&] {
+                  const U64s first = countTrailingZeros(untested) & (kBlockPixels - kCells);
+                  const U32s whereInBlock = convert(first, kU32) / kCells * place::ofCell(kCells);
+                  passed |= convert(maskToBits(test(bitsToMask(untested >> first, kCells), where + whereInBlock)), kU64)
+                            << first;
+                  untested &= ~(U64s((1U << kCells) - 1) << first);
+              });
+    return passed;
+}
+
 void generateBlockTest(const TestKey& key, uint32_t samples) {
     const Function kernel(signatureOf<BlockTestFn>());
+    // Writing depth means computing it for every sample, and in narrow vectors a whole block of that is a lot to waste.
+    const bool goesByRows = key.depthWrite && settings().lanes < kMaxLanes;
     forRange(zero(kU64), convert(kernel.argument(4), kU64), [&](U64s i) {
         const Pointer fragment = kernel.argument(2) + i * sizeof(BlockFragment);
-        const U32s where = JIT_FIELD(fragment, BlockFragment, place);
+        const U32s block = JIT_FIELD(fragment, BlockFragment, place);
         forEachSample(samples, [&](U32s sample) {
+            const auto test = [&](Mask covered, U32s where) {
+                TestOperands operands =
+                    operandsAt(kernel, JIT_FIELD(fragment, BlockFragment, primitive), where, sample, samples, covered);
+                operands.knownDepth = {
+                    .isKnown = hasBit(block, place::kDepthKnownShift),
+                    .passes = bitsToMask(convert(I32s(block), kI64) >> place::kDepthPassesShift, covered.lanes())};
+                return emitTest(key, operands);
+            };
             const Pointer coverage = kernel.argument(3) + (i * samples + convert(sample, kU64)) * sizeof(uint64_t);
-            TestOperands operands = operandsAt(kernel, JIT_FIELD(fragment, BlockFragment, primitive), where, sample,
-                                               samples, bitsToMask(load(kU64, coverage), kBlockPixels));
-            operands.knownDepth = {
-                .isKnown = hasBit(where, place::kDepthKnownShift),
-                .passes = bitsToMask(convert(I32s(where), kI64) >> place::kDepthPassesShift, kBlockPixels)};
-            store(coverage, maskToBits(emitTest(key, operands)));
+            const U64s covered = load(kU64, coverage);
+            store(coverage, goesByRows ? Value(testRowPairs(covered, block, test))
+                                       : maskToBits(test(bitsToMask(covered, kBlockPixels), block)));
         });
     });
 }
 
-// Quad by quad, because two quads of a vector may be the same quad of the tile.
-void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports) {
+// Run by run, because two quads of a vector may be the same quad of the tile.
+void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t runLanes) {
     const Function kernel(signatureOf<QuadTestFn>());
-    const Type words = kU32.withLanes(kQuadPixels);
-    forRange(0U, kernel.argument(4), [&](U32s quad) {
+    const Type words = kU32.withLanes(runLanes);
+    forRange(0U, kernel.argument(4), runLanes / kQuadPixels, [&](U32s quad) {
         const Pointer entry = kernel.argument(2) + (kernel.argument(3) + quad) * sizeof(uint32_t);
-        const Pointer pixels = kernel.argument(5) + quad * words.sizeBytes();
+        const Pointer pixels = kernel.argument(5) + quad * (kQuadPixels * sizeof(uint32_t));
         const Pointer coverageAddress = JIT_ADDRESS(pixels, ShadedPixels, coverage);
         Variable coverage(load(words, coverageAddress));
         forEachSample(samples, [&](U32s sample) {
@@ -72,7 +95,7 @@ void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports export
                 operandsAt(kernel, JIT_FIELD(entry, QuadQueue, primitive), JIT_FIELD(entry, QuadQueue, place), sample,
                            samples, (coverage & bit) != 0);
             if (exports.depth)
-                operands.depth = load(kF32.withLanes(kQuadPixels), JIT_ADDRESS(pixels, ShadedPixels, depth));
+                operands.depth = load(kF32.withLanes(runLanes), JIT_ADDRESS(pixels, ShadedPixels, depth));
             if (exports.reference) {
                 operands.exportedReference = convert(load(words, JIT_ADDRESS(pixels, ShadedPixels, reference)), kU8);
             }
@@ -89,9 +112,9 @@ jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples) {
                              [&] { generateBlockTest(key, samples); });
 }
 
-jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports) {
-    return RoutineCache::get(Hasher().add(key).add(samples).add(exports).finish(), "quad_test",
-                             [&] { generateQuadTest(key, samples, exports); });
+jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t runLanes) {
+    return RoutineCache::get(Hasher().add(key).add(samples).add(exports).add(runLanes).finish(), "quad_test",
+                             [&] { generateQuadTest(key, samples, exports, runLanes); });
 }
 
 }  // namespace frisket

@@ -21,6 +21,8 @@ struct ShaderExports {
 };
 
 jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples);
-jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports);
+// `runLanes` consecutive lanes share a primitive and lie side by side in the tile: those of a quad, or of a band.
+jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports,
+                                uint32_t runLanes = kQuadPixels);
 
 }  // namespace frisket
