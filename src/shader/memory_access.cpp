@@ -32,7 +32,9 @@ public:
     explicit Accessor(const MemoryAccess& access) : access_(access), lanes_(access.mask.lanes()) {
         if (!access_.base.isScalar() || !access_.limit.isScalar()) forgetStride();
         if (access.space != Space::Shared) return;
-        if (access_.stride && std::abs(int64_t{*access_.stride}) * lanes_ > kMaxSpanBytes) forgetStride();
+        // Lane 0's offset is clamped for all lanes, which must move none that is inside the variable.
+        const int64_t stride = access_.stride.value_or(0);
+        if (stride < 0 || stride * lanes_ > kMaxSpanBytes) forgetStride();
         const Value highest = access_.limit + kMaxSpanBytes;
         access_.offset = jit::min((access_.offset + kMaxSpanBytes).asUnsigned(), highest) - kMaxSpanBytes;
     }

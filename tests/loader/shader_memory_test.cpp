@@ -154,6 +154,42 @@ TEST(ShaderMemory, AWriteBeyondASharedArrayIsDropped) {
     EXPECT_EQ(results.read<uint32_t>(), countFrom(0, 5 * 2));
 }
 
+TEST(ShaderMemory, IdleLanesBeyondASharedArrayDoNotMoveTheOthers) {
+    const Buffer results(8 * sizeof(uint32_t));
+    dispatch({.shader = R"(
+                  layout(local_size_x = 16) in;
+                  layout(binding = 0) buffer B { uint results[]; };
+                  shared uint row[8];
+                  void main() {
+                      uint id = gl_LocalInvocationIndex;
+                      if (id >= 3 && id <= 10) row[10 - id] = id;
+                      barrier();
+                      if (id < 8) results[id] = row[id];
+                  })",
+              .bindings = {storage(results)}});
+    EXPECT_THAT(results.read<uint32_t>(), ElementsAre(10, 9, 8, 7, 6, 5, 4, 3));
+}
+
+TEST(ShaderMemory, VariablesOfMegabytesFitAWorkersStackAndLargerOnesAreRefused) {
+    const Gpu plain({.validation = false});
+    const auto shader = [](uint32_t length) {
+        return "#define LENGTH " + std::to_string(length) + R"(
+            layout(binding = 0) buffer B { uint results[]; };
+            void main() {
+                uint own[LENGTH];
+                for (uint i = 0; i < LENGTH; ++i) own[i] = LENGTH - i;
+                results[gl_WorkGroupID.x] = own[results[gl_WorkGroupID.x]];
+            })";
+    };
+    // With 16 lanes, this is nearly all of the 4 MiB.
+    constexpr uint32_t kLength = 65'000;
+    const Buffer results(std::vector<uint32_t>(8, 5));
+    dispatch({.shader = shader(kLength), .bindings = {storage(results)}, .groups = {8, 1, 1}});
+    EXPECT_THAT(results.read<uint32_t>(), Each(kLength - 5));
+    EXPECT_THAT([&] { dispatch({.shader = shader(5 * kLength), .bindings = {storage(results)}}); },
+                testing::ThrowsMessage<std::runtime_error>(testing::EndsWith("VkResult -2")));
+}
+
 // Two arrays of one buffer each, %first and %second. `body` computes %result, which replaces word %id of the first.
 std::string pointerShader(const std::string& body) {
     return R"(
