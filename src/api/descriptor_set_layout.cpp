@@ -8,6 +8,7 @@
 #include "api/structures.h"
 #include "base/bits.h"
 #include "base/error.h"
+#include "shader/bindings.h"
 
 namespace frisket::api {
 namespace {
@@ -89,7 +90,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
 
     std::vector<VkDescriptorSetLayoutBinding> sorted(info.pBindings, info.pBindings + info.bindingCount);
     std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
-    uint32_t offsetBytes = 0;
+    uint32_t offsetBytes = alignUp<uint32_t>(sizeof(SetHeader), kDescriptorAlignmentBytes);
     for (const VkDescriptorSetLayoutBinding& binding : sorted) {
         if (binding.descriptorCount == 0) continue;
         const VkDescriptorType type = binding.descriptorType;

@@ -13,7 +13,17 @@ BoundDescriptor::BoundDescriptor(const ResourceLayout& layout, jit::Pointer reso
                                  jit::Value index)
     : resources_(resources), set_(set), binding_(layout.find(set, binding)) {
     if (binding_ == nullptr) rejectShader(formatText("the pipeline layout has no binding %u in set %u", binding, set));
-    index_ = jit::min(index.asUnsigned(), std::max(binding_->count, 1U) - 1).asSigned();
+    isLastOfSet_ = binding_ == &layout.sets[set].back();
+    index_ = jit::knownBits(index) == 0 ? index : jit::min(index.asUnsigned(), allocatedCount() - 1).asSigned();
+}
+
+jit::Pointer BoundDescriptor::setMemory() const {
+    return jit::loadInvariant(jit::kPointer, resources_ + (offsetof(Resources, sets) + set_ * sizeof(void*)));
+}
+
+jit::Value BoundDescriptor::allocatedCount() const {
+    const jit::Value declared = jit::constant(jit::kU32, std::max(binding_->count, 1U));
+    return isLastOfSet_ && binding_->count > 1 ? declared - JIT_FIELD(setMemory(), SetHeader, missingCount) : declared;
 }
 
 void BoundDescriptor::rejectAs(const char* use) const {
@@ -22,9 +32,7 @@ void BoundDescriptor::rejectAs(const char* use) const {
 }
 
 jit::Pointer BoundDescriptor::address() const {
-    const jit::Value set =
-        jit::loadInvariant(jit::kPointer, resources_ + (offsetof(Resources, sets) + set_ * sizeof(void*)));
-    return set + binding_->offsetBytes + index_ * binding_->strideBytes;
+    return setMemory() + binding_->offsetBytes + index_ * binding_->strideBytes;
 }
 
 jit::Pointer BoundDescriptor::image() const {
@@ -58,7 +66,7 @@ jit::Pointer BoundDescriptor::sampler() const {
 BoundDescriptor::Buffer BoundDescriptor::buffer(jit::Mask mask) const {
     bool isDynamic = false;
     switch (binding_->type) {
-        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return {address(), jit::constant(jit::kI32, binding_->count)};
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return {address(), allocatedCount().asSigned()};
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
         case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: isDynamic = true; break;
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:

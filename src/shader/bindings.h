@@ -8,7 +8,12 @@
 
 namespace frisket {
 
-// An element of a binding. The index may differ between lanes.
+// Opens the memory of every set.
+struct SetHeader {
+    uint32_t missingCount = 0;  // Of the elements of its last binding, which may have a variable count.
+};
+
+// An element of a binding. The index may differ between lanes, and one beyond the binding stands for its last element.
 class BoundDescriptor {
 public:
     // Throws if the layout has no such binding.
@@ -25,12 +30,15 @@ public:
     Buffer buffer(jit::Mask mask) const;
 
 private:
+    jit::Pointer setMemory() const;
+    jit::Value allocatedCount() const;
     jit::Pointer address() const;
     [[noreturn]] void rejectAs(const char* use) const;
 
     jit::Pointer resources_;
     uint32_t set_;
     const BindingLayout* binding_;
+    bool isLastOfSet_ = false;
     jit::Value index_;
 };
 

@@ -1,5 +1,7 @@
 #include "support/buffer.h"
 
+#include "support/memory.h"
+
 namespace frisket::test {
 
 Buffer::Buffer(size_t sizeBytes) : sizeBytes_(sizeBytes) {
@@ -10,13 +12,17 @@ Buffer::Buffer(size_t sizeBytes) : sizeBytes_(sizeBytes) {
         VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT | VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT |
         VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT |
         VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
-    buffer_ = create(vkCreateBuffer, vkDestroyBuffer,
-                     {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = sizeBytes, .usage = kUsage});
+    const VkExternalMemoryBufferCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, nullptr,
+                                                    placementHandleTypes()};
+    buffer_ = create(
+        vkCreateBuffer, vkDestroyBuffer,
+        {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, external.handleTypes ? &external : nullptr, 0, sizeBytes, kUsage});
     VkMemoryRequirements requirements;
     vkGetBufferMemoryRequirements(gpu().device, buffer_, &requirements);
-    memory_ = allocateMemory(requirements);
-    check(vkBindBufferMemory(gpu().device, buffer_, memory_, 0));
-    check(vkMapMemory(gpu().device, memory_, 0, VK_WHOLE_SIZE, 0, &data_));
+    const Placement placement = placeResource(requirements);
+    memory_ = placement.memory;
+    check(vkBindBufferMemory(gpu().device, buffer_, memory_, placement.offsetBytes));
+    check(vkMapMemory(gpu().device, memory_, placement.offsetBytes, VK_WHOLE_SIZE, 0, &data_));
     std::memset(data_, 0, sizeBytes);
 }
 

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "support/compute.h"
+#include "support/memory.h"
 
 namespace frisket::test {
 namespace {
@@ -46,8 +47,11 @@ Rgba8 toRgba8(const Vec4& color) {
 
 Image::Image(const ImageInfo& info) : info_(info) {
     const bool cube = info.viewType == VK_IMAGE_VIEW_TYPE_CUBE || info.viewType == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
+    const VkExternalMemoryImageCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, nullptr,
+                                                   placementHandleTypes()};
     image_ = create(vkCreateImage, vkDestroyImage,
                     {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                     .pNext = external.handleTypes ? &external : nullptr,
                      .flags = info.flags | (cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0),
                      .imageType = imageTypeOf(info.viewType),
                      .format = info.format,
@@ -58,8 +62,9 @@ Image::Image(const ImageInfo& info) : info_(info) {
                      .usage = usageOf(info)});
     VkMemoryRequirements requirements;
     vkGetImageMemoryRequirements(gpu().device, image_, &requirements);
-    memory_ = allocateMemory(requirements);
-    check(vkBindImageMemory(gpu().device, image_, memory_, 0));
+    const Placement placement = placeResource(requirements);
+    memory_ = placement.memory;
+    check(vkBindImageMemory(gpu().device, image_, memory_, placement.offsetBytes));
     const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                          .newLayout = VK_IMAGE_LAYOUT_GENERAL,
                                          .image = image_,
