@@ -1,9 +1,12 @@
-// The wrapper around every entry point, which keeps exceptions from reaching the application.
+// The wrappers around entry points, which keep exceptions from the application, and its floating-point mode from the
+// driver.
 #pragma once
 
 #include <vulkan/vulkan_core.h>
 
 #include <type_traits>
+
+#include "base/float_mode.h"
 
 namespace frisket::api {
 
@@ -32,6 +35,19 @@ struct Guard<kFunction> {
                 return Result();
             }
         }
+    }
+};
+
+// The application's mode would change what the driver computes on its thread, such as a sampler's scales or a shader's
+// folded constants, or make that trap.
+template <auto kFunction>
+struct InStandardFloatMode;
+
+template <class Result, class... Arguments, Result (*kFunction)(Arguments...)>
+struct InStandardFloatMode<kFunction> {
+    static Result call(Arguments... arguments) {
+        const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
+        return kFunction(arguments...);
     }
 };
 

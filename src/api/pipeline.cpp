@@ -11,7 +11,6 @@
 #include "api/shader_module.h"
 #include "api/structures.h"
 #include "base/error.h"
-#include "base/float_mode.h"
 #include "jit/routine_recorder.h"
 #include "render/graphics_program.h"
 #include "routine/compute_routine.h"
@@ -106,8 +105,6 @@ VkResult createPipeline(VkDevice device, PipelineCache* cache, const Info& info,
 template <class Info>
 VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
                          const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
-    // Constants are folded while code is generated, and must not depend on the application's rounding mode.
-    const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
     std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
     VkResult overall = VK_SUCCESS;
     for (size_t i = 0; i < infos.size(); ++i) {

@@ -7,6 +7,9 @@ from pathlib import Path
 from registry import Command, Registry, RegistryError, Variable
 
 PLATFORM_HEADERS = {"xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h", "wayland": "wayland-client.h"}
+# Commands that may come with every draw, and that compute no float: they are spared the change of floating-point mode.
+ONLY_COPYING = ("vkCmdDraw", "vkCmdBind", "vkCmdPush", "vkCmdSetStencil", "vkCmdSetScissor", "vkCmdSetViewport",
+                "vkCmdBeginQuery", "vkCmdEndQuery")
 LEVELS = {"VkInstance": "Instance", "VkPhysicalDevice": "PhysicalDevice", "VkDevice": "Device", "VkQueue": "Device",
           "VkCommandBuffer": "Device"}
 # The structures of single features drop the prefix that these have in VkPhysicalDeviceVulkan11Properties.
@@ -50,7 +53,10 @@ def entry_point_table(registry: Registry) -> list[str]:
     def row(command: Command) -> str:
         level = LEVELS.get(command.parameters[0].type, "Global")
         extensions = " | ".join(f"bit(Extension::{enumerator(name)})" for name in command.extensions) or "{}"
-        function = f"reinterpret_cast<PFN_vkVoidFunction>(&Guard<&{function_name(command)}>::call)"
+        body = function_name(command)
+        if not command.core_name.startswith(ONLY_COPYING):
+            body = f"InStandardFloatMode<&{body}>::call"
+        function = f"reinterpret_cast<PFN_vkVoidFunction>(&Guard<&{body}>::call)"
         return f'{{"{command.name}", {function}, CommandLevel::{level}, {int(command.is_core)}, {extensions}}},'
 
     return ["std::span<const EntryPoint> entryPoints() {", "static const EntryPoint kTable[] = {",
