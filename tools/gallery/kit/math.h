@@ -1,4 +1,4 @@
-// Vectors, transforms, colours, and randomness that is the same with every compiler.
+// Vectors, transforms, colours, and randomness, all of which give the same bits with every compiler and CPU.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +18,10 @@ using glm::vec4;
 
 constexpr float kTurn = 6.2831853F;
 constexpr vec3 kUp{0, 1, 0};
+
+// The last bit of the C library's own depends on its version, on the CPU, and on what the compiler folds.
+float sine(float radians);
+float cosine(float radians);
 
 mat4 translation(vec3 offset);
 mat4 rotation(float radians, vec3 axis);

@@ -22,7 +22,7 @@ public:
         for (uint32_t i = 0; i < kColumns * kRows; ++i) {
             const vec2 place = 2.9F * (vec2(glm::uvec2(i % kColumns, i / kColumns)) - vec2(2.5F, 1));
             const float phase = seconds + static_cast<float>(i);
-            const float cut = 0.35F * std::sin(phase);
+            const float cut = 0.35F * sine(phase);
             const vec3 color = palette(0.05F * place.x + 0.03F * place.y);
             commands.bind(drawAndCount_);
             commands.draw(solids_[(i + i / kColumns) % solids_.size()],

@@ -7,7 +7,7 @@
 namespace gallery {
 namespace {
 
-vec3 rope(vec2 uv) { return knotTube(uv, 0.17F + 0.02F * std::abs(std::sin(kTurn * (3 * uv.y + 18 * uv.x)))); }
+vec3 rope(vec2 uv) { return knotTube(uv, 0.17F + 0.02F * std::abs(sine(kTurn * (3 * uv.y + 18 * uv.x)))); }
 
 class DenseMesh : public Scene {
 public:

@@ -13,7 +13,7 @@ constexpr uint32_t kCardCount = 6000;
 
 // Two tapering blades. Alpha is the distance inside the nearest, which filters well.
 vec4 blades(vec2 uv) {
-    const float across = std::abs(glm::fract(2 * uv.x + 0.25F * uv.y * std::sin(9 * uv.x)) - 0.5F);
+    const float across = std::abs(glm::fract(2 * uv.x + 0.25F * uv.y * sine(9 * uv.x)) - 0.5F);
     return {vec3(0.35F + 0.65F * uv.y), glm::clamp(0.5F + 1.2F * (0.9F - uv.y) - 3 * across, 0.0F, 1.0F)};
 }
 

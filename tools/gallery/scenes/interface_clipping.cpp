@@ -74,7 +74,7 @@ private:
                 for (int i = 0; i < kCardsPerWindow; ++i) {
                     const int row = i / 2;
                     const vec2 offset =
-                        vec2(i % 2, row) * vec2(5, -1.8F) + vec2(-2.5F, 3 + 0.7F * std::sin(0.7F * seconds));
+                        vec2(i % 2, row) * vec2(5, -1.8F) + vec2(-2.5F, 3 + 0.7F * sine(0.7F * seconds));
                     drawCard(commands, centre + offset, hue + 0.035F * static_cast<float>(i),
                              seconds + static_cast<float>(i));
                 }
@@ -89,7 +89,7 @@ private:
             paint(commands, card, {0.26F, 0.29F, 0.4F}, 0.8F);
             for (int i = 0; i < kWidgetsPerCard; ++i) {
                 const float x = 5 * (static_cast<float>(i) / (kWidgetsPerCard - 1) - 0.5F);
-                const float wave = 0.5F * std::sin(1.7F * x + 2 * seconds) + 0.25F * std::sin(4 * x - seconds);
+                const float wave = 0.5F * sine(1.7F * x + 2 * seconds) + 0.25F * sine(4 * x - seconds);
                 if (i % 2 == 0) {
                     paint(commands, {centre + vec2(x, 0.7F * wave - 0.7F), {0.09F, 0.8F}, 0.09F},
                           palette(hue + 0.04F * x), 0.9F);

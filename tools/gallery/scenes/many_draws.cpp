@@ -53,7 +53,7 @@ public:
         for (const Batch& batch : batches_) {
             commands.bind(batch.material);
             for (const vec2 place : batch.places) {
-                const float wave = std::sin(0.25F * glm::length(place) - 2 * seconds);
+                const float wave = sine(0.25F * glm::length(place) - 2 * seconds);
                 crate.model[3] = {place.x, 2.5F * wave, place.y, 1};
                 crate.color = vec4(0.85F + 0.2F * wave);
                 commands.draw(cube_, crate);

@@ -32,7 +32,7 @@ public:
     Portals(Canvas& canvas, uint32_t deepest) : Scene(canvas), deepest_(deepest) {}
 
     void record(Commands& commands, float seconds) override {
-        canvas.lookAt({2.2F + 0.5F * std::sin(0.4F * seconds), 3.4F, 4}, {-2.2F, 1.7F, -3});
+        canvas.lookAt({2.2F + 0.5F * sine(0.4F * seconds), 3.4F, 4}, {-2.2F, 1.7F, -3});
         commands.begin(pass_);
         drawView(commands, seconds, mat4(1), 0, -1);
         commands.end();

@@ -53,7 +53,7 @@ Mesh createTorusVolume(Device& device) {
 mat4 casterAt(int index, float seconds) {
     const auto place = static_cast<float>(index);
     const vec3 position =
-        orbit(2.4F * place + 0.1F * seconds, 1.75F * std::sqrt(place + 1), 2.2F + 0.5F * std::sin(3 * place));
+        orbit(2.4F * place + 0.1F * seconds, 1.75F * std::sqrt(place + 1), 2.2F + 0.5F * sine(3 * place));
     return placement(position, 1.4F, 1.3F * place + 0.7F * seconds, orbit(place, 1, 0.3F));
 }
 

@@ -21,7 +21,7 @@ struct Needle {
     vec3 end;
 };
 
-vec3 wavySheet(vec2 uv) { return {2.0F * uv - 1.0F, 0.45F + 0.1F * std::sin(13 * uv.x) * std::sin(8 * uv.y)}; }
+vec3 wavySheet(vec2 uv) { return {2.0F * uv - 1.0F, 0.45F + 0.1F * sine(13 * uv.x) * sine(8 * uv.y)}; }
 
 // Threads strung between two looping curves.
 std::vector<Needle> stringNeedles() {
@@ -31,7 +31,7 @@ std::vector<Needle> stringNeedles() {
         // A stride that shares no factor with the count keeps neighbours apart in the draw.
         const float angle = kTurn * static_cast<float>(i * 7919 % kNeedleCount) / kNeedleCount;
         const vec2 start = 0.74F * onCircle(5 * angle) + 0.2F * onCircle(-25 * angle);
-        const vec2 end = 0.74F * onCircle(5 * angle + 1.5F + 0.7F * std::sin(angle)) + 0.2F * onCircle(35 * angle);
+        const vec2 end = 0.74F * onCircle(5 * angle + 1.5F + 0.7F * sine(angle)) + 0.2F * onCircle(35 * angle);
         const vec2 along = end - start;
         const float area = 4 * kOverdraw / kNeedleCount;
         const float facing = i % 8 < 3 ? -1 : 1;

@@ -21,8 +21,8 @@ vec3 centreOf(Cell cell) { return 2 * kHalfCell * vec3(cell.x, 0, -cell.y); }
 
 // The side of a cell is the plane z = 0 of this frame, and the cell lies towards +z.
 mat4 sideOf(Cell cell, Cell direction) {
-    return placement(0.5F * (centreOf(cell) + centreOf(cell + direction)), 1,
-                     static_cast<float>(std::atan2(-direction.x, direction.y)));
+    const float quarterTurns = direction.y < 0 ? 2 : static_cast<float>(-direction.x);
+    return placement(0.5F * (centreOf(cell) + centreOf(cell + direction)), 1, quarterTurns * kTurn / 4);
 }
 
 class CellPortals : public Stage {
@@ -31,7 +31,7 @@ public:
 
     void record(Commands& commands, float seconds) override {
         const Cell home{0, 0};
-        const vec3 eye(-1.5F + 0.7F * std::sin(0.5F * seconds), 1.8F, 2.3F);
+        const vec3 eye(-1.5F + 0.7F * sine(0.5F * seconds), 1.8F, 2.3F);
         canvas.lookAt(eye, {3.2F, 1.5F, -7});
         commands.begin(pass_);
         if (canvas.plain()) {

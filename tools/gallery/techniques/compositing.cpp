@@ -13,7 +13,11 @@ constexpr vec4 kSunsetHaze{0.98F, 0.72F, 0.5F, 55};
 
 vec3 roundedOblong(vec2 uv) {
     const vec2 round = onCircle(uv.x * kTurn);
-    return {(1 - uv.y) * round / std::pow(std::pow(round.x, 6.0F) + std::pow(round.y, 6.0F), 1.0F / 6), 0};
+    const vec2 cubed = round * round * round;
+    // Newton's steps towards a cube root, which make this the sixth root of x^6 + y^6.
+    float norm = 1;
+    for (int step = 0; step < 5; ++step) norm = (2 * norm + glm::length(cubed) / (norm * norm)) / 3;
+    return {(1 - uv.y) * round / norm, 0};
 }
 
 class Compositing : public Stage {
@@ -45,7 +49,7 @@ private:
         const float travelled = 5 * seconds;
         const mat4 passing = translation({0, 0, std::fmod(travelled, 8.0F)});
         Props props{{&trefoil,
-                     placement({0.6F * std::sin(seconds), 1.4F, 6}, 1.3F, 1 + 2 * seconds, {1, 0.2F, 0}),
+                     placement({0.6F * sine(seconds), 1.4F, 6}, 1.3F, 1 + 2 * seconds, {1, 0.2F, 0}),
                      {0.95F, 0.3F, 0.3F, 1}},
                     {&floor, passing * translation({0, 0.02F, 0}) * scaling({0.05F, 1, 1}), {0.42F, 0.43F, 0.48F, 1}},
                     {&floor, passing, {0.5F, 0.7F, 0.4F, 0.8F}}};

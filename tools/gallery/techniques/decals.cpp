@@ -14,12 +14,12 @@ public:
     using Stage::Stage;
 
     void record(Commands& commands, float seconds) override {
-        canvas.lookAt({0, 3.4F, 11 + std::sin(0.5F * seconds)}, {0, 1.6F, 0});
+        canvas.lookAt({0, 3.4F, 11 + sine(0.5F * seconds)}, {0, 1.6F, 0});
         commands.begin(pass_);
         commands.bind(scenery_);
         draw(commands, {{&floor, scaling(vec3(2)), ground().color}}, kHaze);
         for (const float side : {-1.0F, 1.0F}) {
-            const vec3 position(side * (4.1F + 0.6F * std::sin(seconds)), 0.9F, 3);
+            const vec3 position(side * (4.1F + 0.6F * sine(seconds)), 0.9F, 3);
             draw(commands, {{&ball, placement(position, 0.9F), {0.25F, 0.55F, 0.95F, 1}}}, kHaze);
         }
         for (uint32_t i = 0; i < kBoardsPerRow; ++i) {

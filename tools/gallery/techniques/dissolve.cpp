@@ -23,7 +23,7 @@ public:
             commands.bind(thresholdBits_[bit]);
             commands.drawScreen({.parameters = vec4(static_cast<float>(bit))});
         }
-        const float progress = 0.5F + 0.5F * std::sin(0.8F * seconds - 0.2F);
+        const float progress = 0.5F + 0.5F * sine(0.8F * seconds - 0.2F);
         commands.setReference(static_cast<uint32_t>(std::lround(progress * kThresholdCount)));
         drawImage(commands, first_, stillLife(seconds), ground(), kDayHaze);
         drawImage(commands, second_, stillLife(seconds, 0.8F), ground({0.55F, 0.35F, 0.6F}), kDuskHaze);

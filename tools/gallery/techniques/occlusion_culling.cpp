@@ -23,7 +23,7 @@ public:
     using Stage::Stage;
 
     void record(Commands& commands, float seconds) override {
-        canvas.lookAt({0, 6, 17}, {5 + 4 * std::sin(0.4F * seconds), 0, 0});
+        canvas.lookAt({0, 6, 17}, {5 + 4 * sine(0.4F * seconds), 0, 0});
         vkCmdResetQueryPool(commands, queries_, 0, kKnotCount);
         commands.begin(queryPass_);
         commands.setReference(1);

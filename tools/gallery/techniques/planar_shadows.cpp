@@ -22,7 +22,7 @@ public:
 
     void record(Commands& commands, float seconds) override {
         canvas.lookAt({0, 7.5F, 11.5F}, {0, -0.1F, 0.4F});
-        const vec4 light(orbit(0.9F + 0.6F * std::sin(0.5F * seconds), 9, 8), 1);
+        const vec4 light(orbit(0.9F + 0.6F * sine(0.5F * seconds), 9, 8), 1);
         const Props casters = stillLife(seconds);
         commands.begin(pass_);
         commands.bind(scenery_);

@@ -47,7 +47,7 @@ private:
                              placement(orbit(kTurn * phase, 5, 2.1F), 1, kTurn * phase) * scaling({0.33F, 2.1F, 0.33F}),
                              {0.78F, 0.7F, 0.66F, 1}});
             const vec3 position =
-                orbit(kTurn * phase - 0.3F * seconds, 2.7F, 0.9F + 0.3F * std::sin(2 * kTurn * phase + seconds));
+                orbit(kTurn * phase - 0.3F * seconds, 2.7F, 0.9F + 0.3F * sine(2 * kTurn * phase + seconds));
             props.push_back({i % 2 == 0 ? &ring : &cube,
                              placement(position, i % 2 == 0 ? 0.6F : 0.3F, seconds + 9 * phase, {1, 0.3F, 0.5F}),
                              vec4(palette(phase), 1)});

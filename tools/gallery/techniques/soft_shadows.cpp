@@ -60,7 +60,7 @@ private:
 
     Props solids(float seconds) const {
         return {
-            {&ball, placement({0, 1.7F + 0.4F * std::sin(seconds), 0}, 1.1F), {0.95F, 0.35F, 0.3F, 1}},
+            {&ball, placement({0, 1.7F + 0.4F * sine(seconds), 0}, 1.1F), {0.95F, 0.35F, 0.3F, 1}},
             {&cube, placement({-3.9F, 1.3F, -0.5F}, 1, 0.5F) * scaling({0.45F, 1.3F, 0.45F}), {1, 0.8F, 0.35F, 1}},
             {&cube, placement({3.8F, 1.5F, 0.3F}, 0.65F, 0.8F + 0.6F * seconds, {1, 1, 0.3F}), {0.35F, 0.7F, 0.95F, 1}},
             {&ball, placement({-1.2F, 0.55F, 3.4F}, 0.55F), {0.5F, 0.85F, 0.5F, 1}}};

@@ -22,7 +22,7 @@ public:
         const auto solidsAt = [&](float x) {
             const mat4 model = placement({x, 0, 0}, 1.1F, 0.7F + 0.4F * seconds, {0.7F, 1, 0.1F});
             return std::pair{Prop{&cube, model, {1, 0.45F, 0.3F, 1}},
-                             Prop{&ball, model * scaling(vec3(1.3F + 0.06F * std::sin(seconds))), {0.3F, 0.7F, 1, 1}}};
+                             Prop{&ball, model * scaling(vec3(1.3F + 0.06F * sine(seconds))), {0.3F, 0.7F, 1, 1}}};
         };
         commands.begin(pass_);
 

@@ -1,0 +1,66 @@
+"""What is peculiar to x86 stands only where the driver dispatches on the instruction set."""
+
+import json
+import platform
+import re
+import unittest
+
+from programs import BUILD, SOURCE, run
+
+X86_IN_CPP = re.compile(r"\b_mm\d*_\w+|\b__m\d+|intrin\.h|cpuid|__builtin_(ia32|cpu)_|\basm\s+volatile|\b__asm")
+X86_CONDITION = re.compile(r"__x86_64__|__aarch64__|HWY_TARGET == HWY_AVX")
+X86_IN_GENERATED_CODE = re.compile(r"llvm\.x86\.|\"x86-64")
+# These differ between vendors, and between AVX2 and AVX-512.
+ESTIMATES = re.compile(r"ApproximateReciprocal|[._]rcp|[._]rsqrt|FastMath(?!Flags|AllowContract)")
+
+
+def lines_of_code():
+    """Yields the file, each line without its comment, and the preprocessor's conditions under which that stands."""
+    for file in sorted([*(SOURCE / "src").rglob("*"), *(SOURCE / "icd").iterdir()]):
+        conditions = []
+        for line in file.read_text().splitlines() if file.suffix in (".h", ".cpp") else []:
+            if line.startswith(("#el", "#endif")):
+                conditions.pop()
+            if line.startswith(("#if", "#el")):
+                conditions.append(line)
+            yield file.relative_to(SOURCE), line.split("//")[0], " ".join(conditions)
+
+
+class Source(unittest.TestCase):
+    def folders_with(self, pattern):
+        return {str(file.parent) for file, line, _ in lines_of_code() if pattern.search(line)}
+
+    def test_only_base_and_jit_ask_which_architecture_this_is(self):
+        self.assertEqual(self.folders_with(X86_CONDITION), {"src/base", "src/jit"})
+
+    def test_intrinsics_stand_under_a_condition(self):
+        uses = [(f"{file}: {line}", conditions) for file, line, conditions in lines_of_code() if X86_IN_CPP.search(line)]
+        self.assertGreater(len(uses), 5)
+        self.assertEqual([use for use, conditions in uses if not X86_CONDITION.search(conditions)], [])
+
+    def test_only_jit_names_instructions_for_generated_code(self):
+        self.assertEqual(self.folders_with(X86_IN_GENERATED_CODE), {"src/jit"})
+
+    def test_nothing_is_estimated(self):
+        self.assertEqual(self.folders_with(ESTIMATES), set())
+
+
+class Build(unittest.TestCase):
+    def test_no_flag_widens_the_instruction_set_or_loosens_arithmetic(self):
+        for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+            self.assertIn("-ffp-contract=off", entry["command"])
+            self.assertNotRegex(entry["command"], r" -(march|mavx|mfma|ms+e[34]|mbmi|mf16c|ffast-math|Ofast)")
+
+    # An inline function that is compiled for AVX2 under a common name could be the copy that the linker keeps.
+    @unittest.skipUnless(platform.machine() == "x86_64", "this reads x86-64 code")
+    def test_avx_instructions_stand_only_in_the_variants_for_avx(self):
+        listing, _ = run("objdump", "--disassemble", "--no-show-raw-insn", "--no-addresses",
+                         *BUILD.glob("src/*/libfrisket_*.a"))
+        functions = re.findall(r"^<(.+)>:\n((?:\t.*\n)+)", listing.decode(), re.MULTILINE)
+        with_avx = [name for name, code in functions if "\n\tv" in code]
+        self.assertGreater(len(with_avx), 10)
+        self.assertEqual([name for name in with_avx if "N_AVX" not in name], [])
+
+
+if __name__ == "__main__":
+    unittest.main()
