@@ -55,8 +55,20 @@ class Cache(unittest.TestCase):
         self.assertGreater(self.draw("draw-with-file-size-limit", 100), 0)
         self.assertEqual(list(self.folder.iterdir()), [])
 
-    def test_a_folder_that_cannot_be_written(self):
-        # Permissions would not stop root.
+    def test_a_folder_at_its_size_limit_makes_room(self):
+        for index in range(20):
+            (self.folder / f"{index:032x}.code").write_bytes(bytes(64 << 10))
+        self.assertGreater(self.draw(FRISKET_CACHE_SIZE_MB=1), 0)
+        self.assertLess(sum(entry.stat().st_size for entry in self.entries()), 1 << 20)
+        self.assertEqual(self.draw(FRISKET_CACHE_SIZE_MB=1), 0)
+
+    def test_a_read_only_folder_gives_what_it_has(self):
+        self.draw()
+        self.entries()[0].unlink()
+        self.folder.chmod(0o500)
+        self.assertEqual([self.draw("draw-without-privileges") for _ in range(2)], [1, 1])
+
+    def test_a_folder_that_cannot_be_made(self):
         (self.folder / "file").touch()
         self.assertGreater(self.draw(FRISKET_CACHE_DIR=self.folder / "file" / "cache"), 0)
 

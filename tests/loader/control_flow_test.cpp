@@ -212,6 +212,27 @@ TEST(ControlFlow, ALongLoopRunsToItsEnd) {
     EXPECT_THAT(states.read<uint32_t>(), ElementsAre(1 + 3 * kIterations, 4 + 3 * kIterations));
 }
 
+TEST(ControlFlow, ALongLoopRunsToItsEndInAVertexAndAFragmentShader) {
+    constexpr uint32_t kIterations = 300'000;
+    const std::string advance = R"(
+        layout(push_constant) uniform P { uint iterations; };
+        uint advance(uint state) { for (uint i = 0; i < iterations; ++i) state = state * 5 + 1; return state; })";
+    const Target target = clearedTarget({.width = 2, .height = 2, .colorFormats = {VK_FORMAT_R32_UINT}});
+    target.drawFullScreen({.vertexShader = advance + R"(
+                               layout(location = 0) in vec4 position;
+                               layout(location = 1) in vec4 color;
+                               layout(location = 0) out uint state;
+                               void main() { gl_Position = position; state = advance(uint(color.r)); })",
+                           .fragmentShader = advance + R"(
+                               layout(location = 0) flat in uint state;
+                               layout(location = 0) out uint result;
+                               void main() { result = advance(state); })",
+                           .pushConstants = {kIterations}});
+    uint32_t state = 1;
+    for (uint32_t i = 0; i < 2 * kIterations; ++i) state = state * 5 + 1;
+    EXPECT_THAT(target.color<uint32_t>(), Each(state));
+}
+
 TEST(ControlFlow, ALoopSeesWhatItsCallsWrite) {
     const Buffer results(std::vector<uint32_t>{5, 0, 0});
     dispatch({.shader = R"(

@@ -1,90 +1,69 @@
 // Uses the driver as a host program does, and prints what that did to the process.
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <malloc.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
-#include <filesystem>
-#include <fstream>
 #include <thread>
 
-#include "loader/failing_heap.h"
+#include "loader/guest_probe.h"
 #include "support/compute.h"
 #include "support/shaders.h"
-#include "support/target.h"
 
 namespace frisket::test {
 namespace {
-
-constexpr GpuOptions kWithoutLayer{.validation = false};
-
-// Uses every kind of routine, and all the workers. `variant` changes the shader's code.
-void drawAndCheck(uint32_t variant = 0) {
-    constexpr Rgba8 kTexel{10, 20, 30, 40};
-    const Image texture({});
-    texture.write(std::vector{kTexel});
-    const Target target = clearedTarget();
-    const std::string shader = "#define PLACE " + std::to_string(variant) + R"(
-        layout(binding = 0) uniform sampler2D image;
-        layout(location = 0) out vec4 result;
-        void main() { result = texture(image, vec2(PLACE)); })";
-    target.drawFullScreen({.passOp = VK_STENCIL_OP_REPLACE,
-                           .reference = 7,
-                           .fragmentShader = shader,
-                           .bindings = {sampled(texture.view())}});
-    if (target.color() != std::vector(target.pixelCount(), kTexel) ||
-        target.stencil() != std::vector<uint8_t>(target.pixelCount(), 7)) {
-        throw std::logic_error("the picture is wrong");
-    }
-}
-
-// "ok", or the command that failed and its result.
-std::string outcomeOfDrawing(uint32_t variant = 0) {
-    try {
-        drawAndCheck(variant);
-        return "ok";
-    } catch (const std::runtime_error& failure) {
-        return failure.what();
-    }
-}
-
-void drawOnce() {
-    const Gpu device(kWithoutLayer);
-    std::puts(outcomeOfDrawing().c_str());
-}
-
-long entriesOf(const char* folder) { return std::distance(std::filesystem::directory_iterator(folder), {}); }
 
 long mappingCount() {
     std::ifstream file("/proc/self/maps");
     return std::count(std::istreambuf_iterator<char>(file), {}, '\n');
 }
 
-size_t addressSpaceBytes() {
-    size_t pages = 0;
-    std::ifstream("/proc/self/statm") >> pages;
-    return pages * getpagesize();
+// Prints threads, descriptors, mappings, heap bytes and address space after each tenth of the cycles.
+void cycle(uint32_t count, const std::function<void(uint32_t)>& body) {
+    for (uint32_t index = 1; index <= count; ++index) {
+        body(index);
+        if (index % (count / 10) != 0) continue;
+        std::printf("%ld %ld %ld %zu %zu\n", entriesOf("/proc/self/task"), entriesOf("/proc/self/fd"), mappingCount(),
+                    mallinfo2().uordblks + mallinfo2().hblkhd, addressSpaceBytes());
+    }
 }
 
-// Prints threads, descriptors, mappings and heap bytes after each tenth of the cycles.
-void cycle(uint32_t count, bool compilesAnew) {
-    for (uint32_t index = 1; index <= count; ++index) {
-        {
-            const Gpu device(kWithoutLayer);
-            drawAndCheck(compilesAnew ? index : 0);
-        }
-        if (index % (count / 10) != 0) continue;
-        std::printf("%ld %ld %ld %zu\n", entriesOf("/proc/self/task"), entriesOf("/proc/self/fd"), mappingCount(),
-                    mallinfo2().uordblks + mallinfo2().hblkhd);
-    }
+void cycleInstances(uint32_t count, bool compilesAnew) {
+    cycle(count, [&](uint32_t index) {
+        const Gpu device(kWithoutLayer);
+        drawAndCheck(compilesAnew ? index : 0);
+    });
+}
+
+// Unloading the driver would hide what it keeps for as long as it is loaded.
+void cycleDevices(uint32_t count) {
+    const Gpu keepsTheDriverLoaded(kWithoutLayer);
+    cycleInstances(count, false);
+}
+
+// Each has a shader of its own, and is compiled and run before it goes.
+void cyclePipelines(uint32_t count) {
+    const Gpu device(kWithoutLayer);
+    VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                     .stage = shaderStage(VK_SHADER_STAGE_COMPUTE_BIT,
+                                                          "layout(constant_id = 0) const uint k = 0; shared uint n;"
+                                                          "void main() { n = k; }"),
+                                     .layout = pipelineLayout({})};
+    cycle(count, [&](uint32_t index) {
+        const VkSpecializationMapEntry entry{0, 0, sizeof index};
+        const VkSpecializationInfo specialization{1, &entry, sizeof index, &index};
+        info.stage.pSpecializationInfo = &specialization;
+        VkPipeline pipeline = VK_NULL_HANDLE;
+        check(vkCreateComputePipelines(device.device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
+        submit([&](Commands& commands) {
+            vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE,
+                              commands.keep(own(pipeline, vkDestroyPipeline)));
+            vkCmdDispatch(commands, 1, 1, 1);
+        });
+    });
 }
 
 void startCompiling(Commands& commands, uint32_t variant) {
@@ -99,6 +78,40 @@ void unloadWhileCompiling(uint32_t count) {
         for (uint32_t shader = 0; shader <= index; ++shader) startCompiling(commands, shader);
     }
     std::printf("%ld\n", entriesOf("/proc/self/task"));
+}
+
+[[noreturn]] void exitWhileCompiling(uint32_t microseconds) {
+    const Gpu device(kWithoutLayer);
+    Commands commands;
+    for (uint32_t variant = 0; variant < 8; ++variant) startCompiling(commands, variant);
+    std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
+    std::exit(0);
+}
+
+// Vulkan asks a program to wait first, and to destroy its objects, but not all do. Prints the threads that are
+// left, and whether the driver is.
+[[noreturn]] void unloadDuringAFrame() {
+    const Gpu device(kWithoutLayer);
+    const Target target = clearedTarget({.width = 1000, .height = 1000});
+    const Draw blended{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                       .blend = {.blendEnable = VK_TRUE, .colorWriteMask = kAllComponents}};
+    Commands commands;
+    target.record(commands, {}, [&](const Pass& pass) {
+        pass.bind(blended, fullScreen());
+        vkCmdDraw(pass, 3, 200, 0, 0);
+    });
+    const VkCommandBuffer handle = commands.end();
+    const VkSubmitInfo info{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle};
+    check(vkQueueSubmit(device.queue, 1, &info, VK_NULL_HANDLE));
+    std::this_thread::sleep_for(std::chrono::milliseconds(30));
+    vkDestroyDevice(device.device, nullptr);
+    vkDestroyInstance(device.instance, nullptr);
+    std::ifstream maps("/proc/self/maps");
+    const bool isLoaded =
+        std::string(std::istreambuf_iterator<char>(maps), {}).find("libvulkan_frisket") != std::string::npos;
+    std::printf("%ld %s\n", entriesOf("/proc/self/task"), isLoaded ? "loaded" : "unloaded");
+    std::exit(0);
 }
 
 // Prints the exit status of each child.
@@ -147,6 +160,35 @@ void idle() {
     std::printf("%ld %ld\n", clock() - start, sleepsSoFar() - sleeps);
 }
 
+// Prints the number of workers, and how often they have gone to sleep.
+void printWorkers() {
+    long workers = 0;
+    long sleeps = 0;
+    for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task")) {
+        std::ifstream status(thread.path() / "status");
+        const std::string text(std::istreambuf_iterator<char>(status), {});
+        if (text.find("frisket-worker") == std::string::npos) continue;
+        constexpr std::string_view kField = "\nvoluntary_ctxt_switches:";
+        ++workers;
+        sleeps += std::stol(text.substr(text.find(kField) + kField.size()));
+    }
+    std::printf("%ld %ld\n", workers, sleeps);
+}
+
+// Prints the workers after a frame of many tiles, and again after frames of one.
+void drawSmallFrames(uint32_t count) {
+    const Gpu device(kWithoutLayer);
+    clearedTarget({.width = 1000, .height = 1000}).drawFullScreen({});
+    const Target small = clearedTarget({.width = 64, .height = 64});
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    printWorkers();
+    for (uint32_t frame = 0; frame < count; ++frame) {
+        small.drawFullScreen({});
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+    printWorkers();
+}
+
 // The signals would end the process if any thread were open to them.
 void receiveSignalsAfterBlockingThem() {
     const Gpu device(kWithoutLayer);
@@ -161,92 +203,30 @@ void receiveSignalsAfterBlockingThem() {
     }
 }
 
-// Makes this process's own mmap and mprotect fail when they ask for all of `protection`, as a hardened system does.
-void forbidPages(uint32_t protection) {
-    sock_filter steps[] = {
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_mmap, 1, 0),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_mprotect, 0, 4),
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, args[2])),
-        BPF_STMT(BPF_ALU | BPF_AND | BPF_K, protection),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, protection, 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EACCES),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
-    };
-    const sock_fprog program{std::size(steps), steps};
-    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) != 0) {
-        throw std::runtime_error("the system has no seccomp filters");
-    }
-}
-
-void drawWithoutPages(uint32_t protection) {
+// Prints each signal that has a handler.
+void printHandledSignals() {
     const Gpu device(kWithoutLayer);
-    forbidPages(protection);
-    std::puts(outcomeOfDrawing().c_str());
-}
-
-// Prints each outcome, and how many allocations it left behind. All code is compiled beforehand.
-void failEachAllocation() {
-    const Gpu keepsTheDriverLoaded(kWithoutLayer);
     drawAndCheck();
-    for (long allocation = 0, isAtEnd = false; !isAtEnd; ++allocation) {
-        const long liveBefore = liveAllocations();
-        {
-            const Gpu device(kWithoutLayer);
-            failAllocationOfDriver(allocation);
-            const std::string outcome = outcomeOfDrawing();
-            isAtEnd = !stopFailing();
-            std::printf("%s; ", outcome.c_str());
-        }
-        std::printf("%ld left\n", liveAllocations() - liveBefore);
+    for (int number = 1; number < SIGRTMAX; ++number) {
+        struct sigaction action{};
+        sigaction(number, nullptr, &action);
+        if (action.sa_handler != SIG_DFL && action.sa_handler != SIG_IGN) std::printf("%d\n", number);
     }
 }
 
-// LLVM has started but the shader is new, so this mostly fails inside LLVM. Prints the outcome, and that of a second
-// try.
-void failWhileCompiling(long allocation) {
-    const Gpu keepsTheDriverLoaded(kWithoutLayer);
-    drawAndCheck(1);
-    for (const bool fails : {true, false}) {
-        const Gpu device(kWithoutLayer);
-        if (fails) failAllocationOfDriver(allocation);
-        std::puts(outcomeOfDrawing(2).c_str());
-        stopFailing();
-    }
-}
-
-void drawInAddressSpace(size_t spareBytes) {
-    const Gpu device(kWithoutLayer);
-    shaderStage(VK_SHADER_STAGE_VERTEX_BIT, kPassThroughVertexShader);
-    const rlimit limit{addressSpaceBytes() + spareBytes, RLIM_INFINITY};
-    setrlimit(RLIMIT_AS, &limit);
-    std::puts(outcomeOfDrawing().c_str());
-}
-
-// Writes fail beyond the limit, as they do on a full disk.
-void drawWithFileSizeLimit(size_t sizeBytes) {
-    const rlimit limit{sizeBytes, sizeBytes};
-    setrlimit(RLIMIT_FSIZE, &limit);
-    std::signal(SIGXFSZ, SIG_IGN);
-    drawOnce();
-}
-
-using Argument = const std::string&;
-
-const std::map<std::string, void (*)(Argument)> kActions{
-    {"address-space-mib", [](Argument size) { drawInAddressSpace(std::stoul(size) << 20); }},
+const Actions kActions{
     {"beside", [](Argument manifest) { drawBeside(manifest.c_str()); }},
-    {"compiling-cycles", [](Argument count) { cycle(std::stoi(count), true); }},
-    {"cycles", [](Argument count) { cycle(std::stoi(count), false); }},
-    {"draw", [](Argument) { drawOnce(); }},
-    {"draw-with-file-size-limit", [](Argument size) { drawWithFileSizeLimit(std::stoul(size)); }},
-    {"fail-allocation", [](Argument index) { failWhileCompiling(std::stol(index)); }},
-    {"fail-each-allocation", [](Argument) { failEachAllocation(); }},
+    {"compiling-cycles", [](Argument count) { cycleInstances(std::stoi(count), true); }},
+    {"cycles", [](Argument count) { cycleInstances(std::stoi(count), false); }},
+    {"device-cycles", [](Argument count) { cycleDevices(std::stoi(count)); }},
+    {"exit-while-compiling", [](Argument microseconds) { exitWhileCompiling(std::stoi(microseconds)); }},
     {"fork", [](Argument) { forkWhileCompiling(); }},
+    {"handlers", [](Argument) { printHandledSignals(); }},
     {"idle", [](Argument) { idle(); }},
-    {"no-executable-pages", [](Argument) { drawWithoutPages(PROT_EXEC); }},
-    {"no-writable-code", [](Argument) { drawWithoutPages(PROT_WRITE | PROT_EXEC); }},
+    {"pipeline-cycles", [](Argument count) { cyclePipelines(std::stoi(count)); }},
     {"signals", [](Argument) { receiveSignalsAfterBlockingThem(); }},
+    {"small-frames", [](Argument count) { drawSmallFrames(std::stoi(count)); }},
+    {"unload-during-a-frame", [](Argument) { unloadDuringAFrame(); }},
     {"unload", [](Argument count) { unloadWhileCompiling(std::stoi(count)); }},
 };
 
@@ -254,10 +234,14 @@ const std::map<std::string, void (*)(Argument)> kActions{
 }  // namespace frisket::test
 
 int main(int argc, char** argv) {
-    if (argc < 2 || !frisket::test::kActions.contains(argv[1])) {
-        std::fputs("guest_probe takes an action, and perhaps its argument: see guest_probe.cpp\n", stderr);
+    frisket::test::Actions actions = frisket::test::hardshipActions();
+    actions.insert(frisket::test::kActions.begin(), frisket::test::kActions.end());
+    if (argc < 2 || !actions.contains(argv[1])) {
+        std::fputs(
+            "guest_probe takes an action, and perhaps its argument: see guest_probe.cpp and guest_hardships.cpp\n",
+            stderr);
         return 2;
     }
-    frisket::test::kActions.at(argv[1])(argc > 2 ? argv[2] : "");
+    actions.at(argv[1])(argc > 2 ? argv[2] : "");
     return 0;
 }

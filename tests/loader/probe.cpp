@@ -175,9 +175,24 @@ void drawEndlessly(VkShaderStageFlagBits stage) {
     if (stage == VK_SHADER_STAGE_VERTEX_BIT) {
         draw.vertexShader = loop + "gl_Position = vec4(x); }";
         draw.fragmentShader = "layout(location = 0) out vec4 color; void main() { color = vec4(1); }";
-    } else {
+    } else if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) {
         draw.fragmentShader = "layout(location = 0) out vec4 color;" + loop + "color = vec4(x); }";
+    } else if (stage == VK_SHADER_STAGE_GEOMETRY_BIT) {
+        draw.geometryShader = "layout(triangles) in; layout(points, max_vertices = 1) out;" + loop +
+                              "gl_Position = vec4(x); EmitVertex(); }";
+        draw.fragmentShader = kNoFragmentShader;
+    } else {
+        const auto mainOf = [&](VkShaderStageFlagBits own) {
+            return own == stage ? loop : "void main() { float x = 1; ";
+        };
+        draw.controlShader = "layout(vertices = 1) out;" + mainOf(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) +
+                             "gl_TessLevelOuter = float[](x, x, x, x); }";
+        draw.evaluationShader =
+            "layout(isolines) in;" + mainOf(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT) + "gl_Position = vec4(x); }";
+        draw.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+        draw.fragmentShader = kNoFragmentShader;
     }
+    draw.passOp = VK_STENCIL_OP_INVERT;
     const Target target = clearedTarget({.width = 300, .height = 300});
     printWaitResult(
         [&](Commands& commands) { target.record(commands, {}, [&](const Pass& pass) { pass.drawFullScreen(draw); }); });
@@ -186,7 +201,10 @@ void drawEndlessly(VkShaderStageFlagBits stage) {
 const std::map<std::string_view, void (*)()> kActions{
     {"allocate", printAllocationResult},
     {"endless-compute", [] { dispatchLoop(0, 60000); }},
+    {"endless-control", [] { drawEndlessly(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT); }},
+    {"endless-evaluation", [] { drawEndlessly(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT); }},
     {"endless-fragment", [] { drawEndlessly(VK_SHADER_STAGE_FRAGMENT_BIT); }},
+    {"endless-geometry", [] { drawEndlessly(VK_SHADER_STAGE_GEOMETRY_BIT); }},
     {"endless-vertex", [] { drawEndlessly(VK_SHADER_STAGE_VERTEX_BIT); }},
     {"exit", exitDuringAFrame},
     {"image", writeImage},

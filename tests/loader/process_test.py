@@ -30,7 +30,7 @@ class TimeLimit(unittest.TestCase):
     DEVICE_LOST = b"-4\n"
 
     def test_an_endless_shader_loses_the_device(self):
-        for stage in ("compute", "vertex", "fragment"):
+        for stage in ("compute", "vertex", "control", "evaluation", "geometry", "fragment"):
             for threads in (1, 3):
                 with self.subTest(stage=stage, threads=threads):
                     result, log = probe("endless-" + stage, FRISKET_TIME_LIMIT_MS=30, FRISKET_THREADS=threads,

@@ -1,4 +1,6 @@
 // Submission is asynchronous; fences, semaphores, events and barriers order it.
+#include <future>
+
 #include "support/kit.h"
 
 namespace frisket::test {
@@ -135,6 +137,27 @@ TEST_F(Synchronization, ABarrierLetsADispatchFeedAnIndirectDraw) {
         });
     });
     EXPECT_THAT(target.stencil(), Each(6));
+}
+
+TEST(Timeline, TheHostMayWaitBeforeTheSignalIsSubmitted) {
+    // The layer loses track of such a wait.
+    const Gpu plain({.validation = false});
+    const Buffer number(sizeof(uint32_t));
+    const auto timeline = createSemaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+    auto seen = std::async(std::launch::async, [&, handle = timeline.get()] {
+        constexpr uint64_t kValue = 3;
+        const VkSemaphoreWaitInfo wait{VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &handle, &kValue};
+        check(vkWaitSemaphores(plain.device, &wait, UINT64_MAX));
+        return number.read<uint32_t>()[0];
+    });
+    const Commands commands;
+    vkCmdFillBuffer(commands, number, 0, VK_WHOLE_SIZE, 7);
+    commands.barrier();
+    commands.end();
+    EXPECT_EQ(seen.wait_for(std::chrono::milliseconds(20)), std::future_status::timeout);
+    submitBetween({}, commands, {timeline, 4});
+    EXPECT_EQ(seen.get(), 7U);
+    check(vkQueueWaitIdle(plain.queue));
 }
 
 TEST(Workgroup, SharesMemoryAcrossABarrier) {

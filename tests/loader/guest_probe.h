@@ -1,0 +1,59 @@
+// What the two files of guest_probe share.
+#pragma once
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "support/target.h"
+
+namespace frisket::test {
+
+using Argument = const std::string&;
+using Actions = std::map<std::string, void (*)(Argument)>;
+
+// Those of guest_hardships.cpp.
+Actions hardshipActions();
+
+constexpr GpuOptions kWithoutLayer{.validation = false};
+
+// Uses every kind of routine, and all the workers. `variant` changes the shader's code.
+inline void drawAndCheck(uint32_t variant = 0) {
+    constexpr Rgba8 kTexel{10, 20, 30, 40};
+    const Image texture({});
+    texture.write(std::vector{kTexel});
+    const Target target = clearedTarget();
+    const std::string shader = "#define PLACE " + std::to_string(variant) + R"(
+        layout(binding = 0) uniform sampler2D image;
+        layout(location = 0) out vec4 result;
+        void main() { result = texture(image, vec2(PLACE)); })";
+    target.drawFullScreen({.passOp = VK_STENCIL_OP_REPLACE,
+                           .reference = 7,
+                           .fragmentShader = shader,
+                           .bindings = {sampled(texture.view())}});
+    if (target.color() != std::vector(target.pixelCount(), kTexel) ||
+        target.stencil() != std::vector<uint8_t>(target.pixelCount(), 7)) {
+        throw std::logic_error("the picture is wrong");
+    }
+}
+
+// "ok", or the command that failed and its result.
+inline std::string outcomeOfDrawing(uint32_t variant = 0) {
+    try {
+        drawAndCheck(variant);
+        return "ok";
+    } catch (const std::runtime_error& failure) {
+        return failure.what();
+    }
+}
+
+inline long entriesOf(const char* folder) { return std::distance(std::filesystem::directory_iterator(folder), {}); }
+
+inline size_t addressSpaceBytes() {
+    size_t pages = 0;
+    std::ifstream("/proc/self/statm") >> pages;
+    return pages * getpagesize();
+}
+
+}  // namespace frisket::test
