@@ -11,6 +11,15 @@ set_target_properties(vulkan_frisket PROPERTIES
     BUILD_WITH_INSTALL_RPATH ON
     LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
+# Only the standard libraries come after all that targets bring to the link line.
+add_library(frisket_loading STATIC loading.cpp)
+target_link_libraries(frisket_loading PRIVATE frisket_base)
+set_target_properties(frisket_loading PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
+set(loading ${CMAKE_CURRENT_BINARY_DIR}/libfrisket_loading.a)
+string(APPEND CMAKE_CXX_STANDARD_LIBRARIES " -Wl,--whole-archive \"${loading}\" -Wl,--no-whole-archive")
+add_dependencies(vulkan_frisket frisket_loading)
+set_property(TARGET vulkan_frisket APPEND PROPERTY LINK_DEPENDS ${loading})
+
 # The loader reads a relative path from the manifest's folder, so the pair works under any prefix and can be moved.
 function(frisket_manifest output libraryFolder)
     set(libraryPath ${libraryFolder}/libvulkan_frisket.so)

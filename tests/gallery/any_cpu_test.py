@@ -21,7 +21,8 @@ class AnyCpu(unittest.TestCase):
         folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         run("cmake", "--install", BUILD, "--prefix", folder)
         (manifest,) = folder.glob("share/vulkan/icd.d/*.json")
-        cls.variables = {**using(manifest), "FRISKET_CACHE_DIR": folder / "cache", "FRISKET_THREADS": 2}
+        cls.variables = {**using(manifest), "FRISKET_CACHE_DIR": folder / "cache", "FRISKET_THREADS": 2,
+                         "FRISKET_WIDE_SHADING": "off"}
         cls.expected, _ = render(*SCENES, FRISKET_ISA="baseline", **cls.variables)
 
     def check(self, cpu, scenes, **variables):

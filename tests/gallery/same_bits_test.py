@@ -47,7 +47,7 @@ class SameBits(unittest.TestCase):
 
 class Inputs(unittest.TestCase):
     def test_the_scenes_use_no_function_of_the_c_library_whose_last_bit_varies(self):
-        table, _ = run("nm", "--dynamic", "--undefined-only", BUILD / "tests" / "bin" / "scene_pixels")
+        table, _ = run("nm", "--undefined-only", BUILD / "tools" / "gallery" / "libfrisket_gallery.a")
         names = re.findall(r" U (\w+)", table.decode())
         self.assertIn("vkCreateDevice", names)
         inexact = re.compile(r"(a?(sin|cos|tan)h?|sincos|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|cbrt|hypot)[fl]?")

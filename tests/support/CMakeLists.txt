@@ -5,8 +5,8 @@ find_package(SPIRV-Tools REQUIRED CONFIG)
 find_package(glslang REQUIRED CONFIG)
 
 add_library(frisket_test_kit STATIC
-    bindings.cpp buffer.cpp commands.cpp compute.cpp draw.cpp gpu.cpp image.cpp query.cpp render_pass.cpp shaders.cpp
-    target.cpp)
+    bindings.cpp buffer.cpp commands.cpp compute.cpp draw.cpp gpu.cpp image.cpp memory.cpp query.cpp render_pass.cpp
+    shaders.cpp target.cpp)
 target_include_directories(frisket_test_kit PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_compile_options(frisket_test_kit PRIVATE -O0)
 target_link_libraries(frisket_test_kit

@@ -3,3 +3,4 @@
 frisket_python_test(cts_test.py)
 frisket_python_test(help_test.py)
 frisket_python_test(layout_test.py)
+frisket_python_test(portability_test.py)
