@@ -29,7 +29,7 @@ uint32_t packDepthStencil(const FormatInfo& plane, const VkClearDepthStencilValu
 // pack(format of a plane) gives the texel.
 template <typename Pack>
 void clearImage(VkCommandBuffer buffer, VkImage image, std::span<const VkImageSubresourceRange> ranges, Pack pack) {
-    // This runs on the application's thread, and must round as the clear of an attachment does.
+    // Denormals are flushed, as in the clear of an attachment.
     const FloatModeGuard floatMode;
     for (const VkImageSubresourceRange& range : ranges) {
         forEachSubresource(*Image::from(image), range, [&](const ImageRegion& region, BoxSize size) {

@@ -1,13 +1,11 @@
 // Descriptor pools. Sets come from the heap, so a pool never fragments and only its number of sets is limited.
 #include <algorithm>
-#include <cstring>
 #include <span>
 #include <unordered_map>
 
 #include "api/descriptor_set.h"
 #include "api/entry_points.h"
 #include "api/structures.h"
-#include "shader/bindings.h"
 
 namespace frisket::api {
 namespace {
@@ -20,10 +18,6 @@ public:
 
     VkDescriptorSet allocate(VkDescriptorSetLayout layout, uint32_t variableCount) {
         auto set = std::make_unique<DescriptorSet>(DescriptorSetLayout::from(layout)->layout(), variableCount);
-        if (set->layout().hasVariableCount) {
-            const SetHeader header{set->layout().bindings.back().count - std::max(variableCount, 1U)};
-            std::memcpy(set->memory().data(), &header, sizeof header);
-        }
         VkDescriptorSet handle = set->handle();
         sets_.emplace(handle, std::move(set));
         return handle;

@@ -11,6 +11,7 @@
 #include "api/structures.h"
 #include "api/view.h"
 #include "base/unaligned.h"
+#include "shader/bindings.h"
 
 namespace frisket::api {
 namespace {
@@ -184,6 +185,9 @@ std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint b
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
     : layout_(std::move(layout)), memory_(layout_->sizeBytes(std::max(variableCount, 1u))) {
     writeImmutableSamplers(*layout_, memory_);
+    if (!layout_->hasVariableCount) return;
+    const SetHeader header{layout_->bindings.back().count - std::max(variableCount, 1u)};
+    std::memcpy(memory_.data(), &header, sizeof header);
 }
 
 void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {

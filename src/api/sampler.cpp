@@ -1,14 +1,11 @@
 #include "api/sampler.h"
 
 #include "api/entry_points.h"
-#include "base/float_mode.h"
 
 namespace frisket::api {
 
 VkResult createSampler(VkDevice device, const VkSamplerCreateInfo* info, const VkAllocationCallbacks* allocator,
                        VkSampler* sampler) {
-    // The descriptor holds powers of two, which must not depend on the application's rounding mode.
-    const FloatModeGuard floatMode;
     return create<Sampler>(device, allocator, sampler, *info);
 }
 

@@ -11,7 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 from programs import BUILD, run  # noqa: E402
 
 COMMITTED = Path(__file__).with_suffix(".txt")
-HEADER = "# Scene, colour, stencil. To renew after a change that is meant to show: python3 tests/gallery/scene_hashes.py\n"
+HEADER = "# Scene, colour, stencil. After a change that is meant to show: python3 tests/gallery/scene_hashes.py\n"
 # What base/cpu.cpp asks of a CPU before it uses fused multiply-adds. Linux calls LZCNT "abm".
 X86_64_V3 = {"avx", "avx2", "fma", "f16c", "bmi1", "bmi2", "movbe", "abm"}
 FUSES = platform.machine() != "x86_64" or X86_64_V3 <= set(Path("/proc/cpuinfo").read_text().split())

@@ -8,7 +8,8 @@ import unittest
 from programs import BUILD, SOURCE, run
 
 X86_IN_CPP = re.compile(r"\b_mm\d*_\w+|\b__m\d+|intrin\.h|cpuid|__builtin_(ia32|cpu)_|\basm\s+volatile|\b__asm")
-X86_CONDITION = re.compile(r"__x86_64__|__aarch64__|HWY_TARGET == HWY_AVX")
+ARCHITECTURE = re.compile(r"__x86_64__|__aarch64__")
+DISPATCH = re.compile(ARCHITECTURE.pattern + r"|HWY_TARGET == HWY_AVX")
 X86_IN_GENERATED_CODE = re.compile(r"llvm\.x86\.|\"x86-64")
 # These differ between vendors, and between AVX2 and AVX-512.
 ESTIMATES = re.compile(r"ApproximateReciprocal|[._]rcp|[._]rsqrt|FastMath(?!Flags|AllowContract)")
@@ -31,12 +32,13 @@ class Source(unittest.TestCase):
         return {str(file.parent) for file, line, _ in lines_of_code() if pattern.search(line)}
 
     def test_only_base_and_jit_ask_which_architecture_this_is(self):
-        self.assertEqual(self.folders_with(X86_CONDITION), {"src/base", "src/jit"})
+        self.assertEqual(self.folders_with(ARCHITECTURE), {"src/base", "src/jit"})
 
     def test_intrinsics_stand_under_a_condition(self):
-        uses = [(f"{file}: {line}", conditions) for file, line, conditions in lines_of_code() if X86_IN_CPP.search(line)]
+        uses = [(f"{file}: {line}", conditions) for file, line, conditions in lines_of_code()
+                if X86_IN_CPP.search(line)]
         self.assertGreater(len(uses), 5)
-        self.assertEqual([use for use, conditions in uses if not X86_CONDITION.search(conditions)], [])
+        self.assertEqual([use for use, conditions in uses if not DISPATCH.search(conditions)], [])
 
     def test_only_jit_names_instructions_for_generated_code(self):
         self.assertEqual(self.folders_with(X86_IN_GENERATED_CODE), {"src/jit"})
