@@ -116,7 +116,7 @@ void drawInAddressSpace(size_t spareBytes) {
     }
     const rlimit none{RLIM_INFINITY, RLIM_INFINITY};
     setrlimit(RLIMIT_AS, &none);
-    std::printf("%ld\n", entriesOf("/proc/self/task"));
+    std::printf("%ld\n", threadCount());
     drawOnce();
 }
 

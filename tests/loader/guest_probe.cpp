@@ -16,6 +16,8 @@
 namespace frisket::test {
 namespace {
 
+long entriesOf(const char* folder) { return std::distance(std::filesystem::directory_iterator(folder), {}); }
+
 long mappingCount() {
     std::ifstream file("/proc/self/maps");
     return std::count(std::istreambuf_iterator<char>(file), {}, '\n');
@@ -26,7 +28,7 @@ void cycle(uint32_t count, const std::function<void(uint32_t)>& body) {
     for (uint32_t index = 1; index <= count; ++index) {
         body(index);
         if (index % (count / 10) != 0) continue;
-        std::printf("%ld %ld %ld %zu %zu\n", entriesOf("/proc/self/task"), entriesOf("/proc/self/fd"), mappingCount(),
+        std::printf("%ld %ld %ld %zu %zu\n", threadCount(), entriesOf("/proc/self/fd"), mappingCount(),
                     mallinfo2().uordblks + mallinfo2().hblkhd, addressSpaceBytes());
     }
 }
@@ -77,7 +79,7 @@ void unloadWhileCompiling(uint32_t count) {
         Commands commands;
         for (uint32_t shader = 0; shader <= index; ++shader) startCompiling(commands, shader);
     }
-    std::printf("%ld\n", entriesOf("/proc/self/task"));
+    std::printf("%ld\n", threadCount());
 }
 
 [[noreturn]] void exitWhileCompiling(uint32_t microseconds) {
@@ -110,7 +112,7 @@ void unloadWhileCompiling(uint32_t count) {
     std::ifstream maps("/proc/self/maps");
     const bool isLoaded =
         std::string(std::istreambuf_iterator<char>(maps), {}).find("libvulkan_frisket") != std::string::npos;
-    std::printf("%ld %s\n", entriesOf("/proc/self/task"), isLoaded ? "loaded" : "unloaded");
+    std::printf("%ld %s\n", threadCount(), isLoaded ? "loaded" : "unloaded");
     std::exit(0);
 }
 

@@ -48,7 +48,19 @@ inline std::string outcomeOfDrawing(uint32_t variant = 0) {
     }
 }
 
-inline long entriesOf(const char* folder) { return std::distance(std::filesystem::directory_iterator(folder), {}); }
+// A thread that has been joined is still listed for a moment, with PF_EXITING in the ninth field of its state.
+inline long threadCount() {
+    constexpr unsigned kExiting = 4;
+    long count = 0;
+    for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task")) {
+        std::ifstream state(thread.path() / "stat");
+        std::string skipped;
+        for (int field = 1; field < 9; ++field) state >> skipped;
+        unsigned flags = 0;
+        count += state >> flags && (flags & kExiting) == 0;
+    }
+    return count;
+}
 
 inline size_t addressSpaceBytes() {
     size_t pages = 0;

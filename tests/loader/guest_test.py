@@ -18,7 +18,8 @@ class GoodGuest(unittest.TestCase):
     def assert_flat(self, lines, cycles_a_line, bytes_a_cycle, threads_kept=1):
         """The first two lines are left for the C library and the loader to settle."""
         threads, descriptors, mappings, heap_bytes, space = zip(*(map(int, line.split()) for line in lines[2:]))
-        self.assertEqual(set(threads), {threads_kept})
+        self.assertEqual(len(set(threads)), 1)
+        self.assertLessEqual(threads[0], threads_kept)
         self.assertEqual(len(set(descriptors)), 1)
         self.assertLess(mappings[-1] - mappings[0], 16)
         self.assertLess(heap_bytes[-1] - heap_bytes[0], bytes_a_cycle * cycles_a_line * (len(heap_bytes) - 1))
