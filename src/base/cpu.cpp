@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
+#include <string>
 
-#include "base/bits.h"
+#include "base/cpu_quota.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -24,37 +24,6 @@ std::string readSmallFile(const std::string& path) {
     const size_t length = std::fread(text, 1, sizeof text, file);
     std::fclose(file);
     return {text, length};
-}
-
-// Version 2 keeps "quota period" in one file and version 1 in two. No limit reads "max" or -1.
-uint32_t quotaOfOneCgroup(const std::string& directory) {
-    std::string text = readSmallFile(directory + "/cpu.max");
-    if (text.empty()) {
-        text = readSmallFile(directory + "/cpu.cfs_quota_us") + " " + readSmallFile(directory + "/cpu.cfs_period_us");
-    }
-    char* rest = nullptr;
-    const long long quotaMicroseconds = std::strtoll(text.c_str(), &rest, 10);
-    const long long periodMicroseconds = std::strtoll(rest, nullptr, 10);
-    if (quotaMicroseconds <= 0 || periodMicroseconds <= 0) return 0;
-    return static_cast<uint32_t>(divideRoundingUp(quotaMicroseconds, periodMicroseconds));
-}
-
-uint32_t tighterQuota(uint32_t a, uint32_t b) { return a && b ? std::min(a, b) : std::max(a, b); }
-
-// Each line of /proc/self/cgroup is "number:controllers:path". Version 2 names no controller.
-uint32_t processCpuQuota() {
-    const std::string text = readSmallFile("/proc/self/cgroup");
-    uint32_t quota = 0;
-    for (size_t start = 0, end; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
-        const size_t first = text.find(':', start);
-        const size_t second = text.find(':', first + 1);
-        if (first > end || second > end) continue;
-        const std::string controllers = text.substr(first + 1, second - first - 1);
-        if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-        const std::string path = text.substr(second + 1, end - second - 1);
-        quota = tighterQuota(quota, cgroupCpuQuota("/sys/fs/cgroup/" + controllers, path));
-    }
-    return quota;
 }
 
 uint32_t affinityCpuCount() {
@@ -95,14 +64,9 @@ Isa detectIsa() {
     return Isa::Baseline;
 }
 
-uint32_t cgroupCpuQuota(const std::string& mountPoint, std::string path) {
-    uint32_t quota = quotaOfOneCgroup(mountPoint);
-    for (; path.size() > 1 && path[0] == '/'; path.resize(path.rfind('/'))) {
-        quota = tighterQuota(quota, quotaOfOneCgroup(mountPoint + path));
-    }
-    return quota;
+uint32_t usableCpuCount() {
+    const uint32_t quota = cpuQuota([](const std::string& path) { return readSmallFile(path); });
+    return std::min(affinityCpuCount(), quota ? quota : UINT32_MAX);
 }
-
-uint32_t usableCpuCount() { return tighterQuota(affinityCpuCount(), processCpuQuota()); }
 
 }  // namespace frisket

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 
 namespace frisket {
 
@@ -19,8 +18,5 @@ Isa detectIsa();
 
 // The CPUs that the affinity mask and the cgroup quota allow; at least 1.
 uint32_t usableCpuCount();
-
-// The smallest CPU quota, rounded up, of the cgroup `path` and its ancestors under `mountPoint`; 0 if none is set.
-uint32_t cgroupCpuQuota(const std::string& mountPoint, std::string path);
 
 }  // namespace frisket

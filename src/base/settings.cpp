@@ -9,7 +9,6 @@
 #include <string_view>
 
 #include "base/error.h"
-#include "base/never_destroyed.h"
 
 namespace frisket {
 namespace {
@@ -92,7 +91,7 @@ public:
 private:
     void complain(const char* name, const std::string& valid) {
         std::string value = text(name);
-        std::replace(value.begin(), value.end(), '\n', ' ');
+        std::ranges::replace_if(value, [](unsigned char letter) { return letter < ' '; }, ' ');
         complaints_.push_back(formatText("ignoring %s=\"%s\": expected %s", name, value.c_str(), valid.c_str()));
     }
 
@@ -175,8 +174,9 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
 }
 
 const Settings& settings() {
-    static NeverDestroyed<Settings> instance(readEnvironment());
-    return *instance;
+    // Its texts are freed only when the driver is unloaded with no instance left (icd/unloading.cpp).
+    static const Settings kSettings = readEnvironment();
+    return kSettings;
 }
 
 }  // namespace frisket
