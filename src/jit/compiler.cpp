@@ -35,11 +35,25 @@
 namespace frisket::jit {
 namespace {
 
-// Hoisting a constant out of a routine's outer loop keeps it alive in every block, and register allocation costs the
-// product of the two counts. Beyond this many blocks there would be no register for it anyway.
-constexpr size_t kMaxBlocksForHoisting = 500;
+// The longer a routine is, the fewer of the code generator's steps it gets, so that compile time grows only with it.
+enum class Length { Ordinary, ManyBlocks, Huge };
 
-enum class Hoisting { On, Off };
+Length lengthOf(const llvm::Function& function) {
+    if (function.getInstructionCount() > 6000) return Length::Huge;
+    return function.size() > 500 ? Length::ManyBlocks : Length::Ordinary;
+}
+
+void omitQuadraticSteps(llvm::TargetPassConfig& steps, Length length) {
+    // Hoisting a constant out of a routine's outer loop keeps it alive in every block, and register allocation costs
+    // the product of the two counts. There would be no register for it anyway.
+    if (length >= Length::ManyBlocks) steps.disablePass(&llvm::EarlyMachineLICMID);
+    if (length < Length::Huge) return;
+    // For each instruction or block, these go through all the others, or all uses of a register.
+    for (const char* step : {&llvm::MachineLICMID, &llvm::MachineCSEID, &llvm::MachineSinkingID, &llvm::ShrinkWrapID,
+                             &llvm::BranchFolderPassID, &llvm::EarlyIfConverterID, &llvm::MachineLateInstrsCleanupID}) {
+        steps.disablePass(step);
+    }
+}
 
 // The driver's copy of LLVM is private, so these options do not reach a host's own.
 void startLlvm() {
@@ -68,7 +82,7 @@ std::unique_ptr<llvm::TargetMachine> createTargetMachine() {
                                      llvm::CodeModel::Small, llvm::CodeGenOptLevel::Default));
 }
 
-// Selecting and scheduling instructions is quadratic in the length of a block.
+// Combining, selecting and scheduling instructions is quadratic in the length of a block.
 void splitLongBlocks(llvm::Function& function) {
     constexpr unsigned kMaxInstructions = 4000;
     for (llvm::BasicBlock& block : function) {
@@ -94,7 +108,7 @@ public:
         optimiser_.add(llvm::createEarlyCSEPass());
         optimiser_.add(llvm::createCFGSimplificationPass());
         optimiser_.add(llvm::createInstructionCombiningPass());
-        addEmitter(objectEmitter_, objectStream_, llvm::CodeGenFileType::ObjectFile, Hoisting::On);
+        addEmitter(objectEmitter_, objectStream_, llvm::CodeGenFileType::ObjectFile, Length::Ordinary);
     }
 
     std::vector<std::byte> compile(llvm::Module& code, const std::string& label) {
@@ -102,18 +116,19 @@ public:
         code.setDataLayout(machine_->createDataLayout());
         llvm::Function& function = *code.getFunction(Module::kEntryName);
         promoteVariables(function);
+        splitLongBlocks(function);
         optimiser_.run(code);
         if (target().isa != Isa::Avx512)
             widenMasks(function, target().vectorBits, std::min(4 * settings().lanes, kMaxFragmentLanes));
-        splitLongBlocks(function);
-        const Hoisting hoisting = function.size() > kMaxBlocksForHoisting ? Hoisting::Off : Hoisting::On;
-        if (!settings().dumpDirectory.empty()) dump(code, hoisting, settings().dumpDirectory, label);
+        splitLongBlocks(function);  // Simplifying has joined blocks.
+        const Length length = lengthOf(function);
+        if (!settings().dumpDirectory.empty()) dump(code, length, settings().dumpDirectory, label);
         object_.clear();
-        if (hoisting == Hoisting::On) {
+        if (length == Length::Ordinary) {
             objectEmitter_.run(code);
         } else {
             llvm::legacy::PassManager passes;
-            addEmitter(passes, objectStream_, llvm::CodeGenFileType::ObjectFile, hoisting);
+            addEmitter(passes, objectStream_, llvm::CodeGenFileType::ObjectFile, length);
             passes.run(code);
         }
         const auto bytes = std::as_bytes(std::span(object_.data(), object_.size()));
@@ -130,13 +145,13 @@ private:
     }
 
     void addEmitter(llvm::legacy::PassManager& passes, llvm::raw_pwrite_stream& stream, llvm::CodeGenFileType type,
-                    Hoisting hoisting) const {
+                    Length length) const {
         addAnalyses(passes);
         auto& machine = static_cast<llvm::LLVMTargetMachine&>(*machine_);
         llvm::TargetPassConfig* const steps = machine.createPassConfig(passes);
         auto* const functions = new llvm::MachineModuleInfoWrapperPass(&machine);
         steps->setDisableVerify(true);
-        if (hoisting == Hoisting::Off) steps->disablePass(&llvm::EarlyMachineLICMID);
+        omitQuadraticSteps(*steps, length);
         passes.add(steps);
         passes.add(functions);
         const bool cannotSelect = steps->addISelPasses();
@@ -148,15 +163,14 @@ private:
         passes.add(llvm::createFreeMachineFunctionPass());
     }
 
-    void dump(const llvm::Module& code, Hoisting hoisting, const std::string& directory,
-              const std::string& label) const {
+    void dump(const llvm::Module& code, Length length, const std::string& directory, const std::string& label) const {
         llvm::SmallString<0> ir, assembly;
         {
             llvm::raw_svector_ostream irStream(ir), assemblyStream(assembly);
             code.print(irStream, nullptr);
             const std::unique_ptr<llvm::Module> copy = llvm::CloneModule(code);
             llvm::legacy::PassManager passes;
-            addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile, hoisting);
+            addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile, length);
             passes.run(*copy);
         }
         const auto write = [&](const char* extension, std::span<const char> text) {
@@ -245,6 +259,8 @@ std::vector<std::byte> compileToObject(Module& module, const std::string& label)
         throw;
     }
     pool.giveBack(std::move(compiler));
+    if (!module.complaint.empty())
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot compile %s: %s", label.c_str(), module.complaint.c_str());
     return object;
 }
 

@@ -1,4 +1,5 @@
 // The blocks, branches and loops of jit/function.h.
+#include <algorithm>
 #include <iterator>
 
 #include "jit/builder.h"
@@ -42,6 +43,23 @@ void fork(Mask condition, Block ifTrue, Block ifFalse, Block next, Likelihood li
     beginBlock(next);
 }
 
+// LLVM's time is quadratic in the successors of a block, so a wide switch is a search among narrow ones.
+void switchAmong(Value selector, Block otherwise, std::span<const SwitchCase> sortedCases) {
+    constexpr size_t kMaxCases = 128;
+    if (sortedCases.size() > kMaxCases) {
+        const size_t half = sortedCases.size() / 2;
+        const Block lower = newBlock(), upper = newBlock();
+        fork(selector < constantBits(selector.type(), sortedCases[half].value), lower, upper, lower);
+        switchAmong(selector, otherwise, sortedCases.first(half));
+        beginBlock(upper);
+        return switchAmong(selector, otherwise, sortedCases.subspan(half));
+    }
+    LLVMValueRef choice = LLVMBuildSwitch(builder(), toLlvm(selector), nodeOf(otherwise), sortedCases.size());
+    for (const SwitchCase& option : sortedCases) {
+        LLVMAddCase(choice, toLlvm(constantBits(selector.type(), option.value)), nodeOf(option.target));
+    }
+}
+
 }  // namespace
 
 Block newBlock() { return blockOf(LLVMAppendBasicBlockInContext(context(), currentFunction(), "")); }
@@ -60,10 +78,10 @@ void branch(Mask condition, Block ifTrue, Block ifFalse, Likelihood likelihood) 
 
 void branchSwitch(Value selector, Block otherwise, std::span<const SwitchCase> cases) {
     require(selector.isScalar() && selector.type().isInteger(), "a switch", selector);
-    LLVMValueRef choice = LLVMBuildSwitch(builder(), toLlvm(selector), nodeOf(otherwise), cases.size());
-    for (const SwitchCase& option : cases) {
-        LLVMAddCase(choice, toLlvm(constantBits(selector.type(), option.value)), nodeOf(option.target));
-    }
+    std::vector<SwitchCase> sorted(cases.begin(), cases.end());
+    for (SwitchCase& option : sorted) option.value &= UINT64_MAX >> (64 - selector.bits());
+    std::ranges::sort(sorted, {}, &SwitchCase::value);
+    switchAmong(selector.asUnsigned(), otherwise, sorted);
     beginBlock(newBlock());
 }
 

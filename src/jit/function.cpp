@@ -5,10 +5,14 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/thread.h"
 #include "jit/builder.h"
 
 namespace frisket::jit {
 namespace {
+
+// The rest of the stack is for the routine's callers, and for compiling the texture routines that it calls.
+constexpr size_t kMaxFrameBytes = Thread::kStackBytes / 4 * 3;
 
 constinit const HostFunction* firstHostFunction = nullptr;
 
@@ -47,6 +51,8 @@ Function::Function(Signature signature) : signature_(std::move(signature)) {
     module.entry = declareFunction(Module::kEntryName, signature_);
     // A big frame must not step over the guard page at the end of the stack.
     LLVMAddTargetDependentFunctionAttr(module.entry, "probe-stack", "inline-asm");
+    // Only LLVM knows how much it spills. Its warning fails the compilation.
+    LLVMAddTargetDependentFunctionAttr(module.entry, "warn-stack-size", std::to_string(kMaxFrameBytes).c_str());
 
     module.function = this;
     beginBlock(newBlock());

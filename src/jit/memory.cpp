@@ -157,6 +157,12 @@ Pointer allocateStack(size_t sizeBytes) {
     return fromLlvm(slot, kPointer);
 }
 
+Pointer scratchMemory(size_t sizeBytes) {
+    LLVMValueRef& slot = Module::current().scratchSlots[sizeBytes];
+    if (!slot) slot = toLlvm(allocateStack(sizeBytes));
+    return fromLlvm(slot, kPointer);
+}
+
 Pointer constantTable(const void* data, size_t sizeBytes) {
     Module& module = Module::current();
     LLVMValueRef& table = module.tables[hashBytes(data, sizeBytes)];

@@ -49,6 +49,8 @@ void fillBytes(Pointer destination, U8s byte, Value sizeBytes);
 
 // Uninitialised memory on the stack of the current function, aligned to 64 bytes.
 Pointer allocateStack(size_t sizeBytes);
+// The same, but all requests of one size get the same memory, so that the stack does not grow with their number.
+Pointer scratchMemory(size_t sizeBytes);
 
 // A copy of the data inside the routine, aligned to 64 bytes. Equal tables are stored once.
 Pointer constantTable(const void* data, size_t sizeBytes);

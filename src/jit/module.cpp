@@ -2,6 +2,7 @@
 
 #include <llvm-c/Analysis.h>
 
+#include <memory>
 #include <utility>
 
 #include "base/error.h"
@@ -18,6 +19,13 @@ LLVMContextRef createContext() {
     return LLVMContextCreate();
 }
 
+// Without a handler LLVM prints these, and ends the process for an error.
+void noteComplaint(LLVMDiagnosticInfoRef diagnostic, void* module) {
+    if (LLVMGetDiagInfoSeverity(diagnostic) > LLVMDSWarning) return;
+    const std::unique_ptr<char, void (*)(char*)> text(LLVMGetDiagInfoDescription(diagnostic), LLVMDisposeMessage);
+    static_cast<Module*>(module)->complaint = text.get();
+}
+
 }  // namespace
 
 Module::Module(FunctionRef<void()> generator)
@@ -25,6 +33,7 @@ Module::Module(FunctionRef<void()> generator)
       code(LLVMModuleCreateWithNameInContext("", context)),
       builder(LLVMCreateBuilderInContext(context)) {
     LLVMContextSetDiscardValueNames(context, true);
+    LLVMContextSetDiagnosticHandler(context, noteComplaint, this);
     // A generator may ask for another routine.
     Module* enclosing = std::exchange(currentModule, this);
     try {

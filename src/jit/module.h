@@ -4,6 +4,7 @@
 // LLVM's C interface does all that building needs, and compiles in a fraction of the time of the C++ one.
 #include <llvm-c/Core.h>
 
+#include <string>
 #include <unordered_map>
 
 #include "base/function_ref.h"
@@ -32,6 +33,8 @@ public:
     LLVMValueRef entry = nullptr;
     const class Function* function = nullptr;  // while code is appended to the entry
     std::unordered_map<Hash128, LLVMValueRef> tables;
+    std::unordered_map<size_t, LLVMValueRef> scratchSlots;  // by size
+    std::string complaint;                                  // LLVM's warning or error, if compiling gave one
 
 private:
     void closeOpenBlocks() const;

@@ -225,7 +225,14 @@ bool Builder::enter(Label& label, size_t cellCount) {
 
 void Builder::mergeCells(const Label& label, size_t cellCount) {
     cells_.assign(label.edges[0].cells.begin(), label.edges[0].cells.begin() + static_cast<ptrdiff_t>(cellCount));
+    constexpr size_t kRunCells = 64;
     for (size_t index = 0; index < cellCount; ++index) {
+        // A long function has many cells, of which one branch changes few.
+        const auto agreesOnRun = [&](const Label::Edge& edge) {
+            return std::equal(&cells_[index], &cells_[index] + kRunCells, &edge.cells[index]);
+        };
+        while (index % kRunCells == 0 && index + kRunCells < cellCount && std::ranges::all_of(label.edges, agreesOnRun))
+            index += kRunCells;
         const auto agrees = [&](const Label::Edge& edge) { return edge.cells[index] == cells_[index]; };
         if (std::all_of(label.edges.begin(), label.edges.end(), agrees)) continue;
         grow(label.edges.size());

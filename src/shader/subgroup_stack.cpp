@@ -14,16 +14,28 @@ static_assert(kMaxStackBytes <= Thread::kStackBytes / 4);
 }  // namespace
 
 SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCommon) {
-    const uint64_t totalBytes = sizeBytes * (hasPhases() && !isCommon ? workgroup_->subgroupCount : 1);
+    const bool hasCopies = hasPhases() && !isCommon;
+    const uint64_t totalBytes = sizeBytes * (hasCopies ? workgroup_->subgroupCount : 1);
     usedBytes_ += totalBytes;
     if (usedBytes_ > kMaxStackBytes)
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a shader's variables need more than 4 MiB of stack");
-    return {jit::allocateStack(totalBytes), isCommon ? 0 : static_cast<uint32_t>(sizeBytes)};
+    return {jit::allocateStack(totalBytes), hasCopies ? ownOffsetBytes(sizeBytes) : jit::Value()};
+}
+
+// Computed once, ahead of all phases: LLVM's time is quadratic in the number of equal products of one value.
+jit::Value SubgroupStack::ownOffsetBytes(uint32_t strideBytes) {
+    jit::Value& offset = offsetsByStride_[strideBytes];
+    if (offset.isValid()) return offset;
+    const jit::Block current = jit::currentBlock();
+    jit::beginBlock(firstBlock_);
+    offset = jit::convert(workgroup_->subgroup * strideBytes, jit::kU64);
+    jit::beginBlock(current);
+    return offset;
 }
 
 jit::Pointer SubgroupStack::address(const Allocation& allocation) const {
-    return hasPhases() ? jit::Pointer(allocation.start + workgroup_->subgroup * allocation.strideBytes)
-                       : allocation.start;
+    const jit::Value offset = allocation.ownOffsetBytes;
+    return offset.isValid() ? jit::Pointer(allocation.start + offset) : allocation.start;
 }
 
 Slot::Slot(jit::Type type, SubgroupStack* stack) : type_(type), stack_(stack) {

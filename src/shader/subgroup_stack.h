@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 
 #include "jit/function.h"
@@ -14,11 +15,11 @@ struct Workgroup;
 class SubgroupStack {
 public:
     // `workgroup` is null unless the shader has phases.
-    explicit SubgroupStack(const Workgroup* workgroup) : workgroup_(workgroup) {}
+    explicit SubgroupStack(const Workgroup* workgroup) : workgroup_(workgroup), firstBlock_(jit::currentBlock()) {}
 
     struct Allocation {
         jit::Pointer start;
-        uint32_t strideBytes = 0;
+        jit::Value ownOffsetBytes;  // Not valid if there is only one copy.
     };
     // All subgroups get the same memory if it `isCommon`.
     Allocation allocate(uint64_t sizeBytes, bool isCommon = false);
@@ -26,7 +27,11 @@ public:
     bool hasPhases() const { return workgroup_ != nullptr; }
 
 private:
+    jit::Value ownOffsetBytes(uint32_t strideBytes);
+
     const Workgroup* workgroup_;
+    jit::Block firstBlock_;
+    std::map<uint32_t, jit::Value> offsetsByStride_;
     uint64_t usedBytes_ = 0;
 };
 

@@ -124,7 +124,7 @@ Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescri
         if (instruction.operands[index].isValid()) key.operandBits |= 1u << index;
     }
     const Pointer vectors =
-        allocateStack(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount + 1));
+        scratchMemory(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount + 1));
     size_t slot = 0;
     for (const Value& operand : instruction.operands) {
         if (operand.isValid()) store(vectors + kVectorBytes * slot++, broadcast(operand, instruction.lanes()));

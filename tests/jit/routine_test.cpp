@@ -1,8 +1,12 @@
 // Functions, calls, and the life of routines in memory and as bytes.
+#include <gmock/gmock.h>
+
 #include <fstream>
+#include <numeric>
 #include <thread>
 
 #include "base/error.h"
+#include "base/thread.h"
 #include "jit/harness.h"
 
 namespace frisket::jit {
@@ -40,6 +44,43 @@ TEST(Functions, ARoutineHasExactlyOne) {
         generateAdder(2);
     };
     EXPECT_THROW(makeUncachedRoutine("test", generateTwo), Error);
+}
+
+TEST(Functions, AFrameThatNoThreadCouldHoldIsRefused) {
+    const auto withFrame = [](size_t sizeBytes) {
+        return makeUncachedRoutine("test", [&] {
+            const Function function(signatureOf<void(void**)>());
+            store(function.argument(0), allocateStack(sizeBytes));
+        });
+    };
+    EXPECT_NE(withFrame(Thread::kStackBytes / 2)->entry<void()>(), nullptr);
+    EXPECT_THAT([&] { withFrame(Thread::kStackBytes)->entry<void()>(); },
+                testing::ThrowsMessage<Error>(testing::HasSubstr("stack frame size")));
+}
+
+TEST(Functions, AWideSwitchReachesEveryCase) {
+    constexpr int kFirst = -900, kStep = 3, kCases = 600;
+    std::vector<int32_t> numbers(2000);
+    std::iota(numbers.begin(), numbers.end(), -1000);
+    const auto square = [&](Value number, Value) {
+        const Variable result(kI32, -1);
+        const Block done = newBlock();
+        std::vector<SwitchCase> cases(kCases);
+        for (int i = 0; i < kCases; ++i) cases[i] = {uint64_t(int64_t{kFirst} + int64_t{i} * kStep), newBlock()};
+        branchSwitch(number, done, cases);
+        for (const SwitchCase& option : cases) {
+            beginBlock(option.target);
+            result.store(int32_t(option.value * option.value));
+            branch(done);
+        }
+        beginBlock(done);
+        return result.load();
+    };
+    const std::vector<int32_t> results = evaluate<int32_t>(1, numbers, numbers, square);
+    for (size_t i = 0; i < numbers.size(); ++i) {
+        const int n = numbers[i];
+        EXPECT_EQ(results[i], n >= kFirst && n < kFirst + kCases * kStep && n % kStep == 0 ? n * n : -1) << n;
+    }
 }
 
 TEST(Functions, ABranchLeavesALoop) {
