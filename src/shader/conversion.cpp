@@ -31,11 +31,15 @@ bool emitFloatConversion(const Operation& operation) {
 }
 
 bool emitFromInteger(const Operation& operation, Kind source) {
-    return operation.map([&](Value a) { return convert(a.as(a.type().withKind(source)), operation.resultElement()); });
+    return operation.map([&](Value a) {
+        if (!a.type().isInteger()) operation.reject("its operand is no integer");
+        return convert(a.as(a.type().withKind(source)), operation.resultElement());
+    });
 }
 
 // SPIR-V leaves values out of range undefined, so the commonest case takes the single instruction.
 bool emitToInteger(const Operation& operation, Kind kind) {
+    if (!operation.resultElement().isInteger()) operation.reject("its result is no integer");
     const Type element = operation.resultElement().withKind(kind);
     return operation.map([&](Value a) -> Value {
         return element == kI32 && a.bits() <= 32 ? Value(truncateToInt(toFloat(a))) : convert(a, element);

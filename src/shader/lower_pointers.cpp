@@ -13,7 +13,7 @@ using Kind = ShaderType::Kind;
 bool pointsToBuffers(const Module& module, const ShaderType& pointerType) {
     const ShaderType& pointee = *pointerType.element;
     return pointerType.storageClass == spv::StorageClassStorageBuffer && pointee.isArray() &&
-           module.decorations.find(pointee.element->id, spv::DecorationBlock);
+           pointee.element->kind == Kind::Struct && module.decorations.find(pointee.element->id, spv::DecorationBlock);
 }
 
 }  // namespace

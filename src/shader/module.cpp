@@ -151,7 +151,7 @@ private:
                 orderBlocks(function_->blocks);
                 function_ = nullptr;
                 break;
-            case spv::OpVariable: function_->variables.push_back(convert(instruction)); break;
+            case spv::OpVariable: addLocalVariable(instruction); break;
             case spv::OpUndef: addConstant(instruction); break;
             case spv::OpPhi: block_->phis.push_back(convert(instruction)); break;
             case spv::OpLoopMerge: block_->continueTarget = binary_.checked(instruction.operand(1)); [[fallthrough]];
@@ -159,6 +159,13 @@ private:
             default:
                 if (endsBlock(instruction.opcode)) return endBlock(instruction);
                 block_->instructions.push_back(convert(instruction));
+        }
+    }
+
+    void addLocalVariable(const RawInstruction& instruction) {
+        if (function_->variables.emplace_back(convert(instruction)).type->storageClass != spv::StorageClassFunction) {
+            rejectShader(
+                formatText("variable %%%u is in a function, but has another storage class", instruction.result));
         }
     }
 

@@ -8,12 +8,13 @@
 
 #include "base/error.h"
 #include "routine/compute_routine.h"
-#include "shader/ir.h"
+#include "shader/shapes.h"
 #include "support/shaders.h"
 
 namespace frisket {
 namespace {
 
+using test::repeat;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
@@ -122,18 +123,6 @@ TEST_F(BadSpirv, EveryTruncationIsRefused) {
     }
 }
 
-// `count` copies of `text`, in which @ is the copy's number and # the next.
-std::string repeat(int count, std::string_view text) {
-    std::string result;
-    for (int i = 0; i < count; ++i) {
-        for (const char letter : text)
-            result += letter == '@'   ? std::to_string(i)
-                      : letter == '#' ? std::to_string(i + 1)
-                                      : std::string(1, letter);
-    }
-    return result;
-}
-
 std::vector<uint32_t> assemble(const std::string& declarations, const std::string& body) {
     return test::compileToSpirv(VK_SHADER_STAGE_COMPUTE_BIT, R"(
         OpCapability Shader
@@ -203,14 +192,29 @@ TEST_F(BadSpirv, WhatHasNoComponentsCostsNothing) {
     EXPECT_EQ(compile(assemble("%endless = OpTypeRuntimeArray %uint", "%unused = OpUndef %endless")), "");
 }
 
-TEST(Lowering, GrowsInStepWithTheNumberOfLoops) {
-    const auto size = [](int loops) {
-        const std::vector<uint32_t> spirv = test::compileToSpirv(
-            VK_SHADER_STAGE_COMPUTE_BIT, "layout(binding = 0) buffer B { int n; }; void main() {" +
-                                             repeat(loops, "for (int i = 0; i < n; ++i) n += @;") + "}");
-        return ShaderProgram({VK_SHADER_STAGE_COMPUTE_BIT, spirv}).body().scalars.size();
+TEST_F(BadSpirv, AWordThatFitsNoEnumerationIsRefused) {
+    // A decoration, a built-in, a storage class and an execution mode.
+    for (const char* declaration : {"!0x30047 %uint !0x80000000", "OpDecorate %million BuiltIn !0x80000000",
+                                    "%pointer = OpTypePointer !0xffffffff %uint", "!0x30010 %main !0x80000000"}) {
+        EXPECT_THAT(compile(assemble(declaration, "")), HasSubstr("is no enumerant")) << declaration;
+    }
+}
+
+TEST_F(BadSpirv, AFunctionCannotDeclareABuffer) {
+    EXPECT_THAT(compile(assemble("%block = OpTypeStruct %uint %toBlock = OpTypePointer Uniform %block",
+                                 "%buffer = OpVariable %toBlock Uniform")),
+                HasSubstr("is in a function, but has another storage class"));
+}
+
+TEST_F(BadSpirv, ABoolIsNoIntegerOfOneBit) {
+    const auto branchOn = [&](const std::string& condition) {
+        return compile(assemble("%float = OpTypeFloat 32 %half = OpConstant %float 0.5",
+                                "%c = " + condition +
+                                    " OpSelectionMerge %m None OpBranchConditional %c %t %m"
+                                    " %t = OpLabel OpBranch %m %m = OpLabel"));
     };
-    EXPECT_LT(size(200), 11 * size(20));
+    EXPECT_THAT(branchOn("OpConvertFToS %bool %half"), HasSubstr("its result is no integer"));
+    EXPECT_THAT(branchOn("OpSConvert %bool %true"), HasSubstr("its operand is no integer"));
 }
 
 // A damaged module may happen to be valid. Anything but that or an Error ends the test.

@@ -1,0 +1,146 @@
+// A libFuzzer target for the way from SPIR-V to machine code, in every stage. The code is linked, but never run.
+#include <algorithm>
+#include <cstring>
+#include <random>
+
+#include "base/error.h"
+#include "base/float_mode.h"
+#include "jit/routine_recorder.h"
+#include "render/graphics_program.h"
+#include "routine/compute_routine.h"
+#include "shader/module.h"
+#include "shader/words.h"
+
+namespace frisket {
+namespace {
+
+using Program = std::shared_ptr<const ShaderProgram>;
+
+// LLVM takes far longer than the front end, so it gets only a share of what the front end accepts.
+constexpr uint64_t kInputsPerCompilation = 16;
+
+// Execution models are numbered as the bits of the stages are.
+VkShaderStageFlagBits stageOf(uint32_t model) { return static_cast<VkShaderStageFlagBits>(1U << model % 6); }
+
+// A shader that does nothing, for the stages that a pipeline needs beside the fuzzed one.
+Program emptyShader(spv::ExecutionModel model) {
+    enum : uint32_t { kMain = 1, kVoid, kSignature, kLabel, kBound };
+    std::vector<uint32_t> words{spv::MagicNumber, 0x00010000, 0, kBound, 0};
+    const auto add = [&](spv::Op opcode, std::initializer_list<uint32_t> operands) {
+        words.push_back(uint32_t(operands.size() + 1) << spv::WordCountShift | opcode);
+        words.insert(words.end(), operands);
+    };
+    add(spv::OpEntryPoint, {model, kMain, 0});
+    add(spv::OpExecutionMode, {kMain, spv::ExecutionModeOutputVertices, 1});
+    add(spv::OpTypeVoid, {kVoid});
+    add(spv::OpTypeFunction, {kSignature, kVoid});
+    add(spv::OpFunction, {kVoid, kMain, 0, kSignature});
+    add(spv::OpLabel, {kLabel});
+    add(spv::OpReturn, {});
+    add(spv::OpFunctionEnd, {});
+    return std::make_shared<ShaderProgram>(ShaderSource{stageOf(model), words, ""});
+}
+
+const Program kEmptyVertex = emptyShader(spv::ExecutionModelVertex);
+const Program kEmptyControl = emptyShader(spv::ExecutionModelTessellationControl);
+const Program kEmptyEvaluation = emptyShader(spv::ExecutionModelTessellationEvaluation);
+
+// Has whatever the module asks for.
+ResourceLayout layoutFor(const Module& module) {
+    ResourceLayout layout;
+    layout.robustBufferAccess = module.idBound % 2 == 0;
+    std::map<std::pair<uint32_t, uint32_t>, VkDescriptorType> types;
+    for (const auto& [id, variable] : module.variables) {
+        const bool isImage = variable.type->storageClass == spv::StorageClassUniformConstant;
+        const uint32_t set = module.decorations.find(id, spv::DecorationDescriptorSet).value_or(0);
+        if (const std::optional<uint32_t> binding = module.decorations.find(id, spv::DecorationBinding)) {
+            types[{set % kMaxDescriptorSets, *binding}] =
+                isImage ? VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+        }
+    }
+    for (const auto& [place, type] : types) {
+        layout.sets[place.first].push_back({.binding = place.second, .type = type, .count = 4});
+    }
+    return layout;
+}
+
+void generateGraphics(const Program& shader, const ResourceLayout& layout) {
+    GraphicsState state;
+    state.multisample.rasterizationSamples = shader->module().idBound % 3 == 0 ? 4 : 1;
+    for (auto& attribute : state.vertexInput.attributes) attribute.format = VK_FORMAT_R32G32B32A32_SFLOAT;
+    for (AttachmentBlend& blend : state.blend.attachments) blend.colorWriteMask = 0xf;
+    TargetFormats targets{.colors = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R32G32_UINT, VK_FORMAT_R16_SFLOAT},
+                          .depth = VK_FORMAT_D24_UNORM_S8_UINT,
+                          .stencil = VK_FORMAT_D24_UNORM_S8_UINT,
+                          .inputs = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_D32_SFLOAT}};
+    targets.inputSamples.fill(state.multisample.rasterizationSamples);
+
+    const auto as = [&](VkShaderStageFlagBits stage, const Program& otherwise = nullptr) {
+        return shader->stage() == stage ? shader : otherwise;
+    };
+    StageShaders stages{.geometry = as(VK_SHADER_STAGE_GEOMETRY_BIT)};
+    if (as(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) || as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT)) {
+        stages.control = as(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, kEmptyControl);
+        stages.evaluation = as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, kEmptyEvaluation);
+    }
+    GraphicsProgram(as(VK_SHADER_STAGE_VERTEX_BIT, kEmptyVertex), as(VK_SHADER_STAGE_FRAGMENT_BIT), layout, stages)
+        .prepare(state, targets);
+}
+
+// Does what creating a pipeline from the module's first entry point does.
+void generate(std::span<const uint32_t> spirv) {
+    const Binary binary = splitIntoInstructions(spirv);
+    const auto entry = std::ranges::find(binary.instructions, spv::OpEntryPoint, &RawInstruction::opcode);
+    if (entry == binary.instructions.end()) return;
+    const auto shader =
+        std::make_shared<ShaderProgram>(ShaderSource{stageOf(entry->operand(0)), spirv, entry->text(2)});
+    const ResourceLayout layout = layoutFor(shader->module());
+    if (shader->stage() == VK_SHADER_STAGE_COMPUTE_BIT) {
+        const ComputeRoutine routine(*shader, layout);
+    } else {
+        generateGraphics(shader, layout);
+    }
+}
+
+void test(std::span<const uint32_t> spirv) {
+    const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
+    const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
+    try {
+        generate(spirv);
+    } catch (const Error&) {
+        return;
+    }
+    // What was accepted must compile: an exception from here on is a finding.
+    if (hashBytes(spirv.data(), spirv.size_bytes()).low % kInputsPerCompilation != 0) return;
+    for (const jit::RoutinePtr& routine : recorder.routines()) routine->entry<void()>();
+}
+
+}  // namespace
+}  // namespace frisket
+
+// NOLINTBEGIN(readability-identifier-naming): libFuzzer names these.
+extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t maxSize);
+
+// A change that shifts the words, or names no ID, is refused at once. So most changes put one likely word in place.
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t maxSize, unsigned seed) {
+    std::minstd_rand random(seed);
+    std::vector<uint32_t> words(size / sizeof(uint32_t));
+    if (words.size() < 8 || random() % 8 == 0) return LLVMFuzzerMutate(data, size, maxSize);
+    std::memcpy(words.data(), data, words.size() * sizeof(uint32_t));
+    uint32_t& word = words[random() % words.size()];
+    const auto anyOpcode = uint32_t(random() % spv::OpGroupNonUniformQuadSwap);
+    const uint32_t choices[] = {
+        word + 1, word - 1, uint32_t(random() % std::max(words[3], 1U)),
+        word > spv::OpCodeMask ? (word & ~spv::OpCodeMask) | anyOpcode : uint32_t(random() % 82)};
+    word = choices[random() % std::size(choices)];
+    std::memcpy(data, words.data(), words.size() * sizeof(uint32_t));
+    return size;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+    std::vector<uint32_t> words(size / sizeof(uint32_t));
+    if (!words.empty()) std::memcpy(words.data(), data, words.size() * sizeof(uint32_t));
+    frisket::test(words);
+    return 0;
+}
+// NOLINTEND(readability-identifier-naming)
