@@ -18,6 +18,7 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizerFlags};-fno-omit-frame-pointer>")
 add_link_options(${sanitizerFlags})
+add_compile_definitions(FRISKET_SANITIZED)
 
 # Parsing these takes half of the time of an average file.
 function(frisket_precompile_headers)
@@ -35,6 +36,10 @@ endfunction()
 
 function(frisket_adapt_targets_to_sanitizer)
     frisket_precompile_headers()
+    # Tests spend less time in these than optimising them takes.
+    foreach(folder routine inspect wsi api)
+        target_compile_options(frisket_${folder} PRIVATE -O0)
+    endforeach()
     # The sanitizer's library comes with the program that loads the driver.
     target_link_options(vulkan_frisket PRIVATE LINKER:-z,undefs)
     if(FRISKET_SANITIZE STREQUAL "address")
@@ -42,6 +47,10 @@ function(frisket_adapt_targets_to_sanitizer)
         foreach(folder base jit shader api)
             target_compile_options(frisket_${folder} PRIVATE -fsanitize=fuzzer-no-link)
         endforeach()
+        if(FRISKET_BUILD_TESTS)
+            # glslang is built without the type information that this check links to.
+            target_compile_options(frisket_test_kit PRIVATE -fno-sanitize=vptr)
+        endif()
     endif()
 endfunction()
 cmake_language(DEFER CALL frisket_adapt_targets_to_sanitizer)

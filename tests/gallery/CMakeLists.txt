@@ -13,3 +13,7 @@ frisket_python_test(bench_test.py)
 frisket_test_program(scene_pixels SOURCES pixels.cpp LIBS frisket_gallery)
 frisket_python_test(any_cpu_test.py)
 frisket_python_test(same_bits_test.py)
+if(FRISKET_SANITIZE)
+    # One small render of every scene.
+    frisket_python_test(same_bits_test.py ONLY SameBits.test_8_lanes_without_wide_shading)
+endif()
