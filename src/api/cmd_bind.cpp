@@ -84,7 +84,7 @@ void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBi
 
 void cmdBindVertexBuffers2(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,
                            const VkDeviceSize* offsets, const VkDeviceSize* sizes, const VkDeviceSize* strides) {
-    requireWithinLimit(uint64_t{firstBinding} + count, kMaxVertexBuffers, "maxVertexInputBindings");
+    requireWithinLimit(uint64_t{firstBinding} + count, kMaxVertexBindings, "maxVertexInputBindings");
     DrawRecorder& draws = drawsOf(buffer);
     for (uint32_t i = 0; i < count; ++i) {
         VertexBuffer range;

@@ -31,9 +31,8 @@ bool chainsRobustBuffers(const Info& info) {
 
 // What one stage or library asks for, all get.
 bool anyPartChainsRobustBuffers(const VkGraphicsPipelineCreateInfo& info) {
-    const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info);
-    for (uint32_t i = 0; libraries && i < libraries->libraryCount; ++i) {
-        if (Pipeline::from(libraries->pLibraries[i])->asksForRobustBuffers()) return true;
+    for (VkPipeline library : librariesOf(info)) {
+        if (Pipeline::from(library)->asksForRobustBuffers()) return true;
     }
     return chainsRobustBuffers(info) ||
            std::ranges::any_of(ownStages(info), [](const auto& stage) { return chainsRobustBuffers(stage); });
@@ -47,7 +46,6 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
     // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
     const Features& features = device.features();
     layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
-    layout.robustImageAccess = device.features().robustImageAccess;
     return layout;
 }
 

@@ -6,21 +6,20 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "routine/graphics_state.h"
+
 namespace frisket {
 
 class GraphicsProgram;
-struct GraphicsState;
 struct Resources;
 struct StreamOutputs;
-
-constexpr uint32_t kMaxVertexBuffers = 32;
 
 // Strides are part of GraphicsState.
 struct VertexBuffer {
     const std::byte* data = nullptr;
     uint64_t sizeBytes = 0;
 };
-using VertexBuffers = std::array<VertexBuffer, kMaxVertexBuffers>;
+using VertexBuffers = std::array<VertexBuffer, kMaxVertexBindings>;
 
 struct IndexBuffer {
     const std::byte* data = nullptr;

@@ -72,7 +72,6 @@ public:
     }
 
     void draw(const DrawCall& call) {
-        if (call.count == 0 || call.instanceCount == 0) return;
         if (draws_.size() == kMaxGatheredDraws) run(Round::Flush);
         const DrawPlan& plan = planFor(call);
         const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;

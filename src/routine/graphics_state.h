@@ -228,12 +228,6 @@ private:
     uint64_t bits_ = 0;
 };
 
-// The states that are only data. A change to these alone needs no other routine.
-constexpr StateSet kDataStates = StateSet::range(State::ViewportCount, State::LineStipple) |
-                                 StateSet::range(State::StencilCompareMask, State::StencilReference) |
-                                 StateSet{State::VertexStrides, State::DepthBias,       State::LineWidth,
-                                          State::DepthBounds,   State::SampleLocations, State::BlendConstants};
-
 // The states that a VkDynamicState leaves to commands.
 StateSet statesOf(VkDynamicState dynamicState);
 

@@ -13,7 +13,7 @@ const BindingLayout* ResourceLayout::find(uint32_t set, uint32_t binding) const 
 Hash128 ResourceLayout::hash() const {
     Hasher hasher;
     for (const std::vector<BindingLayout>& set : sets) hasher.add(set);
-    return hasher.add(robustBufferAccess).add(robustImageAccess).finish();
+    return hasher.add(robustBufferAccess).finish();
 }
 
 }  // namespace frisket

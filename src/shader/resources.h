@@ -29,7 +29,6 @@ struct BindingLayout {
 struct ResourceLayout {
     std::array<std::vector<BindingLayout>, kMaxDescriptorSets> sets;
     bool robustBufferAccess = false;
-    bool robustImageAccess = false;
 
     // Null when the set has no such binding.
     const BindingLayout* find(uint32_t set, uint32_t binding) const;
