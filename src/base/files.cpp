@@ -29,6 +29,22 @@ FileDescriptor::~FileDescriptor() {
     if (number_ >= 0) close(number_);
 }
 
+FileSizeSignalShield::FileSizeSignalShield() {
+    sigemptyset(&signal_);
+    sigaddset(&signal_, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &signal_, &blockedBefore_);
+}
+
+FileSizeSignalShield::~FileSizeSignalShield() {
+    // A thread that blocks the signal itself may have one of its own pending.
+    if (sigismember(&blockedBefore_, SIGXFSZ)) return;
+    const int cause = errno;
+    const timespec noWait{};
+    sigtimedwait(&signal_, nullptr, &noWait);
+    pthread_sigmask(SIG_UNBLOCK, &signal_, nullptr);
+    errno = cause;
+}
+
 bool makeDirectories(const std::string& path) {
     const auto make = [&] { return mkdir(path.c_str(), S_IRWXU) == 0 || errno == EEXIST; };
     if (make()) return true;

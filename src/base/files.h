@@ -1,6 +1,7 @@
 // Whole files that only this user can touch. Failure is an ordinary result here, with its cause in errno.
 #pragma once
 
+#include <csignal>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -21,6 +22,20 @@ public:
 
 private:
     int number_;
+};
+
+// Growing a file past `ulimit -f` raises SIGXFSZ, which ends the host. While this lives, such a call on this thread
+// only fails.
+class FileSizeSignalShield {
+public:
+    FileSizeSignalShield();
+    ~FileSizeSignalShield();
+    FileSizeSignalShield(const FileSizeSignalShield&) = delete;
+    FileSizeSignalShield& operator=(const FileSizeSignalShield&) = delete;
+
+private:
+    sigset_t signal_;
+    sigset_t blockedBefore_;
 };
 
 // Makes the folder and its missing parents.

@@ -6,12 +6,14 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/files.h"
 
 namespace frisket {
 
 SharedMemory::SharedMemory(const char* label, size_t sizeBytes)
     : file_(memfd_create(label, MFD_CLOEXEC | MFD_ALLOW_SEALING)), sizeBytes_(sizeBytes) {
     if (file_ < 0) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot make a file of shared memory");
+    const FileSizeSignalShield shield;
     const bool isSized = ftruncate(file_, static_cast<off_t>(sizeBytes)) == 0 &&
                          fcntl(file_, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0;
     if (isSized && map()) return;

@@ -36,6 +36,7 @@ int64_t nanosecondsOf(const timespec& time) { return time.tv_sec * int64_t{1'000
 std::vector<std::byte> DiskCache::read(Hash128 key) const { return readPrivateFile(pathOf(key), capacityBytes_); }
 
 void DiskCache::write(Hash128 key, std::span<const std::byte> contents) const {
+    const FileSizeSignalShield shield;
     const std::string path = pathOf(key);
     if (replaceFile(path, contents) ||
         (errno == ENOENT && makeDirectories(directory_) && replaceFile(path, contents))) {

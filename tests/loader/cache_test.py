@@ -1,6 +1,7 @@
 """Whatever happens to the disk cache, the picture is right."""
 
 import random
+import signal
 import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -39,11 +40,11 @@ class Cache(unittest.TestCase):
             self.assertEqual(self.draw(), routines)
 
     def test_what_a_killed_writer_left_is_not_read(self):
-        routines = self.draw()
-        for entry in self.entries():
-            entry.with_suffix(".code.a1B2c3").write_bytes(entry.read_bytes()[:100])
-            entry.unlink()
-        self.assertEqual(self.draw(), routines)
+        with self.assertRaisesRegex(AssertionError, f"status {-signal.SIGSYS}"):
+            self.draw("die-while-writing-cache")
+        self.assertIn(100, [file.stat().st_size for file in self.folder.iterdir()])
+        self.assertEqual(self.entries(), [])
+        self.assertGreater(self.draw(), 0)
         self.assertEqual(self.draw(), 0)
 
     def test_parallel_processes_fill_one_folder(self):

@@ -7,8 +7,8 @@
 #include <sys/resource.h>
 #include <sys/syscall.h>
 
-#include <csignal>
 #include <cstdio>
+#include <span>
 
 #include "loader/failing_heap.h"
 #include "loader/guest_probe.h"
@@ -20,6 +20,13 @@ namespace {
 void drawOnce() {
     const Gpu device(kWithoutLayer);
     std::puts(outcomeOfDrawing().c_str());
+}
+
+void filterSystemCalls(std::span<sock_filter> steps) {
+    const sock_fprog program{static_cast<unsigned short>(steps.size()), steps.data()};
+    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) != 0) {
+        throw std::runtime_error("the system has no seccomp filters");
+    }
 }
 
 // Makes this process's own mmap and mprotect fail when they ask for all of `protection`, as a hardened system does.
@@ -34,10 +41,7 @@ void forbidPages(uint32_t protection) {
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EACCES),
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
     };
-    const sock_fprog program{std::size(steps), steps};
-    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) != 0) {
-        throw std::runtime_error("the system has no seccomp filters");
-    }
+    filterSystemCalls(steps);
 }
 
 void drawWithoutPages(uint32_t protection) {
@@ -124,8 +128,24 @@ void drawInAddressSpace(size_t spareBytes) {
 void drawWithFileSizeLimit(size_t sizeBytes) {
     const rlimit limit{sizeBytes, sizeBytes};
     setrlimit(RLIMIT_FSIZE, &limit);
-    std::signal(SIGXFSZ, SIG_IGN);
     drawOnce();
+}
+
+// The limit cuts the first cache entry short, and the kernel kills the process as it goes to remove the piece.
+void dieWhileWritingCache() {
+    const rlimit noCoreFile{0, 0};
+    setrlimit(RLIMIT_CORE, &noCoreFile);
+    sock_filter steps[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
+#ifdef SYS_unlink
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_unlink, 1, 0),
+#endif
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_unlinkat, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    filterSystemCalls(steps);
+    drawWithFileSizeLimit(100);
 }
 
 // Root gives up its capabilities, so that permissions stop it as they do other users. The driver's threads start later.
@@ -142,6 +162,7 @@ void drawWithoutPrivileges() {
 Actions hardshipActions() {
     return {
         {"address-space-mib", [](Argument size) { drawInAddressSpace(std::stoul(size) << 20); }},
+        {"die-while-writing-cache", [](Argument) { dieWhileWritingCache(); }},
         {"draw", [](Argument) { drawOnce(); }},
         {"draw-with-file-size-limit", [](Argument size) { drawWithFileSizeLimit(std::stoul(size)); }},
         {"draw-without-privileges", [](Argument) { drawWithoutPrivileges(); }},
