@@ -53,9 +53,10 @@ Size compileOnASmallStack(const std::string& source) {
 class Shapes : public testing::TestWithParam<Shape> {};
 INSTANTIATE_TEST_SUITE_P(, Shapes, testing::ValuesIn(kShapes), [](const auto& info) { return info.param.name; });
 
+// The short one must not fit in the 32 registers of AVX-512, or the long one alone would pay for spills.
 TEST_P(Shapes, TenTimesTheSourceGivesAboutTenTimesTheCode) {
-    const Size tenth = compileOnASmallStack(GetParam().source(25));
-    const Size whole = compileOnASmallStack(GetParam().source(250));
+    const Size tenth = compileOnASmallStack(GetParam().source(50));
+    const Size whole = compileOnASmallStack(GetParam().source(500));
     EXPECT_LT(whole.scalars, 11 * tenth.scalars);
     EXPECT_LT(whole.blocks, 11 * tenth.blocks);
     // Jumps and spill offsets get longer too.
