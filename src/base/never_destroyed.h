@@ -1,4 +1,5 @@
 // Process-wide state that stays usable while the host's static destructors still call the driver.
+// Whatever it still holds on the heap when the driver is unloaded is a leak.
 #pragma once
 
 #include <new>

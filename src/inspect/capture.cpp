@@ -36,7 +36,8 @@ struct QueueWatch::Process {
     }
 
     bool write(const std::string& suffix, std::string_view contents) const {
-        const std::string path = settings().inspect.directory + "/" + name + suffix;
+        const std::string path =
+            settings().inspect.directory + formatText("/%020" PRIu64 "-%d", startNs, startedBy) + suffix;
         if (makeDirectories(settings().inspect.directory) && replaceFile(path, std::as_bytes(std::span(contents))))
             return true;
         logMessage(LogLevel::Error, "cannot write %s: %s", path.c_str(), std::strerror(errno));
@@ -50,11 +51,13 @@ struct QueueWatch::Process {
     }
 
     // The time tells apart the lives of a driver that is loaded twice.
-    const std::string name = formatText("%020" PRIu64 "-%d", deviceTimeNs(), getpid());
+    const uint64_t startNs = deviceTimeNs();
+    const pid_t startedBy = getpid();
     UndefinedContents undefined;
 
     std::mutex mutex;
     uint64_t roomBytes = settings().inspect.sizeBytes;
+    uint32_t queues = 0;
     uint32_t presents = 0;
     uint32_t submissions = 0;
     uint32_t passes = 0;
@@ -66,6 +69,13 @@ struct QueueWatch::Process {
 QueueWatch::QueueWatch() : process_(Process::get()) {
     const std::scoped_lock lock(process_.mutex);
     process_.writeStatus();
+    ++process_.queues;
+}
+
+// Without a device there are no images to remember, and the driver may be unloaded.
+QueueWatch::~QueueWatch() {
+    const std::scoped_lock lock(process_.mutex);
+    if (--process_.queues == 0) process_.undefined.defineAll();
 }
 
 void QueueWatch::beginLabel(std::string_view text) {

@@ -17,6 +17,9 @@ struct PassRecord;
 class QueueWatch {
 public:
     QueueWatch();
+    QueueWatch(const QueueWatch&) = delete;
+    QueueWatch& operator=(const QueueWatch&) = delete;
+    ~QueueWatch();
 
     void beginLabel(std::string_view text);
     void insertLabel(std::string_view text);

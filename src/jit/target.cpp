@@ -1,6 +1,5 @@
 #include "jit/target.h"
 
-#include "base/never_destroyed.h"
 #include "base/settings.h"
 
 namespace frisket::jit {
@@ -9,10 +8,12 @@ namespace {
 Target describeTarget(Isa isa) {
 #if defined(__x86_64__)
     if (isa == Isa::Avx512) {
-        std::string features = "-prefer-256-bit";
-        if (__builtin_cpu_supports("avx512vbmi")) features += ",+avx512vbmi";
-        if (__builtin_cpu_supports("avx512vpopcntdq")) features += ",+avx512vpopcntdq";
-        return {isa, 512, "x86-64-v4", features, __builtin_cpu_is("intel") != 0};
+        const char* const features[2][2] = {
+            {"-prefer-256-bit", "-prefer-256-bit,+avx512vpopcntdq"},
+            {"-prefer-256-bit,+avx512vbmi", "-prefer-256-bit,+avx512vbmi,+avx512vpopcntdq"}};
+        const bool hasVbmi = __builtin_cpu_supports("avx512vbmi") != 0;
+        const bool hasPopcount = __builtin_cpu_supports("avx512vpopcntdq") != 0;
+        return {isa, 512, "x86-64-v4", features[hasVbmi][hasPopcount], __builtin_cpu_is("intel") != 0};
     }
     // Without "fast-gather" LLVM turns a masked gather into a branch for each lane.
     if (isa == Isa::Avx2) return {isa, 256, "x86-64-v3", "+fast-gather"};
@@ -23,8 +24,8 @@ Target describeTarget(Isa isa) {
 }  // namespace
 
 const Target& target() {
-    static NeverDestroyed<Target> instance(describeTarget(settings().isa));
-    return *instance;
+    static const Target instance = describeTarget(settings().isa);
+    return instance;
 }
 
 }  // namespace frisket::jit

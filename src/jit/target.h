@@ -1,7 +1,7 @@
 // The machine that routines are compiled for.
 #pragma once
 
-#include <string>
+#include <string_view>
 
 #include "base/cpu.h"
 
@@ -17,7 +17,7 @@ struct Target {
     Isa isa;
     unsigned vectorBits;
     const char* cpu;              // LLVM's name of the level, so that every vendor's CPU runs the same code.
-    std::string features;         // Instructions beyond that level, none of which changes a result.
+    std::string_view features;    // Instructions beyond that level, none of which changes a result.
     bool hasFastGathers = false;  // On many CPUs a gather is microcode, and slower than a load for each lane.
 
     // The first x86-64 CPUs cannot round to an integer, fuse a multiply-add or convert half floats.

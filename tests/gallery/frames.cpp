@@ -1,6 +1,9 @@
 #include "frames.h"
 
+#include <gtest/gtest.h>
+
 #include <glm/matrix.hpp>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -8,6 +11,17 @@
 #include "kit/color.frag.h"
 
 namespace gallery {
+namespace {
+
+// One device for all frames keeps the meshes of their draws alive. It goes before the validation layer's statics do.
+struct SharedDevice : testing::Environment {
+    std::vector<std::string> messages;
+    std::optional<Device> device;
+    void TearDown() override { device.reset(); }
+};
+SharedDevice* const kShared = static_cast<SharedDevice*>(testing::AddGlobalTestEnvironment(new SharedDevice));
+
+}  // namespace
 
 void intact(PipelineState& /*state*/) {}
 
@@ -34,19 +48,17 @@ Edit passing(const std::string& step, VkStencilOp passOp) {
 }
 
 Frame::Frame(const std::string& scene, const std::vector<Edit>& edits, const FrameOptions& options) {
-    // One device for all frames keeps the meshes of their draws alive. It is never destroyed, as the validation
-    // layer's own statics may go first.
-    static auto* messages = new std::vector<std::string>;
-    static auto* device = new Device(messages);
+    std::vector<std::string>& messages = kShared->messages;
+    if (!kShared->device) kShared->device.emplace(&messages);
     probe_.plain = options.plain;
     probe_.edit = [edits](PipelineState& state) {
         for (const Edit& edit : edits) edit(state);
     };
-    Renderer renderer(*device, findScene(scene), VkExtent2D{kWidth, kHeight}, true, 1, &probe_);
+    Renderer renderer(*kShared->device, findScene(scene), VkExtent2D{kWidth, kHeight}, true, 1, &probe_);
     renderer.draw(options.number);
     picture_ = renderer.picture();
     clipToWorld_ = glm::inverse(glm::dmat4(probe_.viewProjection()));
-    if (!messages->empty()) throw std::runtime_error(std::exchange(*messages, {}).front());
+    if (!messages.empty()) throw std::runtime_error(std::exchange(messages, {}).front());
 }
 
 Draws Frame::draws(std::initializer_list<const char*> steps) const {
