@@ -25,6 +25,15 @@ def window_on(screen):
 
 
 class VulkanTools(ClientTest):
+    def test_the_device_poses_only_as_what_it_is_asked_to(self):
+        def identity(**settings):
+            summary, _ = run("vulkaninfo", "--summary", **settings)
+            return re.findall(r"(?:deviceType|conformanceVersion) += (?:PHYSICAL_DEVICE_TYPE_)?(\S+)", summary.decode())
+
+        self.assertEqual(identity(), ["CPU", "0.0.0.0"])
+        self.assertEqual(identity(FRISKET_DEVICE_TYPE="discrete"), ["DISCRETE_GPU", "0.0.0.0"])
+        self.assertEqual(identity(FRISKET_CLAIM_CONFORMANCE="on"), ["CPU", "1.3.0.0"])
+
     def test_vulkaninfo_is_clean(self):
         stdout, stderr = run("vulkaninfo", "--show-formats", VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation",
                              **self.variables)

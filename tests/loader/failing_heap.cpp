@@ -28,7 +28,7 @@ int noteDriverCode(dl_phdr_info* library, size_t /*size*/, void* /*data*/) {
     return 1;
 }
 
-void* allocate(size_t sizeBytes, size_t alignmentBytes, void* caller) {
+[[maybe_unused]] void* allocate(size_t sizeBytes, size_t alignmentBytes, void* caller) {
     const bool isDriver = reinterpret_cast<uintptr_t>(caller) - driverCodeStart < driverCodeBytes;
     void* memory = isDriver && successesLeft-- == 0 ? nullptr : memalign(alignmentBytes, sizeBytes);
     if (!memory) throw std::bad_alloc();
@@ -36,7 +36,7 @@ void* allocate(size_t sizeBytes, size_t alignmentBytes, void* caller) {
     return memory;
 }
 
-void release(void* memory) {
+[[maybe_unused]] void release(void* memory) {
     if (memory) --live;
     std::free(memory);
 }
@@ -54,6 +54,8 @@ long liveAllocations() { return live; }
 
 }  // namespace frisket::test
 
+// A sanitizer has operators of its own, and checks that they pair up.
+#if !defined(FRISKET_SANITIZED)
 using frisket::test::allocate;
 using frisket::test::release;
 
@@ -67,3 +69,4 @@ void operator delete[](void* memory) noexcept { release(memory); }
 void operator delete(void* memory, size_t /*size*/) noexcept { release(memory); }
 void operator delete[](void* memory, size_t /*size*/) noexcept { release(memory); }
 void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { release(memory); }
+#endif

@@ -1,12 +1,11 @@
 """The FRISKET_* settings, and that none of them changes a picture."""
 
 import hashlib
-import re
 import struct
 import unittest
 from pathlib import Path
 
-from programs import probe, run
+from programs import probe
 
 CPU_FLAGS = Path("/proc/cpuinfo").read_text().split()
 
@@ -33,15 +32,6 @@ class Settings(unittest.TestCase):
     def test_letter_case_and_stray_spaces_do_not_matter(self):
         self.assertEqual(subgroup_size(FRISKET_ISA=" BaseLine\t"), subgroup_size(FRISKET_ISA="baseline"))
         self.assertEqual(subgroup_size(FRISKET_LANES=" 4\r", FRISKET_THREADS="\t3 ", FRISKET_LOG=" OFF "), (4, ""))
-
-    def test_the_device_poses_only_as_what_it_is_asked_to(self):
-        def identity(**settings):
-            summary, _ = run("vulkaninfo", "--summary", **settings)
-            return re.findall(r"(?:deviceType|conformanceVersion) += (?:PHYSICAL_DEVICE_TYPE_)?(\S+)", summary.decode())
-
-        self.assertEqual(identity(), ["CPU", "0.0.0.0"])
-        self.assertEqual(identity(FRISKET_DEVICE_TYPE="discrete"), ["DISCRETE_GPU", "0.0.0.0"])
-        self.assertEqual(identity(FRISKET_CLAIM_CONFORMANCE="on"), ["CPU", "1.3.0.0"])
 
     def test_a_bad_value_gets_one_line_and_the_default(self):
         default, _ = subgroup_size()

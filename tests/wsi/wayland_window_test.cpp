@@ -41,27 +41,35 @@ protected:
             std::this_thread::sleep_for(10ms);
         }
         static constexpr wl_registry_listener kListener{bindGlobal, [](void*, wl_registry*, uint32_t) {}};
-        wl_registry_add_listener(wl_display_get_registry(display), &kListener, this);
+        wl_registry_add_listener(own(wl_display_get_registry(display)), &kListener, this);
         wl_display_roundtrip(display);
         ASSERT_TRUE(compositor && shell);
-        surface = wl_compositor_create_surface(compositor);
+        surface = own(wl_compositor_create_surface(compositor));
         window = createWaylandWindow(display, surface);
         presenter = window->createPresenter(kExtent);
     }
 
     void TearDown() override {
         presenter.reset();
+        for (void* proxy : proxies) wl_proxy_destroy(static_cast<wl_proxy*>(proxy));
         if (display) wl_display_disconnect(display);
         if (display && weston) stopWeston();
+    }
+
+    template <typename Proxy>
+    Proxy* own(Proxy* proxy) {
+        proxies.push_back(proxy);
+        return proxy;
     }
 
     static void bindGlobal(void* data, wl_registry* registry, uint32_t name, const char* interface, uint32_t) {
         Wayland& self = *static_cast<Wayland*>(data);
         if (interface == std::string_view(wl_compositor_interface.name)) {
             self.compositor =
-                static_cast<wl_compositor*>(wl_registry_bind(registry, name, &wl_compositor_interface, 4));
+                static_cast<wl_compositor*>(self.own(wl_registry_bind(registry, name, &wl_compositor_interface, 4)));
         } else if (interface == std::string_view(xdg_wm_base_interface.name)) {
-            self.shell = static_cast<xdg_wm_base*>(wl_registry_bind(registry, name, &xdg_wm_base_interface, 1));
+            self.shell =
+                static_cast<xdg_wm_base*>(self.own(wl_registry_bind(registry, name, &xdg_wm_base_interface, 1)));
         }
     }
 
@@ -81,12 +89,12 @@ protected:
         waitpid(std::exchange(weston, 0), nullptr, 0);
     }
 
-    void makeVisible() const {
+    void makeVisible() {
         static constexpr xdg_surface_listener kListener{
             [](void*, xdg_surface* configured, uint32_t serial) { xdg_surface_ack_configure(configured, serial); }};
-        xdg_surface* role = xdg_wm_base_get_xdg_surface(shell, surface);
+        xdg_surface* role = own(xdg_wm_base_get_xdg_surface(shell, surface));
         xdg_surface_add_listener(role, &kListener, nullptr);
-        xdg_toplevel_set_fullscreen(xdg_surface_get_toplevel(role), nullptr);
+        xdg_toplevel_set_fullscreen(own(xdg_surface_get_toplevel(role)), nullptr);
         wl_surface_commit(surface);
         // The compositor configures the window when it next falls idle, which may be after it answers.
         for (int trip = 0; trip < 2; ++trip) wl_display_roundtrip(display);
@@ -115,6 +123,7 @@ protected:
     TemporaryFolder folder;
     pid_t weston = 0;
     wl_display* display = nullptr;
+    std::vector<void*> proxies;
     wl_compositor* compositor = nullptr;
     xdg_wm_base* shell = nullptr;
     wl_surface* surface = nullptr;
