@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/zeroed_memory.h"
+
 namespace frisket::api {
 namespace {
 
@@ -11,15 +13,20 @@ void makeImplicit(Surface& surface, uint32_t samples, PassDescription& pass) {
     surface.samples = samples;
     surface.samplePitchBytes = surface.rowPitchBytes * surface.height;
     surface.layerPitchBytes = surface.samplePitchBytes * samples;
-    surface.data = pass.implicitImages.emplace_back(new std::byte[surface.layerPitchBytes * surface.layers]).get();
+    surface.data = pass.implicitImages.emplace_back(allocateZeroed(surface.layerPitchBytes * surface.layers)).get();
 }
 
 uint32_t addTwin(PassDescription& pass, uint32_t original, uint32_t samples) {
     PassAttachment twin = pass.attachments[original];
     twin.loadOp = twin.stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
     twin.storeOp = twin.stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;
+    const bool isPacked = twin.stencil.data == twin.surface.data;
     makeImplicit(twin.surface, samples, pass);
-    makeImplicit(twin.stencil, samples, pass);
+    if (isPacked) {
+        twin.stencil = twin.surface;
+    } else {
+        makeImplicit(twin.stencil, samples, pass);
+    }
     pass.attachments.push_back(twin);
     return pass.attachments.size() - 1;
 }

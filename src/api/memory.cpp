@@ -1,11 +1,7 @@
 #include "api/memory.h"
 
-#include <sys/mman.h>
-
 #include <atomic>
 #include <cinttypes>
-#include <cstdlib>
-#include <cstring>
 
 #include "api/entry_points.h"
 #include "api/structures.h"
@@ -14,21 +10,6 @@
 
 namespace frisket::api {
 namespace {
-
-// From this size on memory comes straight from the kernel, which clears a page only when it is first touched.
-constexpr size_t kMinMappedBytes = size_t{128} << 10;
-
-std::byte* allocateZeroed(size_t sizeBytes) {
-    if (sizeBytes < kMinMappedBytes) {
-        void* data = std::aligned_alloc(kMemoryAlignmentBytes, sizeBytes);
-        return static_cast<std::byte*>(data ? std::memset(data, 0, sizeBytes) : nullptr);
-    }
-    void* data = mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (data == MAP_FAILED) return nullptr;
-    // The rows of one tile lie in as many small pages. It is only advice: a kernel that refuses it costs speed.
-    madvise(data, sizeBytes, MADV_HUGEPAGE);
-    return static_cast<std::byte*>(data);
-}
 
 std::atomic<VkDeviceSize> allocatedBytes = 0;
 
@@ -64,26 +45,14 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.a
     } else if (exported && (exported->handleTypes & VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT)) {
         data_ = shared_.emplace("frisket-memory", reservedBytes(sizeBytes_)).data();
     } else {
-        allocatePrivately();
+        // New memory is zero, so that an application that reads it too early still gets the same image every time.
+        private_ = allocateZeroed(reservedBytes(sizeBytes_));
+        data_ = private_.get();
     }
     allocatedBytes += sizeBytes_;
 }
 
-// New memory is zero, so that an application that reads it too early still gets the same image every time.
-void DeviceMemory::allocatePrivately() {
-    privateBytes_ = reservedBytes(sizeBytes_);
-    data_ = allocateZeroed(privateBytes_);
-    if (!data_) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate %" PRIu64 " bytes of device memory", sizeBytes_);
-}
-
-DeviceMemory::~DeviceMemory() {
-    allocatedBytes -= sizeBytes_;
-    if (privateBytes_ >= kMinMappedBytes) {
-        munmap(data_, privateBytes_);
-    } else if (privateBytes_ != 0) {
-        std::free(data_);
-    }
-}
+DeviceMemory::~DeviceMemory() { allocatedBytes -= sizeBytes_; }
 
 int DeviceMemory::exportFile() const {
     if (!shared_) fail(VK_ERROR_UNKNOWN, "the memory was not allocated for export as a file");

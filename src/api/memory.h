@@ -5,11 +5,12 @@
 
 #include "api/object.h"
 #include "base/shared_memory.h"
+#include "base/zeroed_memory.h"
 
 namespace frisket::api {
 
 constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 32;
-constexpr VkDeviceSize kMemoryAlignmentBytes = 64;
+constexpr VkDeviceSize kMemoryAlignmentBytes = kZeroedAlignmentBytes;
 constexpr VkDeviceSize kHostImportAlignmentBytes = 4096;
 
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
@@ -26,11 +27,9 @@ public:
     static VkDeviceSize totalBytes();
 
 private:
-    void allocatePrivately();
-
     VkDeviceSize sizeBytes_;
     std::byte* data_ = nullptr;
-    size_t privateBytes_ = 0;  // zero when the memory is shared, or the application's
+    ZeroedMemory private_;  // null when the memory is shared, or the application's
     std::optional<SharedMemory> shared_;
 };
 

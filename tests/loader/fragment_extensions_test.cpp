@@ -187,17 +187,32 @@ TEST(AdvancedBlending, WeighsTheOverlapAndBothRests) {
     EXPECT_THAT(blend(VK_BLEND_OP_HSL_LUMINOSITY_EXT)[0], FloatNear((0.595F + 1 + 0.5F) / 4, 1e-6F));
 }
 
-TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
-    Target target{{.format = VK_FORMAT_UNDEFINED}};
-    target.colors.emplace_back(ImageInfo{.width = target.info.width,
-                                         .height = target.info.height,
-                                         .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT});
-    target.drawFullScreen({.color = {0, 0, 0.4F, 1}});
-    const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
-                                          .imageView = target.colors[0].view(),
-                                          .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                          .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT,
-                                          .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL};
+Target implicitTarget(VkFormat depthStencilFormat) {
+    Target target{{.format = depthStencilFormat}};
+    const auto image = [&](VkFormat format) {
+        return Image({.format = format,
+                      .width = target.info.width,
+                      .height = target.info.height,
+                      .flags = VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT});
+    };
+    target.colors.push_back(image(VK_FORMAT_R8G8B8A8_UNORM));
+    if (depthStencilFormat != VK_FORMAT_UNDEFINED) target.depthStencil = image(depthStencilFormat);
+    target.render({.clear = ~0U, .values = {.color = {0, 0, 0.4F, 1}}}, [](const Pass&) {});
+    return target;
+}
+
+void renderWithFourSamples(const Target& target, const Record& contents) {
+    const auto attachment = [](VkImageView view, VkResolveModeFlagBits mode) {
+        return VkRenderingAttachmentInfo{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                         .imageView = view,
+                                         .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                         .resolveMode = mode,
+                                         .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL};
+    };
+    const VkRenderingAttachmentInfo color = attachment(target.colors[0].view(), VK_RESOLVE_MODE_AVERAGE_BIT);
+    const VkRenderingAttachmentInfo depthStencil =
+        target.depthStencil ? attachment(target.depthStencil->view(), VK_RESOLVE_MODE_SAMPLE_ZERO_BIT)
+                            : attachment(VK_NULL_HANDLE, VK_RESOLVE_MODE_NONE);
     const VkMultisampledRenderToSingleSampledInfoEXT samples{
         VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, VK_SAMPLE_COUNT_4_BIT};
     PassLayout layout = target.layout();
@@ -207,17 +222,52 @@ TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
                                     .renderArea = {{0, 0}, layout.extent},
                                     .layerCount = 1,
                                     .colorAttachmentCount = 1,
-                                    .pColorAttachments = &color};
+                                    .pColorAttachments = &color,
+                                    .pDepthAttachment = &depthStencil,
+                                    .pStencilAttachment = &depthStencil};
     submit([&](Commands& commands) {
         vkCmdBeginRendering(commands, &rendering);
-        Pass{commands, layout}.draw({}, leftOf(target, 70.5F, {0.8F, 0, 0, 1}));
+        contents(Pass{commands, layout});
         vkCmdEndRendering(commands);
     });
+}
+
+// Red up to the middle of column 70, and the target's blue beyond it.
+void expectAnEdgeInColumn70(const Target& target) {
     EXPECT_TRUE(sameSamples(target, target.color(), tabulate<Rgba8>(target, [](uint32_t x, uint32_t, uint32_t) {
                                 return x < 70    ? Rgba8{204, 0, 0, 255}
                                        : x == 70 ? Rgba8{102, 0, 51, 255}
                                                  : Rgba8{0, 0, 102, 255};
                             })));
+}
+
+TEST(ImplicitMultisampling, LoadsEverySampleAndResolves) {
+    const Target target = implicitTarget(VK_FORMAT_UNDEFINED);
+    renderWithFourSamples(target, [&](const Pass& pass) { pass.draw({}, leftOf(target, 70.5F, {0.8F, 0, 0, 1})); });
+    expectAnEdgeInColumn70(target);
+}
+
+TEST(ImplicitMultisampling, KeepsTheDepthAndStencilOfEachSampleWhenTheBinsFill) {
+    for (const VkFormat format : {VK_FORMAT_D24_UNORM_S8_UINT, VK_FORMAT_D32_SFLOAT_S8_UINT}) {
+        const Target target = implicitTarget(format);
+        renderWithFourSamples(target, [&](const Pass& pass) {
+            const Draw mark{.passOp = VK_STENCIL_OP_REPLACE,
+                            .reference = 5,
+                            .depthTest = true,
+                            .depthWrite = true,
+                            .fragmentShader = kNoFragmentShader,
+                            .blend = {}};
+            pass.draw(mark, leftOf(target, 70.5F));
+            pass.bind(mark, {target.at(1, 1), target.at(1, 2), target.at(2, 1)});
+            vkCmdDraw(pass, 3, 1'000'000, 0, 0);
+            pass.drawFullScreen({.compareOp = VK_COMPARE_OP_EQUAL,
+                                 .reference = 5,
+                                 .depthTest = true,
+                                 .depthCompareOp = VK_COMPARE_OP_EQUAL,
+                                 .color = {0.8F, 0, 0, 1}});
+        });
+        expectAnEdgeInColumn70(target);
+    }
 }
 
 }  // namespace

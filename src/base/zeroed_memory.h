@@ -1,0 +1,21 @@
+// Memory for pixels and buffers: zero, and resident only once it is touched.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace frisket {
+
+constexpr size_t kZeroedAlignmentBytes = 64;
+
+struct FreeZeroed {
+    size_t sizeBytes = 0;
+    void operator()(std::byte* data) const;
+};
+
+using ZeroedMemory = std::unique_ptr<std::byte[], FreeZeroed>;
+
+// Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
+ZeroedMemory allocateZeroed(size_t sizeBytes);
+
+}  // namespace frisket
