@@ -51,6 +51,9 @@ function(frisket_adapt_targets_to_sanitizer)
             # glslang is built without the type information that this check links to.
             target_compile_options(frisket_test_kit PRIVATE -fno-sanitize=vptr)
         endif()
+    elseif(FRISKET_BUILD_TESTS)
+        set_source_files_properties(tests/support/gpu.cpp TARGET_DIRECTORY frisket_test_kit
+                                    PROPERTIES COMPILE_DEFINITIONS FRISKET_THREAD_SANITIZED)
     endif()
 endfunction()
 cmake_language(DEFER CALL frisket_adapt_targets_to_sanitizer)

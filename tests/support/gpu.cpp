@@ -11,6 +11,13 @@
 namespace frisket::test {
 namespace {
 
+// ThreadSanitizer does not see the atomics of the validation layer, and so takes that layer's threads for races.
+#if defined(FRISKET_THREAD_SANITIZED)
+constexpr bool kCanValidate = false;
+#else
+constexpr bool kCanValidate = true;
+#endif
+
 thread_local Gpu* currentGpu = nullptr;
 Gpu*& gpuOfMainThread = currentGpu;
 
@@ -85,7 +92,7 @@ void check(VkResult result, const char* caller) {
 }
 
 Gpu::Gpu(const GpuOptions& options) : outer_(currentGpu) {
-    createInstance(options.validation);
+    createInstance(options.validation && kCanValidate);
     physicalDevice = enumerate<VkPhysicalDevice>(vkEnumeratePhysicalDevices, instance).at(0);
     vkGetPhysicalDeviceProperties(physicalDevice, &properties);
     createDevice(options);
