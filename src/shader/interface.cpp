@@ -11,6 +11,24 @@ using Kind = ShaderType::Kind;
 
 constexpr uint32_t kMaxInterfaceComponents = 1024;
 
+// A stage may index by the element of a built-in that is a vector, or an array of fixed length.
+uint32_t maxWordsOf(spv::BuiltIn builtIn) {
+    switch (builtIn) {
+        case spv::BuiltInPointCoord:
+        case spv::BuiltInSamplePosition:
+        case spv::BuiltInTessLevelInner: return 2;
+        case spv::BuiltInTessCoord:
+        case spv::BuiltInNumWorkgroups:
+        case spv::BuiltInWorkgroupId:
+        case spv::BuiltInLocalInvocationId:
+        case spv::BuiltInGlobalInvocationId: return 3;
+        case spv::BuiltInPosition:
+        case spv::BuiltInFragCoord:
+        case spv::BuiltInTessLevelOuter: return 4;
+        default: return kMaxInterfaceComponents;
+    }
+}
+
 // Assigns locations as "Location Assignment" and "Component Assignment" in the specification say.
 class InterfaceWalker {
 public:
@@ -65,6 +83,8 @@ private:
         for (uint32_t i = 0; i < type.componentCount; ++i, position += wordsEach) {
             if (isBuiltIn) {
                 word.element = std::exchange(element_, element_ + wordsEach);
+                if (element_ > maxWordsOf(word.builtIn))
+                    rejectShader(formatText("%%%u is too large for built-in %u", variable_, word.builtIn));
             } else if (uint64_t{location_} + position / 4 >= kMaxInterfaceLocations || position % wordsEach != 0) {
                 rejectShader(formatText("%%%u has no valid location below %u", variable_, kMaxInterfaceLocations));
             } else {

@@ -217,6 +217,16 @@ TEST_F(BadSpirv, ABoolIsNoIntegerOfOneBit) {
     EXPECT_THAT(branchOn("OpSConvert %bool %true"), HasSubstr("its operand is no integer"));
 }
 
+TEST_F(BadSpirv, ABuiltInHasNoMoreComponentsThanItsKind) {
+    const auto readAsVectorOf = [&](const std::string& count) {
+        return compile(assemble("OpDecorate %id BuiltIn WorkgroupId %vector = OpTypeVector %uint " + count +
+                                    " %toVector = OpTypePointer Input %vector %id = OpVariable %toVector Input",
+                                "%value = OpLoad %vector %id"));
+    };
+    EXPECT_EQ(readAsVectorOf("3"), "");
+    EXPECT_THAT(readAsVectorOf("4"), HasSubstr("is too large for built-in"));
+}
+
 // A damaged module may happen to be valid. Anything but that or an Error ends the test.
 TEST_F(BadSpirv, DamageIsRefusedOrHarmless) {
     constexpr int kRounds = 4000;
