@@ -56,6 +56,7 @@ bool replaceFile(const std::string& path, std::span<const std::byte> contents) {
     std::string temporary = path + ".XXXXXX";
     const FileDescriptor file(mkostemp(temporary.data(), O_CLOEXEC));
     if (!file) return false;
+    const FileSizeSignalShield shield;
     if (transferAll(file, contents, write) && std::rename(temporary.c_str(), path.c_str()) == 0) return true;
     const int cause = errno;
     unlink(temporary.c_str());

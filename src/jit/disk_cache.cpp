@@ -36,7 +36,6 @@ int64_t nanosecondsOf(const timespec& time) { return time.tv_sec * int64_t{1'000
 std::vector<std::byte> DiskCache::read(Hash128 key) const { return readPrivateFile(pathOf(key), capacityBytes_); }
 
 void DiskCache::write(Hash128 key, std::span<const std::byte> contents) const {
-    const FileSizeSignalShield shield;
     const std::string path = pathOf(key);
     if (replaceFile(path, contents) ||
         (errno == ENOENT && makeDirectories(directory_) && replaceFile(path, contents))) {
@@ -50,6 +49,7 @@ void DiskCache::write(Hash128 key, std::span<const std::byte> contents) const {
 // The ledger has one byte for each block in use. Appending is atomic, so processes add to it without a lock, and the
 // folder is listed only when it is full.
 void DiskCache::account(uint64_t addedBlocks) const {
+    const FileSizeSignalShield shield;
     const std::string path = directory_ + "/frisket.ledger";
     const FileDescriptor ledger(
         open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600));
