@@ -27,6 +27,7 @@ include(cmake/shaders.cmake)
 find_package(Threads REQUIRED)
 find_package(Vulkan REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+include(cmake/khronos_headers.cmake)
 
 add_subdirectory(src)
 add_subdirectory(icd)

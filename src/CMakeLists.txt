@@ -1,11 +1,11 @@
 # frisket_library(FOLDER [DEPS folder...] [LIBS library...]) makes the target frisket_FOLDER from the current folder.
 function(frisket_library folder)
     cmake_parse_arguments(ARG "" "" "DEPS;LIBS" ${ARGN})
-    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
     add_library(frisket_${folder} STATIC ${sources})
     list(TRANSFORM ARG_DEPS PREPEND frisket_)
     target_include_directories(frisket_${folder} PUBLIC ${PROJECT_SOURCE_DIR}/src)
-    target_link_libraries(frisket_${folder} PUBLIC Vulkan::Headers ${ARG_DEPS} PRIVATE ${ARG_LIBS})
+    target_link_libraries(frisket_${folder} PUBLIC frisket_khronos_headers ${ARG_DEPS} PRIVATE ${ARG_LIBS})
 endfunction()
 
 # From the bottom up: a folder includes only those before it.

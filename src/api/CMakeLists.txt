@@ -4,10 +4,11 @@ set(generated
     capability_tables.cpp capability_types.h entry_point_table.cpp entry_points.h platform_entry_points.h
     structure_types.h)
 list(TRANSFORM generated PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
+file(GLOB capabilities CONFIGURE_DEPENDS capabilities/*.txt)
 add_custom_command(
     OUTPUT ${generated}
-    COMMAND Python3::Interpreter -B generator/generate.py ${FRISKET_VULKAN_REGISTRY} capabilities.txt ${CMAKE_CURRENT_BINARY_DIR}
-    DEPENDS generator/generate.py generator/registry.py capabilities.txt ${FRISKET_VULKAN_REGISTRY}
+    COMMAND Python3::Interpreter -B generator/generate.py ${FRISKET_VULKAN_XML} capabilities ${CMAKE_CURRENT_BINARY_DIR}
+    DEPENDS generator/generate.py generator/registry.py ${capabilities} ${FRISKET_VULKAN_XML}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMENT "Generating the API's tables from vk.xml")
 target_sources(frisket_api PRIVATE ${generated})

@@ -1,4 +1,4 @@
-// The extensions, features and properties that the driver offers, over tables generated from capabilities.txt.
+// The extensions, features and properties that the driver offers, over tables generated from capabilities/.
 #pragma once
 
 #include <bitset>

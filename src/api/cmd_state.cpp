@@ -182,7 +182,7 @@ void cmdSetLineWidth(VkCommandBuffer buffer, float width) {
     set(buffer, &GraphicsState::values, &StateValues::lineWidth, width);
 }
 
-void cmdSetLineStippleEXT(VkCommandBuffer buffer, uint32_t factor, uint16_t pattern) {
+void cmdSetLineStipple(VkCommandBuffer buffer, uint32_t factor, uint16_t pattern) {
     set(buffer, &GraphicsState::values, &StateValues::lineStipple, {static_cast<uint16_t>(factor), pattern});
 }
 

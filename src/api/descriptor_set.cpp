@@ -226,15 +226,15 @@ void updateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet handle, VkDescrip
     DescriptorUpdateTemplate::from(update)->apply(set.layout(), set.memory(), data);
 }
 
-void cmdPushDescriptorSetKHR(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout pipelineLayout,
-                             uint32_t set, uint32_t count, const VkWriteDescriptorSet* writes) {
+void cmdPushDescriptorSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout pipelineLayout,
+                          uint32_t set, uint32_t count, const VkWriteDescriptorSet* writes) {
     const SetLayout& layout = pushedLayout(pipelineLayout, set);
     const std::span<std::byte> memory = bindPushedSet(buffer, bindPoint, layout, set);
     for (const VkWriteDescriptorSet& write : std::span(writes, count)) writeDescriptors(layout, memory, lower(write));
 }
 
-void cmdPushDescriptorSetWithTemplateKHR(VkCommandBuffer buffer, VkDescriptorUpdateTemplate handle,
-                                         VkPipelineLayout pipelineLayout, uint32_t set, const void* data) {
+void cmdPushDescriptorSetWithTemplate(VkCommandBuffer buffer, VkDescriptorUpdateTemplate handle,
+                                      VkPipelineLayout pipelineLayout, uint32_t set, const void* data) {
     const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(handle);
     const SetLayout& layout = pushedLayout(pipelineLayout, set);
     update.apply(layout, bindPushedSet(buffer, update.bindPoint(), layout, set), data);

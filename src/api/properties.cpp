@@ -6,6 +6,7 @@
 #include "api/capabilities.h"
 #include "api/descriptor_set_layout.h"
 #include "api/memory.h"
+#include "api/shader_properties.h"
 #include "base/settings.h"
 #include "jit/routine.h"
 #include "render/geometry.h"
@@ -22,7 +23,6 @@ constexpr uint32_t kDeviceId = 0;
 // Descriptors are plain memory, so every count of them has the same generous limit.
 constexpr uint32_t kMaxDescriptors = kMaxPerSetDescriptors;
 constexpr uint32_t kMaxDynamicBuffers = 256;
-constexpr uint32_t kMaxWorkgroupInvocations = 1024;
 constexpr uint32_t kBufferOffsetAlignmentBytes = 16;
 
 void setUuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hash128& hash) { std::memcpy(uuid, &hash, VK_UUID_SIZE); }
@@ -183,25 +183,6 @@ void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
     l.strictLines = l.standardSampleLocations = VK_TRUE;
 }
 
-// A subgroup is the lanes of one vector.
-void setSubgroupProperties(Properties& p) {
-    p.subgroupSize = p.minSubgroupSize = p.maxSubgroupSize = settings().lanes;
-    p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / settings().lanes;
-    p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
-    p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
-    p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
-                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
-                                    VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
-                                    VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT;
-}
-
-void setFloatControls(Properties& p) {
-    p.denormBehaviorIndependence = p.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
-    p.shaderSignedZeroInfNanPreserveFloat16 = p.shaderRoundingModeRTEFloat16 = VK_TRUE;
-    p.shaderSignedZeroInfNanPreserveFloat32 = p.shaderRoundingModeRTEFloat32 = VK_TRUE;
-    p.shaderSignedZeroInfNanPreserveFloat64 = p.shaderRoundingModeRTEFloat64 = VK_TRUE;
-}
-
 void setRenderingProperties(Properties& p) {
     p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
     p.maxVertexAttribDivisor = p.maxMultiDrawCount = UINT32_MAX;
@@ -257,8 +238,7 @@ Properties supportedProperties() {
     setStageLimits(properties);
     setRasterizerLimits(properties.limits);
     setDescriptorLimits(properties);
-    setSubgroupProperties(properties);
-    setFloatControls(properties);
+    setShaderProperties(properties);
     setRenderingProperties(properties);
     setFragmentProperties(properties);
     setMemoryProperties(properties);

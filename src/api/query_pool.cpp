@@ -91,7 +91,7 @@ void cmdCopyQueryPoolResults(VkCommandBuffer buffer, VkQueryPool pool, uint32_t 
     commandsOf(buffer).add(CopyQueriesCommand{&resultsOf(pool), {first, count}, target});
 }
 
-VkResult getPhysicalDeviceCalibrateableTimeDomainsEXT(VkPhysicalDevice /*device*/, uint32_t* count,
+VkResult getPhysicalDeviceCalibrateableTimeDomainsKHR(VkPhysicalDevice /*device*/, uint32_t* count,
                                                       VkTimeDomainEXT* domains) {
     constexpr std::array kDomains = {VK_TIME_DOMAIN_DEVICE_EXT, VK_TIME_DOMAIN_CLOCK_MONOTONIC_EXT,
                                      VK_TIME_DOMAIN_CLOCK_MONOTONIC_RAW_EXT};
@@ -99,7 +99,7 @@ VkResult getPhysicalDeviceCalibrateableTimeDomainsEXT(VkPhysicalDevice /*device*
 }
 
 // The device's clock is CLOCK_MONOTONIC, so one reading serves both. They deviate only from the raw clock.
-VkResult getCalibratedTimestampsEXT(VkDevice /*device*/, uint32_t count, const VkCalibratedTimestampInfoEXT* infos,
+VkResult getCalibratedTimestampsKHR(VkDevice /*device*/, uint32_t count, const VkCalibratedTimestampInfoEXT* infos,
                                     uint64_t* timestamps, uint64_t* maxDeviationNs) {
     const uint64_t deviceNs = deviceTimeNs();
     for (uint32_t i = 0; i < count; ++i) {

@@ -153,7 +153,7 @@ VkResult acquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR* 
     return acquireNextImageKHR(device, info->swapchain, info->timeout, info->semaphore, info->fence, index);
 }
 
-VkResult releaseSwapchainImagesEXT(VkDevice /*device*/, const VkReleaseSwapchainImagesInfoEXT* info) {
+VkResult releaseSwapchainImagesKHR(VkDevice /*device*/, const VkReleaseSwapchainImagesInfoEXT* info) {
     for (const uint32_t index : std::span(info->pImageIndices, info->imageIndexCount)) {
         Swapchain::from(info->swapchain)->release(index);
     }

@@ -1,6 +1,6 @@
 # Unmodified programs, run on the driver. Each test installs its own.
 
-frisket_python_test(peers_test.py VULKAN_REGISTRY=${FRISKET_VULKAN_REGISTRY})
+frisket_python_test(peers_test.py VULKAN_REGISTRY=${FRISKET_VULKAN_XML})
 frisket_python_test(vulkan_tools_test.py)
 frisket_python_test(opengl_test.py)
 frisket_python_test(web_test.py ONLY WebGl)

@@ -30,7 +30,7 @@ foreach(seed RANGE 1 10)
     frisket_use_driver(loader_seed_${seed})
 endforeach()
 
-frisket_unit_test(icd_test SOURCES icd_interface.cpp LIBS Vulkan::Headers ${CMAKE_DL_LIBS})
+frisket_unit_test(icd_test SOURCES icd_interface.cpp LIBS frisket_khronos_headers ${CMAKE_DL_LIBS})
 target_compile_definitions(icd_test PRIVATE DRIVER_PATH="$<TARGET_FILE:vulkan_frisket>")
 add_dependencies(icd_test vulkan_frisket)
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <list>
+#include <set>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
@@ -28,44 +29,15 @@ struct SharedGpu : testing::Environment {
 };
 SharedGpu* const kSharedGpu = static_cast<SharedGpu*>(testing::AddGlobalTestEnvironment(new SharedGpu));
 
-struct ExtensionFeatures {
-    std::string_view extension;
-    VkStructureType type;
+struct DeviceExtension {
+    std::string_view name;
+    VkStructureType features;
+    bool isKnownToLayer;
 };
 
-// The extensions outside Vulkan 1.3 whose features tests use.
-constexpr ExtensionFeatures kExtensionFeatures[] = {
-    {"VK_AMD_shader_early_and_late_fragment_tests",
-     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_EARLY_AND_LATE_FRAGMENT_TESTS_FEATURES_AMD},
-    {"VK_EXT_blend_operation_advanced", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BLEND_OPERATION_ADVANCED_FEATURES_EXT},
-    {"VK_EXT_depth_clamp_zero_one", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLAMP_ZERO_ONE_FEATURES_EXT},
-    {"VK_EXT_fragment_shader_interlock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT},
-    {"VK_EXT_multisampled_render_to_single_sampled",
-     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT},
-    {"VK_EXT_border_color_swizzle", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BORDER_COLOR_SWIZZLE_FEATURES_EXT},
-    {"VK_EXT_color_write_enable", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COLOR_WRITE_ENABLE_FEATURES_EXT},
-    {"VK_EXT_conditional_rendering", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CONDITIONAL_RENDERING_FEATURES_EXT},
-    {"VK_EXT_custom_border_color", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_CUSTOM_BORDER_COLOR_FEATURES_EXT},
-    {"VK_EXT_depth_clip_control", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_CONTROL_FEATURES_EXT},
-    {"VK_EXT_depth_clip_enable", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DEPTH_CLIP_ENABLE_FEATURES_EXT},
-    {"VK_EXT_line_rasterization", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_LINE_RASTERIZATION_FEATURES_EXT},
-    {"VK_EXT_primitives_generated_query", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PRIMITIVES_GENERATED_QUERY_FEATURES_EXT},
-    {"VK_EXT_provoking_vertex", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROVOKING_VERTEX_FEATURES_EXT},
-    {"VK_EXT_transform_feedback", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT},
-    {"VK_EXT_extended_dynamic_state2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_2_FEATURES_EXT},
-    {"VK_EXT_extended_dynamic_state3", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT},
-    {"VK_EXT_graphics_pipeline_library", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT},
-    {"VK_EXT_image_2d_view_of_3d", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_2D_VIEW_OF_3D_FEATURES_EXT},
-    {"VK_EXT_multi_draw", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT},
-    {"VK_EXT_non_seamless_cube_map", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_NON_SEAMLESS_CUBE_MAP_FEATURES_EXT},
-    {"VK_EXT_pipeline_robustness", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_ROBUSTNESS_FEATURES_EXT},
-    {"VK_EXT_shader_atomic_float", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_FEATURES_EXT},
-    {"VK_EXT_shader_atomic_float2", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_FLOAT_2_FEATURES_EXT},
-    {"VK_EXT_swapchain_maintenance1", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SWAPCHAIN_MAINTENANCE_1_FEATURES_EXT},
-    {"VK_EXT_vertex_input_dynamic_state", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VERTEX_INPUT_DYNAMIC_STATE_FEATURES_EXT},
-    {"VK_KHR_pipeline_executable_properties",
-     VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_EXECUTABLE_PROPERTIES_FEATURES_KHR},
-    {"VK_KHR_shader_clock", VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_CLOCK_FEATURES_KHR},
+constexpr VkStructureType kNoFeatures = VK_STRUCTURE_TYPE_MAX_ENUM;
+constexpr DeviceExtension kDeviceExtensions[] = {
+#include "extension_table.inc"
 };
 
 // Room for any feature structure: each is this header and then booleans.
@@ -92,7 +64,7 @@ void check(VkResult result, const char* caller) {
 }
 
 Gpu::Gpu(const GpuOptions& options) : outer_(currentGpu) {
-    createInstance(options.validation && kCanValidate);
+    createInstance(options.validation);
     physicalDevice = enumerate<VkPhysicalDevice>(vkEnumeratePhysicalDevices, instance).at(0);
     vkGetPhysicalDeviceProperties(physicalDevice, &properties);
     createDevice(options);
@@ -132,10 +104,11 @@ void Gpu::createInstance(bool validation) {
         if (lists(offered, name)) extensions.push_back(name);
     }
     const char* layer = "VK_LAYER_KHRONOS_validation";
-    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
+    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+                                        .apiVersion = validation ? VK_API_VERSION_1_3 : VK_API_VERSION_1_4};
     const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     .pApplicationInfo = &application,
-                                    .enabledLayerCount = validation ? 1U : 0U,
+                                    .enabledLayerCount = validation && kCanValidate ? 1U : 0U,
                                     .ppEnabledLayerNames = &layer,
                                     .enabledExtensionCount = uint32_t(extensions.size()),
                                     .ppEnabledExtensionNames = extensions.data()};
@@ -155,23 +128,27 @@ void Gpu::createInstance(bool validation) {
 void Gpu::createDevice(const GpuOptions& options) {
     const auto offered =
         enumerate<VkExtensionProperties>(vkEnumerateDeviceExtensionProperties, physicalDevice, nullptr);
-    std::vector<const char*> extensions;
-    for (const VkExtensionProperties& extension : offered) extensions.push_back(extension.extensionName);
-    if (!options.unrestrictedDepth)
-        std::erase(extensions, std::string_view(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME));
+    std::set<std::string> names;
+    std::set<VkStructureType> featureTypes;
+    for (const DeviceExtension& extension : kDeviceExtensions) {
+        if (!lists(offered, extension.name) || (options.validation && !extension.isKnownToLayer)) continue;
+        names.emplace(extension.name);
+        featureTypes.insert(extension.features);
+    }
+    featureTypes.erase(kNoFeatures);
+    if (!options.robustAccess) featureTypes.erase(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT);
+    if (!options.unrestrictedDepth) names.erase(VK_EXT_DEPTH_RANGE_UNRESTRICTED_EXTENSION_NAME);
+    std::vector<const char*> extensions(names.size());
+    std::ranges::transform(names, extensions.begin(), [](const std::string& name) { return name.c_str(); });
 
     VkPhysicalDeviceVulkan11Features features11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES};
     VkPhysicalDeviceVulkan12Features features12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &features11};
     VkPhysicalDeviceVulkan13Features features13{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, &features12};
     VkPhysicalDeviceFeatures2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &features13};
     std::list<FeatureStructure> extensionFeatures;
-    for (const auto& [extension, type] : kExtensionFeatures) {
-        if (!lists(offered, extension)) continue;
+    for (const VkStructureType type : featureTypes) {
         chain.pNext = &extensionFeatures.emplace_back(FeatureStructure{type, chain.pNext});
     }
-    VkPhysicalDeviceRobustness2FeaturesEXT robustness{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT,
-                                                      chain.pNext};
-    if (options.robustAccess && lists(offered, "VK_EXT_robustness2")) chain.pNext = &robustness;
     vkGetPhysicalDeviceFeatures2(physicalDevice, &chain);
     if (!options.robustAccess) chain.features.robustBufferAccess = features13.robustImageAccess = VK_FALSE;
     features = chain.features;

@@ -25,6 +25,8 @@ struct Owned {
 };
 
 struct GpuOptions {
+    // The system's validation layer may be older than the driver. With it the device is one of Vulkan 1.3, and has only
+    // the extensions that the layer knows.
     bool validation = true;
     bool robustAccess = false;
     bool unrestrictedDepth = false;

@@ -14,7 +14,7 @@ frisket_embed_shaders(frisket_gallery ${shaders})
 target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_include_directories(frisket_gallery SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)
-target_link_libraries(frisket_gallery PUBLIC Vulkan::Vulkan PRIVATE ${png} ${zlib})
+target_link_libraries(frisket_gallery PUBLIC frisket_khronos_headers Vulkan::Vulkan PRIVATE ${png} ${zlib})
 
 add_executable(frisket-gallery cli/commands.cpp cli/json.cpp cli/main.cpp cli/window.cpp)
 target_compile_definitions(frisket-gallery PRIVATE FRISKET_GALLERY_VERSION="${PROJECT_VERSION}")

@@ -1,4 +1,4 @@
-"""Writes the declarations and tables that follow from vk.xml and capabilities.txt."""
+"""Writes the declarations and tables that follow from vk.xml and capabilities/."""
 
 import argparse
 import sys
@@ -18,7 +18,7 @@ RENAMED = {("VkPhysicalDeviceSubgroupProperties", name): "subgroup" + name[0].up
 
 
 def source_file(includes: list[str], lines: list[str], is_header: bool) -> str:
-    return "\n".join(["// Generated from vk.xml and capabilities.txt.", *(["#pragma once"] if is_header else []),
+    return "\n".join(["// Generated from vk.xml and capabilities/.", *(["#pragma once"] if is_header else []),
                       *(f"#include {include}" for include in includes),
                       "namespace frisket::api {", *lines, "}", ""])
 

@@ -1,4 +1,4 @@
-"""Reads the part of vk.xml that the driver offers, as capabilities.txt names it."""
+"""Reads the part of vk.xml that the driver offers, as the files of capabilities/ name it."""
 
 import re
 import xml.etree.ElementTree as ElementTree
@@ -46,11 +46,12 @@ class Structure:
     members: list[Variable]  # without sType and pNext
 
 
-def read_capabilities(path: Path) -> dict[str, list[str]]:
-    """The words under each [heading]."""
+def read_capabilities(folder: Path) -> dict[str, list[str]]:
+    """The words under each [heading], of all files."""
+    text = "\n".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.txt")))
     sections: dict[str, list[str]] = {}
     words: list[str] = []
-    for word in re.sub("#.*", "", path.read_text(encoding="utf-8")).split():
+    for word in re.sub("#.*", "", text).split():
         if word.startswith("["):
             words = sections.setdefault(word.strip("[]"), [])
         else:
