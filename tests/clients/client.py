@@ -44,9 +44,17 @@ class ClientTest(unittest.TestCase):
         self.addCleanup(process.terminate)
         return process
 
+    def command(self, *command):
+        """The command line that runs a program where this test has installed it."""
+        return command
+
+    def run_program(self, *command, **variables):
+        """Its stdout as bytes, and its stderr as text. It must succeed."""
+        return run(*self.command(*command), **{**self.variables, **variables})
+
     def output(self, *command, **variables):
         """All that a program prints. It must succeed."""
-        stdout, stderr = run(*command, **{**self.variables, **variables})
+        stdout, stderr = self.run_program(*command, **variables)
         return stdout.decode(errors="replace") + stderr
 
     def screenshot(self):
@@ -61,7 +69,7 @@ class ClientTest(unittest.TestCase):
         """Starts a program, and gives the first true result of `find` on the screen, and what it has printed."""
         log = self.folder / "log"
         with log.open("wb") as stream:
-            program = self.start(*command, stdout=stream, stderr=stream,
+            program = self.start(*self.command(*command), stdout=stream, stderr=stream,
                                  env=environment(**self.variables, **variables))
         give_up = time.monotonic() + 120
         while not (found := find(self.screenshot())):

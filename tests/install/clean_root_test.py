@@ -13,9 +13,11 @@ import tempfile
 import unittest
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
-from debian_root import DebianRoot, obstacle  # noqa: E402
+sys.path[:0] = [str(Path(__file__).resolve().parents[2] / folder) for folder in ("tests/support", "tools")]
 from installing import SCENE, SMALL, make_packages, pictures_in, publish_source, render  # noqa: E402
+from roots.debian import DebianRoot, machine_sources, obstacle  # noqa: E402
+
+RELEASE = "bookworm"
 
 
 class InCleanRoot(unittest.TestCase):
@@ -25,7 +27,8 @@ class InCleanRoot(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.root = DebianRoot(Path(os.environ.get("KEEP_ROOT", self.folder / "root")).resolve())
         self.assertFalse(self.root.folder.exists(), f"{self.root.folder} is there already")
-        self.root.bootstrap()
+        self.root.bootstrap(RELEASE, {suite: address for suite, address in machine_sources().items()
+                                      if suite.startswith(RELEASE)})
         self.home = self.root.folder / "root"
 
 
@@ -36,14 +39,14 @@ class Package(InCleanRoot):
         expected = render(self.folder / "expected", SCENE)
         arguments = f"render {SCENE} --stencil {SMALL} -o"
 
-        self.root.install("libvulkan1 libxcb1")
+        self.root.install("libvulkan1", "libxcb1")
         self.assertNotRegex(self.root.output("ldconfig -p"), "astcenc|hwy|LLVM|png")
         self.root.shell(f"""mkdir ~/'any folder'; cd ~/'any folder'; tar xf ../frisket*.tar.gz --strip-components=1
                             bin/frisket-run bin/frisket-gallery {arguments} ~/from-tarball""")
         self.assertTrue(pictures_in(self.home / "from-tarball") == expected)
         self.root.shell("rm -r ~/'any folder' ~/.cache; apt-get purge -y -qq --autoremove libvulkan1 libxcb1")
 
-        self.root.install("/root/frisket*.deb")
+        self.root.install(*(f"/root/{deb.name}" for deb in self.home.glob("frisket*.deb")))
         self.assertNotRegex(self.root.output("ldconfig -p"), "LLVM")
         self.root.shell(f"frisket-gallery {arguments} ~/from-deb")
         self.assertTrue(pictures_in(self.home / "from-deb") == expected)
