@@ -79,11 +79,6 @@ Value reverseBits(Value a);
 
 // Floats. Nothing is contracted or reordered: fma is the only fused operation (and is not fused on a CPU without FMA).
 Value fma(Value a, Value b, Value c);
-// a * b, which a later addFusing or subtractFusing may turn into an fma. They do so whenever an operand is such a
-// product, however else it is used, so equal expressions give equal bits.
-Value fusibleProduct(Value a, Value b);
-Value addFusing(Value a, Value b);
-Value subtractFusing(Value a, Value b);
 Value sqrt(Value a);
 Value floor(Value a);
 Value ceil(Value a);

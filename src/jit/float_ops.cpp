@@ -1,6 +1,4 @@
 // The operations of jit/arithmetic.h that only floats have.
-#include <utility>
-
 #include "jit/builder.h"
 
 namespace frisket::jit {
@@ -21,15 +19,6 @@ Value roundByAdding(Value a) {
     return select(magnitude < firstWithoutFraction, copySign(rounded, a), a);
 }
 
-// The flag only marks the product: LLVM itself fuses nothing, since no sum carries it.
-std::optional<std::pair<Value, Value>> fusibleFactors(Value product) {
-    LLVMValueRef node = product.isLiteral() ? nullptr : LLVMIsAInstruction(toLlvm(product));
-    if (!node || LLVMGetInstructionOpcode(node) != LLVMFMul) return std::nullopt;
-    if (!(LLVMGetFastMathFlags(node) & LLVMFastMathAllowContract)) return std::nullopt;
-    return std::pair(fromLlvm(LLVMGetOperand(node, 0), product.type()),
-                     fromLlvm(LLVMGetOperand(node, 1), product.type()));
-}
-
 }  // namespace
 
 Value fma(Value a, Value b, Value c) {
@@ -37,26 +26,6 @@ Value fma(Value a, Value b, Value c) {
     if (!type.isFloat()) return a * b + c;
     if (type.bits == 16) return convert(fma(toFloat(a), toFloat(b), toFloat(c)), kF16);
     return target().isSse2() ? a * b + c : intrinsic("llvm.fma", type, {type}, {a, b, c});
-}
-
-Value fusibleProduct(Value a, Value b) {
-    const Value product = a * b;
-    const bool isFusible = product.type().isFloat() && product.bits() >= 32 && !target().isSse2();
-    if (isFusible && LLVMIsAInstruction(toLlvm(product)))
-        LLVMSetFastMathFlags(toLlvm(product), LLVMFastMathAllowContract);
-    return product;
-}
-
-Value addFusing(Value a, Value b) {
-    if (const auto factors = fusibleFactors(b)) return fma(factors->first, factors->second, a);
-    if (const auto factors = fusibleFactors(a)) return fma(factors->first, factors->second, b);
-    return a + b;
-}
-
-Value subtractFusing(Value a, Value b) {
-    if (const auto factors = fusibleFactors(b)) return fma(-factors->first, factors->second, a);
-    if (const auto factors = fusibleFactors(a)) return fma(factors->first, factors->second, -b);
-    return a - b;
 }
 
 Value sqrt(Value a) { return unary("llvm.sqrt", a); }

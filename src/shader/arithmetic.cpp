@@ -71,9 +71,9 @@ bool emitArithmetic(const Operation& op) {
         case spv::OpUMulExtended: return emitExtended(op, Kind::Uint, multiplyWide);
         case spv::OpSMulExtended: return emitExtended(op, Kind::Int, multiplyWide);
 
-        case spv::OpFAdd: return op.map([&](Value a, Value b) { return op.add(a, b); });
-        case spv::OpFSub: return op.map([&](Value a, Value b) { return op.subtract(a, b); });
-        case spv::OpFMul: return op.map([&](Value a, Value b) { return op.multiply(a, b); });
+        case spv::OpFAdd: return op.map([](Value a, Value b) { return a + b; });
+        case spv::OpFSub: return op.map([](Value a, Value b) { return a - b; });
+        case spv::OpFMul: return op.map([](Value a, Value b) { return a * b; });
         case spv::OpFDiv: return op.map([](Value a, Value b) { return a / b; });
         case spv::OpFRem: return op.map([](Value a, Value b) { return a % b; });
         case spv::OpFMod: return op.map(&floatModulo);

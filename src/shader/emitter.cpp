@@ -52,6 +52,8 @@ std::optional<uint64_t> Emitter::constant(Id id) const {
     return info.isConstant ? std::optional(info.bits) : std::nullopt;
 }
 
+const Module& Emitter::module() const { return invocation_.program.module(); }
+
 std::optional<uint32_t> Emitter::decoration(Id id, spv::Decoration decoration) const {
     return invocation_.program.module().decorations.find(id, decoration);
 }

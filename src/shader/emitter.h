@@ -18,6 +18,7 @@
 
 namespace frisket {
 
+struct Module;
 struct ShaderInvocation;
 namespace ir {
 struct Node;
@@ -54,6 +55,7 @@ public:
         return typeOf(instruction.operand(index));
     }
 
+    const Module& module() const;
     std::optional<uint32_t> decoration(Id id, spv::Decoration decoration) const;
     // Whether the entry point has a float control, such as RoundingModeRTZ, for floats of this width.
     bool hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const;

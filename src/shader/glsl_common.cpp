@@ -23,7 +23,7 @@ Value floatSign(Value a) { return select(a > 0, 1, select(a < 0, -1, zero(a.type
 // Exact at both ends, which x + (y - x) * a is not.
 Value mix(const Operation& op, Value x, Value y, Value a) {
     const Value fromX = x * (1 - a);
-    return op.add(fromX, op.multiply(y, a));
+    return op.multiplyAdd(y, a, fromX);
 }
 
 Value smoothStep(Value low, Value high, Value x) {

@@ -63,7 +63,7 @@ bool emitProduct(const Operation& op, const Matrix& left, const Matrix& right) {
 }
 
 bool emitScaled(const Operation& op, Value factor) {
-    return op.map([&](Value a) { return op.multiply(a, factor); });
+    return op.map([&](Value a) { return a * factor; });
 }
 
 Value determinant(const Matrix& matrix);
@@ -147,7 +147,7 @@ bool emitFaceForward(const Operation& op) {
 
 bool emitReflect(const Operation& op) {
     const Value scale = op.dot(op.operand(1), op.operand(0)) * 2;
-    return op.map([&](Value incident, Value normal) { return op.subtract(incident, op.multiply(scale, normal)); });
+    return op.map([&](Value incident, Value normal) { return op.multiplyAdd(-scale, normal, incident); });
 }
 
 bool emitRefract(const Operation& op) {
@@ -155,10 +155,10 @@ bool emitRefract(const Operation& op) {
     const Value eta = convert(op.scalarOperand(2), cosine.type());
     const Value sineSquared = 1 - cosine * cosine;
     const Value k = 1 - eta * eta * sineSquared;
-    const Value scale = op.add(sqrt(k), op.multiply(eta, cosine));
+    const Value scale = op.multiplyAdd(eta, cosine, sqrt(k));
     return op.map([&](Value incident, Value normal) {
         const Value bent = eta * incident;
-        return select(k < 0, 0, op.subtract(bent, op.multiply(scale, normal)));
+        return select(k < 0, 0, op.multiplyAdd(-scale, normal, bent));
     });
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "shader/fusing.h"
 #include "shader/lowering.h"
 #include "shader/opcodes.h"
 
@@ -78,8 +79,6 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         case spv::OpVectorInsertDynamic: return lowerDynamicInsert(instruction);
         case spv::OpBitcast: return lowerBitcast(instruction);
         case spv::OpExtInst: return lowerExtended(instruction);
-        case spv::OpFMul:
-        case spv::OpVectorTimesScalar: return lowerProduct(instruction);
         case spv::OpFAdd:
         case spv::OpFSub: return lowerSum(instruction);
         case spv::OpControlBarrier:
@@ -229,53 +228,21 @@ void Lowering::lowerTwoResults(const Instruction& instruction, uint32_t structFo
     define(instruction, Scalars(results.begin(), results.begin() + firstCount));
 }
 
-bool Lowering::mayContract(const Instruction& instruction) const {
-    const auto isFloatControl = [](const ModeDeclaration& declaration) {
-        return declaration.mode >= spv::ExecutionModeDenormPreserve &&
-               declaration.mode <= spv::ExecutionModeRoundingModeRTZ;
-    };
-    return instruction.type->bits == 32 &&
-           !module_.decorations.find(instruction.result, spv::DecorationNoContraction) &&
-           std::ranges::none_of(module_.modes, isFloatControl);
-}
-
-void Lowering::lowerProduct(const Instruction& instruction) {
-    const Scalars results = addFamilyNode(instruction);
-    const Scalars left = operand(instruction, 0);
-    const Scalars right = operand(instruction, 1);
-    if (mayContract(instruction) && left.size() == results.size() && !right.empty()) {
-        for (size_t i = 0; i < results.size(); ++i) products_[results[i]] = {left[i], right[i % right.size()]};
-    }
-    define(instruction, results);
-}
-
-// A sum with a product is fused whether or not the product has other uses: so an expression gives the same bits in
-// every shader that has it, which keeps positions invariant. Doing it here also reaches across blocks and loops,
-// which Operation::add cannot. What is not fused here, such as the difference of two products, is left to that.
 void Lowering::lowerSum(const Instruction& instruction) {
     const Scalars left = operand(instruction, 0);
     const Scalars right = operand(instruction, 1);
-    const bool subtracts = instruction.opcode == spv::OpFSub;
-    const auto fuses = [&](size_t i) {
-        const size_t productCount = products_.count(left[i]) + products_.count(right[i]);
-        return productCount == 1 || (productCount == 2 && !subtracts);
-    };
-    if (!mayContract(instruction) || left.size() != right.size() || left.empty() || !fuses(0)) {
+    std::vector<std::optional<Node>> fused;
+    for (size_t i = 0; i < left.size() && left.size() == right.size(); ++i) {
+        fused.push_back(fuseSum(module_, builder_.body(), instruction, left[i], right[i]));
+    }
+    if (std::ranges::none_of(fused, [](const std::optional<Node>& node) { return node.has_value(); })) {
         return define(instruction, addFamilyNode(instruction));
     }
     Scalars results;
-    for (size_t i = 0; i < left.size(); ++i) {
-        if (!fuses(i)) {
-            results.push_back(builder_.compute(instruction.opcode, left[i], right[i]));
-            continue;
-        }
-        const bool isRight = products_.contains(right[i]);
-        const Product product = products_[isRight ? right[i] : left[i]];
-        const uint32_t negation = !subtracts ? 0 : isRight ? kNegateProduct : kNegateAddend;
-        results.push_back(builder_.addOne({.op = Op::MultiplyAdd,
-                                           .number = negation,
-                                           .inputs = {product.left, product.right, isRight ? left[i] : right[i]}},
-                                          jit::kF32));
+    for (std::optional<Node>& node : fused) {
+        const size_t i = results.size();
+        results.push_back(node ? builder_.addOne(std::move(*node), builder_.type(left[i]))
+                               : builder_.compute(instruction.opcode, left[i], right[i]));
     }
     define(instruction, std::move(results));
 }

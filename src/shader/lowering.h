@@ -40,10 +40,6 @@ private:
         uint32_t firstResultCell = 0;
         Label returned;
     };
-    struct Product {
-        Scalar left;
-        Scalar right;
-    };
     struct PatchOutput {
         Pointer pointer;
         bool isPerVertex;
@@ -78,8 +74,6 @@ private:
     void lowerBitcast(const Instruction& instruction);
     void lowerExtended(const Instruction& instruction);
     void lowerTwoResults(const Instruction& instruction, uint32_t structForm);
-    bool mayContract(const Instruction& instruction) const;
-    void lowerProduct(const Instruction& instruction);
     void lowerSum(const Instruction& instruction);
     Scalars addFamilyNode(const Instruction& instruction);
 
@@ -131,7 +125,6 @@ private:
     std::vector<Definition> definitions_;
     std::vector<const SpirvFunction*> callStack_;
     Label end_;  // Of the shader, whether it returns or discards.
-    std::unordered_map<Scalar, Product> products_;
 
     std::vector<const Constant*> constantVariables_;
     std::unordered_map<const Constant*, Scalar> tables_;

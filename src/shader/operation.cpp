@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "jit/function.h"
+#include "shader/fusing.h"
 
 namespace frisket {
 
@@ -37,14 +38,15 @@ const ShaderType& Operation::resultType() const {
     return *instruction.type;
 }
 
-Value Operation::multiply(Value a, Value b) const { return mayContract() ? jit::fusibleProduct(a, b) : a * b; }
-Value Operation::add(Value a, Value b) const { return mayContract() ? jit::addFusing(a, b) : a + b; }
-Value Operation::subtract(Value a, Value b) const { return mayContract() ? jit::subtractFusing(a, b) : a - b; }
+Value Operation::multiplyAdd(Value a, Value b, Value c) const {
+    return mayContract(emitter.module(), instruction) ? jit::fma(a, b, c) : a * b + c;
+}
 
 Value Operation::dot(const Components& a, const Components& b) const {
     if (a.empty() || a.size() != b.size()) reject("the sizes of its operands differ");
+    const bool fuses = fusesDotProduct(a.size(), &a == &b);
     Value sum = a[0] * b[0];
-    for (size_t i = 1; i < a.size(); ++i) sum = add(sum, multiply(a[i], b[i]));
+    for (size_t i = 1; i < a.size(); ++i) sum = fuses ? multiplyAdd(a[i], b[i], sum) : sum + a[i] * b[i];
     return sum;
 }
 

@@ -27,10 +27,8 @@ public:
     const ShaderType& resultType() const;
     jit::Type resultElement() const { return componentType(resultType()); }
 
-    // A product and a sum of floats, fused where they meet unless the shader says NoContraction.
-    jit::Value multiply(jit::Value a, jit::Value b) const;
-    jit::Value add(jit::Value a, jit::Value b) const;
-    jit::Value subtract(jit::Value a, jit::Value b) const;
+    // a * b + c, fused if the shader allows it (fusing.h).
+    jit::Value multiplyAdd(jit::Value a, jit::Value b, jit::Value c) const;
     jit::Value dot(const Components& a, const Components& b) const;
 
     // Each of these defines the result and returns true, for "the instruction was mine".
@@ -53,8 +51,6 @@ public:
     const Instruction& instruction;
 
 private:
-    bool mayContract() const { return !emitter.decoration(instruction.result, spv::DecorationNoContraction); }
-
     size_t firstOperand_;
 };
 

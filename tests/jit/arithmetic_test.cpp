@@ -99,11 +99,8 @@ TEST(Fusing, HappensOnlyWhereAsked) {
         return evaluate<float, float>(8, {1 + 0x1p-12f}, {1 + 0x1p-11f}, expression)[0];
     };
     EXPECT_EQ(excess([](Value a, Value b) { return a * a - b; }), 0);
-    EXPECT_EQ(excess([](Value a, Value b) { return fusibleProduct(a, a) - b; }), 0);
-    EXPECT_EQ(excess([](Value a, Value b) { return subtractFusing(a * a, b); }), 0);
     if (settings().isa == Isa::Baseline) return;
-    EXPECT_EQ(excess([](Value a, Value b) { return subtractFusing(fusibleProduct(a, a), b); }), 0x1p-24f);
-    EXPECT_EQ(excess([](Value a, Value b) { return subtractFusing(b, fusibleProduct(a, a)); }), -0x1p-24f);
+    EXPECT_EQ(excess([](Value a, Value b) { return fma(a, a, -b); }), 0x1p-24f);
 }
 
 constexpr uint16_t kHalfInfinity = 0x7c00;
