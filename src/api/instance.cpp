@@ -5,6 +5,7 @@
 
 #include "api/entry_points.h"
 #include "api/structures.h"
+#include "base/usage_file.h"
 
 namespace frisket::api {
 namespace {
@@ -26,6 +27,8 @@ bool Instance::isAnyAlive() { return liveInstances != 0; }
 
 VkResult createInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* callbacks,
                         VkInstance* instance) {
+    const VkApplicationInfo* application = info->pApplicationInfo;
+    noteUsage("instance", application && application->pEngineName ? application->pEngineName : "");
     const HostAllocator allocator = HostAllocator().orOverride(callbacks);
     *instance = allocator.make<Instance, VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE>(*info, allocator)->handle();
     return VK_SUCCESS;

@@ -163,6 +163,7 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     result.timeLimitMilliseconds = reader.count("FRISKET_TIME_LIMIT_MS", kMaxTimeLimitMilliseconds);
     result.dumpDirectory = reader.text("FRISKET_DUMP_DIR");
     result.perfMap = reader.isOn("FRISKET_PERF_MAP");
+    result.usageFile = reader.text("FRISKET_USAGE_FILE");
     result.deviceType = reader.choice<VkPhysicalDeviceType>("FRISKET_DEVICE_TYPE", VK_PHYSICAL_DEVICE_TYPE_CPU,
                                                             {{"cpu", VK_PHYSICAL_DEVICE_TYPE_CPU},
                                                              {"integrated", VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU},

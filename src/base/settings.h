@@ -45,6 +45,7 @@ struct Settings {
     uint32_t timeLimitMilliseconds = 0;  // For one run of a shader; 0 for none.
     std::string dumpDirectory;           // Empty unless routines are dumped.
     bool perfMap = false;
+    std::string usageFile;  // Empty unless instances and devices are noted.
     // What programs are told, for those that refuse the truth.
     VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
     bool claimsConformance = false;
