@@ -21,15 +21,15 @@ BlitBox boxOf(const BlitEnd& end, VkImageAspectFlags aspects) {
     const Image& image = end.image;
     const uint32_t level = end.subresource.mipLevel;
     const bool isCompressed = formatInfo(image.format()).isCompressed();
-    BlitBox box{
-        isCompressed ? image.layout().decodedSurface(image.memory(), level) : image.surface(aspects & -aspects, level),
-        end.corners};
+    BlitBox box{isCompressed ? image.layout().decodedSurface(image.memory(), image.format(), level)
+                             : image.surface(aspects & -aspects, level),
+                end.corners};
     if (image.type() != VK_IMAGE_TYPE_3D) {
         // Layers are copied one to one: filtering must not reach those outside the region.
         box.surface.data = box.surface.row(0, end.subresource.baseArrayLayer);
-        box.surface.layers = end.subresource.layerCount;
-        box.corners[0].z *= static_cast<int32_t>(end.subresource.layerCount);
-        box.corners[1].z *= static_cast<int32_t>(end.subresource.layerCount);
+        box.surface.layers = image.layerCountOf(end.subresource);
+        box.corners[0].z *= static_cast<int32_t>(box.surface.layers);
+        box.corners[1].z *= static_cast<int32_t>(box.surface.layers);
     }
     return box;
 }

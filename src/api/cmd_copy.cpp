@@ -5,13 +5,11 @@
 #include "api/buffer.h"
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
-#include "api/image_region.h"
+#include "api/image_copy.h"
 #include "exec/transfer_commands.h"
 
 namespace frisket::api {
 namespace {
-
-enum class Direction { ToImage, ToBuffer };
 
 template <typename Region>
 void copyBuffer(VkCommandBuffer buffer, VkBuffer source, VkBuffer destination, std::span<const Region> regions) {
@@ -23,55 +21,19 @@ void copyBuffer(VkCommandBuffer buffer, VkBuffer source, VkBuffer destination, s
 }
 
 template <typename Region>
-void copyImageRegion(CommandList& commands, const Image& source, const Image& destination, const Region& region) {
-    const VkImageSubresourceLayers& src = region.srcSubresource;
-    const VkImageSubresourceLayers& dst = region.dstSubresource;
-    forEachPlane(source, src.aspectMask, [&](VkImageAspectFlags aspects) {
-        // The two masks differ only where each names one plane.
-        const VkImageAspectFlags dstAspects = dst.aspectMask == src.aspectMask ? aspects : dst.aspectMask;
-        const ImageRegion from(source, aspects, src.mipLevel, src.baseArrayLayer, region.srcOffset);
-        const ImageRegion to(destination, dstAspects, dst.mipLevel, dst.baseArrayLayer, region.dstOffset);
-        const BoxSize size = from.sizeOf(region.extent, src.layerCount);
-        for (uint32_t sample = 0; sample < from.surface.samples; ++sample) {
-            commands.add(CopyCommand{from.box(sample), to.box(sample), size, from.part});
-        }
-        recordDecode(commands, to, size);
-    });
-}
-
-template <typename Region>
 void copyImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std::span<const Region> regions) {
     for (const Region& region : regions) {
-        copyImageRegion(commandsOf(buffer), *Image::from(source), *Image::from(destination), region);
+        copyBetweenImages(commandsOf(buffer), *Image::from(source), *Image::from(destination), region);
     }
 }
 
 template <typename Region>
-MemoryBox bufferBox(const Buffer& buffer, const Region& region, const ImageRegion& image) {
-    const VkExtent3D texels{region.bufferRowLength ? region.bufferRowLength : region.imageExtent.width,
-                            region.bufferImageHeight ? region.bufferImageHeight : region.imageExtent.height, 1};
-    const BoxSize blocks = image.sizeOf(texels, 1);
-    const size_t blockBytes = image.part == TexelPart::Stencil8 ? 1 : image.format.blockBytes;
-    const size_t rowPitchBytes = blocks.width * blockBytes;
-    return {buffer.data(region.bufferOffset), blockBytes, rowPitchBytes, blocks.height * rowPitchBytes};
-}
-
-template <typename Region>
-void copyBufferAndImage(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage image, Direction direction,
+void copyBufferAndImage(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage image, CopyDirection direction,
                         std::span<const Region> regions) {
-    CommandList& commands = commandsOf(commandBuffer);
     for (const Region& region : regions) {
-        const VkImageSubresourceLayers& layers = region.imageSubresource;
-        const ImageRegion inImage(*Image::from(image), layers.aspectMask, layers.mipLevel, layers.baseArrayLayer,
-                                  region.imageOffset);
-        const MemoryBox inBuffer = bufferBox(*Buffer::from(buffer), region, inImage);
-        const BoxSize size = inImage.sizeOf(region.imageExtent, layers.layerCount);
-        if (direction == Direction::ToBuffer) {
-            commands.add(CopyCommand{inImage.box(), inBuffer, size, inImage.part});
-        } else {
-            commands.add(CopyCommand{inBuffer, inImage.box(), size, inImage.part});
-            recordDecode(commands, inImage, size);
-        }
+        const PackedTexels texels{Buffer::from(buffer)->data(region.bufferOffset), region.bufferRowLength,
+                                  region.bufferImageHeight};
+        copyPackedTexels(commandsOf(commandBuffer), texels, direction, *Image::from(image), region);
     }
 }
 
@@ -102,20 +64,20 @@ void cmdCopyImage2(VkCommandBuffer buffer, const VkCopyImageInfo2* info) {
 
 void cmdCopyBufferToImage(VkCommandBuffer buffer, VkBuffer source, VkImage destination, VkImageLayout /*layout*/,
                           uint32_t count, const VkBufferImageCopy* regions) {
-    copyBufferAndImage(buffer, source, destination, Direction::ToImage, std::span(regions, count));
+    copyBufferAndImage(buffer, source, destination, CopyDirection::ToImage, std::span(regions, count));
 }
 
 void cmdCopyBufferToImage2(VkCommandBuffer buffer, const VkCopyBufferToImageInfo2* info) {
-    copyBufferAndImage(buffer, info->srcBuffer, info->dstImage, Direction::ToImage, regionsOf(info));
+    copyBufferAndImage(buffer, info->srcBuffer, info->dstImage, CopyDirection::ToImage, regionsOf(info));
 }
 
 void cmdCopyImageToBuffer(VkCommandBuffer buffer, VkImage source, VkImageLayout /*layout*/, VkBuffer destination,
                           uint32_t count, const VkBufferImageCopy* regions) {
-    copyBufferAndImage(buffer, destination, source, Direction::ToBuffer, std::span(regions, count));
+    copyBufferAndImage(buffer, destination, source, CopyDirection::FromImage, std::span(regions, count));
 }
 
 void cmdCopyImageToBuffer2(VkCommandBuffer buffer, const VkCopyImageToBufferInfo2* info) {
-    copyBufferAndImage(buffer, info->dstBuffer, info->srcImage, Direction::ToBuffer, regionsOf(info));
+    copyBufferAndImage(buffer, info->dstBuffer, info->srcImage, CopyDirection::FromImage, regionsOf(info));
 }
 
 void cmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer destination, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes,

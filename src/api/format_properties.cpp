@@ -15,6 +15,8 @@ namespace {
 constexpr VkFormatFeatureFlags2 kAttachmentFeatures =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
 
+constexpr VkFormatFeatureFlags2 kAnyFeature = ~VkFormatFeatureFlags2{0};
+
 struct UsageNeed {
     VkImageUsageFlags usage;
     VkFormatFeatureFlags2 anyOfFeatures;
@@ -28,7 +30,19 @@ constexpr UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT},
     {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
     {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, kAttachmentFeatures},
+    {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, kAnyFeature},
+    {VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT, kAnyFeature},
+    {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
 };
+
+// A query may name any flag, usage, type or tiling, also those of extensions that are not offered.
+constexpr VkImageCreateFlags kSupportedFlags =
+    VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |
+    VK_IMAGE_CREATE_SPLIT_INSTANCE_BIND_REGIONS_BIT | VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT |
+    VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
+    VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT |
+    VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT | VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT |
+    VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR;
 
 VkFormatFeatureFlags2 tilingFeatures(VkFormat format, VkImageTiling tiling) {
     const FormatFeatures features = formatFeatures(format);
@@ -50,18 +64,19 @@ VkFormatFeatureFlags2 featuresOfAnyView(const FormatInfo& format, VkImageTiling 
 }
 
 bool supportsUsage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
-    const VkImageUsageFlags usage = usageOfAllAspects(info);
     const VkFormatFeatureFlags2 features = (info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT)
                                                ? featuresOfAnyView(format, info.tiling)
                                                : tilingFeatures(info.format, info.tiling);
-    return std::ranges::all_of(
-        kUsageNeeds, [&](const UsageNeed& need) { return !(usage & need.usage) || (features & need.anyOfFeatures); });
+    VkImageUsageFlags supported = 0;
+    for (const UsageNeed& need : kUsageNeeds) supported |= (features & need.anyOfFeatures) ? need.usage : 0;
+    return (usageOfAllAspects(info) & ~supported) == 0;
 }
 
 bool supportsType(VkImageType type, const FormatInfo& format) {
     if (type == VK_IMAGE_TYPE_2D) return true;
     if (format.needsYcbcrConversion) return false;
-    return type == VK_IMAGE_TYPE_1D ? !format.isCompressed() : format.isColor();
+    if (type == VK_IMAGE_TYPE_1D) return !format.isCompressed();
+    return type == VK_IMAGE_TYPE_3D && format.isColor();
 }
 
 // Zero for an image that is not shared.
@@ -71,10 +86,7 @@ VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageForma
 }
 
 bool supportsImage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
-    constexpr VkImageCreateFlags kUnsupportedFlags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT |
-                                                     VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT |
-                                                     VK_IMAGE_CREATE_SPARSE_ALIASED_BIT | VK_IMAGE_CREATE_PROTECTED_BIT;
-    if (info.flags & kUnsupportedFlags) return false;
+    if (info.flags & ~kSupportedFlags) return false;
     if (handleTypeOf(info) && externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures == 0) return false;
     return tilingFeatures(info.format, info.tiling) != 0 && supportsType(info.type, format) &&
            supportsUsage(info, format);
@@ -129,6 +141,9 @@ VkResult getPhysicalDeviceImageFormatProperties2(VkPhysicalDevice, const VkPhysi
     }
     if (auto* ycbcr = findInChain<VkSamplerYcbcrConversionImageFormatProperties>(*properties)) {
         ycbcr->combinedImageSamplerDescriptorCount = 1;
+    }
+    if (auto* hostCopy = findInChain<VkHostImageCopyDevicePerformanceQuery>(*properties)) {
+        hostCopy->optimalDeviceAccess = hostCopy->identicalMemoryLayout = VK_TRUE;
     }
     return isSupported ? VK_SUCCESS : VK_ERROR_FORMAT_NOT_SUPPORTED;
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "api/entry_points.h"
+#include "api/image_region.h"
 #include "api/memory.h"
 #include "api/structures.h"
 #include "api/swapchain.h"
@@ -14,6 +15,13 @@ namespace {
 
 static_assert(kMemoryAlignmentBytes % kImageAlignmentBytes == 0);
 
+bool viewsMayHaveFormat(const VkImageCreateInfo& info, VkFormat format) {
+    if (format == VK_FORMAT_UNDEFINED || !(info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT)) return false;
+    const auto* list = findInChain<VkImageFormatListCreateInfo>(info);
+    return !list || list->viewFormatCount == 0 ||
+           std::ranges::count(std::span(list->pViewFormats, list->viewFormatCount), format) != 0;
+}
+
 ImageShape shapeOf(const VkImageCreateInfo& info) {
     if (!formatInfo(info.format).isKnown()) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "format %d is unknown", info.format);
     return {.format = info.format,
@@ -21,11 +29,21 @@ ImageShape shapeOf(const VkImageCreateInfo& info) {
             .mipLevels = info.mipLevels,
             .arrayLayers = info.arrayLayers,
             .samples = static_cast<uint32_t>(info.samples),
-            .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && formatInfo(info.format).isMultiPlanar()};
+            .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && formatInfo(info.format).isMultiPlanar(),
+            .hasBothDecodings = viewsMayHaveFormat(info, formatInfo(info.format).otherDecoding)};
 }
 
 VkDeviceSize requiredBytes(const ImageLayout& layout, VkImageAspectFlags planeAspect) {
     return layout.shape().disjoint ? layout.planeSizeBytes(planeAspect) : layout.sizeBytes();
+}
+
+void describeSubresource(const Image& image, const VkImageSubresource& subresource, VkSubresourceLayout2& layout) {
+    layout.subresourceLayout = image.layout().subresourceLayout(subresource);
+    if (auto* hostCopy = findInChain<VkSubresourceHostMemcpySize>(layout)) {
+        const ImageRegion region(image, subresource.aspectMask, subresource.mipLevel, 0, {});
+        const MemoryBox packed = region.packedBox(nullptr, {region.surface.width, region.surface.height});
+        hostCopy->size = packed.layerPitchBytes * image.layout().levelExtent(subresource.mipLevel).depth;
+    }
 }
 
 std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
@@ -51,6 +69,11 @@ VkImageSubresourceRange Image::countedRange(const VkImageSubresourceRange& range
     if (range.levelCount == VK_REMAINING_MIP_LEVELS) counted.levelCount = shape.mipLevels - range.baseMipLevel;
     if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) counted.layerCount = shape.arrayLayers - range.baseArrayLayer;
     return counted;
+}
+
+uint32_t Image::layerCountOf(const VkImageSubresourceLayers& layers) const {
+    const bool takesTheRest = layers.layerCount == VK_REMAINING_ARRAY_LAYERS;
+    return takesTheRest ? layout_.shape().arrayLayers - layers.baseArrayLayer : layers.layerCount;
 }
 
 VkResult createImage(VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* allocator,
@@ -81,6 +104,15 @@ void getDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequire
 void getImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresource* subresource,
                                VkSubresourceLayout* layout) {
     *layout = Image::from(image)->layout().subresourceLayout(*subresource);
+}
+
+void getImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresource2* subresource,
+                                VkSubresourceLayout2* layout) {
+    describeSubresource(*Image::from(image), subresource->imageSubresource, *layout);
+}
+
+void getDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info, VkSubresourceLayout2* layout) {
+    describeSubresource(Image(*info->pCreateInfo), info->pSubresource->imageSubresource, *layout);
 }
 
 VkResult bindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offsetBytes) {

@@ -31,6 +31,7 @@ public:
 
     // The range with VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS replaced by counts.
     VkImageSubresourceRange countedRange(const VkImageSubresourceRange& range) const;
+    uint32_t layerCountOf(const VkImageSubresourceLayers& layers) const;  // which may be VK_REMAINING_ARRAY_LAYERS
 
 private:
     VkImageType type_;

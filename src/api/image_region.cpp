@@ -34,15 +34,25 @@ BoxSize ImageRegion::sizeOf(VkExtent3D extent, uint32_t layerCount) const {
             image.type() == VK_IMAGE_TYPE_3D ? extent.depth : layerCount};
 }
 
-DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size) {
-    const Surface decoded = region.image.layout().decodedSurface(region.image.memory(), region.level);
-    const BlockRect rect{region.xBlocks, region.yBlocks, static_cast<uint32_t>(size.width),
-                         static_cast<uint32_t>(size.height)};
-    return {region.surface, decoded, rect, region.layer, static_cast<uint32_t>(size.layers)};
+MemoryBox ImageRegion::packedBox(std::byte* data, VkExtent2D extent) const {
+    const BoxSize blocks = sizeOf({extent.width, extent.height, 1}, 1);
+    const size_t blockBytes = part == TexelPart::Stencil8 ? 1 : format.blockBytes;
+    const size_t rowPitchBytes = blocks.width * blockBytes;
+    return {data, blockBytes, rowPitchBytes, blocks.height * rowPitchBytes};
 }
 
-void recordDecode(CommandList& commands, const ImageRegion& region, BoxSize size) {
-    if (region.format.isCompressed()) commands.add(decodeCommand(region, size));
+DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size) {
+    const ImageLayout& layout = region.image.layout();
+    const auto decodedAs = [&](VkFormat format) {
+        return layout.decodedSurface(region.image.memory(), format, region.level);
+    };
+    return {
+        .blocks = region.surface,
+        .decoded = decodedAs(region.format.format),
+        .otherDecoded = layout.shape().hasBothDecodings ? decodedAs(region.format.otherDecoding) : Surface{},
+        .rect = {region.xBlocks, region.yBlocks, static_cast<uint32_t>(size.width), static_cast<uint32_t>(size.height)},
+        .firstLayer = region.layer,
+        .layerCount = static_cast<uint32_t>(size.layers)};
 }
 
 }  // namespace frisket::api

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "api/image.h"
-#include "exec/command_list.h"
 #include "exec/transfer_commands.h"
 #include "format/surface.h"
 
@@ -15,6 +14,8 @@ struct ImageRegion {
     MemoryBox box(uint32_t sample = 0) const;
     // An extent in texels, as blocks. It has depth or layers, and never both.
     BoxSize sizeOf(VkExtent3D extent, uint32_t layerCount) const;
+    // Layers of `extent` texels of this plane as they lie in a buffer: without padding, and with stencil as bytes.
+    MemoryBox packedBox(std::byte* data, VkExtent2D extent) const;
 
     const Image& image;
     uint32_t level;
@@ -46,8 +47,5 @@ void forEachSubresource(const Image& image, const VkImageSubresourceRange& openR
 }
 
 DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size);
-
-// To follow anything that wrote blocks. Records nothing unless the image is compressed.
-void recordDecode(CommandList& commands, const ImageRegion& region, BoxSize size);
 
 }  // namespace frisket::api

@@ -8,6 +8,7 @@
 
 #include "api/capabilities.h"
 #include "api/entry_points.h"
+#include "api/image_properties.h"
 #include "api/memory.h"
 #include "api/structures.h"
 
@@ -59,6 +60,7 @@ void getPhysicalDeviceFeatures(VkPhysicalDevice device, VkPhysicalDeviceFeatures
 
 void getPhysicalDeviceProperties2(VkPhysicalDevice, VkPhysicalDeviceProperties2* properties) {
     describe(supportedProperties(), *properties);
+    describeHostCopyLayouts(*properties);
 }
 
 void getPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProperties* properties) {

@@ -5,6 +5,7 @@
 
 #include "api/capabilities.h"
 #include "api/descriptor_set_layout.h"
+#include "api/image_properties.h"
 #include "api/memory.h"
 #include "api/shader_properties.h"
 #include "base/settings.h"
@@ -239,6 +240,7 @@ Properties supportedProperties() {
     setRasterizerLimits(properties.limits);
     setDescriptorLimits(properties);
     setShaderProperties(properties);
+    setImageProperties(properties);
     setRenderingProperties(properties);
     setFragmentProperties(properties);
     setMemoryProperties(properties);

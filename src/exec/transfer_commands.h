@@ -9,6 +9,7 @@ namespace frisket {
 
 class Blit;
 class Executor;
+class ThreadPool;
 
 struct CopyCommand {
     MemoryBox source;
@@ -33,14 +34,16 @@ struct BlitCommand {
     void run(Executor& executor) const;
 };
 
-// Brings part of the decoded copy of a compressed image up to date.
+// Brings part of the decoded copies of a compressed image up to date.
 struct DecodeCommand {
     Surface blocks;
     Surface decoded;
+    Surface otherDecoded;  // for the FormatInfo::otherDecoding of the blocks; without data if the image has none
     BlockRect rect;
     uint32_t firstLayer;
     uint32_t layerCount;
     void run(Executor& executor) const;
+    void runOn(ThreadPool& threads) const;
 };
 
 }  // namespace frisket

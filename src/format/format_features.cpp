@@ -7,7 +7,8 @@
 namespace frisket {
 namespace {
 
-constexpr VkFormatFeatureFlags2 kCopied = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
+constexpr VkFormatFeatureFlags2 kCopied = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                                          VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
 constexpr VkFormatFeatureFlags2 kSampled = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | kCopied;
 constexpr VkFormatFeatureFlags2 kFiltered =
     VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
@@ -26,11 +27,11 @@ bool hasUnusedBits(const FormatInfo& info) {
 }
 
 bool isStorable(const FormatInfo& info) {
-    return hasPowerOfTwoTexel(info) && info.channels[0].bits >= 8 && !info.isSrgb() && !isScaled(info) &&
+    return hasPowerOfTwoTexel(info) && info.firstChannel().bits >= 8 && !info.isSrgb() && !isScaled(info) &&
            !info.hasSharedExponent() && !hasUnusedBits(info);
 }
 
-bool hasAtomics(const FormatInfo& info) { return info.blockBytes == 4 && info.channels[0].bits == 32; }
+bool hasAtomics(const FormatInfo& info) { return info.blockBytes == 4 && info.firstChannel().bits == 32; }
 
 VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
     if (isScaled(info) || (!hasPowerOfTwoTexel(info) && info.blockBytes != 12)) return 0;
@@ -45,7 +46,7 @@ VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
 }
 
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
-    if (info.isSrgb() || hasUnusedBits(info) || info.channels[0].bits < 8) return 0;
+    if (info.isSrgb() || hasUnusedBits(info) || info.firstChannel().bits < 8) return 0;
     VkFormatFeatureFlags2 features = info.hasSharedExponent() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
     if (colorImageFeatures(info) != 0) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
     if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
@@ -54,9 +55,13 @@ VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
 }
 
 VkFormatFeatureFlags2 depthStencilFeatures(const FormatInfo& info) {
-    const VkFormatFeatureFlags2 features = kSampled | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT |
-                                           VK_FORMAT_FEATURE_2_BLIT_SRC_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
-    return info.hasDepth() ? features | kFiltered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT : features;
+    constexpr VkFormatFeatureFlags2 kOfDepth = kFiltered | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT |
+                                               VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                                               VK_FORMAT_FEATURE_2_DEPTH_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+    constexpr VkFormatFeatureFlags2 kOfStencil = VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_COMPUTE_QUEUE_BIT_KHR |
+                                                 VK_FORMAT_FEATURE_2_STENCIL_COPY_ON_TRANSFER_QUEUE_BIT_KHR;
+    return kSampled | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT |
+           VK_FORMAT_FEATURE_2_BLIT_DST_BIT | (info.hasDepth() ? kOfDepth : 0) | (info.hasStencil() ? kOfStencil : 0);
 }
 
 VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
@@ -70,7 +75,7 @@ VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
 
 FormatFeatures formatFeatures(VkFormat format) {
     const FormatInfo& info = formatInfo(format);
-    if (!info.isKnown() || info.channels[0].bits == 64) return {};
+    if (!info.isKnown() || info.firstChannel().bits == 64) return {};
     // The host can write a linear image, which would leave the decoded copy of a compressed one behind: only its
     // blocks can be used.
     if (info.isCompressed()) return {kCopied, kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, 0};

@@ -41,6 +41,9 @@ struct FormatInfo {
     std::array<ChannelInfo, 4> channels{};
     Compression compression = Compression::None;
     VkFormat decodedFormat = VK_FORMAT_UNDEFINED;  // what the blocks of a compressed format decode to
+    // The compressed format that a view may have instead, if that decodes the same blocks to other bytes.
+    VkFormat otherDecoding = VK_FORMAT_UNDEFINED;
+    VkFormat withoutSrgb = VK_FORMAT_UNDEFINED;  // the UNORM format with the bits of an sRGB one; otherwise `format`
     bool needsYcbcrConversion = false;
     // The separate stretches of memory of an image. D16S8 and D32S8 have two, depth then stencil; D24S8 has one.
     uint8_t planeCount = 0;
@@ -55,8 +58,9 @@ struct FormatInfo {
     bool isMultiPlanar() const { return isColor() && planeCount > 1; }
     bool hasSharedExponent() const { return format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32; }
 
-    // Of red or depth, and for S8 of stencil.
-    Numeric numeric() const { return channels[hasChannel(0) ? 0 : kStencilChannel].numeric; }
+    // Red or depth; for S8 it is stencil, and for A8 alpha.
+    const ChannelInfo& firstChannel() const { return channels[hasChannel(0) ? 0 : hasChannel(1) ? 1 : 3]; }
+    Numeric numeric() const { return firstChannel().numeric; }
     bool isInteger() const { return numeric() == Numeric::Uint || numeric() == Numeric::Sint; }
     bool isFloat() const { return numeric() == Numeric::Ufloat || numeric() == Numeric::Sfloat; }
     bool isSrgb() const { return numeric() == Numeric::Srgb; }

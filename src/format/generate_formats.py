@@ -13,8 +13,8 @@ from pathlib import Path
 
 NUMERICS = ("UNORM", "SNORM", "USCALED", "SSCALED", "UINT", "SINT", "UFLOAT", "SFLOAT", "SRGB")
 CHANNEL_INDEX = {"R": 0, "G": 1, "B": 2, "A": 3, "D": 0, "S": 1}
-# Formats of vendors' extensions, HDR ASTC, and those that registries after 1.3.239 add.
-LEFT_OUT = re.compile(r"_(IMG|NV|ARM|KHR|EXT)$|^ASTC_.*_SFLOAT|^A8_|^A1B5")
+# Formats of extensions that no version of Vulkan has taken in, and HDR ASTC.
+LEFT_OUT = re.compile(r"_(IMG|NV|ARM|KHR|EXT)$|^ASTC_.*_SFLOAT")
 SEPARATE_DEPTH = {"D16_UNORM_S8_UINT": "D16_UNORM", "D32_SFLOAT_S8_UINT": "D32_SFLOAT"}
 
 
@@ -59,6 +59,20 @@ def decoded_format(name: str) -> str:
     return f"R8G8B8A8_{numeric}"
 
 
+def differently_decoded_format(name: str) -> str:
+    """The other format of a compressed format's compatibility class, unless both decode to the same bytes."""
+    if name.startswith("ASTC"):
+        pair = ["UNORM", "SRGB"]
+    elif name.startswith("BC6H"):
+        pair = ["UFLOAT", "SFLOAT"]
+    elif name.startswith(("BC4", "BC5", "EAC")):
+        pair = ["UNORM", "SNORM"]
+    else:
+        return "UNDEFINED"
+    numeric = numerics_of(name)[0]
+    return name.replace(numeric, pair[1 - pair.index(numeric)])
+
+
 def compressed_channels(name: str) -> list[Channel]:
     channels = channels_of(decoded_format(name), numerics_of(decoded_format(name)))
     if re.match(r"BC1_RGB_|BC6H|ETC2_R8G8B8_", name):
@@ -92,6 +106,7 @@ def row_of(name: str, element: ElementTree.Element) -> str:
         "{{" + ", ".join(f"{{{c.bits}, {c.shift}, Numeric::{c.numeric.title()}}}" for c in channels) + "}}",
         f"Compression::{compression.title()}",
         f"VK_FORMAT_{decoded_format(name) if compressed else 'UNDEFINED'}",
+        f"VK_FORMAT_{differently_decoded_format(name)}", f"VK_FORMAT_{name.replace('SRGB', 'UNORM')}",
         str(needs_conversion).lower(), str(len(planes)), "{{" + ", ".join(planes) + "}}",
     ]
     return "{" + ", ".join(fields) + "},\n"

@@ -2,28 +2,35 @@
 
 #include "base/bits.h"
 #include "base/cpu.h"
+#include "base/error.h"
 
 #include <algorithm>
 
 namespace frisket {
 namespace {
 
-// The decoded copy of a compressed image is laid out as a second plane.
+// The decoded copies of a compressed image are laid out as further planes.
 constexpr uint32_t kDecodedPlane = 1;
+constexpr uint32_t kOtherDecodedPlane = 2;
 constexpr uint64_t kRowAlignmentBytes = 16;
 // A sampler loads a texel together with its right-hand neighbour, even where it has none.
 constexpr uint64_t kOverreadBytes = 16;
 
-// Rows a large power of two apart would compete for the same few sets of the cache.
+// Rows a large power of two apart would compete for the same few sets of the cache, so a multiple of 512 bytes gets one
+// more cache line. Rows that are only a little longer are padded up to the same pitch, because maintenance4 promises
+// that a wider image never needs less memory.
 uint64_t rowPitchFor(uint64_t rowBytes) {
-    return rowBytes % 512 == 0 ? rowBytes + kCacheLineBytes : alignUp(rowBytes, kRowAlignmentBytes);
+    constexpr uint64_t kConflictBytes = 512;
+    const uint64_t alignedBytes = alignUp(rowBytes, kRowAlignmentBytes);
+    if (alignedBytes < kConflictBytes) return alignedBytes;
+    return std::max(alignedBytes, alignedBytes / kConflictBytes * kConflictBytes + kCacheLineBytes);
 }
 
 }  // namespace
 
 ImageLayout::ImageLayout(const ImageShape& shape) : shape_(shape) {
     const FormatInfo& info = formatInfo(shape.format);
-    const uint32_t planeCount = info.isCompressed() ? kDecodedPlane + 1 : info.planeCount;
+    const uint32_t planeCount = info.planeCount + (info.isCompressed() ? 1 : 0) + (shape.hasBothDecodings ? 1 : 0);
     for (uint32_t plane = 0; plane < planeCount; ++plane) {
         planeOffsetBytes_[plane] = shape.disjoint ? 0 : sizeBytes_;
         const Level last = locate(plane, shape.mipLevels - 1);
@@ -55,14 +62,27 @@ VkSubresourceLayout ImageLayout::subresourceLayout(const VkImageSubresource& sub
 Surface ImageLayout::surface(const ImageMemory& memory, VkImageAspectFlags aspect, uint32_t level) const {
     const uint32_t plane = formatInfo(shape_.format).planeOf(aspect);
     Level located = locate(plane, level);
-    located.surface.data = memory[shape_.disjoint ? plane : 0] + located.offsetBytes;
+    std::byte* bound = memory[shape_.disjoint ? plane : 0];
+    located.surface.data = bound ? bound + located.offsetBytes : nullptr;
     return located.surface;
 }
 
-Surface ImageLayout::decodedSurface(const ImageMemory& memory, uint32_t level) const {
-    Level located = locate(kDecodedPlane, level);
+Surface ImageLayout::decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const {
+    const bool readsOther = viewFormat == formatInfo(shape_.format).otherDecoding;
+    if (readsOther && !shape_.hasBothDecodings) {
+        fail(VK_ERROR_FORMAT_NOT_SUPPORTED,
+             "a view has the format %s, which the flags or the format list of its image rule out",
+             formatInfo(viewFormat).name);
+    }
+    Level located = locate(readsOther ? kOtherDecodedPlane : kDecodedPlane, level);
     located.surface.data = memory[0] + located.offsetBytes;
     return located.surface;
+}
+
+PlaneInfo ImageLayout::planeInfo(uint32_t plane) const {
+    const FormatInfo& image = formatInfo(shape_.format);
+    if (!image.isCompressed() || plane < kDecodedPlane) return image.planes[plane];
+    return {(plane == kDecodedPlane ? image : formatInfo(image.otherDecoding)).decodedFormat};
 }
 
 ImageLayout::Level ImageLayout::locate(uint32_t plane, uint32_t level) const {
@@ -76,12 +96,12 @@ ImageLayout::Level ImageLayout::locate(uint32_t plane, uint32_t level) const {
 
 Surface ImageLayout::levelShape(uint32_t plane, uint32_t level) const {
     const FormatInfo& image = formatInfo(shape_.format);
-    const bool decoded = image.isCompressed() && plane == kDecodedPlane;
-    const PlaneInfo planeInfo = decoded ? PlaneInfo{image.decodedFormat} : image.planes[plane];
+    const bool decoded = image.isCompressed() && plane >= kDecodedPlane;
+    const PlaneInfo stored = planeInfo(plane);
     const VkExtent3D extent = levelExtent(level);
-    Surface surface{.format = planeInfo.format,
-                    .width = divideRoundingUp(extent.width, planeInfo.widthDivisor),
-                    .height = divideRoundingUp(extent.height, planeInfo.heightDivisor),
+    Surface surface{.format = stored.format,
+                    .width = divideRoundingUp(extent.width, stored.widthDivisor),
+                    .height = divideRoundingUp(extent.height, stored.heightDivisor),
                     .layers = extent.depth * shape_.arrayLayers,
                     .samples = shape_.samples};
     const uint64_t columns = divideRoundingUp(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);

@@ -25,7 +25,8 @@ struct ImageShape {
     uint32_t mipLevels = 1;
     uint32_t arrayLayers = 1;
     uint32_t samples = 1;
-    bool disjoint = false;  // each plane is bound to memory of its own
+    bool disjoint = false;          // each plane is bound to memory of its own
+    bool hasBothDecodings = false;  // views may also have the format's FormatInfo::otherDecoding
 };
 
 // The address that each plane is bound to. An image that is not disjoint uses only the first.
@@ -36,7 +37,8 @@ using ImageMemory = std::array<std::byte*, kMaxPlanes>;
 // A compressed image keeps its blocks, which copies read and write, and behind them a decoded copy in
 // FormatInfo::decodedFormat, which samplers and blits read. Whatever writes blocks decodes them into decodedSurface():
 // a copy does so at once. Shaders and attachments can write blocks through the uncompressed view of a
-// BLOCK_TEXEL_VIEW_COMPATIBLE image, and exec/block_views.h decodes those.
+// BLOCK_TEXEL_VIEW_COMPATIBLE image, and exec/block_views.h decodes those. Where a view can change what the blocks
+// mean, as between signed and unsigned BC4, there is a second decoded copy in that meaning.
 class ImageLayout {
 public:
     explicit ImageLayout(const ImageShape& shape);
@@ -48,11 +50,12 @@ public:
     VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
 
     // All layers of one aspect of a level. Its format is that of the plane, and its extent is in texels, also when its
-    // rows are rows of blocks.
+    // rows are rows of blocks. It has no data while the image has no memory.
     Surface surface(const ImageMemory& memory, VkImageAspectFlags aspect, uint32_t level) const;
 
-    // The decoded copy of a compressed image. Its rows and columns have room for whole blocks.
-    Surface decodedSurface(const ImageMemory& memory, uint32_t level) const;
+    // The decoded copy of a compressed image that a view of `viewFormat` reads. Its rows and columns have room for
+    // whole blocks.
+    Surface decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const;
 
 private:
     struct Level {
@@ -60,6 +63,7 @@ private:
         uint64_t offsetBytes = 0;
     };
 
+    PlaneInfo planeInfo(uint32_t plane) const;
     Level locate(uint32_t plane, uint32_t level) const;
     Surface levelShape(uint32_t plane, uint32_t level) const;
 

@@ -44,7 +44,7 @@ ImageKey keyOf(const ImageShape& image, const ViewShape& view) {
 
 Surface viewedSurface(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view,
                       VkImageAspectFlags aspect, uint32_t level) {
-    if (formatInfo(view.format).isCompressed()) return layout.decodedSurface(memory, level);
+    if (formatInfo(view.format).isCompressed()) return layout.decodedSurface(memory, view.format, level);
     // An uncompressed view of a compressed image has a texel for each block.
     Surface surface = layout.surface(memory, aspect, level);
     surface.width = divideRoundingUp(surface.width, formatInfo(surface.format).blockWidth);

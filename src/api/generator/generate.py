@@ -63,6 +63,12 @@ def entry_point_table(registry: Registry) -> list[str]:
             *(row(registry.commands[name]) for name in sorted(registry.commands)), "};", "return kTable;", "}"]
 
 
+def without_lists(members: list[Variable]) -> list[Variable]:
+    """A list is written to an array of the application's, so neither its pointer nor its count can be copied over."""
+    lists = [member for member in members if "*" in member.declaration]
+    return [member for member in members if member not in lists and all(member.name != item.length for item in lists)]
+
+
 class FlatStructure:
     """Each feature, or each property, once; and where it lies in every structure that has it."""
 
@@ -75,7 +81,7 @@ class FlatStructure:
             self._add(head.name, head.structure_type, f"{head.members[0].name}.", member)
         for structure in registry.structures.values():
             if head.name in structure.extends:
-                for member in structure.members:
+                for member in without_lists(structure.members):
                     self._add(structure.name, structure.structure_type, "", member)
 
     def _add(self, structure: str, structure_type: str, prefix: str, member: Variable) -> None:

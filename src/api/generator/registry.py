@@ -18,6 +18,7 @@ class Variable:
     name: str
     type: str
     declaration: str
+    length: str = ""  # of a pointer to a list: the variable that counts its items
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,8 @@ def vulkan_children(parent: Element, path: str) -> list[Element]:
 def read_variable(element: Element) -> Variable:
     text = (element.text or "") + "".join(
         ("" if child.tag == "comment" else child.text or "") + (child.tail or "") for child in element)
-    return Variable(element.findtext("name", ""), element.findtext("type", ""), " ".join(text.split()))
+    return Variable(element.findtext("name", ""), element.findtext("type", ""), " ".join(text.split()),
+                    element.get("len", ""))
 
 
 def version_of(number: str) -> tuple[int, ...]:
