@@ -34,10 +34,20 @@ BlitBox boxOf(const BlitEnd& end, VkImageAspectFlags aspects) {
     return box;
 }
 
-void recordBlit(CommandList& commands, const BlitEnd& source, const BlitEnd& destination, VkFilter filter) {
+struct BlitMethod {
+    VkFilter filter = VK_FILTER_NEAREST;
+    DepthStencilResolve resolve;
+    bool skipsTransferFunction = false;  // sRGB samples are averaged as they are stored
+};
+
+void recordBlit(CommandList& commands, const BlitEnd& source, const BlitEnd& destination, const BlitMethod& method) {
     const auto rowTexels = static_cast<uint32_t>(std::abs(destination.corners[1].x - destination.corners[0].x));
     forEachPlane(source.image, source.subresource.aspectMask, [&](VkImageAspectFlags aspects) {
-        const Blit* blit = commands.own(Blit(boxOf(source, aspects), boxOf(destination, aspects), aspects, filter));
+        BlitBox from = boxOf(source, aspects);
+        BlitBox to = boxOf(destination, aspects);
+        if (method.skipsTransferFunction)
+            from.surface.format = to.surface.format = formatInfo(to.surface.format).withoutSrgb;
+        const Blit* blit = commands.own(Blit(from, to, aspects, method.filter, method.resolve));
         commands.add(BlitCommand{blit, rowTexels});
     });
 }
@@ -47,7 +57,7 @@ void blitImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std:
                VkFilter filter) {
     for (const Region& region : regions) {
         recordBlit(commandsOf(buffer), {*Image::from(source), region.srcSubresource, std::to_array(region.srcOffsets)},
-                   {*Image::from(destination), region.dstSubresource, std::to_array(region.dstOffsets)}, filter);
+                   {*Image::from(destination), region.dstSubresource, std::to_array(region.dstOffsets)}, {filter});
     }
 }
 
@@ -57,12 +67,13 @@ std::array<VkOffset3D, 2> cornersOf(VkOffset3D offset, VkExtent3D extent) {
 }
 
 template <typename Region>
-void resolveImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std::span<const Region> regions) {
+void resolveImage(VkCommandBuffer buffer, VkImage source, VkImage destination, std::span<const Region> regions,
+                  const BlitMethod& method = {}) {
     for (const Region& region : regions) {
         recordBlit(commandsOf(buffer),
                    {*Image::from(source), region.srcSubresource, cornersOf(region.srcOffset, region.extent)},
                    {*Image::from(destination), region.dstSubresource, cornersOf(region.dstOffset, region.extent)},
-                   VK_FILTER_NEAREST);
+                   method);
     }
 }
 

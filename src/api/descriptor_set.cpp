@@ -79,8 +79,11 @@ void writeDescriptor(const Cursor& cursor, std::byte* destination, const std::by
             if (cursor.hasImmutableSampler()) return;
             return storeUnaligned(destination + samplerOffsetBytes(cursor.binding()),
                                   Sampler::from(loadUnaligned<VkSampler>(source))->descriptor());
+        case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE: {
+            const ImageView* view = ImageView::from(loadUnaligned<VkDescriptorImageInfo>(source).imageView);
+            return storeUnaligned(destination, view ? view->storageDescriptor() : ImageDescriptor{});
+        }
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-        case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
         case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
             return storeUnaligned(destination,
                                   imageDescriptor<ImageView>(loadUnaligned<VkDescriptorImageInfo>(source).imageView));

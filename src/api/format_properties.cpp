@@ -108,7 +108,7 @@ VkImageFormatProperties imageLimits(const VkPhysicalDeviceImageFormatInfo2& info
     return {
         .maxExtent = extent,
         .maxMipLevels = format.needsYcbcrConversion ? 1 : static_cast<uint32_t>(std::bit_width(extent.width)),
-        .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D || format.needsYcbcrConversion ? 1 : kMaxImageArrayLayers,
+        .maxArrayLayers = info.type == VK_IMAGE_TYPE_3D ? 1 : kMaxImageArrayLayers,
         .sampleCounts = canMultisample ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
         .maxResourceSize = maxImageBytes(usageOfAllAspects(info)),
     };

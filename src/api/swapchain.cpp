@@ -160,6 +160,11 @@ VkResult releaseSwapchainImagesKHR(VkDevice /*device*/, const VkReleaseSwapchain
     return VK_SUCCESS;
 }
 
+// The metadata is advice for a display's tone mapping, which the specification lets it ignore. No surface here has an
+// HDR colour space to apply it to.
+void setHdrMetadataEXT(VkDevice /*device*/, uint32_t /*count*/, const VkSwapchainKHR* /*swapchains*/,
+                       const VkHdrMetadataEXT* /*metadata*/) {}
+
 // The present may happen later, and then a resized or lost window is reported by the next acquire or present.
 VkResult queuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
     std::vector<PresentedImage> images;

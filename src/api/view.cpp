@@ -21,6 +21,17 @@ ViewShape shapeOf(const Image& image, const VkImageViewCreateInfo& info) {
     if (const auto* ycbcr = findInChain<VkSamplerYcbcrConversionInfo>(info); ycbcr && ycbcr->conversion) {
         shape.conversion = SamplerYcbcrConversion::from(ycbcr->conversion)->conversion();
     }
+    if (const auto* clamp = findInChain<VkImageViewMinLodCreateInfoEXT>(info)) {
+        shape.minLod = std::clamp(clamp->minLod - static_cast<float>(shape.range.baseMipLevel), 0.0F,
+                                  static_cast<float>(shape.range.levelCount - 1));
+    }
+    return shape;
+}
+
+ViewShape slicedShape(const Image& image, ViewShape shape, const VkImageViewSlicedCreateInfoEXT& slices) {
+    const uint32_t remaining = image.layout().levelExtent(shape.range.baseMipLevel).depth - slices.sliceOffset;
+    shape.range.baseArrayLayer = slices.sliceOffset;
+    shape.sliceCount = slices.sliceCount == VK_REMAINING_3D_SLICES_EXT ? remaining : slices.sliceCount;
     return shape;
 }
 
@@ -30,12 +41,15 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(*Image::from(info.image)),
       shape_(shapeOf(image_, info)),
       texture_(image_.layout(), image_.memory(), shape_) {
+    if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info)) {
+        slices_ = std::make_unique<TextureView>(image_.layout(), image_.memory(), slicedShape(image_, shape_, *slices));
+    }
     if (!formatInfo(image_.format()).isCompressed() || formatInfo(shape_.format).isCompressed()) return;
     const Surface blocks = colorOrDepthSurface();
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
     blockViews_ = &device.queue().blockViews();
-    blockViews_->add(texture_, decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
+    blockViews_->add(texture_, slices_.get(), decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
 }
 
 ImageView::~ImageView() {
@@ -59,6 +73,7 @@ Surface ImageView::colorOrDepthSurface() const {
     surface.width = divideRoundingUp(surface.width, uint32_t{stored.blockWidth});
     surface.height = divideRoundingUp(surface.height, uint32_t{stored.blockHeight});
     surface.format = shape_.format;
+    if (stored.isCompressed()) surface.blocksWritten = &texture_.wasWritten;
     return surface;
 }
 

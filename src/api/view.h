@@ -1,6 +1,8 @@
 // Views of images and of buffers.
 #pragma once
 
+#include <memory>
+
 #include "api/object.h"
 #include "format/surface.h"
 #include "texture/texture_view.h"
@@ -20,6 +22,7 @@ public:
 
     VkFormat format() const { return shape_.format; }
     ImageDescriptor descriptor() const { return texture_.descriptor(); }
+    ImageDescriptor storageDescriptor() const { return slices_ ? slices_->descriptor() : descriptor(); }
 
     // The view as an attachment, which has every aspect of its format whatever the aspect mask says. A surface that
     // the format lacks has no data.
@@ -32,7 +35,8 @@ private:
     const Image& image_;
     ViewShape shape_;
     TextureView texture_;
-    BlockViews* blockViews_ = nullptr;  // for an uncompressed view of a compressed image
+    std::unique_ptr<TextureView> slices_;  // what a storage descriptor sees of a sliced view; others see all slices
+    BlockViews* blockViews_ = nullptr;     // for an uncompressed view of a compressed image
 };
 
 class BufferView : public Object<BufferView, VkBufferView> {

@@ -16,10 +16,10 @@ namespace {
 constexpr std::array kPresentModes = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESENT_MODE_MAILBOX_KHR,
                                       VK_PRESENT_MODE_IMMEDIATE_KHR};
 
-// Not storage, which the sRGB formats lack.
+// A swapchain's usage must also suit its format: the sRGB formats lack storage.
 constexpr VkImageUsageFlags kUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
                                      VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
-                                     VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+                                     VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_STORAGE_BIT;
 
 constexpr uint32_t kLargestSide = 1u << (kMaxMipLevels - 1);
 constexpr VkExtent2D kSetBySwapchain{UINT32_MAX, UINT32_MAX};

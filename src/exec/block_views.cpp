@@ -5,9 +5,9 @@
 
 namespace frisket {
 
-void BlockViews::add(const TextureView& view, const DecodeCommand& decode) {
+void BlockViews::add(const TextureView& view, const TextureView* slices, const DecodeCommand& decode) {
     const std::lock_guard lock(mutex_);
-    entries_.push_back({&view, decode});
+    entries_.push_back({&view, slices, decode});
     isEmpty_ = false;
 }
 
@@ -18,23 +18,17 @@ void BlockViews::remove(const TextureView& view) {
 }
 
 void BlockViews::noteAttachments(const PassDescription& pass) {
-    if (isEmpty_) return;
-    const std::lock_guard lock(mutex_);
     for (const PassAttachment& attachment : pass.attachments) {
-        for (const auto& [view, decode] : entries_) {
-            const bool isAttached =
-                attachment.surface.data == view->planes[0].data && attachment.surface.layers == decode.layerCount &&
-                attachment.surface.width == decode.rect.width && attachment.surface.height == decode.rect.height;
-            if (isAttached) view->wasWritten = true;
-        }
+        if (attachment.surface.blocksWritten) *attachment.surface.blocksWritten = true;
     }
 }
 
 void BlockViews::decodeWritten(Executor& executor) {
     if (isEmpty_) return;
     const std::lock_guard lock(mutex_);
-    for (const auto& [view, decode] : entries_) {
-        if (view->wasWritten.exchange(false)) decode.run(executor);
+    for (const auto& [view, slices, decode] : entries_) {
+        const bool slicesWereWritten = slices && slices->wasWritten.exchange(false);
+        if (view->wasWritten.exchange(false) || slicesWereWritten) decode.run(executor);
     }
 }
 

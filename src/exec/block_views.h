@@ -16,16 +16,17 @@ class TextureView;
 // was written, and the executor looks at these few views wherever a write can become visible.
 class BlockViews {
 public:
-    // `decode` covers the view's blocks.
-    void add(const TextureView& view, const DecodeCommand& decode);
+    // `decode` covers the view's blocks. `slices` is null, or a part of the view that shaders may write instead.
+    void add(const TextureView& view, const TextureView* slices, const DecodeCommand& decode);
     void remove(const TextureView& view);
 
-    void noteAttachments(const PassDescription& pass);
+    static void noteAttachments(const PassDescription& pass);
     void decodeWritten(Executor& executor);
 
 private:
     struct Entry {
         const TextureView* view;
+        const TextureView* slices;
         DecodeCommand decode;
     };
 

@@ -31,7 +31,7 @@ void Executor::flushPass() {
 
 void Executor::endPass() {
     renderer_.endPass();
-    if (pass_) blockViews_.noteAttachments(*pass_);
+    if (pass_) BlockViews::noteAttachments(*pass_);
     finishWrites();
     pass_ = nullptr;
     afterFlush();

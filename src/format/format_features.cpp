@@ -21,14 +21,9 @@ bool isScaled(const FormatInfo& info) {
 
 bool hasPowerOfTwoTexel(const FormatInfo& info) { return std::has_single_bit(info.blockBytes); }
 
-// The R10X6 and R12X4 families exist to be planes of video.
-bool hasUnusedBits(const FormatInfo& info) {
-    return std::ranges::none_of(info.channels, [](const ChannelInfo& c) { return c.bits != 0 && c.shiftBits == 0; });
-}
-
 bool isStorable(const FormatInfo& info) {
     return hasPowerOfTwoTexel(info) && info.firstChannel().bits >= 8 && !info.isSrgb() && !isScaled(info) &&
-           !info.hasSharedExponent() && !hasUnusedBits(info);
+           !info.hasSharedExponent();
 }
 
 bool hasAtomics(const FormatInfo& info) { return info.blockBytes == 4 && info.firstChannel().bits == 32; }
@@ -37,7 +32,7 @@ VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
     if (isScaled(info) || (!hasPowerOfTwoTexel(info) && info.blockBytes != 12)) return 0;
     VkFormatFeatureFlags2 features = kSampled | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
     if (!info.isInteger()) features |= kFiltered;
-    if (hasUnusedBits(info) || !hasPowerOfTwoTexel(info) || info.hasSharedExponent()) return features;
+    if (!hasPowerOfTwoTexel(info) || info.hasSharedExponent()) return features;
     features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT | VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     if (!info.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
     if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
@@ -46,9 +41,8 @@ VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
 }
 
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
-    if (info.isSrgb() || hasUnusedBits(info) || info.firstChannel().bits < 8) return 0;
-    VkFormatFeatureFlags2 features = info.hasSharedExponent() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-    if (colorImageFeatures(info) != 0) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+    VkFormatFeatureFlags2 features = info.isSrgb() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+    if (!isScaled(info)) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
     if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
     if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
     return features;
@@ -65,17 +59,28 @@ VkFormatFeatureFlags2 depthStencilFeatures(const FormatInfo& info) {
 }
 
 VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
-    if (!info.isMultiPlanar()) return 0;
     return kSampled | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
            VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
-           VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT | VK_FORMAT_FEATURE_2_DISJOINT_BIT;
+           VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT |
+           (info.isMultiPlanar() ? VK_FORMAT_FEATURE_2_DISJOINT_BIT : 0);
+}
+
+// SPIR-V has 64-bit image formats of one integer channel only, and they are there for atomics.
+FormatFeatures featuresOf64BitChannels(const FormatInfo& info) {
+    if (!info.isInteger() || info.hasChannel(1)) return {};
+    constexpr VkFormatFeatureFlags2 kImage =
+        kCopied | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT | kWithoutFormat;
+    return {kImage, kImage,
+            VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
+                VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | kWithoutFormat};
 }
 
 }  // namespace
 
 FormatFeatures formatFeatures(VkFormat format) {
     const FormatInfo& info = formatInfo(format);
-    if (!info.isKnown() || info.firstChannel().bits == 64) return {};
+    if (!info.isKnown()) return {};
+    if (info.firstChannel().bits == 64) return featuresOf64BitChannels(info);
     // The host can write a linear image, which would leave the decoded copy of a compressed one behind: only its
     // blocks can be used.
     if (info.isCompressed()) return {kCopied, kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, 0};

@@ -56,6 +56,7 @@ struct FormatInfo {
     bool hasChannel(uint32_t channel) const { return channels[channel].bits != 0; }
     bool isCompressed() const { return compression != Compression::None; }
     bool isMultiPlanar() const { return isColor() && planeCount > 1; }
+    bool packsChromaPairs() const { return needsYcbcrConversion && blockWidth == 2; }  // the packed 4:2:2 formats
     bool hasSharedExponent() const { return format == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32; }
 
     // Red or depth; for S8 it is stencil, and for A8 alpha.

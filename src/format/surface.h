@@ -3,6 +3,7 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
@@ -20,6 +21,8 @@ struct Surface {
     size_t rowPitchBytes = 0;
     size_t samplePitchBytes = 0;
     size_t layerPitchBytes = 0;
+    // Set only where the texels are the blocks of a compressed image: the flag that whoever draws to them must raise.
+    std::atomic<bool>* blocksWritten = nullptr;
 
     std::byte* row(uint32_t y, uint32_t layer = 0, uint32_t sample = 0) const {
         return data + layer * layerPitchBytes + sample * samplePitchBytes + y * rowPitchBytes;

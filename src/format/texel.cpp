@@ -70,6 +70,7 @@ uint32_t packChannel(const ChannelInfo& channel, uint32_t bits) {
 PackedTexel packColor(VkFormat format, const VkClearColorValue& color) {
     const FormatInfo& info = formatInfo(format);
     if (info.hasSharedExponent()) return {packSharedExponent(color)};
+    if (info.firstChannel().bits == 64) return {color.uint32[0], color.uint32[1]};
     PackedTexel texel{};
     for (size_t index = 0; index < 4; ++index) {
         const ChannelInfo& channel = info.channels[index];

@@ -40,10 +40,6 @@ std::optional<OpcodeTraits> traitsOf(spv::Op opcode) {
     }
 }
 
-bool takesSampler(TextureOp op) {
-    return op == TextureOp::Sample || op == TextureOp::Gather || op == TextureOp::QueryLod;
-}
-
 unsigned dimensionsOf(const ImageType& image) {
     if (image.dim == spv::Dim1D || image.dim == spv::DimBuffer) return 1;
     return image.dim == spv::Dim3D ? 3 : 2;
@@ -75,6 +71,16 @@ void setCoordinates(TextureInstruction& call, const ImageType& image, const Comp
     if (hasLayer) call.set(Operand::Layer, 0, widened(component(coordinates, count)));
 }
 
+Value joined(Value low, Value high) { return convert(low, kU64) | (convert(high, kU64) << 32); }
+
+// Texture routines deal in 32-bit words. The one channel of a 64-bit format travels as red and green.
+Color joinHalves(const Color& words) {
+    const Value none = zero(kU64.withLanes(words[0].lanes()));
+    return {joined(words[0], words[1]), none, none, convert(words[3], kU64)};
+}
+
+Components splitInHalves(Value red) { return {convert(red, kU32), convert(red >> 32, kU32)}; }
+
 class ImageAccess {
 public:
     ImageAccess(Emitter& emitter, const Instruction& instruction, const OpcodeTraits& traits)
@@ -102,10 +108,12 @@ public:
         }
         const Type element = componentType(*instruction_.type);
         const bool isUniform = std::ranges::all_of(call_.operands, &Value::isScalar);
+        const bool isWide = element.isInteger() && element.bits == 64;
+        const Color channels = isWide ? joinHalves(color) : color;
         Components results;
         for (size_t index = 0; index < instruction_.type->componentCount; ++index) {
-            const Value bits = isUniform ? extract(color[index], firstTrue(call_.mask)) : color[index];
-            results.push_back(convert(bitcast(bits, element.withBits(32)), element));
+            const Value bits = isUniform ? extract(channels[index], firstTrue(call_.mask)) : channels[index];
+            results.push_back(convert(bitcast(bits, element.withBits(isWide ? 64 : 32)), element));
         }
         emitter_.define(std::move(results));
     }
@@ -146,6 +154,8 @@ private:
     }
 
     void setTexel() {
+        const bool isWide = !texel_.empty() && texel_[0].type().isInteger() && texel_[0].type().bits == 64;
+        if (isWide) texel_ = splitInHalves(texel_[0].asUnsigned());
         for (Value& channel : texel_) {
             if (channel.type().isInteger() && !signExtendsTexel_) channel = convert(channel.asUnsigned(), kU32);
         }
@@ -239,7 +249,7 @@ TexelPointers emitTexelPointers(Emitter& emitter, const ShaderType& imageType, V
     setCoordinates(call, imageType.image, coordinate);
     if (imageType.image.multisampled) call.set(Operand::Sample, 0, widened(sample));
     const Color address = emitTextureCall(call, imageDescriptor, Value());
-    return {bitcast(convert(address[0], kU64) | (convert(address[1], kU64) << 32), kPointer), address[2] != 0};
+    return {bitcast(joined(address[0], address[1]), kPointer), address[2] != 0};
 }
 
 }  // namespace frisket

@@ -22,6 +22,7 @@ struct BlitKey {
     Reading reading;
     uint8_t samples;
     uint16_t writtenChannels;
+    DepthStencilResolve resolve;
 };
 
 // One row of the destination, and where its texels come from.
@@ -56,6 +57,25 @@ void storeConsecutive(const FormatInfo& format, Pointer address, const TexelWord
     const Value all = shuffle(concat(words), mask.lanes() * count,
                               [&](unsigned index) { return index % count * mask.lanes() + index / count; });
     storeMasked(address, convert(all, wordType(format)), repeatEach(mask, count));
+}
+
+// One channel of depth or stencil, in its place in the word. Integers and unorm codes are combined as they are stored.
+U32s resolveChannel(const ChannelInfo& channel, VkResolveModeFlagBits mode, const std::vector<U32s>& words) {
+    const bool isFloat = channel.numeric == Numeric::Sfloat;
+    const auto valueOf = [&](U32s word) -> Value {
+        return isFloat ? bitcast(word, kF32) : Value((word >> channel.shiftBits) & ((1u << channel.bits) - 1));
+    };
+    const auto count = static_cast<uint32_t>(words.size());
+    Value result = valueOf(words[0]);
+    for (const U32s& word : std::span(words).subspan(1)) {
+        if (mode == VK_RESOLVE_MODE_MIN_BIT) result = min(result, valueOf(word));
+        if (mode == VK_RESOLVE_MODE_MAX_BIT) result = max(result, valueOf(word));
+        if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) result += valueOf(word);
+    }
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) {
+        result = isFloat ? result * (1.0f / static_cast<float>(count)) : (result + count / 2) / count;
+    }
+    return U32s(bitcast(result, kU32)) << channel.shiftBits;
 }
 
 class RowGenerator {
@@ -112,7 +132,22 @@ private:
         return point;
     }
 
+    TexelWords resolveDepthStencil(Pointer firstSample, Mask mask) const {
+        std::vector<U32s> words;
+        for (int sample = 0; sample < key_.samples; ++sample) {
+            const Pointer address = firstSample + JIT_FIELD(row_, BlitRow, samplePitchBytes) * sample;
+            words.emplace_back(loadConsecutive(source_, address, mask)[0]);
+        }
+        U32s resolved = zero(words[0].type());
+        if (source_.hasDepth())
+            resolved |= resolveChannel(source_.channels[kDepthChannel], key_.resolve.depthMode, words);
+        if (source_.hasStencil())
+            resolved |= resolveChannel(source_.channels[kStencilChannel], key_.resolve.stencilMode, words);
+        return {resolved};
+    }
+
     TexelWords resolve(Pointer firstSample, Mask mask) const {
+        if (!source_.isColor()) return resolveDepthStencil(firstSample, mask);
         Color sum = unpackTexel(source_, loadConsecutive(source_, firstSample, mask));
         for (int sample = 1; sample < key_.samples; ++sample) {
             const Pointer address = firstSample + JIT_FIELD(row_, BlitRow, samplePitchBytes) * sample;
@@ -177,7 +212,8 @@ void aimAt(const Surface& source, float v, float w, TextureView& view, BlitRow& 
 
 }  // namespace
 
-Blit::Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags aspects, VkFilter filter)
+Blit::Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags aspects, VkFilter filter,
+           DepthStencilResolve resolve)
     : source_(source), destination_(destination) {
     for (const Axis axis : {&VkOffset3D::x, &VkOffset3D::y, &VkOffset3D::z}) {
         if (lengthOf(destination_, axis) >= 0) continue;
@@ -185,10 +221,13 @@ Blit::Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags
         std::swap(destination_.corners[0].*axis, destination_.corners[1].*axis);
     }
     const FormatInfo& format = formatInfo(source.surface.format);
-    const bool averagesSamples = format.isColor() && !format.isInteger();
-    const BlitKey key{source.surface.format, destination.surface.format, chooseReading(source_, destination_, filter),
-                      static_cast<uint8_t>(averagesSamples ? source.surface.samples : 1),
-                      writtenChannels(format, aspects)};
+    const bool takesFirstSample = format.isColor() && format.isInteger();
+    const BlitKey key{source.surface.format,
+                      destination.surface.format,
+                      chooseReading(source_, destination_, filter),
+                      static_cast<uint8_t>(takesFirstSample ? 1 : source.surface.samples),
+                      writtenChannels(format, aspects),
+                      resolve};
     routine_ = RoutineCache::get(Hasher().add(key).finish(), "blit", [&] {
         const Function function(signatureOf<RowFunction>());
         RowGenerator(key, function.argument(0)).emit();

@@ -18,11 +18,17 @@ struct BlitBox {
     std::array<VkOffset3D, 2> corners{};
 };
 
+struct DepthStencilResolve {
+    VkResolveModeFlagBits depthMode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+    VkResolveModeFlagBits stencilMode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+};
+
 class Blit {
 public:
-    // `aspects` matters only for D24S8, where the other aspect is kept. A source of several samples is resolved: to
-    // their average, or to sample 0 for integers, depth and stencil.
-    Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags aspects, VkFilter filter);
+    // `aspects` matters only for D24S8, where the other aspect is kept. A source of several samples is resolved:
+    // colours to their average, integers to sample 0, and depth and stencil as `resolve` says.
+    Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags aspects, VkFilter filter,
+         DepthStencilResolve resolve = {});
 
     // Rows of the destination, counted through all its layers.
     uint32_t rowCount() const;

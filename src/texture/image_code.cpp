@@ -9,9 +9,21 @@ namespace {
 
 using namespace jit;
 
+// The formats as which the luma and the chroma of a packed 4:2:2 format are read.
+std::array<VkFormat, 2> lumaAndChromaFormats(const FormatInfo& format) {
+    switch (format.firstChannel().bits) {
+        case 8: return {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM};
+        case 10: return {VK_FORMAT_R10X6G10X6_UNORM_2PACK16, VK_FORMAT_R10X6G10X6B10X6A10X6_UNORM_4PACK16};
+        case 12: return {VK_FORMAT_R12X4G12X4_UNORM_2PACK16, VK_FORMAT_R12X4G12X4B12X4A12X4_UNORM_4PACK16};
+        default: return {VK_FORMAT_R16G16_UNORM, VK_FORMAT_R16G16B16A16_UNORM};
+    }
+}
+
 const FormatInfo& storedFormatOf(const ImageKey& key, uint32_t plane) {
     const FormatInfo& format = formatInfo(key.format);
     if (format.isCompressed()) return formatInfo(format.decodedFormat);
+    if (format.packsChromaPairs()) return formatInfo(lumaAndChromaFormats(format)[plane]);
+    if (format.firstChannel().bits == 64) return formatInfo(VK_FORMAT_R32G32_UINT);
     return formatInfo(format.planes[key.readsStencil ? format.planeOf(VK_IMAGE_ASPECT_STENCIL_BIT) : plane].format);
 }
 
@@ -24,8 +36,10 @@ ImageCode::ImageCode(const ImageKey& key, Pointer view, uint32_t plane)
       plane_(JIT_ADDRESS(view, TextureView, planes) + plane * sizeof(TexturePlane)) {}
 
 bool ImageCode::hasChannel(uint32_t channel) const {
-    return stored_.isColor() ? stored_.hasChannel(channel) && formatInfo(key_.format).hasChannel(channel)
-                             : channel == 0;
+    if (!stored_.isColor()) return channel == 0;
+    // The decoded copy of a compressed format may have an alpha channel that the format lacks.
+    const FormatInfo& viewed = formatInfo(key_.format);
+    return stored_.hasChannel(channel) && (!viewed.isCompressed() || viewed.hasChannel(channel));
 }
 
 bool ImageCode::isCube() const {
@@ -40,6 +54,7 @@ unsigned ImageCode::dimensions() const {
 Pointer ImageCode::data() const { return JIT_FIELD(plane_, TexturePlane, data); }
 I32s ImageCode::levelCount() const { return JIT_FIELD(view_, TextureView, levelCount); }
 I32s ImageCode::layerCount() const { return JIT_FIELD(view_, TextureView, layerCount); }
+F32s ImageCode::minLod() const { return JIT_FIELD(view_, TextureView, minLod); }
 I32s ImageCode::samplePitchBytes() const { return JIT_FIELD(plane_, TexturePlane, samplePitchBytes); }
 
 I32s ImageCode::baseSize(unsigned axis) const {
@@ -65,10 +80,15 @@ LevelCode ImageCode::level(I32s index) const {
 
 TexelWords ImageCode::load(I32s offsetBytes, Mask mask) const {
     // Images end in padding, so a small texel can be read as a whole word. Buffers do not.
-    if (key_.isBuffer && stored_.blockBytes < 4) {
-        return {convert(gather(kU8.withBits(stored_.blockBytes * 8), data() + offsetBytes, mask), kU32)};
+    if (!key_.isBuffer || stored_.blockBytes % 4 == 0)
+        return gatherWords(data(), offsetBytes, stored_.wordCount(), mask);
+    const uint32_t pieceBytes = stored_.blockBytes % 2 == 0 ? 2 : 1;
+    TexelWords words(stored_.wordCount());
+    for (uint32_t byte = 0; byte < stored_.blockBytes; byte += pieceBytes) {
+        const U32s piece = convert(gather(kU8.withBits(pieceBytes * 8), data() + byte + offsetBytes, mask), kU32);
+        words[byte / 4] = byte % 4 == 0 ? piece : U32s(words[byte / 4] | (piece << (byte % 4 * 8)));
     }
-    return gatherWords(data(), offsetBytes, stored_.wordCount(), mask);
+    return words;
 }
 
 std::array<TexelWords, 2> ImageCode::loadPair(I32s offsetBytes) const {

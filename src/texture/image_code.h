@@ -24,7 +24,8 @@ public:
 
     const ImageKey& key() const { return key_; }
     ImageCode plane(uint32_t index) const { return {key_, view_, index}; }
-    // What lies in memory: the format of the plane, or of a compressed image's decoded copy.
+    // What lies in memory: the format of the plane, or of a compressed image's decoded copy. A 64-bit channel is
+    // two of 32 bits, which the shader joins.
     const FormatInfo& storedFormat() const { return stored_; }
     // Of the channels that decode() gives.
     bool hasChannel(uint32_t channel) const;
@@ -37,6 +38,7 @@ public:
     jit::I32s baseSize(unsigned axis) const;
     jit::I32s levelCount() const;
     jit::I32s layerCount() const;
+    jit::F32s minLod() const;
     jit::I32s samplePitchBytes() const;
     LevelCode level(jit::I32s index) const;
 

@@ -104,7 +104,7 @@ void biasAndClamp(LevelOfDetail& lod, F32s base, const SamplerCode& sampler, con
 }
 
 LevelChoice levelsFromLod(const ImageCode& image, SamplerKey sampler, F32s lod) {
-    const F32s level = clamp(lod, 0.0f, toFloat(image.levelCount() - 1));
+    const F32s level = clamp(lod, image.key().hasMinLod ? image.minLod() : F32s(0.0f), toFloat(image.levelCount() - 1));
     if (!sampler.mipLinear) return {.level = truncateToInt(ceil(level - 0.5f))};
     const I32s fixed = roundToInt(level * static_cast<float>(kWeightOne));
     return {fixed >> kWeightBits, fixed & (kWeightOne - 1)};
@@ -137,8 +137,9 @@ LevelOfDetail computeLevelOfDetail(const ImageCode& image, const SamplerCode& sa
     biasAndClamp(lod, base, sampler, instruction);
     if (!image.key().hasMipmaps) return lod;
     const bool hasLodOperand = isExplicit || instruction.has(Operand::Bias) || instruction.has(Operand::MinLod);
-    lod.levels = sampler.key.mipLinear && !hasLodOperand ? levelsFromScale(scale, sampler)
-                                                         : levelsFromLod(image, sampler.key, lod.clamped);
+    const bool onlySamplerClamps = !hasLodOperand && !image.key().hasMinLod;
+    lod.levels = sampler.key.mipLinear && onlySamplerClamps ? levelsFromScale(scale, sampler)
+                                                            : levelsFromLod(image, sampler.key, lod.clamped);
     return lod;
 }
 

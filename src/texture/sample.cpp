@@ -1,6 +1,5 @@
 #include "texture/sample.h"
 
-#include "base/error.h"
 #include "jit/function.h"
 #include "texture/level_of_detail.h"
 #include "texture/ycbcr.h"
@@ -24,7 +23,6 @@ std::optional<CubeFace> findFace(const ImageCode& image, const TextureInstructio
 
 SamplePoint findPoint(const ImageCode& image, const TextureInstruction& instruction,
                       const std::optional<CubeFace>& face) {
-    if (image.key().isBuffer) fail(VK_ERROR_UNKNOWN, "a texel buffer cannot be sampled");
     SamplePoint point{.position = face ? face->position() : coordinates(instruction), .active = instruction.mask};
     if (face) point.face = face->index();
     if (instruction.has(Operand::Layer)) {
@@ -77,7 +75,8 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
     }
     const LevelChoice& levels = lod.levels;
     Color color;
-    if (formatInfo(image.key().format).isMultiPlanar()) {
+    const FormatInfo& format = formatInfo(image.key().format);
+    if (format.isMultiPlanar() || format.packsChromaPairs()) {
         color = filterPlanes(image, sampler, point, levels);
     } else if (lod.sampleCount.isValid()) {
         color = filterAnisotropically(image, sampler, point, lod);
@@ -88,9 +87,14 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
 }
 
 Color emitGather(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
-    if (image.dimensions() != 2) fail(VK_ERROR_UNKNOWN, "only 2D and cube views can be gathered from");
     const SamplePoint point = findPoint(image, instruction, findFace(image, instruction));
-    const Footprint footprint = loadFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
+    Footprint footprint = loadFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
+    // A gather reads the view's first level, which is all zeros if the view's minimum level of detail excludes it.
+    if (image.key().hasMinLod) {
+        for (Tap& tap : footprint.taps) {
+            for (Value& word : tap.words) word = select(image.minLod() >= 1.0f, zero(word.type()), word);
+        }
+    }
     const std::vector<Color> colors = tapColors(image, sampler, point, footprint);
     const auto component = [&](unsigned tap) { return image.swizzle(colors[tap])[instruction.gatherComponent]; };
     return {component(2), component(3), component(1), component(0)};

@@ -17,6 +17,7 @@ TexelLocation locate(const ImageCode& image, const TextureInstruction& instructi
     const I32s levelIndex = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
     const LevelCode level = image.level(levelIndex);
     TexelLocation location{level.offsetBytes, instruction.mask & (U32s(levelIndex) < image.levelCount())};
+    if (image.key().hasMinLod) location.exists &= levelIndex >= truncateToInt(image.minLod());
     const auto step = [&](I32s index, I32s count, I32s pitchBytes) {
         location.offsetBytes += index * pitchBytes;
         location.exists &= U32s(index) < count;

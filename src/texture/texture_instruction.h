@@ -17,6 +17,10 @@ enum class TextureOp : uint8_t {
     Address,  // gives the low and the high half of the texel's address, then 1 if the texel exists
 };
 
+constexpr bool takesSampler(TextureOp op) {
+    return op == TextureOp::Sample || op == TextureOp::Gather || op == TextureOp::QueryLod;
+}
+
 // Each is 32 bits: a float, except for offsets, and for the coordinates, layer, level and sample of operations that
 // take no sampler. A sample that has neither Lod nor derivatives takes them from the 2x2 quad.
 enum class Operand : uint8_t {

@@ -34,9 +34,33 @@ Color emitOperation(const ImageCode& image, const SamplerCode& sampler, const Te
         case TextureOp::QueryLod: return emitQueryLod(image, sampler, instruction);
         case TextureOp::Fetch: return emitFetch(image, instruction);
         case TextureOp::Address: return emitTexelAddress(image, instruction);
-        case TextureOp::Write: emitWrite(image, instruction);
+        case TextureOp::Write: emitWrite(image, instruction); return {};
     }
-    return {};
+    fail(VK_ERROR_UNKNOWN, "there is no texture operation %d", static_cast<int>(instruction.op));
+}
+
+bool canBeWritten(const FormatInfo& format) {
+    const bool isScaled = format.numeric() == Numeric::Uscaled || format.numeric() == Numeric::Sscaled;
+    return format.isColor() && std::has_single_bit(format.blockBytes) && !format.isCompressed() &&
+           !format.needsYcbcrConversion && !format.hasSharedExponent() && !isScaled;
+}
+
+// Why the specification does not allow the instruction on this view, or null if it does.
+const char* findMisuse(const ImageKey& view, InstructionKey instruction) {
+    const FormatInfo& format = formatInfo(view.format);
+    const auto op = static_cast<TextureOp>(instruction.op);
+    const bool hasReference = (instruction.operandBits >> static_cast<uint32_t>(Operand::DepthReference) & 1) != 0;
+    const bool isInteger = view.readsStencil || format.isInteger();
+    const bool isConverted = view.ycbcrModel != VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
+    const bool isFlat = view.viewType != VK_IMAGE_VIEW_TYPE_1D && view.viewType != VK_IMAGE_VIEW_TYPE_1D_ARRAY &&
+                        view.viewType != VK_IMAGE_VIEW_TYPE_3D;
+    if (!format.isKnown()) return "the format is not supported";
+    if (view.isBuffer && takesSampler(op)) return "a texel buffer cannot be sampled";
+    if (op == TextureOp::Gather && !isFlat) return "only 2D and cube views can be gathered from";
+    if (isInteger && hasReference) return "integers cannot be compared with a depth";
+    if (isInteger && isConverted) return "integers cannot go through a Y'CbCr conversion";
+    if (op == TextureOp::Write && !canBeWritten(format)) return "shaders cannot write this format";
+    return nullptr;
 }
 
 void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey key) {
@@ -58,25 +82,26 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
     }
 }
 
-// In a later call for the same vectors this reaches one vector beyond the results.
+// A wide shader calls once for each part of its lanes, with `vectors` moved along by that part. These zeros then end
+// up to one vector after the results, which is why the caller leaves room for one more.
 void giveZeros(const TextureView*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
     std::memset(vectors, 0, kResultCount * kVectorBytes);
 }
 
 std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) {
     auto routine = std::make_unique<TextureRoutine>(TextureRoutine{.key = key, .entry = giveZeros});
-    try {
-        routine->code = RoutineCache::get(Hasher().add(imageKey).add(key).finish(), "texture", [&] {
-            generate(imageKey, std::bit_cast<SamplerKey>(static_cast<uint32_t>(key)),
-                     std::bit_cast<InstructionKey>(static_cast<uint32_t>(key >> 32)));
-        });
-        routine->entry = routine->code->entry<TextureRoutine::Entry>();
-    } catch (const Error& error) {
-        // Only an instruction that does not suit the view is the shader's own fault, and its result is undefined.
-        if (error.result() != VK_ERROR_UNKNOWN && error.result() != VK_ERROR_FORMAT_NOT_SUPPORTED) throw;
+    const auto instruction = std::bit_cast<InstructionKey>(static_cast<uint32_t>(key >> 32));
+    // The application's mistake gives an undefined result, for which zero will do. Whatever fails after this check is
+    // the driver's own error, and loses the device.
+    if (const char* misuse = findMisuse(imageKey, instruction)) {
         logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(imageKey.format).name,
-                   error.what());
+                   misuse);
+        return routine;
     }
+    routine->code = RoutineCache::get(Hasher().add(imageKey).add(key).finish(), "texture", [&] {
+        generate(imageKey, std::bit_cast<SamplerKey>(static_cast<uint32_t>(key)), instruction);
+    });
+    routine->entry = routine->code->entry<TextureRoutine::Entry>();
     return routine;
 }
 
@@ -90,7 +115,8 @@ std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) 
         while (!view->routines.compare_exchange_weak(routine->next, routine)) continue;
         routine->entry(view, sampler, vectors, maskBits);
     } catch (const std::exception& error) {
-        logMessage(LogLevel::Error, "cannot compile the routine of an image: %s", error.what());
+        logMessage(LogLevel::Error, "cannot compile the routine of an image of format %s: %s",
+                   formatInfo(view->key.format).name, error.what());
         deferFailure(VK_ERROR_DEVICE_LOST);
         giveZeros(view, sampler, vectors, maskBits);
     }

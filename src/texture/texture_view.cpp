@@ -32,7 +32,8 @@ ImageKey keyOf(const ImageShape& image, const ViewShape& view) {
                  .hasMipmaps = view.range.levelCount > 1,
                  .isPowerOfTwo = isPowerOfTwo(image, view),
                  .samples = static_cast<uint8_t>(image.samples),
-                 .swizzle = explicitSwizzle(view.conversion ? view.conversion->components : view.components)};
+                 .swizzle = explicitSwizzle(view.conversion ? view.conversion->components : view.components),
+                 .hasMinLod = view.minLod > 0};
     if (view.conversion) {
         key.ycbcrModel = view.conversion->model;
         if (view.conversion->xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN) key.ycbcrFlags |= kCositedX;
@@ -69,6 +70,7 @@ TexturePlane describePlane(const ImageLayout& layout, const ImageMemory& memory,
         Surface surface = viewedSurface(layout, memory, view, aspect, view.range.baseMipLevel + level);
         surface.data = surface.row(0, view.range.baseArrayLayer);
         if (view.type != VK_IMAGE_VIEW_TYPE_3D) surface.layers = 1;
+        if (view.sliceCount) surface.layers = *view.sliceCount;
         setLevel(plane, level, surface);
     }
     return plane;
@@ -80,8 +82,16 @@ TextureView::TextureView(const ImageLayout& layout, const ImageMemory& memory, c
     : key(keyOf(layout.shape(), shape)),
       levelCount(shape.range.levelCount),
       layerCount(shape.range.layerCount),
-      sampleCount(layout.shape().samples) {
+      sampleCount(layout.shape().samples),
+      minLod(shape.minLod) {
     const FormatInfo& format = formatInfo(shape.format);
+    if (format.packsChromaPairs()) {
+        // Samplers read the same rows as two planes: one of two-channel texels for luma, one of whole blocks for
+        // chroma.
+        planes[0] = planes[1] = describePlane(layout, memory, shape, shape.range.aspectMask);
+        planes[0].width *= format.blockWidth;
+        return;
+    }
     if (!format.isMultiPlanar()) {
         planes[0] = describePlane(layout, memory, shape, shape.range.aspectMask);
         return;

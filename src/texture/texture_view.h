@@ -23,6 +23,9 @@ struct ViewShape {
     VkComponentMapping components{};
     VkImageSubresourceRange range{};  // without VK_REMAINING_*
     std::optional<YcbcrConversion> conversion;
+    float minLod = 0;  // counted from the view's first level
+    // A 3D view with a count has only that many slices, from range.baseArrayLayer on.
+    std::optional<uint32_t> sliceCount;
 };
 
 // The tables are indexed by the view's level. Sixteen entries make each one vector, so that lanes look up their levels
@@ -54,6 +57,8 @@ struct ImageKey {
     std::array<uint8_t, 4> swizzle{};  // VkComponentSwizzle, never IDENTITY
     uint8_t ycbcrModel = VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY;
     uint8_t ycbcrFlags = 0;  // of YcbcrFlag
+    bool hasMinLod = false;
+    std::array<uint8_t, 3> padding{};
 };
 
 struct TextureRoutine;
@@ -76,6 +81,7 @@ public:
     uint32_t levelCount = 1;
     uint32_t layerCount = 1;
     uint32_t sampleCount = 1;
+    float minLod = 0;
     std::array<TexturePlane, kMaxPlanes> planes;
 };
 

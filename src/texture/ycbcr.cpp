@@ -13,7 +13,8 @@ constexpr unsigned kCb = 2;
 
 // A cosited chroma sample lies on the first of its two luma samples instead of between them.
 SamplePoint chromaPoint(const ImageCode& image, SamplePoint point, const LevelChoice& levels) {
-    const PlaneInfo& chroma = formatInfo(image.key().format).planes[1];
+    const FormatInfo& format = formatInfo(image.key().format);
+    const PlaneInfo chroma = format.packsChromaPairs() ? PlaneInfo{.widthDivisor = 2} : format.planes[1];
     for (unsigned axis = 0; axis < 2; ++axis) {
         const bool isSubsampled = (axis == 0 ? chroma.widthDivisor : chroma.heightDivisor) == 2;
         if (!isSubsampled || (image.key().ycbcrFlags & (axis == 0 ? kCositedX : kCositedY)) == 0) continue;
@@ -47,7 +48,15 @@ Color filterPlanes(const ImageCode& image, const SamplerCode& sampler, const Sam
     const SamplePoint chromaAt = chromaPoint(image, point, levels);
     const Color luma = filterTexels(image, sampler, point, levels);
     const Color chroma = filterTexels(image.plane(1), sampler, chromaAt, levels);
-    const bool hasThirdPlane = formatInfo(image.key().format).planeCount == 3;
+    const FormatInfo& format = formatInfo(image.key().format);
+    if (format.packsChromaPairs()) {
+        // A block is four components of one size, in the order of the format's name: G B G R, or B G R G.
+        const auto place = [&](unsigned channel) {
+            return format.channels[channel].shiftBits / (format.blockBytes * 2);
+        };
+        return {chroma[place(kCr)], luma[place(kLuma)], chroma[place(kCb)], F32s(1.0f)};
+    }
+    const bool hasThirdPlane = format.planeCount == 3;
     return {hasThirdPlane ? filterTexels(image.plane(2), sampler, chromaAt, levels)[0] : chroma[1], luma[0], chroma[0],
             F32s(1.0f)};
 }

@@ -1,4 +1,4 @@
-// Generates the sampling of multi-planar images, and sampler Y'CbCr conversion.
+// Generates the sampling of images with planes of luma and chroma, and sampler Y'CbCr conversion.
 #pragma once
 
 #include "texture/filter.h"

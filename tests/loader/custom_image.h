@@ -53,10 +53,12 @@ public:
     const VkMemoryRequirements& requirements() const { return requirements_; }
 
     template <class Texel>
-    void write(const std::vector<Texel>& texels, VkExtent3D extent, VkImageSubresourceLayers layers = kColorLayer) const {
+    void write(const std::vector<Texel>& texels, VkExtent3D extent,
+               VkImageSubresourceLayers layers = kColorLayer) const {
         const Buffer source(texels);
         const VkBufferImageCopy region{.imageSubresource = layers, .imageExtent = extent};
-        submit([&](Commands& commands) { vkCmdCopyBufferToImage(commands, source, image_, kGeneralLayout, 1, &region); });
+        submit(
+            [&](Commands& commands) { vkCmdCopyBufferToImage(commands, source, image_, kGeneralLayout, 1, &region); });
     }
 
 private:

@@ -13,16 +13,19 @@ class HostImageCopy : public testing::Test {
 
 void upload(VkImage image, VkMemoryToImageCopy region, VkHostImageCopyFlags flags = 0) {
     region.sType = VK_STRUCTURE_TYPE_MEMORY_TO_IMAGE_COPY;
-    const VkCopyMemoryToImageInfo info{VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO, nullptr, flags, image, kGeneralLayout, 1, &region};
+    const VkCopyMemoryToImageInfo info{
+        VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO, nullptr, flags, image, kGeneralLayout, 1, &region};
     check(EXTENSION(vkCopyMemoryToImageEXT)(gpu().device, &info));
 }
 
 template <class Texel>
-std::vector<Texel> download(VkImage image, size_t count, VkExtent3D extent, VkImageSubresourceLayers layers = kColorLayer,
-                            VkHostImageCopyFlags flags = 0) {
+std::vector<Texel> download(VkImage image, size_t count, VkExtent3D extent,
+                            VkImageSubresourceLayers layers = kColorLayer, VkHostImageCopyFlags flags = 0) {
     std::vector<Texel> texels(count);
-    const VkImageToMemoryCopy region{VK_STRUCTURE_TYPE_IMAGE_TO_MEMORY_COPY, nullptr, texels.data(), 0, 0, layers, {}, extent};
-    const VkCopyImageToMemoryInfo info{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_MEMORY_INFO, nullptr, flags, image, kGeneralLayout, 1, &region};
+    const VkImageToMemoryCopy region{
+        VK_STRUCTURE_TYPE_IMAGE_TO_MEMORY_COPY, nullptr, texels.data(), 0, 0, layers, {}, extent};
+    const VkCopyImageToMemoryInfo info{
+        VK_STRUCTURE_TYPE_COPY_IMAGE_TO_MEMORY_INFO, nullptr, flags, image, kGeneralLayout, 1, &region};
     check(EXTENSION(vkCopyImageToMemoryEXT)(gpu().device, &info));
     return texels;
 }
@@ -32,11 +35,14 @@ TEST_F(HostImageCopy, ARegionHasItsOwnRowLengthAndTakesTheRemainingLayers) {
     info.arrayLayers = 3;
     const CustomImage image(info);
     std::vector<uint32_t> numbers(24);
-    upload(image, {.pHostPointer = numbers.data(), .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 3}, .imageExtent = info.extent});
+    upload(image, {.pHostPointer = numbers.data(),
+                   .imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 3},
+                   .imageExtent = info.extent});
     std::iota(numbers.begin(), numbers.end(), 1);
     const VkImageSubresourceLayers lastTwo{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, VK_REMAINING_ARRAY_LAYERS};
     upload(image, {{}, nullptr, numbers.data(), 4, 3, lastTwo, {1, 0, 0}, {2, 2, 1}});
-    EXPECT_THAT(download<uint32_t>(image, 12, info.extent, lastTwo), ElementsAre(0, 1, 2, 0, 5, 6, 0, 13, 14, 0, 17, 18));
+    EXPECT_THAT(download<uint32_t>(image, 12, info.extent, lastTwo),
+                ElementsAre(0, 1, 2, 0, 5, 6, 0, 13, 14, 0, 17, 18));
 }
 
 TEST_F(HostImageCopy, CompressedBlocksCanBeSampledAtOnce) {
@@ -44,7 +50,8 @@ TEST_F(HostImageCopy, CompressedBlocksCanBeSampledAtOnce) {
     constexpr uint64_t kRedBlock = 0xf800;
     upload(image, {.pHostPointer = &kRedBlock, .imageSubresource = kColorLayer, .imageExtent = {4, 4, 1}});
     const auto view = createView(image, VK_IMAGE_VIEW_TYPE_2D, VK_FORMAT_BC1_RGB_UNORM_BLOCK);
-    EXPECT_THAT(evaluateWithImage("sampler2D", sampled(view), "texelFetch(image, ivec2(3), 0)"), ElementsAre(1, 0, 0, 1));
+    EXPECT_THAT(evaluateWithImage("sampler2D", sampled(view), "texelFetch(image, ivec2(3), 0)"),
+                ElementsAre(1, 0, 0, 1));
 }
 
 TEST_F(HostImageCopy, AMemcpyOfOneAspectFitsItsSizeAndLeavesTheOtherAspect) {
@@ -58,14 +65,16 @@ TEST_F(HostImageCopy, AMemcpyOfOneAspectFitsItsSizeAndLeavesTheOtherAspect) {
     upload(source, {.pHostPointer = stencils.data(), .imageSubresource = stencil, .imageExtent = info.extent});
     upload(destination, {.pHostPointer = depths.data(), .imageSubresource = depth, .imageExtent = info.extent});
 
-    const VkImageSubresource2 subresource{VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2, nullptr, {VK_IMAGE_ASPECT_STENCIL_BIT}};
+    const VkImageSubresource2 subresource{
+        VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2, nullptr, {VK_IMAGE_ASPECT_STENCIL_BIT}};
     VkSubresourceHostMemcpySize memcpySize{VK_STRUCTURE_TYPE_SUBRESOURCE_HOST_MEMCPY_SIZE};
     VkSubresourceLayout2 layout{VK_STRUCTURE_TYPE_SUBRESOURCE_LAYOUT_2, &memcpySize};
     EXTENSION(vkGetImageSubresourceLayout2EXT)(gpu().device, source, &subresource, &layout);
     auto bytes = download<uint8_t>(source, memcpySize.size + 16, info.extent, stencil, VK_HOST_IMAGE_COPY_MEMCPY_BIT);
     EXPECT_THAT(std::vector(bytes.end() - 16, bytes.end()), Each(0));
     std::fill(bytes.end() - 16, bytes.end(), 0xee);
-    upload(destination, {.pHostPointer = bytes.data(), .imageSubresource = stencil, .imageExtent = info.extent}, VK_HOST_IMAGE_COPY_MEMCPY_BIT);
+    upload(destination, {.pHostPointer = bytes.data(), .imageSubresource = stencil, .imageExtent = info.extent},
+           VK_HOST_IMAGE_COPY_MEMCPY_BIT);
 
     EXPECT_EQ(download<uint8_t>(destination, 3, info.extent, stencil), stencils);
     auto kept = download<uint32_t>(destination, 3, info.extent, depth);
@@ -81,8 +90,17 @@ TEST_F(HostImageCopy, OneImageCopiesToAnotherOfAnotherType) {
     const std::vector<uint32_t> numbers{1, 2, 3, 4};
     upload(row, {.pHostPointer = numbers.data(), .imageSubresource = kColorLayer, .imageExtent = {3, 1, 1}});
     upload(picture, {.pHostPointer = numbers.data(), .imageSubresource = kColorLayer, .imageExtent = {2, 2, 1}});
-    const VkImageCopy2 region{VK_STRUCTURE_TYPE_IMAGE_COPY_2, nullptr, kColorLayer, {1, 0, 0}, kColorLayer, {0, 1, 0}, {2, 1, 1}};
-    const VkCopyImageToImageInfo copy{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_IMAGE_INFO, nullptr, 0, row, kGeneralLayout, picture, kGeneralLayout, 1, &region};
+    const VkImageCopy2 region{
+        VK_STRUCTURE_TYPE_IMAGE_COPY_2, nullptr, kColorLayer, {1, 0, 0}, kColorLayer, {0, 1, 0}, {2, 1, 1}};
+    const VkCopyImageToImageInfo copy{VK_STRUCTURE_TYPE_COPY_IMAGE_TO_IMAGE_INFO,
+                                      nullptr,
+                                      0,
+                                      row,
+                                      kGeneralLayout,
+                                      picture,
+                                      kGeneralLayout,
+                                      1,
+                                      &region};
     check(EXTENSION(vkCopyImageToImageEXT)(gpu().device, &copy));
     EXPECT_THAT(download<uint32_t>(picture, 4, {2, 2, 1}), ElementsAre(1, 2, 2, 3));
 }
