@@ -1,14 +1,19 @@
 #include "base/error.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdarg>
 #include <cstdio>
 #include <utility>
+
+#include "base/internal_error.h"
 
 namespace frisket {
 namespace {
 
 thread_local VkResult deferredFailure = VK_SUCCESS;
+// Empty unless the failure is an internal error. Its size is fixed, as the failure may be a lack of memory.
+thread_local std::array<char, 256> deferredCause{};
 
 std::string formatList(const char* format, va_list arguments) {
     va_list again;
@@ -38,12 +43,26 @@ void fail(VkResult result, const char* format, ...) {
     throw Error(result, message);
 }
 
-void deferFailure(VkResult result) noexcept { deferredFailure = result; }
+void deferFailure(VkResult result) noexcept {
+    deferredFailure = result;
+    deferredCause[0] = '\0';
+}
+
+void deferInternalError(const char* format, ...) noexcept {
+    deferredFailure = VK_ERROR_DEVICE_LOST;
+    va_list arguments;
+    va_start(arguments, format);
+    std::vsnprintf(deferredCause.data(), deferredCause.size(), format, arguments);
+    va_end(arguments);
+}
 
 bool hasDeferredFailure() noexcept { return deferredFailure != VK_SUCCESS; }
 
 void throwDeferredFailure() {
-    if (hasDeferredFailure()) throw Error(std::exchange(deferredFailure, VK_SUCCESS), "a routine could not go on");
+    if (!hasDeferredFailure()) return;
+    const VkResult result = std::exchange(deferredFailure, VK_SUCCESS);
+    if (deferredCause[0] != '\0') throw InternalError(deferredCause.data());
+    throw Error(result, "a routine could not go on");
 }
 
 }  // namespace frisket

@@ -21,10 +21,15 @@ struct FreeContext {
     void operator()(astcenc_context* context) const { astcenc_context_free(context); }
 };
 
-// A context takes milliseconds to build and serves one image at a time, so each worker keeps its latest.
+// A context takes milliseconds to build and serves one image at a time, so each worker keeps its latest. It keeps one
+// for sRGB and one for UNORM, between which the copies of a mutable image alternate.
 astcenc_context* contextFor(const FormatInfo& info) {
-    thread_local std::unique_ptr<astcenc_context, FreeContext> context;
-    thread_local VkFormat contextFormat = VK_FORMAT_UNDEFINED;
+    struct KeptContext {
+        std::unique_ptr<astcenc_context, FreeContext> context;
+        VkFormat format = VK_FORMAT_UNDEFINED;
+    };
+    thread_local std::array<KeptContext, 2> kept;
+    auto& [context, contextFormat] = kept[info.isSrgb() ? 1 : 0];
     if (contextFormat != info.format) {
         astcenc_config config{};
         check(astcenc_config_init(info.isSrgb() ? ASTCENC_PRF_LDR_SRGB : ASTCENC_PRF_LDR, info.blockWidth,

@@ -68,11 +68,12 @@ Surface ImageLayout::surface(const ImageMemory& memory, VkImageAspectFlags aspec
 }
 
 Surface ImageLayout::decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const {
-    const bool readsOther = viewFormat == formatInfo(shape_.format).otherDecoding;
-    if (readsOther && !shape_.hasBothDecodings) {
+    const FormatInfo& image = formatInfo(shape_.format);
+    const bool readsOther = viewFormat == image.otherDecoding;
+    if (readsOther ? !shape_.hasBothDecodings : formatInfo(viewFormat).withoutSrgb != image.withoutSrgb) {
         fail(VK_ERROR_FORMAT_NOT_SUPPORTED,
-             "a view has the format %s, which the flags or the format list of its image rule out",
-             formatInfo(viewFormat).name);
+             "an image of format %s cannot have a view of format %s, by its class, flags or list of formats",
+             image.name, formatInfo(viewFormat).name);
     }
     Level located = locate(readsOther ? kOtherDecodedPlane : kDecodedPlane, level);
     located.surface.data = memory[0] + located.offsetBytes;

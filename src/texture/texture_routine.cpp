@@ -1,6 +1,6 @@
 #include "texture/texture_routine.h"
 
-#include "base/error.h"
+#include "base/internal_error.h"
 #include "base/log.h"
 #include "base/settings.h"
 #include "jit/function.h"
@@ -36,7 +36,7 @@ Color emitOperation(const ImageCode& image, const SamplerCode& sampler, const Te
         case TextureOp::Address: return emitTexelAddress(image, instruction);
         case TextureOp::Write: emitWrite(image, instruction); return {};
     }
-    fail(VK_ERROR_UNKNOWN, "there is no texture operation %d", static_cast<int>(instruction.op));
+    throw InternalError(formatText("there is no texture operation %d", static_cast<int>(instruction.op)));
 }
 
 bool canBeWritten(const FormatInfo& format) {
@@ -115,9 +115,8 @@ std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) 
         while (!view->routines.compare_exchange_weak(routine->next, routine)) continue;
         routine->entry(view, sampler, vectors, maskBits);
     } catch (const std::exception& error) {
-        logMessage(LogLevel::Error, "cannot compile the routine of an image of format %s: %s",
-                   formatInfo(view->key.format).name, error.what());
-        deferFailure(VK_ERROR_DEVICE_LOST);
+        deferInternalError("cannot compile the routine of an image of format %s: %s", formatInfo(view->key.format).name,
+                           error.what());
         giveZeros(view, sampler, vectors, maskBits);
     }
 }

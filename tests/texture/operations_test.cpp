@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 namespace frisket::test {
@@ -106,6 +107,35 @@ TEST(Ycbcr, NarrowRange601RedIsRed) {
     const Operands operands = Operands().with(Operand::Coordinate, {0.5f, 0.5f}).with(Operand::Lod, {0.0f});
     EXPECT_THAT(asFloats(execute(&texture.view, samplerWith(VK_FILTER_LINEAR), TextureOp::Sample, {operands})[0]),
                 ElementsAre(FloatNear(1, 0.005f), FloatNear(0, 0.005f), FloatNear(0, 0.005f), 1));
+}
+
+TEST(Ycbcr, TwoTexelsOfAPacked422BlockShareItsChroma) {
+    const std::pair<VkFormat, std::array<uint8_t, 4>> blocks[] = {{VK_FORMAT_G8B8G8R8_422_UNORM, {10, 20, 30, 40}},
+                                                                  {VK_FORMAT_B8G8R8G8_422_UNORM, {20, 10, 40, 30}}};
+    for (const auto& [format, block] : blocks) {
+        TestTexture texture({format, {4, 1, 1}}, VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_ASPECT_COLOR_BIT, YcbcrConversion{});
+        std::memcpy(texture.surface().data + block.size(), block.data(), block.size());
+        const auto codesAt = [&](float s) {
+            const Operands operands = Operands().with(Operand::Coordinate, {s, 0.5f}).with(Operand::Lod, {0.0f});
+            Floats color =
+                asFloats(execute(&texture.view, samplerWith(VK_FILTER_NEAREST), TextureOp::Sample, {operands})[0]);
+            for (float& channel : color) channel = std::round(channel * 255);
+            return color;
+        };
+        EXPECT_THAT(codesAt(0.6f), ElementsAre(40, 10, 20, 255));
+        EXPECT_THAT(codesAt(0.8f), ElementsAre(40, 30, 20, 255));
+    }
+}
+
+TEST(Ycbcr, EachLayerHasItsOwnPlanes) {
+    TestTexture texture({VK_FORMAT_G8_B8R8_2PLANE_444_UNORM, {2, 2, 1}, 1, 3}, VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                        VK_IMAGE_ASPECT_COLOR_BIT, YcbcrConversion{});
+    *texture.surface(0, VK_IMAGE_ASPECT_PLANE_0_BIT).row(0, 2) = std::byte{255};
+    std::memset(texture.surface(0, VK_IMAGE_ASPECT_PLANE_1_BIT).row(0, 2), 0, 2);
+    const Operands operands =
+        Operands().with(Operand::Coordinate, {0.25f, 0.25f}).with(Operand::Layer, {2.0f}).with(Operand::Lod, {0.0f});
+    EXPECT_THAT(asFloats(execute(&texture.view, samplerWith(VK_FILTER_NEAREST), TextureOp::Sample, {operands})[0]),
+                ElementsAre(0, 1, 0, 1));
 }
 
 }  // namespace
