@@ -97,6 +97,15 @@ WaylandObject bindShm(wl_display* display, const EventQueue& events) {
                             library.proxyDestroy);
 }
 
+// The compositor's wl_shm, which all swapchains of a surface share. It is looked up only once, because the protocol
+// cannot destroy a registry: the compositor keeps each one, and sends it events, until the program disconnects.
+struct ShmGlobal {
+    explicit ShmGlobal(wl_display* display) : events(display), object(bindShm(display, events)) {}
+
+    EventQueue events;
+    WaylandObject object;
+};
+
 // From a commit until it releases them, the pixels belong to the compositor.
 struct PixelBuffer {
     PixelBuffer(const WaylandObject& shm, int32_t width, int32_t height)
@@ -120,8 +129,12 @@ struct PixelBuffer {
 
 class WaylandPresenter final : public Presenter {
 public:
-    WaylandPresenter(wl_display* display, wl_surface* surface, VkExtent2D extent)
-        : events_(display), surface_(events_.wrap(surface)), shm_(bindShm(display, events_)), extent_(extent) {
+    WaylandPresenter(wl_display* display, wl_surface* surface, std::shared_ptr<const ShmGlobal> shm, VkExtent2D extent)
+        : shmGlobal_(std::move(shm)),
+          events_(display),
+          surface_(events_.wrap(surface)),
+          shm_(events_.wrap(shmGlobal_->object.get())),
+          extent_(extent) {
         addBuffer();
     }
 
@@ -179,6 +192,7 @@ private:
         addListener(frameRequest_, kListener, &frameRequest_);
     }
 
+    std::shared_ptr<const ShmGlobal> shmGlobal_;
     EventQueue events_;
     WaylandObject surface_;
     WaylandObject shm_;
@@ -206,7 +220,8 @@ public:
 
     std::unique_ptr<Presenter> createPresenter(VkExtent2D extent) const override {
         requireConnection();
-        return std::make_unique<WaylandPresenter>(display_, surface_, extent);
+        if (!shm_) shm_ = std::make_shared<ShmGlobal>(display_);
+        return std::make_unique<WaylandPresenter>(display_, surface_, shm_, extent);
     }
 
 private:
@@ -216,6 +231,8 @@ private:
 
     wl_display* display_;
     wl_surface* surface_;
+    // Made with the first swapchain. Vulkan lets only one thread at a time make a swapchain of a surface.
+    mutable std::shared_ptr<const ShmGlobal> shm_;
 };
 
 }  // namespace

@@ -51,6 +51,7 @@ protected:
 
     void TearDown() override {
         presenter.reset();
+        window.reset();
         for (void* proxy : proxies) wl_proxy_destroy(static_cast<wl_proxy*>(proxy));
         if (display) wl_display_disconnect(display);
         if (display && weston) stopWeston();
@@ -156,6 +157,32 @@ TEST_F(Wayland, AHiddenSurfaceIsSlowedDownButNeverStopped) {
     const auto start = std::chrono::steady_clock::now();
     for (int frame = 0; frame < 6; ++frame) ASSERT_EQ(show({.mode = VK_PRESENT_MODE_FIFO_KHR}), VK_SUCCESS);
     EXPECT_GE(std::chrono::steady_clock::now() - start, 500ms);
+}
+
+// The ID of an object is used again once the compositor has destroyed it, which it never does to a registry.
+TEST_F(Wayland, SwapchainsLeaveNoObjectsBehindInTheCompositor) {
+    const auto highestOfManyNewIds = [&] {
+        wl_display_roundtrip(display);
+        std::vector<wl_region*> regions(200);
+        for (wl_region*& region : regions) region = wl_compositor_create_region(compositor);
+        uint32_t highest = 0;
+        for (wl_region* region : regions) {
+            highest = std::max(highest, wl_proxy_get_id(reinterpret_cast<wl_proxy*>(region)));
+            wl_region_destroy(region);
+        }
+        wl_display_roundtrip(display);
+        return highest;
+    };
+    const uint32_t before = highestOfManyNewIds();
+    for (int swapchain = 0; swapchain < 50; ++swapchain) {
+        presenter = window->createPresenter(kExtent);
+        wl_display_roundtrip(display);
+    }
+    EXPECT_EQ(highestOfManyNewIds(), before);
+    makeVisible();
+    std::iota(pixels.begin(), pixels.end(), kOpaque);
+    ASSERT_EQ(show({}), VK_SUCCESS);
+    EXPECT_TRUE(screenshot() == pixels);
 }
 
 TEST_F(Wayland, TheSurfaceIsLostWithItsCompositor) {
