@@ -178,7 +178,8 @@ TEST_F(Wayland, SwapchainsLeaveNoObjectsBehindInTheCompositor) {
         presenter = window->createPresenter(kExtent);
         wl_display_roundtrip(display);
     }
-    EXPECT_EQ(highestOfManyNewIds(), before);
+    // A few IDs are always on their way back. One lost to each swapchain would be 50.
+    EXPECT_LE(highestOfManyNewIds(), before + 5);
     makeVisible();
     std::iota(pixels.begin(), pixels.end(), kOpaque);
     ASSERT_EQ(show({}), VK_SUCCESS);
