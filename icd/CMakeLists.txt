@@ -23,7 +23,7 @@ set_property(TARGET vulkan_frisket APPEND PROPERTY LINK_DEPENDS ${loading})
 # The loader reads a relative path from the manifest's folder, so the pair works under any prefix and can be moved.
 function(frisket_manifest output libraryFolder)
     set(libraryPath ${libraryFolder}/libvulkan_frisket.so)
-    set(apiVersion 1.3.${FRISKET_VULKAN_HEADER_VERSION})
+    set(apiVersion 1.4.${FRISKET_VULKAN_HEADER_VERSION})
     configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/frisket_icd.json.in ${output} @ONLY)
 endfunction()
 

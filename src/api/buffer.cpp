@@ -46,6 +46,7 @@ VkResult bindBufferMemory(VkDevice, VkBuffer buffer, VkDeviceMemory memory, VkDe
 VkResult bindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
     for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
         bindBufferMemory(device, info.buffer, info.memory, info.memoryOffset);
+        reportBound(info);
     }
     return VK_SUCCESS;
 }

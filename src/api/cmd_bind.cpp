@@ -54,19 +54,38 @@ void cmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint
     }
 }
 
+void cmdBindDescriptorSets2(VkCommandBuffer buffer, const VkBindDescriptorSetsInfo* info) {
+    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint bindPoint) {
+        cmdBindDescriptorSets(buffer, bindPoint, info->layout, info->firstSet, info->descriptorSetCount,
+                              info->pDescriptorSets, info->dynamicOffsetCount, info->pDynamicOffsets);
+    });
+}
+
 void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkShaderStageFlags stages,
                       uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
     requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
-    const auto push = [&](VkPipelineBindPoint bindPoint) {
+    forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) {
         std::memcpy(editResources(buffer, bindPoint).pushConstants.data() + offsetBytes, values, sizeBytes);
-    };
-    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) push(VK_PIPELINE_BIND_POINT_COMPUTE);
-    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) push(VK_PIPELINE_BIND_POINT_GRAPHICS);
+    });
+}
+
+void cmdPushConstants2(VkCommandBuffer buffer, const VkPushConstantsInfo* info) {
+    cmdPushConstants(buffer, info->layout, info->stageFlags, info->offset, info->size, info->pValues);
+}
+
+// A null buffer is an empty one, and an index beyond the end reads as zero.
+void cmdBindIndexBuffer2(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes,
+                         VkIndexType type) {
+    IndexBuffer range{.indexBytes = indexBytes(type)};
+    if (const Buffer* source = Buffer::from(indices)) {
+        range.data = source->data(offsetBytes);
+        range.sizeBytes = source->rangeBytes(offsetBytes, sizeBytes);
+    }
+    drawsOf(buffer).bindIndexBuffer(range);
 }
 
 void cmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offsetBytes, VkIndexType type) {
-    const Buffer& source = *Buffer::from(indices);
-    drawsOf(buffer).bindIndexBuffer({source.data(offsetBytes), source.rangeBytes(offsetBytes), indexBytes(type)});
+    cmdBindIndexBuffer2(buffer, indices, offsetBytes, VK_WHOLE_SIZE, type);
 }
 
 void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count,

@@ -65,6 +65,7 @@ void cmdNextSubpass2(VkCommandBuffer buffer, const VkSubpassBeginInfo* next, con
 void cmdEndRenderPass(VkCommandBuffer buffer) { commandsOf(buffer).add(EndPassCommand{}); }
 void cmdEndRenderPass2(VkCommandBuffer buffer, const VkSubpassEndInfo* /*ended*/) { cmdEndRenderPass(buffer); }
 void cmdEndRendering(VkCommandBuffer buffer) { cmdEndRenderPass(buffer); }
+void cmdEndRendering2KHR(VkCommandBuffer buffer, const VkRenderingEndInfoKHR* /*info*/) { cmdEndRenderPass(buffer); }
 
 void cmdClearAttachments(VkCommandBuffer buffer, uint32_t attachmentCount, const VkClearAttachment* attachments,
                          uint32_t rectCount, const VkClearRect* rects) {

@@ -112,7 +112,7 @@ void cmdSetRasterizationSamplesEXT(VkCommandBuffer buffer, VkSampleCountFlagBits
 }
 
 void cmdSetSampleMaskEXT(VkCommandBuffer buffer, VkSampleCountFlagBits /*samples*/, const VkSampleMask* mask) {
-    set(buffer, &GraphicsState::multisample, &MultisampleState::sampleMask, mask[0]);
+    set(buffer, &GraphicsState::multisample, &MultisampleState::sampleMask, mask ? mask[0] : ~0U);
 }
 
 void cmdSetAlphaToCoverageEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
@@ -141,6 +141,10 @@ void cmdSetRasterizationStreamEXT(VkCommandBuffer buffer, uint32_t stream) {
 
 void cmdSetDepthClampEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
     set(buffer, &GraphicsState::rasterization, &RasterizationState::depthClampEnable, enable);
+}
+
+void cmdSetDepthClampRangeEXT(VkCommandBuffer buffer, VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+    set(buffer, &GraphicsState::viewport, &ViewportState::depthClamp, depthClampOf(mode, range));
 }
 
 void cmdSetDepthClipEnableEXT(VkCommandBuffer buffer, VkBool32 enable) {
@@ -192,6 +196,10 @@ void cmdSetDepthBiasEnable(VkCommandBuffer buffer, VkBool32 enable) {
 
 void cmdSetDepthBias(VkCommandBuffer buffer, float constantFactor, float clamp, float slopeFactor) {
     set(buffer, &GraphicsState::values, &StateValues::depthBias, {constantFactor, clamp, slopeFactor});
+}
+
+void cmdSetDepthBias2EXT(VkCommandBuffer buffer, const VkDepthBiasInfoEXT* info) {
+    set(buffer, &GraphicsState::values, &StateValues::depthBias, depthBiasOf(*info));
 }
 
 void cmdSetDepthBoundsTestEnable(VkCommandBuffer buffer, VkBool32 enable) {
@@ -289,6 +297,13 @@ void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
 void cmdSetPatchControlPointsEXT(VkCommandBuffer buffer, uint32_t count) {
     set(buffer, &GraphicsState::tessellation, &TessellationState::patchControlPoints, count);
 }
+
+// These two must repeat what the bound pipeline was created with, and a draw takes the mapping from there.
+void cmdSetRenderingAttachmentLocations(VkCommandBuffer, const VkRenderingAttachmentLocationInfo*) {}
+void cmdSetRenderingInputAttachmentIndices(VkCommandBuffer, const VkRenderingInputAttachmentIndexInfo*) {}
+
+// Any draw may sample its attachments: it reads memory, which changes only when a barrier flushes the tiles.
+void cmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer, VkImageAspectFlags) {}
 
 // VK_EXT_extended_dynamic_state3 has these commands even where their features are off.
 void cmdSetViewportWScalingEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }

@@ -58,6 +58,13 @@ private:
 inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->commands(); }
 inline DrawRecorder& drawsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->bindings().draws; }
 
+// Calls use(bindPoint) for each bind point that has one of the stages.
+template <class Use>
+void forEachBindPoint(VkShaderStageFlags stages, Use use) {
+    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) use(VK_PIPELINE_BIND_POINT_COMPUTE);
+    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
+}
+
 // Guards the fixed arrays of the bound state. `end` is one past the last element that a command names.
 inline void requireWithinLimit(uint64_t end, uint32_t limit, const char* limitName) {
     if (end > limit) throw Error(VK_ERROR_UNKNOWN, std::string("a command exceeds the device's ") + limitName);

@@ -11,10 +11,34 @@
 namespace frisket::api {
 namespace {
 
-void recordLabel(VkCommandBuffer buffer, LabelCommand::Kind kind, const VkDebugUtilsLabelEXT* label) {
+void recordLabel(VkCommandBuffer buffer, LabelCommand::Kind kind, const char* name = nullptr) {
     if (!settings().inspect.isOn()) return;
-    const char* text = label && label->pLabelName ? label->pLabelName : "";
+    const char* text = name ? name : "";
     commandsOf(buffer).add(LabelCommand{kind, commandsOf(buffer).keepAll(std::span(text, std::strlen(text)))});
+}
+
+template <class Listener, class Info>
+VkResult addListener(VkInstance handle, Listeners<Listener> Messengers::* list, const Info& info,
+                     const VkAllocationCallbacks* callbacks, typename Listener::Handle* out) {
+    Instance& instance = *Instance::from(handle);
+    const HostAllocator allocator = instance.allocator().orOverride(callbacks);
+    auto* listener = allocator.make<Listener>(info);
+    try {
+        (instance.messengers().*list).add(listener);
+    } catch (...) {
+        allocator.destroy(listener);
+        throw;
+    }
+    *out = listener->handle();
+    return VK_SUCCESS;
+}
+
+template <class Listener>
+void removeListener(VkInstance handle, Listeners<Listener> Messengers::* list, Listener* listener,
+                    const VkAllocationCallbacks* callbacks) {
+    Instance& instance = *Instance::from(handle);
+    (instance.messengers().*list).remove(listener);
+    instance.allocator().orOverride(callbacks).destroy(listener);
 }
 
 }  // namespace
@@ -26,73 +50,80 @@ void Messenger::deliver(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebug
     }
 }
 
-void Messengers::add(const Messenger* messenger) {
-    const std::lock_guard lock(mutex_);
-    messengers_.push_back(messenger);
-}
-
-void Messengers::remove(const Messenger* messenger) {
-    const std::lock_guard lock(mutex_);
-    std::erase(messengers_, messenger);
-}
-
-// A callback must not call Vulkan, so the lock can be held around it.
-void Messengers::deliver(VkDebugUtilsMessageSeverityFlagBitsEXT severity, VkDebugUtilsMessageTypeFlagsEXT types,
-                         const VkDebugUtilsMessengerCallbackDataEXT& data) {
-    const std::lock_guard lock(mutex_);
-    for (const Messenger* messenger : messengers_) messenger->deliver(severity, types, data);
+void ReportCallback::deliver(VkDebugReportFlagsEXT flags, const Report& report) const {
+    if ((info_.flags & flags) == 0) return;
+    info_.pfnCallback(flags, report.objectType, report.object, report.location, report.code, report.prefix,
+                      report.message, info_.pUserData);
 }
 
 void Messengers::reportError(const char* message) {
-    deliver(VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
-            {.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
-             .pMessageIdName = "Frisket",
-             .pMessage = message});
+    utils.deliver(
+        VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
+        VkDebugUtilsMessengerCallbackDataEXT{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
+                                             .pMessageIdName = "Frisket",
+                                             .pMessage = message});
+    reports.deliver(VK_DEBUG_REPORT_ERROR_BIT_EXT, ReportCallback::Report{.prefix = "Frisket", .message = message});
 }
 
-VkResult createDebugUtilsMessengerEXT(VkInstance handle, const VkDebugUtilsMessengerCreateInfoEXT* info,
-                                      const VkAllocationCallbacks* callbacks, VkDebugUtilsMessengerEXT* out) {
-    Instance& instance = *Instance::from(handle);
-    const HostAllocator allocator = instance.allocator().orOverride(callbacks);
-    auto* messenger = allocator.make<Messenger>(*info);
-    try {
-        instance.messengers().add(messenger);
-    } catch (...) {
-        allocator.destroy(messenger);
-        throw;
-    }
-    *out = messenger->handle();
-    return VK_SUCCESS;
+VkResult createDebugUtilsMessengerEXT(VkInstance instance, const VkDebugUtilsMessengerCreateInfoEXT* info,
+                                      const VkAllocationCallbacks* callbacks, VkDebugUtilsMessengerEXT* messenger) {
+    return addListener(instance, &Messengers::utils, *info, callbacks, messenger);
 }
 
-void destroyDebugUtilsMessengerEXT(VkInstance handle, VkDebugUtilsMessengerEXT messenger,
+void destroyDebugUtilsMessengerEXT(VkInstance instance, VkDebugUtilsMessengerEXT messenger,
                                    const VkAllocationCallbacks* callbacks) {
-    Instance& instance = *Instance::from(handle);
-    instance.messengers().remove(Messenger::from(messenger));
-    instance.allocator().orOverride(callbacks).destroy(Messenger::from(messenger));
+    removeListener(instance, &Messengers::utils, Messenger::from(messenger), callbacks);
 }
 
 void submitDebugUtilsMessageEXT(VkInstance instance, VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                                 VkDebugUtilsMessageTypeFlagsEXT types,
                                 const VkDebugUtilsMessengerCallbackDataEXT* data) {
-    Instance::from(instance)->messengers().deliver(severity, types, *data);
+    Instance::from(instance)->messengers().utils.deliver(severity, types, *data);
+}
+
+VkResult createDebugReportCallbackEXT(VkInstance instance, const VkDebugReportCallbackCreateInfoEXT* info,
+                                      const VkAllocationCallbacks* callbacks, VkDebugReportCallbackEXT* callback) {
+    return addListener(instance, &Messengers::reports, *info, callbacks, callback);
+}
+
+void destroyDebugReportCallbackEXT(VkInstance instance, VkDebugReportCallbackEXT callback,
+                                   const VkAllocationCallbacks* callbacks) {
+    removeListener(instance, &Messengers::reports, ReportCallback::from(callback), callbacks);
+}
+
+void debugReportMessageEXT(VkInstance instance, VkDebugReportFlagsEXT flags, VkDebugReportObjectTypeEXT objectType,
+                           uint64_t object, size_t location, int32_t code, const char* prefix, const char* message) {
+    Instance::from(instance)->messengers().reports.deliver(
+        flags, ReportCallback::Report{objectType, object, location, code, prefix, message});
 }
 
 // Names, tags and the labels of queues are for layers and debuggers: no message of the driver mentions an object.
 VkResult setDebugUtilsObjectNameEXT(VkDevice, const VkDebugUtilsObjectNameInfoEXT*) { return VK_SUCCESS; }
 VkResult setDebugUtilsObjectTagEXT(VkDevice, const VkDebugUtilsObjectTagInfoEXT*) { return VK_SUCCESS; }
+VkResult debugMarkerSetObjectNameEXT(VkDevice, const VkDebugMarkerObjectNameInfoEXT*) { return VK_SUCCESS; }
+VkResult debugMarkerSetObjectTagEXT(VkDevice, const VkDebugMarkerObjectTagInfoEXT*) { return VK_SUCCESS; }
 void queueBeginDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
 void queueEndDebugUtilsLabelEXT(VkQueue) {}
 void queueInsertDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
 
 void cmdBeginDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
-    recordLabel(buffer, LabelCommand::Kind::Begin, label);
+    recordLabel(buffer, LabelCommand::Kind::Begin, label->pLabelName);
 }
 
-void cmdEndDebugUtilsLabelEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End, nullptr); }
+void cmdEndDebugUtilsLabelEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End); }
 
 void cmdInsertDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
-    recordLabel(buffer, LabelCommand::Kind::Insert, label);
+    recordLabel(buffer, LabelCommand::Kind::Insert, label->pLabelName);
+}
+
+void cmdDebugMarkerBeginEXT(VkCommandBuffer buffer, const VkDebugMarkerMarkerInfoEXT* marker) {
+    recordLabel(buffer, LabelCommand::Kind::Begin, marker->pMarkerName);
+}
+
+void cmdDebugMarkerEndEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End); }
+
+void cmdDebugMarkerInsertEXT(VkCommandBuffer buffer, const VkDebugMarkerMarkerInfoEXT* marker) {
+    recordLabel(buffer, LabelCommand::Kind::Insert, marker->pMarkerName);
 }
 
 }  // namespace frisket::api

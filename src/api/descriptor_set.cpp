@@ -18,6 +18,7 @@ namespace {
 
 // Descriptors for consecutive array elements, in the form of an update template's entry.
 struct DescriptorWrite {
+    VkDescriptorType type{};  // matters where the binding is mutable
     uint32_t binding = 0;
     uint32_t arrayElement = 0;
     uint32_t count = 0;
@@ -51,7 +52,7 @@ private:
     uint32_t element_ = 0;
 };
 
-// The sampler ends both kinds of descriptor that have one.
+// The sampler ends each kind of descriptor that has one. A mutable descriptor keeps it where a combined one does.
 size_t samplerOffsetBytes(const BindingLayout& binding) {
     return binding.type == VK_DESCRIPTOR_TYPE_SAMPLER ? 0 : offsetof(CombinedImageSamplerDescriptor, sampler);
 }
@@ -69,8 +70,10 @@ BufferDescriptor bufferDescriptor(const VkDescriptorBufferInfo& info) {
 }
 
 // The data of an update template need not be aligned.
-void writeDescriptor(const Cursor& cursor, std::byte* destination, const std::byte* source) {
-    switch (cursor.binding().type) {
+void writeDescriptor(const Cursor& cursor, VkDescriptorType writtenType, std::byte* destination,
+                     const std::byte* source) {
+    const bool isMutable = cursor.binding().type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
+    switch (isMutable ? writtenType : cursor.binding().type) {
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
             storeUnaligned(destination,
                            imageDescriptor<ImageView>(loadUnaligned<VkDescriptorImageInfo>(source).imageView));
@@ -99,7 +102,7 @@ void writeDescriptors(const SetLayout& layout, std::span<std::byte> memory, cons
     Cursor cursor(layout, write.binding, write.arrayElement);
     const auto* source = static_cast<const std::byte*>(write.source);
     for (uint32_t i = 0; i < write.count; ++i, cursor.advance(1)) {
-        writeDescriptor(cursor, &memory[cursor.offsetBytes()], source + i * write.sourceStrideBytes);
+        writeDescriptor(cursor, write.type, &memory[cursor.offsetBytes()], source + i * write.sourceStrideBytes);
     }
 }
 
@@ -117,7 +120,8 @@ void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory
 
 DescriptorWrite lower(const VkWriteDescriptorSet& write) {
     const auto from = [&]<class T>(const T* source) {
-        return DescriptorWrite{write.dstBinding, write.dstArrayElement, write.descriptorCount, source, sizeof(T)};
+        return DescriptorWrite{write.descriptorType,  write.dstBinding, write.dstArrayElement,
+                               write.descriptorCount, source,           sizeof(T)};
     };
     switch (write.descriptorType) {
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
@@ -148,7 +152,8 @@ public:
                 entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
             const std::byte* source = static_cast<const std::byte*>(data) + entry.offset;
             writeDescriptors(layout, memory,
-                             {entry.dstBinding, entry.dstArrayElement, entry.descriptorCount, source, strideBytes});
+                             {entry.descriptorType, entry.dstBinding, entry.dstArrayElement, entry.descriptorCount,
+                              source, strideBytes});
         }
     }
 
@@ -198,9 +203,14 @@ void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
     Cursor read(*source.layout_, copy.srcBinding, copy.srcArrayElement);
     Cursor written(*layout_, copy.dstBinding, copy.dstArrayElement);
     for (uint32_t i = 0; i < copy.descriptorCount; ++i, read.advance(1), written.advance(1)) {
-        const BindingLayout& binding = written.binding();
-        std::memcpy(&memory_[written.offsetBytes()], &source.memory_[read.offsetBytes()],
-                    written.hasImmutableSampler() ? samplerOffsetBytes(binding) : binding.strideBytes);
+        const BindingLayout& from = read.binding();
+        const BindingLayout& to = written.binding();
+        // Either binding may be mutable, and so larger than the other, with its sampler in another place.
+        const bool isSampler = from.type == VK_DESCRIPTOR_TYPE_SAMPLER || to.type == VK_DESCRIPTOR_TYPE_SAMPLER;
+        std::memcpy(
+            &memory_[written.offsetBytes() + (isSampler ? samplerOffsetBytes(to) : 0)],
+            &source.memory_[read.offsetBytes() + (isSampler ? samplerOffsetBytes(from) : 0)],
+            written.hasImmutableSampler() ? samplerOffsetBytes(to) : std::min(from.strideBytes, to.strideBytes));
     }
 }
 
@@ -241,6 +251,17 @@ void cmdPushDescriptorSetWithTemplate(VkCommandBuffer buffer, VkDescriptorUpdate
     const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(handle);
     const SetLayout& layout = pushedLayout(pipelineLayout, set);
     update.apply(layout, bindPushedSet(buffer, update.bindPoint(), layout, set), data);
+}
+
+void cmdPushDescriptorSet2(VkCommandBuffer buffer, const VkPushDescriptorSetInfo* info) {
+    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint bindPoint) {
+        cmdPushDescriptorSet(buffer, bindPoint, info->layout, info->set, info->descriptorWriteCount,
+                             info->pDescriptorWrites);
+    });
+}
+
+void cmdPushDescriptorSetWithTemplate2(VkCommandBuffer buffer, const VkPushDescriptorSetWithTemplateInfo* info) {
+    cmdPushDescriptorSetWithTemplate(buffer, info->descriptorUpdateTemplate, info->layout, info->set, info->pData);
 }
 
 }  // namespace frisket::api

@@ -1,6 +1,7 @@
 #include "api/descriptor_set_layout.h"
 
 #include <algorithm>
+#include <functional>
 #include <span>
 
 #include "api/entry_points.h"
@@ -30,46 +31,14 @@ bool isInline(const VkDescriptorSetLayoutBinding& binding) {
     return binding.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
 }
 
+bool hasSampler(VkDescriptorType type) {
+    return type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+}
+
 // Offsets in a set are 32-bit, and generated code takes them as signed.
 constexpr uint64_t kMaxSetBytes = uint64_t{1} << 30;
 
-uint64_t sizeBytesOf(const VkDescriptorSetLayoutBinding& binding) {
-    return alignUp(uint64_t{binding.descriptorCount} * descriptorSizeBytes(binding.descriptorType),
-                   kDescriptorAlignmentBytes);
-}
-
-uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info) {
-    uint64_t sizeBytes = 0;
-    for (const VkDescriptorSetLayoutBinding& binding : bindingsOf(info)) sizeBytes += sizeBytesOf(binding);
-    return sizeBytes;
-}
-
-uint32_t maxVariableCount(const VkDescriptorSetLayoutCreateInfo& info) {
-    const VkDescriptorSetLayoutBinding* binding = variableBinding(info);
-    if (!binding) return 0;
-    if (isInline(*binding)) return kMaxInlineUniformBlockBytes;
-    const uint64_t fixedBytes = std::min(sizeBytesOf(info) - sizeBytesOf(*binding), kMaxSetBytes);
-    return static_cast<uint32_t>((kMaxSetBytes - fixedBytes) / descriptorSizeBytes(binding->descriptorType));
-}
-
-// For other types the pointer may be garbage.
-std::vector<SamplerDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
-    const bool hasSamplers = binding.descriptorType == VK_DESCRIPTOR_TYPE_SAMPLER ||
-                             binding.descriptorType == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
-    std::vector<SamplerDescriptor> samplers;
-    if (!hasSamplers || !binding.pImmutableSamplers) return samplers;
-    for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
-        samplers.push_back(Sampler::from(sampler)->descriptor());
-    }
-    return samplers;
-}
-
-bool isDynamic(VkDescriptorType type) {
-    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
-}
-
-}  // namespace
-
+// The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
 uint32_t descriptorSizeBytes(VkDescriptorType type) {
     switch (type) {
         case VK_DESCRIPTOR_TYPE_SAMPLER: return sizeof(SamplerDescriptor);
@@ -83,12 +52,61 @@ uint32_t descriptorSizeBytes(VkDescriptorType type) {
     }
 }
 
+// `binding` is one of the info's own. A mutable descriptor has room for the largest type that it may become.
+uint32_t strideBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
+    if (binding.descriptorType != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) return descriptorSizeBytes(binding.descriptorType);
+    constexpr uint32_t kWithSamplerBytes = sizeof(CombinedImageSamplerDescriptor);
+    constexpr uint32_t kWithoutSamplerBytes = std::max(sizeof(BufferDescriptor), sizeof(ImageDescriptor));
+    static_assert(kWithSamplerBytes >= kWithoutSamplerBytes);
+    const auto* lists = findInChain<VkMutableDescriptorTypeCreateInfoEXT>(info);
+    const size_t index = &binding - info.pBindings;
+    if (!lists || index >= lists->mutableDescriptorTypeListCount) return kWithSamplerBytes;
+    const VkMutableDescriptorTypeListEXT& list = lists->pMutableDescriptorTypeLists[index];
+    const std::span types(list.pDescriptorTypes, list.descriptorTypeCount);
+    return std::ranges::any_of(types, hasSampler) ? kWithSamplerBytes : kWithoutSamplerBytes;
+}
+
+uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
+    return alignUp(uint64_t{binding.descriptorCount} * strideBytesOf(info, binding), kDescriptorAlignmentBytes);
+}
+
+uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info) {
+    uint64_t sizeBytes = 0;
+    for (const VkDescriptorSetLayoutBinding& binding : bindingsOf(info)) sizeBytes += sizeBytesOf(info, binding);
+    return sizeBytes;
+}
+
+uint32_t maxVariableCount(const VkDescriptorSetLayoutCreateInfo& info) {
+    const VkDescriptorSetLayoutBinding* binding = variableBinding(info);
+    if (!binding) return 0;
+    if (isInline(*binding)) return kMaxInlineUniformBlockBytes;
+    const uint64_t fixedBytes = std::min(sizeBytesOf(info) - sizeBytesOf(info, *binding), kMaxSetBytes);
+    return static_cast<uint32_t>((kMaxSetBytes - fixedBytes) / strideBytesOf(info, *binding));
+}
+
+// For other types the pointer may be garbage.
+std::vector<SamplerDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
+    std::vector<SamplerDescriptor> samplers;
+    if (!hasSampler(binding.descriptorType) || !binding.pImmutableSamplers) return samplers;
+    for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
+        samplers.push_back(Sampler::from(sampler)->descriptor());
+    }
+    return samplers;
+}
+
+bool isDynamic(VkDescriptorType type) {
+    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
+}  // namespace
+
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     if (sizeBytesOf(info) > kMaxSetBytes) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a set layout has too many descriptors");
     const VkDescriptorSetLayoutBinding* variable = variableBinding(info);
     hasVariableCount = variable && variable->descriptorCount != 0;
 
-    std::vector<VkDescriptorSetLayoutBinding> sorted(info.pBindings, info.pBindings + info.bindingCount);
+    std::vector<std::reference_wrapper<const VkDescriptorSetLayoutBinding>> sorted(info.pBindings,
+                                                                                   info.pBindings + info.bindingCount);
     std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
     uint32_t offsetBytes = alignUp<uint32_t>(sizeof(SetHeader), kDescriptorAlignmentBytes);
     for (const VkDescriptorSetLayoutBinding& binding : sorted) {
@@ -98,10 +116,10 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
                             .type = type,
                             .count = binding.descriptorCount,
                             .offsetBytes = offsetBytes,
-                            .strideBytes = descriptorSizeBytes(type),
+                            .strideBytes = strideBytesOf(info, binding),
                             .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
         immutableSamplers.push_back(immutableSamplersOf(binding));
-        offsetBytes += static_cast<uint32_t>(sizeBytesOf(binding));
+        offsetBytes += static_cast<uint32_t>(sizeBytesOf(info, binding));
         if (isDynamic(type)) dynamicCount += binding.descriptorCount;
     }
 }

@@ -12,10 +12,7 @@ namespace frisket::api {
 
 constexpr uint32_t kDescriptorAlignmentBytes = 16;
 constexpr uint32_t kMaxPerSetDescriptors = 1u << 20;
-constexpr uint32_t kMaxInlineUniformBlockBytes = 4096;
-
-// The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
-uint32_t descriptorSizeBytes(VkDescriptorType type);
+constexpr uint32_t kMaxInlineUniformBlockBytes = 1u << 20;
 
 // Shared, because sets and pipeline layouts outlive the VkDescriptorSetLayout that they were made from.
 struct SetLayout {

@@ -26,7 +26,24 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const HostAll
       features_(enableFeatures(info)) {
     for (const VkDeviceQueueCreateInfo& queue : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
         checkPriority(queue, features_);
+        if (queue.queueFamilyIndex >= queues_.size()) {
+            fail(VK_ERROR_INITIALIZATION_FAILED, "there is no queue family %u", queue.queueFamilyIndex);
+        }
+        queues_[queue.queueFamilyIndex].emplace(threads_, monitor_, blockViews_);
     }
+}
+
+Queue* Device::queue(uint32_t family) {
+    return family < queues_.size() && queues_[family] ? &*queues_[family] : nullptr;
+}
+
+// Once the device is lost every wait ends with that result, so the last one speaks for all.
+VkResult Device::waitIdle() {
+    VkResult result = VK_SUCCESS;
+    for (std::optional<Queue>& queue : queues_) {
+        if (queue) result = queue->waitIdle();
+    }
+    return result;
 }
 
 VkResult createDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo* info,
@@ -41,14 +58,18 @@ void destroyDevice(VkDevice device, const VkAllocationCallbacks* callbacks) {
     if (device) destroy<Device>(device, device, callbacks);
 }
 
-void getDeviceQueue(VkDevice device, uint32_t, uint32_t, VkQueue* queue) { *queue = deviceOf(device).queue().handle(); }
+void getDeviceQueue(VkDevice device, uint32_t family, uint32_t /*index*/, VkQueue* handle) {
+    Queue* queue = deviceOf(device).queue(family);
+    *handle = queue ? queue->handle() : VK_NULL_HANDLE;
+}
 
 // The only flag asks for a protected queue, and there is none.
 void getDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2* info, VkQueue* queue) {
-    *queue = info->flags == 0 ? deviceOf(device).queue().handle() : VK_NULL_HANDLE;
+    *queue = VK_NULL_HANDLE;
+    if (info->flags == 0) getDeviceQueue(device, info->queueFamilyIndex, info->queueIndex, queue);
 }
 
-VkResult deviceWaitIdle(VkDevice device) { return deviceOf(device).queue().waitIdle(); }
+VkResult deviceWaitIdle(VkDevice device) { return deviceOf(device).waitIdle(); }
 
 void getDeviceGroupPeerMemoryFeatures(VkDevice, uint32_t, uint32_t, uint32_t, VkPeerMemoryFeatureFlags* features) {
     *features = VK_PEER_MEMORY_FEATURE_COPY_SRC_BIT | VK_PEER_MEMORY_FEATURE_COPY_DST_BIT |

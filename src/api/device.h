@@ -1,11 +1,14 @@
-// A logical device: what the application enabled, the worker threads and the queue.
+// A logical device: what the application enabled, the worker threads and the queues.
 #pragma once
 
+#include <array>
 #include <mutex>
+#include <optional>
 
 #include "api/capabilities.h"
 #include "api/object.h"
 #include "api/queue.h"
+#include "api/queue_families.h"
 #include "base/thread_pool.h"
 #include "exec/monitor.h"
 #include "jit/routine.h"
@@ -23,7 +26,10 @@ public:
     const ExtensionSet& extensions() const { return extensions_; }
     const Features& features() const { return features_; }
     Monitor& monitor() { return monitor_; }
-    Queue& queue() { return queue_; }
+    BlockViews& blockViews() { return blockViews_; }
+    // Null unless the application asked for it.
+    Queue* queue(uint32_t family);
+    VkResult waitIdle();
 
     // Guards the private data of all the device's objects.
     std::mutex& privateDataMutex() { return privateDataMutex_; }
@@ -37,7 +43,8 @@ private:
     jit::BackgroundCompilation backgroundCompilation_;
     ThreadPool threads_;
     Monitor monitor_;
-    Queue queue_{threads_, monitor_};
+    BlockViews blockViews_;
+    std::array<std::optional<Queue>, kQueueFamilies.size()> queues_;
 };
 
 }  // namespace frisket::api

@@ -16,8 +16,10 @@ const EntryPoint* findEntryPoint(const char* name) {
     return found != table.end() && found->name == name ? &*found : nullptr;
 }
 
-PFN_vkVoidFunction functionIfProvided(const EntryPoint& entry, const ExtensionSet& extensions) {
-    return entry.isCore || (entry.extensions & extensions).any() ? entry.function : nullptr;
+PFN_vkVoidFunction functionIfProvided(const EntryPoint& entry, const ExtensionSet& extensions,
+                                      uint32_t version = kApiVersion) {
+    const bool isCore = entry.coreVersion != 0 && entry.coreVersion <= version;
+    return isCore || (entry.extensions & extensions).any() ? entry.function : nullptr;
 }
 
 // An instance gives out the commands of every device extension, since any device may come to enable it.
@@ -47,7 +49,9 @@ PFN_vkVoidFunction getDeviceProcAddr(VkDevice handle, const char* name) {
     const EntryPoint* entry = findEntryPoint(name);
     if (!entry || entry->level != CommandLevel::Device) return nullptr;
     const Device& device = deviceOf(handle);
-    return functionIfProvided(*entry, device.extensions() | device.instance().extensions());
+    // Only maintenance5 forbids handing out the commands of a later version than the application asked for.
+    const uint32_t version = device.features().maintenance5 ? device.instance().apiVersion() : kApiVersion;
+    return functionIfProvided(*entry, device.extensions() | device.instance().extensions(), version);
 }
 
 }  // namespace frisket::api

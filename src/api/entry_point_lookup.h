@@ -15,7 +15,7 @@ struct EntryPoint {
     std::string_view name;
     PFN_vkVoidFunction function;
     CommandLevel level;
-    bool isCore;
+    uint32_t coreVersion;     // the first version of Vulkan that has it, or zero
     ExtensionSet extensions;  // any one of them provides it
 };
 

@@ -23,6 +23,18 @@ AttachmentBlend blendOf(const VkPipelineColorBlendAttachmentState& info) {
             .colorWriteMask = static_cast<uint8_t>(info.colorWriteMask)};
 }
 
+// VK_ATTACHMENT_UNUSED is the largest number.
+uint8_t mappedNumber(uint32_t number) { return std::min<uint32_t>(number, AttachmentMap::kUnmapped); }
+
+// Null maps each attachment to its own index.
+AttachmentMap::PerColor readMap(const uint32_t* numbers, uint32_t count) {
+    AttachmentMap::PerColor map = AttachmentMap{}.outputLocations;
+    if (!numbers) return map;
+    map.fill(AttachmentMap::kUnmapped);
+    for (uint32_t i = 0; i < count; ++i) map.at(i) = mappedNumber(numbers[i]);
+    return map;
+}
+
 void readExtensions(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState& state) {
     RasterizationState& rasterization = state.rasterization;
     if (const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(info)) {
@@ -56,6 +68,10 @@ SamplePattern patternOf(const VkSampleLocationsInfoEXT& info) {
         pattern.place(i, {sixteenths(info.pSampleLocations[i].x), sixteenths(info.pSampleLocations[i].y)});
     }
     return pattern;
+}
+
+DepthClamp depthClampOf(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range) {
+    return mode == VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT ? DepthClamp{mode, *range} : DepthClamp{};
 }
 
 StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info) {
@@ -108,6 +124,10 @@ void readState(const VkPipelineViewportStateCreateInfo& info, StateSet dynamicSt
     if (const auto* control = findInChain<VkPipelineViewportDepthClipControlCreateInfoEXT>(info)) {
         viewport.negativeOneToOne = control->negativeOneToOne;
     }
+    const auto* clamp = findInChain<VkPipelineViewportDepthClampControlCreateInfoEXT>(info);
+    if (clamp && !dynamicStates.has(State::DepthClampRange)) {
+        viewport.depthClamp = depthClampOf(clamp->depthClampMode, clamp->pDepthClampRange);
+    }
     viewport.viewportCount = info.viewportCount;
     viewport.scissorCount = info.scissorCount;
     if (!dynamicStates.has(State::Viewports)) {
@@ -126,7 +146,7 @@ void readState(const VkPipelineRasterizationStateCreateInfo& info, GraphicsState
     rasterization.rasterizerDiscardEnable = info.rasterizerDiscardEnable;
     rasterization.depthClampEnable = info.depthClampEnable;
     rasterization.depthBiasEnable = info.depthBiasEnable;
-    state.values.depthBias = {info.depthBiasConstantFactor, info.depthBiasClamp, info.depthBiasSlopeFactor};
+    state.values.depthBias = depthBiasOf(info);
     state.values.lineWidth = info.lineWidth;
     readExtensions(info, state);
 }
@@ -176,6 +196,17 @@ void readState(const VkPipelineColorBlendStateCreateInfo& info, StateSet dynamic
         state.blend.colorWriteEnables = colorWriteEnables({writes->pColorWriteEnables, writes->attachmentCount});
     }
     for (size_t i = 0; i < 4; ++i) state.values.blendConstants[i] = info.blendConstants[i];
+}
+
+void readState(const VkRenderingAttachmentLocationInfo& info, GraphicsState& state) {
+    state.attachmentMap.outputLocations = readMap(info.pColorAttachmentLocations, info.colorAttachmentCount);
+}
+
+void readState(const VkRenderingInputAttachmentIndexInfo& info, GraphicsState& state) {
+    AttachmentMap& map = state.attachmentMap;
+    map.colorInputIndices = readMap(info.pColorAttachmentInputIndices, info.colorAttachmentCount);
+    if (info.pDepthInputAttachmentIndex) map.depthInputIndex = mappedNumber(*info.pDepthInputAttachmentIndex);
+    if (info.pStencilInputAttachmentIndex) map.stencilInputIndex = mappedNumber(*info.pStencilInputAttachmentIndex);
 }
 
 }  // namespace frisket::api

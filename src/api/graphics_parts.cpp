@@ -5,6 +5,7 @@
 
 #include "api/fixed_function.h"
 #include "api/pipeline.h"
+#include "api/pipeline_flags.h"
 #include "api/render_pass.h"
 #include "api/shader_module.h"
 #include "api/structures.h"
@@ -27,7 +28,7 @@ StateSet statesOfParts(PartFlags parts) {
     StateSet states;
     if (parts & kVertexInput) states |= StateSet::range(State::VertexInput, State::PrimitiveRestartEnable);
     if (parts & kPreRasterization) states |= StateSet::range(State::ViewportCount, State::LineWidth);
-    if (parts & kFragmentShader) states |= StateSet::range(State::DepthTestEnable, State::StencilReference);
+    if (parts & kFragmentShader) states |= StateSet::range(State::FragmentsSeeViewZero, State::StencilReference);
     if (parts & kOutput) states |= StateSet::range(State::RasterizationSamples, State::BlendConstants);
     return states;
 }
@@ -56,14 +57,14 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
 
 PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info) {
     if (const auto* library = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(info)) return library->flags;
-    if (!librariesOf(info).empty() || (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR)) return 0;
+    if (!librariesOf(info).empty() || (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR)) return 0;
     return kVertexInput | kPreRasterization | kFragmentShader | kOutput;
 }
 
 // Dynamic rendering gives the formats to the output's part alone.
 TargetFormats targetsOf(const VkGraphicsPipelineCreateInfo& info, bool hasOutput) {
     if (const RenderPass* pass = RenderPass::from(info.renderPass)) return targetFormats(pass->outline(), info.subpass);
-    TargetFormats targets;
+    TargetFormats targets{.isDynamicRendering = VK_TRUE};
     const auto* rendering = findInChain<VkPipelineRenderingCreateInfo>(info);
     if (!rendering) return targets;
     targets.viewMask = rendering->viewMask;
@@ -92,6 +93,10 @@ void readIfGiven(const Info* info, GraphicsState& state) {
     if (info) readState(*info, state);
 }
 
+bool takesViewFromDevice(const VkGraphicsPipelineCreateInfo& info) {
+    return (flagsOf(info) & VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
+}
+
 void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.vertexShader = shaderOf(info, VK_SHADER_STAGE_VERTEX_BIT);
     StageShaders& stages = parts.stageShaders;
@@ -101,6 +106,7 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
     if (!stages.control != !stages.evaluation) fail(VK_ERROR_UNKNOWN, "a pipeline has only one tessellation shader");
     if (stages.control) readIfGiven(info.pTessellationState, parts.state);
     readIfGiven(info.pRasterizationState, parts.state);
+    parts.state.rasterization.verticesSeeViewZero = takesViewFromDevice(info);
     if (!parts.discardsAlways() && info.pViewportState)
         readState(*info.pViewportState, parts.dynamicStates, parts.state);
     if (!(parts.present & kOutput)) parts.targets = targetsOf(info, /*hasOutput=*/false);
@@ -108,6 +114,7 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
 
 void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.targets = targetsOf(info, /*hasOutput=*/true);
+    if (!info.renderPass) readIfGiven(findInChain<VkRenderingAttachmentLocationInfo>(info), parts.state);
     if (info.pMultisampleState) readState(*info.pMultisampleState, parts.dynamicStates, parts.state);
     if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
         if (info.pColorBlendState) readState(*info.pColorBlendState, parts.dynamicStates, parts.state);
@@ -116,6 +123,8 @@ void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) 
 
 void readFragmentShader(const VkGraphicsPipelineCreateInfo& info, bool hasOutput, GraphicsParts& parts) {
     parts.fragmentShader = shaderOf(info, VK_SHADER_STAGE_FRAGMENT_BIT);
+    parts.state.rasterization.fragmentsSeeViewZero = takesViewFromDevice(info);
+    if (!info.renderPass) readIfGiven(findInChain<VkRenderingInputAttachmentIndexInfo>(info), parts.state);
     const TargetFormats targets = targetsOf(info, hasOutput);
     const bool knowsFormats = info.renderPass || hasOutput;
     if (!knowsFormats || targets.depth != VK_FORMAT_UNDEFINED || targets.stencil != VK_FORMAT_UNDEFINED) {

@@ -126,6 +126,7 @@ VkResult bindImageMemory2(VkDevice, uint32_t count, const VkBindImageMemoryInfo*
         const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info);
         const bool bindsPlane = plane && image.layout().shape().disjoint;
         image.bind(addressToBind(info), bindsPlane ? formatInfo(image.format()).planeOf(plane->planeAspect) : 0);
+        reportBound(info);
     }
     return VK_SUCCESS;
 }

@@ -43,6 +43,10 @@ void listLayouts(VkPhysicalDeviceProperties2& chain) {
 }  // namespace
 
 void setImageProperties(Properties& p) {
+    p.depthStencilSwizzleOneSupport = p.rgba4OpaqueBlackSwizzled = VK_TRUE;
+    p.blockTexelViewCompatibleMultipleLayers = VK_TRUE;
+    p.maxCombinedImageSamplerDescriptorCount = 1;
+    p.resolveSrgbFormatAppliesTransferFunction = p.resolveSrgbFormatSupportsTransferFunctionControl = VK_TRUE;
     p.identicalMemoryTypeRequirements = VK_TRUE;
     const Hash128 memcpyLayout = Hasher().add("Frisket's host copies are packed rows").finish();
     std::memcpy(p.optimalTilingLayoutUUID, &memcpyLayout, VK_UUID_SIZE);
@@ -50,6 +54,7 @@ void setImageProperties(Properties& p) {
 
 void describeHostCopyLayouts(VkPhysicalDeviceProperties2& chain) {
     listLayouts<VkPhysicalDeviceHostImageCopyProperties>(chain);
+    listLayouts<VkPhysicalDeviceVulkan14Properties>(chain);
 }
 
 }  // namespace frisket::api

@@ -1,5 +1,6 @@
 #include "api/instance.h"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 
@@ -18,6 +19,7 @@ Instance::Instance(const VkInstanceCreateInfo& info, const HostAllocator& alloca
     : allocator_(allocator),
       extensions_(
           enableExtensions(ExtensionKind::Instance, {info.ppEnabledExtensionNames, info.enabledExtensionCount})) {
+    if (info.pApplicationInfo) apiVersion_ = std::max(apiVersion_, info.pApplicationInfo->apiVersion);
     ++liveInstances;
 }
 

@@ -17,12 +17,15 @@ public:
 
     const HostAllocator& allocator() const { return allocator_; }
     const ExtensionSet& extensions() const { return extensions_; }
+    // The version of Vulkan that the application asked for.
+    uint32_t apiVersion() const { return apiVersion_; }
     PhysicalDevice& physicalDevice() { return physicalDevice_; }
     Messengers& messengers() { return messengers_; }
 
 private:
     HostAllocator allocator_;
     ExtensionSet extensions_;
+    uint32_t apiVersion_ = VK_API_VERSION_1_0;
     PhysicalDevice physicalDevice_{*this};
     Messengers messengers_;
 };

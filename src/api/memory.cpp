@@ -112,10 +112,18 @@ VkResult mapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offsetBytes, Vk
     return VK_SUCCESS;
 }
 
+VkResult mapMemory2(VkDevice device, const VkMemoryMapInfo* info, void** data) {
+    return mapMemory(device, info->memory, info->offset, info->size, info->flags, data);
+}
+
 // The host and the device are the same CPU: memory is always mapped and coherent.
 void unmapMemory(VkDevice, VkDeviceMemory) {}
+VkResult unmapMemory2(VkDevice, const VkMemoryUnmapInfo*) { return VK_SUCCESS; }
 VkResult flushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 VkResult invalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
+
+// A priority says which memory should leave a full heap first. There is no other heap to go to: the kernel pages.
+void setDeviceMemoryPriorityEXT(VkDevice, VkDeviceMemory, float) {}
 
 // These ask about lazily allocated memory and about capture and replay, neither of which is offered.
 void getDeviceMemoryCommitment(VkDevice, VkDeviceMemory, VkDeviceSize* committedBytes) { *committedBytes = 0; }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "api/object.h"
+#include "api/structures.h"
 #include "base/shared_memory.h"
 #include "base/zeroed_memory.h"
 
@@ -40,5 +41,11 @@ constexpr VkMemoryRequirements requirementsFor(VkDeviceSize sizeBytes) { return 
 
 // Fills in the requirements of a resource, and the structures chained to them.
 void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements);
+
+// Binding cannot fail, and a chain may ask to hear that of each resource.
+template <class BindInfo>
+void reportBound(const BindInfo& info) {
+    if (const auto* status = findInChain<VkBindMemoryStatus>(info)) *status->pResult = VK_SUCCESS;
+}
 
 }  // namespace frisket::api

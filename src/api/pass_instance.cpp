@@ -31,6 +31,7 @@ public:
     explicit RenderingBuilder(const VkRenderingInfo& info) : flags_(info.flags) {
         pass_.renderArea = renderAreaOf(info);
         pass_.layers = info.layerCount;
+        pass_.isDynamicRendering = true;
         Subpass& subpass = pass_.subpasses.emplace_back();
         subpass.viewMask = info.viewMask;
         subpass.implicitSamples = implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info));
@@ -58,7 +59,11 @@ private:
         const uint32_t index = indexOf(info->imageView);
         setOperations(pass_.attachments[index], *info, aspect);
         Subpass& subpass = pass_.subpasses[0];
-        subpass.hasFeedbackLoop |= isFeedbackLoop(info->imageLayout);
+        const auto* feedback = findInChain<VkAttachmentFeedbackLoopInfoEXT>(*info);
+        subpass.hasFeedbackLoop |= isFeedbackLoop(info->imageLayout) || (feedback && feedback->feedbackLoopEnable);
+        const auto* options = findInChain<VkRenderingAttachmentFlagsInfoKHR>(*info);
+        pass_.attachments[index].resolvesEncodedValues =
+            options && (options->flags & VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR);
         if (info->resolveMode == VK_RESOLVE_MODE_NONE) return index;
         if (info->resolveImageView && !isSuspending()) {
             subpass.resolves.push_back({index, indexOf(info->resolveImageView), aspect, info->resolveMode});

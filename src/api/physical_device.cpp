@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include <array>
 #include <cinttypes>
 #include <cstdio>
 
@@ -14,13 +13,6 @@
 
 namespace frisket::api {
 namespace {
-
-constexpr std::array<VkQueueFamilyProperties, 1> kQueueFamilies{{{
-    .queueFlags = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
-    .queueCount = 1,
-    .timestampValidBits = 64,
-    .minImageTransferGranularity = {1, 1, 1},
-}}};
 
 VkDeviceSize hostMemoryBytes() { return static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE); }
 
@@ -69,20 +61,6 @@ void getPhysicalDeviceProperties(VkPhysicalDevice device, VkPhysicalDeviceProper
     *properties = chain.properties;
 }
 
-void getPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties* families) {
-    enumerate(kQueueFamilies, count, families);
-}
-
-void getPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* families) {
-    enumerate(kQueueFamilies, count, families,
-              [](VkQueueFamilyProperties2& out, const VkQueueFamilyProperties& family) {
-                  out.queueFamilyProperties = family;
-                  if (auto* global = findInChain<VkQueueFamilyGlobalPriorityPropertiesKHR>(out)) {
-                      *global = {global->sType, global->pNext, 1, {kQueuePriority}};
-                  }
-              });
-}
-
 void getPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) {
     constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
                                              VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
@@ -110,10 +88,13 @@ void getPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysica
         properties->externalMemoryProperties.externalMemoryFeatures = 0;
 }
 
-// No fence can be imported or exported.
-void getPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo*,
+void getPhysicalDeviceExternalFenceProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalFenceInfo* info,
                                               VkExternalFenceProperties* properties) {
     *properties = {properties->sType, properties->pNext};
+    if (info->handleType != VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT) return;
+    properties->exportFromImportedHandleTypes = properties->compatibleHandleTypes = info->handleType;
+    properties->externalFenceFeatures =
+        VK_EXTERNAL_FENCE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_FENCE_FEATURE_IMPORTABLE_BIT;
 }
 
 void getPhysicalDeviceExternalSemaphoreProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalSemaphoreInfo* info,

@@ -7,8 +7,6 @@ namespace frisket::api {
 
 class Instance;
 
-constexpr VkQueueGlobalPriorityKHR kQueuePriority = VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR;
-
 class PhysicalDevice : public Object<PhysicalDevice, VkPhysicalDevice> {
 public:
     explicit PhysicalDevice(Instance& instance) : instance_(instance) {}

@@ -8,6 +8,7 @@
 #include "api/graphics_parts.h"
 #include "api/guard.h"
 #include "api/pipeline_cache.h"
+#include "api/pipeline_flags.h"
 #include "api/shader_module.h"
 #include "api/structures.h"
 #include "base/error.h"
@@ -70,6 +71,15 @@ GraphicsState likelyState(const GraphicsParts& parts) {
     return state;
 }
 
+// A pass may have attachments for which the pipeline was given no format. Its draws do not touch those.
+void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
+    for (size_t i = 0; i < targets.colors.size(); ++i) {
+        if (targets.colors[i] == VK_FORMAT_UNDEFINED) map.outputLocations[i] = AttachmentMap::kUnmapped;
+    }
+    map.testsDepth = targets.depth != VK_FORMAT_UNDEFINED;
+    map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
+}
+
 // The stages are compiled together, so there is nothing to tell about each.
 void giveFeedback(const VkPipelineCreationFeedbackCreateInfo& feedback, bool wasCached,
                   std::chrono::nanoseconds duration) {
@@ -85,7 +95,8 @@ VkResult createPipeline(VkDevice device, PipelineCache* cache, const Info& info,
                         VkPipeline& pipeline) noexcept {
     try {
         const auto start = std::chrono::steady_clock::now();
-        const jit::RoutineRecorder recorder(!(info.flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT));
+        const jit::RoutineRecorder recorder(
+            !(flagsOf(info) & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT));
         create<Pipeline>(device, allocator, &pipeline, info);
         Pipeline::from(pipeline)->setExecutables(recorder.routines());
         const bool wasCached = cache && !recorder.routines().empty() && cache->add(recorder.routines());
@@ -109,7 +120,7 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
         const VkResult result = createPipeline(device, PipelineCache::from(cache), infos[i], allocator, pipelines[i]);
         if (result == VK_SUCCESS) continue;
         if (overall >= VK_SUCCESS) overall = result;
-        if (infos[i].flags & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) break;
+        if (flagsOf(infos[i]) & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT) break;
     }
     return overall;
 }
@@ -119,8 +130,11 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),
       parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
-    if (info.flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) return;
+    if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) return;
     if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
+    if (device.features().dynamicRenderingUnusedAttachments && parts_->targets.isDynamicRendering) {
+        unmapUnusedAttachments(parts_->targets, parts_->state.attachmentMap);
+    }
     graphicsProgram_ = std::make_unique<GraphicsProgram>(
         parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
         resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);

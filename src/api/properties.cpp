@@ -23,7 +23,6 @@ constexpr uint32_t kDeviceId = 0;
 
 // Descriptors are plain memory, so every count of them has the same generous limit.
 constexpr uint32_t kMaxDescriptors = kMaxPerSetDescriptors;
-constexpr uint32_t kMaxDynamicBuffers = 256;
 constexpr uint32_t kBufferOffsetAlignmentBytes = 16;
 
 void setUuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hash128& hash) { std::memcpy(uuid, &hash, VK_UUID_SIZE); }
@@ -34,7 +33,8 @@ void setIdentity(Properties& p) {
     p.vendorID = kVendorId;
     p.deviceID = kDeviceId;
     p.deviceType = settings().deviceType;
-    if (settings().claimsConformance) p.conformanceVersion = {1, 3, 0, 0};
+    if (settings().claimsConformance)
+        p.conformanceVersion = {VK_API_VERSION_MAJOR(kApiVersion), VK_API_VERSION_MINOR(kApiVersion), 0, 0};
     std::snprintf(p.deviceName, sizeof p.deviceName, "Frisket (%s, %u lanes)", isaName(settings().isa),
                   settings().lanes);
     std::snprintf(p.driverName, sizeof p.driverName, "Frisket");
@@ -81,7 +81,15 @@ void setDescriptorLimits(Properties& p) {
                             &l.maxDescriptorSetStorageImages,
                             &l.maxDescriptorSetInputAttachments,
                             &l.maxFragmentCombinedOutputResources,
+                            &l.maxDescriptorSetUniformBuffersDynamic,
+                            &l.maxDescriptorSetStorageBuffersDynamic,
                             &p.maxPerSetDescriptors,
+                            &p.maxDescriptorSetTotalUniformBuffersDynamic,
+                            &p.maxDescriptorSetTotalStorageBuffersDynamic,
+                            &p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic,
+                            &p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic,
+                            &p.maxDescriptorSetUpdateAfterBindTotalUniformBuffersDynamic,
+                            &p.maxDescriptorSetUpdateAfterBindTotalStorageBuffersDynamic,
                             &p.maxPerStageDescriptorUpdateAfterBindSamplers,
                             &p.maxPerStageDescriptorUpdateAfterBindUniformBuffers,
                             &p.maxPerStageDescriptorUpdateAfterBindStorageBuffers,
@@ -99,10 +107,7 @@ void setDescriptorLimits(Properties& p) {
     }
     l.maxBoundDescriptorSets = kMaxDescriptorSets;
     l.maxPerStageDescriptorInputAttachments = kMaxInputAttachments;
-    l.maxDescriptorSetUniformBuffersDynamic = p.maxDescriptorSetUpdateAfterBindUniformBuffersDynamic =
-        kMaxDynamicBuffers;
-    l.maxDescriptorSetStorageBuffersDynamic = p.maxDescriptorSetUpdateAfterBindStorageBuffersDynamic =
-        kMaxDynamicBuffers;
+    p.maxDescriptorSetTotalBuffersDynamic = p.maxDescriptorSetUpdateAfterBindTotalBuffersDynamic = 2 * kMaxDescriptors;
     p.maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX;
     p.robustBufferAccessUpdateAfterBind = VK_TRUE;
     p.maxCustomBorderColorSamplers = kMaxDescriptors;
@@ -185,7 +190,13 @@ void setRasterizerLimits(VkPhysicalDeviceLimits& l) {
 }
 
 void setRenderingProperties(Properties& p) {
-    p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES;
+    p.pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY;
+    p.polygonModePointSize = VK_TRUE;
+    p.supportsNonZeroFirstInstance = p.nativeUnalignedPerformance = VK_TRUE;
+    p.defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ZERO_KHR;
+    p.maxCommandBufferNestingLevel = 4096;  // each level takes a frame of the queue's stack
+    p.dynamicRenderingLocalReadDepthStencilAttachments = p.dynamicRenderingLocalReadMultisampledAttachments = VK_TRUE;
+    p.separateDepthStencilAttachmentAccess = VK_TRUE;
     p.maxVertexAttribDivisor = p.maxMultiDrawCount = UINT32_MAX;
     p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
     p.maxMultiviewViewCount = 8;
@@ -202,6 +213,7 @@ void setRenderingProperties(Properties& p) {
 }
 
 void setFragmentProperties(Properties& p) {
+    p.earlyFragmentMultisampleCoverageAfterSampleCounting = p.earlyFragmentSampleMaskTestBeforeSampleCounting = VK_TRUE;
     p.sampleLocationSampleCounts = kSampleCounts & ~VK_SAMPLE_COUNT_1_BIT;
     p.maxSampleLocationGridSize = {1, 1};
     p.sampleLocationCoordinateRange[1] = 15.0F / 16;

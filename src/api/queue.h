@@ -9,15 +9,15 @@
 
 namespace frisket::api {
 
-// The device owns the pool and the monitor, and destroys its queues before either.
+// The device owns what its queues share, and destroys them first.
 class Queue : public Object<Queue, VkQueue> {
 public:
-    Queue(ThreadPool& threads, Monitor& monitor) : monitor_(monitor), thread_(threads, monitor) {}
+    Queue(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
+        : monitor_(monitor), thread_(threads, monitor, blockViews) {}
 
     // The fence, which may be null, is signalled after the last submission.
     VkResult submit(std::vector<Submission> submissions, VkFence fence);
     VkResult waitIdle() { return thread_.waitIdle(); }
-    BlockViews& blockViews() { return thread_.blockViews(); }
 
 private:
     Monitor& monitor_;

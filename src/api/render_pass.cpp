@@ -19,6 +19,8 @@ PassAttachment outlineAttachment(const Description& description) {
                               .storeOp = description.storeOp,
                               .stencilLoadOp = description.stencilLoadOp,
                               .stencilStoreOp = description.stencilStoreOp};
+    attachment.resolvesEncodedValues =
+        (description.flags & VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0;
     attachment.surface.samples = attachment.stencil.samples = description.samples;
     return attachment;
 }
@@ -198,6 +200,9 @@ void destroyRenderPass(VkDevice device, VkRenderPass pass, const VkAllocationCal
 }
 
 void getRenderAreaGranularity(VkDevice, VkRenderPass, VkExtent2D* granularity) { *granularity = {1, 1}; }
+void getRenderingAreaGranularity(VkDevice, const VkRenderingAreaInfo*, VkExtent2D* granularity) {
+    *granularity = {1, 1};
+}
 
 VkResult createFramebuffer(VkDevice device, const VkFramebufferCreateInfo* info, const VkAllocationCallbacks* allocator,
                            VkFramebuffer* framebuffer) {

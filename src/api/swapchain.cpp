@@ -144,7 +144,7 @@ VkResult acquireNextImageKHR(VkDevice device, VkSwapchainKHR swapchain, uint64_t
     const VkResult result = Swapchain::from(swapchain)->acquire(timeoutNs, *index);
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
     if (semaphore != VK_NULL_HANDLE) Semaphore::from(semaphore)->state().signal();
-    if (fence != VK_NULL_HANDLE) Fence::from(fence)->state().set();
+    if (fence != VK_NULL_HANDLE) Fence::from(fence)->state().signal(1);
     deviceOf(device).monitor().notify();
     return result;
 }

@@ -6,7 +6,6 @@
 #include "api/entry_points.h"
 #include "api/structures.h"
 #include "base/error.h"
-#include "base/shared_memory.h"
 
 namespace frisket::api {
 namespace {
@@ -26,57 +25,43 @@ VkResult unlessLost(VkDevice device, VkResult result) {
     return deviceOf(device).monitor().isLost() ? VK_ERROR_DEVICE_LOST : result;
 }
 
+bool isExportable(const VkFenceCreateInfo& info) {
+    const auto* exported = findInChain<VkExportFenceCreateInfo>(info);
+    return exported && (exported->handleTypes & VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT);
+}
+
+bool isExportable(const VkSemaphoreCreateInfo& info) {
+    const auto* exported = findInChain<VkExportSemaphoreCreateInfo>(info);
+    return exported && (exported->handleTypes & VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT);
+}
+
+// Null for a binary semaphore.
+const VkSemaphoreTypeCreateInfo* timelineOf(const VkSemaphoreCreateInfo& info) {
+    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info);
+    return type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE ? type : nullptr;
+}
+
 }  // namespace
 
-// The value of a semaphore, in memory that an opaque file names.
-struct Semaphore::SharedPayload {
-    using Value = std::atomic<uint64_t>;
-    static_assert(Value::is_always_lock_free);
-
-    // The source is a label for new memory, or a file to import.
-    template <typename Source>
-    SharedPayload(Source source, bool isTimeline)
-        : memory(source, sizeof(Value)), state(isTimeline, *reinterpret_cast<Value*>(memory.data())) {}
-
-    SharedMemory memory;
-    SemaphoreState state;
-};
-
-Semaphore::Semaphore(Device& device, const VkSemaphoreCreateInfo& info) {
-    const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info);
-    isTimeline_ = type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
-    const auto* exported = findInChain<VkExportSemaphoreCreateInfo>(info);
-    if (exported && (exported->handleTypes & VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT)) {
-        permanent_ = std::make_shared<SharedPayload>("frisket-semaphore", isTimeline_);
-        device.monitor().expectSilentChanges();
-    } else {
-        private_.emplace(isTimeline_, uint64_t{0});
-    }
-    if (isTimeline_) state().signal(type->initialValue);
+Fence::Fence(Device& device, const VkFenceCreateInfo& info)
+    : payloads_(device.monitor(), /*isTimeline=*/true, isExportable(info)) {
+    if (info.flags & VK_FENCE_CREATE_SIGNALED_BIT) state().signal(1);
 }
 
-SemaphoreState& Semaphore::state() { return sharedPayload() ? sharedPayload()->state : *private_; }
-
-SemaphoreValue Semaphore::waitFor(uint64_t value) {
-    SemaphoreValue wait{&state(), value};
-    if (temporary_) wait.owner = std::move(temporary_);
-    return wait;
+// The temporary payload is left as it is, for whoever else has it.
+void Fence::reset() {
+    payloads_.takeTemporary();
+    state().signal(0);
 }
 
-int Semaphore::exportFile() const {
-    if (!sharedPayload()) fail(VK_ERROR_UNKNOWN, "the semaphore was not created for export as a file");
-    return sharedPayload()->memory.duplicateFile();
-}
-
-void Semaphore::importFile(int file, bool isTemporary) {
-    auto payload = std::make_shared<SharedPayload>(file, isTimeline_);
-    temporary_.reset();
-    (isTemporary ? temporary_ : permanent_) = std::move(payload);
+Semaphore::Semaphore(Device& device, const VkSemaphoreCreateInfo& info)
+    : payloads_(device.monitor(), timelineOf(info) != nullptr, isExportable(info)) {
+    if (const auto* timeline = timelineOf(info)) state().signal(timeline->initialValue);
 }
 
 VkResult createFence(VkDevice device, const VkFenceCreateInfo* info, const VkAllocationCallbacks* allocator,
                      VkFence* fence) {
-    return create<Fence>(device, allocator, fence, (info->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);
+    return create<Fence>(device, allocator, fence, *info);
 }
 
 void destroyFence(VkDevice device, VkFence fence, const VkAllocationCallbacks* allocator) {
@@ -84,17 +69,30 @@ void destroyFence(VkDevice device, VkFence fence, const VkAllocationCallbacks* a
 }
 
 VkResult resetFences(VkDevice /*device*/, uint32_t count, const VkFence* fences) {
-    for (VkFence fence : std::span(fences, count)) Fence::from(fence)->state().reset();
+    for (VkFence fence : std::span(fences, count)) Fence::from(fence)->reset();
     return VK_SUCCESS;
 }
 
 VkResult getFenceStatus(VkDevice device, VkFence fence) {
-    return unlessLost(device, Fence::from(fence)->state().isSet() ? VK_SUCCESS : VK_NOT_READY);
+    return unlessLost(device, Fence::from(fence)->isSignalled() ? VK_SUCCESS : VK_NOT_READY);
 }
 
 VkResult waitForFences(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 waitAll, uint64_t timeoutNs) {
     return waitFor(device, count, waitAll, timeoutNs,
-                   [&](uint32_t i) { return Fence::from(fences[i])->state().isSet(); });
+                   [&](uint32_t i) { return Fence::from(fences[i])->isSignalled(); });
+}
+
+VkResult getFenceFdKHR(VkDevice /*device*/, const VkFenceGetFdInfoKHR* info, int* file) {
+    *file = Fence::from(info->fence)->payloads().exportFile();
+    return VK_SUCCESS;
+}
+
+VkResult importFenceFdKHR(VkDevice /*device*/, const VkImportFenceFdInfoKHR* info) {
+    if (info->handleType != VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT) {
+        fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only opaque files can be imported as fences");
+    }
+    Fence::from(info->fence)->payloads().importFile(info->fd, info->flags & VK_FENCE_IMPORT_TEMPORARY_BIT);
+    return VK_SUCCESS;
 }
 
 VkResult createSemaphore(VkDevice device, const VkSemaphoreCreateInfo* info, const VkAllocationCallbacks* allocator,
@@ -107,16 +105,15 @@ void destroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAllocation
 }
 
 VkResult getSemaphoreFdKHR(VkDevice /*device*/, const VkSemaphoreGetFdInfoKHR* info, int* file) {
-    *file = Semaphore::from(info->semaphore)->exportFile();
+    *file = Semaphore::from(info->semaphore)->payloads().exportFile();
     return VK_SUCCESS;
 }
 
-VkResult importSemaphoreFdKHR(VkDevice device, const VkImportSemaphoreFdInfoKHR* info) {
+VkResult importSemaphoreFdKHR(VkDevice /*device*/, const VkImportSemaphoreFdInfoKHR* info) {
     if (info->handleType != VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT) {
         fail(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only opaque files can be imported as semaphores");
     }
-    Semaphore::from(info->semaphore)->importFile(info->fd, info->flags & VK_SEMAPHORE_IMPORT_TEMPORARY_BIT);
-    deviceOf(device).monitor().expectSilentChanges();
+    Semaphore::from(info->semaphore)->payloads().importFile(info->fd, info->flags & VK_SEMAPHORE_IMPORT_TEMPORARY_BIT);
     return VK_SUCCESS;
 }
 

@@ -1,45 +1,38 @@
 // Fences, semaphores and events.
 #pragma once
 
-#include <optional>
-
 #include "api/object.h"
+#include "api/payloads.h"
 #include "exec/sync.h"
 
 namespace frisket::api {
 
+// A fence is a counter too: one while it is signalled, otherwise zero.
 class Fence : public Object<Fence, VkFence> {
 public:
-    explicit Fence(bool isSignalled) : state_(isSignalled) {}
+    Fence(Device& device, const VkFenceCreateInfo& info);
 
-    Flag& state() { return state_; }
+    SemaphoreState& state() { return payloads_.state(); }
+    bool isSignalled() { return state().hasReached(1); }
+    void reset();
+    Payloads& payloads() { return payloads_; }
 
 private:
-    Flag state_;
+    Payloads payloads_;
 };
 
 class Semaphore : public Object<Semaphore, VkSemaphore> {
 public:
     Semaphore(Device& device, const VkSemaphoreCreateInfo& info);
 
-    SemaphoreState& state();
+    SemaphoreState& state() { return payloads_.state(); }
     // For a submission. A wait takes a temporary payload away with it.
     SemaphoreValue signalOf(uint64_t value) { return {&state(), value}; }
-    SemaphoreValue waitFor(uint64_t value);
-
-    int exportFile() const;
-    void importFile(int file, bool isTemporary);
+    SemaphoreValue waitFor(uint64_t value) { return {&state(), value, payloads_.takeTemporary()}; }
+    Payloads& payloads() { return payloads_; }
 
 private:
-    struct SharedPayload;
-
-    SharedPayload* sharedPayload() const { return (temporary_ ? temporary_ : permanent_).get(); }
-
-    bool isTimeline_ = false;
-    std::optional<SemaphoreState> private_;
-    // Each of these, if there is one, hides those above it.
-    std::shared_ptr<SharedPayload> permanent_;
-    std::shared_ptr<SharedPayload> temporary_;
+    Payloads payloads_;
 };
 
 class Event : public Object<Event, VkEvent> {

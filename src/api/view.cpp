@@ -48,7 +48,7 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     const Surface blocks = colorOrDepthSurface();
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
-    blockViews_ = &device.queue().blockViews();
+    blockViews_ = &device.blockViews();
     blockViews_->add(texture_, slices_.get(), decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
 }
 

@@ -77,7 +77,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
     if (auto* watch = executor.renderer().watch()) watch->endSubmission(submission.present != nullptr);
     if (submission.present) submission.present();
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);
-    if (submission.fence) submission.fence->set();
+    if (submission.fence) submission.fence->signal(1);
 }
 
 }  // namespace frisket

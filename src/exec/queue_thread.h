@@ -25,20 +25,20 @@ struct Submission {
     std::vector<const CommandList*> commands;
     std::function<void()> present;
     std::vector<SemaphoreValue> signals;
-    Flag* fence = nullptr;
+    SemaphoreState* fence = nullptr;  // gets the value 1
 };
 
 // Any failure while running a submission is logged and loses the device.
 class QueueThread {
 public:
-    QueueThread(ThreadPool& threads, Monitor& monitor) : threads_(threads), monitor_(monitor) {}
+    // All three belong to the device, and are shared with its other queues.
+    QueueThread(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
+        : threads_(threads), monitor_(monitor), blockViews_(blockViews) {}
     ~QueueThread();
 
     // Takes all of them or, if it throws, none.
     void submit(std::vector<Submission> submissions);
     VkResult waitIdle();
-
-    BlockViews& blockViews() { return blockViews_; }
 
 private:
     void serve();
@@ -47,7 +47,7 @@ private:
 
     ThreadPool& threads_;
     Monitor& monitor_;
-    BlockViews blockViews_;
+    BlockViews& blockViews_;
     // The idle thread waits apart from `monitor_`, so that a submission wakes nobody else.
     Monitor doorbell_;
     std::mutex mutex_;

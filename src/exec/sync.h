@@ -7,7 +7,7 @@
 
 namespace frisket {
 
-// The state of a fence or an event.
+// The state of an event, or whether a query is available.
 class Flag {
 public:
     explicit Flag(bool isSet = false) : isSet_(isSet) {}
@@ -20,7 +20,8 @@ private:
     std::atomic<bool> isSet_;
 };
 
-// The state of a semaphore. A binary one ignores the values it is given, and counts its signals less its waits.
+// The state of a semaphore or a fence. A binary semaphore ignores the values it is given, and counts its signals less
+// its waits.
 class SemaphoreState {
 public:
     SemaphoreState(bool isTimeline, uint64_t value) : isTimeline_(isTimeline), ownValue_(value), value_(ownValue_) {}

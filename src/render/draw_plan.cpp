@@ -8,6 +8,13 @@ namespace {
 
 static_assert(TestValues::kViewports == kMaxViewports);
 
+DepthRange depthClampRange(const ViewportState& state, uint32_t viewportIndex) {
+    const auto& [mode, range] = state.depthClamp;
+    if (mode == VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT) return {range.minDepthClamp, range.maxDepthClamp};
+    const VkViewport& viewport = state.viewports[viewportIndex];
+    return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
+}
+
 TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool depthIsUnrestricted) {
     const StateValues& values = state.values;
     TestValues result{.stencil = {values.stencilFront, values.stencilBack}};
@@ -22,8 +29,7 @@ TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool 
         std::ranges::fill(result.clamp, limit);
     }
     for (uint32_t i = 0; state.rasterization.depthClampEnable && i < kMaxViewports; ++i) {
-        const auto [low, high] =
-            std::minmax(state.viewport.viewports[i].minDepth, state.viewport.viewports[i].maxDepth);
+        const auto [low, high] = depthClampRange(state.viewport, i);
         result.clamp[i] = {std::clamp(low, limit.min, limit.max), std::clamp(high, limit.min, limit.max)};
     }
     return result;

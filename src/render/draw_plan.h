@@ -27,7 +27,7 @@ struct DrawRoutines {
     TestPlacement placement;
     PackingRules packing;
     uint32_t writtenColors = 0;  // a bit for each colour attachment of the subpass
-    uint32_t readInputs = 0;     // and for each input attachment
+    std::vector<AttachmentInput> inputs;
     bool usesRasterCoverage = false;
     bool masksAfterTest = false;  // PostDepthCoverage moves the sample mask test behind the depth test
     // Shading decides nothing but colours, so it can wait until later draws have been tested.

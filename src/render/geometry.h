@@ -28,6 +28,9 @@ struct GeometryDraw {
     uint32_t viewMask = 0;
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;  // gives the unit of the depth bias
     bool rasterizes = true;                      // if not, the draw runs only for its side effects and statistics
+
+    // The ViewIndex that shaders before the rasterizer see.
+    uint32_t viewIndexIn(uint32_t view) const { return call.state->rasterization.verticesSeeViewZero ? 0 : view; }
 };
 
 // How far binning has come in a span of draws. A new one is at the start.

@@ -34,7 +34,7 @@ void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const Frag
     const TargetFormats& targets = request.targets;
     const bool blends = std::ranges::any_of(key.colors, &ColorTarget::readsDestination);
     const bool readsOwnOutput =
-        (shader.inputAttachmentMask & targets.colorFeedbackInputs) != 0 || routines.traits.readsDepthStencil;
+        std::ranges::any_of(routines.inputs, &AttachmentInput::isColorTarget) || routines.traits.readsDepthStencil;
     const bool locksPixels = shader.hasMode(spv::ExecutionModePixelInterlockOrderedEXT) ||
                              shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
     const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
@@ -53,9 +53,10 @@ void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const Frag
 void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
                 const Request& request) {
     const Reflection& shader = program.reflection();
-    FragmentKey key = makeFragmentKey(shader, request.state, request.targets);
+    routines.inputs = attachmentInputs(shader.inputAttachmentMask, request.state, request.targets);
+    FragmentKey key = makeFragmentKey(shader, request.state, request.targets, routines.inputs);
     routines.masksAfterTest = key.postDepthCoverage;
-    const FragmentTraits traits = fragmentTraits(shader, key, request.targets);
+    const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
     TestPlacement placement = placeTest(routines.placement.early, traits);
     // The inspector watches every sample that such a shader leaves arrive at the whole test.
     const bool isWatchedLate = request.isInspected && !placement.countsEarly;
@@ -73,7 +74,6 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     routines.traits = traits;
     routines.placement = placement;
     routines.writtenColors = written;
-    routines.readInputs = shader.inputAttachmentMask;
     routines.usesRasterCoverage = key.usesRasterCoverage;
     allowShortcuts(routines, shader, key, request);
 }
@@ -93,8 +93,10 @@ GraphicsProgram::~GraphicsProgram() = default;
 const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const TargetFormats& targets,
                                               bool countsInvocations, bool isInspected) const {
     const bool rasterizes = !state.rasterization.rasterizerDiscardEnable;
+    const AttachmentMap& map = state.attachmentMap;
     const TestKey test =
-        normalize(state.depthStencil, depthFormatOf(targets.depth), targets.stencil != VK_FORMAT_UNDEFINED);
+        normalize(state.depthStencil, map.testsDepth ? depthFormatOf(targets.depth) : DepthFormat::None,
+                  map.testsStencil && targets.stencil != VK_FORMAT_UNDEFINED);
     const Hash128 variant = Hasher()
                                 .add(hashBytes(&state.vertexInput, sizeof state.vertexInput))
                                 .add(hashBytes(&state.blend, sizeof state.blend))
@@ -102,6 +104,7 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
                                 .add(state.inputAssembly)
                                 .add(state.rasterization)
                                 .add(state.multisample)
+                                .add(map)
                                 .add(test)
                                 .add(countsInvocations)
                                 .add(isInspected)

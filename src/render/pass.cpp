@@ -4,13 +4,23 @@
 
 namespace frisket {
 
+uint32_t Subpass::attachmentOf(const AttachmentInput& input) const {
+    switch (input.list) {
+        case AttachmentInput::List::Inputs: return inputs[input.position];
+        case AttachmentInput::List::Colors: return colors[input.position];
+        default: return depth != VK_ATTACHMENT_UNUSED ? depth : stencil;
+    }
+}
+
 TargetFormats targetFormats(const PassDescription& pass, uint32_t subpassIndex) {
     const Subpass& subpass = pass.subpasses[subpassIndex];
     const auto formatOf = [&](uint32_t attachment) {
         return attachment == VK_ATTACHMENT_UNUSED ? VK_FORMAT_UNDEFINED : pass.attachments[attachment].format;
     };
-    TargetFormats targets{
-        .depth = formatOf(subpass.depth), .stencil = formatOf(subpass.stencil), .viewMask = subpass.viewMask};
+    TargetFormats targets{.depth = formatOf(subpass.depth),
+                          .stencil = formatOf(subpass.stencil),
+                          .viewMask = subpass.viewMask,
+                          .isDynamicRendering = pass.isDynamicRendering};
     for (size_t i = 0; i < subpass.colors.size() && i < kMaxColorAttachments; ++i)
         targets.colors[i] = formatOf(subpass.colors[i]);
     for (size_t i = 0; i < subpass.inputs.size() && i < kMaxInputAttachments; ++i) {

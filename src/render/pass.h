@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "format/surface.h"
+#include "routine/attachment_inputs.h"
 #include "routine/target_formats.h"
 
 namespace frisket {
@@ -23,6 +24,7 @@ struct PassAttachment {
     VkAttachmentLoadOp stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
     VkAttachmentStoreOp stencilStoreOp = VK_ATTACHMENT_STORE_OP_STORE;
     VkClearValue clearValue{};
+    bool resolvesEncodedValues = false;  // sRGB samples are averaged as they are stored, not as linear light
 
     struct Aspect {
         const Surface& surface;
@@ -58,6 +60,8 @@ struct Subpass {
     // Performed at its start: every sample of the destination gets the value of the single-sampled source.
     std::vector<PassResolve> expansions;
     uint32_t implicitSamples = 0;  // if not zero, single-sampled attachments are rendered to with this many samples
+
+    uint32_t attachmentOf(const AttachmentInput& input) const;
 };
 
 // Load operations happen in the first subpass that uses an attachment. Suspending and resuming are for the caller to
@@ -68,6 +72,7 @@ struct PassDescription {
     VkRect2D renderArea{};
     uint32_t layers = 1;  // of the framebuffer; ignored under multiview
     std::vector<std::shared_ptr<std::byte[]>> implicitImages;
+    bool isDynamicRendering = false;
 };
 
 // Of the attachments this reads only `format` and `surface.samples`, so it serves pipelines as well as draws.

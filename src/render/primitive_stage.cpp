@@ -169,7 +169,10 @@ void PrimitiveStage::drawSingly(const AssembledPrimitive& primitive, uint32_t ou
 void PrimitiveStage::drawPoint(uint32_t place, Facing facing, const AssembledPrimitive& source) {
     if ((outcodes_[place] & clippedOutcodes()) != 0) return;
     const float size = draw_->vertexRoutine->writesPointSize ? vertices_.pointSize[place] : 1;
-    writer_.drawPoint(screen_[place], size, facing, place, source);
+    // What a point from outside would cover beyond the viewport may belong to another view of the same target.
+    const bool isOutside = (outcodes_[place] & Outcode::kSides) != 0;
+    const PixelBounds& scissor = isOutside ? context_.target.polygonScissor : context_.target.scissor;
+    writer_.drawPoint({screen_[place], size, scissor}, facing, place, source);
 }
 
 }  // namespace frisket

@@ -118,10 +118,10 @@ void PrimitiveWriter::drawDash(const LineSetup& line, double begin, double end, 
     commit(1);
 }
 
-void PrimitiveWriter::drawPoint(const ScreenVertex& centre, float size, Facing facing, uint32_t place,
+void PrimitiveWriter::drawPoint(const ScreenPoint& point, Facing facing, uint32_t place,
                                 const AssembledPrimitive& source) {
     std::byte* record = reserve(1);
-    if (!setUpPoint(context_, centre, size, facing, record)) return;
+    if (!setUpPoint(context_, point, facing, record)) return;
     nameVertices(record, {place, place, place}, source);
     commit(1);
 }

@@ -27,8 +27,7 @@ public:
     void outlinePolygon(const ClippedShape& polygon, Facing facing, const AssembledPrimitive& source);
     void drawLine(const ClippedShape& line, const AssembledPrimitive& source) { drawEdge(line, 0, 1, {}, source); }
     // `place` is that of the point's own vertex.
-    void drawPoint(const ScreenVertex& centre, float size, Facing facing, uint32_t place,
-                   const AssembledPrimitive& source);
+    void drawPoint(const ScreenPoint& point, Facing facing, uint32_t place, const AssembledPrimitive& source);
 
 private:
     std::byte* reserve(uint32_t records);

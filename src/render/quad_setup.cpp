@@ -9,14 +9,15 @@ namespace {
 static_assert(kClipMinPixels - std::max(kMaxPointSize, kMaxLineWidth) / 2 > kGuardBandMinPixels);
 
 // Fills in all but the depth.
-bool placeQuad(const SetupContext& context, const QuadCorners& corners, Facing facing, Primitive& primitive) {
+bool placeQuad(const SetupContext& context, const QuadCorners& corners, const PixelBounds& scissor, Facing facing,
+               Primitive& primitive) {
     const auto& [x, y] = corners;
     const int32_t inset = context.state.sampleInsetSubpixels;
     const auto [minX, maxX] = std::ranges::minmax(x);
     const auto [minY, maxY] = std::ranges::minmax(y);
     const PixelBounds bounds =
-        context.scissorOfQuads().cutTo({(minX + inset - 1) >> kSubpixelBits, (minY + inset - 1) >> kSubpixelBits,
-                                        (maxX - inset - 1) >> kSubpixelBits, (maxY - inset - 1) >> kSubpixelBits});
+        scissor.cutTo({(minX + inset - 1) >> kSubpixelBits, (minY + inset - 1) >> kSubpixelBits,
+                       (maxX - inset - 1) >> kSubpixelBits, (maxY - inset - 1) >> kSubpixelBits});
     const int64_t area = int64_t{x[1] - x[0]} * (y[2] - y[0]) - int64_t{x[2] - x[0]} * (y[1] - y[0]);
     if (bounds.isEmpty() || area <= 0) return false;
     std::ranges::copy(x, primitive.xSubpixels);
@@ -60,15 +61,17 @@ int32_t exitBorder(int32_t x, int32_t y, bool isXMajor, bool isRising) {
 
 }  // namespace
 
-bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float size, Facing facing, std::byte* out) {
-    size = bounded(size, 1, kMaxPointSize);
+bool setUpPoint(const SetupContext& context, const ScreenPoint& point, Facing facing, std::byte* out) {
+    const ScreenVertex& centre = point.centre;
+    const float size = bounded(point.sizePixels, 1, kMaxPointSize);
     const int32_t half = roundSubpixels(size * (kSubpixels / 2.0));
     const int32_t left = centre.xSubpixels - half;
     const int32_t right = centre.xSubpixels + half;
     const int32_t top = centre.ySubpixels - half;
     const int32_t bottom = centre.ySubpixels + half;
     auto& primitive = *reinterpret_cast<Primitive*>(out);
-    if (!placeQuad(context, {{left, right, right, left}, {top, top, bottom, bottom}}, facing, primitive)) return false;
+    if (!placeQuad(context, {{left, right, right, left}, {top, top, bottom, bottom}}, point.scissor, facing, primitive))
+        return false;
     primitive.depth = {centre.depth + facing.depthBias, 0, 0};
     if (context.state.hasInterpolants) {
         const float step = centre.inverseW / size;
@@ -143,7 +146,8 @@ bool LineSetup::setUp(double begin, double end, std::byte* out) const {
     const bool isBresenham = mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
     const QuadCorners corners = isBresenham ? parallelogram(begin, end) : rectangle(begin, end);
     auto& primitive = *reinterpret_cast<Primitive*>(out);
-    if (!placeQuad(context_, corners, facing_, primitive)) return false;
+    // A wide line is cut at the viewport, as the CTS expects.
+    if (!placeQuad(context_, corners, context_.target.polygonScissor, facing_, primitive)) return false;
     if (isBresenham || mode == VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT) {
         primitive.flags |= Primitive::kWholePixels;
     }

@@ -14,8 +14,14 @@ struct Facing {
     float depthBias = 0;
 };
 
+struct ScreenPoint {
+    ScreenVertex centre;
+    float sizePixels;
+    PixelBounds scissor;
+};
+
 // Writes one record, less the vertices and the primitive ID, and returns whether it may cover a sample.
-bool setUpPoint(const SetupContext& context, const ScreenVertex& centre, float size, Facing facing, std::byte* out);
+bool setUpPoint(const SetupContext& context, const ScreenPoint& point, Facing facing, std::byte* out);
 
 // A quadrilateral's corners, in the order of Primitive.
 struct QuadCorners {

@@ -38,13 +38,18 @@ struct ViewportSpan {
 };
 
 // The specification's r.
-float minResolvableDifference(VkFormat format, float maxDepth) {
+float minResolvableDifference(const DepthBias& bias, VkFormat format, float maxDepth) {
+    if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
     const FormatInfo& info = formatInfo(format);
     if (!info.hasDepth()) return 0;
-    constexpr uint32_t kExponentBits = 0x7F800000;
-    if (info.isFloat()) return std::bit_cast<float>(std::bit_cast<uint32_t>(maxDepth) & kExponentBits) * 0x1p-23F;
-    // One step of the format, and enough to survive the rounding of a depth plane's floats.
-    return info.channels[kDepthChannel].bits == 16 ? 0x1p-16F + 0x1p-23F : 0x1p-23F;
+    if (info.isFloat() && bias.representation == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) {
+        constexpr uint32_t kExponentBits = 0x7F800000;
+        return std::bit_cast<float>(std::bit_cast<uint32_t>(maxDepth) & kExponentBits) * 0x1p-23F;
+    }
+    // One step of the format, in which a float counts as 24 bits. Unless that must be exact, enough is added to survive
+    // the rounding of a depth plane's floats.
+    if (info.channels[kDepthChannel].bits == 16) return bias.isExact ? 0x1p-16F : 0x1p-16F + 0x1p-23F;
+    return bias.isExact ? 0x1p-24F : 0x1p-23F;
 }
 
 }  // namespace
@@ -77,6 +82,8 @@ RasterState::RasterState(const GeometryDraw& draw) {
     hasInterpolants = draw.vertexRoutine->varyings.hasInterpolants != 0;
     recordBytes = sizeof(Primitive) + (hasInterpolants ? sizeof(Interpolants) : 0);
     outcodes = rasterization.clipsDepth() ? ~0U : ~(Outcode::kNear | Outcode::kFar);
+    // VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY: a large point may reach into the viewport from outside.
+    if (corners == 1) outcodes &= ~Outcode::kSides;
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
     if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
     if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;
@@ -89,7 +96,7 @@ RasterState::RasterState(const GeometryDraw& draw) {
 
 float RasterState::depthBiasOf(float slopeX, float slopeY, float maxDepth) const {
     const float bias = std::max(std::abs(slopeX), std::abs(slopeY)) * depthBias.slopeFactor +
-                       minResolvableDifference(depthFormat, maxDepth) * depthBias.constantFactor;
+                       minResolvableDifference(depthBias, depthFormat, maxDepth) * depthBias.constantFactor;
     if (depthBias.clamp > 0) return std::min(bias, depthBias.clamp);
     if (depthBias.clamp < 0) return std::max(bias, depthBias.clamp);
     return bias;

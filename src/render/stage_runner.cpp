@@ -31,7 +31,7 @@ struct EmittedStrip {
 
 void StageRunner::bindInputs(const GeometryDraw& draw, uint32_t view) {
     inputs_.resources = draw.call.resources;
-    inputs_.viewIndex = view;
+    inputs_.viewIndex = draw.viewIndexIn(view);
 }
 
 void StageRunner::setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records,

@@ -101,8 +101,9 @@ void TileCommands::addResolves(const Subpass& subpass, uint32_t drawsBefore) {
     for (const PassResolve& resolve : subpass.resolves) {
         const PassAttachment& source = pass_->attachments[resolve.source];
         const Surface& surface = resolve.aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? source.stencil : source.surface;
+        const VkFormat format = source.resolvesEncodedValues ? formatInfo(source.format).withoutSrgb : source.format;
         addTransfer(wholeArea(subpass, drawsBefore), TileCommand::Kind::Resolve, resolve).resolve =
-            compileResolve(source.format, resolve.aspect, surface.samples, resolve.mode);
+            compileResolve(format, resolve.aspect, surface.samples, resolve.mode);
     }
 }
 

@@ -83,7 +83,7 @@ void TilePipeline::finish() {
     summaries_.forget();
     currentDraw_ = nullptr;
     subpass_ = nullptr;
-    boundColors_ = boundInputs_ = 0;
+    boundColors_ = 0;
 }
 
 FragmentSpan TilePipeline::allFragments() {
@@ -121,20 +121,17 @@ void TilePipeline::beginDraw(const TileDraw& draw) {
 
 void TilePipeline::bindColors(const DrawPlan& plan) {
     for (uint32_t colors = plan.routines.writtenColors & ~boundColors_; colors != 0; colors &= colors - 1) {
-        const int location = std::countr_zero(colors);
-        tile_.colors[location] =
-            static_cast<uint32_t*>(buffers_.modify(bufferIndex(subpass_->colors[location], VK_IMAGE_ASPECT_COLOR_BIT)));
+        const int color = std::countr_zero(colors);
+        tile_.colors[color] =
+            static_cast<uint32_t*>(buffers_.modify(bufferIndex(subpass_->colors[color], VK_IMAGE_ASPECT_COLOR_BIT)));
     }
-    for (uint32_t inputs = plan.routines.readInputs & ~boundInputs_; inputs != 0; inputs &= inputs - 1) {
-        const size_t index = std::countr_zero(inputs);
-        if (index >= subpass_->inputs.size() || subpass_->inputs[index] == VK_ATTACHMENT_UNUSED) continue;
-        const uint32_t attachment = subpass_->inputs[index];
-        tile_.inputs[index] = buffers_.read(bufferIndex(attachment, VK_IMAGE_ASPECT_COLOR_BIT));
-        tile_.stencilInputs[index] =
+    for (const AttachmentInput& input : plan.routines.inputs) {
+        const uint32_t attachment = subpass_->attachmentOf(input);
+        tile_.inputs[input.index] = buffers_.read(bufferIndex(attachment, VK_IMAGE_ASPECT_COLOR_BIT));
+        tile_.stencilInputs[input.index] =
             static_cast<const uint8_t*>(buffers_.read(bufferIndex(attachment, VK_IMAGE_ASPECT_STENCIL_BIT)));
     }
     boundColors_ |= plan.routines.writtenColors;
-    boundInputs_ |= plan.routines.readInputs;
 }
 
 void TilePipeline::draw(const TileDraw& draw, std::span<const BinOffset> primitives) {

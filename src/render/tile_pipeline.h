@@ -58,7 +58,6 @@ private:
     const Subpass* subpass_ = nullptr;
     uint32_t samples_ = 1;
     uint32_t boundColors_ = 0;
-    uint32_t boundInputs_ = 0;
 
     std::vector<BlockFragment> fragments_;
     std::vector<uint64_t> coverage_;

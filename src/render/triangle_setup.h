@@ -23,12 +23,6 @@ struct SetupContext {
     RasterState state;
     RasterTarget target;
     VaryingStore varyings;
-
-    // A wide line is cut at the viewport, as the CTS expects. A large point may reach beyond it.
-    const PixelBounds& scissorOfQuads() const {
-        const bool isLine = state.corners == 2 || (state.corners == 3 && state.polygonMode == VK_POLYGON_MODE_LINE);
-        return isLine ? target.polygonScissor : target.scissor;
-    }
 };
 
 constexpr uint32_t kMaxSetupTriangles = 64;

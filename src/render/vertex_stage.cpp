@@ -48,7 +48,8 @@ void VertexStage::shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t 
     const VertexRoutine& routine = *draw.vertexRoutine;
     VertexFunction* function = routine.function();
     const uint32_t baseVertex = call.indices.indexBytes != 0 ? static_cast<uint32_t>(call.vertexOffset) : call.first;
-    const VertexUniforms uniforms{call.resources, baseVertex, call.firstInstance, call.drawIndex, view};
+    const VertexUniforms uniforms{call.resources, baseVertex, call.firstInstance, call.drawIndex,
+                                  draw.viewIndexIn(view)};
 
     // Spare lanes of the last vector repeat the first vertex.
     std::fill_n(&vertices_.vertexIndex[count], kMaxLanes, uint32_t{vertices_.vertexIndex[0]});

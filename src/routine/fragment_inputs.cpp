@@ -178,7 +178,7 @@ Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
         case spv::BuiltInClipDistance: return distance(element);
         case spv::BuiltInCullDistance: return distance(varyings_.clipDistances + element);
         case spv::BuiltInLayer: return key_.multiview ? U32s(0) : layer;
-        case spv::BuiltInViewIndex: return key_.multiview ? layer : U32s(0);
+        case spv::BuiltInViewIndex: return key_.seesViewZero ? U32s(0) : layer;
         case spv::BuiltInViewportIndex: return viewportIndex(primitiveWord(offsetof(Primitive, flags)));
         default: fail(VK_ERROR_INITIALIZATION_FAILED, "built-in %u is not an input of fragment shaders", builtIn);
     }
@@ -187,7 +187,7 @@ Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
 std::array<Value, 4> FragmentInputs::inputAttachment(uint32_t index, bool isInteger, std::optional<Value> sample) {
     const Value none = zero(isInteger ? kU32 : kF32);
     const Value one = constant(none.type(), 1);
-    if (index >= kMaxInputAttachments) return {none, none, none, none};
+    if (index >= kInputIndexCount) return {none, none, none, none};
     const FormatInfo& format = formatInfo(key_.inputFormats[index]);
     const bool isStencil = isInteger && format.hasStencil();
     if (!isStencil && !format.isColor() && !format.hasDepth()) return {none, none, none, none};

@@ -19,18 +19,18 @@ bool writesLocation(const Reflection& shader, uint32_t location) {
     return std::ranges::any_of(shader.outputs, [&](const InterfaceSlot& slot) { return slot.location == location; });
 }
 
-ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t location) {
+ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t attachment, uint32_t location) {
     const FormatInfo& format = formatInfo(formatId);
-    AttachmentBlend blend = state.attachments[location];
+    AttachmentBlend blend = state.attachments[attachment];
     const uint8_t writeMask = blend.colorWriteMask & channelsOf(format);
-    if (writeMask == 0 || (state.colorWriteEnables >> location & 1) == 0) return {};
+    if (writeMask == 0 || (state.colorWriteEnables >> attachment & 1) == 0) return {};
 
     // A logic operation turns blending off even for the formats that it does not apply to.
     const bool replaces = blend.color == BlendEquation{} && blend.alpha == BlendEquation{};
     if (!blend.blendEnable || replaces || state.logicOpEnable || format.isInteger()) blend = {};
     blend.colorWriteMask = writeMask;
     const bool takesLogicOp = state.logicOpEnable && !format.isFloat() && !format.isSrgb();
-    return {formatId, blend, takesLogicOp ? state.logicOp : VK_LOGIC_OP_COPY};
+    return {formatId, location, blend, takesLogicOp ? state.logicOp : VK_LOGIC_OP_COPY};
 }
 
 DepthExport depthExport(const Reflection& shader, uint32_t samples) {
@@ -54,16 +54,17 @@ bool ColorTarget::readsDestination() const {
            (blend.blendEnable || logicOp != VK_LOGIC_OP_COPY || blend.colorWriteMask != channelsOf(formatInfo(format)));
 }
 
-FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets) {
+FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets,
+                            std::span<const AttachmentInput> inputs) {
     FragmentKey key{.lanes = static_cast<uint8_t>(settings().lanes)};
-    for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
-        if (targets.colors[location] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
-        key.colors[location] = colorTarget(targets.colors[location], state.blend, location);
+    for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
+        const uint32_t location = state.attachmentMap.outputLocations[attachment];
+        if (targets.colors[attachment] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
+        key.colors[attachment] = colorTarget(targets.colors[attachment], state.blend, attachment, location);
     }
-    for (uint32_t index = 0; index < kMaxInputAttachments; ++index) {
-        if ((shader.inputAttachmentMask >> index & 1) == 0) continue;
-        key.inputFormats[index] = targets.inputs[index];
-        key.inputSamples[index] = targets.inputSamples[index];
+    for (const AttachmentInput& input : inputs) {
+        key.inputFormats[input.index] = input.format;
+        key.inputSamples[input.index] = input.samples;
     }
     const MultisampleState& multisample = state.multisample;
     key.samples = multisample.rasterizationSamples;
@@ -73,12 +74,14 @@ FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state
     key.alphaToOne = multisample.alphaToOneEnable;
     key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
     key.multiview = targets.viewMask != 0;
+    key.seesViewZero = !key.multiview || state.rasterization.fragmentsSeeViewZero;
     key.hasOwnSampleLocations = key.usesRasterCoverage && multisample.sampleLocationsEnable;
     key.postDepthCoverage = shader.hasMode(spv::ExecutionModePostDepthCoverage);
     return key;
 }
 
-FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets) {
+FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,
+                              std::span<const AttachmentInput> inputs) {
     // Early-and-late tests are simply early when the shader has nothing to say to them.
     const bool earlyAndLate = shader.hasMode(spv::ExecutionModeEarlyAndLateFragmentTestsAMD);
     const bool exports =
@@ -87,7 +90,7 @@ FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, 
             .changesCoverage = shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage,
             .depthExport = depthExport(shader, key.samples),
             .exportsReference = shader.writes(spv::BuiltInFragStencilRefEXT),
-            .readsDepthStencil = (shader.inputAttachmentMask & targets.depthStencilFeedbackInputs) != 0,
+            .readsDepthStencil = std::ranges::any_of(inputs, &AttachmentInput::isDepthStencilTarget),
             .hasSideEffects = shader.hasSideEffects};
 }
 

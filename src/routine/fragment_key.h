@@ -1,7 +1,10 @@
 // All that changes a fragment routine's code, besides the shader and its resource layout.
 #pragma once
 
+#include <span>
+
 #include "depthstencil/placement.h"
+#include "routine/attachment_inputs.h"
 #include "routine/graphics_state.h"
 #include "routine/primitive.h"
 #include "routine/target_formats.h"
@@ -13,6 +16,7 @@ struct Reflection;
 
 struct ColorTarget {
     VkFormat format = VK_FORMAT_UNDEFINED;  // undefined when the draw leaves the attachment alone
+    uint32_t location = 0;                  // of the shader's output
     AttachmentBlend blend;
     VkLogicOp logicOp = VK_LOGIC_OP_COPY;
 
@@ -24,14 +28,15 @@ struct ColorTarget {
 // It has no padding, so its bytes can be hashed.
 struct FragmentKey {
     std::array<ColorTarget, kMaxColorAttachments> colors{};
-    std::array<VkFormat, kMaxInputAttachments> inputFormats{};  // undefined where the shader reads none
-    std::array<uint8_t, kMaxInputAttachments> inputSamples{};
+    std::array<VkFormat, kInputIndexCount> inputFormats{};  // undefined where the shader reads none
+    std::array<uint8_t, kInputIndexCount> inputSamples{};
     uint8_t samples = 1;
     bool shadesPerSample = false;
     bool alphaToCoverage = false;
     bool alphaToOne = false;
     bool usesRasterCoverage = false;  // the shader can tell which samples a test removed, so it gets them back
     bool multiview = false;
+    bool seesViewZero = false;
     bool testsLate = false;
     bool countsSamples = false;
     bool hasOwnSampleLocations = false;
@@ -39,13 +44,15 @@ struct FragmentKey {
     bool smoothsLines = false;
     uint8_t lanes = 0;
     bool shadesBands = false;  // the quads of each vector follow each other in one block of one primitive
-    uint8_t padding[3] = {};
+    uint8_t padding[1] = {};
 };
 
 // Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.
-FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets);
+FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets,
+                            std::span<const AttachmentInput> inputs);
 
-FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key, const TargetFormats& targets);
+FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,
+                              std::span<const AttachmentInput> inputs);
 
 ShaderExports exportsOf(const Reflection& fragmentShader);
 

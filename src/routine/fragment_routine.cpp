@@ -23,8 +23,8 @@ public:
             if (key_.testsLate) coverage = testLate(outputs, coverage, firstQuad);
             // The product adds the eight samples' bits into the top four.
             if (key_.countsSamples) passed += key_.samples == 1 ? coverage : U32s(coverage * kAllSamplesOfPixel >> 28);
-            for (uint32_t location = 0; location < kMaxColorAttachments; ++location) {
-                if (key_.colors[location].isWritten()) writeColor(quads, outputs, location, coverage);
+            for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
+                if (key_.colors[attachment].isWritten()) writeColor(quads, outputs, attachment, coverage);
             }
         });
         returnValue(reduceAdd(passed));
@@ -95,16 +95,17 @@ private:
         return color;
     }
 
-    void writeColor(const QuadVector& quads, const ShaderOutputs& outputs, uint32_t location, U32s coverage) const {
-        const ColorTarget& target = key_.colors[location];
+    void writeColor(const QuadVector& quads, const ShaderOutputs& outputs, uint32_t attachment, U32s coverage) const {
+        const ColorTarget& target = key_.colors[attachment];
         const FormatInfo& format = formatInfo(target.format);
-        BlendSources sources{outputColor(outputs, format, location, 0), outputColor(outputs, format, location, 1), {}};
+        BlendSources sources{
+            outputColor(outputs, format, target.location, 0), outputColor(outputs, format, target.location, 1), {}};
         for (uint32_t channel = 0; channel < sources.constant.size(); ++channel) {
             sources.constant[channel] = JIT_FIELD(state() + channel * sizeof(float), FragmentState, blendConstants);
         }
         const TexelWords replacement = target.readsDestination() ? TexelWords{} : emitBlend(target, sources, {});
 
-        const Pointer planes = JIT_FIELD(tile() + location * sizeof(void*), TileContext, colors);
+        const Pointer planes = JIT_FIELD(tile() + attachment * sizeof(void*), TileContext, colors);
         forEachSample(key_.samples, [&](U32s sample) {
             const auto plane = [&](uint32_t word) {
                 return planes + (sample * format.wordCount() + word) * (kPlanePixels * sizeof(uint32_t));

@@ -67,8 +67,8 @@ struct TileContext {
     float yPixels;
     uint32_t layer;
     uint32_t* colors[kMaxColorAttachments];
-    const void* inputs[kMaxInputAttachments];  // colour or depth
-    const uint8_t* stencilInputs[kMaxInputAttachments];
+    const void* inputs[kInputIndexCount];  // colour or depth
+    const uint8_t* stencilInputs[kInputIndexCount];
 };
 
 }  // namespace frisket

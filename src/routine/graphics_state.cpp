@@ -10,7 +10,7 @@ template <class... Structs>
 constexpr bool kHashableAsBytes = (std::has_unique_object_representations_v<Structs> && ...);
 
 static_assert(kHashableAsBytes<VertexInputState, InputAssemblyState, RasterizationState, MultisampleState,
-                               DepthStencilState, BlendState>);
+                               DepthStencilState, BlendState, AttachmentMap>);
 
 void copyStencilValue(StateValues& to, const StateValues& from, uint8_t StencilValues::* value) {
     to.stencilFront.*value = from.stencilFront.*value;
@@ -34,6 +34,8 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::ScissorCount: COPY(viewport.scissorCount); break;
         case State::Scissors: COPY(viewport.scissors); break;
         case State::DepthClipNegativeOneToOne: COPY(viewport.negativeOneToOne); break;
+        case State::DepthClampRange: COPY(viewport.depthClamp); break;
+        case State::VerticesSeeViewZero: COPY(rasterization.verticesSeeViewZero); break;
         case State::PatchControlPoints: COPY(tessellation.patchControlPoints); break;
         case State::TessellationDomainOrigin: COPY(tessellation.domainOrigin); break;
         case State::LineStipple: COPY(values.lineStipple); break;
@@ -51,6 +53,12 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::DepthBiasEnable: COPY(rasterization.depthBiasEnable); break;
         case State::DepthBias: COPY(values.depthBias); break;
         case State::LineWidth: COPY(values.lineWidth); break;
+        case State::FragmentsSeeViewZero: COPY(rasterization.fragmentsSeeViewZero); break;
+        case State::InputIndices:
+            COPY(attachmentMap.colorInputIndices);
+            COPY(attachmentMap.depthInputIndex);
+            COPY(attachmentMap.stencilInputIndex);
+            break;
         case State::DepthTestEnable: COPY(depthStencil.depthTestEnable); break;
         case State::DepthWriteEnable: COPY(depthStencil.depthWriteEnable); break;
         case State::DepthCompareOp: COPY(depthStencil.depthCompareOp); break;
@@ -76,6 +84,7 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::AlphaToCoverageEnable: COPY(multisample.alphaToCoverageEnable); break;
         case State::AlphaToOneEnable: COPY(multisample.alphaToOneEnable); break;
         case State::SampleLocationsEnable: COPY(multisample.sampleLocationsEnable); break;
+        case State::OutputLocations: COPY(attachmentMap.outputLocations); break;
         case State::BlendEnables: copyPerAttachment(to.blend, from.blend, &AttachmentBlend::blendEnable); break;
         case State::BlendEquations:
             copyPerAttachment(to.blend, from.blend, &AttachmentBlend::color);
@@ -130,6 +139,7 @@ StateSet statesOf(VkDynamicState dynamicState) {
         case VK_DYNAMIC_STATE_DEPTH_CLAMP_ENABLE_EXT: return {State::DepthClampEnable};
         case VK_DYNAMIC_STATE_DEPTH_CLIP_ENABLE_EXT: return {State::DepthClip};
         case VK_DYNAMIC_STATE_DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT: return {State::DepthClipNegativeOneToOne};
+        case VK_DYNAMIC_STATE_DEPTH_CLAMP_RANGE_EXT: return {State::DepthClampRange};
         case VK_DYNAMIC_STATE_POLYGON_MODE_EXT: return {State::PolygonMode};
         case VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT: return {State::RasterizationStream};
         case VK_DYNAMIC_STATE_CONSERVATIVE_RASTERIZATION_MODE_EXT: return {State::ConservativeMode};

@@ -8,6 +8,7 @@
 #include <initializer_list>
 
 #include "depthstencil/state.h"
+#include "shader/input_attachments.h"
 
 namespace frisket {
 
@@ -53,7 +54,10 @@ struct RasterizationState {
     VkLineRasterizationModeEXT lineRasterizationMode = VK_LINE_RASTERIZATION_MODE_DEFAULT_EXT;
     bool stippledLineEnable = false;
     uint8_t rasterizationStream = 0;
-    std::array<uint8_t, 2> padding{};
+    // VK_PIPELINE_CREATE_VIEW_INDEX_FROM_DEVICE_INDEX_BIT: ViewIndex is the index of the one device, zero, in every
+    // view.
+    bool verticesSeeViewZero = false;
+    bool fragmentsSeeViewZero = false;
     bool rasterizerDiscardEnable = false;
     bool depthClampEnable = false;
     DepthClip depthClip = DepthClip::UnlessClamped;
@@ -102,11 +106,30 @@ struct BlendState {
     bool operator==(const BlendState&) const = default;
 };
 
+// In dynamic rendering, a pipeline says by which numbers its fragment shader knows the attachments.
+struct AttachmentMap {
+    static constexpr uint8_t kUnmapped = 0xff;
+    using PerColor = std::array<uint8_t, kMaxColorAttachments>;
+
+    PerColor outputLocations{0, 1, 2, 3, 4, 5, 6, 7};
+    PerColor colorInputIndices{0, 1, 2, 3, 4, 5, 6, 7};
+    uint8_t depthInputIndex = kUnindexedInput;
+    uint8_t stencilInputIndex = kUnindexedInput;
+    // False where the pipeline was given no format for the aspect, and so leaves it alone if the pass has it.
+    bool testsDepth = true;
+    bool testsStencil = true;
+};
+
 // State that is only data: changing it compiles nothing.
 
 struct TessellationState {
     uint32_t patchControlPoints = 1;
     VkTessellationDomainOrigin domainOrigin = VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT;
+};
+
+struct DepthClamp {
+    VkDepthClampModeEXT mode = VK_DEPTH_CLAMP_MODE_VIEWPORT_RANGE_EXT;
+    VkDepthClampRangeEXT range{};  // for all viewports, unless each clamps to its own
 };
 
 struct ViewportState {
@@ -115,12 +138,16 @@ struct ViewportState {
     uint32_t scissorCount = 0;
     std::array<VkViewport, kMaxViewports> viewports{};
     std::array<VkRect2D, kMaxViewports> scissors{};
+    DepthClamp depthClamp;
 };
 
 struct DepthBias {
     float constantFactor = 0;
     float clamp = 0;
     float slopeFactor = 0;
+    // These two define the unit of constantFactor.
+    VkDepthBiasRepresentationEXT representation = VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT;
+    VkBool32 isExact = VK_FALSE;
 };
 
 struct LineStipple {
@@ -153,6 +180,8 @@ enum class State : uint8_t {
     ScissorCount,
     Scissors,
     DepthClipNegativeOneToOne,
+    DepthClampRange,
+    VerticesSeeViewZero,
     PatchControlPoints,
     TessellationDomainOrigin,
     LineStipple,
@@ -170,6 +199,8 @@ enum class State : uint8_t {
     DepthBiasEnable,
     DepthBias,
     LineWidth,
+    FragmentsSeeViewZero,
+    InputIndices,
     DepthTestEnable,
     DepthWriteEnable,
     DepthCompareOp,
@@ -186,6 +217,7 @@ enum class State : uint8_t {
     AlphaToCoverageEnable,
     AlphaToOneEnable,
     SampleLocationsEnable,
+    OutputLocations,
     BlendEnables,
     BlendEquations,
     ColorWriteMasks,
@@ -238,6 +270,7 @@ struct GraphicsState {
     MultisampleState multisample;
     DepthStencilState depthStencil;
     BlendState blend;
+    AttachmentMap attachmentMap;
 
     TessellationState tessellation;
     ViewportState viewport;

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "routine/graphics_state.h"
-#include "shader/program.h"
+#include "shader/input_attachments.h"
 
 namespace frisket {
 
@@ -17,6 +17,8 @@ struct TargetFormats {
     VkFormat depth = VK_FORMAT_UNDEFINED;
     VkFormat stencil = VK_FORMAT_UNDEFINED;
     uint32_t viewMask = 0;
+    // Such a pass has no list of inputs: a shader reads the attachments above.
+    VkBool32 isDynamicRendering = VK_FALSE;
 
     std::array<VkFormat, kMaxInputAttachments> inputs{};
     std::array<uint8_t, kMaxInputAttachments> inputSamples{};

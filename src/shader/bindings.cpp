@@ -39,6 +39,7 @@ jit::Pointer BoundDescriptor::image() const {
     switch (binding_->type) {
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
             return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, image);
+        case VK_DESCRIPTOR_TYPE_MUTABLE_EXT:
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
         case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
@@ -53,6 +54,11 @@ jit::Pointer BoundDescriptor::sampler() const {
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
             return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, sampler);
         case VK_DESCRIPTOR_TYPE_SAMPLER: return address();
+        case VK_DESCRIPTOR_TYPE_MUTABLE_EXT:
+            if (binding_->strideBytes == sizeof(CombinedImageSamplerDescriptor)) {
+                return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, sampler);
+            }
+            [[fallthrough]];
         // GLSL has only sampled images where a fetch needs no sampler; the sampler of such a pair is never read.
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER: {
@@ -69,6 +75,7 @@ BoundDescriptor::Buffer BoundDescriptor::buffer(jit::Mask mask) const {
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return {address(), allocatedCount().asSigned()};
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
         case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: isDynamic = true; break;
+        case VK_DESCRIPTOR_TYPE_MUTABLE_EXT:
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
         case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: break;
         default: rejectAs("a buffer");

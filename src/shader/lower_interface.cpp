@@ -137,11 +137,12 @@ void Lowering::lowerInterpolation(const Instruction& instruction) {
 }
 
 Scalar Lowering::attachmentIndex(const Pointer& pointer) {
-    const uint32_t first = module_.decorations.find(pointer.variable, spv::DecorationInputAttachmentIndex).value_or(0);
+    const uint32_t first =
+        module_.decorations.find(pointer.variable, spv::DecorationInputAttachmentIndex).value_or(kUnindexedInput);
     if (pointer.dynamicOffset != kNone) {
         const uint32_t count = module_.variables.at(pointer.variable).type->element->length;
-        for (uint32_t index = first; index < kMaxInputAttachments && index - first < count; ++index)
-            attachmentMask_ |= 1U << index;
+        for (uint32_t index = first; index < kInputIndexCount && index - first < count; ++index)
+            attachmentMask_ |= uint64_t{1} << index;
     }
     return builder_.compute(spv::OpIAdd, pointer.totalOffset(builder_), builder_.integer(first));
 }
@@ -158,7 +159,7 @@ void Lowering::lowerAttachmentRead(const Instruction& instruction) {
 
     const std::optional<uint64_t> known = builder_.known(image[0]);
     Scalars result = zeros(*instruction.type);
-    for (uint32_t index = 0; index < kMaxInputAttachments; ++index) {
+    for (uint32_t index = 0; index < kInputIndexCount; ++index) {
         if (known ? *known != index : (attachmentMask_ >> index & 1) == 0) continue;
         const Scalars texel = builder_.add({.op = Op::ReadAttachment, .number = index, .inputs = sample}, channels);
         const Scalar isChosen = builder_.compute(spv::OpIEqual, image[0], builder_.integer(index));

@@ -135,7 +135,7 @@ private:
     std::vector<InterfaceComponent> outputs_;
     std::vector<bool> isOutputWritten_;
     std::vector<PatchOutput> patchOutputs_;
-    uint32_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
+    uint64_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
 };
 
 }  // namespace frisket::ir

@@ -13,11 +13,11 @@
 #include <vector>
 
 #include "base/hash.h"
+#include "shader/input_attachments.h"
 
 namespace frisket {
 
 inline constexpr uint32_t kMaxInterfaceLocations = 32;
-inline constexpr uint32_t kMaxInputAttachments = 32;  // Each has a bit in a word.
 inline constexpr uint32_t kMaxVertexStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 
@@ -71,7 +71,7 @@ struct Reflection {
     uint32_t clipDistanceCount = 0;  // Array lengths, or 0 when unused. Of the inputs in a fragment shader.
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};
-    uint32_t inputAttachmentMask = 0;  // A bit for each InputAttachmentIndex that may be read.
+    uint64_t inputAttachmentMask = 0;  // A bit for each InputAttachmentIndex that may be read.
     bool discards = false;             // Kills, terminates or demotes.
     bool hasSideEffects = false;       // Stores or uses atomics in buffers or images.
     bool usesSubgroups = false;        // Has a subgroup operation.

@@ -58,7 +58,7 @@ void addNode(const ir::Node& node, Reflection& reflection) {
             break;
         case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, static_cast<spv::BuiltIn>(node.number)); break;
         case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
-        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= 1U << node.number; break;
+        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.number; break;
         case ir::Op::Discard: reflection.discards = true; break;
         case ir::Op::Value: reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode); break;
         default: break;

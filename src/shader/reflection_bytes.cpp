@@ -19,6 +19,7 @@ constexpr bool kIsList = !std::is_trivially_copyable_v<std::remove_cvref_t<T>>;
 
 // Each of these says whether the bytes that were copied into a member are a value that it can have.
 bool isSound(uint32_t) { return true; }
+bool isSound(uint64_t) { return true; }
 bool isSound(const bool& flag) { return std::bit_cast<uint8_t>(flag) <= 1; }
 bool isSound(const spv::BuiltIn& builtIn) { return std::bit_cast<uint32_t>(builtIn) <= spv::BuiltInMax; }
 bool isSound(const spv::ExecutionMode& mode) { return std::bit_cast<uint32_t>(mode) <= spv::ExecutionModeMax; }

@@ -13,7 +13,7 @@
 namespace frisket {
 
 inline constexpr uint32_t kMaxDescriptorSets = 8;
-inline constexpr uint32_t kMaxPushConstantBytes = 128;
+inline constexpr uint32_t kMaxPushConstantBytes = 256;
 
 // Element i of a binding lies at offsetBytes + i * strideBytes in its set's memory, as one of the descriptors of
 // texture/descriptor.h. An inline uniform block's data lies there itself, and its count is its size in bytes.

@@ -16,19 +16,20 @@ struct FailingCommand {
 class Queues : public testing::Test {
 protected:
     VkResult waitForFence(uint64_t timeoutNs) {
-        return monitor.wait(timeoutNs, [this] { return fence.isSet(); });
+        return monitor.wait(timeoutNs, [this] { return fence.hasReached(1); });
     }
 
     ThreadPool threads{1};
     Monitor monitor;
+    BlockViews blockViews;
     CommandList commands;
     SemaphoreState timeline{true, 0};
-    Flag fence;
+    SemaphoreState fence{true, uint64_t{0}};
 };
 
 TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
-    QueueThread waiter(threads, monitor);
-    QueueThread signaller(threads, monitor);
+    QueueThread waiter(threads, monitor, blockViews);
+    QueueThread signaller(threads, monitor, blockViews);
     waiter.submit({{.waits = {{&timeline, 5}}, .fence = &fence}});
     signaller.submit({{.signals = {{&timeline, 4}}}});
     EXPECT_EQ(signaller.waitIdle(), VK_SUCCESS);
@@ -41,25 +42,25 @@ TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
 }
 
 TEST_F(Queues, AFailureDuringReplayLosesTheDevice) {
-    QueueThread queue(threads, monitor);
+    QueueThread queue(threads, monitor, blockViews);
     commands.add(FailingCommand{});
     queue.submit({{.commands = {&commands}, .fence = &fence}});
     EXPECT_EQ(waitForFence(kWaitForever), VK_ERROR_DEVICE_LOST);
     EXPECT_EQ(queue.waitIdle(), VK_ERROR_DEVICE_LOST);
-    EXPECT_FALSE(fence.isSet());
+    EXPECT_FALSE(fence.hasReached(1));
 }
 
 TEST_F(Queues, DestructionAbandonsAWaitThatNobodyWillEnd) {
     const Flag event;
     commands.add(WaitEventCommand{&event});
-    QueueThread(threads, monitor).submit({{.commands = {&commands}, .fence = &fence}});
-    EXPECT_FALSE(fence.isSet());
+    QueueThread(threads, monitor, blockViews).submit({{.commands = {&commands}, .fence = &fence}});
+    EXPECT_FALSE(fence.hasReached(1));
 }
 
 TEST_F(Queues, AFenceMayOvertakeNoEarlierSubmission) {
-    QueueThread queue(threads, monitor);
+    QueueThread queue(threads, monitor, blockViews);
     for (uint64_t value = 1; value <= 2000; ++value) {
-        fence.reset();
+        fence.signal(0);
         queue.submit({{.signals = {{&timeline, value}}}, {.fence = &fence}});
         ASSERT_EQ(waitForFence(kWaitForever), VK_SUCCESS);
         ASSERT_EQ(timeline.value(), value);

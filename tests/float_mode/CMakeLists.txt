@@ -14,7 +14,7 @@ target_link_libraries(float_mode_icd PRIVATE frisket_khronos_headers)
 add_dependencies(float_mode_icd vulkan_frisket)
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/tests/float_mode_icd.json CONTENT [[{
     "file_format_version": "1.0.0",
-    "ICD": {"library_path": "$<TARGET_FILE:float_mode_icd>", "api_version": "1.3.0"}
+    "ICD": {"library_path": "$<TARGET_FILE:float_mode_icd>", "api_version": "1.4.0"}
 }]])
 
 # With every exception unmasked, any arithmetic that a mode could change ends the program.

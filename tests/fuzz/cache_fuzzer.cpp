@@ -97,7 +97,8 @@ void testReflection(const Bytes& bytes) {
     targets.colors.fill(VK_FORMAT_R8G8B8A8_UNORM);
     GraphicsState state;
     state.multisample.rasterizationSamples = 4;
-    fragmentTraits(reflection, makeFragmentKey(reflection, state, targets), targets);
+    const std::vector<AttachmentInput> inputs = attachmentInputs(reflection.inputAttachmentMask, state, targets);
+    fragmentTraits(reflection, makeFragmentKey(reflection, state, targets, inputs), inputs);
     varyingLayout(reflection);
     for (const InterfaceSlot& slot : reflection.inputs) {
         demand(slot.name().index < 2 * 4 * kMaxInterfaceLocations && slot.component < 4, "an input has a place");

@@ -153,5 +153,25 @@ TEST(ExternalSemaphores, ATemporaryPayloadServesOneWait) {
     EXPECT_NO_THROW(waitFor(fence));
 }
 
+TEST(ExternalFences, ATemporaryPayloadIsSharedUntilTheFenceIsReset) {
+    constexpr auto kFile = VK_EXTERNAL_FENCE_HANDLE_TYPE_OPAQUE_FD_BIT;
+    const Gpu plain({.validation = false});
+    const VkExportFenceCreateInfo exported{VK_STRUCTURE_TYPE_EXPORT_FENCE_CREATE_INFO, nullptr, kFile};
+    const auto lender = create(vkCreateFence, vkDestroyFence, {VK_STRUCTURE_TYPE_FENCE_CREATE_INFO, &exported});
+    const auto borrower = createFence();
+    const VkFenceGetFdInfoKHR request{VK_STRUCTURE_TYPE_FENCE_GET_FD_INFO_KHR, nullptr, lender, kFile};
+    VkImportFenceFdInfoKHR import{VK_STRUCTURE_TYPE_IMPORT_FENCE_FD_INFO_KHR, nullptr, borrower,
+                                  VK_FENCE_IMPORT_TEMPORARY_BIT, kFile};
+    check(EXTENSION(vkGetFenceFdKHR)(plain.device, &request, &import.fd));
+    check(EXTENSION(vkImportFenceFdKHR)(plain.device, &import));
+    EXPECT_EQ(vkGetFenceStatus(plain.device, borrower), VK_NOT_READY);
+
+    submitEmpty(VK_NULL_HANDLE, VK_NULL_HANDLE, lender);
+    EXPECT_NO_THROW(waitFor(borrower));
+    check(vkResetFences(plain.device, 1, &import.fence));
+    EXPECT_EQ(vkGetFenceStatus(plain.device, borrower), VK_NOT_READY);
+    EXPECT_EQ(vkGetFenceStatus(plain.device, lender), VK_SUCCESS);
+}
+
 }  // namespace
 }  // namespace frisket::test

@@ -3,7 +3,7 @@
 namespace frisket::test {
 namespace {
 
-constexpr VkPushConstantRange kPushConstants{VK_SHADER_STAGE_ALL, 0, 128};
+constexpr VkPushConstantRange kPushConstants{VK_SHADER_STAGE_ALL, 0, 256};
 
 std::string typesOf(const Bindings& bindings) {
     std::string types;

@@ -26,7 +26,7 @@ inline Binding inputAttachment(VkImageView view) {
     return {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, {}, {VK_NULL_HANDLE, view, VK_IMAGE_LAYOUT_GENERAL}};
 }
 
-// Has 128 bytes of push constants for all stages, and lives as long as the device.
+// Has 256 bytes of push constants for all stages, and lives as long as the device.
 VkPipelineLayout pipelineLayout(const Bindings& bindings);
 
 void bindResources(Commands& commands, VkPipelineBindPoint bindPoint, const Bindings& bindings,

@@ -2,11 +2,12 @@
 
 namespace frisket::test {
 
-Commands::Commands(const VkCommandBufferInheritanceInfo* inheritance, VkCommandBufferUsageFlags usage) {
+Commands::Commands(const VkCommandBufferInheritanceInfo* inheritance, VkCommandBufferUsageFlags usage,
+                   uint32_t queueFamily) {
     const VkCommandBufferAllocateInfo allocation{
         .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
-        .commandPool =
-            keep(create(vkCreateCommandPool, vkDestroyCommandPool, {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO})),
+        .commandPool = keep(create(vkCreateCommandPool, vkDestroyCommandPool,
+                                   {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, queueFamily})),
         .level = inheritance ? VK_COMMAND_BUFFER_LEVEL_SECONDARY : VK_COMMAND_BUFFER_LEVEL_PRIMARY,
         .commandBufferCount = 1};
     check(vkAllocateCommandBuffers(gpu().device, &allocation, &handle_));

@@ -9,7 +9,8 @@ namespace frisket::test {
 class Commands {
 public:
     // A primary command buffer, or with `inheritance` a secondary one.
-    explicit Commands(const VkCommandBufferInheritanceInfo* inheritance = nullptr, VkCommandBufferUsageFlags usage = 0);
+    explicit Commands(const VkCommandBufferInheritanceInfo* inheritance = nullptr, VkCommandBufferUsageFlags usage = 0,
+                      uint32_t queueFamily = 0);
 
     operator VkCommandBuffer() const { return handle_; }
 

@@ -154,12 +154,16 @@ void Gpu::createDevice(const GpuOptions& options) {
     features = chain.features;
 
     const float priority = 1;
-    const VkDeviceQueueCreateInfo queueInfo{
-        .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    uint32_t familyCount = 0;
+    vkGetPhysicalDeviceQueueFamilyProperties(physicalDevice, &familyCount, nullptr);
+    std::vector<VkDeviceQueueCreateInfo> queues(familyCount);
+    for (uint32_t family = 0; family < familyCount; ++family) {
+        queues[family] = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority};
+    }
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                   .pNext = &chain,
-                                  .queueCreateInfoCount = 1,
-                                  .pQueueCreateInfos = &queueInfo,
+                                  .queueCreateInfoCount = familyCount,
+                                  .pQueueCreateInfos = queues.data(),
                                   .enabledExtensionCount = uint32_t(extensions.size()),
                                   .ppEnabledExtensionNames = extensions.data()};
     check(vkCreateDevice(physicalDevice, &info, nullptr, &device));

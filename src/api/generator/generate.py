@@ -57,7 +57,8 @@ def entry_point_table(registry: Registry) -> list[str]:
         if not command.core_name.startswith(ONLY_COPYING):
             body = f"InStandardFloatMode<&{body}>::call"
         function = f"reinterpret_cast<PFN_vkVoidFunction>(&Guard<&{body}>::call)"
-        return f'{{"{command.name}", {function}, CommandLevel::{level}, {int(command.is_core)}, {extensions}}},'
+        version = "VK_MAKE_API_VERSION(0, {}, {}, 0)".format(*command.core_version)
+        return f'{{"{command.name}", {function}, CommandLevel::{level}, {version}, {extensions}}},'
 
     return ["std::span<const EntryPoint> entryPoints() {", "static const EntryPoint kTable[] = {",
             *(row(registry.commands[name]) for name in sorted(registry.commands)), "};", "return kTable;", "}"]

@@ -35,7 +35,7 @@ class Command:
     result: str
     parameters: list[Variable]
     platform: str
-    is_core: bool = False
+    core_version: tuple[int, ...] = (0, 0)  # the first that has it
     extensions: list[str] = field(default_factory=list)
 
 
@@ -137,7 +137,7 @@ class Registry:
         command = self.commands.setdefault(name, Command(
             name, core_name, element.findtext("proto/type", ""), parameters, provider.get("platform", "")))
         if provider.tag == "feature":
-            command.is_core = True
+            command.core_version = version_of(provider.get("number", ""))
         else:
             command.extensions.append(provider.get("name", ""))
 
