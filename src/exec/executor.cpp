@@ -59,8 +59,17 @@ void Executor::countComputeInvocations(uint64_t count) { statistics_.countComput
 void Executor::completeQuery(QueryResults& results, uint32_t index) {
     // Under multiview a query takes a slot for each view. The first may count for all of them, and does.
     const int slots = pass_ ? std::max(1, std::popcount(pass_->subpasses[subpass_].viewMask)) : 1;
-    for (int i = 0; i < slots; ++i) endedQueries_.push_back(&results[index + i]);
+    for (int i = 0; i < slots; ++i) {
+        QuerySlot& slot = results[index + i];
+        if (results.type() == VK_QUERY_TYPE_TIMESTAMP) writeTimestamp(slot);
+        endedQueries_.push_back(&slot);
+    }
     if (!pass_) publishQueries();
+}
+
+void Executor::writeTimestamp(QuerySlot& slot) {
+    if (pass_) return renderer_.writeTimestamp(slot.timestampNs);
+    slot.timestampNs = deviceTimeNs();
 }
 
 void Executor::afterFlush() {
@@ -71,11 +80,7 @@ void Executor::afterFlush() {
 
 void Executor::publishQueries() {
     if (endedQueries_.empty()) return;
-    const uint64_t nowNs = deviceTimeNs();
-    for (QuerySlot* slot : endedQueries_) {
-        slot->timestampNs.store(nowNs, std::memory_order_relaxed);
-        slot->available.set();
-    }
+    for (QuerySlot* slot : endedQueries_) slot->available.set();
     endedQueries_.clear();
     monitor_.notify();
 }

@@ -49,6 +49,7 @@ public:
 
 private:
     [[noreturn]] static void throwLost();
+    void writeTimestamp(QuerySlot& slot);
     void afterFlush();
     void publishQueries();
 

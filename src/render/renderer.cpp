@@ -3,9 +3,11 @@
 #include <bit>
 
 #include "base/arena.h"
+#include "base/clock.h"
 #include "base/thread_pool.h"
 #include "render/geometry.h"
 #include "render/graphics_program.h"
+#include "render/pass_clock.h"
 #include "render/pass_inspection.h"
 #include "render/tile_commands.h"
 #include "render/tile_list.h"
@@ -64,6 +66,8 @@ public:
         commands_.addClear(subpass(), attachment, rect, drawCount());
     }
 
+    void writeTimestamp(std::atomic<uint64_t>& timeNs) { clock_.addTimestamp(drawCount(), timeNs); }
+
     void endPass() {
         if (inspection_) inspection_->addStep(inspect::Step::Kind::End, commands_.all().size());
         commands_.addResolves(subpass(), drawCount());
@@ -91,10 +95,11 @@ public:
     }
 
     void run(Round round) {
-        if (draws_.empty() && commands_.all().empty() && !inspection_) return;
+        if (draws_.empty() && commands_.all().empty() && !inspection_ && !clock_.hasTimestamps()) return;
         GeometryPosition position;
-        while (!geometry_.bin(geometryDraws_, position)) runTiles(Round::BinsFull);
+        while (!bin(position)) runTiles(Round::BinsFull);
         runTiles(round);
+        if (clock_.hasTimestamps()) clock_.finish();
         forgetWork();
     }
 
@@ -132,6 +137,7 @@ private:
         plannedCall_ = {};
         commands_.reset();
         nextCommands_.clear();
+        clock_.restart();
         if (inspection_) inspection_->forgetWork();
     }
 
@@ -147,6 +153,15 @@ private:
             plannedCall_ = call;
         }
         return *plans_.back();
+    }
+
+    bool bin(GeometryPosition& position) {
+        if (!clock_.hasTimestamps()) return geometry_.bin(geometryDraws_, position);
+        const uint64_t startNs = deviceTimeNs();
+        const bool isComplete = geometry_.bin(geometryDraws_, position);
+        // The tiles' stopwatches add up the time of all workers, so this does too.
+        clock_.addGeometryWork(geometryDraws_, (deviceTimeNs() - startNs) * threads_.workerCount());
+        return isComplete;
     }
 
     // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
@@ -183,8 +198,16 @@ private:
                 watched ? watched->run(next, commands[next]) : commands[next].run(worker.buffers);
             }
         };
+        std::optional<PassClock::TileStopwatch> stopwatch;
+        if (clock_.hasTimestamps()) stopwatch.emplace(clock_);
+        const auto passTimestampsBefore = [&](uint32_t draw) {
+            if (!stopwatch || !stopwatch->hasTimestampBefore(draw)) return;
+            worker.pipeline.finish();
+            stopwatch->lap(draw);
+        };
         worker.list.gather(bins, index);
         for (const TileList::Draw& draw : worker.list.draws()) {
+            passTimestampsBefore(draw.index);
             runCommandsBefore(draw.index);
             if (watched) {
                 watched->draw(draw.index, worker.pipeline, draws_[draw.index], worker.list.primitives(draw));
@@ -192,10 +215,12 @@ private:
                 worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
             }
         }
+        passTimestampsBefore(drawCount());
         if (round != Round::BinsFull) runCommandsBefore(drawCount());
         worker.pipeline.finish();
         if (watched) watched->endStep();
         worker.buffers.store(round == Round::EndOfPass);
+        if (stopwatch) stopwatch->lap(drawCount());
         if (!nextCommands_.empty()) nextCommands_[index] = next;
     }
 
@@ -215,6 +240,7 @@ private:
     std::vector<DrawPlan*> plans_;
     DrawCall plannedCall_;  // the one that the last plan was made for
     TileCommands commands_;
+    PassClock clock_;
     std::vector<uint32_t> nextCommands_;  // for each tile, the first that it has not run; empty while all are zero
 
     std::unique_ptr<inspect::QueueWatch> watch_;  // null unless the program is inspected
@@ -234,6 +260,8 @@ void Renderer::draw(const DrawCall& call) { impl_->draw(call); }
 void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
     impl_->clearAttachment(attachment, rect);
 }
+
+void Renderer::writeTimestamp(std::atomic<uint64_t>& timeNs) { impl_->writeTimestamp(timeNs); }
 
 void Renderer::flush() { impl_->run(Impl::Round::Flush); }
 

@@ -25,6 +25,8 @@ public:
     void nextSubpass();
     void draw(const DrawCall& call);
     void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect);
+    // `timeNs` has its value after the next flush, or at the end of the pass.
+    void writeTimestamp(std::atomic<uint64_t>& timeNs);
     // Finishes all work so far and writes every attachment to memory; the pass goes on. A barrier inside a pass needs
     // it, unless it is by region and orders only attachment accesses (input attachments included).
     void flush();
