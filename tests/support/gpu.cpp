@@ -99,8 +99,8 @@ Gpu::~Gpu() {
 void Gpu::createInstance(bool validation) {
     const auto offered = enumerate<VkExtensionProperties>(vkEnumerateInstanceExtensionProperties, nullptr);
     std::vector<const char*> extensions{VK_EXT_DEBUG_UTILS_EXTENSION_NAME};
-    for (const char* name : {"VK_KHR_surface", "VK_KHR_get_surface_capabilities2", "VK_EXT_headless_surface",
-                             "VK_EXT_surface_maintenance1"}) {
+    for (const char* name : {"VK_EXT_debug_report", "VK_KHR_surface", "VK_KHR_get_surface_capabilities2",
+                             "VK_EXT_headless_surface", "VK_EXT_surface_maintenance1"}) {
         if (lists(offered, name)) extensions.push_back(name);
     }
     const char* layer = "VK_LAYER_KHRONOS_validation";
