@@ -1,6 +1,7 @@
 #include "shader/divergence.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "shader/opcodes.h"
 
@@ -22,6 +23,7 @@ uint32_t speculationCost(const Node& node) {
         case Op::MultiplyAdd:
         case Op::Convert:
         case Op::Reinterpret:
+        case Op::StepAddress:
         case Op::Discard: return 1;
         case Op::Value: break;
         default: return kMaxFlattenedCost + 1;
@@ -216,6 +218,13 @@ Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
         case Op::Image:
             if (isImageQuery(node.instruction->opcode)) break;
             return {};
+        case Op::StepAddress: {
+            const Stride address = strideAt(node.inputs[0], block);
+            const Stride index = strideAt(node.inputs[1], block);
+            if (!address || !index) return {};
+            const int64_t stride = *address + int64_t{*index} * node.number;
+            return std::in_range<int16_t>(stride) ? Stride(stride) : Stride();
+        }
         case Op::TexelPointer:
         case Op::Input:
         case Op::BuiltIn:

@@ -27,13 +27,15 @@ ShaderOutputs Generator::run() {
     for (const ir::InterfaceWord& word : body_.outputs) {
         outputs_.emplace_back(jit::zero((word.slot.isFloat ? jit::kF32 : jit::kI32).withLanes(lanes_)));
     }
-    for (const ir::Array& array : body_.arrays) arrays_.emplace_back(array, lanes_, stack_);
+    arrays_ = placeArrays(body_, lanes_, stack_);
     emitPrologue();
     for (size_t i = 0; i < body_.blocks.size(); ++i)
         entries_.push_back(i == ir::kPrologue ? jit::currentBlock() : jit::newBlock());
+    stack_.open();
     resumePhase();
     for (BlockIndex block = ir::kFirstBlock; block < body_.blocks.size(); ++block) emitBlock(block);
     timer_.finish();
+    stack_.close();
     return collectOutputs({outputs_.begin(), outputs_.end()});
 }
 

@@ -68,6 +68,12 @@ Components Generator::computeNode(const ir::Node& node) {
             const Components operands = inputs(node);
             return {operands[0] == operands[1]};
         }
+        case Op::StepAddress: {
+            const bool hasStride = divergence_->stride(node.firstResult).has_value();
+            const Value address = hasStride ? values_->base(node.inputs[0]) : input(0);
+            const Value index = hasStride ? values_->base(node.inputs[1]) : input(1);
+            return {address + jit::convert(index.asSigned(), jit::kI64) * node.number};
+        }
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
         case Op::Buffer: return emitBinding(node, input(0), values_->mask());
@@ -104,9 +110,10 @@ Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask m
 }
 
 MemoryAccess Generator::describeAccess(const ir::Node& node, jit::Mask mask) {
-    const Value base = values_->get(node.inputs[0]);
+    const Value base = values_->base(node.inputs[0]);
     return {.space = node.space,
             .base = node.space == ir::Space::Physical ? jit::bitcast(base, jit::kPointer) : base,
+            .baseStride = values_->stride(node.inputs[0]).value_or(0),
             .offset = values_->base(node.inputs[1]),
             .stride = values_->stride(node.inputs[1]),
             .limit = values_->get(node.inputs[2]),
@@ -141,7 +148,7 @@ Components Generator::emitMemoryNode(const ir::Node& node) {
 }
 
 Components Generator::emitArrayNode(const ir::Node& node) {
-    const PrivateArray& array = arrays_[node.number];
+    const PrivateArray& array = arrays_.at(node.number);
     if (node.op == Op::ClearArray) {
         if (body_.arrays[node.number].isPatchOutput) {
             jit::ifThen(workgroup_->subgroup == 0, [&] { array.clear(); });

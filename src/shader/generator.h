@@ -1,6 +1,7 @@
 // Writes the code of a lowered shader into the current function.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -66,7 +67,7 @@ private:
 
     std::vector<jit::Block> entries_;
     std::vector<std::optional<Inbox>> inboxes_;
-    std::vector<PrivateArray> arrays_;
+    std::map<uint32_t, PrivateArray> arrays_;
     std::vector<jit::Variable> outputs_;
     std::optional<jit::Variable> live_;  // The lanes that are no helpers, if there can be helpers.
 };

@@ -51,6 +51,7 @@ enum class Op : uint8_t {
     Convert,       // a -> r. An integer is unsigned if [number] is 1.
     Reinterpret,   // The same bits: one scalar as another, 64 bits as two words, or two words as 64 bits.
     SamePointer,   // a, b -> r
+    StepAddress,   // address, index -> address + index * [number], in 64 bits. The index is signed.
 
     Input,           // [vertex] -> word of `slot`
     BuiltIn,         // [vertex] -> [element] of built-in [number]
@@ -106,6 +107,13 @@ struct Node {
     uint32_t resultCount = 0;
 };
 
+inline bool accessesArray(const Node& node) {
+    return node.op == Op::LoadArray || node.op == Op::StoreArray || node.op == Op::ClearArray;
+}
+
+// Whether it does more than give results.
+inline bool hasEffect(const Node& node) { return node.resultCount == 0 || node.op == Op::Atomic; }
+
 struct Phi {
     Scalar result;
     Scalars incoming;  // One for each predecessor.
@@ -125,7 +133,8 @@ struct Block {
     Scalar selector = kNone;
     std::vector<Case> cases;
     bool endsInBarrier = false;
-    uint32_t loop = kNone;  // The innermost one around it.
+    uint32_t loop = kNone;         // The innermost one around it.
+    uint32_t filledArray = kNone;  // In the latch of a loop that does nothing but fill this array.
 };
 
 // The blocks from `header` to `latch`. The block before the header is the only way in, and the latch the only way back.
@@ -137,7 +146,7 @@ struct Loop {
     bool contains(BlockIndex block) const { return block >= header && block <= latch; }
 };
 
-// A variable that is indexed at run time and too large to select from registers.
+// A variable or value that is too large for registers, or too large to select from them by a run-time index.
 struct Array {
     uint32_t componentCount;
     uint32_t cellBytes;
@@ -175,7 +184,8 @@ struct Body {
     }
 };
 
-// Removes the phis that choose between nothing, and all that no effect depends on. Sets ScalarInfo::isUsed.
+// Removes the phis that choose between nothing, the arrays that nothing reads, and all that no effect depends on.
+// Sets ScalarInfo::isUsed.
 void simplify(Body& body);
 
 }  // namespace frisket::ir

@@ -102,6 +102,7 @@ Scalars Builder::addTo(BlockIndex block, Node node, std::span<const jit::Type> r
     grow(std::max<size_t>(node.inputs.size(), 1));
     node.firstResult = static_cast<Scalar>(body_.scalars.size());
     node.resultCount = static_cast<uint32_t>(resultTypes.size());
+    if (hasEffect(node)) ++effectCount_;
     Scalars results;
     results.reserve(resultTypes.size());
     for (const jit::Type type : resultTypes) results.push_back(newScalar(type, block));
@@ -274,6 +275,20 @@ void Builder::closeLoop(const Label& label) {
 void Builder::addBarrier() {
     body_.blocks.back().endsInBarrier = true;
     fallThrough();
+}
+
+void Builder::addCopyLoop(uint32_t count, uint32_t array, FunctionRef<void(Scalar)> copyPart) {
+    const uint32_t counter = addCells({integer(0)});
+    Label header;
+    beginLoop(header, {counter});
+    copyPart(cell(counter));
+    setCell(counter, compute(spv::OpIAdd, cell(counter), integer(1)));
+    endBlock(compute(spv::OpULessThan, cell(counter), integer(count)), {{.value = 0, .successor = 1}});
+    body_.blocks.back().filledArray = array;
+    Label exit;
+    addEdge(header);
+    addEdge(exit);
+    enter(exit, counter);
 }
 
 void Builder::finish() {

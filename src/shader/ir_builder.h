@@ -6,6 +6,7 @@
 #include <span>
 #include <unordered_map>
 
+#include "base/function_ref.h"
 #include "shader/ir.h"
 
 namespace frisket::ir {
@@ -33,6 +34,10 @@ public:
     Body& body() { return body_; }
     jit::Type type(Scalar scalar) const { return body_.scalars[scalar].type; }
     std::optional<uint64_t> known(Scalar scalar) const;
+
+    // Between two equal moments nothing has been written, and control has not branched.
+    using Moment = std::pair<BlockIndex, size_t>;
+    Moment now() const { return {current(), effectCount_}; }
 
     // Counts components that are moved about without making a node. Throws when there have been too many.
     void spend(size_t components);
@@ -71,6 +76,8 @@ public:
     // Right after enter: later edges to the label are the loop's back edge. The loop may change only `cells`.
     void beginLoop(Label& label, std::vector<uint32_t> cells);
     void addBarrier();
+    // A loop over `count` indices, at least one. `copyPart` changes no cell, and if `array` is one, nothing but that.
+    void addCopyLoop(uint32_t count, uint32_t array, FunctionRef<void(Scalar)> copyPart);
     // Checks that the loops nest and are entered at their headers only.
     void finish();
 
@@ -90,6 +97,7 @@ private:
     std::unordered_map<uint64_t, const Instruction*> instructions_;
     std::unordered_map<uint32_t, const ShaderType*> operandTypes_;
     size_t size_ = 0;
+    size_t effectCount_ = 0;
     size_t movedComponents_ = 0;
 };
 

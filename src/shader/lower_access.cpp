@@ -22,7 +22,15 @@ Scalars Lowering::load(const Pointer& pointer) {
             return choose(pointer, [&](uint32_t offset) { return builder_.cell(pointer.first + offset); });
         case Home::Input:
             return choose(pointer, [&](uint32_t offset) { return readInput(pointer.first + offset, pointer.vertex); });
-        case Home::Values: return loadConstant(pointer);
+        case Home::Values: {
+            Scalars values = loadConstant(pointer);
+            if (pointer.stateCell == kNone) return values;
+            // Until its constant is stored, the variable is zero like any other.
+            for (Scalar& value : values)
+                value = builder_.select(builder_.cell(pointer.stateCell), value,
+                                        builder_.constant(builder_.type(value), 0));
+            return values;
+        }
         case Home::Descriptors: return loadDescriptors(pointer);
         case Home::Array:
         case Home::Memory: break;
@@ -46,8 +54,6 @@ void Lowering::store(const Pointer& pointer, const Scalars& values) {
     if (!std::ranges::equal(scalarTypes(*pointer.pointee), values, {}, {}, typeOf)) {
         rejectShader(formatText("a value of another type is stored as type %%%u", pointer.pointee->id));
     }
-    // The one store to a constant variable is what made it constant.
-    if (pointer.home == Home::Values) return;
     if (pointer.home == Home::Cells) return storeCells(pointer, values);
     const bool isWritable =
         pointer.home == Home::Array ||
@@ -102,10 +108,11 @@ void Lowering::storeCells(const Pointer& pointer, const Scalars& values) {
 }
 
 Scalars Lowering::loadConstant(const Pointer& pointer) {
-    const Constant& constant = *constantVariables_[pointer.first];
+    ConstantTable& table = tables_[pointer.first];
+    const Constant& constant = *table.constant;
     const std::vector<jit::Type> types = scalarTypes(*pointer.pointee);
     std::vector<uint32_t> offsets = pointer.componentOffsets();
-    if (pointer.dynamicOffset == kNone || types.empty()) {
+    if (pointer.dynamicOffset == kNone || table.isZero) {
         Scalars values;
         for (size_t i = 0; i < types.size(); ++i)
             values.push_back(builder_.constant(types[i], constant.bits[offsets[i]]));
@@ -113,11 +120,10 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     }
 
     const uint32_t unit = cellBytes(*constant.type);
-    const auto [table, isNew] = tables_.try_emplace(&constant);
-    if (isNew) {
+    if (table.base == kNone) {
         std::vector<std::vector<std::byte>>& tables = builder_.body().tables;
-        table->second = builder_.addToPrologue({.op = Op::Table, .number = static_cast<uint32_t>(tables.size())},
-                                               {&jit::kPointer, 1})[0];
+        table.base = builder_.addToPrologue({.op = Op::Table, .number = static_cast<uint32_t>(tables.size())},
+                                            {&jit::kPointer, 1})[0];
         std::vector<std::byte>& bytes = tables.emplace_back(constant.bits.size() * unit);
         for (size_t i = 0; i < constant.bits.size(); ++i) std::memcpy(&bytes[i * unit], &constant.bits[i], unit);
     }
@@ -125,8 +131,7 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     const Scalar offset = builder_.compute(spv::OpIMul, pointer.dynamicOffset, builder_.integer(unit));
     const Scalar limit = builder_.integer(static_cast<uint32_t>(constant.bits.size()) * unit);
     return builder_.add(
-        {.op = Op::Load, .space = Space::Constant, .inputs = {table->second, offset, limit}, .offsets = offsets},
-        types);
+        {.op = Op::Load, .space = Space::Constant, .inputs = {table.base, offset, limit}, .offsets = offsets}, types);
 }
 
 Scalars Lowering::loadDescriptors(const Pointer& pointer) {

@@ -7,8 +7,6 @@
 namespace frisket::ir {
 namespace {
 
-constexpr size_t kMaxCallDepth = 256;
-
 // The storage that other threads can see.
 constexpr uint32_t kDeviceSemantics =
     uint32_t{spv::MemorySemanticsUniformMemoryMask} | spv::MemorySemanticsImageMemoryMask;
@@ -40,7 +38,7 @@ void Lowering::run() {
     const SpirvFunction& entryPoint = module_.function(module_.entryPoint);
     if (!entryPoint.parameters.empty()) rejectShader("the entry point has parameters");
 
-    Scalars result;
+    Definition result;
     if (inlineFunction(entryPoint, result)) {
         if (module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) collectPatchOutputs();
         if (module_.stage != VK_SHADER_STAGE_GEOMETRY_BIT) addOutputNode(Op::Output, 0);
@@ -53,12 +51,14 @@ void Lowering::run() {
 }
 
 // The result, the variables and the phis are all cells, which last as long as the call.
-bool Lowering::inlineFunction(const SpirvFunction& function, Scalars& result) {
+bool Lowering::inlineFunction(const SpirvFunction& function, Definition& result) {
     if (std::ranges::find(callStack_, &function) != callStack_.end()) rejectShader("a function calls itself");
     if (callStack_.size() == kMaxCallDepth) rejectShader("calls nest too deeply");
     callStack_.push_back(&function);
 
-    Call call{.function = function, .firstResultCell = builder_.addCells(zeros(*function.returnType))};
+    Call call{.function = function};
+    const auto cellsBeforeCall = static_cast<uint32_t>(builder_.cellCount());
+    declareResult(call);
     const size_t cellsAfterReturn = builder_.cellCount();
     builder_.spend(function.variables.size() + function.blocks.size());
     for (const Instruction& variable : function.variables) declareVariable(variable);
@@ -85,13 +85,21 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Scalars& result) {
     // The variables' cells are about to go: nothing may reach them through a stale pointer.
     for (const Instruction& variable : function.variables) definitions_[variable.result] = {};
     if (!builder_.enter(call.returned, cellsAfterReturn)) return false;
-    result = readCells(call.firstResultCell, *function.returnType);
-    builder_.removeCellsFrom(call.firstResultCell);
+    takeResult(call, result);
+    builder_.removeCellsFrom(cellsBeforeCall);
     return true;
 }
 
+void Lowering::declareResult(Call& call) {
+    call.result = std::make_unique<const Pointer>(addVariable(*call.function.returnType, /*isIndexed=*/false));
+}
+
+void Lowering::takeResult(const Call& call, Definition& result) {
+    result = call.result->home == Home::Array ? loadTemporary(*call.result) : loadValue(*call.result);
+}
+
 // A phi for every cell in every loop would make a long function quadratic.
-std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Target& header) const {
+std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Target& header) {
     std::vector<uint32_t> cells;
     uint32_t cell = header.firstPhiCell;
     for (const Instruction& phi : header.block->phis) {
@@ -102,7 +110,8 @@ std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Targe
         rejectShader(formatText("loop %%%u does not come before its merge block", header.block->label));
     for (const Id id : uses_.writtenIn({header.block, merge})) {
         const Pointer* pointer = id < definitions_.size() ? definitions_[id].pointer.get() : nullptr;
-        if (pointer == nullptr || pointer->home != Home::Cells) continue;
+        if (pointer == nullptr) continue;
+        if (pointer->stateCell != kNone) cells.push_back(pointer->stateCell);
         for (uint32_t i = 0; i < pointer->cellCount; ++i) cells.push_back(pointer->first + i);
     }
     // A parameter of an earlier call still points at cells that have gone.
@@ -115,9 +124,9 @@ bool Lowering::lowerCall(const Instruction& instruction) {
     for (size_t i = 0; i < callee.parameters.size(); ++i) {
         alias(callee.parameters[i].result, instruction.operand(i + 1));
     }
-    Scalars result;
+    Definition result;
     if (!inlineFunction(callee, result)) return false;
-    define(instruction, std::move(result));
+    defineValue(instruction, std::move(result));
     return true;
 }
 
@@ -136,7 +145,7 @@ bool Lowering::lowerInstructions(const SpirvBlock& block) {
 void Lowering::lowerTerminator(Call& call, const SpirvBlock& block) {
     switch (block.terminator.opcode) {
         case spv::OpReturnValue:
-            setCells(call.firstResultCell, *call.function.returnType, operand(block.terminator, 0));
+            storeValue(*call.result, definition(block.terminator.operand(0)));
             return builder_.jump(call.returned);
         case spv::OpReturn:
         case spv::OpUnreachable: return builder_.jump(call.returned);

@@ -16,6 +16,24 @@ bool pointsToBuffers(const Module& module, const ShaderType& pointerType) {
            pointee.element->kind == Kind::Struct && module.decorations.find(pointee.element->id, spv::DecorationBlock);
 }
 
+// Whether the shader says that nobody writes a storage buffer while it runs.
+bool isReadOnly(const Module& module, Id variable, const ShaderType& block) {
+    const auto has = [&](Id id, spv::Decoration decoration, uint32_t member = Decorations::kNoMember) {
+        return module.decorations.find(id, decoration, member).has_value();
+    };
+    const auto mayChange = [&](Id id, uint32_t member) {
+        return has(id, spv::DecorationAliased, member) || has(id, spv::DecorationVolatile, member) ||
+               has(id, spv::DecorationCoherent, member);
+    };
+    bool hasWritableMember = false;
+    for (uint32_t member = 0; member < block.members.size(); ++member) {
+        if (mayChange(block.id, member)) return false;
+        hasWritableMember |= !has(block.id, spv::DecorationNonWritable, member);
+    }
+    return !mayChange(variable, Decorations::kNoMember) &&
+           (!hasWritableMember || has(variable, spv::DecorationNonWritable));
+}
+
 }  // namespace
 
 // Once a pointer into a binding has reached a block, it points into that buffer's memory.
@@ -38,7 +56,8 @@ void Lowering::openBuffer(Pointer& pointer) {
                .layout = Layout::decorated(),
                .space = isStorage ? Space::Storage : Space::Uniform,
                .base = buffer[0],
-               .limit = buffer[1]};
+               .limit = buffer[1],
+               .isUnchanging = !isStorage || isReadOnly(module_, pointer.variable, *pointer.pointee)};
 }
 
 // The base and limit of a buffer, out of all the arrays that the pointer may have been made from.
@@ -109,14 +128,16 @@ Scalars Lowering::flatten(const Pointer& pointer) {
         rejectShader("a pointer that is not into a buffer or shared memory is used as a value");
     const Scalar offset = pointer.totalOffset(builder_);
     if (pointer.space != Space::Physical) return {pointer.base, offset, pointer.limit};
-    return {builder_.compute(spv::OpIAdd, pointer.base, builder_.convert(offset, jit::kI64))};
+    return {builder_.compute(spv::OpIAdd, pointer.base, builder_.convert(offset, jit::kI64, /*isSigned=*/false))};
 }
 
 bool Lowering::lowerPointerInstruction(const Instruction& instruction) {
     switch (instruction.opcode) {
-        case spv::OpLoad: define(instruction, load(pointer(instruction.operand(0)))); break;
-        case spv::OpStore: store(pointer(instruction.operand(0)), operand(instruction, 1)); break;
-        case spv::OpCopyMemory: store(pointer(instruction.operand(0)), load(pointer(instruction.operand(1)))); break;
+        case spv::OpLoad: defineValue(instruction, loadValue(pointer(instruction.operand(0)))); break;
+        case spv::OpStore: storeValue(pointer(instruction.operand(0)), definition(instruction.operand(1))); break;
+        case spv::OpCopyMemory:
+            storeValue(pointer(instruction.operand(0)), loadValue(pointer(instruction.operand(1))));
+            break;
         case spv::OpAccessChain:
         case spv::OpInBoundsAccessChain:
         case spv::OpPtrAccessChain:
@@ -148,7 +169,7 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
         if (result.home != Home::Memory)
             rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
         const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
-        result.advance(builder_, scalarOperand(instruction, index++), stride);
+        result.advance(builder_, scalarOperand(instruction, index++), stride, /*mayBeNegative=*/true);
         result.isInside = kNone;  // It may have come back from the end.
     }
     for (; index < instruction.operands.size(); ++index) {
@@ -158,7 +179,7 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
             result.pointee = result.pointee->element;
             continue;
         }
-        result.step(builder_, scalarOperand(instruction, index));
+        result.step(builder_, scalarOperand(instruction, index), definition(instruction.operand(index)).type->isSigned);
         openBuffer(result);
     }
     definePointer(instruction, std::move(result));

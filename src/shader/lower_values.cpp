@@ -25,23 +25,12 @@ std::span<const uint32_t> operandsFrom(const Instruction& instruction, size_t fi
 const Lowering::Definition& Lowering::definition(Id id) {
     if (id < definitions_.size() && definitions_[id].type != nullptr) return definitions_[id];
     if (const auto constant = module_.constants.find(id); constant != module_.constants.end()) {
-        Definition& result = definitions_[id];
-        result.type = constant->second.type;
-        for (const jit::Type type : scalarTypes(*result.type)) {
-            result.scalars.push_back(builder_.constant(type, constant->second.bits[result.scalars.size()]));
-        }
-        return result;
+        return definitions_[id] = constantValue(constant->second);
     }
     const auto variable = module_.variables.find(id);
     if (variable == module_.variables.end()) rejectShader(formatText("%%%u is used where it has no value", id));
     declareVariable(variable->second);
     return definitions_[id];
-}
-
-Scalars Lowering::value(Id id) {
-    const Definition& found = definition(id);
-    builder_.spend(found.scalars.size());
-    return found.pointer ? flatten(*found.pointer) : found.scalars;
 }
 
 Scalar Lowering::scalarOperand(const Instruction& instruction, size_t index) {
@@ -64,6 +53,15 @@ void Lowering::define(const Instruction& instruction, Scalars scalars) {
         rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
     }
     definitions_[instruction.result] = {instruction.type, std::move(scalars), nullptr};
+}
+
+void Lowering::defineValue(const Instruction& instruction, Definition value) {
+    if (!value.origin) return define(instruction, scalarsOf(value));
+    if (!matchLogically(*value.type, *instruction.type))
+        rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
+    builder_.spend(value.scalars.size());
+    value.type = instruction.type;
+    definitions_[instruction.result] = std::move(value);
 }
 
 void Lowering::alias(Id id, Id original) {
@@ -114,8 +112,8 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
     Scalars result;
     switch (instruction.opcode) {
         case spv::OpCopyObject: alias(instruction.result, instruction.operand(0)); return true;
-        case spv::OpCopyLogical:
-        case spv::OpCompositeConstruct:
+        case spv::OpCopyLogical: defineValue(instruction, definition(instruction.operand(0))); return true;
+        case spv::OpCompositeConstruct: lowerConstruct(instruction); return true;
         case spv::OpSampledImage:
             for (const Id id : instruction.operands) append(result, value(id));
             break;
@@ -123,14 +121,9 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
             result = operand(instruction, 0);
             if (!result.empty()) result.pop_back();
             break;
-        case spv::OpCompositeExtract: {
-            const Definition& composite = definition(instruction.operand(0));
-            const CompositePart part = findPart(*composite.type, operandsFrom(instruction, 1));
-            if (composite.pointer) rejectShader("a pointer is used as a composite");
-            const auto first = composite.scalars.begin() + part.firstComponent;
-            result.assign(first, first + part.type->componentCount);
-            break;
-        }
+        case spv::OpCompositeExtract:
+            defineValue(instruction, extractPart(definition(instruction.operand(0)), operandsFrom(instruction, 1)));
+            return true;
         case spv::OpCompositeInsert: {
             const Scalars object = operand(instruction, 0);
             const CompositePart part = findPart(*definition(instruction.operand(1)).type, operandsFrom(instruction, 2));
@@ -224,7 +217,7 @@ void Lowering::lowerTwoResults(const Instruction& instruction, uint32_t structFo
                    .members = {{instruction.type, 0}, {target.pointee, firstCount}}});
     const Scalars results = addFamilyNode(builder_.body().instructions.emplace_back(Instruction{
         spv::OpExtInst, &both, instruction.result, {instruction.operand(0), structForm, instruction.operand(2)}}));
-    store(target, Scalars(results.begin() + firstCount, results.end()));
+    storeValue(target, {target.pointee, Scalars(results.begin() + firstCount, results.end())});
     define(instruction, Scalars(results.begin(), results.begin() + firstCount));
 }
 

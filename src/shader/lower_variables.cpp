@@ -1,4 +1,6 @@
 // Lowering: where each variable lives.
+#include <algorithm>
+
 #include "base/bits.h"
 #include "base/error.h"
 #include "shader/lowering.h"
@@ -7,9 +9,10 @@
 namespace frisket::ir {
 namespace {
 
-// A variable stays in registers up to these sizes. A run-time index then costs a selection for every component.
-constexpr uint32_t kMaxRegisterComponents = 256;
+// A variable that is indexed at run time stays in registers up to this size. An access selects among all components.
 constexpr uint32_t kMaxSelectedComponents = 16;
+// For all lanes together that is at most 2 GiB, which offsets of 32 bits can reach.
+constexpr uint32_t kMaxArrayComponents = 1U << 23;
 
 constexpr uint32_t kMaxSharedBytes = 1U << 20;
 constexpr uint32_t kSharedAlignmentBytes = 64;
@@ -34,26 +37,53 @@ void Lowering::declareVariable(const Instruction& variable) {
 
 Pointer Lowering::privatePointer(const Instruction& variable) {
     const ShaderType& type = *variable.type->element;
-    Pointer pointer{.pointee = &type, .home = Home::Cells, .variable = variable.result};
-    const bool isIndexed = uses_.isIndexedDynamically(variable.result);
+    const bool hasInitializer = variable.operands.size() > 1;
     if (const Constant* constant = uses_.constantValue(variable)) {
-        pointer.home = Home::Values;
-        pointer.first = static_cast<uint32_t>(constantVariables_.size());
-        constantVariables_.push_back(constant);
-        return pointer;
+        Pointer table = constantPointer(*constant);
+        if (!hasInitializer) table.stateCell = builder_.addCells({builder_.constant(jit::kBool, 0)});
+        return table;
     }
-    if (type.componentCount <= (isIndexed ? kMaxSelectedComponents : kMaxRegisterComponents)) {
+    Pointer pointer = addVariable(type, uses_.isIndexedDynamically(variable.result));
+    if (pointer.home == Home::Array) builder_.add({.op = Op::ClearArray, .number = pointer.first});
+    if (!hasInitializer) return pointer;
+    const auto constant = module_.constants.find(variable.operand(1));
+    if (constant != module_.constants.end()) {
+        const Pointer initializer = constantPointer(constant->second);
+        if (tables_[initializer.first].isZero) return pointer;
+    }
+    storeValue(pointer, definition(variable.operand(1)));
+    return pointer;
+}
+
+// In registers it starts as zero.
+Pointer Lowering::addVariable(const ShaderType& type, bool isIndexed) {
+    const bool isSmall = type.componentCount <= kMaxSelectedComponents;
+    Pointer pointer{.pointee = &type, .home = Home::Cells};
+    if (isLarge(type) || (isIndexed && !isSmall)) {
+        pointer = addArray(type);
+    } else {
         pointer.first = builder_.addCells(zeros(type));
         pointer.cellCount = type.componentCount;
-    } else {
-        builder_.spend(type.componentCount);
-        pointer.home = Home::Array;
-        pointer.first = static_cast<uint32_t>(builder_.body().arrays.size());
-        builder_.body().arrays.push_back({type.componentCount, cellBytes(type)});
-        builder_.add({.op = Op::ClearArray, .number = pointer.first});
     }
-    if (variable.operands.size() > 1) store(pointer, operand(variable, 1));
+    if (!isSmall) pointer.stateCell = builder_.addCells({builder_.integer(0)});
     return pointer;
+}
+
+Pointer Lowering::constantPointer(const Constant& constant) {
+    const auto [entry, isNew] = tableIndices_.try_emplace(&constant, static_cast<uint32_t>(tables_.size()));
+    if (isNew)
+        tables_.push_back({&constant, std::ranges::all_of(constant.bits, [](uint64_t bits) { return bits == 0; })});
+    return {.pointee = constant.type, .home = Home::Values, .first = entry->second, .isUnchanging = true};
+}
+
+Pointer Lowering::addArray(const ShaderType& type) {
+    if (type.componentCount > kMaxArrayComponents) {
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a variable of type %%%u has more than %u components for each invocation",
+             type.id, kMaxArrayComponents);
+    }
+    std::vector<Array>& arrays = builder_.body().arrays;
+    arrays.push_back({type.componentCount, cellBytes(type)});
+    return {.pointee = &type, .home = Home::Array, .first = static_cast<uint32_t>(arrays.size() - 1)};
 }
 
 Pointer Lowering::resourcePointer(const Instruction& variable) {
@@ -63,7 +93,8 @@ Pointer Lowering::resourcePointer(const Instruction& variable) {
                 .layout = Layout::decorated(),
                 .space = Space::Constant,
                 .base = builder_.addToPrologue({.op = Op::PushConstants}, {&jit::kPointer, 1})[0],
-                .limit = builder_.integer(kMaxPushConstantBytes)};
+                .limit = builder_.integer(kMaxPushConstantBytes),
+                .isUnchanging = true};
     }
     Pointer pointer{
         .pointee = &type, .home = Home::Descriptors, .layout = Layout::descriptors(), .variable = variable.result};

@@ -1,7 +1,8 @@
 // Turns a module's entry point into a Body, in one walk that follows calls.
 //
-// A value becomes a list of scalars. A variable in registers becomes cells, which the Builder keeps in SSA form. A
-// pointer is followed while compiling (pointer.h), and leaves a node only where it reaches memory.
+// A value becomes a list of scalars, unless it is large and lies in memory (in_place.h). A variable in registers
+// becomes cells, which the Builder keeps in SSA form. A pointer is followed while compiling (pointer.h), and leaves a
+// node only where it reaches memory.
 #pragma once
 
 #include <map>
@@ -9,6 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "shader/in_place.h"
 #include "shader/interface.h"
 #include "shader/ir_builder.h"
 #include "shader/module.h"
@@ -16,6 +18,9 @@
 #include "shader/variable_uses.h"
 
 namespace frisket::ir {
+
+// Too large for registers.
+inline bool isLarge(const ShaderType& type) { return type.componentCount > 256; }
 
 class Lowering {
 public:
@@ -28,6 +33,14 @@ private:
         const ShaderType* type = nullptr;
         Scalars scalars;
         std::shared_ptr<const Pointer> pointer;
+        Origin origin;
+
+        bool isInPlace() const { return origin && scalars.empty(); }
+    };
+    struct ConstantTable {
+        const Constant* constant;
+        bool isZero;
+        Scalar base = kNone;  // Until it is indexed at run time.
     };
     struct Target {
         const SpirvBlock* block = nullptr;
@@ -37,8 +50,9 @@ private:
     struct Call {
         const SpirvFunction& function;
         std::unordered_map<Id, Target> targets;
-        uint32_t firstResultCell = 0;
         Label returned;
+        std::unique_ptr<const Pointer>
+            result;  // On the heap, since calls nest deeply and a caller's stack may be small.
     };
     struct PatchOutput {
         Pointer pointer;
@@ -47,10 +61,12 @@ private:
     };
 
     // lower_control.cpp. The first three return false when control does not go on behind what they lowered.
-    bool inlineFunction(const SpirvFunction& function, Scalars& result);
+    bool inlineFunction(const SpirvFunction& function, Definition& result);
     bool lowerCall(const Instruction& instruction);
     bool lowerInstructions(const SpirvBlock& block);
-    std::vector<uint32_t> cellsChangedInLoop(const Call& call, const Target& header) const;
+    std::vector<uint32_t> cellsChangedInLoop(const Call& call, const Target& header);
+    void declareResult(Call& call);
+    void takeResult(const Call& call, Definition& result);
     void lowerTerminator(Call& call, const SpirvBlock& block);
     void lowerBranch(Call& call, const SpirvBlock& block);
     void lowerBarrier(const Instruction& instruction);
@@ -60,11 +76,12 @@ private:
 
     // lower_values.cpp
     const Definition& definition(Id id);
-    Scalars value(Id id);
+    Scalars value(Id id) { return scalarsOf(definition(id)); }
     Scalars operand(const Instruction& instruction, size_t index) { return value(instruction.operand(index)); }
     Scalar scalarOperand(const Instruction& instruction, size_t index);
     Scalars zeros(const ShaderType& type);
     void define(const Instruction& instruction, Scalars scalars);
+    void defineValue(const Instruction& instruction, Definition value);
     void alias(Id id, Id original);
     void lowerInstruction(const Instruction& instruction);
     bool lowerComposite(const Instruction& instruction);
@@ -80,6 +97,9 @@ private:
     // lower_variables.cpp
     void declareVariable(const Instruction& variable);
     Pointer privatePointer(const Instruction& variable);
+    Pointer constantPointer(const Constant& constant);
+    Pointer addArray(const ShaderType& type);
+    Pointer addVariable(const ShaderType& type, bool isIndexed);
     Pointer resourcePointer(const Instruction& variable);
     Pointer sharedPointer(const Instruction& variable);
 
@@ -96,6 +116,19 @@ private:
     void lowerPointerComparison(const Instruction& instruction);
     void lowerTexelPointer(const Instruction& instruction);
     void lowerAtomic(const Instruction& instruction);
+
+    // lower_copies.cpp
+    Definition loadValue(const Pointer& pointer);
+    Definition loadTemporary(const Pointer& array);
+    std::optional<Pointer> findLasting(const Pointer& pointer);
+    Pointer locate(const Definition& value, const Pointer* target = nullptr);
+    Scalars scalarsOf(const Definition& value);
+    void storeValue(const Pointer& target, const Definition& value);
+    void noteStore(const Pointer& target, const Origin& origin);
+    void copy(const Pointer& target, const Pointer& source);
+    Definition extractPart(const Definition& composite, std::span<const uint32_t> indices);
+    void lowerConstruct(const Instruction& instruction);
+    Definition constantValue(const Constant& constant);
 
     // lower_access.cpp
     Scalars load(const Pointer& pointer);
@@ -126,8 +159,10 @@ private:
     std::vector<const SpirvFunction*> callStack_;
     Label end_;  // Of the shader, whether it returns or discards.
 
-    std::vector<const Constant*> constantVariables_;
-    std::unordered_map<const Constant*, Scalar> tables_;
+    std::vector<ConstantTable> tables_;
+    std::unordered_map<const Constant*, uint32_t> tableIndices_;
+    // Every state that a variable has been in. The first knows nothing, and stands in where control flow mixes states.
+    std::vector<KnownContents> knownContents_{1};
 
     std::vector<InterfaceComponent> inputs_;
     std::map<std::array<uint32_t, 3>, Scalar> inputWords_;

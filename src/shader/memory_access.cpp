@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "base/settings.h"
 #include "jit/function.h"
@@ -30,6 +31,7 @@ struct Run {
 class Accessor {
 public:
     explicit Accessor(const MemoryAccess& access) : access_(access), lanes_(access.mask.lanes()) {
+        if (access.space == Space::Physical) makeOffsetsSigned();
         if (!access_.base.isScalar() || !access_.limit.isScalar()) forgetStride();
         if (access.space != Space::Shared) return;
         // Lane 0's offset is clamped for all lanes, which must move none that is inside the variable.
@@ -115,6 +117,26 @@ private:
         access_.stride.reset();
     }
 
+    // An offset from a device address is unsigned, but the CPU's gathers take signed ones, and so does lane 0 of a run
+    // if it is idle and lies before the buffer. So the base moves to where all active lanes are within 2 GiB of it.
+    void makeOffsetsSigned() {
+        if (!std::in_range<int16_t>(access_.stride.value_or(0))) forgetStride();
+        if (!access_.stride) {
+            constexpr uint32_t kHalfRange = 1U << 31;
+            if (access_.baseStride != 0)
+                access_.base = access_.base + jit::laneIndices(jit::kI32.withLanes(lanes_)) * access_.baseStride;
+            access_.base = access_.base + jit::constant(jit::kU32, kHalfRange);
+            access_.offset = access_.offset.asUnsigned() ^ kHalfRange;
+            return;
+        }
+        const int32_t stride = *access_.stride;
+        const Value toFirstActive =
+            stride == 0 ? jit::zero(jit::kI32) : jit::firstTrue(access_.mask).asSigned() * stride;
+        access_.base = access_.base + (access_.offset + toFirstActive).asUnsigned();
+        access_.offset = -toFirstActive;
+        access_.stride = stride + access_.baseStride;
+    }
+
     // The check of a gather is cheap beside the gather, and helper invocations compute indices that nobody meant.
     bool isChecked(bool isGather) const {
         if (access_.space == Space::Physical || access_.space == Space::Shared) return false;
@@ -126,6 +148,7 @@ private:
     }
 
     jit::Pointer addressOf(Value offset, uint32_t fixed) const {
+        if (access_.space == Space::Physical) return access_.base + jit::constant(jit::kU32, fixed) + offset;
         auto distance = static_cast<int32_t>(fixed);
         const auto sharedBytes = static_cast<int32_t>(access_.sharedBytes);
         if (access_.space == Space::Shared) distance = std::clamp(distance, -sharedBytes, sharedBytes);

@@ -13,7 +13,8 @@ namespace frisket {
 struct MemoryAccess {
     ir::Space space = ir::Space::Storage;
     jit::Pointer base;
-    jit::I32s offset;  // Lane 0's, if there is a stride.
+    int32_t baseStride = 0;  // Only a device address can have one. Then `base` is lane 0's.
+    jit::I32s offset;        // Lane 0's, if there is a stride.
     ir::Stride stride;
     jit::U32s limit;  // The bytes behind `base`.
     jit::Mask mask;   // A load needs at least one lane.

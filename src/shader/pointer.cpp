@@ -4,24 +4,28 @@
 #include <utility>
 
 #include "base/error.h"
-#include "shader/module.h"
 
 namespace frisket::ir {
 namespace {
 
 using TypeKind = ShaderType::Kind;
 
-bool isSequence(const ShaderType& type) {
-    return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix;
-}
-
 // How many things that are no arrays a type holds.
 uint32_t leafCount(const ShaderType& type) { return type.isArray() ? type.length * leafCount(*type.element) : 1; }
 
 }  // namespace
 
+bool isSequence(const ShaderType& type) {
+    return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix;
+}
+
 uint32_t cellBytes(const ShaderType& type) {
-    return std::ranges::any_of(scalarTypes(type), [](jit::Type scalar) { return scalar.bits == 64; }) ? 8 : 4;
+    if (type.componentCount == 0) return 4;
+    if (type.componentCount >= kUncountable) rejectShader(formatText("type %%%u is too large for a variable", type.id));
+    if (isSequence(type)) return cellBytes(*type.element);
+    if (type.kind != TypeKind::Struct) return scalarTypes(type)[0].bits == 64 ? 8 : 4;
+    const auto isWide = [](const ShaderType::Member& member) { return cellBytes(*member.type) == 8; };
+    return std::ranges::any_of(type.members, isWide) ? 8 : 4;
 }
 
 uint32_t Layout::enterMember(const ShaderType& structure, uint32_t member) {
@@ -83,9 +87,13 @@ void Layout::appendOffsets(const ShaderType& type, uint32_t offset, std::vector<
     }
 }
 
-void Pointer::step(Builder& builder, Scalar index) {
+void Pointer::step(Builder& builder, Scalar index, bool mayBeNegative) {
     const ShaderType& type = *pointee;
     const std::optional<uint64_t> known = builder.known(index);
+    if (stateCell != kNone && (!known || !runTimeIndices.empty())) {
+        indexedPart = reach();
+        runTimeIndices.push_back(index);
+    }
     if (type.kind == TypeKind::Struct) {
         if (!known || *known >= type.members.size()) rejectShader(formatText("type %%%u has no such member", type.id));
         offset += layout.enterMember(type, static_cast<uint32_t>(*known));
@@ -103,11 +111,11 @@ void Pointer::step(Builder& builder, Scalar index) {
             builder.compute(spv::OpULessThan, builder.convert(index, jit::kI32), builder.integer(type.length));
         isInside = isInside == kNone ? fits : builder.compute(spv::OpLogicalAnd, isInside, fits);
     }
-    if (home == Home::Memory || home == Home::Descriptors) return advance(builder, index, stride);
+    if (home == Home::Memory || home == Home::Descriptors) return advance(builder, index, stride, mayBeNegative);
 
     // What lies beyond a private variable is undefined, and must not be another variable.
     if (known) index = builder.integer(static_cast<uint32_t>(std::min<uint64_t>(*known, type.length - 1)));
-    advance(builder, index, stride);
+    advance(builder, index, stride, mayBeNegative);
     if (known || (home != Home::Cells && home != Home::Input) || stride == 0) return;
     const std::vector<uint32_t> outer = std::exchange(choices, {});
     for (const uint32_t choice : outer) {
@@ -115,8 +123,13 @@ void Pointer::step(Builder& builder, Scalar index) {
     }
 }
 
-void Pointer::advance(Builder& builder, Scalar index, uint32_t stride) {
+void Pointer::advance(Builder& builder, Scalar index, uint32_t stride, bool mayBeNegative) {
     if (!builder.type(index).isInteger()) rejectShader("an index is no integer");
+    // An offset from a device address is unsigned, so that it reaches 4 GiB. Any other step moves the address itself.
+    if (space == Space::Physical && builder.known(index) != 0 && (mayBeNegative || builder.type(index).bits == 64)) {
+        base = builder.addOne({.op = Op::StepAddress, .number = stride, .inputs = {base, index}}, jit::kI64);
+        return;
+    }
     const Scalar distance = builder.compute(spv::OpIMul, builder.convert(index, jit::kI32), builder.integer(stride));
     if (const std::optional<uint64_t> known = builder.known(distance)) {
         offset += static_cast<uint32_t>(*known);

@@ -4,8 +4,12 @@
 #include <vector>
 
 #include "shader/ir_builder.h"
+#include "shader/module.h"
 
 namespace frisket::ir {
+
+// An array, a matrix or a vector.
+bool isSequence(const ShaderType& type);
 
 // The room that each component gets where the driver lays out a variable of this type.
 uint32_t cellBytes(const ShaderType& type);
@@ -78,9 +82,21 @@ struct Pointer {
     Scalar vertex = kNone;
     Scalar isInside = kNone;  // Whether every index so far lies in its array, for shared memory.
 
-    // Moves to a member, element, column or component.
-    void step(Builder& builder, Scalar index);
-    void advance(Builder& builder, Scalar index, uint32_t stride);
+    bool isUnchanging = false;  // Nothing writes there while the shader runs.
+    // A cell that follows the stores to a private variable. For Values it says whether the constant has been stored
+    // yet. For Cells and Array it is an index of Lowering's known contents.
+    uint32_t stateCell = kNone;
+    // With a stateCell: the indices from the first that is not constant on, and the part that this one went into.
+    Scalars runTimeIndices;
+    CompositePart indexedPart{};
+
+    // The smallest part of a private variable that the pointer is sure to lie in.
+    CompositePart reach() const { return runTimeIndices.empty() ? CompositePart{pointee, offset} : indexedPart; }
+
+    // Moves to a member, element, column or component. An index that `mayBeNegative` can lead back from a device
+    // address.
+    void step(Builder& builder, Scalar index, bool mayBeNegative = false);
+    void advance(Builder& builder, Scalar index, uint32_t stride, bool mayBeNegative);
     Scalar totalOffset(Builder& builder) const;
     // Of the pointee's components, without dynamicOffset.
     std::vector<uint32_t> componentOffsets() const;

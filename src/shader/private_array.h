@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 
 #include "shader/ir.h"
 #include "shader/subgroup_stack.h"
@@ -10,7 +11,8 @@ namespace frisket {
 
 class PrivateArray {
 public:
-    PrivateArray(const ir::Array& array, uint32_t lanes, SubgroupStack& stack);
+    PrivateArray(const ir::Array& array, uint32_t lanes, const SubgroupStack& stack,
+                 SubgroupStack::Allocation allocation);
 
     // The component is `index + offset`. One beyond the variable stands for its last.
     jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
@@ -26,5 +28,8 @@ private:
     const SubgroupStack& stack_;
     SubgroupStack::Allocation allocation_;
 };
+
+// Gives memory to each of the body's arrays that is used. The key is the array's index.
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, SubgroupStack& stack);
 
 }  // namespace frisket

@@ -20,7 +20,7 @@ ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergenc
 }
 
 jit::Value ScalarValues::spread(jit::Value base, ir::Stride stride) const {
-    return stride.value_or(0) == 0 ? base : base + jit::laneIndices(jit::kI32.withLanes(lanes_)) * *stride;
+    return stride.value_or(0) == 0 ? base : base + jit::laneIndices(base.type().withLanes(lanes_)) * *stride;
 }
 
 jit::Value ScalarValues::base(ir::Scalar scalar) {

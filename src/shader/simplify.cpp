@@ -1,6 +1,7 @@
 // The simplify of shader/ir.h.
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "shader/ir.h"
@@ -54,33 +55,52 @@ void removeTrivialPhis(Body& body) {
     }
 }
 
-bool hasEffect(const Node& node) { return node.resultCount == 0 || node.op == Op::Atomic; }
-
-void markUsed(Body& body) {
+// A write to an array counts only once something that is used reads the array. Returns the arrays that are read.
+std::vector<bool> markUsed(Body& body) {
     std::vector<const Scalars*> inputsOf(body.scalars.size());
+    std::vector<uint32_t> arrayOf(body.scalars.size(), kNone);
+    std::vector<Scalars> writtenTo(body.arrays.size());
     Scalars waiting;
+    const auto need = [&](uint32_t array, std::span<const Scalar> scalars) {
+        Scalars& list = array == kNone ? waiting : writtenTo[array];
+        list.insert(list.end(), scalars.begin(), scalars.end());
+    };
     for (const Block& block : body.blocks) {
         for (const Phi& phi : block.phis) inputsOf[phi.result] = &phi.incoming;
         for (const Node& node : block.nodes) {
+            const uint32_t array = accessesArray(node) ? node.number : kNone;
             std::fill_n(inputsOf.begin() + node.firstResult, node.resultCount, &node.inputs);
-            if (hasEffect(node)) waiting.insert(waiting.end(), node.inputs.begin(), node.inputs.end());
+            std::fill_n(arrayOf.begin() + node.firstResult, node.resultCount, array);
+            if (hasEffect(node)) need(array, node.inputs);
         }
-        if (block.selector != kNone) waiting.push_back(block.selector);
+        if (block.selector != kNone) need(block.filledArray, {&block.selector, 1});
     }
+    std::vector<bool> isRead(body.arrays.size());
     while (!waiting.empty()) {
         const Scalar scalar = waiting.back();
         waiting.pop_back();
         if (std::exchange(body.scalars[scalar].isUsed, true) || inputsOf[scalar] == nullptr) continue;
-        waiting.insert(waiting.end(), inputsOf[scalar]->begin(), inputsOf[scalar]->end());
+        need(kNone, *inputsOf[scalar]);
+        if (const uint32_t array = arrayOf[scalar]; array != kNone && !isRead[array]) {
+            isRead[array] = true;
+            need(kNone, writtenTo[array]);
+        }
     }
+    return isRead;
+}
+
+Scalar addFalse(Body& body) {
+    body.scalars.push_back({.type = jit::kBool, .isConstant = true, .isUsed = true});
+    return static_cast<Scalar>(body.scalars.size() - 1);
 }
 
 }  // namespace
 
 void simplify(Body& body) {
     removeTrivialPhis(body);
-    markUsed(body);
+    const std::vector<bool> isArrayRead = markUsed(body);
     const auto isDead = [&](const Node& node) {
+        if (accessesArray(node) && !isArrayRead[node.number]) return true;
         const auto first = body.scalars.begin() + node.firstResult;
         return !hasEffect(node) &&
                std::none_of(first, first + node.resultCount, [](const ScalarInfo& info) { return info.isUsed; });
@@ -88,6 +108,8 @@ void simplify(Body& body) {
     for (Block& block : body.blocks) {
         std::erase_if(block.phis, [&](const Phi& phi) { return !body.scalars[phi.result].isUsed; });
         std::erase_if(block.nodes, isDead);
+        // The loop is empty by now, and ends after one round.
+        if (block.filledArray != kNone && !isArrayRead[block.filledArray]) block.selector = addFalse(body);
     }
 }
 

@@ -1,25 +1,72 @@
 #include "shader/subgroup_stack.h"
 
+#include "base/bits.h"
+#include "base/cpu.h"
 #include "base/error.h"
+#include "base/log.h"
 #include "base/thread.h"
+#include "base/zeroed_memory.h"
 #include "shader/workgroup.h"
 
 namespace frisket {
 namespace {
 
 // The rest of the thread's stack is for shared variables, and for what LLVM spills.
-constexpr uint64_t kMaxStackBytes = 4U << 20;
+constexpr uint64_t kMaxStackBytes = 1U << 20;
 static_assert(kMaxStackBytes <= Thread::kStackBytes / 4);
+
+// A thread runs one shader at a time, so all its shaders use one block. Asking for the same size again keeps what is in
+// it.
+std::byte* takeShaderHeap(uint64_t sizeBytes) noexcept {
+    thread_local ZeroedMemory heap;
+    if (heap && heap.get_deleter().sizeBytes >= sizeBytes) return heap.get();
+    if (hasDeferredFailure()) return nullptr;
+    try {
+        heap.reset();
+        heap = allocateZeroed(sizeBytes);
+    } catch (const std::exception&) {
+        logMessage(LogLevel::Error, "there is no memory for the %zu bytes of a shader's variables", size_t{sizeBytes});
+        deferFailure(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+    }
+    return heap.get();
+}
+
+const jit::HostFunction kTakeShaderHeap("takeShaderHeap", &takeShaderHeap);
 
 }  // namespace
 
 SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCommon) {
     const bool hasCopies = hasPhases() && !isCommon;
     const uint64_t totalBytes = sizeBytes * (hasCopies ? workgroup_->subgroupCount : 1);
-    usedBytes_ += totalBytes;
-    if (usedBytes_ > kMaxStackBytes)
-        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a shader's variables need more than 4 MiB of stack");
-    return {jit::allocateStack(totalBytes), hasCopies ? ownOffsetBytes(sizeBytes) : jit::Value()};
+    Allocation allocation{.ownOffsetBytes = hasCopies ? ownOffsetBytes(sizeBytes) : jit::Value()};
+    if (stackBytes_ + totalBytes <= kMaxStackBytes) {
+        stackBytes_ += totalBytes;
+        allocation.start = jit::allocateStack(totalBytes);
+    } else {
+        allocation.heapOffsetBytes = heapBytes_;
+        heapBytes_ += alignUp<uint64_t>(totalBytes, kCacheLineBytes);
+    }
+    return allocation;
+}
+
+void SubgroupStack::open() {
+    takesHeap_ = jit::newBlock();
+    opened_ = jit::newBlock();
+    jit::branch(takesHeap_);
+    jit::beginBlock(opened_);
+}
+
+void SubgroupStack::close() {
+    const jit::Block closed = jit::newBlock();
+    jit::branch(closed);
+    jit::beginBlock(takesHeap_);
+    if (heapBytes_ == 0) {
+        jit::branch(opened_);
+    } else {
+        heap_.store(jit::call(kTakeShaderHeap, {heapBytes_}));
+        jit::branch(heap_.load() != jit::zero(jit::kPointer), opened_, closed, jit::Likelihood::Likely);
+    }
+    jit::beginBlock(closed);
 }
 
 // Computed once, ahead of all phases: LLVM's time is quadratic in the number of equal products of one value.
@@ -28,14 +75,16 @@ jit::Value SubgroupStack::ownOffsetBytes(uint32_t strideBytes) {
     if (offset.isValid()) return offset;
     const jit::Block current = jit::currentBlock();
     jit::beginBlock(firstBlock_);
-    offset = jit::convert(workgroup_->subgroup * strideBytes, jit::kU64);
+    offset = jit::convert(workgroup_->subgroup, jit::kU64) * strideBytes;
     jit::beginBlock(current);
     return offset;
 }
 
 jit::Pointer SubgroupStack::address(const Allocation& allocation) const {
     const jit::Value offset = allocation.ownOffsetBytes;
-    return offset.isValid() ? jit::Pointer(allocation.start + offset) : allocation.start;
+    const jit::Pointer start =
+        allocation.start.isValid() ? allocation.start : jit::Pointer(heap_.load() + allocation.heapOffsetBytes);
+    return offset.isValid() ? jit::Pointer(start + offset) : start;
 }
 
 Slot::Slot(jit::Type type, SubgroupStack* stack) : type_(type), stack_(stack) {

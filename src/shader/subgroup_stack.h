@@ -11,14 +11,16 @@ namespace frisket {
 
 struct Workgroup;
 
-// Stack memory of which each subgroup has its own, if the shader has phases.
+// Memory of which each subgroup has its own, if the shader has phases. It is on the thread's stack up to a limit, and
+// beyond that in a block of heap that the thread keeps.
 class SubgroupStack {
 public:
     // `workgroup` is null unless the shader has phases.
     explicit SubgroupStack(const Workgroup* workgroup) : workgroup_(workgroup), firstBlock_(jit::currentBlock()) {}
 
     struct Allocation {
-        jit::Pointer start;
+        jit::Pointer start;  // Not valid on the heap.
+        uint64_t heapOffsetBytes = 0;
         jit::Value ownOffsetBytes;  // Not valid if there is only one copy.
     };
     // All subgroups get the same memory if it `isCommon`.
@@ -26,13 +28,22 @@ public:
     jit::Pointer address(const Allocation& allocation) const;
     bool hasPhases() const { return workgroup_ != nullptr; }
 
+    // These enclose all uses of the memory. If the heap cannot be had, the code between them is skipped and the device
+    // is lost.
+    void open();
+    void close();
+
 private:
     jit::Value ownOffsetBytes(uint32_t strideBytes);
 
     const Workgroup* workgroup_;
     jit::Block firstBlock_;
     std::map<uint32_t, jit::Value> offsetsByStride_;
-    uint64_t usedBytes_ = 0;
+    uint64_t stackBytes_ = 0;
+    uint64_t heapBytes_ = 0;
+    jit::Variable heap_{jit::kPointer};
+    jit::Block takesHeap_;  // Filled in by close, when the size is known.
+    jit::Block opened_;
 };
 
 // Takes a value along the generated control flow: in a register, or on the stack if it must outlast a barrier.

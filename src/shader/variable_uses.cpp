@@ -71,41 +71,59 @@ void VariableUses::summarize(const Instruction& instruction) {
             !std::all_of(instruction.operands.begin() + 1, instruction.operands.end(),
                          [&](Id index) { return module_.constants.contains(index); });
     } else if (const Id pointer = writtenPointer(instruction)) {
-        Summary& summary = summaries_[find(pointer)];
-        ++summary.writeCount;
-        summary.lastWrite = &instruction;
+        ++summaries_[find(pointer)].writeCount;
+        if (instruction.opcode == spv::OpStore) noteConstantStore(instruction);
     }
 }
 
-std::vector<Id> VariableUses::writtenIn(std::span<const SpirvBlock> blocks) const {
+void VariableUses::noteConstantStore(const Instruction& store) {
+    const auto value = module_.constants.find(store.operand(1));
+    if (value == module_.constants.end()) return;
+    ConstantStores& stores =
+        constantStores_.try_emplace(store.operand(0), ConstantStores{&value->second}).first->second;
+    if (stores.constant == &value->second) ++stores.count;
+}
+
+std::vector<Id> VariableUses::writtenIn(std::span<const SpirvBlock> blocks, size_t callDepth) {
     std::vector<Id> written;
-    bool calls = false;
     for (const SpirvBlock& block : blocks) {
         for (const Instruction& instruction : block.instructions) {
             if (const Id pointer = writtenPointer(instruction)) written.push_back(origin(pointer));
             if (instruction.opcode != spv::OpFunctionCall) continue;
-            calls = true;
-            for (const Id argument : std::span(instruction.operands).subspan(1)) written.push_back(origin(argument));
+            const SpirvFunction& callee = module_.function(instruction.operand(0));
+            for (const Id id : writtenBy(callee, callDepth + 1)) {
+                const auto parameter = std::ranges::find(callee.parameters, id, &Instruction::result);
+                if (parameter != callee.parameters.end()) {
+                    written.push_back(origin(instruction.operand(parameter - callee.parameters.begin() + 1)));
+                } else if (module_.variables.contains(id)) {
+                    written.push_back(id);
+                }
+            }
         }
-    }
-    if (calls) {
-        for (const auto& [id, variable] : module_.variables) written.push_back(id);
     }
     std::ranges::sort(written);
     written.erase(std::unique(written.begin(), written.end()), written.end());
     return written;
 }
 
+const std::vector<Id>& VariableUses::writtenBy(const SpirvFunction& function, size_t callDepth) {
+    if (const auto found = writtenBy_.find(&function); found != writtenBy_.end()) return found->second;
+    if (callDepth == kMaxCallDepth) rejectShader("a function calls itself, or calls nest too deeply");
+    return writtenBy_[&function] = writtenIn(function.blocks, callDepth);
+}
+
 const Constant* VariableUses::constantValue(const Instruction& variable) {
-    const Summary& summary = summaries_[find(variable.result)];
-    const bool hasInitializer = variable.operands.size() > 1;
-    if (summary.writeCount != (hasInitializer ? 0 : 1)) return nullptr;
-    if (!hasInitializer &&
-        (summary.lastWrite->opcode != spv::OpStore || summary.lastWrite->operand(0) != variable.result)) {
-        return nullptr;
+    const auto found = constantStores_.find(variable.result);
+    const ConstantStores stores = found != constantStores_.end() ? found->second : ConstantStores{};
+    if (stores.count != summaries_[find(variable.result)].writeCount) return nullptr;
+    const Constant* constant = stores.constant;
+    if (variable.operands.size() > 1) {
+        const auto initializer = module_.constants.find(variable.operand(1));
+        if (initializer == module_.constants.end()) return nullptr;
+        if (constant != nullptr && constant->bits != initializer->second.bits) return nullptr;
+        constant = &initializer->second;
     }
-    const auto found = module_.constants.find(hasInitializer ? variable.operand(1) : summary.lastWrite->operand(1));
-    return found != module_.constants.end() && found->second.type == variable.type->element ? &found->second : nullptr;
+    return constant != nullptr && constant->type == variable.type->element ? constant : nullptr;
 }
 
 }  // namespace frisket

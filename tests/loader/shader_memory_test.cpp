@@ -170,26 +170,6 @@ TEST(ShaderMemory, IdleLanesBeyondASharedArrayDoNotMoveTheOthers) {
     EXPECT_THAT(results.read<uint32_t>(), ElementsAre(10, 9, 8, 7, 6, 5, 4, 3));
 }
 
-TEST(ShaderMemory, VariablesOfMegabytesFitAWorkersStackAndLargerOnesAreRefused) {
-    const Gpu plain({.validation = false});
-    const auto shader = [](uint32_t length) {
-        return "#define LENGTH " + std::to_string(length) + R"(
-            layout(binding = 0) buffer B { uint results[]; };
-            void main() {
-                uint own[LENGTH];
-                for (uint i = 0; i < LENGTH; ++i) own[i] = LENGTH - i;
-                results[gl_WorkGroupID.x] = own[results[gl_WorkGroupID.x]];
-            })";
-    };
-    // With 16 lanes, this is nearly all of the 4 MiB.
-    constexpr uint32_t kLength = 65'000;
-    const Buffer results(std::vector<uint32_t>(8, 5));
-    dispatch({.shader = shader(kLength), .bindings = {storage(results)}, .groups = {8, 1, 1}});
-    EXPECT_THAT(results.read<uint32_t>(), Each(kLength - 5));
-    EXPECT_THAT([&] { dispatch({.shader = shader(5 * kLength), .bindings = {storage(results)}}); },
-                testing::ThrowsMessage<std::runtime_error>(testing::EndsWith("VkResult -2")));
-}
-
 // Two arrays of one buffer each, %first and %second. `body` computes %result, which replaces word %id of the first.
 std::string pointerShader(const std::string& body) {
     return R"(

@@ -148,8 +148,9 @@ TEST_F(BadSpirv, WhatMultipliesWithoutEndIsRefused) {
                "%b# = OpFunctionCall %void %f@ OpReturn OpFunctionEnd ");
     EXPECT_THAT(compile(assemble(doublingCalls, "%call = OpFunctionCall %void %f60")), HasSubstr("too large"));
     EXPECT_THAT(compile(assemble(repeat(1000, "%c@ = OpConstantNull %huge "), "")), HasSubstr("too large"));
-    EXPECT_THAT(compile(assemble("%c0 = OpConstantNull %huge", repeat(1000, "%c# = OpCopyObject %huge %c@ "))),
-                HasSubstr("too large"));
+    EXPECT_THAT(
+        compile(assemble("%c0 = OpConstantNull %huge", repeat(1000, "%c# = OpCompositeInsert %huge %million %c@ 0 "))),
+        HasSubstr("too large"));
 }
 
 TEST_F(BadSpirv, NestingHasLimits) {
