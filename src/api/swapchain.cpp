@@ -117,12 +117,18 @@ VkResult Swapchain::acquire(uint64_t timeoutNs, uint32_t& index) {
 
 void Swapchain::finishPresent(uint32_t index, const PresentOptions& options) {
     Slot& slot = slots_[index];
-    status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), options);
+    {
+        const std::lock_guard lock(presenterMutex_);
+        status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), options);
+    }
+    // From here on the application may destroy the swapchain.
     slot.owner = Owner::Swapchain;
 }
 
+// vkQueuePresentKHR must return in finite time, also behind a batch that waits for the host to signal a semaphore after
+// it. The image is then shown late, when the queue gets to it.
 void Swapchain::awaitPresentIfSynchronous(uint32_t index) {
-    if (presenter_->isSynchronous()) monitor_.wait(kWaitForever, [&] { return slots_[index].owner != Owner::Queue; });
+    if (presenter_->isSynchronous()) monitor_.waitWhileQueuesWork([&] { return slots_[index].owner != Owner::Queue; });
 }
 
 VkResult createSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,

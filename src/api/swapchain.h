@@ -4,6 +4,7 @@
 #include <atomic>
 #include <deque>
 #include <memory>
+#include <mutex>
 
 #include "api/image.h"
 #include "api/memory.h"
@@ -54,6 +55,7 @@ private:
 
     Monitor& monitor_;
     std::unique_ptr<Presenter> presenter_;
+    std::mutex presenterMutex_;  // each queue presents from a thread of its own
     std::deque<Slot> slots_;
     VkPresentModeKHR mode_;
     uint32_t nextIndex_ = 0;

@@ -44,7 +44,10 @@ public:
     // Throws if the device is lost first.
     template <typename Condition>
     void waitUntil(const Condition& condition) {
-        if (monitor_.wait(kWaitForever, condition) != VK_SUCCESS) throwLost();
+        monitor_.noteQueueRests();
+        const VkResult result = monitor_.wait(kWaitForever, condition);
+        monitor_.noteQueueWorks();
+        if (result != VK_SUCCESS) throwLost();
     }
 
 private:

@@ -31,6 +31,20 @@ public:
         return condition() || (timeoutNs != 0 && block(timeoutNs, std::cref(condition)));
     }
 
+    // Gives up when no queue has worked for a while. Whatever the queues wait for must then come from outside the
+    // device, perhaps from this very thread.
+    template <typename Condition>
+    void waitWhileQueuesWork(const Condition& condition) {
+        constexpr uint64_t kPollNs = 10'000'000;
+        constexpr int kIdlePolls = 10;
+        for (int idlePolls = 0; idlePolls < kIdlePolls && wait(kPollNs, condition) == VK_TIMEOUT;) {
+            idlePolls = workingQueues_ == 0 ? idlePolls + 1 : 0;
+        }
+    }
+    // A queue works unless it is empty, or waits for a semaphore, an event or a query.
+    void noteQueueWorks() { ++workingQueues_; }
+    void noteQueueRests() { --workingQueues_; }
+
     void notify();
     // Another device or process cannot notify. From this call on, a sleeping waiter wakes now and then to look.
     void expectSilentChanges() { expectsSilentChanges_ = true; }
@@ -44,6 +58,7 @@ private:
     std::mutex mutex_;
     std::condition_variable changed_;
     std::atomic<uint32_t> sleepers_ = 0;
+    std::atomic<uint32_t> workingQueues_ = 0;
     std::atomic<bool> lost_ = false;
     std::atomic<bool> expectsSilentChanges_ = false;
 };

@@ -49,7 +49,9 @@ void QueueThread::serve() {
                 const std::lock_guard lock(mutex_);
                 batch.swap(pending_);
             }
+            monitor_.noteQueueWorks();
             runAll(executor, batch);
+            monitor_.noteQueueRests();
         }
     } catch (const std::exception& failure) {
         logMessage(LogLevel::Error, "the device is lost: %s", failure.what());

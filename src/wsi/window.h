@@ -18,7 +18,7 @@ struct PresentOptions {
     std::vector<VkRectLayerKHR> changes;
 };
 
-// Shows images of one size in one window. Each swapchain has one, and only the queue's thread calls it.
+// Shows images of one size in one window. Each swapchain has one, and one queue's thread at a time calls it.
 class Presenter {
 public:
     virtual ~Presenter() = default;

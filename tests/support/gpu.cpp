@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <list>
 #include <set>
 #include <stdexcept>
@@ -103,6 +104,8 @@ void Gpu::createInstance(bool validation) {
                              "VK_EXT_headless_surface", "VK_EXT_surface_maintenance1"}) {
         if (lists(offered, name)) extensions.push_back(name);
     }
+    // Not always: with this extension on, Mesa's layer that orders devices complains if there is no compositor.
+    if (std::getenv("WAYLAND_DISPLAY")) extensions.push_back("VK_KHR_wayland_surface");
     const char* layer = "VK_LAYER_KHRONOS_validation";
     const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                         .apiVersion = validation ? VK_API_VERSION_1_3 : VK_API_VERSION_1_4};

@@ -18,5 +18,6 @@ add_custom_command(
     COMMAND wayland-scanner client-header ${shell} xdg_shell.h
     COMMAND wayland-scanner private-code ${shell} xdg_shell.c
     DEPENDS ${shell})
-frisket_unit_test(wayland_tests SOURCES wayland_window_test.cpp xdg_shell.c LIBS frisket_wsi wayland-client PNG::PNG)
+frisket_unit_test(wayland_tests SOURCES wayland_window_test.cpp xdg_shell.c
+    LIBS frisket_wsi frisket_test_kit wayland-client PNG::PNG)
 target_include_directories(wayland_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -14,7 +14,10 @@
 
 #include "base/error.h"
 #include "base/temporary_folder.h"
+#include "support/commands.h"
 #include "xdg_shell.h"
+
+#include <vulkan/vulkan_wayland.h>
 
 namespace frisket {
 namespace {
@@ -184,6 +187,74 @@ TEST_F(Wayland, SwapchainsLeaveNoObjectsBehindInTheCompositor) {
     std::iota(pixels.begin(), pixels.end(), kOpaque);
     ASSERT_EQ(show({}), VK_SUCCESS);
     EXPECT_TRUE(screenshot() == pixels);
+}
+
+void paintForPresenting(VkImage image, const VkClearColorValue& color) {
+    constexpr VkImageSubresourceRange kAll{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    test::submit([&](test::Commands& commands) {
+        const auto transition = [&](VkImageLayout from, VkImageLayout to) {
+            const VkImageMemoryBarrier barrier{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                               nullptr,
+                                               VK_ACCESS_MEMORY_WRITE_BIT,
+                                               VK_ACCESS_MEMORY_WRITE_BIT,
+                                               from,
+                                               to,
+                                               0,
+                                               0,
+                                               image,
+                                               kAll};
+            vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
+                                 nullptr, 0, nullptr, 1, &barrier);
+        };
+        transition(VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+        vkCmdClearColorImage(commands, image, VK_IMAGE_LAYOUT_GENERAL, &color, 1, &kAll);
+        transition(VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+    });
+}
+
+// The only test here that goes through the loader.
+TEST_F(Wayland, APresentBehindABatchThatWaitsForTheHostReturnsAndIsShownLater) {
+    using namespace test;
+    presenter.reset();
+    makeVisible();
+    const Gpu device({.validation = false});
+    const VkWaylandSurfaceCreateInfoKHR surfaceInfo{VK_STRUCTURE_TYPE_WAYLAND_SURFACE_CREATE_INFO_KHR, nullptr, 0,
+                                                    display, surface};
+    VkSurfaceKHR target = VK_NULL_HANDLE;
+    check(vkCreateWaylandSurfaceKHR(device.instance, &surfaceInfo, nullptr, &target));
+    Owned<VkSwapchainKHR> swapchain = create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
+                                             {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                                              .surface = target,
+                                              .minImageCount = 2,
+                                              .imageFormat = VK_FORMAT_B8G8R8A8_UNORM,
+                                              .imageExtent = kExtent,
+                                              .imageArrayLayers = 1,
+                                              .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                                              .preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR,
+                                              .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                                              .presentMode = VK_PRESENT_MODE_FIFO_KHR});
+    const VkSwapchainKHR handle = swapchain;
+    const Owned<VkFence> acquired = createFence();
+    uint32_t index = 0;
+    check(vkAcquireNextImageKHR(device.device, handle, UINT64_MAX, VK_NULL_HANDLE, acquired, &index));
+    waitFor(acquired);
+    paintForPresenting(enumerate<VkImage>(vkGetSwapchainImagesKHR, device.device, handle).at(index), {{0, 1, 0, 1}});
+
+    const VkSemaphoreTypeCreateInfo timeline{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
+                                             VK_SEMAPHORE_TYPE_TIMELINE};
+    const auto gate =
+        create(vkCreateSemaphore, vkDestroySemaphore, {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &timeline});
+    const VkSemaphoreSubmitInfo wait{VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, nullptr, gate, 1};
+    const VkSubmitInfo2 batch{VK_STRUCTURE_TYPE_SUBMIT_INFO_2, nullptr, 0, 1, &wait};
+    check(vkQueueSubmit2(device.queue, 1, &batch, VK_NULL_HANDLE));
+    const VkPresentInfoKHR present{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 0, nullptr, 1, &handle, &index};
+    EXPECT_EQ(vkQueuePresentKHR(device.queue, &present), VK_SUCCESS);
+    const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, gate, 1};
+    check(vkSignalSemaphore(device.device, &signal));
+    check(vkQueueWaitIdle(device.queue));
+    EXPECT_TRUE(screenshot() == std::vector<uint32_t>(kPixels, kOpaque | 0x00ff00));
+    swapchain = {};
+    vkDestroySurfaceKHR(device.instance, target, nullptr);
 }
 
 TEST_F(Wayland, TheSurfaceIsLostWithItsCompositor) {
