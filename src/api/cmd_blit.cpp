@@ -94,7 +94,12 @@ void cmdResolveImage(VkCommandBuffer buffer, VkImage source, VkImageLayout /*sou
 }
 
 void cmdResolveImage2(VkCommandBuffer buffer, const VkResolveImageInfo2* info) {
-    resolveImage(buffer, info->srcImage, info->dstImage, std::span(info->pRegions, info->regionCount));
+    BlitMethod method;
+    if (const auto* modes = findInChain<VkResolveImageModeInfoKHR>(*info)) {
+        method.resolve = {modes->resolveMode, modes->stencilResolveMode};
+        method.skipsTransferFunction = (modes->flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR) != 0;
+    }
+    resolveImage(buffer, info->srcImage, info->dstImage, std::span(info->pRegions, info->regionCount), method);
 }
 
 }  // namespace frisket::api

@@ -51,7 +51,11 @@ VkResult copyImageToImage(VkDevice, const VkCopyImageToImageInfo* info) {
     return VK_SUCCESS;
 }
 
-// An image's memory is the same in every layout.
-VkResult transitionImageLayout(VkDevice, uint32_t, const VkHostImageLayoutTransitionInfo*) { return VK_SUCCESS; }
+VkResult transitionImageLayout(VkDevice, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
+    HostSteps steps;
+    for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count))
+        changeLayout(steps, transition);
+    return VK_SUCCESS;
+}
 
 }  // namespace frisket::api

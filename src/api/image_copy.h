@@ -1,6 +1,6 @@
-// The steps that copy one region to or from an image. Commands and host copies share them: `steps` is a command list,
-// which records each step, or something that runs it at once. The regions of all versions of Vulkan have the same
-// members, so templates take them all.
+// The steps that copy one region to or from an image, or change its layout. Commands and host copies share them:
+// `steps` is a command list, which records each step, or something that runs it at once. The regions of all versions of
+// Vulkan have the same members, so templates take them all.
 #pragma once
 
 #include "api/image_region.h"
@@ -21,6 +21,17 @@ struct PackedTexels {
 template <typename Steps>
 void decodeIfCompressed(Steps& steps, const ImageRegion& region, BoxSize size) {
     if (region.format.isCompressed()) steps.add(decodeCommand(region, size));
+}
+
+// For a VkImageMemoryBarrier or the like. An image's memory is the same in every layout, so there is nothing to do,
+// except that zero-initialised blocks do not decode to zeros: the BC1 block of zeros is opaque.
+template <typename Steps, typename Transition>
+void changeLayout(Steps& steps, const Transition& transition) {
+    if (transition.oldLayout != VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT) return;
+    const Image& image = *Image::from(transition.image);
+    if (!formatInfo(image.format()).isCompressed()) return;
+    forEachSubresource(image, transition.subresourceRange,
+                       [&](const ImageRegion& region, BoxSize size) { steps.add(decodeCommand(region, size)); });
 }
 
 template <typename Steps, typename Region>

@@ -54,6 +54,45 @@ TEST_F(HostImageCopy, CompressedBlocksCanBeSampledAtOnce) {
                 ElementsAre(1, 0, 0, 1));
 }
 
+TEST_F(HostImageCopy, ZeroInitializedBlocksAreDecodedByEitherKindOfTransition) {
+    constexpr VkImageSubresourceRange kAll{VK_IMAGE_ASPECT_COLOR_BIT, 0, VK_REMAINING_MIP_LEVELS, 0, 1};
+    VkImageCreateInfo info = imageInfo2D(VK_FORMAT_BC1_RGBA_UNORM_BLOCK, 8, 8, kUsage);
+    info.mipLevels = 2;
+    info.initialLayout = VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT;
+    for (const bool onHost : {true, false}) {
+        const auto image = create(vkCreateImage, vkDestroyImage, info);
+        VkMemoryRequirements requirements;
+        vkGetImageMemoryRequirements(gpu().device, image, &requirements);
+        const VkMemoryAllocateFlagsInfo zeroed{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
+                                               VK_MEMORY_ALLOCATE_ZERO_INITIALIZE_BIT_EXT};
+        const auto memory = create(vkAllocateMemory, vkFreeMemory,
+                                   {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &zeroed, requirements.size});
+        check(vkBindImageMemory(gpu().device, image, memory, 0));
+        if (onHost) {
+            const VkHostImageLayoutTransitionInfo transition{VK_STRUCTURE_TYPE_HOST_IMAGE_LAYOUT_TRANSITION_INFO,
+                                                             nullptr,
+                                                             image,
+                                                             info.initialLayout,
+                                                             kGeneralLayout,
+                                                             kAll};
+            check(EXTENSION(vkTransitionImageLayoutEXT)(gpu().device, 1, &transition));
+        } else {
+            const VkImageMemoryBarrier barrier{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                               .oldLayout = info.initialLayout,
+                                               .newLayout = kGeneralLayout,
+                                               .image = image,
+                                               .subresourceRange = kAll};
+            submit([&](Commands& commands) {
+                vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                                     0, 0, nullptr, 0, nullptr, 1, &barrier);
+            });
+        }
+        const auto view = createView(image, VK_IMAGE_VIEW_TYPE_2D, info.format);
+        EXPECT_THAT(evaluateWithImage("sampler2D", sampled(view), "texelFetch(image, ivec2(3), 1)"),
+                    ElementsAre(0, 0, 0, 1));
+    }
+}
+
 TEST_F(HostImageCopy, AMemcpyOfOneAspectFitsItsSizeAndLeavesTheOtherAspect) {
     const VkImageCreateInfo info = imageInfo2D(VK_FORMAT_D24_UNORM_S8_UINT, 3, 1, kUsage);
     const CustomImage source(info);

@@ -44,6 +44,21 @@ TEST_F(ImageFormats, A1B5G5R5HasRedInItsLowestBits) {
     EXPECT_THAT(packed.read<uint16_t>(), ElementsAre(0x8000 | 1 << 10 | 31));
 }
 
+TEST_F(ImageFormats, ABlitTurnsSlicesIntoLayers) {
+    const Image volume({.format = VK_FORMAT_R32_UINT, .depth = 4, .viewType = VK_IMAGE_VIEW_TYPE_3D});
+    const Image array({.format = VK_FORMAT_R8_UINT, .layers = 3, .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY});
+    volume.write(std::vector<uint32_t>{1, 2, 3, 4});
+    array.write(std::vector<uint8_t>(3));
+    const VkImageBlit region{kColorLayer,
+                             {{0, 0, 2}, {1, 1, 4}},
+                             {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, VK_REMAINING_ARRAY_LAYERS},
+                             {{0, 0, 0}, {1, 1, 1}}};
+    submit([&](Commands& commands) {
+        vkCmdBlitImage(commands, volume, kGeneralLayout, array, kGeneralLayout, 1, &region, VK_FILTER_NEAREST);
+    });
+    EXPECT_THAT(array.read<uint8_t>(), ElementsAre(0, 3, 4));
+}
+
 TEST_F(ImageFormats, TexelsOf64BitsAreClearedReadWrittenAndAddedTo) {
     const Image image({.format = VK_FORMAT_R64_UINT, .width = 3});
     const VkClearColorValue clear{.uint32 = {0xfffffff0, 1}};

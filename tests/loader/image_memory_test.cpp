@@ -63,6 +63,27 @@ TEST(ImageMemory, DrawingToAnImageLeavesAloneWhatAnUnusedBlockViewOnceCovered) {
     EXPECT_EQ(size_t(std::ranges::count(behindTarget, 0x55)), behindTarget.size());
 }
 
+TEST(ImageMemory, TheLayoutOfAnImageCanBeKnownBeforeItIsMade) {
+    const Gpu device({.validation = false});
+    VkImageCreateInfo info = imageInfo2D(VK_FORMAT_R32_UINT, 5, 3, VK_IMAGE_USAGE_TRANSFER_DST_BIT);
+    info.tiling = VK_IMAGE_TILING_LINEAR;
+    const VkImageSubresource2 first{VK_STRUCTURE_TYPE_IMAGE_SUBRESOURCE_2, nullptr, {VK_IMAGE_ASPECT_COLOR_BIT}};
+    const VkDeviceImageSubresourceInfo question{VK_STRUCTURE_TYPE_DEVICE_IMAGE_SUBRESOURCE_INFO, nullptr, &info,
+                                                &first};
+    VkSubresourceLayout2 answer{VK_STRUCTURE_TYPE_SUBRESOURCE_LAYOUT_2};
+    EXTENSION(vkGetDeviceImageSubresourceLayoutKHR)(gpu().device, &question, &answer);
+
+    const Owned<VkDeviceMemory> memory = allocateMemory({requiredBytes(info), 1, ~0U});
+    std::vector<uint32_t> texels(15);
+    texels.back() = 77;
+    const CustomImage image(info, memory);
+    image.write(texels, info.extent);
+    void* lastRow = nullptr;
+    const VkSubresourceLayout& layout = answer.subresourceLayout;
+    check(vkMapMemory(gpu().device, memory, layout.offset + 2 * layout.rowPitch, VK_WHOLE_SIZE, 0, &lastRow));
+    EXPECT_EQ(static_cast<const uint32_t*>(lastRow)[4], 77U);
+}
+
 TEST(ImageMemory, AQueryWithAValueOfNoExtensionIsNotSupported) {
     const Gpu device({.validation = false});
     const auto ask = [](VkFormat format, VkImageType type, VkImageTiling tiling, VkImageUsageFlags usage,
