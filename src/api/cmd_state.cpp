@@ -263,11 +263,12 @@ void cmdSetColorBlendEquationEXT(VkCommandBuffer buffer, uint32_t first, uint32_
     });
 }
 
-// The device's properties allow only premultiplied colours that are uncorrelated.
 void cmdSetColorBlendAdvancedEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
                                  const VkColorBlendAdvancedEXT* equations) {
     setPerAttachment(buffer, first, count, equations, [](AttachmentBlend& blend, const VkColorBlendAdvancedEXT& given) {
         blend.color = blend.alpha = {.op = given.advancedBlendOp};
+        blend.advanced = advancedBlendOf(given);
+        blend.advanced.clampsResults = given.clampResults;
     });
 }
 

@@ -191,6 +191,9 @@ void readState(const VkPipelineColorBlendStateCreateInfo& info, StateSet dynamic
         for (uint32_t i = 0; i < info.attachmentCount; ++i)
             state.blend.attachments.at(i) = blendOf(info.pAttachments[i]);
     }
+    if (const auto* advanced = findInChain<VkPipelineColorBlendAdvancedStateCreateInfoEXT>(info)) {
+        for (AttachmentBlend& blend : state.blend.attachments) blend.advanced = advancedBlendOf(*advanced);
+    }
     if (const auto* writes = findInChain<VkPipelineColorWriteCreateInfoEXT>(info);
         writes && writes->pColorWriteEnables) {
         state.blend.colorWriteEnables = colorWriteEnables({writes->pColorWriteEnables, writes->attachmentCount});

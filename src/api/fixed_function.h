@@ -15,6 +15,13 @@ uint8_t colorWriteEnables(std::span<const VkBool32> enables);
 SamplePattern patternOf(const VkSampleLocationsInfoEXT& info);
 DepthClamp depthClampOf(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range);
 
+// From a VkPipelineColorBlendAdvancedStateCreateInfoEXT or a VkColorBlendAdvancedEXT.
+template <class Info>
+AdvancedBlend advancedBlendOf(const Info& info) {
+    return {info.srcPremultiplied != VK_FALSE, info.dstPremultiplied != VK_FALSE,
+            static_cast<uint8_t>(info.blendOverlap)};
+}
+
 // From a VkPipelineRasterizationStateCreateInfo or a VkDepthBiasInfoEXT.
 template <class Info>
 DepthBias depthBiasOf(const Info& info) {

@@ -222,7 +222,8 @@ void setFragmentProperties(Properties& p) {
     p.primitiveOverestimationSize = static_cast<float>(kOverestimateSubpixels) / kSubpixels;
     p.conservativeRasterizationPostDepthCoverage = VK_TRUE;
     p.advancedBlendMaxColorAttachments = kMaxColorAttachments;
-    p.advancedBlendIndependentBlend = VK_TRUE;
+    p.advancedBlendIndependentBlend = p.advancedBlendAllOperations = p.advancedBlendCorrelatedOverlap = VK_TRUE;
+    p.advancedBlendNonPremultipliedSrcColor = p.advancedBlendNonPremultipliedDstColor = VK_TRUE;
 }
 
 void setMemoryProperties(Properties& p) {

@@ -1,5 +1,7 @@
 #include "routine/advanced_blend.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "jit/ops.h"
 
@@ -44,8 +46,31 @@ F32s softLight(F32s s, F32s d) {
     return d + (s * 2.0F - 1.0F) * select(s <= 0.5F, d * (1.0F - d), lightening);
 }
 
+F32s vividLight(F32s s, F32s d) {
+    const F32s burnt = select(s > 0.0F, 1.0F - min((1.0F - d) / (s * 2.0F), 1.0F), 0.0F);
+    const F32s dodged = select(s < 1.0F, min(d / ((1.0F - s) * 2.0F), 1.0F), 1.0F);
+    return select(s < 0.5F, burnt, dodged);
+}
+
+F32s pinLight(F32s s, F32s d) {
+    const F32s raised = s * 2.0F - 1.0F;
+    return select(raised > d, max(raised, 0.0F), min(s * 2.0F, d));
+}
+
 F32s mixChannel(VkBlendOp op, F32s s, F32s d) {
     switch (op) {
+        case VK_BLEND_OP_ZERO_EXT:
+        case VK_BLEND_OP_SRC_OUT_EXT:
+        case VK_BLEND_OP_DST_OUT_EXT:
+        case VK_BLEND_OP_XOR_EXT: return 0.0F;
+        case VK_BLEND_OP_SRC_EXT:
+        case VK_BLEND_OP_SRC_OVER_EXT:
+        case VK_BLEND_OP_SRC_IN_EXT:
+        case VK_BLEND_OP_SRC_ATOP_EXT: return s;
+        case VK_BLEND_OP_DST_EXT:
+        case VK_BLEND_OP_DST_OVER_EXT:
+        case VK_BLEND_OP_DST_IN_EXT:
+        case VK_BLEND_OP_DST_ATOP_EXT: return d;
         case VK_BLEND_OP_MULTIPLY_EXT: return s * d;
         case VK_BLEND_OP_SCREEN_EXT: return s + d - s * d;
         case VK_BLEND_OP_OVERLAY_EXT: return hardLight(d, s);
@@ -59,7 +84,15 @@ F32s mixChannel(VkBlendOp op, F32s s, F32s d) {
         case VK_BLEND_OP_SOFTLIGHT_EXT: return softLight(s, d);
         case VK_BLEND_OP_DIFFERENCE_EXT: return abs(d - s);
         case VK_BLEND_OP_EXCLUSION_EXT: return s + d - s * d * 2.0F;
-        default: fail(VK_ERROR_INITIALIZATION_FAILED, "blend operation %d needs advancedBlendAllOperations", op);
+        case VK_BLEND_OP_INVERT_EXT: return 1.0F - d;
+        case VK_BLEND_OP_INVERT_RGB_EXT: return s * (1.0F - d);
+        case VK_BLEND_OP_LINEARDODGE_EXT: return min(s + d, 1.0F);
+        case VK_BLEND_OP_LINEARBURN_EXT: return max(s + d - 1.0F, 0.0F);
+        case VK_BLEND_OP_VIVIDLIGHT_EXT: return vividLight(s, d);
+        case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(s * 2.0F + d - 1.0F, 0.0F, 1.0F);
+        case VK_BLEND_OP_PINLIGHT_EXT: return pinLight(s, d);
+        case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, 0.0F, 1.0F);
+        default: fail(VK_ERROR_INITIALIZATION_FAILED, "%d is not a blend operation", op);
     }
 }
 
@@ -74,21 +107,108 @@ Rgb mix(VkBlendOp op, const Rgb& s, const Rgb& d) {
     }
 }
 
+Rgb rgbOf(const Color& color) { return {color[0], color[1], color[2]}; }
+
 Rgb withoutAlpha(const Color& color) {
-    return each({color[0], color[1], color[2]}, [&](F32s c) { return select(color[3] == 0.0F, 0.0F, c / color[3]); });
+    return each(rgbOf(color), [&](F32s c) { return select(color[3] == 0.0F, 0.0F, c / color[3]); });
+}
+
+Rgb timesAlpha(const Color& color) {
+    return each(rgbOf(color), [&](F32s c) { return c * color[3]; });
+}
+
+// Alpha counts as the share of the pixel that a colour covers. Source and destination then divide it into three
+// regions.
+template <class T>
+struct Regions {
+    T both;
+    T sourceOnly;
+    T destinationOnly;
+};
+
+Regions<F32s> areasOf(uint8_t overlap, F32s s, F32s d) {
+    switch (overlap) {
+        case VK_BLEND_OVERLAP_CONJOINT_EXT: return {min(s, d), max(s - d, 0.0F), max(d - s, 0.0F)};
+        case VK_BLEND_OVERLAP_DISJOINT_EXT: return {max(s + d - 1.0F, 0.0F), min(s, 1.0F - d), min(d, 1.0F - s)};
+        default: return {s * d, s * (1.0F - d), d * (1.0F - s)};
+    }
+}
+
+// The specification's X, Y and Z.
+Regions<bool> regionsKeptBy(VkBlendOp op) {
+    switch (op) {
+        case VK_BLEND_OP_ZERO_EXT: return {false, false, false};
+        case VK_BLEND_OP_SRC_IN_EXT:
+        case VK_BLEND_OP_DST_IN_EXT: return {true, false, false};
+        case VK_BLEND_OP_SRC_OUT_EXT: return {false, true, false};
+        case VK_BLEND_OP_DST_OUT_EXT: return {false, false, true};
+        case VK_BLEND_OP_XOR_EXT: return {false, true, true};
+        case VK_BLEND_OP_SRC_EXT:
+        case VK_BLEND_OP_DST_ATOP_EXT: return {true, true, false};
+        case VK_BLEND_OP_DST_EXT:
+        case VK_BLEND_OP_SRC_ATOP_EXT:
+        case VK_BLEND_OP_INVERT_EXT:
+        case VK_BLEND_OP_INVERT_RGB_EXT: return {true, false, true};
+        default: return {true, true, true};
+    }
+}
+
+Color blendByRegions(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination) {
+    const Regions<F32s> areas = areasOf(options.overlap, source[3], destination[3]);
+    const Regions<bool> kept = regionsKeptBy(op);
+    const F32s both = kept.both ? areas.both : F32s(0.0F);
+    const F32s sourceOnly = kept.sourceOnly ? areas.sourceOnly : F32s(0.0F);
+    const F32s destinationOnly = kept.destinationOnly ? areas.destinationOnly : F32s(0.0F);
+    const Rgb s = options.srcPremultiplied ? withoutAlpha(source) : rgbOf(source);
+    const Rgb d = options.dstPremultiplied ? withoutAlpha(destination) : rgbOf(destination);
+    const Rgb mixed = mix(op, s, d);
+    const auto channel = [&](size_t i) { return mixed[i] * both + s[i] * sourceOnly + d[i] * destinationOnly; };
+    return {channel(0), channel(1), channel(2), both + sourceOnly + destinationOnly};
+}
+
+// The operations from VK_BLEND_OP_PLUS_EXT on know no regions, and work on premultiplied colours.
+Color blendPremultiplied(VkBlendOp op, const Rgb& source, F32s sAlpha, const Rgb& destination, F32s dAlpha) {
+    const auto result = [&](F32s alpha, auto channel) -> Color {
+        return {channel(source[0], destination[0]), channel(source[1], destination[1]),
+                channel(source[2], destination[2]), alpha};
+    };
+    const F32s sum = min(sAlpha + dAlpha, 1.0F);
+    switch (op) {
+        case VK_BLEND_OP_PLUS_EXT: return result(sAlpha + dAlpha, [](F32s s, F32s d) { return s + d; });
+        case VK_BLEND_OP_PLUS_CLAMPED_EXT: return result(sum, [](F32s s, F32s d) { return min(s + d, 1.0F); });
+        case VK_BLEND_OP_PLUS_CLAMPED_ALPHA_EXT: return result(sum, [&](F32s s, F32s d) { return min(s + d, sum); });
+        case VK_BLEND_OP_PLUS_DARKER_EXT:
+            return result(sum, [&](F32s s, F32s d) { return max(sum - ((sAlpha - s) + (dAlpha - d)), 0.0F); });
+        case VK_BLEND_OP_MINUS_EXT: return result(dAlpha - sAlpha, [](F32s s, F32s d) { return d - s; });
+        case VK_BLEND_OP_MINUS_CLAMPED_EXT:
+            return result(max(dAlpha - sAlpha, 0.0F), [](F32s s, F32s d) { return max(d - s, 0.0F); });
+        case VK_BLEND_OP_CONTRAST_EXT:
+            return result(dAlpha, [&](F32s s, F32s d) {
+                return dAlpha * 0.5F + (d - dAlpha * 0.5F) * (s - sAlpha * 0.5F) * 2.0F;
+            });
+        case VK_BLEND_OP_INVERT_OVG_EXT:
+            return result(sAlpha + dAlpha - sAlpha * dAlpha,
+                          [&](F32s, F32s d) { return sAlpha * (1.0F - d) + (1.0F - sAlpha) * d; });
+        case VK_BLEND_OP_RED_EXT: return {source[0], destination[1], destination[2], dAlpha};
+        case VK_BLEND_OP_GREEN_EXT: return {destination[0], source[1], destination[2], dAlpha};
+        case VK_BLEND_OP_BLUE_EXT: return {destination[0], destination[1], source[2], dAlpha};
+        default: fail(VK_ERROR_INITIALIZATION_FAILED, "%d is not a blend operation", op);
+    }
 }
 
 }  // namespace
 
-Color emitAdvancedBlend(VkBlendOp op, const Color& source, const Color& destination) {
-    const F32s both = source[3] * destination[3];
-    const F32s sourceOnly = source[3] * (1.0F - destination[3]);
-    const F32s destinationOnly = destination[3] * (1.0F - source[3]);
-    const Rgb s = withoutAlpha(source);
-    const Rgb d = withoutAlpha(destination);
-    const Rgb mixed = mix(op, s, d);
-    const auto channel = [&](size_t i) { return mixed[i] * both + s[i] * sourceOnly + d[i] * destinationOnly; };
-    return {channel(0), channel(1), channel(2), both + sourceOnly + destinationOnly};
+Color emitAdvancedBlend(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination) {
+    Color result = op < VK_BLEND_OP_PLUS_EXT
+                       ? blendByRegions(op, options, source, destination)
+                       : blendPremultiplied(
+                             op, options.srcPremultiplied ? rgbOf(source) : timesAlpha(source), source[3],
+                             options.dstPremultiplied ? rgbOf(destination) : timesAlpha(destination), destination[3]);
+    if (!options.dstPremultiplied) std::ranges::copy(withoutAlpha(result), result.begin());
+    if (options.clampsResults) {
+        for (Value& channel : result) channel = clamp(channel, 0.0F, 1.0F);
+    }
+    return result;
 }
 
 }  // namespace frisket

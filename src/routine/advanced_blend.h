@@ -1,12 +1,13 @@
-// The blend modes of image editors and of SVG, for premultiplied colours whose coverage is uncorrelated.
+// The blend modes of image editors and of SVG, and the compositing operators of Porter and Duff.
 #pragma once
 
 #include "format/texel_code.h"
+#include "routine/graphics_state.h"
 
 namespace frisket {
 
 constexpr bool isAdvanced(VkBlendOp op) { return op > VK_BLEND_OP_MAX; }
 
-Color emitAdvancedBlend(VkBlendOp op, const Color& source, const Color& destination);
+Color emitAdvancedBlend(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination);
 
 }  // namespace frisket

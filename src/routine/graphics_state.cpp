@@ -89,6 +89,7 @@ void copyState(GraphicsState& to, const GraphicsState& from, State state) {
         case State::BlendEquations:
             copyPerAttachment(to.blend, from.blend, &AttachmentBlend::color);
             copyPerAttachment(to.blend, from.blend, &AttachmentBlend::alpha);
+            copyPerAttachment(to.blend, from.blend, &AttachmentBlend::advanced);
             break;
         case State::ColorWriteMasks: copyPerAttachment(to.blend, from.blend, &AttachmentBlend::colorWriteMask); break;
         case State::ColorWriteEnables: COPY(blend.colorWriteEnables); break;

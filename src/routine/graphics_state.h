@@ -88,9 +88,19 @@ struct BlendEquation {
     bool operator==(const BlendEquation&) const = default;
 };
 
+// How an advanced blend operation takes its colours.
+struct AdvancedBlend {
+    bool srcPremultiplied = true;
+    bool dstPremultiplied = true;
+    uint8_t overlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT;
+    bool clampsResults = false;
+    bool operator==(const AdvancedBlend&) const = default;
+};
+
 struct AttachmentBlend {
     BlendEquation color;
     BlendEquation alpha;
+    AdvancedBlend advanced;
     bool blendEnable = false;
     uint8_t colorWriteMask = 0;  // VkColorComponentFlags
     std::array<uint8_t, 2> padding{};

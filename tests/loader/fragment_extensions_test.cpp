@@ -171,16 +171,36 @@ TEST(DepthRange, IsClampedUnlessUnrestrictedAndFloat) {
     EXPECT_EQ(depthAfterExportingTwo(VK_FORMAT_D16_UNORM), 1);
 }
 
+// Blends (0.5, 0.25, 0, 0.5) into (0.25, 0.25, 0.25, 0.5).
+Vec4 blend(VkBlendOp op, VkBlendOverlapEXT overlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT,
+           VkBool32 premultiplied = VK_TRUE) {
+    const Target target =
+        clearedTarget({.colorFormats = {VK_FORMAT_R32G32B32A32_SFLOAT}, .color = {0.25F, 0.25F, 0.25F, 0.5F}});
+    const VkPipelineColorBlendAdvancedStateCreateInfoEXT options{
+        VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_ADVANCED_STATE_CREATE_INFO_EXT, nullptr, premultiplied, premultiplied,
+        overlap};
+    target.drawFullScreen(
+        {.color = {0.5F, 0.25F, 0, 0.5F},
+         .blend = {.blendEnable = VK_TRUE, .colorBlendOp = op, .alphaBlendOp = op, .colorWriteMask = kAllComponents},
+         .customize = [&](VkGraphicsPipelineCreateInfo& info) {
+             const_cast<VkPipelineColorBlendStateCreateInfo*>(info.pColorBlendState)->pNext = &options;
+         }});
+    return target.color<Vec4>().at(0);
+}
+
+TEST(AdvancedBlending, TheOverlapDecidesHowLargeEachRegionIs) {
+    EXPECT_THAT(blend(VK_BLEND_OP_XOR_EXT), ElementsAre(0.375F, 0.25F, 0.125F, 0.5F));
+    EXPECT_THAT(blend(VK_BLEND_OP_XOR_EXT, VK_BLEND_OVERLAP_CONJOINT_EXT), ElementsAre(0, 0, 0, 0));
+    EXPECT_THAT(blend(VK_BLEND_OP_XOR_EXT, VK_BLEND_OVERLAP_DISJOINT_EXT), ElementsAre(0.75F, 0.5F, 0.25F, 1));
+}
+
+TEST(AdvancedBlending, ColorsNeedNotBePremultiplied) {
+    constexpr VkBlendOverlapEXT kOverlap = VK_BLEND_OVERLAP_UNCORRELATED_EXT;
+    EXPECT_THAT(blend(VK_BLEND_OP_SRC_IN_EXT, kOverlap, VK_FALSE), ElementsAre(0.5F, 0.25F, 0, 0.25F));
+    EXPECT_THAT(blend(VK_BLEND_OP_PLUS_EXT, kOverlap, VK_FALSE), ElementsAre(0.375F, 0.25F, 0.125F, 1));
+}
+
 TEST(AdvancedBlending, WeighsTheOverlapAndBothRests) {
-    const auto blend = [](VkBlendOp op) {
-        const Target target =
-            clearedTarget({.colorFormats = {VK_FORMAT_R32G32B32A32_SFLOAT}, .color = {0.25F, 0.25F, 0.25F, 0.5F}});
-        target.drawFullScreen(
-            {.color = {0.5F, 0.25F, 0, 0.5F},
-             .blend = {
-                 .blendEnable = VK_TRUE, .colorBlendOp = op, .alphaBlendOp = op, .colorWriteMask = kAllComponents}});
-        return target.color<Vec4>().at(0);
-    };
     // A quarter each of f(source, destination), the source (1, 0.5, 0) and the destination (0.5, 0.5, 0.5).
     EXPECT_THAT(blend(VK_BLEND_OP_MULTIPLY_EXT), ElementsAre(0.5F, 0.3125F, 0.125F, 0.75F));
     EXPECT_THAT(blend(VK_BLEND_OP_DIFFERENCE_EXT), ElementsAre(0.5F, 0.25F, 0.25F, 0.75F));
