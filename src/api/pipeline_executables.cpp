@@ -52,7 +52,7 @@ VkResult getPipelineExecutablePropertiesKHR(VkDevice /*device*/, const VkPipelin
         setText(out.name, label.c_str());
         setText(out.description, kind.description);
         out.stages = kind.stages;
-        out.subgroupSize = kind.stages != 0 ? settings().lanes : 0;
+        out.subgroupSize = kind.stages != 0 ? settings().subgroupSize : 0;
     };
     return enumerate(Pipeline::from(info->pipeline)->executables(), count, properties, describe);
 }

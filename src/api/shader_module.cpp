@@ -3,18 +3,20 @@
 #include "api/entry_points.h"
 #include "api/structures.h"
 #include "base/error.h"
+#include "shader/specialization.h"
 
 namespace frisket::api {
 namespace {
 
-Hash128 keyOf(const VkPipelineShaderStageCreateInfo& stage) {
-    Hasher hasher;
-    hasher.add(stage.stage).add(std::string_view(stage.pName));
-    if (const VkSpecializationInfo* specialization = stage.pSpecializationInfo) {
-        hasher.add(std::span(specialization->pMapEntries, specialization->mapEntryCount));
-        hasher.add(std::span(static_cast<const std::byte*>(specialization->pData), specialization->dataSize));
-    }
-    return hasher.finish();
+// A stage that may vary its subgroup size, as all of SPIR-V 1.6 may, gets the default one: it is the same on every CPU.
+ShaderSource sourceOf(const VkPipelineShaderStageCreateInfo& stage, std::span<const uint32_t> spirv) {
+    const auto* required = findInChain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(stage);
+    return {stage.stage, spirv, stage.pName, stage.pSpecializationInfo, required ? required->requiredSubgroupSize : 0};
+}
+
+Hash128 keyOf(const ShaderSource& source) {
+    const Hash128 constants = hashOf(specializationOf(source.spirv, source.specialization));
+    return Hasher().add(source.stage).add(source.entryPoint).add(constants).add(source.requiredSubgroupSize).finish();
 }
 
 }  // namespace
@@ -23,12 +25,12 @@ ShaderModule::ShaderModule(const VkShaderModuleCreateInfo& info)
     : spirv_(info.pCode, info.pCode + info.codeSize / sizeof(uint32_t)) {}
 
 std::shared_ptr<const ShaderProgram> ShaderModule::program(const VkPipelineShaderStageCreateInfo& stage) {
-    const Hash128 key = keyOf(stage);
+    const ShaderSource source = sourceOf(stage, spirv_);
+    const Hash128 key = keyOf(source);
     std::unique_lock lock(mutex_);
     if (latestProgram_ && latestKey_ == key) return latestProgram_;
     lock.unlock();
-    auto program = std::make_shared<const ShaderProgram>(
-        ShaderSource{stage.stage, spirv_, stage.pName, stage.pSpecializationInfo});
+    auto program = std::make_shared<const ShaderProgram>(source);
     lock.lock();
     latestKey_ = key;
     latestProgram_ = program;

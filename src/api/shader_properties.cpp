@@ -5,16 +5,18 @@
 namespace frisket::api {
 namespace {
 
-// A subgroup is the lanes of one vector.
 void setSubgroupProperties(Properties& p) {
-    p.subgroupSize = p.minSubgroupSize = p.maxSubgroupSize = settings().lanes;
-    p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / settings().lanes;
+    p.subgroupSize = p.minSubgroupSize = settings().subgroupSize;
+    p.maxSubgroupSize = settings().maxSubgroupSize;
+    p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / p.minSubgroupSize;
+    p.subgroupQuadOperationsInAllStages = VK_TRUE;
     p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
     p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
     p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                     VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
                                     VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
-                                    VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT;
+                                    VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
+                                    VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
 }
 
 void setFloatControls(Properties& p) {

@@ -145,7 +145,9 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     const Isa ceiling = reader.choice<Isa>("FRISKET_ISA", Isa::Avx512,
                                            {{"avx512", Isa::Avx512}, {"avx2", Isa::Avx2}, {"baseline", Isa::Baseline}});
     result.isa = std::min(ceiling, detectIsa());
-    result.lanes = reader.choice<uint32_t>("FRISKET_LANES", nativeLanes(result.isa), {{"4", 4}, {"8", 8}, {"16", 16}});
+    const auto chosenLanes = reader.choice<uint32_t>("FRISKET_LANES", 0, {{"4", 4}, {"8", 8}, {"16", 16}});
+    result.lanes = chosenLanes ? chosenLanes : nativeLanes(result.isa);
+    if (chosenLanes) result.subgroupSize = result.maxSubgroupSize = chosenLanes;
     result.widening =
         reader.choice<Widening>("FRISKET_WIDE_SHADING", Widening::WhenBusy,
                                 {{"auto", Widening::WhenBusy}, {"always", Widening::Always}, {"off", Widening::Off}});

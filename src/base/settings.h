@@ -37,7 +37,9 @@ struct InspectSettings {
 struct Settings {
     uint32_t threads = 1;
     Isa isa = Isa::Baseline;
-    uint32_t lanes = 4;  // Invocations in a vector, and the subgroup size: 4, 8 or 16.
+    uint32_t lanes = 4;         // Invocations in a vector: 4, 8 or 16.
+    uint32_t subgroupSize = 8;  // The default, which is also the least that a pipeline can require.
+    uint32_t maxSubgroupSize = kMaxLanes;
     Widening widening = Widening::WhenBusy;
     LogLevel logLevel = LogLevel::Off;
     std::string cacheDirectory;  // Empty when the disk cache is off.

@@ -55,6 +55,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     const Reflection& shader = program.reflection();
     routines.inputs = attachmentInputs(shader.inputAttachmentMask, request.state, request.targets);
     FragmentKey key = makeFragmentKey(shader, request.state, request.targets, routines.inputs);
+    key.lanes = static_cast<uint8_t>(program.lanes());
     routines.masksAfterTest = key.postDepthCoverage;
     const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
     TestPlacement placement = placeTest(routines.placement.early, traits);

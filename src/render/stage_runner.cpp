@@ -51,9 +51,10 @@ void StageRunner::prepare(const GeometryDraw& draw, StagedPiece& piece) {
     bindInputs(draw, piece.piece.view);
     inputs_.records = piece.vertices.at(0);
     inputs_.vertexCount = piece.primitives.verticesEach;
+    const uint32_t lanes = stages.controlLanes;
     piece.patches.reset(total, stages.patchSlots);
-    for (uint32_t first = 0; first < total; first += lanes_) {
-        for (uint32_t lane = 0; lane < lanes_; ++lane) {
+    for (uint32_t first = 0; first < total; first += lanes) {
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
             setLane(lane, piece.primitives, piece.vertices, std::min(first + lane, total - 1));
         }
         stages.control->entry<StageFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
@@ -112,11 +113,12 @@ void StageRunner::tessellate(const GeometryDraw& draw, const StagedPiece& piece,
 // Patches share vectors, so that low levels do not leave most lanes idle.
 void StageRunner::evaluate(const GeometryDraw& draw, const StagedPiece& piece) {
     const auto total = static_cast<uint32_t>(points_.size());
+    const uint32_t lanes = draw.stages->evaluationLanes;
     StageFunction* function = draw.stages->evaluation->entry<StageFunction>();
     inputs_.records = piece.patches.at(0);
     evaluated_.reset(total, draw.stages->evaluatedSlots);
-    for (uint32_t first = 0; first < total; first += lanes_) {
-        for (uint32_t lane = 0; lane < lanes_; ++lane) {
+    for (uint32_t first = 0; first < total; first += lanes) {
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
             const auto [coordinates, patch] = points_[std::min(first + lane, total - 1)];
             inputs_.offsetsBytes[0][lane] = piece.patches.offsetBytesOf(patch);
             inputs_.primitiveIds[lane] = piece.primitives.labels[patch].id;
@@ -153,28 +155,30 @@ void StageRunner::passOn(const Source& source, StageResults& results) {
 
 void StageRunner::runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results) {
     const StageRoutines& stages = *draw.stages;
+    const uint32_t lanes = stages.geometryLanes;
     StageFunction* function = stages.geometry->entry<StageFunction>();
     // At worst, no two lanes ever emit together.
-    emissions_.resize(size_t{lanes_} * stages.maxEmittedVertices + 1);
-    emitted_.reset(emissions_.size() * lanes_, stages.emittedSlots);
+    emissions_.resize(size_t{lanes} * stages.maxEmittedVertices + 1);
+    emitted_.reset(emissions_.size() * lanes, stages.emittedSlots);
     inputs_.records = source.records.at(0);
     inputs_.vertexCount = source.primitives.verticesEach;
-    for (uint32_t first = source.firstUnit; first < source.endUnit; first += lanes_) {
-        const uint32_t used = std::min(source.endUnit - first, lanes_);
-        for (uint32_t lane = 0; lane < lanes_; ++lane) {
+    for (uint32_t first = source.firstUnit; first < source.endUnit; first += lanes) {
+        const uint32_t used = std::min(source.endUnit - first, lanes);
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
             const uint32_t unit = first + std::min(lane, used - 1);
             setLane(lane, source.primitives, source.records, unit / stages.geometryInvocations);
             inputs_.invocationIds[lane] = unit % stages.geometryInvocations;
         }
         const uint32_t emissionCount = function(&inputs_, used, emitted_.at(0), emissions_.data());
         for (uint32_t lane = 0; lane < used; ++lane)
-            assembleEmissions(lane, {emissions_.data(), emissionCount}, results);
+            assembleEmissions(lane, lanes, {emissions_.data(), emissionCount}, results);
     }
     count(draw, &DrawCounters::geometryInvocations, source.endUnit - source.firstUnit);
     count(draw, &DrawCounters::geometryPrimitives, results.primitivesInAllStreams());
 }
 
-void StageRunner::assembleEmissions(uint32_t lane, std::span<const Emission> emissions, StageResults& results) const {
+void StageRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
+                                    StageResults& results) const {
     const uint32_t corners = results.corners();
     std::array<EmittedStrip, kMaxVertexStreams> strips;
     for (uint32_t number = 0; number < emissions.size(); ++number) {
@@ -182,7 +186,7 @@ void StageRunner::assembleEmissions(uint32_t lane, std::span<const Emission> emi
         if ((emission.lanes >> lane & 1) == 0) continue;
         EmittedStrip& strip = strips[emission.stream];
         if ((emission.beginsStrip >> lane & 1) != 0) strip.length = 0;
-        const VertexSlot* record = emitted_.at(number * lanes_ + lane);
+        const VertexSlot* record = emitted_.at(number * lanes + lane);
         strip.last = {strip.last[1], strip.last[2], strip.last[2]};
         strip.last[corners - 1] = {record, results.addVertex(emission.stream, record)};
         if (++strip.length < corners) continue;

@@ -37,9 +37,9 @@ private:
     void deliver(const GeometryDraw& draw, const Source& source, StageResults& results);
     void passOn(const Source& source, StageResults& results);
     void runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results);
-    void assembleEmissions(uint32_t lane, std::span<const Emission> emissions, StageResults& results) const;
+    void assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
+                           StageResults& results) const;
 
-    const uint32_t lanes_ = settings().lanes;
     StageInputs inputs_;
     Tessellator tessellator_;
     std::vector<uint16_t> places_;  // for each point of a patch or vertex of a source, where it has gone

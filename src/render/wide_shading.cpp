@@ -12,7 +12,7 @@ namespace frisket {
 void WideShading::allow(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& narrowKey,
                         const TestKey& lateTest) {
     const Reflection& reflection = shader.reflection();
-    if (settings().widening == Widening::Off || reflection.seesLaneCount || reflection.hasSideEffects) return;
+    if (settings().widening == Widening::Off || reflection.seesSubgroupSize || reflection.hasSideEffects) return;
     lanes_ = std::min(4U * narrowKey.lanes, kMaxFragmentLanes);
     generate_ = [this, &shader, &layout, key = narrowKey, lateTest]() mutable {
         key.lanes = lanes_;

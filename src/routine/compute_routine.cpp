@@ -4,7 +4,6 @@
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "base/settings.h"
 #include "base/thread_pool.h"
 #include "jit/routine.h"
 #include "shader/instruction.h"
@@ -23,20 +22,37 @@ using RunWorkgroups = void(const Resources*, const Dispatch*, uint32_t x, uint32
 constexpr uint64_t kBatchesPerWorker = 64;
 constexpr uint64_t kMinBatchInvocations = 256;
 
+// A workgroup's invocations fill one vector after another, in the order of LocalInvocationIndex unless they form quads.
 struct WorkgroupShape {
-    std::array<uint32_t, 3> size;
-    uint32_t lanes = settings().lanes;
+    explicit WorkgroupShape(const ShaderProgram& program)
+        : size(program.reflection().workgroupSize),
+          lanes(program.lanes()),
+          subgroupSize(program.subgroupSize()),
+          hasQuads(program.reflection().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)) {
+        if (hasQuads && (size[0] % 2 != 0 || size[1] % 2 != 0)) {
+            rejectShader("a workgroup whose derivatives use quads needs an even width and height");
+        }
+    }
 
     uint32_t invocations() const { return size[0] * size[1] * size[2]; }
-    uint32_t subgroups() const { return divideRoundingUp(invocations(), lanes); }
+    uint32_t vectors() const { return divideRoundingUp(invocations(), lanes); }
     // Then x rises by one from lane to lane, and y and z are uniform.
-    bool keepsSubgroupsInRows() const { return size[0] % lanes == 0 || size[0] == invocations(); }
+    bool keepsVectorsInRows() const { return !hasQuads && (size[0] % lanes == 0 || size[0] == invocations()); }
+
+    std::array<uint32_t, 3> size;
+    uint32_t lanes;
+    uint32_t subgroupSize;
+    // Every four lanes are a 2x2 quad, as in a fragment shader. A workgroup that is four wide has these lanes:
+    //
+    //     0 1 4 5
+    //     2 3 6 7
+    bool hasQuads;
 };
 
 class ComputeStage final : public ShaderStage {
 public:
-    ComputeStage(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s subgroup)
-        : shape_(shape), dispatch_(dispatch), group_(group), subgroup_(subgroup) {}
+    ComputeStage(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s vector)
+        : shape_(shape), dispatch_(dispatch), group_(group), firstLane_(vector * shape.lanes) {}
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t element) override {
         const uint32_t axis = element % 3;
@@ -46,18 +62,18 @@ public:
             case spv::BuiltInWorkgroupSize: return shape_.size[axis];
             case spv::BuiltInLocalInvocationId: return localId(axis);
             case spv::BuiltInGlobalInvocationId: return groupId(axis) * shape_.size[axis] + localId(axis);
-            case spv::BuiltInLocalInvocationIndex: return subgroup_ * shape_.lanes;
-            case spv::BuiltInNumSubgroups: return shape_.subgroups();
-            case spv::BuiltInSubgroupId: return subgroup_;
+            case spv::BuiltInLocalInvocationIndex: return shape_.hasQuads ? localIndex() : Value(firstLane_);
+            case spv::BuiltInNumSubgroups: return divideRoundingUp(shape_.invocations(), shape_.subgroupSize);
+            case spv::BuiltInSubgroupId:
+                return (shape_.lanes == shape_.subgroupSize ? firstLane_ : laneInWorkgroup()) / shape_.subgroupSize;
             default: rejectShader(formatText("a compute shader has no built-in %u", builtIn));
         }
     }
 
     int32_t laneStride(spv::BuiltIn builtIn, uint32_t element) const override {
         const bool isId = builtIn == spv::BuiltInLocalInvocationId || builtIn == spv::BuiltInGlobalInvocationId;
-        return builtIn == spv::BuiltInLocalInvocationIndex || (isId && element == 0 && shape_.keepsSubgroupsInRows())
-                   ? 1
-                   : 0;
+        if (builtIn == spv::BuiltInLocalInvocationIndex) return shape_.hasQuads ? 0 : 1;
+        return isId && element == 0 && shape_.keepsVectorsInRows() ? 1 : 0;
     }
 
 private:
@@ -67,10 +83,21 @@ private:
 
     Value groupId(uint32_t axis) const { return group_[axis] + dispatchField(offsetof(Dispatch, baseGroup), axis); }
 
+    U32s laneInWorkgroup() const { return firstLane_ + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)); }
+
+    Value localIndex() const {
+        const U32s lane = laneInWorkgroup();
+        if (!shape_.hasQuads) return lane;
+        const uint32_t width = shape_.size[0];
+        const U32s quad = lane / 4;
+        const U32s x = quad % (width / 2) * 2 + lane % 2;
+        const U32s row = quad / (width / 2) * 2 + lane / 2 % 2;
+        return row * width + x;
+    }
+
     Value localId(uint32_t axis) const {
         if (shape_.size[axis] == 1) return jit::zero(jit::kU32);
-        Value index = subgroup_ * shape_.lanes;
-        if (!shape_.keepsSubgroupsInRows()) index = index + jit::laneIndices(jit::kU32.withLanes(shape_.lanes));
+        Value index = shape_.keepsVectorsInRows() ? Value(firstLane_) : localIndex();
         for (uint32_t lower = 0; lower < axis; ++lower) index = index / shape_.size[lower];
         return index % shape_.size[axis];
     }
@@ -78,7 +105,7 @@ private:
     const WorkgroupShape& shape_;
     jit::Pointer dispatch_;
     std::array<Value, 3> group_;
-    U32s subgroup_;
+    U32s firstLane_;  // The number of lanes in the workgroup's earlier vectors.
 };
 
 class ComputeGenerator {
@@ -86,7 +113,7 @@ public:
     ComputeGenerator(const ShaderProgram& program, const ResourceLayout& layout)
         : program_(program),
           layout_(layout),
-          shape_{program.reflection().workgroupSize},
+          shape_(program),
           function_(jit::signatureOf<RunWorkgroups>()),
           shared_(program) {}
 
@@ -95,19 +122,19 @@ public:
         jit::forRange(firstX, firstX + function_.argument(5), [&](Value x) {
             group_ = {x, function_.argument(3), function_.argument(4)};
             shared_.clear();
-            forEachSubgroup(program_, shared_, shape_.subgroups(),
-                            [&](const Workgroup& workgroup) { runSubgroup(workgroup); });
+            forEachSubgroup(program_, shared_, shape_.vectors(),
+                            [&](const Workgroup& workgroup) { runVector(workgroup); });
         });
     }
 
 private:
-    void runSubgroup(const Workgroup& workgroup) {
-        const U32s subgroup = workgroup.subgroup;
+    void runVector(const Workgroup& workgroup) {
+        const U32s vector = workgroup.subgroup;
         Value mask = jit::constant(jit::kBool.withLanes(shape_.lanes), true);
         if (shape_.invocations() % shape_.lanes != 0) {
-            mask = subgroup * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();
+            mask = vector * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();
         }
-        ComputeStage stage(shape_, function_.argument(1), group_, subgroup);
+        ComputeStage stage(shape_, function_.argument(1), group_, vector);
         emitWorkgroupShader({program_, layout_, stage, function_.argument(0), mask}, workgroup);
     }
 
@@ -122,7 +149,7 @@ private:
 }  // namespace
 
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
-    : invocationsPerWorkgroup_(WorkgroupShape{program.reflection().workgroupSize}.invocations()) {
+    : invocationsPerWorkgroup_(WorkgroupShape(program).invocations()) {
     const Hash128 key = Hasher().add(program.hash()).add(layout.hash()).finish();
     routine_ = jit::RoutineCache::get(key, "compute", [&] { ComputeGenerator(program, layout).generate(); });
 }

@@ -82,7 +82,7 @@ private:
     const ShaderProgram& shader_;
     const ResourceLayout& layout_;
     const RecordLayout vertexRecord_;
-    const uint32_t lanes_ = settings().lanes;
+    const uint32_t lanes_ = shader_.lanes();
     Function function_{signatureOf<StageFunction>()};
 };
 
@@ -246,6 +246,7 @@ RecordLayout addGeometry(const ShaderProgram& shader, const ResourceLayout& layo
     routines.geometryInvocations = reflection.invocations;
     routines.maxEmittedVertices = reflection.outputVertices;
     routines.emittedSlots = record.slotCount();
+    routines.geometryLanes = shader.lanes();
     routines.geometry = RoutineCache::get(keyOf(shader, layout).add(record.words).finish(), "geometry",
                                           [&] { GeometryGenerator(shader, layout, record).generate(); });
     return {reflection.vertexInputs};
@@ -266,6 +267,8 @@ RecordLayout addTessellation(const StageShaders& shaders, const ResourceLayout& 
     routines.tessellation = tessellationMode(shaders);
     routines.patchSlots = patches.slotCount();
     routines.evaluatedSlots = record.slotCount();
+    routines.controlLanes = control.lanes();
+    routines.evaluationLanes = evaluation.lanes();
     routines.control = RoutineCache::get(keyOf(control, layout).add(patches.hash()).finish(), "control",
                                          [&] { ControlGenerator(control, layout).generate(patches); });
     const bool isBarycentric = routines.tessellation.domain == TessellationMode::Domain::Triangles;

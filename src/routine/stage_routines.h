@@ -86,6 +86,10 @@ struct StageRoutines {
     jit::RoutinePtr control;  // each of these three may be null
     jit::RoutinePtr evaluation;
     jit::RoutinePtr geometry;
+    // How many invocations each runs at once.
+    uint32_t controlLanes = 0;
+    uint32_t evaluationLanes = 0;
+    uint32_t geometryLanes = 0;
 
     // The sizes of the records that they write.
     uint32_t vertexSlots = 0;

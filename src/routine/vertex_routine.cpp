@@ -3,7 +3,6 @@
 #include <cstring>
 
 #include "base/error.h"
-#include "base/settings.h"
 #include "format/texel_code.h"
 #include "jit/function.h"
 #include "routine/graphics_state.h"
@@ -141,7 +140,7 @@ std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& s
     checkDistances(reflection.clipDistanceCount, reflection.cullDistanceCount);
     checkDistances(key.varyings.clipDistances, key.varyings.cullDistances);
     auto routine = std::make_shared<VertexRoutine>(VertexRoutine{
-        .lanes = settings().lanes,
+        .lanes = shader.lanes(),
         .attributes = attributesOf(key),
         .varyings = key.varyings,
         .clipDistanceCount = reflection.clipDistanceCount,

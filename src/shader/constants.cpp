@@ -2,32 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "base/error.h"
 #include "base/float_bits.h"
+#include "shader/grammar.h"
 
 namespace frisket {
 namespace {
 
 using Bits = std::vector<uint64_t>;
-
-std::optional<uint64_t> findSpecialization(const Module& module, Id id, const VkSpecializationInfo* specialization) {
-    const std::optional<uint32_t> specId = module.decorations.find(id, spv::DecorationSpecId);
-    if (!specId || specialization == nullptr) return std::nullopt;
-    for (const VkSpecializationMapEntry& entry :
-         std::span(specialization->pMapEntries, specialization->mapEntryCount)) {
-        if (entry.constantID != *specId) continue;
-        if (entry.offset > specialization->dataSize || entry.size > specialization->dataSize - entry.offset) {
-            rejectShader(formatText("specialisation constant %u lies outside its data", *specId));
-        }
-        uint64_t bits = 0;
-        std::memcpy(&bits, static_cast<const char*>(specialization->pData) + entry.offset,
-                    std::min(entry.size, sizeof bits));
-        return bits;
-    }
-    return std::nullopt;
-}
 
 uint64_t quantizeToHalf(uint64_t value) {
     constexpr double kSmallestNormalHalf = 0x1p-14;
@@ -88,7 +71,7 @@ uint64_t applyToComponent(spv::Op opcode, uint64_t a, uint64_t b, uint32_t bits,
         case spv::OpSGreaterThan: return signedA > signedB;
         case spv::OpSLessThanEqual: return signedA <= signedB;
         case spv::OpSGreaterThanEqual: return signedA >= signedB;
-        default: rejectShader(formatText("opcode %u cannot make a specialisation constant", opcode));
+        default: rejectShader(nameOf(opcode) + " cannot make a specialisation constant");
     }
 }
 
@@ -108,8 +91,16 @@ Bits concatenate(const Module& module, std::span<const uint32_t> ids) {
     return bits;
 }
 
+Bits replicate(const Constant& part, const ShaderType& type) {
+    Bits bits;
+    while (!part.bits.empty() && bits.size() < type.componentCount) {
+        bits.insert(bits.end(), part.bits.begin(), part.bits.end());
+    }
+    return bits;
+}
+
 Bits applyOperation(const Module& module, const RawInstruction& instruction, const ShaderType& type) {
-    const auto opcode = static_cast<spv::Op>(instruction.operand(0));
+    const auto opcode = instruction.enumerant<spv::Op>(0);
     const auto operand = [&](size_t index) -> const Constant& {
         return module.constant(instruction.operand(index + 1));
     };
@@ -154,9 +145,10 @@ Bits applyOperation(const Module& module, const RawInstruction& instruction, con
 }
 
 Bits evaluateBits(const Module& module, const RawInstruction& instruction, const ShaderType& type,
-                  const VkSpecializationInfo* specialization) {
+                  const Specialization& specialization) {
     const auto specialized = [&](uint64_t otherwise) {
-        return findSpecialization(module, instruction.result, specialization).value_or(otherwise);
+        const std::optional<uint32_t> specId = module.decorations.find(instruction.result, spv::DecorationSpecId);
+        return specId && specialization.contains(*specId) ? specialization.at(*specId) : otherwise;
     };
     const auto literal = [&] {
         return instruction.operand(0) | (type.bits > 32 ? uint64_t{instruction.operand(1)} << 32 : 0);
@@ -170,17 +162,24 @@ Bits evaluateBits(const Module& module, const RawInstruction& instruction, const
         case spv::OpSpecConstant: return {truncateBits(specialized(literal()), type.bits)};
         case spv::OpConstantComposite:
         case spv::OpSpecConstantComposite: return concatenate(module, instruction.operands);
+        case spv::OpConstantCompositeReplicateEXT:
+        case spv::OpSpecConstantCompositeReplicateEXT: return replicate(module.constant(instruction.operand(0)), type);
         case spv::OpSpecConstantOp: return applyOperation(module, instruction, type);
         case spv::OpConstantNull:
         case spv::OpUndef: return Bits(type.componentCount);
-        default: rejectShader(formatText("constant %%%u has an unsupported opcode", instruction.result));
+        default: rejectUnsupported(instruction.opcode);
     }
 }
 
 }  // namespace
 
+bool declaresConstant(spv::Op opcode) {
+    return (opcode >= spv::OpConstantTrue && opcode <= spv::OpSpecConstantOp) || opcode == spv::OpUndef ||
+           opcode == spv::OpConstantCompositeReplicateEXT || opcode == spv::OpSpecConstantCompositeReplicateEXT;
+}
+
 Constant evaluateConstant(const Module& module, const RawInstruction& instruction,
-                          const VkSpecializationInfo* specialization) {
+                          const Specialization& specialization) {
     const ShaderType& type = module.type(instruction.type);
     if (type.componentCount > kMaxValueComponents)
         rejectShader(formatText("constant %%%u is too large", instruction.result));

@@ -6,7 +6,10 @@
 
 namespace frisket {
 
+// OpUndef counts as one.
+bool declaresConstant(spv::Op opcode);
+
 Constant evaluateConstant(const Module& module, const RawInstruction& instruction,
-                          const VkSpecializationInfo* specialization);
+                          const Specialization& specialization);
 
 }  // namespace frisket

@@ -66,9 +66,10 @@ Scalar componentInput(const Node& node, size_t operand, uint32_t result) {
 }
 
 // Begins by hoping that no loop diverges and that every loop keeps its strides, and gives up one hope after another.
-Divergence::Divergence(const Body& body, std::vector<Stride> strides)
+Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup)
     : body_(body),
       strides_(std::move(strides)),
+      isOneSubgroup_(isOneSubgroup),
       isLoopDivergent_(body.loops.size()),
       isPhiVarying_(body.scalars.size()) {
     do {
@@ -214,7 +215,7 @@ Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
     switch (node.op) {
         case Op::Value:
             if (!isSubgroupOpcode(node.instruction->opcode)) break;
-            return isUniformAcrossSubgroup(*node.instruction) ? Stride(0) : Stride();
+            return isOneSubgroup_ && isUniformAcrossSubgroup(*node.instruction) ? Stride(0) : Stride();
         case Op::Image:
             if (isImageQuery(node.instruction->opcode)) break;
             return {};

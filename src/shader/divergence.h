@@ -31,8 +31,9 @@ struct BlockFlow {
 
 class Divergence {
 public:
-    // `strides` has an entry for every scalar, and is right for those of the prologue.
-    Divergence(const Body& body, std::vector<Stride> strides);
+    // `strides` has an entry for every scalar, and is right for those of the prologue. Only if the vector
+    // `isOneSubgroup` is the result of a vote or a reduction uniform.
+    Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup = true);
 
     const BlockFlow& flow(BlockIndex block) const { return flows_[block]; }
     // Whether lanes can arrive by different edges at once.
@@ -64,6 +65,7 @@ private:
 
     const Body& body_;
     std::vector<Stride> strides_;
+    bool isOneSubgroup_;
     std::vector<BlockFlow> flows_;
     std::vector<bool> isLoopDivergent_;
     std::vector<bool> isPhiVarying_;

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "jit/function.h"
+#include "shader/grammar.h"
 #include "shader/ir.h"
 #include "shader/module.h"
 #include "shader/stage.h"
@@ -70,6 +71,8 @@ jit::Type Emitter::resultType(uint32_t index) const {
 
 uint32_t Emitter::lanes() const { return invocation_.mask.lanes(); }
 
+uint32_t Emitter::subgroupSize() const { return invocation_.program.subgroupSize(); }
+
 Value Emitter::storeMask() const { return mask_ & live_; }
 
 Components Emitter::emit(const Components& inputs) {
@@ -95,7 +98,7 @@ Components Emitter::emitOnce(const Components& inputs) {
             emitTexelPointers(*this, *node_.operands[0].type, inputs[0], operands_[1], operands_[2].at(0));
         results_ = {texels.pointers, jit::select(texels.inBounds, jit::constant(jit::kI32, kLargestTexelBytes), 0)};
     } else if (!(node_.op == ir::Op::Image ? emitImageInstruction : emitValueInstruction)(*this, instruction)) {
-        rejectShader(formatText("opcode %u is not supported", instruction.opcode));
+        rejectUnsupported(instruction.opcode);
     }
     if (results_.size() != node_.resultCount)
         rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));

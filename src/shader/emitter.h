@@ -65,6 +65,7 @@ public:
     void define(Components components) { results_ = std::move(components); }
 
     uint32_t lanes() const;
+    uint32_t subgroupSize() const;  // A shader that can tell has whole subgroups in its lanes.
     // The lanes that execute the instruction, helpers included. At least one does at an image or subgroup instruction.
     jit::Value mask() const { return mask_; }
     // The lanes of mask() that may store and run atomics: no helpers.

@@ -50,7 +50,7 @@ void Generator::emitPrologue() {
             strides[node.firstResult + i] = results[i].isScalar() ? stride : ir::Stride();
         }
     }
-    divergence_.emplace(body_, std::move(strides));
+    divergence_.emplace(body_, std::move(strides), lanes_ == invocation_.program.subgroupSize());
     values_.emplace(body_, *divergence_, stack_, std::move(values), invocation_.mask);
 }
 

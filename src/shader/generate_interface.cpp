@@ -10,9 +10,9 @@ using ir::Op;
 using jit::Value;
 
 // The first word of a subgroup mask: no subgroup needs a second.
-uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t lane, uint32_t lanes) {
-    const uint32_t all = (1U << lanes) - 1;
-    const uint32_t own = 1U << lane;
+uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t invocation, uint32_t subgroupSize) {
+    const uint32_t all = (1U << subgroupSize) - 1;
+    const uint32_t own = 1U << invocation;
     const uint32_t lower = own - 1;
     switch (builtIn) {
         case spv::BuiltInSubgroupEqMask: return own;
@@ -23,22 +23,24 @@ uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t lane, uint32_t lanes) {
     }
 }
 
-Value subgroupBuiltIn(spv::BuiltIn builtIn, uint32_t element, uint32_t lanes, ir::Stride& stride) {
-    if (builtIn == spv::BuiltInSubgroupSize) return lanes;
+Value subgroupBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
+    const jit::Type vector = jit::kU32.withLanes(invocation.mask.lanes());
+    const uint32_t size = invocation.program.subgroupSize();
+    if (builtIn == spv::BuiltInSubgroupSize) return size;
     if (builtIn == spv::BuiltInSubgroupLocalInvocationId) {
+        if (vector.lanes > size) return jit::makeVector(vector, [&](unsigned lane) { return lane % size; });
         stride = 1;
         return 0;
     }
     if (element != 0) return 0;
-    return jit::makeVector(jit::kU32.withLanes(lanes),
-                           [&](unsigned lane) { return subgroupMask(builtIn, lane, lanes); });
+    return jit::makeVector(vector, [&](unsigned lane) { return subgroupMask(builtIn, lane % size, size); });
 }
 
-Value readBuiltIn(ShaderStage& stage, spv::BuiltIn builtIn, uint32_t element, uint32_t lanes, ir::Stride& stride) {
+Value readBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
     if (builtIn == spv::BuiltInDeviceIndex) return 0;
-    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(builtIn, element, lanes, stride);
-    stride = stage.laneStride(builtIn, element);
-    return stage.builtIn(builtIn, element);
+    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(invocation, builtIn, element, stride);
+    stride = invocation.stage.laneStride(builtIn, element);
+    return invocation.stage.builtIn(builtIn, element);
 }
 
 InterpolationPoint interpolationPoint(const Components& operands) {
@@ -53,8 +55,7 @@ Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride)
     switch (node.op) {
         case Op::Input: return {invocation_.stage.input(node.slot)};
         case Op::BuiltIn: {
-            const Value value =
-                readBuiltIn(invocation_.stage, static_cast<spv::BuiltIn>(node.number), node.element, lanes_, stride);
+            const Value value = readBuiltIn(invocation_, static_cast<spv::BuiltIn>(node.number), node.element, stride);
             return {resultType(node).isBool() == value.type().isBool() ? value : jit::convert(value, resultType(node))};
         }
         case Op::PushConstants: return {JIT_ADDRESS(invocation_.resources, Resources, pushConstants)};

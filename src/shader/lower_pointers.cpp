@@ -112,7 +112,7 @@ Pointer Lowering::pointer(Id id) {
     pointer.limit = found.scalars[2];
     if (found.type->storageClass == spv::StorageClassWorkgroup) {
         pointer.space = Space::Shared;
-        pointer.layout = Layout::packed(kVariablePointerCellBytes);
+        if (!module_.hasSharedBlocks) pointer.layout = Layout::packed(kVariablePointerCellBytes);
     }
     return pointer;
 }

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "shader/fusing.h"
+#include "shader/grammar.h"
 #include "shader/lowering.h"
 #include "shader/opcodes.h"
 
@@ -84,6 +85,9 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         // Fragments that overlap already run one after the other, whole.
         case spv::OpBeginInvocationInterlockEXT:
         case spv::OpEndInvocationInterlockEXT: return;
+        // These two are hints, and the compiler takes neither.
+        case spv::OpAssumeTrueKHR: return;
+        case spv::OpExpectKHR: return define(instruction, operand(instruction, 0));
         case spv::OpDemoteToHelperInvocation: builder_.add({.op = Op::Discard}); return;
         case spv::OpIsHelperInvocationEXT:
             return define(instruction, {builder_.addOne({.op = Op::IsHelper}, jit::kBool)});
@@ -103,7 +107,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
             break;
         default: break;
     }
-    if (instruction.type == nullptr) rejectShader(formatText("opcode %u is not supported here", instruction.opcode));
+    if (instruction.type == nullptr) rejectUnsupported(instruction.opcode);
     define(instruction, addFamilyNode(instruction));
 }
 
@@ -116,6 +120,10 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
         case spv::OpCompositeConstruct: lowerConstruct(instruction); return true;
         case spv::OpSampledImage:
             for (const Id id : instruction.operands) append(result, value(id));
+            break;
+        case spv::OpCompositeConstructReplicateEXT: do { append(result, operand(instruction, 0));
+            } while (!result.empty() &&
+                     result.size() < std::min(instruction.type->componentCount, kMaxValueComponents));
             break;
         case spv::OpImage:
             result = operand(instruction, 0);

@@ -107,13 +107,17 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
     const ShaderType& type = *variable.type->element;
     if (module_.stage != VK_SHADER_STAGE_COMPUTE_BIT) rejectShader("only compute shaders have shared variables");
     const uint32_t unit = module_.hasVariablePointers ? kVariablePointerCellBytes : cellBytes(type);
-    const uint64_t sizeBytes = uint64_t{type.componentCount} * unit;
+    const Layout layout = module_.hasSharedBlocks       ? Layout::decorated()
+                          : module_.hasVariablePointers ? Layout::packed(unit)
+                                                        : Layout::planar(unit);
     uint32_t& usedBytes = builder_.body().sharedBytes;
-    if (usedBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
-    const Scalar base = builder_.addToPrologue({.op = Op::SharedMemory, .number = usedBytes}, {&jit::kPointer, 1})[0];
-    usedBytes += alignUp(static_cast<uint32_t>(sizeBytes), kSharedAlignmentBytes);
+    const uint32_t startBytes = module_.hasSharedBlocks ? 0 : usedBytes;
+    const uint64_t sizeBytes = module_.hasSharedBlocks ? layout.extent(type) : uint64_t{type.componentCount} * unit;
+    if (startBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
+    const Scalar base = builder_.addToPrologue({.op = Op::SharedMemory, .number = startBytes}, {&jit::kPointer, 1})[0];
+    usedBytes = std::max(usedBytes, startBytes + alignUp(static_cast<uint32_t>(sizeBytes), kSharedAlignmentBytes));
     return {.pointee = &type,
-            .layout = module_.hasVariablePointers ? Layout::packed(unit) : Layout::planar(unit),
+            .layout = layout,
             .space = Space::Shared,
             .base = base,
             .limit = builder_.integer(static_cast<uint32_t>(sizeBytes))};

@@ -1,9 +1,13 @@
 #include "shader/module.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "shader/block_order.h"
 #include "shader/constants.h"
-#include "shader/declarations.h"
+#include "shader/fast_math.h"
+#include "shader/grammar.h"
+#include "shader/types.h"
 #include "shader/words.h"
 
 namespace frisket {
@@ -17,6 +21,14 @@ const typename Map::mapped_type& findOrReject(const Map& map, Id id, const char*
     const auto found = map.find(id);
     if (found == map.end()) rejectShader(formatText("%%%u is not %s", id, what));
     return found->second;
+}
+
+template <typename Map>
+const typename Map::mapped_type& findDeclaration(const Module& module, const Map& map, Id id, const char* what) {
+    if (const auto other = module.otherDeclarations.find(id); other != module.otherDeclarations.end()) {
+        rejectUnsupported(other->second);
+    }
+    return findOrReject(map, id, what);
 }
 
 spv::ExecutionModel executionModel(VkShaderStageFlagBits stage) {
@@ -47,24 +59,32 @@ bool endsBlock(spv::Op opcode) {
 
 class ModuleParser {
 public:
-    ModuleParser(const ShaderSource& source, Module& module)
-        : source_(source), module_(module), binary_(splitIntoInstructions(source.spirv)), typeOf_(binary_.idBound) {}
+    ModuleParser(const ShaderSource& source, const Specialization& specialization, Module& module)
+        : source_(source),
+          specialization_(specialization),
+          module_(module),
+          binary_(splitIntoInstructions(source.spirv)),
+          typeOf_(binary_.idBound) {}
 
     void parse() {
         const RawInstruction& entryPoint = findEntryPoint(binary_, source_);
         module_.stage = source_.stage;
         module_.idBound = binary_.idBound;
-        module_.entryPoint = binary_.checked(entryPoint.operand(1));
-        for (const RawInstruction& instruction : binary_.instructions) typeOf_[instruction.result] = instruction.type;
+        module_.entryPoint = entryPoint.operand(1);
+        const size_t nameWords = source_.entryPoint.size() / sizeof(uint32_t) + 1;
+        for (const Id id : entryPoint.operands.subspan(2 + nameWords)) module_.interface.push_back(binary_.checked(id));
+        for (const RawInstruction& instruction : binary_.instructions) {
+            typeOf_[instruction.result] = instruction.type;
+            module_.decorations.read(instruction);
+        }
 
-        Declarations declarations(binary_, entryPoint, module_);
         for (const RawInstruction& instruction : binary_.instructions) {
             if (isNonSemantic(instruction)) continue;
             if (function_ != nullptr) {
                 addToFunction(instruction);
-            } else if (Declarations::declaresType(instruction.opcode)) {
-                declarations.addType(instruction);
-            } else if (Declarations::declaresConstant(instruction.opcode)) {
+            } else if (declaresType(instruction.opcode)) {
+                addType(instruction, module_);
+            } else if (declaresConstant(instruction.opcode)) {
                 addConstant(instruction);
             } else {
                 addToModule(instruction);
@@ -72,11 +92,13 @@ public:
         }
         if (function_ != nullptr) rejectShader("the last function has no end");
         findWorkgroupSize();
+        findSharedBlocks();
+        applyFastMathModes(module_);
     }
 
 private:
     bool isNonSemantic(const RawInstruction& instruction) const {
-        return instruction.opcode == spv::OpExtInst &&
+        return (instruction.opcode == spv::OpExtInst || instruction.opcode == spv::OpExtInstWithForwardRefsKHR) &&
                findOrReject(sets_, instruction.operand(0), "an instruction set") == ExtendedSet::NonSemantic;
     }
 
@@ -98,7 +120,7 @@ private:
         if (instruction.opcode == spv::OpUndef && componentCount > kMaxValueComponents) return;
         constantComponents_ += componentCount;
         if (constantComponents_ > kMaxConstantComponents) rejectShader("the constants are too large");
-        module_.constants[instruction.result] = evaluateConstant(module_, instruction, source_.specialization);
+        module_.constants[instruction.result] = evaluateConstant(module_, instruction, specialization_);
         if (module_.decorations.find(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
             workgroupSizeConstant_ = instruction.result;
         }
@@ -113,7 +135,7 @@ private:
             case spv::OpExecutionMode:
             case spv::OpExecutionModeId:
                 if (instruction.operand(0) != module_.entryPoint) break;
-                module_.modes.push_back({static_cast<spv::ExecutionMode>(instruction.operand(1)), {}});
+                module_.modes.push_back({instruction.enumerant<spv::ExecutionMode>(1), {}});
                 module_.modes.back().operands.assign(instruction.operands.begin() + 2, instruction.operands.end());
                 break;
             case spv::OpVariable: module_.variables[instruction.result] = convert(instruction); break;
@@ -121,7 +143,10 @@ private:
                 function_ = &module_.functions[instruction.result];
                 function_->returnType = &module_.type(instruction.type);
                 break;
-            default: break;
+            case spv::OpTypeFunction:
+            case spv::OpDecorationGroup: break;
+            default:
+                if (instruction.result != 0) module_.otherDeclarations[instruction.result] = instruction.opcode;
         }
     }
 
@@ -141,7 +166,7 @@ private:
                                      instruction.opcode == spv::OpFunctionParameter;
         if (isOutsideBlocks != (block_ == nullptr)) {
             rejectShader(block_ != nullptr ? formatText("block %%%u has no terminator", block_->label)
-                                           : formatText("opcode %u stands outside any block", instruction.opcode));
+                                           : nameOf(instruction.opcode) + " stands outside any block");
         }
         switch (instruction.opcode) {
             case spv::OpFunctionParameter: function_->parameters.push_back(convert(instruction)); break;
@@ -154,8 +179,8 @@ private:
             case spv::OpVariable: addLocalVariable(instruction); break;
             case spv::OpUndef: addConstant(instruction); break;
             case spv::OpPhi: block_->phis.push_back(convert(instruction)); break;
-            case spv::OpLoopMerge: block_->continueTarget = binary_.checked(instruction.operand(1)); [[fallthrough]];
-            case spv::OpSelectionMerge: block_->merge = binary_.checked(instruction.operand(0)); break;
+            case spv::OpLoopMerge: block_->continueTarget = instruction.operand(1); [[fallthrough]];
+            case spv::OpSelectionMerge: block_->merge = instruction.operand(0); break;
             default:
                 if (endsBlock(instruction.opcode)) return endBlock(instruction);
                 block_->instructions.push_back(convert(instruction));
@@ -176,7 +201,7 @@ private:
         } else if (instruction.opcode == spv::OpBranchConditional) {
             block_->targets = {instruction.operand(1), instruction.operand(2)};
         } else if (instruction.opcode == spv::OpSwitch) {
-            const uint32_t bits = module_.type(typeOf_[binary_.checked(instruction.operand(0))]).bits;
+            const uint32_t bits = module_.type(typeOf_[instruction.operand(0)]).bits;
             const size_t literalWords = bits > 32 ? 2 : 1;
             block_->targets = {instruction.operand(1)};
             for (size_t i = 2; i < instruction.operands.size(); i += literalWords + 1) {
@@ -212,7 +237,19 @@ private:
         }
     }
 
+    // If one shared variable of an entry point is a block, all are.
+    void findSharedBlocks() {
+        module_.hasSharedBlocks = std::ranges::any_of(module_.interface, [&](Id id) {
+            const auto variable = module_.variables.find(id);
+            if (variable == module_.variables.end()) return false;
+            const ShaderType& pointer = *variable->second.type;
+            return pointer.storageClass == spv::StorageClassWorkgroup &&
+                   module_.decorations.find(pointer.element->id, spv::DecorationBlock);
+        });
+    }
+
     const ShaderSource& source_;
+    const Specialization& specialization_;
     Module& module_;
     Binary binary_;
     std::vector<Id> typeOf_;
@@ -225,11 +262,13 @@ private:
 
 }  // namespace
 
-const ShaderType& Module::type(Id id) const { return findOrReject(types, id, "a type"); }
-const Constant& Module::constant(Id id) const { return findOrReject(constants, id, "a constant"); }
+const ShaderType& Module::type(Id id) const { return findDeclaration(*this, types, id, "a type"); }
+const Constant& Module::constant(Id id) const { return findDeclaration(*this, constants, id, "a constant"); }
 const SpirvFunction& Module::function(Id id) const { return findOrReject(functions, id, "a function"); }
 
-void parseModule(const ShaderSource& source, Module& module) { ModuleParser(source, module).parse(); }
+void parseModule(const ShaderSource& source, const Specialization& specialization, Module& module) {
+    ModuleParser(source, specialization, module).parse();
+}
 
 CompositePart findPart(const ShaderType& composite, std::span<const uint32_t> indices) {
     using Kind = ShaderType::Kind;

@@ -7,8 +7,10 @@
 #include <unordered_map>
 #include <vector>
 
+#include "shader/decorations.h"
 #include "shader/instruction.h"
 #include "shader/program.h"
+#include "shader/specialization.h"
 
 namespace frisket {
 
@@ -45,22 +47,6 @@ struct SpirvFunction {
     std::vector<SpirvBlock> blocks;
 };
 
-class Decorations {
-public:
-    static constexpr uint32_t kNoMember = UINT32_MAX;
-
-    void add(Id id, uint32_t member, spv::Decoration decoration, uint32_t value) {
-        values_[{id, member, static_cast<uint32_t>(decoration)}] = value;
-    }
-    std::optional<uint32_t> find(Id id, spv::Decoration decoration, uint32_t member = kNoMember) const {
-        const auto found = values_.find({id, member, static_cast<uint32_t>(decoration)});
-        return found != values_.end() ? std::optional(found->second) : std::nullopt;
-    }
-
-private:
-    std::map<std::array<uint32_t, 3>, uint32_t> values_;
-};
-
 struct Module {
     VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
     uint32_t idBound = 0;
@@ -69,12 +55,16 @@ struct Module {
     std::vector<ModeDeclaration> modes;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};
     bool hasVariablePointers = false;
+    // The shared variables are blocks with offsets of their own, and all of them start at the same address.
+    bool hasSharedBlocks = false;
 
+    // An instruction whose fast-math mode lacks AllowContract is decorated NoContraction here.
     Decorations decorations;
     std::unordered_map<Id, ShaderType> types;
     std::unordered_map<Id, Constant> constants;  // Undefined values too, as zeros.
     std::map<Id, Instruction> variables;
     std::map<Id, SpirvFunction> functions;
+    std::map<Id, spv::Op> otherDeclarations;  // Unsupported ones, which do no harm until something uses them.
 
     // These throw when the ID names something else.
     const ShaderType& type(Id id) const;
@@ -82,8 +72,8 @@ struct Module {
     const SpirvFunction& function(Id id) const;
 };
 
-// Throws an Error that names what is wrong.
-void parseModule(const ShaderSource& source, Module& module);
+// Throws an Error that names what is wrong. `specialization` stands in for that of `source`.
+void parseModule(const ShaderSource& source, const Specialization& specialization, Module& module);
 
 // The part of a composite that `indices` lead to.
 struct CompositePart {

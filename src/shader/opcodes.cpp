@@ -1,5 +1,7 @@
 #include "shader/opcodes.h"
 
+#include "shader/grammar.h"
+
 namespace frisket {
 
 bool isSubgroupBuiltIn(spv::BuiltIn builtIn) {
@@ -13,29 +15,8 @@ bool isComponentwise(spv::Op op) {
 }
 
 bool isLiteralOperand(spv::Op op, size_t index) {
-    switch (op) {
-        case spv::OpExtInst: return index < 2;
-        case spv::OpImageSampleImplicitLod:
-        case spv::OpImageSampleExplicitLod:
-        case spv::OpImageSampleProjImplicitLod:
-        case spv::OpImageSampleProjExplicitLod:
-        case spv::OpImageFetch:
-        case spv::OpImageRead:
-        case spv::OpSDot:
-        case spv::OpUDot:
-        case spv::OpSUDot: return index == 2;
-        case spv::OpImageSampleDrefImplicitLod:
-        case spv::OpImageSampleDrefExplicitLod:
-        case spv::OpImageSampleProjDrefImplicitLod:
-        case spv::OpImageSampleProjDrefExplicitLod:
-        case spv::OpImageGather:
-        case spv::OpImageDrefGather:
-        case spv::OpImageWrite:
-        case spv::OpSDotAccSat:
-        case spv::OpUDotAccSat:
-        case spv::OpSUDotAccSat: return index == 3;
-        default: return hasGroupOperation(op) && index == 1;
-    }
+    const bool isExtendedSet = op == spv::OpExtInst && index == 0;
+    return isExtendedSet || !grammarOf(op).isIdOperand(index);
 }
 
 }  // namespace frisket

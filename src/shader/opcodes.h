@@ -14,9 +14,16 @@ inline bool isAtomicOpcode(spv::Op op) {
            op == spv::OpAtomicFMinEXT || op == spv::OpAtomicFMaxEXT;
 }
 
-inline bool isSubgroupOpcode(spv::Op op) {
+// The subgroup operations whose operand 0 is a scope.
+inline bool hasSubgroupScope(spv::Op op) {
     return (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap) ||
-           (op >= spv::OpSubgroupBallotKHR && op <= spv::OpSubgroupReadInvocationKHR);
+           op == spv::OpGroupNonUniformRotateKHR;
+}
+
+inline bool isSubgroupOpcode(spv::Op op) {
+    return hasSubgroupScope(op) || op == spv::OpSubgroupBallotKHR || op == spv::OpSubgroupFirstInvocationKHR ||
+           (op >= spv::OpSubgroupAllKHR && op <= spv::OpSubgroupReadInvocationKHR) ||
+           op == spv::OpGroupNonUniformQuadAllKHR || op == spv::OpGroupNonUniformQuadAnyKHR;
 }
 
 // Those whose operand 1 is a GroupOperation.
@@ -25,7 +32,7 @@ inline bool hasGroupOperation(spv::Op op) {
            (op >= spv::OpGroupNonUniformIAdd && op <= spv::OpGroupNonUniformLogicalXor);
 }
 
-// The built-ins that follow from the number of lanes, and that the shader makes itself.
+// The built-ins that follow from the subgroup size and the lane, and that the shader makes itself.
 bool isSubgroupBuiltIn(spv::BuiltIn builtIn);
 
 // Whether component i of the result depends on component i of vector operands, and on no other.

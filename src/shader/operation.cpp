@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "jit/function.h"
 #include "shader/fusing.h"
+#include "shader/grammar.h"
 
 namespace frisket {
 
@@ -89,7 +90,8 @@ bool Operation::definePairs(FunctionRef<Pair(size_t)> component) const {
 }
 
 void Operation::reject(const char* reason) const {
-    rejectShader(formatText("%%%u (opcode %u) is invalid: %s", instruction.result, instruction.opcode, reason));
+    rejectShader(
+        formatText("%%%u (%s) is invalid: %s", instruction.result, nameOf(instruction.opcode).c_str(), reason));
 }
 
 bool emitValueInstruction(Emitter& emitter, const Instruction& instruction) {
@@ -102,7 +104,9 @@ bool emitValueInstruction(Emitter& emitter, const Instruction& instruction) {
     if (static_cast<ExtendedSet>(operation.word(0)) != ExtendedSet::Glsl450) return false;
     const Operation extended = operation.skipping(2);
     const uint32_t number = operation.word(1);
-    return emitGlslCommon(extended, number) || emitGlslGeometry(extended, number) || emitGlslPacking(extended, number);
+    if (emitGlslCommon(extended, number) || emitGlslGeometry(extended, number) || emitGlslPacking(extended, number))
+        return true;
+    rejectShader(formatText("instruction %u of GLSL.std.450 is not supported", number));
 }
 
 }  // namespace frisket

@@ -17,6 +17,7 @@ public:
 
     Operation skipping(size_t words) const { return {emitter, instruction, firstOperand_ + words}; }
 
+    bool hasWord(size_t index) const { return firstOperand_ + index < instruction.operands.size(); }
     uint32_t word(size_t index) const { return instruction.operand(firstOperand_ + index); }
     const ShaderType& operandType(size_t index) const { return emitter.typeOf(word(index)); }
     // These reject the shader unless the operand has at least one component, or exactly `count`.

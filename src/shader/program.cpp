@@ -1,5 +1,9 @@
 #include "shader/program.h"
 
+#include <bit>
+
+#include "base/error.h"
+#include "base/settings.h"
 #include "jit/routine.h"
 #include "shader/lowering.h"
 #include "shader/reflection.h"
@@ -8,17 +12,19 @@
 namespace frisket {
 namespace {
 
-Hash128 hashSource(const ShaderSource& source) {
-    Hasher hasher;
-    hasher.add(source.stage).add(hashBytes(source.spirv.data(), source.spirv.size_bytes())).add(source.entryPoint);
-    if (const VkSpecializationInfo* specialization = source.specialization) {
-        for (const VkSpecializationMapEntry& entry :
-             std::span(specialization->pMapEntries, specialization->mapEntryCount)) {
-            hasher.add(entry.constantID).add(entry.offset).add(entry.size);
-        }
-        if (specialization->dataSize != 0) hasher.add(hashBytes(specialization->pData, specialization->dataSize));
+Hash128 hashSource(const ShaderSource& source, const Specialization& specialization) {
+    const Hash128 words = hashBytes(source.spirv.data(), source.spirv.size_bytes());
+    return Hasher().add(source.stage).add(words).add(source.entryPoint).add(hashOf(specialization)).finish();
+}
+
+uint32_t subgroupSizeOf(const ShaderSource& source) {
+    const uint32_t required = source.requiredSubgroupSize;
+    if (required == 0) return settings().subgroupSize;
+    if (!std::has_single_bit(required) || required < settings().subgroupSize || required > settings().maxSubgroupSize) {
+        rejectShader(formatText("it requires subgroups of %u, but the device has powers of two from %u to %u", required,
+                                settings().subgroupSize, settings().maxSubgroupSize));
     }
-    return hasher.finish();
+    return required;
 }
 
 // A smaller shader is parsed in about the time that reading a file takes.
@@ -27,8 +33,8 @@ constexpr size_t kMinCachedWords = 512;
 }  // namespace
 
 struct ShaderProgram::Parsed {
-    explicit Parsed(const ShaderSource& source) {
-        parseModule(source, module);
+    Parsed(const ShaderSource& source, const Specialization& specialization) {
+        parseModule(source, specialization, module);
         ir::Lowering(module, body).run();
         ir::simplify(body);
     }
@@ -38,32 +44,25 @@ struct ShaderProgram::Parsed {
 };
 
 struct ShaderProgram::SourceCopy {
-    explicit SourceCopy(const ShaderSource& source)
-        : spirv(source.spirv.begin(), source.spirv.end()), entryPoint(source.entryPoint) {
-        const VkSpecializationInfo given = source.specialization ? *source.specialization : VkSpecializationInfo{};
-        entries.assign(given.pMapEntries, given.pMapEntries + given.mapEntryCount);
-        data.assign(static_cast<const std::byte*>(given.pData),
-                    static_cast<const std::byte*>(given.pData) + given.dataSize);
-        specialization = {given.mapEntryCount, entries.data(), data.size(), data.data()};
-    }
-
     std::vector<uint32_t> spirv;
     std::string entryPoint;
-    std::vector<VkSpecializationMapEntry> entries;
-    std::vector<std::byte> data;
-    VkSpecializationInfo specialization;
+    Specialization specialization;
 };
 
-ShaderProgram::ShaderProgram(const ShaderSource& source) : stage_(source.stage), hash_(hashSource(source)) {
+ShaderProgram::ShaderProgram(const ShaderSource& source) : stage_(source.stage), subgroupSize_(subgroupSizeOf(source)) {
+    const Specialization specialization = specializationOf(source.spirv, source.specialization);
+    const Hash128 sourceHash = hashSource(source, specialization);
     const bool isLarge = source.spirv.size() >= kMinCachedWords;
-    const Hash128 key = Hasher().add("reflection").add(hash_).finish();
+    const Hash128 key = Hasher().add("reflection").add(sourceHash).finish();
     if (const auto bytes = isLarge ? jit::findOnDisk(key) : std::nullopt; bytes && deserialize(*bytes, reflection_)) {
-        source_ = std::make_unique<SourceCopy>(source);
-        return;
+        source_ = std::make_unique<SourceCopy>(
+            SourceCopy{{source.spirv.begin(), source.spirv.end()}, std::string(source.entryPoint), specialization});
+    } else {
+        parsed_ = std::make_unique<Parsed>(source, specialization);
+        reflection_ = reflect(parsed_->module, parsed_->body);
+        if (isLarge) jit::keepOnDisk(key, "reflection", serialize(reflection_));
     }
-    parsed_ = std::make_unique<Parsed>(source);
-    reflection_ = reflect(parsed_->module, parsed_->body);
-    if (isLarge) jit::keepOnDisk(key, "reflection", serialize(reflection_));
+    hash_ = reflection_.seesSubgroupSize ? Hasher().add(sourceHash).add(subgroupSize_).finish() : sourceHash;
 }
 
 ShaderProgram::~ShaderProgram() = default;
@@ -71,11 +70,15 @@ ShaderProgram::~ShaderProgram() = default;
 const ShaderProgram::Parsed& ShaderProgram::parsed() const {
     const std::scoped_lock lock(mutex_);
     if (!parsed_) {
-        parsed_ = std::make_unique<Parsed>(
-            ShaderSource{stage_, source_->spirv, source_->entryPoint, &source_->specialization});
+        parsed_ = std::make_unique<Parsed>(ShaderSource{stage_, source_->spirv, source_->entryPoint},
+                                           source_->specialization);
         source_.reset();
     }
     return *parsed_;
+}
+
+uint32_t ShaderProgram::lanes() const {
+    return reflection_.seesSubgroupSize ? std::max(settings().lanes, subgroupSize_) : settings().lanes;
 }
 
 const Module& ShaderProgram::module() const { return parsed().module; }

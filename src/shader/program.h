@@ -75,7 +75,7 @@ struct Reflection {
     bool discards = false;             // Kills, terminates or demotes.
     bool hasSideEffects = false;       // Stores or uses atomics in buffers or images.
     bool usesSubgroups = false;        // Has a subgroup operation.
-    bool seesLaneCount = false;        // Has one, or reads a built-in that describes the subgroup.
+    bool seesSubgroupSize = false;     // Has one, or reads a built-in that describes subgroups.
     bool usesInterpolateAt = false;
     bool shadesPerSample = false;  // Reads SampleId, SamplePosition or an input decorated Sample.
 
@@ -89,6 +89,7 @@ struct ShaderSource {
     std::span<const uint32_t> spirv;
     std::string_view entryPoint = "main";
     const VkSpecializationInfo* specialization = nullptr;
+    uint32_t requiredSubgroupSize = 0;  // 0 for the device's own.
 };
 
 struct Module;
@@ -110,6 +111,9 @@ public:
     VkShaderStageFlagBits stage() const { return stage_; }
     Hash128 hash() const { return hash_; }
     const Reflection& reflection() const { return reflection_; }
+    uint32_t subgroupSize() const { return subgroupSize_; }
+    // How many invocations its routine runs at once. That is whole subgroups, if the shader can tell.
+    uint32_t lanes() const;
     const Module& module() const;
     const ir::Body& body() const;
 
@@ -120,6 +124,7 @@ private:
     const Parsed& parsed() const;
 
     VkShaderStageFlagBits stage_;
+    uint32_t subgroupSize_;
     Hash128 hash_;
     Reflection reflection_;
     mutable std::mutex mutex_;

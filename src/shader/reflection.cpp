@@ -93,8 +93,9 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) addNode(node, reflection);
     }
-    reflection.seesLaneCount =
-        reflection.usesSubgroups || std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
+    reflection.seesSubgroupSize = reflection.usesSubgroups || reflection.reads(spv::BuiltInSubgroupId) ||
+                                  reflection.reads(spv::BuiltInNumSubgroups) ||
+                                  std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
     std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
     for (const ir::InterfaceWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {

@@ -1,8 +1,17 @@
-// Subgroup operations. A subgroup is the lanes of one vector, so they are shuffles and operations on the mask.
+// Subgroup operations, as shuffles and operations on the mask.
+//
+// A vector holds one subgroup, or several side by side. With 16 lanes and subgroups of 8:
+//
+//     lane        0 1 2 3 4 5 6 7  8 9 10 11 12 13 14 15
+//     invocation  0 1 2 3 4 5 6 7  0 1  2  3  4  5  6  7
+//
+// A result that a whole subgroup shares is a scalar in the first case and a vector in the second. Floats are combined
+// in the same order in both, so they get the same bits.
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
+#include "shader/opcodes.h"
 #include "shader/operation.h"
 
 namespace frisket {
@@ -53,138 +62,181 @@ std::optional<Combiner> combinerOf(spv::Op opcode) {
     }
 }
 
-Value shiftLanesUp(Value a, unsigned distance, Value filler) {
-    return shuffle(a, filler, a.lanes(), [&](unsigned lane) { return lane >= distance ? lane - distance : a.lanes(); });
+constexpr unsigned kQuadSize = 4;
+
+// Combines each lane with the one whose number differs in `bit`. Both partners combine in the same order, so that they
+// end with the same bits.
+Value combinePartners(Value a, const Combiner& combiner, unsigned bit) {
+    const Value lower = shuffle(a, a.lanes(), [&](unsigned lane) { return lane & ~bit; });
+    return combiner.combine(lower, shuffle(a, a.lanes(), [&](unsigned lane) { return lane | bit; }));
 }
 
-Value inclusiveScan(Value a, const Combiner& combiner) {
-    for (unsigned distance = 1; distance < a.lanes(); distance *= 2) {
-        a = combiner.combine(shiftLanesUp(a, distance, combiner.identityOf(a.type())), a);
-    }
+Value reduceClusters(Value a, const Combiner& combiner, unsigned clusterSize) {
+    for (unsigned bit = 1; bit < clusterSize; bit *= 2) a = combinePartners(a, combiner, bit);
     return a;
 }
 
-// Both partners combine in the same order, so that all lanes of a cluster end with the same bits.
-Value reduceClusters(Value a, const Combiner& combiner, unsigned clusterLanes) {
-    for (unsigned bit = 1; bit < clusterLanes; bit *= 2) {
-        const Value lower = shuffle(a, a.lanes(), [&](unsigned lane) { return lane & ~bit; });
-        a = combiner.combine(lower, shuffle(a, a.lanes(), [&](unsigned lane) { return lane | bit; }));
-    }
-    return a;
-}
-
-class Subgroup {
+class Subgroups {
 public:
     // `op` starts after the scope.
-    explicit Subgroup(const Operation& op) : op_(op), lanes_(op.emitter.lanes()) {}
+    explicit Subgroups(const Operation& op) : op_(op), lanes_(op.emitter.lanes()), size_(op.emitter.subgroupSize()) {}
 
     bool emit() const {
         switch (op_.instruction.opcode) {
-            case spv::OpGroupNonUniformElect: return op_.define({lane() == firstTrue(active())});
+            case spv::OpGroupNonUniformElect: return op_.define({invocation() == firstActive()});
             case spv::OpSubgroupAllKHR:
-            case spv::OpGroupNonUniformAll: return op_.map([&](Value a) { return none(active() & !a); });
+            case spv::OpGroupNonUniformAll: return op_.map([&](Value a) { return ballotOf(!a) == 0; });
             case spv::OpSubgroupAnyKHR:
-            case spv::OpGroupNonUniformAny: return op_.map([&](Value a) { return any(active() & a); });
+            case spv::OpGroupNonUniformAny: return op_.map([&](Value a) { return ballotOf(a) != 0; });
+            case spv::OpGroupNonUniformQuadAllKHR:
+                return op_.map([&](Value a) { return ballotOf(!a, kQuadSize) == 0; });
+            case spv::OpGroupNonUniformQuadAnyKHR: return op_.map([&](Value a) { return ballotOf(a, kQuadSize) != 0; });
             case spv::OpSubgroupAllEqualKHR:
             case spv::OpGroupNonUniformAllEqual: return emitAllEqual();
             case spv::OpSubgroupFirstInvocationKHR:
-            case spv::OpGroupNonUniformBroadcastFirst: return op_.map([&](Value a) { return ofFirstActive(a); });
+            case spv::OpGroupNonUniformBroadcastFirst: return emitShuffle(firstActive());
+            // The index is the same in all active invocations, even where that is not known while compiling.
             case spv::OpSubgroupReadInvocationKHR:
-            case spv::OpGroupNonUniformBroadcast: return emitBroadcast();
+            case spv::OpGroupNonUniformBroadcast: return emitShuffle(read(indexOperand(), firstActive()));
 
             case spv::OpSubgroupBallotKHR:
-            case spv::OpGroupNonUniformBallot: return emitBallot();
-            case spv::OpGroupNonUniformInverseBallot: return op_.define({ballotBit(lane())});
+            case spv::OpGroupNonUniformBallot:
+                return op_.define({ballotOf(op_.scalarOperand(0)), zero(kU32), zero(kU32), zero(kU32)});
+            case spv::OpGroupNonUniformInverseBallot: return op_.define({ballotBit(invocation())});
             case spv::OpGroupNonUniformBallotBitExtract: return op_.define({ballotBit(indexOperand())});
             case spv::OpGroupNonUniformBallotBitCount: return emitBallotBitCount();
-            case spv::OpGroupNonUniformBallotFindLSB: return defineInteger(countTrailingZeros(ballot(0)));
-            case spv::OpGroupNonUniformBallotFindMSB: return defineInteger(31 - countLeadingZeros(ballot(0)));
+            case spv::OpGroupNonUniformBallotFindLSB: return defineInteger(countTrailingZeros(ballotOperand(0)));
+            case spv::OpGroupNonUniformBallotFindMSB: return defineInteger(31 - countLeadingZeros(ballotOperand(0)));
 
             case spv::OpGroupNonUniformShuffle: return emitShuffle(indexOperand());
-            case spv::OpGroupNonUniformShuffleXor: return emitShuffle(lane() ^ indexOperand());
-            case spv::OpGroupNonUniformShuffleUp: return emitShuffle(lane() - indexOperand());
-            case spv::OpGroupNonUniformShuffleDown: return emitShuffle(lane() + indexOperand());
-            case spv::OpGroupNonUniformQuadBroadcast: return emitShuffle((lane() & ~3) | (indexOperand() & 3));
+            case spv::OpGroupNonUniformShuffleXor: return emitShuffle(invocation() ^ indexOperand());
+            case spv::OpGroupNonUniformShuffleUp: return emitShuffle(invocation() - indexOperand());
+            case spv::OpGroupNonUniformShuffleDown: return emitShuffle(invocation() + indexOperand());
+            case spv::OpGroupNonUniformRotateKHR:
+                return emitShuffleInClusters(invocation() + indexOperand(), op_.hasWord(2) ? clusterSize() : size_);
+            case spv::OpGroupNonUniformQuadBroadcast: return emitShuffleInClusters(indexOperand(), kQuadSize);
             // The directions horizontal, vertical and diagonal are 0, 1 and 2.
-            case spv::OpGroupNonUniformQuadSwap: return emitShuffle(lane() ^ (indexOperand() + 1));
+            case spv::OpGroupNonUniformQuadSwap: return emitShuffle(invocation() ^ (indexOperand() + 1));
             default: break;
         }
         const std::optional<Combiner> combiner = combinerOf(op_.instruction.opcode);
-        return combiner && op_.skipping(1).map([&](Value a) { return combineLanes(a, *combiner); });
+        return combiner && op_.skipping(1).map([&](Value a) { return combineInvocations(a, *combiner); });
     }
 
 private:
     Mask active() const { return broadcast(op_.emitter.mask(), lanes_); }
-    U32s lane() const { return laneIndices(kU32.withLanes(lanes_)); }
+    // Each lane's SubgroupLocalInvocationId.
+    U32s invocation() const {
+        return makeVector(kU32.withLanes(lanes_), [&](unsigned lane) { return lane % size_; });
+    }
+    // Where each lane's subgroup, or its cluster within that, begins in the vector.
+    U32s firstLaneOfCluster(unsigned size) const {
+        return makeVector(kU32.withLanes(lanes_), [&](unsigned lane) { return lane - lane % size; });
+    }
     U32s indexOperand() const { return convert(op_.scalarOperand(1), kU32); }
-    Value ofFirstActive(Value a) const { return extract(a, firstTrue(active())); }
     bool defineInteger(Value a) const { return op_.define({convert(a, op_.resultElement())}); }
 
-    // All lanes fit the first of a ballot's four words, and bits beyond them do not count.
-    U32s ballot(size_t operand) const { return op_.operand(operand, 4)[0] & ((1u << lanes_) - 1); }
-    Mask ballotBit(U32s index) const { return ((ballot(0) >> index) & 1) != 0; }
+    // A bit for each active invocation of the lane's own cluster that votes yes.
+    U32s ballotOf(Mask votes, unsigned clusterSize) const {
+        const U32s allLanes = maskToBits(active() & votes);
+        if (clusterSize == lanes_) return allLanes;
+        return (allLanes >> firstLaneOfCluster(clusterSize)) & ((1U << clusterSize) - 1);
+    }
+    U32s ballotOf(Mask votes) const { return ballotOf(votes, size_); }
 
-    bool emitBallot() const {
-        const Value bits = maskToBits(active() & op_.scalarOperand(0));
-        return op_.define({bits, zero(kU32), zero(kU32), zero(kU32)});
+    // A subgroup that shares its vector may have no active invocation; its result is of no use then.
+    U32s firstActive() const {
+        const U32s activeLanes = maskToBits(active());
+        U32s first = countTrailingZeros(activeLanes);
+        for (unsigned start = size_; start < lanes_; start += size_) {
+            first = select(firstLaneOfCluster(size_) == start, countTrailingZeros(activeLanes >> start), first);
+        }
+        return first;
     }
 
+    // What `a` is in invocation `source` of each lane's own subgroup. A source beyond the subgroup wraps around.
+    Value read(Value a, U32s source) const {
+        if (a.isScalar()) return a;
+        if (size_ < lanes_) return permute(a, firstLaneOfCluster(size_) | (source & (size_ - 1)));
+        return source.isScalar() ? extract(a, source) : permute(a, source);
+    }
+
+    // All invocations fit the first of a ballot's four words, and bits beyond them do not count.
+    U32s ballotOperand(size_t operand) const { return op_.operand(operand, 4)[0] & ((1U << size_) - 1); }
+    Mask ballotBit(U32s index) const { return ((ballotOperand(0) >> index) & 1) != 0; }
+
     bool emitBallotBitCount() const {
-        const U32s bits = ballot(1);
+        const U32s bits = ballotOperand(1);
         if (op_.word(0) == spv::GroupOperationReduce) return defineInteger(popcount(bits));
-        const U32s firstUncounted = lane() + (op_.word(0) == spv::GroupOperationInclusiveScan ? 1 : 0);
+        const U32s firstUncounted = invocation() + (op_.word(0) == spv::GroupOperationInclusiveScan ? 1 : 0);
         return defineInteger(popcount(bits & ((U32s(1) << firstUncounted) - 1)));
     }
 
     bool emitAllEqual() const {
+        const U32s first = firstActive();
         Mask differs = false;
-        for (const Value& component : op_.operand(0)) differs |= component != ofFirstActive(component);
-        return op_.define({none(active() & differs)});
-    }
-
-    // The index is the same in all active lanes, even where that is not known while compiling.
-    bool emitBroadcast() const {
-        const U32s source = ofFirstActive(indexOperand());
-        return op_.map([&](Value a) { return extract(a, source); });
+        for (const Value& component : op_.operand(0)) differs |= component != read(component, first);
+        return op_.define({ballotOf(differs) == 0});
     }
 
     bool emitShuffle(U32s source) const {
-        return op_.map([&](Value a) {
-            return a.isScalar() ? a : source.isScalar() ? extract(a, source) : permute(a, source);
-        });
+        return op_.map([&](Value a) { return read(a, source); });
     }
 
-    unsigned clusterLanes() const {
+    // A source beyond the cluster wraps around.
+    bool emitShuffleInClusters(U32s source, unsigned clusterSize) const {
+        return emitShuffle(firstLaneOfCluster(clusterSize) | (source & (clusterSize - 1)));
+    }
+
+    unsigned clusterSize() const {
         const uint64_t size = op_.emitter.constant(op_.word(2)).value_or(0);
         if (!std::has_single_bit(size)) op_.reject("the cluster size is not a constant power of two");
-        return static_cast<unsigned>(std::min<uint64_t>(size, lanes_));
+        return static_cast<unsigned>(std::min<uint64_t>(size, size_));
     }
 
-    // Lanes that take no part hold the identity. For a minimum or maximum, so do those with a NaN.
-    Value combineLanes(Value a, const Combiner& combiner) const {
+    // Invocations that take no part hold the identity. For a minimum or maximum, so do those with a NaN.
+    Value combineInvocations(Value a, const Combiner& combiner) const {
         if (a.type().isInteger()) a = a.as(a.type().withKind(combiner.integerKind));
         const Value identity = combiner.identityOf(a.type().withLanes(lanes_));
         const bool skipsNan = a.type().isFloat() && combiner.identity >= Combiner::Identity::Lowest;
         a = select(skipsNan ? Mask(active() & !isNan(a)) : active(), a, identity);
         switch (op_.word(0)) {
-            case spv::GroupOperationReduce: return reduce(a, combiner.combine);
+            case spv::GroupOperationReduce: return reduceSubgroups(a, combiner);
             case spv::GroupOperationInclusiveScan: return inclusiveScan(a, combiner);
-            case spv::GroupOperationExclusiveScan: return inclusiveScan(shiftLanesUp(a, 1, identity), combiner);
-            case spv::GroupOperationClusteredReduce: return reduceClusters(a, combiner, clusterLanes());
+            case spv::GroupOperationExclusiveScan: return inclusiveScan(shiftUp(a, 1, identity), combiner);
+            case spv::GroupOperationClusteredReduce: return reduceClusters(a, combiner, clusterSize());
             default: op_.reject("its group operation is not supported");
         }
     }
 
+    // In the order of jit::reduce: the upper half with the lower.
+    Value reduceSubgroups(Value a, const Combiner& combiner) const {
+        if (size_ == lanes_) return reduce(a, combiner.combine);
+        for (unsigned half = size_ / 2; half > 0; half /= 2) a = combinePartners(a, combiner, half);
+        return a;
+    }
+
+    Value shiftUp(Value a, unsigned distance, Value filler) const {
+        return shuffle(a, filler, lanes_,
+                       [&](unsigned lane) { return lane % size_ >= distance ? lane - distance : lanes_; });
+    }
+
+    Value inclusiveScan(Value a, const Combiner& combiner) const {
+        for (unsigned distance = 1; distance < size_; distance *= 2) {
+            a = combiner.combine(shiftUp(a, distance, combiner.identityOf(a.type())), a);
+        }
+        return a;
+    }
+
     Operation op_;
     unsigned lanes_;
+    unsigned size_;
 };
 
 }  // namespace
 
 bool emitSubgroupOperation(const Operation& operation) {
-    const spv::Op opcode = operation.instruction.opcode;
-    const bool hasScope = opcode >= spv::OpGroupNonUniformElect && opcode <= spv::OpGroupNonUniformQuadSwap;
-    return Subgroup(operation.skipping(hasScope ? 1 : 0)).emit();
+    return Subgroups(operation.skipping(hasSubgroupScope(operation.instruction.opcode) ? 1 : 0)).emit();
 }
 
 }  // namespace frisket

@@ -1,14 +1,13 @@
-#define SPV_ENABLE_UTILITY_CODE
 #include "shader/words.h"
 
 #include <cstring>
 
 #include "base/error.h"
+#include "shader/grammar.h"
 
 namespace frisket {
 namespace {
 
-constexpr size_t kHeaderWords = 5;
 constexpr uint32_t kNewestVersion = 0x00010600;
 constexpr uint32_t kMaxIdBound = 4194303;  // SPIR-V's universal limit.
 
@@ -30,52 +29,42 @@ bool isDebugInformation(spv::Op opcode) {
     }
 }
 
-// The enumerations of spirv.hpp have 31 bits, so no larger word may become one.
-void checkEnumerants(const RawInstruction& instruction) {
-    const auto check = [&](size_t index) {
-        if (index >= instruction.operands.size() || instruction.operands[index] <= INT32_MAX) return;
-        rejectShader(formatText("0x%x is no enumerant, in an instruction with opcode %u", instruction.operands[index],
-                                instruction.opcode));
-    };
-    const auto checkDecoration = [&](size_t index) {
-        check(index);
-        if (instruction.operand(index) == spv::DecorationBuiltIn) check(index + 1);
-    };
-    switch (instruction.opcode) {
-        case spv::OpDecorate: return checkDecoration(1);
-        case spv::OpMemberDecorate: return checkDecoration(2);
-        case spv::OpTypeImage: check(6); [[fallthrough]];
-        case spv::OpExecutionMode:
-        case spv::OpExecutionModeId:
-        case spv::OpTypeForwardPointer: return check(1);
-        case spv::OpSpecConstantOp:
-        case spv::OpTypePointer: return check(0);
-        default: return;
+void checkOperands(const Binary& binary, const RawInstruction& instruction, const InstructionGrammar& grammar) {
+    if (grammar.requiredOperands != 0) instruction.operand(grammar.requiredOperands - 1);
+    // The core grammar calls every operand of an extended instruction an ID, but some sets have literals.
+    if (instruction.opcode == spv::OpExtInst) return;
+    for (size_t i = 0; i < instruction.operands.size(); ++i) {
+        if (grammar.isIdOperand(i)) binary.checked(instruction.operands[i]);
     }
 }
 
 RawInstruction decode(const Binary& binary, std::span<const uint32_t> words) {
-    RawInstruction instruction{.opcode = static_cast<spv::Op>(words[0] & spv::OpCodeMask), .words = words};
-    instruction.operands = words.subspan(1);
+    RawInstruction instruction{.opcode = static_cast<spv::Op>(words[0] & spv::OpCodeMask),
+                               .operands = words.subspan(1)};
     const auto takeId = [&] {
         const Id id = binary.checked(instruction.operand(0));
         instruction.operands = instruction.operands.subspan(1);
         return id;
     };
-    bool hasResult = false;
-    bool hasType = false;
-    spv::HasResultAndType(instruction.opcode, &hasResult, &hasType);
-    if (hasType) instruction.type = takeId();
-    if (hasResult) instruction.result = takeId();
-    checkEnumerants(instruction);
+    const InstructionGrammar& grammar = grammarOf(instruction.opcode);
+    if (grammar.hasType) instruction.type = takeId();
+    if (grammar.hasResult) instruction.result = takeId();
+    if (!isDebugInformation(instruction.opcode)) checkOperands(binary, instruction, grammar);
     return instruction;
 }
 
 }  // namespace
 
 uint32_t RawInstruction::operand(size_t index) const {
-    if (index >= operands.size()) rejectShader(formatText("an instruction with opcode %u is too short", opcode));
+    if (index >= operands.size()) rejectShader(nameOf(opcode) + " has too few operands");
     return operands[index];
+}
+
+// The enumerations of spirv.hpp have 31 bits, so no larger word may become one.
+uint32_t RawInstruction::enumerantWord(size_t index) const {
+    const uint32_t word = operand(index);
+    if (word > INT32_MAX) rejectShader(formatText("0x%x is no enumerant, in %s", word, nameOf(opcode).c_str()));
+    return word;
 }
 
 std::string RawInstruction::text(size_t firstOperand) const {
@@ -94,13 +83,13 @@ Id Binary::checked(Id id) const {
 Binary splitIntoInstructions(std::span<const uint32_t> spirv) {
     if (!spirv.empty() && spirv[0] == __builtin_bswap32(spv::MagicNumber))
         rejectShader("the code is in the wrong byte order");
-    if (spirv.size() < kHeaderWords || spirv[0] != spv::MagicNumber) rejectShader("the code has no SPIR-V header");
+    if (spirv.size() < kSpirvHeaderWords || spirv[0] != spv::MagicNumber) rejectShader("the code has no SPIR-V header");
     if (spirv[1] > kNewestVersion) rejectShader(formatText("SPIR-V version 0x%08x is newer than 1.6", spirv[1]));
     if (spirv[3] > kMaxIdBound) rejectShader(formatText("the ID bound %u is too large", spirv[3]));
 
-    Binary binary{.header = spirv.first(kHeaderWords), .idBound = spirv[3]};
+    Binary binary{.idBound = spirv[3]};
     std::vector<bool> defined(binary.idBound);
-    for (size_t position = kHeaderWords; position < spirv.size();) {
+    for (size_t position = kSpirvHeaderWords; position < spirv.size();) {
         const size_t wordCount = spirv[position] >> spv::WordCountShift;
         if (wordCount == 0 || wordCount > spirv.size() - position) {
             rejectShader(formatText("the instruction at word %zu has a wrong length", position));

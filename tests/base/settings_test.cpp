@@ -35,6 +35,13 @@ TEST(Settings, TheLaneCountFollowsTheInstructionSet) {
     EXPECT_EQ(parse({{"FRISKET_ISA", "baseline"}, {"FRISKET_LANES", "16"}}).lanes, 16u);
 }
 
+TEST(Settings, OnlyAChosenLaneCountChangesTheSubgroupSize) {
+    const Settings usual = parse({{"FRISKET_ISA", "baseline"}});
+    EXPECT_EQ(std::pair(usual.subgroupSize, usual.maxSubgroupSize), std::pair(8u, 16u));
+    const Settings chosen = parse({{"FRISKET_LANES", "4"}});
+    EXPECT_EQ(std::pair(chosen.subgroupSize, chosen.maxSubgroupSize), std::pair(4u, 4u));
+}
+
 TEST(Settings, TheInspectorTakesPairsOfNumbers) {
     EXPECT_FALSE(parse({}).inspect.isOn());
     const InspectSettings chosen =

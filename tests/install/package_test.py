@@ -18,7 +18,7 @@ PROGRAMS = ("frisket-gallery", "frisket-inspect", "frisket-run")
 C_AND_CPP_RUNTIME = r"libc|libm|libgcc_s|libstdc\+\+|ld-linux.*"
 # Linked in, or compiled in from headers.
 INGREDIENTS = {"libastcenc-dev", "libcli11-dev", "libglm-dev", "libhwy-dev", "libpng-dev",
-               "libspirv-cross-c-shared-dev", "libvulkan-dev", "libwayland-dev", "libxcb1-dev", "libxxhash-dev",
+               "libvulkan-dev", "libwayland-dev", "libxcb1-dev", "libxxhash-dev",
                "libzstd-dev", "llvm-19-dev", "nlohmann-json3-dev", "spirv-headers", "zlib1g-dev"}
 
 

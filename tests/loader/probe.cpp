@@ -24,6 +24,36 @@ void printSubgroupSizes() {
     std::printf("%u %u %u\n", subgroup.subgroupSize, sizes.read<uint32_t>()[0], sizes.read<uint32_t>()[1]);
 }
 
+// Sums of floats of very different sizes, whose bits show the order in which they were added, and who took part.
+void printReductions() {
+    Random random(1);
+    std::vector<float> numbers(200);
+    for (float& number : numbers) number = random.real(-1, 1) * float(1 << random.below(20));
+    const Buffer buffer(numbers);
+    dispatch({.shader = R"(
+                  #extension GL_KHR_shader_subgroup_arithmetic : require
+                  #extension GL_KHR_shader_subgroup_clustered : require
+                  #extension GL_KHR_shader_subgroup_shuffle : require
+                  #extension GL_KHR_shader_subgroup_vote : require
+                  layout(local_size_x = 100) in;
+                  layout(binding = 0) buffer B { float numbers[]; };
+                  shared float sums[32];
+                  void main() {
+                      float x = numbers[gl_GlobalInvocationID.x];
+                      for (int round = 0; round < 9 && subgroupAny(x < 0); ++round) {
+                          if (x < 100) x = subgroupExclusiveAdd(x) - subgroupAdd(x) + subgroupClusteredAdd(x, 4);
+                      }
+                      x += subgroupInclusiveAdd(subgroupShuffleXor(x, 3));
+                      const float sum = subgroupAdd(x);
+                      if (subgroupElect()) sums[gl_SubgroupID] = sum;
+                      barrier();
+                      numbers[gl_GlobalInvocationID.x] = x + sums[(gl_SubgroupID + 1) % gl_NumSubgroups];
+                  })",
+              .bindings = {storage(buffer)},
+              .groups = {2, 1, 1}});
+    for (const uint32_t bits : buffer.read<uint32_t>()) std::printf("%08x\n", bits);
+}
+
 // Thousands of overlapping triangles in perspective, some clipped. Their order shows in every attachment.
 Vertices crowd(Random& random) {
     Vertices vertices;
@@ -214,6 +244,7 @@ const std::map<std::string_view, void (*)()> kActions{
     {"one-mask", [] { drawStencilStates(1, false); }},
     {"pipeline", [] { printPipelineResult(readWords()); }},
     {"subgroup", printSubgroupSizes},
+    {"reductions", printReductions},
 };
 
 int run(std::string_view action) {

@@ -23,10 +23,9 @@ class Settings(unittest.TestCase):
         for lanes in (4, 8, 16):
             self.assertEqual(subgroup_size(FRISKET_LANES=lanes), (lanes, ""))
 
-    def test_isa_is_a_ceiling(self):
-        default, _ = subgroup_size()
-        self.assertEqual(subgroup_size(FRISKET_ISA="avx512"), (default, ""))
-        self.assertEqual(subgroup_size(FRISKET_ISA="avx2"), (min(default, 8), ""))
+    def test_the_subgroup_size_is_otherwise_8_on_every_cpu(self):
+        for isa in ("avx512", "avx2", "baseline"):
+            self.assertEqual(subgroup_size(FRISKET_ISA=isa), (8, ""))
         self.assertEqual(subgroup_size(FRISKET_ISA="baseline", FRISKET_LANES=16), (16, ""))
 
     def test_letter_case_and_stray_spaces_do_not_matter(self):
@@ -47,6 +46,15 @@ class Settings(unittest.TestCase):
                     self.assertIn(value, stderr)
                     for word in [name, *valid]:
                         self.assertIn(word, stderr.replace(value, "", 1))
+
+
+class SameSubgroups(unittest.TestCase):
+    def test_subgroup_operations_give_the_same_bits_on_every_cpu(self):
+        """The shader has no product, so even a CPU without fused multiply-add agrees."""
+        alone_in_a_vector, _ = probe("reductions", FRISKET_ISA="avx2", FRISKET_LANES=8)
+        self.assertGreater(len(set(alone_in_a_vector.split())), 100)
+        for isa in ("avx512", "avx2", "baseline"):
+            self.assertEqual(probe("reductions", FRISKET_ISA=isa), (alone_in_a_vector, ""), isa)
 
 
 class SameBits(unittest.TestCase):

@@ -38,7 +38,7 @@ TEST(Reflection, ListsOnlyTheComponentsThatMatter) {
         void main() { vec4 copy = unused; color.yz = vec2(a.w, wide); })");
     EXPECT_THAT(wordsOf(reflection.inputs), ElementsAre(3, 10, 11));
     EXPECT_THAT(wordsOf(reflection.outputs), ElementsAre(5, 6));
-    EXPECT_FALSE(reflection.discards || reflection.hasSideEffects || reflection.seesLaneCount);
+    EXPECT_FALSE(reflection.discards || reflection.hasSideEffects || reflection.seesSubgroupSize);
 }
 
 TEST(Reflection, SeesEffectsThroughCalls) {
@@ -50,7 +50,7 @@ TEST(Reflection, SeesEffectsThroughCalls) {
     EXPECT_TRUE(reflection.reads(spv::BuiltInFrontFacing));
 }
 
-TEST(Reflection, EveryWayToLearnTheLaneCountIsSeen) {
+TEST(Reflection, EveryWayToLearnTheSubgroupSizeIsSeen) {
     for (const std::string value :
          {"gl_SubgroupSize", "gl_SubgroupInvocationID", "gl_SubgroupEqMask.x", "gl_SubgroupGeMask.x",
           "gl_SubgroupGtMask.x", "gl_SubgroupLeMask.x", "gl_SubgroupLtMask.x", "subgroupBallot(true).x"}) {
@@ -58,7 +58,7 @@ TEST(Reflection, EveryWayToLearnTheLaneCountIsSeen) {
             "#extension GL_KHR_shader_subgroup_ballot : require\n"
             "layout(location = 0) out uint color; void main() { color = " +
             value + "; }");
-        EXPECT_TRUE(reflection.seesLaneCount) << value;
+        EXPECT_TRUE(reflection.seesSubgroupSize) << value;
     }
 }
 
