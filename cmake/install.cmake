@@ -11,10 +11,10 @@ frisket_manifest(${staged}/frisket_icd.json ${libraryFolder})
 install(TARGETS vulkan_frisket RUNTIME_DEPENDENCY_SET bundled LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(FILES ${staged}/frisket_icd.json DESTINATION ${CMAKE_INSTALL_DATADIR}/vulkan/icd.d)
 
-frisket_run_launcher(${staged}/frisket-run ${CMAKE_INSTALL_FULL_BINDIR} ${manifestFolder})
+install(TARGETS frisket-run)
 frisket_inspect_launcher(${staged}/frisket-inspect
     ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/frisket ${manifestFolder})
-install(PROGRAMS ${staged}/frisket-run ${staged}/frisket-inspect TYPE BIN)
+install(PROGRAMS ${staged}/frisket-inspect TYPE BIN)
 file(GLOB inspector CONFIGURE_DEPENDS tools/inspector/*.py tools/inspector/report.*)
 install(FILES ${inspector} DESTINATION ${CMAKE_INSTALL_DATADIR}/frisket/inspector)
 

@@ -6,7 +6,8 @@ set(licenceFolder ${CMAKE_INSTALL_DATADIR}/doc/frisket)
 install(CODE "execute_process(
         COMMAND [[${Python3_EXECUTABLE}]] [[${PROJECT_SOURCE_DIR}/cmake/collect_licences.py]]
             --ninja [[${CMAKE_MAKE_PROGRAM}]] --build [[${PROJECT_BINARY_DIR}]]
-            --output \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${licenceFolder}\" vulkan_frisket frisket-gallery
+            --output \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${licenceFolder}\"
+            vulkan_frisket frisket-gallery frisket-run
         COMMAND_ERROR_IS_FATAL ANY)"
     COMPONENT licences EXCLUDE_FROM_ALL)
 

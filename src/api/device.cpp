@@ -4,6 +4,7 @@
 #include "api/instance.h"
 #include "api/structures.h"
 #include "base/error.h"
+#include "base/usage_file.h"
 
 namespace frisket::api {
 namespace {
@@ -51,6 +52,7 @@ VkResult createDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo*
     Instance& instance = PhysicalDevice::from(physicalDevice)->instance();
     const HostAllocator allocator = instance.allocator().orOverride(callbacks);
     *device = allocator.make<Device, VK_SYSTEM_ALLOCATION_SCOPE_DEVICE>(instance, *info, allocator)->handle();
+    noteUsage("device");
     return VK_SUCCESS;
 }
 

@@ -50,13 +50,13 @@ class Configured(unittest.TestCase):
         self.assertEqual([name for name in self.cache if re.match(foreign, name)], [])
         self.assertEqual([*self.build.glob("compile_commands.json"), *self.build.glob("CPack*")], [])
 
-    def test_the_parent_gains_no_test_no_install_rule_and_no_program(self):
+    def test_the_parent_gains_no_test_no_install_rule_and_no_program_but_the_launcher(self):
         self.assertEqual(tests_of(self.build), CONSUMER_TESTS)
         installing = [script.parent for script in self.build.rglob("cmake_install.cmake")
                       if "file(INSTALL" in script.read_text()]
         self.assertEqual(installing, [self.build])
-        self.assertEqual([name for name, target in self.targets.items() if target["type"] == "EXECUTABLE"],
-                         ["expect_frisket"])
+        self.assertCountEqual([name for name, target in self.targets.items() if target["type"] == "EXECUTABLE"],
+                              ["expect_frisket", "frisket-run"])
 
     def test_the_driver_is_optimised_and_exact_whatever_the_parent_asks(self):
         ours = [name for name in self.targets if name != "expect_frisket"]

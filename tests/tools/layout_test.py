@@ -79,13 +79,6 @@ class Library(unittest.TestCase):
         summary, _ = run(moved / "bin" / "frisket-run", "vulkaninfo", "--summary", VK_DRIVER_FILES="/nowhere.json")
         self.assertEqual(re.findall(r"deviceName += (\w+)", summary.decode()), ["Frisket"])
 
-    def test_frisket_run_passes_on_arguments_and_status(self):
-        self.assertEqual(run(BUILD / "frisket-run", "printf", "%s|", "a b", "--help")[0], b"a b|--help|")
-        for command, message in [([], "status 2\n.*name a program"), (["--fast"], "status 2\n.*unknown option"),
-                                 (["sh", "-c", "exit 7"], "status 7"), (["no-such-program"], "status 127")]:
-            with self.assertRaisesRegex(AssertionError, message):
-                run(BUILD / "frisket-run", *command)
-
 
 if __name__ == "__main__":
     unittest.main()

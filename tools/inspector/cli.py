@@ -1,9 +1,11 @@
 """The command line of frisket-inspect."""
 
 import argparse
+import errno
 import os
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -21,7 +23,6 @@ OWN_FAILURE, CANNOT_RUN, NOT_FOUND = 125, 126, 127
 MAX_NUMBER = 2**31 - 1
 # The driver's files are not compressed.
 CAPTURE_BYTES_PER_REPORT_BYTE = 16
-ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "zink"}
 
 
 def number_from(low: int, high: int) -> Callable[[str], int]:
@@ -66,6 +67,10 @@ def parse_arguments(version: str) -> argparse.Namespace:
     parser.add_argument("--max-size", type=number_from(1, 400), default=32, metavar="MIB",
                         help="of each of the two files (default: %(default)s)")
     parser.add_argument("--zink", action="store_true", help="run OpenGL on Vulkan, through Mesa's Zink")
+    parser.add_argument("--claim-conformance", action="store_true",
+                        help="report a conformance version, without which wgpu and SDL refuse the device")
+    parser.add_argument("--device-type", choices=["cpu", "integrated", "discrete", "virtual"],
+                        help="the type to report, for programs that refuse a CPU")
     parser.add_argument("--version", action="version", version=f"{NAME} {version}")
     parser.add_argument("command", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
@@ -78,15 +83,24 @@ def parse_arguments(version: str) -> argparse.Namespace:
     return arguments
 
 
-def environment_for(arguments: argparse.Namespace, manifest: Path, folder: str) -> dict[str, str]:
+def command_for(arguments: argparse.Namespace, runner: Path) -> list[str]:
+    """frisket-run selects the driver, and then becomes the program."""
+    options = ["--quiet"] if arguments.zink else ["--quiet", "--vulkan-only"]
+    if arguments.claim_conformance:
+        options.append("--claim-conformance")
+    if arguments.device_type:
+        options.append(f"--device-type={arguments.device_type}")
+    return [str(runner), *options, "--", *arguments.command]
+
+
+def environment_for(arguments: argparse.Namespace, folder: str) -> dict[str, str]:
     variables = {name: value for name, value in os.environ.items() if not name.startswith("FRISKET_INSPECT_")}
-    variables |= {"VK_DRIVER_FILES": str(manifest), "VK_ICD_FILENAMES": str(manifest), "FRISKET_INSPECT_DIR": folder,
-                  "FRISKET_INSPECT_SHOW": f"{arguments.layer},{arguments.sample}",
+    variables |= {"FRISKET_INSPECT_DIR": folder, "FRISKET_INSPECT_SHOW": f"{arguments.layer},{arguments.sample}",
                   "FRISKET_INSPECT_SIZE_MB": str(arguments.max_size * CAPTURE_BYTES_PER_REPORT_BYTE)}
     for name, pair in (("FRISKET_INSPECT_FRAMES", arguments.frames), ("FRISKET_INSPECT_PIXEL", arguments.pixel)):
         if pair:
             variables[name] = "{},{}".format(*pair)
-    return variables | (ZINK if arguments.zink else {})
+    return variables
 
 
 def wait_for(program: "subprocess.Popen[bytes]") -> int:
@@ -114,7 +128,7 @@ def summarize(result: Json, page: Path, data: Path) -> None:
     say(f"wrote {page} and {data}")
 
 
-def inspect(arguments: argparse.Namespace, manifest: Path) -> int:
+def inspect(arguments: argparse.Namespace, runner: Path, manifest: Path) -> int:
     page: Path = arguments.output
     data = page.with_suffix(".json")
     if not manifest.is_file():
@@ -123,13 +137,13 @@ def inspect(arguments: argparse.Namespace, manifest: Path) -> int:
     for file in (page, data):
         if not os.access(file if file.exists() else file.parent, os.W_OK):
             raise CaptureError(f"cannot write {file}")
+    if not shutil.which(name := arguments.command[0]):
+        exists = shutil.which(name, os.F_OK) or (os.sep in name and os.path.exists(name))
+        say(f"cannot run {name}: {os.strerror(errno.EACCES if exists else errno.ENOENT)}")
+        return CANNOT_RUN if exists else NOT_FOUND
     with tempfile.TemporaryDirectory(prefix=f"{NAME}-", ignore_cleanup_errors=True) as folder:
-        try:
-            program = subprocess.Popen(arguments.command, close_fds=False,
-                                       env=environment_for(arguments, manifest, os.path.abspath(folder)))
-        except OSError as error:
-            say(f"cannot run {arguments.command[0]}: {error.strerror}")
-            return NOT_FOUND if isinstance(error, FileNotFoundError) else CANNOT_RUN
+        program = subprocess.Popen(command_for(arguments, runner), close_fds=False,
+                                   env=environment_for(arguments, os.path.abspath(folder)))
         status = wait_for(program)
         ending = []
         if status < 0:
@@ -142,10 +156,10 @@ def inspect(arguments: argparse.Namespace, manifest: Path) -> int:
     return status
 
 
-def main(manifest: Path, version: str) -> int:
+def main(runner: Path, manifest: Path, version: str) -> int:
     arguments = parse_arguments(version)
     try:
-        return inspect(arguments, manifest)
+        return inspect(arguments, runner, manifest)
     except (CaptureError, OSError) as error:
         say(str(error))
         return OWN_FAILURE

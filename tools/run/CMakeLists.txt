@@ -1,6 +1,20 @@
-function(frisket_run_launcher output binFolder manifestFolder)
-    file(RELATIVE_PATH manifest ${binFolder} ${manifestFolder}/frisket_icd.json)
-    configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/frisket-run.in ${output} @ONLY)
-endfunction()
+frisket_opengl_environment(openGlOnCpu cpu)
+frisket_opengl_environment(openGlOnGpu gpu)
+list(JOIN openGlOnCpu [[", "]] openGlOnCpu)
+list(JOIN openGlOnGpu [[", "]] openGlOnGpu)
 
-frisket_run_launcher(${PROJECT_BINARY_DIR}/frisket-run ${PROJECT_BINARY_DIR} ${PROJECT_BINARY_DIR})
+# frisket-run finds the driver from its own place, so an installation can be moved.
+set(installedManifest frisket_icd.json)
+if(PROJECT_IS_TOP_LEVEL)
+    include(GNUInstallDirs)
+    file(RELATIVE_PATH installedManifest
+        ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d/frisket_icd.json)
+endif()
+configure_file(configuration.h.in run/configuration.h @ONLY)
+
+add_executable(frisket-run environment.cpp main.cpp options.cpp process.cpp usage.cpp)
+target_include_directories(frisket-run PRIVATE ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/tools)
+# The generator expression keeps a build of several configurations from adding a folder for each.
+set_target_properties(frisket-run PROPERTIES RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
+# Whoever builds only the driver gets its launcher too.
+add_dependencies(vulkan_frisket frisket-run)
