@@ -13,9 +13,31 @@ from programs import SOURCE, environment, run
 
 HERE = Path(__file__).resolve().parent
 SCREEN = 512
-ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "zink"}
+ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink"}
 LAVAPIPE = f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"
 ON_LAVAPIPE = {"VK_ICD_FILENAMES": LAVAPIPE, "VK_DRIVER_FILES": LAVAPIPE}
+# What the programs that draw shadow_scene.h must print.
+SHADOW_ROW = "row: " + "." * 4 + "#" * 8 + "." * 20
+
+
+def install(*packages):
+    subprocess.run([SOURCE / "tools/setup", *packages], check=True)
+
+
+def read_ppm(file):
+    """The rows of a binary PPM file, from the top, as lists of (red, green, blue)."""
+    data = file.read_bytes()
+    width, height = map(int, data.split(maxsplit=3)[1:3])
+    pixels = list(struct.iter_unpack("3B", data[-3 * width * height:]))
+    return [pixels[start:start + width] for start in range(0, len(pixels), width)]
+
+
+def sketch(pixels, palette, tolerance=8):
+    """A letter for each pixel: that of the colour in `palette` that it is close to, else "?"."""
+    def letter(pixel):
+        return next((name for name, color in palette.items()
+                     if all(abs(got - wanted) <= tolerance for got, wanted in zip(pixel, color))), "?")
+    return "".join(map(letter, pixels))
 
 
 class ClientTest(unittest.TestCase):
@@ -24,7 +46,7 @@ class ClientTest(unittest.TestCase):
 
     @classmethod
     def setUpClass(cls):
-        subprocess.run([SOURCE / "tools/setup", *cls.packages], check=True)
+        install(*cls.packages)
 
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))

@@ -1,4 +1,4 @@
-// For the Direct3D programs: z-fail shadows on a floor, as upright strips on the screen.
+// For the Direct3D and OpenGL programs: z-fail shadows on a floor, as upright strips on the screen.
 #pragma once
 
 #include <stdio.h>

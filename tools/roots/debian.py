@@ -18,23 +18,7 @@ PROXY_VARIABLES = {name: value for name, value in os.environ.items() if re.fullm
 # Mounts end with the command, so that removing the folder never reaches through a mount.
 OWN_MOUNTS = ("unshare", "--mount", "--propagation=private")
 OWN_PROCESSES = ("unshare", "--pid", "--fork", "--kill-child", "--mount-proc")
-# Its arguments are the root, the folders to share with it, "--", and the command.
-ENTER = f"""
-    export PATH={PATH}
-    root=$1; shift
-    mount --bind "$root" "$root"
-    mount -t proc proc "$root/proc"
-    mount -t sysfs -o ro sysfs "$root/sys"
-    mount -t tmpfs tmpfs "$root/dev/shm"
-    mount -t devpts -o newinstance,ptmxmode=0666 devpts "$root/dev/pts"
-    until [ "$1" = -- ]; do
-        mkdir -p "$root$1"
-        mount --bind "$1" "$root$1"
-        shift
-    done
-    shift
-    exec chroot "$root" "$@"
-"""
+ENTER = Path(__file__).resolve().with_name("enter.sh")
 
 
 def obstacle() -> str | None:
@@ -98,7 +82,7 @@ class DebianRoot:
         """
         # A parent comes before its children, which its mount would hide.
         folders = sorted(set(shared))
-        return [*OWN_MOUNTS, "bash", "-ec", ENTER, "enter", *map(str, [self.folder, *folders, "--", *command])]
+        return [*OWN_MOUNTS, "bash", *map(str, [ENTER, self.folder, *folders, "--", *command])]
 
     def shell(self, script: str, **arguments: Any) -> subprocess.CompletedProcess[str]:
         """Runs it inside, with none of this machine's variables. It must succeed, and no process outlives it."""
