@@ -12,8 +12,8 @@
 namespace frisket::api {
 namespace {
 
-Resources& editResources(VkCommandBuffer handle, VkPipelineBindPoint bindPoint) {
-    return CommandBuffer::from(handle)->bindings().editResources(bindPoint);
+ResourceRecorder& resourcesOf(VkCommandBuffer handle, VkPipelineBindPoint bindPoint) {
+    return CommandBuffer::from(handle)->bindings().resources(bindPoint);
 }
 
 uint32_t indexBytes(VkIndexType type) {
@@ -41,15 +41,15 @@ void cmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint
                            uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets, uint32_t offsetCount,
                            const uint32_t* dynamicOffsets) {
     requireWithinLimit(uint64_t{firstSet} + setCount, kMaxDescriptorSets, "maxBoundDescriptorSets");
-    Resources& resources = editResources(buffer, bindPoint);
+    BoundSets& bound = resourcesOf(buffer, bindPoint).editSets();
     const uint32_t* offsets =
         offsetCount ? commandsOf(buffer).keepAll(std::span(dynamicOffsets, offsetCount)).data() : nullptr;
     for (uint32_t i = 0; i < setCount; ++i) {
         // Graphics pipeline libraries allow a null set.
         const DescriptorSet* set = DescriptorSet::from(sets[i]);
         if (!set) continue;
-        resources.sets[firstSet + i] = set->data();
-        resources.dynamicOffsets[firstSet + i] = offsets;
+        bound.memory[firstSet + i] = set->data();
+        bound.dynamicOffsets[firstSet + i] = offsets;
         offsets += set->dynamicOffsetCount();
     }
 }
@@ -65,7 +65,7 @@ void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkSha
                       uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
     requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
     forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) {
-        std::memcpy(editResources(buffer, bindPoint).pushConstants.data() + offsetBytes, values, sizeBytes);
+        std::memcpy(resourcesOf(buffer, bindPoint).editPushConstants().bytes.data() + offsetBytes, values, sizeBytes);
     });
 }
 

@@ -25,12 +25,12 @@ public:
         DrawRecorder draws;
         FeedbackBuffers feedbackBuffers;
         const ComputeRoutine* computeRoutine = nullptr;
-        Snapshotted<Resources> computeResources;
+        ResourceRecorder computeResources;
         // The memory of the set that was pushed last: for graphics, and for compute.
         std::array<std::span<const std::byte>, 2> pushedSets;
 
-        Resources& editResources(VkPipelineBindPoint bindPoint) {
-            return (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? computeResources : draws.resources()).edit();
+        ResourceRecorder& resources(VkPipelineBindPoint bindPoint) {
+            return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? computeResources : draws.resources();
         }
     };
 

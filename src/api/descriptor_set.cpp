@@ -183,7 +183,7 @@ std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint b
     }
     writeImmutableSamplers(layout, memory);
     latest = memory;
-    bindings.editResources(bindPoint).sets[set] = memory.data();
+    bindings.resources(bindPoint).editSets().memory[set] = memory.data();
     return memory;
 }
 

@@ -12,7 +12,7 @@ class DescriptorSet : public Object<DescriptorSet, VkDescriptorSet> {
 public:
     DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount);
 
-    // For Resources::sets.
+    // For BoundSets::memory.
     const std::byte* data() const { return memory_.data(); }
     // How many of the offsets of vkCmdBindDescriptorSets belong to this set.
     uint32_t dynamicOffsetCount() const { return layout_->dynamicCount; }

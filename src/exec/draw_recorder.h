@@ -33,6 +33,31 @@ private:
     const T* snapshot_ = nullptr;
 };
 
+// The descriptor sets and push constants of one bind point.
+class ResourceRecorder {
+public:
+    BoundSets& editSets() {
+        snapshot_ = nullptr;
+        return sets_.edit();
+    }
+
+    PushConstants& editPushConstants() {
+        snapshot_ = nullptr;
+        return pushConstants_.edit();
+    }
+
+    const Resources* snapshot(CommandList& commands) {
+        if (!snapshot_)
+            snapshot_ = commands.keep(Resources{sets_.snapshot(commands), pushConstants_.snapshot(commands)});
+        return snapshot_;
+    }
+
+private:
+    Snapshotted<BoundSets> sets_;
+    Snapshotted<PushConstants> pushConstants_;
+    const Resources* snapshot_ = nullptr;
+};
+
 // What a graphics pipeline contributes to a draw. It outlives the commands.
 struct PipelineBinding {
     const GraphicsProgram* program = nullptr;
@@ -45,7 +70,7 @@ public:
     void bindPipeline(const PipelineBinding& pipeline);
     void bindVertexBuffer(uint32_t binding, const VertexBuffer& buffer);
     void bindIndexBuffer(const IndexBuffer& buffer) { indices_ = buffer; }
-    Snapshotted<Resources>& resources() { return resources_; }
+    ResourceRecorder& resources() { return resources_; }
 
     // The values given by vkCmdSet*. Change one through `set`.
     GraphicsState& dynamicState() { return dynamic_; }
@@ -85,7 +110,7 @@ private:
     // Stencil techniques take turns between a few pipelines under one viewport: each keeps its snapshot.
     std::array<MergedState, 8> recentStates_{};
     uint32_t nextRecentState_ = 0;
-    Snapshotted<Resources> resources_;
+    ResourceRecorder resources_;
     Snapshotted<VertexBuffers> vertexBuffers_;
     IndexBuffer indices_;
 };

@@ -11,14 +11,14 @@ namespace frisket {
 
 BoundDescriptor::BoundDescriptor(const ResourceLayout& layout, jit::Pointer resources, uint32_t set, uint32_t binding,
                                  jit::Value index)
-    : resources_(resources), set_(set), binding_(layout.find(set, binding)) {
+    : sets_(JIT_FIELD(resources, Resources, sets)), set_(set), binding_(layout.find(set, binding)) {
     if (binding_ == nullptr) rejectShader(formatText("the pipeline layout has no binding %u in set %u", binding, set));
     isLastOfSet_ = binding_ == &layout.sets[set].back();
     index_ = jit::knownBits(index) == 0 ? index : jit::min(index.asUnsigned(), allocatedCount() - 1).asSigned();
 }
 
 jit::Pointer BoundDescriptor::setMemory() const {
-    return jit::loadInvariant(jit::kPointer, resources_ + (offsetof(Resources, sets) + set_ * sizeof(void*)));
+    return jit::loadInvariant(jit::kPointer, sets_ + (offsetof(BoundSets, memory) + set_ * sizeof(void*)));
 }
 
 jit::Value BoundDescriptor::allocatedCount() const {
@@ -88,7 +88,7 @@ BoundDescriptor::Buffer BoundDescriptor::buffer(jit::Mask mask) const {
                   read(jit::kI32, JIT_ADDRESS(descriptor, BufferDescriptor, sizeBytes))};
     if (isDynamic) {
         const jit::Value offsets =
-            read(jit::kPointer, resources_ + (offsetof(Resources, dynamicOffsets) + set_ * sizeof(void*)));
+            read(jit::kPointer, sets_ + (offsetof(BoundSets, dynamicOffsets) + set_ * sizeof(void*)));
         buffer.base = buffer.base + read(jit::kU32, offsets + (index_ + binding_->dynamicIndex) * sizeof(uint32_t));
     }
     return buffer;

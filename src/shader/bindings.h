@@ -35,7 +35,7 @@ private:
     jit::Pointer address() const;
     [[noreturn]] void rejectAs(const char* use) const;
 
-    jit::Pointer resources_;
+    jit::Pointer sets_;  // a BoundSets
     uint32_t set_;
     const BindingLayout* binding_;
     bool isLastOfSet_ = false;

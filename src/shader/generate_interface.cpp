@@ -58,7 +58,7 @@ Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride)
             const Value value = readBuiltIn(invocation_, static_cast<spv::BuiltIn>(node.number), node.element, stride);
             return {resultType(node).isBool() == value.type().isBool() ? value : jit::convert(value, resultType(node))};
         }
-        case Op::PushConstants: return {JIT_ADDRESS(invocation_.resources, Resources, pushConstants)};
+        case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};
         case Op::SharedMemory: return {workgroup_->shared.start() + node.number};
         case Op::Table: return {jit::constantTable(body_.tables[node.number])};
         default: return emitBinding(node, jit::zero(jit::kI32), invocation_.mask);

@@ -35,11 +35,20 @@ struct ResourceLayout {
     Hash128 hash() const;
 };
 
-// Read by generated code. What the pointers name must outlive the draws and dispatches that use it.
-struct Resources {
-    std::array<const std::byte*, kMaxDescriptorSets> sets{};
+struct BoundSets {
+    std::array<const std::byte*, kMaxDescriptorSets> memory{};
     std::array<const uint32_t*, kMaxDescriptorSets> dynamicOffsets{};
-    alignas(8) std::array<std::byte, kMaxPushConstantBytes> pushConstants{};
+};
+
+struct PushConstants {
+    alignas(8) std::array<std::byte, kMaxPushConstantBytes> bytes{};
+};
+
+// Read by generated code. What the pointers name must outlive the draws and dispatches that use it. The two parts lie
+// apart so that a change to one does not copy the other.
+struct Resources {
+    const BoundSets* sets = nullptr;
+    const PushConstants* pushConstants = nullptr;
 };
 
 }  // namespace frisket

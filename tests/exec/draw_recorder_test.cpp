@@ -28,13 +28,14 @@ TEST_F(Recording, ADrawCopiesOnlyWhatChanged) {
     const DrawCall before = draw();
     bind(first, {State::LineWidth});
     setLineWidth(2);
-    draws.resources().edit().pushConstants[0] = std::byte{1};
+    draws.resources().editPushConstants().bytes[0] = std::byte{1};
     const DrawCall after = draw();
 
     EXPECT_EQ(after.state, before.state);
     EXPECT_EQ(after.vertexBuffers, before.vertexBuffers);
-    EXPECT_EQ(before.resources->pushConstants[0], std::byte{0});
-    EXPECT_EQ(after.resources->pushConstants[0], std::byte{1});
+    EXPECT_EQ(after.resources->sets, before.resources->sets);
+    EXPECT_EQ(before.resources->pushConstants->bytes[0], std::byte{0});
+    EXPECT_EQ(after.resources->pushConstants->bytes[0], std::byte{1});
 }
 
 TEST_F(Recording, StaticStateIgnoresCommands) {
