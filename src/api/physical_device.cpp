@@ -1,34 +1,14 @@
 #include "api/physical_device.h"
 
-#include <unistd.h>
-
-#include <cinttypes>
-#include <cstdio>
-
 #include "api/capabilities.h"
 #include "api/entry_points.h"
 #include "api/image_properties.h"
 #include "api/memory.h"
 #include "api/structures.h"
+#include "base/host_memory.h"
 
 namespace frisket::api {
-namespace {
-
-VkDeviceSize hostMemoryBytes() { return static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE); }
-
-// What the kernel could hand out without swapping. Unlike the free memory, that includes its caches.
-VkDeviceSize availableMemoryBytes() {
-    std::FILE* file = std::fopen("/proc/meminfo", "re");
-    if (!file) return hostMemoryBytes();
-    uint64_t kibibytes = hostMemoryBytes() >> 10;
-    char line[128];
-    while (std::fgets(line, sizeof line, file) && std::sscanf(line, "MemAvailable: %" SCNu64, &kibibytes) != 1)
-        continue;
-    std::fclose(file);
-    return kibibytes << 10;
-}
-
-}  // namespace
+namespace {}  // namespace
 
 VkResult enumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkLayerProperties* properties) {
     return enumerateInstanceLayerProperties(count, properties);
@@ -68,7 +48,7 @@ void getPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryP
     *properties = {.memoryTypeCount = 1,
                    .memoryTypes = {{kFlags, 0}},
                    .memoryHeapCount = 1,
-                   .memoryHeaps = {{hostMemoryBytes() / 2, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+                   .memoryHeaps = {{usableMemoryBytes() / 2, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
 }
 
 void getPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* properties) {

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <string>
 
-#include "base/cpu_quota.h"
+#include "base/cgroup.h"
+#include "base/files.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -15,16 +15,6 @@
 
 namespace frisket {
 namespace {
-
-// Empty if the file cannot be read.
-std::string readSmallFile(const std::string& path) {
-    std::FILE* file = std::fopen(path.c_str(), "re");
-    if (!file) return {};
-    char text[4096];
-    const size_t length = std::fread(text, 1, sizeof text, file);
-    std::fclose(file);
-    return {text, length};
-}
 
 uint32_t affinityCpuCount() {
     cpu_set_t allowed;
@@ -65,7 +55,7 @@ Isa detectIsa() {
 }
 
 uint32_t usableCpuCount() {
-    const uint32_t quota = cpuQuota([](const std::string& path) { return readSmallFile(path); });
+    const uint32_t quota = cpuQuota([](const std::string& path) { return readSystemFile(path); });
     return std::min(affinityCpuCount(), quota ? quota : UINT32_MAX);
 }
 

@@ -75,4 +75,12 @@ std::vector<std::byte> readPrivateFile(const std::string& path, size_t maxBytes)
     return contents;
 }
 
+std::string readSystemFile(const std::string& path) {
+    const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    std::string text;
+    char part[4096];
+    for (ssize_t length = 0; file && (length = read(file.number(), part, sizeof part)) > 0;) text.append(part, length);
+    return text;
+}
+
 }  // namespace frisket

@@ -47,4 +47,7 @@ bool replaceFile(const std::string& path, std::span<const std::byte> contents);
 // Empty unless it is a regular file of at most `maxBytes` that belongs to this user and that nobody else can write.
 std::vector<std::byte> readPrivateFile(const std::string& path, size_t maxBytes);
 
+// The text of a file of /proc or /sys, whose size is not known ahead. Empty if it cannot be read.
+std::string readSystemFile(const std::string& path);
+
 }  // namespace frisket

@@ -4,8 +4,6 @@
 
 #include <map>
 
-#include "base/cpu_quota.h"
-
 namespace frisket {
 namespace {
 
@@ -70,39 +68,6 @@ TEST(Settings, AComplaintHoldsNoControlCharacter) {
     std::vector<std::string> complaints;
     parse({{"FRISKET_LANES", "4\r\n\x1b[2J8"}}, &complaints);
     EXPECT_THAT(complaints, ElementsAre(testing::HasSubstr("FRISKET_LANES=\"4   [2J8\"")));
-}
-
-// `files` are named from /sys/fs/cgroup on.
-uint32_t quotaOf(const std::string& membership, const std::map<std::string, std::string>& files) {
-    std::map<std::string, std::string> texts{{"/proc/self/cgroup", membership}};
-    for (const auto& [name, text] : files) texts["/sys/fs/cgroup/" + name] = text;
-    return cpuQuota([&](const std::string& path) { return texts[path]; });
-}
-
-TEST(CpuQuota, TheTightestAncestorDecides) {
-    const std::map<std::string, std::string> files{{"pod/cpu.max", "250000 100000\n"},
-                                                   {"pod/free/cpu.max", "max 100000\n"},
-                                                   {"pod/tight/cpu.max", "5000 100000\n"}};
-    EXPECT_EQ(quotaOf("0::/\n", files), 0u);
-    EXPECT_EQ(quotaOf("0::/pod/free\n", files), 3u);
-    EXPECT_EQ(quotaOf("0::/pod/tight\n", files), 1u);
-}
-
-TEST(CpuQuota, AVersion1ContainerSeesItsOwnGroupAtTheMountPoint) {
-    const auto quota = [](const std::string& microseconds) {
-        return quotaOf("5:cpuset:/docker/1234\n4:cpu,cpuacct:/docker/1234\n",
-                       {{"cpuset/cpu.max", "1 1\n"},
-                        {"cpu,cpuacct/cpu.cfs_quota_us", microseconds},
-                        {"cpu,cpuacct/cpu.cfs_period_us", "100000\n"}});
-    };
-    EXPECT_EQ(quota("200000\n"), 2u);
-    EXPECT_EQ(quota("-1\n"), 0u);
-}
-
-TEST(CpuQuota, AHugeQuotaDoesNotWrapAround) {
-    EXPECT_EQ(quotaOf("0::/\n", {{"cpu.max", "99999999999999999999 2"}}), UINT32_MAX);
-    EXPECT_EQ(quotaOf("0::/\n", {{"cpu.max", "4294967297 1"}}), UINT32_MAX);
-    EXPECT_EQ(quotaOf("0::/\n", {{"cpu.max", "2 99999999999999999999"}}), 1u);
 }
 
 }  // namespace

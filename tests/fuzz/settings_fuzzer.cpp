@@ -1,10 +1,10 @@
-// A libFuzzer target for the environment variables, and for the cgroup files that give the default number of threads.
+// A libFuzzer target for the environment variables, and for the cgroup files that limit threads and memory.
 #include <fuzzer/FuzzedDataProvider.h>
 
 #include <algorithm>
 #include <map>
 
-#include "base/cpu_quota.h"
+#include "base/cgroup.h"
 #include "base/settings.h"
 #include "fuzz/rule.h"
 
@@ -54,6 +54,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         frisket::testVariables(texts);
     } else {
         frisket::cpuQuota([&](const std::string& path) { return texts[path]; });
+        frisket::memoryQuota([&](const std::string& path) { return texts[path]; });
     }
     return 0;
 }
