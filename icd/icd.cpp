@@ -10,11 +10,20 @@
 
 namespace {
 
-// From version 3 the driver may own its surfaces; from version 5 the loader checks the API version that is asked for.
+// From version 3 the driver may own its surfaces; from version 5 the loader checks the API version that is asked for;
+// from version 7 it finds the other exports through vk_icdGetInstanceProcAddr, which a program may hand to it.
 constexpr uint32_t kOldestLoaderInterface = 3;
-constexpr uint32_t kNewestLoaderInterface = 5;
+constexpr uint32_t kFirstInterfaceThatChecksVersion = 5;
+constexpr uint32_t kNewestLoaderInterface = 7;
 
 std::atomic<uint32_t> loaderInterface = kNewestLoaderInterface;
+
+// The address of the export could be that of another driver in the process, which has the same name.
+VKAPI_ATTR VkResult VKAPI_CALL negotiateInterface(uint32_t* version) {
+    if (*version < kOldestLoaderInterface) return VK_ERROR_INCOMPATIBLE_DRIVER;
+    loaderInterface = *version = std::min(*version, kNewestLoaderInterface);
+    return VK_SUCCESS;
+}
 
 // An older loader knows only Vulkan 1.0, and leaves it to the driver to refuse any other version.
 VKAPI_ATTR VkResult VKAPI_CALL createInstanceOfVersion10(const VkInstanceCreateInfo* info,
@@ -31,14 +40,17 @@ extern "C" {
 
 [[gnu::visibility("default")]] VKAPI_ATTR VkResult VKAPI_CALL
 vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
-    if (*version < kOldestLoaderInterface) return VK_ERROR_INCOMPATIBLE_DRIVER;
-    loaderInterface = *version = std::min(*version, kNewestLoaderInterface);
-    return VK_SUCCESS;
+    return negotiateInterface(version);
 }
 
 [[gnu::visibility("default")]] VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vk_icdGetInstanceProcAddr(VkInstance instance,
                                                                                                   const char* name) {
-    if (loaderInterface < kNewestLoaderInterface && name && std::string_view(name) == "vkCreateInstance")
+    const std::string_view wanted = name ? name : "";
+    if (wanted == "vk_icdNegotiateLoaderICDInterfaceVersion")
+        return reinterpret_cast<PFN_vkVoidFunction>(&negotiateInterface);
+    if (wanted == "vk_icdGetPhysicalDeviceProcAddr")
+        return reinterpret_cast<PFN_vkVoidFunction>(&frisket::api::getPhysicalDeviceProcAddr);
+    if (loaderInterface < kFirstInterfaceThatChecksVersion && wanted == "vkCreateInstance")
         return reinterpret_cast<PFN_vkVoidFunction>(&createInstanceOfVersion10);
     return frisket::api::getInstanceProcAddr(instance, name);
 }

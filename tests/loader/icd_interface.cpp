@@ -43,9 +43,23 @@ struct DriverInterface : testing::Test {
 };
 
 TEST_F(DriverInterface, IsTheNewestThatBothSidesHave) {
-    EXPECT_EQ(negotiate(100), 5U);
+    EXPECT_EQ(negotiate(100), 7U);
     EXPECT_EQ(negotiate(4), 4U);
     EXPECT_EQ(negotiate(2), 0U);
+}
+
+// VK_LUNARG_direct_driver_loading gives the loader nothing else.
+TEST_F(DriverInterface, EverythingIsFoundThroughGetInstanceProcAddr) {
+    const auto agree = reinterpret_cast<PFN_vk_icdNegotiateLoaderICDInterfaceVersion>(
+        find("vk_icdNegotiateLoaderICDInterfaceVersion"));
+    const auto findOfDevice =
+        reinterpret_cast<PFN_vk_icdGetPhysicalDeviceProcAddr>(find("vk_icdGetPhysicalDeviceProcAddr"));
+    ASSERT_TRUE(agree && findOfDevice);
+    uint32_t version = 7;
+    EXPECT_EQ(agree(&version), VK_SUCCESS);
+    EXPECT_EQ(version, 7U);
+    ASSERT_EQ(createInstance(VK_API_VERSION_1_3), VK_SUCCESS);
+    EXPECT_NE(findOfDevice(instance, "vkGetPhysicalDeviceProperties"), nullptr);
 }
 
 TEST_F(DriverInterface, TheDriverChecksTheApiVersionOnlyForALoaderThatDoesNot) {
