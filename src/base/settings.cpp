@@ -148,6 +148,8 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     const auto chosenLanes = reader.choice<uint32_t>("FRISKET_LANES", 0, {{"4", 4}, {"8", 8}, {"16", 16}});
     result.lanes = chosenLanes ? chosenLanes : nativeLanes(result.isa);
     if (chosenLanes) result.subgroupSize = result.maxSubgroupSize = chosenLanes;
+    result.gathers = reader.choice<std::optional<bool>>("FRISKET_GATHERS", std::nullopt,
+                                                        {{"auto", std::nullopt}, {"on", true}, {"off", false}});
     result.widening =
         reader.choice<Widening>("FRISKET_WIDE_SHADING", Widening::WhenBusy,
                                 {{"auto", Widening::WhenBusy}, {"always", Widening::Always}, {"off", Widening::Off}});

@@ -40,6 +40,7 @@ struct Settings {
     uint32_t lanes = 4;         // Invocations in a vector: 4, 8 or 16.
     uint32_t subgroupSize = 8;  // The default, which is also the least that a pipeline can require.
     uint32_t maxSubgroupSize = kMaxLanes;
+    std::optional<bool> gathers;  // Whether samplers use gather instructions. Empty leaves it to the CPU.
     Widening widening = Widening::WhenBusy;
     LogLevel logLevel = LogLevel::Off;
     std::string cacheDirectory;  // Empty when the disk cache is off.

@@ -56,6 +56,7 @@ Hash128 computeCompatibility() {
     Hasher hasher;
     const std::string_view build = buildId();
     hasher.add(build).add(target().cpu).add(target().features).add(settings().lanes);
+    hasher.add(target().hasFastGathers);
     hasher.add(settings().timeLimitMilliseconds != 0);
     // A binary that cannot be told from another build is compatible only with its own run.
     if (build.empty()) hasher.add(getpid()).add(std::chrono::system_clock::now().time_since_epoch().count());

@@ -24,7 +24,11 @@ Target describeTarget(Isa isa) {
 }  // namespace
 
 const Target& target() {
-    static const Target instance = describeTarget(settings().isa);
+    static const Target instance = [] {
+        Target described = describeTarget(settings().isa);
+        described.hasFastGathers = settings().gathers.value_or(described.hasFastGathers);
+        return described;
+    }();
     return instance;
 }
 

@@ -20,10 +20,10 @@ class SameBits(unittest.TestCase):
     def setUpClass(cls):
         cls.cache = cls.enterClassContext(tempfile.TemporaryDirectory())
 
-    def check(self, isa, lanes, wide, threads, float_mode=None, cache=None):
+    def check(self, isa, lanes, wide, threads, float_mode=None, cache=None, gathers="auto"):
         """Returns how many routines were compiled."""
         hashes, log = render(FRISKET_ISA=isa, FRISKET_LANES=lanes, FRISKET_WIDE_SHADING=wide, FRISKET_THREADS=threads,
-                             FRISKET_CACHE_DIR=cache or self.cache, FRISKET_LOG="info",
+                             FRISKET_CACHE_DIR=cache or self.cache, FRISKET_LOG="info", FRISKET_GATHERS=gathers,
                              **({"FLOAT_MODE": float_mode, **IN_FLOAT_MODE} if float_mode else {}))
         self.assertEqual(hashes, committed())
         return log.count("info: compiled")
@@ -34,8 +34,8 @@ class SameBits(unittest.TestCase):
             self.assertEqual(self.check("avx512", 16, "off", threads=2, cache=cache, float_mode="down"), 0)
 
     def test_8_lanes_with_wide_shading(self):
-        self.check("avx2", 8, "always", threads=3, float_mode="up flush")
-        self.check("avx512", 8, "always", threads=16, float_mode="zero")
+        self.check("avx2", 8, "always", threads=3, float_mode="up flush", gathers="on")
+        self.check("avx512", 8, "always", threads=16, float_mode="zero", gathers="off")
 
     def test_8_lanes_without_wide_shading(self):
         self.check("avx2", 8, "off", threads=2)
