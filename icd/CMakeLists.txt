@@ -1,8 +1,9 @@
-add_library(vulkan_frisket SHARED icd.cpp unloading.cpp)
+add_library(vulkan_frisket SHARED forking.cpp icd.cpp unloading.cpp)
 target_link_libraries(vulkan_frisket PRIVATE frisket_api)
 target_link_options(vulkan_frisket PRIVATE
     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--no-undefined LINKER:--gc-sections
-    LINKER:--build-id LINKER:--wrap=__cxa_atexit)
+    LINKER:--build-id LINKER:--wrap=__cxa_atexit
+    LINKER:--wrap=__cxa_guard_acquire,--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort)
 set_target_properties(vulkan_frisket PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
     # The tarball keeps there the libraries that cannot be linked statically.

@@ -11,7 +11,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/files.h"
-#include "base/never_destroyed.h"
+#include "base/fork.h"
 #include "base/settings.h"
 #include "inspect/records.h"
 
@@ -30,11 +30,6 @@ std::string shortened(std::string_view text) {
 }  // namespace
 
 struct QueueWatch::Process {
-    static Process& get() {
-        static NeverDestroyed<Process> instance;
-        return *instance;
-    }
-
     bool write(const std::string& suffix, std::string_view contents) const {
         const std::string path =
             settings().inspect.directory + formatText("/%020" PRIu64 "-%d", startNs, startedBy) + suffix;
@@ -66,7 +61,7 @@ struct QueueWatch::Process {
     uint32_t unfinished = 0;
 };
 
-QueueWatch::QueueWatch() : process_(Process::get()) {
+QueueWatch::QueueWatch() : process_(PerProcess<Process>::get()) {
     const std::scoped_lock lock(process_.mutex);
     process_.writeStatus();
     ++process_.queues;

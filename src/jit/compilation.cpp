@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "base/fork.h"
 #include "base/settings.h"
 #include "jit/compiler.h"
 #include "jit/disk_cache.h"
@@ -32,6 +33,7 @@ void Compilation::keepOnDisk(const RoutineImage& image) {
 }
 
 const RoutineImage& Compilation::image() {
+    const ForkGuard forkGuard;
     const std::lock_guard lock(mutex_);
     compile();
     if (failure_) std::rethrow_exception(failure_);
@@ -39,6 +41,7 @@ const RoutineImage& Compilation::image() {
 }
 
 void* Compilation::entry() {
+    const ForkGuard forkGuard;
     const RoutineImage& compiled = image();
     const std::lock_guard lock(mutex_);
     if (!code_) code_.emplace(compiled.object, compiled.label());
@@ -46,6 +49,7 @@ void* Compilation::entry() {
 }
 
 void Compilation::compileIfUnclaimed() noexcept {
+    const ForkGuard forkGuard;
     const std::unique_lock lock(mutex_, std::try_to_lock);
     if (lock) compile();
 }

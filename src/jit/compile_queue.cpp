@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "base/never_destroyed.h"
+#include "base/fork.h"
 #include "base/settings.h"
 #include "jit/compilation.h"
 
@@ -16,10 +16,7 @@ constexpr size_t kMaxWaitingRoutines = 64;
 
 }  // namespace
 
-CompileQueue& CompileQueue::instance() {
-    static NeverDestroyed<CompileQueue> queue;
-    return *queue;
-}
+CompileQueue& CompileQueue::instance() { return PerProcess<CompileQueue>::get(); }
 
 void CompileQueue::addUser() {
     const std::scoped_lock lock(usersMutex_, mutex_);
@@ -31,7 +28,8 @@ void CompileQueue::removeUser() {
     // Destroying these joins them, which must happen after `lock` is released.
     std::vector<std::unique_ptr<Thread>> joined;
     const std::lock_guard lock(mutex_);
-    if (--users_ > 0) return;
+    // After a fork, the parent's devices are no users here.
+    if (users_ == 0 || --users_ > 0) return;
     joined.swap(threads_);
     waiting_.clear();
     changed_.notify_all();
@@ -72,6 +70,7 @@ void CompileQueue::serve() {
         RoutinePtr routine = waiting_.front().lock();
         waiting_.pop_front();
         lock.unlock();
+        ForkGuard::letForkPass();
         if (routine) routine->compilation_->compileIfUnclaimed();
         routine.reset();
         lock.lock();

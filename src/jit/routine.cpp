@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/fork.h"
 #include "base/never_destroyed.h"
 #include "jit/compilation.h"
 #include "jit/compile_queue.h"
@@ -23,6 +24,7 @@ public:
     }
 
     RoutinePtr find(Hash128 key) {
+        const ForkGuard forkGuard;
         const std::lock_guard lock(mutex_);
         const auto found = alive_.find(key);
         return found == alive_.end() ? nullptr : usable(found->second);
@@ -30,6 +32,7 @@ public:
 
     // Returns the routine that has the key from now on: another thread may have been first.
     RoutinePtr insert(const RoutinePtr& routine) {
+        const ForkGuard forkGuard;
         RoutinePtr evicted;
         const std::lock_guard lock(mutex_);
         std::weak_ptr<const Routine>& slot = alive_[routine->key()];
@@ -66,6 +69,7 @@ RoutinePtr fromImage(RoutineImage image) {
 }
 
 RoutinePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> generator, Compilation::Storage storage) {
+    const ForkGuard forkGuard;  // LLVM has locks of its own.
     auto module = std::make_unique<Module>(generator);
     RoutineImage blank{key, std::string(name)};
     return std::make_shared<Routine>(key, std::make_unique<Compilation>(std::move(blank), std::move(module), storage));

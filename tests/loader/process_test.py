@@ -4,7 +4,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from programs import probe
+from programs import BUILD, probe, run
 
 
 def routines_compiled(action):
@@ -24,6 +24,18 @@ class Process(unittest.TestCase):
         for threads in (1, 2, 7):
             for _ in range(3):
                 self.assertEqual(probe("exit", FRISKET_THREADS=threads, FRISKET_CACHE_DIR="off"), (b"", ""))
+
+    def test_a_forked_child_may_make_a_device_of_its_own(self):
+        for state in ("idle", "compiling"):
+            with self.subTest(state=state):
+                result = run(BUILD / "tests" / "bin" / "fork_probe", state, FRISKET_THREADS=3, FRISKET_CACHE_DIR="off")
+                self.assertEqual(result, (b"all counted\n", ""))
+
+    def test_code_that_was_cached_with_gathers_is_not_used_without(self):
+        with tempfile.TemporaryDirectory() as folder:
+            logs = [probe("loop", FRISKET_CACHE_DIR=folder, FRISKET_GATHERS=gathers, FRISKET_LOG="info")[1]
+                    for gathers in ("on", "on", "off")]
+        self.assertEqual(["compiled" in log for log in logs], [True, False, True])
 
 
 class TimeLimit(unittest.TestCase):
