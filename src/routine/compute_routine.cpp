@@ -122,14 +122,14 @@ public:
         jit::forRange(firstX, firstX + function_.argument(5), [&](Value x) {
             group_ = {x, function_.argument(3), function_.argument(4)};
             shared_.clear();
-            forEachSubgroup(program_, shared_, shape_.vectors(),
-                            [&](const Workgroup& workgroup) { runVector(workgroup); });
+            forEachVector(program_, shared_, shape_.vectors(),
+                          [&](const Workgroup& workgroup) { runVector(workgroup); });
         });
     }
 
 private:
     void runVector(const Workgroup& workgroup) {
-        const U32s vector = workgroup.subgroup;
+        const U32s vector = workgroup.vector;
         Value mask = jit::constant(jit::kBool.withLanes(shape_.lanes), true);
         if (shape_.invocations() % shape_.lanes != 0) {
             mask = vector * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();

@@ -93,8 +93,8 @@ public:
 
     void generate(const PatchLayout& layout) {
         const WorkgroupMemory none(shader());
-        forEachSubgroup(shader(), none, layout.vertexCount, [&](const Workgroup& workgroup) {
-            invocationId_ = workgroup.subgroup;
+        forEachVector(shader(), none, layout.vertexCount, [&](const Workgroup& workgroup) {
+            invocationId_ = workgroup.vector;
             const ShaderOutputs results = emitWorkgroupShader(invocation(), workgroup);
             layout.vertex.emitStore(results, outputs() + layout.vertexOffsetBytes(invocationId_), lanes());
             ifThen(invocationId_ == 0, [&] { layout.patch.emitStore(results, outputs(), lanes()); });

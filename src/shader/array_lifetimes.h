@@ -12,7 +12,7 @@ struct Lifetime {
     uint32_t array;
     uint32_t first;
     uint32_t last;
-    bool crossesBarrier;  // If not, one subgroup is done with it before the next begins.
+    bool crossesBarrier;  // If not, one vector is done with it before the next begins.
 };
 
 // Of the arrays that are used at all, ordered by `first`.

@@ -17,7 +17,7 @@ Generator::Generator(const ShaderInvocation& invocation, const Workgroup* workgr
       body_(invocation.program.body()),
       workgroup_(workgroup),
       lanes_(invocation.mask.lanes()),
-      stack_(workgroup != nullptr && hasPhases(invocation.program, workgroup->subgroupCount) ? workgroup : nullptr),
+      stack_(workgroup != nullptr && hasPhases(invocation.program, workgroup->vectorCount) ? workgroup : nullptr),
       inboxes_(body_.blocks.size()) {}
 
 ShaderOutputs Generator::run() {

@@ -151,7 +151,7 @@ Components Generator::emitArrayNode(const ir::Node& node) {
     const PrivateArray& array = arrays_.at(node.number);
     if (node.op == Op::ClearArray) {
         if (body_.arrays[node.number].isPatchOutput) {
-            jit::ifThen(workgroup_->subgroup == 0, [&] { array.clear(); });
+            jit::ifThen(workgroup_->vector == 0, [&] { array.clear(); });
         } else {
             array.clear();
         }

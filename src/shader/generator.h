@@ -60,7 +60,7 @@ private:
     const ir::Body& body_;
     const Workgroup* workgroup_;
     uint32_t lanes_;
-    SubgroupStack stack_;
+    VectorStack stack_;
     LoopTimer timer_;
     std::optional<ir::Divergence> divergence_;  // These two need to know the prologue's values.
     std::optional<ScalarValues> values_;

@@ -20,7 +20,7 @@ using Scalars = std::vector<Scalar>;
 using BlockIndex = uint32_t;
 
 inline constexpr uint32_t kNone = UINT32_MAX;
-// Block 0 reads inputs and bindings, and changes nothing: it runs again whenever a subgroup resumes after a barrier.
+// Block 0 reads inputs and bindings, and changes nothing: it runs again whenever a vector resumes after a barrier.
 inline constexpr BlockIndex kPrologue = 0;
 inline constexpr BlockIndex kFirstBlock = 1;
 

@@ -8,8 +8,8 @@ namespace frisket {
 
 using jit::Value;
 
-PrivateArray::PrivateArray(const ir::Array& array, uint32_t lanes, const SubgroupStack& stack,
-                           SubgroupStack::Allocation allocation)
+PrivateArray::PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack,
+                           VectorStack::Allocation allocation)
     : componentCount_(array.componentCount),
       lanes_(lanes),
       rowBytes_(array.cellBytes * lanes),
@@ -42,10 +42,10 @@ void PrivateArray::store(Value index, uint32_t offset, Value value, jit::Mask ma
 // All lanes are cleared: a variable is declared where its function begins, and lanes elsewhere have no use for it.
 void PrivateArray::clear() const { jit::fillBytes(stack_.address(allocation_), 0, rowBytes_ * componentCount_); }
 
-std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, SubgroupStack& stack) {
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack) {
     // Memory that arrays take turns in.
     struct Room {
-        bool isCommon;  // To all subgroups.
+        bool isCommon;  // To all vectors.
         uint64_t sizeBytes = 0;
         std::vector<uint32_t> arrays;
     };
@@ -65,7 +65,7 @@ std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lane
     }
     std::map<uint32_t, PrivateArray> placed;
     for (const Room& room : rooms) {
-        const SubgroupStack::Allocation allocation = stack.allocate(room.sizeBytes, room.isCommon);
+        const VectorStack::Allocation allocation = stack.allocate(room.sizeBytes, room.isCommon);
         for (const uint32_t index : room.arrays)
             placed.try_emplace(index, body.arrays[index], lanes, stack, allocation);
     }

@@ -5,14 +5,13 @@
 #include <map>
 
 #include "shader/ir.h"
-#include "shader/subgroup_stack.h"
+#include "shader/vector_stack.h"
 
 namespace frisket {
 
 class PrivateArray {
 public:
-    PrivateArray(const ir::Array& array, uint32_t lanes, const SubgroupStack& stack,
-                 SubgroupStack::Allocation allocation);
+    PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation);
 
     // The component is `index + offset`. One beyond the variable stands for its last.
     jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
@@ -25,11 +24,11 @@ private:
     uint32_t componentCount_;
     uint32_t lanes_;
     uint32_t rowBytes_;
-    const SubgroupStack& stack_;
-    SubgroupStack::Allocation allocation_;
+    const VectorStack& stack_;
+    VectorStack::Allocation allocation_;
 };
 
 // Gives memory to each of the body's arrays that is used. The key is the array's index.
-std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, SubgroupStack& stack);
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack);
 
 }  // namespace frisket

@@ -4,7 +4,7 @@ namespace frisket {
 
 using ir::BlockIndex;
 
-ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergence, SubgroupStack& stack,
+ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergence, VectorStack& stack,
                            std::vector<jit::Value> prologueValues, jit::Mask entryMask)
     : body_(body),
       divergence_(divergence),

@@ -6,7 +6,7 @@
 
 #include "jit/function.h"
 #include "shader/divergence.h"
-#include "shader/subgroup_stack.h"
+#include "shader/vector_stack.h"
 
 namespace frisket {
 
@@ -14,7 +14,7 @@ namespace frisket {
 // divergent loops can come between; then the first such use goes back and adds a slot to the definition.
 class ScalarValues {
 public:
-    ScalarValues(const ir::Body& body, const ir::Divergence& divergence, SubgroupStack& stack,
+    ScalarValues(const ir::Body& body, const ir::Divergence& divergence, VectorStack& stack,
                  std::vector<jit::Value> prologueValues, jit::Mask entryMask);
 
     void enterBlock(ir::BlockIndex block) { block_ = block; }
@@ -46,7 +46,7 @@ private:
 
     const ir::Body& body_;
     const ir::Divergence& divergence_;
-    SubgroupStack& stack_;
+    VectorStack& stack_;
     uint32_t lanes_;
     ir::BlockIndex block_ = ir::kPrologue;
     std::vector<jit::Value> values_;

@@ -17,30 +17,30 @@ void WorkgroupMemory::clear() const {
     if (sizeBytes_ != 0) jit::fillBytes(start_, 0, sizeBytes_);
 }
 
-bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount) {
-    return subgroupCount > 1 && std::ranges::any_of(program.body().blocks, &ir::Block::endsInBarrier);
+bool hasPhases(const ShaderProgram& program, uint32_t vectorCount) {
+    return vectorCount > 1 && std::ranges::any_of(program.body().blocks, &ir::Block::endsInBarrier);
 }
 
-// Each subgroup has its own phase, so that one that returns early does not run again.
-void forEachSubgroup(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t subgroupCount,
-                     FunctionRef<void(const Workgroup&)> emitSubgroup) {
-    if (!hasPhases(program, subgroupCount)) {
-        return jit::forRange(jit::zero(jit::kU32), subgroupCount, [&](jit::Value subgroup) {
-            emitSubgroup({shared, subgroupCount, subgroup, jit::Variable(jit::kU32), {}});
+// Each vector has its own phase, so that one that returns early does not run again.
+void forEachVector(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t vectorCount,
+                   FunctionRef<void(const Workgroup&)> emitVector) {
+    if (!hasPhases(program, vectorCount)) {
+        return jit::forRange(jit::zero(jit::kU32), vectorCount, [&](jit::Value vector) {
+            emitVector({shared, vectorCount, vector, jit::Variable(jit::kU32), {}});
         });
     }
-    const jit::Pointer phases = jit::allocateStack(subgroupCount * sizeof(uint32_t));
+    const jit::Pointer phases = jit::allocateStack(vectorCount * sizeof(uint32_t));
     static_assert(Workgroup::kFirstPhase == 0);
-    jit::fillBytes(phases, 0, subgroupCount * sizeof(uint32_t));
+    jit::fillBytes(phases, 0, vectorCount * sizeof(uint32_t));
     jit::doWhile([&] {
         const jit::Variable anySuspended(jit::kBool, false);
-        jit::forRange(jit::zero(jit::kU32), subgroupCount, [&](jit::Value subgroup) {
-            const jit::Pointer saved = phases + subgroup * sizeof(uint32_t);
+        jit::forRange(jit::zero(jit::kU32), vectorCount, [&](jit::Value vector) {
+            const jit::Pointer saved = phases + vector * sizeof(uint32_t);
             const jit::Variable phase(jit::load(jit::kU32, saved));
             const jit::Block suspended = jit::newBlock();
             const jit::Block next = jit::newBlock();
             jit::ifThen(phase.load() != Workgroup::kFinished, [&] {
-                emitSubgroup({shared, subgroupCount, subgroup, phase, suspended});
+                emitVector({shared, vectorCount, vector, phase, suspended});
                 phase.store(Workgroup::kFinished);
             });
             jit::branch(next);

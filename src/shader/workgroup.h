@@ -1,9 +1,9 @@
-// How the subgroups of a workgroup share one thread.
+// How a workgroup runs on one thread, one vector of invocations after another.
 //
-// Barriers cut a compute shader into phases. Each subgroup runs a phase and leaves; when all have, each resumes with
-// the next. What must last from one phase to the next is kept on the stack, once for each subgroup.
+// Barriers cut a compute shader into phases. Each vector runs a phase and leaves; when all have, each resumes with
+// the next. What must last from one phase to the next is kept on the stack, once for each vector.
 //
-// A tessellation control shader runs in the same way: a lane is a patch, and a subgroup is one invocation of each.
+// A tessellation control shader runs in the same way: a lane is a patch, and a vector is one invocation of each.
 #pragma once
 
 #include <cstdint>
@@ -31,21 +31,21 @@ struct Workgroup {
     static constexpr uint32_t kFinished = UINT32_MAX;
 
     const WorkgroupMemory& shared;
-    uint32_t subgroupCount;
-    jit::U32s subgroup;
+    uint32_t vectorCount;
+    jit::U32s vector;  // The number of the one that runs.
     // The phase to run. At a barrier the shader sets it to the next, and branches to `suspended`.
     jit::Variable phase;
     jit::Block suspended;
 };
 
-// Whether the shader ever suspends. A workgroup of one subgroup has nobody to wait for.
-bool hasPhases(const ShaderProgram& program, uint32_t subgroupCount);
+// Whether the shader ever suspends. A workgroup of one vector has nobody to wait for.
+bool hasPhases(const ShaderProgram& program, uint32_t vectorCount);
 
-// Emits the loops that take every subgroup through every phase, around the code from `emitSubgroup`.
-void forEachSubgroup(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t subgroupCount,
-                     FunctionRef<void(const Workgroup&)> emitSubgroup);
+// Emits the loops that take every vector through every phase, around the code from `emitVector`.
+void forEachVector(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t vectorCount,
+                   FunctionRef<void(const Workgroup&)> emitVector);
 
-// Like emitShader. Control falls through when the subgroup has finished.
+// Like emitShader. Control falls through when the vector has finished.
 ShaderOutputs emitWorkgroupShader(const ShaderInvocation& invocation, const Workgroup& workgroup);
 
 }  // namespace frisket

@@ -1,4 +1,4 @@
-#include "shader/subgroup_stack.h"
+#include "shader/vector_stack.h"
 
 #include "base/bits.h"
 #include "base/cpu.h"
@@ -35,9 +35,9 @@ const jit::HostFunction kTakeShaderHeap("takeShaderHeap", &takeShaderHeap);
 
 }  // namespace
 
-SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCommon) {
+VectorStack::Allocation VectorStack::allocate(uint64_t sizeBytes, bool isCommon) {
     const bool hasCopies = hasPhases() && !isCommon;
-    const uint64_t totalBytes = sizeBytes * (hasCopies ? workgroup_->subgroupCount : 1);
+    const uint64_t totalBytes = sizeBytes * (hasCopies ? workgroup_->vectorCount : 1);
     Allocation allocation{.ownOffsetBytes = hasCopies ? ownOffsetBytes(sizeBytes) : jit::Value()};
     if (stackBytes_ + totalBytes <= kMaxStackBytes) {
         stackBytes_ += totalBytes;
@@ -49,14 +49,14 @@ SubgroupStack::Allocation SubgroupStack::allocate(uint64_t sizeBytes, bool isCom
     return allocation;
 }
 
-void SubgroupStack::open() {
+void VectorStack::open() {
     takesHeap_ = jit::newBlock();
     opened_ = jit::newBlock();
     jit::branch(takesHeap_);
     jit::beginBlock(opened_);
 }
 
-void SubgroupStack::close() {
+void VectorStack::close() {
     const jit::Block closed = jit::newBlock();
     jit::branch(closed);
     jit::beginBlock(takesHeap_);
@@ -70,24 +70,24 @@ void SubgroupStack::close() {
 }
 
 // Computed once, ahead of all phases: LLVM's time is quadratic in the number of equal products of one value.
-jit::Value SubgroupStack::ownOffsetBytes(uint32_t strideBytes) {
+jit::Value VectorStack::ownOffsetBytes(uint32_t strideBytes) {
     jit::Value& offset = offsetsByStride_[strideBytes];
     if (offset.isValid()) return offset;
     const jit::Block current = jit::currentBlock();
     jit::beginBlock(firstBlock_);
-    offset = jit::convert(workgroup_->subgroup, jit::kU64) * strideBytes;
+    offset = jit::convert(workgroup_->vector, jit::kU64) * strideBytes;
     jit::beginBlock(current);
     return offset;
 }
 
-jit::Pointer SubgroupStack::address(const Allocation& allocation) const {
+jit::Pointer VectorStack::address(const Allocation& allocation) const {
     const jit::Value offset = allocation.ownOffsetBytes;
     const jit::Pointer start =
         allocation.start.isValid() ? allocation.start : jit::Pointer(heap_.load() + allocation.heapOffsetBytes);
     return offset.isValid() ? jit::Pointer(start + offset) : start;
 }
 
-Slot::Slot(jit::Type type, SubgroupStack* stack) : type_(type), stack_(stack) {
+Slot::Slot(jit::Type type, VectorStack* stack) : type_(type), stack_(stack) {
     if (stack == nullptr) {
         variable_.emplace(type);
     } else {

@@ -1,4 +1,4 @@
-// Where a subgroup keeps what no register can: large arrays, and values that outlast a barrier.
+// Where a vector of invocations keeps what no register can: large arrays, and values that outlast a barrier.
 #pragma once
 
 #include <cstdint>
@@ -11,19 +11,19 @@ namespace frisket {
 
 struct Workgroup;
 
-// Memory of which each subgroup has its own, if the shader has phases. It is on the thread's stack up to a limit, and
+// Memory of which each vector has its own, if the shader has phases. It is on the thread's stack up to a limit, and
 // beyond that in a block of heap that the thread keeps.
-class SubgroupStack {
+class VectorStack {
 public:
     // `workgroup` is null unless the shader has phases.
-    explicit SubgroupStack(const Workgroup* workgroup) : workgroup_(workgroup), firstBlock_(jit::currentBlock()) {}
+    explicit VectorStack(const Workgroup* workgroup) : workgroup_(workgroup), firstBlock_(jit::currentBlock()) {}
 
     struct Allocation {
         jit::Pointer start;  // Not valid on the heap.
         uint64_t heapOffsetBytes = 0;
         jit::Value ownOffsetBytes;  // Not valid if there is only one copy.
     };
-    // All subgroups get the same memory if it `isCommon`.
+    // All vectors get the same memory if it `isCommon`.
     Allocation allocate(uint64_t sizeBytes, bool isCommon = false);
     jit::Pointer address(const Allocation& allocation) const;
     bool hasPhases() const { return workgroup_ != nullptr; }
@@ -49,7 +49,7 @@ private:
 // Takes a value along the generated control flow: in a register, or on the stack if it must outlast a barrier.
 class Slot {
 public:
-    Slot(jit::Type type, SubgroupStack* stack);
+    Slot(jit::Type type, VectorStack* stack);
 
     jit::Value load() const;
     void store(jit::Value value) const;
@@ -58,8 +58,8 @@ public:
 private:
     jit::Type type_;
     std::optional<jit::Variable> variable_;
-    SubgroupStack* stack_;
-    SubgroupStack::Allocation allocation_;
+    VectorStack* stack_;
+    VectorStack::Allocation allocation_;
 };
 
 }  // namespace frisket
