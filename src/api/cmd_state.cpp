@@ -2,6 +2,7 @@
 #include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/fixed_function.h"
+#include "api/vertex_attributes.h"
 
 namespace frisket::api {
 namespace {
@@ -65,10 +66,7 @@ void cmdSetVertexInputEXT(VkCommandBuffer buffer, uint32_t bindingCount,
         input.divisors[binding.binding] = binding.divisor;
     }
     for (const VkVertexInputAttributeDescription2EXT& attribute : std::span(attributes, attributeCount)) {
-        requireWithinLimit(uint64_t{attribute.location} + 1, kMaxVertexAttributes, "maxVertexInputAttributes");
-        requireWithinLimit(uint64_t{attribute.binding} + 1, kMaxVertexBindings, "maxVertexInputBindings");
-        input.attributes[attribute.location] = {attribute.format, static_cast<uint16_t>(attribute.binding),
-                                                static_cast<uint16_t>(attribute.offset)};
+        addAttribute(input, {attribute.location, attribute.binding, attribute.format, attribute.offset});
     }
     draws.set(state.vertexInput, input);
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "api/structures.h"
+#include "api/vertex_attributes.h"
 
 namespace frisket::api {
 namespace {
@@ -96,8 +97,7 @@ void readState(const VkPipelineVertexInputStateCreateInfo& info, GraphicsState& 
         }
     }
     for (const auto& attribute : std::span(info.pVertexAttributeDescriptions, info.vertexAttributeDescriptionCount)) {
-        state.vertexInput.attributes.at(attribute.location) = {
-            attribute.format, static_cast<uint16_t>(attribute.binding), static_cast<uint16_t>(attribute.offset)};
+        addAttribute(state.vertexInput, attribute);
     }
     const auto* divisors = findInChain<VkPipelineVertexInputDivisorStateCreateInfoEXT>(info);
     for (uint32_t i = 0; divisors && i < divisors->vertexBindingDivisorCount; ++i) {

@@ -153,6 +153,16 @@ const GraphicsState& Pipeline::state() const { return parts_->state; }
 
 StateSet Pipeline::dynamicStates() const { return parts_->dynamicStates; }
 
+uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
+    if (computeRoutine_) return computeRoutine_->subgroupSize();
+    const StageShaders& middle = parts_->stageShaders;
+    for (const auto& shader :
+         {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry, parts_->fragmentShader}) {
+        if (shader && shader->stage() == stage) return shader->subgroupSize();
+    }
+    return 0;
+}
+
 VkResult createGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                  const VkGraphicsPipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
                                  VkPipeline* pipelines) {

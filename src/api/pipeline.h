@@ -36,6 +36,9 @@ public:
     // Whether it, or one of its libraries, asked for robust buffers through VK_EXT_pipeline_robustness.
     bool asksForRobustBuffers() const { return asksForRobustBuffers_; }
 
+    // Of one of its stages.
+    uint32_t subgroupSize(VkShaderStageFlags stage) const;
+
     // The routines that creating it asked for.
     using Executables = std::vector<std::shared_ptr<const jit::Routine>>;
     const Executables& executables() const { return executables_; }

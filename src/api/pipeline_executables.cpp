@@ -6,7 +6,6 @@
 #include "api/entry_points.h"
 #include "api/pipeline.h"
 #include "api/structures.h"
-#include "base/settings.h"
 #include "jit/routine.h"
 
 namespace frisket::api {
@@ -46,13 +45,13 @@ std::span<const std::byte> objectFileOf(const VkPipelineExecutableInfoKHR& info)
 
 VkResult getPipelineExecutablePropertiesKHR(VkDevice /*device*/, const VkPipelineInfoKHR* info, uint32_t* count,
                                             VkPipelineExecutablePropertiesKHR* properties) {
-    const auto describe = [](VkPipelineExecutablePropertiesKHR& out, const jit::RoutinePtr& routine) {
+    const auto describe = [&](VkPipelineExecutablePropertiesKHR& out, const jit::RoutinePtr& routine) {
         const std::string label = routine->label();
         const RoutineKind kind = kindOf(label);
         setText(out.name, label.c_str());
         setText(out.description, kind.description);
         out.stages = kind.stages;
-        out.subgroupSize = kind.stages != 0 ? settings().subgroupSize : 0;
+        out.subgroupSize = kind.stages != 0 ? Pipeline::from(info->pipeline)->subgroupSize(kind.stages) : 0;
     };
     return enumerate(Pipeline::from(info->pipeline)->executables(), count, properties, describe);
 }

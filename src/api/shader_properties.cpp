@@ -26,11 +26,19 @@ void setFloatControls(Properties& p) {
     p.shaderSignedZeroInfNanPreserveFloat64 = p.shaderRoundingModeRTEFloat64 = VK_TRUE;
 }
 
+// Lanes with different buffers share one gather. Lanes with different images take turns, so that indexing is not
+// native; but each turn sees the coordinates of the whole quad, so the level of detail is right.
+void setIndexingProperties(Properties& p) {
+    p.shaderUniformBufferArrayNonUniformIndexingNative = p.shaderStorageBufferArrayNonUniformIndexingNative = VK_TRUE;
+    p.quadDivergentImplicitLod = VK_TRUE;
+}
+
 }  // namespace
 
 void setShaderProperties(Properties& properties) {
     setSubgroupProperties(properties);
     setFloatControls(properties);
+    setIndexingProperties(properties);
 }
 
 }  // namespace frisket::api

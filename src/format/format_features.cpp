@@ -67,12 +67,13 @@ VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
 
 // SPIR-V has 64-bit image formats of one integer channel only, and they are there for atomics.
 FormatFeatures featuresOf64BitChannels(const FormatInfo& info) {
-    if (!info.isInteger() || info.hasChannel(1)) return {};
+    if (!info.isInteger() || info.hasChannel(1)) return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
     constexpr VkFormatFeatureFlags2 kImage =
         kCopied | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT | kWithoutFormat;
     return {kImage, kImage,
-            VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT |
-                VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT | kWithoutFormat};
+            VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT |
+                VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT |
+                kWithoutFormat};
 }
 
 }  // namespace

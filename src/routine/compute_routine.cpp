@@ -149,7 +149,7 @@ private:
 }  // namespace
 
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
-    : invocationsPerWorkgroup_(WorkgroupShape(program).invocations()) {
+    : invocationsPerWorkgroup_(WorkgroupShape(program).invocations()), subgroupSize_(program.subgroupSize()) {
     const Hash128 key = Hasher().add(program.hash()).add(layout.hash()).finish();
     routine_ = jit::RoutineCache::get(key, "compute", [&] { ComputeGenerator(program, layout).generate(); });
 }

@@ -29,10 +29,12 @@ public:
     void dispatch(ThreadPool& pool, const Resources& resources, const Dispatch& dispatch) const;
 
     uint32_t invocationsPerWorkgroup() const { return invocationsPerWorkgroup_; }
+    uint32_t subgroupSize() const { return subgroupSize_; }
 
 private:
     std::shared_ptr<const jit::Routine> routine_;
     uint32_t invocationsPerWorkgroup_ = 1;
+    uint32_t subgroupSize_;
 };
 
 }  // namespace frisket

@@ -170,15 +170,57 @@ TEST_F(SpirvExtensions, LinearQuadsAreFourIndicesInARow) {
     for (int i = 0; i < 48; ++i) EXPECT_THAT(results[i], ElementsAre(1, 2, 2 * (i & ~1) + 1, 0)) << i;
 }
 
-TEST_F(SpirvExtensions, AComputeShaderWithQuadsChoosesItsLevelOfDetail) {
-    const Image image({.format = VK_FORMAT_R32_SFLOAT, .width = 4, .height = 4, .levels = 3});
+// An image of 4x4 texels and three levels, in which each texel is `first` plus its level.
+Image numberedLevels(float first) {
+    Image image({.format = VK_FORMAT_R32_SFLOAT, .width = 4, .height = 4, .levels = 3});
     for (uint32_t level = 0; level < 3; ++level) {
-        image.write(std::vector<float>(16 >> 2 * level, float(level)), {.level = level});
+        image.write(std::vector<float>(16 >> 2 * level, first + float(level)), {.level = level});
     }
+    return image;
+}
+
+TEST_F(SpirvExtensions, AComputeShaderWithQuadsChoosesItsLevelOfDetail) {
+    const Image image = numberedLevels(0);
     // Neighbours are two texels apart in the first layer of the workgroup, and four in the second.
     const auto results =
         derive("derivative_group_quadsNV", "texture(image, id.xy * (id.z + 1) / 2)", {sampled(image.view())});
     for (int i = 0; i < 48; ++i) EXPECT_EQ(results[i][0], i < 24 ? 1 : 2) << i;
+}
+
+TEST_F(SpirvExtensions, TheLevelOfDetailIsRightWhereTheImageVariesWithinAQuad) {
+    const std::array images{numberedLevels(10), numberedLevels(20)};
+    const Buffer results(sizeof(Vec4));
+    const VkDescriptorSetLayoutBinding bindings[] = {
+        {0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_ALL},
+        {1, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 2, VK_SHADER_STAGE_ALL}};
+    const auto setLayout = create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                                  {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr,
+                                   VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT, 2, bindings});
+    const VkDescriptorSetLayout set = setLayout;
+    const auto layout = create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
+                               {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &set});
+    const auto pipeline = createComputePipeline(R"(
+        #extension GL_NV_compute_shader_derivatives : require
+        #extension GL_EXT_nonuniform_qualifier : require
+        layout(local_size_x = 2, local_size_y = 2, derivative_group_quadsNV) in;
+        layout(binding = 0) buffer B { float results[]; };
+        layout(binding = 1) uniform sampler2D images[2];
+        void main() {
+            const uvec2 id = gl_LocalInvocationID.xy;
+            results[gl_LocalInvocationIndex] = texture(images[nonuniformEXT(id.x ^ id.y)], id / 2.0).r;
+        })",
+                                                layout);
+    const VkDescriptorBufferInfo buffer = storage(results).buffer;
+    const VkDescriptorImageInfo views[] = {sampled(images[0].view()).image, sampled(images[1].view()).image};
+    constexpr VkStructureType kWrite = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET;
+    const VkWriteDescriptorSet writes[] = {{kWrite, nullptr, {}, 0, 0, 1, bindings[0].descriptorType, nullptr, &buffer},
+                                           {kWrite, nullptr, {}, 1, 0, 2, bindings[1].descriptorType, views}};
+    submit([&](Commands& commands) {
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+        EXTENSION(vkCmdPushDescriptorSetKHR)(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout, 0, 2, writes);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    EXPECT_THAT(results.read<float>(), ElementsAre(11, 21, 21, 11));
 }
 
 // The rest is what VK_KHR_maintenance8 and VK_KHR_maintenance9 allow.

@@ -37,6 +37,14 @@ protected:
         return all;
     }
 
+    static uint32_t reportedSize(VkPipeline pipeline) {
+        const VkPipelineInfoKHR info{VK_STRUCTURE_TYPE_PIPELINE_INFO_KHR, nullptr, pipeline};
+        VkPipelineExecutablePropertiesKHR executable{VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_PROPERTIES_KHR};
+        uint32_t count = 1;
+        check(EXTENSION(vkGetPipelineExecutablePropertiesKHR)(gpu().device, &info, &count, &executable));
+        return executable.subgroupSize;
+    }
+
     // What `statements` leave in `result` for each invocation `i`, with subgroups of `size`.
     static std::vector<uint32_t> run(const std::string& statements, uint32_t size) {
         const Buffer results(kInvocations * sizeof(uint32_t));
@@ -54,6 +62,7 @@ protected:
         VkPipeline handle = VK_NULL_HANDLE;
         check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &handle));
         const auto pipeline = own(handle, vkDestroyPipeline);
+        EXPECT_EQ(reportedSize(pipeline), size);
         submit([&](Commands& commands) {
             vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
             bindResources(commands, VK_PIPELINE_BIND_POINT_COMPUTE, bindings, {});
