@@ -78,6 +78,11 @@ class Choosing(CtsTest):
     def test_exclusion(self):
         self.assertEqual(self.chosen("dEQP-VK.mixed.plain", "!*.fail"), PLAIN[:-1])
 
+    def test_a_line_needs_only_one_of_its_alternatives(self):
+        self.assertEqual(self.chosen(self.write("list.txt", "dEQP-VK.old.plain | dEQP-VK.mixed.plain")), PLAIN)
+        self.assertEqual(self.chosen("dEQP-VK.mixed.plain", "!*.failure|*.fail"), PLAIN[:-1])
+        self.assert_refused("dEQP-VK.old matches no case", "dEQP-VK.info", "dEQP-VK.old|dEQP-VK.older")
+
     def test_project_lists(self):
         self.assertEqual(self.chosen("all"), CASES)
         stencil_set = re.compile(r"stencil|s8_uint|occlusion|early_fragment|\.depth[._]", re.IGNORECASE)
@@ -195,6 +200,10 @@ class Running(CtsTest):
     def test_cases_after_the_suite_gives_up_still_run(self):
         self.cts("dEQP-VK.rough.give_up", "dEQP-VK.rough.absent", status=1)
         self.assertEqual(self.statuses(), ["Pass", "ResourceError", "Pass", "Missing"])
+
+    def test_a_lost_device_is_the_failure_of_its_case(self):
+        self.cts("dEQP-VK.rough.lost", status=1)
+        self.assertEqual(self.statuses(), ["Pass", "DeviceLost", "Pass"])
 
 
 class Resuming(CtsTest):

@@ -16,7 +16,7 @@ CASES = [
     "dEQP-VK.mixed.plain.unsupported",
     "dEQP-VK.mixed.plain.fail",
     "dEQP-VK.mixed.plain_too.pass",
-    *(f"dEQP-VK.rough.{kind}.{name}" for kind in ("crash", "hang", "give_up", "block", "late_crash")
+    *(f"dEQP-VK.rough.{kind}.{name}" for kind in ("crash", "hang", "give_up", "block", "late_crash", "lost")
       for name in ("before", kind, "after")),
     "dEQP-VK.rough.absent.absent",
     "dEQP-VK.names.depth.Stencil_Case",
@@ -28,6 +28,7 @@ OUTCOMES = {
     "warn": "QualityWarning (Slightly off)",
     "unsupported": "NotSupported (No such format)",
     "fail": "Fail (Image <a> & \"b\" differ, \x01 at (3, 4))",
+    "lost": "DeviceLost (vk.waitForFences)",
     "give_up": "ResourceError (Out of memory)",
 }
 
@@ -48,7 +49,7 @@ def run(case):
         print("still here", flush=True)
         time.sleep(0.05)
     print(f"  {OUTCOMES.get(kind, 'Pass (Fine)')}", flush=True)
-    if kind == "give_up":
+    if kind in ("give_up", "lost"):
         sys.exit(1)
     if kind == "late_crash":
         os.kill(os.getpid(), signal.SIGKILL)

@@ -25,6 +25,8 @@ class Pattern:
     origin: str
     comment: str = ""
     excludes: bool = False
+    # All the patterns of its line: the names that one group has in different releases of the suite.
+    alternatives: tuple[str, ...] = ()
 
     @property
     def is_literal(self) -> bool:
@@ -69,12 +71,12 @@ def _lines(path: Path) -> Iterator[tuple[str, str, str]]:
             yield f"{path}:{number}", content.strip(), comment.strip()
 
 
-def _parse(content: str, origin: str, comment: str = "") -> Pattern:
-    text = content.removeprefix("!").strip()
-    if not _PATTERN.fullmatch(text):
+def _parse(content: str, origin: str, comment: str = "") -> list[Pattern]:
+    texts = tuple(text.strip() for text in content.removeprefix("!").split("|"))
+    if not all(map(_PATTERN.fullmatch, texts)):
         raise UsageError(f"{origin}: {content[:80]!r} is not a case name or a pattern. "
                          "Give one a line, of letters, digits and _-.*?; a comment starts with #")
-    return Pattern(text, origin, comment, excludes=content.startswith("!"))
+    return [Pattern(text, origin, comment, content.startswith("!"), texts) for text in texts]
 
 
 def read_list(path: Path, including: tuple[Path, ...] = ()) -> list[Pattern]:
@@ -86,7 +88,7 @@ def read_list(path: Path, including: tuple[Path, ...] = ()) -> list[Pattern]:
         if content.lower().endswith(".txt"):
             patterns += read_list(path.parent / content.replace("\\", "/"), (*including, path.resolve()))
         else:
-            patterns.append(_parse(content, origin, comment))
+            patterns += _parse(content, origin, comment)
     return patterns
 
 
@@ -107,7 +109,7 @@ def resolve(argument: str) -> list[Pattern]:
     if not re.search(r"[.*?]|^deqp-", argument, re.IGNORECASE):
         raise UsageError(f"{argument!r} is not a file, a pattern such as 'dEQP-VK.api.smoke.*', "
                          f"or one of the lists {', '.join(project_lists())}")
-    return [_parse(argument.strip(), "the command line")]
+    return _parse(argument.strip(), "the command line")
 
 
 def read_expected_failures(path: Path) -> list[Pattern]:

@@ -9,9 +9,10 @@ from pathlib import Path
 from conformance import UsageError
 from conformance.lists import Pattern
 
-PASSING_STATUSES = ("Pass", "QualityWarning", "CompatibilityWarning")
+PASSING_STATUSES = ("Pass", "QualityWarning", "CompatibilityWarning", "CapabilityWarning")
 SKIPPING_STATUSES = ("NotSupported", "Waiver")
-FAILING_STATUSES = ("Fail", "InternalError", "ResourceError", "Pending", "Crash", "Timeout", "Missing")
+FAILING_STATUSES = ("Fail", "InternalError", "ResourceError", "Pending", "DeviceLost", "EnforceDefaultContext",
+                    "EnforceDefaultInstance", "Crash", "Timeout", "Missing")
 
 
 @dataclass(frozen=True, slots=True)

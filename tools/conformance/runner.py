@@ -14,7 +14,7 @@ from conformance.results import Result
 from conformance.suite import Suite
 
 # A process spends up to seconds building the groups that it visits, so batches are long and of neighbours.
-_SMALLEST_BATCH = 25
+_SMALLEST_BATCH = 100
 _LARGEST_BATCH = 4000
 
 

@@ -46,7 +46,7 @@ class Matcher:
                 if lower in self._literals or named_groups[lower.rpartition(".")[0]]}
 
     def unused(self) -> list[Pattern]:
-        return [pattern for pattern in self._patterns if pattern.text.lower() not in self._used]
+        return [pattern for pattern in self._patterns if self._used.isdisjoint(map(str.lower, pattern.alternatives))]
 
 
 def _lineage(name: str) -> list[str]:
