@@ -8,10 +8,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+from roots import RootError
+from roots.debian import obstacle
 from version import add_version_option
 
 from .chart import chart
-from .drivers import DRIVER_NAMES, FRISKET, PEER_MANIFESTS, Driver, describe_cpu, limit_threads
+from .drivers import (DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, PEER_MANIFESTS, Driver, describe_cpu, limit_threads,
+                      newest_lavapipe)
 from .gallery import Gallery, GalleryError, Scene
 from .report import Report, format_ratio
 from .results import SceneResult
@@ -22,7 +25,8 @@ ROOT = Path(__file__).resolve().parents[2]
 GROUPS = ["stencil", "general", "untuned", "latency"]
 DESCRIPTION = """Times the gallery's scenes on Frisket, lavapipe and SwiftShader, which take turns on the same frames.
 A frame is recording, submitting, copying the image to host memory and waiting for the fence. A scene counts only if
-Frisket's picture agrees with a peer's; if one does not count, the exit status is 1."""
+Frisket's picture agrees with a peer's; if one does not count, the exit status is 1. lavapipe is this machine's own;
+lavapipe-newest is that of Debian unstable, which only root can set up (see tools/unstable)."""
 
 
 class UsageError(Exception):
@@ -52,7 +56,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/bench", description=DESCRIPTION)
     add = parser.add_argument
     add("--scenes", type=names, default=GROUPS, metavar="A,B", help=f"scenes or groups (default: {','.join(GROUPS)})")
-    add("--drivers", type=names, default=DRIVER_NAMES, metavar="A,B", help=f"default: {','.join(DRIVER_NAMES)}")
+    add("--drivers", type=names, metavar="A,B", help=f"default: {','.join(DRIVER_NAMES)}")
     add("--rounds", type=positive, default=3, metavar="N", help="turns that each driver gets (default: 3)")
     add("--frames", type=positive, metavar="N", help="frames timed in a turn (default: more for quicker scenes)")
     add("--size", type=size, default="1920x1080", metavar="WxH", help="of all but latency scenes (default: 1920x1080)")
@@ -88,7 +92,19 @@ def update_build(with_frisket: bool) -> Path:
 def find_driver(name: str, build: Path) -> Driver:
     if name == FRISKET:
         return Driver(name, require_file(build / "frisket_icd.json", "run tools/build"))
+    if name == NEWEST_LAVAPIPE:
+        try:
+            return newest_lavapipe()
+        except RootError as error:
+            raise UsageError(f"{error}; leave {name} out of --drivers") from error
     return Driver(name, require_file(PEER_MANIFESTS[name], f"run tools/setup, or leave {name} out of --drivers"))
+
+
+def default_drivers() -> list[str]:
+    if reason := obstacle():
+        print(f"tools/bench: leaving out {NEWEST_LAVAPIPE}: {reason}", file=sys.stderr)
+        return [name for name in DRIVER_NAMES if name != NEWEST_LAVAPIPE]
+    return DRIVER_NAMES
 
 
 def choose_scenes(gallery: Gallery, chosen: list[str]) -> list[Scene]:
@@ -108,6 +124,7 @@ def run_scenes(runner: Runner, scenes: list[Scene]) -> list[SceneResult]:
 
 
 def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
+    arguments.drivers = arguments.drivers or default_drivers()
     require_known("driver", arguments.drivers, DRIVER_NAMES)
     cpu_count = len(os.sched_getaffinity(0))
     if arguments.threads and arguments.threads > cpu_count:

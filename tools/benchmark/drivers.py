@@ -5,18 +5,22 @@ import platform
 from dataclasses import dataclass
 from pathlib import Path
 
+from roots.unstable import UnstableRoot
+
 FRISKET = "frisket"
 PEER_MANIFESTS = {
     "lavapipe": Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"),
     "swiftshader": Path("/usr/lib/chromium/vk_swiftshader_icd.json"),
 }
-DRIVER_NAMES = [FRISKET, *PEER_MANIFESTS]
+NEWEST_LAVAPIPE = "lavapipe-newest"
+DRIVER_NAMES = [FRISKET, *PEER_MANIFESTS, NEWEST_LAVAPIPE]
 
 
 @dataclass(frozen=True)
 class Driver:
     name: str
     manifest: Path
+    launcher: tuple[str, ...] = ()  # What a program's command line must start with, for this driver to load.
 
     def environment(self, cache: Path | None, threads: int | None) -> dict[str, str]:
         """Selects this driver alone, without layers. Its disk cache is in `cache`, or off."""
@@ -29,10 +33,17 @@ class Driver:
             "MESA_SHADER_CACHE_DISABLE": "false" if cache else "true",
         }
         if cache:
-            variables["MESA_SHADER_CACHE_DIR"] = str(cache)
+            variables["MESA_SHADER_CACHE_DIR"] = str(cache / self.name)
         if threads:
             variables |= {"FRISKET_THREADS": str(threads), "LP_NUM_THREADS": str(threads)}
         return variables
+
+
+def newest_lavapipe() -> Driver:
+    """That of Debian unstable. It needs that system's libraries, but nothing else of it, so the root is not entered."""
+    root = UnstableRoot()
+    root.prepare("mesa-vulkan-drivers")
+    return Driver(NEWEST_LAVAPIPE, root.folder / root.lavapipe_manifest().relative_to("/"), root.with_its_libraries())
 
 
 def limit_threads(threads: int, working_folder: Path) -> None:

@@ -46,10 +46,10 @@ class Gallery:
         return [Scene(scene["name"], scene["group"], scene["timesFrames"]) for scene in self._run(["list", "--json"])]
 
     def measure(self, scene: Scene, frames: int, size: str | None, image: Path | None,
-                environment: dict[str, str], detail: int = 1) -> Measurement:
+                environment: dict[str, str], detail: int = 1, launcher: tuple[str, ...] = ()) -> Measurement:
         arguments = ["measure", scene.name, f"--frames={frames}", f"--detail={detail}"]
         arguments += [f"--image={image}"] if image else []
-        found = self._run([*arguments, f"--size={size}"] if size else arguments, environment)
+        found = self._run([*arguments, f"--size={size}"] if size else arguments, environment, launcher=launcher)
         return Measurement(f"{found['deviceName']}, {found['driverVersion']}", found["size"], found["timesMs"],
                            found["peakMemoryBytes"])
 
@@ -58,9 +58,9 @@ class Gallery:
         return Difference(found["agree"], found["meanLevels"], found["outlierShare"], found["tolerance"])
 
     def _run(self, arguments: list[str], environment: dict[str, str] | None = None,
-             statuses: tuple[int, ...] = (0,)) -> Any:
+             statuses: tuple[int, ...] = (0,), launcher: tuple[str, ...] = ()) -> Any:
         try:
-            result = subprocess.run([self.program, *arguments], env=environment, cwd=self.working_folder,
+            result = subprocess.run([*launcher, self.program, *arguments], env=environment, cwd=self.working_folder,
                                     capture_output=True, text=True, errors="replace", timeout=TIMEOUT_SECONDS)
         except subprocess.TimeoutExpired:
             raise GalleryError(f"no answer in {TIMEOUT_SECONDS} s") from None

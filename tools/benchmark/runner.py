@@ -74,7 +74,8 @@ class Runner:
         environment = driver.environment(self.gallery.working_folder if cached else None, self.threads)
         # The latency scenes are defined by their size.
         size = None if scene.group == "latency" else self.size
-        return self.gallery.measure(scene, frames, size, self._image(scene, driver.name), environment)
+        return self.gallery.measure(scene, frames, size, self._image(scene, driver.name), environment,
+                                    launcher=driver.launcher)
 
     def _image(self, scene: Scene, driver: str) -> Path:
         return self.images / f"{scene.name}.{driver}.png"

@@ -48,6 +48,11 @@ class UnstableRoot(DebianRoot):
             raise RootError(f"{self.folder} has no manifest of lavapipe")
         return "/" / found.relative_to(self.folder)
 
+    def with_its_libraries(self) -> tuple[str, ...]:
+        """What to put before a program of this machine, for it to run here but load the root's libraries."""
+        libraries = self.folder / LIBRARIES
+        return str(next(libraries.glob("ld-linux*.so.*"))), "--library-path", str(libraries)
+
     def _beside(self, suffix: str) -> Path:
         return self.folder.with_name(self.folder.name + suffix)
 

@@ -1,0 +1,25 @@
+"""tools/bench with the lavapipe of Debian unstable as a peer."""
+
+import json
+import re
+import unittest
+
+from programs import BUILD, SOURCE, run
+from unstable_client import ROOT, UnstableClientTest
+
+
+class NewestPeer(UnstableClientTest):
+    def test_it_is_among_the_default_peers_and_its_version_is_recorded(self):
+        package = self.output("dpkg-query", "--show", "--showformat=${Version}", "mesa-vulkan-drivers")
+        stdout, _ = run(SOURCE / "tools/bench", "--build", BUILD, "--scenes=tiny-frame", "--rounds=1", "--frames=2",
+                        "--json", FRISKET_UNSTABLE_ROOT=ROOT.folder)
+        result = json.loads(stdout)
+        self.assertEqual(list(result["drivers"]), ["frisket", "lavapipe", "swiftshader", "lavapipe-newest"])
+        mesa = re.match(r"[\d.]+", package)[0]
+        self.assertRegex(result["drivers"]["lavapipe-newest"], f"llvmpipe.*Mesa {re.escape(mesa)}")
+        self.assertNotEqual(result["drivers"]["lavapipe-newest"], result["drivers"]["lavapipe"])
+        self.assertEqual(result["scenes"][0]["problems"], [])
+
+
+if __name__ == "__main__":
+    unittest.main()
