@@ -220,7 +220,7 @@ void setFragmentProperties(Properties& p) {
     p.sampleLocationSubPixelBits = 4;
     p.variableSampleLocations = VK_TRUE;
     p.primitiveOverestimationSize = static_cast<float>(kOverestimateSubpixels) / kSubpixels;
-    p.conservativeRasterizationPostDepthCoverage = VK_TRUE;
+    p.conservativeRasterizationPostDepthCoverage = p.degenerateTrianglesRasterized = VK_TRUE;
     p.advancedBlendMaxColorAttachments = kMaxColorAttachments;
     p.advancedBlendIndependentBlend = p.advancedBlendAllOperations = p.advancedBlendCorrelatedOverlap = VK_TRUE;
     p.advancedBlendNonPremultipliedSrcColor = p.advancedBlendNonPremultipliedDstColor = VK_TRUE;

@@ -71,7 +71,10 @@ void PrimitiveWriter::fillPolygon(const ClippedShape& polygon, const AssembledPr
     const std::span<const AssembledPrimitive> fan(kFan.data(), polygon.count - 2);
     std::array<uint8_t, kMaxSetupTriangles> sources;
     std::byte* out = reserve(fan.size());
-    const uint32_t count = setUpTriangles(context_, polygon.corners.data(), fan, out, sources.data());
+    // A triangle of the fan may have no area though the polygon has. It must not be drawn as a back face.
+    SetupContext context = context_;
+    context.state.keepsDegenerates = context_.state.keepsDegenerates && !facingOf(context_.state, polygon).hasArea;
+    const uint32_t count = setUpTriangles(context, polygon.corners.data(), fan, out, sources.data());
     // A polygon has one bias, however many triangles fill it.
     const float depthBias = context_.state.hasDepthBias ? facingOf(context_.state, polygon).depthBias : 0;
     for (size_t i = 0; i < count; ++i) {
@@ -150,7 +153,7 @@ Facing facingOf(const RasterState& state, const ClippedShape& polygon) {
         normal = {normal[0] + (ay * bz - az * by), normal[1] + (az * bx - ax * bz), normal[2] + (ax * by - ay * bx)};
     }
     // The specification counts a polygon without area as back-facing.
-    Facing facing{.isBack = normal[2] == 0 || state.isBackFacing(normal[2] > 0)};
+    Facing facing{.isBack = normal[2] == 0 || state.isBackFacing(normal[2] > 0), .hasArea = normal[2] != 0};
     if (state.hasDepthBias) {
         float maxDepth = 0;
         for (uint32_t i = 0; i < polygon.count; ++i) maxDepth = std::max(maxDepth, std::abs(polygon.corners[i].depth));

@@ -12,6 +12,7 @@ namespace frisket {
 struct Facing {
     bool isBack = false;
     float depthBias = 0;
+    bool hasArea = true;
 };
 
 struct ScreenPoint {

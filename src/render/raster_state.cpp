@@ -87,6 +87,7 @@ RasterState::RasterState(const GeometryDraw& draw) {
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
     if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
     if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;
+    keepsDegenerates = state.overestimates();
     lineWidth = state.values.lineWidth;
     lineMode = rasterization.lineRasterizationMode;
     stipple = rasterization.stippledLineEnable ? state.values.lineStipple : LineStipple{};

@@ -55,6 +55,7 @@ struct RasterState {
     bool cullsBack;
     bool hasDepthBias;
     bool hasInterpolants;
+    bool keepsDegenerates;  // conservative rasterization draws the pixels that a triangle without area touches
     uint32_t recordBytes;
     uint32_t outcodes;  // those that the state does not switch off
     // No sample is nearer than this to the border of its pixel. Negative where coverage reaches beyond the pixel.

@@ -44,8 +44,12 @@ HWY_INLINE Floats narrow(const Doubles& value) {
 
 HWY_INLINE Doubles operator-(const Doubles& a, const Doubles& b) { return {a.low - b.low, a.high - b.high}; }
 HWY_INLINE Doubles operator*(const Doubles& a, const Doubles& b) { return {a.low * b.low, a.high * b.high}; }
-HWY_INLINE Doubles operator/(double a, const Doubles& b) {
-    return {hn::Set(kDoubles, a) / b.low, hn::Set(kDoubles, a) / b.high};
+
+HWY_INLINE Doubles quotientOrZero(double dividend, const Doubles& divisor) {
+    const auto divide = [&](hn::Vec<decltype(kDoubles)> by) FRISKET_SIMD_LAMBDA {
+        return hn::IfThenZeroElse(by == hn::Zero(kDoubles), hn::Set(kDoubles, dividend) / by);
+    };
+    return {divide(divisor.low), divide(divisor.high)};
 }
 
 // Four words for each lane.
@@ -141,8 +145,9 @@ struct Gradients {
     Doubles b1X, minusB1Y, minusB2X, b2Y;
 };
 
+// A triangle without area has none, so all its fragments get the values of the first corner, the provoking vertex.
 HWY_INLINE Gradients gradientsOf(const Edges& edges, const Doubles& doubleArea) {
-    const Doubles scale = kSubpixels / doubleArea;
+    const Doubles scale = quotientOrZero(kSubpixels, doubleArea);
     return {edges.y2 * scale, edges.x2 * scale, edges.y1 * scale, edges.x1 * scale};
 }
 
@@ -223,8 +228,9 @@ HWY_INLINE uint32_t setUpVector(const SetupContext& context, const ScreenVertex*
     const Doubles doubleArea = edges.x1 * edges.y2 - edges.x2 * edges.y1;
     const Floats area = narrow(doubleArea);
     const Mask isClockwise = hn::RebindMask(kInts, area > hn::Zero(kFloats));
-    const Mask isBack = state.clockwiseIsBack ? isClockwise : hn::Not(isClockwise);
-    keep = hn::AndNot(hn::RebindMask(kInts, area == hn::Zero(kFloats)), keep);
+    const Mask isDegenerate = hn::RebindMask(kInts, area == hn::Zero(kFloats));
+    const Mask isBack = hn::Or(isDegenerate, state.clockwiseIsBack ? isClockwise : hn::Not(isClockwise));
+    if (!state.keepsDegenerates) keep = hn::AndNot(isDegenerate, keep);
     if (state.cullsBack) keep = hn::AndNot(isBack, keep);
     if (state.cullsFront) keep = hn::And(isBack, keep);
     if (hn::AllFalse(kInts, keep)) return 0;

@@ -53,6 +53,29 @@ TEST(ConservativeRasterization, CoversEveryTouchedPixelWhole) {
     }
 }
 
+TEST(ConservativeRasterization, ATriangleWithoutAreaIsABackFaceWithTheValuesOfItsProvokingVertex) {
+    const VkPipelineRasterizationConservativeStateCreateInfoEXT state{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_CONSERVATIVE_STATE_CREATE_INFO_EXT,
+        .conservativeRasterizationMode = VK_CONSERVATIVE_RASTERIZATION_MODE_OVERESTIMATE_EXT};
+    const Target target = clearedTarget({.format = VK_FORMAT_D32_SFLOAT_S8_UINT});
+    const Vec4 black{};
+    // Along the line y = x + 0.25, which crosses two pixels of each column.
+    target.draw(
+        {.back =
+             VkStencilOpState{
+                 .passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP, .compareOp = VK_COMPARE_OP_ALWAYS, .writeMask = 0xff},
+         .depthTest = true,
+         .depthWrite = true,
+         .customize = chain(&VkGraphicsPipelineCreateInfo::pRasterizationState, state)},
+        {target.at(20.5F, 20.75F, 0.25F), target.at(2.5F, 2.75F, 0.5F, black), target.at(66.5F, 66.75F, 0.75F, black)});
+    const auto isTouched = [](uint32_t x, uint32_t y, uint32_t) { return x >= 2 && y <= 66 && (y == x || y == x + 1); };
+    const auto depthAt = [&](uint32_t x, uint32_t y, uint32_t) { return isTouched(x, y, 0) ? 0.25F : 1; };
+    const auto colorAt = [&](uint32_t x, uint32_t y, uint32_t) { return isTouched(x, y, 0) ? kWhite : kBlank; };
+    EXPECT_TRUE(sameSamples(target, target.stencil(), tabulate<uint8_t>(target, isTouched)));
+    EXPECT_TRUE(sameSamples(target, target.depth(), tabulate<float>(target, depthAt)));
+    EXPECT_TRUE(sameSamples(target, target.color(), tabulate<Rgba8>(target, colorAt)));
+}
+
 TEST(PostDepthCoverage, LeavesOutTheSamplesThatFailed) {
     const Target target = clearedTarget({.samples = 4});
     const Buffer seen(sizeof(uint32_t));
