@@ -7,6 +7,7 @@
 #include "base/thread_pool.h"
 #include "jit/routine.h"
 #include "shader/instruction.h"
+#include "shader/subgroup_sharing.h"
 #include "shader/workgroup.h"
 
 namespace frisket {
@@ -22,11 +23,18 @@ using RunWorkgroups = void(const Resources*, const Dispatch*, uint32_t x, uint32
 constexpr uint64_t kBatchesPerWorker = 64;
 constexpr uint64_t kMinBatchInvocations = 256;
 
+uint32_t lanesOf(const ShaderProgram& program) {
+    const bool couldShare = program.reflection().seesSubgroupSize && program.lanes() > program.subgroupSize();
+    return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
+}
+
+uint32_t countInvocations(const std::array<uint32_t, 3>& size) { return size[0] * size[1] * size[2]; }
+
 // A workgroup's invocations fill one vector after another, in the order of LocalInvocationIndex unless they form quads.
 struct WorkgroupShape {
     explicit WorkgroupShape(const ShaderProgram& program)
         : size(program.reflection().workgroupSize),
-          lanes(program.lanes()),
+          lanes(lanesOf(program)),
           subgroupSize(program.subgroupSize()),
           hasQuads(program.reflection().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)) {
         if (hasQuads && (size[0] % 2 != 0 || size[1] % 2 != 0)) {
@@ -34,7 +42,7 @@ struct WorkgroupShape {
         }
     }
 
-    uint32_t invocations() const { return size[0] * size[1] * size[2]; }
+    uint32_t invocations() const { return countInvocations(size); }
     uint32_t vectors() const { return divideRoundingUp(invocations(), lanes); }
     // Then x rises by one from lane to lane, and y and z are uniform.
     bool keepsVectorsInRows() const { return !hasQuads && (size[0] % lanes == 0 || size[0] == invocations()); }
@@ -149,7 +157,8 @@ private:
 }  // namespace
 
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
-    : invocationsPerWorkgroup_(WorkgroupShape(program).invocations()), subgroupSize_(program.subgroupSize()) {
+    : invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
+      subgroupSize_(program.subgroupSize()) {
     const Hash128 key = Hasher().add(program.hash()).add(layout.hash()).finish();
     routine_ = jit::RoutineCache::get(key, "compute", [&] { ComputeGenerator(program, layout).generate(); });
 }

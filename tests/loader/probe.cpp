@@ -40,8 +40,8 @@ void printReductions() {
                   shared float sums[32];
                   void main() {
                       float x = numbers[gl_GlobalInvocationID.x];
-                      for (int round = 0; round < 9 && subgroupAny(x < 0); ++round) {
-                          if (x < 100) x = subgroupExclusiveAdd(x) - subgroupAdd(x) + subgroupClusteredAdd(x, 4);
+                      for (int round = 0; round < 9; ++round) {
+                          if (subgroupAny(x < 0) && x < 100) x = subgroupExclusiveAdd(x) - subgroupAdd(x) + subgroupClusteredAdd(x, 4);
                       }
                       x += subgroupInclusiveAdd(subgroupShuffleXor(x, 3));
                       const float sum = subgroupAdd(x);

@@ -161,8 +161,10 @@ TEST_F(Subgroup, QuadVotesSeeTheActiveInvocationsOfTheirOwnQuad) {
 }
 
 TEST_F(Subgroup, NeighboursLeaveALoopInDifferentIterations) {
-    expect("for (uint left = i; subgroupAny(left != 0); left -= min(left, 1)) ++result",
-           [](Invocation own) { return std::min(own.first() + own.size, kInvocations) - 1; });
+    const auto lastOfSubgroup = [](Invocation own) { return std::min(own.first() + own.size, kInvocations) - 1; };
+    expect("for (uint left = i; subgroupAny(left != 0); left -= min(left, 1)) ++result", lastOfSubgroup);
+    // This loop diverges anyway, so subgroups share its vectors.
+    expect("for (uint left = i; subgroupAny(left != 0) || left > 99; left -= min(left, 1)) ++result", lastOfSubgroup);
 }
 
 // The rules of maximal reconvergence.
