@@ -37,12 +37,19 @@ bool isOfKind(const ExtensionInfo& info, ExtensionKind kind) {
 
 ExtensionSet bit(Extension extension) { return ExtensionSet().set(static_cast<size_t>(extension)); }
 
-std::vector<VkExtensionProperties> supportedExtensions(ExtensionKind kind) {
-    std::vector<VkExtensionProperties> extensions;
-    for (const ExtensionInfo& info : extensionInfos()) {
-        if (isOfKind(info, kind)) extensions.push_back(info.properties);
-    }
-    return extensions;
+// Listed once, so that a query for the count and the next for the items cannot fail apart. Mesa's device-select layer
+// crashes if they do.
+const std::vector<VkExtensionProperties>& supportedExtensions(ExtensionKind kind) {
+    const auto list = [](ExtensionKind listed) {
+        std::vector<VkExtensionProperties> extensions;
+        for (const ExtensionInfo& info : extensionInfos()) {
+            if (isOfKind(info, listed)) extensions.push_back(info.properties);
+        }
+        return extensions;
+    };
+    static const std::vector<VkExtensionProperties> kOfInstance = list(ExtensionKind::Instance);
+    static const std::vector<VkExtensionProperties> kOfDevice = list(ExtensionKind::Device);
+    return kind == ExtensionKind::Instance ? kOfInstance : kOfDevice;
 }
 
 ExtensionSet enableExtensions(ExtensionKind kind, std::span<const char* const> names) {

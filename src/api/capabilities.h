@@ -37,7 +37,7 @@ Properties supportedProperties();
 
 enum class ExtensionKind { Instance, Device };
 
-std::vector<VkExtensionProperties> supportedExtensions(ExtensionKind kind);
+const std::vector<VkExtensionProperties>& supportedExtensions(ExtensionKind kind);
 
 // These two throw when asked for something that the driver lacks.
 ExtensionSet enableExtensions(ExtensionKind kind, std::span<const char* const> names);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <new>
 #include <string_view>
 
 #include "base/cgroup.h"
@@ -12,8 +13,20 @@
 namespace frisket {
 namespace {
 
-MemoryQuota ownQuota() {
+// The commands that report memory cannot fail, so a file that there is no memory to read counts as missing.
+MemoryQuota ownQuota() try {
     return memoryQuota([](const std::string& path) { return readSystemFile(path); });
+} catch (const std::bad_alloc&) {
+    return {};
+}
+
+uint64_t availableOnMachine() try {
+    constexpr std::string_view kLabel = "MemAvailable:";
+    const std::string text = readSystemFile("/proc/meminfo");
+    const size_t line = text.find(kLabel);
+    return line == std::string::npos ? UINT64_MAX : std::strtoull(&text[line + kLabel.size()], nullptr, 10) << 10;
+} catch (const std::bad_alloc&) {
+    return UINT64_MAX;
 }
 
 }  // namespace
@@ -25,12 +38,7 @@ uint64_t usableMemoryBytes() {
 }
 
 uint64_t availableMemoryBytes() {
-    constexpr std::string_view kLabel = "MemAvailable:";
-    const std::string text = readSystemFile("/proc/meminfo");
-    const size_t line = text.find(kLabel);
-    const uint64_t machineBytes =
-        line == std::string::npos ? usableMemoryBytes() : std::strtoull(&text[line + kLabel.size()], nullptr, 10) << 10;
-    return std::min(machineBytes, ownQuota().availableBytes);
+    return std::min({usableMemoryBytes(), availableOnMachine(), ownQuota().availableBytes});
 }
 
 }  // namespace frisket
