@@ -4,7 +4,7 @@ namespace frisket {
 namespace {
 
 // The modes that FPFastMathDefault gives, by the width of their float.
-using DefaultModes = std::map<uint32_t, uint64_t>;
+using DefaultModes = std::map<uint32_t, uint32_t>;
 
 DefaultModes findDefaultModes(const Module& module) {
     DefaultModes defaults;
@@ -13,19 +13,24 @@ DefaultModes findDefaultModes(const Module& module) {
         if (declaration.operands.size() != 2 || !module.constant(declaration.operands[1]).type->isScalar()) {
             rejectShader("FPFastMathDefault needs a type and a scalar constant");
         }
-        defaults[module.type(declaration.operands[0]).bits] = module.constant(declaration.operands[1]).bits[0];
+        defaults[module.type(declaration.operands[0]).bits] =
+            static_cast<uint32_t>(module.constant(declaration.operands[1]).bits[0]);
     }
     return defaults;
 }
 
 // Once an entry point has a default for any width, the widths that have none allow nothing.
-bool allowsContraction(const Module& module, const DefaultModes& defaults, const Instruction& instruction) {
-    if (const auto mode = module.decorations.find(instruction.result, spv::DecorationFPFastMathMode)) {
-        return (*mode & spv::FPFastMathModeAllowContractMask) != 0;
-    }
-    if (defaults.empty()) return true;
+std::optional<uint32_t> modeOf(const Module& module, const DefaultModes& defaults, const Instruction& instruction) {
+    const std::optional<uint32_t> own = module.decorations.find(instruction.result, spv::DecorationFPFastMathMode);
+    if (own || defaults.empty()) return own;
     const auto found = defaults.find(instruction.type->bits);
-    return found != defaults.end() && (found->second & spv::FPFastMathModeAllowContractMask) != 0;
+    return found != defaults.end() ? found->second : 0;
+}
+
+void decorate(Id result, uint32_t mode, Decorations& decorations) {
+    decorations.add(result, Decorations::kNoMember, spv::DecorationFPFastMathMode, mode);
+    if ((mode & spv::FPFastMathModeAllowContractMask) != 0) return;
+    decorations.add(result, Decorations::kNoMember, spv::DecorationNoContraction, 0);
 }
 
 }  // namespace
@@ -36,8 +41,8 @@ void applyFastMathModes(Module& module) {
         for (const SpirvBlock& block : function.blocks) {
             for (const Instruction& instruction : block.instructions) {
                 if (instruction.type == nullptr || instruction.type->scalar().kind != ShaderType::Kind::Float) continue;
-                if (allowsContraction(module, defaults, instruction)) continue;
-                module.decorations.add(instruction.result, Decorations::kNoMember, spv::DecorationNoContraction, 0);
+                const std::optional<uint32_t> mode = modeOf(module, defaults, instruction);
+                if (mode) decorate(instruction.result, *mode, module.decorations);
             }
         }
     }

@@ -18,6 +18,42 @@ Value floatMax(Value a, Value b) { return knownBits(a) ? max(b, a) : max(a, b); 
 Value numberMin(Value a, Value b) { return select(isNan(b), a, min(a, b)); }
 Value numberMax(Value a, Value b) { return select(isNan(b), a, max(a, b)); }
 
+// Minimum, maximum and clamp. Unless a fast-math mode lacks NSZ, either of two zeros will do.
+class Extremes {
+public:
+    using Choose = Value (*)(Value, Value);
+
+    Extremes(const Operation& op, Choose lesser, Choose greater) : op_(op), lesser_(lesser), greater_(greater) {
+        const auto mode = op.emitter.decoration(op.instruction.result, spv::DecorationFPFastMathMode);
+        ordersZeros_ = mode && (*mode & spv::FPFastMathModeNSZMask) == 0;
+    }
+
+    bool emitMin() const {
+        return op_.map([&](Value a, Value b) { return lesser(a, b); });
+    }
+    bool emitMax() const {
+        return op_.map([&](Value a, Value b) { return greater(a, b); });
+    }
+    bool emitClamp() const {
+        return op_.map([&](Value a, Value low, Value high) { return lesser(greater(a, low), high); });
+    }
+
+private:
+    static Mask hasSignBit(Value a) { return bitcast(a, kI32.withBits(a.bits())) < 0; }
+
+    Value lesser(Value a, Value b) const {
+        return ordersZeros_ ? select(a == b, select(hasSignBit(a), a, b), lesser_(a, b)) : lesser_(a, b);
+    }
+    Value greater(Value a, Value b) const {
+        return ordersZeros_ ? select(a == b, select(hasSignBit(a), b, a), greater_(a, b)) : greater_(a, b);
+    }
+
+    const Operation& op_;
+    Choose lesser_;
+    Choose greater_;
+    bool ordersZeros_;
+};
+
 Value floatSign(Value a) { return select(a > 0, 1, select(a < 0, -1, zero(a.type()))); }
 
 // Exact at both ends, which x + (y - x) * a is not.
@@ -134,17 +170,16 @@ bool emitGlslCommon(const Operation& op, uint32_t number) {
         case GLSLstd450Sqrt: return op.map(&jit::sqrt);
         case GLSLstd450InverseSqrt: return op.map([](Value a) { return convert(1 / sqrt(widened(a)), a.type()); });
 
-        case GLSLstd450FMin: return op.map(&floatMin);
-        case GLSLstd450FMax: return op.map(&floatMax);
-        case GLSLstd450NMin: return op.map(&numberMin);
-        case GLSLstd450NMax: return op.map(&numberMax);
+        case GLSLstd450FMin: return Extremes(op, floatMin, floatMax).emitMin();
+        case GLSLstd450FMax: return Extremes(op, floatMin, floatMax).emitMax();
+        case GLSLstd450NMin: return Extremes(op, numberMin, numberMax).emitMin();
+        case GLSLstd450NMax: return Extremes(op, numberMin, numberMax).emitMax();
         case GLSLstd450UMin: return op.map([](Value a, Value b) { return min(a.asUnsigned(), b); });
         case GLSLstd450UMax: return op.map([](Value a, Value b) { return max(a.asUnsigned(), b); });
         case GLSLstd450SMin: return op.map([](Value a, Value b) { return min(a.asSigned(), b); });
         case GLSLstd450SMax: return op.map([](Value a, Value b) { return max(a.asSigned(), b); });
-        case GLSLstd450FClamp: return op.map(&jit::clamp);
-        case GLSLstd450NClamp:
-            return op.map([](Value a, Value low, Value high) { return numberMin(numberMax(a, low), high); });
+        case GLSLstd450FClamp: return Extremes(op, jit::min, jit::max).emitClamp();
+        case GLSLstd450NClamp: return Extremes(op, numberMin, numberMax).emitClamp();
         case GLSLstd450UClamp:
             return op.map([](Value a, Value low, Value high) { return clamp(a.asUnsigned(), low, high); });
         case GLSLstd450SClamp:

@@ -15,6 +15,7 @@ class SpirvExtensions : public testing::Test {
 std::string assembly(const std::string& element, const std::string& preamble, const std::string& declarations,
                      const std::string& body) {
     return R"(OpCapability Shader
+              %glsl = OpExtInstImport "GLSL.std.450"
               %debug = OpExtInstImport "NonSemantic.Example"
               OpMemoryModel Logical GLSL450
               OpEntryPoint GLCompute %main "main" %buffer
@@ -88,6 +89,20 @@ TEST_F(SpirvExtensions, AProductIsRoundedUnlessItsFastMathModeAllowsContraction)
     EXPECT_EQ(remainder("OpDecorate %difference FPFastMathMode NotNaN"), 0);
     // Where it is allowed, the shader is treated like one without modes: fused, if the CPU can.
     EXPECT_EQ(remainder(allowAll), remainder(""));
+}
+
+TEST_F(SpirvExtensions, MinusZeroIsLessThanZeroUnlessTheFastMathModeIgnoresItsSign) {
+    for (const std::string name : {"FMin", "NMin", "FMax", "NMax"}) {
+        const std::string shader = assembly("OpTypeFloat 32", "!0x0005014b %main !6028 %element %0", "",
+                                            "%a = OpLoad %element %word0 %b = OpLoad %element %word1 "
+                                            "%ab = OpExtInst %element %glsl " +
+                                                name +
+                                                " %a %b OpStore %word0 %ab "
+                                                "%ba = OpExtInst %element %glsl " +
+                                                name + " %b %a OpStore %word1 %ba");
+        const uint32_t expected = name.ends_with("Min") ? 0x80000000 : 0;
+        EXPECT_THAT(run<uint32_t>(shader, {0, 0x80000000, 9, 9}), ElementsAre(expected, expected, 9, 9)) << name;
+    }
 }
 
 TEST_F(SpirvExtensions, AReplicatedCompositeRepeatsItsOneOperand) {
