@@ -9,21 +9,23 @@ namespace {
 // Every store copies its variable's list, so a long one would make lowering quadratic.
 constexpr size_t kMaxKnownRuns = 16;
 
-}  // namespace
-
-bool matchLogically(const ShaderType& a, const ShaderType& b) {
+bool haveOneShape(const ShaderType& a, const ShaderType& b, bool wordMayBeBool) {
     if (&a == &b) return true;
-    if (a.kind != b.kind || a.componentCount != b.componentCount || a.length != b.length || a.bits != b.bits)
-        return false;
+    if (wordMayBeBool && a.kind == ShaderType::Kind::Int && b.kind == ShaderType::Kind::Bool) return true;
+    if (a.kind != b.kind || a.componentCount != b.componentCount || a.length != b.length) return false;
     if (a.componentCount == 0) return true;
-    if (a.isArray()) return matchLogically(*a.element, *b.element);
-    return std::ranges::equal(a.members, b.members, [](const ShaderType::Member& x, const ShaderType::Member& y) {
-        return matchLogically(*x.type, *y.type);
-    });
+    if (isSequence(a)) return haveOneShape(*a.element, *b.element, wordMayBeBool);
+    return a.bits == b.bits && std::ranges::equal(a.members, b.members, [&](const auto& x, const auto& y) {
+               return haveOneShape(*x.type, *y.type, wordMayBeBool);
+           });
 }
 
+}  // namespace
+
+bool matchLogically(const ShaderType& a, const ShaderType& b) { return haveOneShape(a, b, /*wordMayBeBool=*/false); }
+
 std::optional<Pointer> findPart(Builder& builder, Pointer whole, uint32_t firstComponent, const ShaderType& type) {
-    while (firstComponent != 0 || !matchLogically(*whole.pointee, type)) {
+    while (firstComponent != 0 || !haveOneShape(*whole.pointee, type, /*wordMayBeBool=*/true)) {
         const ShaderType& outer = *whole.pointee;
         if (firstComponent >= outer.componentCount || (outer.members.empty() && !isSequence(outer)))
             return std::nullopt;

@@ -22,6 +22,7 @@ struct Source {
 };
 
 // A value as a part of a source. Components are counted as in a flattened value, whatever the memory's layout.
+// A buffer cannot hold a bool, so where the value has one the source may have an integer: true unless it is zero.
 struct Origin {
     std::shared_ptr<const Source> source;  // Null if the value is only in registers.
     uint32_t firstComponent = 0;

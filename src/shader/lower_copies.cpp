@@ -1,4 +1,6 @@
 // Lowering: loads and stores of whole values. Large ones are read in place (in_place.h), or copied by a loop.
+#include <algorithm>
+
 #include "base/error.h"
 #include "shader/lowering.h"
 
@@ -33,7 +35,7 @@ Lowering::Definition Lowering::loadValue(const Pointer& pointer) {
         .type = &type,
         .origin = lasting && isAggregate(type) && type.componentCount != 0 ? originAt(*lasting) : Origin()};
     if (!isLarge(type) || (!lasting && !isInMemory(pointer))) {
-        result.scalars = load(lasting && usesSource ? *lasting : pointer);
+        result.scalars = lasting && usesSource ? loadAs(type, *lasting) : load(pointer);
     } else if (!lasting) {
         const Pointer snapshot = addArray(type);
         copy(snapshot, withoutState(pointer));
@@ -84,10 +86,33 @@ Pointer Lowering::locate(const Definition& value, const Pointer* target) {
     return *part;
 }
 
+// Turns integers of the source into bools where `type` has those.
+Scalars Lowering::loadAs(const ShaderType& type, const Pointer& source) {
+    Scalars scalars = load(source);
+    if (&type == source.pointee) return scalars;
+    const std::vector<jit::Type> types = scalarTypes(type);
+    for (size_t i = 0; i < scalars.size(); ++i) {
+        if (types[i].isBool()) scalars[i] = builder_.convert(scalars[i], jit::kBool);
+    }
+    return scalars;
+}
+
+// `x != 0` is how front ends read a bool from a buffer.
+void Lowering::lowerNotEqual(const Instruction& instruction) {
+    define(instruction, addFamilyNode(instruction));
+    const Definition& number = definition(instruction.operand(0));
+    const Scalars other = operand(instruction, 1);
+    if (number.origin &&
+        findPart(builder_, number.origin.source->lasting, number.origin.firstComponent, *instruction.type) &&
+        std::ranges::all_of(other, [&](Scalar scalar) { return builder_.known(scalar) == 0; })) {
+        definitions_[instruction.result].origin = number.origin;
+    }
+}
+
 Scalars Lowering::scalarsOf(const Definition& value) {
     builder_.spend(value.scalars.size());
     if (value.pointer) return flatten(*value.pointer);
-    return value.isInPlace() ? load(locate(value)) : value.scalars;
+    return value.isInPlace() ? loadAs(*value.type, locate(value)) : value.scalars;
 }
 
 void Lowering::storeValue(const Pointer& target, const Definition& value) {
@@ -118,7 +143,7 @@ void Lowering::noteStore(const Pointer& target, const Origin& origin) {
 
 void Lowering::copy(const Pointer& target, const Pointer& source) {
     const ShaderType& type = *target.pointee;
-    if (type.componentCount <= kMaxUnrolledComponents) return store(target, load(source));
+    if (type.componentCount <= kMaxUnrolledComponents) return store(target, loadAs(type, source));
     const auto copyPart = [&](Scalar index) {
         // On the heap, since types nest deeply and a caller's stack may be small.
         std::vector<Pointer> parts{target, source};
@@ -141,7 +166,7 @@ Lowering::Definition Lowering::extractPart(const Definition& composite, std::spa
         const auto first = composite.scalars.begin() + part.firstComponent;
         result.scalars.assign(first, first + part.type->componentCount);
     } else if (!isLarge(*part.type)) {
-        result.scalars = load(locate(result));
+        result.scalars = loadAs(*part.type, locate(result));
     }
     return result;
 }

@@ -78,6 +78,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         case spv::OpVectorInsertDynamic: return lowerDynamicInsert(instruction);
         case spv::OpBitcast: return lowerBitcast(instruction);
         case spv::OpExtInst: return lowerExtended(instruction);
+        case spv::OpINotEqual: return lowerNotEqual(instruction);
         case spv::OpFAdd:
         case spv::OpFSub: return lowerSum(instruction);
         case spv::OpControlBarrier:

@@ -122,6 +122,8 @@ private:
     Definition loadTemporary(const Pointer& array);
     std::optional<Pointer> findLasting(const Pointer& pointer);
     Pointer locate(const Definition& value, const Pointer* target = nullptr);
+    Scalars loadAs(const ShaderType& type, const Pointer& source);
+    void lowerNotEqual(const Instruction& instruction);
     Scalars scalarsOf(const Definition& value);
     void storeValue(const Pointer& target, const Definition& value);
     void noteStore(const Pointer& target, const Origin& origin);

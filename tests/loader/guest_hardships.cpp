@@ -12,6 +12,7 @@
 
 #include "loader/failing_heap.h"
 #include "loader/guest_probe.h"
+#include "support/compute.h"
 #include "support/shaders.h"
 
 namespace frisket::test {
@@ -124,6 +125,25 @@ void drawInAddressSpace(size_t spareBytes) {
     drawOnce();
 }
 
+// The shader's variables take 4 GiB. Prints the outcome, and that of drawing on a new device.
+void dispatchBeyondAddressSpace() {
+    const rlimit limit{addressSpaceBytes() + (size_t{2} << 30), RLIM_INFINITY};
+    setrlimit(RLIMIT_AS, &limit);
+    try {
+        const Gpu device(kWithoutLayer);
+        const Buffer word(sizeof(uint32_t));
+        dispatch({.shader = R"(
+                      layout(local_size_x = 1024) in;
+                      layout(binding = 0) buffer B { uint word; };
+                      void main() { uint own[1 << 20]; own[word] = 1; barrier(); word = own[word]; })",
+                  .bindings = {storage(word)}});
+        std::puts("ok");
+    } catch (const std::runtime_error& failure) {
+        std::puts(failure.what());
+    }
+    drawOnce();
+}
+
 // Writes fail beyond the limit, as they do on a full disk.
 void drawWithFileSizeLimit(size_t sizeBytes) {
     const rlimit limit{sizeBytes, sizeBytes};
@@ -163,6 +183,7 @@ Actions hardshipActions() {
     return {
         {"address-space-mib", [](Argument size) { drawInAddressSpace(std::stoul(size) << 20); }},
         {"die-while-writing-cache", [](Argument) { dieWhileWritingCache(); }},
+        {"dispatch-beyond-address-space", [](Argument) { dispatchBeyondAddressSpace(); }},
         {"draw", [](Argument) { drawOnce(); }},
         {"draw-with-file-size-limit", [](Argument size) { drawWithFileSizeLimit(std::stoul(size)); }},
         {"draw-without-privileges", [](Argument) { drawWithoutPrivileges(); }},

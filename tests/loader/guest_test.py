@@ -127,6 +127,11 @@ class OutOfMemory(unittest.TestCase):
                 outcomes.add(outcome)
         self.assertIn("waitFor: VkResult -4", outcomes)
 
+    def test_a_shader_whose_variables_find_no_memory_loses_the_device(self):
+        lines, log = guest("dispatch-beyond-address-space", FRISKET_THREADS=2, FRISKET_LOG="error")
+        self.assertEqual(lines, ["waitFor: VkResult -4", "ok"])
+        self.assertIn("a shader's variables", log)
+
     def test_a_small_address_space(self):
         for spare_mib in (0, 8, 24, 64, 200):
             with self.subTest(spare_mib=spare_mib):

@@ -57,6 +57,34 @@ TEST(ShaderVariables, ACopyOfAUniformStructureHasItsValues) {
               each([](uint32_t id) { return red(id) + red(99) + 2 * (5 + 2); }));
 }
 
+TEST(ShaderVariables, ABoolOfACopyIsTrueUnlessItsWordIsZero) {
+    std::vector<uint32_t> words(100 * 4);
+    for (uint32_t i = 0; i < words.size(); ++i) words[i] = i % 3 * 2;
+    const Buffer lights(words);
+    for (const char* change : {"", "s.lights[id + 50].power = 0;"}) {
+        const Buffer results(kInvocations * sizeof(uint32_t));
+        dispatch({.shader = std::string(R"(
+                      layout(local_size_x = 24) in;
+                      struct Light { bvec2 casts; bool isOn; uint power; };
+                      struct Scene { Light lights[100]; };
+                      layout(binding = 0) uniform U { Scene scene; };
+                      layout(binding = 1) buffer R { uint results[]; };
+                      void main() {
+                          uint id = gl_LocalInvocationIndex;
+                          Scene first = scene, s = first;)") +
+                            change + R"(
+                          Light light = s.lights[id];
+                          results[id] = uint(light.casts.y) + 10 * uint(s.lights[id].isOn) + 100 * light.power;
+                      })",
+                  .bindings = {uniform(lights), storage(results)}});
+        EXPECT_EQ(results.read<uint32_t>(), each([&](uint32_t id) {
+                      return (words[4 * id + 1] != 0 ? 1 : 0) + (words[4 * id + 2] != 0 ? 10 : 0) +
+                             100 * words[4 * id + 3];
+                  }))
+            << change;
+    }
+}
+
 TEST(ShaderVariables, AWriteToACopyShowsFromThenOn) {
     EXPECT_EQ(run(R"(void main() {
                          Scene s = scene;
@@ -139,6 +167,12 @@ TEST(ShaderVariables, MayBeLargerThanAThreadsStack) {
                   .groups = {3, 1, 1}});
         EXPECT_THAT(results.read<uint32_t>(), Each(length - 1)) << invocations;
     }
+}
+
+TEST(ShaderVariables, OneBeyondTheDocumentedLimitIsOutOfMemory) {
+    const Gpu plain({.validation = false});
+    EXPECT_THAT([] { run("void main() { uint own[(1 << 23) + 1]; own[id] = 1; result = own[result]; }"); },
+                testing::ThrowsMessage<std::runtime_error>(testing::EndsWith("VkResult -2")));
 }
 
 TEST(ShaderVariables, AFragmentShaderMayHaveALargeArray) {

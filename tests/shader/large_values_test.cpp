@@ -141,11 +141,11 @@ TEST(LargeValues, NothingIsCopiedFromMemoryThatCannotChange) {
 // Without OpCopyLogical, which a bool rules out, this is how a structure changes its layout.
 TEST(LargeValues, ACopyMemberByMemberIsNoCopyEither) {
     const Cost cost = costOf(R"(
-        struct Light { vec4 color, position; };
+        struct Light { vec4 color; bool isOn; bvec2 casts; };
         struct Scene { bool isLit; Light lights[64]; };
         layout(binding = 0) uniform S { Scene scene; };
         layout(binding = 1) buffer R { int n; vec4 result; };
-        void main() { Scene s = scene; result = s.lights[n].color; })");
+        void main() { Scene s = scene; if (s.lights[n].isOn) result = s.lights[n].color; })");
     EXPECT_THAT(cost.arrays, testing::IsEmpty());
 }
 
