@@ -101,7 +101,10 @@ void TileCommands::addResolves(const Subpass& subpass, uint32_t drawsBefore) {
     for (const PassResolve& resolve : subpass.resolves) {
         const PassAttachment& source = pass_->attachments[resolve.source];
         const Surface& surface = resolve.aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? source.stencil : source.surface;
-        const VkFormat format = source.resolvesEncodedValues ? formatInfo(source.format).withoutSrgb : source.format;
+        // Dynamic rendering puts the flag on the attachment that is resolved, a render pass on the one resolved to.
+        const bool isEncoded =
+            source.resolvesEncodedValues || pass_->attachments[resolve.destination].resolvesEncodedValues;
+        const VkFormat format = isEncoded ? formatInfo(source.format).withoutSrgb : source.format;
         addTransfer(wholeArea(subpass, drawsBefore), TileCommand::Kind::Resolve, resolve).resolve =
             compileResolve(format, resolve.aspect, surface.samples, resolve.mode);
     }

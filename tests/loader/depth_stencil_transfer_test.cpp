@@ -97,5 +97,39 @@ TEST(SrgbResolve, TheTransferFunctionCanBeSkipped) {
     EXPECT_THAT(resolved.read<Rgba8>(), Each(Rgba8{64, 64, 64, 64}));
 }
 
+TEST(SrgbResolve, ARenderPassTakesTheFlagFromItsResolveAttachment) {
+    const Gpu device({.validation = false});
+    constexpr VkFormat kFormat = VK_FORMAT_R8G8B8A8_SRGB;
+    const Target samples = clearedTarget({.width = 2, .height = 1, .samples = 4, .colorFormats = {kFormat}});
+    samples.drawFullScreen({.sampleMask = 1});
+    const Image resolved({.format = kFormat, .width = 2});
+    const VkAttachmentDescription attachments[] = {
+        {.format = kFormat,
+         .samples = VK_SAMPLE_COUNT_4_BIT,
+         .initialLayout = kGeneralLayout,
+         .finalLayout = kGeneralLayout},
+        {.flags = VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR,
+         .format = kFormat,
+         .samples = VK_SAMPLE_COUNT_1_BIT,
+         .initialLayout = kGeneralLayout,
+         .finalLayout = kGeneralLayout}};
+    const VkAttachmentReference source{0, kGeneralLayout};
+    const VkAttachmentReference destination{1, kGeneralLayout};
+    const VkSubpassDescription subpass{
+        .colorAttachmentCount = 1, .pColorAttachments = &source, .pResolveAttachments = &destination};
+    const auto pass = create(vkCreateRenderPass, vkDestroyRenderPass,
+                             {VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO, nullptr, 0, 2, attachments, 1, &subpass});
+    const VkImageView views[] = {samples.colors[0].view(), resolved.view()};
+    const auto framebuffer = create(vkCreateFramebuffer, vkDestroyFramebuffer,
+                                    {VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass, 2, views, 2, 1, 1});
+    const VkRenderPassBeginInfo begin{
+        VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass, framebuffer, {{}, {2, 1}}};
+    submit([&](Commands& commands) {
+        vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);
+        vkCmdEndRenderPass(commands);
+    });
+    EXPECT_THAT(resolved.read<Rgba8>(), Each(Rgba8{64, 64, 64, 64}));
+}
+
 }  // namespace
 }  // namespace frisket::test
