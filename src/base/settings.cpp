@@ -147,7 +147,9 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     result.isa = std::min(ceiling, detectIsa());
     const auto chosenLanes = reader.choice<uint32_t>("FRISKET_LANES", 0, {{"4", 4}, {"8", 8}, {"16", 16}});
     result.lanes = chosenLanes ? chosenLanes : nativeLanes(result.isa);
-    if (chosenLanes) result.subgroupSize = result.maxSubgroupSize = chosenLanes;
+    const auto onlySize =
+        reader.choice<uint32_t>("FRISKET_SUBGROUP_SIZE", chosenLanes, {{"4", 4}, {"8", 8}, {"16", 16}});
+    if (onlySize) result.subgroupSize = result.maxSubgroupSize = onlySize;
     result.gathers = reader.choice<std::optional<bool>>("FRISKET_GATHERS", std::nullopt,
                                                         {{"auto", std::nullopt}, {"on", true}, {"off", false}});
     result.widening =

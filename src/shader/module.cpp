@@ -23,14 +23,6 @@ const typename Map::mapped_type& findOrReject(const Map& map, Id id, const char*
     return found->second;
 }
 
-template <typename Map>
-const typename Map::mapped_type& findDeclaration(const Module& module, const Map& map, Id id, const char* what) {
-    if (const auto other = module.otherDeclarations.find(id); other != module.otherDeclarations.end()) {
-        rejectUnsupported(other->second);
-    }
-    return findOrReject(map, id, what);
-}
-
 spv::ExecutionModel executionModel(VkShaderStageFlagBits stage) {
     switch (stage) {
         case VK_SHADER_STAGE_VERTEX_BIT: return spv::ExecutionModelVertex;
@@ -80,6 +72,7 @@ public:
 
         for (const RawInstruction& instruction : binary_.instructions) {
             if (isNonSemantic(instruction)) continue;
+            if (!unsupported_.empty()) rejectUnsupportedOperands(instruction);
             if (function_ != nullptr) {
                 addToFunction(instruction);
             } else if (declaresType(instruction.opcode)) {
@@ -91,6 +84,7 @@ public:
             }
         }
         if (function_ != nullptr) rejectShader("the last function has no end");
+        for (const Id id : module_.interface) rejectIfUnsupported(id);
         findWorkgroupSize();
         findSharedBlocks();
         applyFastMathModes(module_);
@@ -100,6 +94,18 @@ private:
     bool isNonSemantic(const RawInstruction& instruction) const {
         return (instruction.opcode == spv::OpExtInst || instruction.opcode == spv::OpExtInstWithForwardRefsKHR) &&
                findOrReject(sets_, instruction.operand(0), "an instruction set") == ExtendedSet::NonSemantic;
+    }
+
+    void rejectIfUnsupported(Id id) const {
+        if (const auto found = unsupported_.find(id); found != unsupported_.end()) rejectUnsupported(found->second);
+    }
+
+    void rejectUnsupportedOperands(const RawInstruction& instruction) const {
+        rejectIfUnsupported(instruction.type);
+        const InstructionGrammar& grammar = grammarOf(instruction.opcode);
+        for (size_t i = 0; i < instruction.operands.size(); ++i) {
+            if (grammar.isIdOperand(i)) rejectIfUnsupported(instruction.operands[i]);
+        }
     }
 
     Instruction convert(const RawInstruction& raw) const {
@@ -146,7 +152,7 @@ private:
             case spv::OpTypeFunction:
             case spv::OpDecorationGroup: break;
             default:
-                if (instruction.result != 0) module_.otherDeclarations[instruction.result] = instruction.opcode;
+                if (instruction.result != 0) unsupported_[instruction.result] = instruction.opcode;
         }
     }
 
@@ -254,6 +260,7 @@ private:
     Binary binary_;
     std::vector<Id> typeOf_;
     std::unordered_map<Id, ExtendedSet> sets_;
+    std::map<Id, spv::Op> unsupported_;  // Declarations that do no harm until something uses them.
     Id workgroupSizeConstant_ = 0;
     uint64_t constantComponents_ = 0;
     SpirvFunction* function_ = nullptr;
@@ -262,8 +269,8 @@ private:
 
 }  // namespace
 
-const ShaderType& Module::type(Id id) const { return findDeclaration(*this, types, id, "a type"); }
-const Constant& Module::constant(Id id) const { return findDeclaration(*this, constants, id, "a constant"); }
+const ShaderType& Module::type(Id id) const { return findOrReject(types, id, "a type"); }
+const Constant& Module::constant(Id id) const { return findOrReject(constants, id, "a constant"); }
 const SpirvFunction& Module::function(Id id) const { return findOrReject(functions, id, "a function"); }
 
 void parseModule(const ShaderSource& source, const Specialization& specialization, Module& module) {

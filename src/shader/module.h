@@ -58,13 +58,11 @@ struct Module {
     // The shared variables are blocks with offsets of their own, and all of them start at the same address.
     bool hasSharedBlocks = false;
 
-    // An instruction whose fast-math mode lacks AllowContract is decorated NoContraction here.
-    Decorations decorations;
+    Decorations decorations;  // With those that follow from the fast-math modes (fast_math.h).
     std::unordered_map<Id, ShaderType> types;
     std::unordered_map<Id, Constant> constants;  // Undefined values too, as zeros.
     std::map<Id, Instruction> variables;
     std::map<Id, SpirvFunction> functions;
-    std::map<Id, spv::Op> otherDeclarations;  // Unsupported ones, which do no harm until something uses them.
 
     // These throw when the ID names something else.
     const ShaderType& type(Id id) const;

@@ -33,11 +33,13 @@ TEST(Settings, TheLaneCountFollowsTheInstructionSet) {
     EXPECT_EQ(parse({{"FRISKET_ISA", "baseline"}, {"FRISKET_LANES", "16"}}).lanes, 16u);
 }
 
-TEST(Settings, OnlyAChosenLaneCountChangesTheSubgroupSize) {
+TEST(Settings, TheSubgroupSizeIs8UnlessItOrTheLaneCountIsChosen) {
     const Settings usual = parse({{"FRISKET_ISA", "baseline"}});
     EXPECT_EQ(std::pair(usual.subgroupSize, usual.maxSubgroupSize), std::pair(8u, 16u));
     const Settings chosen = parse({{"FRISKET_LANES", "4"}});
     EXPECT_EQ(std::pair(chosen.subgroupSize, chosen.maxSubgroupSize), std::pair(4u, 4u));
+    const Settings both = parse({{"FRISKET_LANES", "4"}, {"FRISKET_SUBGROUP_SIZE", "16"}});
+    EXPECT_EQ(std::tuple(both.lanes, both.subgroupSize, both.maxSubgroupSize), std::tuple(4u, 16u, 16u));
 }
 
 TEST(Settings, TheInspectorTakesPairsOfNumbers) {

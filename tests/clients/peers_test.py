@@ -33,7 +33,7 @@ def device_of(manifest):
 
 
 def is_limit(name):
-    """The sizes of subgroups are none: they follow from the CPU's vector width."""
+    """The sizes of subgroups are none: neither a larger nor a smaller one is better."""
     return "Subgroup" not in name and (LOWER_IS_BETTER.search(name) or HIGHER_IS_BETTER.search(name))
 
 

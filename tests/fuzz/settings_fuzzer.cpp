@@ -32,6 +32,8 @@ void testVariables(Texts variables) {
     const Settings result = parseSettings([&](const char* name) { return variables[name].c_str(); }, complaints);
     demand(result.threads >= 1 && result.threads <= kMaxThreads, "there are from 1 to kMaxThreads threads");
     demand(result.lanes == 4 || result.lanes == 8 || result.lanes == 16, "there are 4, 8 or 16 lanes");
+    demand(result.subgroupSize >= 4 && result.maxSubgroupSize <= kMaxLanes,
+           "a subgroup holds a quad, and fits a vector");
     demand(result.isa <= detectIsa(), "the CPU has the instruction set");
     demand(result.cacheSizeBytes != 0 && result.inspect.sizeBytes != 0, "no size is zero");
     const VkOffset2D pixel = result.inspect.pixel.value_or(VkOffset2D{});

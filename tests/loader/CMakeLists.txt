@@ -16,6 +16,13 @@ foreach(setting LANES=16 LANES=8 LANES=4 ISA=avx2 ISA=baseline)
     frisket_use_driver(${name} FRISKET_${setting})
 endforeach()
 
+# Several subgroups in one vector, and one subgroup in several registers, whatever the CPU.
+foreach(mix 16_8 16_4 4_16)
+    string(REGEX REPLACE "(.*)_(.*)" "FRISKET_LANES=\\1;FRISKET_SUBGROUP_SIZE=\\2" variables ${mix})
+    add_test(NAME loader_subgroups_${mix} COMMAND loader_tests --gtest_brief=1 --gtest_filter=Subgroup*)
+    frisket_use_driver(loader_subgroups_${mix} ${variables})
+endforeach()
+
 # Tests this small never keep a shader busy for long enough to earn its wide routine.
 foreach(isa avx512 avx2)
     add_test(NAME loader_wide_${isa} COMMAND loader_tests --gtest_brief=1)

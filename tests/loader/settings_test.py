@@ -55,6 +55,7 @@ class SameSubgroups(unittest.TestCase):
         self.assertGreater(len(set(alone_in_a_vector.split())), 100)
         for isa in ("avx512", "avx2", "baseline"):
             self.assertEqual(probe("reductions", FRISKET_ISA=isa), (alone_in_a_vector, ""), isa)
+        self.assertEqual(probe("reductions", FRISKET_LANES=16, FRISKET_SUBGROUP_SIZE=8), (alone_in_a_vector, ""))
 
 
 class SameBits(unittest.TestCase):

@@ -52,10 +52,12 @@ TEST(Parser, AnUnsupportedInstructionIsNamedWithItsExtension) {
     EXPECT_THAT(compile(assemble("", "!0x0001ffff")), EndsWith("opcode 65535 is not supported"));
 }
 
-TEST(Parser, AnUnsupportedTypeIsNamedOnceItIsUsed) {
+TEST(Parser, AnUnsupportedDeclarationIsNamedOnceItIsUsed) {
     EXPECT_EQ(compile(assemble("%event = OpTypeEvent")), "");
     EXPECT_THAT(compile(assemble("%queue = OpTypeQueue %toQueue = OpTypePointer Private %queue")),
                 EndsWith("OpTypeQueue is not supported: it needs the capability DeviceEnqueue"));
+    EXPECT_THAT(compile(assemble("%pipe = OpConstantPipeStorage %uint 4 4 1", "OpStore %out %pipe")),
+                HasSubstr("OpConstantPipeStorage is not supported"));
 }
 
 TEST(Parser, AMalformedDeclarationIsRefused) {
