@@ -79,7 +79,7 @@ def main() -> None:
     arguments = parser.parse_args()
     source = json.loads(arguments.grammar.read_text(encoding="utf-8"))
     grammar = Grammar(source, ElementTree.parse(arguments.registry).getroot())
-    instructions = sorted(source["instructions"], key=lambda instruction: instruction["opcode"])
+    instructions = sorted(source["instructions"], key=lambda instruction: int(instruction["opcode"]))
     arguments.output.write_text("".join(map(grammar.row, instructions)), encoding="utf-8")
 
 
