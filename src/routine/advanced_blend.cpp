@@ -91,14 +91,21 @@ F32s mixChannel(VkBlendOp op, F32s s, F32s d) {
         case VK_BLEND_OP_VIVIDLIGHT_EXT: return vividLight(s, d);
         case VK_BLEND_OP_LINEARLIGHT_EXT: return clamp(s * 2.0F + d - 1.0F, 0.0F, 1.0F);
         case VK_BLEND_OP_PINLIGHT_EXT: return pinLight(s, d);
-        case VK_BLEND_OP_HARDMIX_EXT: return select(s + d < 1.0F, 0.0F, 1.0F);
         default: fail(VK_ERROR_INITIALIZATION_FAILED, "%d is not a blend operation", op);
     }
 }
 
+// A fixed-point attachment has rounded the destination, so a sum within half a step of one counts as one.
+Rgb hardMix(const FormatInfo& format, const Rgb& s, const Rgb& d) {
+    const float threshold = format.isFloat() ? 1 : 1 - 0.5F / static_cast<float>(1U << format.firstChannel().bits);
+    const auto channel = [&](size_t i) { return select(s[i] + d[i] < threshold, 0.0F, 1.0F); };
+    return {channel(0), channel(1), channel(2)};
+}
+
 // The colour where source and destination overlap.
-Rgb mix(VkBlendOp op, const Rgb& s, const Rgb& d) {
+Rgb mix(const FormatInfo& format, VkBlendOp op, const Rgb& s, const Rgb& d) {
     switch (op) {
+        case VK_BLEND_OP_HARDMIX_EXT: return hardMix(format, s, d);
         case VK_BLEND_OP_HSL_HUE_EXT: return withLuminosity(withSaturation(s, saturation(d)), luminosity(d));
         case VK_BLEND_OP_HSL_SATURATION_EXT: return withLuminosity(withSaturation(d, saturation(s)), luminosity(d));
         case VK_BLEND_OP_HSL_COLOR_EXT: return withLuminosity(s, luminosity(d));
@@ -153,7 +160,8 @@ Regions<bool> regionsKeptBy(VkBlendOp op) {
     }
 }
 
-Color blendByRegions(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination) {
+Color blendByRegions(const FormatInfo& format, VkBlendOp op, const AdvancedBlend& options, const Color& source,
+                     const Color& destination) {
     const Regions<F32s> areas = areasOf(options.overlap, source[3], destination[3]);
     const Regions<bool> kept = regionsKeptBy(op);
     const F32s both = kept.both ? areas.both : F32s(0.0F);
@@ -161,7 +169,7 @@ Color blendByRegions(VkBlendOp op, const AdvancedBlend& options, const Color& so
     const F32s destinationOnly = kept.destinationOnly ? areas.destinationOnly : F32s(0.0F);
     const Rgb s = options.srcPremultiplied ? withoutAlpha(source) : rgbOf(source);
     const Rgb d = options.dstPremultiplied ? withoutAlpha(destination) : rgbOf(destination);
-    const Rgb mixed = mix(op, s, d);
+    const Rgb mixed = mix(format, op, s, d);
     const auto channel = [&](size_t i) { return mixed[i] * both + s[i] * sourceOnly + d[i] * destinationOnly; };
     return {channel(0), channel(1), channel(2), both + sourceOnly + destinationOnly};
 }
@@ -198,9 +206,10 @@ Color blendPremultiplied(VkBlendOp op, const Rgb& source, F32s sAlpha, const Rgb
 
 }  // namespace
 
-Color emitAdvancedBlend(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination) {
+Color emitAdvancedBlend(const FormatInfo& format, VkBlendOp op, const AdvancedBlend& options, const Color& source,
+                        const Color& destination) {
     Color result = op < VK_BLEND_OP_PLUS_EXT
-                       ? blendByRegions(op, options, source, destination)
+                       ? blendByRegions(format, op, options, source, destination)
                        : blendPremultiplied(
                              op, options.srcPremultiplied ? rgbOf(source) : timesAlpha(source), source[3],
                              options.dstPremultiplied ? rgbOf(destination) : timesAlpha(destination), destination[3]);

@@ -8,6 +8,7 @@ namespace frisket {
 
 constexpr bool isAdvanced(VkBlendOp op) { return op > VK_BLEND_OP_MAX; }
 
-Color emitAdvancedBlend(VkBlendOp op, const AdvancedBlend& options, const Color& source, const Color& destination);
+Color emitAdvancedBlend(const FormatInfo& format, VkBlendOp op, const AdvancedBlend& options, const Color& source,
+                        const Color& destination);
 
 }  // namespace frisket

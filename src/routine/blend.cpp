@@ -20,7 +20,8 @@ public:
           destination_(destination) {}
 
     Color blend(const AttachmentBlend& state) const {
-        if (isAdvanced(state.color.op)) return emitAdvancedBlend(state.color.op, state.advanced, source_, destination_);
+        if (isAdvanced(state.color.op))
+            return emitAdvancedBlend(format_, state.color.op, state.advanced, source_, destination_);
         return {blend(state.color, 0), blend(state.color, 1), blend(state.color, 2), blend(state.alpha, kAlpha)};
     }
 
