@@ -12,7 +12,9 @@ frisket_python_test(video_test.py SLOW)
 frisket_python_test(web_test.py SLOW ONLY WebGpu)
 
 # Today's programs, in a root of Debian unstable.
+frisket_python_test(dxvk_test.py SLOW)
 frisket_python_test(engines_test.py SLOW)
 frisket_python_test(ffmpeg_test.py SLOW)
+frisket_python_test(newest_peer_test.py SLOW)
 frisket_python_test(opengl_test.py SLOW ONLY Unstable)
 frisket_python_test(sdl_test.py SLOW)

@@ -1,40 +1,30 @@
-// Two-sided stencil shadows in Direct3D 11. It prints the middle row.
-#define COBJMACROS
-#include <d3d11.h>
-#include <d3dcompiler.h>
-#include <stdlib.h>
-#include <string.h>
-
+// Two-sided stencil shadows in Direct3D 11; or, given any argument, stencil values that a shader writes. It prints the
+// middle row.
+#include "direct3d_platform.h"
 #include "shadow_scene.h"
 
 static ID3D11Device* device;
 static ID3D11DeviceContext* context;
 
-static void check(HRESULT result) {
-    if (FAILED(result)) exit(1);
-}
+static const char kWhite[] = "float4 main() : SV_Target { return float4(1, 1, 1, 1); }";
+static const char kThriceTheColumn[] = "uint main(float4 p : SV_Position) : SV_StencilRef { return 3 * (uint)p.x; }";
 
-static ID3DBlob* compile(const char* source, const char* profile) {
-    ID3DBlob* code = NULL;
-    check(D3DCompile(source, strlen(source), NULL, NULL, NULL, "main", profile, 0, 0, &code, NULL));
-    return code;
-}
-
-static void bindShaders(void) {
-    ID3DBlob* vertex = compile("float4 main(float4 p : POSITION) : SV_Position { return p; }", "vs_4_0");
-    ID3DBlob* pixel = compile("float4 main() : SV_Target { return float4(1, 1, 1, 1); }", "ps_4_0");
+static void bindVertexShader(void) {
+    const struct Bytecode code = compile("float4 main(float4 p : POSITION) : SV_Position { return p; }", "vs_4_0");
     const D3D11_INPUT_ELEMENT_DESC position = {.SemanticName = "POSITION", .Format = DXGI_FORMAT_R32G32B32_FLOAT};
-    ID3D11VertexShader* vertexShader = NULL;
-    ID3D11PixelShader* pixelShader = NULL;
+    ID3D11VertexShader* shader = NULL;
     ID3D11InputLayout* layout = NULL;
-    const void* code = ID3D10Blob_GetBufferPointer(vertex);
-    check(ID3D11Device_CreateVertexShader(device, code, ID3D10Blob_GetBufferSize(vertex), NULL, &vertexShader));
-    check(ID3D11Device_CreateInputLayout(device, &position, 1, code, ID3D10Blob_GetBufferSize(vertex), &layout));
-    check(ID3D11Device_CreatePixelShader(device, ID3D10Blob_GetBufferPointer(pixel), ID3D10Blob_GetBufferSize(pixel),
-                                         NULL, &pixelShader));
-    ID3D11DeviceContext_VSSetShader(context, vertexShader, NULL, 0);
-    ID3D11DeviceContext_PSSetShader(context, pixelShader, NULL, 0);
+    check(ID3D11Device_CreateVertexShader(device, code.bytes, code.size, NULL, &shader));
+    check(ID3D11Device_CreateInputLayout(device, &position, 1, code.bytes, code.size, &layout));
+    ID3D11DeviceContext_VSSetShader(context, shader, NULL, 0);
     ID3D11DeviceContext_IASetInputLayout(context, layout);
+}
+
+static void bindPixelShader(const char* source, const char* profile) {
+    const struct Bytecode code = compile(source, profile);
+    ID3D11PixelShader* shader = NULL;
+    check(ID3D11Device_CreatePixelShader(device, code.bytes, code.size, NULL, &shader));
+    ID3D11DeviceContext_PSSetShader(context, shader, NULL, 0);
 }
 
 static void bindStrips(void) {
@@ -61,7 +51,7 @@ static void bindStrips(void) {
     ID3D11DeviceContext_RSSetViewports(context, 1, &viewport);
 }
 
-static void testStencil(D3D11_COMPARISON_FUNC comparison) {
+static void testStencil(D3D11_COMPARISON_FUNC comparison, D3D11_STENCIL_OP pass, UINT reference) {
     const D3D11_STENCIL_OP keep = D3D11_STENCIL_OP_KEEP;
     const D3D11_DEPTH_STENCIL_DESC description = {TRUE,
                                                   D3D11_DEPTH_WRITE_MASK_ZERO,
@@ -69,11 +59,11 @@ static void testStencil(D3D11_COMPARISON_FUNC comparison) {
                                                   TRUE,
                                                   0xff,
                                                   0xff,
-                                                  {keep, D3D11_STENCIL_OP_DECR, keep, comparison},
-                                                  {keep, D3D11_STENCIL_OP_INCR, keep, comparison}};
+                                                  {keep, D3D11_STENCIL_OP_DECR, pass, comparison},
+                                                  {keep, D3D11_STENCIL_OP_INCR, pass, comparison}};
     ID3D11DepthStencilState* state = NULL;
     check(ID3D11Device_CreateDepthStencilState(device, &description, &state));
-    ID3D11DeviceContext_OMSetDepthStencilState(context, state, 0);
+    ID3D11DeviceContext_OMSetDepthStencilState(context, state, reference);
 }
 
 static ID3D11Resource* createTexture(DXGI_FORMAT format, UINT bindFlags) {
@@ -92,8 +82,37 @@ static ID3D11Resource* createTexture(DXGI_FORMAT format, UINT bindFlags) {
     return (ID3D11Resource*)texture;
 }
 
-int main(void) {
-    const D3D_FEATURE_LEVEL level = D3D_FEATURE_LEVEL_11_0;
+static void drawShadows(ID3D11RenderTargetView* color, ID3D11DepthStencilView* depth) {
+    bindPixelShader(kWhite, "ps_4_0");
+    ID3D11DeviceContext_OMSetRenderTargets(context, 0, NULL, depth);
+    ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
+    testStencil(D3D11_COMPARISON_ALWAYS, D3D11_STENCIL_OP_KEEP, 0);
+    for (int face = 0; face < kVolumeFaces; ++face) ID3D11DeviceContext_Draw(context, 4, 4 * (kFirstVolumeFace + face));
+    ID3D11DeviceContext_OMSetRenderTargets(context, 1, &color, depth);
+    testStencil(D3D11_COMPARISON_EQUAL, D3D11_STENCIL_OP_KEEP, 0);
+    ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
+}
+
+// Each column stores three times its number, instead of the state's 77. Then those that hold 15, 16, 77 or 90 are
+// painted.
+static void drawExportedStencil(ID3D11RenderTargetView* color, ID3D11DepthStencilView* depth) {
+    bindPixelShader(kThriceTheColumn, "ps_5_0");
+    ID3D11DeviceContext_OMSetRenderTargets(context, 0, NULL, depth);
+    testStencil(D3D11_COMPARISON_ALWAYS, D3D11_STENCIL_OP_REPLACE, 77);
+    ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
+    bindPixelShader(kWhite, "ps_4_0");
+    ID3D11DeviceContext_OMSetRenderTargets(context, 1, &color, depth);
+    const UINT painted[] = {15, 16, 77, 90};
+    for (size_t i = 0; i < sizeof painted / sizeof painted[0]; ++i) {
+        testStencil(D3D11_COMPARISON_EQUAL, D3D11_STENCIL_OP_KEEP, painted[i]);
+        ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
+    }
+}
+
+int main(int count, char** arguments) {
+    (void)arguments;
+    const int exportsStencil = count > 1;
+    const D3D_FEATURE_LEVEL level = exportsStencil ? D3D_FEATURE_LEVEL_11_1 : D3D_FEATURE_LEVEL_11_0;
     check(D3D11CreateDevice(NULL, D3D_DRIVER_TYPE_HARDWARE, NULL, 0, &level, 1, D3D11_SDK_VERSION, &device, NULL,
                             &context));
     ID3D11Resource* color = createTexture(DXGI_FORMAT_R8G8B8A8_UNORM, D3D11_BIND_RENDER_TARGET);
@@ -105,16 +124,9 @@ int main(void) {
     const float black[4] = {0};
     ID3D11DeviceContext_ClearRenderTargetView(context, colorView, black);
     ID3D11DeviceContext_ClearDepthStencilView(context, depthView, D3D11_CLEAR_DEPTH | D3D11_CLEAR_STENCIL, 1, 0);
-    bindShaders();
+    bindVertexShader();
     bindStrips();
-
-    ID3D11DeviceContext_OMSetRenderTargets(context, 0, NULL, depthView);
-    ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
-    testStencil(D3D11_COMPARISON_ALWAYS);
-    for (int face = 0; face < kVolumeFaces; ++face) ID3D11DeviceContext_Draw(context, 4, 4 * (kFirstVolumeFace + face));
-    ID3D11DeviceContext_OMSetRenderTargets(context, 1, &colorView, depthView);
-    testStencil(D3D11_COMPARISON_EQUAL);
-    ID3D11DeviceContext_Draw(context, 4, 4 * kFloor);
+    (exportsStencil ? drawExportedStencil : drawShadows)(colorView, depthView);
 
     ID3D11Resource* copy = createTexture(DXGI_FORMAT_R8G8B8A8_UNORM, 0);
     D3D11_MAPPED_SUBRESOURCE pixels;

@@ -1,7 +1,5 @@
 // Two-sided stencil shadows in Direct3D 9. It prints the middle row.
-#define COBJMACROS
-#include <d3d9.h>
-
+#include "direct3d_platform.h"
 #include "shadow_scene.h"
 
 static IDirect3DDevice9* device;
@@ -45,7 +43,7 @@ int main(void) {
     if (FAILED(IDirect3D9_CheckDeviceFormat(direct3d, 0, D3DDEVTYPE_HAL, D3DFMT_X8R8G8B8, D3DUSAGE_DEPTHSTENCIL,
                                             D3DRTYPE_SURFACE, D3DFMT_D24S8)))
         return 2;
-    HWND window = CreateWindowA("static", "", WS_POPUP, 0, 0, kSidePixels, kSidePixels, NULL, NULL, NULL, NULL);
+    HWND window = openWindow(kSidePixels);
     D3DPRESENT_PARAMETERS present = {.BackBufferWidth = kSidePixels,
                                      .BackBufferHeight = kSidePixels,
                                      .BackBufferFormat = D3DFMT_X8R8G8B8,

@@ -2,7 +2,7 @@
 
 import unittest
 
-from client import HERE, ZINK, ClientTest
+from client import HERE, SHADOW_ROW, ZINK, ClientTest
 
 # These layers name no device, or a made-up one. Frisket's own log shows that it compiled their shaders.
 LOGGED = {"FRISKET_LOG": "info", "FRISKET_CACHE_DIR": "off"}
@@ -19,7 +19,7 @@ class Wine(ClientTest):
         self.addCleanup(self.output, "wineserver", "--wait")
         report = self.output("wine", program, **LOGGED, **variables)
         self.assertRegex(report, COMPILED_A_SHADER)
-        self.assertIn("row: " + "." * 4 + "#" * 8 + "." * 20, report)
+        self.assertIn(SHADOW_ROW, report)
 
     def test_direct3d_9_over_zink(self):
         self.check_shadows("direct3d9.c", ["-ld3d9"], **ZINK)

@@ -38,11 +38,13 @@ class Ffmpeg(UnstableClientTest):
         video = self.folder / "video.mkv"
         for coder in ("rice", "range_tab"):
             with self.subTest(coder):
-                self.on_vulkan(*FROM_STDIN, "-vf", "hwupload", "-c:v", "ffv1_vulkan", "-coder", coder, video, stdin=NOISY)
+                self.on_vulkan(*FROM_STDIN, "-vf", "hwupload", "-c:v", "ffv1_vulkan", "-coder", coder, video,
+                               stdin=NOISY)
                 self.assertTrue(self.on_cpu("-i", video, *RAW, "-") == NOISY, "the encoder is wrong")
                 # hwdownload fails unless the frames were decoded on the device.
-                decoded = self.on_vulkan("-hwaccel", "vulkan", "-hwaccel_device", "v", "-hwaccel_output_format", "vulkan",
-                                         "-i", video, "-vf", "hwdownload,format=yuv444p", *RAW, "-")
+                decoded = self.on_vulkan("-hwaccel", "vulkan", "-hwaccel_device", "v",
+                                         "-hwaccel_output_format", "vulkan", "-i", video,
+                                         "-vf", "hwdownload,format=yuv444p", *RAW, "-")
                 self.assertTrue(decoded == NOISY, "the decoder is wrong")
 
     def test_nlmeans_removes_noise_as_on_lavapipe(self):

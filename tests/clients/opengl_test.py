@@ -33,7 +33,7 @@ class OnAnyMesa:
     def build_shadows(self):
         install("libegl-dev", "libgl-dev")
         run("cc", "-Wall", "-Wextra", "-Werror", "-o", self.shadows, HERE / "opengl.c", "-lEGL", "-lGL", "-lX11")
-        # Whatever runs it must select Frisket by itself, even against the variables of a CI that was set up for llvmpipe.
+        # Whatever runs it must select Frisket by itself, even in a CI that was set up for llvmpipe.
         self.variables.update(VK_ICD_FILENAMES="/nowhere", VK_DRIVER_FILES="/nowhere", GALLIUM_DRIVER="llvmpipe")
 
     def check_shadows(self, report):

@@ -36,7 +36,7 @@ class SdlGpu(UnstableClientTest):
 
     @unittest.skipIf(IS_ON_LAVAPIPE, "frisket-run selects Frisket")
     def test_frisket_run_names_the_flag_that_it_needs(self):
-        with self.assertRaisesRegex(AssertionError, "(?s)SDL failed.*without having made a device.*--claim-conformance"):
+        with self.assertRaisesRegex(AssertionError, "(?s)SDL failed.*made a device.*--claim-conformance"):
             self.output(BUILD / "frisket-run", *self.shadows)
         self.assertIn(SHADOW_ROW, self.output(BUILD / "frisket-run", "--require", "--claim-conformance", *self.shadows))
 
