@@ -19,7 +19,10 @@ Instance::Instance(const VkInstanceCreateInfo& info, const HostAllocator& alloca
     : allocator_(allocator),
       extensions_(
           enableExtensions(ExtensionKind::Instance, {info.ppEnabledExtensionNames, info.enabledExtensionCount})) {
-    if (info.pApplicationInfo) apiVersion_ = std::max(apiVersion_, info.pApplicationInfo->apiVersion);
+    if (info.pApplicationInfo) {
+        apiVersion_ = std::max(apiVersion_, info.pApplicationInfo->apiVersion);
+        workarounds_ = findWorkarounds(*info.pApplicationInfo);
+    }
     ++liveInstances;
 }
 

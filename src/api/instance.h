@@ -5,6 +5,7 @@
 #include "api/debug_utils.h"
 #include "api/object.h"
 #include "api/physical_device.h"
+#include "api/workarounds.h"
 
 namespace frisket::api {
 
@@ -19,6 +20,7 @@ public:
     const ExtensionSet& extensions() const { return extensions_; }
     // The version of Vulkan that the application asked for.
     uint32_t apiVersion() const { return apiVersion_; }
+    const Workarounds& workarounds() const { return workarounds_; }
     PhysicalDevice& physicalDevice() { return physicalDevice_; }
     Messengers& messengers() { return messengers_; }
 
@@ -26,6 +28,7 @@ private:
     HostAllocator allocator_;
     ExtensionSet extensions_;
     uint32_t apiVersion_ = VK_API_VERSION_1_0;
+    Workarounds workarounds_;
     PhysicalDevice physicalDevice_{*this};
     Messengers messengers_;
 };

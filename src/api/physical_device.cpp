@@ -3,12 +3,12 @@
 #include "api/capabilities.h"
 #include "api/entry_points.h"
 #include "api/image_properties.h"
+#include "api/instance.h"
 #include "api/memory.h"
 #include "api/structures.h"
 #include "base/host_memory.h"
 
 namespace frisket::api {
-namespace {}  // namespace
 
 VkResult enumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkLayerProperties* properties) {
     return enumerateInstanceLayerProperties(count, properties);
@@ -30,8 +30,11 @@ void getPhysicalDeviceFeatures(VkPhysicalDevice device, VkPhysicalDeviceFeatures
     *features = chain.features;
 }
 
-void getPhysicalDeviceProperties2(VkPhysicalDevice, VkPhysicalDeviceProperties2* properties) {
-    describe(supportedProperties(), *properties);
+void getPhysicalDeviceProperties2(VkPhysicalDevice device, VkPhysicalDeviceProperties2* properties) {
+    Properties offered = supportedProperties();
+    if (PhysicalDevice::from(device)->instance().workarounds().hasOneSubgroupSize)
+        offered.maxSubgroupSize = offered.subgroupSize;
+    describe(offered, *properties);
     describeHostCopyLayouts(*properties);
 }
 
