@@ -61,14 +61,12 @@ TEST_F(LargestBuffer, IsThatOfTheLimits) {
 
 // Invocation `id` takes word `first + id` and adds 100 to it, in each form that an access can have.
 TEST_F(LargestBuffer, IsReachedFromItsAddress) {
-    for (const char* access :
-         {"take(start.w[first + id]);", "take(start.w[int(first + id)]);", "take(start.w[(first + id) ^ zero]);",
-          "take(start.w[int(first + id) ^ int(zero)]);",
-          "for (uint i = 0; i < 16; ++i) if (i == id) take(start.w[first + i]);",
-          "if (id % 2 == 0) take(Pairs(start).pairs[first / 2 + id / 2].x) else take(Pairs(start).pairs[first / 2 + id "
-          "/ 2].y)",
-          "take(end.w[int(id) - 16]);", "if (id == 0) take(end.w[int(zero) - 16]) else take(second.w[id - 1]);",
-          "results[id] = atomicAdd(start.w[first + id], 100);"}) {
+    for (const char* access : {"take(start.w[first + id]);", "take(start.w[int(first + id)]);",
+                               "take(start.w[(first + id) ^ zero]);", "take(start.w[int(first + id) ^ int(zero)]);",
+                               "for (uint i = 0; i < 16; ++i) if (i == id) take(start.w[first + i]);",
+                               "take(Pairs(start).pairs[first / 2 + id / 2][id % 2]);", "take(end.w[int(id) - 16]);",
+                               "if (id == 0) take(end.w[int(zero) - 16]) else take(second.w[id - 1]);",
+                               "results[id] = atomicAdd(start.w[first + id], 100);"}) {
         // Across 2 GiB, and up to the end.
         for (const VkDeviceSize endBytes : {2 * kGibibyte + 24, kSizeBytes}) {
             const VkDeviceSize offsetBytes = putBefore(endBytes, countFrom(1));
