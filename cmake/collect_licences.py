@@ -1,6 +1,7 @@
 """Collects the licences of all that is compiled or linked into some targets, from the Debian packages that brought it.
 
-The build itself says which files those are, so a new dependency cannot be forgotten.
+The build itself says which files those are, so a new dependency cannot be forgotten. Khronos's headers may come from a
+folder instead (khronos_headers.cmake), and then their licences do too.
 """
 
 import argparse
@@ -13,12 +14,17 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[1]
 COMMON_LICENCES = Path("/usr/share/common-licenses")
 INDEX = """\
-Frisket's programs and its driver hold code from the Debian packages below. The terms of each are in
+Frisket's programs and its driver hold code from the packages below. The terms of each are in
 licences/PACKAGE/copyright, and the texts that those cite from {common} are in licences/common/.
 Each such file covers its whole package, with parts that Frisket does not use.
 
 {packages}
 """
+# For each set of Khronos's headers: the Debian package that has it, and the paths of its files under a prefix.
+KHRONOS_HEADERS = {
+    "Vulkan-Headers": ("libvulkan-dev", r"include/(vulkan|vk_video)/.*|(share/vulkan/)?registry/vk\.xml"),
+    "SPIRV-Headers": ("spirv-headers", r"include/spirv/.*"),
+}
 
 
 class LicenceError(Exception):
@@ -35,7 +41,7 @@ def output_of(*command: str | Path) -> str:
     return result.stdout
 
 
-def foreign_inputs(ninja: str, build: Path, targets: list[str]) -> set[Path]:
+def inputs_of(ninja: str, build: Path, targets: list[str]) -> set[Path]:
     """The headers, the static libraries and the Vulkan registry that went into the targets."""
     commands = output_of(ninja, "-C", build, "-t", "commands", *targets)
     words = set(shlex.split(commands))
@@ -45,8 +51,24 @@ def foreign_inputs(ninja: str, build: Path, targets: list[str]) -> set[Path]:
         raise LicenceError(f"{unbuilt[1]} is not built; build {' and '.join(targets)} first")
     names = {line.strip() for line in dependencies.splitlines() if line.startswith(" ")}
     names |= {word for word in words if word.endswith((".a", ".xml"))}
-    files = {(build / name).resolve() for name in names}
-    return {file for file in files if not file.is_relative_to(SOURCE) and not file.is_relative_to(build)}
+    return {(build / name).resolve() for name in names}
+
+
+def khronos_origin(file: Path) -> tuple[str, Path] | None:
+    """The set of headers that a file is of, and their prefix; unless that is the system's, which dpkg knows."""
+    for name, (_, paths) in KHRONOS_HEADERS.items():
+        if (match := re.fullmatch(rf"(.*?)/({paths})", str(file))) and match[1] != "/usr":
+            return name, Path(match[1])
+    return None
+
+
+def khronos_licences(name: str, prefix: Path) -> dict[str, Path]:
+    """tools/fetch-headers keeps the copyright file of Debian's package. Khronos's repositories have their own files."""
+    own = [file for file in (prefix / "LICENSE.md", prefix / "LICENSE") if file.is_file()]
+    debians = prefix / "share/doc" / KHRONOS_HEADERS[name][0] / "copyright"
+    if debians.is_file() or not own:
+        return {f"{name}/copyright": debians}
+    return {f"{name}/copyright": own[0], **{f"{name}/LICENSES/{file.name}": file for file in prefix.glob("LICENSES/*")}}
 
 
 def packages_of(files: set[Path]) -> set[str]:
@@ -63,10 +85,24 @@ def read_licence(file: Path, package: str) -> bytes:
         raise LicenceError(f"the licence of {package} should be {file}: {error.strerror}") from error
 
 
-def collect(packages: set[str], documentation: Path, output: Path) -> None:
+def licences_of(files: set[Path], build: Path, documentation: Path) -> dict[str, Path]:
+    """The file that goes to each place under licences/."""
+    origins = {file: khronos_origin(file) for file in files}
+    of_packages = {file for file, origin in origins.items()
+                   if not origin and not file.is_relative_to(SOURCE) and not file.is_relative_to(build)}
+    licences = {f"{package}/copyright": documentation / package / "copyright" for package in packages_of(of_packages)}
+    for name, prefix in set(filter(None, origins.values())):
+        licences |= khronos_licences(name, prefix)
+    return licences
+
+
+def collect(licences: dict[str, Path], output: Path) -> None:
     texts = {}
-    for package in sorted(packages):
-        text = texts[f"{package}/copyright"] = read_licence(documentation / package / "copyright", package)
+    packages = set()
+    for place, source in sorted(licences.items()):
+        package = place.partition("/")[0]
+        packages.add(package)
+        text = texts[place] = read_licence(source, package)
         for name in re.findall(rf"{COMMON_LICENCES}/([\w.+-]*\w)", text.decode(errors="replace")):
             texts[f"common/{name}"] = read_licence(COMMON_LICENCES / name, package)
     for name, text in texts.items():
@@ -87,10 +123,11 @@ def main() -> int:
     try:
         if not (arguments.build / "build.ninja").exists():
             raise LicenceError(f"{arguments.build} was not made with the Ninja generator")
-        files = foreign_inputs(arguments.ninja, arguments.build.resolve(), arguments.targets)
-        collect(packages_of(files), arguments.documentation, arguments.output)
+        build = arguments.build.resolve()
+        files = inputs_of(arguments.ninja, build, arguments.targets)
+        collect(licences_of(files, build, arguments.documentation), arguments.output)
     except LicenceError as error:
-        print(f"Cannot package Frisket without the licences of the Debian packages in it: {error}", file=sys.stderr)
+        print(f"Cannot package Frisket without the licences of the packages in it: {error}", file=sys.stderr)
         return 1
     return 0
 

@@ -1,6 +1,7 @@
 # The packages, and Frisket as part of another project.
 
-frisket_python_test(package_test.py)
-frisket_python_test(subproject_test.py ONLY Configured)
-frisket_python_test(subproject_test.py SLOW ONLY Built)
+cmake_path(GET FRISKET_VULKAN_INCLUDE_DIR PARENT_PATH headersPrefix)
+frisket_python_test(package_test.py HEADERS_PREFIX=${headersPrefix})
+frisket_python_test(subproject_test.py ONLY Configured HEADERS_PREFIX=${headersPrefix})
+frisket_python_test(subproject_test.py SLOW ONLY Built HEADERS_PREFIX=${headersPrefix})
 frisket_python_test(clean_root_test.py SLOW ONLY Package)

@@ -1,6 +1,7 @@
 """What the tests of installing share."""
 
 import json
+import os
 from pathlib import Path
 
 from programs import BUILD, SOURCE, run
@@ -9,6 +10,8 @@ CONSUMER = Path(__file__).resolve().parent / "consumer"
 CONSUMER_TESTS = {"selected", "through_run", "through_inspect", "through_manifest", "not_selected"}
 VERSION = (SOURCE / "VERSION").read_text().strip()
 UNSELECTED = ("env", "-u", "VK_ICD_FILENAMES", "-u", "VK_DRIVER_FILES")
+# Where the build found Khronos's headers.
+HEADERS = Path(os.environ.get("HEADERS_PREFIX", SOURCE / "build-headers"))
 SCENE = "shadows-z-fail"
 SMALL = "--size=320x180"
 

@@ -8,7 +8,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from installing import CONSUMER, CONSUMER_TESTS, SCENE, UNSELECTED, VERSION, make_packages, render, run_tests, tests_of
+from installing import (CONSUMER, CONSUMER_TESTS, HEADERS, SCENE, UNSELECTED, VERSION, make_packages, render, run_tests,
+                        tests_of)
 from programs import BUILD, SOURCE, run
 
 sys.path.insert(0, str(SOURCE / "tests/clients"))
@@ -18,8 +19,9 @@ PROGRAMS = ("frisket-gallery", "frisket-inspect", "frisket-run")
 C_AND_CPP_RUNTIME = r"libc|libm|libgcc_s|libstdc\+\+|ld-linux.*"
 # Linked in, or compiled in from headers.
 INGREDIENTS = {"libastcenc-dev", "libcli11-dev", "libglm-dev", "libhwy-dev", "libpng-dev",
-               "libvulkan-dev", "libwayland-dev", "libxcb1-dev", "libxxhash-dev",
-               "libzstd-dev", "llvm-19-dev", "nlohmann-json3-dev", "spirv-headers", "zlib1g-dev"}
+               "libwayland-dev", "libxcb1-dev", "libxxhash-dev",
+               "libzstd-dev", "llvm-19-dev", "nlohmann-json3-dev", "zlib1g-dev"}
+KHRONOS_HEADERS = {"Vulkan-Headers": "libvulkan-dev", "SPIRV-Headers": "spirv-headers"}
 
 
 def setUpModule():
@@ -85,6 +87,11 @@ class Both(unittest.TestCase):
             shipped = {file.parent.name: file.read_bytes() for file in folder.glob("*/copyright")}
             self.assertLessEqual(INGREDIENTS, set(shipped))
             self.assertNotIn("libgtest-dev", shipped)
+            for name, package in KHRONOS_HEADERS.items():
+                text = shipped.pop(package if HEADERS == Path("/usr") else name)
+                self.assertIn(b"Khronos", text)
+                if (debians := HEADERS / "share/doc" / package / "copyright").exists():
+                    self.assertEqual(text, debians.read_bytes())
             for package, text in shipped.items():
                 self.assertEqual(text, Path("/usr/share/doc", package, "copyright").read_bytes())
             self.assertEqual((folder / "common/Apache-2.0").read_bytes(),
@@ -96,6 +103,19 @@ class Both(unittest.TestCase):
         with self.assertRaisesRegex(AssertionError, "Cannot package.*the licence of libhwy-dev should be"):
             run(sys.executable, SOURCE / "cmake/collect_licences.py", "--build", BUILD, "--documentation",
                 documentation, "--output", FOLDER / "licences", "vulkan_frisket")
+
+    def test_headers_from_khronoss_repositories_bring_their_own_licences(self):
+        sys.path.insert(0, str(SOURCE / "cmake"))
+        from collect_licences import licences_of
+        clone = FOLDER / "build/clone"
+        (clone / "LICENSES").mkdir(parents=True)
+        for name in ("LICENSE.md", "LICENSES/MIT.txt"):
+            (clone / name).touch()
+        files = {clone / "include/vulkan/vulkan.h", clone / "registry/vk.xml", Path("/usr/include/zlib.h")}
+        self.assertEqual(licences_of(files, clone.parent, Path("/doc")),
+                         {"Vulkan-Headers/copyright": clone / "LICENSE.md",
+                          "Vulkan-Headers/LICENSES/MIT.txt": clone / "LICENSES/MIT.txt",
+                          "zlib1g-dev/copyright": Path("/doc/zlib1g-dev/copyright")})
 
 
 class Deb(unittest.TestCase):

@@ -9,13 +9,15 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from installing import CONSUMER, CONSUMER_TESTS, publish_source, render, run_tests, tests_of
+from installing import CONSUMER, CONSUMER_TESTS, HEADERS, publish_source, render, run_tests, tests_of
 from programs import BUILD, run
 
 
 def configure(folder, *options):
     """With the system's own compiler. Returns the build folder."""
     publish_source(folder / "frisket.git")
+    if (HEADERS / "include/spirv").is_dir():  # This saves a download.
+        options = (*options, f"-DFRISKET_HEADERS_DIR={HEADERS}")
     run("env", "-u", "CC", "-u", "CXX", "cmake", "-S", CONSUMER, "-B", folder / "build",
         f"-DFRISKET_URL={(folder / 'frisket.git').as_uri()}", *options)
     return folder / "build"
