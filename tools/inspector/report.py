@@ -120,6 +120,7 @@ def holds(area: Json, pixel: tuple[int, int]) -> bool:
 def notes_on(processes: list[Process], passes: list[Json], request: Request) -> Iterator[str]:
     if not processes:
         yield "The program never used Frisket: it submitted no work to it."
+        yield "OpenGL needs --zink. A program that refuses the device may need --claim-conformance or --device-type."
         return
     total: Counter[str] = sum((Counter(process.status) for process in processes), Counter())
     if total["unfinished"]:
