@@ -32,7 +32,7 @@ class VulkanTools(ClientTest):
 
         self.assertEqual(identity(), ["CPU", "0.0.0.0"])
         self.assertEqual(identity(FRISKET_DEVICE_TYPE="discrete"), ["DISCRETE_GPU", "0.0.0.0"])
-        self.assertEqual(identity(FRISKET_CLAIM_CONFORMANCE="on"), ["CPU", "1.3.0.0"])
+        self.assertEqual(identity(FRISKET_CLAIM_CONFORMANCE="on"), ["CPU", "1.4.0.0"])
 
     def test_vulkaninfo_is_clean(self):
         stdout, stderr = run("vulkaninfo", "--show-formats", VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation",
@@ -40,7 +40,7 @@ class VulkanTools(ClientTest):
         report = stdout.decode()
         self.assertEqual([line for line in stderr.splitlines() if not LAYER_NOTICE.search(line)], [])
         self.assertNotRegex(report, r"VUID|Validation (Error|Warning)")
-        for line in [r"deviceName += Frisket", r"deviceType += PHYSICAL_DEVICE_TYPE_CPU", r"apiVersion += 1\.3\.",
+        for line in [r"deviceName += Frisket", r"deviceType += PHYSICAL_DEVICE_TYPE_CPU", r"apiVersion += 1\.4\.",
                      r"conformanceVersion:\s+major += 0", r"VK_KHR_xcb_surface", r"VK_KHR_xlib_surface",
                      r"VK_EXT_headless_surface", r"PRESENT_MODE_FIFO_KHR"]:
             self.assertRegex(report, line)
