@@ -42,12 +42,14 @@ float minResolvableDifference(const DepthBias& bias, VkFormat format, float maxD
     if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
     const FormatInfo& info = formatInfo(format);
     if (!info.hasDepth()) return 0;
-    if (info.isFloat() && bias.representation == VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) {
+    if (info.isFloat()) {
+        // Forced to be like a fixed-point format, a float counts as one of 24 bits.
+        if (bias.representation != VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORMAT_EXT) return 0x1p-24F;
         constexpr uint32_t kExponentBits = 0x7F800000;
         return std::bit_cast<float>(std::bit_cast<uint32_t>(maxDepth) & kExponentBits) * 0x1p-23F;
     }
-    // One step of the format, in which a float counts as 24 bits. Unless that must be exact, enough is added to survive
-    // the rounding of a depth plane's floats.
+    // One step of the format. Unless that must be exact, enough is added to survive the rounding of a depth plane's
+    // floats.
     if (info.channels[kDepthChannel].bits == 16) return bias.isExact ? 0x1p-16F : 0x1p-16F + 0x1p-23F;
     return bias.isExact ? 0x1p-24F : 0x1p-23F;
 }
