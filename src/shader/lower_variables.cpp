@@ -115,7 +115,9 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
     const uint64_t sizeBytes = module_.hasSharedBlocks ? layout.extent(type) : uint64_t{type.componentCount} * unit;
     if (startBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
     const Scalar base = builder_.addToPrologue({.op = Op::SharedMemory, .number = startBytes}, {&jit::kPointer, 1})[0];
-    usedBytes = std::max(usedBytes, startBytes + alignUp(static_cast<uint32_t>(sizeBytes), kSharedAlignmentBytes));
+    // Even an empty variable has an address.
+    const uint32_t roomBytes = alignUp(std::max(static_cast<uint32_t>(sizeBytes), 1U), kSharedAlignmentBytes);
+    usedBytes = std::max(usedBytes, startBytes + roomBytes);
     return {.pointee = &type,
             .layout = layout,
             .space = Space::Shared,

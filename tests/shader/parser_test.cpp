@@ -94,6 +94,24 @@ TEST(Parser, GroupsCannotMultiplyDecorationsWithoutEnd) {
                 HasSubstr("decoration groups are too large"));
 }
 
+// A bool has no size in an explicit layout.
+TEST(Parser, ASharedBlockOfNoBytesStillHasMemory) {
+    const std::vector<uint32_t> spirv = test::compileToSpirv(VK_SHADER_STAGE_COMPUTE_BIT, R"(
+        OpCapability Shader
+        OpEntryPoint GLCompute %main "main" %shared
+        OpExecutionMode %main LocalSize 1 1 1
+        OpDecorate %block Block
+        %void = OpTypeVoid
+        %signature = OpTypeFunction %void
+        %bool = OpTypeBool
+        %block = OpTypeStruct %bool
+        %null = OpConstantNull %block
+        %toBlock = OpTypePointer Workgroup %block
+        %shared = OpVariable %toBlock Workgroup
+        %main = OpFunction %void None %signature %entry = OpLabel OpStore %shared %null OpReturn OpFunctionEnd)");
+    EXPECT_EQ(compile(spirv), "");
+}
+
 TEST(Grammar, TellsIdsFromLiterals) {
     const auto operandsOf = [](spv::Op opcode, size_t count) {
         std::string kinds;
