@@ -1,6 +1,5 @@
 // vkCmdBind* and push constants.
 #include <algorithm>
-#include <cstring>
 #include <span>
 
 #include "api/buffer.h"
@@ -8,13 +7,10 @@
 #include "api/descriptor_set.h"
 #include "api/entry_points.h"
 #include "api/pipeline.h"
+#include "api/set_state.h"
 
 namespace frisket::api {
 namespace {
-
-ResourceRecorder& resourcesOf(VkCommandBuffer handle, VkPipelineBindPoint bindPoint) {
-    return CommandBuffer::from(handle)->bindings().resources(bindPoint);
-}
 
 uint32_t indexBytes(VkIndexType type) {
     switch (type) {
@@ -33,7 +29,9 @@ void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPi
     if (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE) {
         CommandBuffer::from(buffer)->bindings().computeRoutine = pipeline.computeRoutine();
     } else {
-        drawsOf(buffer).bindPipeline({pipeline.graphicsProgram(), &pipeline.state(), pipeline.dynamicStates()});
+        if (!pipeline.state()) throw Error(VK_ERROR_UNKNOWN, "a pipeline that cannot draw was bound for graphics");
+        CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline = true;
+        commandsOf(buffer).add(BindPipelineCommand{pipeline.graphicsProgram(), pipeline.state()});
     }
 }
 
@@ -41,15 +39,13 @@ void cmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint
                            uint32_t firstSet, uint32_t setCount, const VkDescriptorSet* sets, uint32_t offsetCount,
                            const uint32_t* dynamicOffsets) {
     requireWithinLimit(uint64_t{firstSet} + setCount, kMaxDescriptorSets, "maxBoundDescriptorSets");
-    BoundSets& bound = resourcesOf(buffer, bindPoint).editSets();
     const uint32_t* offsets =
         offsetCount ? commandsOf(buffer).keepAll(std::span(dynamicOffsets, offsetCount)).data() : nullptr;
     for (uint32_t i = 0; i < setCount; ++i) {
         // Graphics pipeline libraries allow a null set.
         const DescriptorSet* set = DescriptorSet::from(sets[i]);
         if (!set) continue;
-        bound.memory[firstSet + i] = set->data();
-        bound.dynamicOffsets[firstSet + i] = offsets;
+        commandsOf(buffer).add(BindSetCommand{knownBindPoint(bindPoint), firstSet + i, set->data(), offsets});
         offsets += set->dynamicOffsetCount();
     }
 }
@@ -64,8 +60,11 @@ void cmdBindDescriptorSets2(VkCommandBuffer buffer, const VkBindDescriptorSetsIn
 void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkShaderStageFlags stages,
                       uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
     requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
+    CommandList& commands = commandsOf(buffer);
+    const std::span<const std::byte> kept =
+        commands.keepAll(std::span(static_cast<const std::byte*>(values), sizeBytes));
     forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) {
-        std::memcpy(resourcesOf(buffer, bindPoint).editPushConstants().bytes.data() + offsetBytes, values, sizeBytes);
+        commands.add(PushConstantsCommand{bindPoint, offsetBytes, kept});
     });
 }
 
@@ -81,7 +80,7 @@ void cmdBindIndexBuffer2(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize 
         range.data = source->data(offsetBytes);
         range.sizeBytes = source->rangeBytes(offsetBytes, sizeBytes);
     }
-    drawsOf(buffer).bindIndexBuffer(range);
+    commandsOf(buffer).add(BindIndexBufferCommand{range});
 }
 
 void cmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offsetBytes, VkIndexType type) {
@@ -104,15 +103,14 @@ void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBi
 void cmdBindVertexBuffers2(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,
                            const VkDeviceSize* offsets, const VkDeviceSize* sizes, const VkDeviceSize* strides) {
     requireWithinLimit(uint64_t{firstBinding} + count, kMaxVertexBindings, "maxVertexInputBindings");
-    DrawRecorder& draws = drawsOf(buffer);
     for (uint32_t i = 0; i < count; ++i) {
         VertexBuffer range;
         if (const Buffer* source = Buffer::from(buffers[i])) {
             range = {source->data(offsets[i]), source->rangeBytes(offsets[i], sizes ? sizes[i] : VK_WHOLE_SIZE)};
         }
-        draws.bindVertexBuffer(firstBinding + i, range);
-        if (strides) draws.set(draws.dynamicState().values.vertexStridesBytes[firstBinding + i], strides[i]);
+        commandsOf(buffer).add(BindVertexBufferCommand{firstBinding + i, range});
     }
+    if (strides) setElements<State::stridesBytes>(buffer, firstBinding, count, strides, "maxVertexInputBindings");
 }
 
 void cmdBindVertexBuffers(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count, const VkBuffer* buffers,

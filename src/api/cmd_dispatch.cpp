@@ -12,8 +12,7 @@ void addDispatch(VkCommandBuffer buffer, const Size& size) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
     if (!bindings.computeRoutine)
         throw Error(VK_ERROR_UNKNOWN, "a dispatch was recorded with no compute pipeline bound");
-    CommandList& commands = commandsOf(buffer);
-    commands.add(Command{bindings.computeRoutine, bindings.computeResources.snapshot(commands), size});
+    commandsOf(buffer).add(Command{bindings.computeRoutine, size});
 }
 
 }  // namespace

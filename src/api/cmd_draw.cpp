@@ -10,8 +10,12 @@
 namespace frisket::api {
 namespace {
 
-DrawCall prepareDraw(VkCommandBuffer buffer, bool isIndexed) {
-    return drawsOf(buffer).prepareDraw(commandsOf(buffer), isIndexed);
+template <typename Command>
+void addDraw(VkCommandBuffer buffer, const Command& draw) {
+    if (!CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline) {
+        throw Error(VK_ERROR_UNKNOWN, "a draw was recorded with no graphics pipeline bound");
+    }
+    commandsOf(buffer).add(draw);
 }
 
 const std::byte* addressIn(VkBuffer buffer, VkDeviceSize offsetBytes) {
@@ -37,58 +41,39 @@ FeedbackCounters feedbackCounters(uint32_t first, uint32_t count, const VkBuffer
 // Without `count`, it draws `maxDrawCount` times.
 void addIndirectDraw(VkCommandBuffer buffer, bool isIndexed, const std::byte* parameters, uint32_t strideBytes,
                      uint32_t maxDrawCount, const std::byte* count = nullptr) {
-    commandsOf(buffer).add(
-        IndirectDrawCommand{prepareDraw(buffer, isIndexed), parameters, strideBytes, maxDrawCount, count});
+    addDraw(buffer, IndirectDrawCommand{isIndexed, parameters, strideBytes, maxDrawCount, count});
 }
 
 }  // namespace
 
 void cmdDraw(VkCommandBuffer buffer, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
              uint32_t firstInstance) {
-    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
-    call.count = vertexCount;
-    call.first = firstVertex;
-    call.instanceCount = instanceCount;
-    call.firstInstance = firstInstance;
-    commandsOf(buffer).add(DrawCommand{call});
+    addDraw(buffer, DrawCommand{{vertexCount, firstVertex, 0, instanceCount, firstInstance}, /*isIndexed=*/false});
 }
 
 void cmdDrawIndexed(VkCommandBuffer buffer, uint32_t indexCount, uint32_t instanceCount, uint32_t firstIndex,
                     int32_t vertexOffset, uint32_t firstInstance) {
-    DrawCall call = prepareDraw(buffer, /*isIndexed=*/true);
-    call.count = indexCount;
-    call.first = firstIndex;
-    call.vertexOffset = vertexOffset;
-    call.instanceCount = instanceCount;
-    call.firstInstance = firstInstance;
-    commandsOf(buffer).add(DrawCommand{call});
+    addDraw(buffer,
+            DrawCommand{{indexCount, firstIndex, vertexOffset, instanceCount, firstInstance}, /*isIndexed=*/true});
 }
 
 void cmdDrawMultiEXT(VkCommandBuffer buffer, uint32_t drawCount, const VkMultiDrawInfoEXT* draws,
                      uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes) {
-    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
-    call.instanceCount = instanceCount;
-    call.firstInstance = firstInstance;
-    for (; call.drawIndex < drawCount; ++call.drawIndex) {
-        const VkMultiDrawInfoEXT& draw = elementAt(draws, call.drawIndex, strideBytes);
-        call.count = draw.vertexCount;
-        call.first = draw.firstVertex;
-        commandsOf(buffer).add(DrawCommand{call});
+    for (uint32_t index = 0; index < drawCount; ++index) {
+        const VkMultiDrawInfoEXT& draw = elementAt(draws, index, strideBytes);
+        const DrawRange range{draw.vertexCount, draw.firstVertex, 0, instanceCount, firstInstance, index};
+        addDraw(buffer, DrawCommand{range, /*isIndexed=*/false});
     }
 }
 
 void cmdDrawMultiIndexedEXT(VkCommandBuffer buffer, uint32_t drawCount, const VkMultiDrawIndexedInfoEXT* draws,
                             uint32_t instanceCount, uint32_t firstInstance, uint32_t strideBytes,
                             const int32_t* commonVertexOffset) {
-    DrawCall call = prepareDraw(buffer, /*isIndexed=*/true);
-    call.instanceCount = instanceCount;
-    call.firstInstance = firstInstance;
-    for (; call.drawIndex < drawCount; ++call.drawIndex) {
-        const VkMultiDrawIndexedInfoEXT& draw = elementAt(draws, call.drawIndex, strideBytes);
-        call.count = draw.indexCount;
-        call.first = draw.firstIndex;
-        call.vertexOffset = commonVertexOffset ? *commonVertexOffset : draw.vertexOffset;
-        commandsOf(buffer).add(DrawCommand{call});
+    for (uint32_t index = 0; index < drawCount; ++index) {
+        const VkMultiDrawIndexedInfoEXT& draw = elementAt(draws, index, strideBytes);
+        const int32_t vertexOffset = commonVertexOffset ? *commonVertexOffset : draw.vertexOffset;
+        const DrawRange range{draw.indexCount, draw.firstIndex, vertexOffset, instanceCount, firstInstance, index};
+        addDraw(buffer, DrawCommand{range, /*isIndexed=*/true});
     }
 }
 
@@ -117,11 +102,8 @@ void cmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, Vk
 void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
                                  VkBuffer counter, VkDeviceSize counterOffsetBytes, uint32_t skippedBytes,
                                  uint32_t strideBytes) {
-    DrawCall call = prepareDraw(buffer, /*isIndexed=*/false);
-    call.instanceCount = instanceCount;
-    call.firstInstance = firstInstance;
-    commandsOf(buffer).add(
-        ByteCountDrawCommand{call, addressIn(counter, counterOffsetBytes), skippedBytes, strideBytes});
+    const DrawRange range{.instanceCount = instanceCount, .firstInstance = firstInstance};
+    addDraw(buffer, ByteCountDrawCommand{range, addressIn(counter, counterOffsetBytes), skippedBytes, strideBytes});
 }
 
 void cmdBeginTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* counters,

@@ -3,10 +3,9 @@
 
 #include <unordered_set>
 
+#include "api/device_limit.h"
 #include "api/object.h"
-#include "base/error.h"
 #include "exec/command_list.h"
-#include "exec/draw_recorder.h"
 #include "render/stream_outputs.h"
 
 namespace frisket {
@@ -17,21 +16,17 @@ namespace frisket::api {
 
 class Device;
 
-// Recording does all the work that does not depend on memory's contents, so that replay only has to read records.
+// Recording turns Vulkan objects into addresses, and notes each change of state as a small command.
 // A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
 class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
 public:
+    // What recording itself must remember. All else that is bound is followed during replay (exec/bound_state.h).
     struct Bindings {
-        DrawRecorder draws;
-        FeedbackBuffers feedbackBuffers;
+        bool hasGraphicsPipeline = false;
         const ComputeRoutine* computeRoutine = nullptr;
-        ResourceRecorder computeResources;
-        // The memory of the set that was pushed last: for graphics, and for compute.
+        FeedbackBuffers feedbackBuffers;
+        // For each bind point, the memory of the set that was pushed last.
         std::array<std::span<const std::byte>, 2> pushedSets;
-
-        ResourceRecorder& resources(VkPipelineBindPoint bindPoint) {
-            return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? computeResources : draws.resources();
-        }
     };
 
     explicit CommandBuffer(const Device& device) : device_(device) {}
@@ -56,18 +51,17 @@ private:
 };
 
 inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->commands(); }
-inline DrawRecorder& drawsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->bindings().draws; }
+
+// Guards the arrays that a bind point indexes.
+inline VkPipelineBindPoint knownBindPoint(VkPipelineBindPoint bindPoint) {
+    return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? bindPoint : VK_PIPELINE_BIND_POINT_GRAPHICS;
+}
 
 // Calls use(bindPoint) for each bind point that has one of the stages.
 template <class Use>
 void forEachBindPoint(VkShaderStageFlags stages, Use use) {
     if (stages & VK_SHADER_STAGE_COMPUTE_BIT) use(VK_PIPELINE_BIND_POINT_COMPUTE);
     if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
-}
-
-// Guards the fixed arrays of the bound state. `end` is one past the last element that a command names.
-inline void requireWithinLimit(uint64_t end, uint32_t limit, const char* limitName) {
-    if (end > limit) throw Error(VK_ERROR_UNKNOWN, std::string("a command exceeds the device's ") + limitName);
 }
 
 class CommandPool : public Object<CommandPool, VkCommandPool> {

@@ -11,6 +11,7 @@
 #include "api/structures.h"
 #include "api/view.h"
 #include "base/unaligned.h"
+#include "exec/state_commands.h"
 #include "shader/bindings.h"
 
 namespace frisket::api {
@@ -174,7 +175,7 @@ const SetLayout& pushedLayout(VkPipelineLayout layout, uint32_t set) {
 std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout,
                                    uint32_t set) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
-    std::span<const std::byte>& latest = bindings.pushedSets[bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE];
+    std::span<const std::byte>& latest = bindings.pushedSets[knownBindPoint(bindPoint)];
     const std::span<std::byte> memory = commandsOf(buffer).reserve(layout.sizeBytes(0));
     if (latest.size() == memory.size()) {
         std::ranges::copy(latest, memory.begin());
@@ -183,7 +184,7 @@ std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint b
     }
     writeImmutableSamplers(layout, memory);
     latest = memory;
-    bindings.resources(bindPoint).editSets().memory[set] = memory.data();
+    commandsOf(buffer).add(BindSetCommand{knownBindPoint(bindPoint), set, memory.data()});
     return memory;
 }
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <span>
 
-#include "api/fixed_function.h"
 #include "api/pipeline.h"
 #include "api/pipeline_flags.h"
+#include "api/read_state.h"
 #include "api/render_pass.h"
 #include "api/shader_module.h"
 #include "api/structures.h"
@@ -18,21 +18,6 @@ namespace {
 
 using PartFlags = VkGraphicsPipelineLibraryFlagsEXT;
 
-constexpr PartFlags kVertexInput = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT;
-constexpr PartFlags kPreRasterization = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
-constexpr PartFlags kFragmentShader = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT;
-constexpr PartFlags kOutput = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT;
-
-// The fragment shader's part may repeat the multisample state, but only identically.
-StateSet statesOfParts(PartFlags parts) {
-    StateSet states;
-    if (parts & kVertexInput) states |= StateSet::range(State::VertexInput, State::PrimitiveRestartEnable);
-    if (parts & kPreRasterization) states |= StateSet::range(State::ViewportCount, State::LineWidth);
-    if (parts & kFragmentShader) states |= StateSet::range(State::FragmentsSeeViewZero, State::StencilReference);
-    if (parts & kOutput) states |= StateSet::range(State::RasterizationSamples, State::BlendConstants);
-    return states;
-}
-
 // With independent sets, each library knows only the sets that its own shaders use.
 void addSets(SetLayouts& sets, const SetLayouts& more) {
     for (size_t i = 0; i < sets.size(); ++i) {
@@ -41,8 +26,7 @@ void addSets(SetLayouts& sets, const SetLayouts& more) {
 }
 
 void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
-    const StateSet states = statesOfParts(library.present);
-    parts.state.merge(library.state, states);
+    merge(parts.state, library.state, statesOfParts(library.present));
     parts.dynamicStates |= library.dynamicStates;
     if (library.vertexShader) {
         parts.vertexShader = library.vertexShader;
@@ -50,7 +34,7 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
     }
     if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
     addSets(parts.sets, library.sets);
-    if ((library.present & (kPreRasterization | kOutput)) && !(parts.present & kOutput))
+    if ((library.present & (kPreRasterizationPart | kFragmentOutputPart)) && !(parts.present & kFragmentOutputPart))
         parts.targets = library.targets;
     parts.present |= library.present;
 }
@@ -58,7 +42,7 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
 PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info) {
     if (const auto* library = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(info)) return library->flags;
     if (!librariesOf(info).empty() || (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR)) return 0;
-    return kVertexInput | kPreRasterization | kFragmentShader | kOutput;
+    return kVertexInputPart | kPreRasterizationPart | kFragmentShaderPart | kFragmentOutputPart;
 }
 
 // Dynamic rendering gives the formats to the output's part alone.
@@ -88,13 +72,8 @@ std::shared_ptr<const ShaderProgram> shaderOf(const VkGraphicsPipelineCreateInfo
     return shader;
 }
 
-template <class Info>
-void readIfGiven(const Info* info, GraphicsState& state) {
-    if (info) readState(*info, state);
-}
-
-bool takesViewFromDevice(const VkGraphicsPipelineCreateInfo& info) {
-    return (flagsOf(info) & VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
+void read(const void* structure, PipelinePart part, GraphicsParts& parts) {
+    readState(structure, part, parts.dynamicStates, parts.state);
 }
 
 void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
@@ -104,47 +83,50 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
               shaderOf(info, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
               shaderOf(info, VK_SHADER_STAGE_GEOMETRY_BIT)};
     if (!stages.control != !stages.evaluation) fail(VK_ERROR_UNKNOWN, "a pipeline has only one tessellation shader");
-    if (stages.control) readIfGiven(info.pTessellationState, parts.state);
-    readIfGiven(info.pRasterizationState, parts.state);
-    parts.state.rasterization.verticesSeeViewZero = takesViewFromDevice(info);
-    if (!parts.discardsAlways() && info.pViewportState)
-        readState(*info.pViewportState, parts.dynamicStates, parts.state);
-    if (!(parts.present & kOutput)) parts.targets = targetsOf(info, /*hasOutput=*/false);
+    read(&info, kPreRasterizationPart, parts);
+    if (stages.control) read(info.pTessellationState, kPreRasterizationPart, parts);
+    read(info.pRasterizationState, kPreRasterizationPart, parts);
+    if (!parts.discardsAlways()) read(info.pViewportState, kPreRasterizationPart, parts);
+    if (!(parts.present & kFragmentOutputPart)) parts.targets = targetsOf(info, /*hasOutput=*/false);
 }
 
 void readOutput(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.targets = targetsOf(info, /*hasOutput=*/true);
-    if (!info.renderPass) readIfGiven(findInChain<VkRenderingAttachmentLocationInfo>(info), parts.state);
-    if (info.pMultisampleState) readState(*info.pMultisampleState, parts.dynamicStates, parts.state);
+    read(&info, kFragmentOutputPart, parts);
+    // The fragment shader's part may repeat the multisample state, but only identically.
+    read(info.pMultisampleState, kFragmentOutputPart, parts);
     if (std::ranges::any_of(parts.targets.colors, [](VkFormat format) { return format != VK_FORMAT_UNDEFINED; })) {
-        if (info.pColorBlendState) readState(*info.pColorBlendState, parts.dynamicStates, parts.state);
+        read(info.pColorBlendState, kFragmentOutputPart, parts);
     }
 }
 
 void readFragmentShader(const VkGraphicsPipelineCreateInfo& info, bool hasOutput, GraphicsParts& parts) {
     parts.fragmentShader = shaderOf(info, VK_SHADER_STAGE_FRAGMENT_BIT);
-    parts.state.rasterization.fragmentsSeeViewZero = takesViewFromDevice(info);
-    if (!info.renderPass) readIfGiven(findInChain<VkRenderingInputAttachmentIndexInfo>(info), parts.state);
+    read(&info, kFragmentShaderPart, parts);
     const TargetFormats targets = targetsOf(info, hasOutput);
     const bool knowsFormats = info.renderPass || hasOutput;
     if (!knowsFormats || targets.depth != VK_FORMAT_UNDEFINED || targets.stencil != VK_FORMAT_UNDEFINED) {
-        readIfGiven(info.pDepthStencilState, parts.state);
+        read(info.pDepthStencilState, kFragmentShaderPart, parts);
     }
 }
 
+// Only dynamic rendering renumbers attachments.
+void ignoreAttachmentNumbers(AttachmentMap& map) { map = {.fragmentsSeeViewZero = map.fragmentsSeeViewZero}; }
+
 void addOwnParts(const VkGraphicsPipelineCreateInfo& info, PartFlags own, GraphicsParts& parts) {
     if (own != 0) parts.dynamicStates |= readDynamicStates(info.pDynamicState) & statesOfParts(own);
-    if (own & kVertexInput) {
-        if (!parts.dynamicStates.has(State::VertexInput)) readIfGiven(info.pVertexInputState, parts.state);
-        readIfGiven(info.pInputAssemblyState, parts.state);
+    if (own & kVertexInputPart) {
+        if (!has(parts.dynamicStates, State::sources)) read(info.pVertexInputState, kVertexInputPart, parts);
+        read(info.pInputAssemblyState, kVertexInputPart, parts);
     }
-    if (own & kPreRasterization) readPreRasterization(info, parts);
+    if (own & kPreRasterizationPart) readPreRasterization(info, parts);
     if (!parts.discardsAlways()) {
-        if (own & kFragmentShader) readFragmentShader(info, (own & kOutput) != 0, parts);
-        if (own & kOutput) readOutput(info, parts);
+        if (own & kFragmentShaderPart) readFragmentShader(info, (own & kFragmentOutputPart) != 0, parts);
+        if (own & kFragmentOutputPart) readOutput(info, parts);
     }
+    if (info.renderPass) ignoreAttachmentNumbers(parts.state.attachmentMap);
     parts.present |= own;
-    if ((parts.present & (kPreRasterization | kFragmentShader)) && info.layout) {
+    if ((parts.present & (kPreRasterizationPart | kFragmentShaderPart)) && info.layout) {
         addSets(parts.sets, PipelineLayout::from(info.layout)->sets());
     }
 }
@@ -152,7 +134,7 @@ void addOwnParts(const VkGraphicsPipelineCreateInfo& info, PartFlags own, Graphi
 }  // namespace
 
 bool GraphicsParts::discardsAlways() const {
-    return state.rasterization.rasterizerDiscardEnable && !dynamicStates.has(State::RasterizerDiscardEnable);
+    return state.primitives.rasterizerDiscardEnable && !has(dynamicStates, State::rasterizerDiscardEnable);
 }
 
 GraphicsParts gatherParts(const VkGraphicsPipelineCreateInfo& info) {
@@ -169,7 +151,7 @@ std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info
 }
 
 std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info) {
-    return {info.pStages, (ownParts(info) & (kPreRasterization | kFragmentShader)) ? info.stageCount : 0};
+    return {info.pStages, (ownParts(info) & (kPreRasterizationPart | kFragmentShaderPart)) ? info.stageCount : 0};
 }
 
 }  // namespace frisket::api

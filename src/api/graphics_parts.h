@@ -5,10 +5,10 @@
 #include <span>
 
 #include "api/descriptor_set_layout.h"
-#include "routine/graphics_state.h"
 #include "routine/stage_routines.h"
 #include "routine/target_formats.h"
 #include "shader/program.h"
+#include "state/state_table.h"
 
 namespace frisket::api {
 

@@ -15,6 +15,7 @@
 #include "jit/routine_recorder.h"
 #include "render/graphics_program.h"
 #include "routine/compute_routine.h"
+#include "state/state_tracker.h"
 
 namespace frisket::api {
 namespace {
@@ -51,30 +52,29 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
 }
 
 // Most attributes are floats, with as many components as the shader reads.
-VertexInputState likelyVertexInput(const Reflection& shader) {
+VertexFormats likelyVertexFormats(const Reflection& shader) {
     constexpr VkFormat kFloats[] = {VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT,
                                     VK_FORMAT_R32G32B32A32_SFLOAT};
-    VertexInputState input;
+    VertexFormats input;
     for (const InterfaceSlot& slot : shader.inputs) {
-        if (slot.isFloat) input.attributes[slot.location].format = kFloats[slot.component];
+        if (slot.isFloat) input.formats[slot.location] = kFloats[slot.component];
     }
     return input;
 }
 
-// What the application wrote for dynamic state is ignored, and may be anything. A guess stands in for it, except
-// that the topology still gives the class of primitive. A wrong guess costs a second compilation, at the first draw.
+// A guess stands in for dynamic state. A wrong one costs a second compilation, at the first draw.
 GraphicsState likelyState(const GraphicsParts& parts) {
     GraphicsState state = parts.state;
-    GraphicsState guess{.vertexInput = likelyVertexInput(parts.vertexShader->reflection())};
-    for (AttachmentBlend& blend : guess.blend.attachments) blend.colorWriteMask = 0xf;
-    state.merge(guess, parts.dynamicStates & ~StateSet{State::Topology});
+    GraphicsState guess{.vertexFormats = likelyVertexFormats(parts.vertexShader->reflection())};
+    guess.blend.colorWriteMasks.fill(0xf);
+    merge(state, guess, parts.dynamicStates);
     return state;
 }
 
 // A pass may have attachments for which the pipeline was given no format. Its draws do not touch those.
 void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
     for (size_t i = 0; i < targets.colors.size(); ++i) {
-        if (targets.colors[i] == VK_FORMAT_UNDEFINED) map.outputLocations[i] = AttachmentMap::kUnmapped;
+        if (targets.colors[i] == VK_FORMAT_UNDEFINED) map.outputLocations[i] = kUnmapped;
     }
     map.testsDepth = targets.depth != VK_FORMAT_UNDEFINED;
     map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
@@ -138,7 +138,8 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     graphicsProgram_ = std::make_unique<GraphicsProgram>(
         parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
         resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
-    graphicsProgram_->prepare(likelyState(*parts_), parts_->targets);
+    state_ = std::make_unique<PipelineState>(parts_->state, parts_->dynamicStates);
+    graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
 }
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
@@ -148,10 +149,6 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
           resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
 
 Pipeline::~Pipeline() = default;
-
-const GraphicsState& Pipeline::state() const { return parts_->state; }
-
-StateSet Pipeline::dynamicStates() const { return parts_->dynamicStates; }
 
 uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
     if (computeRoutine_) return computeRoutine_->subgroupSize();

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "api/object.h"
-#include "routine/graphics_state.h"
 
 namespace frisket {
 class ComputeRoutine;
 class GraphicsProgram;
+struct PipelineState;
 namespace jit {
 class Routine;
 }
@@ -25,9 +25,8 @@ public:
     Pipeline(Device& device, const VkComputePipelineCreateInfo& info);
     ~Pipeline();
 
-    // A draw uses state(), with its dynamicStates() taken from the command buffer.
-    const GraphicsState& state() const;
-    StateSet dynamicStates() const;
+    // These two are null for a library and for compute.
+    const PipelineState* state() const { return state_.get(); }
     const GraphicsProgram* graphicsProgram() const { return graphicsProgram_.get(); }
     const ComputeRoutine* computeRoutine() const { return computeRoutine_.get(); }
 
@@ -48,6 +47,7 @@ private:
     bool asksForRobustBuffers_;
     Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;
+    std::unique_ptr<PipelineState> state_;
     std::unique_ptr<GraphicsProgram> graphicsProgram_;
     std::unique_ptr<ComputeRoutine> computeRoutine_;
 };

@@ -1,1 +1,1 @@
-frisket_library(depthstencil DEPS jit)
+frisket_library(depthstencil DEPS jit state)

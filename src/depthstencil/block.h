@@ -1,10 +1,10 @@
 // The shape of a tile: 8x8 blocks of 8x8 pixels, so that a 64-bit mask describes either level.
 #pragma once
 
-#include <vulkan/vulkan_core.h>
-
 #include <array>
 #include <cstdint>
+
+#include "state/sample_pattern.h"
 
 namespace frisket {
 
@@ -14,7 +14,6 @@ constexpr uint32_t kTileBlocks = 64;
 constexpr uint32_t kTileSidePixels = 64;
 constexpr uint32_t kQuadPixels = 4;
 constexpr uint32_t kBlockQuads = kBlockPixels / kQuadPixels;
-constexpr uint32_t kMaxSamples = 8;
 
 // A tile keeps each sample, and each 32-bit word of a texel, in a plane of its own with this many elements.
 constexpr uint32_t kPlanePixels = kTileBlocks * kBlockPixels;
@@ -42,41 +41,6 @@ constexpr std::array<T, 64> cellTable(uint32_t (*coordinate)(uint32_t), uint32_t
     std::array<T, 64> table{};
     for (uint32_t cell = 0; cell < 64; ++cell) table[cell] = static_cast<T>(coordinate(cell) * scale);
     return table;
-}
-
-// In sixteenths of a pixel from its top left corner.
-struct SampleLocation {
-    uint8_t x;
-    uint8_t y;
-};
-
-// Where a pixel's samples lie. Each word has four bits a sample, which any lane can pick with a shift.
-struct SamplePattern {
-    uint32_t xSixteenths = 0;
-    uint32_t ySixteenths = 0;
-
-    constexpr SampleLocation at(uint32_t sample) const {
-        return {static_cast<uint8_t>(xSixteenths >> 4 * sample & 15),
-                static_cast<uint8_t>(ySixteenths >> 4 * sample & 15)};
-    }
-    constexpr void place(uint32_t sample, SampleLocation location) {
-        xSixteenths |= uint32_t{location.x} << 4 * sample;
-        ySixteenths |= uint32_t{location.y} << 4 * sample;
-    }
-    bool operator==(const SamplePattern&) const = default;
-};
-
-// The specification's standard sample locations.
-inline SamplePattern standardPattern(uint32_t samples) {
-    static constexpr SampleLocation kLocations[] = {
-        {8, 8},                                                                   // 1
-        {12, 12}, {4, 4},                                                         // 2
-        {6, 2},   {14, 6}, {2, 10}, {10, 14},                                     // 4
-        {9, 5},   {7, 11}, {13, 9}, {5, 3},   {3, 13}, {1, 7}, {11, 15}, {15, 1}  // 8
-    };
-    SamplePattern pattern;
-    for (uint32_t sample = 0; sample < samples; ++sample) pattern.place(sample, kLocations[samples - 1 + sample]);
-    return pattern;
 }
 
 }  // namespace frisket

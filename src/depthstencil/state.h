@@ -1,4 +1,4 @@
-// Depth-stencil state as the application gives it, and the normal form that code is generated from.
+// The normal form of the depth-stencil state, which code is generated from, and the values that the test reads.
 #pragma once
 
 #include <vulkan/vulkan_core.h>
@@ -6,30 +6,9 @@
 #include <cstdint>
 
 #include "depthstencil/block.h"
+#include "state/graphics_state.h"
 
 namespace frisket {
-
-struct StencilOps {
-    VkStencilOp failOp = VK_STENCIL_OP_KEEP;
-    VkStencilOp passOp = VK_STENCIL_OP_KEEP;
-    VkStencilOp depthFailOp = VK_STENCIL_OP_KEEP;
-    VkCompareOp compareOp = VK_COMPARE_OP_ALWAYS;
-
-    bool writesOnFailure() const { return failOp != VK_STENCIL_OP_KEEP || depthFailOp != VK_STENCIL_OP_KEEP; }
-    bool writes() const { return writesOnFailure() || passOp != VK_STENCIL_OP_KEEP; }
-    bool operator==(const StencilOps&) const = default;
-};
-
-struct DepthStencilState {
-    bool depthTestEnable = false;
-    bool depthWriteEnable = false;
-    bool depthBoundsTestEnable = false;
-    bool stencilTestEnable = false;
-    VkCompareOp depthCompareOp = VK_COMPARE_OP_ALWAYS;
-    StencilOps front;
-    StencilOps back;
-    bool operator==(const DepthStencilState&) const = default;
-};
 
 // Data, never part of a key: changing these compiles nothing.
 struct StencilValues {
@@ -37,6 +16,11 @@ struct StencilValues {
     uint8_t writeMask = 0;
     uint8_t reference = 0;
 };
+
+inline StencilValues stencilValues(const FragmentValues& values, size_t face) {
+    return {static_cast<uint8_t>(values.compareMasks[face]), static_cast<uint8_t>(values.writeMasks[face]),
+            static_cast<uint8_t>(values.references[face])};
+}
 
 // A tile holds every depth as a float. For the normalised formats that float is the stored integer, which it holds
 // exactly, so one comparison serves all formats.
@@ -89,12 +73,10 @@ DepthRange toTileBounds(DepthRange bounds, DepthFormat format);
 
 // What the test reads while it runs.
 struct TestValues {
-    static constexpr uint32_t kViewports = 16;
-
-    StencilValues stencil[2];      // front, back
-    DepthRange bounds;             // as tile values
-    DepthRange clamp[kViewports];  // a fragment's depth is clamped to this before the test
-    SamplePattern samplePattern;   // unused with one sample, which is always at the centre
+    StencilValues stencil[2];         // front, back
+    DepthRange bounds;                // as tile values
+    DepthRange clamp[kMaxViewports];  // a fragment's depth is clamped to this before the test
+    SamplePattern samplePattern;      // unused with one sample, which is always at the centre
 };
 
 }  // namespace frisket

@@ -88,7 +88,7 @@ private:
 
 struct ExecuteSecondaryCommand {
     const CommandList* commands;
-    void run(Executor& executor) const { commands->run(executor); }
+    void run(Executor& executor) const;
 };
 
 }  // namespace frisket

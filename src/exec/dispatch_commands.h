@@ -9,14 +9,12 @@ class Executor;
 
 struct DispatchCommand {
     const ComputeRoutine* routine;
-    const Resources* resources;
     Dispatch dispatch;
     void run(Executor& executor) const;
 };
 
 struct IndirectDispatchCommand {
     const ComputeRoutine* routine;
-    const Resources* resources;
     const std::byte* parameters;
     void run(Executor& executor) const;
 };

@@ -8,21 +8,13 @@
 namespace frisket {
 namespace {
 
-void readParameters(const std::byte* address, DrawCall& call) {
-    if (call.indices.indexBytes != 0) {
-        const auto parameters = loadUnaligned<VkDrawIndexedIndirectCommand>(address);
-        call.count = parameters.indexCount;
-        call.first = parameters.firstIndex;
-        call.vertexOffset = parameters.vertexOffset;
-        call.instanceCount = parameters.instanceCount;
-        call.firstInstance = parameters.firstInstance;
-    } else {
-        const auto parameters = loadUnaligned<VkDrawIndirectCommand>(address);
-        call.count = parameters.vertexCount;
-        call.first = parameters.firstVertex;
-        call.instanceCount = parameters.instanceCount;
-        call.firstInstance = parameters.firstInstance;
+DrawRange readParameters(const std::byte* address, bool isIndexed, uint32_t drawIndex) {
+    if (isIndexed) {
+        const auto draw = loadUnaligned<VkDrawIndexedIndirectCommand>(address);
+        return {draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance, drawIndex};
     }
+    const auto draw = loadUnaligned<VkDrawIndirectCommand>(address);
+    return {draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
 }
 
 }  // namespace
@@ -43,13 +35,12 @@ void ClearAttachmentsCommand::run(Executor& executor) const {
     }
 }
 
-void DrawCommand::run(Executor& executor) const { executor.draw(call); }
+void DrawCommand::run(Executor& executor) const { executor.draw(range, isIndexed); }
 
 void IndirectDrawCommand::run(Executor& executor) const {
     const uint32_t count = drawCount ? std::min(loadUnaligned<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
-    for (DrawCall next = call; next.drawIndex < count; ++next.drawIndex) {
-        readParameters(parameters + size_t{next.drawIndex} * strideBytes, next);
-        executor.draw(next);
+    for (uint32_t index = 0; index < count; ++index) {
+        executor.draw(readParameters(parameters + size_t{index} * strideBytes, isIndexed, index), isIndexed);
     }
 }
 

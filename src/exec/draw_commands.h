@@ -41,12 +41,13 @@ struct ClearAttachmentsCommand {
 };
 
 struct DrawCommand {
-    DrawCall call;
+    DrawRange range;
+    bool isIndexed;
     void run(Executor& executor) const;
 };
 
 struct IndirectDrawCommand {
-    DrawCall call;  // without its counts and offsets
+    bool isIndexed;
     const std::byte* parameters;
     uint32_t strideBytes;
     uint32_t maxDrawCount;

@@ -2,14 +2,25 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "exec/command_list.h"
 
 namespace frisket {
 
 Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
     : threads_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(threads) {}
+
+void Executor::run(const CommandList& commands) {
+    BoundState* const callers = std::exchange(bound_, &boundStates_.emplace_back());
+    commands.run(*this);
+    boundStates_.pop_back();
+    bound_ = callers;
+}
+
+void ExecuteSecondaryCommand::run(Executor& executor) const { executor.run(*commands); }
 
 void Executor::beginPass(const PassDescription& pass) {
     finishWrites();
@@ -37,9 +48,11 @@ void Executor::endPass() {
     afterFlush();
 }
 
-void Executor::draw(DrawCall call) {
-    if (conditionFails_ || call.count == 0 || call.instanceCount == 0) return;
+void Executor::draw(const DrawRange& range, bool isIndexed) {
+    if (conditionFails_ || range.count == 0 || range.instanceCount == 0) return;
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
+    if (renderer_.isFull()) flushPass();
+    DrawCall call = bound_->prepareDraw(range, isIndexed, snapshots_);
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
     call.statistics = statistics_.counters();
     call.streams = streams_.snapshot();
@@ -73,6 +86,8 @@ void Executor::writeTimestamp(QuerySlot& slot) {
 }
 
 void Executor::afterFlush() {
+    snapshots_.reset();
+    for (BoundState& state : boundStates_) state.forgetSnapshots();
     statistics_.afterFlush();
     streams_.afterFlush();
     publishQueries();

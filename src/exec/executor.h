@@ -2,15 +2,19 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <vector>
 
 #include "exec/block_views.h"
+#include "exec/bound_state.h"
 #include "exec/monitor.h"
 #include "exec/query_results.h"
 #include "exec/stream_commands.h"
 #include "render/renderer.h"
 
 namespace frisket {
+
+class CommandList;
 
 // Commands run one after another, each to its end, so most barriers need no work. The exception is a render pass, whose
 // draws are only gathered until it ends or is flushed.
@@ -23,14 +27,18 @@ public:
     Renderer& renderer() { return renderer_; }
     StreamState& streams() { return streams_; }
 
+    // A command buffer starts with nothing bound, and a secondary one leaves its caller's state as it was.
+    void run(const CommandList& commands);
+    BoundState& bound() { return *bound_; }
+
     void beginPass(const PassDescription& pass);
     void nextSubpass();
     void flushPass();
     void endPass();
     // For wherever earlier writes must be visible to later commands.
     void finishWrites() { blockViews_.decodeWritten(*this); }
-    // Adds the active queries, which a secondary command buffer cannot know while it is recorded.
-    void draw(DrawCall call);
+    // With the bound state and the active queries.
+    void draw(const DrawRange& range, bool isIndexed);
 
     // While a condition of conditional rendering fails, draws, dispatches and clears of attachments are skipped.
     void setConditionFails(bool fails) { conditionFails_ = fails; }
@@ -60,6 +68,9 @@ private:
     Monitor& monitor_;
     BlockViews& blockViews_;
     Renderer renderer_;
+    std::deque<BoundState> boundStates_;  // one for each level of command buffers that is running
+    BoundState* bound_ = nullptr;
+    Arena snapshots_;  // for the draws since the last flush
     const PassDescription* pass_ = nullptr;
     uint32_t subpass_ = 0;
     bool conditionFails_ = false;

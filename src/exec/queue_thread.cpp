@@ -73,7 +73,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
         executor.waitUntil([&] { return wait.semaphore->hasReached(wait.value); });
         wait.semaphore->consume();
     }
-    for (const CommandList* commands : submission.commands) commands->run(executor);
+    for (const CommandList* commands : submission.commands) executor.run(*commands);
     executor.finishWrites();
     throwDeferredFailure();
     if (auto* watch = executor.renderer().watch()) watch->endSubmission(submission.present != nullptr);

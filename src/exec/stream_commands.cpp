@@ -49,9 +49,9 @@ void EndFeedbackCommand::run(Executor& executor) const {
 
 void ByteCountDrawCommand::run(Executor& executor) const {
     const uint32_t usedBytes = loadUnaligned<uint32_t>(counter);
-    DrawCall counted = call;
+    DrawRange counted = range;
     counted.count = (usedBytes - std::min(usedBytes, skippedBytes)) / std::max(strideBytes, 1U);
-    executor.draw(counted);
+    executor.draw(counted, /*isIndexed=*/false);
 }
 
 }  // namespace frisket

@@ -46,7 +46,7 @@ struct EndFeedbackCommand {
 };
 
 struct ByteCountDrawCommand {
-    DrawCall call;  // without its count
+    DrawRange range;  // without its count
     const std::byte* counter;
     uint32_t skippedBytes;
     uint32_t strideBytes;

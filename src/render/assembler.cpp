@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 
 void Assembler::assemble(const DrawCall& call, const DrawPiece& piece) {
     vertexCount_ = elementCount_ = primitiveCount_ = 0;
-    const InputAssemblyState& state = call.state->inputAssembly;
+    const RasterizationState& state = call.state->rasterization;
     const Topology topology = topologyOf(*call.state);
     visitElements(call, state.primitiveRestartEnable, [&](const auto& elements) {
         forEachStrip(elements, topology, piece.strip, piece.begin, piece.end,
@@ -34,7 +34,7 @@ void Assembler::assembleWhole(const DrawCall& call, const DrawPiece& piece, Whol
     out.reset(topology.elements);
     std::array<uint32_t, kMaxPatchVertices> storage;
     const std::span listed(storage.data(), topology.elements);
-    visitElements(call, call.state->inputAssembly.primitiveRestartEnable, [&](const auto& elements) {
+    visitElements(call, call.state->rasterization.primitiveRestartEnable, [&](const auto& elements) {
         forEachStrip(elements, topology, piece.strip, piece.begin, piece.end, [&](Strip strip, auto begin, auto end) {
             // The strip may go on in the next piece.
             const uint32_t known = elements.findRestart(end, end + std::min<uint32_t>(call.count - end, topology.step));

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 
@@ -14,7 +14,7 @@ class GraphicsProgram;
 struct Resources;
 struct StreamOutputs;
 
-// Strides are part of GraphicsState.
+// Strides are part of the graphics state.
 struct VertexBuffer {
     const std::byte* data = nullptr;
     uint64_t sizeBytes = 0;
@@ -44,23 +44,27 @@ struct DrawCounters {
     std::atomic<uint64_t> fragmentInvocations = 0;
 };
 
-// The pointers are to snapshots that stay alive and unchanged until the pass ends, so an equal pointer means equal
-// contents. Indirect draws arrive with their parameters already read.
-struct DrawCall {
+// The numbers of a draw command. Indirect draws arrive with theirs already read.
+struct DrawRange {
+    uint32_t count = 0;  // of vertices or indices
+    uint32_t first = 0;  // vertex or index
+    int32_t vertexOffset = 0;
+    uint32_t instanceCount = 1;
+    uint32_t firstInstance = 0;
+    uint32_t drawIndex = 0;
+};
+
+// The pointers are to snapshots that stay alive and unchanged until the renderer flushes, so an equal pointer means
+// equal contents.
+struct DrawCall : DrawRange {
     const GraphicsProgram* program = nullptr;
-    const GraphicsState* state = nullptr;  // the pipeline's state with the dynamic state applied
+    const StateSnapshot* state = nullptr;  // the pipeline's state with the dynamic state applied
     const Resources* resources = nullptr;
     const VertexBuffers* vertexBuffers = nullptr;
     IndexBuffer indices;
     DrawCounters* occlusion = nullptr;       // gets samplesPassed, if not null
     DrawCounters* statistics = nullptr;      // gets the other counts, if not null
     const StreamOutputs* streams = nullptr;  // null unless transform feedback or a query of a stream is active
-    uint32_t count = 0;                      // of vertices or indices
-    uint32_t first = 0;                      // vertex or index
-    int32_t vertexOffset = 0;
-    uint32_t instanceCount = 1;
-    uint32_t firstInstance = 0;
-    uint32_t drawIndex = 0;
 };
 
 }  // namespace frisket

@@ -6,20 +6,19 @@
 namespace frisket {
 namespace {
 
-static_assert(TestValues::kViewports == kMaxViewports);
-
-DepthRange depthClampRange(const ViewportState& state, uint32_t viewportIndex) {
-    const auto& [mode, range] = state.depthClamp;
+DepthRange depthClampRange(const StateSnapshot& state, uint32_t viewportIndex) {
+    const auto& [mode, range] = state.rasterization.depthClamp;
     if (mode == VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT) return {range.minDepthClamp, range.maxDepthClamp};
-    const VkViewport& viewport = state.viewports[viewportIndex];
+    const VkViewport& viewport = state.viewport.viewports[viewportIndex];
     return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
 }
 
-TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool depthIsUnrestricted) {
-    const StateValues& values = state.values;
-    TestValues result{.stencil = {values.stencilFront, values.stencilBack}};
-    result.samplePattern = state.hasOwnSampleLocations() ? values.sampleLocations
-                                                         : standardPattern(state.multisample.rasterizationSamples);
+TestValues testValues(const StateSnapshot& state, DepthFormat depthFormat, bool depthIsUnrestricted) {
+    const FragmentValues& values = state.values;
+    TestValues result{.stencil = {stencilValues(values, 0), stencilValues(values, 1)}};
+    result.samplePattern = hasOwnSampleLocations(state.multisample)
+                               ? values.sampleLocations
+                               : standardPattern(state.multisample.rasterizationSamples);
     if (state.depthStencil.depthBoundsTestEnable && depthFormat != DepthFormat::None) {
         result.bounds = toTileBounds({values.minDepthBounds, values.maxDepthBounds}, depthFormat);
     }
@@ -29,7 +28,7 @@ TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool 
         std::ranges::fill(result.clamp, limit);
     }
     for (uint32_t i = 0; state.rasterization.depthClampEnable && i < kMaxViewports; ++i) {
-        const auto [low, high] = depthClampRange(state.viewport, i);
+        const auto [low, high] = depthClampRange(state, i);
         result.clamp[i] = {std::clamp(low, limit.min, limit.max), std::clamp(high, limit.min, limit.max)};
     }
     return result;
@@ -37,13 +36,13 @@ TestValues testValues(const GraphicsState& state, DepthFormat depthFormat, bool 
 
 }  // namespace
 
-DrawPlan::DrawPlan(const DrawRoutines& routines, const GraphicsState& graphicsState, const TargetFormats& targets,
+DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsState, const TargetFormats& targets,
                    const Subpass& subpass, bool countsSamples)
     : routines(routines),
       subpass(subpass),
       samples(graphicsState.multisample.rasterizationSamples),
-      sampleMask(graphicsState.multisample.sampleMask & ((1U << samples) - 1)),
-      overestimates(graphicsState.overestimates()) {
+      sampleMask(graphicsState.values.sampleMask & ((1U << samples) - 1)),
+      overestimates(frisket::overestimates(graphicsState.rasterization)) {
     if (routines.masksAfterTest) {
         maskedAfterTest = ~sampleMask & ((1U << samples) - 1);
         sampleMask |= maskedAfterTest;
@@ -53,8 +52,8 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const GraphicsState& graphicsSt
 
     const TestPlacement& placement = routines.placement;
     const auto writesStencil = [&](const TestKey& test) {
-        return (test.front.writes() && graphicsState.values.stencilFront.writeMask != 0) ||
-               (test.back.writes() && graphicsState.values.stencilBack.writeMask != 0);
+        return (test.front.writes() && state.testValues.stencil[0].writeMask != 0) ||
+               (test.back.writes() && state.testValues.stencil[1].writeMask != 0);
     };
     rules = {.test = placement.early,
              .values = &state.testValues,

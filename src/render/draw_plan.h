@@ -38,7 +38,7 @@ struct DrawRoutines {
 
 // Shared by consecutive draws with the same state.
 struct DrawPlan {
-    DrawPlan(const DrawRoutines& routines, const GraphicsState& state, const TargetFormats& targets,
+    DrawPlan(const DrawRoutines& routines, const StateSnapshot& state, const TargetFormats& targets,
              const Subpass& subpass, bool countsSamples);
     DrawPlan(const DrawPlan&) = delete;
 

@@ -84,7 +84,7 @@ void DrawSplitter::advancePast(const GeometryDraw& draw, const DrawPiece& piece)
     const DrawCall& call = draw.call;
     if (piece.end < call.count) {
         // Winding, the hub of a fan and the primitive ID depend on all restarts so far, so this scan cannot be shared.
-        const InputAssemblyState& assembly = call.state->inputAssembly;
+        const RasterizationState& assembly = call.state->rasterization;
         visitElements(call, assembly.primitiveRestartEnable, [&](const auto& elements) {
             const Strip strip = forEachStrip(elements, topologyOf(*call.state), piece.strip, piece.begin, piece.end,
                                              [](Strip, uint32_t, uint32_t) {});

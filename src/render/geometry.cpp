@@ -117,8 +117,8 @@ private:
         }
         DrawCounters* counters = draw.call.statistics;
         if (counters == nullptr) return;
-        const RasterizationState& rasterization = draw.call.state->rasterization;
-        if (rasterization.rasterizerDiscardEnable || stream != rasterization.rasterizationStream) return;
+        const StateSnapshot& state = *draw.call.state;
+        if (state.primitives.rasterizerDiscardEnable || stream != state.rasterization.rasterizationStream) return;
         // The specification lets a primitive count once as output of clipping, whatever became of it.
         counters->clippingInvocations.fetch_add(primitives, std::memory_order_relaxed);
         counters->clippingPrimitives.fetch_add(primitives, std::memory_order_relaxed);
@@ -244,7 +244,7 @@ private:
         const size_t number = batches_.size();
         batches_.emplace_back();
         // The stipple of a strip goes on from one job to the next, so these run one at a time.
-        if (draw.call.state->rasterization.stippledLineEnable && draw.stages->corners == 0) {
+        if (draw.call.state->primitives.stippledLineEnable && draw.stages->corners == 0) {
             worker.stippleCounter() = stippleCounter_;
             batches_[number] = worker.runJob(draw, job, number);
             stippleCounter_ = worker.stippleCounter();

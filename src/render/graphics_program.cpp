@@ -15,14 +15,14 @@ uint32_t colorsWhere(Predicate predicate) {
     return colors;
 }
 
-bool rasterizesLines(const StageShaders& stages, const GraphicsState& state) {
+bool rasterizesLines(const StageShaders& stages, const StateSnapshot& state) {
     const uint32_t corners = stages.corners() != 0 ? stages.corners() : topologyOf(state).corners;
-    return corners == 2 || (corners == 3 && state.rasterization.polygonMode == VK_POLYGON_MODE_LINE);
+    return corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
 }
 
 // What a program's routines are chosen for.
 struct Request {
-    const GraphicsState& state;
+    const StateSnapshot& state;
     const TargetFormats& targets;
     bool countsInvocations;
     bool isInspected;
@@ -65,7 +65,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     const uint32_t written = colorsWhere([&](uint32_t i) { return key.colors[i].isWritten(); });
     if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !request.countsInvocations) return;
 
-    key.smoothsLines = request.hasLines && request.state.rasterization.lineRasterizationMode ==
+    key.smoothsLines = request.hasLines && request.state.primitives.lineRasterizationMode ==
                                                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
     key.testsLate = !placement.late.doesNothing() || isWatchedLate;
     key.countsSamples = !placement.countsEarly;
@@ -91,29 +91,22 @@ GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
 
 GraphicsProgram::~GraphicsProgram() = default;
 
-const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const TargetFormats& targets,
+const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const TargetFormats& targets,
                                               bool countsInvocations, bool isInspected) const {
-    const bool rasterizes = !state.rasterization.rasterizerDiscardEnable;
+    const Hash128 variant = Hasher()
+                                .add(state.codeHash)
+                                .add(hashBytes(&targets, sizeof targets))
+                                .add(countsInvocations)
+                                .add(isInspected)
+                                .finish();
+    const std::scoped_lock lock(mutex_);
+    if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
+
+    const bool rasterizes = !state.primitives.rasterizerDiscardEnable;
     const AttachmentMap& map = state.attachmentMap;
     const TestKey test =
         normalize(state.depthStencil, map.testsDepth ? depthFormatOf(targets.depth) : DepthFormat::None,
                   map.testsStencil && targets.stencil != VK_FORMAT_UNDEFINED);
-    const Hash128 variant = Hasher()
-                                .add(hashBytes(&state.vertexInput, sizeof state.vertexInput))
-                                .add(hashBytes(&state.blend, sizeof state.blend))
-                                .add(hashBytes(&targets, sizeof targets))
-                                .add(state.inputAssembly)
-                                .add(state.rasterization)
-                                .add(state.multisample)
-                                .add(map)
-                                .add(test)
-                                .add(countsInvocations)
-                                .add(isInspected)
-                                .finish();
-
-    const std::scoped_lock lock(mutex_);
-    if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
-
     auto routines = std::make_unique<DrawRoutines>();
     const bool hasLines = rasterizes && rasterizesLines(stages_, state);
     if (rasterizes) routines->placement.early = test;
@@ -126,7 +119,7 @@ const DrawRoutines& GraphicsProgram::routines(const GraphicsState& state, const 
     const VertexKey key = makeVertexKey(*vertex_, state, varyings);
     // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
     if (stages_.evaluation || stages_.geometry || !vertex_->reflection().captures.empty() ||
-        (hasLines && state.rasterization.stippledLineEnable)) {
+        (hasLines && state.primitives.stippledLineEnable)) {
         routines->stages = compileStageRoutines(*vertex_, stages_, layout_, key);
     }
     routines->vertex = routines->stages ? routines->stages->vertex : compileVertexRoutine(*vertex_, layout_, key);

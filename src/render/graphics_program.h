@@ -7,11 +7,11 @@
 
 #include "base/hash.h"
 #include "render/pass.h"
-#include "routine/graphics_state.h"
 #include "routine/stage_routines.h"
 #include "routine/target_formats.h"
 #include "shader/program.h"
 #include "shader/resources.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 
@@ -27,11 +27,11 @@ public:
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
     // Machine code follows in the background.
-    void prepare(const GraphicsState& state, const TargetFormats& targets) const { routines(state, targets, false); }
+    void prepare(const StateSnapshot& state, const TargetFormats& targets) const { routines(state, targets, false); }
 
     // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.
     // `isInspected` gives the same results without the shortcuts that would hide a sample's fate.
-    const DrawRoutines& routines(const GraphicsState& state, const TargetFormats& targets, bool countsInvocations,
+    const DrawRoutines& routines(const StateSnapshot& state, const TargetFormats& targets, bool countsInvocations,
                                  bool isInspected = false) const;
 
 private:

@@ -22,14 +22,14 @@ bool testsAgainst(const PassDescription& pass, uint32_t attachment, uint32_t lay
     });
 }
 
-std::shared_ptr<const inspect::DrawState> describe(const GraphicsState& state, const TargetFormats& targets,
+std::shared_ptr<const inspect::DrawState> describe(const StateSnapshot& state, const TargetFormats& targets,
                                                    const DrawRoutines& routines) {
-    const StateValues& values = state.values;
+    const FragmentValues& values = state.values;
     const bool hasStencil = targets.stencil != VK_FORMAT_UNDEFINED;
     return std::make_shared<inspect::DrawState>(
         inspect::DrawState{.depthStencil = state.depthStencil,
-                           .stencil = {values.stencilFront, values.stencilBack},
-                           .givenReferences = values.givenReferences,
+                           .stencil = {stencilValues(values, 0), stencilValues(values, 1)},
+                           .givenReferences = values.references,
                            .bounds = {values.minDepthBounds, values.maxDepthBounds},
                            .cullMode = state.rasterization.cullMode,
                            .samples = state.multisample.rasterizationSamples,

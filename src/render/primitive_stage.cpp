@@ -17,19 +17,19 @@ void PrimitiveStage::adopt(const GeometryDraw& draw) {
     draw_ = &draw;
     if (isAlike) return;
     context_.state = RasterState(draw);
-    context_.target = RasterTarget(draw.call.state->viewport, renderArea_, 0, 0);
+    context_.target = RasterTarget(*draw.call.state, renderArea_, 0, 0);
 }
 
 void PrimitiveStage::aimAt(uint32_t viewportIndex, uint32_t layer) {
     if (context_.target.flags == (viewportIndex << Primitive::kViewportShift | layer << Primitive::kLayerShift)) return;
-    context_.target = RasterTarget(draw_->call.state->viewport, renderArea_, viewportIndex, layer);
+    context_.target = RasterTarget(*draw_->call.state, renderArea_, viewportIndex, layer);
 }
 
 // The specification leaves an index beyond the last viewport undefined.
 uint32_t PrimitiveStage::viewportOf(uint32_t place) const {
     if (!draw_->vertexRoutine->writesViewportIndex) return 0;
     const uint32_t index = vertices_.viewportIndex[place];
-    return index < std::min(draw_->call.state->viewport.viewportCount, kMaxViewports) ? index : 0;
+    return index < std::min(draw_->call.state->rasterization.viewportCount, kMaxViewports) ? index : 0;
 }
 
 bool PrimitiveStage::fillsTriangles() const {
@@ -85,18 +85,19 @@ bool PrimitiveStage::run(const ShadedPiece& piece) {
 bool PrimitiveStage::projectVertices(uint32_t count) {
     const uint32_t watched = clippedOutcodes() | Outcode::kNotFinite;
     const auto& rows = vertices_.position;
-    const ViewportState& state = draw_->call.state->viewport;
+    const StateSnapshot& state = *draw_->call.state;
     bool mayClip = false;
     for (uint32_t first = 0; first < count;) {
         const uint32_t viewportIndex = viewportOf(first);
         uint32_t end = draw_->vertexRoutine->writesViewportIndex ? first + 1 : count;
         while (end < count && viewportOf(end) == viewportIndex) ++end;
-        mayClip |= project(ViewportTransform::of(state.viewports[viewportIndex], state.negativeOneToOne),
-                           {{&rows[0][first], &rows[1][first], &rows[2][first], &rows[3][first]},
-                            &screen_[first],
-                            &outcodes_[first],
-                            end - first},
-                           watched);
+        mayClip |= project(
+            ViewportTransform::of(state.viewport.viewports[viewportIndex], state.rasterization.negativeOneToOne),
+            {{&rows[0][first], &rows[1][first], &rows[2][first], &rows[3][first]},
+             &screen_[first],
+             &outcodes_[first],
+             end - first},
+            watched);
         first = end;
     }
     return mayClip;

@@ -56,12 +56,12 @@ float minResolvableDifference(const DepthBias& bias, VkFormat format, float maxD
 
 }  // namespace
 
-RasterTarget::RasterTarget(const ViewportState& state, const VkRect2D& renderArea, uint32_t viewportIndex,
+RasterTarget::RasterTarget(const StateSnapshot& state, const VkRect2D& renderArea, uint32_t viewportIndex,
                            uint32_t layer)
-    : transform(ViewportTransform::of(state.viewports[viewportIndex], state.negativeOneToOne)),
-      scissor(boundsOf(state.scissors[viewportIndex]).cutTo(boundsOf(renderArea))),
+    : transform(ViewportTransform::of(state.viewport.viewports[viewportIndex], state.rasterization.negativeOneToOne)),
+      scissor(boundsOf(state.scissor.scissors[viewportIndex]).cutTo(boundsOf(renderArea))),
       flags(viewportIndex << Primitive::kViewportShift | layer << Primitive::kLayerShift) {
-    const VkViewport& viewport = state.viewports[viewportIndex];
+    const VkViewport& viewport = state.viewport.viewports[viewportIndex];
     const ViewportSpan columns(viewport.x, viewport.width);
     const ViewportSpan rows(viewport.y, viewport.height);
     polygonScissor = scissor.cutTo({columns.first, rows.first, columns.last, rows.last});
@@ -73,27 +73,27 @@ uint32_t cornersOf(const GeometryDraw& draw) {
 }
 
 RasterState::RasterState(const GeometryDraw& draw) {
-    const GraphicsState& state = *draw.call.state;
+    const StateSnapshot& state = *draw.call.state;
     const RasterizationState& rasterization = state.rasterization;
     corners = cornersOf(draw);
-    polygonMode = rasterization.polygonMode;
+    polygonMode = state.primitives.polygonMode;
     clockwiseIsBack = rasterization.frontFace == VK_FRONT_FACE_COUNTER_CLOCKWISE;
     cullsFront = (rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) != 0;
     cullsBack = (rasterization.cullMode & VK_CULL_MODE_BACK_BIT) != 0;
     hasDepthBias = rasterization.depthBiasEnable;
     hasInterpolants = draw.vertexRoutine->varyings.hasInterpolants != 0;
     recordBytes = sizeof(Primitive) + (hasInterpolants ? sizeof(Interpolants) : 0);
-    outcodes = rasterization.clipsDepth() ? ~0U : ~(Outcode::kNear | Outcode::kFar);
+    outcodes = clipsDepth(rasterization) ? ~0U : ~(Outcode::kNear | Outcode::kFar);
     // VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY: a large point may reach into the viewport from outside.
     if (corners == 1) outcodes &= ~Outcode::kSides;
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
-    if (state.hasOwnSampleLocations()) sampleInsetSubpixels = 0;
-    if (state.overestimates()) sampleInsetSubpixels = -kOverestimateSubpixels;
-    keepsDegenerates = state.overestimates();
-    lineWidth = state.values.lineWidth;
-    lineMode = rasterization.lineRasterizationMode;
-    stipple = rasterization.stippledLineEnable ? state.values.lineStipple : LineStipple{};
-    depthBias = state.values.depthBias;
+    if (hasOwnSampleLocations(state.multisample)) sampleInsetSubpixels = 0;
+    if (overestimates(state.rasterization)) sampleInsetSubpixels = -kOverestimateSubpixels;
+    keepsDegenerates = overestimates(state.rasterization);
+    lineWidth = rasterization.lineWidth;
+    lineMode = state.primitives.lineRasterizationMode;
+    stipple = state.primitives.stippledLineEnable ? rasterization.lineStipple : LineStipple{};
+    depthBias = rasterization.depthBias;
     depthFormat = draw.depthFormat;
 }
 

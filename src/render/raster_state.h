@@ -8,7 +8,7 @@
 
 #include "render/geometry.h"
 #include "render/projection.h"
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 
@@ -26,7 +26,7 @@ struct PixelBounds {
 // What depends on the viewport and the layer that a primitive goes to.
 struct RasterTarget {
     RasterTarget() = default;
-    RasterTarget(const ViewportState& state, const VkRect2D& renderArea, uint32_t viewportIndex, uint32_t layer);
+    RasterTarget(const StateSnapshot& state, const VkRect2D& renderArea, uint32_t viewportIndex, uint32_t layer);
 
     ViewportTransform transform;
     PixelBounds scissor;         // cut to the render area

@@ -75,14 +75,14 @@ public:
         if (watch_) endInspection();
     }
 
+    bool isFull() const { return draws_.size() >= kMaxGatheredDraws; }
+
     void draw(const DrawCall& call) {
-        if (draws_.size() == kMaxGatheredDraws) run(Round::Flush);
         const DrawPlan& plan = planFor(call);
         const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;
         // Vertices that go straight to the rasterizer are those of stream zero.
-        const RasterizationState& rasterization = call.state->rasterization;
-        const bool discards =
-            rasterization.rasterizerDiscardEnable || (!plan.routines.stages && rasterization.rasterizationStream != 0);
+        const bool discards = call.state->primitives.rasterizerDiscardEnable ||
+                              (!plan.routines.stages && call.state->rasterization.rasterizationStream != 0);
         geometryDraws_.push_back({.call = call,
                                   .vertexRoutine = plan.routines.vertex.get(),
                                   .stages = plan.routines.stages.get(),
@@ -142,12 +142,14 @@ private:
     }
 
     const DrawPlan& planFor(const DrawCall& call) {
-        const bool samePlan = call.state == plannedCall_.state && call.program == plannedCall_.program &&
-                              !call.occlusion == !plannedCall_.occlusion &&
-                              !call.statistics == !plannedCall_.statistics;
-        if (!samePlan) {
+        const bool hasSameRoutines = call.program == plannedCall_.program &&
+                                     !call.statistics == !plannedCall_.statistics &&
+                                     call.state->codeHash == plannedCall_.state->codeHash;
+        if (!hasSameRoutines || call.state != plannedCall_.state || !call.occlusion != !plannedCall_.occlusion) {
             const DrawRoutines& routines =
-                call.program->routines(*call.state, targets_, call.statistics != nullptr, inspection_ != nullptr);
+                hasSameRoutines
+                    ? plans_.back()->routines
+                    : call.program->routines(*call.state, targets_, call.statistics != nullptr, inspection_ != nullptr);
             plans_.push_back(
                 planMemory_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
             plannedCall_ = call;
@@ -254,6 +256,8 @@ Renderer::~Renderer() = default;
 void Renderer::beginPass(const PassDescription& pass) { impl_->beginPass(pass); }
 
 void Renderer::nextSubpass() { impl_->nextSubpass(); }
+
+bool Renderer::isFull() const { return impl_->isFull(); }
 
 void Renderer::draw(const DrawCall& call) { impl_->draw(call); }
 

@@ -23,6 +23,8 @@ public:
     // `pass` stays alive until endPass returns.
     void beginPass(const PassDescription& pass);
     void nextSubpass();
+    // Whether the caller must flush before the next draw.
+    bool isFull() const;
     void draw(const DrawCall& call);
     void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect);
     // `timeNs` has its value after the next flush, or at the end of the pass.

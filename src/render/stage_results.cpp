@@ -15,7 +15,7 @@ void StageResults::begin(const GeometryDraw& draw) {
     corners_ = cornersOf(draw);
     varyingSlots_ = draw.vertexRoutine->varyings.slotCount();
     rasterizedStream_ = draw.rasterizes ? rasterization.rasterizationStream : kMaxVertexStreams;
-    lastVertexProvokes_ = rasterization.lastVertexProvokes();
+    lastVertexProvokes_ = frisket::lastVertexProvokes(rasterization);
     captures_ = draw.call.streams != nullptr && draw.call.streams->buffers != nullptr;
     primitiveCounts_ = {};
     for (std::vector<uint32_t>& words : capturedWords_) words.clear();

@@ -87,7 +87,7 @@ void StageRunner::run(const GeometryDraw& draw, const StagedJob& job, StageResul
 // Lists the piece's primitives from `first` to `end`, and only the points that these use.
 void StageRunner::tessellate(const GeometryDraw& draw, const StagedPiece& piece, uint32_t first, uint32_t end) {
     TessellationMode mode = draw.stages->tessellation;
-    mode.isClockwise ^= draw.call.state->tessellation.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
+    mode.isClockwise ^= draw.call.state->rasterization.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
     const size_t corners = mode.corners();
     const std::vector<uint32_t>& before = piece.primitivesBefore;
     tessellated_.reset(corners);

@@ -12,8 +12,7 @@ constexpr uint32_t kMaxStippledPrimitives = 16;
 
 // The vertices of a job must fit VertexArrays.
 uint32_t unitsOfJob(const GeometryDraw& draw, uint32_t maxPrimitives) {
-    if (draw.call.state->rasterization.stippledLineEnable)
-        maxPrimitives = std::min(maxPrimitives, kMaxStippledPrimitives);
+    if (draw.call.state->primitives.stippledLineEnable) maxPrimitives = std::min(maxPrimitives, kMaxStippledPrimitives);
     const uint32_t units =
         std::clamp(maxPrimitives / std::max(draw.stages->maxEmittedVertices, 1U), 1U, kMaxPieceElements / 3);
     return units > kMaxLanes ? units / kMaxLanes * kMaxLanes : units;

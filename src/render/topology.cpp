@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "base/error.h"
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 namespace {
@@ -38,12 +38,12 @@ constexpr auto kLastProvokes = [] {
 
 }  // namespace
 
-Topology topologyOf(const GraphicsState& state) {
-    const VkPrimitiveTopology topology = state.inputAssembly.topology;
+Topology topologyOf(const StateSnapshot& state) {
+    const VkPrimitiveTopology topology = state.primitives.topology;
     if (static_cast<size_t>(topology) < kFirstProvokes.size()) {
-        return (state.rasterization.lastVertexProvokes() ? kLastProvokes : kFirstProvokes)[topology];
+        return (lastVertexProvokes(state.rasterization) ? kLastProvokes : kFirstProvokes)[topology];
     }
-    const uint32_t points = state.tessellation.patchControlPoints;
+    const uint32_t points = state.rasterization.patchControlPoints;
     if (topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
         fail(VK_ERROR_FEATURE_NOT_PRESENT, "Primitive topology %d cannot be drawn", static_cast<int>(topology));
     }
@@ -51,14 +51,14 @@ Topology topologyOf(const GraphicsState& state) {
     return {1, static_cast<uint8_t>(points), static_cast<uint8_t>(points), {}};
 }
 
-void listElements(const GraphicsState& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements) {
+void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements) {
     const bool isOdd = k % 2 != 0;
     // `hasLastInMiddle` is for the primitives that the specification lists with their last vertex as second corner.
     const auto list = [&](std::initializer_list<uint32_t> listed, bool hasLastInMiddle) {
-        const size_t turn = hasLastInMiddle && state.rasterization.lastVertexProvokes() ? listed.size() / 3 : 0;
+        const size_t turn = hasLastInMiddle && lastVertexProvokes(state.rasterization) ? listed.size() / 3 : 0;
         std::rotate_copy(listed.begin(), listed.end() - turn, listed.end(), elements.begin());
     };
-    switch (state.inputAssembly.topology) {
+    switch (state.primitives.topology) {
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP: return list({k, k + 1 + k % 2, k + 2 - k % 2}, isOdd);
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN: return list({k + 1, k + 2, 0}, true);
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY: {

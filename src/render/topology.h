@@ -26,11 +26,11 @@ struct Topology {
     uint32_t primitivesIn(uint32_t length) const { return length < elements ? 0 : (length - elements) / step + 1; }
 };
 
-Topology topologyOf(const GraphicsState& state);
+Topology topologyOf(const StateSnapshot& state);
 
 // All elements of primitive k of a strip, adjacent ones too, in the order that a geometry shader sees them. The
 // provoking vertex is the first or the last of the corners, as the state says.
-void listElements(const GraphicsState& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements);
+void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements);
 
 // The strip that an element belongs to.
 struct Strip {

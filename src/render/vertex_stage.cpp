@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "base/settings.h"
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 namespace {
@@ -77,19 +77,19 @@ void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count,
 }
 
 void VertexStage::fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count) {
-    const GraphicsState& state = *draw.call.state;
+    const StateSnapshot& state = *draw.call.state;
     SlotRow* row = attributes_.data();
     for (const VertexRoutine::Attribute& attribute : draw.vertexRoutine->attributes) {
-        const VertexAttribute& source = state.vertexInput.attributes[attribute.location];
+        const VertexAttribute& source = state.vertexInput.sources.attributes[attribute.location];
         const AttributeStream stream{(*draw.call.vertexBuffers)[source.binding], source.offsetBytes,
-                                     state.values.vertexStridesBytes[source.binding], attribute.sizeBytes};
+                                     state.vertexStrides.stridesBytes[source.binding], attribute.sizeBytes};
         fetch(stream, bufferIndices(draw.call, source.binding, first, count), count, row->data());
         ++row;
     }
 }
 
 const uint32_t* VertexStage::bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count) {
-    const VertexInputState& input = call.state->vertexInput;
+    const VertexSources& input = call.state->vertexInput.sources;
     if ((input.instanceRateBindings >> binding & 1) == 0) return &vertices_.vertexIndex[first];
     if ((input.dividedBindings >> binding & 1) == 0) return &vertices_.instanceIndex[first];
     const uint32_t divisor = input.divisors[binding];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/texel_code.h"
-#include "routine/graphics_state.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 

@@ -17,7 +17,7 @@ AttachmentInput inputOfSubpass(uint8_t index, const TargetFormats& targets) {
 }
 
 // Depth and stencil are one attachment with one format. The type of the shader's variable picks the aspect.
-AttachmentInput inputOfDynamicRendering(uint8_t index, const GraphicsState& state, const TargetFormats& targets) {
+AttachmentInput inputOfDynamicRendering(uint8_t index, const StateSnapshot& state, const TargetFormats& targets) {
     const AttachmentMap& map = state.attachmentMap;
     AttachmentInput input{.index = index, .samples = static_cast<uint8_t>(state.multisample.rasterizationSamples)};
     if (index == map.depthInputIndex || index == map.stencilInputIndex) {
@@ -36,7 +36,7 @@ AttachmentInput inputOfDynamicRendering(uint8_t index, const GraphicsState& stat
 
 }  // namespace
 
-std::vector<AttachmentInput> attachmentInputs(uint64_t indices, const GraphicsState& state,
+std::vector<AttachmentInput> attachmentInputs(uint64_t indices, const StateSnapshot& state,
                                               const TargetFormats& targets) {
     std::vector<AttachmentInput> inputs;
     for (uint8_t index = 0; index < kInputIndexCount; ++index) {

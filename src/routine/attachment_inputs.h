@@ -22,7 +22,7 @@ struct AttachmentInput {
 };
 
 // `indices` has a bit for each index that the shader may read. Those that name no attachment are left out.
-std::vector<AttachmentInput> attachmentInputs(uint64_t indices, const GraphicsState& state,
+std::vector<AttachmentInput> attachmentInputs(uint64_t indices, const StateSnapshot& state,
                                               const TargetFormats& targets);
 
 }  // namespace frisket

@@ -21,8 +21,9 @@ bool writesLocation(const Reflection& shader, uint32_t location) {
 
 ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t attachment, uint32_t location) {
     const FormatInfo& format = formatInfo(formatId);
-    AttachmentBlend blend = state.attachments[attachment];
-    const uint8_t writeMask = blend.colorWriteMask & channelsOf(format);
+    const auto& [color, alpha] = state.blendEquations[attachment];
+    AttachmentBlend blend{color, alpha, state.advancedBlends[attachment], state.blendEnables[attachment]};
+    const uint8_t writeMask = state.colorWriteMasks[attachment] & channelsOf(format);
     if (writeMask == 0 || (state.colorWriteEnables >> attachment & 1) == 0) return {};
 
     // A logic operation turns blending off even for the formats that it does not apply to.
@@ -54,7 +55,7 @@ bool ColorTarget::readsDestination() const {
            (blend.blendEnable || logicOp != VK_LOGIC_OP_COPY || blend.colorWriteMask != channelsOf(formatInfo(format)));
 }
 
-FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets,
+FragmentKey makeFragmentKey(const Reflection& shader, const StateSnapshot& state, const TargetFormats& targets,
                             std::span<const AttachmentInput> inputs) {
     FragmentKey key{.lanes = static_cast<uint8_t>(settings().lanes)};
     for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
@@ -74,7 +75,7 @@ FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state
     key.alphaToOne = multisample.alphaToOneEnable;
     key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
     key.multiview = targets.viewMask != 0;
-    key.seesViewZero = !key.multiview || state.rasterization.fragmentsSeeViewZero;
+    key.seesViewZero = !key.multiview || state.attachmentMap.fragmentsSeeViewZero;
     key.hasOwnSampleLocations = key.usesRasterCoverage && multisample.sampleLocationsEnable;
     key.postDepthCoverage = shader.hasMode(spv::ExecutionModePostDepthCoverage);
     return key;

@@ -5,14 +5,24 @@
 
 #include "depthstencil/placement.h"
 #include "routine/attachment_inputs.h"
-#include "routine/graphics_state.h"
 #include "routine/primitive.h"
 #include "routine/target_formats.h"
 #include "routine/test_routine.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 
 struct Reflection;
+
+struct AttachmentBlend {
+    BlendEquation color;
+    BlendEquation alpha;
+    AdvancedBlend advanced;
+    bool blendEnable = false;
+    uint8_t colorWriteMask = 0;  // VkColorComponentFlags
+    std::array<uint8_t, 2> padding{};
+    bool operator==(const AttachmentBlend&) const = default;
+};
 
 struct ColorTarget {
     VkFormat format = VK_FORMAT_UNDEFINED;  // undefined when the draw leaves the attachment alone
@@ -48,7 +58,7 @@ struct FragmentKey {
 };
 
 // Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.
-FragmentKey makeFragmentKey(const Reflection& shader, const GraphicsState& state, const TargetFormats& targets,
+FragmentKey makeFragmentKey(const Reflection& shader, const StateSnapshot& state, const TargetFormats& targets,
                             std::span<const AttachmentInput> inputs);
 
 FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "base/settings.h"
-#include "routine/graphics_state.h"
 #include "routine/vertex_routine.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 

@@ -6,8 +6,8 @@
 #include <array>
 #include <cstdint>
 
-#include "routine/graphics_state.h"
-#include "shader/input_attachments.h"
+#include "state/limits.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 

@@ -5,8 +5,8 @@
 #include "base/error.h"
 #include "format/texel_code.h"
 #include "jit/function.h"
-#include "routine/graphics_state.h"
 #include "shader/stage.h"
+#include "state/state_snapshot.h"
 
 namespace frisket {
 namespace {
@@ -126,10 +126,10 @@ std::vector<VertexRoutine::Attribute> attributesOf(const VertexKey& key) {
 
 bool VertexKey::operator==(const VertexKey& other) const { return std::memcmp(this, &other, sizeof other) == 0; }
 
-VertexKey makeVertexKey(const ShaderProgram& shader, const GraphicsState& state, const VaryingLayout& varyings) {
+VertexKey makeVertexKey(const ShaderProgram& shader, const StateSnapshot& state, const VaryingLayout& varyings) {
     VertexKey key{.varyings = varyings};
     for (const InterfaceSlot& slot : shader.reflection().inputs) {
-        key.formats[slot.location] = state.vertexInput.attributes[slot.location].format;
+        key.formats[slot.location] = state.vertexFormats.formats[slot.location];
     }
     return key;
 }

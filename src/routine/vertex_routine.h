@@ -13,7 +13,7 @@
 
 namespace frisket {
 
-struct GraphicsState;
+struct StateSnapshot;
 struct ResourceLayout;
 struct Resources;
 
@@ -28,7 +28,7 @@ struct VertexKey {
     bool operator==(const VertexKey& other) const;
 };
 
-VertexKey makeVertexKey(const ShaderProgram& shader, const GraphicsState& state, const VaryingLayout& varyings);
+VertexKey makeVertexKey(const ShaderProgram& shader, const StateSnapshot& state, const VaryingLayout& varyings);
 
 constexpr uint32_t kMaxDistances = 8;  // of each kind, clip and cull
 constexpr uint32_t kMaxVaryingSlots = 32 + 2 * kMaxDistances / 4 + 1;

@@ -1,4 +1,4 @@
-frisket_library(shader DEPS base jit format texture)
+frisket_library(shader DEPS base jit format texture state)
 
 set(grammar ${FRISKET_SPIRV_GRAMMAR_DIR}/spirv.core.grammar.json)
 add_custom_command(

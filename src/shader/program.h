@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "base/hash.h"
-#include "shader/input_attachments.h"
+#include "state/limits.h"
 
 namespace frisket {
 

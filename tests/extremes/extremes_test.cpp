@@ -131,6 +131,7 @@ TEST_F(Numbered, TenMillionTrianglesInAPass) {
 }
 
 constexpr uint32_t kDraws = 1'000'000;
+constexpr size_t kMillionDrawsBytes = size_t{200} << 20;
 
 TEST_F(Numbered, AMillionDrawsWithTheirOwnPushConstants) {
     target.render([&](const Pass& pass) {
@@ -142,7 +143,7 @@ TEST_F(Numbered, AMillionDrawsWithTheirOwnPushConstants) {
         }
     });
     expectTheLastOf(kDraws, kDraws / kPixels);
-    expectMemoryWithin(size_t{kDraws} * 400 + kWorkingBytes);
+    expectMemoryWithin(kMillionDrawsBytes);
 }
 
 // A draw passes only if the one before it in its pixel has counted. Bits beyond the eighth make each state a new one.
@@ -157,7 +158,38 @@ TEST_F(Numbered, AMillionDrawsWithTheirOwnStencilReference) {
         }
     });
     expectTheLastOf(kDraws, kDraws / kPixels);
-    expectMemoryWithin(size_t{kDraws} * 1700 + kWorkingBytes);
+    expectMemoryWithin(kMillionDrawsBytes);
+}
+
+// Each triangle is drawn under a scissor of its own pixel.
+TEST_F(Numbered, AMillionDrawsWithTheirOwnScissor) {
+    target.render([&](const Pass& pass) {
+        pass.bind(draw, fullScreen());
+        for (uint32_t number = 0; number < kDraws; ++number) {
+            const VkRect2D pixel{{int32_t(number % kSide), int32_t(number / kSide % kSide)}, {1, 1}};
+            vkCmdSetScissor(pass, 0, 1, &pixel);
+            vkCmdDraw(pass, 3, 1, 3 * number, 0);
+        }
+    });
+    expectTheLastOf(kDraws, kDraws / kPixels);
+    expectMemoryWithin(kMillionDrawsBytes);
+}
+
+// The two pipelines count alike, as no pixel comes near the limit at which they differ.
+TEST_F(Numbered, AMillionDrawsThatEachBindAnotherPipeline) {
+    Draw clamping = draw;
+    clamping.passOp = VK_STENCIL_OP_INCREMENT_AND_CLAMP;
+    target.render([&](const Pass& pass) {
+        const VkPipeline pipelines[] = {pipelineFor(pass.commands, pass.layout, draw),
+                                        pipelineFor(pass.commands, pass.layout, clamping)};
+        pass.bind(draw, fullScreen());
+        for (uint32_t number = 0; number < kDraws; ++number) {
+            vkCmdBindPipeline(pass, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines[number % 2]);
+            vkCmdDraw(pass, 3, 1, 3 * number, 0);
+        }
+    });
+    expectTheLastOf(kDraws, kDraws / kPixels);
+    expectMemoryWithin(kMillionDrawsBytes);
 }
 
 }  // namespace

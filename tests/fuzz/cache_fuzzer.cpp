@@ -95,8 +95,8 @@ void testReflection(const Bytes& bytes) {
     // What creating a pipeline asks of it before any routine is looked up.
     TargetFormats targets;
     targets.colors.fill(VK_FORMAT_R8G8B8A8_UNORM);
-    GraphicsState state;
-    state.multisample.rasterizationSamples = 4;
+    const GraphicsState values{.multisample = {.rasterizationSamples = 4}};
+    const StateSnapshot state = StateSnapshot::of(values);
     const std::vector<AttachmentInput> inputs = attachmentInputs(reflection.inputAttachmentMask, state, targets);
     fragmentTraits(reflection, makeFragmentKey(reflection, state, targets, inputs), inputs);
     varyingLayout(reflection);

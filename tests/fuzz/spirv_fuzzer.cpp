@@ -67,8 +67,8 @@ ResourceLayout layoutFor(const Module& module) {
 void generateGraphics(const Program& shader, const ResourceLayout& layout) {
     GraphicsState state;
     state.multisample.rasterizationSamples = shader->module().idBound % 3 == 0 ? 4 : 1;
-    for (auto& attribute : state.vertexInput.attributes) attribute.format = VK_FORMAT_R32G32B32A32_SFLOAT;
-    for (AttachmentBlend& blend : state.blend.attachments) blend.colorWriteMask = 0xf;
+    state.vertexFormats.formats.fill(VK_FORMAT_R32G32B32A32_SFLOAT);
+    state.blend.colorWriteMasks.fill(0xf);
     TargetFormats targets{.colors = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R32G32_UINT, VK_FORMAT_R16_SFLOAT},
                           .depth = VK_FORMAT_D24_UNORM_S8_UINT,
                           .stencil = VK_FORMAT_D24_UNORM_S8_UINT,
@@ -84,7 +84,7 @@ void generateGraphics(const Program& shader, const ResourceLayout& layout) {
         stages.evaluation = as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, kEmptyEvaluation);
     }
     GraphicsProgram(as(VK_SHADER_STAGE_VERTEX_BIT, kEmptyVertex), as(VK_SHADER_STAGE_FRAGMENT_BIT), layout, stages)
-        .prepare(state, targets);
+        .prepare(StateSnapshot::of(state), targets);
 }
 
 // Does what creating a pipeline from the module's first entry point does.

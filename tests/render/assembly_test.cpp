@@ -58,14 +58,12 @@ struct Assembly {
 };
 
 Assembly assemble(VkPrimitiveTopology topology, const std::vector<uint16_t>& indices, uint32_t instances) {
-    GraphicsState state;
-    state.inputAssembly = {topology, true};
-    const GeometryDraw draw{
-        .call = {.state = &state,
-                 .indices = {reinterpret_cast<const std::byte*>(indices.data()), indices.size() * 2, 2},
-                 .count = uint32_t(indices.size()),
-                 .vertexOffset = kVertexOffset,
-                 .instanceCount = instances}};
+    const GraphicsState values{.primitives = {topology}, .rasterization = {.primitiveRestartEnable = true}};
+    const StateSnapshot state = StateSnapshot::of(values);
+    GeometryDraw draw{
+        .call = {{.count = uint32_t(indices.size()), .vertexOffset = kVertexOffset, .instanceCount = instances}}};
+    draw.call.state = &state;
+    draw.call.indices = {reinterpret_cast<const std::byte*>(indices.data()), indices.size() * 2, 2};
     const auto vertices = std::make_unique<VertexArrays>();
     const auto assembler = std::make_unique<Assembler>(*vertices);
     Assembly result;

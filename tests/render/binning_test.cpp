@@ -73,7 +73,7 @@ TEST(Binning, StopsAtTheCapInMidDrawAndKeepsTheOrderOnAnyNumberOfThreads) {
     constexpr uint32_t kInstances = 60000;
     for (const uint32_t threads : {1, 3}) {
         GeometryRig rig(threads);
-        rig.state.inputAssembly.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+        rig.state.primitives.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
         for (const int64_t corner : {0, 1, 2, 3}) rig.addVertex(corner % 2 * 2000, corner / 2 * 2000);
         GeometryDraw draw = rig.draw();
         draw.call.instanceCount = kInstances;

@@ -49,10 +49,10 @@ GeometryRig::GeometryRig(uint32_t threads)
                .lanes = settings().lanes,
                .attributes = {{0, sizeof(Position)}},
                .varyings = {.locations = 1, .hasInterpolants = 1}} {
-    state.values.vertexStridesBytes[0] = sizeof(Position);
-    state.viewport.viewportCount = state.viewport.scissorCount = 1;
+    state.vertexStrides.stridesBytes[0] = sizeof(Position);
+    state.rasterization.viewportCount = 1;
     state.viewport.viewports[0] = {0, 0, kSidePixels, kSidePixels, 0, 1};
-    state.viewport.scissors[0] = {{0, 0}, {kSidePixels, kSidePixels}};
+    state.scissor.scissors[0] = {{0, 0}, {kSidePixels, kSidePixels}};
 }
 
 void GeometryRig::addVertex(int64_t x, int64_t y, float depth) {
@@ -62,12 +62,12 @@ void GeometryRig::addVertex(int64_t x, int64_t y, float depth) {
 
 GeometryDraw GeometryRig::draw() {
     buffers[0] = {reinterpret_cast<const std::byte*>(positions.data()), positions.size() * sizeof(Position)};
-    return {.call = {.state = &state, .vertexBuffers = &buffers, .count = uint32_t(positions.size())},
+    return {.call = {{.count = uint32_t(positions.size())}, nullptr, &snapshot_, nullptr, &buffers},
             .vertexRoutine = &routine_};
 }
 
 std::vector<Binned> GeometryRig::bin(const std::vector<GeometryDraw>& draws) {
-    geometry_.begin(state.viewport.scissors[0], layers);
+    geometry_.begin(state.scissor.scissors[0], layers);
     const Bins& bins = geometry_.bins();
     std::vector<Binned> all;
     GeometryPosition position;

@@ -8,8 +8,8 @@
 
 #include "base/thread_pool.h"
 #include "render/geometry.h"
-#include "routine/graphics_state.h"
 #include "routine/vertex_routine.h"
+#include "state/state_snapshot.h"
 
 namespace frisket::test {
 
@@ -45,6 +45,7 @@ public:
     uint32_t rounds = 0;  // that the last bin() took
 
 private:
+    StateSnapshot snapshot_ = StateSnapshot::of(state);  // it follows `state`, but for a hash that geometry never reads
     ThreadPool threads_;
     Geometry geometry_;
     VertexRoutine routine_;

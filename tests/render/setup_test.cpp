@@ -71,7 +71,7 @@ TEST(Setup, DropsAPrimitiveWithAVertexThatIsNotFinite) {
         for (const float bad : {std::nanf(""), kInfinity, -kInfinity}) {
             for (size_t component = 0; component < 4; ++component) {
                 GeometryRig rig;
-                rig.state.inputAssembly.topology = topology;
+                rig.state.primitives.topology = topology;
                 rig.state.rasterization.depthClip = DepthClip::Off;
                 rig.positions = {{-0.5F, -0.5F, 0, 1}, {0.5F, 0, 0, 1}, {0, 0.5F, 0, 1}};
                 ASSERT_FALSE(rig.bin({rig.draw()}).empty());
@@ -91,7 +91,7 @@ TEST(Setup, TheDepthBiasAddsTheSlopeAndTheResolutionUpToItsClamp) {
     GeometryDraw draw = rig.draw();
     draw.depthFormat = VK_FORMAT_D32_SFLOAT;
     const auto biasWith = [&](DepthBias bias) {
-        rig.state.values.depthBias = bias;
+        rig.state.rasterization.depthBias = bias;
         return rig.bin({draw}).at(0).primitive.depth.atOrigin - 0.25F;
     };
     EXPECT_EQ(biasWith({.slopeFactor = 2}), 2 * 0.25F / 16);

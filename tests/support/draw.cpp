@@ -159,13 +159,16 @@ void setDepthStencil(VkCommandBuffer commands, const Draw& draw) {
 
 }  // namespace
 
-void bindDraw(Commands& commands, const PassLayout& layout, const Draw& draw) {
+VkPipeline pipelineFor(Commands& commands, const PassLayout& layout, const Draw& draw) {
     // A render pass's handle may be reused for another pass, so it cannot be part of a key.
     const bool reusable =
         !draw.customize && draw.dynamicStates.empty() && !draw.rasterizationChain && !layout.renderPass;
     const auto make = [&] { return createPipeline(layout, draw); };
-    const VkPipeline pipeline = reusable ? gpu().cached(pipelineKey(layout, draw), make) : commands.keep(make()).get();
-    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
+    return reusable ? gpu().cached(pipelineKey(layout, draw), make) : commands.keep(make()).get();
+}
+
+void bindDraw(Commands& commands, const PassLayout& layout, const Draw& draw) {
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelineFor(commands, layout, draw));
 
     const VkViewport viewport =
         draw.viewport.value_or(VkViewport{0, 0, float(layout.extent.width), float(layout.extent.height), 0, 1});

@@ -111,6 +111,9 @@ struct PassLayout {
     uint32_t subpass = 0;
 };
 
+// It lives at least as long as the commands.
+VkPipeline pipelineFor(Commands& commands, const PassLayout& layout, const Draw& draw);
+
 // Binds the pipeline, and sets its dynamic state and resources.
 void bindDraw(Commands& commands, const PassLayout& layout, const Draw& draw);
 

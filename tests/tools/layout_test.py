@@ -9,8 +9,8 @@ from pathlib import Path
 from programs import BUILD, SOURCE, run
 
 # A folder may include those after it.
-LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "texture", "format", "jit",
-          "base"]
+LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "state", "texture",
+          "format", "jit", "base"]
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 
 

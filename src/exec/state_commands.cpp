@@ -1,0 +1,29 @@
+#include "exec/state_commands.h"
+
+#include <algorithm>
+
+#include "exec/executor.h"
+
+namespace frisket {
+
+void BindPipelineCommand::run(Executor& executor) const { executor.bound().bindPipeline(*program, *state); }
+
+void SetStateCommand::run(Executor& executor) const {
+    executor.bound().state().set(group, offsetBytes, {value, sizeBytes});
+}
+
+void BindSetCommand::run(Executor& executor) const {
+    BoundSets& sets = executor.bound().at(bindPoint).sets.edit();
+    sets.memory[set] = memory;
+    sets.dynamicOffsets[set] = dynamicOffsets;
+}
+
+void PushConstantsCommand::run(Executor& executor) const {
+    std::ranges::copy(values, executor.bound().at(bindPoint).pushConstants.edit().bytes.begin() + offsetBytes);
+}
+
+void BindVertexBufferCommand::run(Executor& executor) const { executor.bound().bindVertexBuffer(binding, buffer); }
+
+void BindIndexBufferCommand::run(Executor& executor) const { executor.bound().bindIndexBuffer(buffer); }
+
+}  // namespace frisket

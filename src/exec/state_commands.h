@@ -1,0 +1,54 @@
+// The commands that bind and set. Each holds only what it changes.
+#pragma once
+
+#include <span>
+
+#include "render/draw.h"
+
+namespace frisket {
+
+class Executor;
+struct PipelineState;
+
+struct BindPipelineCommand {
+    const GraphicsProgram* program;
+    const PipelineState* state;
+    void run(Executor& executor) const;
+};
+
+// Sets a piece of dynamic state, or some of its elements.
+struct SetStateCommand {
+    const std::byte* value;
+    uint16_t sizeBytes;
+    uint16_t offsetBytes;  // in the group
+    uint8_t group;
+    void run(Executor& executor) const;
+};
+
+struct BindSetCommand {
+    VkPipelineBindPoint bindPoint;
+    uint32_t set;
+    const std::byte* memory;
+    const uint32_t* dynamicOffsets;
+    void run(Executor& executor) const;
+};
+
+struct PushConstantsCommand {
+    VkPipelineBindPoint bindPoint;
+    uint32_t offsetBytes;
+    std::span<const std::byte> values;
+    void run(Executor& executor) const;
+};
+
+struct BindVertexBufferCommand {
+    uint32_t binding;
+    VertexBuffer buffer;
+    void run(Executor& executor) const;
+};
+
+struct BindIndexBufferCommand {
+    IndexBuffer buffer;
+    void run(Executor& executor) const;
+};
+
+}  // namespace frisket

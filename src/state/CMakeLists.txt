@@ -1,0 +1,1 @@
+frisket_library(state DEPS base)

@@ -1,0 +1,63 @@
+#include "state/state_tracker.h"
+
+#include <cstring>
+
+namespace frisket {
+
+PipelineState::PipelineState(const GraphicsState& values, const StateSet& dynamicStates)
+    : values(values),
+      dynamicStates(dynamicStates),
+      hashes(StateSnapshot::hashGroups(values)),
+      codeHash(StateSnapshot::combine(hashes)) {
+    allDynamic.set();
+    for (size_t state = 0; state < kStateCount; ++state) {
+        const size_t group = kStateTable.states[state].group;
+        dynamicStates[state] ? anyDynamic.set(group) : allDynamic.reset(group);
+    }
+}
+
+void StateTracker::bindPipeline(const PipelineState& pipeline) {
+    if (&pipeline == pipeline_) return;
+    if (pipeline_) isCopyCurrent_ &= pipeline_->allDynamic & pipeline.allDynamic;
+    pipeline_ = &pipeline;
+    snapshot_ = nullptr;
+}
+
+void StateTracker::set(uint8_t group, size_t offsetBytes, std::span<const std::byte> value) {
+    std::byte* const destination = groupIn(dynamic_, group) + offsetBytes;
+    if (std::memcmp(destination, value.data(), value.size()) == 0) return;
+    std::memcpy(destination, value.data(), value.size());
+    isCopyCurrent_.reset(group);
+    if (pipeline_ && pipeline_->anyDynamic[group]) snapshot_ = nullptr;
+}
+
+void StateTracker::forgetSnapshots() {
+    isCopyCurrent_.reset();
+    snapshot_ = nullptr;
+}
+
+const StateSnapshot* StateTracker::makeSnapshot(Arena& arena) {
+    StateSnapshot::Groups groups;
+    StateSnapshot::GroupHashes hashes = pipeline_->hashes;
+    bool changesCode = false;
+    for (size_t group = 0; group < kStateGroupCount; ++group) {
+        groups[group] = groupIn(pipeline_->values, group);
+        if (!pipeline_->anyDynamic[group]) continue;
+        if (!isCopyCurrent_[group]) {
+            const StateGroupRow& row = kStateTable.groups[group];
+            auto* const copy = static_cast<std::byte*>(arena.allocate(row.sizeBytes));
+            if (!pipeline_->allDynamic[group]) std::memcpy(copy, groups[group], row.sizeBytes);
+            mergeGroup(group, copy, groupIn(dynamic_, group), pipeline_->dynamicStates);
+            copies_[group] = copy;
+            hashesOfCopies_[group] = hashGroup(group, copy);
+            isCopyCurrent_.set(group);
+        }
+        groups[group] = copies_[group];
+        changesCode |= hashes[group] != hashesOfCopies_[group];
+        hashes[group] = hashesOfCopies_[group];
+    }
+    const Hash128 codeHash = changesCode ? StateSnapshot::combine(hashes) : pipeline_->codeHash;
+    return snapshot_ = arena.make<StateSnapshot>(StateSnapshot::of(groups, codeHash));
+}
+
+}  // namespace frisket

@@ -1,0 +1,1 @@
+frisket_unit_test(state_tests SOURCES state_tracker_test.cpp LIBS frisket_state)
