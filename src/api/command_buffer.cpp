@@ -5,7 +5,6 @@
 
 #include "api/device.h"
 #include "api/entry_points.h"
-#include "api/guard.h"
 
 namespace frisket::api {
 

@@ -78,4 +78,7 @@ private:
     std::unordered_set<CommandBuffer*> buffers_;
 };
 
+// A vkCmd* command has no result: vkEndCommandBuffer returns it.
+void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept;
+
 }  // namespace frisket::api

@@ -1,21 +1,10 @@
 #include "api/debug_utils.h"
 
-#include <cstring>
-
-#include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/instance.h"
-#include "base/settings.h"
-#include "exec/inspect_commands.h"
 
 namespace frisket::api {
 namespace {
-
-void recordLabel(VkCommandBuffer buffer, LabelCommand::Kind kind, const char* name = nullptr) {
-    if (!settings().inspect.isOn()) return;
-    const char* text = name ? name : "";
-    commandsOf(buffer).add(LabelCommand{kind, commandsOf(buffer).keepAll(std::span(text, std::strlen(text)))});
-}
 
 template <class Listener, class Info>
 VkResult addListener(VkInstance handle, Listeners<Listener> Messengers::* list, const Info& info,
@@ -105,25 +94,5 @@ VkResult debugMarkerSetObjectTagEXT(VkDevice, const VkDebugMarkerObjectTagInfoEX
 void queueBeginDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
 void queueEndDebugUtilsLabelEXT(VkQueue) {}
 void queueInsertDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
-
-void cmdBeginDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
-    recordLabel(buffer, LabelCommand::Kind::Begin, label->pLabelName);
-}
-
-void cmdEndDebugUtilsLabelEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End); }
-
-void cmdInsertDebugUtilsLabelEXT(VkCommandBuffer buffer, const VkDebugUtilsLabelEXT* label) {
-    recordLabel(buffer, LabelCommand::Kind::Insert, label->pLabelName);
-}
-
-void cmdDebugMarkerBeginEXT(VkCommandBuffer buffer, const VkDebugMarkerMarkerInfoEXT* marker) {
-    recordLabel(buffer, LabelCommand::Kind::Begin, marker->pMarkerName);
-}
-
-void cmdDebugMarkerEndEXT(VkCommandBuffer buffer) { recordLabel(buffer, LabelCommand::Kind::End); }
-
-void cmdDebugMarkerInsertEXT(VkCommandBuffer buffer, const VkDebugMarkerMarkerInfoEXT* marker) {
-    recordLabel(buffer, LabelCommand::Kind::Insert, marker->pMarkerName);
-}
 
 }  // namespace frisket::api

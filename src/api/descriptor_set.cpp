@@ -5,27 +5,15 @@
 #include <span>
 
 #include "api/buffer.h"
-#include "api/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/sampler.h"
 #include "api/structures.h"
 #include "api/view.h"
 #include "base/unaligned.h"
-#include "exec/state_commands.h"
 #include "shader/bindings.h"
 
 namespace frisket::api {
 namespace {
-
-// Descriptors for consecutive array elements, in the form of an update template's entry.
-struct DescriptorWrite {
-    VkDescriptorType type{};  // matters where the binding is mutable
-    uint32_t binding = 0;
-    uint32_t arrayElement = 0;
-    uint32_t count = 0;
-    const void* source = nullptr;  // VkDescriptorImageInfo, VkDescriptorBufferInfo, VkBufferView or inline bytes
-    size_t sourceStrideBytes = 0;
-};
 
 // A position in a set. An update that runs past the end of a binding goes on in the next.
 class Cursor {
@@ -99,6 +87,8 @@ void writeDescriptor(const Cursor& cursor, VkDescriptorType writtenType, std::by
     }
 }
 
+}  // namespace
+
 void writeDescriptors(const SetLayout& layout, std::span<std::byte> memory, const DescriptorWrite& write) {
     Cursor cursor(layout, write.binding, write.arrayElement);
     const auto* source = static_cast<const std::byte*>(write.source);
@@ -119,7 +109,7 @@ void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory
     }
 }
 
-DescriptorWrite lower(const VkWriteDescriptorSet& write) {
+DescriptorWrite descriptorWriteOf(const VkWriteDescriptorSet& write) {
     const auto from = [&]<class T>(const T* source) {
         return DescriptorWrite{write.descriptorType,  write.dstBinding, write.dstArrayElement,
                                write.descriptorCount, source,           sizeof(T)};
@@ -137,58 +127,6 @@ DescriptorWrite lower(const VkWriteDescriptorSet& write) {
         default: return from(write.pImageInfo);
     }
 }
-
-class DescriptorUpdateTemplate : public Object<DescriptorUpdateTemplate, VkDescriptorUpdateTemplate> {
-public:
-    explicit DescriptorUpdateTemplate(const VkDescriptorUpdateTemplateCreateInfo& info)
-        : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount),
-          bindPoint_(info.pipelineBindPoint) {}
-
-    // Only a template for pushes has one.
-    VkPipelineBindPoint bindPoint() const { return bindPoint_; }
-
-    void apply(const SetLayout& layout, std::span<std::byte> memory, const void* data) const {
-        for (const VkDescriptorUpdateTemplateEntry& entry : entries_) {
-            const size_t strideBytes =
-                entry.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : entry.stride;
-            const std::byte* source = static_cast<const std::byte*>(data) + entry.offset;
-            writeDescriptors(layout, memory,
-                             {entry.descriptorType, entry.dstBinding, entry.dstArrayElement, entry.descriptorCount,
-                              source, strideBytes});
-        }
-    }
-
-private:
-    std::vector<VkDescriptorUpdateTemplateEntry> entries_;
-    VkPipelineBindPoint bindPoint_;
-};
-
-const SetLayout& pushedLayout(VkPipelineLayout layout, uint32_t set) {
-    requireWithinLimit(uint64_t{set} + 1, kMaxDescriptorSets, "maxBoundDescriptorSets");
-    const SetLayout* found = PipelineLayout::from(layout)->sets()[set].get();
-    if (!found) fail(VK_ERROR_UNKNOWN, "descriptors are pushed to set %u, which the pipeline layout lacks", set);
-    return *found;
-}
-
-// Earlier draws still read what was pushed before, so each push binds a copy, and then changes that. Compatible layouts
-// have equal sizes.
-std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout,
-                                   uint32_t set) {
-    CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
-    std::span<const std::byte>& latest = bindings.pushedSets[knownBindPoint(bindPoint)];
-    const std::span<std::byte> memory = commandsOf(buffer).reserve(layout.sizeBytes(0));
-    if (latest.size() == memory.size()) {
-        std::ranges::copy(latest, memory.begin());
-    } else {
-        std::ranges::fill(memory, std::byte{});
-    }
-    writeImmutableSamplers(layout, memory);
-    latest = memory;
-    commandsOf(buffer).add(BindSetCommand{knownBindPoint(bindPoint), set, memory.data()});
-    return memory;
-}
-
-}  // namespace
 
 // Lanes that are masked off read element 0, so that exists even in an array whose variable count is zero.
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
@@ -219,7 +157,7 @@ void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptor
                           const VkCopyDescriptorSet* copies) {
     for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
         DescriptorSet& set = *DescriptorSet::from(write.dstSet);
-        writeDescriptors(set.layout(), set.memory(), lower(write));
+        writeDescriptors(set.layout(), set.memory(), descriptorWriteOf(write));
     }
     for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
 }
@@ -238,31 +176,6 @@ void updateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet handle, VkDescrip
                                      const void* data) {
     DescriptorSet& set = *DescriptorSet::from(handle);
     DescriptorUpdateTemplate::from(update)->apply(set.layout(), set.memory(), data);
-}
-
-void cmdPushDescriptorSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout pipelineLayout,
-                          uint32_t set, uint32_t count, const VkWriteDescriptorSet* writes) {
-    const SetLayout& layout = pushedLayout(pipelineLayout, set);
-    const std::span<std::byte> memory = bindPushedSet(buffer, bindPoint, layout, set);
-    for (const VkWriteDescriptorSet& write : std::span(writes, count)) writeDescriptors(layout, memory, lower(write));
-}
-
-void cmdPushDescriptorSetWithTemplate(VkCommandBuffer buffer, VkDescriptorUpdateTemplate handle,
-                                      VkPipelineLayout pipelineLayout, uint32_t set, const void* data) {
-    const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(handle);
-    const SetLayout& layout = pushedLayout(pipelineLayout, set);
-    update.apply(layout, bindPushedSet(buffer, update.bindPoint(), layout, set), data);
-}
-
-void cmdPushDescriptorSet2(VkCommandBuffer buffer, const VkPushDescriptorSetInfo* info) {
-    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint bindPoint) {
-        cmdPushDescriptorSet(buffer, bindPoint, info->layout, info->set, info->descriptorWriteCount,
-                             info->pDescriptorWrites);
-    });
-}
-
-void cmdPushDescriptorSetWithTemplate2(VkCommandBuffer buffer, const VkPushDescriptorSetWithTemplateInfo* info) {
-    cmdPushDescriptorSetWithTemplate(buffer, info->descriptorUpdateTemplate, info->layout, info->set, info->pData);
 }
 
 }  // namespace frisket::api

@@ -78,4 +78,10 @@ void getDeviceGroupPeerMemoryFeatures(VkDevice, uint32_t, uint32_t, uint32_t, Vk
                 VK_PEER_MEMORY_FEATURE_GENERIC_SRC_BIT | VK_PEER_MEMORY_FEATURE_GENERIC_DST_BIT;
 }
 
+Device& deviceOf(VkDevice device) { return *Device::from(device); }
+
+HostAllocator allocatorFor(VkDevice device, const VkAllocationCallbacks* callbacks) {
+    return deviceOf(device).allocator().orOverride(callbacks);
+}
+
 }  // namespace frisket::api

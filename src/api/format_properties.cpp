@@ -3,8 +3,8 @@
 
 #include "api/entry_points.h"
 #include "api/image.h"
+#include "api/image_limits.h"
 #include "api/memory.h"
-#include "api/properties.h"
 #include "api/structures.h"
 #include "format/format_info.h"
 #include "texture/image_layout.h"

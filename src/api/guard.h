@@ -6,15 +6,11 @@
 
 #include <type_traits>
 
+#include "api/command_buffer.h"
+#include "api/report_exception.h"
 #include "base/float_mode.h"
 
 namespace frisket::api {
-
-// Called in a catch block: logs the exception, tells the device's debug messengers, and returns the result for it.
-VkResult reportException(VkDevice device = VK_NULL_HANDLE) noexcept;
-
-// A vkCmd* command has no result: vkEndCommandBuffer returns it.
-void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept;
 
 template <auto kFunction>
 struct Guard;

@@ -7,7 +7,6 @@
 #include "api/image_region.h"
 #include "api/memory.h"
 #include "api/structures.h"
-#include "api/swapchain.h"
 #include "base/error.h"
 
 namespace frisket::api {
@@ -44,14 +43,6 @@ void describeSubresource(const Image& image, const VkImageSubresource& subresour
         const MemoryBox packed = region.packedBox(nullptr, {region.surface.width, region.surface.height});
         hostCopy->size = packed.layerPitchBytes * image.layout().levelExtent(subresource.mipLevel).depth;
     }
-}
-
-std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
-    if (const auto* swapchain = findInChain<VkBindImageMemorySwapchainInfoKHR>(info);
-        swapchain && swapchain->swapchain) {
-        return Swapchain::from(swapchain->swapchain)->imageMemory(swapchain->imageIndex);
-    }
-    return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
 }
 
 }  // namespace
@@ -113,22 +104,6 @@ void getImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresourc
 
 void getDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info, VkSubresourceLayout2* layout) {
     describeSubresource(Image(*info->pCreateInfo), info->pSubresource->imageSubresource, *layout);
-}
-
-VkResult bindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offsetBytes) {
-    Image::from(image)->bind(DeviceMemory::from(memory)->data() + offsetBytes);
-    return VK_SUCCESS;
-}
-
-VkResult bindImageMemory2(VkDevice, uint32_t count, const VkBindImageMemoryInfo* infos) {
-    for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
-        Image& image = *Image::from(info.image);
-        const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(info);
-        const bool bindsPlane = plane && image.layout().shape().disjoint;
-        image.bind(addressToBind(info), bindsPlane ? formatInfo(image.format()).planeOf(plane->planeAspect) : 0);
-        reportBound(info);
-    }
-    return VK_SUCCESS;
 }
 
 }  // namespace frisket::api

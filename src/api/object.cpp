@@ -2,7 +2,6 @@
 
 #include <cstdlib>
 
-#include "api/device.h"
 #include "base/bits.h"
 
 namespace frisket::api {
@@ -27,12 +26,6 @@ void HostAllocator::free(void* memory) const {
     } else {
         std::free(memory);
     }
-}
-
-Device& deviceOf(VkDevice device) { return *Device::from(device); }
-
-HostAllocator allocatorFor(VkDevice device, const VkAllocationCallbacks* callbacks) {
-    return deviceOf(device).allocator().orOverride(callbacks);
 }
 
 }  // namespace frisket::api

@@ -80,6 +80,7 @@ private:
     VkAllocationCallbacks callbacks_{};
 };
 
+// The device defines these two.
 Device& deviceOf(VkDevice device);
 HostAllocator allocatorFor(VkDevice device, const VkAllocationCallbacks* callbacks);
 

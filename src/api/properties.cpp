@@ -1,16 +1,16 @@
-#include "api/properties.h"
-
+// The device's limits and other properties.
 #include <cstdio>
 #include <cstring>
 
 #include "api/capabilities.h"
 #include "api/descriptor_set_layout.h"
+#include "api/image_limits.h"
 #include "api/image_properties.h"
 #include "api/memory.h"
 #include "api/shader_properties.h"
 #include "base/settings.h"
 #include "jit/routine.h"
-#include "render/geometry.h"
+#include "render/geometry_draw.h"
 #include "routine/stage_routines.h"
 #include "shader/program.h"
 

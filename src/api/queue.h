@@ -1,4 +1,4 @@
-// VkQueue: turns submit infos into submissions for the thread that runs them.
+// VkQueue: hands submissions to the thread that runs them.
 #pragma once
 
 #include <span>
@@ -24,7 +24,8 @@ private:
     QueueThread thread_;
 };
 
-// The waits of a submission. Binary semaphores need no values.
+// The waits and the signals of a submission. Binary semaphores need no values.
 std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values = {});
+std::vector<SemaphoreValue> signalsOf(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values);
 
 }  // namespace frisket::api

@@ -43,4 +43,7 @@ private:
     Flag state_;
 };
 
+// Semaphore::waitFor or Semaphore::signalOf.
+using SemaphoreUse = SemaphoreValue (Semaphore::*)(uint64_t value);
+
 }  // namespace frisket::api

@@ -236,15 +236,6 @@ private:
 
 }  // namespace
 
-void installErrorHandlers() {
-    static std::once_flag once;
-    std::call_once(once, [] {
-        llvm::install_fatal_error_handler(
-            [](void*, const char* reason, bool) { fail(VK_ERROR_UNKNOWN, "LLVM: %s", reason); });
-        llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
-    });
-}
-
 std::vector<std::byte> compileToObject(Module& module, const std::string& label) {
     const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
     CompilerPool& pool = CompilerPool::instance();

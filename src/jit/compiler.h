@@ -9,9 +9,6 @@
 
 namespace frisket::jit {
 
-// Makes LLVM throw where it would end the process. Call it before anything else of LLVM's, as often as you like.
-void installErrorHandlers();
-
 // Turns the module, which it uses up, into a relocatable object file. `label` names the files of FRISKET_DUMP_DIR.
 // Thread-safe. LLVM starts up at the first call, so a program whose routines are all cached never pays for that.
 std::vector<std::byte> compileToObject(Module& module, const std::string& label);

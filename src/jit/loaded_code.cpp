@@ -15,6 +15,7 @@
 #include "base/files.h"
 #include "base/settings.h"
 #include "jit/compiler.h"
+#include "jit/error_handlers.h"
 #include "jit/function.h"
 #include "jit/module.h"
 

@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 #include "base/float_mode.h"
-#include "jit/compiler.h"
+#include "jit/error_handlers.h"
 
 namespace frisket::jit {
 namespace {

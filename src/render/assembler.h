@@ -7,18 +7,11 @@
 #include <vector>
 
 #include "base/settings.h"
+#include "render/assembled_primitive.h"
 #include "render/draw_splitter.h"
 #include "routine/vertex_routine.h"
 
 namespace frisket {
-
-// A triangle's provoking vertex comes first. A point or line, which must keep its direction, repeats it as the third.
-struct alignas(16) AssembledPrimitive {
-    std::array<uint32_t, 3> vertices;  // places in VertexArrays
-    uint32_t id;
-
-    uint32_t provokingVertex(uint32_t corners) const { return vertices[corners == 3 ? 0 : 2]; }
-};
 
 // Primitives with all their vertices, in the order of listElements.
 struct WholePrimitives {

@@ -5,8 +5,9 @@
 #include <cstdint>
 
 #include "base/settings.h"
-#include "render/assembler.h"
+#include "render/assembled_primitive.h"
 #include "render/projection.h"
+#include "routine/vertex_routine.h"
 
 namespace frisket {
 

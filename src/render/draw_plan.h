@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "depthstencil/summaries.h"
+#include "render/packing_rules.h"
 #include "render/pass.h"
-#include "render/quad_packer.h"
 #include "render/wide_shading.h"
 #include "routine/fragment_routine.h"
 #include "routine/vertex_routine.h"

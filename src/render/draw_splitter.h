@@ -6,21 +6,13 @@
 #include <span>
 #include <vector>
 
-#include "render/geometry.h"
+#include "render/bins.h"
+#include "render/draw_piece.h"
+#include "render/geometry_draw.h"
 #include "render/topology.h"
+#include "routine/primitive.h"
 
 namespace frisket {
-
-// Some elements of one instance, or all elements of several. It owns the primitives whose last element it holds.
-struct DrawPiece {
-    uint32_t draw;
-    uint32_t view;
-    uint32_t instance;  // counted from the draw's first
-    uint32_t instanceCount;
-    uint32_t begin;
-    uint32_t end;
-    Strip strip;  // that `begin` belongs to
-};
 
 // Where it cuts depends on the draws and the render area alone, so statistics do not vary with the thread count.
 class DrawSplitter {

@@ -14,7 +14,7 @@
 #include <deque>
 #include <span>
 
-#include "render/geometry.h"
+#include "render/geometry_draw.h"
 
 namespace frisket {
 

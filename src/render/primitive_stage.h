@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "render/draw_piece.h"
 #include "render/primitive_writer.h"
 
 namespace frisket {

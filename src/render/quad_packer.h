@@ -2,16 +2,9 @@
 #pragma once
 
 #include "render/coverage.h"
+#include "render/packing_rules.h"
 
 namespace frisket {
-
-struct PackingRules {
-    uint32_t quadsPerVector = 1;
-    bool perSample = false;         // a quad is queued once for each of its samples
-    bool separatesOverlap = false;  // the routine reads what it writes, so quads that overlap must not share a vector
-    bool separatesSamples = false;  // nor may the samples of one pixel
-    bool findsBands = false;
-};
 
 // A band is a vector's worth of quads that follow each other in one block. They share a primitive and lie side by side
 // in the tile, so a routine for bands alone has much less to load and store. Bands are shaded after the loose quads.

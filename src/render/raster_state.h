@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "render/geometry.h"
+#include "render/bins.h"
+#include "render/geometry_draw.h"
 #include "render/projection.h"
+#include "routine/primitive.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {

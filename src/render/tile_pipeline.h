@@ -6,6 +6,7 @@
 #include "base/function_ref.h"
 #include "render/draw.h"
 #include "render/draw_plan.h"
+#include "render/quad_packer.h"
 #include "render/tile_buffers.h"
 
 namespace frisket {

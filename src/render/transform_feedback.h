@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <span>
 
-#include "render/geometry.h"
+#include "render/bins.h"
+#include "render/geometry_draw.h"
+#include "routine/primitive.h"
 
 namespace frisket {
 

@@ -5,8 +5,9 @@
 #include <cstdint>
 #include <span>
 
-#include "render/assembler.h"
+#include "render/assembled_primitive.h"
 #include "render/raster_state.h"
+#include "routine/vertex_routine.h"
 
 namespace frisket {
 

@@ -4,8 +4,10 @@
 #include <array>
 #include <cstdint>
 
-#include "render/geometry.h"
+#include "render/bins.h"
+#include "render/geometry_draw.h"
 #include "render/vertex_records.h"
+#include "routine/primitive.h"
 #include "routine/vertex_routine.h"
 
 namespace frisket {

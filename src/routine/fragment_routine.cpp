@@ -3,6 +3,7 @@
 #include "jit/function.h"
 #include "routine/blend.h"
 #include "routine/fragment_inputs.h"
+#include "shader/emit_shader.h"
 
 namespace frisket {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "jit/function.h"
+#include "shader/emit_shader.h"
 #include "shader/instruction.h"
 #include "shader/workgroup.h"
 

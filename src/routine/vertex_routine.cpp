@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "format/texel_code.h"
 #include "jit/function.h"
+#include "shader/emit_shader.h"
 #include "shader/stage.h"
 #include "state/state_snapshot.h"
 

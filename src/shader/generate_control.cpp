@@ -1,6 +1,7 @@
 // Generation: blocks, masks, branches and phases.
 #include <algorithm>
 
+#include "shader/emit_shader.h"
 #include "shader/generator.h"
 #include "shader/workgroup.h"
 

@@ -11,7 +11,7 @@
 
 #include "jit/value.h"
 #include "shader/instruction.h"
-#include "shader/program.h"
+#include "shader/reflection.h"
 
 namespace frisket::ir {
 

@@ -9,7 +9,8 @@
 
 #include "shader/decorations.h"
 #include "shader/instruction.h"
-#include "shader/program.h"
+#include "shader/reflection.h"
+#include "shader/source.h"
 #include "shader/specialization.h"
 
 namespace frisket {

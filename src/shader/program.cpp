@@ -6,7 +6,7 @@
 #include "base/settings.h"
 #include "jit/routine.h"
 #include "shader/lowering.h"
-#include "shader/reflection.h"
+#include "shader/reflect.h"
 #include "shader/reflection_bytes.h"
 
 namespace frisket {

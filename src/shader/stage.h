@@ -88,7 +88,4 @@ struct ShaderInvocation {
     std::optional<jit::Value> helpers;  // The lanes of `mask` that must have no side effects.
 };
 
-// Emits the shader inline, at the current position of the current function. Throws an Error for what it cannot compile.
-ShaderOutputs emitShader(const ShaderInvocation& invocation);
-
 }  // namespace frisket

@@ -1,4 +1,4 @@
-// The limits that more than one part of the API has to agree on.
+// The limits of images, which more than one part of the API has to agree on.
 #pragma once
 
 #include <vulkan/vulkan_core.h>

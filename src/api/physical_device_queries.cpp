@@ -1,10 +1,10 @@
-#include "api/physical_device.h"
-
+// What an application asks of the physical device, formats and queues apart.
 #include "api/capabilities.h"
 #include "api/entry_points.h"
 #include "api/image_properties.h"
 #include "api/instance.h"
 #include "api/memory.h"
+#include "api/physical_device.h"
 #include "api/structures.h"
 #include "base/host_memory.h"
 

@@ -1,4 +1,4 @@
-#include "api/guard.h"
+#include "api/report_exception.h"
 
 #include "api/device.h"
 #include "api/instance.h"

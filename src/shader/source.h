@@ -1,0 +1,20 @@
+// One stage of a pipeline as the application gives it.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace frisket {
+
+struct ShaderSource {
+    VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
+    std::span<const uint32_t> spirv;
+    std::string_view entryPoint = "main";
+    const VkSpecializationInfo* specialization = nullptr;
+    uint32_t requiredSubgroupSize = 0;  // 0 for the device's own.
+};
+
+}  // namespace frisket
