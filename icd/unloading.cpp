@@ -6,7 +6,7 @@
 #include <atomic>
 #include <cstdlib>
 
-#include "api/instance.h"
+#include "api/device/instance.h"
 #include "jit/routine.h"
 
 namespace {

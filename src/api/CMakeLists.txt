@@ -15,7 +15,7 @@ target_sources(frisket_api PRIVATE ${generated})
 target_include_directories(frisket_api PUBLIC ${PROJECT_BINARY_DIR}/src)
 # A pNext chain is walked as VkBaseOutStructure, whatever its structures are.
 target_compile_options(frisket_api PRIVATE -fno-strict-aliasing)
-set_property(SOURCE properties.cpp PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE properties/properties.cpp PROPERTY COMPILE_DEFINITIONS
     FRISKET_VERSION="${PROJECT_VERSION}"
     FRISKET_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}
     FRISKET_VERSION_MINOR=${PROJECT_VERSION_MINOR}

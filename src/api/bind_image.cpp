@@ -1,11 +1,11 @@
 // Binds images to device memory, or to the memory of a swapchain's images.
 #include <span>
 
+#include "api/core/structures.h"
 #include "api/entry_points.h"
-#include "api/image.h"
-#include "api/memory.h"
-#include "api/structures.h"
-#include "api/swapchain.h"
+#include "api/present/swapchain.h"
+#include "api/resource/image.h"
+#include "api/resource/memory.h"
 
 namespace frisket::api {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "api/device.h"
+#include "api/device/device.h"
+#include "api/device/instance.h"
 #include "api/entry_points.h"
-#include "api/instance.h"
 
 namespace frisket::api {
 namespace {

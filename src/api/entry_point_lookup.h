@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "api/capabilities.h"
+#include "api/core/capabilities.h"
 
 namespace frisket::api {
 

@@ -6,8 +6,8 @@
 
 #include <type_traits>
 
-#include "api/command_buffer.h"
-#include "api/report_exception.h"
+#include "api/command/command_buffer.h"
+#include "api/device/report_exception.h"
 #include "base/float_mode.h"
 
 namespace frisket::api {

@@ -1,7 +1,7 @@
 #include "depthstencil/test.h"
 
 #include "base/settings.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket {
 namespace {

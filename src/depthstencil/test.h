@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "depthstencil/state.h"
-#include "jit/value.h"
+#include "jit/builder/value.h"
 
 namespace frisket {
 

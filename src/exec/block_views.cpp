@@ -1,6 +1,6 @@
 #include "exec/block_views.h"
 
-#include "render/pass.h"
+#include "render/description/pass.h"
 #include "texture/texture_view.h"
 
 namespace frisket {

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "base/arena.h"
-#include "render/draw.h"
-#include "shader/resources.h"
+#include "render/description/draw.h"
+#include "shader/description/resources.h"
 #include "state/state_tracker.h"
 
 namespace frisket {

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "render/draw.h"
-#include "render/pass.h"
+#include "render/description/draw.h"
+#include "render/description/pass.h"
 
 namespace frisket {
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "exec/sync.h"
-#include "render/draw.h"
+#include "render/description/draw.h"
 
 namespace frisket {
 

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "render/draw.h"
+#include "render/description/draw.h"
 
 namespace frisket {
 

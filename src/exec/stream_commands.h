@@ -4,7 +4,7 @@
 #include <array>
 #include <deque>
 
-#include "render/stream_outputs.h"
+#include "render/geometry/vertices/stream_outputs.h"
 
 namespace frisket {
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "format/srgb.h"
-#include "jit/ops.h"
+#include "jit/builder/ops.h"
 
 namespace frisket {
 namespace {

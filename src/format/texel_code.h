@@ -5,7 +5,7 @@
 #pragma once
 
 #include "format/format_info.h"
-#include "jit/value.h"
+#include "jit/builder/value.h"
 
 #include <array>
 #include <vector>

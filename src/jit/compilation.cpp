@@ -4,8 +4,8 @@
 
 #include "base/fork.h"
 #include "base/settings.h"
-#include "jit/compiler.h"
-#include "jit/disk_cache.h"
+#include "jit/backend/compiler.h"
+#include "jit/cache/disk_cache.h"
 
 namespace frisket::jit {
 namespace {

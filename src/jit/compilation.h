@@ -7,9 +7,9 @@
 #include <mutex>
 #include <optional>
 
-#include "jit/loaded_code.h"
-#include "jit/module.h"
-#include "jit/routine_image.h"
+#include "jit/backend/loaded_code.h"
+#include "jit/builder/module.h"
+#include "jit/cache/routine_image.h"
 
 namespace frisket::jit {
 

@@ -7,9 +7,9 @@
 
 #include "base/fork.h"
 #include "base/never_destroyed.h"
+#include "jit/backend/compiler.h"
 #include "jit/compilation.h"
 #include "jit/compile_queue.h"
-#include "jit/compiler.h"
 #include "jit/routine_recorder.h"
 
 namespace frisket::jit {

@@ -5,13 +5,13 @@
 #include "base/arena.h"
 #include "base/clock.h"
 #include "base/thread_pool.h"
-#include "render/geometry.h"
-#include "render/graphics_program.h"
-#include "render/pass_clock.h"
-#include "render/pass_inspection.h"
-#include "render/tile_commands.h"
-#include "render/tile_list.h"
-#include "render/tile_pipeline.h"
+#include "render/geometry/geometry.h"
+#include "render/observers/pass_clock.h"
+#include "render/observers/pass_inspection.h"
+#include "render/program/graphics_program.h"
+#include "render/tile/tile_commands.h"
+#include "render/tile/tile_list.h"
+#include "render/tile/tile_pipeline.h"
 
 namespace frisket {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "jit/ops.h"
+#include "jit/builder/ops.h"
 
 namespace frisket {
 namespace {

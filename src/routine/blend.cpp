@@ -1,6 +1,6 @@
 #include "routine/blend.h"
 
-#include "jit/ops.h"
+#include "jit/builder/ops.h"
 #include "routine/advanced_blend.h"
 
 namespace frisket {

@@ -6,9 +6,9 @@
 #include "base/error.h"
 #include "base/thread_pool.h"
 #include "jit/routine.h"
-#include "shader/instruction.h"
-#include "shader/subgroup_sharing.h"
-#include "shader/workgroup.h"
+#include "shader/codegen/workgroup.h"
+#include "shader/ir/subgroup_sharing.h"
+#include "shader/spirv/instruction.h"
 
 namespace frisket {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <memory>
 
-#include "shader/program.h"
-#include "shader/resources.h"
+#include "shader/description/resources.h"
+#include "shader/program/program.h"
 
 namespace frisket {
 

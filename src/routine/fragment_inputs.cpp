@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "format/texel_code.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "routine/fragment_key.h"
 #include "routine/quad_vector.h"
-#include "shader/stage.h"
+#include "shader/program/stage.h"
 
 namespace frisket {
 

@@ -4,7 +4,7 @@
 
 #include "base/settings.h"
 #include "format/format_info.h"
-#include "shader/program.h"
+#include "shader/program/program.h"
 
 namespace frisket {
 namespace {

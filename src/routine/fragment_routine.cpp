@@ -1,9 +1,9 @@
 #include "routine/fragment_routine.h"
 
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "routine/blend.h"
 #include "routine/fragment_inputs.h"
-#include "shader/emit_shader.h"
+#include "shader/codegen/emit_shader.h"
 
 namespace frisket {
 namespace {

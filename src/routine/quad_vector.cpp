@@ -1,7 +1,7 @@
 #include "routine/quad_vector.h"
 
 #include "depthstencil/state.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/function_ref.h"
-#include "jit/value.h"
+#include "jit/builder/value.h"
 #include "routine/fragments.h"
 
 namespace frisket {

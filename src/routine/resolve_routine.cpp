@@ -4,7 +4,7 @@
 #include "depthstencil/block.h"
 #include "depthstencil/state.h"
 #include "format/texel_code.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket {
 namespace {

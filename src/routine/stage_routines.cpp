@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "jit/function.h"
-#include "shader/emit_shader.h"
-#include "shader/instruction.h"
-#include "shader/workgroup.h"
+#include "jit/builder/function.h"
+#include "shader/codegen/emit_shader.h"
+#include "shader/codegen/workgroup.h"
+#include "shader/spirv/instruction.h"
 
 namespace frisket {
 namespace {

@@ -1,7 +1,7 @@
 #include "routine/test_routine.h"
 
 #include "depthstencil/test.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "routine/quad_vector.h"
 
 namespace frisket {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "jit/ops.h"
-#include "shader/instruction.h"
-#include "shader/stage.h"
+#include "jit/builder/ops.h"
+#include "shader/program/stage.h"
+#include "shader/spirv/instruction.h"
 
 namespace frisket {
 

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "jit/value.h"
+#include "jit/builder/value.h"
 #include "routine/primitive.h"
-#include "shader/program.h"
+#include "shader/program/program.h"
 
 namespace frisket {
 

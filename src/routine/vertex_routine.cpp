@@ -4,9 +4,9 @@
 
 #include "base/error.h"
 #include "format/texel_code.h"
-#include "jit/function.h"
-#include "shader/emit_shader.h"
-#include "shader/stage.h"
+#include "jit/builder/function.h"
+#include "shader/codegen/emit_shader.h"
+#include "shader/program/stage.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {

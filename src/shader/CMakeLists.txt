@@ -3,8 +3,8 @@ frisket_library(shader DEPS base jit format texture state)
 set(grammar ${FRISKET_SPIRV_GRAMMAR_DIR}/spirv.core.grammar.json)
 add_custom_command(
     OUTPUT grammar_rows.inc
-    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/generate_grammar.py ${grammar} ${FRISKET_VULKAN_XML}
-            grammar_rows.inc
-    DEPENDS generate_grammar.py ${grammar} ${FRISKET_VULKAN_XML})
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/spirv/generate_grammar.py ${grammar}
+            ${FRISKET_VULKAN_XML} grammar_rows.inc
+    DEPENDS spirv/generate_grammar.py ${grammar} ${FRISKET_VULKAN_XML})
 target_sources(frisket_shader PRIVATE grammar_rows.inc)
 target_include_directories(frisket_shader PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

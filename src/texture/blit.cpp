@@ -2,7 +2,7 @@
 
 #include "base/float_mode.h"
 #include "base/settings.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "jit/routine.h"
 #include "texture/filter.h"
 

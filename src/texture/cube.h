@@ -1,7 +1,7 @@
 // Generates the geometry of cube maps: which face a direction meets, and what lies across a face's edges.
 #pragma once
 
-#include "jit/value.h"
+#include "jit/builder/value.h"
 
 #include <array>
 

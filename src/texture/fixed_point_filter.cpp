@@ -1,6 +1,6 @@
 #include "texture/fixed_point_filter.h"
 
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 #include <algorithm>
 

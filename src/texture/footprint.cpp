@@ -1,6 +1,6 @@
 #include "texture/footprint.h"
 
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket {
 namespace {

@@ -1,8 +1,8 @@
 #include "texture/image_code.h"
 
-#include "jit/function.h"
-#include "jit/ops.h"
-#include "jit/records.h"
+#include "jit/builder/function.h"
+#include "jit/builder/ops.h"
+#include "jit/builder/records.h"
 
 namespace frisket {
 namespace {

@@ -1,6 +1,6 @@
 #include "texture/level_of_detail.h"
 
-#include "jit/ops.h"
+#include "jit/builder/ops.h"
 
 namespace frisket {
 namespace {

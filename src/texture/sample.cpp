@@ -1,6 +1,6 @@
 #include "texture/sample.h"
 
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "texture/level_of_detail.h"
 #include "texture/ycbcr.h"
 

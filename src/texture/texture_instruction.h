@@ -2,7 +2,7 @@
 #pragma once
 
 #include "format/texel_code.h"
-#include "jit/value.h"
+#include "jit/builder/value.h"
 
 #include <array>
 

@@ -3,7 +3,7 @@
 #include "base/internal_error.h"
 #include "base/log.h"
 #include "base/settings.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "texture/sample.h"
 #include "texture/texel_access.h"
 #include "texture/texture_instruction.h"

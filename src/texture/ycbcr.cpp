@@ -1,6 +1,6 @@
 #include "texture/ycbcr.h"
 
-#include "jit/ops.h"
+#include "jit/builder/ops.h"
 
 namespace frisket {
 namespace {

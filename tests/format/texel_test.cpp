@@ -1,7 +1,7 @@
 #include "format/texel.h"
 #include "base/float_mode.h"
 #include "format/texel_code.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "jit/routine.h"
 #include "support/random.h"
 

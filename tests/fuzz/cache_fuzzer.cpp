@@ -6,13 +6,13 @@
 #include <cstring>
 
 #include "api/entry_points.h"
-#include "api/pipeline_cache.h"
+#include "api/pipeline/pipeline_cache.h"
 #include "base/settings.h"
 #include "fuzz/rule.h"
-#include "jit/disk_cache.h"
-#include "jit/routine_image.h"
+#include "jit/cache/disk_cache.h"
+#include "jit/cache/routine_image.h"
 #include "routine/fragment_key.h"
-#include "shader/reflection_bytes.h"
+#include "shader/program/reflection_bytes.h"
 
 namespace frisket {
 namespace {

@@ -6,10 +6,10 @@
 #include "base/error.h"
 #include "base/float_mode.h"
 #include "jit/routine_recorder.h"
-#include "render/graphics_program.h"
+#include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
-#include "shader/module.h"
-#include "shader/words.h"
+#include "shader/spirv/module.h"
+#include "shader/spirv/words.h"
 
 namespace frisket {
 namespace {

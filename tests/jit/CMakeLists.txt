@@ -1,4 +1,4 @@
-file(GLOB testSources CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB_RECURSE testSources CONFIGURE_DEPENDS *_test.cpp)
 frisket_unit_test(jit_tests SOURCES ${testSources} LIBS frisket_jit)
 
 # Most operations take another path on each instruction set.

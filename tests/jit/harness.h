@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "base/float_mode.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "jit/routine.h"
 
 namespace frisket::jit {

@@ -1,10 +1,10 @@
-# Tests that use the driver as an application does. Every *_test.cpp here is part of loader_tests.
+# Tests that use the driver as an application does. Every *_test.cpp in these folders is part of loader_tests.
 
 add_library(frisket_test_model STATIC model/coverage.cpp model/generator.cpp model/model.cpp model/shader.cpp)
 target_link_libraries(frisket_test_model PUBLIC frisket_test_kit)
 target_compile_options(frisket_test_model PRIVATE -O2)
 
-file(GLOB testSources CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB_RECURSE testSources CONFIGURE_DEPENDS *_test.cpp)
 frisket_test_program(loader_tests SOURCES ${testSources} LIBS frisket_test_model)
 
 # The driver reads its settings once, so each takes a process.
@@ -37,15 +37,4 @@ foreach(seed RANGE 1 10)
     frisket_use_driver(loader_seed_${seed})
 endforeach()
 
-frisket_unit_test(icd_test SOURCES icd_interface.cpp LIBS frisket_khronos_headers ${CMAKE_DL_LIBS})
-target_compile_definitions(icd_test PRIVATE DRIVER_PATH="$<TARGET_FILE:vulkan_frisket>")
-add_dependencies(icd_test vulkan_frisket)
-
-frisket_test_program(driver_probe SOURCES probe.cpp LIBS frisket_test_kit)
-frisket_test_program(fork_probe SOURCES fork_probe.cpp LIBS frisket_test_kit)
-frisket_test_program(guest_probe SOURCES failing_heap.cpp guest_hardships.cpp guest_probe.cpp LIBS frisket_test_kit)
-frisket_python_test(bad_input_test.py)
-frisket_python_test(cache_test.py)
-frisket_python_test(guest_test.py)
-frisket_python_test(process_test.py)
-frisket_python_test(settings_test.py)
+add_subdirectory(process)

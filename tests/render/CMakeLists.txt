@@ -1,5 +1,5 @@
-frisket_unit_test(geometry_test SOURCES assembly_test.cpp binning_test.cpp coverage_test.cpp geometry_rig.cpp
-                  packing_test.cpp setup_test.cpp tessellator_test.cpp LIBS frisket_render)
+file(GLOB_RECURSE testSources CONFIGURE_DEPENDS *_test.cpp)
+frisket_unit_test(geometry_test SOURCES ${testSources} geometry_rig.cpp LIBS frisket_render)
 
 # Projection, set-up, coverage and packing have a variant for each instruction set.
 foreach(isa avx2 baseline)

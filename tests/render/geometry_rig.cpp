@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/settings.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 
 namespace frisket::test {
 namespace {

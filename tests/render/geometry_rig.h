@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/thread_pool.h"
-#include "render/geometry.h"
+#include "render/geometry/geometry.h"
 #include "routine/vertex_routine.h"
 #include "state/state_snapshot.h"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "shader/resources.h"
+#include "shader/description/resources.h"
 
 namespace frisket::test {
 

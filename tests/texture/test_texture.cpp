@@ -1,7 +1,7 @@
 #include "texture/test_texture.h"
 
 #include "base/float_mode.h"
-#include "jit/function.h"
+#include "jit/builder/function.h"
 #include "jit/routine.h"
 
 #include <cmath>

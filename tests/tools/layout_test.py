@@ -11,6 +11,14 @@ from programs import BUILD, SOURCE, run
 # A folder may include those after it.
 LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "state", "texture",
           "format", "jit", "base"]
+# So may a room of one layer. "" stands for the files at the layer's top.
+ROOMS = {
+    "api": ["", "present", "properties", "command", "pipeline", "pass", "descriptor", "resource", "device", "core"],
+    "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
+               "bin", "description"],
+    "shader": ["codegen", "ops", "program", "lower", "ir", "spirv", "description"],
+    "jit": ["", "cache", "backend", "builder"],
+}
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 
 
@@ -20,6 +28,11 @@ def includes():
         if file.suffix in (".h", ".cpp", ".inc"):
             for header in re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', file.read_text(), re.MULTILINE):
                 yield file, file.relative_to(SOURCE / "src").parts[0], header
+
+
+def room_of(path):
+    """The folders between a path's layer and its file."""
+    return "/".join(Path(path).parts[1:-1])
 
 
 def library_of(manifest):
@@ -37,13 +50,27 @@ class Layers(unittest.TestCase):
                   if header.split("/")[0] in ("..", *LAYERS[:LAYERS.index(folder)])]
         self.assertEqual(upward, [])
 
+    def test_every_room_has_a_place(self):
+        found = {(folder, room_of(file.relative_to(SOURCE / "src"))) for file, folder, _ in includes()}
+        self.assertEqual(found, {(layer, room) for layer in LAYERS for room in ROOMS.get(layer, [""])})
+
+    def test_a_room_includes_only_those_below_it(self):
+        upward = []
+        for file, layer, header in includes():
+            # A generated header is in no room.
+            if layer in ROOMS and header.startswith(f"{layer}/") and (SOURCE / "src" / header).exists():
+                rooms = ROOMS[layer]
+                if rooms.index(room_of(header)) < rooms.index(room_of(file.relative_to(SOURCE / "src"))):
+                    upward.append(f"{file} includes {header}")
+        self.assertEqual(upward, [])
+
     def test_llvm_stays_inside_jit(self):
         self.assertEqual({folder for _, folder, header in includes() if header.startswith("llvm")}, {"jit"})
 
     def test_no_two_types_share_a_name(self):
         """The linker would take the inline members of one for those of the other, and say nothing."""
         homes = {}
-        for header in (SOURCE / "src").glob("*/*.h"):
+        for header in (SOURCE / "src").glob("*/**/*.h"):
             for namespace, body in re.findall(r"^namespace (\S+) \{$(.*?)^\}  // namespace", header.read_text(),
                                               re.MULTILINE | re.DOTALL):
                 for name in TYPE_DEFINITION.findall(body):

@@ -29,7 +29,7 @@ def lines_of_code():
 
 class Source(unittest.TestCase):
     def folders_with(self, pattern):
-        return {str(file.parent) for file, line, _ in lines_of_code() if pattern.search(line)}
+        return {"/".join(file.parent.parts[:2]) for file, line, _ in lines_of_code() if pattern.search(line)}
 
     def test_only_base_and_jit_ask_which_architecture_this_is(self):
         self.assertEqual(self.folders_with(ARCHITECTURE), {"src/base", "src/jit"})

@@ -129,7 +129,7 @@ def generate(registry: Registry) -> dict[str, str]:
             [core, *platform_includes(registry)], declarations(registry, of_platforms=True), True),
         "structure_types.h": source_file([core], structure_types(registry), True),
         "capability_types.h": source_file([core], types, True),
-        "capability_tables.cpp": source_file(['"api/capabilities.h"', platform], tables, False),
+        "capability_tables.cpp": source_file(['"api/core/capabilities.h"', platform], tables, False),
         "entry_point_table.cpp": source_file(
             ['"api/entry_point_lookup.h"', '"api/entry_points.h"', '"api/guard.h"', platform],
             entry_point_table(registry), False),

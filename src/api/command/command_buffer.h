@@ -1,0 +1,84 @@
+// Command buffers, and the pools that own them.
+#pragma once
+
+#include <unordered_set>
+
+#include "api/core/device_limit.h"
+#include "api/core/object.h"
+#include "exec/command_list.h"
+#include "render/geometry/vertices/stream_outputs.h"
+
+namespace frisket {
+class ComputeRoutine;
+}
+
+namespace frisket::api {
+
+class Device;
+
+// Recording turns Vulkan objects into addresses, and notes each change of state as a small command.
+// A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
+class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
+public:
+    // What recording itself must remember. All else that is bound is followed during replay (exec/bound_state.h).
+    struct Bindings {
+        bool hasGraphicsPipeline = false;
+        const ComputeRoutine* computeRoutine = nullptr;
+        FeedbackBuffers feedbackBuffers;
+        // For each bind point, the memory of the set that was pushed last.
+        std::array<std::span<const std::byte>, 2> pushedSets;
+    };
+
+    explicit CommandBuffer(const Device& device) : device_(device) {}
+
+    const Device& device() const { return device_; }
+    void reset(bool freesMemory);
+
+    // vkCmd* cannot return a failure: vkEndCommandBuffer reports the first.
+    void fail(VkResult result) {
+        if (status_ == VK_SUCCESS) status_ = result;
+    }
+    VkResult status() const { return status_; }
+
+    CommandList& commands() { return commands_; }
+    Bindings& bindings() { return bindings_; }
+
+private:
+    const Device& device_;
+    CommandList commands_;
+    Bindings bindings_;
+    VkResult status_ = VK_SUCCESS;
+};
+
+inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->commands(); }
+
+// Guards the arrays that a bind point indexes.
+inline VkPipelineBindPoint knownBindPoint(VkPipelineBindPoint bindPoint) {
+    return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? bindPoint : VK_PIPELINE_BIND_POINT_GRAPHICS;
+}
+
+// Calls use(bindPoint) for each bind point that has one of the stages.
+template <class Use>
+void forEachBindPoint(VkShaderStageFlags stages, Use use) {
+    if (stages & VK_SHADER_STAGE_COMPUTE_BIT) use(VK_PIPELINE_BIND_POINT_COMPUTE);
+    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
+}
+
+class CommandPool : public Object<CommandPool, VkCommandPool> {
+public:
+    explicit CommandPool(const HostAllocator& allocator) : allocator_(allocator) {}
+    ~CommandPool();
+
+    CommandBuffer* allocate(const Device& device);
+    void free(CommandBuffer* buffer);
+    void reset(bool freesMemory);
+
+private:
+    HostAllocator allocator_;
+    std::unordered_set<CommandBuffer*> buffers_;
+};
+
+// A vkCmd* command has no result: vkEndCommandBuffer returns it.
+void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept;
+
+}  // namespace frisket::api

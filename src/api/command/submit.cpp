@@ -1,0 +1,72 @@
+// vkQueueSubmit: turns submit infos into submissions for a queue.
+#include <span>
+
+#include "api/command/command_buffer.h"
+#include "api/core/structures.h"
+#include "api/device/queue.h"
+#include "api/device/sync_objects.h"
+#include "api/entry_points.h"
+
+namespace frisket::api {
+namespace {
+
+std::vector<SemaphoreValue> semaphoreValues(SemaphoreUse use, std::span<const VkSemaphoreSubmitInfo> infos) {
+    std::vector<SemaphoreValue> values;
+    for (const VkSemaphoreSubmitInfo& info : infos) {
+        values.push_back((Semaphore::from(info.semaphore)->*use)(info.value));
+    }
+    return values;
+}
+
+const CommandList* executableCommands(VkCommandBuffer buffer) {
+    if (CommandBuffer::from(buffer)->status() != VK_SUCCESS) {
+        throw Error(VK_ERROR_DEVICE_LOST, "a command buffer was submitted although its recording failed");
+    }
+    return &commandsOf(buffer);
+}
+
+Submission submissionOf(const VkSubmitInfo& info) {
+    const auto* found = findInChain<VkTimelineSemaphoreSubmitInfo>(info);
+    const VkTimelineSemaphoreSubmitInfo timeline = found ? *found : VkTimelineSemaphoreSubmitInfo{};
+    Submission submission;
+    submission.waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount},
+                                {timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount});
+    submission.signals = signalsOf({info.pSignalSemaphores, info.signalSemaphoreCount},
+                                   {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount});
+    for (VkCommandBuffer buffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
+        submission.commands.push_back(executableCommands(buffer));
+    }
+    return submission;
+}
+
+Submission submissionOf(const VkSubmitInfo2& info) {
+    Submission submission;
+    submission.waits =
+        semaphoreValues(&Semaphore::waitFor, std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
+    submission.signals =
+        semaphoreValues(&Semaphore::signalOf, std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
+    for (const VkCommandBufferSubmitInfo& buffer : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
+        submission.commands.push_back(executableCommands(buffer.commandBuffer));
+    }
+    return submission;
+}
+
+template <typename Info>
+VkResult submitAll(VkQueue queue, std::span<const Info> infos, VkFence fence) {
+    std::vector<Submission> submissions;
+    submissions.reserve(infos.size());
+    for (const Info& info : infos) submissions.push_back(submissionOf(info));
+    return Queue::from(queue)->submit(std::move(submissions), fence);
+}
+
+}  // namespace
+
+VkResult queueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
+    return submitAll(queue, std::span(infos, count), fence);
+}
+
+VkResult queueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* infos, VkFence fence) {
+    return submitAll(queue, std::span(infos, count), fence);
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,31 @@
+#include "api/core/object.h"
+
+#include <cstdlib>
+
+#include "base/bits.h"
+
+namespace frisket::api {
+
+HostAllocator HostAllocator::orOverride(const VkAllocationCallbacks* callbacks) const {
+    HostAllocator allocator = *this;
+    if (callbacks) allocator.callbacks_ = *callbacks;
+    return allocator;
+}
+
+void* HostAllocator::allocate(size_t sizeBytes, size_t alignmentBytes, VkSystemAllocationScope scope) const {
+    void* memory = callbacks_.pfnAllocation
+                       ? callbacks_.pfnAllocation(callbacks_.pUserData, sizeBytes, alignmentBytes, scope)
+                       : std::aligned_alloc(alignmentBytes, alignUp(sizeBytes, alignmentBytes));
+    if (!memory) throw std::bad_alloc();
+    return memory;
+}
+
+void HostAllocator::free(void* memory) const {
+    if (callbacks_.pfnFree) {
+        callbacks_.pfnFree(callbacks_.pUserData, memory);
+    } else {
+        std::free(memory);
+    }
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,175 @@
+#include "api/descriptor/descriptor_set_layout.h"
+
+#include <algorithm>
+#include <functional>
+#include <span>
+
+#include "api/core/structures.h"
+#include "api/entry_points.h"
+#include "api/resource/sampler.h"
+#include "base/bits.h"
+#include "base/error.h"
+#include "shader/codegen/bindings.h"
+
+namespace frisket::api {
+namespace {
+
+std::span<const VkDescriptorSetLayoutBinding> bindingsOf(const VkDescriptorSetLayoutCreateInfo& info) {
+    return {info.pBindings, info.bindingCount};
+}
+
+// Null when no binding has a variable count.
+const VkDescriptorSetLayoutBinding* variableBinding(const VkDescriptorSetLayoutCreateInfo& info) {
+    const auto* flags = findInChain<VkDescriptorSetLayoutBindingFlagsCreateInfo>(info);
+    for (uint32_t i = 0; flags && i < flags->bindingCount; ++i) {
+        if (flags->pBindingFlags[i] & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) return &info.pBindings[i];
+    }
+    return nullptr;
+}
+
+bool isInline(const VkDescriptorSetLayoutBinding& binding) {
+    return binding.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+}
+
+bool hasSampler(VkDescriptorType type) {
+    return type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+}
+
+// Offsets in a set are 32-bit, and generated code takes them as signed.
+constexpr uint64_t kMaxSetBytes = uint64_t{1} << 30;
+
+// The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
+uint32_t descriptorSizeBytes(VkDescriptorType type) {
+    switch (type) {
+        case VK_DESCRIPTOR_TYPE_SAMPLER: return sizeof(SamplerDescriptor);
+        case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return sizeof(CombinedImageSamplerDescriptor);
+        case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
+        case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
+        case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
+        case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return sizeof(BufferDescriptor);
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return 1;
+        default: return sizeof(ImageDescriptor);
+    }
+}
+
+// `binding` is one of the info's own. A mutable descriptor has room for the largest type that it may become.
+uint32_t strideBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
+    if (binding.descriptorType != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) return descriptorSizeBytes(binding.descriptorType);
+    constexpr uint32_t kWithSamplerBytes = sizeof(CombinedImageSamplerDescriptor);
+    constexpr uint32_t kWithoutSamplerBytes = std::max(sizeof(BufferDescriptor), sizeof(ImageDescriptor));
+    static_assert(kWithSamplerBytes >= kWithoutSamplerBytes);
+    const auto* lists = findInChain<VkMutableDescriptorTypeCreateInfoEXT>(info);
+    const size_t index = &binding - info.pBindings;
+    if (!lists || index >= lists->mutableDescriptorTypeListCount) return kWithSamplerBytes;
+    const VkMutableDescriptorTypeListEXT& list = lists->pMutableDescriptorTypeLists[index];
+    const std::span types(list.pDescriptorTypes, list.descriptorTypeCount);
+    return std::ranges::any_of(types, hasSampler) ? kWithSamplerBytes : kWithoutSamplerBytes;
+}
+
+uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
+    return alignUp(uint64_t{binding.descriptorCount} * strideBytesOf(info, binding), kDescriptorAlignmentBytes);
+}
+
+uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info) {
+    uint64_t sizeBytes = 0;
+    for (const VkDescriptorSetLayoutBinding& binding : bindingsOf(info)) sizeBytes += sizeBytesOf(info, binding);
+    return sizeBytes;
+}
+
+uint32_t maxVariableCount(const VkDescriptorSetLayoutCreateInfo& info) {
+    const VkDescriptorSetLayoutBinding* binding = variableBinding(info);
+    if (!binding) return 0;
+    if (isInline(*binding)) return kMaxInlineUniformBlockBytes;
+    const uint64_t fixedBytes = std::min(sizeBytesOf(info) - sizeBytesOf(info, *binding), kMaxSetBytes);
+    return static_cast<uint32_t>((kMaxSetBytes - fixedBytes) / strideBytesOf(info, *binding));
+}
+
+// For other types the pointer may be garbage.
+std::vector<SamplerDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
+    std::vector<SamplerDescriptor> samplers;
+    if (!hasSampler(binding.descriptorType) || !binding.pImmutableSamplers) return samplers;
+    for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
+        samplers.push_back(Sampler::from(sampler)->descriptor());
+    }
+    return samplers;
+}
+
+bool isDynamic(VkDescriptorType type) {
+    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
+}  // namespace
+
+SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
+    if (sizeBytesOf(info) > kMaxSetBytes) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a set layout has too many descriptors");
+    const VkDescriptorSetLayoutBinding* variable = variableBinding(info);
+    hasVariableCount = variable && variable->descriptorCount != 0;
+
+    std::vector<std::reference_wrapper<const VkDescriptorSetLayoutBinding>> sorted(info.pBindings,
+                                                                                   info.pBindings + info.bindingCount);
+    std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
+    uint32_t offsetBytes = alignUp<uint32_t>(sizeof(SetHeader), kDescriptorAlignmentBytes);
+    for (const VkDescriptorSetLayoutBinding& binding : sorted) {
+        if (binding.descriptorCount == 0) continue;
+        const VkDescriptorType type = binding.descriptorType;
+        bindings.push_back({.binding = binding.binding,
+                            .type = type,
+                            .count = binding.descriptorCount,
+                            .offsetBytes = offsetBytes,
+                            .strideBytes = strideBytesOf(info, binding),
+                            .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
+        immutableSamplers.push_back(immutableSamplersOf(binding));
+        offsetBytes += static_cast<uint32_t>(sizeBytesOf(info, binding));
+        if (isDynamic(type)) dynamicCount += binding.descriptorCount;
+    }
+}
+
+size_t SetLayout::indexOf(uint32_t binding) const {
+    return std::ranges::lower_bound(bindings, binding, {}, &BindingLayout::binding) - bindings.begin();
+}
+
+size_t SetLayout::sizeBytes(uint32_t variableCount) const {
+    if (bindings.empty()) return 0;
+    const BindingLayout& last = bindings.back();
+    return last.offsetBytes + size_t{hasVariableCount ? variableCount : last.count} * last.strideBytes;
+}
+
+DescriptorSetLayout::DescriptorSetLayout(const VkDescriptorSetLayoutCreateInfo& info)
+    : layout_(std::make_shared<SetLayout>(info)) {}
+
+PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
+    for (uint32_t i = 0; i < info.setLayoutCount; ++i) {
+        if (const auto* set = DescriptorSetLayout::from(info.pSetLayouts[i])) sets_.at(i) = set->layout();
+    }
+}
+
+void getDescriptorSetLayoutSupport(VkDevice, const VkDescriptorSetLayoutCreateInfo* info,
+                                   VkDescriptorSetLayoutSupport* support) {
+    support->supported = sizeBytesOf(*info) <= kMaxSetBytes &&
+                         std::ranges::none_of(bindingsOf(*info), [](const VkDescriptorSetLayoutBinding& binding) {
+                             return isInline(binding) && binding.descriptorCount > kMaxInlineUniformBlockBytes;
+                         });
+    if (auto* variable = findInChain<VkDescriptorSetVariableDescriptorCountLayoutSupport>(*support)) {
+        variable->maxVariableDescriptorCount = maxVariableCount(*info);
+    }
+}
+
+VkResult createDescriptorSetLayout(VkDevice device, const VkDescriptorSetLayoutCreateInfo* info,
+                                   const VkAllocationCallbacks* allocator, VkDescriptorSetLayout* layout) {
+    return create<DescriptorSetLayout>(device, allocator, layout, *info);
+}
+
+void destroyDescriptorSetLayout(VkDevice device, VkDescriptorSetLayout layout, const VkAllocationCallbacks* allocator) {
+    destroy<DescriptorSetLayout>(device, layout, allocator);
+}
+
+VkResult createPipelineLayout(VkDevice device, const VkPipelineLayoutCreateInfo* info,
+                              const VkAllocationCallbacks* allocator, VkPipelineLayout* layout) {
+    return create<PipelineLayout>(device, allocator, layout, *info);
+}
+
+void destroyPipelineLayout(VkDevice device, VkPipelineLayout layout, const VkAllocationCallbacks* allocator) {
+    destroy<PipelineLayout>(device, layout, allocator);
+}
+
+}  // namespace frisket::api

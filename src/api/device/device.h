@@ -1,0 +1,50 @@
+// A logical device: what the application enabled, the worker threads and the queues.
+#pragma once
+
+#include <array>
+#include <mutex>
+#include <optional>
+
+#include "api/core/capabilities.h"
+#include "api/core/object.h"
+#include "api/device/queue.h"
+#include "api/device/queue_families.h"
+#include "base/thread_pool.h"
+#include "exec/monitor.h"
+#include "jit/routine.h"
+
+namespace frisket::api {
+
+class Instance;
+
+class Device : public Object<Device, VkDevice> {
+public:
+    Device(Instance& instance, const VkDeviceCreateInfo& info, const HostAllocator& allocator);
+
+    Instance& instance() const { return instance_; }
+    const HostAllocator& allocator() const { return allocator_; }
+    const ExtensionSet& extensions() const { return extensions_; }
+    const Features& features() const { return features_; }
+    Monitor& monitor() { return monitor_; }
+    BlockViews& blockViews() { return blockViews_; }
+    // Null unless the application asked for it.
+    Queue* queue(uint32_t family);
+    VkResult waitIdle();
+
+    // Guards the private data of all the device's objects.
+    std::mutex& privateDataMutex() { return privateDataMutex_; }
+
+private:
+    Instance& instance_;
+    HostAllocator allocator_;
+    ExtensionSet extensions_;
+    Features features_;
+    std::mutex privateDataMutex_;
+    jit::BackgroundCompilation backgroundCompilation_;
+    ThreadPool threads_;
+    Monitor monitor_;
+    BlockViews blockViews_;
+    std::array<std::optional<Queue>, kQueueFamilies.size()> queues_;
+};
+
+}  // namespace frisket::api

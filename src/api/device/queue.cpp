@@ -1,0 +1,47 @@
+#include "api/device/queue.h"
+
+#include <span>
+
+#include "api/device/sync_objects.h"
+#include "api/entry_points.h"
+#include "base/error.h"
+
+namespace frisket::api {
+namespace {
+
+std::vector<SemaphoreValue> semaphoreValues(SemaphoreUse use, std::span<const VkSemaphore> semaphores,
+                                            std::span<const uint64_t> values) {
+    std::vector<SemaphoreValue> result;
+    for (size_t i = 0; i < semaphores.size(); ++i) {
+        result.push_back((Semaphore::from(semaphores[i])->*use)(values.data() && i < values.size() ? values[i] : 0));
+    }
+    return result;
+}
+
+}  // namespace
+
+std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values) {
+    return semaphoreValues(&Semaphore::waitFor, semaphores, values);
+}
+
+std::vector<SemaphoreValue> signalsOf(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values) {
+    return semaphoreValues(&Semaphore::signalOf, semaphores, values);
+}
+
+VkResult Queue::submit(std::vector<Submission> submissions, VkFence fence) {
+    if (monitor_.isLost()) return VK_ERROR_DEVICE_LOST;
+    if (fence != VK_NULL_HANDLE) {
+        if (submissions.empty()) submissions.emplace_back();
+        submissions.back().fence = &Fence::from(fence)->state();
+    }
+    thread_.submit(std::move(submissions));
+    return VK_SUCCESS;
+}
+
+VkResult queueBindSparse(VkQueue /*queue*/, uint32_t /*count*/, const VkBindSparseInfo* /*infos*/, VkFence /*fence*/) {
+    throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "no queue supports sparse binding");
+}
+
+VkResult queueWaitIdle(VkQueue queue) { return Queue::from(queue)->waitIdle(); }
+
+}  // namespace frisket::api

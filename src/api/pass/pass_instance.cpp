@@ -1,0 +1,123 @@
+// Turns the two ways to begin rendering into the description of a render pass instance.
+#include <algorithm>
+#include <span>
+
+#include "api/core/structures.h"
+#include "api/pass/implicit_multisampling.h"
+#include "api/pass/render_pass.h"
+#include "api/resource/view.h"
+
+namespace frisket::api {
+namespace {
+
+void attach(PassAttachment& attachment, VkImageView handle) {
+    const ImageView& view = *ImageView::from(handle);
+    attachment.format = view.format();
+    attachment.surface = view.colorOrDepthSurface();
+    attachment.stencil = view.stencilSurface();
+}
+
+// A device group, though it has one device, may give that device an area of its own.
+template <class Info>
+VkRect2D renderAreaOf(const Info& info) {
+    const auto* group = findInChain<VkDeviceGroupRenderPassBeginInfo>(info);
+    return group && group->deviceRenderAreaCount != 0 ? group->pDeviceRenderAreas[0] : info.renderArea;
+}
+
+// Dynamic rendering names a view for each aspect. A view that is named twice becomes one attachment, and an aspect
+// that is not named keeps its contents.
+class RenderingBuilder {
+public:
+    explicit RenderingBuilder(const VkRenderingInfo& info) : flags_(info.flags) {
+        pass_.renderArea = renderAreaOf(info);
+        pass_.layers = info.layerCount;
+        pass_.isDynamicRendering = true;
+        Subpass& subpass = pass_.subpasses.emplace_back();
+        subpass.viewMask = info.viewMask;
+        subpass.implicitSamples = implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info));
+        for (const VkRenderingAttachmentInfo& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
+            subpass.colors.push_back(add(&color, VK_IMAGE_ASPECT_COLOR_BIT));
+        }
+        subpass.depth = add(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT);
+        subpass.stencil = add(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT);
+    }
+
+    PassDescription take() { return std::move(pass_); }
+
+private:
+    uint32_t indexOf(VkImageView view) {
+        const auto index = static_cast<uint32_t>(std::ranges::find(views_, view) - views_.begin());
+        if (index == views_.size()) {
+            views_.push_back(view);
+            attach(pass_.attachments.emplace_back(), view);
+        }
+        return index;
+    }
+
+    uint32_t add(const VkRenderingAttachmentInfo* info, VkImageAspectFlagBits aspect) {
+        if (!info || !info->imageView) return VK_ATTACHMENT_UNUSED;
+        const uint32_t index = indexOf(info->imageView);
+        setOperations(pass_.attachments[index], *info, aspect);
+        Subpass& subpass = pass_.subpasses[0];
+        const auto* feedback = findInChain<VkAttachmentFeedbackLoopInfoEXT>(*info);
+        subpass.hasFeedbackLoop |= isFeedbackLoop(info->imageLayout) || (feedback && feedback->feedbackLoopEnable);
+        const auto* options = findInChain<VkRenderingAttachmentFlagsInfoKHR>(*info);
+        pass_.attachments[index].resolvesEncodedValues =
+            options && (options->flags & VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR);
+        if (info->resolveMode == VK_RESOLVE_MODE_NONE) return index;
+        if (info->resolveImageView && !isSuspending()) {
+            subpass.resolves.push_back({index, indexOf(info->resolveImageView), aspect, info->resolveMode});
+        } else if (!info->resolveImageView && subpass.implicitSamples != 0) {
+            subpass.resolves.push_back({index, index, aspect, info->resolveMode});
+        }
+        return index;
+    }
+
+    void setOperations(PassAttachment& attachment, const VkRenderingAttachmentInfo& info,
+                       VkImageAspectFlagBits aspect) const {
+        const VkAttachmentLoadOp loadOp =
+            (flags_ & VK_RENDERING_RESUMING_BIT) ? VK_ATTACHMENT_LOAD_OP_LOAD : info.loadOp;
+        const VkAttachmentStoreOp storeOp = isSuspending() ? VK_ATTACHMENT_STORE_OP_STORE : info.storeOp;
+        if (aspect == VK_IMAGE_ASPECT_STENCIL_BIT) {
+            attachment.stencilLoadOp = loadOp;
+            attachment.stencilStoreOp = storeOp;
+            attachment.clearValue.depthStencil.stencil = info.clearValue.depthStencil.stencil;
+        } else {
+            attachment.loadOp = loadOp;
+            attachment.storeOp = storeOp;
+            attachment.clearValue = info.clearValue;
+        }
+    }
+
+    bool isSuspending() const { return (flags_ & VK_RENDERING_SUSPENDING_BIT) != 0; }
+
+    VkRenderingFlags flags_;
+    PassDescription pass_;
+    std::vector<VkImageView> views_;
+};
+
+}  // namespace
+
+PassDescription describePass(const VkRenderPassBeginInfo& info) {
+    const Framebuffer& framebuffer = *Framebuffer::from(info.framebuffer);
+    PassDescription pass = RenderPass::from(info.renderPass)->outline();
+    pass.renderArea = renderAreaOf(info);
+    pass.layers = framebuffer.layers();
+
+    const auto* imageless = findInChain<VkRenderPassAttachmentBeginInfo>(info);
+    const VkImageView* views =
+        imageless && framebuffer.views().empty() ? imageless->pAttachments : framebuffer.views().data();
+    for (uint32_t i = 0; i < pass.attachments.size(); ++i) {
+        PassAttachment& attachment = pass.attachments[i];
+        attach(attachment, views[i]);
+        // The pointer may be garbage when nothing is cleared.
+        const bool isCleared = (attachment.surface.data && attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) ||
+                               (attachment.stencil.data && attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR);
+        if (isCleared && i < info.clearValueCount) attachment.clearValue = info.pClearValues[i];
+    }
+    return pass;
+}
+
+PassDescription describePass(const VkRenderingInfo& info) { return RenderingBuilder(info).take(); }
+
+}  // namespace frisket::api

@@ -1,0 +1,57 @@
+// Render pass objects, framebuffers and dynamic rendering, all lowered to one PassDescription.
+#pragma once
+
+#include <vector>
+
+#include "api/core/object.h"
+#include "render/description/pass.h"
+
+namespace frisket::api {
+
+class RenderPass : public Object<RenderPass, VkRenderPass> {
+public:
+    explicit RenderPass(const VkRenderPassCreateInfo& info);
+    explicit RenderPass(const VkRenderPassCreateInfo2& info);
+
+    // Has formats, sample counts and operations, but neither memory nor clear values.
+    const PassDescription& outline() const { return outline_; }
+    // For each attachment, the aspects of depth and stencil that the pass takes out of the undefined layout.
+    const std::vector<VkImageAspectFlags>& undefinedAspects() const { return undefinedAspects_; }
+
+private:
+    PassDescription outline_;
+    std::vector<VkImageAspectFlags> undefinedAspects_;
+};
+
+class Framebuffer : public Object<Framebuffer, VkFramebuffer> {
+public:
+    explicit Framebuffer(const VkFramebufferCreateInfo& info);
+
+    // Empty for an imageless framebuffer.
+    const std::vector<VkImageView>& views() const { return views_; }
+    uint32_t layers() const { return layers_; }
+
+private:
+    std::vector<VkImageView> views_;
+    uint32_t layers_;
+};
+
+// A barrier inside a pass, or a dependency between subpasses.
+struct Dependency {
+    VkDependencyFlags flags = 0;
+    VkPipelineStageFlags2 dstStages = 0;
+    VkAccessFlags2 accesses = 0;  // of both sides
+
+    // Whether running the draws of each tile in order meets it, without a flush.
+    bool isTileLocal() const;
+};
+
+// The result keeps nothing of its argument. Suspending and resuming become load and store operations.
+PassDescription describePass(const VkRenderPassBeginInfo& info);
+PassDescription describePass(const VkRenderingInfo& info);
+
+inline bool isFeedbackLoop(VkImageLayout layout) {
+    return layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,179 @@
+#include "api/pipeline/pipeline.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "api/core/structures.h"
+#include "api/device/device.h"
+#include "api/device/report_exception.h"
+#include "api/entry_points.h"
+#include "api/pipeline/graphics_parts.h"
+#include "api/pipeline/pipeline_cache.h"
+#include "api/pipeline/pipeline_flags.h"
+#include "api/pipeline/shader_module.h"
+#include "base/error.h"
+#include "jit/routine_recorder.h"
+#include "render/program/graphics_program.h"
+#include "routine/compute_routine.h"
+#include "state/state_tracker.h"
+
+namespace frisket::api {
+namespace {
+
+// Images and vertex attributes are always checked.
+template <class Info>
+bool chainsRobustBuffers(const Info& info) {
+    const auto isRobust = [](VkPipelineRobustnessBufferBehaviorEXT behavior) {
+        return behavior == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_EXT ||
+               behavior == VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2_EXT;
+    };
+    const auto* robustness = findInChain<VkPipelineRobustnessCreateInfoEXT>(info);
+    return robustness && (isRobust(robustness->storageBuffers) || isRobust(robustness->uniformBuffers));
+}
+
+// What one stage or library asks for, all get.
+bool anyPartChainsRobustBuffers(const VkGraphicsPipelineCreateInfo& info) {
+    for (VkPipeline library : librariesOf(info)) {
+        if (Pipeline::from(library)->asksForRobustBuffers()) return true;
+    }
+    return chainsRobustBuffers(info) ||
+           std::ranges::any_of(ownStages(info), [](const auto& stage) { return chainsRobustBuffers(stage); });
+}
+
+ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
+    ResourceLayout layout;
+    for (size_t i = 0; i < sets.size(); ++i) {
+        if (sets[i]) layout.sets[i] = sets[i]->bindings;
+    }
+    // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
+    const Features& features = device.features();
+    layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
+    return layout;
+}
+
+// Most attributes are floats, with as many components as the shader reads.
+VertexFormats likelyVertexFormats(const Reflection& shader) {
+    constexpr VkFormat kFloats[] = {VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT,
+                                    VK_FORMAT_R32G32B32A32_SFLOAT};
+    VertexFormats input;
+    for (const InterfaceSlot& slot : shader.inputs) {
+        if (slot.isFloat) input.formats[slot.location] = kFloats[slot.component];
+    }
+    return input;
+}
+
+// A guess stands in for dynamic state. A wrong one costs a second compilation, at the first draw.
+GraphicsState likelyState(const GraphicsParts& parts) {
+    GraphicsState state = parts.state;
+    GraphicsState guess{.vertexFormats = likelyVertexFormats(parts.vertexShader->reflection())};
+    guess.blend.colorWriteMasks.fill(0xf);
+    merge(state, guess, parts.dynamicStates);
+    return state;
+}
+
+// A pass may have attachments for which the pipeline was given no format. Its draws do not touch those.
+void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
+    for (size_t i = 0; i < targets.colors.size(); ++i) {
+        if (targets.colors[i] == VK_FORMAT_UNDEFINED) map.outputLocations[i] = kUnmapped;
+    }
+    map.testsDepth = targets.depth != VK_FORMAT_UNDEFINED;
+    map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
+}
+
+// The stages are compiled together, so there is nothing to tell about each.
+void giveFeedback(const VkPipelineCreationFeedbackCreateInfo& feedback, bool wasCached,
+                  std::chrono::nanoseconds duration) {
+    VkPipelineCreationFeedbackFlags flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
+    if (wasCached) flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
+    *feedback.pPipelineCreationFeedback = {flags, static_cast<uint64_t>(duration.count())};
+    std::fill_n(feedback.pPipelineStageCreationFeedbacks, feedback.pipelineStageCreationFeedbackCount,
+                VkPipelineCreationFeedback{});
+}
+
+template <class Info>
+VkResult createPipeline(VkDevice device, PipelineCache* cache, const Info& info, const VkAllocationCallbacks* allocator,
+                        VkPipeline& pipeline) noexcept {
+    try {
+        const auto start = std::chrono::steady_clock::now();
+        const jit::RoutineRecorder recorder(
+            !(flagsOf(info) & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT));
+        create<Pipeline>(device, allocator, &pipeline, info);
+        Pipeline::from(pipeline)->setExecutables(recorder.routines());
+        const bool wasCached = cache && !recorder.routines().empty() && cache->add(recorder.routines());
+        if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(info)) {
+            giveFeedback(*feedback, wasCached, std::chrono::steady_clock::now() - start);
+        }
+        return VK_SUCCESS;
+    } catch (...) {
+        destroy<Pipeline>(device, std::exchange(pipeline, VK_NULL_HANDLE), allocator);
+        return reportException(device);
+    }
+}
+
+// Each pipeline fails or succeeds alone. An error outranks VK_PIPELINE_COMPILE_REQUIRED in the result.
+template <class Info>
+VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
+                         const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
+    std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
+    VkResult overall = VK_SUCCESS;
+    for (size_t i = 0; i < infos.size(); ++i) {
+        const VkResult result = createPipeline(device, PipelineCache::from(cache), infos[i], allocator, pipelines[i]);
+        if (result == VK_SUCCESS) continue;
+        if (overall >= VK_SUCCESS) overall = result;
+        if (flagsOf(infos[i]) & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT) break;
+    }
+    return overall;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
+    : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),
+      parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
+    if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) return;
+    if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
+    if (device.features().dynamicRenderingUnusedAttachments && parts_->targets.isDynamicRendering) {
+        unmapUnusedAttachments(parts_->targets, parts_->state.attachmentMap);
+    }
+    graphicsProgram_ = std::make_unique<GraphicsProgram>(
+        parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
+        resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
+    state_ = std::make_unique<PipelineState>(parts_->state, parts_->dynamicStates);
+    graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
+}
+
+Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
+    : asksForRobustBuffers_(chainsRobustBuffers(info) || chainsRobustBuffers(info.stage)),
+      computeRoutine_(std::make_unique<ComputeRoutine>(
+          *programOf(info.stage),
+          resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
+
+Pipeline::~Pipeline() = default;
+
+uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
+    if (computeRoutine_) return computeRoutine_->subgroupSize();
+    const StageShaders& middle = parts_->stageShaders;
+    for (const auto& shader :
+         {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry, parts_->fragmentShader}) {
+        if (shader && shader->stage() == stage) return shader->subgroupSize();
+    }
+    return 0;
+}
+
+VkResult createGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
+                                 const VkGraphicsPipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
+                                 VkPipeline* pipelines) {
+    return createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+}
+
+VkResult createComputePipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
+                                const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
+                                VkPipeline* pipelines) {
+    return createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+}
+
+void destroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* allocator) {
+    destroy<Pipeline>(device, pipeline, allocator);
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,86 @@
+// VK_KHR_pipeline_executable_properties. An executable is a routine, under the name that logs and profiles give it.
+#include <array>
+#include <cstdio>
+#include <cstring>
+
+#include "api/core/structures.h"
+#include "api/entry_points.h"
+#include "api/pipeline/pipeline.h"
+#include "jit/routine.h"
+
+namespace frisket::api {
+namespace {
+
+struct RoutineKind {
+    std::string_view name;
+    VkShaderStageFlags stages;
+    const char* description;
+};
+
+constexpr RoutineKind kShaderKinds[] = {
+    {"vertex", VK_SHADER_STAGE_VERTEX_BIT, "The vertex shader, with the conversion of its attributes"},
+    {"control", VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, "The tessellation control shader"},
+    {"evaluation", VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, "The tessellation evaluation shader"},
+    {"geometry", VK_SHADER_STAGE_GEOMETRY_BIT, "The geometry shader"},
+    {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with interpolation and blending"},
+    {"compute", VK_SHADER_STAGE_COMPUTE_BIT, "The compute shader"},
+};
+
+RoutineKind kindOf(std::string_view label) {
+    for (const RoutineKind& kind : kShaderKinds) {
+        if (label.starts_with(kind.name)) return kind;
+    }
+    return {label, 0, "Fixed-function work, compiled for the pipeline's state"};
+}
+
+void setText(char (&field)[VK_MAX_DESCRIPTION_SIZE], const char* text) {
+    std::snprintf(field, sizeof field, "%s", text);
+}
+
+std::span<const std::byte> objectFileOf(const VkPipelineExecutableInfoKHR& info) {
+    return Pipeline::from(info.pipeline)->executables().at(info.executableIndex)->objectFile();
+}
+
+}  // namespace
+
+VkResult getPipelineExecutablePropertiesKHR(VkDevice /*device*/, const VkPipelineInfoKHR* info, uint32_t* count,
+                                            VkPipelineExecutablePropertiesKHR* properties) {
+    const auto describe = [&](VkPipelineExecutablePropertiesKHR& out, const jit::RoutinePtr& routine) {
+        const std::string label = routine->label();
+        const RoutineKind kind = kindOf(label);
+        setText(out.name, label.c_str());
+        setText(out.description, kind.description);
+        out.stages = kind.stages;
+        out.subgroupSize = kind.stages != 0 ? Pipeline::from(info->pipeline)->subgroupSize(kind.stages) : 0;
+    };
+    return enumerate(Pipeline::from(info->pipeline)->executables(), count, properties, describe);
+}
+
+VkResult getPipelineExecutableStatisticsKHR(VkDevice /*device*/, const VkPipelineExecutableInfoKHR* info,
+                                            uint32_t* count, VkPipelineExecutableStatisticKHR* statistics) {
+    const auto describe = [](VkPipelineExecutableStatisticKHR& out, size_t sizeBytes) {
+        setText(out.name, "Object size");
+        setText(out.description, "Bytes of the routine's object file: machine code, constants and relocations");
+        out.format = VK_PIPELINE_EXECUTABLE_STATISTIC_FORMAT_UINT64_KHR;
+        out.value.u64 = sizeBytes;
+    };
+    return enumerate(std::array{objectFileOf(*info).size()}, count, statistics, describe);
+}
+
+VkResult getPipelineExecutableInternalRepresentationsKHR(
+    VkDevice /*device*/, const VkPipelineExecutableInfoKHR* info, uint32_t* count,
+    VkPipelineExecutableInternalRepresentationKHR* representations) {
+    bool isCut = false;
+    const auto describe = [&](VkPipelineExecutableInternalRepresentationKHR& out, std::span<const std::byte> object) {
+        setText(out.name, "Object file");
+        setText(out.description, "The routine as a relocatable ELF file, which objdump can disassemble");
+        out.isText = VK_FALSE;
+        out.dataSize = out.pData ? std::min(out.dataSize, object.size()) : object.size();
+        if (out.pData) std::memcpy(out.pData, object.data(), out.dataSize);
+        isCut = out.dataSize < object.size();
+    };
+    const VkResult result = enumerate(std::array{objectFileOf(*info)}, count, representations, describe);
+    return isCut ? VK_INCOMPLETE : result;
+}
+
+}  // namespace frisket::api

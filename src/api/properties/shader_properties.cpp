@@ -1,0 +1,44 @@
+#include "api/properties/shader_properties.h"
+
+#include "base/settings.h"
+
+namespace frisket::api {
+namespace {
+
+void setSubgroupProperties(Properties& p) {
+    p.subgroupSize = p.minSubgroupSize = settings().subgroupSize;
+    p.maxSubgroupSize = settings().maxSubgroupSize;
+    p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / p.minSubgroupSize;
+    p.subgroupQuadOperationsInAllStages = VK_TRUE;
+    p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+    p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
+    p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
+                                    VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |
+                                    VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
+                                    VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |
+                                    VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
+}
+
+void setFloatControls(Properties& p) {
+    p.denormBehaviorIndependence = p.roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL;
+    p.shaderSignedZeroInfNanPreserveFloat16 = p.shaderRoundingModeRTEFloat16 = VK_TRUE;
+    p.shaderSignedZeroInfNanPreserveFloat32 = p.shaderRoundingModeRTEFloat32 = VK_TRUE;
+    p.shaderSignedZeroInfNanPreserveFloat64 = p.shaderRoundingModeRTEFloat64 = VK_TRUE;
+}
+
+// Lanes with different buffers share one gather. Lanes with different images take turns, so that indexing is not
+// native; but each turn sees the coordinates of the whole quad, so the level of detail is right.
+void setIndexingProperties(Properties& p) {
+    p.shaderUniformBufferArrayNonUniformIndexingNative = p.shaderStorageBufferArrayNonUniformIndexingNative = VK_TRUE;
+    p.quadDivergentImplicitLod = VK_TRUE;
+}
+
+}  // namespace
+
+void setShaderProperties(Properties& properties) {
+    setSubgroupProperties(properties);
+    setFloatControls(properties);
+    setIndexingProperties(properties);
+}
+
+}  // namespace frisket::api

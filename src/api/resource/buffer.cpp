@@ -1,0 +1,58 @@
+#include "api/resource/buffer.h"
+
+#include <cinttypes>
+#include <span>
+
+#include "api/entry_points.h"
+#include "api/resource/memory.h"
+#include "base/error.h"
+
+namespace frisket::api {
+
+Buffer::Buffer(const VkBufferCreateInfo& info) : sizeBytes_(info.size) {
+    if (sizeBytes_ > kMaxAllocationBytes) {
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of %" PRIu64 " bytes exceeds maxBufferSize", sizeBytes_);
+    }
+}
+
+VkResult createBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* allocator,
+                      VkBuffer* buffer) {
+    return create<Buffer>(device, allocator, buffer, *info);
+}
+
+void destroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks* allocator) {
+    destroy<Buffer>(device, buffer, allocator);
+}
+
+void getBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* requirements) {
+    *requirements = requirementsFor(Buffer::from(buffer)->sizeBytes());
+}
+
+void getBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
+                                  VkMemoryRequirements2* requirements) {
+    describeRequirements(Buffer::from(info->buffer)->sizeBytes(), *requirements);
+}
+
+void getDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
+                                       VkMemoryRequirements2* requirements) {
+    describeRequirements(info->pCreateInfo->size, *requirements);
+}
+
+VkResult bindBufferMemory(VkDevice, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offsetBytes) {
+    Buffer::from(buffer)->bind(DeviceMemory::from(memory)->data() + offsetBytes);
+    return VK_SUCCESS;
+}
+
+VkResult bindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
+    for (const VkBindBufferMemoryInfo& info : std::span(infos, count)) {
+        bindBufferMemory(device, info.buffer, info.memory, info.memoryOffset);
+        reportBound(info);
+    }
+    return VK_SUCCESS;
+}
+
+VkDeviceAddress getBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressInfo* info) {
+    return reinterpret_cast<VkDeviceAddress>(Buffer::from(info->buffer)->data());
+}
+
+}  // namespace frisket::api

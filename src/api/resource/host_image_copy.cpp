@@ -1,0 +1,61 @@
+// Copies to and from images on the application's own thread.
+//
+// VK_HOST_IMAGE_COPY_MEMCPY_BIT changes nothing. The layout that it asks for is the driver's to choose, and we choose
+// packed rows, as in any other copy: images are rows already, so those move at the speed of memcpy.
+#include <span>
+
+#include "api/entry_points.h"
+#include "api/resource/image_copy.h"
+#include "base/thread_pool.h"
+
+namespace frisket::api {
+namespace {
+
+// Runs each step of a copy at once. It leaves the device's workers alone, which a queue may keep busy for long.
+class HostSteps {
+public:
+    void add(const CopyCommand& copy) { copyBox(thisThread_, copy.source, copy.destination, copy.size, copy.part); }
+    void add(const DecodeCommand& decode) { decode.runOn(thisThread_); }
+
+private:
+    ThreadPool thisThread_{1};
+};
+
+template <typename Region>
+void copyMemoryAndImage(VkImage image, CopyDirection direction, std::span<const Region> regions) {
+    HostSteps steps;
+    for (const Region& region : regions) {
+        const PackedTexels texels{static_cast<std::byte*>(const_cast<void*>(region.pHostPointer)),
+                                  region.memoryRowLength, region.memoryImageHeight};
+        copyPackedTexels(steps, texels, direction, *Image::from(image), region);
+    }
+}
+
+}  // namespace
+
+VkResult copyMemoryToImage(VkDevice, const VkCopyMemoryToImageInfo* info) {
+    copyMemoryAndImage(info->dstImage, CopyDirection::ToImage, std::span(info->pRegions, info->regionCount));
+    return VK_SUCCESS;
+}
+
+VkResult copyImageToMemory(VkDevice, const VkCopyImageToMemoryInfo* info) {
+    copyMemoryAndImage(info->srcImage, CopyDirection::FromImage, std::span(info->pRegions, info->regionCount));
+    return VK_SUCCESS;
+}
+
+VkResult copyImageToImage(VkDevice, const VkCopyImageToImageInfo* info) {
+    HostSteps steps;
+    for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
+        copyBetweenImages(steps, *Image::from(info->srcImage), *Image::from(info->dstImage), region);
+    }
+    return VK_SUCCESS;
+}
+
+VkResult transitionImageLayout(VkDevice, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
+    HostSteps steps;
+    for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count))
+        changeLayout(steps, transition);
+    return VK_SUCCESS;
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,109 @@
+#include "api/resource/image.h"
+
+#include <cinttypes>
+#include <span>
+
+#include "api/core/structures.h"
+#include "api/entry_points.h"
+#include "api/resource/image_region.h"
+#include "api/resource/memory.h"
+#include "base/error.h"
+
+namespace frisket::api {
+namespace {
+
+static_assert(kMemoryAlignmentBytes % kImageAlignmentBytes == 0);
+
+bool viewsMayHaveFormat(const VkImageCreateInfo& info, VkFormat format) {
+    if (format == VK_FORMAT_UNDEFINED || !(info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT)) return false;
+    const auto* list = findInChain<VkImageFormatListCreateInfo>(info);
+    return !list || list->viewFormatCount == 0 ||
+           std::ranges::count(std::span(list->pViewFormats, list->viewFormatCount), format) != 0;
+}
+
+ImageShape shapeOf(const VkImageCreateInfo& info) {
+    if (!formatInfo(info.format).isKnown()) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "format %d is unknown", info.format);
+    return {.format = info.format,
+            .extent = info.extent,
+            .mipLevels = info.mipLevels,
+            .arrayLayers = info.arrayLayers,
+            .samples = static_cast<uint32_t>(info.samples),
+            .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && formatInfo(info.format).isMultiPlanar(),
+            .hasBothDecodings = viewsMayHaveFormat(info, formatInfo(info.format).otherDecoding)};
+}
+
+VkDeviceSize requiredBytes(const ImageLayout& layout, VkImageAspectFlags planeAspect) {
+    return layout.shape().disjoint ? layout.planeSizeBytes(planeAspect) : layout.sizeBytes();
+}
+
+void describeSubresource(const Image& image, const VkImageSubresource& subresource, VkSubresourceLayout2& layout) {
+    layout.subresourceLayout = image.layout().subresourceLayout(subresource);
+    if (auto* hostCopy = findInChain<VkSubresourceHostMemcpySize>(layout)) {
+        const ImageRegion region(image, subresource.aspectMask, subresource.mipLevel, 0, {});
+        const MemoryBox packed = region.packedBox(nullptr, {region.surface.width, region.surface.height});
+        hostCopy->size = packed.layerPitchBytes * image.layout().levelExtent(subresource.mipLevel).depth;
+    }
+}
+
+}  // namespace
+
+Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), layout_(shapeOf(info)) {
+    if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
+             layout_.sizeBytes());
+    }
+}
+
+VkImageSubresourceRange Image::countedRange(const VkImageSubresourceRange& range) const {
+    const ImageShape& shape = layout_.shape();
+    VkImageSubresourceRange counted = range;
+    if (range.levelCount == VK_REMAINING_MIP_LEVELS) counted.levelCount = shape.mipLevels - range.baseMipLevel;
+    if (range.layerCount == VK_REMAINING_ARRAY_LAYERS) counted.layerCount = shape.arrayLayers - range.baseArrayLayer;
+    return counted;
+}
+
+uint32_t Image::layerCountOf(const VkImageSubresourceLayers& layers) const {
+    const bool takesTheRest = layers.layerCount == VK_REMAINING_ARRAY_LAYERS;
+    return takesTheRest ? layout_.shape().arrayLayers - layers.baseArrayLayer : layers.layerCount;
+}
+
+VkResult createImage(VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* allocator,
+                     VkImage* image) {
+    return create<Image>(device, allocator, image, *info);
+}
+
+void destroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+    destroy<Image>(device, image, allocator);
+}
+
+void getImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* requirements) {
+    *requirements = requirementsFor(Image::from(image)->layout().sizeBytes());
+}
+
+void getImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
+                                 VkMemoryRequirements2* requirements) {
+    const auto* plane = findInChain<VkImagePlaneMemoryRequirementsInfo>(*info);
+    const VkImageAspectFlags aspect = plane ? plane->planeAspect : VK_IMAGE_ASPECT_PLANE_0_BIT;
+    describeRequirements(requiredBytes(Image::from(info->image)->layout(), aspect), *requirements);
+}
+
+void getDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
+                                      VkMemoryRequirements2* requirements) {
+    describeRequirements(requiredBytes(ImageLayout(shapeOf(*info->pCreateInfo)), info->planeAspect), *requirements);
+}
+
+void getImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresource* subresource,
+                               VkSubresourceLayout* layout) {
+    *layout = Image::from(image)->layout().subresourceLayout(*subresource);
+}
+
+void getImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresource2* subresource,
+                                VkSubresourceLayout2* layout) {
+    describeSubresource(*Image::from(image), subresource->imageSubresource, *layout);
+}
+
+void getDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info, VkSubresourceLayout2* layout) {
+    describeSubresource(Image(*info->pCreateInfo), info->pSubresource->imageSubresource, *layout);
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,42 @@
+// An image: a layout, and the memory that it is bound to.
+#pragma once
+
+#include "api/core/object.h"
+#include "api/core/structures.h"
+#include "texture/image_layout.h"
+
+namespace frisket::api {
+
+// Of a VkImageCreateInfo or a VkPhysicalDeviceImageFormatInfo2.
+template <class Info>
+VkImageUsageFlags usageOfAllAspects(const Info& info) {
+    const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(info);
+    return info.usage | (stencil && formatInfo(info.format).hasStencil() ? stencil->stencilUsage : 0);
+}
+
+class Image : public Object<Image, VkImage> {
+public:
+    explicit Image(const VkImageCreateInfo& info);
+
+    // Only a disjoint image has a plane other than 0 to bind.
+    void bind(std::byte* data, uint32_t plane = 0) { memory_[plane] = data; }
+
+    VkImageType type() const { return type_; }
+    VkFormat format() const { return layout_.shape().format; }
+    const ImageLayout& layout() const { return layout_; }
+    const ImageMemory& memory() const { return memory_; }
+
+    // All layers, or slices, of one aspect of a level.
+    Surface surface(VkImageAspectFlags aspect, uint32_t level) const { return layout_.surface(memory_, aspect, level); }
+
+    // The range with VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS replaced by counts.
+    VkImageSubresourceRange countedRange(const VkImageSubresourceRange& range) const;
+    uint32_t layerCountOf(const VkImageSubresourceLayers& layers) const;  // which may be VK_REMAINING_ARRAY_LAYERS
+
+private:
+    VkImageType type_;
+    ImageLayout layout_;
+    ImageMemory memory_{};
+};
+
+}  // namespace frisket::api

@@ -1,0 +1,58 @@
+#include "api/resource/image_region.h"
+
+#include "base/bits.h"
+
+namespace frisket::api {
+namespace {
+
+TexelPart partOf(VkFormat format, VkImageAspectFlags aspects) {
+    if (format != VK_FORMAT_D24_UNORM_S8_UINT) return TexelPart::Whole;
+    if (aspects == VK_IMAGE_ASPECT_DEPTH_BIT) return TexelPart::Depth24;
+    return aspects == VK_IMAGE_ASPECT_STENCIL_BIT ? TexelPart::Stencil8 : TexelPart::Whole;
+}
+
+}  // namespace
+
+ImageRegion::ImageRegion(const Image& image, VkImageAspectFlags aspects, uint32_t level, uint32_t baseLayer,
+                         VkOffset3D offset)
+    : image(image),
+      level(level),
+      surface(image.surface(aspects & -aspects, level)),
+      format(formatInfo(surface.format)),
+      part(partOf(image.format(), aspects)),
+      xBlocks(offset.x / format.blockWidth),
+      yBlocks(offset.y / format.blockHeight),
+      layer(image.type() == VK_IMAGE_TYPE_3D ? offset.z : baseLayer) {}
+
+MemoryBox ImageRegion::box(uint32_t sample) const {
+    return {surface.row(yBlocks, layer, sample) + size_t{xBlocks} * format.blockBytes, format.blockBytes,
+            surface.rowPitchBytes, surface.layerPitchBytes};
+}
+
+BoxSize ImageRegion::sizeOf(VkExtent3D extent, uint32_t layerCount) const {
+    return {divideRoundingUp(extent.width, format.blockWidth), divideRoundingUp(extent.height, format.blockHeight),
+            image.type() == VK_IMAGE_TYPE_3D ? extent.depth : layerCount};
+}
+
+MemoryBox ImageRegion::packedBox(std::byte* data, VkExtent2D extent) const {
+    const BoxSize blocks = sizeOf({extent.width, extent.height, 1}, 1);
+    const size_t blockBytes = part == TexelPart::Stencil8 ? 1 : format.blockBytes;
+    const size_t rowPitchBytes = blocks.width * blockBytes;
+    return {data, blockBytes, rowPitchBytes, blocks.height * rowPitchBytes};
+}
+
+DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size) {
+    const ImageLayout& layout = region.image.layout();
+    const auto decodedAs = [&](VkFormat format) {
+        return layout.decodedSurface(region.image.memory(), format, region.level);
+    };
+    return {
+        .blocks = region.surface,
+        .decoded = decodedAs(region.format.format),
+        .otherDecoded = layout.shape().hasBothDecodings ? decodedAs(region.format.otherDecoding) : Surface{},
+        .rect = {region.xBlocks, region.yBlocks, static_cast<uint32_t>(size.width), static_cast<uint32_t>(size.height)},
+        .firstLayer = region.layer,
+        .layerCount = static_cast<uint32_t>(size.layers)};
+}
+
+}  // namespace frisket::api

@@ -1,0 +1,51 @@
+// Device memory: plain host memory, of one type.
+#pragma once
+
+#include <optional>
+
+#include "api/core/object.h"
+#include "api/core/structures.h"
+#include "base/shared_memory.h"
+#include "base/zeroed_memory.h"
+
+namespace frisket::api {
+
+constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 32;
+constexpr VkDeviceSize kMemoryAlignmentBytes = kZeroedAlignmentBytes;
+constexpr VkDeviceSize kHostImportAlignmentBytes = 4096;
+
+class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
+public:
+    explicit DeviceMemory(VkDeviceSize sizeBytes);
+    // Also imports memory, or makes it fit for export, as the chain asks.
+    explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+    ~DeviceMemory();
+
+    std::byte* data() const { return data_; }
+    int exportFile() const;
+
+    // Of all the device memory in this process.
+    static VkDeviceSize totalBytes();
+
+private:
+    VkDeviceSize sizeBytes_;
+    std::byte* data_ = nullptr;
+    ZeroedMemory private_;  // null when the memory is shared, or the application's
+    std::optional<SharedMemory> shared_;
+};
+
+// The same for every buffer and image. A type of handle that is not offered has no features.
+VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
+
+constexpr VkMemoryRequirements requirementsFor(VkDeviceSize sizeBytes) { return {sizeBytes, kMemoryAlignmentBytes, 1}; }
+
+// Fills in the requirements of a resource, and the structures chained to them.
+void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements);
+
+// Binding cannot fail, and a chain may ask to hear that of each resource.
+template <class BindInfo>
+void reportBound(const BindInfo& info) {
+    if (const auto* status = findInChain<VkBindMemoryStatus>(info)) *status->pResult = VK_SUCCESS;
+}
+
+}  // namespace frisket::api

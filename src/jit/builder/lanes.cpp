@@ -1,0 +1,182 @@
+#include "jit/builder/lanes.h"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "base/error.h"
+#include "jit/builder/builder.h"
+
+namespace frisket::jit {
+namespace {
+
+LLVMValueRef laneNumber(unsigned lane) { return LLVMConstInt(LLVMInt32TypeInContext(context()), lane, false); }
+
+LLVMValueRef wrappedLane(Value vector, Value lane) { return toLlvm(convert(lane, kU32) % vector.lanes()); }
+
+// Shuffles work on vectors, and to LLVM a scalar is not a vector of one lane.
+LLVMValueRef asLlvmVector(Value a) {
+    if (!a.isScalar()) return toLlvm(a);
+    LLVMValueRef empty = LLVMGetPoison(LLVMVectorType(toLlvm(a.type()), 1));
+    return LLVMBuildInsertElement(builder(), empty, toLlvm(a), laneNumber(0), "");
+}
+
+// `b` may be absent.
+Value shuffleLanes(Value a, Value b, unsigned lanes, FunctionRef<unsigned(unsigned)> sourceLane) {
+    require(lanes > 0, "a shuffle to no lanes", a);
+    const unsigned sourceLanes = b.isValid() ? 2 * a.lanes() : a.lanes();
+    std::vector<LLVMValueRef> indices(lanes);
+    bool isIdentity = lanes == a.lanes();
+    for (unsigned i = 0; i < lanes; ++i) {
+        const unsigned source = sourceLane(i);
+        if (source >= sourceLanes) fail(VK_ERROR_UNKNOWN, "a shuffle takes lane %u of %u", source, sourceLanes);
+        if (lanes == 1) return source < a.lanes() ? extract(a, source) : extract(b, source - a.lanes());
+        isIdentity = isIdentity && source == i;
+        indices[i] = laneNumber(source);
+    }
+    if (isIdentity) return a;
+    LLVMValueRef first = asLlvmVector(a);
+    LLVMValueRef second = b.isValid() ? asLlvmVector(b) : LLVMGetPoison(LLVMTypeOf(first));
+    return fromLlvm(LLVMBuildShuffleVector(builder(), first, second, LLVMConstVector(indices.data(), lanes), ""),
+                    a.type().withLanes(lanes));
+}
+
+Value padded(Value a, unsigned lanes) {
+    return shuffle(a, lanes, [&](unsigned i) { return i < a.lanes() ? i : 0; });
+}
+
+Value permuteWords(I32s a, I32s indices) {
+    const char* name = a.lanes() == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd";
+    return inPieces(indices, {}, a.lanes(),
+                    [&](Value piece, Value) { return intrinsic(name, a.type(), {}, {a, piece}); });
+}
+
+}  // namespace
+
+Value broadcast(Value a, unsigned lanes) {
+    if (a.lanes() == lanes) return a;
+    if (!a.isScalar()) fail(VK_ERROR_UNKNOWN, "expected %u lanes, got %s", lanes, typeName(a.type()).c_str());
+    const Type type = a.type().withLanes(lanes);
+    LLVMValueRef scalar = toLlvm(a);
+    if (LLVMIsConstant(scalar)) {
+        std::vector<LLVMValueRef> copies(lanes, scalar);
+        return fromLlvm(LLVMConstVector(copies.data(), lanes), type);
+    }
+    LLVMValueRef empty = LLVMGetPoison(toLlvm(type));
+    LLVMValueRef inFirstLane = LLVMBuildInsertElement(builder(), empty, scalar, laneNumber(0), "");
+    return fromLlvm(LLVMBuildShuffleVector(builder(), inFirstLane, empty, toLlvm(zero(kI32.withLanes(lanes))), ""),
+                    type);
+}
+
+Value laneIndices(Type type) {
+    return makeVector(type, [](unsigned lane) { return lane; });
+}
+
+Value makeVector(Type type, FunctionRef<Value(unsigned)> laneValue) {
+    if (type.lanes == 1) return coerce(laneValue(0), type);
+    std::vector<LLVMValueRef> scalars(type.lanes);
+    for (unsigned lane = 0; lane < type.lanes; ++lane) scalars[lane] = toLlvm(coerce(laneValue(lane), type.scalar()));
+    if (std::all_of(scalars.begin(), scalars.end(), LLVMIsConstant)) {
+        return fromLlvm(LLVMConstVector(scalars.data(), type.lanes), type);
+    }
+    LLVMValueRef vector = LLVMGetPoison(toLlvm(type));
+    for (unsigned lane = 0; lane < type.lanes; ++lane) {
+        vector = LLVMBuildInsertElement(builder(), vector, scalars[lane], laneNumber(lane), "");
+    }
+    return fromLlvm(vector, type);
+}
+
+Value extract(Value vector, Value lane) {
+    require(lane.isScalar(), "the lane of extract", lane);
+    if (vector.isScalar()) return vector;
+    if (vector.type().isBool() && vector.lanes() <= 64 && !LLVMIsConstant(toLlvm(vector))) {
+        return ((maskToBits(vector) >> fromLlvm(wrappedLane(vector, lane), kU32)) & 1) != 0;
+    }
+    return fromLlvm(LLVMBuildExtractElement(builder(), toLlvm(vector), wrappedLane(vector, lane), ""),
+                    vector.type().scalar());
+}
+
+Value insert(Value vector, Value lane, Value scalar) {
+    require(lane.isScalar(), "the lane of insert", lane);
+    scalar = coerce(scalar, vector.type().scalar());
+    if (vector.isScalar()) return scalar;
+    return fromLlvm(LLVMBuildInsertElement(builder(), toLlvm(vector), toLlvm(scalar), wrappedLane(vector, lane), ""),
+                    vector.type());
+}
+
+Value shuffle(Value a, unsigned lanes, FunctionRef<unsigned(unsigned)> sourceLane) {
+    return a.isScalar() ? broadcast(a, lanes) : shuffleLanes(a, {}, lanes, sourceLane);
+}
+
+Value shuffle(Value a, Value b, unsigned lanes, FunctionRef<unsigned(unsigned)> sourceLane) {
+    unify({&a, &b});
+    return shuffleLanes(a, b, lanes, sourceLane);
+}
+
+Value shuffle(Value a, std::span<const int> indices) {
+    return shuffle(a, indices.size(), [&](unsigned i) { return indices[i]; });
+}
+
+Value shuffle(Value a, Value b, std::span<const int> indices) {
+    return shuffle(a, b, indices.size(), [&](unsigned i) { return indices[i]; });
+}
+
+Value permute(Value a, Value indices) {
+    if (a.isScalar() || indices.isScalar()) return broadcast(extract(a, extract(indices, 0)), indices.lanes());
+    if (a.type().isBool()) return permute(maskToInteger(a, kI32), indices) < 0;
+    const I32s wrapped = convert(indices, kI32) & (a.lanes() - 1);
+    if (target().isa != Isa::Baseline && a.bits() <= 32 && a.lanes() * 32 == 2 * target().vectorBits) {
+        const unsigned half = a.lanes() / 2;
+        return select(wrapped < half, permute(slice(a, 0, half), wrapped), permute(slice(a, half, half), wrapped));
+    }
+    if (target().isa == Isa::Baseline || a.bits() > 32 || a.lanes() * 32 > target().vectorBits) {
+        const Pointer copy = allocateStack(a.type().sizeBytes());
+        store(copy, a);
+        return gather(a.type(), copy + wrapped * (a.bits() / 8));
+    }
+    const Type integer = kU32.withBits(a.bits());
+    const I32s words = padded(convert(bitcast(a, integer), kU32), std::max(a.lanes(), 8u));
+    return bitcast(convert(permuteWords(words, wrapped), integer), a.type());
+}
+
+Value slice(Value a, unsigned firstLane, unsigned lanes) {
+    return shuffle(a, lanes, [&](unsigned i) { return firstLane + i; });
+}
+
+Value concat(Value a, Value b) {
+    const unsigned wider = std::max(a.lanes(), b.lanes());
+    return shuffle(padded(a, wider), padded(b, wider), a.lanes() + b.lanes(),
+                   [&](unsigned i) { return i < a.lanes() ? i : wider + i - a.lanes(); });
+}
+
+Value concat(std::span<const Value> parts) {
+    require(!parts.empty(), "concat", {});
+    if (parts.size() == 1) return parts[0];
+    const size_t half = std::bit_ceil(parts.size()) / 2;
+    const Value low = concat(parts.first(half));
+    return concat(low, concat(parts.subspan(half)));
+}
+
+Value interleave(Value a, Value b) {
+    const unsigned lanes = unify({&a, &b}).lanes;
+    return shuffle(a, b, 2 * lanes, [&](unsigned i) { return i / 2 + (i % 2) * lanes; });
+}
+
+Value repeatEach(Value a, unsigned times) {
+    return shuffle(a, a.lanes() * times, [&](unsigned i) { return i / times; });
+}
+
+Value reduce(Value a, FunctionRef<Value(Value, Value)> combine) {
+    require(std::has_single_bit(a.lanes()), "reduce", a);
+    for (unsigned half = a.lanes() / 2; half > 0; half /= 2) {
+        const Value low = slice(a, 0, half);
+        a = combine(low, slice(a, half, half));
+    }
+    return a;
+}
+
+Value reduceAdd(Value a) {
+    return reduce(a, [](Value x, Value y) { return x + y; });
+}
+
+}  // namespace frisket::jit

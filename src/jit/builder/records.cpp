@@ -1,0 +1,99 @@
+#include "jit/builder/records.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "jit/builder/builder.h"
+
+namespace frisket::jit {
+namespace {
+
+// Shuffles are cheapest within a block of 128 bits, so records are transposed four lanes at a time.
+constexpr unsigned kBlockWords = 4;
+
+// Picks each block's four words from the same block of `a` (0 to 3) and of `b` (4 to 7).
+U32s shuffleBlocks(U32s a, U32s b, std::array<unsigned, kBlockWords> picks) {
+    return shuffle(a, b, a.lanes(), [&](unsigned lane) {
+        const unsigned pick = picks[lane % kBlockWords];
+        return pick / kBlockWords * a.lanes() + lane - lane % kBlockWords + pick % kBlockWords;
+    });
+}
+
+// From rows whose blocks hold whole records, to a row for each word.
+std::vector<Value> transposeBlocks(const std::vector<Value>& rows) {
+    if (rows.size() == 1) return rows;
+    if (rows.size() == 2)
+        return {shuffleBlocks(rows[0], rows[1], {0, 2, 4, 6}), shuffleBlocks(rows[0], rows[1], {1, 3, 5, 7})};
+    std::vector<Value> words;
+    for (const unsigned first : {0U, 2U}) {
+        const U32s upper = shuffleBlocks(rows[0], rows[1], {first, first + 4, first + 1, first + 5});
+        const U32s lower = shuffleBlocks(rows[2], rows[3], {first, first + 4, first + 1, first + 5});
+        words.push_back(shuffleBlocks(upper, lower, {0, 1, 4, 5}));
+        words.push_back(shuffleBlocks(upper, lower, {2, 3, 6, 7}));
+    }
+    return words;
+}
+
+std::vector<Value> byLoads(Pointer base, I32s offsetBytes, unsigned wordCount) {
+    // Loading an offset costs half as much as extracting it from its vector, so LLVM must not see through this copy.
+    const Pointer offsets = allocateStack(offsetBytes.type().sizeBytes());
+    store(offsets, offsetBytes);
+    const auto loadRecord = [&](Type type, unsigned lane) {
+        const I32s offset = load(kI32, offsets + lane * sizeof(int32_t));
+        LLVMSetVolatile(toLlvm(offset), true);
+        const Value record = load(type, base + offset);
+        LLVMSetVolatile(toLlvm(record), true);
+        return record;
+    };
+    const unsigned recordsInBlock = kBlockWords / wordCount;
+    std::vector<Value> rows;
+    for (unsigned row = 0; row < wordCount; ++row) {
+        std::vector<Value> blocks;
+        for (unsigned lane = row * recordsInBlock; lane < offsetBytes.lanes(); lane += kBlockWords) {
+            // Floats, because x86 loads those straight into a part of a register.
+            const Type element = kF32.withBits(32 * wordCount);
+            const Value block = wordCount == kBlockWords
+                                    ? loadRecord(kU32.withLanes(kBlockWords), lane)
+                                    : makeVector(element.withLanes(recordsInBlock),
+                                                 [&](unsigned i) { return loadRecord(element, lane + i); });
+            blocks.push_back(bitcast(block, kU32));
+        }
+        rows.push_back(concat(blocks));
+    }
+    return transposeBlocks(rows);
+}
+
+std::vector<Value> byGather(Pointer addresses, unsigned wordCount, Mask mask) {
+    if (wordCount == 1) return {gather(kU32, addresses, mask)};
+    const U32s pairs = bitcast(gather(kU64, addresses, mask), kU32);
+    return {shuffle(pairs, pairs.lanes() / 2, [](unsigned lane) { return 2 * lane; }),
+            shuffle(pairs, pairs.lanes() / 2, [](unsigned lane) { return 2 * lane + 1; })};
+}
+
+// One, two or four words.
+std::vector<Value> gatherPart(Pointer base, I32s offsetBytes, unsigned wordCount, Mask mask) {
+    // A gather costs by the lane, and takes at most two words.
+    if (target().hasFastGathers && wordCount <= 2) return byGather(base + offsetBytes, wordCount, mask);
+    if (knownBits(mask) == 1) return byLoads(base, offsetBytes, wordCount);
+    constexpr std::array<uint32_t, kBlockWords> kZeros{};
+    std::vector<Value> words =
+        byLoads(select(any(mask), base, constantTable(kZeros)), select(mask, offsetBytes, 0), wordCount);
+    for (Value& word : words) word = select(mask, word, 0);
+    return words;
+}
+
+}  // namespace
+
+std::vector<Value> gatherWords(Pointer base, I32s offsetBytes, unsigned wordCount, Mask mask) {
+    require(offsetBytes.lanes() % kBlockWords == 0, "gatherWords", offsetBytes);
+    std::vector<Value> words;
+    while (words.size() < wordCount) {
+        const unsigned count = std::bit_floor(std::min<unsigned>(wordCount - words.size(), kBlockWords));
+        const std::vector<Value> part = gatherPart(base + words.size() * sizeof(uint32_t), offsetBytes, count, mask);
+        words.insert(words.end(), part.begin(), part.end());
+    }
+    return words;
+}
+
+}  // namespace frisket::jit

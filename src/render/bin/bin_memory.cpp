@@ -1,0 +1,70 @@
+#include "render/bin/bin_memory.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/bits.h"
+#include "base/error.h"
+
+namespace frisket {
+namespace {
+
+constexpr size_t kMebibyte = size_t{1} << 20;
+constexpr size_t kBlockBytes = size_t{64} << 10;
+// More than the largest batch can take; each worker may start one just below the cap.
+constexpr size_t kBatchReserveBytes = 96 * kMebibyte;
+// Generated code may treat a BinOffset as signed.
+constexpr size_t kMaxMappingBytes = 2048 * kMebibyte;
+// Small passes stay in small pages, so that they never pay for clearing a huge one.
+constexpr size_t kSmallPageBytes = kMebibyte;
+
+}  // namespace
+
+LazyMapping::LazyMapping(size_t sizeBytes) : sizeBytes_(sizeBytes) {
+    void* data = mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (data == MAP_FAILED) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "Cannot map %zu bytes for bins", sizeBytes);
+    data_ = static_cast<std::byte*>(data);
+}
+
+LazyMapping::LazyMapping(LazyMapping&& other) noexcept { *this = std::move(other); }
+
+LazyMapping& LazyMapping::operator=(LazyMapping&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(sizeBytes_, other.sizeBytes_);
+    return *this;
+}
+
+LazyMapping::~LazyMapping() {
+    if (data_ != nullptr) munmap(data_, sizeBytes_);
+}
+
+BinMemory::BinMemory(uint32_t workers)
+    : capBytes_(std::max<size_t>(16, workers) * kMebibyte),
+      mapping_(std::min(capBytes_ + workers * kBatchReserveBytes, kMaxMappingBytes)) {
+    madvise(base() + kSmallPageBytes, capBytes_ - kSmallPageBytes, MADV_HUGEPAGE);
+}
+
+BinOffset BinMemory::takeBlock(size_t bytes) {
+    const size_t offset = usedBytes_.fetch_add(bytes, std::memory_order_relaxed);
+    if (offset + bytes > mapping_.sizeBytes()) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Bin memory is exhausted");
+    return static_cast<BinOffset>(offset);
+}
+
+void BinMemory::reset() {
+    // What an unusually large batch took beyond the cap goes back to the system.
+    const size_t keptBytes = capBytes_ + capBytes_ / 4;
+    const size_t touchedBytes = std::min(usedBytes(), mapping_.sizeBytes());
+    if (touchedBytes > keptBytes) madvise(base() + keptBytes, touchedBytes - keptBytes, MADV_DONTNEED);
+    usedBytes_.store(0, std::memory_order_relaxed);
+}
+
+void BinArena::refill(size_t bytes) {
+    const size_t blockBytes = std::max(kBlockBytes, alignUp(bytes, 64));
+    const BinOffset block = memory_->takeBlock(blockBytes);
+    if (block != end_) next_ = block;
+    end_ = block + blockBytes;
+}
+
+}  // namespace frisket

@@ -1,0 +1,85 @@
+// Which primitives touch which tile, in submission order: what the geometry stage hands to the tiles.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "depthstencil/block.h"
+#include "render/bin/bin_memory.h"
+#include "routine/primitive.h"
+
+namespace frisket {
+
+constexpr int kTileShift = std::countr_zero(kTileSidePixels);
+
+// Tiles are aligned to the framebuffer's origin, and reach to the far corner of the render area.
+struct TileGrid {
+    uint32_t tilesX = 0;
+    uint32_t tilesY = 0;
+    uint32_t layers = 0;
+
+    static TileGrid covering(const VkRect2D& renderArea, uint32_t layers) {
+        return {(renderArea.offset.x + renderArea.extent.width + kTileSidePixels - 1) >> kTileShift,
+                (renderArea.offset.y + renderArea.extent.height + kTileSidePixels - 1) >> kTileShift, layers};
+    }
+    uint32_t count() const { return tilesX * tilesY * layers; }
+    uint32_t index(uint32_t x, uint32_t y, uint32_t layer) const { return (layer * tilesY + y) * tilesX + x; }
+};
+
+// Primitives of one draw that touch one tile. A draw may have several runs in a tile, one after the other.
+struct BinRun {
+    uint32_t draw;   // its index in the span that was binned
+    BinOffset list;  // of `count` BinOffsets, each of a Primitive
+    uint32_t count;  // never zero
+};
+
+// A tile that has at least one run.
+struct BinnedTile {
+    uint32_t index;
+    uint32_t firstRun;
+    uint32_t runCount;
+};
+
+// A run, before it is sorted into its tile.
+struct TileRun {
+    uint32_t tile;
+    BinRun run;
+};
+
+class Bins {
+public:
+    explicit Bins(uint32_t workers) : memory_(workers) {}
+
+    const std::byte* base() const { return memory_.base(); }
+    const TileGrid& grid() const { return grid_; }
+
+    // In no particular order.
+    std::span<const BinnedTile> tiles() const { return tiles_; }
+    std::span<const BinRun> runs(const BinnedTile& tile) const { return {&runs_[tile.firstRun], tile.runCount}; }
+    // Empty for a tile that nothing touches.
+    std::span<const BinRun> runs(uint32_t tileIndex) const;
+    std::span<const BinOffset> primitives(const BinRun& run) const {
+        return {reinterpret_cast<const BinOffset*>(base() + run.list), run.count};
+    }
+    const Primitive& primitive(BinOffset offset) const { return *reinterpret_cast<const Primitive*>(base() + offset); }
+
+    // The rest is for the geometry stage.
+    BinMemory& memory() { return memory_; }
+    void reset(const TileGrid& grid);
+    // `batches` is in submission order.
+    void sortIntoTiles(std::span<const std::span<const TileRun>> batches);
+
+private:
+    BinMemory memory_;
+    TileGrid grid_;
+    TileTable tileNumbers_;  // for each tile, one more than its place in tiles_; zero for an empty one
+    std::vector<BinnedTile> tiles_;
+    std::vector<BinRun> runs_;
+};
+
+}  // namespace frisket

@@ -1,0 +1,297 @@
+#include "render/geometry/geometry.h"
+
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <vector>
+
+#include "base/bits.h"
+#include "base/float_mode.h"
+#include "base/thread_pool.h"
+#include "render/geometry/tess_geometry/stage_runner.h"
+#include "render/geometry/transform_feedback.h"
+#include "render/geometry/vertices/assembler.h"
+#include "render/geometry/vertices/stream_outputs.h"
+#include "render/geometry/vertices/vertex_stage.h"
+#include "render/setup/primitive_stage.h"
+
+namespace frisket {
+namespace {
+
+// Takes one batch at a time from assembly to bins. Its arrays are large, but only what a draw uses is ever touched.
+class GeometryWorker {
+public:
+    void begin(Bins& bins, const VkRect2D& renderArea) {
+        records_.reset(bins.memory());
+        varyings_.reset(bins.memory());
+        lists_.reset(bins.memory());
+        captured_.clear();
+        binner_.begin(bins.grid(), lists_);
+        primitiveStage_.begin(renderArea, bins.grid().layers);
+    }
+
+    std::vector<DrawPiece>& batch() { return batch_; }
+
+    std::span<const TileRun> runBatch(std::span<const GeometryDraw> draws) {
+        for (const DrawPiece& piece : batch_) runPiece(draws[piece.draw], piece);
+        return binner_.endBatch();
+    }
+
+    void prepare(const GeometryDraw& draw, StagedPiece& staged) {
+        assembler_.assembleWhole(draw.call, staged.piece, staged.primitives);
+        countInput(draw, staged.primitives.labels.size());
+        staged.vertexCount = assembler_.vertexCount();
+        staged.vertices.reset(staged.vertexCount, draw.stages->vertexSlots);
+        vertexStage_.shade(draw, staged.piece.view, staged.vertexCount, staged.vertices);
+        stageRunner_.prepare(draw, staged);
+    }
+
+    std::span<const TileRun> runJob(const GeometryDraw& draw, const StagedJob& job, uint32_t batch) {
+        results_.begin(draw);
+        stageRunner_.run(draw, job, results_);
+        for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
+            if (results_.primitivesIn(stream) == 0) continue;
+            countOutput(draw, stream, results_.primitivesIn(stream));
+            if (draw.call.streams == nullptr || draw.call.streams->buffers == nullptr) continue;
+            const auto* words = reinterpret_cast<const uint32_t*>(lists_.base() + keep(results_.capturedWords(stream)));
+            captured_.push_back({&draw, batch, stream, results_.primitivesIn(stream), results_.corners(), words});
+        }
+        if (results_.primitives().empty()) return {};
+
+        const DrawPiece& piece = job.piece.piece;
+        const size_t sizeBytes = results_.varyings().size_bytes();
+        const VaryingStore varyings{varyings_.reserve(sizeBytes), varyingBytes(draw)};
+        std::ranges::copy(results_.varyings(), reinterpret_cast<VertexSlot*>(varyings_.base() + varyings.first));
+        rasterize({draw, piece.draw, piece.view, results_.vertexCount(), varyings, results_.primitives(),
+                   results_.continuesStrip()});
+        return binner_.endBatch();
+    }
+
+    // What the jobs have captured, for the caller to take.
+    std::vector<CapturedRun>& captured() { return captured_; }
+    double& stippleCounter() { return primitiveStage_.stippleCounter(); }
+
+private:
+    static uint32_t varyingBytes(const GeometryDraw& draw) {
+        return draw.vertexRoutine->varyings.slotCount() * VaryingLayout::kSlotBytes;
+    }
+
+    BinOffset keep(std::span<const uint32_t> words) {
+        const BinOffset offset = lists_.allocate(alignUp(words.size_bytes(), 16));
+        std::ranges::copy(words, reinterpret_cast<uint32_t*>(lists_.base() + offset));
+        return offset;
+    }
+
+    void runPiece(const GeometryDraw& draw, const DrawPiece& piece) {
+        assembler_.assemble(draw.call, piece);
+        countInput(draw, assembler_.primitives().size());
+        countOutput(draw, 0, assembler_.primitives().size());
+        const uint32_t vertexCount = assembler_.vertexCount();
+        const uint32_t strideBytes = varyingBytes(draw);
+        const VaryingStore varyings{varyings_.reserve(size_t{vertexCount} * strideBytes), strideBytes};
+        vertexStage_.shade(draw, piece.view, vertexCount,
+                           reinterpret_cast<VertexSlot*>(varyings_.base() + varyings.first));
+        if (draw.rasterizes) rasterize({draw, piece.draw, piece.view, vertexCount, varyings, assembler_.primitives()});
+    }
+
+    void rasterize(const ShadedPiece& piece) {
+        if (!primitiveStage_.run(piece)) return;
+        varyings_.commit(size_t{piece.vertexCount} * piece.varyings.strideBytes);
+        binner_.endDraw(piece.drawNumber);
+    }
+
+    void countInput(const GeometryDraw& draw, size_t primitives) const {
+        DrawCounters* counters = draw.call.statistics;
+        if (counters == nullptr) return;
+        counters->inputVertices.fetch_add(assembler_.elementCount(), std::memory_order_relaxed);
+        counters->inputPrimitives.fetch_add(primitives, std::memory_order_relaxed);
+        counters->vertexInvocations.fetch_add(assembler_.vertexCount(), std::memory_order_relaxed);
+    }
+
+    static void countOutput(const GeometryDraw& draw, uint32_t stream, size_t primitives) {
+        if (const StreamOutputs* streams = draw.call.streams) {
+            DrawCounters* feedback = streams->buffers != nullptr ? streams->feedbackQueries[stream] : nullptr;
+            for (DrawCounters* query : {feedback, streams->generatedQueries[stream]}) {
+                if (query != nullptr) query->generatedPrimitives.fetch_add(primitives, std::memory_order_relaxed);
+            }
+        }
+        DrawCounters* counters = draw.call.statistics;
+        if (counters == nullptr) return;
+        const StateSnapshot& state = *draw.call.state;
+        if (state.primitives.rasterizerDiscardEnable || stream != state.rasterization.rasterizationStream) return;
+        // The specification lets a primitive count once as output of clipping, whatever became of it.
+        counters->clippingInvocations.fetch_add(primitives, std::memory_order_relaxed);
+        counters->clippingPrimitives.fetch_add(primitives, std::memory_order_relaxed);
+    }
+
+    VertexArrays vertices_;
+    BinArena records_;
+    BinArena varyings_;
+    BinArena lists_;
+    Binner binner_;
+    Assembler assembler_{vertices_};
+    VertexStage vertexStage_{vertices_};
+    PrimitiveStage primitiveStage_{vertices_, records_, binner_};
+    std::vector<DrawPiece> batch_;
+    StageRunner stageRunner_;
+    StageResults results_{vertices_};
+    std::vector<CapturedRun> captured_;
+};
+
+}  // namespace
+
+class Geometry::Impl {
+public:
+    explicit Impl(ThreadPool& threads)
+        : threads_(threads), bins_(threads.workerCount()), workers_(threads.workerCount()) {}
+
+    void begin(const VkRect2D& renderArea, uint32_t layers) {
+        renderArea_ = renderArea;
+        staged_.clear();
+        hasFailed_ = false;
+        bins_.reset(TileGrid::covering(renderArea, layers));
+    }
+
+    bool bin(std::span<const GeometryDraw> draws, GeometryPosition& position) {
+        bins_.reset(bins_.grid());
+        batches_.clear();
+        ++round_;
+        DrawSplitter splitter(draws, position, bins_.grid());
+        if (staged_.isEmpty() && isOneBatch(draws, position)) {
+            const FloatModeGuard floatMode;
+            work(draws, splitter, 0);
+        } else {
+            threads_.parallelFor(threads_.workerCount(),
+                                 [&](uint32_t /*index*/, uint32_t worker) { work(draws, splitter, worker); });
+        }
+        bins_.sortIntoTiles(batches_);
+        writeFeedback();
+        return splitter.isDone() && staged_.isEmpty();
+    }
+
+    const Bins& bins() const { return bins_; }
+
+private:
+    using Lock = std::unique_lock<std::mutex>;
+
+    struct WorkerSlot {
+        std::unique_ptr<GeometryWorker> worker;  // made on its own thread, when that first has work
+        uint64_t round = 0;
+    };
+
+    bool isOneBatch(std::span<const GeometryDraw> draws, GeometryPosition position) {
+        DrawSplitter trial(draws, position, bins_.grid());
+        trial.nextBatch(workerAt(0).batch());
+        return trial.isDone();
+    }
+
+    GeometryWorker& workerAt(uint32_t index) {
+        WorkerSlot& slot = workers_[index];
+        if (!slot.worker) slot.worker = std::make_unique_for_overwrite<GeometryWorker>();
+        if (slot.round != round_) slot.worker->begin(bins_, renderArea_);
+        slot.round = round_;
+        return *slot.worker;
+    }
+
+    // Batches are numbered as they are cut, and each one that is cut is finished: so the bins always hold all that
+    // comes before the position, in order, and no vertex shader has its side effects twice.
+    void work(std::span<const GeometryDraw> draws, DrawSplitter& splitter, uint32_t workerIndex) {
+        GeometryWorker& worker = workerAt(workerIndex);
+        Lock lock(mutex_);
+        while (!hasFailed_ && !bins_.memory().isAtCap() && batches_.size() < kMaxBatches) {
+            if (staged_.hasJob()) {
+                runJob(draws, staged_.takeJob(draws, splitter.maxPrimitives()), worker, lock);
+            } else if (splitter.isAtStagedDraw() && staged_.size() < 2 * workers_.size()) {
+                if (const auto piece = splitter.nextSinglePiece()) prepare(draws[piece->draw], *piece, worker, lock);
+            } else if (!staged_.isEmpty()) {
+                prepared_.wait(lock);
+            } else if (!splitter.isDone()) {
+                runBatch(draws, splitter, worker, lock);
+            } else {
+                break;
+            }
+        }
+    }
+
+    void runBatch(std::span<const GeometryDraw> draws, DrawSplitter& splitter, GeometryWorker& worker, Lock& lock) {
+        splitter.nextBatch(worker.batch());
+        const size_t number = batches_.size();
+        batches_.emplace_back();
+        lock.unlock();
+        const std::span<const TileRun> runs = worker.runBatch(draws);
+        lock.lock();
+        batches_[number] = runs;
+    }
+
+    void prepare(const GeometryDraw& draw, const DrawPiece& piece, GeometryWorker& worker, Lock& lock) {
+        StagedPiece& staged = staged_.add(piece);
+        lock.unlock();
+        try {
+            worker.prepare(draw, staged);
+        } catch (...) {
+            lock.lock();
+            hasFailed_ = true;
+            prepared_.notify_all();
+            throw;
+        }
+        lock.lock();
+        staged_.markPrepared(staged);
+        prepared_.notify_all();
+    }
+
+    void runJob(std::span<const GeometryDraw> draws, const StagedJob& job, GeometryWorker& worker, Lock& lock) {
+        const GeometryDraw& draw = draws[job.piece.piece.draw];
+        const size_t number = batches_.size();
+        batches_.emplace_back();
+        // The stipple of a strip goes on from one job to the next, so these run one at a time.
+        if (draw.call.state->primitives.stippledLineEnable && draw.stages->corners == 0) {
+            worker.stippleCounter() = stippleCounter_;
+            batches_[number] = worker.runJob(draw, job, number);
+            stippleCounter_ = worker.stippleCounter();
+        } else {
+            lock.unlock();
+            const std::span<const TileRun> runs = worker.runJob(draw, job, number);
+            lock.lock();
+            batches_[number] = runs;
+        }
+        StagedQueue::finish(job);
+    }
+
+    void writeFeedback() {
+        std::vector<CapturedRun> runs;
+        for (const WorkerSlot& slot : workers_) {
+            if (slot.round != round_) continue;
+            runs.insert(runs.end(), slot.worker->captured().begin(), slot.worker->captured().end());
+        }
+        if (!runs.empty()) writeCapturedRuns(runs, threads_);
+    }
+
+    // Batches that are wholly culled take no bin memory, and would otherwise be listed without end.
+    static constexpr size_t kMaxBatches = size_t{1} << 16;
+
+    ThreadPool& threads_;
+    Bins bins_;
+    VkRect2D renderArea_{};
+    std::vector<WorkerSlot> workers_;
+    uint64_t round_ = 0;
+    std::mutex mutex_;  // guards the splitter and all that follows
+    std::vector<std::span<const TileRun>> batches_;
+    StagedQueue staged_;
+    std::condition_variable prepared_;
+    bool hasFailed_ = false;
+    double stippleCounter_ = 0;
+};
+
+Geometry::Geometry(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads)) {}
+
+Geometry::~Geometry() = default;
+
+void Geometry::begin(const VkRect2D& renderArea, uint32_t layers) { impl_->begin(renderArea, layers); }
+
+bool Geometry::bin(std::span<const GeometryDraw> draws, GeometryPosition& position) {
+    return impl_->bin(draws, position);
+}
+
+const Bins& Geometry::bins() const { return impl_->bins(); }
+
+}  // namespace frisket

@@ -1,0 +1,202 @@
+#include "render/geometry/tess_geometry/stage_runner.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/bits.h"
+
+namespace frisket {
+namespace {
+
+constexpr uint16_t kNoPlace = UINT16_MAX;
+
+TessellationLevels levelsOf(const VertexSlot* patch) {
+    TessellationLevels levels;
+    std::memcpy(&levels.outer, &slotOf(patch, StageRoutines::kOuterLevels), sizeof levels.outer);
+    std::memcpy(&levels.inner, &slotOf(patch, StageRoutines::kInnerLevels), sizeof levels.inner);
+    return levels;
+}
+
+void count(const GeometryDraw& draw, std::atomic<uint64_t> DrawCounters::* counter, uint64_t amount) {
+    if (draw.call.statistics != nullptr) (draw.call.statistics->*counter).fetch_add(amount, std::memory_order_relaxed);
+}
+
+// The strip that one invocation is building in one stream.
+struct EmittedStrip {
+    uint32_t length = 0;
+    StageResults::Corners last{};  // its latest vertices, as many as a primitive has
+};
+
+}  // namespace
+
+void StageRunner::bindInputs(const GeometryDraw& draw, uint32_t view) {
+    inputs_.resources = draw.call.resources;
+    inputs_.viewIndex = draw.viewIndexIn(view);
+}
+
+void StageRunner::setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records,
+                          uint32_t primitive) {
+    const uint32_t* places = primitives.placesOf(primitive);
+    for (uint32_t i = 0; i < primitives.verticesEach; ++i)
+        inputs_.offsetsBytes[i][lane] = records.offsetBytesOf(places[i]);
+    inputs_.primitiveIds[lane] = primitives.labels[primitive].id;
+}
+
+void StageRunner::prepare(const GeometryDraw& draw, StagedPiece& piece) {
+    const StageRoutines& stages = *draw.stages;
+    const auto total = static_cast<uint32_t>(piece.primitives.labels.size());
+    piece.unitCount = total * stages.geometryInvocations;
+    if (!stages.control) return;
+
+    bindInputs(draw, piece.piece.view);
+    inputs_.records = piece.vertices.at(0);
+    inputs_.vertexCount = piece.primitives.verticesEach;
+    const uint32_t lanes = stages.controlLanes;
+    piece.patches.reset(total, stages.patchSlots);
+    for (uint32_t first = 0; first < total; first += lanes) {
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
+            setLane(lane, piece.primitives, piece.vertices, std::min(first + lane, total - 1));
+        }
+        stages.control->entry<StageFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
+    }
+    piece.primitivesBefore.assign(1, 0);
+    for (uint32_t patch = 0; patch < total; ++patch) {
+        const uint32_t primitives = countTessellatedPrimitives(stages.tessellation, levelsOf(piece.patches.at(patch)));
+        piece.primitivesBefore.push_back(piece.primitivesBefore.back() + primitives);
+    }
+    piece.unitCount = piece.primitivesBefore.back() * stages.geometryInvocations;
+    count(draw, &DrawCounters::controlPatches, total);
+}
+
+void StageRunner::run(const GeometryDraw& draw, const StagedJob& job, StageResults& results) {
+    const StagedPiece& piece = job.piece;
+    bindInputs(draw, piece.piece.view);
+    if (!draw.stages->evaluation) {
+        return deliver(draw, {piece.primitives, piece.vertices, piece.vertexCount, job.firstUnit, job.endUnit},
+                       results);
+    }
+    const uint32_t invocations = draw.stages->geometryInvocations;
+    const uint32_t first = job.firstUnit / invocations;
+    tessellate(draw, piece, first, divideRoundingUp(job.endUnit, invocations));
+    evaluate(draw, piece);
+    const uint32_t skipped = first * invocations;
+    const auto pointCount = static_cast<uint32_t>(points_.size());
+    deliver(draw, {tessellated_, evaluated_, pointCount, job.firstUnit - skipped, job.endUnit - skipped}, results);
+}
+
+// Lists the piece's primitives from `first` to `end`, and only the points that these use.
+void StageRunner::tessellate(const GeometryDraw& draw, const StagedPiece& piece, uint32_t first, uint32_t end) {
+    TessellationMode mode = draw.stages->tessellation;
+    mode.isClockwise ^= draw.call.state->rasterization.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
+    const size_t corners = mode.corners();
+    const std::vector<uint32_t>& before = piece.primitivesBefore;
+    tessellated_.reset(corners);
+    points_.clear();
+    for (uint32_t patch = std::ranges::upper_bound(before, first) - before.begin() - 1; before[patch] < end; ++patch) {
+        const uint32_t begin = std::max(first, before[patch]);
+        const uint32_t primitives = std::min(end, before[patch + 1]) - begin;
+        if (primitives == 0) continue;
+        tessellator_.run(mode, levelsOf(piece.patches.at(patch)));
+        places_.assign(tessellator_.points().size(), kNoPlace);
+        const auto used = tessellator_.corners().subspan((begin - before[patch]) * corners, primitives * corners);
+        for (const uint16_t point : used) {
+            if (places_[point] == kNoPlace) {
+                places_[point] = points_.size();
+                points_.push_back({tessellator_.points()[point], patch});
+            }
+            tessellated_.places.push_back(places_[point]);
+        }
+        tessellated_.labels.insert(tessellated_.labels.end(), primitives, {piece.primitives.labels[patch].id, false});
+    }
+}
+
+// Patches share vectors, so that low levels do not leave most lanes idle.
+void StageRunner::evaluate(const GeometryDraw& draw, const StagedPiece& piece) {
+    const auto total = static_cast<uint32_t>(points_.size());
+    const uint32_t lanes = draw.stages->evaluationLanes;
+    StageFunction* function = draw.stages->evaluation->entry<StageFunction>();
+    inputs_.records = piece.patches.at(0);
+    evaluated_.reset(total, draw.stages->evaluatedSlots);
+    for (uint32_t first = 0; first < total; first += lanes) {
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
+            const auto [coordinates, patch] = points_[std::min(first + lane, total - 1)];
+            inputs_.offsetsBytes[0][lane] = piece.patches.offsetBytesOf(patch);
+            inputs_.primitiveIds[lane] = piece.primitives.labels[patch].id;
+            inputs_.tessCoords[0][lane] = coordinates[0];
+            inputs_.tessCoords[1][lane] = coordinates[1];
+        }
+        function(&inputs_, total - first, evaluated_.at(first), nullptr);
+    }
+    count(draw, &DrawCounters::evaluationInvocations, total);
+}
+
+void StageRunner::deliver(const GeometryDraw& draw, const Source& source, StageResults& results) {
+    if (draw.stages->geometry) return runGeometryShader(draw, source, results);
+    passOn(source, results);
+}
+
+// Adjacent vertices lie between the corners of a triangle, and outside the ends of a line.
+void StageRunner::passOn(const Source& source, StageResults& results) {
+    const uint32_t corners = results.corners();
+    const uint32_t firstCorner = corners == 2 && source.primitives.verticesEach == 4 ? 1 : 0;
+    const uint32_t step = corners == 3 ? source.primitives.verticesEach / 3 : 1;
+    places_.assign(source.vertexCount, kNoPlace);
+    StageResults::Corners vertices{};
+    for (uint32_t primitive = source.firstUnit; primitive < source.endUnit; ++primitive) {
+        for (uint32_t corner = 0; corner < corners; ++corner) {
+            const uint32_t place = source.primitives.placesOf(primitive)[firstCorner + corner * step];
+            const VertexSlot* record = source.records.at(place);
+            if (places_[place] == kNoPlace) places_[place] = results.addVertex(0, record);
+            vertices[corner] = {record, places_[place]};
+        }
+        results.addPrimitive(0, vertices, source.primitives.labels[primitive]);
+    }
+}
+
+void StageRunner::runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results) {
+    const StageRoutines& stages = *draw.stages;
+    const uint32_t lanes = stages.geometryLanes;
+    StageFunction* function = stages.geometry->entry<StageFunction>();
+    // At worst, no two lanes ever emit together.
+    emissions_.resize(size_t{lanes} * stages.maxEmittedVertices + 1);
+    emitted_.reset(emissions_.size() * lanes, stages.emittedSlots);
+    inputs_.records = source.records.at(0);
+    inputs_.vertexCount = source.primitives.verticesEach;
+    for (uint32_t first = source.firstUnit; first < source.endUnit; first += lanes) {
+        const uint32_t used = std::min(source.endUnit - first, lanes);
+        for (uint32_t lane = 0; lane < lanes; ++lane) {
+            const uint32_t unit = first + std::min(lane, used - 1);
+            setLane(lane, source.primitives, source.records, unit / stages.geometryInvocations);
+            inputs_.invocationIds[lane] = unit % stages.geometryInvocations;
+        }
+        const uint32_t emissionCount = function(&inputs_, used, emitted_.at(0), emissions_.data());
+        for (uint32_t lane = 0; lane < used; ++lane)
+            assembleEmissions(lane, lanes, {emissions_.data(), emissionCount}, results);
+    }
+    count(draw, &DrawCounters::geometryInvocations, source.endUnit - source.firstUnit);
+    count(draw, &DrawCounters::geometryPrimitives, results.primitivesInAllStreams());
+}
+
+void StageRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
+                                    StageResults& results) const {
+    const uint32_t corners = results.corners();
+    std::array<EmittedStrip, kMaxVertexStreams> strips;
+    for (uint32_t number = 0; number < emissions.size(); ++number) {
+        const Emission& emission = emissions[number];
+        if ((emission.lanes >> lane & 1) == 0) continue;
+        EmittedStrip& strip = strips[emission.stream];
+        if ((emission.beginsStrip >> lane & 1) != 0) strip.length = 0;
+        const VertexSlot* record = emitted_.at(number * lanes + lane);
+        strip.last = {strip.last[1], strip.last[2], strip.last[2]};
+        strip.last[corners - 1] = {record, results.addVertex(emission.stream, record)};
+        if (++strip.length < corners) continue;
+
+        // Every other triangle is turned over, around its provoking vertex.
+        StageResults::Corners vertices = strip.last;
+        if (corners == 3 && strip.length % 2 == 0)
+            std::swap(vertices[1], vertices[results.lastVertexProvokes() ? 0 : 2]);
+        results.addPrimitive(emission.stream, vertices, {inputs_.primitiveIds[lane], strip.length > corners});
+    }
+}
+
+}  // namespace frisket

@@ -1,0 +1,53 @@
+// Runs the tessellation and geometry shaders of a draw, on one worker.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "render/geometry/tess_geometry/stage_results.h"
+#include "render/geometry/tess_geometry/staged_queue.h"
+#include "render/geometry/tess_geometry/tessellator.h"
+
+namespace frisket {
+
+class StageRunner {
+public:
+    // For a piece whose vertices are shaded: runs the control shader, and counts the units.
+    void prepare(const GeometryDraw& draw, StagedPiece& piece);
+    void run(const GeometryDraw& draw, const StagedJob& job, StageResults& results);
+
+private:
+    // Primitives on their way to the geometry shader, or past the place where it would be.
+    struct Source {
+        const WholePrimitives& primitives;
+        const VertexRecords& records;
+        uint32_t vertexCount;
+        uint32_t firstUnit;
+        uint32_t endUnit;
+    };
+    struct DomainPoint {
+        Tessellator::Point coordinates;
+        uint32_t patch;
+    };
+
+    void bindInputs(const GeometryDraw& draw, uint32_t view);
+    void setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records, uint32_t primitive);
+    void tessellate(const GeometryDraw& draw, const StagedPiece& piece, uint32_t first, uint32_t end);
+    void evaluate(const GeometryDraw& draw, const StagedPiece& piece);
+    void deliver(const GeometryDraw& draw, const Source& source, StageResults& results);
+    void passOn(const Source& source, StageResults& results);
+    void runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results);
+    void assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
+                           StageResults& results) const;
+
+    StageInputs inputs_;
+    Tessellator tessellator_;
+    std::vector<uint16_t> places_;  // for each point of a patch or vertex of a source, where it has gone
+    std::vector<DomainPoint> points_;
+    WholePrimitives tessellated_;
+    VertexRecords evaluated_;
+    std::vector<Emission> emissions_;
+    VertexRecords emitted_;
+};
+
+}  // namespace frisket

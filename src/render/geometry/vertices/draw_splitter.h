@@ -1,0 +1,40 @@
+// Cuts a span of draws into batches of about equal work: a big draw is split, and small draws are merged.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "render/bin/bins.h"
+#include "render/description/draw_piece.h"
+#include "render/description/geometry_draw.h"
+#include "render/description/topology.h"
+#include "routine/primitive.h"
+
+namespace frisket {
+
+// Where it cuts depends on the draws and the render area alone, so statistics do not vary with the thread count.
+class DrawSplitter {
+public:
+    DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
+
+    bool isDone() const { return position_.draw >= draws_.size(); }
+    // A draw with StageRoutines is in no batch, and ends the one before it. Its pieces are taken singly.
+    bool isAtStagedDraw() const { return !isDone() && draws_[position_.draw].stages != nullptr; }
+    void nextBatch(std::vector<DrawPiece>& pieces);
+    // Nothing if the draw has no effect.
+    std::optional<DrawPiece> nextSinglePiece();
+    // How many primitives one batch may send to the rasterizer.
+    uint32_t maxPrimitives() const { return maxElements_; }
+
+private:
+    DrawPiece nextPiece(const GeometryDraw& draw) const;
+    void advancePast(const GeometryDraw& draw, const DrawPiece& piece);
+
+    std::span<const GeometryDraw> draws_;
+    GeometryPosition& position_;
+    uint32_t maxElements_;
+};
+
+}  // namespace frisket

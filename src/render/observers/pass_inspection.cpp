@@ -1,0 +1,174 @@
+#include "render/observers/pass_inspection.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "format/format_info.h"
+#include "render/program/graphics_program.h"
+
+namespace frisket {
+namespace {
+
+using inspect::PictureInfo;
+using inspect::Step;
+
+constexpr size_t kMaxEvents = 10'000;
+
+bool testsAgainst(const PassDescription& pass, uint32_t attachment, uint32_t layer) {
+    return std::ranges::any_of(pass.subpasses, [&](const Subpass& subpass) {
+        const bool hasLayer =
+            subpass.viewMask != 0 ? layer < 32 && (subpass.viewMask >> layer & 1) != 0 : layer < pass.layers;
+        return hasLayer && (subpass.depth == attachment || subpass.stencil == attachment);
+    });
+}
+
+std::shared_ptr<const inspect::DrawState> describe(const StateSnapshot& state, const TargetFormats& targets,
+                                                   const DrawRoutines& routines) {
+    const FragmentValues& values = state.values;
+    const bool hasStencil = targets.stencil != VK_FORMAT_UNDEFINED;
+    return std::make_shared<inspect::DrawState>(
+        inspect::DrawState{.depthStencil = state.depthStencil,
+                           .stencil = {stencilValues(values, 0), stencilValues(values, 1)},
+                           .givenReferences = values.references,
+                           .bounds = {values.minDepthBounds, values.maxDepthBounds},
+                           .cullMode = state.rasterization.cullMode,
+                           .samples = state.multisample.rasterizationSamples,
+                           .hasDepth = targets.depth != VK_FORMAT_UNDEFINED,
+                           .hasStencil = hasStencil,
+                           .shades = routines.fragment != nullptr,
+                           .shader = routines.traits,
+                           .test = normalize(state.depthStencil, depthFormatOf(targets.depth), hasStencil),
+                           .placement = routines.placement});
+}
+
+}  // namespace
+
+void noteStores(const PassDescription& pass, inspect::UndefinedContents& contents) {
+    for (uint32_t attachment = 0; attachment < pass.attachments.size(); ++attachment) {
+        if (formatInfo(pass.attachments[attachment].format).isColor()) continue;
+        for (const VkImageAspectFlagBits bit : {VK_IMAGE_ASPECT_DEPTH_BIT, VK_IMAGE_ASPECT_STENCIL_BIT}) {
+            const auto [surface, loadOp, storeOp] =
+                pass.attachments[attachment].aspect(bit == VK_IMAGE_ASPECT_STENCIL_BIT);
+            const VkExtent2D extent = pass.renderArea.extent;
+            const bool discards = storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE && extent.width >= surface.width &&
+                                  extent.height >= surface.height;
+            for (uint32_t layer = 0; surface.data && layer < surface.layers; ++layer) {
+                if (storeOp == VK_ATTACHMENT_STORE_OP_STORE) contents.define(surface, layer, bit);
+                if (discards && testsAgainst(pass, attachment, layer)) contents.discard(surface, layer, bit);
+            }
+        }
+    }
+}
+
+PassInspection::PassInspection(inspect::QueueWatch& queue, const inspect::PassPlace& place, const PassDescription& pass,
+                               const std::vector<BufferLayout>& layouts, const TileGrid& grid)
+    : queue_(queue),
+      pass_(pass),
+      layouts_(layouts),
+      tilesInLayer_(grid.tilesX * grid.tilesY),
+      tiles_(grid.count()),
+      record_{.place = place, .area = pass.renderArea, .layers = grid.layers} {
+    addStep(Step::Kind::Begin, 0);
+    if (settings().inspect.layer < grid.layers) addPictures();
+}
+
+void PassInspection::addPictures() {
+    std::vector<PictureInfo> infos;
+    for (uint32_t buffer = 0; buffer < layouts_.size(); ++buffer) {
+        const BufferLayout& layout = layouts_[buffer];
+        if (!layout.surface.data) continue;
+        const PassAttachment& attachment = pass_.attachments[buffer / 2];
+        const FormatInfo& format = formatInfo(attachment.format);
+        const bool isStencil = buffer == bufferIndex(buffer / 2, VK_IMAGE_ASPECT_STENCIL_BIT);
+        const auto otherKind = format.isColor() ? PictureInfo::Kind::Color : PictureInfo::Kind::Depth;
+        infos.push_back({.kind = isStencil ? PictureInfo::Kind::Stencil : otherKind,
+                         .attachment = buffer / 2,
+                         .format = attachment.format,
+                         .samples = layout.surface.samples,
+                         .sample = std::min(settings().inspect.sample, layout.surface.samples - 1),
+                         .loadOp = attachment.aspect(isStencil).loadOp,
+                         .storeOp = attachment.aspect(isStencil).storeOp,
+                         .texelBytes = format.isColor() ? format.blockBytes : layout.elementBytes,
+                         .elementBytes = layout.elementBytes});
+    }
+    infos.push_back({.kind = PictureInfo::Kind::Overdraw, .texelBytes = 2, .elementBytes = 2});
+
+    // A pass may take half of the room that is left for its last pictures, and a quarter for their steps.
+    uint64_t wholeBytes = 0;
+    for (const PictureInfo& info : infos)
+        wholeBytes += uint64_t{info.texelBytes} * record_.area.extent.width * record_.area.extent.height;
+    const uint64_t roomBytes = queue_.roomBytes();
+    record_.picturesLeftOut = wholeBytes > roomBytes / 2;
+    if (record_.picturesLeftOut) return;
+    for (const PictureInfo& info : infos) {
+        record_.pictures.push_back(
+            std::make_unique<inspect::Picture>(info, tilesInLayer_, kMaxSteps, roomBytes / 4 / infos.size()));
+    }
+}
+
+uint32_t PassInspection::currentStep() const {
+    return record_.stepsLeftOut != 0 ? kMaxSteps : record_.steps.size() - 1;
+}
+
+void PassInspection::addStep(Step::Kind kind, size_t commandCount) {
+    commandSteps_.resize(commandCount, currentStep());
+    if (record_.steps.size() < kMaxSteps) {
+        record_.steps.push_back({.kind = kind, .labels = queue_.labels()});
+    } else {
+        ++record_.stepsLeftOut;
+    }
+}
+
+void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets, DrawPlan& plan, TileDraw& draw,
+                             size_t commandCount) {
+    if (plans_.empty() || plans_.back().plan != &plan) {
+        const DrawRoutines& usual = call.program->routines(*call.state, targets, call.statistics != nullptr);
+        const jit::RoutinePtr& lateTest = plan.routines.lateTest;
+        plans_.push_back({&plan,
+                          {describe(*call.state, targets, usual), depthFormatOf(targets.depth),
+                           lateTest ? usual.earlyTest : nullptr, lateTest, settings().inspect.pixel.has_value()}});
+        // With no test to judge them by, the summaries drop no block.
+        plan.rules.test = {};
+    }
+    const inspect::Probes& probes = plans_.back().probes;
+    addStep(Step::Kind::Draw, commandCount);
+    draws_.push_back({currentStep(), &probes, probes.lateTest ? std::exchange(draw.statistics, nullptr) : nullptr});
+    if (currentStep() == kMaxSteps) return;
+    Step& step = record_.steps.back();
+    step.state = probes.state;
+    step.vertices = call.count;
+    step.instances = call.instanceCount;
+    step.isInQuery = call.occlusion != nullptr;
+}
+
+void PassInspection::link(size_t commandCount) {
+    commandSteps_.resize(commandCount, currentStep());
+    for (const auto& [plan, probes] : plans_) {
+        probes.link();
+        plan->state.lateTest = &inspect::FragmentProbe::watchLateTest;
+    }
+}
+
+void PassInspection::forgetWork() {
+    plans_.clear();
+    draws_.clear();
+    commandSteps_.clear();
+}
+
+void PassInspection::endPass() { queue_.endPass(record_); }
+
+void PassInspection::addCounts(uint32_t step, const inspect::Counts& counts) {
+    const std::scoped_lock lock(mutex_);
+    if (step < kMaxSteps) record_.steps[step].counts += counts;
+}
+
+void PassInspection::addEvent(const inspect::PixelEvent& event) {
+    const std::scoped_lock lock(mutex_);
+    if (event.step < kMaxSteps && record_.events.size() < kMaxEvents) {
+        record_.events.emplace(std::pair(event.step, event.layer), event);
+    } else {
+        ++record_.eventsLeftOut;
+    }
+}
+
+}  // namespace frisket

@@ -1,0 +1,61 @@
+// How the tiles run a draw: the routines for its code-selecting state, and the data that goes with them.
+#pragma once
+
+#include <memory>
+
+#include "depthstencil/summaries.h"
+#include "render/description/pass.h"
+#include "render/program/packing_rules.h"
+#include "render/program/wide_shading.h"
+#include "routine/fragment_routine.h"
+#include "routine/vertex_routine.h"
+
+namespace frisket {
+
+struct StageRoutines;
+
+// Shared by all draws of one program whose state differs only in data.
+struct DrawRoutines {
+    std::shared_ptr<const VertexRoutine> vertex;
+    std::shared_ptr<const StageRoutines> stages;  // see GeometryDraw
+    jit::RoutinePtr earlyTest;                    // each of these three may be null
+    jit::RoutinePtr fragment;
+    jit::RoutinePtr lateTest;
+    mutable WideShading wide;
+
+    FragmentTraits traits;
+    TestPlacement placement;
+    PackingRules packing;
+    uint32_t writtenColors = 0;  // a bit for each colour attachment of the subpass
+    std::vector<AttachmentInput> inputs;
+    bool usesRasterCoverage = false;
+    bool masksAfterTest = false;  // PostDepthCoverage moves the sample mask test behind the depth test
+    // Shading decides nothing but colours, so it can wait until later draws have been tested.
+    bool defersShading = false;
+    // It replaces every colour of the samples that pass, so what earlier draws would put there need not be shaded.
+    bool isOpaque = false;
+};
+
+// Shared by consecutive draws with the same state.
+struct DrawPlan {
+    DrawPlan(const DrawRoutines& routines, const StateSnapshot& state, const TargetFormats& targets,
+             const Subpass& subpass, bool countsSamples);
+    DrawPlan(const DrawPlan&) = delete;
+
+    // Waits for the machine code.
+    void link();
+
+    const DrawRoutines& routines;
+    const Subpass& subpass;
+    uint32_t samples;
+    uint32_t sampleMask;
+    uint32_t maskedAfterTest = 0;  // samples that the mask leaves out only once they are tested
+    bool overestimates;
+    FragmentState state{};
+    SummaryRules rules;
+    BlockTestFn* earlyTest = nullptr;
+    FragmentFn* shade = nullptr;
+    WideEntries shadeWide;
+};
+
+}  // namespace frisket

@@ -1,0 +1,129 @@
+#include "render/program/graphics_program.h"
+
+#include <algorithm>
+
+#include "render/description/topology.h"
+#include "render/program/draw_plan.h"
+
+namespace frisket {
+namespace {
+
+template <typename Predicate>
+uint32_t colorsWhere(Predicate predicate) {
+    uint32_t colors = 0;
+    for (uint32_t i = 0; i < kMaxColorAttachments; ++i) colors |= predicate(i) ? 1U << i : 0;
+    return colors;
+}
+
+bool rasterizesLines(const StageShaders& stages, const StateSnapshot& state) {
+    const uint32_t corners = stages.corners() != 0 ? stages.corners() : topologyOf(state).corners;
+    return corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
+}
+
+// What a program's routines are chosen for.
+struct Request {
+    const StateSnapshot& state;
+    const TargetFormats& targets;
+    bool countsInvocations;
+    bool isInspected;
+    bool hasLines;
+};
+
+// Decides which shortcuts the tiles may take with the fragment routine: sharing vectors, waiting, and hiding others.
+void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const FragmentKey& key, const Request& request) {
+    const TargetFormats& targets = request.targets;
+    const bool blends = std::ranges::any_of(key.colors, &ColorTarget::readsDestination);
+    const bool readsOwnOutput =
+        std::ranges::any_of(routines.inputs, &AttachmentInput::isColorTarget) || routines.traits.readsDepthStencil;
+    const bool locksPixels = shader.hasMode(spv::ExecutionModePixelInterlockOrderedEXT) ||
+                             shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
+    const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
+                              shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
+    routines.packing = {.quadsPerVector = key.lanes / kQuadPixels,
+                        .perSample = key.shadesPerSample,
+                        .separatesOverlap = blends || readsOwnOutput || locksPixels || locksSamples,
+                        .separatesSamples = locksPixels && key.shadesPerSample};
+    routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnOutput &&
+                             !key.usesRasterCoverage && !request.countsInvocations && !request.isInspected;
+    const uint32_t attached = colorsWhere([&](uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
+    routines.isOpaque = routines.writtenColors == attached && !blends && !routines.traits.changesCoverage;
+}
+
+// Adds the fragment routine and the late test, unless nothing could tell whether the shader ran.
+void addShading(DrawRoutines& routines, const ShaderProgram& program, const ResourceLayout& layout,
+                const Request& request) {
+    const Reflection& shader = program.reflection();
+    routines.inputs = attachmentInputs(shader.inputAttachmentMask, request.state, request.targets);
+    FragmentKey key = makeFragmentKey(shader, request.state, request.targets, routines.inputs);
+    key.lanes = static_cast<uint8_t>(program.lanes());
+    routines.masksAfterTest = key.postDepthCoverage;
+    const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
+    TestPlacement placement = placeTest(routines.placement.early, traits);
+    // The inspector watches every sample that such a shader leaves arrive at the whole test.
+    const bool isWatchedLate = request.isInspected && !placement.countsEarly;
+    if (isWatchedLate) placement = {.late = routines.placement.early, .countsEarly = false};
+    const uint32_t written = colorsWhere([&](uint32_t i) { return key.colors[i].isWritten(); });
+    if (written == 0 && placement.countsEarly && !shader.hasSideEffects && !request.countsInvocations) return;
+
+    key.smoothsLines = request.hasLines && request.state.primitives.lineRasterizationMode ==
+                                               VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    key.testsLate = !placement.late.doesNothing() || isWatchedLate;
+    key.countsSamples = !placement.countsEarly;
+    routines.fragment = compileFragmentRoutine(program, layout, key);
+    if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader));
+    if (!request.isInspected) routines.wide.allow(program, layout, key, placement.late);
+    routines.traits = traits;
+    routines.placement = placement;
+    routines.writtenColors = written;
+    routines.usesRasterCoverage = key.usesRasterCoverage;
+    allowShortcuts(routines, shader, key, request);
+}
+
+}  // namespace
+
+GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
+                                 std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
+                                 StageShaders stages)
+    : vertex_(std::move(vertex)),
+      fragment_(std::move(fragment)),
+      stages_(std::move(stages)),
+      layout_(std::move(layout)) {}
+
+GraphicsProgram::~GraphicsProgram() = default;
+
+const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const TargetFormats& targets,
+                                              bool countsInvocations, bool isInspected) const {
+    const Hash128 variant = Hasher()
+                                .add(state.codeHash)
+                                .add(hashBytes(&targets, sizeof targets))
+                                .add(countsInvocations)
+                                .add(isInspected)
+                                .finish();
+    const std::scoped_lock lock(mutex_);
+    if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
+
+    const bool rasterizes = !state.primitives.rasterizerDiscardEnable;
+    const AttachmentMap& map = state.attachmentMap;
+    const TestKey test =
+        normalize(state.depthStencil, map.testsDepth ? depthFormatOf(targets.depth) : DepthFormat::None,
+                  map.testsStencil && targets.stencil != VK_FORMAT_UNDEFINED);
+    auto routines = std::make_unique<DrawRoutines>();
+    const bool hasLines = rasterizes && rasterizesLines(stages_, state);
+    if (rasterizes) routines->placement.early = test;
+    if (rasterizes && fragment_)
+        addShading(*routines, *fragment_, layout_, {state, targets, countsInvocations, isInspected, hasLines});
+    if (!routines->placement.early.doesNothing()) {
+        routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
+    }
+    const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
+    const VertexKey key = makeVertexKey(*vertex_, state, varyings);
+    // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
+    if (stages_.evaluation || stages_.geometry || !vertex_->reflection().captures.empty() ||
+        (hasLines && state.primitives.stippledLineEnable)) {
+        routines->stages = compileStageRoutines(*vertex_, stages_, layout_, key);
+    }
+    routines->vertex = routines->stages ? routines->stages->vertex : compileVertexRoutine(*vertex_, layout_, key);
+    return *variants_.emplace(variant, std::move(routines)).first->second;
+}
+
+}  // namespace frisket

@@ -1,0 +1,47 @@
+// The shaders of a graphics pipeline, and the routines compiled from them for each state that they are drawn with.
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+#include "base/hash.h"
+#include "render/description/pass.h"
+#include "routine/stage_routines.h"
+#include "routine/target_formats.h"
+#include "shader/description/resources.h"
+#include "shader/program/program.h"
+#include "state/state_snapshot.h"
+
+namespace frisket {
+
+struct DrawRoutines;
+
+// Safe to use from several threads.
+class GraphicsProgram {
+public:
+    // `fragment` may be null.
+    GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
+                    ResourceLayout layout, StageShaders stages = {});
+    ~GraphicsProgram();
+
+    // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
+    // Machine code follows in the background.
+    void prepare(const StateSnapshot& state, const TargetFormats& targets) const { routines(state, targets, false); }
+
+    // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.
+    // `isInspected` gives the same results without the shortcuts that would hide a sample's fate.
+    const DrawRoutines& routines(const StateSnapshot& state, const TargetFormats& targets, bool countsInvocations,
+                                 bool isInspected = false) const;
+
+private:
+    std::shared_ptr<const ShaderProgram> vertex_;
+    std::shared_ptr<const ShaderProgram> fragment_;
+    StageShaders stages_;
+    ResourceLayout layout_;
+
+    mutable std::mutex mutex_;
+    mutable std::unordered_map<Hash128, std::unique_ptr<DrawRoutines>> variants_;
+};
+
+}  // namespace frisket

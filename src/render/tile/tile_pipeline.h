@@ -1,0 +1,71 @@
+// Runs draws in one tile: coverage, the early test, then shading, which waits for as long as later draws may hide it.
+#pragma once
+
+#include <vector>
+
+#include "base/function_ref.h"
+#include "render/description/draw.h"
+#include "render/program/draw_plan.h"
+#include "render/tile/quad_packer.h"
+#include "render/tile/tile_buffers.h"
+
+namespace frisket {
+
+struct TileDraw {
+    const DrawPlan* plan;
+    const Resources* resources;
+    DrawCounters* occlusion;
+    DrawCounters* statistics;
+};
+
+class TilePipeline {
+public:
+    explicit TilePipeline(TileBuffers& buffers);
+
+    void beginTile(const std::byte* bins, TileLocation location);
+    void draw(const TileDraw& draw, std::span<const BinOffset> primitives);
+    // For the inspector: hands each fragment to `around`, with the function that takes it through all its stages.
+    // The draw's routines must not defer shading.
+    using AroundFragment = FunctionRef<void(const TileContext&, const FragmentSpan&, FunctionRef<void()>)>;
+    void drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around);
+    // Shades what is waiting. The buffers are then the caller's to change, until the next draw.
+    void finish();
+
+private:
+    // Fragments of one draw that have passed their tests and wait for shading.
+    struct WaitingDraw {
+        const TileDraw* draw;
+        uint32_t first;
+        uint32_t count;
+    };
+
+    void beginDraw(const TileDraw& draw);
+    void bindColors(const DrawPlan& plan);
+    FragmentSpan allFragments();
+    void process(const TileDraw& draw, const FragmentSpan& fragments);
+    void defer(const TileDraw& draw, const FragmentSpan& fragments);
+    void removeHidden();
+    void shadeWaiting();
+    void shade(const TileDraw& draw, FragmentSpan fragments, const uint64_t* rasterCoverage);
+
+    TileBuffers& buffers_;
+    CoverFn* const cover_ = coverFunction();
+    PackQuadsFn* const packQuads_ = quadPacker();
+
+    TileContext tile_{};
+    CoverageJob job_{};
+    BlockSummaries summaries_;
+    const TileDraw* currentDraw_ = nullptr;
+    const Subpass* subpass_ = nullptr;
+    uint32_t samples_ = 1;
+    uint32_t boundColors_ = 0;
+
+    std::vector<BlockFragment> fragments_;
+    std::vector<uint64_t> coverage_;
+    std::vector<uint64_t> rasterCoverage_;
+    std::vector<WaitingDraw> waiting_;
+    uint32_t waitingFragments_ = 0;
+    QuadQueues queues_{};
+};
+
+}  // namespace frisket

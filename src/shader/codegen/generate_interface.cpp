@@ -1,0 +1,105 @@
+// Generation: the nodes that involve the stage.
+#include "shader/codegen/generator.h"
+#include "shader/codegen/workgroup.h"
+#include "shader/spirv/opcodes.h"
+
+namespace frisket {
+namespace {
+
+using ir::Op;
+using jit::Value;
+
+// The first word of a subgroup mask: no subgroup needs a second.
+uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t invocation, uint32_t subgroupSize) {
+    const uint32_t all = (1U << subgroupSize) - 1;
+    const uint32_t own = 1U << invocation;
+    const uint32_t lower = own - 1;
+    switch (builtIn) {
+        case spv::BuiltInSubgroupEqMask: return own;
+        case spv::BuiltInSubgroupGeMask: return all & ~lower;
+        case spv::BuiltInSubgroupGtMask: return all & ~(lower | own);
+        case spv::BuiltInSubgroupLeMask: return lower | own;
+        default: return lower;
+    }
+}
+
+Value subgroupBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
+    const jit::Type vector = jit::kU32.withLanes(invocation.mask.lanes());
+    const uint32_t size = invocation.program.subgroupSize();
+    if (builtIn == spv::BuiltInSubgroupSize) return size;
+    if (builtIn == spv::BuiltInSubgroupLocalInvocationId) {
+        if (vector.lanes > size) return jit::makeVector(vector, [&](unsigned lane) { return lane % size; });
+        stride = 1;
+        return 0;
+    }
+    if (element != 0) return 0;
+    return jit::makeVector(vector, [&](unsigned lane) { return subgroupMask(builtIn, lane % size, size); });
+}
+
+Value readBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
+    if (builtIn == spv::BuiltInDeviceIndex) return 0;
+    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(invocation, builtIn, element, stride);
+    stride = invocation.stage.laneStride(builtIn, element);
+    return invocation.stage.builtIn(builtIn, element);
+}
+
+InterpolationPoint interpolationPoint(const Components& operands) {
+    if (operands.empty()) return {};
+    if (operands.size() == 1) return {.kind = InterpolationPoint::Kind::Sample, .sample = operands[0]};
+    return {.kind = InterpolationPoint::Kind::Offset, .offsetX = operands[0], .offsetY = operands[1]};
+}
+
+}  // namespace
+
+Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride) {
+    switch (node.op) {
+        case Op::Input: return {invocation_.stage.input(node.slot)};
+        case Op::BuiltIn: {
+            const Value value = readBuiltIn(invocation_, static_cast<spv::BuiltIn>(node.number), node.element, stride);
+            return {resultType(node).isBool() == value.type().isBool() ? value : jit::convert(value, resultType(node))};
+        }
+        case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};
+        case Op::SharedMemory: return {workgroup_->shared.start() + node.number};
+        case Op::Table: return {jit::constantTable(body_.tables[node.number])};
+        default: return emitBinding(node, jit::zero(jit::kI32), invocation_.mask);
+    }
+}
+
+Components Generator::emitStageNode(const ir::Node& node) {
+    ShaderStage& stage = invocation_.stage;
+    const Components operands = inputs(node);
+    switch (node.op) {
+        case Op::Input: return {stage.vertexInput(node.slot, operands[0])};
+        case Op::BuiltIn:
+            return {stage.vertexBuiltIn(static_cast<spv::BuiltIn>(node.number), node.element, operands[0])};
+        case Op::Interpolate: return {stage.interpolate(node.slot, interpolationPoint(operands))};
+        case Op::ReadAttachment: {
+            const std::optional<Value> sample = operands.empty() ? std::nullopt : std::optional(operands[0]);
+            const std::array<Value, 4> texel = stage.inputAttachment(node.number, resultType(node).isInteger(), sample);
+            return {texel.begin(), texel.end()};
+        }
+        case Op::IsHelper: return {~live()};
+        case Op::Discard: live_->store(live() & ~values_->mask()); break;
+        case Op::EmitVertex: stage.emitVertex(collectOutputs(operands), values_->mask(), node.number); break;
+        case Op::EndPrimitive: stage.endPrimitive(values_->mask(), node.number); break;
+        default:
+            for (size_t i = 0; i < outputs_.size(); ++i) outputs_[i].store(operands[i]);
+    }
+    return {};
+}
+
+ShaderOutputs Generator::collectOutputs(const Components& values) const {
+    ShaderOutputs outputs{.live = live_ ? live_->load() : invocation_.mask};
+    for (size_t i = 0; i < values.size(); ++i) {
+        const ir::InterfaceWord& word = body_.outputs[i];
+        const Value value = jit::broadcast(values[i], lanes_);
+        if (word.builtIn == spv::BuiltInMax) {
+            outputs.words.push_back({word.slot, value});
+        } else {
+            outputs.builtIns.push_back({word.builtIn, word.element, value});
+        }
+    }
+    return outputs;
+}
+
+}  // namespace frisket

@@ -1,0 +1,34 @@
+// A private variable in memory. Each component is a row of all lanes, so a uniform index moves a plain vector.
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+#include "shader/codegen/vector_stack.h"
+#include "shader/ir/ir.h"
+
+namespace frisket {
+
+class PrivateArray {
+public:
+    PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation);
+
+    // The component is `index + offset`. One beyond the variable stands for its last.
+    jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
+    void store(jit::Value index, uint32_t offset, jit::Value value, jit::Mask mask) const;
+    void clear() const;
+
+private:
+    jit::Pointer address(jit::Type type, jit::Value index, uint32_t offset) const;
+
+    uint32_t componentCount_;
+    uint32_t lanes_;
+    uint32_t rowBytes_;
+    const VectorStack& stack_;
+    VectorStack::Allocation allocation_;
+};
+
+// Gives memory to each of the body's arrays that is used. The key is the array's index.
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack);
+
+}  // namespace frisket

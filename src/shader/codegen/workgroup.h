@@ -1,0 +1,51 @@
+// How a workgroup runs on one thread, one vector of invocations after another.
+//
+// Barriers cut a compute shader into phases. Each vector runs a phase and leaves; when all have, each resumes with
+// the next. What must last from one phase to the next is kept on the stack, once for each vector.
+//
+// A tessellation control shader runs in the same way: a lane is a patch, and a vector is one invocation of each.
+#pragma once
+
+#include <cstdint>
+
+#include "jit/builder/function.h"
+#include "shader/program/stage.h"
+
+namespace frisket {
+
+// The memory of a workgroup's shared variables, on the stack of the current function.
+class WorkgroupMemory {
+public:
+    explicit WorkgroupMemory(const ShaderProgram& program);
+
+    void clear() const;
+    jit::Pointer start() const { return start_; }
+
+private:
+    uint32_t sizeBytes_;
+    jit::Pointer start_;
+};
+
+struct Workgroup {
+    static constexpr uint32_t kFirstPhase = 0;
+    static constexpr uint32_t kFinished = UINT32_MAX;
+
+    const WorkgroupMemory& shared;
+    uint32_t vectorCount;
+    jit::U32s vector;  // The number of the one that runs.
+    // The phase to run. At a barrier the shader sets it to the next, and branches to `suspended`.
+    jit::Variable phase;
+    jit::Block suspended;
+};
+
+// Whether the shader ever suspends. A workgroup of one vector has nobody to wait for.
+bool hasPhases(const ShaderProgram& program, uint32_t vectorCount);
+
+// Emits the loops that take every vector through every phase, around the code from `emitVector`.
+void forEachVector(const ShaderProgram& program, const WorkgroupMemory& shared, uint32_t vectorCount,
+                   FunctionRef<void(const Workgroup&)> emitVector);
+
+// Like emitShader. Control falls through when the vector has finished.
+ShaderOutputs emitWorkgroupShader(const ShaderInvocation& invocation, const Workgroup& workgroup);
+
+}  // namespace frisket

@@ -1,0 +1,285 @@
+#include "shader/ir/divergence.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "shader/spirv/opcodes.h"
+
+namespace frisket::ir {
+namespace {
+
+// In vector instructions. A mispredicted branch costs more than this.
+constexpr uint32_t kMaxFlattenedCost = 20;
+
+void insertSorted(std::vector<BlockIndex>& blocks, BlockIndex block) {
+    const auto position = std::ranges::lower_bound(blocks, block);
+    if (position == blocks.end() || *position != block) blocks.insert(position, block);
+}
+
+// Too much for a node that must not run under an empty mask.
+uint32_t speculationCost(const Node& node) {
+    switch (node.op) {
+        case Op::Select:
+        case Op::MultiplyAdd:
+        case Op::Convert:
+        case Op::Reinterpret:
+        case Op::StepAddress:
+        case Op::Discard: return 1;
+        case Op::Value: break;
+        default: return kMaxFlattenedCost + 1;
+    }
+    const spv::Op opcode = node.instruction->opcode;
+    if (isSubgroupOpcode(opcode)) return kMaxFlattenedCost + 1;
+    const bool isDear = opcode == spv::OpExtInst || (opcode >= spv::OpUDiv && opcode <= spv::OpFMod);
+    return isDear                    ? node.resultCount * 8
+           : isComponentwise(opcode) ? node.resultCount
+                                     : static_cast<uint32_t>(node.inputs.size());
+}
+
+bool isWorthFlattening(const Body& body, BlockIndex index) {
+    const Block& block = body.blocks[index];
+    if (block.successors.size() != 1 || body.isHeader(block.successors[0]) || block.endsInBarrier) return false;
+    uint64_t cost = 0;
+    for (const Node& node : block.nodes) cost += speculationCost(node);
+    return cost <= kMaxFlattenedCost;
+}
+
+bool isUniformAcrossSubgroup(const Instruction& instruction) {
+    switch (instruction.opcode) {
+        case spv::OpGroupNonUniformAll:
+        case spv::OpGroupNonUniformAny:
+        case spv::OpGroupNonUniformAllEqual:
+        case spv::OpGroupNonUniformBroadcastFirst:
+        case spv::OpGroupNonUniformBallot: return true;
+        case spv::OpGroupNonUniformBallotBitCount: return false;
+        default: return hasGroupOperation(instruction.opcode) && instruction.operand(1) == spv::GroupOperationReduce;
+    }
+}
+
+bool isImageQuery(spv::Op opcode) { return opcode >= spv::OpImageQueryFormat && opcode != spv::OpImageQueryLod; }
+
+}  // namespace
+
+Scalar componentInput(const Node& node, size_t operand, uint32_t result) {
+    const Operand& found = node.operands[operand];
+    return node.inputs[found.firstInput + std::min(result, found.type->componentCount - 1)];
+}
+
+// Begins by hoping that no loop diverges and that every loop keeps its strides, and gives up one hope after another.
+Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup)
+    : body_(body),
+      strides_(std::move(strides)),
+      isOneSubgroup_(isOneSubgroup),
+      isLoopDivergent_(body.loops.size()),
+      isPhiVarying_(body.scalars.size()) {
+    do {
+        flows_.assign(body.blocks.size(), {});
+        flows_[kFirstBlock].dominator = kPrologue;
+        for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
+            if (block != kFirstBlock) planEntry(block);
+            findStrides(block);
+            planExit(block);
+        }
+    } while (reviseLoops());
+}
+
+bool Divergence::leavesDivergentLoop(BlockIndex from, BlockIndex to) const {
+    for (uint32_t loop = body_.blocks[from].loop; loop != kNone && !body_.loops[loop].contains(to);
+         loop = body_.loops[loop].parent) {
+        if (isLoopDivergent_[loop]) return true;
+    }
+    return false;
+}
+
+BlockIndex Divergence::commonDominator(BlockIndex a, BlockIndex b) const {
+    while (a != b) {
+        BlockIndex& later = a > b ? a : b;
+        later = flows_[later].dominator;
+    }
+    return a;
+}
+
+BlockIndex Divergence::hoist(BlockIndex block, BlockIndex user) const {
+    while (!body_.sharesLoops(block, user)) block = flows_[block].dominator;
+    return block;
+}
+
+void Divergence::planEntry(BlockIndex block) {
+    BlockFlow& flow = flows_[block];
+    if (flow.dominator == kNone) flow.dominator = kFirstBlock;  // Behind a loop that never ends.
+    flow.anchor = flow.dominator;
+    for (const BlockIndex predecessor : body_.blocks[block].predecessors) {
+        if (predecessor < block) flow.anchor = commonDominator(flow.anchor, predecessor);
+    }
+    flow.anchor = hoist(flow.anchor, block);
+
+    const uint32_t loop = body_.blocks[block].loop;
+    if (!body_.isHeader(block) || !isLoopDivergent_[loop]) return chooseMask(block);
+    // Lanes that left in an earlier iteration wait at the exits.
+    flow.maskSource = block;
+    for (BlockIndex inside = block; inside <= body_.loops[loop].latch; ++inside) {
+        for (const BlockIndex successor : body_.blocks[inside].successors) {
+            if (body_.loops[loop].contains(successor)) continue;
+            insertSorted(flow.waiting, successor);
+            flows_[successor].isDeferred = true;
+        }
+    }
+}
+
+void Divergence::chooseMask(BlockIndex block) {
+    BlockFlow& flow = flows_[block];
+    if (flow.waiting.empty()) return;  // No lane is anywhere else.
+    const std::vector<BlockIndex>& predecessors = body_.blocks[block].predecessors;
+    const BlockIndex inherited = predecessors.empty() ? kPrologue : flows_[predecessors[0]].maskSource;
+    const auto agrees = [&](BlockIndex predecessor) {
+        return predecessor >= block || flows_[predecessor].maskSource == inherited;
+    };
+    if (!flow.isDeferred && std::ranges::all_of(predecessors, agrees)) {
+        flow.maskSource = inherited;
+    } else if (allLanesArrive(flow.anchor, block)) {
+        flow.maskSource = flows_[flow.anchor].maskSource;
+    } else {
+        flow.maskSource = block;
+        flow.isFlattened = flow.isDeferred && isWorthFlattening(body_, block);
+        flow.isGuarded = flow.isDeferred && !flow.isFlattened;
+        if (flow.isGuarded) goToFirst(flow.dominator, flow.waiting);
+    }
+}
+
+// Whether `to`, whenever it runs, has exactly the lanes that `from` had.
+bool Divergence::allLanesArrive(BlockIndex from, BlockIndex to) const {
+    if (flows_[from].isFlattened || (!flows_[from].waiting.empty() && flows_[from].waiting[0] <= to)) return false;
+    for (BlockIndex block = from; block < to; ++block) {
+        const std::vector<BlockIndex>& successors = body_.blocks[block].successors;
+        for (size_t i = 0; i < successors.size(); ++i) {
+            if (successors[i] > to && flows_[block].next[i] <= to) return false;
+        }
+    }
+    return true;
+}
+
+void Divergence::planExit(BlockIndex index) {
+    const Block& block = body_.blocks[index];
+    BlockFlow& flow = flows_[index];
+    flow.branchDiverges = block.selector != kNone && strideAt(block.selector, index) != 0;
+    std::vector<BlockIndex> candidates = flow.waiting;
+    if (flow.branchDiverges || flow.isFlattened) {
+        for (const BlockIndex successor : block.successors) {
+            if (successor <= index) continue;
+            insertSorted(candidates, successor);
+            flows_[successor].isDeferred = true;
+        }
+    }
+    for (const BlockIndex successor : block.successors) {
+        if (successor <= index) {
+            flow.next.push_back(successor);
+            continue;
+        }
+        std::vector<BlockIndex> withSuccessor = candidates;
+        insertSorted(withSuccessor, successor);
+        flow.next.push_back(goToFirst(index, std::move(withSuccessor)));
+    }
+}
+
+// Adds an edge of the generated code to the earliest candidate, and defers the others.
+BlockIndex Divergence::goToFirst(BlockIndex dominator, std::vector<BlockIndex> candidates) {
+    BlockFlow& target = flows_[candidates[0]];
+    target.dominator = target.dominator == kNone ? dominator : commonDominator(target.dominator, dominator);
+    for (const BlockIndex later : std::span(candidates).subspan(1)) {
+        insertSorted(target.waiting, later);
+        flows_[later].isDeferred = true;
+    }
+    return candidates[0];
+}
+
+void Divergence::findStrides(BlockIndex index) {
+    const Block& block = body_.blocks[index];
+    for (const Phi& phi : block.phis) {
+        Stride stride = strideAt(phi.incoming[0], block.predecessors[0]);
+        for (size_t i = 1; i < phi.incoming.size(); ++i) {
+            if (block.predecessors[i] < index && strideAt(phi.incoming[i], block.predecessors[i]) != stride)
+                stride.reset();
+        }
+        strides_[phi.result] = mixesLanes(index) || isPhiVarying_[phi.result] ? Stride() : stride;
+    }
+    for (const Node& node : block.nodes) {
+        const bool isPerComponent = node.op == Op::Value && isComponentwise(node.instruction->opcode);
+        const Stride common = isPerComponent || node.resultCount == 0 ? Stride() : commonStride(node, index);
+        for (uint32_t i = 0; i < node.resultCount; ++i) {
+            strides_[node.firstResult + i] = isPerComponent ? componentStride(node, i, index) : common;
+        }
+    }
+}
+
+Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
+    switch (node.op) {
+        case Op::Value:
+            if (!isSubgroupOpcode(node.instruction->opcode)) break;
+            return isOneSubgroup_ && isUniformAcrossSubgroup(*node.instruction) ? Stride(0) : Stride();
+        case Op::Image:
+            if (isImageQuery(node.instruction->opcode)) break;
+            return {};
+        case Op::StepAddress: {
+            const Stride address = strideAt(node.inputs[0], block);
+            const Stride index = strideAt(node.inputs[1], block);
+            if (!address || !index) return {};
+            const int64_t stride = *address + int64_t{*index} * node.number;
+            return std::in_range<int16_t>(stride) ? Stride(stride) : Stride();
+        }
+        case Op::TexelPointer:
+        case Op::Input:
+        case Op::BuiltIn:
+        case Op::Interpolate:
+        case Op::ReadAttachment:
+        case Op::IsHelper:
+        case Op::Atomic:
+        case Op::LoadArray: return {};
+        default: break;
+    }
+    const auto isUniform = [&](Scalar input) { return strideAt(input, block) == 0; };
+    return std::ranges::all_of(node.inputs, isUniform) ? Stride(0) : Stride();
+}
+
+Stride Divergence::componentStride(const Node& node, uint32_t result, BlockIndex block) const {
+    const auto input = [&](size_t operand) { return componentInput(node, operand, result); };
+    bool isUniform = true;
+    for (size_t operand = 0; operand < node.operands.size(); ++operand) {
+        const Stride stride = strideAt(input(operand), block);
+        if (!stride) return {};
+        isUniform &= stride == 0;
+    }
+    if (isUniform) return 0;
+    if (node.operands.size() != 2 || body_.scalars[node.firstResult + result].type != jit::kI32) return {};
+
+    const auto a = static_cast<uint32_t>(*strideAt(input(0), block));
+    const auto b = static_cast<uint32_t>(*strideAt(input(1), block));
+    const ScalarInfo& left = body_.scalars[input(0)];
+    const ScalarInfo& right = body_.scalars[input(1)];
+    switch (node.instruction->opcode) {
+        case spv::OpIAdd: return a + b;
+        case spv::OpISub: return a - b;
+        case spv::OpIMul:
+            return right.isConstant ? Stride(a * right.bits) : left.isConstant ? Stride(b * left.bits) : Stride();
+        case spv::OpShiftLeftLogical: return right.isConstant ? Stride(a << right.bits % 32) : Stride();
+        default: return {};
+    }
+}
+
+bool Divergence::reviseLoops() {
+    bool changed = false;
+    for (size_t index = 0; index < body_.loops.size(); ++index) {
+        const auto [header, latch, parent] = body_.loops[index];
+        if (!isLoopDivergent_[index] &&
+            (flows_[latch].branchDiverges || flows_[latch].maskSource != flows_[header].maskSource)) {
+            isLoopDivergent_[index] = changed = true;
+        }
+        for (const Phi& phi : body_.blocks[header].phis) {
+            if (strides_[phi.result] && strideAt(phi.incoming[1], latch) != strides_[phi.result]) {
+                isPhiVarying_[phi.result] = changed = true;
+            }
+        }
+    }
+    return changed;
+}
+
+}  // namespace frisket::ir

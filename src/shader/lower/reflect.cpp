@@ -1,0 +1,109 @@
+#include "shader/lower/reflect.h"
+
+#include <algorithm>
+
+#include "shader/lower/captures.h"
+#include "shader/lower/interface.h"
+#include "shader/spirv/opcodes.h"
+
+namespace frisket {
+namespace {
+
+template <typename T>
+bool contains(const std::vector<T>& items, T item) {
+    return std::ranges::find(items, item) != items.end();
+}
+
+template <typename T>
+void addOnce(std::vector<T>& items, T item) {
+    if (!contains(items, item)) items.push_back(item);
+}
+
+void countDistance(const ir::InterfaceWord& word, Reflection& reflection) {
+    if (word.builtIn == spv::BuiltInClipDistance) reflection.clipDistanceCount = word.element + 1;
+    if (word.builtIn == spv::BuiltInCullDistance) reflection.cullDistanceCount = word.element + 1;
+}
+
+void addPrimitiveInput(const ir::Node& node, Reflection& reflection) {
+    if (node.op == ir::Op::Input && node.slot.perPatch) {
+        addOnce(reflection.patchInputs, node.slot.name());
+    } else if (node.op == ir::Op::Input && !node.inputs.empty()) {
+        addOnce(reflection.vertexInputs, node.slot.name());
+    } else if (node.op == ir::Op::BuiltIn && !node.inputs.empty()) {
+        addOnce(reflection.vertexInputs, {static_cast<spv::BuiltIn>(node.number), node.element});
+    }
+}
+
+void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
+    reflection.modes.push_back(declaration.mode);
+    if (declaration.operands.empty()) return;
+    if (declaration.mode == spv::ExecutionModeOutputVertices) reflection.outputVertices = declaration.operands[0];
+    if (declaration.mode == spv::ExecutionModeInvocations) reflection.invocations = declaration.operands[0];
+}
+
+bool writesBufferOrImage(const ir::Node& node) {
+    if (node.op == ir::Op::Image) return node.instruction->opcode == spv::OpImageWrite;
+    return (node.op == ir::Op::Store || node.op == ir::Op::Atomic) && node.space != ir::Space::Shared;
+}
+
+void addNode(const ir::Node& node, Reflection& reflection) {
+    addPrimitiveInput(node, reflection);
+    reflection.hasSideEffects |= writesBufferOrImage(node);
+    switch (node.op) {
+        case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
+        case ir::Op::Input:
+            if (std::ranges::count(reflection.inputs, node.slot.word(), &InterfaceSlot::word) == 0) {
+                reflection.inputs.push_back(node.slot);
+            }
+            break;
+        case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, static_cast<spv::BuiltIn>(node.number)); break;
+        case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
+        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.number; break;
+        case ir::Op::Discard: reflection.discards = true; break;
+        case ir::Op::Value: reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode); break;
+        default: break;
+    }
+}
+
+// "Sample Shading" goes by what the interface declares, whether or not the value is of any use.
+void addFragmentInterface(const Module& module, Reflection& reflection) {
+    for (const Id id : module.interface) {
+        const ShaderType& type = *module.variables.at(id).type;
+        if (type.storageClass != spv::StorageClassInput) continue;
+        for (const ir::InterfaceComponent& component : ir::describeInterface(module, id, *type.element)) {
+            const ir::InterfaceWord& word = component.word;
+            reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample ||
+                                          word.builtIn == spv::BuiltInSampleId ||
+                                          word.builtIn == spv::BuiltInSamplePosition;
+            if (reflection.reads(word.builtIn)) countDistance(word, reflection);
+        }
+    }
+}
+
+}  // namespace
+
+Reflection reflect(const Module& module, const ir::Body& body) {
+    Reflection reflection;
+    reflection.workgroupSize = module.workgroupSize;
+    for (const ModeDeclaration& declaration : module.modes) addMode(declaration, reflection);
+    for (const ir::Block& block : body.blocks) {
+        for (const ir::Node& node : block.nodes) addNode(node, reflection);
+    }
+    reflection.seesSubgroupSize = reflection.usesSubgroups || reflection.reads(spv::BuiltInSubgroupId) ||
+                                  reflection.reads(spv::BuiltInNumSubgroups) ||
+                                  std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
+    std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
+    for (const ir::InterfaceWord& word : body.outputs) {
+        if (word.builtIn == spv::BuiltInMax) {
+            reflection.outputs.push_back(word.slot);
+        } else {
+            addOnce(reflection.builtInOutputs, word.builtIn);
+            countDistance(word, reflection);
+        }
+    }
+    if (module.stage == VK_SHADER_STAGE_FRAGMENT_BIT) addFragmentInterface(module, reflection);
+    if (reflection.hasMode(spv::ExecutionModeXfb)) addCaptures(module, reflection);
+    return reflection;
+}
+
+}  // namespace frisket

@@ -1,0 +1,88 @@
+#include "shader/program/program.h"
+
+#include <bit>
+
+#include "base/error.h"
+#include "base/settings.h"
+#include "jit/routine.h"
+#include "shader/lower/lowering.h"
+#include "shader/lower/reflect.h"
+#include "shader/program/reflection_bytes.h"
+
+namespace frisket {
+namespace {
+
+Hash128 hashSource(const ShaderSource& source, const Specialization& specialization) {
+    const Hash128 words = hashBytes(source.spirv.data(), source.spirv.size_bytes());
+    return Hasher().add(source.stage).add(words).add(source.entryPoint).add(hashOf(specialization)).finish();
+}
+
+uint32_t subgroupSizeOf(const ShaderSource& source) {
+    const uint32_t required = source.requiredSubgroupSize;
+    if (required == 0) return settings().subgroupSize;
+    if (!std::has_single_bit(required) || required < settings().subgroupSize || required > settings().maxSubgroupSize) {
+        rejectShader(formatText("it requires subgroups of %u, but the device has powers of two from %u to %u", required,
+                                settings().subgroupSize, settings().maxSubgroupSize));
+    }
+    return required;
+}
+
+// A smaller shader is parsed in about the time that reading a file takes.
+constexpr size_t kMinCachedWords = 512;
+
+}  // namespace
+
+struct ShaderProgram::Parsed {
+    Parsed(const ShaderSource& source, const Specialization& specialization) {
+        parseModule(source, specialization, module);
+        ir::Lowering(module, body).run();
+        ir::simplify(body);
+    }
+
+    Module module;
+    ir::Body body;  // Points into the module.
+};
+
+struct ShaderProgram::SourceCopy {
+    std::vector<uint32_t> spirv;
+    std::string entryPoint;
+    Specialization specialization;
+};
+
+ShaderProgram::ShaderProgram(const ShaderSource& source) : stage_(source.stage), subgroupSize_(subgroupSizeOf(source)) {
+    const Specialization specialization = specializationOf(source.spirv, source.specialization);
+    const Hash128 sourceHash = hashSource(source, specialization);
+    const bool isLarge = source.spirv.size() >= kMinCachedWords;
+    const Hash128 key = Hasher().add("reflection").add(sourceHash).finish();
+    if (const auto bytes = isLarge ? jit::findOnDisk(key) : std::nullopt; bytes && deserialize(*bytes, reflection_)) {
+        source_ = std::make_unique<SourceCopy>(
+            SourceCopy{{source.spirv.begin(), source.spirv.end()}, std::string(source.entryPoint), specialization});
+    } else {
+        parsed_ = std::make_unique<Parsed>(source, specialization);
+        reflection_ = reflect(parsed_->module, parsed_->body);
+        if (isLarge) jit::keepOnDisk(key, "reflection", serialize(reflection_));
+    }
+    hash_ = reflection_.seesSubgroupSize ? Hasher().add(sourceHash).add(subgroupSize_).finish() : sourceHash;
+}
+
+ShaderProgram::~ShaderProgram() = default;
+
+const ShaderProgram::Parsed& ShaderProgram::parsed() const {
+    const std::scoped_lock lock(mutex_);
+    if (!parsed_) {
+        parsed_ = std::make_unique<Parsed>(ShaderSource{stage_, source_->spirv, source_->entryPoint},
+                                           source_->specialization);
+        source_.reset();
+    }
+    return *parsed_;
+}
+
+uint32_t ShaderProgram::lanes() const {
+    return reflection_.seesSubgroupSize ? std::max(settings().lanes, subgroupSize_) : settings().lanes;
+}
+
+const Module& ShaderProgram::module() const { return parsed().module; }
+
+const ir::Body& ShaderProgram::body() const { return parsed().body; }
+
+}  // namespace frisket

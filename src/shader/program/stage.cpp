@@ -1,0 +1,56 @@
+#include "shader/program/stage.h"
+
+#include "shader/spirv/instruction.h"
+
+namespace frisket {
+
+std::optional<jit::Value> ShaderOutputs::word(uint32_t location, uint32_t component, uint32_t index) const {
+    for (const Word& word : words) {
+        if (word.slot.location == location && word.slot.component == component && word.slot.index == index) {
+            return word.value;
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<jit::Value> ShaderOutputs::builtIn(spv::BuiltIn builtIn, uint32_t element) const {
+    for (const BuiltIn& output : builtIns) {
+        if (output.builtIn == builtIn && output.element == element) return output.value;
+    }
+    return std::nullopt;
+}
+
+std::optional<jit::Value> ShaderOutputs::named(WordName name) const {
+    for (const Word& word : words) {
+        if (word.slot.name() == name) return word.value;
+    }
+    return builtIn(name.builtIn, name.index);
+}
+
+int32_t ShaderStage::laneStride(spv::BuiltIn, uint32_t) const { return 0; }
+
+jit::Value ShaderStage::input(const InterfaceSlot&) { rejectShader("this stage has no inputs with a location"); }
+
+jit::Value ShaderStage::interpolate(const InterfaceSlot&, const InterpolationPoint&) {
+    rejectShader("this stage cannot interpolate");
+}
+
+std::array<jit::Value, 4> ShaderStage::inputAttachment(uint32_t, bool, std::optional<jit::Value>) {
+    rejectShader("this stage has no input attachments");
+}
+
+jit::Value ShaderStage::vertexInput(const InterfaceSlot&, jit::Value) {
+    rejectShader("this stage has no per-vertex inputs");
+}
+
+jit::Value ShaderStage::vertexBuiltIn(spv::BuiltIn, uint32_t, jit::Value) {
+    rejectShader("this stage has no per-vertex inputs");
+}
+
+void ShaderStage::emitVertex(const ShaderOutputs&, jit::Value, uint32_t) {
+    rejectShader("this stage cannot emit vertices");
+}
+
+void ShaderStage::endPrimitive(jit::Value, uint32_t) { rejectShader("this stage cannot emit primitives"); }
+
+}  // namespace frisket

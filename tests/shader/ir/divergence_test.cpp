@@ -1,0 +1,78 @@
+// What the analysis proves. A wrong answer on the safe side gives right pictures slowly, so only these tests see it.
+#include "shader/ir/divergence.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "support/shaders.h"
+
+namespace frisket::ir {
+namespace {
+
+using testing::ElementsAre;
+
+struct Findings {
+    std::vector<Stride> storeStrides;  // In bytes.
+    int divergentBranches = 0;
+    int storesUnderAMask = 0;
+};
+
+// `lane` rises by one from lane to lane, and `count` is uniform.
+Findings analyse(const std::string& functions, const std::string& statements) {
+    const std::vector<uint32_t> spirv = test::compileToSpirv(
+        VK_SHADER_STAGE_COMPUTE_BIT, "layout(binding = 0) buffer B { uint count; uint data[]; };" + functions +
+                                         "void main() { uint lane = gl_LocalInvocationIndex;" + statements + "}");
+    const ShaderProgram program({VK_SHADER_STAGE_COMPUTE_BIT, spirv});
+    const Body& body = program.body();
+    std::vector<Stride> strides(body.scalars.size(), 0);
+    for (const Node& node : body.blocks[kPrologue].nodes) {
+        if (node.op == Op::BuiltIn) strides[node.firstResult] = 1;
+    }
+    const Divergence divergence(body, strides);
+
+    Findings findings;
+    for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
+        findings.divergentBranches += divergence.flow(block).branchDiverges ? 1 : 0;
+        for (const Node& node : body.blocks[block].nodes) {
+            if (node.op != Op::Store) continue;
+            findings.storeStrides.push_back(divergence.strideAt(node.inputs[1], block));
+            findings.storesUnderAMask += divergence.flow(block).maskSource != kPrologue ? 1 : 0;
+        }
+    }
+    return findings;
+}
+
+TEST(Divergence, SeesThroughVariablesAndCalls) {
+    const Findings findings = analyse("void twice(inout uint n) { n *= 2; }", R"(
+        uint limit = count; twice(limit); twice(lane);
+        for (uint i = 0; i < limit; ++i) { if (i == 5) break; data[i] = 0; data[lane + i] = 1; })");
+    EXPECT_EQ(findings.divergentBranches, 0);
+    EXPECT_THAT(findings.storeStrides, ElementsAre(0, 8));
+}
+
+TEST(Divergence, TellsTheComponentsOfAVectorApart) {
+    const Findings findings =
+        analyse("", "uvec2 p = uvec2(lane, count) + 1; data[p.y * count + p.x] = 0; data[p.x * count] = 0;");
+    EXPECT_THAT(findings.storeStrides, ElementsAre(4, std::nullopt));
+}
+
+TEST(Divergence, ACounterIsUniformInsideADivergentLoopAndNotBehindIt) {
+    const Findings findings = analyse("", "uint i = 0; for (; i < lane; ++i) data[i] = 0; data[i] = 1;");
+    EXPECT_THAT(findings.storeStrides, ElementsAre(0, std::nullopt));
+    EXPECT_EQ(findings.storesUnderAMask, 1);
+}
+
+TEST(Divergence, LanesThatMeetAgainNeedNoMask) {
+    const Findings findings = analyse("", R"(
+        for (uint i = 0; i < count; ++i) {
+            uint chosen = 1;
+            if (lane > i) { data[lane] = 0; chosen = 2; }
+            data[chosen] = 1;
+        })");
+    EXPECT_EQ(findings.divergentBranches, 1);
+    EXPECT_EQ(findings.storesUnderAMask, 1);
+    EXPECT_THAT(findings.storeStrides, ElementsAre(4, std::nullopt));
+}
+
+}  // namespace
+}  // namespace frisket::ir
