@@ -43,7 +43,7 @@ void Probes::link() const {
 }
 
 FragmentProbe::FragmentProbe(const Probes& probes, const TileContext& tile, const TestValues& values,
-                             BlockFragment fragment, std::span<const uint64_t> coverage, float* spareDepth)
+                             CoveredBlock fragment, std::span<const uint64_t> coverage, float* spareDepth)
     : probes_(probes),
       state_(*probes.state),
       tile_(tile),

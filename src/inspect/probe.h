@@ -2,7 +2,7 @@
 #pragma once
 
 #include "inspect/records.h"
-#include "routine/test_routine.h"
+#include "routine/depth_stencil_routine.h"
 
 namespace frisket::inspect {
 
@@ -33,7 +33,7 @@ struct Probes {
 class FragmentProbe {
 public:
     // `tile` has the planes that are attached, or null. `spareDepth` is as large as a depth buffer, or null.
-    FragmentProbe(const Probes& probes, const TileContext& tile, const TestValues& values, BlockFragment fragment,
+    FragmentProbe(const Probes& probes, const TileContext& tile, const TestValues& values, CoveredBlock fragment,
                   std::span<const uint64_t> coverage, float* spareDepth);
     ~FragmentProbe();
     FragmentProbe(const FragmentProbe&) = delete;
@@ -67,7 +67,7 @@ private:
     TileContext tile_;
     TileContext spareTile_;
     const TestValues& values_;
-    BlockFragment fragment_;
+    CoveredBlock fragment_;
     bool backFacing_;
 
     PerSample<uint64_t> covered_{};

@@ -57,7 +57,7 @@ struct WorkgroupShape {
     bool hasQuads;
 };
 
-class ComputeStage final : public ShaderStage {
+class ComputeStage final : public ShaderIo {
 public:
     ComputeStage(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s vector)
         : shape_(shape), dispatch_(dispatch), group_(group), firstLane_(vector * shape.lanes) {}

@@ -5,7 +5,7 @@
 
 #include "routine/fragment_key.h"
 #include "routine/quad_vector.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 
 namespace frisket {
 
@@ -13,7 +13,7 @@ namespace frisket {
 jit::U32s toSampleMask(jit::U32s coverage, uint32_t samples);
 jit::U32s fromSampleMask(jit::U32s sampleMask, uint32_t samples);
 
-class FragmentInputs final : public ShaderStage {
+class FragmentInputs final : public ShaderIo {
 public:
     FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
                    jit::Pointer testValues);

@@ -5,9 +5,9 @@
 
 #include "depthstencil/placement.h"
 #include "routine/attachment_inputs.h"
+#include "routine/depth_stencil_routine.h"
 #include "routine/primitive.h"
 #include "routine/target_formats.h"
-#include "routine/test_routine.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {

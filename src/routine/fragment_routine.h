@@ -2,8 +2,8 @@
 #pragma once
 
 #include "jit/routine.h"
+#include "routine/depth_stencil_routine.h"
 #include "routine/fragment_key.h"
-#include "routine/test_routine.h"
 
 namespace frisket {
 

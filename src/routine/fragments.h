@@ -31,7 +31,7 @@ constexpr uint32_t block(uint32_t place) { return (place & kPlaneIndexMask) / kB
 }  // namespace place
 
 // One primitive in one block. Its coverage lies in a parallel array: a 64-bit mask for each sample.
-struct BlockFragment {
+struct CoveredBlock {
     BinOffset primitive;
     uint32_t place;
 };

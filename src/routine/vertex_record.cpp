@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "jit/builder/ops.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 #include "shader/spirv/instruction.h"
 
 namespace frisket {

@@ -6,7 +6,7 @@
 #include "format/texel_code.h"
 #include "jit/builder/function.h"
 #include "shader/codegen/emit_shader.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {
@@ -16,7 +16,7 @@ using namespace jit;
 
 constexpr uint32_t kRowBytes = sizeof(VertexArrays::Row<float>);
 
-class VertexGenerator final : public ShaderStage {
+class VertexGenerator final : public ShaderIo {
 public:
     VertexGenerator(const ShaderProgram& shader, const VertexKey& key, uint32_t lanes)
         : shader_(shader),

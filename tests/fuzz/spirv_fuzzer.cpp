@@ -78,7 +78,7 @@ void generateGraphics(const Program& shader, const ResourceLayout& layout) {
     const auto as = [&](VkShaderStageFlagBits stage, const Program& otherwise = nullptr) {
         return shader->stage() == stage ? shader : otherwise;
     };
-    StageShaders stages{.geometry = as(VK_SHADER_STAGE_GEOMETRY_BIT)};
+    TessGeometryShaders stages{.geometry = as(VK_SHADER_STAGE_GEOMETRY_BIT)};
     if (as(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) || as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT)) {
         stages.control = as(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, kEmptyControl);
         stages.evaluation = as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, kEmptyEvaluation);

@@ -78,7 +78,7 @@ void read(const void* structure, PipelinePart part, GraphicsParts& parts) {
 
 void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsParts& parts) {
     parts.vertexShader = shaderOf(info, VK_SHADER_STAGE_VERTEX_BIT);
-    StageShaders& stages = parts.stageShaders;
+    TessGeometryShaders& stages = parts.stageShaders;
     stages = {shaderOf(info, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT),
               shaderOf(info, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
               shaderOf(info, VK_SHADER_STAGE_GEOMETRY_BIT)};

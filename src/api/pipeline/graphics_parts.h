@@ -5,8 +5,8 @@
 #include <span>
 
 #include "api/descriptor/descriptor_set_layout.h"
-#include "routine/stage_routines.h"
 #include "routine/target_formats.h"
+#include "routine/tess_geometry_routines.h"
 #include "shader/program/program.h"
 #include "state/state_table.h"
 
@@ -17,7 +17,7 @@ struct GraphicsParts {
     GraphicsState state;
     StateSet dynamicStates;
     std::shared_ptr<const ShaderProgram> vertexShader;
-    StageShaders stageShaders;
+    TessGeometryShaders stageShaders;
     std::shared_ptr<const ShaderProgram> fragmentShader;
     SetLayouts sets;
     TargetFormats targets;

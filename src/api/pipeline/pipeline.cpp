@@ -152,7 +152,7 @@ Pipeline::~Pipeline() = default;
 
 uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
     if (computeRoutine_) return computeRoutine_->subgroupSize();
-    const StageShaders& middle = parts_->stageShaders;
+    const TessGeometryShaders& middle = parts_->stageShaders;
     for (const auto& shader :
          {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry, parts_->fragmentShader}) {
         if (shader && shader->stage() == stage) return shader->subgroupSize();

@@ -11,7 +11,7 @@
 #include "base/settings.h"
 #include "jit/routine.h"
 #include "render/description/geometry_draw.h"
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 #include "shader/program/program.h"
 
 namespace frisket::api {

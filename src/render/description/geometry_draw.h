@@ -10,7 +10,7 @@
 namespace frisket {
 
 class VertexRoutine;
-struct StageRoutines;
+struct TessGeometryRoutines;
 
 constexpr float kMaxPointSize = 1024;
 constexpr float kMaxLineWidth = 256;
@@ -18,7 +18,7 @@ constexpr float kMaxLineWidth = 256;
 struct GeometryDraw {
     DrawCall call;
     const VertexRoutine* vertexRoutine = nullptr;  // it knows the VaryingLayout, which is part of its key
-    const StageRoutines* stages = nullptr;         // null if the vertices go straight to the rasterizer
+    const TessGeometryRoutines* stages = nullptr;  // null if the vertices go straight to the rasterizer
     uint32_t samples = 1;
     uint32_t viewMask = 0;
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;  // gives the unit of the depth bias

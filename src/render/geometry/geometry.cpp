@@ -8,7 +8,7 @@
 #include "base/bits.h"
 #include "base/float_mode.h"
 #include "base/thread_pool.h"
-#include "render/geometry/tess_geometry/stage_runner.h"
+#include "render/geometry/tess_geometry/tess_geometry_runner.h"
 #include "render/geometry/transform_feedback.h"
 #include "render/geometry/vertices/assembler.h"
 #include "render/geometry/vertices/stream_outputs.h"
@@ -37,18 +37,18 @@ public:
         return binner_.endBatch();
     }
 
-    void prepare(const GeometryDraw& draw, StagedPiece& staged) {
-        assembler_.assembleWhole(draw.call, staged.piece, staged.primitives);
-        countInput(draw, staged.primitives.labels.size());
-        staged.vertexCount = assembler_.vertexCount();
-        staged.vertices.reset(staged.vertexCount, draw.stages->vertexSlots);
-        vertexStage_.shade(draw, staged.piece.view, staged.vertexCount, staged.vertices);
-        stageRunner_.prepare(draw, staged);
+    void prepare(const GeometryDraw& draw, TessGeometryPiece& prepared) {
+        assembler_.assembleWhole(draw.call, prepared.piece, prepared.primitives);
+        countInput(draw, prepared.primitives.labels.size());
+        prepared.vertexCount = assembler_.vertexCount();
+        prepared.vertices.reset(prepared.vertexCount, draw.stages->vertexSlots);
+        vertexStage_.shade(draw, prepared.piece.view, prepared.vertexCount, prepared.vertices);
+        tessGeometryRunner_.prepare(draw, prepared);
     }
 
-    std::span<const TileRun> runJob(const GeometryDraw& draw, const StagedJob& job, uint32_t batch) {
+    std::span<const TileRun> runJob(const GeometryDraw& draw, const TessGeometryJob& job, uint32_t batch) {
         results_.begin(draw);
-        stageRunner_.run(draw, job, results_);
+        tessGeometryRunner_.run(draw, job, results_);
         for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
             if (results_.primitivesIn(stream) == 0) continue;
             countOutput(draw, stream, results_.primitivesIn(stream));
@@ -133,8 +133,8 @@ private:
     VertexStage vertexStage_{vertices_};
     PrimitiveStage primitiveStage_{vertices_, records_, binner_};
     std::vector<DrawPiece> batch_;
-    StageRunner stageRunner_;
-    StageResults results_{vertices_};
+    TessGeometryRunner tessGeometryRunner_;
+    TessGeometryResults results_{vertices_};
     std::vector<CapturedRun> captured_;
 };
 
@@ -147,7 +147,7 @@ public:
 
     void begin(const VkRect2D& renderArea, uint32_t layers) {
         renderArea_ = renderArea;
-        staged_.clear();
+        tessGeometryQueue_.clear();
         hasFailed_ = false;
         bins_.reset(TileGrid::covering(renderArea, layers));
     }
@@ -157,7 +157,7 @@ public:
         batches_.clear();
         ++round_;
         DrawSplitter splitter(draws, position, bins_.grid());
-        if (staged_.isEmpty() && isOneBatch(draws, position)) {
+        if (tessGeometryQueue_.isEmpty() && isOneBatch(draws, position)) {
             const FloatModeGuard floatMode;
             work(draws, splitter, 0);
         } else {
@@ -166,7 +166,7 @@ public:
         }
         bins_.sortIntoTiles(batches_);
         writeFeedback();
-        return splitter.isDone() && staged_.isEmpty();
+        return splitter.isDone() && tessGeometryQueue_.isEmpty();
     }
 
     const Bins& bins() const { return bins_; }
@@ -199,11 +199,11 @@ private:
         GeometryWorker& worker = workerAt(workerIndex);
         Lock lock(mutex_);
         while (!hasFailed_ && !bins_.memory().isAtCap() && batches_.size() < kMaxBatches) {
-            if (staged_.hasJob()) {
-                runJob(draws, staged_.takeJob(draws, splitter.maxPrimitives()), worker, lock);
-            } else if (splitter.isAtStagedDraw() && staged_.size() < 2 * workers_.size()) {
+            if (tessGeometryQueue_.hasJob()) {
+                runJob(draws, tessGeometryQueue_.takeJob(draws, splitter.maxPrimitives()), worker, lock);
+            } else if (splitter.isAtTessGeometryDraw() && tessGeometryQueue_.size() < 2 * workers_.size()) {
                 if (const auto piece = splitter.nextSinglePiece()) prepare(draws[piece->draw], *piece, worker, lock);
-            } else if (!staged_.isEmpty()) {
+            } else if (!tessGeometryQueue_.isEmpty()) {
                 prepared_.wait(lock);
             } else if (!splitter.isDone()) {
                 runBatch(draws, splitter, worker, lock);
@@ -224,10 +224,10 @@ private:
     }
 
     void prepare(const GeometryDraw& draw, const DrawPiece& piece, GeometryWorker& worker, Lock& lock) {
-        StagedPiece& staged = staged_.add(piece);
+        TessGeometryPiece& prepared = tessGeometryQueue_.add(piece);
         lock.unlock();
         try {
-            worker.prepare(draw, staged);
+            worker.prepare(draw, prepared);
         } catch (...) {
             lock.lock();
             hasFailed_ = true;
@@ -235,11 +235,11 @@ private:
             throw;
         }
         lock.lock();
-        staged_.markPrepared(staged);
+        tessGeometryQueue_.markPrepared(prepared);
         prepared_.notify_all();
     }
 
-    void runJob(std::span<const GeometryDraw> draws, const StagedJob& job, GeometryWorker& worker, Lock& lock) {
+    void runJob(std::span<const GeometryDraw> draws, const TessGeometryJob& job, GeometryWorker& worker, Lock& lock) {
         const GeometryDraw& draw = draws[job.piece.piece.draw];
         const size_t number = batches_.size();
         batches_.emplace_back();
@@ -254,7 +254,7 @@ private:
             lock.lock();
             batches_[number] = runs;
         }
-        StagedQueue::finish(job);
+        TessGeometryQueue::finish(job);
     }
 
     void writeFeedback() {
@@ -276,7 +276,7 @@ private:
     uint64_t round_ = 0;
     std::mutex mutex_;  // guards the splitter and all that follows
     std::vector<std::span<const TileRun>> batches_;
-    StagedQueue staged_;
+    TessGeometryQueue tessGeometryQueue_;
     std::condition_variable prepared_;
     bool hasFailed_ = false;
     double stippleCounter_ = 0;

@@ -6,7 +6,7 @@
 
 #include "base/thread_pool.h"
 #include "render/geometry/vertices/stream_outputs.h"
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 namespace {
@@ -16,11 +16,11 @@ using Destinations = std::array<std::byte*, kMaxFeedbackBuffers>;
 
 // Cuts the run to the primitives that fit all its buffers, and takes the room for them.
 Destinations takeRoom(CapturedRun& run) {
-    const StageRoutines& stages = *run.draw->stages;
+    const TessGeometryRoutines& stages = *run.draw->stages;
     const StreamOutputs& streams = *run.draw->call.streams;
     FeedbackBuffers& buffers = *streams.buffers;
     std::array<uint64_t, kMaxFeedbackBuffers> primitiveBytes{};
-    for (const StageRoutines::Capture& capture : stages.captures[run.stream]) {
+    for (const TessGeometryRoutines::Capture& capture : stages.captures[run.stream]) {
         if (buffers[capture.buffer].data == nullptr) continue;
         primitiveBytes[capture.buffer] = uint64_t{stages.captureStridesBytes[capture.buffer]} * run.corners;
     }
@@ -39,10 +39,10 @@ Destinations takeRoom(CapturedRun& run) {
 }
 
 void write(const CapturedRun& run, const Destinations& destinations) {
-    const StageRoutines& stages = *run.draw->stages;
+    const TessGeometryRoutines& stages = *run.draw->stages;
     const uint32_t* word = run.words;
     for (size_t vertex = 0; vertex < size_t{run.primitives} * run.corners; ++vertex) {
-        for (const StageRoutines::Capture& capture : stages.captures[run.stream]) {
+        for (const TessGeometryRoutines::Capture& capture : stages.captures[run.stream]) {
             const size_t offsetBytes = vertex * stages.captureStridesBytes[capture.buffer] + capture.offsetBytes;
             if (std::byte* first = destinations[capture.buffer]) std::memcpy(first + offsetBytes, word, sizeof *word);
             ++word;

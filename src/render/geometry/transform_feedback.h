@@ -17,7 +17,7 @@ struct CapturedRun {
     uint32_t stream;
     uint32_t primitives;
     uint32_t corners;
-    const uint32_t* words;  // for each vertex, those that StageRoutines::captures lists
+    const uint32_t* words;  // for each vertex, those that TessGeometryRoutines::captures lists
 };
 
 // Appends the runs to their buffers, in the order of their batches.

@@ -141,25 +141,26 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, cons
 
     inspect::Counts counts;
     uint64_t invocations = 0;
-    pipeline.drawSingly(draw, primitives, [&](TileContext tile, const FragmentSpan& fragment, FunctionRef<void()> run) {
-        tile.depth = depth;
-        tile.stencil = stencil;
-        const uint32_t block = place::block(fragment.fragments->place);
-        const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
-        countOverdraw(block, fragment.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
-        inspect::FragmentProbe probe(*watched.probes, tile, plan.state.testValues, *fragment.fragments,
-                                     fragment.masks(), hasPixel ? spareDepth_.data() : nullptr);
-        run();
-        probe.finish(fragment.masks());
-        probe.count(counts, undefinedStencil, undefinedDepth);
-        invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
-        for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
-            std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
-            if (!event) continue;
-            event->step = watched.step;
-            pass_.addEvent(*event);
-        }
-    });
+    pipeline.drawSingly(
+        draw, primitives, [&](TileContext tile, const CoveredBlocks& fragment, FunctionRef<void()> run) {
+            tile.depth = depth;
+            tile.stencil = stencil;
+            const uint32_t block = place::block(fragment.fragments->place);
+            const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
+            countOverdraw(block, fragment.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
+            inspect::FragmentProbe probe(*watched.probes, tile, plan.state.testValues, *fragment.fragments,
+                                         fragment.masks(), hasPixel ? spareDepth_.data() : nullptr);
+            run();
+            probe.finish(fragment.masks());
+            probe.count(counts, undefinedStencil, undefinedDepth);
+            invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
+            for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
+                std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
+                if (!event) continue;
+                event->step = watched.step;
+                pass_.addEvent(*event);
+            }
+        });
     pass_.addCounts(watched.step, counts);
     if (watched.statistics) watched.statistics->fragmentInvocations += invocations;
 }

@@ -15,7 +15,7 @@ uint32_t colorsWhere(Predicate predicate) {
     return colors;
 }
 
-bool rasterizesLines(const StageShaders& stages, const StateSnapshot& state) {
+bool rasterizesLines(const TessGeometryShaders& stages, const StateSnapshot& state) {
     const uint32_t corners = stages.corners() != 0 ? stages.corners() : topologyOf(state).corners;
     return corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
 }
@@ -83,7 +83,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
 
 GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
                                  std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
-                                 StageShaders stages)
+                                 TessGeometryShaders stages)
     : vertex_(std::move(vertex)),
       fragment_(std::move(fragment)),
       stages_(std::move(stages)),
@@ -120,7 +120,7 @@ const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const 
     // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
     if (stages_.evaluation || stages_.geometry || !vertex_->reflection().captures.empty() ||
         (hasLines && state.primitives.stippledLineEnable)) {
-        routines->stages = compileStageRoutines(*vertex_, stages_, layout_, key);
+        routines->stages = compileTessGeometryRoutines(*vertex_, stages_, layout_, key);
     }
     routines->vertex = routines->stages ? routines->stages->vertex : compileVertexRoutine(*vertex_, layout_, key);
     return *variants_.emplace(variant, std::move(routines)).first->second;

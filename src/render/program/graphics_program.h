@@ -7,8 +7,8 @@
 
 #include "base/hash.h"
 #include "render/description/pass.h"
-#include "routine/stage_routines.h"
 #include "routine/target_formats.h"
+#include "routine/tess_geometry_routines.h"
 #include "shader/description/resources.h"
 #include "shader/program/program.h"
 #include "state/state_snapshot.h"
@@ -22,7 +22,7 @@ class GraphicsProgram {
 public:
     // `fragment` may be null.
     GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
-                    ResourceLayout layout, StageShaders stages = {});
+                    ResourceLayout layout, TessGeometryShaders stages = {});
     ~GraphicsProgram();
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
@@ -37,7 +37,7 @@ public:
 private:
     std::shared_ptr<const ShaderProgram> vertex_;
     std::shared_ptr<const ShaderProgram> fragment_;
-    StageShaders stages_;
+    TessGeometryShaders stages_;
     ResourceLayout layout_;
 
     mutable std::mutex mutex_;

@@ -29,13 +29,13 @@ public:
             uint32_t corners)
         : count_(corners), isClosed_(corners == 3) {
         for (uint32_t corner = 0; corner < corners; ++corner) {
-            const uint32_t place = primitive.vertices[corner];
+            const uint32_t shadedIndex = primitive.vertices[corner];
             auto& components = (current_[corner] = {}).components;
-            for (uint32_t i = 0; i < 4; ++i) components[i] = vertices.position[i][place];
+            for (uint32_t i = 0; i < 4; ++i) components[i] = vertices.position[i][shadedIndex];
             components[ClipVertex::kB1] = corner == 1 ? 1 : 0;
             components[ClipVertex::kB2] = corner == 2 ? 1 : 0;
             for (uint32_t i = 0; i < volume.clipDistanceCount; ++i) {
-                components[ClipVertex::kFirstDistance + i] = vertices.clipDistances[i][place];
+                components[ClipVertex::kFirstDistance + i] = vertices.clipDistances[i][shadedIndex];
             }
         }
     }

@@ -26,9 +26,9 @@ void PrimitiveStage::aimAt(uint32_t viewportIndex, uint32_t layer) {
 }
 
 // The specification leaves an index beyond the last viewport undefined.
-uint32_t PrimitiveStage::viewportOf(uint32_t place) const {
+uint32_t PrimitiveStage::viewportOf(uint32_t shadedIndex) const {
     if (!draw_->vertexRoutine->writesViewportIndex) return 0;
-    const uint32_t index = vertices_.viewportIndex[place];
+    const uint32_t index = vertices_.viewportIndex[shadedIndex];
     return index < std::min(draw_->call.state->rasterization.viewportCount, kMaxViewports) ? index : 0;
 }
 
@@ -62,8 +62,8 @@ bool PrimitiveStage::run(const ShadedPiece& piece) {
 
     markDistances(piece.vertexCount);
     const auto targetOf = [&](const AssembledPrimitive& primitive) {
-        const uint32_t place = primitive.provokingVertex(context_.state.corners);
-        return std::pair(viewportOf(place), writesLayer ? vertices_.layer[place] : piece.view);
+        const uint32_t shadedIndex = primitive.provokingVertex(context_.state.corners);
+        return std::pair(viewportOf(shadedIndex), writesLayer ? vertices_.layer[shadedIndex] : piece.view);
     };
     for (auto first = piece.primitives.begin(); first != piece.primitives.end();) {
         const auto target = targetOf(*first);
@@ -164,16 +164,16 @@ void PrimitiveStage::drawSingly(const AssembledPrimitive& primitive, uint32_t ou
     const Facing facing = facingOf(state, shape);
     if (state.isCulled(facing.isBack)) return;
     if (state.polygonMode == VK_POLYGON_MODE_LINE) return writer_.outlinePolygon(shape, facing, primitive);
-    for (const uint32_t place : primitive.vertices) drawPoint(place, facing, primitive);
+    for (const uint32_t shadedIndex : primitive.vertices) drawPoint(shadedIndex, facing, primitive);
 }
 
-void PrimitiveStage::drawPoint(uint32_t place, Facing facing, const AssembledPrimitive& source) {
-    if ((outcodes_[place] & clippedOutcodes()) != 0) return;
-    const float size = draw_->vertexRoutine->writesPointSize ? vertices_.pointSize[place] : 1;
+void PrimitiveStage::drawPoint(uint32_t shadedIndex, Facing facing, const AssembledPrimitive& source) {
+    if ((outcodes_[shadedIndex] & clippedOutcodes()) != 0) return;
+    const float size = draw_->vertexRoutine->writesPointSize ? vertices_.pointSize[shadedIndex] : 1;
     // What a point from outside would cover beyond the viewport may belong to another view of the same target.
-    const bool isOutside = (outcodes_[place] & Outcode::kSides) != 0;
+    const bool isOutside = (outcodes_[shadedIndex] & Outcode::kSides) != 0;
     const PixelBounds& scissor = isOutside ? context_.target.polygonScissor : context_.target.scissor;
-    writer_.drawPoint({screen_[place], size, scissor}, facing, place, source);
+    writer_.drawPoint({screen_[shadedIndex], size, scissor}, facing, shadedIndex, source);
 }
 
 }  // namespace frisket

@@ -33,12 +33,12 @@ public:
 private:
     void adopt(const GeometryDraw& draw);
     void aimAt(uint32_t viewportIndex, uint32_t layer);
-    uint32_t viewportOf(uint32_t place) const;
+    uint32_t viewportOf(uint32_t shadedIndex) const;
     bool projectVertices(uint32_t count);
     void markDistances(uint32_t count);
     void runForTarget(std::span<AssembledPrimitive> primitives, const bool* continuesStrip);
     void drawSingly(const AssembledPrimitive& primitive, uint32_t outcodes);
-    void drawPoint(uint32_t place, Facing facing, const AssembledPrimitive& source);
+    void drawPoint(uint32_t shadedIndex, Facing facing, const AssembledPrimitive& source);
     ClippedShape shapeOf(const AssembledPrimitive& primitive, uint32_t outcodes) const;
     bool fillsTriangles() const;
     uint32_t clippedOutcodes() const;

@@ -50,8 +50,8 @@ uint32_t PrimitiveWriter::setUpBiased(const ScreenVertex* vertices, std::span<co
     if (!state.hasDepthBias) return count;
     for (size_t i = 0; i < count; ++i) {
         float maxDepth = 0;
-        for (const uint32_t place : triangles[sources[i]].vertices) {
-            maxDepth = std::max(maxDepth, std::abs(vertices[place].depth));
+        for (const uint32_t shadedIndex : triangles[sources[i]].vertices) {
+            maxDepth = std::max(maxDepth, std::abs(vertices[shadedIndex].depth));
         }
         Plane& depth = reinterpret_cast<Primitive*>(out + i * state.recordBytes)->depth;
         depth.atOrigin += state.depthBiasOf(depth.dx, depth.dy, maxDepth);
@@ -121,19 +121,19 @@ void PrimitiveWriter::drawDash(const LineSetup& line, double begin, double end, 
     commit(1);
 }
 
-void PrimitiveWriter::drawPoint(const ScreenPoint& point, Facing facing, uint32_t place,
+void PrimitiveWriter::drawPoint(const ScreenPoint& point, Facing facing, uint32_t shadedIndex,
                                 const AssembledPrimitive& source) {
     std::byte* record = reserve(1);
     if (!setUpPoint(context_, point, facing, record)) return;
-    nameVertices(record, {place, place, place}, source);
+    nameVertices(record, {shadedIndex, shadedIndex, shadedIndex}, source);
     commit(1);
 }
 
-void PrimitiveWriter::nameVertices(std::byte* record, const std::array<uint32_t, 3>& places,
+void PrimitiveWriter::nameVertices(std::byte* record, const std::array<uint32_t, 3>& shadedIndices,
                                    const AssembledPrimitive& source) const {
     if (!context_.state.hasInterpolants) return;
     Interpolants& interpolants = interpolantsOf(record);
-    for (uint32_t i = 0; i < 3; ++i) interpolants.vertices[i] = context_.varyings.offsetOf(places[i]);
+    for (uint32_t i = 0; i < 3; ++i) interpolants.vertices[i] = context_.varyings.offsetOf(shadedIndices[i]);
     interpolants.provokingVertex = context_.varyings.offsetOf(source.provokingVertex(context_.state.corners));
     interpolants.primitiveId = source.id;
 }

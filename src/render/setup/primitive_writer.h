@@ -4,7 +4,7 @@
 #include <span>
 
 #include "render/bin/binner.h"
-#include "render/setup/quad_setup.h"
+#include "render/setup/point_line_setup.h"
 
 namespace frisket {
 
@@ -26,8 +26,8 @@ public:
     void fillPolygon(const ClippedShape& polygon, const AssembledPrimitive& source);
     void outlinePolygon(const ClippedShape& polygon, Facing facing, const AssembledPrimitive& source);
     void drawLine(const ClippedShape& line, const AssembledPrimitive& source) { drawEdge(line, 0, 1, {}, source); }
-    // `place` is that of the point's own vertex.
-    void drawPoint(const ScreenPoint& point, Facing facing, uint32_t place, const AssembledPrimitive& source);
+    // `shadedIndex` is that of the point's own vertex.
+    void drawPoint(const ScreenPoint& point, Facing facing, uint32_t shadedIndex, const AssembledPrimitive& source);
 
 private:
     std::byte* reserve(uint32_t records);
@@ -37,7 +37,8 @@ private:
     void drawEdge(const ClippedShape& shape, uint32_t from, uint32_t to, Facing facing,
                   const AssembledPrimitive& source);
     void drawDash(const LineSetup& line, double begin, double end, const AssembledPrimitive& source);
-    void nameVertices(std::byte* record, const std::array<uint32_t, 3>& places, const AssembledPrimitive& source) const;
+    void nameVertices(std::byte* record, const std::array<uint32_t, 3>& shadedIndices,
+                      const AssembledPrimitive& source) const;
 
     const SetupContext& context_;
     BinArena& arena_;

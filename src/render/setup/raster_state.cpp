@@ -5,7 +5,7 @@
 
 #include "format/format_info.h"
 #include "render/description/topology.h"
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 namespace {

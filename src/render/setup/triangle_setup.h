@@ -16,7 +16,7 @@ struct VaryingStore {
     BinOffset first;
     uint32_t strideBytes;
 
-    BinOffset offsetOf(uint32_t place) const { return first + place * strideBytes; }
+    BinOffset offsetOf(uint32_t shadedIndex) const { return first + shadedIndex * strideBytes; }
 };
 
 // What every kind of set-up reads.

@@ -104,7 +104,7 @@ public:
         : job_(job), group_(group), bounds_(bounds) {}
 
     // Takes as many primitives as surely fit, and gives their number.
-    HWY_NOINLINE size_t cover(const FragmentSpan& room, size_t& fragmentCount) {
+    HWY_NOINLINE size_t cover(const CoveredBlocks& room, size_t& fragmentCount) {
         SpanFinder<kSamples, kRows> finder(job_, insets_);
         for (size_t i = 0; i < group_.size(); ++i) finder.add(i, primitive(i), bounds_[i], firstRow(i));
         finder.finish(group_.size());
@@ -154,7 +154,7 @@ private:
         }
     }
 
-    HWY_INLINE size_t emit(size_t i, BlockFragment* HWY_RESTRICT fragments, uint64_t* HWY_RESTRICT coverage,
+    HWY_INLINE size_t emit(size_t i, CoveredBlock* HWY_RESTRICT fragments, uint64_t* HWY_RESTRICT coverage,
                            size_t count) const {
         const BlockVerdict verdict = kWholeTile ? verdicts_[i] : BlockVerdict{};
         const BinOffset offset = group_[i];
@@ -187,7 +187,7 @@ private:
 };
 
 template <size_t kSamples>
-uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitives, const FragmentSpan& room) {
+uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
     static_assert(kGroupPrimitives <= TileList::kLookAhead);
     size_t count = 0;
     // The part of a group that does not fit is set up again, so none is begun when the room is half used.
@@ -209,7 +209,7 @@ uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitive
 
 }  // namespace
 
-uint32_t cover(const CoverageJob& job, std::span<const BinOffset>& primitives, const FragmentSpan& room) {
+uint32_t cover(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
     switch (room.samples) {
         case 1: return coverWith<1>(job, primitives, room);
         case 2: return coverWith<2>(job, primitives, room);

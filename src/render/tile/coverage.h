@@ -9,13 +9,13 @@
 namespace frisket {
 
 // Block fragments, with `samples` coverage masks each.
-struct FragmentSpan {
-    BlockFragment* fragments;
+struct CoveredBlocks {
+    CoveredBlock* fragments;
     uint64_t* coverage;
     uint32_t count;
     uint32_t samples;
 
-    FragmentSpan subspan(uint32_t first, uint32_t length) const {
+    CoveredBlocks subspan(uint32_t first, uint32_t length) const {
         return {fragments + first, coverage + size_t{first} * samples, length, samples};
     }
     std::span<uint64_t> masks() const { return {coverage, size_t{count} * samples}; }
@@ -40,7 +40,7 @@ struct CoverageJob {
 
 // Takes primitives off the front of `primitives`, a part of a TileList, for as long as `room` surely holds their
 // fragments, and gives the number of fragments. Blocks that the summaries show to be idle get none.
-using CoverFn = uint32_t(const CoverageJob& job, std::span<const BinOffset>& primitives, const FragmentSpan& room);
+using CoverFn = uint32_t(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room);
 CoverFn* coverFunction();
 
 }  // namespace frisket

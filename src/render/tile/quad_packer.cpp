@@ -78,7 +78,7 @@ public:
     uint32_t count() const { return count_; }
 
     // Queues the quads in which any of the selected samples is covered.
-    HWY_INLINE void add(BlockFragment fragment, const uint64_t* masks, const uint64_t* rasterMasks,
+    HWY_INLINE void add(CoveredBlock fragment, const uint64_t* masks, const uint64_t* rasterMasks,
                         const Selection& selection) {
         const Words blockPlace = hn::Set(kWords, fragment.place | selection.firstSample << place::kSampleShift);
         for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
@@ -132,7 +132,7 @@ private:
 };
 
 // Inlined twice, so that the common case of one sample has no loops over samples.
-HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source, const uint64_t* rasterCoverage,
+HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source, const uint64_t* rasterCoverage,
                             QuadQueues& queues) {
     const uint32_t samples = source.samples;
     const uint32_t samplesAtOnce = samples > 1 && rules.perSample ? 1 : samples;
@@ -144,7 +144,7 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source,
     uint64_t blocksWithBands = 0;
     uint32_t next = 0;
     for (; next < source.count && std::max(loose.count(), bands.count()) <= limit; ++next) {
-        const BlockFragment fragment = source.fragments[next];
+        const CoveredBlock fragment = source.fragments[next];
         const uint32_t block = place::block(fragment.place);
         const uint64_t* masks = source.coverage + size_t{next} * samples;
         const uint64_t* rasterMasks = rasterCoverage ? rasterCoverage + size_t{next} * samples : nullptr;
@@ -173,7 +173,7 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const FragmentSpan source,
 
 }  // namespace
 
-PackedQuads packQuads(const PackingRules& rules, const FragmentSpan& source, const uint64_t* rasterCoverage,
+PackedQuads packQuads(const PackingRules& rules, const CoveredBlocks& source, const uint64_t* rasterCoverage,
                       QuadQueues& queues) {
     if (source.samples == 1) return pack(rules, {source.fragments, source.coverage, source.count, 1}, nullptr, queues);
     return pack(rules, source, rasterCoverage, queues);

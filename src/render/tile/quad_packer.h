@@ -20,7 +20,7 @@ struct PackedQuads {
 };
 
 // Fills the queues from the front of `source`. `rasterCoverage` runs parallel to the source's coverage, or is null.
-using PackQuadsFn = PackedQuads(const PackingRules& rules, const FragmentSpan& source, const uint64_t* rasterCoverage,
+using PackQuadsFn = PackedQuads(const PackingRules& rules, const CoveredBlocks& source, const uint64_t* rasterCoverage,
                                 QuadQueues& queues);
 PackQuadsFn* quadPacker();
 

@@ -11,13 +11,13 @@ constexpr uint32_t kCoverageMasks = 8192;
 // Few enough that a batch's fragments and primitives are still in the nearest cache when the test reads them.
 constexpr uint32_t kBatchFragments = 512;
 
-uint64_t countSamples(const FragmentSpan& fragments) {
+uint64_t countSamples(const CoveredBlocks& fragments) {
     uint64_t count = 0;
     for (const uint64_t mask : fragments.masks()) count += std::popcount(mask);
     return count;
 }
 
-uint64_t countPixels(const FragmentSpan& fragments) {
+uint64_t countPixels(const CoveredBlocks& fragments) {
     uint64_t count = 0;
     for (uint32_t i = 0; i < fragments.count; ++i) count += std::popcount(fragments.pixels(i));
     return count;
@@ -27,14 +27,14 @@ void add(std::atomic<uint64_t>& counter, uint64_t amount) {
     if (amount != 0) counter.fetch_add(amount, std::memory_order_relaxed);
 }
 
-void removeSamples(const FragmentSpan& fragments, uint32_t sampleBits) {
+void removeSamples(const CoveredBlocks& fragments, uint32_t sampleBits) {
     for (size_t i = 0; i < fragments.masks().size(); ++i) {
         if ((sampleBits >> i % fragments.samples & 1) != 0) fragments.coverage[i] = 0;
     }
 }
 
 // Moves the fragments that still cover a sample to the front, and gives their number.
-uint32_t dropEmpty(const FragmentSpan fragments) {
+uint32_t dropEmpty(const CoveredBlocks fragments) {
     size_t kept = 0;
     for (size_t i = 0; i < fragments.count; ++i) {
         fragments.fragments[kept] = fragments.fragments[i];
@@ -49,7 +49,7 @@ uint32_t dropEmpty(const FragmentSpan fragments) {
 }
 
 // How many fragments come before the first that shares a pixel with an earlier one.
-uint32_t countBeforeOverlap(const FragmentSpan& fragments) {
+uint32_t countBeforeOverlap(const CoveredBlocks& fragments) {
     uint64_t seen[kTileBlocks] = {};
     for (uint32_t i = 0; i < fragments.count; ++i) {
         uint64_t& ofBlock = seen[place::block(fragments.fragments[i].place)];
@@ -86,7 +86,7 @@ void TilePipeline::finish() {
     boundColors_ = 0;
 }
 
-FragmentSpan TilePipeline::allFragments() {
+CoveredBlocks TilePipeline::allFragments() {
     return {fragments_.data(), coverage_.data(), kCoverageMasks / samples_, samples_};
 }
 
@@ -139,7 +139,7 @@ void TilePipeline::draw(const TileDraw& draw, std::span<const BinOffset> primiti
     const bool waitsForLateWrites = draw.plan->routines.placement.earlyReadsLateWrites();
     while (!primitives.empty()) {
         if (waitingFragments_ + kBatchFragments > allFragments().count) shadeWaiting();
-        FragmentSpan batch = allFragments().subspan(waitingFragments_, kBatchFragments);
+        CoveredBlocks batch = allFragments().subspan(waitingFragments_, kBatchFragments);
         batch.count = cover_(job_, primitives, batch);
         while (batch.count != 0) {
             const uint32_t count = waitsForLateWrites ? countBeforeOverlap(batch) : batch.count;
@@ -149,7 +149,7 @@ void TilePipeline::draw(const TileDraw& draw, std::span<const BinOffset> primiti
     }
 }
 
-void TilePipeline::process(const TileDraw& draw, const FragmentSpan& fragments) {
+void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& fragments) {
     const DrawPlan& plan = *draw.plan;
     const DrawRoutines& routines = plan.routines;
     if (routines.usesRasterCoverage) rasterCoverage_.assign(fragments.masks().begin(), fragments.masks().end());
@@ -175,17 +175,17 @@ void TilePipeline::process(const TileDraw& draw, const FragmentSpan& fragments) 
 void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around) {
     if (currentDraw_ != &draw) beginDraw(draw);
     while (!primitives.empty()) {
-        const FragmentSpan batch = allFragments().subspan(0, kBatchFragments);
+        const CoveredBlocks batch = allFragments().subspan(0, kBatchFragments);
         const uint32_t count = cover_(job_, primitives, batch);
         for (uint32_t i = 0; i < count; ++i) {
-            const FragmentSpan fragment = batch.subspan(i, 1);
+            const CoveredBlocks fragment = batch.subspan(i, 1);
             around(tile_, fragment, [&] { process(draw, fragment); });
         }
     }
 }
 
 // The fragments lie just behind those that wait already.
-void TilePipeline::defer(const TileDraw& draw, const FragmentSpan& fragments) {
+void TilePipeline::defer(const TileDraw& draw, const CoveredBlocks& fragments) {
     const uint32_t count = draw.plan->earlyTest ? dropEmpty(fragments) : fragments.count;
     if (count == 0) return;
     if (waiting_.empty() || waiting_.back().draw != &draw) waiting_.push_back({&draw, waitingFragments_, 0});
@@ -203,7 +203,7 @@ void TilePipeline::removeHidden() {
         const uint64_t hides = waiting.draw->plan->routines.isOpaque ? ~uint64_t{0} : 0;
         anyOpaque |= hides != 0;
         if (!anyOpaque) continue;
-        const FragmentSpan fragments = allFragments().subspan(waiting.first, waiting.count);
+        const CoveredBlocks fragments = allFragments().subspan(waiting.first, waiting.count);
         for (size_t i = fragments.count; i-- > 0;) {
             uint64_t* const ofBlock = hidden + place::block(fragments.fragments[i].place) * samples;
             for (size_t sample = 0; sample < samples; ++sample) {
@@ -223,7 +223,7 @@ void TilePipeline::shadeWaiting() {
     waitingFragments_ = 0;
 }
 
-void TilePipeline::shade(const TileDraw& draw, FragmentSpan fragments, const uint64_t* rasterCoverage) {
+void TilePipeline::shade(const TileDraw& draw, CoveredBlocks fragments, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
     const bool isLong = fragments.count >= WideShading::kMinBlocks;
     const bool isWide = isLong && plan.shadeWide.loose;

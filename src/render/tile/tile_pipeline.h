@@ -26,7 +26,7 @@ public:
     void draw(const TileDraw& draw, std::span<const BinOffset> primitives);
     // For the inspector: hands each fragment to `around`, with the function that takes it through all its stages.
     // The draw's routines must not defer shading.
-    using AroundFragment = FunctionRef<void(const TileContext&, const FragmentSpan&, FunctionRef<void()>)>;
+    using AroundFragment = FunctionRef<void(const TileContext&, const CoveredBlocks&, FunctionRef<void()>)>;
     void drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around);
     // Shades what is waiting. The buffers are then the caller's to change, until the next draw.
     void finish();
@@ -41,12 +41,12 @@ private:
 
     void beginDraw(const TileDraw& draw);
     void bindColors(const DrawPlan& plan);
-    FragmentSpan allFragments();
-    void process(const TileDraw& draw, const FragmentSpan& fragments);
-    void defer(const TileDraw& draw, const FragmentSpan& fragments);
+    CoveredBlocks allFragments();
+    void process(const TileDraw& draw, const CoveredBlocks& fragments);
+    void defer(const TileDraw& draw, const CoveredBlocks& fragments);
     void removeHidden();
     void shadeWaiting();
-    void shade(const TileDraw& draw, FragmentSpan fragments, const uint64_t* rasterCoverage);
+    void shade(const TileDraw& draw, CoveredBlocks fragments, const uint64_t* rasterCoverage);
 
     TileBuffers& buffers_;
     CoverFn* const cover_ = coverFunction();
@@ -60,7 +60,7 @@ private:
     uint32_t samples_ = 1;
     uint32_t boundColors_ = 0;
 
-    std::vector<BlockFragment> fragments_;
+    std::vector<CoveredBlock> fragments_;
     std::vector<uint64_t> coverage_;
     std::vector<uint64_t> rasterCoverage_;
     std::vector<WaitingDraw> waiting_;

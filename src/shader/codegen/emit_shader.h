@@ -1,7 +1,7 @@
 // The way into code generation, for a routine that has a shader as one of its steps.
 #pragma once
 
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 
 namespace frisket {
 

@@ -66,7 +66,7 @@ Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride)
 }
 
 Components Generator::emitStageNode(const ir::Node& node) {
-    ShaderStage& stage = invocation_.stage;
+    ShaderIo& stage = invocation_.stage;
     const Components operands = inputs(node);
     switch (node.op) {
         case Op::Input: return {stage.vertexInput(node.slot, operands[0])};

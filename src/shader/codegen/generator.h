@@ -11,7 +11,7 @@
 #include "shader/codegen/scalar_values.h"
 #include "shader/ir/divergence.h"
 #include "shader/ops/emitter.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 
 namespace frisket {
 

@@ -9,7 +9,7 @@
 #include <cstdint>
 
 #include "jit/builder/function.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 
 namespace frisket {
 

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "jit/builder/function.h"
 #include "shader/ir/ir.h"
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 #include "shader/spirv/grammar.h"
 #include "shader/spirv/module.h"
 

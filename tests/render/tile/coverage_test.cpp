@@ -66,7 +66,7 @@ std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
                           blockJudge()};
     const BinOffset list[1 + TileList::kLookAhead] = {};
     std::span<const BinOffset> primitives(list, 1);
-    BlockFragment fragments[kTileBlocks];
+    CoveredBlock fragments[kTileBlocks];
     std::vector<uint64_t> masks(size_t{kTileBlocks} * samples);
     const uint32_t count = coverFunction()(job, primitives, {fragments, masks.data(), kTileBlocks, samples});
     std::vector<uint64_t> byBlock(masks.size());

@@ -34,7 +34,7 @@ void expectWholeBands(const QuadQueue& bands, uint32_t count, uint32_t quadsPerV
 
 TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
     std::mt19937_64 random(1);
-    std::vector<BlockFragment> fragments;
+    std::vector<CoveredBlock> fragments;
     std::vector<uint64_t> coverage;
     Arrivals expected;
     for (BinOffset primitive = 0; primitive < 400; ++primitive) {
@@ -52,7 +52,7 @@ TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
         const PackingRules rules{.quadsPerVector = quadsPerVector, .separatesOverlap = true, .findsBands = true};
         Arrivals arrivals;
         uint32_t inBands = 0;
-        for (FragmentSpan rest{fragments.data(), coverage.data(), uint32_t(fragments.size()), 1}; rest.count != 0;) {
+        for (CoveredBlocks rest{fragments.data(), coverage.data(), uint32_t(fragments.size()), 1}; rest.count != 0;) {
             const PackedQuads packed = quadPacker()(rules, rest, nullptr, *queues);
             ASSERT_GT(packed.fragments, 0U);
             noteQuads(queues->loose, packed.looseQuads, arrivals);

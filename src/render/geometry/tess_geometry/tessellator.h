@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 

@@ -18,14 +18,14 @@ void Assembler::assemble(const DrawCall& call, const DrawPiece& piece) {
     std::fill_n(&primitives_[primitiveCount_], kMaxLanes, AssembledPrimitive{});
 }
 
-inline uint32_t Assembler::placeVertex(uint32_t vertexIndex, uint32_t& count) {
-    uint32_t place = cache_[vertexIndex % kCacheEntries];
-    if (place >= count || vertices_.vertexIndex[place] != vertexIndex) {
-        place = count++;
-        vertices_.vertexIndex[place] = vertexIndex;
-        cache_[vertexIndex % kCacheEntries] = place;
+inline uint32_t Assembler::addVertex(uint32_t vertexIndex, uint32_t& count) {
+    uint32_t shadedIndex = cache_[vertexIndex % kCacheEntries];
+    if (shadedIndex >= count || vertices_.vertexIndex[shadedIndex] != vertexIndex) {
+        shadedIndex = count++;
+        vertices_.vertexIndex[shadedIndex] = vertexIndex;
+        cache_[vertexIndex % kCacheEntries] = shadedIndex;
     }
-    return place;
+    return shadedIndex;
 }
 
 void Assembler::assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out) {
@@ -43,17 +43,18 @@ void Assembler::assembleWhole(const DrawCall& call, const DrawPiece& piece, Whol
             for (uint32_t k = topology.primitivesIn(begin - strip.start); k < last; ++k) {
                 listElements(*call.state, k, k + 1 == knownPrimitives, listed);
                 for (const uint32_t element : listed) {
-                    out.places.push_back(placeVertex(elements.vertexIndex(strip.start + element), vertexCount_));
+                    out.shadedIndices.push_back(addVertex(elements.vertexIndex(strip.start + element), vertexCount_));
                 }
                 out.labels.push_back({strip.firstPrimitiveId + k, k != 0 && topology.step < topology.elements});
             }
             elementCount_ += end - begin;
         });
     });
-    const size_t places = out.places.size();
+    const size_t cornerCount = out.shadedIndices.size();
     const size_t labels = out.labels.size();
     for (uint32_t instance = 1; instance < piece.instanceCount; ++instance) {
-        for (size_t i = 0; i < places; ++i) out.places.push_back(out.places[i] + instance * vertexCount_);
+        for (size_t i = 0; i < cornerCount; ++i)
+            out.shadedIndices.push_back(out.shadedIndices[i] + instance * vertexCount_);
         for (size_t i = 0; i < labels; ++i) out.labels.push_back(out.labels[i]);
     }
     repeatForInstances(call.firstInstance + piece.instance, piece.instanceCount);
@@ -68,18 +69,18 @@ void Assembler::assembleStrip(const Elements& elements, const Topology& topology
     const uint32_t firstElement = strip.start + first * topology.step;
     uint32_t hub = 0;
     if (topology.isFan && first != 0) {
-        placeVertices(elements, strip.start, strip.start + 1);
-        hub = places_[0];
+        addVertices(elements, strip.start, strip.start + 1);
+        hub = shadedIndices_[0];
     }
-    placeVertices(elements, firstElement, end);
-    if (first == 0) hub = places_[0];
+    addVertices(elements, firstElement, end);
+    if (first == 0) hub = shadedIndices_[0];
 
     const Topology shape = topology;
-    const uint16_t* places = places_.data();
+    const uint16_t* shadedIndices = shadedIndices_.data();
     AssembledPrimitive* out = &primitives_[primitiveCount_];
-    for (uint32_t k = first; k < last; ++k, places += shape.step) {
+    for (uint32_t k = first; k < last; ++k, shadedIndices += shape.step) {
         const auto [a, b, c] = shape.cornerElements[k % 2];
-        *out = {{places[a], places[b], places[c]}, strip.firstPrimitiveId + k};
+        *out = {{shadedIndices[a], shadedIndices[b], shadedIndices[c]}, strip.firstPrimitiveId + k};
         if (shape.isFan) out->vertices[shape.hubCorner] = hub;
         ++out;
     }
@@ -88,19 +89,19 @@ void Assembler::assembleStrip(const Elements& elements, const Topology& topology
 }
 
 template <typename Index>
-void Assembler::placeVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end) {
-    uint16_t* out = places_.data();
+void Assembler::addVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end) {
+    uint16_t* out = shadedIndices_.data();
     uint32_t count = vertexCount_;
-    for (uint32_t element = begin; element < end; ++element) *out++ = placeVertex(elements.vertexIndex(element), count);
+    for (uint32_t element = begin; element < end; ++element) *out++ = addVertex(elements.vertexIndex(element), count);
     vertexCount_ = count;
 }
 
-void Assembler::placeVertices(SequentialElements elements, uint32_t begin, uint32_t end) {
+void Assembler::addVertices(SequentialElements elements, uint32_t begin, uint32_t end) {
     const size_t first = vertexCount_;
     const uint32_t count = end - begin;
     for (uint32_t i = 0; i < count; ++i) {
         vertices_.vertexIndex[first + i] = elements.vertexIndex(begin + i);
-        places_[i] = first + i;
+        shadedIndices_[i] = first + i;
     }
     vertexCount_ += count;
 }

@@ -21,13 +21,13 @@ struct WholePrimitives {
     };
 
     uint32_t verticesEach = 1;
-    std::vector<uint32_t> places;
+    std::vector<uint32_t> shadedIndices;
     std::vector<Label> labels;
 
-    const uint32_t* placesOf(size_t primitive) const { return &places[primitive * verticesEach]; }
+    const uint32_t* shadedIndicesOf(size_t primitive) const { return &shadedIndices[primitive * verticesEach]; }
     void reset(uint32_t vertices) {
         verticesEach = vertices;
-        places.clear();
+        shadedIndices.clear();
         labels.clear();
     }
 };
@@ -38,7 +38,7 @@ public:
     explicit Assembler(VertexArrays& vertices) : vertices_(vertices) {}
 
     void assemble(const DrawCall& call, const DrawPiece& piece);
-    // For a draw with StageRoutines. It leaves primitives() empty.
+    // For a draw with TessGeometryRoutines. It leaves primitives() empty.
     void assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out);
 
     uint32_t vertexCount() const { return vertexCount_; }
@@ -52,18 +52,20 @@ private:
     template <typename Elements>
     void assembleStrip(const Elements& elements, const Topology& topology, Strip strip, uint32_t begin, uint32_t end);
     template <typename Index>
-    void placeVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
-    void placeVertices(SequentialElements elements, uint32_t begin, uint32_t end);
-    uint32_t placeVertex(uint32_t vertexIndex, uint32_t& count);
+    void addVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
+    void addVertices(SequentialElements elements, uint32_t begin, uint32_t end);
+    uint32_t addVertex(uint32_t vertexIndex, uint32_t& count);
     void repeatForInstances(uint32_t firstInstance, uint32_t instanceCount);
 
     VertexArrays& vertices_;
     uint32_t vertexCount_ = 0;
     uint32_t elementCount_ = 0;
     uint32_t primitiveCount_ = 0;
-    // Where a vertex index was last placed, by its low bits. Entries are checked on use, so it is never cleared.
+    // The shaded index that a vertex index last had, by its low bits. Entries are checked on use, so it is never
+    // cleared.
     std::array<uint16_t, kCacheEntries> cache_{};
-    std::array<uint16_t, VertexArrays::kCapacity> places_;  // of the elements that were last given to placeVertices
+    std::array<uint16_t, VertexArrays::kCapacity>
+        shadedIndices_;  // of the elements that were last given to addVertices
     std::array<AssembledPrimitive, kMaxPieceElements + kMaxLanes> primitives_;
 };
 

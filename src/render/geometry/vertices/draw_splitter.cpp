@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 namespace {
@@ -23,7 +23,7 @@ bool hasEffect(const GeometryDraw& draw) {
 }
 
 // An element may bring in four vertices, which must fit VertexArrays. A patch brings in far more work.
-uint32_t stagedPieceElements(const GeometryDraw& draw) {
+uint32_t tessGeometryPieceElements(const GeometryDraw& draw) {
     if (!draw.stages->control) return 1020;
     const uint32_t points = topologyOf(*draw.call.state).step;
     return points * (points <= 8 ? 128 : 32);
@@ -65,7 +65,7 @@ std::optional<DrawPiece> DrawSplitter::nextSinglePiece() {
 
 DrawPiece DrawSplitter::nextPiece(const GeometryDraw& draw) const {
     const DrawCall& call = draw.call;
-    const uint32_t batchLimit = draw.stages ? stagedPieceElements(draw) : std::min(kBatchElements, maxElements_);
+    const uint32_t batchLimit = draw.stages ? tessGeometryPieceElements(draw) : std::min(kBatchElements, maxElements_);
     const uint32_t limit = call.indices.indexBytes != 0 && !draw.stages ? maxElements_ : batchLimit;
     const bool mergesInstances = call.instanceCount > 1 && call.count < batchLimit;
     return {

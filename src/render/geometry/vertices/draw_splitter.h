@@ -20,8 +20,8 @@ public:
     DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
 
     bool isDone() const { return position_.draw >= draws_.size(); }
-    // A draw with StageRoutines is in no batch, and ends the one before it. Its pieces are taken singly.
-    bool isAtStagedDraw() const { return !isDone() && draws_[position_.draw].stages != nullptr; }
+    // A draw with TessGeometryRoutines is in no batch, and ends the one before it. Its pieces are taken singly.
+    bool isAtTessGeometryDraw() const { return !isDone() && draws_[position_.draw].stages != nullptr; }
     void nextBatch(std::vector<DrawPiece>& pieces);
     // Nothing if the draw has no effect.
     std::optional<DrawPiece> nextSinglePiece();

@@ -17,11 +17,12 @@ public:
         if (sizeBytes > memory_.sizeBytes()) memory_ = LazyMapping(std::max(sizeBytes, 2 * memory_.sizeBytes()));
     }
 
-    uint32_t offsetBytesOf(uint32_t place) const {
-        return (place / kVertexGroup * slotCount_ * kVertexGroup + place % kVertexGroup) * sizeof(VertexSlot);
+    uint32_t offsetBytesOf(uint32_t shadedIndex) const {
+        return (shadedIndex / kVertexGroup * slotCount_ * kVertexGroup + shadedIndex % kVertexGroup) *
+               sizeof(VertexSlot);
     }
-    VertexSlot* at(uint32_t place) const {
-        return reinterpret_cast<VertexSlot*>(memory_.data() + offsetBytesOf(place));
+    VertexSlot* at(uint32_t shadedIndex) const {
+        return reinterpret_cast<VertexSlot*>(memory_.data() + offsetBytesOf(shadedIndex));
     }
 
 private:

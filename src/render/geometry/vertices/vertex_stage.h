@@ -20,7 +20,7 @@ public:
 
     // Shades the first `count` of the vertices. Their varyings go to `out`, one vertex after the other.
     void shade(const GeometryDraw& draw, uint32_t view, uint32_t count, VertexSlot* out);
-    // The same for a draw with StageRoutines.
+    // The same for a draw with TessGeometryRoutines.
     void shade(const GeometryDraw& draw, uint32_t view, uint32_t count, const VertexRecords& out);
 
 private:

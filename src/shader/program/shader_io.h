@@ -48,9 +48,9 @@ struct ShaderOutputs {
 };
 
 // The shader calls these while it is emitted. A stage overrides what it has; the rest throw.
-class ShaderStage {
+class ShaderIo {
 public:
-    virtual ~ShaderStage() = default;
+    virtual ~ShaderIo() = default;
 
     // One component or element of a built-in input: 32 bits of either kind, or a bool. Called once for each, before
     // the shader's first instruction. The shader makes HelperInvocation, DeviceIndex, SubgroupSize,
@@ -80,7 +80,7 @@ public:
 struct ShaderInvocation {
     const ShaderProgram& program;
     const ResourceLayout& layout;
-    ShaderStage& stage;
+    ShaderIo& stage;
     jit::Value resources;  // A pointer to Resources.
     // The lanes that run, helpers included: at least one. Its lane count is the shader's. A constant mask of all lanes
     // gives the best code, and is right whenever the spare lanes have valid inputs and are named in `helpers`.

@@ -19,7 +19,7 @@ constexpr uint32_t kMaxGeometryInvocations = 32;
 constexpr uint32_t kMaxGeometryOutputVertices = 1024;
 
 // Those between the vertex shader and the rasterizer. Any may be null, but the first two go together.
-struct StageShaders {
+struct TessGeometryShaders {
     std::shared_ptr<const ShaderProgram> control;
     std::shared_ptr<const ShaderProgram> evaluation;
     std::shared_ptr<const ShaderProgram> geometry;
@@ -45,7 +45,7 @@ struct TessellationMode {
 //
 // A lane is a patch for the control routine, a point of a domain for the evaluation routine, and one invocation of one
 // primitive for the geometry routine.
-struct alignas(64) StageInputs {
+struct alignas(64) TessGeometryInputs {
     template <typename T>
     using Row = std::array<T, kMaxLanes>;
 
@@ -68,9 +68,10 @@ struct Emission {
 };
 
 // Runs `count` lanes. Only the geometry routine has emissions, and returns how many; it needs room for one more.
-using StageFunction = uint32_t(const StageInputs* inputs, uint32_t count, VertexSlot* outputs, Emission* emissions);
+using TessGeometryFunction = uint32_t(const TessGeometryInputs* inputs, uint32_t count, VertexSlot* outputs,
+                                      Emission* emissions);
 
-struct StageRoutines {
+struct TessGeometryRoutines {
     // A patch's record has its levels in these slots. Its other variables follow, and then its vertices.
     enum PatchSlot { kOuterLevels, kInnerLevels };
     // The slot that follows the position in the last record, if the shader writes any of them.
@@ -100,7 +101,7 @@ struct StageRoutines {
     TessellationMode tessellation;
     uint32_t geometryInvocations = 1;
     uint32_t maxEmittedVertices = 0;  // by one invocation
-    uint32_t corners = 0;             // as StageShaders::corners
+    uint32_t corners = 0;             // as TessGeometryShaders::corners
 
     // The last record has the varyings, the position, the extras, and the clip and cull distances, in this order.
     bool hasExtras = false;
@@ -110,7 +111,9 @@ struct StageRoutines {
 };
 
 // Returns before the machine code is ready. Throws if a shader cannot be compiled.
-std::shared_ptr<const StageRoutines> compileStageRoutines(const ShaderProgram& vertex, const StageShaders& shaders,
-                                                          const ResourceLayout& layout, const VertexKey& key);
+std::shared_ptr<const TessGeometryRoutines> compileTessGeometryRoutines(const ShaderProgram& vertex,
+                                                                        const TessGeometryShaders& shaders,
+                                                                        const ResourceLayout& layout,
+                                                                        const VertexKey& key);
 
 }  // namespace frisket

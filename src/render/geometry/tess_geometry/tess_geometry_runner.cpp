@@ -1,4 +1,4 @@
-#include "render/geometry/tess_geometry/stage_runner.h"
+#include "render/geometry/tess_geometry/tess_geometry_runner.h"
 
 #include <algorithm>
 #include <cstring>
@@ -8,12 +8,12 @@
 namespace frisket {
 namespace {
 
-constexpr uint16_t kNoPlace = UINT16_MAX;
+constexpr uint16_t kNotShaded = UINT16_MAX;
 
 TessellationLevels levelsOf(const VertexSlot* patch) {
     TessellationLevels levels;
-    std::memcpy(&levels.outer, &slotOf(patch, StageRoutines::kOuterLevels), sizeof levels.outer);
-    std::memcpy(&levels.inner, &slotOf(patch, StageRoutines::kInnerLevels), sizeof levels.inner);
+    std::memcpy(&levels.outer, &slotOf(patch, TessGeometryRoutines::kOuterLevels), sizeof levels.outer);
+    std::memcpy(&levels.inner, &slotOf(patch, TessGeometryRoutines::kInnerLevels), sizeof levels.inner);
     return levels;
 }
 
@@ -24,26 +24,26 @@ void count(const GeometryDraw& draw, std::atomic<uint64_t> DrawCounters::* count
 // The strip that one invocation is building in one stream.
 struct EmittedStrip {
     uint32_t length = 0;
-    StageResults::Corners last{};  // its latest vertices, as many as a primitive has
+    TessGeometryResults::Corners last{};  // its latest vertices, as many as a primitive has
 };
 
 }  // namespace
 
-void StageRunner::bindInputs(const GeometryDraw& draw, uint32_t view) {
+void TessGeometryRunner::bindInputs(const GeometryDraw& draw, uint32_t view) {
     inputs_.resources = draw.call.resources;
     inputs_.viewIndex = draw.viewIndexIn(view);
 }
 
-void StageRunner::setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records,
-                          uint32_t primitive) {
-    const uint32_t* places = primitives.placesOf(primitive);
+void TessGeometryRunner::setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records,
+                                 uint32_t primitive) {
+    const uint32_t* shadedIndices = primitives.shadedIndicesOf(primitive);
     for (uint32_t i = 0; i < primitives.verticesEach; ++i)
-        inputs_.offsetsBytes[i][lane] = records.offsetBytesOf(places[i]);
+        inputs_.offsetsBytes[i][lane] = records.offsetBytesOf(shadedIndices[i]);
     inputs_.primitiveIds[lane] = primitives.labels[primitive].id;
 }
 
-void StageRunner::prepare(const GeometryDraw& draw, StagedPiece& piece) {
-    const StageRoutines& stages = *draw.stages;
+void TessGeometryRunner::prepare(const GeometryDraw& draw, TessGeometryPiece& piece) {
+    const TessGeometryRoutines& stages = *draw.stages;
     const auto total = static_cast<uint32_t>(piece.primitives.labels.size());
     piece.unitCount = total * stages.geometryInvocations;
     if (!stages.control) return;
@@ -57,7 +57,7 @@ void StageRunner::prepare(const GeometryDraw& draw, StagedPiece& piece) {
         for (uint32_t lane = 0; lane < lanes; ++lane) {
             setLane(lane, piece.primitives, piece.vertices, std::min(first + lane, total - 1));
         }
-        stages.control->entry<StageFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
+        stages.control->entry<TessGeometryFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
     }
     piece.primitivesBefore.assign(1, 0);
     for (uint32_t patch = 0; patch < total; ++patch) {
@@ -68,8 +68,8 @@ void StageRunner::prepare(const GeometryDraw& draw, StagedPiece& piece) {
     count(draw, &DrawCounters::controlPatches, total);
 }
 
-void StageRunner::run(const GeometryDraw& draw, const StagedJob& job, StageResults& results) {
-    const StagedPiece& piece = job.piece;
+void TessGeometryRunner::run(const GeometryDraw& draw, const TessGeometryJob& job, TessGeometryResults& results) {
+    const TessGeometryPiece& piece = job.piece;
     bindInputs(draw, piece.piece.view);
     if (!draw.stages->evaluation) {
         return deliver(draw, {piece.primitives, piece.vertices, piece.vertexCount, job.firstUnit, job.endUnit},
@@ -85,7 +85,8 @@ void StageRunner::run(const GeometryDraw& draw, const StagedJob& job, StageResul
 }
 
 // Lists the piece's primitives from `first` to `end`, and only the points that these use.
-void StageRunner::tessellate(const GeometryDraw& draw, const StagedPiece& piece, uint32_t first, uint32_t end) {
+void TessGeometryRunner::tessellate(const GeometryDraw& draw, const TessGeometryPiece& piece, uint32_t first,
+                                    uint32_t end) {
     TessellationMode mode = draw.stages->tessellation;
     mode.isClockwise ^= draw.call.state->rasterization.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
     const size_t corners = mode.corners();
@@ -97,24 +98,24 @@ void StageRunner::tessellate(const GeometryDraw& draw, const StagedPiece& piece,
         const uint32_t primitives = std::min(end, before[patch + 1]) - begin;
         if (primitives == 0) continue;
         tessellator_.run(mode, levelsOf(piece.patches.at(patch)));
-        places_.assign(tessellator_.points().size(), kNoPlace);
+        shadedIndices_.assign(tessellator_.points().size(), kNotShaded);
         const auto used = tessellator_.corners().subspan((begin - before[patch]) * corners, primitives * corners);
         for (const uint16_t point : used) {
-            if (places_[point] == kNoPlace) {
-                places_[point] = points_.size();
+            if (shadedIndices_[point] == kNotShaded) {
+                shadedIndices_[point] = points_.size();
                 points_.push_back({tessellator_.points()[point], patch});
             }
-            tessellated_.places.push_back(places_[point]);
+            tessellated_.shadedIndices.push_back(shadedIndices_[point]);
         }
         tessellated_.labels.insert(tessellated_.labels.end(), primitives, {piece.primitives.labels[patch].id, false});
     }
 }
 
 // Patches share vectors, so that low levels do not leave most lanes idle.
-void StageRunner::evaluate(const GeometryDraw& draw, const StagedPiece& piece) {
+void TessGeometryRunner::evaluate(const GeometryDraw& draw, const TessGeometryPiece& piece) {
     const auto total = static_cast<uint32_t>(points_.size());
     const uint32_t lanes = draw.stages->evaluationLanes;
-    StageFunction* function = draw.stages->evaluation->entry<StageFunction>();
+    TessGeometryFunction* function = draw.stages->evaluation->entry<TessGeometryFunction>();
     inputs_.records = piece.patches.at(0);
     evaluated_.reset(total, draw.stages->evaluatedSlots);
     for (uint32_t first = 0; first < total; first += lanes) {
@@ -130,33 +131,34 @@ void StageRunner::evaluate(const GeometryDraw& draw, const StagedPiece& piece) {
     count(draw, &DrawCounters::evaluationInvocations, total);
 }
 
-void StageRunner::deliver(const GeometryDraw& draw, const Source& source, StageResults& results) {
+void TessGeometryRunner::deliver(const GeometryDraw& draw, const Source& source, TessGeometryResults& results) {
     if (draw.stages->geometry) return runGeometryShader(draw, source, results);
     passOn(source, results);
 }
 
 // Adjacent vertices lie between the corners of a triangle, and outside the ends of a line.
-void StageRunner::passOn(const Source& source, StageResults& results) {
+void TessGeometryRunner::passOn(const Source& source, TessGeometryResults& results) {
     const uint32_t corners = results.corners();
     const uint32_t firstCorner = corners == 2 && source.primitives.verticesEach == 4 ? 1 : 0;
     const uint32_t step = corners == 3 ? source.primitives.verticesEach / 3 : 1;
-    places_.assign(source.vertexCount, kNoPlace);
-    StageResults::Corners vertices{};
+    shadedIndices_.assign(source.vertexCount, kNotShaded);
+    TessGeometryResults::Corners vertices{};
     for (uint32_t primitive = source.firstUnit; primitive < source.endUnit; ++primitive) {
         for (uint32_t corner = 0; corner < corners; ++corner) {
-            const uint32_t place = source.primitives.placesOf(primitive)[firstCorner + corner * step];
-            const VertexSlot* record = source.records.at(place);
-            if (places_[place] == kNoPlace) places_[place] = results.addVertex(0, record);
-            vertices[corner] = {record, places_[place]};
+            const uint32_t shadedIndex = source.primitives.shadedIndicesOf(primitive)[firstCorner + corner * step];
+            const VertexSlot* record = source.records.at(shadedIndex);
+            if (shadedIndices_[shadedIndex] == kNotShaded) shadedIndices_[shadedIndex] = results.addVertex(0, record);
+            vertices[corner] = {record, shadedIndices_[shadedIndex]};
         }
         results.addPrimitive(0, vertices, source.primitives.labels[primitive]);
     }
 }
 
-void StageRunner::runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results) {
-    const StageRoutines& stages = *draw.stages;
+void TessGeometryRunner::runGeometryShader(const GeometryDraw& draw, const Source& source,
+                                           TessGeometryResults& results) {
+    const TessGeometryRoutines& stages = *draw.stages;
     const uint32_t lanes = stages.geometryLanes;
-    StageFunction* function = stages.geometry->entry<StageFunction>();
+    TessGeometryFunction* function = stages.geometry->entry<TessGeometryFunction>();
     // At worst, no two lanes ever emit together.
     emissions_.resize(size_t{lanes} * stages.maxEmittedVertices + 1);
     emitted_.reset(emissions_.size() * lanes, stages.emittedSlots);
@@ -177,8 +179,8 @@ void StageRunner::runGeometryShader(const GeometryDraw& draw, const Source& sour
     count(draw, &DrawCounters::geometryPrimitives, results.primitivesInAllStreams());
 }
 
-void StageRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
-                                    StageResults& results) const {
+void TessGeometryRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
+                                           TessGeometryResults& results) const {
     const uint32_t corners = results.corners();
     std::array<EmittedStrip, kMaxVertexStreams> strips;
     for (uint32_t number = 0; number < emissions.size(); ++number) {
@@ -192,7 +194,7 @@ void StageRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::span<con
         if (++strip.length < corners) continue;
 
         // Every other triangle is turned over, around its provoking vertex.
-        StageResults::Corners vertices = strip.last;
+        TessGeometryResults::Corners vertices = strip.last;
         if (corners == 3 && strip.length % 2 == 0)
             std::swap(vertices[1], vertices[results.lastVertexProvokes() ? 0 : 2]);
         results.addPrimitive(emission.stream, vertices, {inputs_.primitiveIds[lane], strip.length > corners});

@@ -1,4 +1,4 @@
-#include "depthstencil/test.h"
+#include "depthstencil/compare_and_write.h"
 
 #include "base/settings.h"
 #include "jit/builder/function.h"

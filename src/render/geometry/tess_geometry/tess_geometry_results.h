@@ -8,26 +8,26 @@
 #include <vector>
 
 #include "render/geometry/vertices/assembler.h"
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 
-class StageResults {
+class TessGeometryResults {
 public:
     struct Vertex {
         const VertexSlot* record;
-        uint32_t place;
+        uint32_t shadedIndex;
     };
     using Corners = std::array<Vertex, 3>;  // in the order of listElements
 
     // Fills the built-in outputs of `vertices`.
-    explicit StageResults(VertexArrays& vertices) : vertices_(vertices) {}
+    explicit TessGeometryResults(VertexArrays& vertices) : vertices_(vertices) {}
 
     void begin(const GeometryDraw& draw);
     uint32_t corners() const { return corners_; }
     bool lastVertexProvokes() const { return lastVertexProvokes_; }
 
-    // Returns the vertex's place, which means nothing unless its stream is rasterized.
+    // Returns the vertex's shaded index, which means nothing unless its stream is rasterized.
     uint32_t addVertex(uint32_t stream, const VertexSlot* record);
     void addPrimitive(uint32_t stream, const Corners& vertices, WholePrimitives::Label label);
 

@@ -1,4 +1,4 @@
-#include "shader/program/stage.h"
+#include "shader/program/shader_io.h"
 
 #include "shader/spirv/instruction.h"
 
@@ -27,30 +27,30 @@ std::optional<jit::Value> ShaderOutputs::named(WordName name) const {
     return builtIn(name.builtIn, name.index);
 }
 
-int32_t ShaderStage::laneStride(spv::BuiltIn, uint32_t) const { return 0; }
+int32_t ShaderIo::laneStride(spv::BuiltIn, uint32_t) const { return 0; }
 
-jit::Value ShaderStage::input(const InterfaceSlot&) { rejectShader("this stage has no inputs with a location"); }
+jit::Value ShaderIo::input(const InterfaceSlot&) { rejectShader("this stage has no inputs with a location"); }
 
-jit::Value ShaderStage::interpolate(const InterfaceSlot&, const InterpolationPoint&) {
+jit::Value ShaderIo::interpolate(const InterfaceSlot&, const InterpolationPoint&) {
     rejectShader("this stage cannot interpolate");
 }
 
-std::array<jit::Value, 4> ShaderStage::inputAttachment(uint32_t, bool, std::optional<jit::Value>) {
+std::array<jit::Value, 4> ShaderIo::inputAttachment(uint32_t, bool, std::optional<jit::Value>) {
     rejectShader("this stage has no input attachments");
 }
 
-jit::Value ShaderStage::vertexInput(const InterfaceSlot&, jit::Value) {
+jit::Value ShaderIo::vertexInput(const InterfaceSlot&, jit::Value) {
     rejectShader("this stage has no per-vertex inputs");
 }
 
-jit::Value ShaderStage::vertexBuiltIn(spv::BuiltIn, uint32_t, jit::Value) {
+jit::Value ShaderIo::vertexBuiltIn(spv::BuiltIn, uint32_t, jit::Value) {
     rejectShader("this stage has no per-vertex inputs");
 }
 
-void ShaderStage::emitVertex(const ShaderOutputs&, jit::Value, uint32_t) {
+void ShaderIo::emitVertex(const ShaderOutputs&, jit::Value, uint32_t) {
     rejectShader("this stage cannot emit vertices");
 }
 
-void ShaderStage::endPrimitive(jit::Value, uint32_t) { rejectShader("this stage cannot emit primitives"); }
+void ShaderIo::endPrimitive(jit::Value, uint32_t) { rejectShader("this stage cannot emit primitives"); }
 
 }  // namespace frisket

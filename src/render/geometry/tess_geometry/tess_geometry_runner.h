@@ -4,17 +4,17 @@
 #include <cstdint>
 #include <vector>
 
-#include "render/geometry/tess_geometry/stage_results.h"
-#include "render/geometry/tess_geometry/staged_queue.h"
+#include "render/geometry/tess_geometry/tess_geometry_queue.h"
+#include "render/geometry/tess_geometry/tess_geometry_results.h"
 #include "render/geometry/tess_geometry/tessellator.h"
 
 namespace frisket {
 
-class StageRunner {
+class TessGeometryRunner {
 public:
     // For a piece whose vertices are shaded: runs the control shader, and counts the units.
-    void prepare(const GeometryDraw& draw, StagedPiece& piece);
-    void run(const GeometryDraw& draw, const StagedJob& job, StageResults& results);
+    void prepare(const GeometryDraw& draw, TessGeometryPiece& piece);
+    void run(const GeometryDraw& draw, const TessGeometryJob& job, TessGeometryResults& results);
 
 private:
     // Primitives on their way to the geometry shader, or past the place where it would be.
@@ -32,17 +32,17 @@ private:
 
     void bindInputs(const GeometryDraw& draw, uint32_t view);
     void setLane(uint32_t lane, const WholePrimitives& primitives, const VertexRecords& records, uint32_t primitive);
-    void tessellate(const GeometryDraw& draw, const StagedPiece& piece, uint32_t first, uint32_t end);
-    void evaluate(const GeometryDraw& draw, const StagedPiece& piece);
-    void deliver(const GeometryDraw& draw, const Source& source, StageResults& results);
-    void passOn(const Source& source, StageResults& results);
-    void runGeometryShader(const GeometryDraw& draw, const Source& source, StageResults& results);
+    void tessellate(const GeometryDraw& draw, const TessGeometryPiece& piece, uint32_t first, uint32_t end);
+    void evaluate(const GeometryDraw& draw, const TessGeometryPiece& piece);
+    void deliver(const GeometryDraw& draw, const Source& source, TessGeometryResults& results);
+    void passOn(const Source& source, TessGeometryResults& results);
+    void runGeometryShader(const GeometryDraw& draw, const Source& source, TessGeometryResults& results);
     void assembleEmissions(uint32_t lane, uint32_t lanes, std::span<const Emission> emissions,
-                           StageResults& results) const;
+                           TessGeometryResults& results) const;
 
-    StageInputs inputs_;
+    TessGeometryInputs inputs_;
     Tessellator tessellator_;
-    std::vector<uint16_t> places_;  // for each point of a patch or vertex of a source, where it has gone
+    std::vector<uint16_t> shadedIndices_;  // for each point of a patch or vertex of a source, where it has gone
     std::vector<DomainPoint> points_;
     WholePrimitives tessellated_;
     VertexRecords evaluated_;

@@ -1,4 +1,4 @@
-#include "render/geometry/tess_geometry/stage_results.h"
+#include "render/geometry/tess_geometry/tess_geometry_results.h"
 
 #include <algorithm>
 #include <bit>
@@ -9,7 +9,7 @@
 
 namespace frisket {
 
-void StageResults::begin(const GeometryDraw& draw) {
+void TessGeometryResults::begin(const GeometryDraw& draw) {
     const RasterizationState& rasterization = draw.call.state->rasterization;
     draw_ = &draw;
     corners_ = cornersOf(draw);
@@ -22,37 +22,37 @@ void StageResults::begin(const GeometryDraw& draw) {
     vertexCount_ = 0;
 }
 
-uint32_t StageResults::addVertex(uint32_t stream, const VertexSlot* record) {
+uint32_t TessGeometryResults::addVertex(uint32_t stream, const VertexSlot* record) {
     if (stream != rasterizedStream_) return 0;
-    const uint32_t place = vertexCount_++;
-    const size_t firstSlot = size_t{place} * varyingSlots_;
+    const uint32_t shadedIndex = vertexCount_++;
+    const size_t firstSlot = size_t{shadedIndex} * varyingSlots_;
     if (varyings_.size() < firstSlot + varyingSlots_) varyings_.resize(2 * firstSlot + varyingSlots_);
     for (size_t slot = 0; slot < varyingSlots_; ++slot) varyings_[firstSlot + slot] = slotOf(record, slot);
 
     size_t slot = varyingSlots_;
     const VertexSlot position = slotOf(record, slot++);
-    for (size_t i = 0; i < 4; ++i) vertices_.position[i][place] = std::bit_cast<float>(position.words[i]);
+    for (size_t i = 0; i < 4; ++i) vertices_.position[i][shadedIndex] = std::bit_cast<float>(position.words[i]);
     if (draw_->stages->hasExtras) {
         const VertexSlot extras = slotOf(record, slot++);
-        vertices_.pointSize[place] = std::bit_cast<float>(extras.words[StageRoutines::kPointSize]);
-        vertices_.layer[place] = extras.words[StageRoutines::kLayer];
-        vertices_.viewportIndex[place] = extras.words[StageRoutines::kViewportIndex];
+        vertices_.pointSize[shadedIndex] = std::bit_cast<float>(extras.words[TessGeometryRoutines::kPointSize]);
+        vertices_.layer[shadedIndex] = extras.words[TessGeometryRoutines::kLayer];
+        vertices_.viewportIndex[shadedIndex] = extras.words[TessGeometryRoutines::kViewportIndex];
     }
     size_t word = slot * 4;
     for (size_t i = 0; i < draw_->vertexRoutine->clipDistanceCount; ++i) {
-        vertices_.clipDistances[i][place] = std::bit_cast<float>(wordOf(record, word++));
+        vertices_.clipDistances[i][shadedIndex] = std::bit_cast<float>(wordOf(record, word++));
     }
     for (size_t i = 0; i < draw_->vertexRoutine->cullDistanceCount; ++i) {
-        vertices_.cullDistances[i][place] = std::bit_cast<float>(wordOf(record, word++));
+        vertices_.cullDistances[i][shadedIndex] = std::bit_cast<float>(wordOf(record, word++));
     }
-    return place;
+    return shadedIndex;
 }
 
-void StageResults::addPrimitive(uint32_t stream, const Corners& vertices, WholePrimitives::Label label) {
-    const StageRoutines& stages = *draw_->stages;
+void TessGeometryResults::addPrimitive(uint32_t stream, const Corners& vertices, WholePrimitives::Label label) {
+    const TessGeometryRoutines& stages = *draw_->stages;
     const uint32_t number = primitiveCounts_[stream]++;
     for (uint32_t corner = 0; captures_ && corner < corners_; ++corner) {
-        for (const StageRoutines::Capture& capture : stages.captures[stream]) {
+        for (const TessGeometryRoutines::Capture& capture : stages.captures[stream]) {
             capturedWords_[stream].push_back(wordOf(vertices[corner].record, capture.word));
         }
     }
@@ -61,23 +61,23 @@ void StageResults::addPrimitive(uint32_t stream, const Corners& vertices, WholeP
     const Vertex& provoking = vertices[lastVertexProvokes_ ? corners_ - 1 : 0];
     AssembledPrimitive& primitive = primitives_[number];
     if (corners_ < 3) {
-        primitive.vertices = {vertices[0].place, vertices[corners_ - 1].place, provoking.place};
+        primitive.vertices = {vertices[0].shadedIndex, vertices[corners_ - 1].shadedIndex, provoking.shadedIndex};
     } else if (lastVertexProvokes_) {
-        primitive.vertices = {vertices[2].place, vertices[0].place, vertices[1].place};
+        primitive.vertices = {vertices[2].shadedIndex, vertices[0].shadedIndex, vertices[1].shadedIndex};
     } else {
-        primitive.vertices = {vertices[0].place, vertices[1].place, vertices[2].place};
+        primitive.vertices = {vertices[0].shadedIndex, vertices[1].shadedIndex, vertices[2].shadedIndex};
     }
     primitive.id = stages.writesPrimitiveId
-                       ? slotOf(provoking.record, varyingSlots_ + 1).words[StageRoutines::kPrimitiveId]
+                       ? slotOf(provoking.record, varyingSlots_ + 1).words[TessGeometryRoutines::kPrimitiveId]
                        : label.id;
     continuesStrip_[number] = label.continuesStrip;
 }
 
-uint32_t StageResults::primitivesInAllStreams() const {
+uint32_t TessGeometryResults::primitivesInAllStreams() const {
     return std::accumulate(primitiveCounts_.begin(), primitiveCounts_.end(), 0U);
 }
 
-std::span<AssembledPrimitive> StageResults::primitives() {
+std::span<AssembledPrimitive> TessGeometryResults::primitives() {
     const uint32_t count = rasterizedStream_ < kMaxVertexStreams ? primitiveCounts_[rasterizedStream_] : 0;
     std::fill_n(&primitives_[count], kMaxLanes, AssembledPrimitive{});
     return {primitives_.data(), count};

@@ -1,4 +1,4 @@
-#include "render/setup/quad_setup.h"
+#include "render/setup/point_line_setup.h"
 
 #include <algorithm>
 #include <cmath>

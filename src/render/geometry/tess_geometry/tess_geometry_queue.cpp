@@ -1,8 +1,8 @@
-#include "render/geometry/tess_geometry/staged_queue.h"
+#include "render/geometry/tess_geometry/tess_geometry_queue.h"
 
 #include <algorithm>
 
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 namespace frisket {
 namespace {
@@ -20,38 +20,39 @@ uint32_t unitsOfJob(const GeometryDraw& draw, uint32_t maxPrimitives) {
 
 }  // namespace
 
-void StagedQueue::clear() {
+void TessGeometryQueue::clear() {
     waiting_.clear();
     for (const auto& piece : pieces_) piece->users = 0;
 }
 
-StagedPiece& StagedQueue::add(const DrawPiece& piece) {
-    const auto unused = std::ranges::find(pieces_, 0U, &StagedPiece::users);
-    StagedPiece& staged = unused != pieces_.end() ? **unused : *pieces_.emplace_back(std::make_unique<StagedPiece>());
-    waiting_.push_back(&staged);
-    staged.piece = piece;
-    staged.isPrepared = false;
-    staged.nextUnit = 0;
-    staged.users = 1;
-    return staged;
+TessGeometryPiece& TessGeometryQueue::add(const DrawPiece& piece) {
+    const auto unused = std::ranges::find(pieces_, 0U, &TessGeometryPiece::users);
+    TessGeometryPiece& prepared =
+        unused != pieces_.end() ? **unused : *pieces_.emplace_back(std::make_unique<TessGeometryPiece>());
+    waiting_.push_back(&prepared);
+    prepared.piece = piece;
+    prepared.isPrepared = false;
+    prepared.nextUnit = 0;
+    prepared.users = 1;
+    return prepared;
 }
 
-void StagedQueue::markPrepared(StagedPiece& piece) {
+void TessGeometryQueue::markPrepared(TessGeometryPiece& piece) {
     piece.isPrepared = true;
     dropExhausted();
 }
 
-StagedJob StagedQueue::takeJob(std::span<const GeometryDraw> draws, uint32_t maxPrimitives) {
-    StagedPiece& piece = *waiting_.front();
+TessGeometryJob TessGeometryQueue::takeJob(std::span<const GeometryDraw> draws, uint32_t maxPrimitives) {
+    TessGeometryPiece& piece = *waiting_.front();
     const uint32_t units = unitsOfJob(draws[piece.piece.draw], maxPrimitives);
-    const StagedJob job{piece, piece.nextUnit, std::min(piece.nextUnit + units, piece.unitCount)};
+    const TessGeometryJob job{piece, piece.nextUnit, std::min(piece.nextUnit + units, piece.unitCount)};
     piece.nextUnit = job.endUnit;
     ++piece.users;
     dropExhausted();
     return job;
 }
 
-void StagedQueue::dropExhausted() {
+void TessGeometryQueue::dropExhausted() {
     while (hasJob() && waiting_.front()->nextUnit == waiting_.front()->unitCount) {
         --waiting_.front()->users;
         waiting_.pop_front();

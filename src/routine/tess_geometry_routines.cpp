@@ -1,4 +1,4 @@
-#include "routine/stage_routines.h"
+#include "routine/tess_geometry_routines.h"
 
 #include <algorithm>
 
@@ -26,17 +26,17 @@ struct PatchLayout {
 };
 
 // What the three routines have in common.
-class StageGenerator : public ShaderStage {
+class TessGeometryGenerator : public ShaderIo {
 public:
-    StageGenerator(const ShaderProgram& shader, const ResourceLayout& layout)
+    TessGeometryGenerator(const ShaderProgram& shader, const ResourceLayout& layout)
         : shader_(shader), layout_(layout), vertexRecord_{shader.reflection().vertexInputs} {}
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t /*element*/) override {
         switch (builtIn) {
-            case spv::BuiltInPrimitiveId: return row(kU32, offsetof(StageInputs, primitiveIds));
-            case spv::BuiltInInvocationId: return row(kU32, offsetof(StageInputs, invocationIds));
-            case spv::BuiltInPatchVertices: return JIT_FIELD(inputs(), StageInputs, vertexCount);
-            case spv::BuiltInViewIndex: return JIT_FIELD(inputs(), StageInputs, viewIndex);
+            case spv::BuiltInPrimitiveId: return row(kU32, offsetof(TessGeometryInputs, primitiveIds));
+            case spv::BuiltInInvocationId: return row(kU32, offsetof(TessGeometryInputs, invocationIds));
+            case spv::BuiltInPatchVertices: return JIT_FIELD(inputs(), TessGeometryInputs, vertexCount);
+            case spv::BuiltInViewIndex: return JIT_FIELD(inputs(), TessGeometryInputs, viewIndex);
             default: rejectShader(formatText("a tessellation or geometry shader has no built-in %u", builtIn));
         }
     }
@@ -58,21 +58,21 @@ protected:
     }
 
     Value readRecords(I32s recordsBytes, uint32_t wordBytes) const {
-        return gather(kU32, JIT_FIELD(inputs(), StageInputs, records) + wordBytes + recordsBytes);
+        return gather(kU32, JIT_FIELD(inputs(), TessGeometryInputs, records) + wordBytes + recordsBytes);
     }
 
     ShaderInvocation invocation() {
         const Mask mask = invocationMask(shader_.reflection(), lanes_, function_.argument(1));
-        return {shader_, layout_, *this, JIT_FIELD(inputs(), StageInputs, resources), mask};
+        return {shader_, layout_, *this, JIT_FIELD(inputs(), TessGeometryInputs, resources), mask};
     }
 
     // An index beyond the primitive stands for its last vertex.
     virtual I32s recordOf(U32s vertex) const {
-        const I32s rowBytes =
-            min(vertex, JIT_FIELD(inputs(), StageInputs, vertexCount) - 1) * sizeof(StageInputs::Row<uint32_t>);
-        if (rowBytes.isScalar()) return row(kI32, rowBytes + offsetof(StageInputs, offsetsBytes));
+        const I32s rowBytes = min(vertex, JIT_FIELD(inputs(), TessGeometryInputs, vertexCount) - 1) *
+                              sizeof(TessGeometryInputs::Row<uint32_t>);
+        if (rowBytes.isScalar()) return row(kI32, rowBytes + offsetof(TessGeometryInputs, offsetsBytes));
         const I32s laneBytes = laneIndices(kI32.withLanes(lanes_)) * sizeof(uint32_t);
-        return gather(kI32, JIT_ADDRESS(inputs(), StageInputs, offsetsBytes) + (rowBytes + laneBytes));
+        return gather(kI32, JIT_ADDRESS(inputs(), TessGeometryInputs, offsetsBytes) + (rowBytes + laneBytes));
     }
 
 private:
@@ -84,13 +84,13 @@ private:
     const ResourceLayout& layout_;
     const RecordLayout vertexRecord_;
     const uint32_t lanes_ = shader_.lanes();
-    Function function_{signatureOf<StageFunction>()};
+    Function function_{signatureOf<TessGeometryFunction>()};
 };
 
 // The invocations of a patch take turns, so InvocationId is uniform and a barrier ends a phase.
-class ControlGenerator final : public StageGenerator {
+class ControlGenerator final : public TessGeometryGenerator {
 public:
-    using StageGenerator::StageGenerator;
+    using TessGeometryGenerator::TessGeometryGenerator;
 
     void generate(const PatchLayout& layout) {
         const WorkgroupMemory none(shader());
@@ -103,18 +103,18 @@ public:
     }
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t element) override {
-        return builtIn == spv::BuiltInInvocationId ? invocationId_ : StageGenerator::builtIn(builtIn, element);
+        return builtIn == spv::BuiltInInvocationId ? invocationId_ : TessGeometryGenerator::builtIn(builtIn, element);
     }
 
 private:
     Value invocationId_;
 };
 
-class EvaluationGenerator final : public StageGenerator {
+class EvaluationGenerator final : public TessGeometryGenerator {
 public:
     EvaluationGenerator(const ShaderProgram& shader, const ResourceLayout& layout, const PatchLayout& patches,
                         bool isBarycentric)
-        : StageGenerator(shader, layout), patches_(patches), isBarycentric_(isBarycentric) {}
+        : TessGeometryGenerator(shader, layout), patches_(patches), isBarycentric_(isBarycentric) {}
 
     void generate(const RecordLayout& record) { record.emitStore(emitShader(invocation()), outputs(), lanes()); }
 
@@ -124,7 +124,7 @@ public:
             case spv::BuiltInTessLevelOuter:
             case spv::BuiltInTessLevelInner: return readPatch({builtIn, element});
             case spv::BuiltInPatchVertices: return patches_.vertexCount;
-            default: return StageGenerator::builtIn(builtIn, element);
+            default: return TessGeometryGenerator::builtIn(builtIn, element);
         }
     }
 
@@ -136,12 +136,13 @@ protected:
     }
 
 private:
-    I32s patchRecords() const { return row(kI32, offsetof(StageInputs, offsetsBytes)); }
+    I32s patchRecords() const { return row(kI32, offsetof(TessGeometryInputs, offsetsBytes)); }
     Value readPatch(WordName name) const { return readRecords(patchRecords(), patches_.patch.offsetBytesOf(name)); }
 
     // The tessellator's coordinates have few enough bits that the third is exact.
     Value tessCoord(uint32_t axis) const {
-        if (axis < 2) return row(kF32, offsetof(StageInputs, tessCoords) + axis * sizeof(StageInputs::Row<float>));
+        if (axis < 2)
+            return row(kF32, offsetof(TessGeometryInputs, tessCoords) + axis * sizeof(TessGeometryInputs::Row<float>));
         return isBarycentric_ ? 1.0F - tessCoord(0) - tessCoord(1) : zero(kF32);
     }
 
@@ -150,10 +151,10 @@ private:
 };
 
 // Every EmitVertex stores all lanes, and notes which were meant: so it needs no scatter, however the lanes diverge.
-class GeometryGenerator final : public StageGenerator {
+class GeometryGenerator final : public TessGeometryGenerator {
 public:
     GeometryGenerator(const ShaderProgram& shader, const ResourceLayout& layout, const RecordLayout& record)
-        : StageGenerator(shader, layout), record_(record) {
+        : TessGeometryGenerator(shader, layout), record_(record) {
         for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) endedLanes_.emplace_back(kU32, 0);
     }
 
@@ -199,7 +200,7 @@ private:
 };
 
 // Either tessellation shader may declare each mode.
-TessellationMode tessellationMode(const StageShaders& shaders) {
+TessellationMode tessellationMode(const TessGeometryShaders& shaders) {
     const auto has = [&](spv::ExecutionMode mode) {
         return shaders.control->reflection().hasMode(mode) || shaders.evaluation->reflection().hasMode(mode);
     };
@@ -217,7 +218,7 @@ void requireCount(uint32_t count, uint32_t least, uint32_t most, const char* wha
         rejectShader(formatText("%u %s are not from %u to %u", count, what, least, most));
 }
 
-RecordLayout lastRecord(const Reflection& shader, const VaryingLayout& varyings, StageRoutines& routines) {
+RecordLayout lastRecord(const Reflection& shader, const VaryingLayout& varyings, TessGeometryRoutines& routines) {
     RecordLayout record = RecordLayout::of(varyings);
     record.append(spv::BuiltInPosition, 4);
     constexpr std::array kExtras{spv::BuiltInPointSize, spv::BuiltInLayer, spv::BuiltInViewportIndex,
@@ -240,7 +241,7 @@ Hasher keyOf(const ShaderProgram& shader, const ResourceLayout& layout) {
 
 // These two take the record that their stage must write, and return the one that it reads.
 RecordLayout addGeometry(const ShaderProgram& shader, const ResourceLayout& layout, const RecordLayout& record,
-                         StageRoutines& routines) {
+                         TessGeometryRoutines& routines) {
     const Reflection& reflection = shader.reflection();
     requireCount(reflection.invocations, 1, kMaxGeometryInvocations, "geometry invocations");
     requireCount(reflection.outputVertices, 0, kMaxGeometryOutputVertices, "output vertices");
@@ -253,8 +254,8 @@ RecordLayout addGeometry(const ShaderProgram& shader, const ResourceLayout& layo
     return {reflection.vertexInputs};
 }
 
-RecordLayout addTessellation(const StageShaders& shaders, const ResourceLayout& layout, const RecordLayout& record,
-                             StageRoutines& routines) {
+RecordLayout addTessellation(const TessGeometryShaders& shaders, const ResourceLayout& layout,
+                             const RecordLayout& record, TessGeometryRoutines& routines) {
     const ShaderProgram& control = *shaders.control;
     const ShaderProgram& evaluation = *shaders.evaluation;
     PatchLayout patches{
@@ -281,14 +282,16 @@ RecordLayout addTessellation(const StageShaders& shaders, const ResourceLayout& 
 
 }  // namespace
 
-uint32_t StageShaders::corners() const {
+uint32_t TessGeometryShaders::corners() const {
     if (!geometry) return evaluation ? tessellationMode(*this).corners() : 0;
     if (geometry->reflection().hasMode(spv::ExecutionModeOutputPoints)) return 1;
     return geometry->reflection().hasMode(spv::ExecutionModeOutputLineStrip) ? 2 : 3;
 }
 
-std::shared_ptr<const StageRoutines> compileStageRoutines(const ShaderProgram& vertex, const StageShaders& shaders,
-                                                          const ResourceLayout& layout, const VertexKey& key) {
+std::shared_ptr<const TessGeometryRoutines> compileTessGeometryRoutines(const ShaderProgram& vertex,
+                                                                        const TessGeometryShaders& shaders,
+                                                                        const ResourceLayout& layout,
+                                                                        const VertexKey& key) {
     const Reflection* last = &vertex.reflection();
     bool hasSideEffects = false;
     for (const ShaderProgram* shader : {shaders.control.get(), shaders.evaluation.get(), shaders.geometry.get()}) {
@@ -296,7 +299,7 @@ std::shared_ptr<const StageRoutines> compileStageRoutines(const ShaderProgram& v
         last = &shader->reflection();
         hasSideEffects |= last->hasSideEffects;
     }
-    auto routines = std::make_shared<StageRoutines>();
+    auto routines = std::make_shared<TessGeometryRoutines>();
     routines->corners = shaders.corners();
     RecordLayout record = lastRecord(*last, key.varyings, *routines);
     if (shaders.geometry) record = addGeometry(*shaders.geometry, layout, record, *routines);
