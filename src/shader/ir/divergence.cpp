@@ -1,6 +1,7 @@
 #include "shader/ir/divergence.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "shader/spirv/opcodes.h"
