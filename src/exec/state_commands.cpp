@@ -16,6 +16,7 @@ void BindSetCommand::run(Executor& executor) const {
     BoundSets& sets = executor.bound().at(bindPoint).sets.edit();
     sets.memory[set] = memory;
     sets.dynamicOffsets[set] = dynamicOffsets;
+    sets.missingCounts[set] = missingCount;
 }
 
 void PushConstantsCommand::run(Executor& executor) const {

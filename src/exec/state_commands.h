@@ -30,6 +30,7 @@ struct BindSetCommand {
     uint32_t set;
     const std::byte* memory;
     const uint32_t* dynamicOffsets;
+    uint32_t missingCount;  // see BoundSets
     void run(Executor& executor) const;
 };
 

@@ -10,7 +10,6 @@
 #include "api/resource/sampler.h"
 #include "api/resource/view.h"
 #include "base/unaligned.h"
-#include "shader/codegen/bindings.h"
 
 namespace frisket::api {
 namespace {
@@ -132,9 +131,7 @@ DescriptorWrite descriptorWriteOf(const VkWriteDescriptorSet& write) {
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
     : layout_(std::move(layout)), memory_(layout_->sizeBytes(std::max(variableCount, 1u))) {
     writeImmutableSamplers(*layout_, memory_);
-    if (!layout_->hasVariableCount) return;
-    const SetHeader header{layout_->bindings.back().count - std::max(variableCount, 1u)};
-    std::memcpy(memory_.data(), &header, sizeof header);
+    if (layout_->hasVariableCount) missingCount_ = layout_->bindings.back().count - std::max(variableCount, 1u);
 }
 
 void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {

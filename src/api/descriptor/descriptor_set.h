@@ -12,8 +12,9 @@ class DescriptorSet : public Object<DescriptorSet, VkDescriptorSet> {
 public:
     DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount);
 
-    // For BoundSets::memory.
+    // For BoundSets.
     const std::byte* data() const { return memory_.data(); }
+    uint32_t missingCount() const { return missingCount_; }
     // How many of the offsets of vkCmdBindDescriptorSets belong to this set.
     uint32_t dynamicOffsetCount() const { return layout_->dynamicCount; }
 
@@ -24,6 +25,7 @@ public:
 private:
     std::shared_ptr<const SetLayout> layout_;
     std::vector<std::byte> memory_;
+    uint32_t missingCount_ = 0;
 };
 
 // Descriptors for consecutive array elements, in the form of an update template's entry.

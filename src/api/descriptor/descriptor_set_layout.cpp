@@ -9,7 +9,6 @@
 #include "api/resource/sampler.h"
 #include "base/bits.h"
 #include "base/error.h"
-#include "shader/codegen/bindings.h"
 
 namespace frisket::api {
 namespace {
@@ -108,7 +107,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     std::vector<std::reference_wrapper<const VkDescriptorSetLayoutBinding>> sorted(info.pBindings,
                                                                                    info.pBindings + info.bindingCount);
     std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
-    uint32_t offsetBytes = alignUp<uint32_t>(sizeof(SetHeader), kDescriptorAlignmentBytes);
+    uint32_t offsetBytes = 0;
     for (const VkDescriptorSetLayoutBinding& binding : sorted) {
         if (binding.descriptorCount == 0) continue;
         const VkDescriptorType type = binding.descriptorType;

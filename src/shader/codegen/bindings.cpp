@@ -23,7 +23,9 @@ jit::Pointer BoundDescriptor::setMemory() const {
 
 jit::Value BoundDescriptor::allocatedCount() const {
     const jit::Value declared = jit::constant(jit::kU32, std::max(binding_->count, 1U));
-    return isLastOfSet_ && binding_->count > 1 ? declared - JIT_FIELD(setMemory(), SetHeader, missingCount) : declared;
+    if (!isLastOfSet_ || binding_->count <= 1) return declared;
+    const jit::Pointer missingCounts = JIT_ADDRESS(sets_, BoundSets, missingCounts);
+    return declared - jit::loadInvariant(jit::kU32, missingCounts + set_ * sizeof(uint32_t));
 }
 
 void BoundDescriptor::rejectAs(const char* use) const {

@@ -8,11 +8,6 @@
 
 namespace frisket {
 
-// Opens the memory of every set.
-struct SetHeader {
-    uint32_t missingCount = 0;  // Of the elements of its last binding, which may have a variable count.
-};
-
 // An element of a binding. The index may differ between lanes, and one beyond the binding stands for its last element.
 class BoundDescriptor {
 public:

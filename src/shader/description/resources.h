@@ -38,6 +38,8 @@ struct ResourceLayout {
 struct BoundSets {
     std::array<const std::byte*, kMaxDescriptorSets> memory{};
     std::array<const uint32_t*, kMaxDescriptorSets> dynamicOffsets{};
+    // How many of the declared elements of a set's last binding were not allocated, because its count is variable.
+    std::array<uint32_t, kMaxDescriptorSets> missingCounts{};
 };
 
 struct PushConstants {
