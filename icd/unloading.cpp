@@ -8,6 +8,7 @@
 
 #include "api/device/instance.h"
 #include "jit/routine.h"
+#include "texture/texture_routine_table.h"
 
 namespace {
 
@@ -21,6 +22,7 @@ constinit std::atomic<Destructor*> latestDestructor = nullptr;
 
 [[gnu::destructor]] void unload() {
     if (frisket::api::Instance::isAnyAlive()) return;
+    frisket::TextureRoutineTable::clear();
     frisket::jit::shutDown();
     while (Destructor* destructor = latestDestructor) {
         latestDestructor = destructor->earlier;

@@ -1,19 +1,19 @@
 #include "exec/block_views.h"
 
 #include "render/description/pass.h"
-#include "texture/texture_view.h"
 
 namespace frisket {
 
-void BlockViews::add(const TextureView& view, const TextureView* slices, const DecodeCommand& decode) {
+std::atomic<bool>* BlockViews::add(const DecodeCommand& decode) {
     const std::lock_guard lock(mutex_);
-    entries_.push_back({&view, slices, decode});
+    entries_.push_back({std::make_unique<std::atomic<bool>>(false), decode});
     isEmpty_ = false;
+    return entries_.back().wasWritten.get();
 }
 
-void BlockViews::remove(const TextureView& view) {
+void BlockViews::remove(const std::atomic<bool>* wasWritten) {
     const std::lock_guard lock(mutex_);
-    std::erase_if(entries_, [&](const Entry& entry) { return entry.view == &view; });
+    std::erase_if(entries_, [&](const Entry& entry) { return entry.wasWritten.get() == wasWritten; });
     isEmpty_ = entries_.empty();
 }
 
@@ -26,9 +26,8 @@ void BlockViews::noteAttachments(const PassDescription& pass) {
 void BlockViews::decodeWritten(Executor& executor) {
     if (isEmpty_) return;
     const std::lock_guard lock(mutex_);
-    for (const auto& [view, slices, decode] : entries_) {
-        const bool slicesWereWritten = slices && slices->wasWritten.exchange(false);
-        if (view->wasWritten.exchange(false) || slicesWereWritten) decode.run(executor);
+    for (const auto& [wasWritten, decode] : entries_) {
+        if (wasWritten->exchange(false)) decode.run(executor);
     }
 }
 

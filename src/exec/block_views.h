@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -10,23 +11,21 @@
 namespace frisket {
 
 struct PassDescription;
-class TextureView;
 
 // No command names the images that a shader writes, and a barrier need not name them either. So a view notes that it
 // was written, and the executor looks at these few views wherever a write can become visible.
 class BlockViews {
 public:
-    // `decode` covers the view's blocks. `slices` is null, or a part of the view that shaders may write instead.
-    void add(const TextureView& view, const TextureView* slices, const DecodeCommand& decode);
-    void remove(const TextureView& view);
+    // `decode` covers the view's blocks. Whoever writes them raises the flag, which lasts until it is removed.
+    std::atomic<bool>* add(const DecodeCommand& decode);
+    void remove(const std::atomic<bool>* wasWritten);
 
     static void noteAttachments(const PassDescription& pass);
     void decodeWritten(Executor& executor);
 
 private:
     struct Entry {
-        const TextureView* view;
-        const TextureView* slices;
+        std::unique_ptr<std::atomic<bool>> wasWritten;
         DecodeCommand decode;
     };
 

@@ -9,6 +9,7 @@
 #include "exec/command_list.h"
 #include "exec/executor.h"
 #include "inspect/capture.h"
+#include "texture/texture_routine_table.h"
 
 namespace frisket {
 
@@ -73,6 +74,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
         executor.waitUntil([&] { return wait.semaphore->hasReached(wait.value); });
         wait.semaphore->consume();
     }
+    const TextureRoutineTable::Pin textureRoutines;
     for (const CommandList* commands : submission.commands) executor.run(*commands);
     executor.finishWrites();
     throwDeferredFailure();

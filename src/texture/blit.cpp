@@ -5,6 +5,7 @@
 #include "jit/builder/function.h"
 #include "jit/routine.h"
 #include "texture/filter.h"
+#include "texture/image_layout.h"
 
 #include <algorithm>
 #include <cmath>
@@ -27,7 +28,7 @@ struct BlitKey {
 
 // One row of the destination, and where its texels come from.
 struct BlitRow {
-    const TextureView* source;
+    const ImageDescriptor* source;
     const std::byte* sourceTexels;  // the first one, for Reading::Consecutive
     std::byte* destinationTexels;
     int64_t samplePitchBytes;
@@ -105,7 +106,7 @@ private:
     static ImageKey imageKey(const BlitKey& key) {
         const bool isVolume = key.reading == Reading::LinearAcrossSlices;
         return {.format = key.source,
-                .viewType = static_cast<uint8_t>(isVolume ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY)};
+                .viewType = static_cast<uint32_t>(isVolume ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY)};
     }
 
     TexelWords readTexels(I32s first, I32s x, Mask mask) const {
@@ -199,13 +200,12 @@ uint16_t writtenChannels(const FormatInfo& format, VkImageAspectFlags aspects) {
 
 // Routines address texels by 32-bit offsets, and a source may be larger than those reach. So the view starts at the
 // first row and layer that a filter at (v, w) can touch.
-void aimAt(const Surface& source, float v, float w, TextureView& view, BlitRow& row) {
+void aimAt(const Surface& source, float v, float w, ImageDescriptor& view, BlitRow& row) {
     const auto top = static_cast<uint32_t>(v - 0.5f);
     const auto front = static_cast<uint32_t>(w - 0.5f);
-    TexturePlane& plane = view.planes[0];
-    plane.data = source.row(top, front);
-    plane.height = source.height - top;
-    plane.depth = source.layers - front;
+    view.data = source.row(top, front);
+    view.height = static_cast<uint16_t>(source.height - top);
+    view.depthOrLayers = static_cast<uint16_t>(source.layers - front);
     row.v = v - static_cast<float>(top);
     row.w = w - static_cast<float>(front);
 }
@@ -251,7 +251,9 @@ void Blit::run(uint32_t firstRow, uint32_t count) const {
     const Surface& to = destination_.surface;
     const VkOffset3D origin = destination_.corners[0];
     const auto height = static_cast<uint32_t>(lengthOf(destination_, &VkOffset3D::y));
-    TextureView view(from);
+    const LevelTables onlyLevel{.rowPitchBytes = {static_cast<uint32_t>(from.rowPitchBytes)},
+                                .layerPitchBytes = {static_cast<uint32_t>(from.layerPitchBytes)}};
+    ImageDescriptor view{.width = from.width, .levels = &onlyLevel, .levelCount = 1};
     BlitRow row{.source = &view,
                 .samplePitchBytes = static_cast<int64_t>(from.samplePitchBytes),
                 .width = lengthOf(destination_, &VkOffset3D::x),

@@ -1,14 +1,16 @@
-// Descriptors as they lie in a descriptor set's memory. All-zero bytes are a null descriptor.
+// Descriptors as they lie in a descriptor set's memory: plain bytes, which mean the same wherever they are copied to.
+// All-zero bytes are a null descriptor.
 #pragma once
 
 #include <vulkan/vulkan_core.h>
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 
 namespace frisket {
 
-class TextureView;
+struct LevelTables;
 
 // A uniform or storage buffer.
 struct BufferDescriptor {
@@ -17,10 +19,24 @@ struct BufferDescriptor {
     uint32_t padding = 0;
 };
 
-// A sampled image, storage image, input attachment or texel buffer. The view belongs to the VkImageView or
-// VkBufferView (texture/texture_view.h).
+// A sampled image, storage image, input attachment or texel buffer; texture/texture_view.h makes them. Sizes count the
+// texels of the view's first level, and of its first plane.
 struct ImageDescriptor {
-    const TextureView* view = nullptr;
+    // The view's first texel. With mipmaps it is the image's first texel, from which LevelTables::offsetBytes count.
+    std::byte* data = nullptr;
+    uint32_t width = 0;
+    uint16_t height = 0;
+    uint16_t depthOrLayers = 0;  // the slices of a 3D view, and the layers of any other
+    uint64_t key = 0;            // an ImageKey: all that selects code
+    // Where the view's levels lie. The tables are the image's, shared by all its views. A texel buffer has none.
+    const LevelTables* levels = nullptr;
+    uint8_t levelCount = 0;
+    uint8_t sampleCount = 0;
+    uint16_t firstLayer = 0;
+    float minLod = 0;
+    std::byte* chromaData[2] = {};  // like `data`, for the other planes of a Y'CbCr format
+    // Set only where the texels are the blocks of a compressed image: the flag that whoever writes them must raise.
+    std::atomic<bool>* blocksWritten = nullptr;
 };
 
 struct SamplerDescriptor {
@@ -41,6 +57,12 @@ struct CombinedImageSamplerDescriptor {
     ImageDescriptor image;
     SamplerDescriptor sampler;
 };
+
+// A set may hold a million of each.
+static_assert(sizeof(BufferDescriptor) == 16);
+static_assert(sizeof(ImageDescriptor) == 64);
+static_assert(sizeof(SamplerDescriptor) == 48);
+static_assert(sizeof(CombinedImageSamplerDescriptor) == 112);
 
 constexpr float kMaxSamplerLodBias = 16;
 constexpr float kMaxSamplerAnisotropy = 16;

@@ -3,6 +3,7 @@
 #include "jit/builder/function.h"
 #include "jit/builder/ops.h"
 #include "jit/builder/records.h"
+#include "texture/image_layout.h"
 
 namespace frisket {
 namespace {
@@ -27,13 +28,17 @@ const FormatInfo& storedFormatOf(const ImageKey& key, uint32_t plane) {
     return formatInfo(format.planes[key.readsStencil ? format.planeOf(VK_IMAGE_ASPECT_STENCIL_BIT) : plane].format);
 }
 
+// How many texels of the first plane share one of this plane, along an axis.
+uint32_t subsampling(const FormatInfo& format, uint32_t plane, unsigned axis) {
+    if (plane == 0) return 1;
+    if (format.packsChromaPairs()) return axis == 0 ? format.blockWidth : 1;
+    return axis == 0 ? format.planes[plane].widthDivisor : format.planes[plane].heightDivisor;
+}
+
 }  // namespace
 
-ImageCode::ImageCode(const ImageKey& key, Pointer view, uint32_t plane)
-    : key_(key),
-      stored_(storedFormatOf(key, plane)),
-      view_(view),
-      plane_(JIT_ADDRESS(view, TextureView, planes) + plane * sizeof(TexturePlane)) {}
+ImageCode::ImageCode(const ImageKey& key, Pointer descriptor, uint32_t plane)
+    : key_(key), stored_(storedFormatOf(key, plane)), descriptor_(descriptor), plane_(plane) {}
 
 bool ImageCode::hasChannel(uint32_t channel) const {
     if (!stored_.isColor()) return channel == 0;
@@ -51,31 +56,61 @@ unsigned ImageCode::dimensions() const {
     return isVolume() ? 3 : 2;
 }
 
-Pointer ImageCode::data() const { return JIT_FIELD(plane_, TexturePlane, data); }
-I32s ImageCode::levelCount() const { return JIT_FIELD(view_, TextureView, levelCount); }
-I32s ImageCode::layerCount() const { return JIT_FIELD(view_, TextureView, layerCount); }
-F32s ImageCode::minLod() const { return JIT_FIELD(view_, TextureView, minLod); }
-I32s ImageCode::samplePitchBytes() const { return JIT_FIELD(plane_, TexturePlane, samplePitchBytes); }
+Pointer ImageCode::data() const {
+    if (plane_ == 0) return JIT_FIELD(descriptor_, ImageDescriptor, data);
+    const Pointer chromaData = JIT_ADDRESS(descriptor_, ImageDescriptor, chromaData);
+    return loadInvariant(kPointer, chromaData + (plane_ - 1) * sizeof(std::byte*));
+}
+
+I32s ImageCode::levelCount() const { return convert(JIT_FIELD(descriptor_, ImageDescriptor, levelCount), kI32); }
+F32s ImageCode::minLod() const { return JIT_FIELD(descriptor_, ImageDescriptor, minLod); }
+
+I32s ImageCode::layerCount() const {
+    if (isVolume()) return 1;
+    return convert(JIT_FIELD(descriptor_, ImageDescriptor, depthOrLayers), kI32);
+}
+
+// A layer is one plane of texels for each sample.
+I32s ImageCode::samplePitchBytes() const {
+    return level(0).layerPitchBytes >> std::countr_zero(uint32_t{key_.samples});
+}
 
 I32s ImageCode::baseSize(unsigned axis) const {
-    if (axis == 0) return JIT_FIELD(plane_, TexturePlane, width);
-    return axis == 1 ? JIT_FIELD(plane_, TexturePlane, height) : JIT_FIELD(plane_, TexturePlane, depth);
+    if (axis == 2)
+        return isVolume() ? I32s(convert(JIT_FIELD(descriptor_, ImageDescriptor, depthOrLayers), kI32)) : I32s(1);
+    const I32s size = convert(
+        axis == 0 ? JIT_FIELD(descriptor_, ImageDescriptor, width) : JIT_FIELD(descriptor_, ImageDescriptor, height),
+        kI32);
+    if (subsampling(formatInfo(key_.format), plane_, axis) == 1) return size;
+    return (size + 1) >> 1;
+}
+
+Pointer ImageCode::levelTables() const {
+    const uint32_t storedPlane = formatInfo(key_.format).packsChromaPairs() ? 0 : plane_;
+    return JIT_FIELD(descriptor_, ImageDescriptor, levels) + storedPlane * sizeof(LevelTables);
 }
 
 LevelCode ImageCode::level(I32s index) const {
-    const auto lookUp = [&](Pointer table) -> I32s {
-        if (!key_.hasMipmaps) return loadInvariant(kI32, table);
-        if (index.isScalar()) return loadInvariant(kI32, table + index * 4);
-        return permute(loadInvariant(kI32.withLanes(TexturePlane::LevelTable().size()), table), index);
-    };
     const auto size = [&](unsigned axis) -> I32s {
         if (!key_.hasMipmaps) return baseSize(axis);
         return max(baseSize(axis) >> index, 1);
     };
-    return {.size = {size(0), size(1), size(2)},
-            .offsetBytes = key_.hasMipmaps ? lookUp(JIT_ADDRESS(plane_, TexturePlane, offsetBytes)) : I32s(0),
-            .rowPitchBytes = lookUp(JIT_ADDRESS(plane_, TexturePlane, rowPitchBytes)),
-            .layerPitchBytes = lookUp(JIT_ADDRESS(plane_, TexturePlane, layerPitchBytes))};
+    LevelCode level{.size = {size(0), size(1), size(2)}, .offsetBytes = 0, .rowPitchBytes = 0, .layerPitchBytes = 0};
+    if (key_.isBuffer) return level;
+
+    const auto lookUp = [&](Pointer table) -> I32s {
+        if (!key_.hasMipmaps) return loadInvariant(kI32, table);
+        if (index.isScalar()) return loadInvariant(kI32, table + index * 4);
+        return permute(loadInvariant(kI32.withLanes(LevelTables::kLevels), table), index);
+    };
+    const Pointer tables = levelTables();
+    level.rowPitchBytes = lookUp(JIT_ADDRESS(tables, LevelTables, rowPitchBytes));
+    level.layerPitchBytes = lookUp(JIT_ADDRESS(tables, LevelTables, layerPitchBytes));
+    if (key_.hasMipmaps) level.offsetBytes = lookUp(JIT_ADDRESS(tables, LevelTables, offsetBytes));
+    if (key_.skipsLayers) {
+        level.offsetBytes += level.layerPitchBytes * convert(JIT_FIELD(descriptor_, ImageDescriptor, firstLayer), kI32);
+    }
+    return level;
 }
 
 TexelWords ImageCode::load(I32s offsetBytes, Mask mask) const {
@@ -101,12 +136,14 @@ std::array<TexelWords, 2> ImageCode::loadPair(I32s offsetBytes) const {
     return {TexelWords(both.begin(), middle), TexelWords(middle, both.end())};
 }
 
-// All workers read the view, so it is written only once.
+// All workers read the flag, so it is written only once.
 void ImageCode::noteWritten() const {
-    const Pointer flag = JIT_ADDRESS(view_, TextureView, wasWritten);
-    ifThen(
-        atomicLoad(kU8, flag, MemoryOrder::Relaxed) == 0, [&] { atomicStore(flag, U8s(1), MemoryOrder::Relaxed); },
-        Likelihood::Unlikely);
+    const Pointer flag = JIT_FIELD(descriptor_, ImageDescriptor, blocksWritten);
+    const auto raise = [&] {
+        ifThen(atomicLoad(kU8, flag, MemoryOrder::Relaxed) == 0,
+               [&] { atomicStore(flag, U8s(1), MemoryOrder::Relaxed); });
+    };
+    ifThen(flag != zero(kPointer), raise, Likelihood::Unlikely);
 }
 
 Value ImageCode::channelConstant(int number) const { return constant(isInteger() ? kU32 : kF32, number); }
@@ -124,7 +161,7 @@ Color ImageCode::decode(const TexelWords& words) const {
 Color ImageCode::swizzle(const Color& color) const {
     Color swizzled;
     for (uint32_t channel = 0; channel < 4; ++channel) {
-        const uint8_t source = key_.swizzle[channel];
+        const uint32_t source = key_.swizzle(channel);
         swizzled[channel] = source >= VK_COMPONENT_SWIZZLE_R
                                 ? color[source - VK_COMPONENT_SWIZZLE_R]
                                 : channelConstant(source == VK_COMPONENT_SWIZZLE_ONE ? 1 : 0);

@@ -4,8 +4,9 @@
 #include <bit>
 
 #include "format/texel_code.h"
+#include "texture/descriptor.h"
+#include "texture/image_key.h"
 #include "texture/sampler_key.h"
-#include "texture/texture_view.h"
 
 namespace frisket {
 
@@ -20,10 +21,10 @@ struct LevelCode {
 // One plane of a view.
 class ImageCode {
 public:
-    ImageCode(const ImageKey& key, jit::Pointer view, uint32_t plane = 0);
+    ImageCode(const ImageKey& key, jit::Pointer descriptor, uint32_t plane = 0);
 
     const ImageKey& key() const { return key_; }
-    ImageCode plane(uint32_t index) const { return {key_, view_, index}; }
+    ImageCode plane(uint32_t index) const { return {key_, descriptor_, index}; }
     // What lies in memory: the format of the plane, or of a compressed image's decoded copy. A 64-bit channel is
     // two of 32 bits, which the shader joins.
     const FormatInfo& storedFormat() const { return stored_; }
@@ -55,12 +56,13 @@ public:
     Color swizzle(const Color& color) const;
 
 private:
+    jit::Pointer levelTables() const;
     jit::Value channelConstant(int number) const;
 
     ImageKey key_;
     const FormatInfo& stored_;
-    jit::Pointer view_;
-    jit::Pointer plane_;
+    jit::Pointer descriptor_;  // an ImageDescriptor
+    uint32_t plane_;
 };
 
 struct SamplerCode {

@@ -33,9 +33,18 @@ ImageLayout::ImageLayout(const ImageShape& shape) : shape_(shape) {
     const uint32_t planeCount = info.planeCount + (info.isCompressed() ? 1 : 0) + (shape.hasBothDecodings ? 1 : 0);
     for (uint32_t plane = 0; plane < planeCount; ++plane) {
         planeOffsetBytes_[plane] = shape.disjoint ? 0 : sizeBytes_;
-        const Level last = locate(plane, shape.mipLevels - 1);
-        const uint64_t endBytes = last.offsetBytes + last.surface.layers * last.surface.layerPitchBytes;
-        planeSizeBytes_[plane] = alignUp(endBytes + kOverreadBytes, kImageAlignmentBytes) - planeOffsetBytes_[plane];
+        LevelTables& tables = levelTables_[plane];
+        uint64_t endBytes = 0;  // of the levels so far, in the plane
+        for (uint32_t level = 0; level < shape.mipLevels; ++level) {
+            const Surface surface = levelShape(plane, level);
+            const uint64_t offsetBytes = alignUp(endBytes, kImageAlignmentBytes);
+            endBytes = offsetBytes + surface.layers * surface.layerPitchBytes;
+            if (level >= LevelTables::kLevels) continue;
+            tables.offsetBytes[level] = static_cast<uint32_t>(offsetBytes);
+            tables.rowPitchBytes[level] = static_cast<uint32_t>(surface.rowPitchBytes);
+            tables.layerPitchBytes[level] = static_cast<uint32_t>(surface.layerPitchBytes);
+        }
+        planeSizeBytes_[plane] = alignUp(endBytes + kOverreadBytes, kImageAlignmentBytes);
         sizeBytes_ += planeSizeBytes_[plane];
     }
 }
@@ -68,6 +77,18 @@ Surface ImageLayout::surface(const ImageMemory& memory, VkImageAspectFlags aspec
 }
 
 Surface ImageLayout::decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const {
+    Level located = locate(decodedPlane(viewFormat), level);
+    located.surface.data = memory[0] + located.offsetBytes;
+    return located.surface;
+}
+
+const LevelTables* ImageLayout::levelTables(VkFormat viewFormat, VkImageAspectFlags aspect, uint32_t firstLevel) const {
+    const uint32_t plane =
+        formatInfo(viewFormat).isCompressed() ? decodedPlane(viewFormat) : formatInfo(shape_.format).planeOf(aspect);
+    return reinterpret_cast<const LevelTables*>(levelTables_[plane].offsetBytes.data() + firstLevel);
+}
+
+uint32_t ImageLayout::decodedPlane(VkFormat viewFormat) const {
     const FormatInfo& image = formatInfo(shape_.format);
     const bool readsOther = viewFormat == image.otherDecoding;
     if (readsOther ? !shape_.hasBothDecodings : formatInfo(viewFormat).withoutSrgb != image.withoutSrgb) {
@@ -75,9 +96,7 @@ Surface ImageLayout::decodedSurface(const ImageMemory& memory, VkFormat viewForm
              "an image of format %s cannot have a view of format %s, by its class, flags or list of formats",
              image.name, formatInfo(viewFormat).name);
     }
-    Level located = locate(readsOther ? kOtherDecodedPlane : kDecodedPlane, level);
-    located.surface.data = memory[0] + located.offsetBytes;
-    return located.surface;
+    return readsOther ? kOtherDecodedPlane : kDecodedPlane;
 }
 
 PlaneInfo ImageLayout::planeInfo(uint32_t plane) const {

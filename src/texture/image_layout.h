@@ -32,6 +32,16 @@ struct ImageShape {
 // The address that each plane is bound to. An image that is not disjoint uses only the first.
 using ImageMemory = std::array<std::byte*, kMaxPlanes>;
 
+// Where each level of one plane lies, as samplers read it. Sixteen entries make each table one vector, so that lanes
+// look up their levels with a permutation instead of a gather.
+struct LevelTables {
+    static constexpr uint32_t kLevels = 16;
+
+    std::array<uint32_t, kLevels> offsetBytes{};  // from the plane's first level
+    std::array<uint32_t, kLevels> rowPitchBytes{};
+    std::array<uint32_t, kLevels> layerPitchBytes{};
+};
+
 // Both tilings are alike: planes, of levels, of layers or slices, of samples, of linear rows.
 //
 // A compressed image keeps its blocks, which copies read and write, and behind them a decoded copy in
@@ -57,12 +67,17 @@ public:
     // whole blocks.
     Surface decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const;
 
+    // The tables of the plane that such a view reads, moved along so that entry 0 is `firstLevel`. Those of the next
+    // plane follow them. They last as long as this layout.
+    const LevelTables* levelTables(VkFormat viewFormat, VkImageAspectFlags aspect, uint32_t firstLevel) const;
+
 private:
     struct Level {
         Surface surface;  // without an address
         uint64_t offsetBytes = 0;
     };
 
+    uint32_t decodedPlane(VkFormat viewFormat) const;
     PlaneInfo planeInfo(uint32_t plane) const;
     Level locate(uint32_t plane, uint32_t level) const;
     Surface levelShape(uint32_t plane, uint32_t level) const;
@@ -71,6 +86,8 @@ private:
     std::array<uint64_t, kMaxPlanes> planeOffsetBytes_{};
     std::array<uint64_t, kMaxPlanes> planeSizeBytes_{};
     uint64_t sizeBytes_ = 0;
+    // One more than there can be planes, because tables that are moved along reach into what follows them.
+    std::array<LevelTables, kMaxPlanes + 1> levelTables_;
 };
 
 }  // namespace frisket

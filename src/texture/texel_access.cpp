@@ -31,7 +31,7 @@ TexelLocation locate(const ImageCode& image, const TextureInstruction& instructi
     if (instruction.has(Operand::Layer))
         step(instruction.integer(Operand::Layer), image.layerCount(), level.layerPitchBytes);
     if (instruction.has(Operand::Sample))
-        step(instruction.integer(Operand::Sample), image.key().samples, image.samplePitchBytes());
+        step(instruction.integer(Operand::Sample), uint32_t{image.key().samples}, image.samplePitchBytes());
     return location;
 }
 

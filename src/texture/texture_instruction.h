@@ -58,7 +58,7 @@ private:
 
 // Emits a call of the routine for this instruction and whatever view and sampler the descriptors hold when it runs.
 // The four results are 32-bit unsigned bit patterns, and zero for a null descriptor. Texels outside the image read as
-// zero and are not written.
+// zero and are not written. The call must run under a TextureRoutineTable::Pin.
 Color emitTextureCall(const TextureInstruction& instruction, jit::Pointer imageDescriptor,
                       jit::Value samplerDescriptor);
 

@@ -1,5 +1,4 @@
-#include "texture/texture_routine.h"
-
+// Generates texture routines, and the calls that find and run them.
 #include "base/internal_error.h"
 #include "base/log.h"
 #include "base/settings.h"
@@ -7,6 +6,7 @@
 #include "texture/sample.h"
 #include "texture/texel_access.h"
 #include "texture/texture_instruction.h"
+#include "texture/texture_routine_table.h"
 
 #include <bit>
 #include <cstring>
@@ -64,7 +64,7 @@ const char* findMisuse(const ImageKey& view, InstructionKey instruction) {
 }
 
 void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey key) {
-    Function function(signatureOf<TextureRoutine::Entry>());
+    Function function(signatureOf<TextureFn>());
     function.markNoAlias(2);
     const Pointer vectors = function.argument(2);
     TextureInstruction instruction{static_cast<TextureOp>(key.op), key.gatherComponent,
@@ -84,52 +84,49 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
 
 // A wide shader calls once for each part of its lanes, with `vectors` moved along by that part. These zeros then end
 // up to one vector after the results, which is why the caller leaves room for one more.
-void giveZeros(const TextureView*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
+void giveZeros(const ImageDescriptor*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
     std::memset(vectors, 0, kResultCount * kVectorBytes);
 }
 
-std::unique_ptr<TextureRoutine> compile(const ImageKey& imageKey, uint64_t key) {
-    auto routine = std::make_unique<TextureRoutine>(TextureRoutine{.key = key, .entry = giveZeros});
-    const auto instruction = std::bit_cast<InstructionKey>(static_cast<uint32_t>(key >> 32));
+// Null where the instruction gives zeros.
+RoutinePtr compile(const TextureRoutineKey& key) {
+    const auto image = std::bit_cast<ImageKey>(key.image);
+    const auto instruction = std::bit_cast<InstructionKey>(static_cast<uint32_t>(key.instructionAndSampler >> 32));
+    const auto sampler = std::bit_cast<SamplerKey>(static_cast<uint32_t>(key.instructionAndSampler));
     // The application's mistake gives an undefined result, for which zero will do. Whatever fails after this check is
     // the driver's own error, and loses the device.
-    if (const char* misuse = findMisuse(imageKey, instruction)) {
-        logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(imageKey.format).name,
-                   misuse);
-        return routine;
+    if (const char* misuse = findMisuse(image, instruction)) {
+        logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(image.format).name, misuse);
+        return nullptr;
     }
-    routine->code = RoutineCache::get(Hasher().add(imageKey).add(key).finish(), "texture", [&] {
-        generate(imageKey, std::bit_cast<SamplerKey>(static_cast<uint32_t>(key)), instruction);
-    });
-    routine->entry = routine->code->entry<TextureRoutine::Entry>();
-    return routine;
+    return RoutineCache::get(Hasher().add(key).finish(), "texture", [&] { generate(image, sampler, instruction); });
 }
 
-// Two threads may add the same routine, which does no harm.
-[[gnu::noinline]] void addAndRun(const TextureView* view, const SamplerDescriptor* sampler, std::byte* vectors,
-                                 uint32_t maskBits, uint64_t key) noexcept {
-    if (hasDeferredFailure()) return giveZeros(view, sampler, vectors, maskBits);
+[[gnu::noinline]] void addAndRun(const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors,
+                                 uint32_t maskBits, uint64_t instructionAndSampler) noexcept {
+    if (hasDeferredFailure()) return giveZeros(image, sampler, vectors, maskBits);
+    const TextureRoutineKey key{image->key, instructionAndSampler};
     try {
-        TextureRoutine* routine = compile(view->key, key).release();
-        routine->next = view->routines;
-        while (!view->routines.compare_exchange_weak(routine->next, routine)) continue;
-        routine->entry(view, sampler, vectors, maskBits);
+        const RoutinePtr code = compile(key);
+        TextureFn* const entry = code ? code->entry<TextureFn>() : giveZeros;
+        TextureRoutineTable::add(key, entry, code);
+        entry(image, sampler, vectors, maskBits);
     } catch (const std::exception& error) {
-        deferInternalError("cannot compile the routine of an image of format %s: %s", formatInfo(view->key.format).name,
-                           error.what());
-        giveZeros(view, sampler, vectors, maskBits);
+        deferInternalError("cannot compile the routine of an image of format %s: %s",
+                           formatInfo(std::bit_cast<ImageKey>(key.image).format).name, error.what());
+        giveZeros(image, sampler, vectors, maskBits);
     }
 }
 
-// A view is used in one or two ways, so the search ends at once. Doing it here rather than in each shader keeps an
-// image instruction as cheap to compile as a call.
-void findAndRun(const TextureView* view, const SamplerDescriptor* sampler, std::byte* vectors, uint32_t maskBits,
-                uint64_t key) {
-    if (view == nullptr) return giveZeros(view, sampler, vectors, maskBits);
-    for (const auto* routine = view->routines.load(std::memory_order_acquire); routine; routine = routine->next) {
-        if (routine->key == key) return routine->entry(view, sampler, vectors, maskBits);
+// Searching here rather than in each shader keeps an image instruction as cheap to compile as a call.
+void findAndRun(const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors, uint32_t maskBits,
+                uint64_t instructionAndSampler) {
+    const bool isNullDescriptor = image->key == 0;
+    if (isNullDescriptor) return giveZeros(image, sampler, vectors, maskBits);
+    if (TextureFn* const entry = TextureRoutineTable::find({image->key, instructionAndSampler})) {
+        return entry(image, sampler, vectors, maskBits);
     }
-    addAndRun(view, sampler, vectors, maskBits, key);
+    addAndRun(image, sampler, vectors, maskBits, instructionAndSampler);
 }
 
 const HostFunction kFindAndRun("runTextureRoutine", &findAndRun);
@@ -159,8 +156,7 @@ Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescri
     if (samplerDescriptor.isValid()) routineKey |= convert(JIT_FIELD(samplerDescriptor, SamplerDescriptor, key), kU64);
     const U32s maskBits = maskToBits(instruction.mask);
     for (uint32_t first = 0; first < instruction.lanes(); first += callLanes) {
-        call(kFindAndRun, {JIT_FIELD(imageDescriptor, ImageDescriptor, view),
-                           samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer),
+        call(kFindAndRun, {imageDescriptor, samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer),
                            vectors + first * sizeof(uint32_t), maskBits >> first, routineKey});
     }
 

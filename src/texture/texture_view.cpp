@@ -1,22 +1,22 @@
 #include "texture/texture_view.h"
 
 #include "base/bits.h"
-#include "texture/texture_routine.h"
+#include "texture/image_key.h"
 
 #include <bit>
-#include <utility>
 
 namespace frisket {
 namespace {
 
-std::array<uint8_t, 4> explicitSwizzle(const VkComponentMapping& mapping) {
+uint32_t packSwizzles(const VkComponentMapping& mapping) {
     const std::array given = {mapping.r, mapping.g, mapping.b, mapping.a};
-    std::array<uint8_t, 4> swizzle{};
-    for (uint8_t channel = 0; channel < 4; ++channel) {
+    uint32_t swizzles = 0;
+    for (uint32_t channel = 0; channel < 4; ++channel) {
         const bool isIdentity = given[channel] == VK_COMPONENT_SWIZZLE_IDENTITY;
-        swizzle[channel] = isIdentity ? VK_COMPONENT_SWIZZLE_R + channel : given[channel];
+        const uint32_t source = isIdentity ? VK_COMPONENT_SWIZZLE_R + channel : static_cast<uint32_t>(given[channel]);
+        swizzles |= source << (channel * ImageKey::kSwizzleBits);
     }
-    return swizzle;
+    return swizzles;
 }
 
 bool isPowerOfTwo(const ImageShape& image, const ViewShape& view) {
@@ -27,12 +27,13 @@ bool isPowerOfTwo(const ImageShape& image, const ViewShape& view) {
 
 ImageKey keyOf(const ImageShape& image, const ViewShape& view) {
     ImageKey key{.format = view.format,
-                 .viewType = static_cast<uint8_t>(view.type),
+                 .viewType = static_cast<uint32_t>(view.type),
                  .readsStencil = view.range.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT,
                  .hasMipmaps = view.range.levelCount > 1,
+                 .skipsLayers = view.range.levelCount > 1 && view.range.baseArrayLayer > 0,
                  .isPowerOfTwo = isPowerOfTwo(image, view),
-                 .samples = static_cast<uint8_t>(image.samples),
-                 .swizzle = explicitSwizzle(view.conversion ? view.conversion->components : view.components),
+                 .samples = image.samples,
+                 .swizzles = packSwizzles(view.conversion ? view.conversion->components : view.components),
                  .hasMinLod = view.minLod > 0};
     if (view.conversion) {
         key.ycbcrModel = view.conversion->model;
@@ -53,63 +54,53 @@ Surface viewedSurface(const ImageLayout& layout, const ImageMemory& memory, cons
     return surface;
 }
 
-void setLevel(TexturePlane& plane, uint32_t level, const Surface& surface) {
-    if (level == 0) {
-        plane = {surface.data, surface.width, surface.height, surface.layers,
-                 static_cast<uint32_t>(surface.samplePitchBytes)};
-    }
-    plane.offsetBytes[level] = static_cast<uint32_t>(surface.data - plane.data);
-    plane.rowPitchBytes[level] = static_cast<uint32_t>(surface.rowPitchBytes);
-    plane.layerPitchBytes[level] = static_cast<uint32_t>(surface.layerPitchBytes);
-}
-
-TexturePlane describePlane(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view,
-                           VkImageAspectFlags aspect) {
-    TexturePlane plane;
-    for (uint32_t level = 0; level < view.range.levelCount; ++level) {
-        Surface surface = viewedSurface(layout, memory, view, aspect, view.range.baseMipLevel + level);
-        surface.data = surface.row(0, view.range.baseArrayLayer);
-        if (view.type != VK_IMAGE_VIEW_TYPE_3D) surface.layers = 1;
-        if (view.sliceCount) surface.layers = *view.sliceCount;
-        setLevel(plane, level, surface);
-    }
-    return plane;
+// ImageDescriptor::data, for one plane.
+std::byte* firstTexel(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view,
+                      VkImageAspectFlags aspect) {
+    if (view.range.levelCount > 1) return viewedSurface(layout, memory, view, aspect, 0).data;
+    return viewedSurface(layout, memory, view, aspect, view.range.baseMipLevel).row(0, view.range.baseArrayLayer);
 }
 
 }  // namespace
 
-TextureView::TextureView(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& shape)
-    : key(keyOf(layout.shape(), shape)),
-      levelCount(shape.range.levelCount),
-      layerCount(shape.range.layerCount),
-      sampleCount(layout.shape().samples),
-      minLod(shape.minLod) {
-    const FormatInfo& format = formatInfo(shape.format);
+ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view) {
+    const FormatInfo& format = formatInfo(view.format);
+    const VkImageSubresourceRange& range = view.range;
+    const VkImageAspectFlags aspect =
+        format.isMultiPlanar() ? VkImageAspectFlags{VK_IMAGE_ASPECT_PLANE_0_BIT} : range.aspectMask;
+    const Surface first = viewedSurface(layout, memory, view, aspect, range.baseMipLevel);
+    const bool isVolume = view.type == VK_IMAGE_VIEW_TYPE_3D;
+    ImageDescriptor descriptor{
+        .data = firstTexel(layout, memory, view, aspect),
+        .width = first.width,
+        .height = static_cast<uint16_t>(first.height),
+        .depthOrLayers = static_cast<uint16_t>(isVolume ? view.sliceCount.value_or(first.layers) : range.layerCount),
+        .key = std::bit_cast<uint64_t>(keyOf(layout.shape(), view)),
+        .levels = layout.levelTables(view.format, aspect, range.baseMipLevel),
+        .levelCount = static_cast<uint8_t>(range.levelCount),
+        .sampleCount = static_cast<uint8_t>(layout.shape().samples),
+        .firstLayer = static_cast<uint16_t>(range.baseArrayLayer),
+        .minLod = view.minLod};
     if (format.packsChromaPairs()) {
         // Samplers read the same rows as two planes: one of two-channel texels for luma, one of whole blocks for
         // chroma.
-        planes[0] = planes[1] = describePlane(layout, memory, shape, shape.range.aspectMask);
-        planes[0].width *= format.blockWidth;
-        return;
+        descriptor.width *= format.blockWidth;
+        descriptor.chromaData[0] = descriptor.data;
     }
-    if (!format.isMultiPlanar()) {
-        planes[0] = describePlane(layout, memory, shape, shape.range.aspectMask);
-        return;
+    for (uint32_t plane = 1; format.isMultiPlanar() && plane < format.planeCount; ++plane) {
+        descriptor.chromaData[plane - 1] = firstTexel(layout, memory, view, VK_IMAGE_ASPECT_PLANE_0_BIT << plane);
     }
-    for (uint32_t plane = 0; plane < format.planeCount; ++plane) {
-        planes[plane] = describePlane(layout, memory, shape, VK_IMAGE_ASPECT_PLANE_0_BIT << plane);
-    }
+    return descriptor;
 }
 
-TextureView::TextureView(std::byte* data, VkFormat format, uint64_t rangeBytes)
-    : key{.format = format, .isBuffer = true, .swizzle = explicitSwizzle({})} {
-    planes[0] = {.data = data, .width = static_cast<uint32_t>(rangeBytes / formatInfo(format).blockBytes)};
-}
-
-TextureView::TextureView(const Surface& surface) { setLevel(planes[0], 0, surface); }
-
-TextureView::~TextureView() {
-    for (const TextureRoutine* routine = routines; routine != nullptr;) delete std::exchange(routine, routine->next);
+ImageDescriptor makeTexelBufferDescriptor(std::byte* data, VkFormat format, uint64_t rangeBytes) {
+    return {.data = data,
+            .width = static_cast<uint32_t>(rangeBytes / formatInfo(format).blockBytes),
+            .height = 1,
+            .depthOrLayers = 1,
+            .key = std::bit_cast<uint64_t>(ImageKey{.format = format, .isBuffer = true, .swizzles = packSwizzles({})}),
+            .levelCount = 1,
+            .sampleCount = 1};
 }
 
 }  // namespace frisket

@@ -26,7 +26,7 @@ SamplePoint chromaPoint(const ImageCode& image, SamplePoint point, const LevelCh
 F32s expandRange(const ImageKey& key, F32s value, unsigned channel) {
     const FormatInfo& format = formatInfo(key.format);
     const unsigned source =
-        key.swizzle[channel] >= VK_COMPONENT_SWIZZLE_R ? key.swizzle[channel] - VK_COMPONENT_SWIZZLE_R : 0;
+        key.swizzle(channel) >= VK_COMPONENT_SWIZZLE_R ? key.swizzle(channel) - VK_COMPONENT_SWIZZLE_R : 0;
     const double codes = 1 << format.channels[format.hasChannel(source) ? source : 0].bits;
     if ((key.ycbcrFlags & kNarrowRange) == 0) return channel == kLuma ? value : F32s(value - codes / 2 / (codes - 1));
     const double zeroCode = channel == kLuma ? 16 : 128;

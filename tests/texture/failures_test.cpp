@@ -18,7 +18,8 @@ TEST(TextureFailures, AnErrorOfTheDriversOwnIsThrownWithItsCause) {
 
 TEST(TextureFailures, ASampleOfATexelBufferIsZero) {
     uint32_t white = ~0U;
-    const TextureView view(reinterpret_cast<std::byte*>(&white), VK_FORMAT_R8G8B8A8_UNORM, sizeof white);
+    const ImageDescriptor view =
+        makeTexelBufferDescriptor(reinterpret_cast<std::byte*>(&white), VK_FORMAT_R8G8B8A8_UNORM, sizeof white);
     EXPECT_EQ(execute(&view, {}, TextureOp::Sample, {Operands().with(Operand::Coordinate, {0.5f})})[0], Words{});
     EXPECT_NO_THROW(throwDeferredFailure());
 }

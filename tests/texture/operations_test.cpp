@@ -83,9 +83,31 @@ TEST(TexelAccess, OutsideTheImageReadsGiveZeroAndWritesDoNothing) {
     EXPECT_EQ(texture.memory, before);
 }
 
+TEST(TexelAccess, AViewCountsFromItsOwnFirstLevelAndLayer) {
+    TestTexture texture({VK_FORMAT_R32_SFLOAT, {20, 9, 1}, 4, 3}, VK_IMAGE_VIEW_TYPE_2D_ARRAY);
+    for (const auto [firstLevel, levelCount, firstLayer] :
+         {std::array{1u, 2u, 1u}, {2u, 1u, 1u}, {0u, 3u, 1u}, {1u, 2u, 0u}}) {
+        const ImageDescriptor view =
+            makeImageDescriptor(texture.layout, {texture.memory.data()},
+                                {VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                                 VK_FORMAT_R32_SFLOAT,
+                                 {},
+                                 {VK_IMAGE_ASPECT_COLOR_BIT, firstLevel, levelCount, firstLayer, 2}});
+        for (uint32_t level = 0; level <= levelCount; ++level) {
+            const Operands at =
+                Operands().with(Operand::Coordinate, {1, 0}).with(Operand::Layer, {1}).with(Operand::Lod, {level});
+            const double expected =
+                level < levelCount ? texture.texel(1, 0, int(firstLayer) + 1, firstLevel + level)[0] : 0;
+            EXPECT_EQ(asFloats(execute(&view, {}, TextureOp::Fetch, {at})[0])[0], expected)
+                << "level " << level << " of a view from level " << firstLevel << " and layer " << firstLayer;
+        }
+    }
+}
+
 TEST(TexelAccess, AWriteToABufferTouchesOnlyItsTexel) {
     std::array<uint8_t, 4> bytes = {1, 2, 3, 4};
-    const TextureView view(reinterpret_cast<std::byte*>(bytes.data()), VK_FORMAT_R8_UNORM, 3);
+    const ImageDescriptor view =
+        makeTexelBufferDescriptor(reinterpret_cast<std::byte*>(bytes.data()), VK_FORMAT_R8_UNORM, 3);
     const auto writeAt = [](int x) { return Operands().with(Operand::Coordinate, {x}).with(Operand::Texel, {7.0f}); };
     execute(&view, {}, TextureOp::Write, {writeAt(1), writeAt(3)});
     EXPECT_THAT(bytes, ElementsAre(1, 255, 3, 4));

@@ -3,6 +3,7 @@
 #include "base/float_mode.h"
 #include "jit/builder/function.h"
 #include "jit/routine.h"
+#include "texture/texture_routine_table.h"
 
 #include <cmath>
 #include <cstring>
@@ -35,8 +36,9 @@ TestTexture::TestTexture(const ImageShape& shape, VkImageViewType type, VkImageA
                          std::optional<YcbcrConversion> conversion)
     : layout(shape),
       memory(layout.sizeBytes()),
-      view(layout, {memory.data()},
-           {type, shape.format, {}, {aspect, 0, shape.mipLevels, 0, shape.arrayLayers}, conversion}) {
+      view(makeImageDescriptor(
+          layout, {memory.data()},
+          {type, shape.format, {}, {aspect, 0, shape.mipLevels, 0, shape.arrayLayers}, conversion})) {
     Random random(shape.format);
     for (size_t offset = 0; offset < memory.size(); offset += 4) {
         const uint32_t word =
@@ -63,11 +65,12 @@ Texel TestTexture::texel(int x, int y, int layerOrSlice, uint32_t level, uint32_
     return texel;
 }
 
-std::vector<Words> execute(const TextureView* view, const VkSamplerCreateInfo& sampler, TextureOp op,
+std::vector<Words> execute(const ImageDescriptor* view, const VkSamplerCreateInfo& sampler, TextureOp op,
                            const std::vector<Operands>& invocations, uint32_t lanes) {
-    const CombinedImageSamplerDescriptor descriptor{{view}, makeSamplerDescriptor(sampler)};
+    const CombinedImageSamplerDescriptor descriptor{view ? *view : ImageDescriptor{}, makeSamplerDescriptor(sampler)};
     const jit::RoutinePtr caller = callerFor(op, invocations[0], lanes);
     const FloatModeGuard floatMode;
+    const TextureRoutineTable::Pin pin;
     std::vector<Words> results;
     for (size_t first = 0; first < invocations.size(); first += lanes) {
         const size_t count = std::min<size_t>(lanes, invocations.size() - first);

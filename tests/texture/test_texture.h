@@ -26,7 +26,7 @@ struct TestTexture {
 
     ImageLayout layout;
     std::vector<std::byte> memory;
-    TextureView view;
+    ImageDescriptor view;
 };
 
 // The operands of one invocation.
@@ -42,7 +42,7 @@ struct Operands {
 };
 
 // Consecutive invocations share a vector. All have the same kinds of operand.
-std::vector<Words> execute(const TextureView* view, const VkSamplerCreateInfo& sampler, TextureOp op,
+std::vector<Words> execute(const ImageDescriptor* view, const VkSamplerCreateInfo& sampler, TextureOp op,
                            const std::vector<Operands>& invocations, uint32_t lanes = 16);
 
 inline Floats asFloats(const Words& words) { return std::bit_cast<Floats>(words); }

@@ -45,7 +45,8 @@ void cmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint
         // Graphics pipeline libraries allow a null set.
         const DescriptorSet* set = DescriptorSet::from(sets[i]);
         if (!set) continue;
-        commandsOf(buffer).add(BindSetCommand{knownBindPoint(bindPoint), firstSet + i, set->data(), offsets, set->missingCount()});
+        commandsOf(buffer).add(
+            BindSetCommand{knownBindPoint(bindPoint), firstSet + i, set->data(), offsets, set->missingCount()});
         offsets += set->dynamicOffsetCount();
     }
 }

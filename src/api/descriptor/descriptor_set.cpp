@@ -82,7 +82,11 @@ void writeDescriptor(const Cursor& cursor, VkDescriptorType writtenType, std::by
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
             return storeUnaligned(destination, imageDescriptor<BufferView>(loadUnaligned<VkBufferView>(source)));
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return storeUnaligned(destination, *source);
-        default: return storeUnaligned(destination, bufferDescriptor(loadUnaligned<VkDescriptorBufferInfo>(source)));
+        default:
+            // A mutable descriptor that was an image before becomes a null one, for a shader that still takes it as
+            // such.
+            if (cursor.binding().strideBytes >= sizeof(ImageDescriptor)) storeUnaligned(destination, ImageDescriptor{});
+            return storeUnaligned(destination, bufferDescriptor(loadUnaligned<VkDescriptorBufferInfo>(source)));
     }
 }
 
@@ -129,7 +133,10 @@ DescriptorWrite descriptorWriteOf(const VkWriteDescriptorSet& write) {
 
 // Lanes that are masked off read element 0, so that exists even in an array whose variable count is zero.
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, uint32_t variableCount)
-    : layout_(std::move(layout)), memory_(layout_->sizeBytes(std::max(variableCount, 1u))) {
+    : layout_(std::move(layout)) {
+    const size_t sizeBytes = layout_->sizeBytes(std::max(variableCount, 1u));
+    if (sizeBytes != 0) allocation_ = allocateZeroed(sizeBytes);
+    memory_ = {allocation_.get(), sizeBytes};
     writeImmutableSamplers(*layout_, memory_);
     if (layout_->hasVariableCount) missingCount_ = layout_->bindings.back().count - std::max(variableCount, 1u);
 }

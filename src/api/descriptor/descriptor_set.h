@@ -5,6 +5,7 @@
 
 #include "api/core/object.h"
 #include "api/descriptor/descriptor_set_layout.h"
+#include "base/zeroed_memory.h"
 
 namespace frisket::api {
 
@@ -24,7 +25,8 @@ public:
 
 private:
     std::shared_ptr<const SetLayout> layout_;
-    std::vector<std::byte> memory_;
+    ZeroedMemory allocation_;  // a program seldom fills a large set, and what it leaves out never becomes resident
+    std::span<std::byte> memory_;
     uint32_t missingCount_ = 0;
 };
 

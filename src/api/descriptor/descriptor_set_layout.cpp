@@ -34,8 +34,8 @@ bool hasSampler(VkDescriptorType type) {
     return type == VK_DESCRIPTOR_TYPE_SAMPLER || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 }
 
-// Offsets in a set are 32-bit, and generated code takes them as signed.
-constexpr uint64_t kMaxSetBytes = uint64_t{1} << 30;
+// Room for 2^27 images. Programs see this as maxVariableDescriptorCount.
+constexpr uint64_t kMaxSetBytes = sizeof(ImageDescriptor) << 27;
 
 // The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
 uint32_t descriptorSizeBytes(VkDescriptorType type) {
@@ -55,14 +55,15 @@ uint32_t descriptorSizeBytes(VkDescriptorType type) {
 uint32_t strideBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
     if (binding.descriptorType != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) return descriptorSizeBytes(binding.descriptorType);
     constexpr uint32_t kWithSamplerBytes = sizeof(CombinedImageSamplerDescriptor);
-    constexpr uint32_t kWithoutSamplerBytes = std::max(sizeof(BufferDescriptor), sizeof(ImageDescriptor));
-    static_assert(kWithSamplerBytes >= kWithoutSamplerBytes);
     const auto* lists = findInChain<VkMutableDescriptorTypeCreateInfoEXT>(info);
     const size_t index = &binding - info.pBindings;
     if (!lists || index >= lists->mutableDescriptorTypeListCount) return kWithSamplerBytes;
     const VkMutableDescriptorTypeListEXT& list = lists->pMutableDescriptorTypeLists[index];
     const std::span types(list.pDescriptorTypes, list.descriptorTypeCount);
-    return std::ranges::any_of(types, hasSampler) ? kWithSamplerBytes : kWithoutSamplerBytes;
+    if (std::ranges::any_of(types, hasSampler)) return kWithSamplerBytes;
+    uint32_t largestBytes = sizeof(BufferDescriptor);
+    for (const VkDescriptorType type : types) largestBytes = std::max(largestBytes, descriptorSizeBytes(type));
+    return largestBytes;
 }
 
 uint64_t sizeBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDescriptorSetLayoutBinding& binding) {
@@ -107,18 +108,18 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     std::vector<std::reference_wrapper<const VkDescriptorSetLayoutBinding>> sorted(info.pBindings,
                                                                                    info.pBindings + info.bindingCount);
     std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
-    uint32_t offsetBytes = 0;
+    uint64_t offsetBytes = 0;
     for (const VkDescriptorSetLayoutBinding& binding : sorted) {
         if (binding.descriptorCount == 0) continue;
         const VkDescriptorType type = binding.descriptorType;
         bindings.push_back({.binding = binding.binding,
                             .type = type,
                             .count = binding.descriptorCount,
-                            .offsetBytes = offsetBytes,
                             .strideBytes = strideBytesOf(info, binding),
+                            .offsetBytes = offsetBytes,
                             .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
         immutableSamplers.push_back(immutableSamplersOf(binding));
-        offsetBytes += static_cast<uint32_t>(sizeBytesOf(info, binding));
+        offsetBytes += sizeBytesOf(info, binding);
         if (isDynamic(type)) dynamicCount += binding.descriptorCount;
     }
 }

@@ -40,20 +40,23 @@ ViewShape slicedShape(const Image& image, ViewShape shape, const VkImageViewSlic
 ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(*Image::from(info.image)),
       shape_(shapeOf(image_, info)),
-      texture_(image_.layout(), image_.memory(), shape_) {
+      descriptor_(makeImageDescriptor(image_.layout(), image_.memory(), shape_)),
+      storageDescriptor_(descriptor_) {
     if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info)) {
-        slices_ = std::make_unique<TextureView>(image_.layout(), image_.memory(), slicedShape(image_, shape_, *slices));
+        storageDescriptor_ =
+            makeImageDescriptor(image_.layout(), image_.memory(), slicedShape(image_, shape_, *slices));
     }
     if (!formatInfo(image_.format()).isCompressed() || formatInfo(shape_.format).isCompressed()) return;
     const Surface blocks = colorOrDepthSurface();
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
     blockViews_ = &device.blockViews();
-    blockViews_->add(texture_, slices_.get(), decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
+    descriptor_.blocksWritten = blockViews_->add(decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
+    storageDescriptor_.blocksWritten = descriptor_.blocksWritten;
 }
 
 ImageView::~ImageView() {
-    if (blockViews_) blockViews_->remove(texture_);
+    if (blockViews_) blockViews_->remove(descriptor_.blocksWritten);
 }
 
 Surface ImageView::layersOf(VkImageAspectFlags aspect) const {
@@ -73,7 +76,7 @@ Surface ImageView::colorOrDepthSurface() const {
     surface.width = divideRoundingUp(surface.width, uint32_t{stored.blockWidth});
     surface.height = divideRoundingUp(surface.height, uint32_t{stored.blockHeight});
     surface.format = shape_.format;
-    if (stored.isCompressed()) surface.blocksWritten = &texture_.wasWritten;
+    surface.blocksWritten = descriptor_.blocksWritten;
     return surface;
 }
 
@@ -82,8 +85,8 @@ Surface ImageView::stencilSurface() const {
 }
 
 BufferView::BufferView(const VkBufferViewCreateInfo& info)
-    : texture_(Buffer::from(info.buffer)->data(info.offset), info.format,
-               Buffer::from(info.buffer)->rangeBytes(info.offset, info.range)) {}
+    : descriptor_(makeTexelBufferDescriptor(Buffer::from(info.buffer)->data(info.offset), info.format,
+                                            Buffer::from(info.buffer)->rangeBytes(info.offset, info.range))) {}
 
 VkResult createImageView(VkDevice device, const VkImageViewCreateInfo* info, const VkAllocationCallbacks* allocator,
                          VkImageView* view) {

@@ -1,8 +1,6 @@
 // Views of images and of buffers.
 #pragma once
 
-#include <memory>
-
 #include "api/core/object.h"
 #include "format/surface.h"
 #include "texture/texture_view.h"
@@ -21,8 +19,8 @@ public:
     ~ImageView();
 
     VkFormat format() const { return shape_.format; }
-    ImageDescriptor descriptor() const { return texture_.descriptor(); }
-    ImageDescriptor storageDescriptor() const { return slices_ ? slices_->descriptor() : descriptor(); }
+    const ImageDescriptor& descriptor() const { return descriptor_; }
+    const ImageDescriptor& storageDescriptor() const { return storageDescriptor_; }
 
     // The view as an attachment, which has every aspect of its format whatever the aspect mask says. A surface that
     // the format lacks has no data.
@@ -34,19 +32,19 @@ private:
 
     const Image& image_;
     ViewShape shape_;
-    TextureView texture_;
-    std::unique_ptr<TextureView> slices_;  // what a storage descriptor sees of a sliced view; others see all slices
-    BlockViews* blockViews_ = nullptr;     // for an uncompressed view of a compressed image
+    ImageDescriptor descriptor_;
+    ImageDescriptor storageDescriptor_;  // of a sliced view this has only its slices, and `descriptor_` has all
+    BlockViews* blockViews_ = nullptr;   // for an uncompressed view of a compressed image
 };
 
 class BufferView : public Object<BufferView, VkBufferView> {
 public:
     explicit BufferView(const VkBufferViewCreateInfo& info);
 
-    ImageDescriptor descriptor() const { return texture_.descriptor(); }
+    const ImageDescriptor& descriptor() const { return descriptor_; }
 
 private:
-    TextureView texture_;
+    ImageDescriptor descriptor_;
 };
 
 }  // namespace frisket::api

@@ -34,7 +34,10 @@ void BoundDescriptor::rejectAs(const char* use) const {
 }
 
 jit::Pointer BoundDescriptor::address() const {
-    return setMemory() + binding_->offsetBytes + index_ * binding_->strideBytes;
+    // Lanes gather fastest by signed 32-bit offsets, which reach all of any binding but a huge one.
+    const bool isHuge = uint64_t{binding_->count} * binding_->strideBytes > INT32_MAX;
+    const jit::Value index = isHuge ? jit::convert(index_, jit::kI64) : index_;
+    return setMemory() + binding_->offsetBytes + index * binding_->strideBytes;
 }
 
 jit::Pointer BoundDescriptor::image() const {

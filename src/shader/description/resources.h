@@ -21,9 +21,10 @@ struct BindingLayout {
     uint32_t binding = 0;
     VkDescriptorType type = VK_DESCRIPTOR_TYPE_SAMPLER;
     uint32_t count = 0;
-    uint32_t offsetBytes = 0;
     uint32_t strideBytes = 0;
+    uint64_t offsetBytes = 0;
     uint32_t dynamicIndex = 0;  // Of element 0 among the dynamic offsets of its own set.
+    uint32_t padding = 0;
 };
 
 struct ResourceLayout {

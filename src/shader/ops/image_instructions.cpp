@@ -1,4 +1,4 @@
-// Turns SPIR-V's image instructions into calls of texture routines. Size queries read the view in place.
+// Turns SPIR-V's image instructions into calls of texture routines. Size queries read the descriptor in place.
 #include <algorithm>
 
 #include "jit/builder/function.h"
@@ -195,15 +195,10 @@ private:
     TextureInstruction call_;
 };
 
-// The view that queries read. That of a null descriptor is all zeros.
-Pointer queriedView(Pointer descriptor) {
-    constexpr std::array<std::byte, offsetof(TextureView, planes) + offsetof(TexturePlane, offsetBytes)> kZeros{};
-    const Pointer view = JIT_FIELD(descriptor, ImageDescriptor, view);
-    return select(view == zero(kPointer), constantTable(kZeros), view);
-}
-
-Components querySize(const ImageType& image, Pointer view, I32s level) {
-    const ImageCode code(ImageKey{}, view);
+// A null descriptor has no texels at any level.
+Components querySize(const ImageType& image, Pointer descriptor, I32s level) {
+    const VkImageViewType type = image.dim == spv::Dim3D ? VK_IMAGE_VIEW_TYPE_3D : VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+    const ImageCode code(ImageKey{.viewType = static_cast<uint32_t>(type)}, descriptor);
     Components sizes;
     for (unsigned axis = 0; axis < dimensionsOf(image); ++axis) {
         sizes.push_back(max(code.baseSize(axis) >> level, min(code.baseSize(axis), 1)));
@@ -215,12 +210,12 @@ Components querySize(const ImageType& image, Pointer view, I32s level) {
 Components query(Emitter& emitter, const Instruction& instruction) {
     const ShaderType& type = emitter.operandType(instruction, 0);
     if (type.kind != ShaderType::Kind::Image) rejectShader("the operand of an image query is not an image");
-    const Pointer view = queriedView(component(emitter.operand(instruction, 0), 0));
+    const Pointer descriptor = component(emitter.operand(instruction, 0), 0);
     switch (instruction.opcode) {
-        case spv::OpImageQueryLevels: return {JIT_FIELD(view, TextureView, levelCount)};
-        case spv::OpImageQuerySamples: return {JIT_FIELD(view, TextureView, sampleCount)};
-        case spv::OpImageQuerySize: return querySize(type.image, view, 0);
-        default: return querySize(type.image, view, widened(component(emitter.operand(instruction, 1), 0)));
+        case spv::OpImageQueryLevels: return {JIT_FIELD(descriptor, ImageDescriptor, levelCount)};
+        case spv::OpImageQuerySamples: return {JIT_FIELD(descriptor, ImageDescriptor, sampleCount)};
+        case spv::OpImageQuerySize: return querySize(type.image, descriptor, 0);
+        default: return querySize(type.image, descriptor, widened(component(emitter.operand(instruction, 1), 0)));
     }
 }
 
