@@ -1,8 +1,9 @@
-// Recorded commands: small typed records, chained through an arena.
+// Recorded commands: small typed records, one after another in pages of an arena.
 #pragma once
 
 #include <memory>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "base/arena.h"
@@ -21,9 +22,12 @@ public:
 
     template <typename Command>
     void add(const Command& command) {
-        auto* record = arena_.make<Record<Command>>(Link{&Record<Command>::run, nullptr}, command);
-        *tail_ = record;
-        tail_ = &record->next;
+        using Stored = Record<Command>;
+        static_assert(std::is_trivially_destructible_v<Command> && alignof(Stored) == alignof(Header));
+        static_assert(sizeof(Stored) + sizeof(Jump) <= kPageBytes);
+        if (sizeof(Stored) + sizeof(Jump) > static_cast<size_t>(pageEnd_ - end_)) turnPage();
+        new (end_) Stored{{&Stored::run}, command};
+        end_ += sizeof(Stored);
     }
 
     // A copy that lasts as long as the commands, for them to point at.
@@ -48,16 +52,13 @@ public:
         return static_cast<const T*>(owned_.emplace_back(std::make_shared<T>(std::forward<T>(value))).get());
     }
 
-    void run(Executor& executor) const {
-        for (const Link* link = first_; link; link = link->next) link->invoke(*link, executor);
-    }
+    void run(Executor& executor) const;
 
     // Forgets the commands, and keeps their memory for the next ones.
     void clear() {
         owned_.clear();
         arena_.reset();
-        first_ = nullptr;
-        tail_ = &first_;
+        first_ = end_ = pageEnd_ = nullptr;
     }
 
     void clearAndFreeMemory() {
@@ -66,24 +67,36 @@ public:
     }
 
 private:
-    struct Link {
-        void (*invoke)(const Link&, Executor&);
-        const Link* next;
+    // Touching fresh memory is most of the time that recording takes, so a record has no pointer to the next.
+    struct Header {
+        // Runs the record, and returns where the next one is.
+        const std::byte* (*invoke)(const Header&, Executor&);
     };
 
     template <typename Command>
-    struct Record : Link {
+    struct Record : Header {
         Command command;
 
-        static void run(const Link& link, Executor& executor) {
-            static_cast<const Record&>(link).command.run(executor);
+        static const std::byte* run(const Header& header, Executor& executor) {
+            static_cast<const Record&>(header).command.run(executor);
+            return reinterpret_cast<const std::byte*>(&header) + sizeof(Record);
         }
     };
 
+    // Ends each page but the last.
+    struct Jump : Header {
+        const std::byte* nextPage;
+    };
+
+    static constexpr size_t kPageBytes = 2048;
+
+    void turnPage();
+
     Arena arena_;
     std::vector<std::shared_ptr<const void>> owned_;
-    const Link* first_ = nullptr;
-    const Link** tail_ = &first_;
+    std::byte* first_ = nullptr;
+    std::byte* end_ = nullptr;  // of the last record
+    std::byte* pageEnd_ = nullptr;
 };
 
 struct ExecuteSecondaryCommand {

@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
+#include <vector>
+
 #include "base/thread_pool.h"
 #include "exec/command_list.h"
 #include "exec/sync_commands.h"
@@ -11,6 +14,14 @@ namespace {
 
 struct FailingCommand {
     void run(Executor&) const { throw std::bad_alloc(); }
+};
+
+template <size_t kPaddingWords>
+struct NotingCommand {
+    std::vector<uint32_t>* notes;
+    const uint32_t* number;
+    std::array<uint64_t, kPaddingWords> padding{};
+    void run(Executor&) const { notes->push_back(*number); }
 };
 
 class Queues : public testing::Test {
@@ -26,6 +37,26 @@ protected:
     SemaphoreState timeline{true, 0};
     SemaphoreState fence{true, uint64_t{0}};
 };
+
+TEST_F(Queues, CommandsOfManySizesRunInOrderAcrossPagesAndAfterAClear) {
+    QueueThread queue(threads, monitor, blockViews);
+    for (const uint32_t count : {5000U, 0U, 70U}) {
+        std::vector<uint32_t> notes;
+        std::vector<uint32_t> expected;
+        commands.clear();
+        for (uint32_t number = 0; number < count; ++number) {
+            if (number % 7 == 0) {
+                commands.add(NotingCommand<40>{&notes, commands.keep(number)});
+            } else {
+                commands.add(NotingCommand<1>{&notes, commands.keep(number)});
+            }
+            expected.push_back(number);
+        }
+        queue.submit({{.commands = {&commands}}});
+        EXPECT_EQ(queue.waitIdle(), VK_SUCCESS);
+        EXPECT_EQ(notes, expected);
+    }
+}
 
 TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
     QueueThread waiter(threads, monitor, blockViews);
