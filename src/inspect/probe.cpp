@@ -7,7 +7,7 @@ namespace frisket::inspect {
 namespace {
 
 // Generated code passes the late test no context of ours.
-thread_local FragmentProbe* probeInFlight = nullptr;
+thread_local BlockProbe* probeInFlight = nullptr;
 
 constexpr Outcome kStencilOutcomes[] = {Outcome::FailedStencil, Outcome::FailedDepth, Outcome::Passed};
 
@@ -42,15 +42,15 @@ void Probes::link() const {
     }
 }
 
-FragmentProbe::FragmentProbe(const Probes& probes, const TileContext& tile, const TestValues& values,
-                             CoveredBlock fragment, std::span<const uint64_t> coverage, float* spareDepth)
+BlockProbe::BlockProbe(const Probes& probes, const TileContext& tile, const TestValues& values, CoveredBlock block,
+                       std::span<const uint64_t> coverage, float* spareDepth)
     : probes_(probes),
       state_(*probes.state),
       tile_(tile),
       spareTile_(tile),
       values_(values),
-      fragment_(fragment),
-      backFacing_((fragment.place >> place::kBackFacingShift & 1) != 0) {
+      block_(block),
+      backFacing_((block.place >> place::kBackFacingShift & 1) != 0) {
     spareTile_.depth = spareDepth;
     std::ranges::copy(coverage, covered_.begin());
     for (uint32_t sample = 0; sample < state_.samples; ++sample) {
@@ -59,36 +59,35 @@ FragmentProbe::FragmentProbe(const Probes& probes, const TileContext& tile, cons
         if (tile.depth) std::copy_n(tile.depth + indexOf(0, sample), kBlockPixels, depthBefore_[sample].begin());
     }
     if (probes.lateTest) {
-        runBlockProbe(probes.rejection, tile_, admitted_);
+        runKernel(probes.rejection, tile_, admitted_);
     } else {
         tested_ = covered_;
-        if (spareDepth) runBlockProbe(probes.depth, spareTile_, passed_);
-        runBlockProbe(probes.bounds, tile_, inBounds_);
-        runBlockProbe(probes.stencil, tile_, stencilPassed_);
+        if (spareDepth) runKernel(probes.depth, spareTile_, passed_);
+        runKernel(probes.bounds, tile_, inBounds_);
+        runKernel(probes.stencil, tile_, stencilPassed_);
     }
     probeInFlight = this;
 }
 
-FragmentProbe::~FragmentProbe() { probeInFlight = nullptr; }
+BlockProbe::~BlockProbe() { probeInFlight = nullptr; }
 
-size_t FragmentProbe::indexOf(uint32_t cell, uint32_t sample) const {
-    return size_t{sample} * kPlanePixels + (fragment_.place & place::kPlaneIndexMask) + cell;
+size_t BlockProbe::indexOf(uint32_t cell, uint32_t sample) const {
+    return size_t{sample} * kPlanePixels + (block_.place & place::kPlaneIndexMask) + cell;
 }
 
-void FragmentProbe::runBlockProbe(const jit::RoutinePtr& kernel, const TileContext& tile,
-                                  PerSample<uint64_t>& passed) const {
+void BlockProbe::runKernel(const jit::RoutinePtr& kernel, const TileContext& tile, PerSample<uint64_t>& passed) const {
     passed = covered_;
-    if (kernel) kernel->entry<BlockTestFn>()(&tile, &values_, &fragment_, passed.data(), 1);
+    if (kernel) kernel->entry<BlockTestFn>()(&tile, &values_, &block_, passed.data(), 1);
 }
 
-void FragmentProbe::watchLateTest(const TileContext* tile, const TestValues* /*values*/, const QuadQueue* queue,
-                                  uint32_t firstQuad, uint32_t quadCount, ShadedPixels* pixels) {
+void BlockProbe::watchLateTest(const TileContext* tile, const TestValues* /*values*/, const QuadQueue* queue,
+                               uint32_t firstQuad, uint32_t quadCount, ShadedPixels* pixels) {
     probeInFlight->runLateTest(tile, *queue, firstQuad, quadCount, *pixels);
 }
 
-// The quads are of one fragment, so no two share a sample, and all can be probed before any is written.
-void FragmentProbe::runLateTest(const TileContext* tile, const QuadQueue& queue, uint32_t firstQuad, uint32_t quadCount,
-                                ShadedPixels& pixels) {
+// The quads are of one covered block, so no two share a sample, and all can be probed before any is written.
+void BlockProbe::runLateTest(const TileContext* tile, const QuadQueue& queue, uint32_t firstQuad, uint32_t quadCount,
+                             ShadedPixels& pixels) {
     const auto forEachSample = [&](const ShadedPixels& source, auto visit) {
         for (uint32_t lane = 0; lane < quadCount * kQuadPixels; ++lane) {
             const uint32_t cell = queue.place[firstQuad + lane / kQuadPixels] % kBlockPixels + lane % kQuadPixels;
@@ -117,13 +116,13 @@ void FragmentProbe::runLateTest(const TileContext* tile, const QuadQueue& queue,
     run(probes_.lateTest, tile, pixels, passed_);
 }
 
-void FragmentProbe::finish(std::span<const uint64_t> survivors) {
+void BlockProbe::finish(std::span<const uint64_t> survivors) {
     if (probes_.lateTest) return;
     std::ranges::copy(survivors, passed_.begin());
     admitted_ = passed_;
 }
 
-uint64_t FragmentProbe::samplesThat(Outcome outcome, uint32_t sample) const {
+uint64_t BlockProbe::samplesThat(Outcome outcome, uint32_t sample) const {
     switch (outcome) {
         case Outcome::Discarded: return covered_[sample] & ~tested_[sample];
         case Outcome::FailedBounds: return tested_[sample] & ~inBounds_[sample];
@@ -133,7 +132,7 @@ uint64_t FragmentProbe::samplesThat(Outcome outcome, uint32_t sample) const {
     }
 }
 
-VkStencilOp FragmentProbe::opFor(Outcome outcome) const {
+VkStencilOp BlockProbe::opFor(Outcome outcome) const {
     const StencilOps& ops = backFacing_ ? state_.test.back : state_.test.front;
     switch (outcome) {
         case Outcome::FailedStencil: return ops.failOp;
@@ -143,7 +142,7 @@ VkStencilOp FragmentProbe::opFor(Outcome outcome) const {
     }
 }
 
-void FragmentProbe::count(Counts& counts, uint8_t* undefinedStencil, uint8_t* undefinedDepth) const {
+void BlockProbe::count(Counts& counts, uint8_t* undefinedStencil, uint8_t* undefinedDepth) const {
     counts.wideReferences += wideReferences_;
     for (uint32_t sample = 0; sample < state_.samples; ++sample) {
         for (size_t i = 0; i < kOutcomes; ++i)
@@ -154,7 +153,7 @@ void FragmentProbe::count(Counts& counts, uint8_t* undefinedStencil, uint8_t* un
     }
 }
 
-void FragmentProbe::countStencil(Counts& counts, uint32_t sample, uint8_t* undefined) const {
+void BlockProbe::countStencil(Counts& counts, uint32_t sample, uint8_t* undefined) const {
     const StencilValues face = values_.stencil[backFacing_];
     const bool compares = readsOperands((backFacing_ ? state_.test.back : state_.test.front).compareOp);
     for (const Outcome outcome : kStencilOutcomes) {
@@ -174,7 +173,7 @@ void FragmentProbe::countStencil(Counts& counts, uint32_t sample, uint8_t* undef
     }
 }
 
-void FragmentProbe::countDepth(Counts& counts, uint32_t sample, uint8_t* undefined) const {
+void BlockProbe::countDepth(Counts& counts, uint32_t sample, uint8_t* undefined) const {
     const TestKey& test = state_.test;
     const uint64_t compared = test.comparesDepth() ? inBounds_[sample] & stencilPassed_[sample] : 0;
     forEachCell(test.boundsTest ? tested_[sample] : compared,
@@ -182,7 +181,7 @@ void FragmentProbe::countDepth(Counts& counts, uint32_t sample, uint8_t* undefin
     if (test.depthWrite) forEachCell(passed_[sample], [&](uint32_t cell) { undefined[cell] = 0; });
 }
 
-std::optional<PixelEvent> FragmentProbe::eventAt(uint32_t cell, uint32_t sample) const {
+std::optional<PixelEvent> BlockProbe::eventAt(uint32_t cell, uint32_t sample) const {
     if ((covered_[sample] >> cell & 1) == 0) return {};
     PixelEvent event{.layer = tile_.layer,
                      .sample = sample,

@@ -1,4 +1,5 @@
-// Finds out what the depth-stencil test does to each sample of one fragment, by running parts of it that write nothing.
+// Finds out what the depth-stencil test does to each sample of one covered block, by running parts of the test that
+// write nothing.
 #pragma once
 
 #include "inspect/records.h"
@@ -29,14 +30,15 @@ struct Probes {
     jit::RoutinePtr depth;  // writes the fragment's depth, to a spare plane
 };
 
-// Make one before a fragment runs, and finish it afterwards. The fragment must be the only one in flight on its thread.
-class FragmentProbe {
+// Make one before a covered block is tested and shaded, and finish it afterwards. Its thread must work on no other
+// block in between.
+class BlockProbe {
 public:
     // `tile` has the planes that are attached, or null. `spareDepth` is as large as a depth buffer, or null.
-    FragmentProbe(const Probes& probes, const TileContext& tile, const TestValues& values, CoveredBlock fragment,
-                  std::span<const uint64_t> coverage, float* spareDepth);
-    ~FragmentProbe();
-    FragmentProbe(const FragmentProbe&) = delete;
+    BlockProbe(const Probes& probes, const TileContext& tile, const TestValues& values, CoveredBlock block,
+               std::span<const uint64_t> coverage, float* spareDepth);
+    ~BlockProbe();
+    BlockProbe(const BlockProbe&) = delete;
 
     // Stands in for the late test in FragmentState, and calls the real one.
     static QuadTestFn watchLateTest;
@@ -56,7 +58,7 @@ public:
 private:
     size_t indexOf(uint32_t cell, uint32_t sample) const;
     VkStencilOp opFor(Outcome outcome) const;
-    void runBlockProbe(const jit::RoutinePtr& kernel, const TileContext& tile, PerSample<uint64_t>& passed) const;
+    void runKernel(const jit::RoutinePtr& kernel, const TileContext& tile, PerSample<uint64_t>& passed) const;
     void runLateTest(const TileContext* tile, const QuadQueue& queue, uint32_t firstQuad, uint32_t quadCount,
                      ShadedPixels& pixels);
     void countStencil(Counts& counts, uint32_t sample, uint8_t* undefined) const;
@@ -67,7 +69,7 @@ private:
     TileContext tile_;
     TileContext spareTile_;
     const TestValues& values_;
-    CoveredBlock fragment_;
+    CoveredBlock block_;
     bool backFacing_;
 
     PerSample<uint64_t> covered_{};

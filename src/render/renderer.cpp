@@ -82,10 +82,10 @@ public:
         const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;
         // Vertices that go straight to the rasterizer are those of stream zero.
         const bool discards = call.state->primitives.rasterizerDiscardEnable ||
-                              (!plan.routines.stages && call.state->rasterization.rasterizationStream != 0);
+                              (!plan.routines.tessGeometry && call.state->rasterization.rasterizationStream != 0);
         geometryDraws_.push_back({.call = call,
                                   .vertexRoutine = plan.routines.vertex.get(),
-                                  .stages = plan.routines.stages.get(),
+                                  .tessGeometry = plan.routines.tessGeometry.get(),
                                   .samples = plan.samples,
                                   .viewMask = targets_.viewMask,
                                   .depthFormat = targets_.depth,

@@ -61,12 +61,12 @@ void generateBlockTest(const TestKey& key, uint32_t samples) {
     // Writing depth means computing it for every sample, and in narrow vectors a whole block of that is a lot to waste.
     const bool goesByRows = key.depthWrite && settings().lanes < kMaxLanes;
     forRange(zero(kU64), convert(kernel.argument(4), kU64), [&](U64s i) {
-        const Pointer fragment = kernel.argument(2) + i * sizeof(CoveredBlock);
-        const U32s block = JIT_FIELD(fragment, CoveredBlock, place);
+        const Pointer record = kernel.argument(2) + i * sizeof(CoveredBlock);
+        const U32s block = JIT_FIELD(record, CoveredBlock, place);
         forEachSample(samples, [&](U32s sample) {
             const auto test = [&](Mask covered, U32s where) {
                 TestOperands operands =
-                    operandsAt(kernel, JIT_FIELD(fragment, CoveredBlock, primitive), where, sample, samples, covered);
+                    operandsAt(kernel, JIT_FIELD(record, CoveredBlock, primitive), where, sample, samples, covered);
                 operands.knownDepth = {
                     .isKnown = hasBit(block, place::kDepthKnownShift),
                     .passes = bitsToMask(convert(I32s(block), kI64) >> place::kDepthPassesShift, covered.lanes())};

@@ -7,8 +7,8 @@
 
 namespace frisket {
 
-// Tests the fragments in order, and leaves in `coverage` the samples that pass.
-using BlockTestFn = void(const TileContext* tile, const TestValues* values, const CoveredBlock* fragments,
+// Tests the blocks in order, and leaves in `coverage` the samples that pass.
+using BlockTestFn = void(const TileContext* tile, const TestValues* values, const CoveredBlock* blocks,
                          uint64_t* coverage, uint32_t count);
 
 // Tests one vector of quads, which starts at `firstQuad`.

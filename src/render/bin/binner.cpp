@@ -108,7 +108,7 @@ Binner::Entry* Binner::addLarge(Entry* out, const Primitive& primitive, BinOffse
     const int32_t maxRow = primitive.maxY >> kTileShift;
     const auto addRow = [&](int32_t row, int32_t first, int32_t last) {
         const uint32_t rowStart = grid_.index(0, row, layer);
-        // A fixed number at a time makes the loop's end predictable. What is written too many is overwritten.
+        // A fixed number at a time makes the loop's end predictable. The next row overwrites the excess.
         for (int32_t done = 0; done == 0 || done <= last - first; done += kEntriesAtOnce) {
             for (int32_t i = done; i < done + kEntriesAtOnce; ++i) out[i] = {rowStart + first + i, offset};
         }

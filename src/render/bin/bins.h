@@ -31,7 +31,7 @@ struct TileGrid {
     uint32_t index(uint32_t x, uint32_t y, uint32_t layer) const { return (layer * tilesY + y) * tilesX + x; }
 };
 
-// Primitives of one draw that touch one tile. A draw may have several runs in a tile, one after the other.
+// Primitives of one piece of a draw that touch one tile. A tile's bin is a sequence of runs, in the order of drawing.
 struct BinRun {
     uint32_t draw;   // its index in the span that was binned
     BinOffset list;  // of `count` BinOffsets, each of a Primitive

@@ -17,8 +17,8 @@ constexpr float kMaxLineWidth = 256;
 
 struct GeometryDraw {
     DrawCall call;
-    const VertexRoutine* vertexRoutine = nullptr;  // it knows the VaryingLayout, which is part of its key
-    const TessGeometryRoutines* stages = nullptr;  // null if the vertices go straight to the rasterizer
+    const VertexRoutine* vertexRoutine = nullptr;        // it knows the VaryingLayout, which is part of its key
+    const TessGeometryRoutines* tessGeometry = nullptr;  // null if the vertices go straight to the rasterizer
     uint32_t samples = 1;
     uint32_t viewMask = 0;
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;  // gives the unit of the depth bias

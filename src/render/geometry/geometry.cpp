@@ -30,10 +30,10 @@ public:
         primitiveStage_.begin(renderArea, bins.grid().layers);
     }
 
-    std::vector<DrawPiece>& batch() { return batch_; }
+    std::vector<DrawPiece>& pieces() { return pieces_; }
 
     std::span<const TileRun> runBatch(std::span<const GeometryDraw> draws) {
-        for (const DrawPiece& piece : batch_) runPiece(draws[piece.draw], piece);
+        for (const DrawPiece& piece : pieces_) runPiece(draws[piece.draw], piece);
         return binner_.endBatch();
     }
 
@@ -41,24 +41,25 @@ public:
         assembler_.assembleWhole(draw.call, prepared.piece, prepared.primitives);
         countInput(draw, prepared.primitives.labels.size());
         prepared.vertexCount = assembler_.vertexCount();
-        prepared.vertices.reset(prepared.vertexCount, draw.stages->vertexSlots);
+        prepared.vertices.reset(prepared.vertexCount, draw.tessGeometry->vertexSlots);
         vertexStage_.shade(draw, prepared.piece.view, prepared.vertexCount, prepared.vertices);
         tessGeometryRunner_.prepare(draw, prepared);
     }
 
-    std::span<const TileRun> runJob(const GeometryDraw& draw, const TessGeometryJob& job, uint32_t batch) {
+    std::span<const TileRun> runTessGeometryBatch(const GeometryDraw& draw, const TessGeometryBatch& batch,
+                                                  uint32_t number) {
         results_.begin(draw);
-        tessGeometryRunner_.run(draw, job, results_);
+        tessGeometryRunner_.run(draw, batch, results_);
         for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
             if (results_.primitivesIn(stream) == 0) continue;
             countOutput(draw, stream, results_.primitivesIn(stream));
             if (draw.call.streams == nullptr || draw.call.streams->buffers == nullptr) continue;
             const auto* words = reinterpret_cast<const uint32_t*>(lists_.base() + keep(results_.capturedWords(stream)));
-            captured_.push_back({&draw, batch, stream, results_.primitivesIn(stream), results_.corners(), words});
+            captured_.push_back({&draw, number, stream, results_.primitivesIn(stream), results_.corners(), words});
         }
         if (results_.primitives().empty()) return {};
 
-        const DrawPiece& piece = job.piece.piece;
+        const DrawPiece& piece = batch.piece.piece;
         const size_t sizeBytes = results_.varyings().size_bytes();
         const VaryingStore varyings{varyings_.reserve(sizeBytes), varyingBytes(draw)};
         std::ranges::copy(results_.varyings(), reinterpret_cast<VertexSlot*>(varyings_.base() + varyings.first));
@@ -67,8 +68,8 @@ public:
         return binner_.endBatch();
     }
 
-    // What the jobs have captured, for the caller to take.
-    std::vector<CapturedRun>& captured() { return captured_; }
+    // What the batches have captured, for the caller to take.
+    std::vector<CapturedPrimitives>& captured() { return captured_; }
     double& stippleCounter() { return primitiveStage_.stippleCounter(); }
 
 private:
@@ -132,10 +133,10 @@ private:
     Assembler assembler_{vertices_};
     VertexStage vertexStage_{vertices_};
     PrimitiveStage primitiveStage_{vertices_, records_, binner_};
-    std::vector<DrawPiece> batch_;
+    std::vector<DrawPiece> pieces_;  // of the current batch
     TessGeometryRunner tessGeometryRunner_;
     TessGeometryResults results_{vertices_};
-    std::vector<CapturedRun> captured_;
+    std::vector<CapturedPrimitives> captured_;
 };
 
 }  // namespace
@@ -181,7 +182,7 @@ private:
 
     bool isOneBatch(std::span<const GeometryDraw> draws, GeometryPosition position) {
         DrawSplitter trial(draws, position, bins_.grid());
-        trial.nextBatch(workerAt(0).batch());
+        trial.nextBatch(workerAt(0).pieces());
         return trial.isDone();
     }
 
@@ -193,14 +194,15 @@ private:
         return *slot.worker;
     }
 
-    // Batches are numbered as they are cut, and each one that is cut is finished: so the bins always hold all that
-    // comes before the position, in order, and no vertex shader has its side effects twice.
+    // A worker's loop. Batches are numbered as they are taken, and none is abandoned when the bins fill up. So the bins
+    // hold the primitives in their order and without gaps, and no vertex shader has its side effects twice.
     void work(std::span<const GeometryDraw> draws, DrawSplitter& splitter, uint32_t workerIndex) {
         GeometryWorker& worker = workerAt(workerIndex);
         Lock lock(mutex_);
         while (!hasFailed_ && !bins_.memory().isAtCap() && batches_.size() < kMaxBatches) {
-            if (tessGeometryQueue_.hasJob()) {
-                runJob(draws, tessGeometryQueue_.takeJob(draws, splitter.maxPrimitives()), worker, lock);
+            if (tessGeometryQueue_.hasBatch()) {
+                runTessGeometryBatch(draws, tessGeometryQueue_.takeBatch(draws, splitter.maxPrimitives()), worker,
+                                     lock);
             } else if (splitter.isAtTessGeometryDraw() && tessGeometryQueue_.size() < 2 * workers_.size()) {
                 if (const auto piece = splitter.nextSinglePiece()) prepare(draws[piece->draw], *piece, worker, lock);
             } else if (!tessGeometryQueue_.isEmpty()) {
@@ -214,7 +216,7 @@ private:
     }
 
     void runBatch(std::span<const GeometryDraw> draws, DrawSplitter& splitter, GeometryWorker& worker, Lock& lock) {
-        splitter.nextBatch(worker.batch());
+        splitter.nextBatch(worker.pieces());
         const size_t number = batches_.size();
         batches_.emplace_back();
         lock.unlock();
@@ -239,31 +241,32 @@ private:
         prepared_.notify_all();
     }
 
-    void runJob(std::span<const GeometryDraw> draws, const TessGeometryJob& job, GeometryWorker& worker, Lock& lock) {
-        const GeometryDraw& draw = draws[job.piece.piece.draw];
+    void runTessGeometryBatch(std::span<const GeometryDraw> draws, const TessGeometryBatch& batch,
+                              GeometryWorker& worker, Lock& lock) {
+        const GeometryDraw& draw = draws[batch.piece.piece.draw];
         const size_t number = batches_.size();
         batches_.emplace_back();
-        // The stipple of a strip goes on from one job to the next, so these run one at a time.
-        if (draw.call.state->primitives.stippledLineEnable && draw.stages->corners == 0) {
+        // The stipple of a strip goes on from one batch to the next, so these run one at a time.
+        if (draw.call.state->primitives.stippledLineEnable && draw.tessGeometry->corners == 0) {
             worker.stippleCounter() = stippleCounter_;
-            batches_[number] = worker.runJob(draw, job, number);
+            batches_[number] = worker.runTessGeometryBatch(draw, batch, number);
             stippleCounter_ = worker.stippleCounter();
         } else {
             lock.unlock();
-            const std::span<const TileRun> runs = worker.runJob(draw, job, number);
+            const std::span<const TileRun> runs = worker.runTessGeometryBatch(draw, batch, number);
             lock.lock();
             batches_[number] = runs;
         }
-        TessGeometryQueue::finish(job);
+        TessGeometryQueue::finish(batch);
     }
 
     void writeFeedback() {
-        std::vector<CapturedRun> runs;
+        std::vector<CapturedPrimitives> captured;
         for (const WorkerSlot& slot : workers_) {
             if (slot.round != round_) continue;
-            runs.insert(runs.end(), slot.worker->captured().begin(), slot.worker->captured().end());
+            captured.insert(captured.end(), slot.worker->captured().begin(), slot.worker->captured().end());
         }
-        if (!runs.empty()) writeCapturedRuns(runs, threads_);
+        if (!captured.empty()) writeCapturedPrimitives(captured, threads_);
     }
 
     // Batches that are wholly culled take no bin memory, and would otherwise be listed without end.

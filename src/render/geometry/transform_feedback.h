@@ -12,7 +12,7 @@
 namespace frisket {
 
 // The primitives that one batch sent to one stream.
-struct CapturedRun {
+struct CapturedPrimitives {
     const GeometryDraw* draw;
     uint32_t batch;
     uint32_t stream;
@@ -21,7 +21,7 @@ struct CapturedRun {
     const uint32_t* words;  // for each vertex, those that TessGeometryRoutines::captures lists
 };
 
-// Appends the runs to their buffers, in the order of their batches.
-void writeCapturedRuns(std::span<CapturedRun> runs, ThreadPool& threads);
+// Appends the primitives to their buffers, in the order of their batches.
+void writeCapturedPrimitives(std::span<CapturedPrimitives> all, ThreadPool& threads);
 
 }  // namespace frisket

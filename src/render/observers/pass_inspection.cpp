@@ -145,7 +145,7 @@ void PassInspection::link(size_t commandCount) {
     commandSteps_.resize(commandCount, currentStep());
     for (const auto& [plan, probes] : plans_) {
         probes.link();
-        plan->state.lateTest = &inspect::FragmentProbe::watchLateTest;
+        plan->state.lateTest = &inspect::BlockProbe::watchLateTest;
     }
 }
 

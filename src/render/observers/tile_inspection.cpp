@@ -11,7 +11,7 @@ namespace {
 using inspect::PictureInfo;
 using inspect::Step;
 
-uint64_t invocationsOf(const inspect::FragmentProbe& probe, uint32_t samples, bool perSample) {
+uint64_t invocationsOf(const inspect::BlockProbe& probe, uint32_t samples, bool perSample) {
     uint64_t pixels = 0;
     uint64_t sampleCount = 0;
     for (uint32_t sample = 0; sample < samples; ++sample) {
@@ -141,26 +141,25 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, cons
 
     inspect::Counts counts;
     uint64_t invocations = 0;
-    pipeline.drawSingly(
-        draw, primitives, [&](TileContext tile, const CoveredBlocks& fragment, FunctionRef<void()> run) {
-            tile.depth = depth;
-            tile.stencil = stencil;
-            const uint32_t block = place::block(fragment.fragments->place);
-            const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
-            countOverdraw(block, fragment.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
-            inspect::FragmentProbe probe(*watched.probes, tile, plan.state.testValues, *fragment.fragments,
-                                         fragment.masks(), hasPixel ? spareDepth_.data() : nullptr);
-            run();
-            probe.finish(fragment.masks());
-            probe.count(counts, undefinedStencil, undefinedDepth);
-            invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
-            for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
-                std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
-                if (!event) continue;
-                event->step = watched.step;
-                pass_.addEvent(*event);
-            }
-        });
+    pipeline.drawSingly(draw, primitives, [&](TileContext tile, const CoveredBlocks& covered, FunctionRef<void()> run) {
+        tile.depth = depth;
+        tile.stencil = stencil;
+        const uint32_t block = place::block(covered.blocks->place);
+        const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
+        countOverdraw(block, covered.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
+        inspect::BlockProbe probe(*watched.probes, tile, plan.state.testValues, *covered.blocks, covered.masks(),
+                                  hasPixel ? spareDepth_.data() : nullptr);
+        run();
+        probe.finish(covered.masks());
+        probe.count(counts, undefinedStencil, undefinedDepth);
+        invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
+        for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
+            std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
+            if (!event) continue;
+            event->step = watched.step;
+            pass_.addEvent(*event);
+        }
+    });
     pass_.addCounts(watched.step, counts);
     if (watched.statistics) watched.statistics->fragmentInvocations += invocations;
 }

@@ -17,8 +17,9 @@ struct TessGeometryRoutines;
 // Shared by all draws of one program whose state differs only in data.
 struct DrawRoutines {
     std::shared_ptr<const VertexRoutine> vertex;
-    std::shared_ptr<const TessGeometryRoutines> stages;  // see GeometryDraw
-    jit::RoutinePtr earlyTest;                           // each of these three may be null
+    std::shared_ptr<const TessGeometryRoutines> tessGeometry;  // null if vertices go straight to the rasterizer
+    // Each of these three may be null.
+    jit::RoutinePtr earlyTest;
     jit::RoutinePtr fragment;
     jit::RoutinePtr lateTest;
     mutable WideShading wide;

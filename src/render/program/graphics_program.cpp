@@ -15,8 +15,8 @@ uint32_t colorsWhere(Predicate predicate) {
     return colors;
 }
 
-bool rasterizesLines(const TessGeometryShaders& stages, const StateSnapshot& state) {
-    const uint32_t corners = stages.corners() != 0 ? stages.corners() : topologyOf(state).corners;
+bool rasterizesLines(const TessGeometryShaders& tessGeometry, const StateSnapshot& state) {
+    const uint32_t corners = tessGeometry.corners() != 0 ? tessGeometry.corners() : topologyOf(state).corners;
     return corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
 }
 
@@ -59,7 +59,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     routines.masksAfterTest = key.postDepthCoverage;
     const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
     TestPlacement placement = placeTest(routines.placement.early, traits);
-    // The inspector watches every sample that such a shader leaves arrive at the whole test.
+    // Where the shader has a say in the test, the inspector moves the whole test behind it, to see every sample's fate.
     const bool isWatchedLate = request.isInspected && !placement.countsEarly;
     if (isWatchedLate) placement = {.late = routines.placement.early, .countsEarly = false};
     const uint32_t written = colorsWhere([&](uint32_t i) { return key.colors[i].isWritten(); });
@@ -83,10 +83,10 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
 
 GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
                                  std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
-                                 TessGeometryShaders stages)
+                                 TessGeometryShaders tessGeometry)
     : vertex_(std::move(vertex)),
       fragment_(std::move(fragment)),
-      stages_(std::move(stages)),
+      tessGeometry_(std::move(tessGeometry)),
       layout_(std::move(layout)) {}
 
 GraphicsProgram::~GraphicsProgram() = default;
@@ -108,7 +108,7 @@ const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const 
         normalize(state.depthStencil, map.testsDepth ? depthFormatOf(targets.depth) : DepthFormat::None,
                   map.testsStencil && targets.stencil != VK_FORMAT_UNDEFINED);
     auto routines = std::make_unique<DrawRoutines>();
-    const bool hasLines = rasterizes && rasterizesLines(stages_, state);
+    const bool hasLines = rasterizes && rasterizesLines(tessGeometry_, state);
     if (rasterizes) routines->placement.early = test;
     if (rasterizes && fragment_)
         addShading(*routines, *fragment_, layout_, {state, targets, countsInvocations, isInspected, hasLines});
@@ -118,11 +118,12 @@ const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const 
     const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
     const VertexKey key = makeVertexKey(*vertex_, state, varyings);
     // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
-    if (stages_.evaluation || stages_.geometry || !vertex_->reflection().captures.empty() ||
+    if (tessGeometry_.evaluation || tessGeometry_.geometry || !vertex_->reflection().captures.empty() ||
         (hasLines && state.primitives.stippledLineEnable)) {
-        routines->stages = compileTessGeometryRoutines(*vertex_, stages_, layout_, key);
+        routines->tessGeometry = compileTessGeometryRoutines(*vertex_, tessGeometry_, layout_, key);
     }
-    routines->vertex = routines->stages ? routines->stages->vertex : compileVertexRoutine(*vertex_, layout_, key);
+    routines->vertex =
+        routines->tessGeometry ? routines->tessGeometry->vertex : compileVertexRoutine(*vertex_, layout_, key);
     return *variants_.emplace(variant, std::move(routines)).first->second;
 }
 

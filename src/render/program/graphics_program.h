@@ -22,7 +22,7 @@ class GraphicsProgram {
 public:
     // `fragment` may be null.
     GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
-                    ResourceLayout layout, TessGeometryShaders stages = {});
+                    ResourceLayout layout, TessGeometryShaders tessGeometry = {});
     ~GraphicsProgram();
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
@@ -37,7 +37,7 @@ public:
 private:
     std::shared_ptr<const ShaderProgram> vertex_;
     std::shared_ptr<const ShaderProgram> fragment_;
-    TessGeometryShaders stages_;
+    TessGeometryShaders tessGeometry_;
     ResourceLayout layout_;
 
     mutable std::mutex mutex_;

@@ -13,7 +13,7 @@
 
 namespace frisket {
 
-// Null until they have been earned and compiled.
+// Null until the shader has proved busy and they are compiled.
 struct WideEntries {
     uint32_t lanes = 0;
     FragmentFn* loose = nullptr;

@@ -11,7 +11,7 @@
 
 namespace frisket {
 
-// How much of the original primitive's second and third vertex a point has.
+// A point's barycentric weights for the second and third vertex of the original primitive.
 struct VertexWeights {
     float b1;
     float b2;

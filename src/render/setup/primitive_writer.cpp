@@ -8,7 +8,8 @@ namespace {
 
 Interpolants& interpolantsOf(std::byte* record) { return *reinterpret_cast<Interpolants*>(record + sizeof(Primitive)); }
 
-// Set-up weighs the corners of a part of a clipped triangle; this weighs the vertices of the whole triangle instead.
+// A clipped triangle is set up in parts, whose weights refer to their own corners. This makes them refer to the
+// vertices of the original triangle, which hold the attributes.
 void weighOriginalVertices(Interpolants& planes, VertexWeights c0, VertexWeights c1, VertexWeights c2) {
     const Interpolants part = planes;
     const auto combine = [&](double at0, double at1, double at2) {

@@ -20,8 +20,8 @@ using Floats = hn::Vec<decltype(kFloats)>;
 using Words = hn::Vec<decltype(kWords)>;
 using FloatMask = hn::Mask<decltype(kFloats)>;
 
-// A vertex that is not marked must be inside the clipper's planes whatever the rounding, or else only one of the two
-// triangles on an edge might cut it.
+// A vertex that is not marked for clipping must be inside the clipper's planes whatever the rounding. Otherwise one of
+// the two triangles on an edge might cut that edge and the other not, which would open a crack.
 constexpr int kMarginPixels = 16;
 
 HWY_INLINE Floats splat(float value) { return hn::Set(kFloats, value); }

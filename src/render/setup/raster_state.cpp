@@ -37,7 +37,7 @@ struct ViewportSpan {
     bool isFractional;
 };
 
-// The specification's r.
+// The minimum resolvable difference, which the specification's "Depth Bias" calls r.
 float minResolvableDifference(const DepthBias& bias, VkFormat format, float maxDepth) {
     if (bias.representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
     const FormatInfo& info = formatInfo(format);
@@ -69,7 +69,8 @@ RasterTarget::RasterTarget(const StateSnapshot& state, const VkRect2D& renderAre
 }
 
 uint32_t cornersOf(const GeometryDraw& draw) {
-    return draw.stages && draw.stages->corners != 0 ? draw.stages->corners : topologyOf(*draw.call.state).corners;
+    return draw.tessGeometry && draw.tessGeometry->corners != 0 ? draw.tessGeometry->corners
+                                                                : topologyOf(*draw.call.state).corners;
 }
 
 RasterState::RasterState(const GeometryDraw& draw) {

@@ -31,10 +31,12 @@ struct RasterTarget {
     RasterTarget(const StateSnapshot& state, const VkRect2D& renderArea, uint32_t viewportIndex, uint32_t layer);
 
     ViewportTransform transform;
-    PixelBounds scissor;         // cut to the render area
-    PixelBounds polygonScissor;  // cut to the viewport as well, which spares polygons the clipping at its sides
-    bool hasFractionalSides;     // then the cut does not do, for a pixel is only partly inside
-    uint32_t flags;              // the viewport and the layer, as in Primitive::flags
+    PixelBounds scissor;  // cut to the render area
+    // Cut to the viewport as well. Scissoring to this is cheaper than clipping polygons at the viewport's sides.
+    PixelBounds polygonScissor;
+    // A side of the viewport runs through pixels. No scissor can express that, so polygons are clipped after all.
+    bool hasFractionalSides;
+    uint32_t flags;  // the viewport and the layer, as in Primitive::flags
 };
 
 // Of the primitives that reach the rasterizer.
@@ -47,7 +49,7 @@ struct RasterState {
     // `isClockwise` as Primitive defines it.
     bool isBackFacing(bool isClockwise) const { return isClockwise == clockwiseIsBack; }
     bool isCulled(bool isBack) const { return isBack ? cullsBack : cullsFront; }
-    // For a polygon with these depth slopes a pixel, and this greatest magnitude of depth.
+    // For a polygon whose depth changes by these slopes from pixel to pixel, and has this greatest magnitude.
     float depthBiasOf(float slopeX, float slopeY, float maxDepth) const;
 
     uint32_t corners;

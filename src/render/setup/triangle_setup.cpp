@@ -70,7 +70,8 @@ HWY_INLINE Quads transpose(const Quads& in) {
             hn::BitCast(kInts, hn::InterleaveUpper(pairs, abHigh, cdHigh))};
 }
 
-// Block i is the vertex at one corner of triangle 4i. Loading blocks and transposing beats gathering words.
+// The i-th 128 bits of the result are the vertex at one corner of triangle 4i. Loading whole vertices and transposing
+// them is faster than gathering words.
 template <typename Tag>
 HWY_INLINE hn::Vec<Tag> loadBlocks(Tag tag, const ScreenVertex* vertices, const AssembledPrimitive* triangles,
                                    uint32_t corner) {
@@ -140,12 +141,12 @@ struct Edges {
     Doubles x1, y1, x2, y2;
 };
 
-// The gradients, a pixel, of the screen-space barycentric coordinates. Two are negated.
+// How the screen-space barycentric coordinates b1 and b2 change from one pixel to the next, along x and y.
 struct Gradients {
     Doubles b1X, minusB1Y, minusB2X, b2Y;
 };
 
-// A triangle without area has none, so all its fragments get the values of the first corner, the provoking vertex.
+// They are zero for a triangle without area, so its fragments get the values of the first corner, the provoking vertex.
 HWY_INLINE Gradients gradientsOf(const Edges& edges, const Doubles& doubleArea) {
     const Doubles scale = quotientOrZero(kSubpixels, doubleArea);
     return {edges.y2 * scale, edges.x2 * scale, edges.y1 * scale, edges.x1 * scale};

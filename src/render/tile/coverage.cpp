@@ -33,10 +33,10 @@ alignas(64) constexpr auto kCellColumns = [] {
     return columns;
 }();
 
-HWY_INLINE TileBounds boundsInTile(const CoverageJob& job, const Primitive& primitive) {
+HWY_INLINE TileBounds boundsInTile(const CoverageContext& context, const Primitive& primitive) {
     constexpr hn::FixedTag<int32_t, 4> kSides;
     const auto bounds = hn::PromoteTo(kSides, hn::Load(hn::FixedTag<uint16_t, 4>(), &primitive.minX));
-    const auto tile = hn::OddEven(hn::Set(kSides, job.tileYPixels), hn::Set(kSides, job.tileXPixels));
+    const auto tile = hn::OddEven(hn::Set(kSides, context.tileYPixels), hn::Set(kSides, context.tileXPixels));
     TileBounds inTile;
     hn::Store(hn::Min(hn::Max(hn::Sub(bounds, tile), hn::Zero(kSides)), hn::Set(kSides, kLastPixel)), kSides,
               &inTile.left);
@@ -100,27 +100,30 @@ HWY_INLINE uint64_t pixelsCovered(const uint8_t* lefts, const uint8_t* widths, s
 template <size_t kSamples, size_t kRows>
 class GroupRasterizer {
 public:
-    HWY_INLINE GroupRasterizer(const CoverageJob& job, std::span<const BinOffset> group, const TileBounds* bounds)
-        : job_(job), group_(group), bounds_(bounds) {}
+    HWY_INLINE GroupRasterizer(const CoverageContext& context, std::span<const BinOffset> group,
+                               const TileBounds* bounds)
+        : context_(context), group_(group), bounds_(bounds) {}
 
     // Takes as many primitives as surely fit, and gives their number.
-    HWY_NOINLINE size_t cover(const CoveredBlocks& room, size_t& fragmentCount) {
-        SpanFinder<kSamples, kRows> finder(job_, insets_);
+    HWY_NOINLINE size_t cover(const CoveredBlocks& room, size_t& blockCount) {
+        SpanFinder<kSamples, kRows> finder(context_, insets_);
         for (size_t i = 0; i < group_.size(); ++i) finder.add(i, primitive(i), bounds_[i], firstRow(i));
         finder.finish(group_.size());
         judge();
-        size_t count = fragmentCount;
+        size_t count = blockCount;
         size_t taken = 0;
         for (; taken < group_.size() && count + kTileBlocks <= room.count; ++taken)
-            count = emit(taken, room.fragments, room.coverage, count);
-        fragmentCount = count;
+            count = emit(taken, room.blocks, room.coverage, count);
+        blockCount = count;
         return taken;
     }
 
 private:
     static constexpr bool kWholeTile = kRows == kTileSidePixels;
 
-    const Primitive& primitive(size_t i) const { return *reinterpret_cast<const Primitive*>(job_.bins + group_[i]); }
+    const Primitive& primitive(size_t i) const {
+        return *reinterpret_cast<const Primitive*>(context_.bins + group_[i]);
+    }
     int32_t firstRow(size_t i) const {
         return kWholeTile ? 0 : std::min<int32_t>(bounds_[i].top & ~7, kTileSidePixels - kRows);
     }
@@ -138,8 +141,8 @@ private:
                 .depthAtOrigin = source.depth.atOrigin,
                 .depthDx = source.depth.dx,
                 .depthDy = source.depth.dy,
-                .tileX = static_cast<float>(job_.tileXPixels) - source.originX,
-                .tileY = static_cast<float>(job_.tileYPixels) - source.originY,
+                .tileX = static_cast<float>(context_.tileXPixels) - source.originX,
+                .tileY = static_cast<float>(context_.tileYPixels) - source.originY,
                 .backFacing = (source.flags & Primitive::kBackFacing) != 0,
                 .viewport = static_cast<uint8_t>(source.flags >> Primitive::kViewportShift & (kMaxViewports - 1)),
                 .blocks = blocks};
@@ -147,14 +150,14 @@ private:
             allBlocks |= blocks;
         }
         // Testing a few blocks costs less than judging them.
-        if (kWholeTile && !job_.rules->test.doesNothing()) {
-            job_.judge(*job_.summaries, *job_.rules, {queries_, group_.size()}, verdicts_);
+        if (kWholeTile && !context_.rules->test.doesNothing()) {
+            context_.judge(*context_.summaries, *context_.rules, {queries_, group_.size()}, verdicts_);
         } else {
-            job_.summaries->noteWrites(*job_.rules, allBlocks);
+            context_.summaries->noteWrites(*context_.rules, allBlocks);
         }
     }
 
-    HWY_INLINE size_t emit(size_t i, CoveredBlock* HWY_RESTRICT fragments, uint64_t* HWY_RESTRICT coverage,
+    HWY_INLINE size_t emit(size_t i, CoveredBlock* HWY_RESTRICT covered, uint64_t* HWY_RESTRICT coverage,
                            size_t count) const {
         const BlockVerdict verdict = kWholeTile ? verdicts_[i] : BlockVerdict{};
         const BinOffset offset = group_[i];
@@ -172,13 +175,13 @@ private:
             }
             const uint32_t known = (depthKnown >> block & 1) << place::kDepthKnownShift |
                                    (verdict.depthPasses >> block) << place::kDepthPassesShift;
-            fragments[count] = {offset, kBlockPlaces[block] | face | known};
+            covered[count] = {offset, kBlockPlaces[block] | face | known};
             count += kWholeTile || anySample != 0 ? 1 : 0;
         }
         return count;
     }
 
-    const CoverageJob& job_;
+    const CoverageContext& context_;
     std::span<const BinOffset> group_;
     const TileBounds* bounds_;
     Insets<kRows> insets_[kGroupPrimitives][kSamples];
@@ -187,7 +190,7 @@ private:
 };
 
 template <size_t kSamples>
-uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
+uint32_t coverWith(const CoverageContext& context, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
     static_assert(kGroupPrimitives <= TileList::kLookAhead);
     size_t count = 0;
     // The part of a group that does not fit is set up again, so none is begun when the room is half used.
@@ -196,25 +199,26 @@ uint32_t coverWith(const CoverageJob& job, std::span<const BinOffset>& primitive
         TileBounds bounds[kGroupPrimitives];
         uint32_t rowsSpanned = 0;
         for (size_t i = 0; i < group.size(); ++i) {
-            __builtin_prefetch(job.bins + group.data()[i + TileList::kLookAhead]);
-            bounds[i] = boundsInTile(job, *reinterpret_cast<const Primitive*>(job.bins + group[i]));
+            __builtin_prefetch(context.bins + group.data()[i + TileList::kLookAhead]);
+            bounds[i] = boundsInTile(context, *reinterpret_cast<const Primitive*>(context.bins + group[i]));
             rowsSpanned |= bounds[i].bottom - (bounds[i].top & ~7);
         }
         primitives = primitives.subspan(
-            rowsSpanned < kFewRows ? GroupRasterizer<kSamples, kFewRows>(job, group, bounds).cover(room, count)
-                                   : GroupRasterizer<kSamples, kTileSidePixels>(job, group, bounds).cover(room, count));
+            rowsSpanned < kFewRows
+                ? GroupRasterizer<kSamples, kFewRows>(context, group, bounds).cover(room, count)
+                : GroupRasterizer<kSamples, kTileSidePixels>(context, group, bounds).cover(room, count));
     }
     return count;
 }
 
 }  // namespace
 
-uint32_t cover(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
+uint32_t cover(const CoverageContext& context, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
     switch (room.samples) {
-        case 1: return coverWith<1>(job, primitives, room);
-        case 2: return coverWith<2>(job, primitives, room);
-        case 4: return coverWith<4>(job, primitives, room);
-        default: return coverWith<kMaxSamples>(job, primitives, room);
+        case 1: return coverWith<1>(context, primitives, room);
+        case 2: return coverWith<2>(context, primitives, room);
+        case 4: return coverWith<4>(context, primitives, room);
+        default: return coverWith<kMaxSamples>(context, primitives, room);
     }
 }
 

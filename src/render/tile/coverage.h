@@ -8,26 +8,27 @@
 
 namespace frisket {
 
-// Block fragments, with `samples` coverage masks each.
+// A span of covered blocks, each with `samples` coverage masks.
 struct CoveredBlocks {
-    CoveredBlock* fragments;
+    CoveredBlock* blocks;
     uint64_t* coverage;
     uint32_t count;
     uint32_t samples;
 
     CoveredBlocks subspan(uint32_t first, uint32_t length) const {
-        return {fragments + first, coverage + size_t{first} * samples, length, samples};
+        return {blocks + first, coverage + size_t{first} * samples, length, samples};
     }
     std::span<uint64_t> masks() const { return {coverage, size_t{count} * samples}; }
-    // The pixels of which a fragment covers any sample.
-    uint64_t pixels(uint32_t fragment) const {
+    // The pixels of one of the blocks in which any sample is covered.
+    uint64_t pixels(uint32_t index) const {
         uint64_t any = 0;
-        for (const uint64_t mask : subspan(fragment, 1).masks()) any |= mask;
+        for (const uint64_t mask : subspan(index, 1).masks()) any |= mask;
         return any;
     }
 };
 
-struct CoverageJob {
+// What coverage needs to know of the tile and the draw.
+struct CoverageContext {
     const std::byte* bins;
     int32_t tileXPixels;
     int32_t tileYPixels;
@@ -38,9 +39,10 @@ struct CoverageJob {
     JudgeBlocksFn* judge;
 };
 
-// Takes primitives off the front of `primitives`, a part of a TileList, for as long as `room` surely holds their
-// fragments, and gives the number of fragments. Blocks that the summaries show to be idle get none.
-using CoverFn = uint32_t(const CoverageJob& job, std::span<const BinOffset>& primitives, const CoveredBlocks& room);
+// Takes primitives off the front of `primitives`, a part of a TileList, for as long as `room` surely holds the blocks
+// that they cover, and gives the number of those. Blocks that the summaries show to be idle are left out.
+using CoverFn = uint32_t(const CoverageContext& context, std::span<const BinOffset>& primitives,
+                         const CoveredBlocks& room);
 CoverFn* coverFunction();
 
 }  // namespace frisket

@@ -78,14 +78,14 @@ public:
     uint32_t count() const { return count_; }
 
     // Queues the quads in which any of the selected samples is covered.
-    HWY_INLINE void add(CoveredBlock fragment, const uint64_t* masks, const uint64_t* rasterMasks,
+    HWY_INLINE void add(CoveredBlock covered, const uint64_t* masks, const uint64_t* rasterMasks,
                         const Selection& selection) {
-        const Words blockPlace = hn::Set(kWords, fragment.place | selection.firstSample << place::kSampleShift);
+        const Words blockPlace = hn::Set(kWords, covered.place | selection.firstSample << place::kSampleShift);
         for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
             const Words coverage = quadCoverage(masks, selection, quad);
             const auto live = hn::Ne(coverage, hn::Zero(kWords));
             const Words places = hn::Add(blockPlace, hn::Load(kWords, &kQuadPlaces[quad]));
-            hn::StoreU(hn::Set(kWords, fragment.primitive), kWords, queue_.primitive + count_);
+            hn::StoreU(hn::Set(kWords, covered.primitive), kWords, queue_.primitive + count_);
             hn::StoreU(hn::Compress(places, live), kWords, queue_.place + count_);
             hn::StoreU(hn::Compress(coverage, live), kWords, queue_.coverage + count_);
             if (rasterMasks) {
@@ -144,8 +144,8 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
     uint64_t blocksWithBands = 0;
     uint32_t next = 0;
     for (; next < source.count && std::max(loose.count(), bands.count()) <= limit; ++next) {
-        const CoveredBlock fragment = source.fragments[next];
-        const uint32_t block = place::block(fragment.place);
+        const CoveredBlock covered = source.blocks[next];
+        const uint32_t block = place::block(covered.place);
         const uint64_t* masks = source.coverage + size_t{next} * samples;
         const uint64_t* rasterMasks = rasterCoverage ? rasterCoverage + size_t{next} * samples : nullptr;
         const uint64_t pixels = source.pixels(next);
@@ -155,14 +155,14 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
         const uint64_t earlierBands = (blocksWithBands >> block & 1) != 0 ? inBands[block] : 0;
         if ((loosePixels & earlierBands) != 0) break;
         if (ofBands != 0) {
-            bands.add(fragment, masks, rasterMasks, {ofBands, 0, samples});
+            bands.add(covered, masks, rasterMasks, {ofBands, 0, samples});
             inBands[block] = earlierBands | (pixels & ofBands);
             blocksWithBands |= uint64_t{1} << block;
             if (loosePixels == 0) continue;
         }
         if (rules.separatesOverlap) loose.separate(block, loosePixels);
         for (uint32_t sample = 0; sample < samples; sample += samplesAtOnce) {
-            loose.add(fragment, masks, rasterMasks, {~ofBands, sample, sample + samplesAtOnce});
+            loose.add(covered, masks, rasterMasks, {~ofBands, sample, sample + samplesAtOnce});
             if (rules.separatesSamples) loose.finishVector();
         }
         if (rules.separatesOverlap) loose.noteEnd(block);
@@ -175,7 +175,7 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
 
 PackedQuads packQuads(const PackingRules& rules, const CoveredBlocks& source, const uint64_t* rasterCoverage,
                       QuadQueues& queues) {
-    if (source.samples == 1) return pack(rules, {source.fragments, source.coverage, source.count, 1}, nullptr, queues);
+    if (source.samples == 1) return pack(rules, {source.blocks, source.coverage, source.count, 1}, nullptr, queues);
     return pack(rules, source, rasterCoverage, queues);
 }
 

@@ -14,7 +14,7 @@ struct QuadQueues {
 };
 
 struct PackedQuads {
-    uint32_t fragments;   // how many were taken
+    uint32_t blocks;      // how many were taken
     uint32_t looseQuads;  // these two are whole numbers of vectors
     uint32_t bandQuads;
 };

@@ -38,7 +38,7 @@ class SpanFinder {
 public:
     using GroupInsets = Insets<kRows>[kGroupPrimitives][kSamples];
 
-    HWY_INLINE SpanFinder(const CoverageJob& job, GroupInsets& insets) : job_(job), insets_(insets) {}
+    HWY_INLINE SpanFinder(const CoverageContext& context, GroupInsets& insets) : context_(context), insets_(insets) {}
 
     // Its insets are for the rows of the tile from `firstRow` on.
     HWY_INLINE void add(size_t index, const Primitive& primitive, const TileBounds& bounds, int32_t firstRow) {
@@ -46,14 +46,14 @@ public:
         const auto fromCenter = [&](const int32_t* subpixels, int32_t pixel) FRISKET_SIMD_LAMBDA {
             return hn::Sub(hn::Load(kCorners, subpixels), hn::Set(kCorners, pixel * kSubpixels + kSubpixels / 2));
         };
-        const auto x = fromCenter(primitive.xSubpixels, job_.tileXPixels);
-        const auto y = fromCenter(primitive.ySubpixels, job_.tileYPixels + firstRow);
+        const auto x = fromCenter(primitive.xSubpixels, context_.tileXPixels);
+        const auto y = fromCenter(primitive.ySubpixels, context_.tileYPixels + firstRow);
         hn::Store(x, kCorners, startX_ + 4 * index);
         hn::Store(y, kCorners, startY_ + 4 * index);
         hn::Store(hn::Sub(y, hn::Shuffle0321(y)), kCorners, a_ + 4 * index);
         hn::Store(hn::Sub(hn::Shuffle0321(x), x), kCorners, b_ + 4 * index);
         if constexpr (kSamples > 1) {
-            const bool atCenter = job_.overestimates || (primitive.flags & Primitive::kWholePixels) != 0;
+            const bool atCenter = context_.overestimates || (primitive.flags & Primitive::kWholePixels) != 0;
             hn::Store(hn::Set(kCorners, atCenter ? 0 : kSubpixels / 16), kCorners, sampleStep_ + 4 * index);
         }
         startFromBounds(index, bounds, firstRow);
@@ -98,7 +98,7 @@ private:
             const auto outside = hn::Or(hn::LoadU(kRowBytes, above + row), hn::LoadU(kRowBytes, below + row));
             const auto left = hn::Max(outside, hn::Set(kRowBytes, bounds.left));
             for (size_t sample = 0; sample < kSamples; ++sample) {
-                const bool isMasked = kSamples > 1 && (job_.sampleMask >> sample & 1) == 0;
+                const bool isMasked = kSamples > 1 && (context_.sampleMask >> sample & 1) == 0;
                 auto& bySide = insets_[index][sample].bySide;
                 hn::Store(left, kRowBytes, bySide[0] + row);
                 hn::Store(hn::Set(kRowBytes, isMasked ? kTileSidePixels : kLastPixel - bounds.right), kRowBytes,
@@ -121,7 +121,7 @@ private:
         const auto losesTies = hn::Lt(hn::MulAdd(a, splat(1 << 24), b), splat(0));
         auto atCenter =
             hn::NegMulAdd(a, read(startX_), hn::NegMulAdd(b, read(startY_), hn::IfThenElseZero(losesTies, splat(-1))));
-        if (job_.overestimates) [[unlikely]] {
+        if (context_.overestimates) [[unlikely]] {
             atCenter =
                 hn::MulAdd(hn::Add(hn::Abs(a), hn::Abs(b)), splat(kSubpixels / 2.0 + kOverestimateSubpixels), atCenter);
         }
@@ -135,7 +135,7 @@ private:
         for (size_t sample = 0; sample < kSamples; ++sample) {
             auto exact = atCenter;
             if constexpr (kSamples > 1) {
-                const SampleLocation at = job_.rules->values->samplePattern.at(sample);
+                const SampleLocation at = context_.rules->values->samplePattern.at(sample);
                 exact =
                     hn::MulAdd(hn::MulAdd(a, splat(at.x - 8), hn::Mul(b, splat(at.y - 8))), read(sampleStep_), exact);
             }
@@ -193,7 +193,7 @@ private:
 #endif
     }
 
-    const CoverageJob& job_;
+    const CoverageContext& context_;
     GroupInsets& insets_;
 
     // Of each edge: its start, in subpixels from the centre of the first pixel, and its function's gradient.

@@ -8,18 +8,19 @@ namespace frisket {
 namespace {
 
 constexpr uint32_t kCoverageMasks = 8192;
-// Few enough that a batch's fragments and primitives are still in the nearest cache when the test reads them.
-constexpr uint32_t kBatchFragments = 512;
+// Coverage finds this many blocks before they are tested: so few that they and their primitives are still in the
+// nearest cache.
+constexpr uint32_t kBlocksAtOnce = 512;
 
-uint64_t countSamples(const CoveredBlocks& fragments) {
+uint64_t countSamples(const CoveredBlocks& covered) {
     uint64_t count = 0;
-    for (const uint64_t mask : fragments.masks()) count += std::popcount(mask);
+    for (const uint64_t mask : covered.masks()) count += std::popcount(mask);
     return count;
 }
 
-uint64_t countPixels(const CoveredBlocks& fragments) {
+uint64_t countPixels(const CoveredBlocks& covered) {
     uint64_t count = 0;
-    for (uint32_t i = 0; i < fragments.count; ++i) count += std::popcount(fragments.pixels(i));
+    for (uint32_t i = 0; i < covered.count; ++i) count += std::popcount(covered.pixels(i));
     return count;
 }
 
@@ -27,53 +28,52 @@ void add(std::atomic<uint64_t>& counter, uint64_t amount) {
     if (amount != 0) counter.fetch_add(amount, std::memory_order_relaxed);
 }
 
-void removeSamples(const CoveredBlocks& fragments, uint32_t sampleBits) {
-    for (size_t i = 0; i < fragments.masks().size(); ++i) {
-        if ((sampleBits >> i % fragments.samples & 1) != 0) fragments.coverage[i] = 0;
+void removeSamples(const CoveredBlocks& covered, uint32_t sampleBits) {
+    for (size_t i = 0; i < covered.masks().size(); ++i) {
+        if ((sampleBits >> i % covered.samples & 1) != 0) covered.coverage[i] = 0;
     }
 }
 
-// Moves the fragments that still cover a sample to the front, and gives their number.
-uint32_t dropEmpty(const CoveredBlocks fragments) {
+// Moves the blocks that still cover a sample to the front, and gives their number.
+uint32_t dropEmpty(const CoveredBlocks covered) {
     size_t kept = 0;
-    for (size_t i = 0; i < fragments.count; ++i) {
-        fragments.fragments[kept] = fragments.fragments[i];
+    for (size_t i = 0; i < covered.count; ++i) {
+        covered.blocks[kept] = covered.blocks[i];
         uint64_t any = 0;
-        for (size_t sample = 0; sample < fragments.samples; ++sample) {
-            any |= fragments.coverage[kept * fragments.samples + sample] =
-                fragments.coverage[i * fragments.samples + sample];
+        for (size_t sample = 0; sample < covered.samples; ++sample) {
+            any |= covered.coverage[kept * covered.samples + sample] = covered.coverage[i * covered.samples + sample];
         }
         kept += any != 0 ? 1 : 0;
     }
     return kept;
 }
 
-// How many fragments come before the first that shares a pixel with an earlier one.
-uint32_t countBeforeOverlap(const CoveredBlocks& fragments) {
+// How many blocks come before the first that shares a pixel with an earlier one.
+uint32_t countBeforeOverlap(const CoveredBlocks& covered) {
     uint64_t seen[kTileBlocks] = {};
-    for (uint32_t i = 0; i < fragments.count; ++i) {
-        uint64_t& ofBlock = seen[place::block(fragments.fragments[i].place)];
-        if ((ofBlock & fragments.pixels(i)) != 0) return i;
-        ofBlock |= fragments.pixels(i);
+    for (uint32_t i = 0; i < covered.count; ++i) {
+        uint64_t& ofBlock = seen[place::block(covered.blocks[i].place)];
+        if ((ofBlock & covered.pixels(i)) != 0) return i;
+        ofBlock |= covered.pixels(i);
     }
-    return fragments.count;
+    return covered.count;
 }
 
 }  // namespace
 
 TilePipeline::TilePipeline(TileBuffers& buffers)
-    : buffers_(buffers), fragments_(kCoverageMasks), coverage_(kCoverageMasks) {
-    job_.summaries = &summaries_;
-    job_.judge = blockJudge();
+    : buffers_(buffers), blocks_(kCoverageMasks), coverage_(kCoverageMasks) {
+    coverageContext_.summaries = &summaries_;
+    coverageContext_.judge = blockJudge();
 }
 
 void TilePipeline::beginTile(const std::byte* bins, TileLocation location) {
-    tile_.bins = job_.bins = bins;
+    tile_.bins = coverageContext_.bins = bins;
     tile_.xPixels = static_cast<float>(location.xPixels);
     tile_.yPixels = static_cast<float>(location.yPixels);
     tile_.layer = location.layer;
-    job_.tileXPixels = static_cast<int32_t>(location.xPixels);
-    job_.tileYPixels = static_cast<int32_t>(location.yPixels);
+    coverageContext_.tileXPixels = static_cast<int32_t>(location.xPixels);
+    coverageContext_.tileYPixels = static_cast<int32_t>(location.yPixels);
     waiting_.clear();
     finish();
 }
@@ -86,8 +86,8 @@ void TilePipeline::finish() {
     boundColors_ = 0;
 }
 
-CoveredBlocks TilePipeline::allFragments() {
-    return {fragments_.data(), coverage_.data(), kCoverageMasks / samples_, samples_};
+CoveredBlocks TilePipeline::allBlocks() {
+    return {blocks_.data(), coverage_.data(), kCoverageMasks / samples_, samples_};
 }
 
 void TilePipeline::beginDraw(const TileDraw& draw) {
@@ -100,9 +100,9 @@ void TilePipeline::beginDraw(const TileDraw& draw) {
 
     subpass_ = &plan.subpass;
     summaries_.samples = samples_ = plan.samples;
-    job_.sampleMask = plan.sampleMask;
-    job_.overestimates = plan.overestimates;
-    job_.rules = &plan.rules;
+    coverageContext_.sampleMask = plan.sampleMask;
+    coverageContext_.overestimates = plan.overestimates;
+    coverageContext_.rules = &plan.rules;
 
     const auto planes = [&](uint32_t attachment, VkImageAspectFlags aspect, bool writes) {
         const uint32_t buffer = bufferIndex(attachment, aspect);
@@ -138,62 +138,61 @@ void TilePipeline::draw(const TileDraw& draw, std::span<const BinOffset> primiti
     if (currentDraw_ != &draw) beginDraw(draw);
     const bool waitsForLateWrites = draw.plan->routines.placement.earlyReadsLateWrites();
     while (!primitives.empty()) {
-        if (waitingFragments_ + kBatchFragments > allFragments().count) shadeWaiting();
-        CoveredBlocks batch = allFragments().subspan(waitingFragments_, kBatchFragments);
-        batch.count = cover_(job_, primitives, batch);
-        while (batch.count != 0) {
-            const uint32_t count = waitsForLateWrites ? countBeforeOverlap(batch) : batch.count;
-            process(draw, batch.subspan(0, count));
-            batch = batch.subspan(count, batch.count - count);
+        if (waitingBlocks_ + kBlocksAtOnce > allBlocks().count) shadeWaiting();
+        CoveredBlocks found = allBlocks().subspan(waitingBlocks_, kBlocksAtOnce);
+        found.count = cover_(coverageContext_, primitives, found);
+        while (found.count != 0) {
+            const uint32_t count = waitsForLateWrites ? countBeforeOverlap(found) : found.count;
+            process(draw, found.subspan(0, count));
+            found = found.subspan(count, found.count - count);
         }
     }
 }
 
-void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& fragments) {
+void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& covered) {
     const DrawPlan& plan = *draw.plan;
     const DrawRoutines& routines = plan.routines;
-    if (routines.usesRasterCoverage) rasterCoverage_.assign(fragments.masks().begin(), fragments.masks().end());
-    if (plan.earlyTest)
-        plan.earlyTest(&tile_, &plan.state.testValues, fragments.fragments, fragments.coverage, fragments.count);
-    if (plan.maskedAfterTest != 0) removeSamples(fragments, plan.maskedAfterTest);
+    if (routines.usesRasterCoverage) rasterCoverage_.assign(covered.masks().begin(), covered.masks().end());
+    if (plan.earlyTest) plan.earlyTest(&tile_, &plan.state.testValues, covered.blocks, covered.coverage, covered.count);
+    if (plan.maskedAfterTest != 0) removeSamples(covered, plan.maskedAfterTest);
 
     const bool countsEarly = draw.occlusion && routines.placement.countsEarly;
-    if (countsEarly) add(draw.occlusion->samplesPassed, countSamples(fragments));
+    if (countsEarly) add(draw.occlusion->samplesPassed, countSamples(covered));
     if (!plan.shade) return;
     if (routines.defersShading && (!draw.occlusion || countsEarly)) {
-        defer(draw, fragments);
+        defer(draw, covered);
         return;
     }
     shadeWaiting();
     if (draw.statistics) {
         add(draw.statistics->fragmentInvocations,
-            routines.packing.perSample ? countSamples(fragments) : countPixels(fragments));
+            routines.packing.perSample ? countSamples(covered) : countPixels(covered));
     }
-    shade(draw, fragments, routines.usesRasterCoverage ? rasterCoverage_.data() : nullptr);
+    shade(draw, covered, routines.usesRasterCoverage ? rasterCoverage_.data() : nullptr);
 }
 
-void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around) {
+void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundBlock around) {
     if (currentDraw_ != &draw) beginDraw(draw);
     while (!primitives.empty()) {
-        const CoveredBlocks batch = allFragments().subspan(0, kBatchFragments);
-        const uint32_t count = cover_(job_, primitives, batch);
+        const CoveredBlocks found = allBlocks().subspan(0, kBlocksAtOnce);
+        const uint32_t count = cover_(coverageContext_, primitives, found);
         for (uint32_t i = 0; i < count; ++i) {
-            const CoveredBlocks fragment = batch.subspan(i, 1);
-            around(tile_, fragment, [&] { process(draw, fragment); });
+            const CoveredBlocks one = found.subspan(i, 1);
+            around(tile_, one, [&] { process(draw, one); });
         }
     }
 }
 
-// The fragments lie just behind those that wait already.
-void TilePipeline::defer(const TileDraw& draw, const CoveredBlocks& fragments) {
-    const uint32_t count = draw.plan->earlyTest ? dropEmpty(fragments) : fragments.count;
+// The blocks lie just after those that wait already, so they join the list without being copied.
+void TilePipeline::defer(const TileDraw& draw, const CoveredBlocks& covered) {
+    const uint32_t count = draw.plan->earlyTest ? dropEmpty(covered) : covered.count;
     if (count == 0) return;
-    if (waiting_.empty() || waiting_.back().draw != &draw) waiting_.push_back({&draw, waitingFragments_, 0});
+    if (waiting_.empty() || waiting_.back().draw != &draw) waiting_.push_back({&draw, waitingBlocks_, 0});
     waiting_.back().count += count;
-    waitingFragments_ += count;
+    waitingBlocks_ += count;
 }
 
-// From the last fragment back to the first, takes away the samples that an opaque one replaces later.
+// From the last waiting block back to the first, takes away the samples that a later opaque draw replaces.
 void TilePipeline::removeHidden() {
     const size_t samples = samples_;
     uint64_t hidden[kTileBlocks * kMaxSamples];
@@ -203,11 +202,11 @@ void TilePipeline::removeHidden() {
         const uint64_t hides = waiting.draw->plan->routines.isOpaque ? ~uint64_t{0} : 0;
         anyOpaque |= hides != 0;
         if (!anyOpaque) continue;
-        const CoveredBlocks fragments = allFragments().subspan(waiting.first, waiting.count);
-        for (size_t i = fragments.count; i-- > 0;) {
-            uint64_t* const ofBlock = hidden + place::block(fragments.fragments[i].place) * samples;
+        const CoveredBlocks covered = allBlocks().subspan(waiting.first, waiting.count);
+        for (size_t i = covered.count; i-- > 0;) {
+            uint64_t* const ofBlock = hidden + place::block(covered.blocks[i].place) * samples;
             for (size_t sample = 0; sample < samples; ++sample) {
-                uint64_t& coverage = fragments.coverage[i * samples + sample];
+                uint64_t& coverage = covered.coverage[i * samples + sample];
                 coverage &= ~ofBlock[sample];
                 ofBlock[sample] |= coverage & hides;
             }
@@ -218,22 +217,22 @@ void TilePipeline::removeHidden() {
 void TilePipeline::shadeWaiting() {
     if (!waiting_.empty()) removeHidden();
     for (const WaitingDraw& waiting : waiting_)
-        shade(*waiting.draw, allFragments().subspan(waiting.first, waiting.count), nullptr);
+        shade(*waiting.draw, allBlocks().subspan(waiting.first, waiting.count), nullptr);
     waiting_.clear();
-    waitingFragments_ = 0;
+    waitingBlocks_ = 0;
 }
 
-void TilePipeline::shade(const TileDraw& draw, CoveredBlocks fragments, const uint64_t* rasterCoverage) {
+void TilePipeline::shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
-    const bool isLong = fragments.count >= WideShading::kMinBlocks;
+    const bool isLong = covered.count >= WideShading::kMinBlocks;
     const bool isWide = isLong && plan.shadeWide.loose;
     PackingRules packing = plan.routines.packing;
     if (isWide) packing.quadsPerVector = plan.shadeWide.lanes / kQuadPixels;
     packing.findsBands = isWide && plan.shadeWide.bands;
-    while (fragments.count != 0) {
-        const PackedQuads packed = packQuads_(packing, fragments, rasterCoverage, queues_);
-        fragments = fragments.subspan(packed.fragments, fragments.count - packed.fragments);
-        if (rasterCoverage) rasterCoverage += size_t{packed.fragments} * samples_;
+    while (covered.count != 0) {
+        const PackedQuads packed = packQuads_(packing, covered, rasterCoverage, queues_);
+        covered = covered.subspan(packed.blocks, covered.count - packed.blocks);
+        if (rasterCoverage) rasterCoverage += size_t{packed.blocks} * samples_;
         if (packed.looseQuads + packed.bandQuads == 0) continue;
         bindColors(plan);
         const auto runOn = [&](FragmentFn* routine, const QuadQueue& queue, uint32_t quads) {

@@ -24,15 +24,15 @@ public:
 
     void beginTile(const std::byte* bins, TileLocation location);
     void draw(const TileDraw& draw, std::span<const BinOffset> primitives);
-    // For the inspector: hands each fragment to `around`, with the function that takes it through all its stages.
+    // For a TileObserver: hands each covered block to `around`, with a function that tests and shades it.
     // The draw's routines must not defer shading.
-    using AroundFragment = FunctionRef<void(const TileContext&, const CoveredBlocks&, FunctionRef<void()>)>;
-    void drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundFragment around);
+    using AroundBlock = FunctionRef<void(const TileContext&, const CoveredBlocks&, FunctionRef<void()>)>;
+    void drawSingly(const TileDraw& draw, std::span<const BinOffset> primitives, AroundBlock around);
     // Shades what is waiting. The buffers are then the caller's to change, until the next draw.
     void finish();
 
 private:
-    // Fragments of one draw that have passed their tests and wait for shading.
+    // Covered blocks of one draw that have passed their tests and wait for shading.
     struct WaitingDraw {
         const TileDraw* draw;
         uint32_t first;
@@ -41,30 +41,30 @@ private:
 
     void beginDraw(const TileDraw& draw);
     void bindColors(const DrawPlan& plan);
-    CoveredBlocks allFragments();
-    void process(const TileDraw& draw, const CoveredBlocks& fragments);
-    void defer(const TileDraw& draw, const CoveredBlocks& fragments);
+    CoveredBlocks allBlocks();
+    void process(const TileDraw& draw, const CoveredBlocks& covered);
+    void defer(const TileDraw& draw, const CoveredBlocks& covered);
     void removeHidden();
     void shadeWaiting();
-    void shade(const TileDraw& draw, CoveredBlocks fragments, const uint64_t* rasterCoverage);
+    void shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage);
 
     TileBuffers& buffers_;
     CoverFn* const cover_ = coverFunction();
     PackQuadsFn* const packQuads_ = quadPacker();
 
     TileContext tile_{};
-    CoverageJob job_{};
+    CoverageContext coverageContext_{};
     BlockSummaries summaries_;
     const TileDraw* currentDraw_ = nullptr;
     const Subpass* subpass_ = nullptr;
     uint32_t samples_ = 1;
     uint32_t boundColors_ = 0;
 
-    std::vector<CoveredBlock> fragments_;
+    std::vector<CoveredBlock> blocks_;
     std::vector<uint64_t> coverage_;
     std::vector<uint64_t> rasterCoverage_;
     std::vector<WaitingDraw> waiting_;
-    uint32_t waitingFragments_ = 0;
+    uint32_t waitingBlocks_ = 0;
     QuadQueues queues_{};
 };
 

@@ -56,22 +56,22 @@ std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
     BlockSummaries summaries;
     const TestValues values{.samplePattern = standardPattern(samples)};
     const SummaryRules rules{.values = &values};
-    const CoverageJob job{reinterpret_cast<const std::byte*>(&triangle),
-                          kTileCorner,
-                          kTileCorner,
-                          ~0U,
-                          false,
-                          &rules,
-                          &summaries,
-                          blockJudge()};
+    const CoverageContext context{reinterpret_cast<const std::byte*>(&triangle),
+                                  kTileCorner,
+                                  kTileCorner,
+                                  ~0U,
+                                  false,
+                                  &rules,
+                                  &summaries,
+                                  blockJudge()};
     const BinOffset list[1 + TileList::kLookAhead] = {};
     std::span<const BinOffset> primitives(list, 1);
-    CoveredBlock fragments[kTileBlocks];
+    CoveredBlock blocks[kTileBlocks];
     std::vector<uint64_t> masks(size_t{kTileBlocks} * samples);
-    const uint32_t count = coverFunction()(job, primitives, {fragments, masks.data(), kTileBlocks, samples});
+    const uint32_t count = coverFunction()(context, primitives, {blocks, masks.data(), kTileBlocks, samples});
     std::vector<uint64_t> byBlock(masks.size());
     for (size_t i = 0; i < size_t{count} * samples; ++i)
-        byBlock[size_t{place::block(fragments[i / samples].place)} * samples + i % samples] = masks[i];
+        byBlock[size_t{place::block(blocks[i / samples].place)} * samples + i % samples] = masks[i];
     return byBlock;
 }
 

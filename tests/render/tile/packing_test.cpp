@@ -34,14 +34,14 @@ void expectWholeBands(const QuadQueue& bands, uint32_t count, uint32_t quadsPerV
 
 TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
     std::mt19937_64 random(1);
-    std::vector<CoveredBlock> fragments;
+    std::vector<CoveredBlock> blocks;
     std::vector<uint64_t> coverage;
     Arrivals expected;
     for (BinOffset primitive = 0; primitive < 400; ++primitive) {
         const uint32_t block = random() % 5 * 13;
         uint64_t pixels = random();
         for (uint32_t thinning = primitive % 4; thinning != 0; --thinning) pixels &= random();
-        fragments.push_back({primitive, place::ofBlock(block)});
+        blocks.push_back({primitive, place::ofBlock(block)});
         coverage.push_back(pixels);
         for (; pixels != 0; pixels &= pixels - 1)
             expected[block * kBlockPixels + std::countr_zero(pixels)].push_back(primitive);
@@ -52,14 +52,14 @@ TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
         const PackingRules rules{.quadsPerVector = quadsPerVector, .separatesOverlap = true, .findsBands = true};
         Arrivals arrivals;
         uint32_t inBands = 0;
-        for (CoveredBlocks rest{fragments.data(), coverage.data(), uint32_t(fragments.size()), 1}; rest.count != 0;) {
+        for (CoveredBlocks rest{blocks.data(), coverage.data(), uint32_t(blocks.size()), 1}; rest.count != 0;) {
             const PackedQuads packed = quadPacker()(rules, rest, nullptr, *queues);
-            ASSERT_GT(packed.fragments, 0U);
+            ASSERT_GT(packed.blocks, 0U);
             noteQuads(queues->loose, packed.looseQuads, arrivals);
             noteQuads(queues->bands, packed.bandQuads, arrivals);
             expectWholeBands(queues->bands, packed.bandQuads, quadsPerVector);
             inBands += packed.bandQuads;
-            rest = rest.subspan(packed.fragments, rest.count - packed.fragments);
+            rest = rest.subspan(packed.blocks, rest.count - packed.blocks);
         }
         EXPECT_EQ(arrivals, expected);
         EXPECT_GT(inBands, 0U);

@@ -10,12 +10,12 @@ namespace {
 // A stippled line can become thousands of dashes.
 constexpr uint32_t kMaxStippledPrimitives = 16;
 
-// The vertices of a job must fit VertexArrays.
-uint32_t unitsOfJob(const GeometryDraw& draw, uint32_t maxPrimitives) {
+// The vertices of a batch must fit VertexArrays.
+uint32_t invocationsOfBatch(const GeometryDraw& draw, uint32_t maxPrimitives) {
     if (draw.call.state->primitives.stippledLineEnable) maxPrimitives = std::min(maxPrimitives, kMaxStippledPrimitives);
-    const uint32_t units =
-        std::clamp(maxPrimitives / std::max(draw.stages->maxEmittedVertices, 1U), 1U, kMaxPieceElements / 3);
-    return units > kMaxLanes ? units / kMaxLanes * kMaxLanes : units;
+    const uint32_t invocations =
+        std::clamp(maxPrimitives / std::max(draw.tessGeometry->maxEmittedVertices, 1U), 1U, kMaxPieceElements / 3);
+    return invocations > kMaxLanes ? invocations / kMaxLanes * kMaxLanes : invocations;
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ TessGeometryPiece& TessGeometryQueue::add(const DrawPiece& piece) {
     waiting_.push_back(&prepared);
     prepared.piece = piece;
     prepared.isPrepared = false;
-    prepared.nextUnit = 0;
+    prepared.nextInvocation = 0;
     prepared.users = 1;
     return prepared;
 }
@@ -42,18 +42,19 @@ void TessGeometryQueue::markPrepared(TessGeometryPiece& piece) {
     dropExhausted();
 }
 
-TessGeometryJob TessGeometryQueue::takeJob(std::span<const GeometryDraw> draws, uint32_t maxPrimitives) {
+TessGeometryBatch TessGeometryQueue::takeBatch(std::span<const GeometryDraw> draws, uint32_t maxPrimitives) {
     TessGeometryPiece& piece = *waiting_.front();
-    const uint32_t units = unitsOfJob(draws[piece.piece.draw], maxPrimitives);
-    const TessGeometryJob job{piece, piece.nextUnit, std::min(piece.nextUnit + units, piece.unitCount)};
-    piece.nextUnit = job.endUnit;
+    const uint32_t invocations = invocationsOfBatch(draws[piece.piece.draw], maxPrimitives);
+    const TessGeometryBatch batch{piece, piece.nextInvocation,
+                                  std::min(piece.nextInvocation + invocations, piece.invocationCount)};
+    piece.nextInvocation = batch.endInvocation;
     ++piece.users;
     dropExhausted();
-    return job;
+    return batch;
 }
 
 void TessGeometryQueue::dropExhausted() {
-    while (hasJob() && waiting_.front()->nextUnit == waiting_.front()->unitCount) {
+    while (hasBatch() && waiting_.front()->nextInvocation == waiting_.front()->invocationCount) {
         --waiting_.front()->users;
         waiting_.pop_front();
     }

@@ -1,7 +1,7 @@
 // Shares out the draws that have TessGeometryRoutines, of which one patch can make millions of primitives.
 //
-// A piece first goes through the vertex and control shaders. It is then known how much can come of it, and it is cut
-// into jobs with a bounded output. Each job is a batch, so the bins can be flushed in the middle of a patch.
+// A piece is first prepared: it goes through the vertex and control shaders. It is then known how much can come of it,
+// and it is cut into batches with a bounded output. So the tiles can empty the bins in the middle of a patch.
 #pragma once
 
 #include <cstdint>
@@ -14,8 +14,8 @@
 
 namespace frisket {
 
-// A unit of work is one primitive that comes from assembly or the tessellator, and one invocation of the geometry
-// shader for it if there is one.
+// Its work is counted in invocations of the geometry shader, over all primitives that come from assembly or the
+// tessellator. Without a geometry shader, each primitive counts as one invocation.
 struct TessGeometryPiece {
     DrawPiece piece;
     WholePrimitives primitives;
@@ -23,18 +23,18 @@ struct TessGeometryPiece {
     uint32_t vertexCount = 0;
     VertexRecords patches;
     std::vector<uint32_t> primitivesBefore;  // from the tessellator: for each patch, and for the end
-    uint32_t unitCount = 0;
+    uint32_t invocationCount = 0;
 
     // These three are the queue's.
     bool isPrepared = false;
-    uint32_t nextUnit = 0;
-    uint32_t users = 0;
+    uint32_t nextInvocation = 0;
+    uint32_t users = 0;  // the queue while the piece waits, and each batch that is running
 };
 
-struct TessGeometryJob {
+struct TessGeometryBatch {
     TessGeometryPiece& piece;
-    uint32_t firstUnit;
-    uint32_t endUnit;
+    uint32_t firstInvocation;
+    uint32_t endInvocation;
 };
 
 // Not safe to use from several threads.
@@ -48,10 +48,10 @@ public:
     TessGeometryPiece& add(const DrawPiece& piece);
     void markPrepared(TessGeometryPiece& piece);
 
-    // Jobs come in primitive order, so there is none while the oldest piece is being prepared.
-    bool hasJob() const { return !isEmpty() && waiting_.front()->isPrepared; }
-    TessGeometryJob takeJob(std::span<const GeometryDraw> draws, uint32_t maxPrimitives);
-    static void finish(const TessGeometryJob& job) { --job.piece.users; }
+    // Batches come in primitive order, so there is none while the oldest piece is being prepared.
+    bool hasBatch() const { return !isEmpty() && waiting_.front()->isPrepared; }
+    TessGeometryBatch takeBatch(std::span<const GeometryDraw> draws, uint32_t maxPrimitives);
+    static void finish(const TessGeometryBatch& batch) { --batch.piece.users; }
 
 private:
     void dropExhausted();

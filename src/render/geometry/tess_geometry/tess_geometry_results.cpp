@@ -32,7 +32,7 @@ uint32_t TessGeometryResults::addVertex(uint32_t stream, const VertexSlot* recor
     size_t slot = varyingSlots_;
     const VertexSlot position = slotOf(record, slot++);
     for (size_t i = 0; i < 4; ++i) vertices_.position[i][shadedIndex] = std::bit_cast<float>(position.words[i]);
-    if (draw_->stages->hasExtras) {
+    if (draw_->tessGeometry->hasExtras) {
         const VertexSlot extras = slotOf(record, slot++);
         vertices_.pointSize[shadedIndex] = std::bit_cast<float>(extras.words[TessGeometryRoutines::kPointSize]);
         vertices_.layer[shadedIndex] = extras.words[TessGeometryRoutines::kLayer];
@@ -49,10 +49,10 @@ uint32_t TessGeometryResults::addVertex(uint32_t stream, const VertexSlot* recor
 }
 
 void TessGeometryResults::addPrimitive(uint32_t stream, const Corners& vertices, WholePrimitives::Label label) {
-    const TessGeometryRoutines& stages = *draw_->stages;
+    const TessGeometryRoutines& routines = *draw_->tessGeometry;
     const uint32_t number = primitiveCounts_[stream]++;
     for (uint32_t corner = 0; captures_ && corner < corners_; ++corner) {
-        for (const TessGeometryRoutines::Capture& capture : stages.captures[stream]) {
+        for (const TessGeometryRoutines::Capture& capture : routines.captures[stream]) {
             capturedWords_[stream].push_back(wordOf(vertices[corner].record, capture.word));
         }
     }
@@ -67,7 +67,7 @@ void TessGeometryResults::addPrimitive(uint32_t stream, const Corners& vertices,
     } else {
         primitive.vertices = {vertices[0].shadedIndex, vertices[1].shadedIndex, vertices[2].shadedIndex};
     }
-    primitive.id = stages.writesPrimitiveId
+    primitive.id = routines.writesPrimitiveId
                        ? slotOf(provoking.record, varyingSlots_ + 1).words[TessGeometryRoutines::kPrimitiveId]
                        : label.id;
     continuesStrip_[number] = label.continuesStrip;

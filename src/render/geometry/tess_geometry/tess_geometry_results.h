@@ -1,5 +1,4 @@
-// Takes what the last shader of one job makes, and puts it into the forms that the rasterizer and transform feedback
-// use.
+// Collects the output of the last shader for one batch, in the forms that the rasterizer and transform feedback use.
 #pragma once
 
 #include <array>
@@ -35,7 +34,7 @@ public:
     uint32_t primitivesInAllStreams() const;
     std::span<const uint32_t> capturedWords(uint32_t stream) const { return capturedWords_[stream]; }
 
-    // Of the rasterized stream. A vector's worth of harmless primitives follows the span.
+    // Of the rasterized stream. Set-up reads whole vectors, so the span is followed by primitives that name vertex 0.
     std::span<AssembledPrimitive> primitives();
     const bool* continuesStrip() const { return continuesStrip_.data(); }
     uint32_t vertexCount() const { return vertexCount_; }

@@ -43,51 +43,55 @@ void TessGeometryRunner::setLane(uint32_t lane, const WholePrimitives& primitive
 }
 
 void TessGeometryRunner::prepare(const GeometryDraw& draw, TessGeometryPiece& piece) {
-    const TessGeometryRoutines& stages = *draw.stages;
+    const TessGeometryRoutines& routines = *draw.tessGeometry;
     const auto total = static_cast<uint32_t>(piece.primitives.labels.size());
-    piece.unitCount = total * stages.geometryInvocations;
-    if (!stages.control) return;
+    piece.invocationCount = total * routines.geometryInvocations;
+    if (!routines.control) return;
 
     bindInputs(draw, piece.piece.view);
     inputs_.records = piece.vertices.at(0);
     inputs_.vertexCount = piece.primitives.verticesEach;
-    const uint32_t lanes = stages.controlLanes;
-    piece.patches.reset(total, stages.patchSlots);
+    const uint32_t lanes = routines.controlLanes;
+    piece.patches.reset(total, routines.patchSlots);
     for (uint32_t first = 0; first < total; first += lanes) {
         for (uint32_t lane = 0; lane < lanes; ++lane) {
             setLane(lane, piece.primitives, piece.vertices, std::min(first + lane, total - 1));
         }
-        stages.control->entry<TessGeometryFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
+        routines.control->entry<TessGeometryFunction>()(&inputs_, total - first, piece.patches.at(first), nullptr);
     }
     piece.primitivesBefore.assign(1, 0);
     for (uint32_t patch = 0; patch < total; ++patch) {
-        const uint32_t primitives = countTessellatedPrimitives(stages.tessellation, levelsOf(piece.patches.at(patch)));
+        const uint32_t primitives =
+            countTessellatedPrimitives(routines.tessellation, levelsOf(piece.patches.at(patch)));
         piece.primitivesBefore.push_back(piece.primitivesBefore.back() + primitives);
     }
-    piece.unitCount = piece.primitivesBefore.back() * stages.geometryInvocations;
+    piece.invocationCount = piece.primitivesBefore.back() * routines.geometryInvocations;
     count(draw, &DrawCounters::controlPatches, total);
 }
 
-void TessGeometryRunner::run(const GeometryDraw& draw, const TessGeometryJob& job, TessGeometryResults& results) {
-    const TessGeometryPiece& piece = job.piece;
+void TessGeometryRunner::run(const GeometryDraw& draw, const TessGeometryBatch& batch, TessGeometryResults& results) {
+    const TessGeometryPiece& piece = batch.piece;
     bindInputs(draw, piece.piece.view);
-    if (!draw.stages->evaluation) {
-        return deliver(draw, {piece.primitives, piece.vertices, piece.vertexCount, job.firstUnit, job.endUnit},
-                       results);
+    if (!draw.tessGeometry->evaluation) {
+        return deliver(
+            draw, {piece.primitives, piece.vertices, piece.vertexCount, batch.firstInvocation, batch.endInvocation},
+            results);
     }
-    const uint32_t invocations = draw.stages->geometryInvocations;
-    const uint32_t first = job.firstUnit / invocations;
-    tessellate(draw, piece, first, divideRoundingUp(job.endUnit, invocations));
+    const uint32_t perPrimitive = draw.tessGeometry->geometryInvocations;
+    const uint32_t first = batch.firstInvocation / perPrimitive;
+    tessellate(draw, piece, first, divideRoundingUp(batch.endInvocation, perPrimitive));
     evaluate(draw, piece);
-    const uint32_t skipped = first * invocations;
+    const uint32_t skipped = first * perPrimitive;
     const auto pointCount = static_cast<uint32_t>(points_.size());
-    deliver(draw, {tessellated_, evaluated_, pointCount, job.firstUnit - skipped, job.endUnit - skipped}, results);
+    deliver(draw,
+            {tessellated_, evaluated_, pointCount, batch.firstInvocation - skipped, batch.endInvocation - skipped},
+            results);
 }
 
 // Lists the piece's primitives from `first` to `end`, and only the points that these use.
 void TessGeometryRunner::tessellate(const GeometryDraw& draw, const TessGeometryPiece& piece, uint32_t first,
                                     uint32_t end) {
-    TessellationMode mode = draw.stages->tessellation;
+    TessellationMode mode = draw.tessGeometry->tessellation;
     mode.isClockwise ^= draw.call.state->rasterization.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT;
     const size_t corners = mode.corners();
     const std::vector<uint32_t>& before = piece.primitivesBefore;
@@ -114,10 +118,10 @@ void TessGeometryRunner::tessellate(const GeometryDraw& draw, const TessGeometry
 // Patches share vectors, so that low levels do not leave most lanes idle.
 void TessGeometryRunner::evaluate(const GeometryDraw& draw, const TessGeometryPiece& piece) {
     const auto total = static_cast<uint32_t>(points_.size());
-    const uint32_t lanes = draw.stages->evaluationLanes;
-    TessGeometryFunction* function = draw.stages->evaluation->entry<TessGeometryFunction>();
+    const uint32_t lanes = draw.tessGeometry->evaluationLanes;
+    TessGeometryFunction* function = draw.tessGeometry->evaluation->entry<TessGeometryFunction>();
     inputs_.records = piece.patches.at(0);
-    evaluated_.reset(total, draw.stages->evaluatedSlots);
+    evaluated_.reset(total, draw.tessGeometry->evaluatedSlots);
     for (uint32_t first = 0; first < total; first += lanes) {
         for (uint32_t lane = 0; lane < lanes; ++lane) {
             const auto [coordinates, patch] = points_[std::min(first + lane, total - 1)];
@@ -132,7 +136,7 @@ void TessGeometryRunner::evaluate(const GeometryDraw& draw, const TessGeometryPi
 }
 
 void TessGeometryRunner::deliver(const GeometryDraw& draw, const Source& source, TessGeometryResults& results) {
-    if (draw.stages->geometry) return runGeometryShader(draw, source, results);
+    if (draw.tessGeometry->geometry) return runGeometryShader(draw, source, results);
     passOn(source, results);
 }
 
@@ -143,7 +147,7 @@ void TessGeometryRunner::passOn(const Source& source, TessGeometryResults& resul
     const uint32_t step = corners == 3 ? source.primitives.verticesEach / 3 : 1;
     shadedIndices_.assign(source.vertexCount, kNotShaded);
     TessGeometryResults::Corners vertices{};
-    for (uint32_t primitive = source.firstUnit; primitive < source.endUnit; ++primitive) {
+    for (uint32_t primitive = source.firstInvocation; primitive < source.endInvocation; ++primitive) {
         for (uint32_t corner = 0; corner < corners; ++corner) {
             const uint32_t shadedIndex = source.primitives.shadedIndicesOf(primitive)[firstCorner + corner * step];
             const VertexSlot* record = source.records.at(shadedIndex);
@@ -156,26 +160,26 @@ void TessGeometryRunner::passOn(const Source& source, TessGeometryResults& resul
 
 void TessGeometryRunner::runGeometryShader(const GeometryDraw& draw, const Source& source,
                                            TessGeometryResults& results) {
-    const TessGeometryRoutines& stages = *draw.stages;
-    const uint32_t lanes = stages.geometryLanes;
-    TessGeometryFunction* function = stages.geometry->entry<TessGeometryFunction>();
+    const TessGeometryRoutines& routines = *draw.tessGeometry;
+    const uint32_t lanes = routines.geometryLanes;
+    TessGeometryFunction* function = routines.geometry->entry<TessGeometryFunction>();
     // At worst, no two lanes ever emit together.
-    emissions_.resize(size_t{lanes} * stages.maxEmittedVertices + 1);
-    emitted_.reset(emissions_.size() * lanes, stages.emittedSlots);
+    emissions_.resize(size_t{lanes} * routines.maxEmittedVertices + 1);
+    emitted_.reset(emissions_.size() * lanes, routines.emittedSlots);
     inputs_.records = source.records.at(0);
     inputs_.vertexCount = source.primitives.verticesEach;
-    for (uint32_t first = source.firstUnit; first < source.endUnit; first += lanes) {
-        const uint32_t used = std::min(source.endUnit - first, lanes);
+    for (uint32_t first = source.firstInvocation; first < source.endInvocation; first += lanes) {
+        const uint32_t used = std::min(source.endInvocation - first, lanes);
         for (uint32_t lane = 0; lane < lanes; ++lane) {
-            const uint32_t unit = first + std::min(lane, used - 1);
-            setLane(lane, source.primitives, source.records, unit / stages.geometryInvocations);
-            inputs_.invocationIds[lane] = unit % stages.geometryInvocations;
+            const uint32_t invocation = first + std::min(lane, used - 1);
+            setLane(lane, source.primitives, source.records, invocation / routines.geometryInvocations);
+            inputs_.invocationIds[lane] = invocation % routines.geometryInvocations;
         }
         const uint32_t emissionCount = function(&inputs_, used, emitted_.at(0), emissions_.data());
         for (uint32_t lane = 0; lane < used; ++lane)
             assembleEmissions(lane, lanes, {emissions_.data(), emissionCount}, results);
     }
-    count(draw, &DrawCounters::geometryInvocations, source.endUnit - source.firstUnit);
+    count(draw, &DrawCounters::geometryInvocations, source.endInvocation - source.firstInvocation);
     count(draw, &DrawCounters::geometryPrimitives, results.primitivesInAllStreams());
 }
 

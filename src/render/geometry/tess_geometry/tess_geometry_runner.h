@@ -12,18 +12,18 @@ namespace frisket {
 
 class TessGeometryRunner {
 public:
-    // For a piece whose vertices are shaded: runs the control shader, and counts the units.
+    // For a piece whose vertices are shaded: runs the control shader, and counts the invocations.
     void prepare(const GeometryDraw& draw, TessGeometryPiece& piece);
-    void run(const GeometryDraw& draw, const TessGeometryJob& job, TessGeometryResults& results);
+    void run(const GeometryDraw& draw, const TessGeometryBatch& batch, TessGeometryResults& results);
 
 private:
-    // Primitives on their way to the geometry shader, or past the place where it would be.
+    // Primitives on their way to the geometry shader, or to the results if there is none.
     struct Source {
         const WholePrimitives& primitives;
         const VertexRecords& records;
         uint32_t vertexCount;
-        uint32_t firstUnit;
-        uint32_t endUnit;
+        uint32_t firstInvocation;
+        uint32_t endInvocation;
     };
     struct DomainPoint {
         Tessellator::Point coordinates;
@@ -42,7 +42,7 @@ private:
 
     TessGeometryInputs inputs_;
     Tessellator tessellator_;
-    std::vector<uint16_t> shadedIndices_;  // for each point of a patch or vertex of a source, where it has gone
+    std::vector<uint16_t> shadedIndices_;  // the new index of each point of a patch, or each vertex of a Source
     std::vector<DomainPoint> points_;
     WholePrimitives tessellated_;
     VertexRecords evaluated_;

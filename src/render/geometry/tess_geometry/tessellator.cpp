@@ -177,7 +177,8 @@ Tessellator::Ring<kSides> Tessellator::addRing(const std::array<uint32_t, kSides
     return ring;
 }
 
-// Goes along both sides, always by the segment whose middle comes first. It looks at nothing but the two counts.
+// Fills the gap between two rings with triangles. It walks along both sides, and always takes the segment whose middle
+// comes first, so the pattern depends on nothing but the two numbers of segments.
 void Tessellator::stitch(const Side& outer, const Side& inner) {
     for (uint32_t i = 0, j = 0; i < outer.segments || j < inner.segments;) {
         const bool isOuterBehind = (2 * i + 1) * (inner.segments + 2) <= (2 * j + 3) * outer.segments;

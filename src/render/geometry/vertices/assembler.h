@@ -43,7 +43,7 @@ public:
 
     uint32_t vertexCount() const { return vertexCount_; }
     uint32_t elementCount() const { return elementCount_; }  // without restarts
-    // A vector's worth of harmless primitives follows the span.
+    // Set-up reads whole vectors, so the span is followed by primitives that name vertex 0.
     std::span<AssembledPrimitive> primitives() { return {primitives_.data(), primitiveCount_}; }
 
 private:

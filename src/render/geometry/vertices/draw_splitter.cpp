@@ -10,7 +10,8 @@ namespace {
 
 // Lists of every topology can be cut at multiples of this without parting a primitive.
 constexpr uint32_t kCutElements = 12;
-// Only shared indices gain from pieces larger than a batch.
+// The work at which a batch is full. A piece of an indexed draw may be larger, so that fewer of its shared vertices
+// are shaded again in the next piece.
 constexpr uint32_t kBatchElements = 1536;
 constexpr uint32_t kDrawOverheadElements = 8;
 // Bounds the lists of a batch, even if each of its primitives covers every tile.
@@ -22,9 +23,10 @@ bool hasEffect(const GeometryDraw& draw) {
             draw.vertexRoutine->hasSideEffects);
 }
 
-// An element may bring in four vertices, which must fit VertexArrays. A patch brings in far more work.
+// With adjacency, each element may add up to four vertices to the piece, and all must fit VertexArrays. Patches are
+// limited further, because each is far more work.
 uint32_t tessGeometryPieceElements(const GeometryDraw& draw) {
-    if (!draw.stages->control) return 1020;
+    if (!draw.tessGeometry->control) return 1020;
     const uint32_t points = topologyOf(*draw.call.state).step;
     return points * (points <= 8 ? 128 : 32);
 }
@@ -41,7 +43,7 @@ void DrawSplitter::nextBatch(std::vector<DrawPiece>& pieces) {
     pieces.clear();
     for (uint32_t work = 0; work < std::min(kBatchElements, maxElements_) && !isDone();) {
         const GeometryDraw& draw = draws_[position_.draw];
-        if (draw.stages != nullptr) return;
+        if (draw.tessGeometry != nullptr) return;
         if (!hasEffect(draw)) {
             ++position_.draw;
             continue;
@@ -65,8 +67,9 @@ std::optional<DrawPiece> DrawSplitter::nextSinglePiece() {
 
 DrawPiece DrawSplitter::nextPiece(const GeometryDraw& draw) const {
     const DrawCall& call = draw.call;
-    const uint32_t batchLimit = draw.stages ? tessGeometryPieceElements(draw) : std::min(kBatchElements, maxElements_);
-    const uint32_t limit = call.indices.indexBytes != 0 && !draw.stages ? maxElements_ : batchLimit;
+    const uint32_t batchLimit =
+        draw.tessGeometry ? tessGeometryPieceElements(draw) : std::min(kBatchElements, maxElements_);
+    const uint32_t limit = call.indices.indexBytes != 0 && !draw.tessGeometry ? maxElements_ : batchLimit;
     const bool mergesInstances = call.instanceCount > 1 && call.count < batchLimit;
     return {
         .draw = position_.draw,

@@ -1,4 +1,5 @@
-// Cuts a span of draws into batches of about equal work: a big draw is split, and small draws are merged.
+// Cuts a span of draws into batches of about equal work. A batch is what a worker takes at once: one piece of a big
+// draw, or the pieces of several small ones.
 #pragma once
 
 #include <cstdint>
@@ -20,8 +21,9 @@ public:
     DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
 
     bool isDone() const { return position_.draw >= draws_.size(); }
-    // A draw with TessGeometryRoutines is in no batch, and ends the one before it. Its pieces are taken singly.
-    bool isAtTessGeometryDraw() const { return !isDone() && draws_[position_.draw].stages != nullptr; }
+    // nextBatch stops at a draw with TessGeometryRoutines. Its pieces are taken singly, and TessGeometryQueue cuts them
+    // into batches.
+    bool isAtTessGeometryDraw() const { return !isDone() && draws_[position_.draw].tessGeometry != nullptr; }
     void nextBatch(std::vector<DrawPiece>& pieces);
     // Nothing if the draw has no effect.
     std::optional<DrawPiece> nextSinglePiece();
