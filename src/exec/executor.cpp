@@ -6,12 +6,16 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "exec/command_list.h"
+#include "render/observers/pass_inspection.h"
 
 namespace frisket {
 
 Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
-    : threads_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(threads) {}
+    : threads_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(threads) {
+    if (settings().inspect.isOn()) watch_.emplace();
+}
 
 void Executor::run(const CommandList& commands) {
     BoundState* const callers = std::exchange(bound_, &boundStates_.emplace_back());
@@ -24,7 +28,7 @@ void ExecuteSecondaryCommand::run(Executor& executor) const { executor.run(*comm
 
 void Executor::beginPass(const PassDescription& pass) {
     finishWrites();
-    renderer_.beginPass(pass);
+    renderer_.beginPass(pass, watch_ ? inspectPass(*watch_, pass) : nullptr);
     pass_ = &pass;
     subpass_ = 0;
 }

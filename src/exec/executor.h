@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "exec/block_views.h"
@@ -10,6 +11,7 @@
 #include "exec/monitor.h"
 #include "exec/query_results.h"
 #include "exec/stream_commands.h"
+#include "inspect/capture.h"
 #include "render/renderer.h"
 
 namespace frisket {
@@ -26,6 +28,8 @@ public:
     Monitor& monitor() { return monitor_; }
     Renderer& renderer() { return renderer_; }
     StreamState& streams() { return streams_; }
+    // Null unless the program is being inspected.
+    inspect::QueueWatch* watch() { return watch_ ? &*watch_ : nullptr; }
 
     // A command buffer starts with nothing bound, and a secondary one leaves its caller's state as it was.
     void run(const CommandList& commands);
@@ -67,6 +71,7 @@ private:
     ThreadPool& threads_;
     Monitor& monitor_;
     BlockViews& blockViews_;
+    std::optional<inspect::QueueWatch> watch_;
     Renderer renderer_;
     std::deque<BoundState> boundStates_;  // one for each level of command buffers that is running
     BoundState* bound_ = nullptr;

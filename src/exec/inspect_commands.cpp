@@ -6,7 +6,7 @@
 namespace frisket {
 
 void LabelCommand::run(Executor& executor) const {
-    inspect::QueueWatch& watch = *executor.renderer().watch();
+    inspect::QueueWatch& watch = *executor.watch();
     switch (kind) {
         case Kind::Begin: watch.beginLabel({text.data(), text.size()}); break;
         case Kind::Insert: watch.insertLabel({text.data(), text.size()}); break;
@@ -16,7 +16,7 @@ void LabelCommand::run(Executor& executor) const {
 
 void DiscardCommand::run(Executor& executor) const {
     for (uint32_t i = 0; i < layerCount; ++i)
-        executor.renderer().watch()->undefinedContents().discard(surface, firstLayer + i, aspect);
+        executor.watch()->undefinedContents().discard(surface, firstLayer + i, aspect);
 }
 
 }  // namespace frisket

@@ -78,7 +78,7 @@ void QueueThread::run(Executor& executor, const Submission& submission) {
     for (const CommandList* commands : submission.commands) executor.run(*commands);
     executor.finishWrites();
     throwDeferredFailure();
-    if (auto* watch = executor.renderer().watch()) watch->endSubmission(submission.present != nullptr);
+    if (auto* watch = executor.watch()) watch->endSubmission(submission.present != nullptr);
     if (submission.present) submission.present();
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);
     if (submission.fence) submission.fence->signal(1);

@@ -24,7 +24,7 @@ void forEachBand(ThreadPool& threads, VkExtent3D extent, uint32_t itemsPerTask, 
 }
 
 void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
-    if (auto* watch = executor.renderer().watch())
+    if (auto* watch = executor.watch())
         watch->undefinedContents().defineRange(box.data, box.at(size.width, size.height - 1, size.layers - 1));
 }
 
@@ -42,7 +42,7 @@ void FillCommand::run(Executor& executor) const {
 
 void BlitCommand::run(Executor& executor) const {
     constexpr uint32_t kTexelsPerTask = 32 * 1024;
-    if (auto* watch = executor.renderer().watch()) watch->undefinedContents().defineAll();
+    if (auto* watch = executor.watch()) watch->undefinedContents().defineAll();
     forEachBand(executor.threads(), {rowTexels, blit->rowCount(), 1}, kTexelsPerTask,
                 [this](uint32_t /*layer*/, uint32_t firstRow, uint32_t rowCount) { blit->run(firstRow, rowCount); });
 }

@@ -1,13 +1,14 @@
 #include "render/renderer.h"
 
 #include <bit>
+#include <optional>
 
 #include "base/arena.h"
 #include "base/clock.h"
 #include "base/thread_pool.h"
 #include "render/geometry/geometry.h"
 #include "render/observers/pass_clock.h"
-#include "render/observers/pass_inspection.h"
+#include "render/observers/pass_observer.h"
 #include "render/program/graphics_program.h"
 #include "render/tile/tile_commands.h"
 #include "render/tile/tile_list.h"
@@ -35,44 +36,42 @@ uint32_t layerCount(const PassDescription& pass) {
 
 class Renderer::Impl {
 public:
-    // Why the tiles run.
+    // A round fills the bins and has the tiles run them. This is why it ends.
     enum class Round { BinsFull, Flush, EndOfPass };
 
-    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {
-        if (settings().inspect.isOn()) watch_ = std::make_unique<inspect::QueueWatch>();
-    }
+    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {}
 
-    inspect::QueueWatch* watch() { return watch_.get(); }
-
-    void beginPass(const PassDescription& pass) {
+    void beginPass(const PassDescription& pass, std::unique_ptr<PassObserver> observer) {
         pass_ = &pass;
+        observer_ = std::move(observer);
         layouts_ = bufferLayouts(pass);
         geometry_.begin(pass.renderArea, layerCount(pass));
         commands_.beginPass(pass);
         forgetWork();
-        if (watch_) beginInspection();
+        if (observer_) observer_->beginPass(layouts_, geometry_.bins().grid());
         beginSubpass(0);
     }
 
     void nextSubpass() {
-        if (inspection_) inspection_->addStep(inspect::Step::Kind::Subpass, commands_.all().size());
+        if (observer_) observer_->addEvent(PassObserver::Event::NextSubpass, commandCount());
         commands_.addResolves(subpass(), drawCount());
         if (pass_->subpasses[subpassIndex_ + 1].flushBefore) run(Round::Flush);
         beginSubpass(subpassIndex_ + 1);
     }
 
     void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
-        if (inspection_) inspection_->addStep(inspect::Step::Kind::Clear, commands_.all().size());
+        if (observer_) observer_->addEvent(PassObserver::Event::ClearAttachment, commandCount());
         commands_.addClear(subpass(), attachment, rect, drawCount());
     }
 
     void writeTimestamp(std::atomic<uint64_t>& timeNs) { clock_.addTimestamp(drawCount(), timeNs); }
 
     void endPass() {
-        if (inspection_) inspection_->addStep(inspect::Step::Kind::End, commands_.all().size());
+        if (observer_) observer_->addEvent(PassObserver::Event::EndOfPass, commandCount());
         commands_.addResolves(subpass(), drawCount());
         run(Round::EndOfPass);
-        if (watch_) endInspection();
+        if (observer_) observer_->endPass();
+        observer_.reset();
     }
 
     bool isFull() const { return draws_.size() >= kMaxGatheredDraws; }
@@ -89,13 +88,13 @@ public:
                                   .samples = plan.samples,
                                   .viewMask = targets_.viewMask,
                                   .depthFormat = targets_.depth,
-                                  .rasterizes = (hasEffect || inspection_) && plan.sampleMask != 0 && !discards});
+                                  .rasterizes = (hasEffect || observer_) && plan.sampleMask != 0 && !discards});
         draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
-        if (inspection_) inspection_->addDraw(call, targets_, *plans_.back(), draws_.back(), commands_.all().size());
+        if (observer_) observer_->addDraw(call, targets_, draws_.back(), commandCount());
     }
 
     void run(Round round) {
-        if (draws_.empty() && commands_.all().empty() && !inspection_ && !clock_.hasTimestamps()) return;
+        if (draws_.empty() && commandCount() == 0 && !observer_ && !clock_.hasTimestamps()) return;
         GeometryPosition position;
         while (!bin(position)) runTiles(Round::BinsFull);
         runTiles(round);
@@ -106,20 +105,7 @@ public:
 private:
     const Subpass& subpass() const { return pass_->subpasses[subpassIndex_]; }
     uint32_t drawCount() const { return draws_.size(); }
-
-    void beginInspection() {
-        inspection_.reset();
-        if (const auto place = watch_->beginPass()) {
-            const TileGrid grid = TileGrid::covering(pass_->renderArea, layerCount(*pass_));
-            inspection_ = std::make_unique<PassInspection>(*watch_, *place, *pass_, layouts_, grid);
-        }
-    }
-
-    void endInspection() {
-        if (inspection_) inspection_->endPass();
-        inspection_.reset();
-        noteStores(*pass_, watch_->undefinedContents());
-    }
+    size_t commandCount() const { return commands_.all().size(); }
 
     void beginSubpass(uint32_t index) {
         subpassIndex_ = index;
@@ -138,7 +124,7 @@ private:
         commands_.reset();
         nextCommands_.clear();
         clock_.restart();
-        if (inspection_) inspection_->forgetWork();
+        if (observer_) observer_->forgetWork();
     }
 
     const DrawPlan& planFor(const DrawCall& call) {
@@ -147,9 +133,8 @@ private:
                                      call.state->codeHash == plannedCall_.state->codeHash;
         if (!hasSameRoutines || call.state != plannedCall_.state || !call.occlusion != !plannedCall_.occlusion) {
             const DrawRoutines& routines =
-                hasSameRoutines
-                    ? plans_.back()->routines
-                    : call.program->routines(*call.state, targets_, call.statistics != nullptr, inspection_ != nullptr);
+                hasSameRoutines ? plans_.back()->routines
+                                : call.program->routines(*call.state, targets_, call.statistics != nullptr);
             plans_.push_back(
                 planMemory_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
             plannedCall_ = call;
@@ -169,11 +154,11 @@ private:
     // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
     void runTiles(Round round) {
         for (DrawPlan* plan : plans_) plan->link();
-        if (inspection_) inspection_->link(commands_.all().size());
+        if (observer_) observer_->beforeTiles(commandCount());
         const Bins& bins = geometry_.bins();
-        const bool hasCommands = !commands_.all().empty();
+        const bool hasCommands = commandCount() != 0;
         if (hasCommands && round == Round::BinsFull) nextCommands_.resize(bins.grid().count());
-        const bool visitsAll = (hasCommands || inspection_) && round != Round::BinsFull;
+        const bool visitsAll = (hasCommands || observer_) && round != Round::BinsFull;
         threads_.parallelFor(visitsAll ? bins.grid().count() : bins.tiles().size(), [&](uint32_t i, uint32_t worker) {
             if (!workers_[worker]) workers_[worker] = std::make_unique<TileWorker>();
             runTile(*workers_[worker], visitsAll ? i : bins.tiles()[i].index, round);
@@ -188,8 +173,8 @@ private:
         if (tile.clip(pass_->renderArea).isEmpty()) return;
         worker.buffers.beginTile(layouts_, tile, pass_->renderArea);
         worker.pipeline.beginTile(bins.base(), tile);
-        std::optional<PassInspection::Tile> watched;
-        if (inspection_) watched.emplace(*inspection_, index, tile, worker.buffers);
+        const std::unique_ptr<TileObserver> observer =
+            observer_ ? observer_->visitTile(index, tile, worker.buffers) : nullptr;
 
         const std::span<const TileCommand> commands = commands_.all();
         uint32_t next = nextCommands_.empty() ? 0 : nextCommands_[index];
@@ -197,7 +182,7 @@ private:
             for (; next < commands.size() && commands[next].drawsBefore <= draw; ++next) {
                 if (!commands[next].touches(tile)) continue;
                 worker.pipeline.finish();
-                watched ? watched->run(next, commands[next]) : commands[next].run(worker.buffers);
+                observer ? observer->runCommand(next, commands[next]) : commands[next].run(worker.buffers);
             }
         };
         std::optional<PassClock::TileStopwatch> stopwatch;
@@ -211,8 +196,8 @@ private:
         for (const TileList::Draw& draw : worker.list.draws()) {
             passTimestampsBefore(draw.index);
             runCommandsBefore(draw.index);
-            if (watched) {
-                watched->draw(draw.index, worker.pipeline, draws_[draw.index], worker.list.primitives(draw));
+            if (observer) {
+                observer->draw(draw.index, worker.pipeline, worker.list.primitives(draw));
             } else {
                 worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
             }
@@ -220,7 +205,7 @@ private:
         passTimestampsBefore(drawCount());
         if (round != Round::BinsFull) runCommandsBefore(drawCount());
         worker.pipeline.finish();
-        if (watched) watched->endStep();
+        if (observer) observer->endVisit();
         worker.buffers.store(round == Round::EndOfPass);
         if (stopwatch) stopwatch->lap(drawCount());
         if (!nextCommands_.empty()) nextCommands_[index] = next;
@@ -231,6 +216,7 @@ private:
     std::vector<std::unique_ptr<TileWorker>> workers_;
 
     const PassDescription* pass_ = nullptr;
+    std::unique_ptr<PassObserver> observer_;  // usually null
     std::vector<BufferLayout> layouts_;
     uint32_t subpassIndex_ = 0;
     TargetFormats targets_;
@@ -244,16 +230,15 @@ private:
     TileCommands commands_;
     PassClock clock_;
     std::vector<uint32_t> nextCommands_;  // for each tile, the first that it has not run; empty while all are zero
-
-    std::unique_ptr<inspect::QueueWatch> watch_;  // null unless the program is inspected
-    std::unique_ptr<PassInspection> inspection_;  // and unless this pass is captured
 };
 
 Renderer::Renderer(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads)) {}
 
 Renderer::~Renderer() = default;
 
-void Renderer::beginPass(const PassDescription& pass) { impl_->beginPass(pass); }
+void Renderer::beginPass(const PassDescription& pass, std::unique_ptr<PassObserver> observer) {
+    impl_->beginPass(pass, std::move(observer));
+}
 
 void Renderer::nextSubpass() { impl_->nextSubpass(); }
 
@@ -270,7 +255,5 @@ void Renderer::writeTimestamp(std::atomic<uint64_t>& timeNs) { impl_->writeTimes
 void Renderer::flush() { impl_->run(Impl::Round::Flush); }
 
 void Renderer::endPass() { impl_->endPass(); }
-
-inspect::QueueWatch* Renderer::watch() { return impl_->watch(); }
 
 }  // namespace frisket

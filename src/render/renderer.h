@@ -8,10 +8,8 @@
 
 namespace frisket {
 
+class PassObserver;
 class ThreadPool;
-namespace inspect {
-class QueueWatch;
-}
 
 // One for each queue, used by that queue's thread alone. It keeps its memory from pass to pass. After an exception,
 // the next beginPass starts afresh.
@@ -20,8 +18,8 @@ public:
     explicit Renderer(ThreadPool& threads);
     ~Renderer();
 
-    // `pass` stays alive until endPass returns.
-    void beginPass(const PassDescription& pass);
+    // `pass` stays alive until endPass returns. `observer` may be null.
+    void beginPass(const PassDescription& pass, std::unique_ptr<PassObserver> observer);
     void nextSubpass();
     // Whether the caller must flush before the next draw.
     bool isFull() const;
@@ -33,9 +31,6 @@ public:
     // it, unless it is by region and orders only attachment accesses (input attachments included).
     void flush();
     void endPass();
-
-    // Null unless the program is being inspected.
-    inspect::QueueWatch* watch();
 
 private:
     class Impl;

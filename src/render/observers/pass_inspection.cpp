@@ -41,8 +41,7 @@ std::shared_ptr<const inspect::DrawState> describe(const StateSnapshot& state, c
                            .placement = routines.placement});
 }
 
-}  // namespace
-
+// Notes what the store operations of a pass leave undefined.
 void noteStores(const PassDescription& pass, inspect::UndefinedContents& contents) {
     for (uint32_t attachment = 0; attachment < pass.attachments.size(); ++attachment) {
         if (formatInfo(pass.attachments[attachment].format).isColor()) continue;
@@ -60,14 +59,40 @@ void noteStores(const PassDescription& pass, inspect::UndefinedContents& content
     }
 }
 
-PassInspection::PassInspection(inspect::QueueWatch& queue, const inspect::PassPlace& place, const PassDescription& pass,
-                               const std::vector<BufferLayout>& layouts, const TileGrid& grid)
-    : queue_(queue),
-      pass_(pass),
-      layouts_(layouts),
-      tilesInLayer_(grid.tilesX * grid.tilesY),
-      tiles_(grid.count()),
-      record_{.place = place, .area = pass.renderArea, .layers = grid.layers} {
+}  // namespace
+
+std::unique_ptr<PassObserver> inspectPass(inspect::QueueWatch& queue, const PassDescription& pass) {
+    if (const auto place = queue.beginPass()) return std::make_unique<PassInspection>(queue, *place, pass);
+    // A later pass that is captured may load what this one stores.
+    noteStores(pass, queue.undefinedContents());
+    return nullptr;
+}
+
+PassInspection::WatchedPlan::WatchedPlan(const DrawCall& call, const TargetFormats& targets, const DrawPlan& usual)
+    : usual(&usual),
+      plan(call.program->routines(*call.state, targets, call.statistics != nullptr, /*isInspected=*/true), *call.state,
+           targets, usual.subpass, call.occlusion != nullptr),
+      probes(describe(*call.state, targets, usual.routines), depthFormatOf(targets.depth),
+             plan.routines.lateTest ? usual.routines.earlyTest : nullptr, plan.routines.lateTest,
+             settings().inspect.pixel.has_value()) {
+    // With no test to judge them by, the summaries drop no block.
+    plan.rules.test = {};
+}
+
+void PassInspection::WatchedPlan::link() {
+    plan.link();
+    probes.link();
+    plan.state.lateTest = &inspect::BlockProbe::watchLateTest;
+}
+
+PassInspection::PassInspection(inspect::QueueWatch& queue, const inspect::PassPlace& place, const PassDescription& pass)
+    : queue_(queue), pass_(pass), record_{.place = place, .area = pass.renderArea} {}
+
+void PassInspection::beginPass(std::span<const BufferLayout> layouts, const TileGrid& grid) {
+    layouts_ = layouts;
+    tilesInLayer_ = grid.tilesX * grid.tilesY;
+    tiles_.resize(grid.count());
+    record_.layers = grid.layers;
     addStep(Step::Kind::Begin, 0);
     if (settings().inspect.layer < grid.layers) addPictures();
 }
@@ -119,20 +144,23 @@ void PassInspection::addStep(Step::Kind kind, size_t commandCount) {
     }
 }
 
-void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets, DrawPlan& plan, TileDraw& draw,
-                             size_t commandCount) {
-    if (plans_.empty() || plans_.back().plan != &plan) {
-        const DrawRoutines& usual = call.program->routines(*call.state, targets, call.statistics != nullptr);
-        const jit::RoutinePtr& lateTest = plan.routines.lateTest;
-        plans_.push_back({&plan,
-                          {describe(*call.state, targets, usual), depthFormatOf(targets.depth),
-                           lateTest ? usual.earlyTest : nullptr, lateTest, settings().inspect.pixel.has_value()}});
-        // With no test to judge them by, the summaries drop no block.
-        plan.rules.test = {};
+void PassInspection::addEvent(Event event, size_t commandCount) {
+    switch (event) {
+        case Event::NextSubpass: return addStep(Step::Kind::Subpass, commandCount);
+        case Event::ClearAttachment: return addStep(Step::Kind::Clear, commandCount);
+        case Event::EndOfPass: return addStep(Step::Kind::End, commandCount);
     }
+}
+
+void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets, const TileDraw& draw,
+                             size_t commandCount) {
+    if (plans_.empty() || plans_.back().usual != draw.plan) plans_.emplace_back(call, targets, *draw.plan);
     const inspect::Probes& probes = plans_.back().probes;
     addStep(Step::Kind::Draw, commandCount);
-    draws_.push_back({currentStep(), &probes, probes.lateTest ? std::exchange(draw.statistics, nullptr) : nullptr});
+    WatchedDraw watched{.step = currentStep(), .draw = draw, .probes = &probes, .statistics = nullptr};
+    watched.draw.plan = &plans_.back().plan;
+    if (probes.lateTest) std::swap(watched.statistics, watched.draw.statistics);
+    draws_.push_back(watched);
     if (currentStep() == kMaxSteps) return;
     Step& step = record_.steps.back();
     step.state = probes.state;
@@ -141,12 +169,9 @@ void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets,
     step.isInQuery = call.occlusion != nullptr;
 }
 
-void PassInspection::link(size_t commandCount) {
+void PassInspection::beforeTiles(size_t commandCount) {
     commandSteps_.resize(commandCount, currentStep());
-    for (const auto& [plan, probes] : plans_) {
-        probes.link();
-        plan->state.lateTest = &inspect::BlockProbe::watchLateTest;
-    }
+    for (WatchedPlan& plan : plans_) plan.link();
 }
 
 void PassInspection::forgetWork() {
@@ -155,14 +180,17 @@ void PassInspection::forgetWork() {
     commandSteps_.clear();
 }
 
-void PassInspection::endPass() { queue_.endPass(record_); }
+void PassInspection::endPass() {
+    queue_.endPass(record_);
+    noteStores(pass_, queue_.undefinedContents());
+}
 
 void PassInspection::addCounts(uint32_t step, const inspect::Counts& counts) {
     const std::scoped_lock lock(mutex_);
     if (step < kMaxSteps) record_.steps[step].counts += counts;
 }
 
-void PassInspection::addEvent(const inspect::PixelEvent& event) {
+void PassInspection::addPixelEvent(const inspect::PixelEvent& event) {
     const std::scoped_lock lock(mutex_);
     if (event.step < kMaxSteps && record_.events.size() < kMaxEvents) {
         record_.events.emplace(std::pair(event.step, event.layer), event);

@@ -1,4 +1,4 @@
-// Watches the tiles run one pass, for frisket-inspect. It exists only while a chosen pass is rendered.
+// The inspector's observer of a pass: records what the depth-stencil test does in each step, for frisket-inspect.
 #pragma once
 
 #include <deque>
@@ -6,68 +6,50 @@
 
 #include "inspect/capture.h"
 #include "inspect/probe.h"
-#include "render/bin/bins.h"
-#include "render/tile/tile_commands.h"
-#include "render/tile/tile_pipeline.h"
+#include "render/observers/pass_observer.h"
 
 namespace frisket {
 
-// Notes what the store operations of any pass, captured or not, leave undefined.
-void noteStores(const PassDescription& pass, inspect::UndefinedContents& contents);
+// To be called for every pass of an inspected program. Gives null if this one is not to be captured.
+std::unique_ptr<PassObserver> inspectPass(inspect::QueueWatch& queue, const PassDescription& pass);
 
-class PassInspection {
+class PassInspection final : public PassObserver {
 public:
-    PassInspection(inspect::QueueWatch& queue, const inspect::PassPlace& place, const PassDescription& pass,
-                   const std::vector<BufferLayout>& layouts, const TileGrid& grid);
+    PassInspection(inspect::QueueWatch& queue, const inspect::PassPlace& place, const PassDescription& pass);
 
-    // For the queue's thread, as the work is gathered. `commandCount` is how many commands precede the new step.
-    void addStep(inspect::Step::Kind kind, size_t commandCount);
-    // `plan` has the inspected routines. Takes over what the tiles would count differently with them.
-    void addDraw(const DrawCall& call, const TargetFormats& targets, DrawPlan& plan, TileDraw& draw,
-                 size_t commandCount);
-    // After the plans are linked, and before the tiles run.
-    void link(size_t commandCount);
-    void forgetWork();
-    void endPass();
-
-    // One visit of a worker to a tile. Its functions take the place of those that they call.
-    class Tile {
-    public:
-        Tile(PassInspection& pass, uint32_t index, TileLocation location, TileBuffers& buffers);
-
-        void run(uint32_t commandIndex, const TileCommand& command);
-        void draw(uint32_t drawIndex, TilePipeline& pipeline, const TileDraw& draw,
-                  std::span<const BinOffset> primitives);
-        // Brings the pictures up to date.
-        void endStep();
-
-    private:
-        void beginStep(uint32_t step);
-        uint8_t* undefinedIn(uint32_t attachment, VkImageAspectFlagBits aspect);
-        void readPixel(uint32_t buffer, uint32_t sample, std::optional<uint8_t>& stencil, std::optional<float>& depth);
-        void countOverdraw(uint32_t block, uint64_t cells);
-
-        PassInspection& pass_;
-        uint32_t index_;
-        TileLocation location_;
-        TileBuffers& buffers_;
-        std::optional<uint32_t> pixelIndex_;  // in a plane, if the chosen pixel is in this tile
-        std::vector<float> spareDepth_;
-    };
+    void beginPass(std::span<const BufferLayout> layouts, const TileGrid& grid) override;
+    void addEvent(Event event, size_t commandCount) override;
+    void addDraw(const DrawCall& call, const TargetFormats& targets, const TileDraw& draw,
+                 size_t commandCount) override;
+    void beforeTiles(size_t commandCount) override;
+    std::unique_ptr<TileObserver> visitTile(uint32_t index, TileLocation location, TileBuffers& buffers) override;
+    void forgetWork() override;
+    void endPass() override;
 
 private:
+    class Tile;
+
     // Later steps all get this number, and are not recorded.
     static constexpr uint32_t kMaxSteps = 10'000;
 
+    // Takes the place of one of the renderer's plans, without the shortcuts that would hide what becomes of a sample.
     struct WatchedPlan {
-        DrawPlan* plan;
+        WatchedPlan(const DrawCall& call, const TargetFormats& targets, const DrawPlan& usual);
+
+        void link();
+
+        const DrawPlan* usual;
+        DrawPlan plan;
         inspect::Probes probes;
     };
 
     struct WatchedDraw {
         uint32_t step;
+        TileDraw draw;
         const inspect::Probes* probes;
-        DrawCounters* statistics;  // null unless the invocations are counted here
+        // With a late test, the watched plan shades samples that the usual one rejects early. A statistics query must
+        // not see those, so the probes count for it instead of the tile. Otherwise this is null.
+        DrawCounters* statistics;
     };
 
     // What a tile keeps from one visit to the next.
@@ -78,14 +60,15 @@ private:
     };
 
     void addPictures();
+    void addStep(inspect::Step::Kind kind, size_t commandCount);
     uint32_t currentStep() const;
     void addCounts(uint32_t step, const inspect::Counts& counts);
-    void addEvent(const inspect::PixelEvent& event);
+    void addPixelEvent(const inspect::PixelEvent& event);
 
     inspect::QueueWatch& queue_;
     const PassDescription& pass_;
-    const std::vector<BufferLayout>& layouts_;
-    uint32_t tilesInLayer_;
+    std::span<const BufferLayout> layouts_;
+    uint32_t tilesInLayer_ = 0;
     std::vector<TileState> tiles_;
 
     std::mutex mutex_;  // for the workers' additions to the record
@@ -94,7 +77,7 @@ private:
     // The work since the last flush.
     std::deque<WatchedPlan> plans_;
     std::vector<WatchedDraw> draws_;
-    std::vector<uint32_t> commandSteps_;
+    std::vector<uint32_t> commandSteps_;  // for each tile command, the step that added it
 };
 
 }  // namespace frisket

@@ -23,6 +23,33 @@ uint64_t invocationsOf(const inspect::BlockProbe& probe, uint32_t samples, bool 
 
 }  // namespace
 
+class PassInspection::Tile final : public TileObserver {
+public:
+    Tile(PassInspection& pass, uint32_t index, TileLocation location, TileBuffers& buffers);
+
+    void runCommand(uint32_t commandIndex, const TileCommand& command) override;
+    void draw(uint32_t drawIndex, TilePipeline& pipeline, std::span<const BinOffset> primitives) override;
+    void endVisit() override { updatePictures(); }
+
+private:
+    void beginStep(uint32_t step);
+    void updatePictures();
+    uint8_t* undefinedIn(uint32_t attachment, VkImageAspectFlagBits aspect);
+    void readPixel(uint32_t buffer, uint32_t sample, std::optional<uint8_t>& stencil, std::optional<float>& depth);
+    void countOverdraw(uint32_t block, uint64_t cells);
+
+    PassInspection& pass_;
+    uint32_t index_;
+    TileLocation location_;
+    TileBuffers& buffers_;
+    std::optional<uint32_t> pixelIndex_;  // in a plane, if the chosen pixel is in this tile
+    std::vector<float> spareDepth_;
+};
+
+std::unique_ptr<TileObserver> PassInspection::visitTile(uint32_t index, TileLocation location, TileBuffers& buffers) {
+    return std::make_unique<Tile>(*this, index, location, buffers);
+}
+
 PassInspection::Tile::Tile(PassInspection& pass, uint32_t index, TileLocation location, TileBuffers& buffers)
     : pass_(pass), index_(index), location_(location), buffers_(buffers) {
     if (location.layer == settings().inspect.layer && !pass.record_.pictures.empty())
@@ -35,11 +62,11 @@ PassInspection::Tile::Tile(PassInspection& pass, uint32_t index, TileLocation lo
 
 void PassInspection::Tile::beginStep(uint32_t step) {
     if (step == pass_.tiles_[index_].step) return;
-    endStep();
+    updatePictures();
     pass_.tiles_[index_].step = step;
 }
 
-void PassInspection::Tile::endStep() {
+void PassInspection::Tile::updatePictures() {
     const TileState& state = pass_.tiles_[index_];
     if (state.overdraw.empty()) return;
     const TileRect rect = location_.clip(pass_.record_.area);
@@ -84,7 +111,7 @@ void PassInspection::Tile::readPixel(uint32_t buffer, uint32_t sample, std::opti
     }
 }
 
-void PassInspection::Tile::run(uint32_t commandIndex, const TileCommand& command) {
+void PassInspection::Tile::runCommand(uint32_t commandIndex, const TileCommand& command) {
     const uint32_t step = pass_.commandSteps_[commandIndex];
     beginStep(step);
     const VkFormat format = pass_.pass_.attachments[command.buffer / 2].format;
@@ -113,7 +140,7 @@ void PassInspection::Tile::run(uint32_t commandIndex, const TileCommand& command
     for (inspect::PixelEvent& event : events) {
         readPixel(command.buffer, event.sample, event.stencilAfter, event.depthAfter);
         event.depthScale = depthScale(depthFormatOf(format));
-        pass_.addEvent(event);
+        pass_.addPixelEvent(event);
     }
 }
 
@@ -125,10 +152,9 @@ void PassInspection::Tile::countOverdraw(uint32_t block, uint64_t cells) {
     }
 }
 
-void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, const TileDraw& draw,
-                                std::span<const BinOffset> primitives) {
+void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, std::span<const BinOffset> primitives) {
     const WatchedDraw& watched = pass_.draws_[drawIndex];
-    const DrawPlan& plan = *draw.plan;
+    const DrawPlan& plan = *watched.draw.plan;
     beginStep(watched.step);
     const auto planes = [&](uint32_t attachment, VkImageAspectFlagBits aspect) {
         if (attachment == VK_ATTACHMENT_UNUSED) return static_cast<void*>(nullptr);
@@ -141,25 +167,26 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, cons
 
     inspect::Counts counts;
     uint64_t invocations = 0;
-    pipeline.drawSingly(draw, primitives, [&](TileContext tile, const CoveredBlocks& covered, FunctionRef<void()> run) {
-        tile.depth = depth;
-        tile.stencil = stencil;
-        const uint32_t block = place::block(covered.blocks->place);
-        const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
-        countOverdraw(block, covered.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
-        inspect::BlockProbe probe(*watched.probes, tile, plan.state.testValues, *covered.blocks, covered.masks(),
-                                  hasPixel ? spareDepth_.data() : nullptr);
-        run();
-        probe.finish(covered.masks());
-        probe.count(counts, undefinedStencil, undefinedDepth);
-        invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
-        for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
-            std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
-            if (!event) continue;
-            event->step = watched.step;
-            pass_.addEvent(*event);
-        }
-    });
+    pipeline.drawSingly(
+        watched.draw, primitives, [&](TileContext tile, const CoveredBlocks& covered, FunctionRef<void()> run) {
+            tile.depth = depth;
+            tile.stencil = stencil;
+            const uint32_t block = place::block(covered.blocks->place);
+            const bool hasPixel = pixelIndex_ && *pixelIndex_ / kBlockPixels == block;
+            countOverdraw(block, covered.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
+            inspect::BlockProbe probe(*watched.probes, tile, plan.state.testValues, *covered.blocks, covered.masks(),
+                                      hasPixel ? spareDepth_.data() : nullptr);
+            run();
+            probe.finish(covered.masks());
+            probe.count(counts, undefinedStencil, undefinedDepth);
+            invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
+            for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
+                std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
+                if (!event) continue;
+                event->step = watched.step;
+                pass_.addPixelEvent(*event);
+            }
+        });
     pass_.addCounts(watched.step, counts);
     if (watched.statistics) watched.statistics->fragmentInvocations += invocations;
 }
