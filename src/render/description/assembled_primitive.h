@@ -14,4 +14,11 @@ struct alignas(16) AssembledPrimitive {
     uint32_t provokingVertex(uint32_t corners) const { return vertices[corners == 3 ? 0 : 2]; }
 };
 
+// Puts corners that are in the order of listElements into the order above. A triangle keeps its winding.
+template <typename Index>
+constexpr std::array<Index, 3> inSetupOrder(std::array<Index, 3> listed, uint32_t corners, bool lastProvokes) {
+    if (corners < 3) return {listed[0], listed[corners - 1], listed[lastProvokes ? corners - 1 : 0]};
+    return lastProvokes ? std::array{listed[2], listed[0], listed[1]} : listed;
+}
+
 }  // namespace frisket

@@ -4,61 +4,23 @@
 #include <numeric>
 
 #include "base/error.h"
+#include "render/description/assembled_primitive.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {
 namespace {
 
-// In the order of VkPrimitiveTopology. Without a geometry shader, adjacent vertices are shaded and then ignored.
-constexpr std::array<Topology, 10> kFirstProvokes{{
-    {1, 1, 1, {{{0, 0, 0}, {0, 0, 0}}}},        // point list
-    {2, 2, 2, {{{0, 1, 0}, {0, 1, 0}}}},        // line list
-    {2, 2, 1, {{{0, 1, 0}, {0, 1, 0}}}},        // line strip
-    {3, 3, 3, {{{0, 1, 2}, {0, 1, 2}}}},        // triangle list
-    {3, 3, 1, {{{0, 1, 2}, {0, 2, 1}}}},        // triangle strip
-    {3, 3, 1, {{{1, 2, 0}, {1, 2, 0}}}, true},  // triangle fan
-    {2, 4, 4, {{{1, 2, 1}, {1, 2, 1}}}},        // line list with adjacency
-    {2, 4, 1, {{{1, 2, 1}, {1, 2, 1}}}},        // line strip with adjacency
-    {3, 6, 6, {{{0, 2, 4}, {0, 2, 4}}}},        // triangle list with adjacency
-    {3, 6, 2, {{{0, 2, 4}, {0, 4, 2}}}},        // triangle strip with adjacency
-}};
-
-// The last vertex is the corner with the highest element.
-constexpr auto kLastProvokes = [] {
-    auto topologies = kFirstProvokes;
-    for (Topology& topology : topologies) {
-        topology.hubCorner = 1;
-        for (auto& corners : topology.cornerElements) {
-            if (topology.corners == 2) corners[2] = corners[1];
-            if (topology.corners == 3) std::ranges::rotate(corners, std::ranges::max_element(corners));
-        }
-    }
-    return topologies;
-}();
-
-}  // namespace
-
-Topology topologyOf(const StateSnapshot& state) {
-    const VkPrimitiveTopology topology = state.primitives.topology;
-    if (static_cast<size_t>(topology) < kFirstProvokes.size()) {
-        return (lastVertexProvokes(state.rasterization) ? kLastProvokes : kFirstProvokes)[topology];
-    }
-    const uint32_t points = state.rasterization.patchControlPoints;
-    if (topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
-        fail(VK_ERROR_FEATURE_NOT_PRESENT, "Primitive topology %d cannot be drawn", static_cast<int>(topology));
-    }
-    if (points == 0 || points > kMaxPatchVertices) fail(VK_ERROR_UNKNOWN, "A patch cannot have %u points", points);
-    return {1, static_cast<uint8_t>(points), static_cast<uint8_t>(points), {}};
-}
-
-void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements) {
+// The specification's "Primitive Topologies". See listElements.
+constexpr void listElementsOf(VkPrimitiveTopology topology, bool lastProvokes, uint32_t k, bool isLastOfStrip,
+                              std::span<uint32_t> elements) {
     const bool isOdd = k % 2 != 0;
-    // `hasLastInMiddle` is for the primitives that the specification lists with their last vertex as second corner.
+    // Some triangles are listed with their last vertex as the second corner. If that vertex provokes, the list is
+    // rotated by one corner to make it the third.
     const auto list = [&](std::initializer_list<uint32_t> listed, bool hasLastInMiddle) {
-        const size_t turn = hasLastInMiddle && lastVertexProvokes(state.rasterization) ? listed.size() / 3 : 0;
+        const size_t turn = hasLastInMiddle && lastProvokes ? listed.size() / 3 : 0;
         std::rotate_copy(listed.begin(), listed.end() - turn, listed.end(), elements.begin());
     };
-    switch (state.primitives.topology) {
+    switch (topology) {
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP: return list({k, k + 1 + k % 2, k + 2 - k % 2}, isOdd);
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN: return list({k + 1, k + 2, 0}, true);
         case VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY: {
@@ -72,6 +34,72 @@ void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, st
         case VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY: return std::iota(elements.begin(), elements.end(), k);
         default: return std::iota(elements.begin(), elements.end(), static_cast<uint32_t>(k * elements.size()));
     }
+}
+
+// Corners, elements and step, in the order of VkPrimitiveTopology.
+constexpr std::array<Topology, 10> kShapes{{
+    {1, 1, 1},  // point list
+    {2, 2, 2},  // line list
+    {2, 2, 1},  // line strip
+    {3, 3, 3},  // triangle list
+    {3, 3, 1},  // triangle strip
+    {3, 3, 1},  // triangle fan
+    {2, 4, 4},  // line list with adjacency
+    {2, 4, 1},  // line strip with adjacency
+    {3, 6, 6},  // triangle list with adjacency
+    {3, 6, 2},  // triangle strip with adjacency
+}};
+
+// Reads the corners off primitives 2 and 3 of a strip. There only the hub of a fan lies before the primitive's own
+// elements.
+constexpr Topology withCorners(VkPrimitiveTopology kind, bool lastProvokes) {
+    Topology topology = kShapes[kind];
+    for (const uint32_t k : {2U, 3U}) {
+        std::array<uint32_t, 6> listed{};
+        listElementsOf(kind, lastProvokes, k, false, std::span(listed).first(topology.elements));
+        std::array<uint32_t, 3> corners{};
+        for (uint32_t corner = 0; corner < topology.corners; ++corner)
+            corners[corner] = listed[positionOfCorner(corner, topology.corners, topology.elements)];
+        corners = inSetupOrder(corners, topology.corners, lastProvokes);
+        for (uint32_t corner = 0; corner < 3; ++corner) {
+            if (corners[corner] >= k * topology.step) {
+                topology.cornerElements[k % 2][corner] = corners[corner] - k * topology.step;
+            } else {
+                topology.isFan = true;
+                topology.hubCorner = corner;
+            }
+        }
+    }
+    return topology;
+}
+
+constexpr auto allTopologies(bool lastProvokes) {
+    auto topologies = kShapes;
+    for (size_t i = 0; i < topologies.size(); ++i)
+        topologies[i] = withCorners(static_cast<VkPrimitiveTopology>(i), lastProvokes);
+    return topologies;
+}
+
+constexpr auto kFirstProvokes = allTopologies(false);
+constexpr auto kLastProvokes = allTopologies(true);
+
+}  // namespace
+
+Topology topologyOf(const StateSnapshot& state) {
+    const VkPrimitiveTopology topology = state.primitives.topology;
+    if (static_cast<size_t>(topology) < kFirstProvokes.size()) {
+        return (lastVertexProvokes(state.rasterization) ? kLastProvokes : kFirstProvokes)[topology];
+    }
+    const uint32_t points = state.rasterization.patchControlPoints;
+    if (topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST) {
+        fail(VK_ERROR_FEATURE_NOT_PRESENT, "Primitive topology %d cannot be drawn", static_cast<int>(topology));
+    }
+    if (points == 0 || points > kMaxPatchVertices) fail(VK_ERROR_UNKNOWN, "A patch cannot have %u points", points);
+    return {1, static_cast<uint8_t>(points), static_cast<uint8_t>(points)};
+}
+
+void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements) {
+    listElementsOf(state.primitives.topology, lastVertexProvokes(state.rasterization), k, isLastOfStrip, elements);
 }
 
 }  // namespace frisket

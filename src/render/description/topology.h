@@ -18,8 +18,9 @@ struct Topology {
     uint8_t corners;  // 1, 2 or 3
     uint8_t elements;
     uint8_t step;
-    // Which of its elements are the corners, for even and for odd k. See AssembledPrimitive for their order.
-    std::array<std::array<uint8_t, 3>, 2> cornerElements;
+    // A shortcut, worked out from listElements: which of a primitive's elements are its corners, in the order of
+    // AssembledPrimitive, for even and for odd k.
+    std::array<std::array<uint8_t, 3>, 2> cornerElements{};
     bool isFan = false;
     uint8_t hubCorner = 2;  // of a fan: this one is the strip's first element instead
 
@@ -31,6 +32,13 @@ Topology topologyOf(const StateSnapshot& state);
 // All elements of primitive k of a strip, adjacent ones too, in the order that a geometry shader sees them. The
 // provoking vertex is the first or the last of the corners, as the state says.
 void listElements(const StateSnapshot& state, uint32_t k, bool isLastOfStrip, std::span<uint32_t> elements);
+
+// Where a corner is among the `listed` elements of its primitive. Adjacent vertices lie between the corners of a
+// triangle, and outside the ends of a line.
+constexpr uint32_t positionOfCorner(uint32_t corner, uint32_t corners, uint32_t listed) {
+    if (corners == 3) return corner * (listed / 3);
+    return corners == 2 && listed == 4 ? corner + 1 : corner;
+}
 
 // The strip that an element belongs to.
 struct Strip {

@@ -100,6 +100,29 @@ TEST(Assembly, EveryTopologyFollowsTheSpecificationAcrossRestartsPiecesAndInstan
     }
 }
 
+TEST(Assembly, TheLastVertexCanProvoke) {
+    using Corners = std::array<uint32_t, 3>;
+    const auto cornersOf = [](VkPrimitiveTopology kind, uint32_t k) {
+        GraphicsState values{.primitives = {kind}};
+        values.rasterization.provokingVertexMode = VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
+        const Topology topology = topologyOf(StateSnapshot::of(values));
+        Corners corners;
+        for (uint32_t i = 0; i < 3; ++i) corners[i] = k * topology.step + topology.cornerElements[k % 2][i];
+        if (topology.isFan) corners[topology.hubCorner] = 0;
+        return corners;
+    };
+    // The specification's triangles, rotated to begin with their provoking vertex. A line repeats it as the third.
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, 3), (Corners{11, 9, 10}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, 4), (Corners{6, 4, 5}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, 5), (Corners{7, 6, 5}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN, 5), (Corners{7, 0, 6}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY, 1), (Corners{10, 6, 8}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, 0), (Corners{4, 0, 2}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY, 1), (Corners{6, 4, 2}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP, 3), (Corners{3, 4, 4}));
+    EXPECT_EQ(cornersOf(VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY, 1), (Corners{5, 6, 6}));
+}
+
 TEST(Assembly, ASharedIndexIsShadedOnce) {
     EXPECT_EQ(assemble(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, {0, 1, 2, 2, 1, 3, 3, 1, 0}, 1).shadedVertices, 4U);
 }

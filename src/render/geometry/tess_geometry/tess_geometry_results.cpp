@@ -60,13 +60,8 @@ void TessGeometryResults::addPrimitive(uint32_t stream, const Corners& vertices,
 
     const Vertex& provoking = vertices[lastVertexProvokes_ ? corners_ - 1 : 0];
     AssembledPrimitive& primitive = primitives_[number];
-    if (corners_ < 3) {
-        primitive.vertices = {vertices[0].shadedIndex, vertices[corners_ - 1].shadedIndex, provoking.shadedIndex};
-    } else if (lastVertexProvokes_) {
-        primitive.vertices = {vertices[2].shadedIndex, vertices[0].shadedIndex, vertices[1].shadedIndex};
-    } else {
-        primitive.vertices = {vertices[0].shadedIndex, vertices[1].shadedIndex, vertices[2].shadedIndex};
-    }
+    primitive.vertices = inSetupOrder<uint32_t>(
+        {vertices[0].shadedIndex, vertices[1].shadedIndex, vertices[2].shadedIndex}, corners_, lastVertexProvokes_);
     primitive.id = routines.writesPrimitiveId
                        ? slotOf(provoking.record, varyingSlots_ + 1).words[TessGeometryRoutines::kPrimitiveId]
                        : label.id;

@@ -140,16 +140,16 @@ void TessGeometryRunner::deliver(const GeometryDraw& draw, const Source& source,
     passOn(source, results);
 }
 
-// Adjacent vertices lie between the corners of a triangle, and outside the ends of a line.
+// Without a geometry shader the primitives go on as they are, less their adjacent vertices.
 void TessGeometryRunner::passOn(const Source& source, TessGeometryResults& results) {
     const uint32_t corners = results.corners();
-    const uint32_t firstCorner = corners == 2 && source.primitives.verticesEach == 4 ? 1 : 0;
-    const uint32_t step = corners == 3 ? source.primitives.verticesEach / 3 : 1;
+    const uint32_t listed = source.primitives.verticesEach;
     shadedIndices_.assign(source.vertexCount, kNotShaded);
     TessGeometryResults::Corners vertices{};
     for (uint32_t primitive = source.firstInvocation; primitive < source.endInvocation; ++primitive) {
         for (uint32_t corner = 0; corner < corners; ++corner) {
-            const uint32_t shadedIndex = source.primitives.shadedIndicesOf(primitive)[firstCorner + corner * step];
+            const uint32_t shadedIndex =
+                source.primitives.shadedIndicesOf(primitive)[positionOfCorner(corner, corners, listed)];
             const VertexSlot* record = source.records.at(shadedIndex);
             if (shadedIndices_[shadedIndex] == kNotShaded) shadedIndices_[shadedIndex] = results.addVertex(0, record);
             vertices[corner] = {record, shadedIndices_[shadedIndex]};

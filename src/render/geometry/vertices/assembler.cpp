@@ -6,16 +6,46 @@
 
 namespace frisket {
 
-void Assembler::assemble(const DrawCall& call, const DrawPiece& piece) {
+void WholePrimitives::repeatForInstances(uint32_t instanceCount, uint32_t vertexCount) {
+    const size_t indexCount = shadedIndices.size();
+    const size_t labelCount = labels.size();
+    for (uint32_t instance = 1; instance < instanceCount; ++instance) {
+        for (size_t i = 0; i < indexCount; ++i) shadedIndices.push_back(shadedIndices[i] + instance * vertexCount);
+        for (size_t i = 0; i < labelCount; ++i) labels.push_back(labels[i]);
+    }
+}
+
+template <typename AddPart>
+void Assembler::assembleParts(const DrawCall& call, const DrawPiece& piece, const AddPart& addPart) {
     vertexCount_ = elementCount_ = primitiveCount_ = 0;
-    const RasterizationState& state = call.state->rasterization;
     const Topology topology = topologyOf(*call.state);
-    visitElements(call, state.primitiveRestartEnable, [&](const auto& elements) {
-        forEachStrip(elements, topology, piece.strip, piece.begin, piece.end,
-                     [&](Strip strip, auto begin, auto end) { assembleStrip(elements, topology, strip, begin, end); });
+    visitElements(call, call.state->rasterization.primitiveRestartEnable, [&](const auto& elements) {
+        const auto addStrip = [&](Strip strip, uint32_t begin, uint32_t end) {
+            addPart(elements, topology,
+                    StripPart{.strip = strip,
+                              .endElement = end,
+                              .firstPrimitive = topology.primitivesIn(begin - strip.start),
+                              .endPrimitive = topology.primitivesIn(end - strip.start)});
+            elementCount_ += end - begin;
+        };
+        forEachStrip(elements, topology, piece.strip, piece.begin, piece.end, addStrip);
     });
     repeatForInstances(call.firstInstance + piece.instance, piece.instanceCount);
+}
+
+void Assembler::assemble(const DrawCall& call, const DrawPiece& piece) {
+    assembleParts(call, piece, [&](const auto& elements, const Topology& topology, const StripPart& part) {
+        addCorners(elements, topology, part);
+    });
     std::fill_n(&primitives_[primitiveCount_], kMaxLanes, AssembledPrimitive{});
+}
+
+void Assembler::assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out) {
+    out.reset(topologyOf(*call.state).elements);
+    assembleParts(call, piece, [&](const auto& elements, const Topology& topology, const StripPart& part) {
+        addWhole(call, elements, topology, part, out);
+    });
+    out.repeatForInstances(piece.instanceCount, vertexCount_ / piece.instanceCount);
 }
 
 inline uint32_t Assembler::addVertex(uint32_t vertexIndex, uint32_t& count) {
@@ -28,43 +58,27 @@ inline uint32_t Assembler::addVertex(uint32_t vertexIndex, uint32_t& count) {
     return shadedIndex;
 }
 
-void Assembler::assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out) {
-    vertexCount_ = elementCount_ = primitiveCount_ = 0;
-    const Topology topology = topologyOf(*call.state);
-    out.reset(topology.elements);
+template <typename Elements>
+void Assembler::addWhole(const DrawCall& call, const Elements& elements, const Topology& topology,
+                         const StripPart& part, WholePrimitives& out) {
+    const auto [strip, end, first, last] = part;
+    // The last triangle of a strip has another adjacent vertex, so look whether the strip goes on in the next piece.
+    const uint32_t known = elements.findRestart(end, end + std::min<uint32_t>(call.count - end, topology.step));
+    const uint32_t knownPrimitives = topology.primitivesIn(known - strip.start);
     std::array<uint32_t, kMaxPatchVertices> storage;
     const std::span listed(storage.data(), topology.elements);
-    visitElements(call, call.state->rasterization.primitiveRestartEnable, [&](const auto& elements) {
-        forEachStrip(elements, topology, piece.strip, piece.begin, piece.end, [&](Strip strip, auto begin, auto end) {
-            // The strip may go on in the next piece.
-            const uint32_t known = elements.findRestart(end, end + std::min<uint32_t>(call.count - end, topology.step));
-            const uint32_t knownPrimitives = topology.primitivesIn(known - strip.start);
-            const uint32_t last = topology.primitivesIn(end - strip.start);
-            for (uint32_t k = topology.primitivesIn(begin - strip.start); k < last; ++k) {
-                listElements(*call.state, k, k + 1 == knownPrimitives, listed);
-                for (const uint32_t element : listed) {
-                    out.shadedIndices.push_back(addVertex(elements.vertexIndex(strip.start + element), vertexCount_));
-                }
-                out.labels.push_back({strip.firstPrimitiveId + k, k != 0 && topology.step < topology.elements});
-            }
-            elementCount_ += end - begin;
-        });
-    });
-    const size_t cornerCount = out.shadedIndices.size();
-    const size_t labels = out.labels.size();
-    for (uint32_t instance = 1; instance < piece.instanceCount; ++instance) {
-        for (size_t i = 0; i < cornerCount; ++i)
-            out.shadedIndices.push_back(out.shadedIndices[i] + instance * vertexCount_);
-        for (size_t i = 0; i < labels; ++i) out.labels.push_back(out.labels[i]);
+    for (uint32_t k = first; k < last; ++k) {
+        listElements(*call.state, k, k + 1 == knownPrimitives, listed);
+        for (const uint32_t element : listed)
+            out.shadedIndices.push_back(addVertex(elements.vertexIndex(strip.start + element), vertexCount_));
+        out.labels.push_back({strip.firstPrimitiveId + k, k != 0 && topology.step < topology.elements});
     }
-    repeatForInstances(call.firstInstance + piece.instance, piece.instanceCount);
 }
 
+// Each element is looked up once, however many primitives share it. Adjacent vertices are shaded, and then ignored.
 template <typename Elements>
-void Assembler::assembleStrip(const Elements& elements, const Topology& topology, Strip strip, uint32_t begin,
-                              uint32_t end) {
-    const uint32_t first = topology.primitivesIn(begin - strip.start);
-    const uint32_t last = topology.primitivesIn(end - strip.start);
+void Assembler::addCorners(const Elements& elements, const Topology& topology, const StripPart& part) {
+    const auto [strip, end, first, last] = part;
     // The first primitive may start in the piece before, whose last vertices are then shaded again.
     const uint32_t firstElement = strip.start + first * topology.step;
     uint32_t hub = 0;
@@ -85,7 +99,6 @@ void Assembler::assembleStrip(const Elements& elements, const Topology& topology
         ++out;
     }
     primitiveCount_ += last - first;
-    elementCount_ += end - begin;
 }
 
 template <typename Index>

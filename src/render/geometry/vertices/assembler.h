@@ -30,6 +30,8 @@ struct WholePrimitives {
         shadedIndices.clear();
         labels.clear();
     }
+    // Adds copies of all primitives for further instances, each of which has `vertexCount` vertices of its own.
+    void repeatForInstances(uint32_t instanceCount, uint32_t vertexCount);
 };
 
 class Assembler {
@@ -37,8 +39,10 @@ public:
     // Fills the vertex and instance indices of `vertices`.
     explicit Assembler(VertexArrays& vertices) : vertices_(vertices) {}
 
+    // For a draw whose vertices go straight to the rasterizer: finds only the corners of each primitive.
     void assemble(const DrawCall& call, const DrawPiece& piece);
-    // For a draw with TessGeometryRoutines. It leaves primitives() empty.
+    // For a draw with TessGeometryRoutines: finds adjacent vertices and control points too. It leaves primitives()
+    // empty.
     void assembleWhole(const DrawCall& call, const DrawPiece& piece, WholePrimitives& out);
 
     uint32_t vertexCount() const { return vertexCount_; }
@@ -49,8 +53,22 @@ public:
 private:
     static constexpr uint32_t kCacheEntries = 8192;
 
+    // What a piece has of one strip.
+    struct StripPart {
+        Strip strip;
+        uint32_t endElement;
+        uint32_t firstPrimitive;  // these two are counted from the strip's start
+        uint32_t endPrimitive;
+    };
+
+    // Calls addPart(elements, topology, part) for each strip of the piece, and then adds the other instances.
+    template <typename AddPart>
+    void assembleParts(const DrawCall& call, const DrawPiece& piece, const AddPart& addPart);
     template <typename Elements>
-    void assembleStrip(const Elements& elements, const Topology& topology, Strip strip, uint32_t begin, uint32_t end);
+    void addCorners(const Elements& elements, const Topology& topology, const StripPart& part);
+    template <typename Elements>
+    void addWhole(const DrawCall& call, const Elements& elements, const Topology& topology, const StripPart& part,
+                  WholePrimitives& out);
     template <typename Index>
     void addVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
     void addVertices(SequentialElements elements, uint32_t begin, uint32_t end);
@@ -61,11 +79,11 @@ private:
     uint32_t vertexCount_ = 0;
     uint32_t elementCount_ = 0;
     uint32_t primitiveCount_ = 0;
-    // The shaded index that a vertex index last had, by its low bits. Entries are checked on use, so it is never
-    // cleared.
+    // The vertex cache: the shaded index that a vertex index last had, by its low bits. Entries are checked on use, so
+    // it is never cleared.
     std::array<uint16_t, kCacheEntries> cache_{};
-    std::array<uint16_t, VertexArrays::kCapacity>
-        shadedIndices_;  // of the elements that were last given to addVertices
+    // Of the elements that were last given to addVertices.
+    std::array<uint16_t, VertexArrays::kCapacity> shadedIndices_;
     std::array<AssembledPrimitive, kMaxPieceElements + kMaxLanes> primitives_;
 };
 
