@@ -5,6 +5,7 @@
 #include "depthstencil/state.h"
 #include "format/texel_code.h"
 #include "jit/builder/function.h"
+#include "texture/resolve.h"
 
 namespace frisket {
 namespace {
@@ -18,35 +19,15 @@ struct ResolveKey {
     VkResolveModeFlagBits mode;
 };
 
-Value combine(VkResolveModeFlagBits mode, std::vector<Value> samples) {
-    const float share = 1.0F / static_cast<float>(samples.size());
-    for (size_t half = samples.size() / 2; half > 0; half /= 2) {
-        for (size_t i = 0; i < half; ++i) {
-            if (mode == VK_RESOLVE_MODE_MIN_BIT) samples[i] = min(samples[i], samples[i + half]);
-            if (mode == VK_RESOLVE_MODE_MAX_BIT) samples[i] = max(samples[i], samples[i + half]);
-            if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) samples[i] += samples[i + half];
-        }
-    }
-    return mode == VK_RESOLVE_MODE_AVERAGE_BIT ? samples[0] * share : samples[0];
-}
-
-TexelWords resolveColor(const FormatInfo& format, const std::vector<TexelWords>& samples) {
-    Color color;
-    for (uint32_t channel = 0; channel < color.size(); ++channel) {
-        std::vector<Value> values;
-        values.reserve(samples.size());
-        for (const TexelWords& words : samples) values.push_back(unpackChannel(format, words, channel));
-        color[channel] = combine(VK_RESOLVE_MODE_AVERAGE_BIT, values);
-    }
-    return packTexel(format, color);
-}
-
 TexelWords resolveTexel(const ResolveKey& key, const std::vector<TexelWords>& samples) {
-    if (key.aspect == VK_IMAGE_ASPECT_COLOR_BIT) return resolveColor(formatInfo(key.format), samples);
+    const FormatInfo& format = formatInfo(key.format);
+    if (key.aspect == VK_IMAGE_ASPECT_COLOR_BIT)
+        return packTexel(format, averageColor(format, samples, SampleOrder::Pairwise));
     std::vector<Value> values;
     values.reserve(samples.size());
     for (const TexelWords& words : samples) values.push_back(words[0]);
-    const Value result = combine(key.mode, values);
+    const Value result = resolveChannel(key.mode, values, SampleOrder::Pairwise);
+    // A tile holds a normalised depth as a float whose value is the stored integer.
     const bool holdsIntegers = result.type().isFloat() && depthFormatOf(key.format) != DepthFormat::Float32;
     return {holdsIntegers ? roundEven(result) : result};
 }
@@ -87,7 +68,7 @@ void generateResolve(const ResolveKey& key) {
 
 jit::RoutinePtr compileResolve(VkFormat format, VkImageAspectFlagBits aspect, uint32_t samples,
                                VkResolveModeFlagBits mode) {
-    const bool takesFirst = aspect == VK_IMAGE_ASPECT_COLOR_BIT && formatInfo(format).isInteger();
+    const bool takesFirst = resolvesToSampleZero(formatInfo(format));
     const ResolveKey key{format, aspect, samples, takesFirst ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT : mode};
     return RoutineCache::get(Hasher().add(key).finish(), "resolve", [&] { generateResolve(key); });
 }

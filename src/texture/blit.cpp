@@ -6,6 +6,7 @@
 #include "jit/routine.h"
 #include "texture/filter.h"
 #include "texture/image_layout.h"
+#include "texture/resolve.h"
 
 #include <algorithm>
 #include <cmath>
@@ -61,22 +62,16 @@ void storeConsecutive(const FormatInfo& format, Pointer address, const TexelWord
 }
 
 // One channel of depth or stencil, in its place in the word. Integers and unorm codes are combined as they are stored.
-U32s resolveChannel(const ChannelInfo& channel, VkResolveModeFlagBits mode, const std::vector<U32s>& words) {
+U32s resolveInWord(const ChannelInfo& channel, VkResolveModeFlagBits mode, const std::vector<TexelWords>& samples) {
     const bool isFloat = channel.numeric == Numeric::Sfloat;
-    const auto valueOf = [&](U32s word) -> Value {
-        return isFloat ? bitcast(word, kF32) : Value((word >> channel.shiftBits) & ((1u << channel.bits) - 1));
-    };
-    const auto count = static_cast<uint32_t>(words.size());
-    Value result = valueOf(words[0]);
-    for (const U32s& word : std::span(words).subspan(1)) {
-        if (mode == VK_RESOLVE_MODE_MIN_BIT) result = min(result, valueOf(word));
-        if (mode == VK_RESOLVE_MODE_MAX_BIT) result = max(result, valueOf(word));
-        if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) result += valueOf(word);
+    std::vector<Value> values;
+    values.reserve(samples.size());
+    for (const TexelWords& words : samples) {
+        const U32s word = words[0];
+        values.push_back(isFloat ? bitcast(word, kF32)
+                                 : Value((word >> channel.shiftBits) & ((1u << channel.bits) - 1)));
     }
-    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) {
-        result = isFloat ? result * (1.0f / static_cast<float>(count)) : (result + count / 2) / count;
-    }
-    return U32s(bitcast(result, kU32)) << channel.shiftBits;
+    return U32s(bitcast(resolveChannel(mode, values, SampleOrder::InTurn), kU32)) << channel.shiftBits;
 }
 
 class RowGenerator {
@@ -133,30 +128,19 @@ private:
         return point;
     }
 
-    TexelWords resolveDepthStencil(Pointer firstSample, Mask mask) const {
-        std::vector<U32s> words;
+    TexelWords resolve(Pointer firstSample, Mask mask) const {
+        std::vector<TexelWords> samples;
         for (int sample = 0; sample < key_.samples; ++sample) {
             const Pointer address = firstSample + JIT_FIELD(row_, BlitRow, samplePitchBytes) * sample;
-            words.emplace_back(loadConsecutive(source_, address, mask)[0]);
+            samples.push_back(loadConsecutive(source_, address, mask));
         }
-        U32s resolved = zero(words[0].type());
+        if (source_.isColor()) return packTexel(destination_, averageColor(source_, samples, SampleOrder::InTurn));
+        U32s resolved = zero(samples[0][0].type());
         if (source_.hasDepth())
-            resolved |= resolveChannel(source_.channels[kDepthChannel], key_.resolve.depthMode, words);
+            resolved |= resolveInWord(source_.channels[kDepthChannel], key_.resolve.depthMode, samples);
         if (source_.hasStencil())
-            resolved |= resolveChannel(source_.channels[kStencilChannel], key_.resolve.stencilMode, words);
+            resolved |= resolveInWord(source_.channels[kStencilChannel], key_.resolve.stencilMode, samples);
         return {resolved};
-    }
-
-    TexelWords resolve(Pointer firstSample, Mask mask) const {
-        if (!source_.isColor()) return resolveDepthStencil(firstSample, mask);
-        Color sum = unpackTexel(source_, loadConsecutive(source_, firstSample, mask));
-        for (int sample = 1; sample < key_.samples; ++sample) {
-            const Pointer address = firstSample + JIT_FIELD(row_, BlitRow, samplePitchBytes) * sample;
-            const Color next = unpackTexel(source_, loadConsecutive(source_, address, mask));
-            for (unsigned channel = 0; channel < 4; ++channel) sum[channel] += next[channel];
-        }
-        for (Value& channel : sum) channel *= 1.0f / static_cast<float>(key_.samples);
-        return packTexel(destination_, sum);
     }
 
     TexelWords convertTexels(const TexelWords& words) const {
@@ -221,11 +205,10 @@ Blit::Blit(const BlitBox& source, const BlitBox& destination, VkImageAspectFlags
         std::swap(destination_.corners[0].*axis, destination_.corners[1].*axis);
     }
     const FormatInfo& format = formatInfo(source.surface.format);
-    const bool takesFirstSample = format.isColor() && format.isInteger();
     const BlitKey key{source.surface.format,
                       destination.surface.format,
                       chooseReading(source_, destination_, filter),
-                      static_cast<uint8_t>(takesFirstSample ? 1 : source.surface.samples),
+                      static_cast<uint8_t>(resolvesToSampleZero(format) ? 1 : source.surface.samples),
                       writtenChannels(format, aspects),
                       resolve};
     routine_ = RoutineCache::get(Hasher().add(key).finish(), "blit", [&] {
