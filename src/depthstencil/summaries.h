@@ -1,4 +1,25 @@
 // What is known about each block of a tile, so that whole blocks can be accepted or rejected without reading a sample.
+//
+// This is hierarchical Z, and the same for stencil. The summary of a block is the range of its stored depths, and its
+// stencil value if all its samples have the same. Take the depth test LESS, and a triangle that covers the first three
+// blocks of a row with the depth 0.2 + x / 80:
+//
+//                              block 0        block 1        block 2
+//     stored depths            0.5 to 0.6     0.1 to 0.2     0.3 to 0.9
+//     the triangle's depths    0.2 to 0.3     0.3 to 0.4     0.4 to 0.5
+//     the depth test           all pass       all fail       not known
+//
+// A block is idle, and is skipped, if none of the outcomes that are still possible has an effect. That depends on the
+// draw. One that shades what passes has nothing to do where all fail. A z-fail shadow volume, which only counts
+// failures in the stencil, has nothing to do where all pass:
+//
+//     shading what passes      visited        idle           visited
+//     counting what fails      idle           visited        visited
+//
+// Only in block 2 are depths then compared sample by sample. The stencil test is judged in the same way: under EQUAL
+// with the reference 1 and the failOp KEEP, a block whose stencil is all 0 is idle, whatever its depths.
+//
+// The triangle's ranges are widened a little for rounding, so a close call is "not known" and never wrong.
 #pragma once
 
 #include <span>
@@ -39,7 +60,8 @@ struct SummaryRules {
 // For one aspect, which blocks' summaries can be trusted.
 struct Freshness {
     uint64_t stale = ~uint64_t{0};
-    // Blocks that the current draw writes. Its writes may still be on their way, so these stay stale until it ends.
+    // Blocks that the current draw writes. Primitives are judged before the earlier ones have been tested, so the
+    // samples may be out of date, and these blocks stay stale until the draw ends.
     uint64_t busy = 0;
 
     // Of `blocks`, those that the caller is to summarise now.

@@ -94,6 +94,23 @@ TEST_F(Summaries, DepthFailCountingSkipsBlocksThatPass) {
     EXPECT_EQ(judge(0.75F).idle, 0U);
 }
 
+// The worked example of summaries.h. Bit i of a mask is block i.
+TEST_F(Summaries, WhichBlocksAreIdleDependsOnTheDraw) {
+    const DepthRange stored[] = {{0.5F, 0.6F}, {0.1F, 0.2F}, {0.3F, 0.9F}};
+    for (size_t block = 0; block < 3; ++block) {
+        std::fill_n(depth + block * kBlockPixels, kBlockPixels, stored[block].min);
+        depth[block * kBlockPixels] = stored[block].max;
+    }
+    const BlockVerdict shaded = judge(0.2F, 1.0F / 80);
+    EXPECT_EQ(shaded.depthPasses & 0b111, 0b001U);
+    EXPECT_EQ(shaded.depthFails & 0b111, 0b010U);
+    EXPECT_EQ(shaded.idle & 0b111, 0b010U);
+
+    rules.test.front.depthFailOp = VK_STENCIL_OP_INCREMENT_AND_WRAP;
+    rules.usesSurvivors = false;
+    EXPECT_EQ(judge(0.2F, 1.0F / 80).idle & 0b111, 0b001U);
+}
+
 TEST_F(Summaries, OnlyAUniformStencilRejects) {
     rules.test.front.compareOp = VK_COMPARE_OP_EQUAL;
     stencil[planeIndex(17, 63)] = 7;

@@ -1,4 +1,29 @@
 // Turns the edges of a group of primitives into spans: the covered pixels of each row of a tile, a byte lane a row.
+//
+// A primitive is convex, so what it covers of a row is one span. That is kept as two insets: how many of the row's 64
+// pixels are uncovered at its left end, and how many at its right end. Take the triangle A (4, 0), B (8, 4), C (0, 4):
+//
+//            x = 0 1 2 3 4 5 6 7      left inset   right inset   width
+//     y = 0      . . . # . . . .          3            60          1
+//     y = 1      . . # # # . . .          2            59          3
+//     y = 2      . # # # # # . .          1            58          5
+//     y = 3      # # # # # # # .          0            57          7
+//     y = 4      . . . . . . . .         64            56          0
+//
+// Both slanted edges run through the centres of pixels. The top-left rule gives those to the triangle on CA, and not on
+// AB, which is why the picture is not symmetric.
+//
+// 1. The bounding box, x from 0 to 7 and y from 0 to 3, gives the first insets: 0 and 56, or 64 at the left of a row
+//    outside it.
+// 2. Each edge is a function a * x + b * y + c of a pixel's integer coordinates, which is negative outside the edge:
+//        CA     1024 x + 1024 y - 3072     a > 0, so it bounds the left
+//        AB    -1024 x + 1024 y + 4095     a < 0, so it bounds the right; 4096 would let the centres on it in
+// 3. Solved for x, that is a line in y whose whole part is the inset: 3.9995 - y for CA, and 60.0005 - y for AB.
+// 4. Each row keeps the largest inset that any edge gives it. That takes a multiply-add and a maximum for each edge and
+//    row, many rows to a vector, and no work for each pixel.
+//
+// coverage.cpp then makes the 64-bit mask of a block by comparing its pixels' x with the spans of its eight rows.
+//
 // Like Highway's own headers, this is compiled once for each target.
 #if defined(FRISKET_RENDER_SPANS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef FRISKET_RENDER_SPANS_INL_H
@@ -81,7 +106,8 @@ private:
     static constexpr size_t kRowsAtOnce = HWY_TARGET == HWY_AVX2 ? hn::MaxLanes(kRowBytes) : 2 * kDoubleLanes;
     static constexpr hn::CappedTag<uint8_t, kRowsAtOnce> kInsets{};
     static constexpr int kLastPixel = kTileSidePixels - 1;
-    // A small number added to this has its whole part in the low bits of the double's upper word.
+    // Adding this to a small number moves its whole part into the low bits of the double's upper 32-bit word. That
+    // saves converting it to an integer.
     static constexpr double kWholePartBias = 0x1.8p20;
     static constexpr int32_t kBiasWord = std::bit_cast<uint64_t>(kWholePartBias) >> 32;
 
@@ -125,7 +151,7 @@ private:
             atCenter =
                 hn::MulAdd(hn::Add(hn::Abs(a), hn::Abs(b)), splat(kSubpixels / 2.0 + kOverestimateSubpixels), atCenter);
         }
-        // A level edge is taken for one so flat that it crosses the whole tile between two rows.
+        // A horizontal edge has a = 0. It is treated as one so flat that it crosses the whole tile between two rows.
         const auto scale = hn::Div(splat(-1), hn::Max(hn::Abs(a), splat(1.0 / 256)));
         const auto slope = hn::Mul(b, scale);
         const auto mirrored = hn::MulAdd(hn::Min(a, splat(0)), splat(kLastPixel), splat(0.5));

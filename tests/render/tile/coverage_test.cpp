@@ -75,6 +75,23 @@ std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
     return byBlock;
 }
 
+// The worked example of spans_inl.h.
+TEST(Spans, GiveCentresOnAnEdgeToTheLeftSideOnly) {
+    const auto at = [](int32_t pixels) { return (kTileCorner + pixels) * kSubpixels; };
+    const Primitive triangle{.xSubpixels = {at(4), at(8), at(0), at(4)},
+                             .ySubpixels = {at(0), at(4), at(4), at(0)},
+                             .minX = kTileCorner,
+                             .minY = kTileCorner,
+                             .maxX = kTileCorner + 7,
+                             .maxY = kTileCorner + 3};
+    const char* const picture[] = {"...#....", "..###...", ".#####..", "#######."};
+    std::vector<uint64_t> expected(kTileBlocks);
+    for (uint32_t y = 0; y < 4; ++y) {
+        for (uint32_t x = 0; x < 8; ++x) expected[0] |= uint64_t{picture[y][x] == '#'} << cellAt(x, y);
+    }
+    EXPECT_EQ(rasterize(triangle, 1), expected);
+}
+
 TEST(Spans, AreExact) {
     std::mt19937 random(1);
     for (uint32_t trial = 0; trial < 3000; ++trial) {
