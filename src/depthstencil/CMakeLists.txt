@@ -1,1 +1,1 @@
-frisket_library(depthstencil DEPS jit state)
+frisket_library(depthstencil DEPS jit format state)

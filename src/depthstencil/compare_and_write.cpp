@@ -1,25 +1,13 @@
 #include "depthstencil/compare_and_write.h"
 
 #include "base/settings.h"
+#include "format/compare_op.h"
 #include "jit/builder/function.h"
 
 namespace frisket {
 namespace {
 
 using namespace jit;
-
-Mask compare(VkCompareOp op, Value incoming, Value stored) {
-    switch (op) {
-        case VK_COMPARE_OP_NEVER: return false;
-        case VK_COMPARE_OP_LESS: return incoming < stored;
-        case VK_COMPARE_OP_EQUAL: return incoming == stored;
-        case VK_COMPARE_OP_LESS_OR_EQUAL: return incoming <= stored;
-        case VK_COMPARE_OP_GREATER: return incoming > stored;
-        case VK_COMPARE_OP_NOT_EQUAL: return incoming != stored;
-        case VK_COMPARE_OP_GREATER_OR_EQUAL: return incoming >= stored;
-        default: return true;
-    }
-}
 
 U8s applyOp(VkStencilOp op, U8s stored, U8s reference) {
     switch (op) {

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "format/texel_code.h"
 #include "jit/builder/function.h"
+#include "jit/builder/quads.h"
 
 namespace frisket {
 namespace {

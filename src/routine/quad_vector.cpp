@@ -30,10 +30,6 @@ void forEachSample(uint32_t samples, FunctionRef<void(U32s)> body) {
     }
 }
 
-Value broadcastInQuad(Value fours, unsigned component) {
-    return shuffle(fours, fours.lanes(), [&](unsigned lane) { return (lane & ~3U) + component; });
-}
-
 QuadVector::QuadVector(Pointer tile, Pointer queue, U32s firstQuad, unsigned lanes, bool isBand)
     : tile_(tile),
       entry_(queue + firstQuad * sizeof(uint32_t)),

@@ -22,9 +22,6 @@ jit::U32s sampleBit(jit::U32s sample);
 // A loop in the routine, unless there is only one sample.
 void forEachSample(uint32_t samples, FunctionRef<void(jit::U32s)> body);
 
-// Every lane gets component `component` of its own quad's four lanes.
-jit::Value broadcastInQuad(jit::Value fours, unsigned component);
-
 class QuadVector {
 public:
     // Takes as many quads from the queue as fill `lanes`. Those of a band follow each other in one block of one

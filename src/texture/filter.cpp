@@ -1,5 +1,6 @@
 #include "texture/filter.h"
 
+#include "format/compare_op.h"
 #include "jit/builder/function.h"
 #include "texture/fixed_point_filter.h"
 
@@ -25,18 +26,6 @@ Value borderChannel(const ImageCode& image, const SamplerCode& sampler, uint32_t
     }
 }
 
-Mask compare(uint32_t op, F32s reference, F32s depth) {
-    switch (op) {
-        case VK_COMPARE_OP_LESS: return reference < depth;
-        case VK_COMPARE_OP_EQUAL: return reference == depth;
-        case VK_COMPARE_OP_LESS_OR_EQUAL: return reference <= depth;
-        case VK_COMPARE_OP_GREATER: return reference > depth;
-        case VK_COMPARE_OP_NOT_EQUAL: return reference != depth;
-        case VK_COMPARE_OP_GREATER_OR_EQUAL: return reference >= depth;
-        default: return op == VK_COMPARE_OP_ALWAYS;
-    }
-}
-
 Color tapColor(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point, const Tap& tap) {
     Color color = image.decode(tap.words);
     for (uint32_t channel = 0; channel < 4; ++channel) {
@@ -46,8 +35,8 @@ Color tapColor(const ImageCode& image, const SamplerCode& sampler, const SampleP
     if (point.depthReference.isValid()) {
         const bool isUnorm = image.storedFormat().numeric() == Numeric::Unorm;
         const F32s reference = isUnorm ? F32s(clamp(point.depthReference, 0.0f, 1.0f)) : point.depthReference;
-        color[0] = broadcast(select(compare(sampler.key.compareOp, reference, color[0]), F32s(1.0f), F32s(0.0f)),
-                             reference.lanes());
+        const Mask passes = compare(static_cast<VkCompareOp>(sampler.key.compareOp), reference, color[0]);
+        color[0] = broadcast(select(passes, F32s(1.0f), F32s(0.0f)), reference.lanes());
     }
     return color;
 }

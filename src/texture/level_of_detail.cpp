@@ -1,6 +1,7 @@
 #include "texture/level_of_detail.h"
 
 #include "jit/builder/ops.h"
+#include "jit/builder/quads.h"
 
 namespace frisket {
 namespace {
@@ -19,10 +20,6 @@ F32s roughLog2(F32s value) {
 constexpr unsigned kAlongX = 1;
 constexpr unsigned kAlongY = 2;
 
-F32s fromQuad(F32s value, unsigned pixel) {
-    return shuffle(value, value.lanes(), [&](unsigned lane) { return (lane & ~3u) + pixel; });
-}
-
 // "Scale Factor Operation" in the specification. Lengths stay squared until the logarithm halves them.
 class ScaleFactor {
 public:
@@ -33,7 +30,8 @@ public:
         const Operand given = direction == kAlongX ? Operand::DerivativeX : Operand::DerivativeY;
         Vector3 change = changeFromFirst();
         for (unsigned axis = 0; axis < 3; ++axis)
-            change[axis] = instruction_.has(given) ? instruction_.real(given, axis) : fromQuad(change[axis], direction);
+            change[axis] = instruction_.has(given) ? instruction_.real(given, axis)
+                                                   : F32s(broadcastInQuad(change[axis], direction));
         return face_ != nullptr ? face_->derivative(change) : change;
     }
 
@@ -43,7 +41,7 @@ public:
             return {squaredLength(derivative(kAlongX), factor), squaredLength(derivative(kAlongY), factor)};
         // Two lanes of the quad each work out one, side by side.
         const F32s both = squaredLength(changeFromFirst(), factor);
-        return {fromQuad(both, kAlongX), fromQuad(both, kAlongY)};
+        return {broadcastInQuad(both, kAlongX), broadcastInQuad(both, kAlongY)};
     }
 
     F32s squaredTimes(F32s factor) const {
@@ -60,7 +58,7 @@ private:
         Vector3 change;
         for (unsigned axis = 0; axis < 3; ++axis) {
             const F32s coordinate = instruction_.real(Operand::Coordinate, axis);
-            change[axis] = coordinate - fromQuad(coordinate, 0);
+            change[axis] = coordinate - broadcastInQuad(coordinate, 0);
         }
         return change;
     }
