@@ -57,9 +57,9 @@ struct WorkgroupShape {
     bool hasQuads;
 };
 
-class ComputeStage final : public ShaderIo {
+class ComputeIo final : public ShaderIo {
 public:
-    ComputeStage(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s vector)
+    ComputeIo(const WorkgroupShape& shape, jit::Pointer dispatch, const std::array<Value, 3>& group, U32s vector)
         : shape_(shape), dispatch_(dispatch), group_(group), firstLane_(vector * shape.lanes) {}
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t element) override {
@@ -142,8 +142,8 @@ private:
         if (shape_.invocations() % shape_.lanes != 0) {
             mask = vector * shape_.lanes + jit::laneIndices(jit::kU32.withLanes(shape_.lanes)) < shape_.invocations();
         }
-        ComputeStage stage(shape_, function_.argument(1), group_, vector);
-        emitWorkgroupShader({program_, layout_, stage, function_.argument(0), mask}, workgroup);
+        ComputeIo io(shape_, function_.argument(1), group_, vector);
+        emitWorkgroupShader({program_, layout_, io, function_.argument(0), mask}, workgroup);
     }
 
     const ShaderProgram& program_;

@@ -41,7 +41,7 @@ private:
         FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues());
         ShaderOutputs outputs = emitShader({.program = shader_,
                                             .layout = layout_,
-                                            .stage = inputs,
+                                            .io = inputs,
                                             .resources = function_.argument(2),
                                             .mask = constant(kBool.withLanes(lanes_), true),
                                             .helpers = quads.coverage() == 0});

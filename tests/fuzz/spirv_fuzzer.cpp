@@ -1,5 +1,7 @@
 // A libFuzzer target for the way from SPIR-V to machine code, in every stage. The code is linked, but never run.
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <random>
 
@@ -8,6 +10,7 @@
 #include "jit/routine_recorder.h"
 #include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
+#include "shader/ir/verify.h"
 #include "shader/spirv/module.h"
 #include "shader/spirv/words.h"
 
@@ -87,6 +90,14 @@ void generateGraphics(const Program& shader, const ResourceLayout& layout) {
         .prepare(StateSnapshot::of(state), targets);
 }
 
+// Most inputs are not valid SPIR-V, so only the rules that hold for any module apply.
+void abortOnFault(const ir::Body& body) {
+    const std::string fault = ir::findFault(body, ir::Rules::Structure);
+    if (fault.empty()) return;
+    std::fprintf(stderr, "the IR breaks a rule: %s\n", fault.c_str());
+    std::abort();
+}
+
 // Does what creating a pipeline from the module's first entry point does.
 void generate(std::span<const uint32_t> spirv) {
     const Binary binary = splitIntoInstructions(spirv);
@@ -103,6 +114,7 @@ void generate(std::span<const uint32_t> spirv) {
 }
 
 void test(std::span<const uint32_t> spirv) {
+    ShaderProgram::observeBodies(abortOnFault);
     const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
     const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
     try {

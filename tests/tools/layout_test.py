@@ -16,7 +16,7 @@ ROOMS = {
     "api": ["", "present", "properties", "command", "pipeline", "pass", "descriptor", "resource", "device", "core"],
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],
-    "shader": ["codegen", "ops", "program", "lower", "ir", "spirv", "description"],
+    "shader": ["codegen", "program", "ops", "lower", "ir", "spirv", "description"],
     "jit": ["", "cache", "backend", "builder"],
 }
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)

@@ -23,8 +23,8 @@
 #include <mutex>
 #include <utility>
 
+#include "base/dump.h"
 #include "base/error.h"
-#include "base/files.h"
 #include "base/float_mode.h"
 #include "base/never_destroyed.h"
 #include "base/settings.h"
@@ -122,7 +122,7 @@ public:
             widenMasks(function, target().vectorBits, std::min(4 * settings().lanes, kMaxFragmentLanes));
         splitLongBlocks(function);  // Simplifying has joined blocks.
         const Length length = lengthOf(function);
-        if (!settings().dumpDirectory.empty()) dump(code, length, settings().dumpDirectory, label);
+        if (isDumping()) dump(code, length, label);
         object_.clear();
         if (length == Length::Ordinary) {
             objectEmitter_.run(code);
@@ -163,7 +163,7 @@ private:
         passes.add(llvm::createFreeMachineFunctionPass());
     }
 
-    void dump(const llvm::Module& code, Length length, const std::string& directory, const std::string& label) const {
+    void dump(const llvm::Module& code, Length length, const std::string& label) const {
         llvm::SmallString<0> ir, assembly;
         {
             llvm::raw_svector_ostream irStream(ir), assemblyStream(assembly);
@@ -173,16 +173,8 @@ private:
             addEmitter(passes, assemblyStream, llvm::CodeGenFileType::AssemblyFile, length);
             passes.run(*copy);
         }
-        const auto write = [&](const char* extension, std::span<const char> text) {
-            return replaceFile(directory + "/" + label + extension, std::as_bytes(text));
-        };
-        if (!makeDirectories(directory) || !write(".ll", ir) || !write(".s", assembly)) {
-            static std::once_flag once;
-            std::call_once(once, [&] {
-                std::fprintf(stderr, "frisket: cannot write to FRISKET_DUMP_DIR=\"%s\": %s\n", directory.c_str(),
-                             std::strerror(errno));
-            });
-        }
+        writeDumpFile(label + ".ll", {ir.data(), ir.size()});
+        writeDumpFile(label + ".s", {assembly.data(), assembly.size()});
     }
 
     std::unique_ptr<llvm::TargetMachine> machine_;

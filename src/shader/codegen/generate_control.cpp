@@ -15,6 +15,7 @@ ShaderOutputs emitShader(const ShaderInvocation& invocation) { return Generator(
 
 Generator::Generator(const ShaderInvocation& invocation, const Workgroup* workgroup)
     : invocation_(invocation),
+      module_(invocation.program.module()),
       body_(invocation.program.body()),
       workgroup_(workgroup),
       lanes_(invocation.mask.lanes()),
@@ -55,7 +56,7 @@ void Generator::emitPrologue() {
     values_.emplace(body_, *divergence_, stack_, std::move(values), invocation_.mask);
 }
 
-// A phase is named by the block that it begins with, which is the one behind the barrier.
+// A phase is named by the block that it begins with, which is the one after the barrier.
 void Generator::resumePhase() {
     if (!stack_.hasPhases()) return jit::branch(entries_[ir::kFirstBlock]);
     std::vector<jit::SwitchCase> phases;

@@ -1,4 +1,4 @@
-// Generation: the nodes that involve the stage.
+// Generation: inputs, outputs and the other nodes that go through the ShaderIo.
 #include "shader/codegen/generator.h"
 #include "shader/codegen/workgroup.h"
 #include "shader/spirv/opcodes.h"
@@ -39,8 +39,8 @@ Value subgroupBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, 
 Value readBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
     if (builtIn == spv::BuiltInDeviceIndex) return 0;
     if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(invocation, builtIn, element, stride);
-    stride = invocation.stage.laneStride(builtIn, element);
-    return invocation.stage.builtIn(builtIn, element);
+    stride = invocation.io.laneStride(builtIn, element);
+    return invocation.io.builtIn(builtIn, element);
 }
 
 InterpolationPoint interpolationPoint(const Components& operands) {
@@ -53,35 +53,35 @@ InterpolationPoint interpolationPoint(const Components& operands) {
 
 Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride) {
     switch (node.op) {
-        case Op::Input: return {invocation_.stage.input(node.slot)};
+        case Op::Input: return {invocation_.io.input(node.slot)};
         case Op::BuiltIn: {
-            const Value value = readBuiltIn(invocation_, static_cast<spv::BuiltIn>(node.number), node.element, stride);
+            const Value value = readBuiltIn(invocation_, node.builtIn, node.element, stride);
             return {resultType(node).isBool() == value.type().isBool() ? value : jit::convert(value, resultType(node))};
         }
         case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};
-        case Op::SharedMemory: return {workgroup_->shared.start() + node.number};
-        case Op::Table: return {jit::constantTable(body_.tables[node.number])};
+        case Op::SharedMemory: return {workgroup_->shared.start() + node.sharedOffsetBytes};
+        case Op::Table: return {jit::constantTable(body_.tables[node.table])};
         default: return emitBinding(node, jit::zero(jit::kI32), invocation_.mask);
     }
 }
 
-Components Generator::emitStageNode(const ir::Node& node) {
-    ShaderIo& stage = invocation_.stage;
+Components Generator::emitIoNode(const ir::Node& node) {
+    ShaderIo& io = invocation_.io;
     const Components operands = inputs(node);
     switch (node.op) {
-        case Op::Input: return {stage.vertexInput(node.slot, operands[0])};
-        case Op::BuiltIn:
-            return {stage.vertexBuiltIn(static_cast<spv::BuiltIn>(node.number), node.element, operands[0])};
-        case Op::Interpolate: return {stage.interpolate(node.slot, interpolationPoint(operands))};
+        case Op::Input: return {io.vertexInput(node.slot, operands[0])};
+        case Op::BuiltIn: return {io.vertexBuiltIn(node.builtIn, node.element, operands[0])};
+        case Op::Interpolate: return {io.interpolate(node.slot, interpolationPoint(operands))};
         case Op::ReadAttachment: {
             const std::optional<Value> sample = operands.empty() ? std::nullopt : std::optional(operands[0]);
-            const std::array<Value, 4> texel = stage.inputAttachment(node.number, resultType(node).isInteger(), sample);
+            const std::array<Value, 4> texel =
+                io.inputAttachment(node.attachment, resultType(node).isInteger(), sample);
             return {texel.begin(), texel.end()};
         }
         case Op::IsHelper: return {~live()};
         case Op::Discard: live_->store(live() & ~values_->mask()); break;
-        case Op::EmitVertex: stage.emitVertex(collectOutputs(operands), values_->mask(), node.number); break;
-        case Op::EndPrimitive: stage.endPrimitive(values_->mask(), node.number); break;
+        case Op::EmitVertex: io.emitVertex(collectOutputs(operands), values_->mask(), node.stream); break;
+        case Op::EndPrimitive: io.endPrimitive(values_->mask(), node.stream); break;
         default:
             for (size_t i = 0; i < outputs_.size(); ++i) outputs_[i].store(operands[i]);
     }

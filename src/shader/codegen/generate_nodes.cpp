@@ -44,7 +44,6 @@ Components Generator::inputs(const ir::Node& node, size_t first) {
 
 Components Generator::computeNode(const ir::Node& node) {
     const auto input = [&](size_t index) { return values_->get(node.inputs[index]); };
-    const auto negatedIf = [&](uint32_t flag, Value value) { return (node.number & flag) != 0 ? -value : value; };
     switch (node.op) {
         case Op::Value:
         case Op::Image:
@@ -55,12 +54,12 @@ Components Generator::computeNode(const ir::Node& node) {
         }
         case Op::MultiplyAdd: {
             const Components operands = inputs(node);
-            const Value factor = negatedIf(ir::kNegateProduct, operands[0]);
-            return {jit::fma(factor, operands[1], negatedIf(ir::kNegateAddend, operands[2]))};
+            const Value factor = node.negatesProduct ? -operands[0] : operands[0];
+            return {jit::fma(factor, operands[1], node.negatesAddend ? -operands[2] : operands[2])};
         }
         case Op::Convert: {
             const Value value = input(0);
-            return {jit::convert(node.number != 0 && value.type().isInteger() ? value.asUnsigned() : value,
+            return {jit::convert(node.isUnsigned && value.type().isInteger() ? value.asUnsigned() : value,
                                  resultType(node))};
         }
         case Op::Reinterpret: return reinterpret(inputs(node), resultType(node), node.resultCount);
@@ -72,7 +71,7 @@ Components Generator::computeNode(const ir::Node& node) {
             const bool hasStride = divergence_->stride(node.firstResult).has_value();
             const Value address = hasStride ? values_->base(node.inputs[0]) : input(0);
             const Value index = hasStride ? values_->base(node.inputs[1]) : input(1);
-            return {address + jit::convert(index.asSigned(), jit::kI64) * node.number};
+            return {address + jit::convert(index.asSigned(), jit::kI64) * node.strideBytes};
         }
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
@@ -84,7 +83,7 @@ Components Generator::computeNode(const ir::Node& node) {
         case Op::LoadArray:
         case Op::StoreArray:
         case Op::ClearArray: return emitArrayNode(node);
-        default: return emitStageNode(node);
+        default: return emitIoNode(node);
     }
 }
 
@@ -99,11 +98,13 @@ Components Generator::emitInstruction(const ir::Node& node) {
             values[operand.firstInput + i] = hasStride ? values_->base(scalar) : values_->get(scalar);
         }
     }
-    return Emitter(invocation_, node, values_->mask(), node.op == Op::Value ? jit::Mask(true) : live()).emit(values);
+    const bool mayStore = node.op != Op::Value || node.traits.writesMemory;
+    const Emitter::Shader shader{module_, body_, lanes_, invocation_.program.subgroupSize()};
+    return Emitter(shader, node, values_->mask(), mayStore ? live() : jit::Mask(true)).emit(values);
 }
 
 Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask mask) const {
-    const BoundDescriptor descriptor(invocation_.layout, invocation_.resources, node.number, node.element, index);
+    const BoundDescriptor descriptor(invocation_.layout, invocation_.resources, node.set, node.binding, index);
     if (node.op != Op::Buffer) return {node.op == Op::ImageDescriptor ? descriptor.image() : descriptor.sampler()};
     const BoundDescriptor::Buffer buffer = descriptor.buffer(mask);
     return {buffer.base, buffer.sizeBytes};
@@ -148,9 +149,9 @@ Components Generator::emitMemoryNode(const ir::Node& node) {
 }
 
 Components Generator::emitArrayNode(const ir::Node& node) {
-    const PrivateArray& array = arrays_.at(node.number);
+    const PrivateArray& array = arrays_.at(node.array);
     if (node.op == Op::ClearArray) {
-        if (body_.arrays[node.number].isPatchOutput) {
+        if (body_.arrays[node.array].isPatchOutput) {
             jit::ifThen(workgroup_->vector == 0, [&] { array.clear(); });
         } else {
             array.clear();

@@ -52,11 +52,12 @@ private:
 
     // generate_interface.cpp
     Components emitPrologueNode(const ir::Node& node, ir::Stride& stride);
-    Components emitStageNode(const ir::Node& node);
+    Components emitIoNode(const ir::Node& node);
     ShaderOutputs collectOutputs(const Components& values) const;
     jit::Mask live() const { return live_ ? jit::Mask(live_->load()) : jit::Mask(true); }
 
     const ShaderInvocation& invocation_;
+    const Module& module_;
     const ir::Body& body_;
     const Workgroup* workgroup_;
     uint32_t lanes_;

@@ -34,7 +34,9 @@ public:
         if (access.space == Space::Physical) makeOffsetsSigned();
         if (!access_.base.isScalar() || !access_.limit.isScalar()) forgetStride();
         if (access.space != Space::Shared) return;
-        // Lane 0's offset is clamped for all lanes, which must move none that is inside the variable.
+        // Shared memory is not bounds-checked: the offset is clamped to the variable and a margin on either side. With
+        // a stride only lane 0's is, which shifts all lanes. So the lanes must span no more than the margin, or a lane
+        // that is inside the variable could be shifted.
         const int64_t stride = access_.stride.value_or(0);
         if (stride < 0 || stride * lanes_ > kMaxSpanBytes) forgetStride();
         const Value highest = access_.limit + kMaxSpanBytes;
@@ -117,8 +119,9 @@ private:
         access_.stride.reset();
     }
 
-    // An offset from a device address is unsigned, but the CPU's gathers take signed ones, and so does lane 0 of a run
-    // if it is idle and lies before the buffer. So the base moves to where all active lanes are within 2 GiB of it.
+    // An offset from a device address is unsigned, and reaches 4 GiB. The code needs signed offsets: the CPU's gathers
+    // take those, and a run starts at lane 0, which may be inactive and lie before the buffer. So the base is moved to
+    // where all active lanes are within 2 GiB of it.
     void makeOffsetsSigned() {
         if (!std::in_range<int16_t>(access_.stride.value_or(0))) forgetStride();
         if (!access_.stride) {
@@ -137,7 +140,8 @@ private:
         access_.stride = stride + access_.baseStride;
     }
 
-    // The check of a gather is cheap beside the gather, and helper invocations compute indices that nobody meant.
+    // A gather or scatter is checked even without robust access: that costs little beside it, and helper invocations
+    // can compute wild indices.
     bool isChecked(bool isGather) const {
         if (access_.space == Space::Physical || access_.space == Space::Shared) return false;
         return access_.isRobust || isGather || access_.space == Space::Constant;
@@ -152,7 +156,7 @@ private:
         auto distance = static_cast<int32_t>(fixed);
         const auto sharedBytes = static_cast<int32_t>(access_.sharedBytes);
         if (access_.space == Space::Shared) distance = std::clamp(distance, -sharedBytes, sharedBytes);
-        // A checked address must wrap as its check does.
+        // The bounds check adds in 32 bits. A checked address must too, so that both wrap around alike.
         if (isChecked(!offset.isScalar())) return access_.base + (offset + distance);
         return access_.base + distance + offset;
     }

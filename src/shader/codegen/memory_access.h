@@ -16,7 +16,7 @@ struct MemoryAccess {
     int32_t baseStride = 0;  // Only a device address can have one. Then `base` is lane 0's.
     jit::I32s offset;        // Lane 0's, if there is a stride.
     ir::Stride stride;
-    jit::U32s limit;  // The bytes behind `base`.
+    jit::U32s limit;  // The size in bytes of the memory that starts at `base`.
     jit::Mask mask;   // A load needs at least one lane.
     bool isRobust = false;
     uint32_t sharedBytes = 0;

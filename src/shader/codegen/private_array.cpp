@@ -16,7 +16,7 @@ PrivateArray::PrivateArray(const ir::Array& array, uint32_t lanes, const VectorS
       stack_(stack),
       allocation_(allocation) {}
 
-// A scalar, the start of the row, when the index is one.
+// For a uniform index, one pointer to the start of the row. Otherwise a pointer for each lane.
 jit::Pointer PrivateArray::address(jit::Type type, Value index, uint32_t offset) const {
     const Value row = jit::min(index.asUnsigned() + offset, componentCount_ - 1).asSigned() * rowBytes_;
     if (row.isScalar()) return stack_.address(allocation_) + row;
@@ -43,7 +43,7 @@ void PrivateArray::store(Value index, uint32_t offset, Value value, jit::Mask ma
 void PrivateArray::clear() const { jit::fillBytes(stack_.address(allocation_), 0, rowBytes_ * componentCount_); }
 
 std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack) {
-    // Memory that arrays take turns in.
+    // Memory that is shared by arrays whose lifetimes do not overlap.
     struct Room {
         bool isCommon;  // To all vectors.
         uint64_t sizeBytes = 0;

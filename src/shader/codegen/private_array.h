@@ -13,7 +13,7 @@ class PrivateArray {
 public:
     PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation);
 
-    // The component is `index + offset`. One beyond the variable stands for its last.
+    // The component is `index + offset`. An index beyond the variable is clamped to its last component.
     jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
     void store(jit::Value index, uint32_t offset, jit::Value value, jit::Mask mask) const;
     void clear() const;

@@ -51,7 +51,7 @@ bool ScalarValues::isAvailable(BlockIndex definer) const {
 }
 
 bool ScalarValues::crossesBarrier(BlockIndex from, BlockIndex to) const {
-    // A loop that `to` is in and `from` is not comes back to it past all its barriers.
+    // If `to` is in a loop that `from` is outside of, later iterations reach it after every barrier in that loop.
     BlockIndex end = to;
     for (uint32_t loop = body_.blocks[to].loop; loop != ir::kNone && !body_.loops[loop].contains(from);
          loop = body_.loops[loop].parent) {
@@ -62,7 +62,8 @@ bool ScalarValues::crossesBarrier(BlockIndex from, BlockIndex to) const {
 
 jit::Value ScalarValues::carry(uint32_t key, BlockIndex definer, jit::Type type,
                                FunctionRef<jit::Value(const Slot&)> stored) {
-    // Clearing the slot keeps it from holding a register around the loops further out.
+    // The slot is cleared in `first`. Otherwise LLVM would keep its old value alive, in a register, through outer
+    // loops.
     const BlockIndex first = divergence_.hoist(divergence_.commonDominator(definer, block_), block_);
     const std::array<uint32_t, 4> identity{key, first, divergence_.leavesDivergentLoop(definer, block_),
                                            crossesBarrier(first, block_)};

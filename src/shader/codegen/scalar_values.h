@@ -41,7 +41,8 @@ private:
     jit::Value spread(jit::Value base, ir::Stride stride) const;
     bool isAvailable(ir::BlockIndex definer) const;
     bool crossesBarrier(ir::BlockIndex from, ir::BlockIndex to) const;
-    // Takes a value from `definer` to the current block through a slot. `key` is a scalar, or beyond those, a mask.
+    // Takes a value from `definer` to the current block through a slot. `key` is the scalar's index, or for a mask
+    // the count of scalars plus its block.
     jit::Value carry(uint32_t key, ir::BlockIndex definer, jit::Type type, FunctionRef<jit::Value(const Slot&)> stored);
 
     const ir::Body& body_;

@@ -69,7 +69,8 @@ void VectorStack::close() {
     jit::beginBlock(closed);
 }
 
-// Computed once, ahead of all phases: LLVM's time is quadratic in the number of equal products of one value.
+// Where the running vector's copy starts. It is computed once for each stride, ahead of all phases: if each use
+// repeated the multiplication, LLVM's time would be quadratic in their number.
 jit::Value VectorStack::ownOffsetBytes(uint32_t strideBytes) {
     jit::Value& offset = offsetsByStride_[strideBytes];
     if (offset.isValid()) return offset;

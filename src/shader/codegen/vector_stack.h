@@ -46,7 +46,8 @@ private:
     jit::Block opened_;
 };
 
-// Takes a value along the generated control flow: in a register, or on the stack if it must outlast a barrier.
+// A variable of the generated code, which carries a value from one block to another. It is a register, or lies on the
+// stack if it must outlast a barrier.
 class Slot {
 public:
     Slot(jit::Type type, VectorStack* stack);

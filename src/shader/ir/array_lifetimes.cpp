@@ -4,9 +4,11 @@
 
 namespace frisket::ir {
 
-// An array's first access writes all that later ones read: it clears a variable, or begins a copy. So nothing is
-// carried round a loop that holds all accesses. Any other loop with an access needs the array throughout: it comes back
-// to read it, or some lanes leave early with their value while the others go round again.
+// A lifetime runs from an array's first access to its last, and then grows to cover loops.
+//
+// The first access always writes all that later ones read: it clears a variable, or begins a copy. So a loop that holds
+// all accesses carries nothing from one iteration to the next, and changes nothing here. A loop that holds only some
+// needs the array throughout: a later iteration reads it again, or lanes that left early still need what they wrote.
 std::vector<Lifetime> findLifetimes(const Body& body) {
     std::vector<Lifetime> lifetimes;
     std::vector<uint32_t> lifetimeOf(body.arrays.size(), kNone);
@@ -17,11 +19,11 @@ std::vector<Lifetime> findLifetimes(const Body& body) {
         for (const Node& node : block.nodes) {
             ++position;
             if (!accessesArray(node)) continue;
-            if (lifetimeOf[node.number] == kNone) {
-                lifetimeOf[node.number] = static_cast<uint32_t>(lifetimes.size());
-                lifetimes.push_back({.array = node.number, .first = position});
+            if (lifetimeOf[node.array] == kNone) {
+                lifetimeOf[node.array] = static_cast<uint32_t>(lifetimes.size());
+                lifetimes.push_back({.array = node.array, .first = position});
             }
-            lifetimes[lifetimeOf[node.number]].last = position;
+            lifetimes[lifetimeOf[node.array]].last = position;
         }
         if (block.endsInBarrier) barriers.push_back(++position);
         blockStarts.push_back(position + 1);

@@ -1,4 +1,5 @@
-// When each of a Body's arrays holds something that is still needed. Arrays that never do at once share memory.
+// When each of a Body's arrays holds something that is still needed. Arrays whose lifetimes do not overlap can share
+// memory.
 #pragma once
 
 #include <vector>

@@ -17,7 +17,7 @@ void insertSorted(std::vector<BlockIndex>& blocks, BlockIndex block) {
     if (position == blocks.end() || *position != block) blocks.insert(position, block);
 }
 
-// Too much for a node that must not run under an empty mask.
+// What it costs to run the node even if no lane wants it. One that must not run under an empty mask exceeds the limit.
 uint32_t speculationCost(const Node& node) {
     switch (node.op) {
         case Op::Select:
@@ -30,9 +30,9 @@ uint32_t speculationCost(const Node& node) {
         default: return kMaxFlattenedCost + 1;
     }
     const spv::Op opcode = node.instruction->opcode;
-    if (isSubgroupOpcode(opcode)) return kMaxFlattenedCost + 1;
-    const bool isDear = opcode == spv::OpExtInst || (opcode >= spv::OpUDiv && opcode <= spv::OpFMod);
-    return isDear                    ? node.resultCount * 8
+    if (node.traits != Traits{}) return kMaxFlattenedCost + 1;
+    const bool isExpensive = opcode == spv::OpExtInst || (opcode >= spv::OpUDiv && opcode <= spv::OpFMod);
+    return isExpensive               ? node.resultCount * 8
            : isComponentwise(opcode) ? node.resultCount
                                      : static_cast<uint32_t>(node.inputs.size());
 }
@@ -45,18 +45,6 @@ bool isWorthFlattening(const Body& body, BlockIndex index) {
     return cost <= kMaxFlattenedCost;
 }
 
-bool isUniformAcrossSubgroup(const Instruction& instruction) {
-    switch (instruction.opcode) {
-        case spv::OpGroupNonUniformAll:
-        case spv::OpGroupNonUniformAny:
-        case spv::OpGroupNonUniformAllEqual:
-        case spv::OpGroupNonUniformBroadcastFirst:
-        case spv::OpGroupNonUniformBallot: return true;
-        case spv::OpGroupNonUniformBallotBitCount: return false;
-        default: return hasGroupOperation(instruction.opcode) && instruction.operand(1) == spv::GroupOperationReduce;
-    }
-}
-
 bool isImageQuery(spv::Op opcode) { return opcode >= spv::OpImageQueryFormat && opcode != spv::OpImageQueryLod; }
 
 }  // namespace
@@ -66,7 +54,9 @@ Scalar componentInput(const Node& node, size_t operand, uint32_t result) {
     return node.inputs[found.firstInput + std::min(result, found.type->componentCount - 1)];
 }
 
-// Begins by hoping that no loop diverges and that every loop keeps its strides, and gives up one hope after another.
+// A loop's header is analysed before its back edge is known. So the first pass assumes that no loop diverges and that
+// each phi of a header keeps the stride that it enters with. reviseLoops drops the assumptions that turned out wrong,
+// and the pass is repeated until none does.
 Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup)
     : body_(body),
       strides_(std::move(strides)),
@@ -107,7 +97,7 @@ BlockIndex Divergence::hoist(BlockIndex block, BlockIndex user) const {
 
 void Divergence::planEntry(BlockIndex block) {
     BlockFlow& flow = flows_[block];
-    if (flow.dominator == kNone) flow.dominator = kFirstBlock;  // Behind a loop that never ends.
+    if (flow.dominator == kNone) flow.dominator = kFirstBlock;  // It follows a loop that never ends.
     flow.anchor = flow.dominator;
     for (const BlockIndex predecessor : body_.blocks[block].predecessors) {
         if (predecessor < block) flow.anchor = commonDominator(flow.anchor, predecessor);
@@ -129,7 +119,7 @@ void Divergence::planEntry(BlockIndex block) {
 
 void Divergence::chooseMask(BlockIndex block) {
     BlockFlow& flow = flows_[block];
-    if (flow.waiting.empty()) return;  // No lane is anywhere else.
+    if (flow.waiting.empty()) return;  // All lanes are here, so it keeps the prologue's mask.
     const std::vector<BlockIndex>& predecessors = body_.blocks[block].predecessors;
     const BlockIndex inherited = predecessors.empty() ? kPrologue : flows_[predecessors[0]].maskSource;
     const auto agrees = [&](BlockIndex predecessor) {
@@ -215,8 +205,8 @@ void Divergence::findStrides(BlockIndex index) {
 Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
     switch (node.op) {
         case Op::Value:
-            if (!isSubgroupOpcode(node.instruction->opcode)) break;
-            return isOneSubgroup_ && isUniformAcrossSubgroup(*node.instruction) ? Stride(0) : Stride();
+            if (node.traits.uniformity == Traits::Uniformity::LikeOperands) break;
+            return isOneSubgroup_ && node.traits.uniformity == Traits::Uniformity::PerSubgroup ? Stride(0) : Stride();
         case Op::Image:
             if (isImageQuery(node.instruction->opcode)) break;
             return {};
@@ -224,7 +214,7 @@ Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
             const Stride address = strideAt(node.inputs[0], block);
             const Stride index = strideAt(node.inputs[1], block);
             if (!address || !index) return {};
-            const int64_t stride = *address + int64_t{*index} * node.number;
+            const int64_t stride = *address + int64_t{*index} * node.strideBytes;
             return std::in_range<int16_t>(stride) ? Stride(stride) : Stride();
         }
         case Op::TexelPointer:

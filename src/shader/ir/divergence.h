@@ -1,8 +1,39 @@
-// What changes when many invocations share a vector: which values differ between lanes, and where the lanes part.
+// Divergence analysis: what changes when many invocations share a vector, one in each lane.
 //
-// Blocks run in the order of the Body. A branch on a uniform value stays a branch. At any other, each successor gets a
-// mask of the lanes that want it and is deferred: it runs when the blocks before it have, and is skipped if its mask is
-// empty. So a jump never passes a block that lanes wait for. (Moll and Hack call this partial linearisation.)
+// It answers two questions. Which values differ between lanes? One that does not is uniform, and is computed once, as
+// a scalar. And where do lanes want to go different ways? The CPU can only go one way, so there it runs both sides,
+// one after the other, each under a mask: the set of lanes whose results count.
+//
+// An example with four lanes, where `lane` is gl_LocalInvocationIndex and `count` comes from a buffer:
+//
+//                                       lane 0  1  2  3
+//     b1  uint i = count + 2 * lane;        10 12 14 16   Stride 2: only the 10 is computed.
+//         if (lane < 1) {                    T  F  F  F   No stride, so the branch diverges.
+//     b2      data[count] = 0; x = 5;        x  .  .  .   The mask of b2.
+//         } else {
+//     b3      data[i] = 1; x = 7;            .  x  x  x   The mask of b3. The stride makes this a vector store.
+//         }
+//     b4  data[x] = 2;                       5  7  7  7   No mask. 5 and 7 are uniform, but x is not: a scatter.
+//
+//     In the Body:  b1 -> b2 -> b4          In the generated code:  b1 -> b2 -> b3 -> b4
+//                     \-> b3 -/
+//
+// Blocks run in the order of the Body. b1 leaves a mask for each of its successors, which are then "deferred": they
+// run when their turn comes. While b2 runs, lanes 1 to 3 are "waiting" for b3. So b2 must not jump to b4, as the Body
+// says; its `next` is b3, and its own lane now waits for b4. Both sides are "guarded": skipped if their mask is empty.
+// A side with only a little arithmetic is "flattened" instead: it always runs, because the test would cost more. At b4
+// nobody waits any longer, so it needs no mask. Its lanes came by different edges, so the phi of x has no stride.
+//
+// Had the condition been `count < 1`, which is uniform, the branch would have stayed a branch, and x would be uniform.
+// (Moll and Hack call this scheme partial linearisation.)
+//
+// A loop diverges if lanes leave it in different iterations. It then repeats until the last has left:
+//
+//     for (i = 0; i < lane; ++i)     lane 0  1  2  3
+//         iteration with i = 0            .  x  x  x   All lanes that are still inside agree on i, so it is uniform.
+//         iteration with i = 1            .  .  x  x
+//         iteration with i = 2            .  .  .  x
+//     i after the loop                    0  1  2  3   Each keeps the value that it left with. See strideAt.
 #pragma once
 
 #include <optional>
@@ -18,21 +49,23 @@ using Stride = std::optional<int32_t>;
 
 struct BlockFlow {
     std::vector<BlockIndex> waiting;  // The later blocks that lanes may be waiting for, in rising order.
-    bool isDeferred = false;
-    bool isGuarded = false;    // Its mask may be empty; then control goes to waiting[0].
-    bool isFlattened = false;  // Its mask may be empty, but running it costs less than testing that.
-    bool branchDiverges = false;
-    // The block whose mask it has; itself, if its predecessors put the mask together.
+    bool isDeferred = false;          // Other blocks may run between a branch to it and its own turn.
+    bool isGuarded = false;           // Its mask may be empty; then control goes to waiting[0].
+    bool isFlattened = false;         // Its mask may be empty, but running it costs less than testing that.
+    bool branchDiverges = false;      // Its selector is not uniform.
+    // The block whose mask it uses: kPrologue if all lanes are here, or itself if its predecessors make it a new one.
     BlockIndex maskSource = kPrologue;
-    BlockIndex dominator = kNone;     // In the generated control flow.
-    BlockIndex anchor = kFirstBlock;  // Runs once before each run of this block and of all its predecessors.
-    std::vector<BlockIndex> next;     // Where control really goes, for each successor.
+    BlockIndex dominator = kNone;  // The nearest block that always runs before it, in the generated code.
+    // Runs once before each run of this block and of all its predecessors, so the mask that they add to is cleared
+    // there.
+    BlockIndex anchor = kFirstBlock;
+    std::vector<BlockIndex> next;  // Where the generated code goes, for each successor.
 };
 
 class Divergence {
 public:
-    // `strides` has an entry for every scalar, and is right for those of the prologue. Only if the vector
-    // `isOneSubgroup` is the result of a vote or a reduction uniform.
+    // `strides` has an entry for every scalar; the caller fills in those of the prologue. A vote or a reduction is
+    // uniform only if the vector `isOneSubgroup`.
     Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup = true);
 
     const BlockFlow& flow(BlockIndex block) const { return flows_[block]; }
@@ -41,11 +74,12 @@ public:
         return flows_[block].isDeferred && body_.blocks[block].predecessors.size() > 1;
     }
 
+    // The stride where the scalar is defined, and the stride that block `user` sees.
     Stride stride(Scalar scalar) const { return strides_[scalar]; }
     Stride strideAt(Scalar scalar, BlockIndex user) const {
         return leavesDivergentLoop(body_.scalars[scalar].block, user) ? Stride() : strides_[scalar];
     }
-    // Lanes leave such a loop in different iterations, and so with different values of all that it computes.
+    // Whether `from` is in a divergent loop that `to` is outside of. No value keeps its stride on that way.
     bool leavesDivergentLoop(BlockIndex from, BlockIndex to) const;
 
     BlockIndex commonDominator(BlockIndex a, BlockIndex b) const;

@@ -13,7 +13,7 @@ bool mayContract(const Module& module, const Instruction& instruction) {
            !module.decorations.find(instruction.result, spv::DecorationNoContraction);
 }
 
-// Of two terms it may be a cross product in the plane: dot(a, vec2(-a.y, a.x)) is zero.
+// A dot product of two terms may be a 2D cross product, whose terms must cancel: dot(a, vec2(-a.y, a.x)) is zero.
 bool fusesDotProduct(size_t length, bool isSumOfSquares) { return length > 2 || isSumOfSquares; }
 
 namespace ir {
@@ -50,7 +50,8 @@ Term describeTerm(const Body& body, Scalar value, bool isSubtracted) {
     return {term.operand(0), findDefinition(body, term.operand(0)), !isSubtracted};
 }
 
-// False for what the shader is given, and for the results of a few operations that no product passes through.
+// Whether the term may be a product that this shader computed and rounded. Constants, inputs, uniforms, texels and
+// converted integers are not.
 bool mayHoldProduct(const Body& body, const Term& term) {
     if (term.node == nullptr) return !body.scalars[term.value].isConstant;
     switch (term.node->op) {
@@ -77,7 +78,8 @@ std::optional<Node> fuseSum(const Module& module, const Body& body, const Instru
     if (!product.isProduct() || mayCancel(body, product, other)) return std::nullopt;
     if (!mayContract(module, sum) || !mayContract(module, *product.node->instruction)) return std::nullopt;
     return Node{.op = Op::MultiplyAdd,
-                .number = (product.isSubtracted ? kNegateProduct : 0) | (other.isSubtracted ? kNegateAddend : 0),
+                .negatesProduct = product.isSubtracted,
+                .negatesAddend = other.isSubtracted,
                 .inputs = {product.operand(0), product.operand(1), other.value}};
 }
 

@@ -1,8 +1,10 @@
-// The form between SPIR-V and generated code: one function in SSA form, whose values are single components.
+// The shader IR, which lies between SPIR-V and generated code: one function in SSA form, whose values are single
+// components, called scalars.
 //
-// Lowering (lowering.h) inlines every call, turns variables into values and dissolves composites and access chains.
-// What is left describes one invocation. Divergence analysis (divergence.h) decides how many of them share a vector,
-// and the generator (generator.h) writes the code.
+// Lowering (lower/lowering.h) inlines every call, turns variables into values and dissolves composites and access
+// chains. What is left describes one invocation. Divergence analysis (divergence.h) finds out what changes when many
+// invocations share a vector, and the generator (codegen/generator.h) writes the code. print.h shows a Body as text,
+// and verify.h checks the rules that are stated here.
 #pragma once
 
 #include <cstdint>
@@ -20,16 +22,17 @@ using Scalars = std::vector<Scalar>;
 using BlockIndex = uint32_t;
 
 inline constexpr uint32_t kNone = UINT32_MAX;
-// Block 0 reads inputs and bindings, and changes nothing: it runs again whenever a vector resumes after a barrier.
+// The prologue reads inputs and bindings. It changes nothing, so it can run again whenever a vector of invocations
+// resumes after a barrier.
 inline constexpr BlockIndex kPrologue = 0;
 inline constexpr BlockIndex kFirstBlock = 1;
 
 struct ScalarInfo {
-    jit::Type type;  // Integers are all Kind::Int here; instructions say how they are read.
-    BlockIndex block = kPrologue;
+    jit::Type type;                // Integers are all Kind::Int here; instructions say how they are read.
+    BlockIndex block = kPrologue;  // Where it is defined.
     bool isConstant = false;
     bool isUsed = false;
-    uint64_t bits = 0;
+    uint64_t bits = 0;  // Of a constant.
 };
 
 enum class Space : uint8_t {
@@ -37,52 +40,52 @@ enum class Space : uint8_t {
     Storage,   // A storage buffer.
     Physical,  // A device address, which has no bounds.
     Constant,  // Push constants and tables.
-    Shared,
-    Texel,
+    Shared,    // A workgroup's variables.
+    Texel,     // One texel of a storage image, for an atomic.
 };
 
-// In the comments, "a, b -> r" lists inputs and results, and [number] and [element] are the node's fields.
+// In the comments, "a, b -> r" lists a node's inputs and results. An input in [brackets] is optional.
 enum class Op : uint8_t {
-    Value,         // A pure SPIR-V instruction.
+    Value,         // A SPIR-V instruction that one of the families in ops/ emits, such as OpFMul.
     Image,         // A SPIR-V image instruction.
     TexelPointer,  // image, coordinates..., sample -> base, limit
     Select,        // condition, a, b -> r
-    MultiplyAdd,   // a, b, c -> r. [number] holds kNegateProduct and kNegateAddend.
-    Convert,       // a -> r. An integer is unsigned if [number] is 1.
+    MultiplyAdd,   // a, b, c -> a * b + c, fused
+    Convert,       // a -> the same number in another type
     Reinterpret,   // The same bits: one scalar as another, 64 bits as two words, or two words as 64 bits.
-    SamePointer,   // a, b -> r
-    StepAddress,   // address, index -> address + index * [number], in 64 bits. The index is signed.
+    SamePointer,   // a, b -> a == b
+    StepAddress,   // address, index -> address + index * strideBytes, in 64 bits. The index is signed.
 
-    Input,           // [vertex] -> word of `slot`
-    BuiltIn,         // [vertex] -> [element] of built-in [number]
-    Interpolate,     // (nothing | sample | x, y) -> word of `slot`
-    ReadAttachment,  // [sample] -> four channels of input attachment [number]
-    IsHelper,        // -> r
-    Output,          // The values of Body::outputs, as the shader ends.
-    EmitVertex,      // The values of Body::outputs, for stream [number].
-    EndPrimitive,    // Of stream [number].
+    Input,           // [vertex] -> word
+    BuiltIn,         // [vertex] -> word
+    Interpolate,     // [sample | x, y] -> word. Without inputs, at the centroid.
+    ReadAttachment,  // [sample] -> four channels
+    IsHelper,        // -> whether this is a helper invocation
+    Output,          // Takes the values of Body::outputs, as the shader ends.
+    EmitVertex,      // Takes the values of Body::outputs.
+    EndPrimitive,
     Discard,
 
-    ImageDescriptor,    // index -> pointer, for binding [element] of set [number]
-    SamplerDescriptor,  // Likewise.
-    Buffer,             // index -> base, limit; likewise
+    ImageDescriptor,    // index in the binding's array -> pointer
+    SamplerDescriptor,  // index in the binding's array -> pointer
+    Buffer,             // index in the binding's array -> base, limit
     PushConstants,      // -> base
-    SharedMemory,       // -> base, [number] bytes into the workgroup's memory
-    Table,              // -> base of Body::tables[number]
+    SharedMemory,       // -> base
+    Table,              // -> base
 
-    Load,    // base, offset, limit -> a scalar for each of `offsets`
-    Store,   // base, offset, limit, a scalar for each of `offsets`
-    Atomic,  // base, offset, limit, operands... -> the old value
+    // A component lies at base + offset + its entry in Node::offsets. `limit` is the memory's size. All count bytes.
+    Load,    // base, offset, limit -> components
+    Store,   // base, offset, limit, components..., [condition]
+    Atomic,  // base, offset, limit, operands..., [condition] -> the old value
     Fence,
 
-    // Body::arrays[number], whose `offsets` count components.
-    LoadArray,   // index -> scalars
-    StoreArray,  // index, scalars
+    // A component is number index + its entry in Node::offsets of the array.
+    LoadArray,   // index -> components
+    StoreArray,  // index, components...
     ClearArray,
 };
 
-inline constexpr uint32_t kNegateProduct = 1;
-inline constexpr uint32_t kNegateAddend = 2;
+// Base, offset and limit.
 inline constexpr size_t kAddressInputs = 3;
 
 // Which of a node's inputs stand for an ID of its SPIR-V instruction.
@@ -92,18 +95,48 @@ struct Operand {
     uint32_t firstInput;
 };
 
+// What the passes must know about the instruction of a Value node. The default is a pure function of the operands.
+struct Traits {
+    // Which lanes get the same result.
+    enum class Uniformity : uint8_t {
+        LikeOperands,  // All, if all have the same operands.
+        PerSubgroup,   // Those of one subgroup, whatever the operands: a vote, or a sum over the subgroup.
+        None,          // Each lane may get its own, even from the same operands.
+    };
+    Uniformity uniformity = Uniformity::LikeOperands;
+    bool usesSubgroup = false;  // It reads other lanes, so a vector must hold whole subgroups.
+    bool writesMemory = false;  // A buffer or an image. It is kept even if nothing uses its result.
+
+    bool operator==(const Traits&) const = default;
+};
+
 struct Node {
     Op op = Op::Value;
-    Space space = Space::Storage;
-    bool isConditional = false;  // Of a Store or Atomic: one more input, the last, says whether it happens.
-    uint32_t number = 0;
-    uint32_t element = 0;
-    InterfaceSlot slot;
-    const Instruction* instruction = nullptr;
+
+    // Each of these means something only for the ops that its comment names.
+    Traits traits;                             // Value
+    bool negatesProduct = false;               // MultiplyAdd
+    bool negatesAddend = false;                // MultiplyAdd
+    bool isUnsigned = false;                   // Convert: how an integer input is read.
+    Space space = Space::Storage;              // Load, Store, Atomic
+    bool isConditional = false;                // Store, Atomic: whether it has the input `condition`.
+    InterfaceSlot slot;                        // Input, Interpolate
+    spv::BuiltIn builtIn = spv::BuiltInMax;    // BuiltIn
+    uint32_t element = 0;                      // BuiltIn: which component or array element of it.
+    uint32_t attachment = 0;                   // ReadAttachment: the InputAttachmentIndex.
+    uint32_t stream = 0;                       // EmitVertex, EndPrimitive
+    uint32_t set = 0;                          // ImageDescriptor, SamplerDescriptor, Buffer
+    uint32_t binding = 0;                      // ImageDescriptor, SamplerDescriptor, Buffer
+    uint32_t sharedOffsetBytes = 0;            // SharedMemory: where the variable starts in the workgroup's memory.
+    uint32_t strideBytes = 0;                  // StepAddress
+    uint32_t table = kNone;                    // Table: an index into Body::tables.
+    uint32_t array = kNone;                    // LoadArray, StoreArray, ClearArray: an index into Body::arrays.
+    const Instruction* instruction = nullptr;  // Value, Image, TexelPointer, Atomic
+
     Scalars inputs;
-    std::vector<Operand> operands;
-    std::vector<uint32_t> offsets;
-    Scalar firstResult = 0;
+    std::vector<Operand> operands;  // Value, Image, TexelPointer: the inputs, grouped as the instruction has them.
+    std::vector<uint32_t> offsets;  // Loads, stores and atomics: one for each component.
+    Scalar firstResult = 0;         // The results are consecutive scalars.
     uint32_t resultCount = 0;
 };
 
@@ -112,7 +145,9 @@ inline bool accessesArray(const Node& node) {
 }
 
 // Whether it does more than give results.
-inline bool hasEffect(const Node& node) { return node.resultCount == 0 || node.op == Op::Atomic; }
+inline bool hasEffect(const Node& node) {
+    return node.resultCount == 0 || node.op == Op::Atomic || node.traits.writesMemory;
+}
 
 struct Phi {
     Scalar result;
@@ -137,7 +172,8 @@ struct Block {
     uint32_t filledArray = kNone;  // In the latch of a loop that does nothing but fill this array.
 };
 
-// The blocks from `header` to `latch`. The block before the header is the only way in, and the latch the only way back.
+// The blocks from `header` to `latch`. The block before the header is the only way in, and the latch is the only block
+// that branches back to the header.
 struct Loop {
     BlockIndex header;
     BlockIndex latch;
@@ -149,7 +185,7 @@ struct Loop {
 // A variable or value that is too large for registers, or too large to select from them by a run-time index.
 struct Array {
     uint32_t componentCount;
-    uint32_t cellBytes;
+    uint32_t cellBytes;          // The room for one component of one invocation.
     bool isPatchOutput = false;  // All invocations of a tessellation control shader's patch share it.
 };
 
@@ -171,7 +207,7 @@ struct Body {
     std::vector<InterfaceWord> outputs;
     uint32_t sharedBytes = 0;
 
-    // What lowering made up for its nodes to point at.
+    // Instructions and types that nodes point at, but that the module lacks: lowering made them.
     std::deque<Instruction> instructions;
     std::deque<ShaderType> types;
 
@@ -184,7 +220,7 @@ struct Body {
     }
 };
 
-// Removes the phis that choose between nothing, the arrays that nothing reads, and all that no effect depends on.
+// Removes the phis that can have only one value, the arrays that nothing reads, and all that no effect depends on.
 // Sets ScalarInfo::isUsed.
 void simplify(Body& body);
 

@@ -110,7 +110,7 @@ Scalars Builder::addTo(BlockIndex block, Node node, std::span<const jit::Type> r
     return results;
 }
 
-// Enough to keep the address of a constant index constant.
+// Folds only the operations of address arithmetic, so that a constant index gives a constant offset.
 std::optional<Scalar> Builder::fold(spv::Op opcode, Scalar a, Scalar b) {
     const std::optional<uint64_t> left = known(a);
     const std::optional<uint64_t> right = known(b);
@@ -127,7 +127,7 @@ std::optional<Scalar> Builder::fold(spv::Op opcode, Scalar a, Scalar b) {
 Scalar Builder::compute(spv::Op opcode, Scalar a, Scalar b) {
     if (const std::optional<Scalar> folded = fold(opcode, a, b)) return *folded;
     const jit::Type resultType = opcode == spv::OpIEqual || opcode == spv::OpULessThan ? jit::kBool : type(a);
-    // The instruction's IDs are its own: 1 and 2.
+    // The instruction is not in the module, so its operands get the made-up IDs 1 and 2.
     const Instruction*& instruction = instructions_[uint64_t{opcode} << 32 | typeKey(type(a))];
     const auto [operandType, isNew] = operandTypes_.try_emplace(typeKey(type(a)));
     if (isNew) operandType->second = &body_.types.emplace_back(shaderType(type(a)));
@@ -154,7 +154,7 @@ Scalar Builder::convert(Scalar a, jit::Type to, bool isSigned) {
     if (const std::optional<uint64_t> bits = known(a); bits && type(a).isInteger() && to.isInteger()) {
         return constant(to, isSigned ? signExtend(*bits, type(a).bits) : *bits);
     }
-    return addOne({.op = Op::Convert, .number = isSigned ? 0U : 1U, .inputs = {a}}, to);
+    return addOne({.op = Op::Convert, .isUnsigned = !isSigned, .inputs = {a}}, to);
 }
 
 Scalar Builder::reinterpret(const Scalars& parts, jit::Type to) {

@@ -35,11 +35,12 @@ public:
     jit::Type type(Scalar scalar) const { return body_.scalars[scalar].type; }
     std::optional<uint64_t> known(Scalar scalar) const;
 
-    // Between two equal moments nothing has been written, and control has not branched.
+    // A point in the shader. If now() gives the same Moment twice, there was no write and no branch in between.
     using Moment = std::pair<BlockIndex, size_t>;
     Moment now() const { return {current(), effectCount_}; }
 
-    // Counts components that are moved about without making a node. Throws when there have been too many.
+    // Counts work that makes no node, in components moved, so that no module can make lowering take without end. Throws
+    // when there has been too much.
     void spend(size_t components);
 
     Scalar constant(jit::Type type, uint64_t bits);
@@ -60,7 +61,8 @@ public:
     Scalar reinterpret(const Scalars& parts, jit::Type to);
     Scalars splitIntoWords(Scalar wide);
 
-    // The components of variables in registers. Each holds its value at the end of the current block.
+    // A cell is one component of a variable in registers. It names the scalar that is its value at this point. Where
+    // edges with different scalars meet, it gets a phi.
     uint32_t addCells(const Scalars& initial);
     void removeCellsFrom(uint32_t first);
     Scalar cell(uint32_t index) const;
@@ -76,7 +78,8 @@ public:
     // Right after enter: later edges to the label are the loop's back edge. The loop may change only `cells`.
     void beginLoop(Label& label, std::vector<uint32_t> cells);
     void addBarrier();
-    // A loop over `count` indices, at least one. `copyPart` changes no cell, and if `array` is one, nothing but that.
+    // A loop over `count` indices, at least one. `copyPart` must change no cell. Unless `array` is kNone, it must write
+    // nothing but that array; simplify then drops the loop if the array is never read.
     void addCopyLoop(uint32_t count, uint32_t array, FunctionRef<void(Scalar)> copyPart);
     // Checks that the loops nest and are entered at their headers only.
     void finish();

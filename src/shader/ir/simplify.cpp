@@ -1,4 +1,4 @@
-// The simplify of shader/ir/ir.h.
+// Removes needless phis and dead code. ir.h declares it.
 #include <algorithm>
 #include <numeric>
 #include <span>
@@ -68,7 +68,7 @@ std::vector<bool> markUsed(Body& body) {
     for (const Block& block : body.blocks) {
         for (const Phi& phi : block.phis) inputsOf[phi.result] = &phi.incoming;
         for (const Node& node : block.nodes) {
-            const uint32_t array = accessesArray(node) ? node.number : kNone;
+            const uint32_t array = accessesArray(node) ? node.array : kNone;
             std::fill_n(inputsOf.begin() + node.firstResult, node.resultCount, &node.inputs);
             std::fill_n(arrayOf.begin() + node.firstResult, node.resultCount, array);
             if (hasEffect(node)) need(array, node.inputs);
@@ -100,7 +100,7 @@ void simplify(Body& body) {
     removeTrivialPhis(body);
     const std::vector<bool> isArrayRead = markUsed(body);
     const auto isDead = [&](const Node& node) {
-        if (accessesArray(node) && !isArrayRead[node.number]) return true;
+        if (accessesArray(node) && !isArrayRead[node.array]) return true;
         const auto first = body.scalars.begin() + node.firstResult;
         return !hasEffect(node) &&
                std::none_of(first, first + node.resultCount, [](const ScalarInfo& info) { return info.isUsed; });

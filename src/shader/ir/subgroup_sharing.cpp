@@ -24,7 +24,7 @@ size_t countIrregularWorkInLoops(const Body& body, bool isOneSubgroup) {
     std::vector<Stride> strides(body.scalars.size(), 0);
     for (const Node& node : body.blocks[kPrologue].nodes) {
         if (node.op != Op::BuiltIn) continue;
-        strides[node.firstResult] = likelyStride(static_cast<spv::BuiltIn>(node.number), node.element, isOneSubgroup);
+        strides[node.firstResult] = likelyStride(node.builtIn, node.element, isOneSubgroup);
     }
     const Divergence divergence(body, std::move(strides), isOneSubgroup);
     size_t count = 0;

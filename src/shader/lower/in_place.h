@@ -15,8 +15,8 @@ namespace frisket::ir {
 // Where a whole structure or array can be read, for as long as its value is in use.
 struct Source {
     Pointer lasting;
-    // If the memory that was loaded can change, `lasting` is a copy. Until something does change, the original serves
-    // as well, and the copy may turn out to be unused.
+    // If the memory that was loaded can change, `lasting` is a copy and this is the memory. Until the next write or
+    // branch the original is read instead, so the copy often turns out to be unused and is dropped.
     std::optional<Pointer> original;
     Builder::Moment loadedAt;
 };

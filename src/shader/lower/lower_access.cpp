@@ -74,12 +74,12 @@ Node Lowering::memoryNode(Op op, const Pointer& pointer) {
     const Scalar offset = pointer.dynamicOffset != kNone ? pointer.dynamicOffset : builder_.integer(0);
     return {.op = op,
             .space = pointer.space,
-            .number = pointer.first,
+            .array = pointer.home == Home::Array ? pointer.first : kNone,
             .inputs = pointer.home == Home::Array ? Scalars{offset} : Scalars{pointer.base, offset, pointer.limit},
             .offsets = pointer.componentOffsets()};
 }
 
-// Reads registers through an index: selects among all that it may name.
+// Registers cannot be indexed at run time. So this reads every component that the index may name, and selects.
 Scalars Lowering::choose(const Pointer& pointer, FunctionRef<Scalar(uint32_t)> component) {
     const std::vector<uint32_t> offsets = pointer.componentOffsets();
     Scalars values;
@@ -122,7 +122,7 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     const uint32_t unit = cellBytes(*constant.type);
     if (table.base == kNone) {
         std::vector<std::vector<std::byte>>& tables = builder_.body().tables;
-        table.base = builder_.addToPrologue({.op = Op::Table, .number = static_cast<uint32_t>(tables.size())},
+        table.base = builder_.addToPrologue({.op = Op::Table, .table = static_cast<uint32_t>(tables.size())},
                                             {&jit::kPointer, 1})[0];
         std::vector<std::byte>& bytes = tables.emplace_back(constant.bits.size() * unit);
         for (size_t i = 0; i < constant.bits.size(); ++i) std::memcpy(&bytes[i * unit], &constant.bits[i], unit);

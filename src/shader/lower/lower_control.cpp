@@ -20,8 +20,8 @@ Id incomingValue(const Instruction& phi, Id from) {
 
 }  // namespace
 
-Lowering::Lowering(const Module& module, Body& body)
-    : module_(module), builder_(body), uses_(module), definitions_(module.idBound) {}
+Lowering::Lowering(const Module& module, Families families, Body& body)
+    : module_(module), families_(families), builder_(body), uses_(module, families), definitions_(module.idBound) {}
 
 void Lowering::run() {
     // Outputs come first, so that an output's cell is its index. Other variables wait for their first use.
@@ -98,7 +98,7 @@ void Lowering::takeResult(const Call& call, Definition& result) {
     result = call.result->home == Home::Array ? loadTemporary(*call.result) : loadValue(*call.result);
 }
 
-// A phi for every cell in every loop would make a long function quadratic.
+// Only these cells get a phi in the header. One for every cell in every loop would make the time to compile quadratic.
 std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Target& header) {
     std::vector<uint32_t> cells;
     uint32_t cell = header.firstPhiCell;

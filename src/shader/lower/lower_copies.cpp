@@ -15,7 +15,8 @@ bool isAggregate(const ShaderType& type) { return type.kind == ShaderType::Kind:
 // Whether a loop can go through what the pointer points at.
 bool isInMemory(const Pointer& pointer) { return pointer.home == Home::Array || pointer.home == Home::Memory; }
 
-// For a pointer that may outlive its variable's cells, or whose stores are noted by other means.
+// Drops the link to the variable's known contents: for a pointer that may outlive the variable, or whose caller notes
+// the stores itself.
 Pointer withoutState(Pointer pointer) {
     pointer.stateCell = kNone;
     return pointer;
@@ -28,7 +29,8 @@ Origin originAt(const Pointer& lasting) { return {std::make_shared<const Source>
 Lowering::Definition Lowering::loadValue(const Pointer& pointer) {
     const ShaderType& type = *pointer.pointee;
     if (type.componentCount >= kUncountable) rejectShader(formatText("type %%%u is too large to copy", type.id));
-    // Registers are quicker than any source. Theirs is only passed on, to the variables that they are copied to.
+    // A variable in registers is read from there, even if memory has the same value. Its origin is still noted, for the
+    // variables that the value is copied to.
     const bool usesSource = pointer.home != Home::Cells;
     const std::optional<Pointer> lasting = usesSource || isAggregate(type) ? findLasting(pointer) : std::nullopt;
     Definition result{
@@ -44,7 +46,7 @@ Lowering::Definition Lowering::loadValue(const Pointer& pointer) {
     return result;
 }
 
-// For an array of addArray that is complete, and so is its own source.
+// The value of a temporary from addArray. Nothing writes to it any more, so it can be read in place without a copy.
 Lowering::Definition Lowering::loadTemporary(const Pointer& array) {
     return {.type = array.pointee, .origin = originAt(findLasting(array).value_or(array))};
 }
@@ -73,7 +75,7 @@ std::optional<Pointer> Lowering::findLasting(const Pointer& pointer) {
     return result;
 }
 
-// `target` is where the value is about to be copied, if anywhere.
+// Where a value that is read in place lies now. `target` is where it is about to be copied, if anywhere.
 Pointer Lowering::locate(const Definition& value, const Pointer* target) {
     const Source& source = *value.origin.source;
     // Two buffers may overlap, and then a loop would read what it has written.
@@ -97,7 +99,8 @@ Scalars Lowering::loadAs(const ShaderType& type, const Pointer& source) {
     return scalars;
 }
 
-// `x != 0` is how front ends read a bool from a buffer.
+// `x != 0` is how front ends read a bool from a buffer. The result keeps the origin of x, so that a structure that is
+// put together from it can still be read in place.
 void Lowering::lowerNotEqual(const Instruction& instruction) {
     define(instruction, addFamilyNode(instruction));
     const Definition& number = definition(instruction.operand(0));

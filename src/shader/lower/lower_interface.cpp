@@ -29,7 +29,7 @@ bool isPerVertex(const Module& module, const Instruction& variable) {
 
 Node inputNode(const InterfaceWord& word) {
     if (word.builtIn == spv::BuiltInMax) return {.op = Op::Input, .slot = word.slot};
-    return {.op = Op::BuiltIn, .number = static_cast<uint32_t>(word.builtIn), .element = word.element};
+    return {.op = Op::BuiltIn, .builtIn = word.builtIn, .element = word.element};
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ Pointer Lowering::patchOutputPointer(const Instruction& variable) {
                     .first = static_cast<uint32_t>(arrays.size())};
     arrays.push_back({type.componentCount, cellBytes(type), /*isPatchOutput=*/true});
     patchOutputs_.push_back({pointer, perVertex, builder_.addCells(zeros(ownPart))});
-    builder_.add({.op = Op::ClearArray, .number = pointer.first});
+    builder_.add({.op = Op::ClearArray, .array = pointer.first});
     if (variable.operands.size() > 1) {
         store(pointer, operand(variable, 1));
         builder_.addBarrier();
@@ -90,7 +90,7 @@ Pointer Lowering::patchOutputPointer(const Instruction& variable) {
 void Lowering::collectPatchOutputs() {
     builder_.addBarrier();
     const Scalar invocation =
-        builder_.addToPrologue({.op = Op::BuiltIn, .number = spv::BuiltInInvocationId}, {&jit::kI32, 1})[0];
+        builder_.addToPrologue({.op = Op::BuiltIn, .builtIn = spv::BuiltInInvocationId}, {&jit::kI32, 1})[0];
     for (PatchOutput output : patchOutputs_) {
         if (output.isPerVertex) output.pointer.step(builder_, invocation);
         setCells(output.firstCell, *output.pointer.pointee, load(output.pointer));
@@ -161,7 +161,7 @@ void Lowering::lowerAttachmentRead(const Instruction& instruction) {
     Scalars result = zeros(*instruction.type);
     for (uint32_t index = 0; index < kInputIndexCount; ++index) {
         if (known ? *known != index : (attachmentMask_ >> index & 1) == 0) continue;
-        const Scalars texel = builder_.add({.op = Op::ReadAttachment, .number = index, .inputs = sample}, channels);
+        const Scalars texel = builder_.add({.op = Op::ReadAttachment, .attachment = index, .inputs = sample}, channels);
         const Scalar isChosen = builder_.compute(spv::OpIEqual, image[0], builder_.integer(index));
         for (size_t i = 0; i < result.size(); ++i) {
             result[i] = builder_.select(isChosen, builder_.convert(texel[i], types[i]), result[i]);
@@ -171,7 +171,7 @@ void Lowering::lowerAttachmentRead(const Instruction& instruction) {
 }
 
 void Lowering::addOutputNode(Op op, uint32_t stream) {
-    Node node{.op = op, .number = stream};
+    Node node{.op = op, .stream = stream};
     for (uint32_t cell = 0; cell < outputs_.size(); ++cell) {
         for (const Scalar word : componentWords(builder_, outputs_[cell], builder_.cell(cell)))
             node.inputs.push_back(word);
@@ -179,7 +179,8 @@ void Lowering::addOutputNode(Op op, uint32_t stream) {
     builder_.add(std::move(node));
 }
 
-// Sorts what is left. A built-in is kept whole if any of it is written.
+// Fills Body::outputs with the words that the shader writes, sorted by location, and makes the Output and EmitVertex
+// nodes match. A built-in is kept whole if any of it is written.
 void Lowering::dropUnwrittenOutputs() {
     std::vector<spv::BuiltIn> writtenBuiltIns;
     for (size_t cell = 0; cell < outputs_.size(); ++cell) {

@@ -3,7 +3,6 @@
 
 #include "base/error.h"
 #include "shader/lower/lowering.h"
-#include "shader/spirv/opcodes.h"
 
 namespace frisket::ir {
 namespace {
@@ -81,8 +80,8 @@ std::pair<Scalar, Scalar> Lowering::selectBuffer(const Pointer& pointer) {
 
 Node Lowering::bindingNode(Op op, const Pointer& pointer, Scalar index) {
     return {.op = op,
-            .number = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0),
-            .element = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0),
+            .set = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0),
+            .binding = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0),
             .inputs = {index}};
 }
 
@@ -155,9 +154,7 @@ bool Lowering::lowerPointerInstruction(const Instruction& instruction) {
             define(instruction, {builder_.convert(source[0], types[0], false)});
             break;
         }
-        default:
-            if (!isAtomicOpcode(instruction.opcode)) return false;
-            lowerAtomic(instruction);
+        default: return false;
     }
     return true;
 }
@@ -170,7 +167,7 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
             rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
         const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
         result.advance(builder_, scalarOperand(instruction, index++), stride, /*mayBeNegative=*/true);
-        result.isInside = kNone;  // It may have come back from the end.
+        result.isInside = kNone;  // A negative step can lead from beyond the array back into it.
     }
     for (; index < instruction.operands.size(); ++index) {
         if (result.home == Home::Vertices) {
@@ -230,34 +227,13 @@ void Lowering::lowerTexelPointer(const Instruction& instruction) {
     if (image.pointee->kind != Kind::Image) rejectShader(formatText("%%%u points into no image", instruction.result));
     Node node{.op = Op::TexelPointer, .instruction = &instruction, .inputs = load(image)};
     node.operands.push_back({0, image.pointee, 0});
-    for (const Id id : {instruction.operand(1), instruction.operand(2)}) {
-        node.operands.push_back({id, definition(id).type, static_cast<uint32_t>(node.inputs.size())});
-        for (const Scalar scalar : value(id)) node.inputs.push_back(scalar);
-    }
+    for (const Id id : {instruction.operand(1), instruction.operand(2)}) addOperand(node, id);
     const Scalars texel = builder_.add(std::move(node), std::array{jit::kPointer, jit::kI32});
     definePointer(instruction, {.pointee = image.pointee->element,
                                 .layout = Layout::decorated(),
                                 .space = Space::Texel,
                                 .base = texel[0],
                                 .limit = texel[1]});
-}
-
-void Lowering::lowerAtomic(const Instruction& instruction) {
-    const Pointer target = pointer(instruction.operand(0));
-    const bool isWideEnough = target.pointee->kind == Kind::Float || target.pointee->bits >= 32;
-    if (target.home != Home::Memory || !target.pointee->isScalar() || !isWideEnough) {
-        rejectShader("an atomic needs a float, or an integer of 32 or 64 bits, in a buffer, an image or shared memory");
-    }
-    Node node = memoryNode(Op::Atomic, target);
-    node.instruction = &instruction;
-    const std::vector<jit::Type> types = scalarTypes(*target.pointee);
-    // The values follow the scope and the semantics. Those are of no use: every atomic is sequentially consistent.
-    const size_t firstValue = instruction.opcode == spv::OpAtomicCompareExchange ? 4 : 3;
-    for (size_t i = firstValue; i < instruction.operands.size(); ++i) {
-        node.inputs.push_back(builder_.reinterpret({scalarOperand(instruction, i)}, types[0]));
-    }
-    Scalars old = addWrite(std::move(node), target, types);
-    if (instruction.type != nullptr) define(instruction, std::move(old));
 }
 
 }  // namespace frisket::ir

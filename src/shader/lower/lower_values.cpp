@@ -1,10 +1,9 @@
-// Lowering: what each ID stands for, and the instructions that take no pointer.
+// Lowering: what each ID stands for, composites, and the choice of who lowers an instruction.
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include <algorithm>
 
 #include "base/error.h"
-#include "shader/ir/fusing.h"
 #include "shader/lower/lowering.h"
 #include "shader/spirv/grammar.h"
 #include "shader/spirv/opcodes.h"
@@ -12,13 +11,24 @@
 namespace frisket::ir {
 namespace {
 
-using Kind = ShaderType::Kind;
-
 void append(Scalars& scalars, const Scalars& more) { scalars.insert(scalars.end(), more.begin(), more.end()); }
 
 std::span<const uint32_t> operandsFrom(const Instruction& instruction, size_t first) {
     instruction.operand(first - 1);
     return std::span(instruction.operands).subspan(first);
+}
+
+bool isInterpolation(uint32_t glslNumber) {
+    return glslNumber == GLSLstd450InterpolateAtCentroid || glslNumber == GLSLstd450InterpolateAtSample ||
+           glslNumber == GLSLstd450InterpolateAtOffset;
+}
+
+Traits traitsOf(const Instruction& instruction, Families families) {
+    for (const Family* family : families) {
+        if (!family->traits) continue;
+        if (const std::optional<Traits> traits = family->traits(instruction)) return *traits;
+    }
+    return {};
 }
 
 }  // namespace
@@ -73,22 +83,12 @@ void Lowering::alias(Id id, Id original) {
 void Lowering::lowerInstruction(const Instruction& instruction) {
     if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
-        case spv::OpSelect: return lowerSelect(instruction);
-        case spv::OpVectorExtractDynamic: return lowerDynamicExtract(instruction);
-        case spv::OpVectorInsertDynamic: return lowerDynamicInsert(instruction);
-        case spv::OpBitcast: return lowerBitcast(instruction);
-        case spv::OpExtInst: return lowerExtended(instruction);
+        case spv::OpExtInst:
+            if (isInterpolation(instruction.operand(1))) return lowerInterpolation(instruction);
+            break;
         case spv::OpINotEqual: return lowerNotEqual(instruction);
-        case spv::OpFAdd:
-        case spv::OpFSub: return lowerSum(instruction);
         case spv::OpControlBarrier:
         case spv::OpMemoryBarrier: return lowerBarrier(instruction);
-        // Fragments that overlap already run one after the other, whole.
-        case spv::OpBeginInvocationInterlockEXT:
-        case spv::OpEndInvocationInterlockEXT: return;
-        // These two are hints, and the compiler takes neither.
-        case spv::OpAssumeTrueKHR: return;
-        case spv::OpExpectKHR: return define(instruction, operand(instruction, 0));
         case spv::OpDemoteToHelperInvocation: builder_.add({.op = Op::Discard}); return;
         case spv::OpIsHelperInvocationEXT:
             return define(instruction, {builder_.addOne({.op = Op::IsHelper}, jit::kBool)});
@@ -98,7 +98,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         case spv::OpEndStreamPrimitive: {
             const auto stream = static_cast<uint32_t>(builder_.known(scalarOperand(instruction, 0)).value_or(0));
             if (instruction.opcode == spv::OpEmitStreamVertex) return addOutputNode(Op::EmitVertex, stream);
-            builder_.add({.op = Op::EndPrimitive, .number = stream});
+            builder_.add({.op = Op::EndPrimitive, .stream = stream});
             return;
         }
         case spv::OpImageWrite: addFamilyNode(instruction); return;
@@ -107,6 +107,9 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
                 return lowerAttachmentRead(instruction);
             break;
         default: break;
+    }
+    for (const Family* family : families_) {
+        if (family->lower && family->lower(*this, instruction)) return;
     }
     if (instruction.type == nullptr) rejectUnsupported(instruction.opcode);
     define(instruction, addFamilyNode(instruction));
@@ -155,110 +158,22 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
     return true;
 }
 
-void Lowering::lowerSelect(const Instruction& instruction) {
-    const Scalars condition = operand(instruction, 0);
-    Scalars result = operand(instruction, 1);
-    const Scalars otherwise = operand(instruction, 2);
-    if (otherwise.size() != result.size() || (condition.size() != 1 && condition.size() != result.size())) {
-        rejectShader(formatText("the operands of %%%u differ in size", instruction.result));
-    }
-    for (size_t i = 0; i < result.size(); ++i) {
-        result[i] = builder_.select(condition[i % condition.size()], result[i], otherwise[i]);
-    }
-    define(instruction, std::move(result));
+void Lowering::addOperand(Node& node, Id id) {
+    const ShaderType& type = *definition(id).type;
+    if (type.componentCount == 0) rejectShader(formatText("%%%u is used as a value, but is empty", id));
+    const Scalars components = value(id);
+    if (components.size() != type.componentCount)
+        rejectShader(formatText("%%%u does not have the type that it declares", id));
+    node.operands.push_back({id, &type, static_cast<uint32_t>(node.inputs.size())});
+    append(node.inputs, components);
 }
 
-// An index beyond the vector reads its first component.
-void Lowering::lowerDynamicExtract(const Instruction& instruction) {
-    const Scalar index = builder_.convert(scalarOperand(instruction, 1), jit::kI32);
-    const Scalars vector = operand(instruction, 0);
-    if (vector.empty()) rejectShader(formatText("%%%u is taken from no vector", instruction.result));
-    Scalar result = vector[0];
-    for (uint32_t i = 1; i < vector.size(); ++i) {
-        result = builder_.select(builder_.compute(spv::OpIEqual, index, builder_.integer(i)), vector[i], result);
-    }
-    define(instruction, {result});
-}
-
-void Lowering::lowerDynamicInsert(const Instruction& instruction) {
-    const Scalar index = builder_.convert(scalarOperand(instruction, 2), jit::kI32);
-    Scalars vector = operand(instruction, 0);
-    for (uint32_t i = 0; i < vector.size(); ++i) {
-        const Scalar isChosen = builder_.compute(spv::OpIEqual, index, builder_.integer(i));
-        vector[i] = builder_.select(isChosen, scalarOperand(instruction, 1), vector[i]);
-    }
-    define(instruction, std::move(vector));
-}
-
-void Lowering::lowerBitcast(const Instruction& instruction) {
-    Scalars parts = operand(instruction, 0);
-    const std::vector<jit::Type> types = scalarTypes(*instruction.type);
-    if (parts.size() == types.size()) {
-        for (size_t i = 0; i < parts.size(); ++i) parts[i] = builder_.reinterpret({parts[i]}, types[i]);
-        define(instruction, std::move(parts));
-    } else if (instruction.type->kind == Kind::Pointer) {
-        define(instruction, {builder_.reinterpret(parts, jit::kI64)});
-    } else if (definition(instruction.operand(0)).type->kind == Kind::Pointer) {
-        define(instruction, builder_.splitIntoWords(builder_.reinterpret(parts, jit::kI64)));
-    } else {
-        define(instruction, addFamilyNode(instruction));
-    }
-}
-
-void Lowering::lowerExtended(const Instruction& instruction) {
-    switch (instruction.operand(1)) {
-        case GLSLstd450Modf: return lowerTwoResults(instruction, GLSLstd450ModfStruct);
-        case GLSLstd450Frexp: return lowerTwoResults(instruction, GLSLstd450FrexpStruct);
-        case GLSLstd450InterpolateAtCentroid:
-        case GLSLstd450InterpolateAtSample:
-        case GLSLstd450InterpolateAtOffset: return lowerInterpolation(instruction);
-        default: return define(instruction, addFamilyNode(instruction));
-    }
-}
-
-// An instruction that returns its second result through a pointer becomes the form that returns a structure.
-void Lowering::lowerTwoResults(const Instruction& instruction, uint32_t structForm) {
-    const Pointer target = pointer(instruction.operand(3));
-    const uint32_t firstCount = instruction.type->componentCount;
-    const ShaderType& both = builder_.body().types.emplace_back(
-        ShaderType{.kind = Kind::Struct,
-                   .componentCount = firstCount + target.pointee->componentCount,
-                   .members = {{instruction.type, 0}, {target.pointee, firstCount}}});
-    const Scalars results = addFamilyNode(builder_.body().instructions.emplace_back(Instruction{
-        spv::OpExtInst, &both, instruction.result, {instruction.operand(0), structForm, instruction.operand(2)}}));
-    storeValue(target, {target.pointee, Scalars(results.begin() + firstCount, results.end())});
-    define(instruction, Scalars(results.begin(), results.begin() + firstCount));
-}
-
-void Lowering::lowerSum(const Instruction& instruction) {
-    const Scalars left = operand(instruction, 0);
-    const Scalars right = operand(instruction, 1);
-    std::vector<std::optional<Node>> fused;
-    for (size_t i = 0; i < left.size() && left.size() == right.size(); ++i) {
-        fused.push_back(fuseSum(module_, builder_.body(), instruction, left[i], right[i]));
-    }
-    if (std::ranges::none_of(fused, [](const std::optional<Node>& node) { return node.has_value(); })) {
-        return define(instruction, addFamilyNode(instruction));
-    }
-    Scalars results;
-    for (std::optional<Node>& node : fused) {
-        const size_t i = results.size();
-        results.push_back(node ? builder_.addOne(std::move(*node), builder_.type(left[i]))
-                               : builder_.compute(instruction.opcode, left[i], right[i]));
-    }
-    define(instruction, std::move(results));
-}
-
-// Makes a node that is emitted by the code for the instruction's family (emitter.h).
 Scalars Lowering::addFamilyNode(const Instruction& instruction) {
-    Node node{.op = isImageOpcode(instruction.opcode) ? Op::Image : Op::Value, .instruction = &instruction};
+    Node node{.op = isImageOpcode(instruction.opcode) ? Op::Image : Op::Value,
+              .traits = traitsOf(instruction, families_),
+              .instruction = &instruction};
     for (size_t i = 0; i < instruction.operands.size(); ++i) {
-        if (isLiteralOperand(instruction.opcode, i)) continue;
-        const Id id = instruction.operands[i];
-        if (definition(id).type->componentCount == 0)
-            rejectShader(formatText("%%%u is used as a value, but is empty", id));
-        node.operands.push_back({id, definition(id).type, static_cast<uint32_t>(node.inputs.size())});
-        append(node.inputs, value(id));
+        if (!isLiteralOperand(instruction.opcode, i)) addOperand(node, instruction.operands[i]);
     }
     if (instruction.type == nullptr) return builder_.add(std::move(node));
     return builder_.add(std::move(node), scalarTypes(*instruction.type));

@@ -44,7 +44,7 @@ Pointer Lowering::privatePointer(const Instruction& variable) {
         return table;
     }
     Pointer pointer = addVariable(type, uses_.isIndexedDynamically(variable.result));
-    if (pointer.home == Home::Array) builder_.add({.op = Op::ClearArray, .number = pointer.first});
+    if (pointer.home == Home::Array) builder_.add({.op = Op::ClearArray, .array = pointer.first});
     if (!hasInitializer) return pointer;
     const auto constant = module_.constants.find(variable.operand(1));
     if (constant != module_.constants.end()) {
@@ -55,7 +55,7 @@ Pointer Lowering::privatePointer(const Instruction& variable) {
     return pointer;
 }
 
-// In registers it starts as zero.
+// A variable in registers starts as zero. One in an array is for the caller to clear.
 Pointer Lowering::addVariable(const ShaderType& type, bool isIndexed) {
     const bool isSmall = type.componentCount <= kMaxSelectedComponents;
     Pointer pointer{.pointee = &type, .home = Home::Cells};
@@ -114,7 +114,8 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
     const uint32_t startBytes = module_.hasSharedBlocks ? 0 : usedBytes;
     const uint64_t sizeBytes = module_.hasSharedBlocks ? layout.extent(type) : uint64_t{type.componentCount} * unit;
     if (startBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
-    const Scalar base = builder_.addToPrologue({.op = Op::SharedMemory, .number = startBytes}, {&jit::kPointer, 1})[0];
+    const Scalar base =
+        builder_.addToPrologue({.op = Op::SharedMemory, .sharedOffsetBytes = startBytes}, {&jit::kPointer, 1})[0];
     // Even an empty variable has an address.
     const uint32_t roomBytes = alignUp(std::max(static_cast<uint32_t>(sizeBytes), 1U), kSharedAlignmentBytes);
     usedBytes = std::max(usedBytes, startBytes + roomBytes);

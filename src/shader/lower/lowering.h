@@ -1,8 +1,11 @@
 // Turns a module's entry point into a Body, in one walk that follows calls.
 //
 // A value becomes a list of scalars, unless it is large and lies in memory (in_place.h). A variable in registers
-// becomes cells, which the Builder keeps in SSA form. A pointer is followed while compiling (pointer.h), and leaves a
-// node only where it reaches memory.
+// becomes cells, one for each component, which the Builder keeps in SSA form. A pointer is followed while compiling
+// (pointer.h), and leaves a node only where it reaches memory.
+//
+// This class lowers what shapes a shader: control flow, variables, pointers, composites and the stage's interface. All
+// other instructions belong to families (family.h), which need no member here.
 #pragma once
 
 #include <map>
@@ -11,6 +14,7 @@
 #include <vector>
 
 #include "shader/ir/ir_builder.h"
+#include "shader/lower/family.h"
 #include "shader/lower/in_place.h"
 #include "shader/lower/interface.h"
 #include "shader/lower/pointer.h"
@@ -24,10 +28,11 @@ inline bool isLarge(const ShaderType& type) { return type.componentCount > 256; 
 
 class Lowering {
 public:
-    Lowering(const Module& module, Body& body);
+    Lowering(const Module& module, Families families, Body& body);
     void run();
 
-private:
+    // The rest of the public members are for the families' `lower`.
+
     // What an ID stands for in the call that is being inlined. A pointer has scalars only once it is used as a value.
     struct Definition {
         const ShaderType* type = nullptr;
@@ -37,6 +42,33 @@ private:
 
         bool isInPlace() const { return origin && scalars.empty(); }
     };
+
+    const Module& module() const { return module_; }
+    Builder& builder() { return builder_; }
+
+    // What an ID, or operand `index` of an instruction, stands for. These reject the shader if it is something else.
+    const Definition& definition(Id id);
+    Scalars value(Id id) { return scalarsOf(definition(id)); }
+    Scalars operand(const Instruction& instruction, size_t index) { return value(instruction.operand(index)); }
+    Scalar scalarOperand(const Instruction& instruction, size_t index);
+    Pointer pointer(Id id);
+
+    // Gives the instruction's result its components, which must be those of its type.
+    void define(const Instruction& instruction, Scalars scalars);
+    // Adds a node whose code a family's `emit` will write, and returns its results. `instruction` must outlive the
+    // Body, so one that is not the module's belongs in Body::instructions.
+    Scalars addFamilyNode(const Instruction& instruction);
+
+    // What OpLoad and OpStore do, wherever the variable lives.
+    Definition loadValue(const Pointer& pointer);
+    void storeValue(const Pointer& target, const Definition& value);
+    Scalars scalarsOf(const Definition& value);
+    // A node that has the pointer's address as its first inputs. It is not added yet.
+    Node memoryNode(Op op, const Pointer& pointer);
+    // Adds such a node if it writes, with the condition that drops a write beyond a shared array.
+    Scalars addWrite(Node node, const Pointer& pointer, std::span<const jit::Type> resultTypes = {});
+
+private:
     struct ConstantTable {
         const Constant* constant;
         bool isZero;
@@ -51,8 +83,8 @@ private:
         const SpirvFunction& function;
         std::unordered_map<Id, Target> targets;
         Label returned;
-        std::unique_ptr<const Pointer>
-            result;  // On the heap, since calls nest deeply and a caller's stack may be small.
+        // On the heap, since calls nest deeply and the host's thread may have a small stack.
+        std::unique_ptr<const Pointer> result;
     };
     struct PatchOutput {
         Pointer pointer;
@@ -60,7 +92,7 @@ private:
         uint32_t firstCell;
     };
 
-    // lower_control.cpp. The first three return false when control does not go on behind what they lowered.
+    // lower_control.cpp. The first three return false if control never gets past what they lowered.
     bool inlineFunction(const SpirvFunction& function, Definition& result);
     bool lowerCall(const Instruction& instruction);
     bool lowerInstructions(const SpirvBlock& block);
@@ -75,24 +107,12 @@ private:
     Scalars readCells(uint32_t first, const ShaderType& type) const;
 
     // lower_values.cpp
-    const Definition& definition(Id id);
-    Scalars value(Id id) { return scalarsOf(definition(id)); }
-    Scalars operand(const Instruction& instruction, size_t index) { return value(instruction.operand(index)); }
-    Scalar scalarOperand(const Instruction& instruction, size_t index);
     Scalars zeros(const ShaderType& type);
-    void define(const Instruction& instruction, Scalars scalars);
     void defineValue(const Instruction& instruction, Definition value);
     void alias(Id id, Id original);
     void lowerInstruction(const Instruction& instruction);
     bool lowerComposite(const Instruction& instruction);
-    void lowerSelect(const Instruction& instruction);
-    void lowerDynamicExtract(const Instruction& instruction);
-    void lowerDynamicInsert(const Instruction& instruction);
-    void lowerBitcast(const Instruction& instruction);
-    void lowerExtended(const Instruction& instruction);
-    void lowerTwoResults(const Instruction& instruction, uint32_t structForm);
-    void lowerSum(const Instruction& instruction);
-    Scalars addFamilyNode(const Instruction& instruction);
+    void addOperand(Node& node, Id id);
 
     // lower_variables.cpp
     void declareVariable(const Instruction& variable);
@@ -104,7 +124,6 @@ private:
     Pointer sharedPointer(const Instruction& variable);
 
     // lower_pointers.cpp
-    Pointer pointer(Id id);
     void definePointer(const Instruction& instruction, Pointer pointer);
     Scalars flatten(const Pointer& pointer);
     void openBuffer(Pointer& pointer);
@@ -115,17 +134,13 @@ private:
     void lowerArrayLength(const Instruction& instruction);
     void lowerPointerComparison(const Instruction& instruction);
     void lowerTexelPointer(const Instruction& instruction);
-    void lowerAtomic(const Instruction& instruction);
 
     // lower_copies.cpp
-    Definition loadValue(const Pointer& pointer);
     Definition loadTemporary(const Pointer& array);
     std::optional<Pointer> findLasting(const Pointer& pointer);
     Pointer locate(const Definition& value, const Pointer* target = nullptr);
     Scalars loadAs(const ShaderType& type, const Pointer& source);
     void lowerNotEqual(const Instruction& instruction);
-    Scalars scalarsOf(const Definition& value);
-    void storeValue(const Pointer& target, const Definition& value);
     void noteStore(const Pointer& target, const Origin& origin);
     void copy(const Pointer& target, const Pointer& source);
     Definition extractPart(const Definition& composite, std::span<const uint32_t> indices);
@@ -139,8 +154,6 @@ private:
     Scalars loadConstant(const Pointer& pointer);
     Scalars loadDescriptors(const Pointer& pointer);
     void storeCells(const Pointer& pointer, const Scalars& values);
-    Scalars addWrite(Node node, const Pointer& pointer, std::span<const jit::Type> resultTypes = {});
-    Node memoryNode(Op op, const Pointer& pointer);
 
     // lower_interface.cpp
     Pointer inputPointer(const Instruction& variable);
@@ -155,6 +168,7 @@ private:
     void dropUnwrittenOutputs();
 
     const Module& module_;
+    Families families_;
     Builder builder_;
     VariableUses uses_;
     std::vector<Definition> definitions_;
@@ -163,7 +177,8 @@ private:
 
     std::vector<ConstantTable> tables_;
     std::unordered_map<const Constant*, uint32_t> tableIndices_;
-    // Every state that a variable has been in. The first knows nothing, and stands in where control flow mixes states.
+    // What was known about a variable's contents after each store to it. Pointer::stateCell holds an index into this.
+    // Entry 0 knows nothing, and is used where branches with different entries meet.
     std::vector<KnownContents> knownContents_{1};
 
     std::vector<InterfaceComponent> inputs_;

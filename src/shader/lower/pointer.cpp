@@ -10,7 +10,7 @@ namespace {
 
 using TypeKind = ShaderType::Kind;
 
-// How many things that are no arrays a type holds.
+// The count of innermost elements in an array of arrays: 6 for T[2][3], and 1 for T.
 uint32_t leafCount(const ShaderType& type) { return type.isArray() ? type.length * leafCount(*type.element) : 1; }
 
 }  // namespace
@@ -105,7 +105,8 @@ void Pointer::step(Builder& builder, Scalar index, bool mayBeNegative) {
     pointee = type.element;
     const uint32_t stride = layout.enterElement(type);
     elementStride = stride;
-    // Beyond a shared array lies the plane of its next component. Programs that overrun one work on GPUs, by luck.
+    // Some programs write beyond a shared array, and get away with it on GPUs. Here that would hit the plane of the
+    // elements' next component, so such a write is dropped.
     if (home == Home::Memory && space == Space::Shared && (!known || *known >= type.length)) {
         const Scalar fits =
             builder.compute(spv::OpULessThan, builder.convert(index, jit::kI32), builder.integer(type.length));
@@ -127,7 +128,7 @@ void Pointer::advance(Builder& builder, Scalar index, uint32_t stride, bool mayB
     if (!builder.type(index).isInteger()) rejectShader("an index is no integer");
     // An offset from a device address is unsigned, so that it reaches 4 GiB. Any other step moves the address itself.
     if (space == Space::Physical && builder.known(index) != 0 && (mayBeNegative || builder.type(index).bits == 64)) {
-        base = builder.addOne({.op = Op::StepAddress, .number = stride, .inputs = {base, index}}, jit::kI64);
+        base = builder.addOne({.op = Op::StepAddress, .strideBytes = stride, .inputs = {base, index}}, jit::kI64);
         return;
     }
     const Scalar distance = builder.compute(spv::OpIMul, builder.convert(index, jit::kI32), builder.integer(stride));

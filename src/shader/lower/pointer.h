@@ -14,7 +14,8 @@ bool isSequence(const ShaderType& type);
 // The room that each component gets where the driver lays out a variable of this type.
 uint32_t cellBytes(const ShaderType& type);
 
-// Pointers that are chosen at run time do not know their variable, so all variables must have the same cells.
+// A pointer that is chosen at run time may lead into any shared variable, so then all of them give a component this
+// room.
 inline constexpr uint32_t kVariablePointerCellBytes = 8;
 
 // Where the parts of a composite lie, relative to the composite.
@@ -24,7 +25,8 @@ public:
     static Layout decorated() { return Layout(Kind::Decorated, 0); }
     // Component after component, `unit` apart.
     static Layout packed(uint32_t unit) { return Layout(Kind::Packed, unit); }
-    // An array has a plane for each component of its element, so that neighbouring elements are a plain vector.
+    // An array has a plane for each component of its element: vec2[3] is xxx yyy. So lanes that read neighbouring
+    // elements read one plain vector.
     static Layout planar(uint32_t unit) { return Layout(Kind::Planar, unit); }
     // Arrays of descriptors, counted in descriptors.
     static Layout descriptors() { return Layout(Kind::Descriptors, 1); }
@@ -86,7 +88,8 @@ struct Pointer {
     // A cell that follows the stores to a private variable. For Values it says whether the constant has been stored
     // yet. For Cells and Array it is an index of Lowering's known contents.
     uint32_t stateCell = kNone;
-    // With a stateCell: the indices from the first that is not constant on, and the part that this one went into.
+    // Only with a stateCell. For s.a[i].b[2], the indices are i, b and 2: all from the first run-time index on. The
+    // part is s.a, which that index selects from.
     Scalars runTimeIndices;
     CompositePart indexedPart{};
 

@@ -30,7 +30,7 @@ void addPrimitiveInput(const ir::Node& node, Reflection& reflection) {
     } else if (node.op == ir::Op::Input && !node.inputs.empty()) {
         addOnce(reflection.vertexInputs, node.slot.name());
     } else if (node.op == ir::Op::BuiltIn && !node.inputs.empty()) {
-        addOnce(reflection.vertexInputs, {static_cast<spv::BuiltIn>(node.number), node.element});
+        addOnce(reflection.vertexInputs, {node.builtIn, node.element});
     }
 }
 
@@ -42,6 +42,7 @@ void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
 }
 
 bool writesBufferOrImage(const ir::Node& node) {
+    if (node.op == ir::Op::Value) return node.traits.writesMemory;
     if (node.op == ir::Op::Image) return node.instruction->opcode == spv::OpImageWrite;
     return (node.op == ir::Op::Store || node.op == ir::Op::Atomic) && node.space != ir::Space::Shared;
 }
@@ -56,11 +57,11 @@ void addNode(const ir::Node& node, Reflection& reflection) {
                 reflection.inputs.push_back(node.slot);
             }
             break;
-        case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, static_cast<spv::BuiltIn>(node.number)); break;
+        case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, node.builtIn); break;
         case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
-        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.number; break;
+        case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.attachment; break;
         case ir::Op::Discard: reflection.discards = true; break;
-        case ir::Op::Value: reflection.usesSubgroups |= isSubgroupOpcode(node.instruction->opcode); break;
+        case ir::Op::Value: reflection.usesSubgroups |= node.traits.usesSubgroup; break;
         default: break;
     }
 }

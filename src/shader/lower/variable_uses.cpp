@@ -1,7 +1,5 @@
 #include "shader/lower/variable_uses.h"
 
-#include <spirv/unified1/GLSL.std.450.h>
-
 #include <algorithm>
 #include <numeric>
 
@@ -12,18 +10,10 @@ namespace {
 
 bool isAccessChain(spv::Op opcode) { return opcode == spv::OpAccessChain || opcode == spv::OpInBoundsAccessChain; }
 
-// The pointer that an instruction writes through, or 0.
-Id writtenPointer(const Instruction& instruction) {
-    if (instruction.opcode == spv::OpStore || instruction.opcode == spv::OpCopyMemory) return instruction.operand(0);
-    const bool hasSecondResult = instruction.opcode == spv::OpExtInst && (instruction.operand(1) == GLSLstd450Modf ||
-                                                                          instruction.operand(1) == GLSLstd450Frexp);
-    return hasSecondResult ? instruction.operand(3) : 0;
-}
-
 }  // namespace
 
-VariableUses::VariableUses(const Module& module)
-    : module_(module), parents_(module.idBound), summaries_(module.idBound) {
+VariableUses::VariableUses(const Module& module, Families families)
+    : module_(module), families_(families), parents_(module.idBound), summaries_(module.idBound) {
     std::iota(parents_.begin(), parents_.end(), 0);
     for (const auto pass : {&VariableUses::joinPointers, &VariableUses::summarize}) {
         for (const auto& [id, function] : module.functions) {
@@ -34,6 +24,15 @@ VariableUses::VariableUses(const Module& module)
             }
         }
     }
+}
+
+// The pointer that an instruction writes through, or 0.
+Id VariableUses::writtenPointer(const Instruction& instruction) const {
+    if (instruction.opcode == spv::OpStore || instruction.opcode == spv::OpCopyMemory) return instruction.operand(0);
+    for (const Family* family : families_) {
+        if (const Id pointer = family->writtenPointer ? family->writtenPointer(instruction) : 0) return pointer;
+    }
+    return 0;
 }
 
 Id VariableUses::find(Id pointer) {

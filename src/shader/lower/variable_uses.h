@@ -5,20 +5,22 @@
 #include <unordered_map>
 #include <vector>
 
+#include "shader/lower/family.h"
 #include "shader/spirv/module.h"
 
 namespace frisket {
 
 inline constexpr size_t kMaxCallDepth = 256;
 
-// Pointers that may lead into one variable, through access chains and calls, form a class with one summary.
+// All pointers that may lead into one variable, through access chains and calls, are joined into one set (union-find).
+// Each set has one summary of its uses.
 class VariableUses {
 public:
-    explicit VariableUses(const Module& module);
+    VariableUses(const Module& module, Families families);
 
     bool isIndexedDynamically(Id variable) { return summaries_[find(variable)].isIndexedDynamically; }
     // The only value that the variable is ever given, by its initialiser or by any number of stores, if that is a
-    // constant. This is how front ends index a constant.
+    // constant. Front ends make such a variable to index a constant array at run time.
     const Constant* constantValue(const Instruction& variable);
     // Whether a pointer into the variable is ever selected, stored or returned.
     bool isUsedAsValue(Id variable) { return summaries_[find(variable)].isUsedAsValue; }
@@ -37,6 +39,7 @@ private:
         uint32_t count = 0;
     };
 
+    Id writtenPointer(const Instruction& instruction) const;
     Id find(Id pointer);
     Id origin(Id pointer) const;
     void noteValue(Id id) { summaries_[find(id)].isUsedAsValue = true; }
@@ -46,6 +49,7 @@ private:
     const std::vector<Id>& writtenBy(const SpirvFunction& function, size_t callDepth);
 
     const Module& module_;
+    Families families_;
     std::vector<Id> parents_;
     std::vector<Summary> summaries_;
     std::unordered_map<Id, Id> origins_;  // The variable or parameter that each derived pointer leads into.

@@ -1,4 +1,8 @@
 // Arithmetic, bit and logical instructions. The opcode, not the operands' type, says whether integers are signed.
+#include <algorithm>
+
+#include "shader/ir/fusing.h"
+#include "shader/lower/lowering.h"
 #include "shader/ops/operation.h"
 
 namespace frisket {
@@ -52,8 +56,6 @@ bool emitFold(const Operation& operation, Value (*combine)(Value, Value)) {
     return operation.define({result});
 }
 
-}  // namespace
-
 bool emitArithmetic(const Operation& op) {
     switch (op.instruction.opcode) {
         case spv::OpSNegate:
@@ -101,5 +103,35 @@ bool emitArithmetic(const Operation& op) {
         default: return false;
     }
 }
+
+// Each component that ir/fusing.h lets fuse with a product becomes a MultiplyAdd node.
+void lowerSum(ir::Lowering& lowering, const Instruction& instruction) {
+    const ir::Scalars left = lowering.operand(instruction, 0);
+    const ir::Scalars right = lowering.operand(instruction, 1);
+    std::vector<std::optional<ir::Node>> fused;
+    for (size_t i = 0; i < left.size() && left.size() == right.size(); ++i) {
+        fused.push_back(ir::fuseSum(lowering.module(), lowering.builder().body(), instruction, left[i], right[i]));
+    }
+    if (std::ranges::none_of(fused, [](const std::optional<ir::Node>& node) { return node.has_value(); })) {
+        return lowering.define(instruction, lowering.addFamilyNode(instruction));
+    }
+    ir::Scalars results;
+    for (std::optional<ir::Node>& node : fused) {
+        const size_t i = results.size();
+        results.push_back(node ? lowering.builder().addOne(std::move(*node), lowering.builder().type(left[i]))
+                               : lowering.builder().compute(instruction.opcode, left[i], right[i]));
+    }
+    lowering.define(instruction, std::move(results));
+}
+
+bool lowerArithmetic(ir::Lowering& lowering, const Instruction& instruction) {
+    const bool isSum = instruction.opcode == spv::OpFAdd || instruction.opcode == spv::OpFSub;
+    if (isSum) lowerSum(lowering, instruction);
+    return isSum;
+}
+
+}  // namespace
+
+const Family kArithmeticFamily{.lower = lowerArithmetic, .emit = emitArithmetic};
 
 }  // namespace frisket

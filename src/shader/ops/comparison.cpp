@@ -4,6 +4,7 @@
 #include "shader/ops/operation.h"
 
 namespace frisket {
+namespace {
 
 using namespace jit;
 
@@ -39,5 +40,9 @@ bool emitComparison(const Operation& op) {
         default: return false;
     }
 }
+
+}  // namespace
+
+const Family kComparisonFamily{.emit = emitComparison};
 
 }  // namespace frisket

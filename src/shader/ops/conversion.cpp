@@ -1,4 +1,5 @@
 // Conversions between numbers, and OpBitcast.
+#include "shader/lower/lowering.h"
 #include "shader/ops/operation.h"
 
 namespace frisket {
@@ -49,7 +50,43 @@ bool emitToInteger(const Operation& operation, Kind kind) {
 // The instruction must flush what would be a denormal half.
 Value quantizeToHalf(Value a) { return select(abs(a) < 0x1p-14f, copySign(0.0f, a), halfToFloat(floatToHalf(a))); }
 
+bool emitConversion(const Operation& op) {
+    switch (op.instruction.opcode) {
+        case spv::OpConvertFToU: return emitToInteger(op, Kind::Uint);
+        case spv::OpConvertFToS: return emitToInteger(op, Kind::Int);
+        case spv::OpUConvert:
+        case spv::OpConvertUToF: return emitFromInteger(op, Kind::Uint);
+        case spv::OpSConvert:
+        case spv::OpConvertSToF: return emitFromInteger(op, Kind::Int);
+        case spv::OpFConvert: return emitFloatConversion(op);
+        case spv::OpQuantizeToF16: return op.map(&quantizeToHalf);
+        case spv::OpBitcast: return op.define(regroupBits(op.operand(0), op.resultElement()));
+        default: return false;
+    }
+}
+
+// Only a cast between numbers that changes the count of components is left to emitConversion.
+bool lowerBitcast(ir::Lowering& lowering, const Instruction& instruction) {
+    if (instruction.opcode != spv::OpBitcast) return false;
+    ir::Scalars parts = lowering.operand(instruction, 0);
+    const std::vector<jit::Type> types = ir::scalarTypes(*instruction.type);
+    if (parts.size() == types.size()) {
+        for (size_t i = 0; i < parts.size(); ++i) parts[i] = lowering.builder().reinterpret({parts[i]}, types[i]);
+        lowering.define(instruction, std::move(parts));
+    } else if (instruction.type->kind == ShaderType::Kind::Pointer) {
+        lowering.define(instruction, {lowering.builder().reinterpret(parts, jit::kI64)});
+    } else if (lowering.definition(instruction.operand(0)).type->kind == ShaderType::Kind::Pointer) {
+        lowering.define(instruction,
+                        lowering.builder().splitIntoWords(lowering.builder().reinterpret(parts, jit::kI64)));
+    } else {
+        return false;
+    }
+    return true;
+}
+
 }  // namespace
+
+const Family kConversionFamily{.lower = lowerBitcast, .emit = emitConversion};
 
 Components regroupBits(const Components& components, Type element) {
     const Type target = kU32.withBits(element.bits);
@@ -69,21 +106,6 @@ Components regroupBits(const Components& components, Type element) {
     }
     for (Value& component : result) component = bitcast(component, element);
     return result;
-}
-
-bool emitConversion(const Operation& op) {
-    switch (op.instruction.opcode) {
-        case spv::OpConvertFToU: return emitToInteger(op, Kind::Uint);
-        case spv::OpConvertFToS: return emitToInteger(op, Kind::Int);
-        case spv::OpUConvert:
-        case spv::OpConvertUToF: return emitFromInteger(op, Kind::Uint);
-        case spv::OpSConvert:
-        case spv::OpConvertSToF: return emitFromInteger(op, Kind::Int);
-        case spv::OpFConvert: return emitFloatConversion(op);
-        case spv::OpQuantizeToF16: return op.map(&quantizeToHalf);
-        case spv::OpBitcast: return op.define(regroupBits(op.operand(0), op.resultElement()));
-        default: return false;
-    }
 }
 
 }  // namespace frisket

@@ -29,8 +29,6 @@ bool emitWidth(const Operation& op, Detail detail) {
     });
 }
 
-}  // namespace
-
 bool emitDerivative(const Operation& op) {
     switch (op.instruction.opcode) {
         case spv::OpDPdx:
@@ -45,5 +43,9 @@ bool emitDerivative(const Operation& op) {
         default: return false;
     }
 }
+
+}  // namespace
+
+const Family kDerivativeFamily{.emit = emitDerivative};
 
 }  // namespace frisket

@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "jit/builder/function.h"
 #include "shader/ir/ir.h"
-#include "shader/program/shader_io.h"
 #include "shader/spirv/grammar.h"
 #include "shader/spirv/module.h"
 
@@ -49,29 +48,21 @@ const ShaderType& Emitter::typeOf(Id id) const { return *node_.operands[find(id)
 std::optional<uint64_t> Emitter::constant(Id id) const {
     const ir::Operand& operand = node_.operands[find(id)];
     if (operand.type->componentCount == 0) return std::nullopt;
-    const ir::ScalarInfo& info = invocation_.program.body().scalars[node_.inputs[operand.firstInput]];
+    const ir::ScalarInfo& info = shader_.body.scalars[node_.inputs[operand.firstInput]];
     return info.isConstant ? std::optional(info.bits) : std::nullopt;
 }
 
-const Module& Emitter::module() const { return invocation_.program.module(); }
-
 std::optional<uint32_t> Emitter::decoration(Id id, spv::Decoration decoration) const {
-    return invocation_.program.module().decorations.find(id, decoration);
+    return shader_.module.decorations.find(id, decoration);
 }
 
 bool Emitter::hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const {
-    return std::ranges::any_of(invocation_.program.module().modes, [&](const ModeDeclaration& declaration) {
+    return std::ranges::any_of(shader_.module.modes, [&](const ModeDeclaration& declaration) {
         return declaration.mode == mode && declaration.operands == std::vector{bits};
     });
 }
 
-jit::Type Emitter::resultType(uint32_t index) const {
-    return invocation_.program.body().scalars[node_.firstResult + index].type;
-}
-
-uint32_t Emitter::lanes() const { return invocation_.mask.lanes(); }
-
-uint32_t Emitter::subgroupSize() const { return invocation_.program.subgroupSize(); }
+jit::Type Emitter::resultType(uint32_t index) const { return shader_.body.scalars[node_.firstResult + index].type; }
 
 Value Emitter::storeMask() const { return mask_ & live_; }
 
@@ -106,7 +97,7 @@ Components Emitter::emitOnce(const Components& inputs) {
     return std::move(results_);
 }
 
-// Each round serves the first lane that is left, and all that share its descriptors.
+// A loop in the routine. Each iteration serves the first lane that is left, and all lanes that have its descriptors.
 Components Emitter::emitForEachDescriptor(const Components& inputs) {
     std::vector<jit::Variable> merged;
     for (uint32_t i = 0; i < node_.resultCount; ++i) merged.emplace_back(jit::zero(resultType(i).withLanes(lanes())));

@@ -19,10 +19,10 @@
 namespace frisket {
 
 struct Module;
-struct ShaderInvocation;
 namespace ir {
+struct Body;
 struct Node;
-}
+}  // namespace ir
 
 using Components = std::vector<jit::Value>;
 
@@ -34,9 +34,17 @@ jit::Value reinterpretAs(jit::Value value, jit::Type type);
 
 class Emitter {
 public:
-    // `live` has the lanes that are no helpers.
-    Emitter(const ShaderInvocation& invocation, const ir::Node& node, jit::Mask mask, jit::Mask live)
-        : invocation_(invocation), node_(node), mask_(mask), live_(live) {}
+    // The shader that the instruction is part of.
+    struct Shader {
+        const Module& module;
+        const ir::Body& body;
+        uint32_t lanes;
+        uint32_t subgroupSize;
+    };
+
+    // `live` has the lanes that are not helper invocations.
+    Emitter(const Shader& shader, const ir::Node& node, jit::Mask mask, jit::Mask live)
+        : shader_(shader), node_(node), mask_(mask), live_(live) {}
 
     // Takes a value for each of the node's inputs, runs the code of its instruction's family, and returns a value for
     // each of its results. The rest of this class is for that code.
@@ -55,7 +63,7 @@ public:
         return typeOf(instruction.operand(index));
     }
 
-    const Module& module() const;
+    const Module& module() const { return shader_.module; }
     std::optional<uint32_t> decoration(Id id, spv::Decoration decoration) const;
     // Whether the entry point has a float control, such as RoundingModeRTZ, for floats of this width.
     bool hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const;
@@ -64,9 +72,11 @@ public:
     // a float of the same width, or the reverse, is reinterpreted.
     void define(Components components) { results_ = std::move(components); }
 
-    uint32_t lanes() const;
-    uint32_t subgroupSize() const;  // A shader that can tell has whole subgroups in its lanes.
-    // The lanes that execute the instruction, helpers included. At least one does at an image or subgroup instruction.
+    uint32_t lanes() const { return shader_.lanes; }
+    // If the shader has a subgroup operation, lanes() is a multiple of this.
+    uint32_t subgroupSize() const { return shader_.subgroupSize; }
+    // The lanes that execute the instruction, helpers included. It can be empty, but not at an image
+    // instruction or at one that has ir::Traits.
     jit::Value mask() const { return mask_; }
     // The lanes of mask() that may store and run atomics: no helpers.
     jit::Value storeMask() const;
@@ -77,7 +87,7 @@ private:
     Components emitForEachDescriptor(const Components& inputs);
     jit::Type resultType(uint32_t index) const;
 
-    const ShaderInvocation& invocation_;
+    Shader shader_;
     const ir::Node& node_;
     jit::Mask mask_;
     jit::Mask live_;
@@ -85,11 +95,9 @@ private:
     Components results_;
 };
 
-// Each returns false, having emitted nothing, for an instruction that is not of its family.
+// These two return false, having emitted nothing, for an instruction that they do not know.
 
-// Arithmetic, conversions, OpBitcast between numbers, bit and relational instructions, matrices, dot products,
-// derivatives, subgroup operations and GLSL.std.450. Not composites, OpSelect, OpCopy*, pointers or InterpolateAt*.
-// Modf and Frexp arrive as ModfStruct and FrexpStruct.
+// Offers the instruction of a Value node to each family (families.h).
 bool emitValueInstruction(Emitter& emitter, const Instruction& instruction);
 
 // Sampling, gathers, fetches, reads, writes and queries. Not OpSampledImage, OpImage, OpImageTexelPointer or the read

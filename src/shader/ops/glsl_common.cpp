@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "jit/builder/math.h"
+#include "shader/lower/lowering.h"
 #include "shader/ops/operation.h"
 
 namespace frisket {
@@ -66,7 +67,7 @@ Value smoothStep(Value low, Value high, Value x) {
     const Value width = high - low;
     const Value t = clamp((x - low) / width, 0, 1);
     const Value square = t * t;
-    return square * fma(t, -2, 3);
+    return square * fma(t, -2, 3);  // Doubling is exact, so fusing changes no bit.
 }
 
 // A half is taken apart and scaled as a float, in which its denormals are normal.
@@ -128,10 +129,8 @@ bool emitBitSearch(const Operation& op, Value (*search)(Value)) {
     return op.map([&](Value a) { return convert(search(a), op.resultElement()); });
 }
 
-// The factor would lose too much as a half.
+// Multiplies in at least 32 bits, since the factor would lose too much precision as a half.
 Value scaled(Value a, double factor) { return convert(widened(a) * factor, a.type()); }
-
-}  // namespace
 
 bool emitGlslCommon(const Operation& op, uint32_t number) {
     switch (number) {
@@ -200,5 +199,34 @@ bool emitGlslCommon(const Operation& op, uint32_t number) {
         default: return false;
     }
 }
+
+// The pointer through which Modf or Frexp returns its second result. 0 for any other instruction.
+Id secondResultPointer(const Instruction& instruction) {
+    if (instruction.opcode != spv::OpExtInst) return 0;
+    const uint32_t number = instruction.operand(1);
+    return number == GLSLstd450Modf || number == GLSLstd450Frexp ? instruction.operand(3) : 0;
+}
+
+// Modf and Frexp become ModfStruct and FrexpStruct, which return both results, and a store of the second.
+bool lowerTwoResults(ir::Lowering& lowering, const Instruction& instruction) {
+    if (secondResultPointer(instruction) == 0) return false;
+    const uint32_t structForm = instruction.operand(1) == GLSLstd450Modf ? GLSLstd450ModfStruct : GLSLstd450FrexpStruct;
+    const ir::Pointer target = lowering.pointer(secondResultPointer(instruction));
+    const uint32_t firstCount = instruction.type->componentCount;
+    const ShaderType& both = lowering.builder().body().types.emplace_back(
+        ShaderType{.kind = ShaderType::Kind::Struct,
+                   .componentCount = firstCount + target.pointee->componentCount,
+                   .members = {{instruction.type, 0}, {target.pointee, firstCount}}});
+    const ir::Scalars results = lowering.addFamilyNode(lowering.builder().body().instructions.emplace_back(Instruction{
+        spv::OpExtInst, &both, instruction.result, {instruction.operand(0), structForm, instruction.operand(2)}}));
+    lowering.storeValue(target, {target.pointee, ir::Scalars(results.begin() + firstCount, results.end())});
+    lowering.define(instruction, ir::Scalars(results.begin(), results.begin() + firstCount));
+    return true;
+}
+
+}  // namespace
+
+const Family kGlslCommonFamily{
+    .lower = lowerTwoResults, .writtenPointer = secondResultPointer, .emitGlsl = emitGlslCommon};
 
 }  // namespace frisket

@@ -30,8 +30,6 @@ bool emitUnpack(const Operation& op, Type field) {
     return op.define(std::move(fields));
 }
 
-}  // namespace
-
 bool emitGlslPacking(const Operation& op, uint32_t number) {
     switch (number) {
         case GLSLstd450PackSnorm4x8: return emitPack(op, kI8);
@@ -49,5 +47,9 @@ bool emitGlslPacking(const Operation& op, uint32_t number) {
         default: return false;
     }
 }
+
+}  // namespace
+
+const Family kGlslPackingFamily{.emitGlsl = emitGlslPacking};
 
 }  // namespace frisket

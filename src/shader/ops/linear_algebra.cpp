@@ -84,7 +84,7 @@ Value determinant(const Matrix& matrix) {
 bool emitInverse(const Operation& op) {
     const Matrix matrix = squareOperand(op);
     const Value divisor = determinant(matrix);
-    // A half's reciprocal overflows too soon.
+    // Halves are divided: the reciprocal of a small determinant would overflow 16 bits.
     const Value reciprocal = divisor.bits() > 16 ? 1 / divisor : Value();
     Components result;
     for (size_t i = 0; i < matrix.elements.size(); ++i) {
@@ -162,8 +162,6 @@ bool emitRefract(const Operation& op) {
     });
 }
 
-}  // namespace
-
 bool emitLinearAlgebra(const Operation& op) {
     switch (op.instruction.opcode) {
         case spv::OpVectorTimesScalar:
@@ -198,5 +196,9 @@ bool emitGlslGeometry(const Operation& op, uint32_t number) {
         default: return false;
     }
 }
+
+}  // namespace
+
+const Family kLinearAlgebraFamily{.emit = emitLinearAlgebra, .emitGlsl = emitGlslGeometry};
 
 }  // namespace frisket

@@ -1,26 +1,14 @@
 #include "shader/ops/operation.h"
 
-#include "base/clock.h"
+#include <algorithm>
+
 #include "base/error.h"
-#include "jit/builder/function.h"
 #include "shader/ir/fusing.h"
 #include "shader/spirv/grammar.h"
 
 namespace frisket {
 
 using jit::Value;
-
-namespace {
-
-const jit::HostFunction kReadClock("deviceTimeNs", &deviceTimeNs);
-
-// The device's clock serves the scope of a subgroup too.
-bool emitClock(const Operation& operation) {
-    return operation.instruction.opcode == spv::OpReadClockKHR &&
-           operation.define(regroupBits({jit::call(kReadClock, {})}, operation.resultElement()));
-}
-
-}  // namespace
 
 Components Operation::operand(size_t index) const {
     const Components& components = emitter.value(word(index));
@@ -97,15 +85,15 @@ void Operation::reject(const char* reason) const {
 bool emitValueInstruction(Emitter& emitter, const Instruction& instruction) {
     const Operation operation(emitter, instruction);
     if (instruction.opcode != spv::OpExtInst) {
-        return emitArithmetic(operation) || emitComparison(operation) || emitConversion(operation) ||
-               emitLinearAlgebra(operation) || emitDerivative(operation) || emitSubgroupOperation(operation) ||
-               emitClock(operation);
+        return std::ranges::any_of(kFamilies,
+                                   [&](const Family* family) { return family->emit && family->emit(operation); });
     }
     if (static_cast<ExtendedSet>(operation.word(0)) != ExtendedSet::Glsl450) return false;
     const Operation extended = operation.skipping(2);
     const uint32_t number = operation.word(1);
-    if (emitGlslCommon(extended, number) || emitGlslGeometry(extended, number) || emitGlslPacking(extended, number))
-        return true;
+    for (const Family* family : kFamilies) {
+        if (family->emitGlsl && family->emitGlsl(extended, number)) return true;
+    }
     rejectShader(formatText("instruction %u of GLSL.std.450 is not supported", number));
 }
 

@@ -1,4 +1,4 @@
-// One instruction that only computes a value, as the files that emit those see it.
+// The instruction of a Value node, as the family that emits it sees it.
 #pragma once
 
 #include <cstddef>
@@ -6,6 +6,7 @@
 #include "base/function_ref.h"
 #include "jit/builder/ops.h"
 #include "shader/ops/emitter.h"
+#include "shader/ops/families.h"
 
 namespace frisket {
 
@@ -28,11 +29,11 @@ public:
     const ShaderType& resultType() const;
     jit::Type resultElement() const { return componentType(resultType()); }
 
-    // a * b + c, fused if the shader allows it (fusing.h).
+    // a * b + c, fused if the shader allows it (ir/fusing.h).
     jit::Value multiplyAdd(jit::Value a, jit::Value b, jit::Value c) const;
     jit::Value dot(const Components& a, const Components& b) const;
 
-    // Each of these defines the result and returns true, for "the instruction was mine".
+    // Each of these defines the result. They return true, so that a family's `emit` can return what they return.
     bool define(Components components) const;
     bool defineEach(FunctionRef<jit::Value(size_t)> component) const;
     // Component by component, from the first one, two or three operands.
@@ -54,18 +55,6 @@ public:
 private:
     size_t firstOperand_;
 };
-
-// The families behind emitValueInstruction. Each returns false for an instruction that is not its own.
-bool emitArithmetic(const Operation& operation);
-bool emitComparison(const Operation& operation);
-bool emitConversion(const Operation& operation);
-bool emitLinearAlgebra(const Operation& operation);
-bool emitDerivative(const Operation& operation);
-bool emitSubgroupOperation(const Operation& operation);
-// Those of GLSL.std.450 take the instruction's number in that set.
-bool emitGlslCommon(const Operation& operation, uint32_t number);
-bool emitGlslGeometry(const Operation& operation, uint32_t number);
-bool emitGlslPacking(const Operation& operation, uint32_t number);
 
 // The same bits as components of `element`, lowest bits in the first component.
 Components regroupBits(const Components& components, jit::Type element);

@@ -12,12 +12,29 @@
 #include <cmath>
 
 #include "shader/ops/operation.h"
-#include "shader/spirv/opcodes.h"
 
 namespace frisket {
 namespace {
 
 using namespace jit;
+
+// The subgroup operations whose operand 0 is a scope.
+bool hasSubgroupScope(spv::Op op) {
+    return (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap) ||
+           op == spv::OpGroupNonUniformRotateKHR;
+}
+
+bool isSubgroupOpcode(spv::Op op) {
+    return hasSubgroupScope(op) || op == spv::OpSubgroupBallotKHR || op == spv::OpSubgroupFirstInvocationKHR ||
+           (op >= spv::OpSubgroupAllKHR && op <= spv::OpSubgroupReadInvocationKHR) ||
+           op == spv::OpGroupNonUniformQuadAllKHR || op == spv::OpGroupNonUniformQuadAnyKHR;
+}
+
+// Those whose operand 1 is a GroupOperation.
+bool hasGroupOperation(spv::Op op) {
+    return op == spv::OpGroupNonUniformBallotBitCount ||
+           (op >= spv::OpGroupNonUniformIAdd && op <= spv::OpGroupNonUniformLogicalXor);
+}
 
 // How an arithmetic operation combines two lanes.
 struct Combiner {
@@ -233,10 +250,31 @@ private:
     unsigned size_;
 };
 
-}  // namespace
-
 bool emitSubgroupOperation(const Operation& operation) {
     return Subgroups(operation.skipping(hasSubgroupScope(operation.instruction.opcode) ? 1 : 0)).emit();
 }
+
+bool isUniformAcrossSubgroup(const Instruction& instruction) {
+    switch (instruction.opcode) {
+        case spv::OpGroupNonUniformAll:
+        case spv::OpGroupNonUniformAny:
+        case spv::OpGroupNonUniformAllEqual:
+        case spv::OpGroupNonUniformBroadcastFirst:
+        case spv::OpGroupNonUniformBallot: return true;
+        case spv::OpGroupNonUniformBallotBitCount: return false;
+        default: return hasGroupOperation(instruction.opcode) && instruction.operand(1) == spv::GroupOperationReduce;
+    }
+}
+
+std::optional<ir::Traits> subgroupTraits(const Instruction& instruction) {
+    using Uniformity = ir::Traits::Uniformity;
+    if (!isSubgroupOpcode(instruction.opcode)) return std::nullopt;
+    return ir::Traits{.uniformity = isUniformAcrossSubgroup(instruction) ? Uniformity::PerSubgroup : Uniformity::None,
+                      .usesSubgroup = true};
+}
+
+}  // namespace
+
+const Family kSubgroupFamily{.traits = subgroupTraits, .emit = emitSubgroupOperation};
 
 }  // namespace frisket

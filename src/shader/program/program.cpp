@@ -2,11 +2,15 @@
 
 #include <bit>
 
+#include "base/dump.h"
 #include "base/error.h"
 #include "base/settings.h"
 #include "jit/routine.h"
+#include "shader/ir/print.h"
+#include "shader/ir/verify.h"
 #include "shader/lower/lowering.h"
 #include "shader/lower/reflect.h"
+#include "shader/ops/families.h"
 #include "shader/program/reflection_bytes.h"
 
 namespace frisket {
@@ -27,6 +31,17 @@ uint32_t subgroupSizeOf(const ShaderSource& source) {
     return required;
 }
 
+ShaderProgram::BodyObserver bodyObserver = nullptr;
+
+// A fault does not stop the compile: dumping must not change what a program does.
+void dump(const ir::Body& body, Hash128 sourceHash) {
+    const std::string fileName = "shader-" + sourceHash.hex().substr(0, 8) + ".ir";
+    const std::string fault = ir::findFault(body);
+    if (!fault.empty())
+        logMessage(LogLevel::Warning, "%s breaks a rule of the IR: %s", fileName.c_str(), fault.c_str());
+    writeDumpFile(fileName, (fault.empty() ? "" : "FAULT " + fault + "\n") + ir::print(body));
+}
+
 // A smaller shader is parsed in about the time that reading a file takes.
 constexpr size_t kMinCachedWords = 512;
 
@@ -35,8 +50,10 @@ constexpr size_t kMinCachedWords = 512;
 struct ShaderProgram::Parsed {
     Parsed(const ShaderSource& source, const Specialization& specialization) {
         parseModule(source, specialization, module);
-        ir::Lowering(module, body).run();
+        ir::Lowering(module, kFamilies, body).run();
         ir::simplify(body);
+        if (bodyObserver != nullptr) bodyObserver(body);
+        if (isDumping()) dump(body, hashSource(source, specialization));
     }
 
     Module module;
@@ -66,6 +83,8 @@ ShaderProgram::ShaderProgram(const ShaderSource& source) : stage_(source.stage),
 }
 
 ShaderProgram::~ShaderProgram() = default;
+
+void ShaderProgram::observeBodies(BodyObserver observer) { bodyObserver = observer; }
 
 const ShaderProgram::Parsed& ShaderProgram::parsed() const {
     const std::scoped_lock lock(mutex_);

@@ -33,10 +33,14 @@ public:
     Hash128 hash() const { return hash_; }
     const Reflection& reflection() const { return reflection_; }
     uint32_t subgroupSize() const { return subgroupSize_; }
-    // How many invocations its routine runs at once. That is whole subgroups, if the shader can tell.
+    // How many invocations its routine runs at once. Whole subgroups, if it depends on the subgroup size.
     uint32_t lanes() const;
     const Module& module() const;
     const ir::Body& body() const;
+
+    // Lets a test or a fuzzer see the IR of every shader that is lowered. Call it before any is.
+    using BodyObserver = void (*)(const ir::Body& body);
+    static void observeBodies(BodyObserver observer);
 
 private:
     struct Parsed;

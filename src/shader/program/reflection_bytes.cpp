@@ -7,11 +7,17 @@
 namespace frisket {
 namespace {
 
-// The binding names every member, so this stops compiling when one is added.
+// A structured binding must name every member, so this stops compiling when Reflection gets a new one.
 template <typename Visit>
 void forEachMember(auto& reflection, Visit visit) {
-    auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u] = reflection;
-    [&](auto&... members) { (visit(members), ...); }(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u);
+    auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, captures, captureStridesBytes,
+           modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize, inputAttachmentMask,
+           discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt, shadesPerSample] = reflection;
+    const auto visitAll = [&](auto&... members) { (visit(members), ...); };
+    visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, captures, captureStridesBytes,
+             modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize,
+             inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt,
+             shadesPerSample);
 }
 
 template <typename T>

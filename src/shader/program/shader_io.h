@@ -47,7 +47,7 @@ struct ShaderOutputs {
     std::optional<jit::Value> named(WordName name) const;
 };
 
-// The shader calls these while it is emitted. A stage overrides what it has; the rest throw.
+// The shader calls these while it is emitted. Each kind of routine overrides what its stage has; the rest throw.
 class ShaderIo {
 public:
     virtual ~ShaderIo() = default;
@@ -80,7 +80,7 @@ public:
 struct ShaderInvocation {
     const ShaderProgram& program;
     const ResourceLayout& layout;
-    ShaderIo& stage;
+    ShaderIo& io;
     jit::Value resources;  // A pointer to Resources.
     // The lanes that run, helpers included: at least one. Its lane count is the shader's. A constant mask of all lanes
     // gives the best code, and is right whenever the spare lanes have valid inputs and are named in `helpers`.

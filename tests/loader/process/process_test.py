@@ -37,6 +37,14 @@ class Process(unittest.TestCase):
                     for gathers in ("on", "on", "off")]
         self.assertEqual(["compiled" in log for log in logs], [True, False, True])
 
+    def test_a_dump_has_each_shaders_ir_beside_the_routines(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()), "dump")
+        self.assertEqual(probe("loop", FRISKET_DUMP_DIR=folder), (b"0\n", ""))
+        self.assertEqual({path.suffix for path in folder.iterdir()}, {".ir", ".ll", ".s"})
+        text = "".join(path.read_text() for path in folder.glob("shader-*.ir"))
+        self.assertIn("in the loop", text)
+        self.assertNotIn("FAULT", text)
+
 
 class TimeLimit(unittest.TestCase):
     DEVICE_LOST = b"-4\n"

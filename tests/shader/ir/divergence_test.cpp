@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "shader/program/program.h"
 #include "support/shaders.h"
 
 namespace frisket::ir {
@@ -18,17 +19,25 @@ struct Findings {
 };
 
 // `lane` rises by one from lane to lane, and `count` is uniform.
-Findings analyse(const std::string& functions, const std::string& statements) {
+ShaderProgram lower(const std::string& functions, const std::string& statements) {
     const std::vector<uint32_t> spirv = test::compileToSpirv(
         VK_SHADER_STAGE_COMPUTE_BIT, "layout(binding = 0) buffer B { uint count; uint data[]; };" + functions +
                                          "void main() { uint lane = gl_LocalInvocationIndex;" + statements + "}");
-    const ShaderProgram program({VK_SHADER_STAGE_COMPUTE_BIT, spirv});
-    const Body& body = program.body();
+    return ShaderProgram({VK_SHADER_STAGE_COMPUTE_BIT, spirv});
+}
+
+Divergence divergenceOf(const Body& body) {
     std::vector<Stride> strides(body.scalars.size(), 0);
     for (const Node& node : body.blocks[kPrologue].nodes) {
         if (node.op == Op::BuiltIn) strides[node.firstResult] = 1;
     }
-    const Divergence divergence(body, strides);
+    return {body, strides};
+}
+
+Findings analyse(const std::string& functions, const std::string& statements) {
+    const ShaderProgram program = lower(functions, statements);
+    const Body& body = program.body();
+    const Divergence divergence = divergenceOf(body);
 
     Findings findings;
     for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
@@ -40,6 +49,25 @@ Findings analyse(const std::string& functions, const std::string& statements) {
         }
     }
     return findings;
+}
+
+TEST(Divergence, FindsWhatTheExampleInItsHeaderSays) {
+    const auto example = [](const std::string& condition) {
+        return "uint x, i = count + 2 * lane; if (" + condition +
+               ") { data[count] = 0; x = 5; } else { data[i] = 1; x = 7; } data[x] = 2;";
+    };
+    EXPECT_THAT(analyse("", example("lane < 1")).storeStrides, ElementsAre(0, 8, std::nullopt));
+    EXPECT_THAT(analyse("", example("count < 1")).storeStrides, ElementsAre(0, 8, 0));
+
+    const ShaderProgram program = lower("", example("lane < 1"));
+    const Divergence divergence = divergenceOf(program.body());
+    EXPECT_TRUE(divergence.flow(1).branchDiverges);
+    EXPECT_THAT(program.body().blocks[2].successors, ElementsAre(4));
+    EXPECT_THAT(divergence.flow(2).next, ElementsAre(3));
+    EXPECT_THAT(divergence.flow(2).waiting, ElementsAre(3));
+    EXPECT_THAT(divergence.flow(3).waiting, ElementsAre(4));
+    EXPECT_TRUE(divergence.flow(2).isGuarded && divergence.flow(3).isGuarded);
+    EXPECT_EQ(divergence.flow(4).maskSource, kPrologue);
 }
 
 TEST(Divergence, SeesThroughVariablesAndCalls) {

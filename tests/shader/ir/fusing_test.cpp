@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "shader/ir/ir.h"
+#include "shader/program/program.h"
 #include "support/shaders.h"
 
 namespace frisket::ir {

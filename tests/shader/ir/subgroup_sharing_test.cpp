@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include "shader/program/program.h"
 #include "support/shaders.h"
 
 namespace frisket {

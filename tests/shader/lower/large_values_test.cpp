@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "shader/ir/array_lifetimes.h"
+#include "shader/program/program.h"
 #include "shader/shapes.h"
 #include "support/shaders.h"
 

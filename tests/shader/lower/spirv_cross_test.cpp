@@ -8,6 +8,7 @@
 #include <spirv/unified1/spirv.hpp>  // Ahead of the older copy that SPIRV-Cross brings.
 #include <spirv_cross.hpp>
 
+#include "shader/program/program.h"
 #include "shader/spirv/module.h"
 #include "support/shaders.h"
 

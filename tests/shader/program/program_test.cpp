@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "routine/compute_routine.h"
 #include "shader/shapes.h"
+#include "shader/verified_ir.h"
 #include "support/shaders.h"
 
 namespace frisket {
@@ -83,6 +84,7 @@ protected:
         }
     }
 
+    test::InvalidModules invalidModules_;
     ResourceLayout layout_;
     const std::vector<uint32_t> valid_ = test::compileToSpirv(VK_SHADER_STAGE_COMPUTE_BIT, R"(
         layout(local_size_x = 32) in;
@@ -185,6 +187,17 @@ TEST_F(BadSpirv, APointerDoesNotOutliveItsFunction) {
         OpFunctionEnd)";
     EXPECT_THAT(compile(assemble(callee, "%call = OpFunctionCall %void %callee OpStore %escaped %million")),
                 HasSubstr("outside its function"));
+}
+
+TEST_F(BadSpirv, AnOperandHasTheComponentsOfItsType) {
+    // A device address is one component, and a pointer into a storage buffer is three.
+    const std::string types =
+        "%toAddress = OpTypePointer PhysicalStorageBuffer %uint %toBuffer = OpTypePointer StorageBuffer %uint";
+    EXPECT_THAT(compile(assemble(types, R"(
+        %address = OpConvertUToPtr %toAddress %million
+        %disguised = OpAccessChain %toBuffer %address
+        %sum = OpIAdd %uint %disguised %disguised)")),
+                HasSubstr("does not have the type that it declares"));
 }
 
 TEST_F(BadSpirv, WhatHasNoComponentsCostsNothing) {

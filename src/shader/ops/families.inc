@@ -1,0 +1,13 @@
+// Every family of instructions (lower/family.h). No two claim the same instruction, so their order does not matter.
+FAMILY(kArithmeticFamily)
+FAMILY(kAtomicFamily)
+FAMILY(kClockFamily)
+FAMILY(kComparisonFamily)
+FAMILY(kConversionFamily)
+FAMILY(kDerivativeFamily)
+FAMILY(kGlslCommonFamily)
+FAMILY(kGlslPackingFamily)
+FAMILY(kHintFamily)
+FAMILY(kLinearAlgebraFamily)
+FAMILY(kSelectionFamily)
+FAMILY(kSubgroupFamily)
