@@ -81,7 +81,8 @@ private:
         if (key_.front.*member == key_.back.*member) return front;
         const Value back = evaluate(key_.back.*member);
         if constexpr (std::is_same_v<Op, VkCompareOp>) return (back & in_.backFacing) | (front & !in_.backFacing);
-        // A choice by a scalar would become a branch again, so the bytes are merged under a mask from memory.
+        // LLVM would turn a select on the scalar facing into a branch, so front and back are merged under a mask of
+        // 0x00 or 0xff from a table.
         static constexpr uint8_t kIsBack[] = {0, 0xff};
         const U8s isBack = load(kU8, constantTable(kIsBack) + convert(in_.backFacing, kU32));
         return applyWriteMask(front, back, isBack);

@@ -6,7 +6,8 @@
 namespace frisket {
 namespace {
 
-// All that is linear in clip space, in doubles: a vertex may be millions of viewports away.
+// Position, barycentric weights and clip distances, which all interpolate linearly in clip space. They are doubles,
+// because a vertex may be millions of viewports away.
 struct ClipVertex {
     enum Component { kX, kY, kZ, kW, kB1, kB2, kFirstDistance };
     std::array<double, kFirstDistance + kMaxDistances> components;
@@ -72,7 +73,8 @@ public:
         for (uint32_t corner = 0; corner < count_; ++corner) {
             const auto& components = current_[corner].components;
             for (uint32_t i = 0; i < 4; ++i) rows[i][corner] = static_cast<float>(components[i]);
-            // Only the eye itself survives with no positive w, and what passes through the eye is seen edge-on.
+            // After clipping, only the eye point can have w <= 0. A primitive through that point has no area on the
+            // screen.
             if (!(rows[ClipVertex::kW][corner] > 0)) return shape;
             shape.weights[corner] = {static_cast<float>(components[ClipVertex::kB1]),
                                      static_cast<float>(components[ClipVertex::kB2])};

@@ -64,7 +64,8 @@ jit::Pointer BoundDescriptor::sampler() const {
                 return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, sampler);
             }
             [[fallthrough]];
-        // GLSL has only sampled images where a fetch needs no sampler; the sampler of such a pair is never read.
+        // GLSL uses a combined image and sampler even for a fetch, so the binding may have no sampler. It is then never
+        // read.
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER: {
             static constexpr SamplerDescriptor kNoSampler;

@@ -50,7 +50,8 @@ void Lowering::run() {
     dropUnwrittenOutputs();
 }
 
-// The result, the variables and the phis are all cells, which last as long as the call.
+// The return value, the variables and the phis live in cells (mutable scalars), which are freed when the inlined call
+// ends.
 bool Lowering::inlineFunction(const SpirvFunction& function, Definition& result) {
     if (std::ranges::find(callStack_, &function) != callStack_.end()) rejectShader("a function calls itself");
     if (callStack_.size() == kMaxCallDepth) rejectShader("calls nest too deeply");
@@ -114,7 +115,7 @@ std::vector<uint32_t> Lowering::cellsChangedInLoop(const Call& call, const Targe
         if (pointer->stateCell != kNone) cells.push_back(pointer->stateCell);
         for (uint32_t i = 0; i < pointer->cellCount; ++i) cells.push_back(pointer->first + i);
     }
-    // A parameter of an earlier call still points at cells that have gone.
+    // Drop the cells that were freed: a pointer parameter of an earlier inlined call may still refer to them.
     std::erase_if(cells, [&](uint32_t index) { return index >= builder_.cellCount(); });
     return cells;
 }
@@ -155,6 +156,7 @@ void Lowering::lowerTerminator(Call& call, const SpirvBlock& block) {
     }
 }
 
+// OpBranch, OpBranchConditional and OpSwitch.
 void Lowering::lowerBranch(Call& call, const SpirvBlock& block) {
     std::vector<Id> targets = block.targets;
     std::vector<uint64_t> caseValues = block.caseValues;
