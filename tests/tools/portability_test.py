@@ -11,8 +11,8 @@ X86_IN_CPP = re.compile(r"\b_mm\d*_\w+|\b__m\d+|intrin\.h|cpuid|__builtin_(ia32|
 ARCHITECTURE = re.compile(r"__x86_64__|__aarch64__")
 DISPATCH = re.compile(ARCHITECTURE.pattern + r"|HWY_TARGET == HWY_AVX")
 X86_IN_GENERATED_CODE = re.compile(r"llvm\.x86\.|\"x86-64")
-# These differ between vendors, and between AVX2 and AVX-512.
-ESTIMATES = re.compile(r"ApproximateReciprocal|[._]rcp|[._]rsqrt|FastMath(?!Flags|AllowContract)")
+# These differ between vendors, and between AVX2 and AVX-512. SPIR-V's own FPFastMath modes are only read.
+ESTIMATES = re.compile(r"ApproximateReciprocal|[._]rcp|[._]rsqrt|(?<!FP)FastMath(?!Flags|AllowContract|Modes)")
 
 
 def lines_of_code():
