@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -10,64 +9,28 @@ from pathlib import Path
 
 from roots import RootError
 from roots.debian import obstacle
-from version import add_version_option
 
 from .chart import chart
-from .drivers import (DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, PEER_MANIFESTS, Driver, describe_cpu, limit_threads,
-                      newest_lavapipe)
+from .drivers import (BASELINE, DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, PEER_MANIFESTS, Driver, describe_cpu,
+                      limit_threads, newest_lavapipe)
 from .gallery import Gallery, GalleryError, Scene
+from .jobs.report import JobReport
+from .jobs.results import CACHE_STATES, JobResult
+from .jobs.runner import JobRunner
+from .jobs.system import Unstable
+from .options import ALL_JOBS, GROUPS, parse_arguments
+from .programs.catalog import all_jobs
 from .report import Report, format_ratio
 from .results import SceneResult
 from .runner import Runner
 from .scaling import Scaling
 
 ROOT = Path(__file__).resolve().parents[2]
-GROUPS = ["stencil", "general", "untuned", "latency"]
-DESCRIPTION = """Times the gallery's scenes on Frisket, lavapipe and SwiftShader, which take turns on the same frames.
-A frame is recording, submitting, copying the image to host memory and waiting for the fence. A scene counts only if
-Frisket's picture agrees with a peer's; if one does not count, the exit status is 1. lavapipe is this machine's own;
-lavapipe-newest is that of Debian unstable, which only root can set up (see tools/unstable)."""
+JOB_DRIVERS = [FRISKET, NEWEST_LAVAPIPE]
 
 
 class UsageError(Exception):
     """The benchmark cannot run as asked."""
-
-
-def positive(text: str) -> int:
-    if not text.isdecimal() or int(text) == 0:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
-    return int(text)
-
-
-def size(text: str) -> str:
-    if not re.fullmatch(r"[1-9][0-9]*[xX][1-9][0-9]*", text):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a size: give WIDTHxHEIGHT, such as 1280x720")
-    return text.lower()
-
-
-def names(text: str) -> list[str]:
-    found = list(dict.fromkeys(text.replace(",", " ").lower().split()))
-    if not found:
-        raise argparse.ArgumentTypeError("give at least one name")
-    return found
-
-
-def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="tools/bench", description=DESCRIPTION)
-    add = parser.add_argument
-    add("--scenes", type=names, default=GROUPS, metavar="A,B", help=f"scenes or groups (default: {','.join(GROUPS)})")
-    add("--drivers", type=names, metavar="A,B", help=f"default: {','.join(DRIVER_NAMES)}")
-    add("--rounds", type=positive, default=3, metavar="N", help="turns that each driver gets (default: 3)")
-    add("--frames", type=positive, metavar="N", help="frames timed in a turn (default: more for quicker scenes)")
-    add("--size", type=size, default="1920x1080", metavar="WxH", help="of all but latency scenes (default: 1920x1080)")
-    add("--threads", type=positive, metavar="N", help="threads, and CPUs, that each driver may use (default: all)")
-    add("--json", action="store_true", help="print JSON instead of a table")
-    add("--chart", type=Path, metavar="FILE", help="also draw the ratios, as SVG")
-    add("--scaling", action="store_true", help="instead, time Frisket alone on one thread, and on ten times the work")
-    add("--images", type=Path, metavar="FOLDER", help="keep the compared pictures here")
-    add("--build", type=Path, metavar="FOLDER", help="use this build as it is, instead of bringing build/ up to date")
-    add_version_option(parser)
-    return parser.parse_args()
 
 
 def require_known(kind: str, chosen: list[str], known: list[str]) -> None:
@@ -87,6 +50,19 @@ def update_build(with_frisket: bool) -> Path:
     if subprocess.run([ROOT / "tools/build", *targets], stdout=sys.stderr).returncode != 0:
         raise UsageError("the build failed")
     return ROOT / "build"
+
+
+def find_build(arguments: argparse.Namespace) -> Path:
+    if arguments.build:
+        return Path(arguments.build).resolve()
+    return update_build(with_frisket=FRISKET in arguments.drivers and not arguments.manifest)
+
+
+def find_builds_of_frisket(arguments: argparse.Namespace, build: Path) -> list[Driver]:
+    found = []
+    if FRISKET in arguments.drivers:
+        found.append(Driver(FRISKET, arguments.manifest or require_file(build / "frisket_icd.json", "run tools/build")))
+    return found + ([Driver(BASELINE, arguments.baseline)] if arguments.baseline else [])
 
 
 def find_driver(name: str, build: Path) -> Driver:
@@ -123,13 +99,45 @@ def run_scenes(runner: Runner, scenes: list[Scene]) -> list[SceneResult]:
     return results
 
 
+def benchmark_jobs(arguments: argparse.Namespace, scratch: Path) -> int:
+    arguments.drivers = arguments.drivers or JOB_DRIVERS
+    require_known("driver for jobs", arguments.drivers, JOB_DRIVERS)
+    require_known("state of the caches", arguments.caches, CACHE_STATES)
+    jobs = all_jobs()
+    require_known("job", arguments.jobs, [ALL_JOBS, *(job.name for job in jobs)])
+    jobs = [job for job in jobs if job.name in arguments.jobs or ALL_JOBS in arguments.jobs]
+    if reason := obstacle():
+        raise UsageError(f"the jobs run in a root of Debian unstable, but {reason}")
+    build = find_build(arguments)
+    drivers = find_builds_of_frisket(arguments, build)
+    system = Unstable()
+    if NEWEST_LAVAPIPE in arguments.drivers:
+        require_file(build / "frisket-gallery", "run tools/build")
+        drivers.append(system.lavapipe())
+    if arguments.threads:
+        limit_threads(arguments.threads, scratch)
+    runner = JobRunner(system, Gallery(build / "frisket-gallery", scratch), drivers,
+                       [state for state in CACHE_STATES if state in arguments.caches], arguments.rounds,
+                       arguments.threads, (arguments.workspace or scratch).resolve())
+    results: list[JobResult] = []
+    for number, job in enumerate(jobs, 1):
+        print(f"[{number:2}/{len(jobs)}] {job.name:20}", end="", file=sys.stderr, flush=True)
+        results.append(runner.run(job))
+        print("", results[-1].skip_reason or "; ".join(results[-1].problems), file=sys.stderr)
+    report = JobReport(describe_cpu(), [driver.name for driver in drivers], results)
+    print(report.json() if arguments.json else report.table())
+    return 1 if any(result.problems for result in results) or not report.attempted else 0
+
+
 def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
-    arguments.drivers = arguments.drivers or default_drivers()
-    require_known("driver", arguments.drivers, DRIVER_NAMES)
     cpu_count = len(os.sched_getaffinity(0))
     if arguments.threads and arguments.threads > cpu_count:
         raise UsageError(f"--threads {arguments.threads} is more than the {cpu_count} CPUs that are available")
-    build = arguments.build.resolve() if arguments.build else update_build(FRISKET in arguments.drivers)
+    if arguments.jobs:
+        return benchmark_jobs(arguments, scratch)
+    arguments.drivers = arguments.drivers or default_drivers()
+    require_known("driver", arguments.drivers, DRIVER_NAMES)
+    build = find_build(arguments)
     gallery = Gallery(require_file(build / "frisket-gallery", "run tools/build"), scratch)
     scenes = choose_scenes(gallery, arguments.scenes)
     if arguments.scaling:
@@ -153,7 +161,7 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory(prefix="frisket-bench-") as scratch:
             return benchmark(arguments, Path(scratch))
-    except (UsageError, GalleryError, OSError) as error:
+    except (UsageError, GalleryError, RootError, OSError) as error:
         print(f"tools/bench: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

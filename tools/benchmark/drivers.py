@@ -1,19 +1,24 @@
 """The drivers under test, and the environment that selects and configures each."""
 
+import json
 import os
 import platform
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from roots.unstable import UnstableRoot
 
 FRISKET = "frisket"
+BASELINE = "baseline"  # Another build of Frisket, such as the last release. It is not a peer.
 PEER_MANIFESTS = {
     "lavapipe": Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"),
     "swiftshader": Path("/usr/lib/chromium/vk_swiftshader_icd.json"),
 }
 NEWEST_LAVAPIPE = "lavapipe-newest"
 DRIVER_NAMES = [FRISKET, *PEER_MANIFESTS, NEWEST_LAVAPIPE]
+
+Player = TypeVar("Player")
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,14 @@ class Driver:
     manifest: Path
     launcher: tuple[str, ...] = ()  # What a program's command line must start with, for this driver to load.
 
+    @property
+    def is_peer(self) -> bool:
+        return is_peer(self.name)
+
+    def folders(self) -> list[Path]:
+        """Those of this machine that a program in the root of Debian unstable must see to load a build of Frisket."""
+        return [] if self.is_peer else [self.manifest.parent, library_of(self.manifest).parent]
+
     def environment(self, cache: Path | None, threads: int | None) -> dict[str, str]:
         """Selects this driver alone, without layers. Its disk cache is in `cache`, or off."""
         variables = {name: value for name, value in os.environ.items() if name != "VK_INSTANCE_LAYERS"}
@@ -29,7 +42,7 @@ class Driver:
             "VK_ICD_FILENAMES": str(self.manifest),
             "VK_DRIVER_FILES": str(self.manifest),
             "VK_LOADER_LAYERS_DISABLE": "~all~",
-            "FRISKET_CACHE_DIR": str(cache / "frisket") if cache else "off",
+            "FRISKET_CACHE_DIR": str(cache / self.name) if cache else "off",
             "MESA_SHADER_CACHE_DISABLE": "false" if cache else "true",
         }
         if cache:
@@ -37,6 +50,20 @@ class Driver:
         if threads:
             variables |= {"FRISKET_THREADS": str(threads), "LP_NUM_THREADS": str(threads)}
         return variables
+
+
+def is_peer(driver: str) -> bool:
+    return driver not in (FRISKET, BASELINE)
+
+
+def library_of(manifest: Path) -> Path:
+    return (manifest.parent / str(json.loads(manifest.read_bytes())["ICD"]["library_path"])).resolve()
+
+
+def in_turn(players: list[Player], round_number: int) -> list[Player]:
+    """A different one goes first in each round."""
+    first = round_number % len(players)
+    return players[first:] + players[:first]
 
 
 def newest_lavapipe() -> Driver:

@@ -64,13 +64,17 @@ class SceneResult:
         return fastest_ms / self.timings[FRISKET].median_ms
 
 
+def geometric_mean(ratios: list[float | None]) -> float | None:
+    """There is none if a ratio is missing: leaving out what failed would flatter the mean."""
+    counted = [ratio for ratio in ratios if ratio is not None]
+    return statistics.geometric_mean(counted) if counted and len(counted) == len(ratios) else None
+
+
 def group_means(results: list[SceneResult]) -> dict[str, float | None]:
     """The geometric mean of each group's ratios. It has none if one of its scenes has none."""
     means: dict[str, float | None] = {}
     for group in dict.fromkeys(result.scene.group for result in results):
-        ratios = [result.ratio for result in results if result.scene.group == group]
-        counted = [ratio for ratio in ratios if ratio is not None]
-        means[group] = statistics.geometric_mean(counted) if len(counted) == len(ratios) else None
+        means[group] = geometric_mean([result.ratio for result in results if result.scene.group == group])
     return means
 
 
