@@ -4,19 +4,10 @@
 #include "api/command/command_buffer.h"
 #include "api/core/structures.h"
 #include "api/device/queue.h"
-#include "api/device/sync_objects.h"
 #include "api/entry_points.h"
 
 namespace frisket::api {
 namespace {
-
-std::vector<SemaphoreValue> semaphoreValues(SemaphoreUse use, std::span<const VkSemaphoreSubmitInfo> infos) {
-    std::vector<SemaphoreValue> values;
-    for (const VkSemaphoreSubmitInfo& info : infos) {
-        values.push_back((Semaphore::from(info.semaphore)->*use)(info.value));
-    }
-    return values;
-}
 
 const CommandList* executableCommands(VkCommandBuffer buffer) {
     if (CommandBuffer::from(buffer)->status() != VK_SUCCESS) {
@@ -41,10 +32,8 @@ Submission submissionOf(const VkSubmitInfo& info) {
 
 Submission submissionOf(const VkSubmitInfo2& info) {
     Submission submission;
-    submission.waits =
-        semaphoreValues(&Semaphore::waitFor, std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
-    submission.signals =
-        semaphoreValues(&Semaphore::signalOf, std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
+    submission.waits = waitsFor(std::span(info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount));
+    submission.signals = signalsOf(std::span(info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount));
     for (const VkCommandBufferSubmitInfo& buffer : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
         submission.commands.push_back(executableCommands(buffer.commandBuffer));
     }

@@ -27,5 +27,7 @@ private:
 // The waits and the signals of a submission. Binary semaphores need no values.
 std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values = {});
 std::vector<SemaphoreValue> signalsOf(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values);
+std::vector<SemaphoreValue> waitsFor(std::span<const VkSemaphoreSubmitInfo> infos);
+std::vector<SemaphoreValue> signalsOf(std::span<const VkSemaphoreSubmitInfo> infos);
 
 }  // namespace frisket::api

@@ -43,7 +43,4 @@ private:
     Flag state_;
 };
 
-// Semaphore::waitFor or Semaphore::signalOf.
-using SemaphoreUse = SemaphoreValue (Semaphore::*)(uint64_t value);
-
 }  // namespace frisket::api
