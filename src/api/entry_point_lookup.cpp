@@ -22,13 +22,18 @@ PFN_vkVoidFunction functionIfProvided(const EntryPoint& entry, const ExtensionSe
     return isCore || (entry.extensions & extensions).any() ? entry.function : nullptr;
 }
 
-// An instance gives out the commands of every device extension, since any device may come to enable it.
-ExtensionSet availableExtensions(const Instance& instance) {
-    ExtensionSet extensions = instance.extensions();
+ExtensionSet allDeviceExtensions() {
+    ExtensionSet extensions;
     for (const ExtensionInfo& info : extensionInfos()) {
         if (!info.isInstance) extensions |= bit(info.id);
     }
     return extensions;
+}
+
+// An instance gives out the commands of every device extension, since any device may come to enable it.
+ExtensionSet availableExtensions(const Instance& instance) {
+    static const ExtensionSet kOfDevices = allDeviceExtensions();
+    return instance.extensions() | kOfDevices;
 }
 
 }  // namespace
