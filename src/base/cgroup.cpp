@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/bits.h"
+#include "base/files.h"
 
 namespace frisket {
 namespace {
@@ -46,6 +47,8 @@ struct Location {
 std::optional<Location> locate(std::string_view mounts, std::string_view controller, std::string_view path) {
     std::optional<Location> found;
     for (const std::string_view line : split(mounts, '\n')) {
+        // A machine that runs containers has hundreds of other mounts.
+        if (line.find(" - cgroup") == std::string_view::npos) continue;
         const std::vector<std::string_view> fields = split(line, ' ');
         const auto dash = std::ranges::find(fields, "-");
         if (dash - fields.begin() < 6 || fields.end() - dash < 4) continue;
@@ -58,24 +61,39 @@ std::optional<Location> locate(std::string_view mounts, std::string_view control
     return found;
 }
 
-// The folders of the process's cgroups for one controller, and of their ancestors.
-std::vector<std::string> findFolders(ReadFile readFile, std::string_view controller) {
-    const std::string membership = readFile("/proc/self/cgroup");
-    const std::string mounts = readFile("/proc/self/mountinfo");
-    std::vector<std::string> folders;
-    // Each line is "number:controllers:path". Version 2 names no controller.
-    for (const std::string_view line : split(membership, '\n')) {
+// A line of /proc/self/cgroup, which is "number:controllers:path". Version 2 names no controller.
+struct Membership {
+    std::string_view controllers;
+    std::string_view path;
+};
+
+// A machine can have both versions, but a controller is in one hierarchy only: of version 1, if any of those names it.
+std::optional<Membership> findMembership(std::string_view memberships, std::string_view controller) {
+    std::optional<Membership> ofVersion2;
+    for (const std::string_view line : split(memberships, '\n')) {
         const std::vector<std::string_view> fields = split(line, ':');
-        if (fields.size() < 3 || (!fields[1].empty() && !isListed(fields[1], controller))) continue;
-        const std::string_view path = line.substr(fields[0].size() + fields[1].size() + 2);
-        const Location usual{fields[1].empty() ? "/sys/fs/cgroup" : "/sys/fs/cgroup/" + std::string(fields[1]),
-                             std::string(path)};
-        Location location = locate(mounts, fields[1].empty() ? "" : controller, path).value_or(usual);
-        folders.push_back(location.mountPoint);
-        for (std::string& rest = location.path; rest.size() > 1 && rest[0] == '/'; rest.resize(rest.rfind('/')))
-            folders.push_back(location.mountPoint + rest);
+        if (fields.size() < 3) continue;
+        const Membership membership{fields[1], line.substr(fields[0].size() + fields[1].size() + 2)};
+        if (membership.controllers.empty()) {
+            ofVersion2 = membership;
+        } else if (isListed(membership.controllers, controller)) {
+            return membership;
+        }
     }
-    return folders;
+    return ofVersion2;
+}
+
+CgroupController findController(std::string_view memberships, std::string_view mounts, std::string_view name) {
+    const std::optional<Membership> membership = findMembership(memberships, name);
+    if (!membership) return {};
+    const bool isVersion1 = !membership->controllers.empty();
+    const Location usual{isVersion1 ? "/sys/fs/cgroup/" + std::string(membership->controllers) : "/sys/fs/cgroup",
+                         std::string(membership->path)};
+    Location location = locate(mounts, isVersion1 ? name : "", membership->path).value_or(usual);
+    CgroupController controller{isVersion1, {location.mountPoint}};
+    for (std::string& rest = location.path; rest.size() > 1 && rest[0] == '/'; rest.resize(rest.rfind('/')))
+        controller.folders.push_back(location.mountPoint + rest);
+    return controller;
 }
 
 // 0 for "max", for -1 and for nothing at all.
@@ -92,45 +110,53 @@ struct MemoryFiles {
     const char* usage;
     const char* statisticPrefix;  // For the figures that include the cgroup's descendants.
 };
-constexpr MemoryFiles kMemoryFiles[] = {{"/memory.max", "/memory.current", ""},
-                                        {"/memory.limit_in_bytes", "/memory.usage_in_bytes", "total_"}};
+constexpr MemoryFiles kVersion1MemoryFiles{"/memory.limit_in_bytes", "/memory.usage_in_bytes", "total_"};
+constexpr MemoryFiles kVersion2MemoryFiles{"/memory.max", "/memory.current", ""};
 
 }  // namespace
 
-uint32_t cpuQuota(ReadFile readFile) {
+Cgroups findCgroups(ReadFile readFile) {
+    const std::string memberships = readFile("/proc/self/cgroup");
+    const std::string mounts = readFile("/proc/self/mountinfo");
+    return {.cpu = findController(memberships, mounts, "cpu"), .memory = findController(memberships, mounts, "memory")};
+}
+
+const Cgroups& ownCgroups() {
+    static const Cgroups kCgroups = findCgroups([](const std::string& path) { return readSystemFile(path); });
+    return kCgroups;
+}
+
+uint32_t cpuQuota(const Cgroups& cgroups, ReadFile readFile) {
     uint64_t quota = UINT64_MAX;
-    for (const std::string& folder : findFolders(readFile, "cpu")) {
+    for (const std::string& folder : cgroups.cpu.folders) {
         // Version 2 keeps "quota period" in one file and version 1 in two. No limit reads "max" or -1.
-        std::string text = readFile(folder + "/cpu.max");
-        if (text.empty()) {
-            text = readFile(folder + "/cpu.cfs_quota_us") + " ";
-            text += readFile(folder + "/cpu.cfs_period_us");
-        }
+        const std::string text = readFile(folder + (cgroups.cpu.isVersion1 ? "/cpu.cfs_quota_us" : "/cpu.max"));
         char* rest = nullptr;
         const long long quotaMicroseconds = std::strtoll(text.c_str(), &rest, 10);
-        const uint64_t periodMicroseconds = leadingNumber(rest);
-        if (quotaMicroseconds <= 0 || periodMicroseconds == 0) continue;
+        if (quotaMicroseconds <= 0) continue;
+        const uint64_t periodMicroseconds =
+            leadingNumber(cgroups.cpu.isVersion1 ? readFile(folder + "/cpu.cfs_period_us").c_str() : rest);
+        if (periodMicroseconds == 0) continue;
         quota = std::min(quota, divideRoundingUp<uint64_t>(quotaMicroseconds, periodMicroseconds));
     }
     return quota == UINT64_MAX ? 0 : std::min<uint64_t>(quota, UINT32_MAX);
 }
 
-MemoryQuota memoryQuota(ReadFile readFile) {
+MemoryQuota memoryQuota(const Cgroups& cgroups, ReadFile readFile) {
+    const MemoryFiles& files = cgroups.memory.isVersion1 ? kVersion1MemoryFiles : kVersion2MemoryFiles;
     MemoryQuota quota;
-    for (const std::string& folder : findFolders(readFile, "memory")) {
-        for (const MemoryFiles& files : kMemoryFiles) {
-            // Without a limit, version 1 has a number just below 2^63.
-            const uint64_t limitBytes = leadingNumber(readFile(folder + files.limit).c_str());
-            if (limitBytes == 0 || limitBytes >= uint64_t{1} << 62) continue;
-            const std::string statistics = readFile(folder + "/memory.stat");
-            const std::string prefix = files.statisticPrefix;
-            const uint64_t cachedBytes =
-                statistic(statistics, prefix + "active_file") + statistic(statistics, prefix + "inactive_file");
-            const uint64_t usedBytes = leadingNumber(readFile(folder + files.usage).c_str());
-            const uint64_t heldBytes = usedBytes - std::min(usedBytes, cachedBytes);
-            quota.limitBytes = std::min(quota.limitBytes, limitBytes);
-            quota.availableBytes = std::min(quota.availableBytes, limitBytes - std::min(limitBytes, heldBytes));
-        }
+    for (const std::string& folder : cgroups.memory.folders) {
+        // Without a limit, version 1 has a number just below 2^63.
+        const uint64_t limitBytes = leadingNumber(readFile(folder + files.limit).c_str());
+        if (limitBytes == 0 || limitBytes >= uint64_t{1} << 62) continue;
+        const std::string statistics = readFile(folder + "/memory.stat");
+        const std::string prefix = files.statisticPrefix;
+        const uint64_t cachedBytes =
+            statistic(statistics, prefix + "active_file") + statistic(statistics, prefix + "inactive_file");
+        const uint64_t usedBytes = leadingNumber(readFile(folder + files.usage).c_str());
+        const uint64_t heldBytes = usedBytes - std::min(usedBytes, cachedBytes);
+        quota.limitBytes = std::min(quota.limitBytes, limitBytes);
+        quota.availableBytes = std::min(quota.availableBytes, limitBytes - std::min(limitBytes, heldBytes));
     }
     return quota;
 }

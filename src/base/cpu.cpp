@@ -55,7 +55,7 @@ Isa detectIsa() {
 }
 
 uint32_t usableCpuCount() {
-    const uint32_t quota = cpuQuota([](const std::string& path) { return readSystemFile(path); });
+    const uint32_t quota = cpuQuota(ownCgroups(), [](const std::string& path) { return readSystemFile(path); });
     return std::min(affinityCpuCount(), quota ? quota : UINT32_MAX);
 }
 

@@ -15,7 +15,7 @@ namespace {
 
 // The commands that report memory cannot fail, so a file that there is no memory to read counts as missing.
 MemoryQuota ownQuota() try {
-    return memoryQuota([](const std::string& path) { return readSystemFile(path); });
+    return memoryQuota(ownCgroups(), [](const std::string& path) { return readSystemFile(path); });
 } catch (const std::bad_alloc&) {
     return {};
 }

@@ -1,12 +1,15 @@
 // A container's limits, from files as the kernel's documentation of cgroups and of /proc describes them.
 #include "base/cgroup.h"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <map>
+#include <utility>
 
 namespace frisket {
 namespace {
+
+using testing::UnorderedElementsAre;
 
 // Relative names begin at /sys/fs/cgroup.
 struct Files {
@@ -23,7 +26,39 @@ struct Files {
 };
 
 uint32_t quotaOf(const std::string& membership, const std::map<std::string, std::string>& texts) {
-    return cpuQuota(Files{membership, texts});
+    const Files files{membership, texts};
+    return cpuQuota(findCgroups(files), files);
+}
+
+MemoryQuota memoryQuotaOf(const Files& files) { return memoryQuota(findCgroups(files), files); }
+
+// The limits are read while every program starts, and the memory's again whenever it asks for its budget.
+TEST(Cgroups, EachControllerReadsOnlyTheFilesOfItsOwnVersion) {
+    const Files files{"0::/pod\n3:cpu:/pod\n",
+                      {{"cpu/pod/cpu.cfs_quota_us", "300000\n"},
+                       {"cpu/pod/cpu.cfs_period_us", "100000\n"},
+                       {"pod/memory.max", "4000\n"}}};
+    std::vector<std::string> paths;
+    const auto readFile = [&](const std::string& path) { return files(paths.emplace_back(path)); };
+    const Cgroups cgroups = findCgroups(readFile);
+    EXPECT_THAT(std::exchange(paths, {}), UnorderedElementsAre("/proc/self/cgroup", "/proc/self/mountinfo"));
+
+    EXPECT_EQ(cpuQuota(cgroups, readFile), 3u);
+    EXPECT_THAT(std::exchange(paths, {}),
+                UnorderedElementsAre("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/pod/cpu.cfs_quota_us",
+                                     "/sys/fs/cgroup/cpu/pod/cpu.cfs_period_us"));
+
+    EXPECT_EQ(memoryQuota(cgroups, readFile).limitBytes, 4000u);
+    EXPECT_THAT(paths, UnorderedElementsAre("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/pod/memory.max",
+                                            "/sys/fs/cgroup/pod/memory.stat", "/sys/fs/cgroup/pod/memory.current"));
+}
+
+TEST(Cgroups, ALimitThatChangesLaterIsSeen) {
+    Files files{"0::/\n", {{"memory.max", "max\n"}}};
+    const Cgroups cgroups = findCgroups(files);
+    EXPECT_EQ(memoryQuota(cgroups, files).availableBytes, UINT64_MAX);
+    files.texts = {{"memory.max", "4000\n"}, {"memory.current", "1000\n"}};
+    EXPECT_EQ(memoryQuota(cgroups, files).availableBytes, 3000u);
 }
 
 TEST(CpuQuota, TheTightestAncestorDecides) {
@@ -74,19 +109,19 @@ TEST(MemoryQuota, TheTightestAncestorDecidesAndCachedFilesCountAsFree) {
         {"pod/free/memory.max", "max\n"},
         {"pod/tight/memory.max", "4000\n"},
         {"pod/tight/memory.current", "1000\n"}};
-    EXPECT_EQ(memoryQuota(Files{"0::/\n", texts}).limitBytes, UINT64_MAX);
-    EXPECT_EQ(memoryQuota(Files{"0::/pod/free\n", texts}).limitBytes, 9000u);
-    const MemoryQuota tight = memoryQuota(Files{"0::/pod/tight\n", texts});
+    EXPECT_EQ(memoryQuotaOf(Files{"0::/\n", texts}).limitBytes, UINT64_MAX);
+    EXPECT_EQ(memoryQuotaOf(Files{"0::/pod/free\n", texts}).limitBytes, 9000u);
+    const MemoryQuota tight = memoryQuotaOf(Files{"0::/pod/tight\n", texts});
     EXPECT_EQ(tight.limitBytes, 4000u);
     EXPECT_EQ(tight.availableBytes, 9000u - 8200);
 }
 
 TEST(MemoryQuota, Version1HasOtherNames) {
     const auto quota = [](const std::string& limit) {
-        return memoryQuota(Files{"7:memory:/docker/1234\n",
-                                 {{"memory/memory.limit_in_bytes", limit},
-                                  {"memory/memory.usage_in_bytes", "3000\n"},
-                                  {"memory/memory.stat", "inactive_file 1\ntotal_inactive_file 500\n"}}});
+        return memoryQuotaOf(Files{"7:memory:/docker/1234\n",
+                                   {{"memory/memory.limit_in_bytes", limit},
+                                    {"memory/memory.usage_in_bytes", "3000\n"},
+                                    {"memory/memory.stat", "inactive_file 1\ntotal_inactive_file 500\n"}}});
     };
     EXPECT_EQ(quota("8192\n").limitBytes, 8192u);
     EXPECT_EQ(quota("8192\n").availableBytes, 8192u - 2500);

@@ -55,8 +55,10 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     if (input.ConsumeBool()) {
         frisket::testVariables(texts);
     } else {
-        frisket::cpuQuota([&](const std::string& path) { return texts[path]; });
-        frisket::memoryQuota([&](const std::string& path) { return texts[path]; });
+        const auto readFile = [&](const std::string& path) { return texts[path]; };
+        const frisket::Cgroups cgroups = frisket::findCgroups(readFile);
+        frisket::cpuQuota(cgroups, readFile);
+        frisket::memoryQuota(cgroups, readFile);
     }
     return 0;
 }
