@@ -12,6 +12,23 @@ set_target_properties(vulkan_frisket PROPERTIES
     BUILD_WITH_INSTALL_RPATH ON
     LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 
+# LLVM's tables hold 85,000 pointers, which every program relocates as it loads the driver. Packed, their list takes
+# 23 KB instead of 2 MB. glibc refuses a packed list unless the linker also asks for the version GLIBC_ABI_DT_RELR,
+# which Debian 12's mold does not. The GNU linker does, and it puts the static initializers on a few pages besides.
+function(frisket_pack_relocations target)
+    include(CheckSourceRuns)
+    set(CMAKE_REQUIRED_LINK_OPTIONS -fuse-ld=bfd LINKER:-z,pack-relative-relocs)
+    set(CMAKE_REQUIRED_FLAGS "-fPIE -pie -Wl,--fatal-warnings")
+    check_source_runs(CXX "int main() {}" FRISKET_PACK_RELOCATIONS)
+    if(FRISKET_PACK_RELOCATIONS)
+        target_link_options(${target} PRIVATE ${CMAKE_REQUIRED_LINK_OPTIONS})
+    endif()
+endfunction()
+
+if(PROJECT_IS_TOP_LEVEL AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CMAKE_CROSSCOMPILING)
+    frisket_pack_relocations(vulkan_frisket)
+endif()
+
 # Only the standard libraries come after all that targets bring to the link line.
 add_library(frisket_loading STATIC loading.cpp)
 target_link_libraries(frisket_loading PRIVATE frisket_base)
