@@ -176,6 +176,8 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
                                                              {"discrete", VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU},
                                                              {"virtual", VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU}});
     result.claimsConformance = reader.isOn("FRISKET_CLAIM_CONFORMANCE");
+    result.apiMinorVersion =
+        reader.choice<uint32_t>("FRISKET_API_VERSION", result.apiMinorVersion, {{"1.3", 3}, {"1.4", 4}});
     result.inspect = inspectSettings(reader);
     return result;
 }

@@ -52,6 +52,7 @@ struct Settings {
     // What programs are told, for those that refuse the truth.
     VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
     bool claimsConformance = false;
+    uint32_t apiMinorVersion = 4;
     InspectSettings inspect;
 };
 

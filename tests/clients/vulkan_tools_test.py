@@ -34,6 +34,14 @@ class VulkanTools(ClientTest):
         self.assertEqual(identity(FRISKET_DEVICE_TYPE="discrete"), ["DISCRETE_GPU", "0.0.0.0"])
         self.assertEqual(identity(FRISKET_CLAIM_CONFORMANCE="on"), ["CPU", "1.4.0.0"])
 
+    def test_the_device_reports_an_older_version_if_asked_to(self):
+        def version(**settings):
+            summary, _ = run("vulkaninfo", "--summary", **settings)
+            return re.findall(r"apiVersion += (\d+\.\d+)\.", summary.decode())
+
+        self.assertEqual(version(), ["1.4"])
+        self.assertEqual(version(FRISKET_API_VERSION="1.3"), ["1.3"])
+
     def test_vulkaninfo_is_clean(self):
         stdout, stderr = run("vulkaninfo", "--show-formats", VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation",
                              **self.variables)

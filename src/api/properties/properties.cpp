@@ -28,7 +28,7 @@ constexpr uint32_t kBufferOffsetAlignmentBytes = 16;
 void setUuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hash128& hash) { std::memcpy(uuid, &hash, VK_UUID_SIZE); }
 
 void setIdentity(Properties& p) {
-    p.apiVersion = kApiVersion;
+    p.apiVersion = VK_MAKE_API_VERSION(0, 1, settings().apiMinorVersion, VK_API_VERSION_PATCH(kApiVersion));
     p.driverVersion = VK_MAKE_API_VERSION(0, FRISKET_VERSION_MAJOR, FRISKET_VERSION_MINOR, FRISKET_VERSION_PATCH);
     p.vendorID = kVendorId;
     p.deviceID = kDeviceId;
