@@ -184,6 +184,19 @@ class Running(CtsTest):
         self.assertEqual([row["verdict"] for row in self.rows()],
                          ["unexpected pass", "pass", "skip", "expected failure"])
 
+    def test_a_suite_of_vulkan_1_3_gets_a_device_of_that_version(self):
+        self.environment["FAKE_DEQP_VERSIONS"] = "1p2 1p3"
+        self.cts("dEQP-VK.info")
+        self.assertEqual(self.events(), ["listing", "version=1.3", "dEQP-VK.info.build"])
+        self.environment["FRISKET_API_VERSION"] = "1.4"
+        self.cts("dEQP-VK.info")
+        self.assertEqual(self.events()[3:], ["version=1.4", "dEQP-VK.info.build"])
+
+    def test_a_suite_of_vulkan_1_4_gets_the_device_as_it_is(self):
+        self.environment["FAKE_DEQP_VERSIONS"] = "1p2 1p3 1p4"
+        self.cts("dEQP-VK.info")
+        self.assertEqual(self.events(), ["listing", "dEQP-VK.info.build"])
+
     def test_a_crash_is_named_and_the_run_goes_on(self):
         self.cts("dEQP-VK.rough.crash", status=1)
         self.assertEqual(self.statuses(), ["Pass", "Crash", "Pass"])

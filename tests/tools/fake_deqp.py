@@ -60,9 +60,13 @@ def main():
     if options.get("--deqp-runmode") == "stdout-caselist":
         note("listing")
         print("GROUP: dEQP-VK.info", *(f"TEST: {case}" for case in CASES), sep="\n")
+        for version in os.environ.get("FAKE_DEQP_VERSIONS", "").split():
+            print(f"TEST: dEQP-VK.api.info.vulkan{version}.features")
         return
     if "broken" in Path(os.environ["VK_ICD_FILENAMES"]).name:
         sys.exit("FATAL ERROR: VK_ERROR_INCOMPATIBLE_DRIVER")
+    if version := os.environ.get("FRISKET_API_VERSION"):
+        note(f"version={version}")
     wanted = set(Path(options["--deqp-caselist-file"]).read_text().split())
     for case in CASES:
         if case in wanted and not case.endswith("absent"):

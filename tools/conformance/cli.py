@@ -117,6 +117,9 @@ def _run(args: argparse.Namespace) -> int:
         sys.stdout.writelines(f"{case}\n" for case in cases)
         return 0
 
+    # Such a suite takes a device of Vulkan 1.4 for older than 1.0, and skips every case that needs a later version.
+    if suite.predates_vulkan_1_4():
+        suite.set_default("FRISKET_API_VERSION", "1.3")
     args.output.mkdir(parents=True, exist_ok=True)
     run_identity = hashlib.sha256("\n".join([suite.identity, driver, *args.deqp_arg, *cases]).encode()).hexdigest()
     journal = Journal(args.output / "journal", run_identity, resume=not args.fresh)

@@ -70,6 +70,16 @@ class Suite:
                 if wanted(group):
                     yield group, archive.read(member).decode().split("\n")
 
+    def predates_vulkan_1_4(self) -> bool:
+        """The suite has a group of cases for the features and limits of each version that it knows."""
+        known = {group_of(case, 3).rpartition(".")[2]
+                 for _, cases in self.groups(lambda group: group == "dEQP-VK.api.info") for case in cases}
+        return "vulkan1p3" in known and "vulkan1p4" not in known
+
+    def set_default(self, variable: str, value: str) -> None:
+        """Adds to the environment of the processes to come, unless the user has set the variable."""
+        self._environment[variable] = self._environment.get(variable) or value
+
     def _cached_listing(self) -> Path:
         path = _cache_folder() / f"{hashlib.sha256(self.identity.encode()).hexdigest()[:16]}.zip"
         with path.with_suffix(".lock").open("w") as lock:
