@@ -28,7 +28,7 @@ class CommandLine(unittest.TestCase):
 
     def test_the_list_has_the_benchmarks_groups(self):
         groups = Counter(scene["group"] for scene in json.loads(gallery("list", "--json").stdout))
-        self.assertEqual([groups["stencil"], groups["general"], groups["latency"]], [10, 5, 3])
+        self.assertEqual([groups["stencil"], groups["general"], groups["latency"], groups["first-use"]], [10, 5, 3, 2])
 
     def test_the_list_of_techniques_is_that_of_their_page(self):
         names = [scene["name"] for scene in json.loads(gallery("list", "--json", "--techniques").stdout)]
@@ -79,6 +79,13 @@ class CommandLine(unittest.TestCase):
         self.assertEqual([file.name for file in files], ["masked-shader.png", "masked-shader.stencil.png", "start.png"])
         for file in files:
             self.assertEqual(struct.unpack(">II", file.read_bytes()[16:24]), (33, 1))
+
+    def test_first_frames_start_with_the_creation_and_frame_0(self):
+        image = self.folder / "last.png"
+        result = gallery("measure", "tiny-frame", "--first-frames", "--frames=9", "--image", image)
+        self.assertEqual(len(json.loads(result.stdout)["timesMs"]), 10)
+        gallery("render", "tiny-frame", "--frame=8", "-o", self.folder)
+        self.assertEqual(image.read_bytes(), (self.folder / "tiny-frame.png").read_bytes())
 
     def test_measure_times_each_frame_and_keeps_the_last(self):
         image = self.folder / "last.png"

@@ -1,6 +1,7 @@
 // Writes the pixels of the scenes that are named, or of all, to stdout. Each has a line "NAME COLOUR_BYTES
 // STENCIL_BYTES", and then those bytes.
 #include <cstdio>
+#include <string_view>
 
 #include "gallery/render.h"
 
@@ -22,5 +23,8 @@ void writePixels(const gallery::SceneInfo& scene) {
 int main(int argc, char** argv) {
     for (int index = 1; index < argc; ++index) writePixels(gallery::findScene(argv[index]));
     if (argc > 1) return 0;
-    for (const gallery::SceneInfo& scene : gallery::allScenes()) writePixels(scene);
+    for (const gallery::SceneInfo& scene : gallery::allScenes()) {
+        // It draws one of the materials of "compile", and makes 299 more that a driver may or may not get to compile.
+        if (std::string_view(scene.name) != "many-pipelines") writePixels(scene);
+    }
 }

@@ -33,6 +33,20 @@ size_t peakMemoryBytes() {
     throw std::runtime_error("cannot read the peak memory from /proc/self/status");
 }
 
+void timeFrames(Measurement& measurement, Renderer& renderer, uint32_t firstFrame, uint32_t frameCount) {
+    for (uint32_t done = 0; done < frameCount; ++done) {
+        const Stopwatch sinceFrame;
+        renderer.draw(firstFrame + done);
+        sinceFrame.addLapTo(measurement);
+    }
+}
+
+void finish(Measurement& measurement, const Device& device, const Renderer& renderer) {
+    measurement.peakMemoryBytes = peakMemoryBytes();
+    measurement.driver = device.driverInfo();
+    measurement.lastFrame = renderer.picture();
+}
+
 }  // namespace
 
 Renderer::Renderer(Device& device, const SceneInfo& scene, std::optional<VkExtent2D> size, bool stencil,
@@ -66,16 +80,21 @@ Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<V
     switch (scene.timed) {
         case Timed::DeviceCreation: sinceStart.addLapTo(measurement); break;
         case Timed::SceneCreation: sinceDevice.addLapTo(measurement); break;
-        case Timed::Frames:
-            for (uint32_t done = 0; done < frameCount; ++done) {
-                const Stopwatch sinceFrame;
-                renderer.draw(done + 1);
-                sinceFrame.addLapTo(measurement);
-            }
+        case Timed::Frames: timeFrames(measurement, renderer, 1, frameCount); break;
     }
-    measurement.peakMemoryBytes = peakMemoryBytes();
-    measurement.driver = device.driverInfo();
-    measurement.lastFrame = renderer.picture();
+    finish(measurement, device, renderer);
+    return measurement;
+}
+
+Measurement measureFirstFrames(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size,
+                               uint32_t detail) {
+    Measurement measurement;
+    Device device;
+    const Stopwatch sinceDevice;
+    Renderer renderer(device, scene, size, false, detail);
+    sinceDevice.addLapTo(measurement);
+    timeFrames(measurement, renderer, 0, frameCount);
+    finish(measurement, device, renderer);
     return measurement;
 }
 

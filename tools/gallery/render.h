@@ -52,4 +52,8 @@ struct Measurement {
 // there is one time, which includes frame 0.
 Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size, uint32_t detail);
 
+// With no warming up: times the scene's creation, which makes its pipelines, and then each of its first frames.
+Measurement measureFirstFrames(const SceneInfo& scene, uint32_t frameCount, std::optional<VkExtent2D> size,
+                               uint32_t detail);
+
 }  // namespace gallery

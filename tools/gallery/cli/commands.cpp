@@ -118,8 +118,9 @@ int playCommand(const PlayArguments& arguments) {
 }
 
 int measureCommand(const MeasureArguments& arguments) {
+    const auto time = arguments.firstFrames ? measureFirstFrames : measure;
     const Measurement measurement =
-        measure(findScene(arguments.scene), arguments.frameCount, parseSize(arguments.size), arguments.detail);
+        time(findScene(arguments.scene), arguments.frameCount, parseSize(arguments.size), arguments.detail);
     if (!arguments.image.empty()) writePng(measurement.lastFrame, arguments.image);
     std::puts(toJson(measurement).c_str());
     return 0;

@@ -35,6 +35,7 @@ struct MeasureArguments {
     std::string image;
     uint32_t frameCount = 10;
     uint32_t detail = 1;
+    bool firstFrames = false;
 };
 
 int listCommand(bool json, bool techniques);

@@ -9,7 +9,7 @@ namespace {
 constexpr uint32_t kMostFrames = 1'000'000;
 
 void addSizeOption(CLI::App& command, std::string& size) {
-    command.add_option("-s,--size", size, "In pixels (default: 1920x1080, or 256x256 for the tiny scenes)")
+    command.add_option("-s,--size", size, "In pixels (default: 1920x1080, or less for the tiny scenes)")
         ->type_name("WxH");
 }
 
@@ -45,6 +45,8 @@ CLI::App* addMeasure(CLI::App& app, MeasureArguments& arguments) {
     command
         ->add_option("--detail", arguments.detail, "Multiplies the triangles of dense-mesh and the draws of many-draws")
         ->check(CLI::Range(1U, 20U));
+    command->add_flag("--first-frames", arguments.firstFrames,
+                      "No warming up: time the scene's creation, then its frames");
     command->add_option("--image", arguments.image, "Write the last frame to this PNG file")->type_name("FILE");
     return command;
 }

@@ -8,13 +8,17 @@
 namespace gallery {
 namespace {
 
-VkPipelineShaderStageCreateInfo createStage(Device& device, VkShaderStageFlagBits stage, Spirv code,
-                                            const VkSpecializationInfo* constants = nullptr) {
-    const VkShaderModuleCreateInfo module{
+VkShaderModule createModule(Device& device, Spirv code) {
+    const VkShaderModuleCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = code.size_bytes(), .pCode = code.data()};
+    return device.create(vkCreateShaderModule, vkDestroyShaderModule, info, "vkCreateShaderModule");
+}
+
+VkPipelineShaderStageCreateInfo stageInfo(VkShaderStageFlagBits stage, VkShaderModule module,
+                                          const VkSpecializationInfo* constants = nullptr) {
     return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
             .stage = stage,
-            .module = device.create(vkCreateShaderModule, vkDestroyShaderModule, module, "vkCreateShaderModule"),
+            .module = module,
             .pName = "main",
             .pSpecializationInfo = constants};
 }
@@ -92,14 +96,21 @@ VkPipelineDynamicStateCreateInfo dynamicState(const DepthState& depth) {
 
 }  // namespace
 
+ShaderModules createShaderModules(Device& device, Spirv vertexShader, Spirv fragmentShader) {
+    return {createModule(device, vertexShader),
+            fragmentShader.empty() ? VK_NULL_HANDLE : createModule(device, fragmentShader)};
+}
+
 VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
                                   const PipelineState& state) {
     const std::vector<VkSpecializationMapEntry> entries = constantEntries(state.constants.size());
     const VkSpecializationInfo constants{static_cast<uint32_t>(entries.size()), entries.data(),
                                          std::span(state.constants).size_bytes(), state.constants.data()};
-    std::vector stages{createStage(device, VK_SHADER_STAGE_VERTEX_BIT, state.vertexShader)};
-    if (!state.fragmentShader.empty()) {
-        stages.push_back(createStage(device, VK_SHADER_STAGE_FRAGMENT_BIT, state.fragmentShader, &constants));
+    const ShaderModules modules =
+        state.modules ? *state.modules : createShaderModules(device, state.vertexShader, state.fragmentShader);
+    std::vector stages{stageInfo(VK_SHADER_STAGE_VERTEX_BIT, modules.vertex)};
+    if (modules.fragment != VK_NULL_HANDLE) {
+        stages.push_back(stageInfo(VK_SHADER_STAGE_FRAGMENT_BIT, modules.fragment, &constants));
     }
     const VkPipelineVertexInputStateCreateInfo vertices = vertexInput(state.vertices);
     const VkPipelineRasterizationStateCreateInfo rasterization{
@@ -136,9 +147,10 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
 }
 
 VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings) {
-    const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-                                           .stage = createStage(device, VK_SHADER_STAGE_COMPUTE_BIT, shader),
-                                           .layout = bindings.layout};
+    const VkComputePipelineCreateInfo info{
+        .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+        .stage = stageInfo(VK_SHADER_STAGE_COMPUTE_BIT, createModule(device, shader)),
+        .layout = bindings.layout};
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateComputePipelines");
     return device.own(pipeline, vkDestroyPipeline);

@@ -40,11 +40,21 @@ struct StencilFace {
     uint32_t writeMask = 0xff;
 };
 
+// For pipelines that share their modules.
+struct ShaderModules {
+    VkShaderModule vertex = VK_NULL_HANDLE;
+    VkShaderModule fragment = VK_NULL_HANDLE;
+};
+
+// The fragment shader may be empty.
+ShaderModules createShaderModules(Device& device, Spirv vertexShader, Spirv fragmentShader);
+
 struct PipelineState {
     std::string_view name;  // of the step, in docs/techniques.md and for a Probe
     Spirv vertexShader;
-    Spirv fragmentShader;             // may be empty
-    std::vector<uint32_t> constants;  // the fragment shader's specialisation constants, from ID 0
+    Spirv fragmentShader;                  // may be empty
+    std::optional<ShaderModules> modules;  // instead of those two
+    std::vector<uint32_t> constants;       // the fragment shader's specialisation constants, from ID 0
     Vertices vertices = Vertices::Mesh;
     Bindings bindings;  // any that have the layout of those that will be bound
     uint32_t subpass = 0;
