@@ -19,7 +19,8 @@ FAR = Difference(False, 0.3, 0.2, {})
 
 
 def timing(*rounds):
-    return Timing([Measurement("", "", times, peak_memory_bytes=len(times)) for times in rounds])
+    return Timing([Measurement("", "", times, len(times), cpu_times_ms=[time * time for time in times])
+                   for times in rounds])
 
 
 def result(frisket, lavapipe, swiftshader, group="stencil", differences=({"lavapipe": CLOSE},)):
@@ -38,6 +39,18 @@ class Arithmetic(unittest.TestCase):
 
     def test_the_ratio_is_against_the_faster_peer(self):
         self.assertEqual([result(10, 30, 80).ratio, result(10, 30, 5).ratio], [3, 0.5])
+
+    def test_the_cpu_ratio_is_of_cpu_times(self):
+        self.assertEqual(result(10, 30, 80).cpu_ratio, 9)
+
+    def test_a_baseline_has_a_ratio_of_its_own_and_is_no_peer(self):
+        measured = result(10, 30, 80)
+        measured.timings["baseline"] = timing([12])
+        self.assertEqual((measured.ratio, measured.ratios["baseline"]), (3, 1.2))
+
+    def test_first_frames_end_with_the_mean_and_the_lowest_of_all_groups(self):
+        report = Report("", "", ["frisket"], [result(1, 2, 99), result(1, 8, 99, "general")], first_frames=10)
+        self.assertRegex(report.table(), r"all, geometric mean of 2 +4.00x +16.00x\nall, lowest +2.00x")
 
     def test_agreeing_with_one_peer_is_enough(self):
         self.assertEqual(result(1, 2, 3, differences=[{"lavapipe": FAR, "swiftshader": CLOSE}]).ratio, 2)
@@ -82,6 +95,27 @@ class CommandLine(unittest.TestCase):
         self.assertEqual([len(driver["timesMs"]) for driver in scene["drivers"].values()], [6, 6])
         self.assertTrue(scene["difference"]["agree"])
 
+    def test_the_json_keeps_every_key_of_its_version(self):
+        found = json.loads(bench("--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=1", "--json").stdout)
+        scene, = found["scenes"]
+        self.assertEqual((found["version"], list(found["geometricMeans"])), (1, ["latency"]))
+        self.assertLessEqual({"cpu", "drivers", "tolerance"}, set(found))
+        self.assertLessEqual({"name", "group", "ratio", "problems", "difference"}, set(scene))
+        self.assertLessEqual({"size", "medianMs", "timesMs", "peakMemoryBytes"}, set(scene["drivers"]["frisket"]))
+
+    def test_first_frames_are_the_sum_of_the_creation_and_ten_frames(self):
+        run = bench("--first-frames", "--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=1", "--json",
+                    "--baseline", BUILD / "frisket_icd.json")
+        scene, = json.loads(run.stdout)["scenes"]
+        parts, = scene["drivers"]["frisket"]["creationAndFramesMs"]
+        self.assertEqual((len(parts), scene["drivers"]["frisket"]["timesMs"]), (11, [sum(parts)]))
+        self.assertEqual(list(scene["ratios"]), ["lavapipe", "baseline"])
+
+    def test_each_cold_process_has_an_empty_cache_of_its_own(self):
+        fault = '[ "$FRISKET_CACHE_DIR" != off ] && [ ! -e "$FRISKET_CACHE_DIR" ] || exit 2'
+        for options, status in ((["--first-frames"], 0), (["--scenes=new-depth-stencil", "--frames=2"], 0), ([], 1)):
+            self.assertEqual(self.bench_with_fault(fault, "--rounds=2", *options).returncode, status, options)
+
     def test_bad_arguments_are_named(self):
         for argument, phrase in (("--scenes=teapot", "portals"), ("--drivers=glide", "lavapipe"), ("--size=9", "'9'"),
                                  ("--rounds=0", "'0'"), ("--threads=9999", "9999")):
@@ -89,7 +123,7 @@ class CommandLine(unittest.TestCase):
             self.assertEqual((run.returncode, run.stdout), (2, ""))
             self.assertIn(phrase, run.stderr)
 
-    def bench_with_fault(self, fault):
+    def bench_with_fault(self, fault, *options):
         """Runs on a build whose gallery does `fault` when it is asked to measure Frisket."""
         build = Path(self.enterContext(tempfile.TemporaryDirectory()))
         (build / "frisket_icd.json").touch()
@@ -98,7 +132,7 @@ class CommandLine(unittest.TestCase):
                            f'export VK_DRIVER_FILES="{BUILD}/frisket_icd.json"\n{fault}\nfi\n'
                            f'exec "{BUILD}/frisket-gallery" "$@"\n')
         program.chmod(0o755)
-        return bench("--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=1", build=build)
+        return bench("--scenes=tiny-frame", "--drivers=frisket,lavapipe", "--rounds=1", *options, build=build)
 
     def test_a_wrong_picture_fails_the_run(self):
         run = self.bench_with_fault('set -- "$1" "$2" --frames=20 "${@:4}"')

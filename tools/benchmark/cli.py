@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from roots import RootError
@@ -13,20 +14,19 @@ from roots.debian import obstacle
 from .chart import chart
 from .drivers import (BASELINE, DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, PEER_MANIFESTS, Driver, describe_cpu,
                       limit_threads, newest_lavapipe)
-from .gallery import Gallery, GalleryError, Scene
+from .gallery import FIRST_USE_GROUP, Gallery, GalleryError, Scene
 from .jobs.report import JobReport
 from .jobs.results import CACHE_STATES, JobResult
 from .jobs.runner import JobRunner
 from .jobs.system import Unstable
-from .options import ALL_JOBS, GROUPS, parse_arguments
+from .options import ALL_JOBS, COLD_START_DRIVERS, DEFAULT_GROUPS, parse_arguments
 from .programs.catalog import all_jobs
 from .report import Report, format_ratio
 from .results import SceneResult
-from .runner import Runner
+from .runner import FIRST_FRAMES, Runner
 from .scaling import Scaling
 
 ROOT = Path(__file__).resolve().parents[2]
-JOB_DRIVERS = [FRISKET, NEWEST_LAVAPIPE]
 
 
 class UsageError(Exception):
@@ -58,16 +58,16 @@ def find_build(arguments: argparse.Namespace) -> Path:
     return update_build(with_frisket=FRISKET in arguments.drivers and not arguments.manifest)
 
 
-def find_builds_of_frisket(arguments: argparse.Namespace, build: Path) -> list[Driver]:
-    found = []
-    if FRISKET in arguments.drivers:
-        found.append(Driver(FRISKET, arguments.manifest or require_file(build / "frisket_icd.json", "run tools/build")))
-    return found + ([Driver(BASELINE, arguments.baseline)] if arguments.baseline else [])
+def find_frisket(arguments: argparse.Namespace, build: Path) -> Driver:
+    return Driver(FRISKET, arguments.manifest or require_file(build / "frisket_icd.json", "run tools/build"))
 
 
-def find_driver(name: str, build: Path) -> Driver:
-    if name == FRISKET:
-        return Driver(name, require_file(build / "frisket_icd.json", "run tools/build"))
+def find_drivers(arguments: argparse.Namespace, build: Path, peer_named: Callable[[str], Driver]) -> list[Driver]:
+    found = [find_frisket(arguments, build) if name == FRISKET else peer_named(name) for name in arguments.drivers]
+    return [*found, Driver(BASELINE, arguments.baseline)] if arguments.baseline else found
+
+
+def find_peer(name: str) -> Driver:
     if name == NEWEST_LAVAPIPE:
         try:
             return newest_lavapipe()
@@ -85,7 +85,7 @@ def default_drivers() -> list[str]:
 
 def choose_scenes(gallery: Gallery, chosen: list[str]) -> list[Scene]:
     scenes = gallery.scenes()
-    require_known("scene or group", chosen, [*GROUPS, *(scene.name for scene in scenes)])
+    require_known("scene or group", chosen, [*DEFAULT_GROUPS, FIRST_USE_GROUP, *(scene.name for scene in scenes)])
     return [scene for scene in scenes if scene.name in chosen or scene.group in chosen]
 
 
@@ -100,20 +100,19 @@ def run_scenes(runner: Runner, scenes: list[Scene]) -> list[SceneResult]:
 
 
 def benchmark_jobs(arguments: argparse.Namespace, scratch: Path) -> int:
-    arguments.drivers = arguments.drivers or JOB_DRIVERS
-    require_known("driver for jobs", arguments.drivers, JOB_DRIVERS)
+    arguments.drivers = arguments.drivers or COLD_START_DRIVERS
+    require_known("driver for jobs", arguments.drivers, COLD_START_DRIVERS)
     require_known("state of the caches", arguments.caches, CACHE_STATES)
-    jobs = all_jobs()
+    jobs = all_jobs(arguments.deqp)
     require_known("job", arguments.jobs, [ALL_JOBS, *(job.name for job in jobs)])
     jobs = [job for job in jobs if job.name in arguments.jobs or ALL_JOBS in arguments.jobs]
     if reason := obstacle():
         raise UsageError(f"the jobs run in a root of Debian unstable, but {reason}")
     build = find_build(arguments)
-    drivers = find_builds_of_frisket(arguments, build)
     system = Unstable()
+    drivers = find_drivers(arguments, build, lambda _: system.lavapipe())
     if NEWEST_LAVAPIPE in arguments.drivers:
         require_file(build / "frisket-gallery", "run tools/build")
-        drivers.append(system.lavapipe())
     if arguments.threads:
         limit_threads(arguments.threads, scratch)
     runner = JobRunner(system, Gallery(build / "frisket-gallery", scratch), drivers,
@@ -129,31 +128,35 @@ def benchmark_jobs(arguments: argparse.Namespace, scratch: Path) -> int:
     return 1 if any(result.problems for result in results) or not report.attempted else 0
 
 
-def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
-    cpu_count = len(os.sched_getaffinity(0))
-    if arguments.threads and arguments.threads > cpu_count:
-        raise UsageError(f"--threads {arguments.threads} is more than the {cpu_count} CPUs that are available")
-    if arguments.jobs:
-        return benchmark_jobs(arguments, scratch)
-    arguments.drivers = arguments.drivers or default_drivers()
+def benchmark_scenes(arguments: argparse.Namespace, scratch: Path) -> int:
+    arguments.drivers = arguments.drivers or (COLD_START_DRIVERS if arguments.first_frames else default_drivers())
     require_known("driver", arguments.drivers, DRIVER_NAMES)
     build = find_build(arguments)
     gallery = Gallery(require_file(build / "frisket-gallery", "run tools/build"), scratch)
     scenes = choose_scenes(gallery, arguments.scenes)
     if arguments.scaling:
-        print(Scaling(gallery, find_driver(FRISKET, build), arguments.rounds, arguments.size).table(scenes))
+        print(Scaling(gallery, find_frisket(arguments, build), arguments.rounds, arguments.size).table(scenes))
         return 0
-    drivers = [find_driver(name, build) for name in arguments.drivers]
+    drivers = find_drivers(arguments, build, find_peer)
     images = (arguments.images or scratch).resolve()
     images.mkdir(parents=True, exist_ok=True)
     if arguments.threads:
         limit_threads(arguments.threads, scratch)
-    runner = Runner(gallery, drivers, arguments.rounds, arguments.frames, arguments.size, arguments.threads, images)
-    report = Report(describe_cpu(), arguments.size, arguments.drivers, run_scenes(runner, scenes))
+    runner = Runner(gallery, drivers, arguments.rounds, arguments.frames, arguments.size, arguments.threads, images,
+                    arguments.first_frames)
+    report = Report(describe_cpu(), arguments.size, [driver.name for driver in drivers], run_scenes(runner, scenes),
+                    (arguments.frames or FIRST_FRAMES) if arguments.first_frames else None)
     print(report.json() if arguments.json else report.table())
     if arguments.chart:
         arguments.chart.write_text(chart(report))
     return 1 if any(result.problems for result in report.results) else 0
+
+
+def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
+    cpu_count = len(os.sched_getaffinity(0))
+    if arguments.threads and arguments.threads > cpu_count:
+        raise UsageError(f"--threads {arguments.threads} is more than the {cpu_count} CPUs that are available")
+    return benchmark_jobs(arguments, scratch) if arguments.jobs else benchmark_scenes(arguments, scratch)
 
 
 def main() -> int:

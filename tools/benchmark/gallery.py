@@ -3,11 +3,13 @@
 import json
 import signal
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 TIMEOUT_SECONDS = 600
+# Its scenes time what a driver does with something new, so each of their processes starts with empty caches.
+FIRST_USE_GROUP = "first-use"
 
 
 class GalleryError(Exception):
@@ -20,6 +22,10 @@ class Scene:
     group: str
     times_frames: bool
 
+    @property
+    def is_of_latency(self) -> bool:
+        return self.group in ("latency", FIRST_USE_GROUP)
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -27,6 +33,13 @@ class Measurement:
     size: str
     times_ms: list[float]
     peak_memory_bytes: int
+    cpu_times_ms: list[float] = field(default_factory=list)
+    # Of first frames, whose one time is the sum of these: the scene's creation, and each frame.
+    parts_ms: list[float] = field(default_factory=list)
+
+    def summed(self) -> "Measurement":
+        return replace(self, times_ms=[sum(self.times_ms)], cpu_times_ms=[sum(self.cpu_times_ms)],
+                       parts_ms=self.times_ms)
 
 
 @dataclass(frozen=True)
@@ -46,12 +59,14 @@ class Gallery:
         return [Scene(scene["name"], scene["group"], scene["timesFrames"]) for scene in self._run(["list", "--json"])]
 
     def measure(self, scene: Scene, frames: int, size: str | None, image: Path | None,
-                environment: dict[str, str], detail: int = 1, launcher: tuple[str, ...] = ()) -> Measurement:
+                environment: dict[str, str], detail: int = 1, launcher: tuple[str, ...] = (),
+                first_frames: bool = False) -> Measurement:
         arguments = ["measure", scene.name, f"--frames={frames}", f"--detail={detail}"]
         arguments += [f"--image={image}"] if image else []
+        arguments += ["--first-frames"] if first_frames else []
         found = self._run([*arguments, f"--size={size}"] if size else arguments, environment, launcher=launcher)
         return Measurement(f"{found['deviceName']}, {found['driverVersion']}", found["size"], found["timesMs"],
-                           found["peakMemoryBytes"])
+                           found["peakMemoryBytes"], found["cpuTimesMs"])
 
     def compare(self, first: Path, second: Path) -> Difference:
         found = self._run(["compare", str(first), str(second)], statuses=(0, 1))

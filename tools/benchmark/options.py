@@ -6,15 +6,22 @@ from pathlib import Path
 
 from version import add_version_option
 
-from .drivers import DRIVER_NAMES, library_of
+from .drivers import DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, library_of
 from .jobs.results import CACHE_STATES
 
-GROUPS = ["stencil", "general", "untuned", "latency"]
+FRAME_GROUPS = ["stencil", "general", "untuned"]
+DEFAULT_GROUPS = [*FRAME_GROUPS, "latency"]
+# Those of jobs, and the default for first frames.
+COLD_START_DRIVERS = [FRISKET, NEWEST_LAVAPIPE]
+DEFAULT_SIZE = "1920x1080"
 ALL_JOBS = "all"
+SCENE_OPTIONS = ["scenes", "frames", "size", "chart", "images"]
+JOB_OPTIONS = ["caches", "workspace", "deqp"]
 DESCRIPTION = """Times the gallery's scenes on Frisket, lavapipe and SwiftShader, which take turns on the same frames.
 A frame is recording, submitting, copying the image to host memory and waiting for the fence. A scene counts only if
 Frisket's picture agrees with a peer's; if one does not count, the exit status is 1. lavapipe is this machine's own;
-lavapipe-newest is that of Debian unstable, which only root can set up (see tools/unstable)."""
+lavapipe-newest is that of Debian unstable, which only root can set up (see tools/unstable). With --jobs or
+--first-frames it times cold starts, against lavapipe-newest. docs/benchmark.md has the method."""
 
 
 def positive(text: str) -> int:
@@ -52,22 +59,37 @@ def manifest(text: str) -> Path:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/bench", description=DESCRIPTION)
     add = parser.add_argument
-    add("--scenes", type=names, default=GROUPS, metavar="A,B", help=f"scenes or groups (default: {','.join(GROUPS)})")
     add("--drivers", type=names, metavar="A,B", help=f"default: {','.join(DRIVER_NAMES)}")
     add("--rounds", type=positive, default=3, metavar="N", help="turns that each driver gets (default: 3)")
-    add("--frames", type=positive, metavar="N", help="frames timed in a turn (default: more for quicker scenes)")
-    add("--size", type=size, default="1920x1080", metavar="WxH", help="of all but latency scenes (default: 1920x1080)")
     add("--threads", type=positive, metavar="N", help="threads, and CPUs, that each driver may use (default: all)")
     add("--json", action="store_true", help="print JSON instead of a table")
-    add("--chart", type=Path, metavar="FILE", help="also draw the ratios, as SVG")
-    add("--scaling", action="store_true", help="instead, time Frisket alone on one thread, and on ten times the work")
-    add("--images", type=Path, metavar="FOLDER", help="keep the compared pictures here")
     add("--build", type=Path, metavar="FOLDER", help="use this build as it is, instead of bringing build/ up to date")
     add("--manifest", type=manifest, metavar="FILE", help="Frisket's ICD manifest (default: that of the build)")
     add("--baseline", type=manifest, metavar="FILE", help="the manifest of another build of Frisket, to compare with")
     add_version_option(parser)
-    add = parser.add_argument_group("whole jobs of real programs").add_argument
-    add("--jobs", type=names, nargs="?", const=[ALL_JOBS], metavar="A,B", help="instead, time these (default: all)")
-    add("--caches", type=names, default=CACHE_STATES, metavar="A,B", help=f"default: {','.join(CACHE_STATES)}")
+
+    add = parser.add_argument_group("instead of steady frames").add_mutually_exclusive_group().add_argument
+    add("--jobs", type=names, nargs="?", const=[ALL_JOBS], metavar="A,B", help="time real programs (default: all)")
+    add("--first-frames", action="store_true", help="time each scene's creation and first frames, from empty caches")
+    add("--scaling", action="store_true", help="time Frisket alone on one thread, and on ten times the work")
+
+    add = parser.add_argument_group("for scenes").add_argument
+    add("--scenes", type=names, metavar="A,B", help=f"scenes or groups (default: {','.join(DEFAULT_GROUPS)})")
+    add("--frames", type=positive, metavar="N", help="frames in a turn (default: more for quicker scenes; 10 first)")
+    add("--size", type=size, metavar="WxH", help=f"of all but latency scenes (default: {DEFAULT_SIZE})")
+    add("--chart", type=Path, metavar="FILE", help="also draw the ratios, as SVG")
+    add("--images", type=Path, metavar="FOLDER", help="keep the compared pictures here")
+
+    add = parser.add_argument_group("for jobs").add_argument
+    add("--caches", type=names, metavar="A,B", help=f"which runs to make (default: {','.join(CACHE_STATES)})")
     add("--workspace", type=Path, metavar="FOLDER", help="keep the programs' caches, logs and pictures here")
-    return parser.parse_args()
+    add("--deqp", type=Path, metavar="FILE", help="the program deqp-vk, without which the job cts is skipped")
+
+    arguments = parser.parse_args()
+    for option in SCENE_OPTIONS if arguments.jobs else JOB_OPTIONS:
+        if getattr(arguments, option):
+            parser.error(f"--{option} {'does not go with' if arguments.jobs else 'needs'} --jobs")
+    arguments.scenes = arguments.scenes or (FRAME_GROUPS if arguments.first_frames else DEFAULT_GROUPS)
+    arguments.size = arguments.size or DEFAULT_SIZE
+    arguments.caches = arguments.caches or CACHE_STATES
+    return arguments

@@ -1,11 +1,14 @@
 """The benchmark's results as a table, and as JSON."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .results import SceneResult, Timing, group_means
+from .drivers import BASELINE
+from .results import SceneResult, Timing, geometric_mean, group_means
 
+# It changes only when a key goes or changes its meaning, not when one is added.
 JSON_VERSION = 1
 
 
@@ -30,6 +33,7 @@ class Report:
     size: str
     drivers: list[str]
     results: list[SceneResult]
+    first_frames: int | None = None  # If a time is the sum of so many first frames, not a steady one.
 
     def versions(self) -> dict[str, str]:
         return {driver: result.timings[driver].measurements[0].driver_version
@@ -38,19 +42,27 @@ class Report:
     def tolerance(self) -> dict[str, float] | None:
         return next((result.verdict[1].tolerance for result in self.results if result.verdict), None)
 
+    def lowest_ratio(self) -> float | None:
+        ratios = [result.ratio for result in self.results]
+        return min(ratio for ratio in ratios if ratio) if all(ratios) else None
+
     def table(self) -> str:
-        rows = [["scene", *(f"{driver} ms" for driver in self.drivers), "ratio", "peak MB", "difference"]]
-        for group, mean in group_means(self.results).items():
+        rows = [["scene", *(f"{driver} ms" for driver in self.drivers), "ratio", "peak MB", "difference", "CPU ratio",
+                 *(["to baseline"] if BASELINE in self.drivers else [])]]
+        for group in group_means(self.results):
             members = [result for result in self.results if result.scene.group == group]
-            rows += [self._row(result) for result in members]
-            label = f"{group}, geometric mean of {len(members)}"
-            rows += [[label, *[""] * len(self.drivers), format_ratio(mean)], [""]]
+            rows += [*map(self._row, members), self._mean_row(group, members), [""]]
+        if self.first_frames:
+            rows += [self._mean_row("all", self.results),
+                     ["all, lowest", *[""] * len(self.drivers), format_ratio(self.lowest_ratio())], [""]]
         heading = [f"CPU: {self.cpu}", f"Size: {self.size}", *map(": ".join, self.versions().items())]
         return "\n".join([*heading, "", *aligned(rows), *self._notes()])
 
     def json(self) -> str:
         return json.dumps({"version": JSON_VERSION, "cpu": self.cpu, "drivers": self.versions(),
                            "tolerance": self.tolerance(), "geometricMeans": group_means(self.results),
+                           "geometricMean": geometric_mean([result.ratio for result in self.results]),
+                           "lowestRatio": self.lowest_ratio(), "firstFrames": self.first_frames,
                            "scenes": [scene_json(result) for result in self.results]}, indent=1)
 
     def _row(self, result: SceneResult) -> list[str]:
@@ -60,14 +72,29 @@ class Report:
         if result.verdict:
             peer, difference = result.verdict
             picture = f"{difference.mean_levels:.2f}, {difference.outlier_share:.2%} from {peer}"
-        return [result.scene.name, *map(format_ms, timings), format_ratio(result.ratio), memory, picture]
+        return [result.scene.name, *map(format_ms, timings), format_ratio(result.ratio), memory, picture,
+                format_ratio(result.cpu_ratio),
+                *([format_ratio(result.ratios.get(BASELINE))] if BASELINE in self.drivers else [])]
+
+    def _mean_row(self, label: str, members: list[SceneResult]) -> list[str]:
+        def mean(ratio_of: Callable[[SceneResult], float | None]) -> str:
+            return format_ratio(geometric_mean([ratio_of(result) for result in members]))
+
+        return [f"{label}, geometric mean of {len(members)}", *[""] * len(self.drivers),
+                mean(lambda result: result.ratio), "", "", mean(lambda result: result.cpu_ratio),
+                *([mean(lambda result: result.ratios.get(BASELINE))] if BASELINE in self.drivers else [])]
 
     def _notes(self) -> list[str]:
         notes = ["Times are medians. The ratio is the faster peer's time over Frisket's."]
+        if self.first_frames:
+            notes.append(f"Each is a scene's creation and its first {self.first_frames} frames, from empty caches.")
         if tolerance := self.tolerance():
             notes.append(f"The difference is the mean in 8-bit levels (at most {tolerance['meanLevels']:g}), and the "
                          f"pixels off by over {tolerance['outlierLevels']} (at most {tolerance['outlierShare']:.1%}).")
         for result in self.results:
+            if result.scene.is_of_latency and len(result.ratios) > 1:
+                against = (f"{driver} {format_ratio(ratio)}" for driver, ratio in result.ratios.items())
+                notes.append(f"{result.scene.name}, against each driver: {', '.join(against)}.")
             if result.warm_cache:
                 notes.append(f"{result.scene.name} takes Frisket {format_ms(result.warm_cache)} ms with a warm cache.")
             notes += [f"NOT COUNTED: {result.scene.name}: {problem}" for problem in result.problems]
@@ -75,14 +102,16 @@ class Report:
 
 
 def timing_json(timing: Timing) -> dict[str, Any]:
-    return {"size": timing.measurements[0].size, "medianMs": timing.median_ms, "timesMs": timing.times_ms,
-            "peakMemoryBytes": timing.peak_memory_bytes}
+    entry = {"size": timing.measurements[0].size, "medianMs": timing.median_ms, "timesMs": timing.times_ms,
+             "peakMemoryBytes": timing.peak_memory_bytes, "medianCpuMs": timing.median_cpu_ms}
+    parts = [measurement.parts_ms for measurement in timing.measurements if measurement.parts_ms]
+    return entry | {"creationAndFramesMs": parts} if parts else entry
 
 
 def scene_json(result: SceneResult) -> dict[str, Any]:
     entry: dict[str, Any] = {"name": result.scene.name, "group": result.scene.group, "ratio": result.ratio,
                              "drivers": {driver: timing_json(timing) for driver, timing in result.timings.items()},
-                             "problems": result.problems}
+                             "problems": result.problems, "ratios": result.ratios, "cpuRatio": result.cpu_ratio}
     if result.verdict:
         peer, difference = result.verdict
         entry["difference"] = {"peer": peer, "agree": difference.agree, "meanLevels": difference.mean_levels,

@@ -3,7 +3,7 @@
 import statistics
 from dataclasses import dataclass, field
 
-from .drivers import FRISKET
+from .drivers import FRISKET, is_peer
 from .gallery import Difference, Measurement, Scene
 
 FEWEST_FRAMES = 2
@@ -24,6 +24,11 @@ class Timing:
     @property
     def median_ms(self) -> float:
         return statistics.median(self.times_ms)
+
+    @property
+    def median_cpu_ms(self) -> float:
+        """Of all threads together."""
+        return statistics.median(time for measurement in self.measurements for time in measurement.cpu_times_ms)
 
     @property
     def peak_memory_bytes(self) -> int:
@@ -56,12 +61,25 @@ class SceneResult:
         return problems
 
     @property
-    def ratio(self) -> float | None:
-        """The faster peer's median over Frisket's, if every driver ran and the pictures agree."""
+    def ratios(self) -> dict[str, float]:
+        """Each other driver's median over Frisket's, if every driver ran and the pictures agree."""
         if self.problems or not self.verdict:
+            return {}
+        return {driver: timing.median_ms / self.timings[FRISKET].median_ms
+                for driver, timing in self.timings.items() if driver != FRISKET}
+
+    @property
+    def ratio(self) -> float | None:
+        """Against the faster peer."""
+        return min((ratio for driver, ratio in self.ratios.items() if is_peer(driver)), default=None)
+
+    @property
+    def cpu_ratio(self) -> float | None:
+        """The same of CPU time, against the peer that takes the least of it."""
+        if self.ratio is None:
             return None
-        fastest_ms = min(timing.median_ms for driver, timing in self.timings.items() if driver != FRISKET)
-        return fastest_ms / self.timings[FRISKET].median_ms
+        least_ms = min(timing.median_cpu_ms for driver, timing in self.timings.items() if is_peer(driver))
+        return least_ms / self.timings[FRISKET].median_cpu_ms
 
 
 def geometric_mean(ratios: list[float | None]) -> float | None:

@@ -30,7 +30,7 @@ class Scaling:
     def table(self, scenes: list[Scene]) -> str:
         cpus = len(os.sched_getaffinity(0))
         rows = [["scene", "1 thread ms", f"{cpus} threads ms", "speed-up", "ten times the", "ms", "factor"]]
-        rows += [self._row(scene, cpus) for scene in scenes if scene.times_frames and scene.group != "latency"]
+        rows += [self._row(scene, cpus) for scene in scenes if scene.times_frames and not scene.is_of_latency]
         return "\n".join(aligned(rows))
 
     def _row(self, scene: Scene, cpus: int) -> list[str]:

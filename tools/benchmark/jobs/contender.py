@@ -69,9 +69,9 @@ class Contender:
             pass  # Leaving the block waits. After Ctrl-C, the stopwatch gets to end the program.
         log = log_file.read_text(errors="replace")
         times = json.loads(times_file.read_text()) if times_file.exists() else None
-        if not times or times["status"] != 0:
+        if not times or times["status"] not in self.job.exit_statuses:
             raise JobError(" ".join([*log.strip().splitlines()[-1:], f"({_describe_ending(times)})"]))
-        device = self._checked_device(log)
+        device = self._checked_device(self.job.device_name(log, folders.output))
         self.job.collect(log, folders.output)
         return Run(device, times["seconds"], times["cpuSeconds"], times["peakMemoryBytes"])
 
@@ -89,9 +89,8 @@ class Contender:
             variables |= ON_LLVMPIPE if self.driver.is_peer else THROUGH_ZINK
         return variables | self.job.variables()
 
-    def _checked_device(self, log: str) -> str:
+    def _checked_device(self, device: str | None) -> str:
         """Many programs fall back to another renderer without a word."""
-        device = self.job.device_name(log)
         if not device:
             raise JobError("the program did not name its device")
         # Zink's name holds that of the Vulkan device under it, and lavapipe's device is also called llvmpipe.

@@ -27,7 +27,6 @@ class Agreement:
 
 class Job(ABC):
     name: str
-    summary: str
     packages: tuple[str, ...] = ()  # Of Debian unstable.
     # Finds the device's name, as its first group, in what the program prints.
     device_pattern: str
@@ -36,9 +35,13 @@ class Job(ABC):
     needs_display = False
     # Globs, under the home folder, of where the program stores a VkPipelineCache. That holds the driver's code.
     pipeline_caches: tuple[str, ...] = ()
+    exit_statuses: tuple[int, ...] = (0,)  # Those with which the program has run to its end.
 
     def prepare(self, inputs: Path) -> None:
         """Makes or fetches the job's inputs, unless an earlier benchmark left them there. May raise SetupError."""
+
+    def after_priming(self, inputs: Path, outputs: list[Path]) -> None:
+        """May change the inputs in the light of each driver's unmeasured run. May raise SetupError."""
 
     def shared_folders(self) -> list[Path]:
         """What the program must see of this machine, besides the source and its `Folders`."""
@@ -51,7 +54,7 @@ class Job(ABC):
     def variables(self) -> dict[str, str]:
         return {}
 
-    def device_name(self, log: str) -> str | None:
+    def device_name(self, log: str, output: Path) -> str | None:
         found = re.search(self.device_pattern, log, re.MULTILINE)
         return found[1].strip() if found else None
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from .contender import Contender
 from .job import Job
 from .results import COLD, JobResult
 from .system import System, x_server
+
+PRIMING = "priming"
 
 
 @dataclass(frozen=True)
@@ -38,26 +41,22 @@ class JobRunner:
 
     def _measure(self, job: Job, contenders: list[Contender]) -> JobResult:
         result = JobResult(job.name)
+        contenders = _survivors(contenders, self._prime, result)
+        if contenders:
+            job.after_priming(self.workspace / job.name / "inputs", [each.output(PRIMING) for each in contenders])
         for number in range(self.rounds):
-            for contender in in_turn(contenders, number):
-                name = contender.driver.name
-                if name in result.errors:
-                    continue
-                try:
-                    if number == 0:
-                        self._prime(contender)
-                    self._take_turn(contender, result)
-                except JobError as error:
-                    result.errors[name] = str(error)
-                    result.runs.pop(name, None)
-            self._compare([contender for contender in contenders if contender.driver.name in result.runs], result)
+            if contenders:
+                finished = _survivors(in_turn(contenders, number), lambda each: self._take_turn(each, result), result)
+                contenders = [each for each in contenders if each in finished]
+                self._compare(contenders, result)
         return result
 
     def _prime(self, contender: Contender) -> None:
         """Fills the program's caches, unless a kept workspace has them. Without a cold run, it fills the driver's."""
         mark = contender.folder / "primed"
         if not mark.exists() or COLD not in self.cache_states:
-            contender.run("priming")
+            mark.unlink(missing_ok=True)
+            contender.run(PRIMING)
             mark.touch()
             print(end=".", file=sys.stderr, flush=True)
 
@@ -74,3 +73,14 @@ class JobRunner:
         result.agreements += [ours.job.compare(self.gallery, ours.output(state), theirs.output(state))
                               for ours in contenders if ours.driver.name == FRISKET
                               for theirs in contenders if theirs.driver.is_peer for state in self.cache_states]
+
+
+def _survivors(contenders: list[Contender], step: Callable[[Contender], None], result: JobResult) -> list[Contender]:
+    """Takes the step with each. One that fails leaves its error in the result, and none of its times."""
+    for contender in contenders:
+        try:
+            step(contender)
+        except JobError as error:
+            result.errors[contender.driver.name] = str(error)
+            result.runs.pop(contender.driver.name, None)
+    return [contender for contender in contenders if contender.driver.name not in result.errors]

@@ -7,8 +7,9 @@ from . import INPUTS
 
 
 class Blender(Job):
+    """Eevee: a still life at 480x270, with 2 samples."""
+
     name = "blender"
-    summary = "Eevee: a still life at 480x270, with 2 samples"
     packages = ("blender",)
     device_pattern = r"^device: VULKAN (.*)"
     pipeline_caches = (".cache/blender/vk-pipeline-cache",)

@@ -8,8 +8,9 @@ from . import INPUTS
 
 
 class Godot(Job):
+    """Forward+: 12 frames of 40 lit objects with shadows, at 960x540."""
+
     name = "godot"
-    summary = "Forward+: 12 frames of 40 lit objects with shadows, at 960x540"
     packages = ("godot",)
     device_pattern = r"^Vulkan .* - Forward\+ - Using Device #\d+: (.*)"
     needs_display = True
