@@ -82,6 +82,13 @@ class Running(InFolder):
             self.run_job(drivers=[FRISKET], states=["cold"])
         self.assertEqual(self.diary(), ["frisket", "frisket own", "frisket own"])
 
+    def test_a_kept_workspace_is_primed_again_for_another_command(self):
+        other = FakeJob()
+        other.command = lambda folders: ["env", *FakeJob().command(folders)]
+        for job in (FakeJob(), other):
+            self.run_job(job, drivers=[FRISKET], states=["cold"])
+        self.assertEqual(len(self.diary()), 4)
+
     def test_a_wrong_or_missing_picture_voids_the_time(self):
         for fault, phrase in (("picture", "picture.png is off by"), ("no-picture", "cannot read")):
             result = self.run_job(states=["cold"], FAULT=fault)

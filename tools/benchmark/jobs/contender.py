@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -45,6 +46,9 @@ class Contender:
 
     def output(self, label: str) -> Path:
         return self.folder / label
+
+    def describe_command(self, label: str) -> str:
+        return shlex.join(map(str, self.job.command(self._folders(label))))
 
     def empty_driver_caches(self) -> None:
         folders = self._folders("")

@@ -54,10 +54,11 @@ class JobRunner:
     def _prime(self, contender: Contender) -> None:
         """Fills the program's caches, unless a kept workspace has them. Without a cold run, it fills the driver's."""
         mark = contender.folder / "primed"
-        if not mark.exists() or COLD not in self.cache_states:
+        command = contender.describe_command(PRIMING)
+        if not mark.exists() or mark.read_text() != command or COLD not in self.cache_states:
             mark.unlink(missing_ok=True)
             contender.run(PRIMING)
-            mark.touch()
+            mark.write_text(command)
             print(end=".", file=sys.stderr, flush=True)
 
     def _take_turn(self, contender: Contender, result: JobResult) -> None:

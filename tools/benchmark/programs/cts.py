@@ -16,6 +16,8 @@ from ..jobs import SetupError
 from ..jobs.job import Agreement, Folders, Job
 
 SAMPLE = Sample(one_in=500, seed=0, at_least=0)
+# Not every release of the suite names the device by itself. This case writes it to the log.
+DEVICE_CASE = "dEQP-VK.info.device"
 LOG = "results.qpa"
 CASE_RESULT = re.compile(r'^#beginTestCaseResult (\S+).*?<Result StatusCode="(\w+)"', re.MULTILINE | re.DOTALL)
 
@@ -28,7 +30,7 @@ class Cts(Job):
     """1 in 500 of the stencil set, less the cases that a driver does not support."""
 
     name = "cts"
-    device_pattern = r'^#sessionInfo deviceName "?([^"\n]*)'
+    device_pattern = r"^deviceName: (.*)"
     # It exits with 1 after a case has failed. `compare` reports that, with the case's name.
     exit_statuses = (0, 1)
 
@@ -44,14 +46,14 @@ class Cts(Job):
         except UsageError as error:
             raise SetupError(str(error)) from error
         self._program = suite.program
-        (inputs / "cases.txt").write_text("\n".join(cases))
+        (inputs / "cases.txt").write_text("\n".join([DEVICE_CASE, *cases]))
 
     def after_priming(self, inputs: Path, outputs: list[Path]) -> None:
         """Every driver must do the same work."""
         every = [statuses(output) for output in outputs]
         cases = [case for case in (inputs / "cases.txt").read_text().split()
                  if all(found.get(case, "NotSupported") != "NotSupported" for found in every)]
-        if not cases:
+        if set(cases) <= {DEVICE_CASE}:
             raise SetupError("no case of the sample runs on all the drivers")
         (inputs / "cases.txt").write_text("\n".join(cases))
 
