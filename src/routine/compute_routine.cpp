@@ -159,8 +159,8 @@ private:
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
     : invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
       subgroupSize_(program.subgroupSize()) {
-    const Hash128 key = Hasher().add(program.hash()).add(layout.hash()).finish();
-    routine_ = jit::RoutineCache::get(key, "compute", [&] { ComputeGenerator(program, layout).generate(); });
+    routine_ = jit::RoutineCache::get(program.hashWith(layout), "compute",
+                                      [&] { ComputeGenerator(program, layout).generate(); });
 }
 
 void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, const Dispatch& dispatch) const {

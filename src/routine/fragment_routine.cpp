@@ -134,7 +134,7 @@ private:
 
 jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
                                        const FragmentKey& key) {
-    return RoutineCache::get(Hasher().add(shader.hash()).add(layout.hash()).add(key).finish(), "fragment",
+    return RoutineCache::get(Hasher().add(shader.hashWith(layout)).add(key).finish(), "fragment",
                              [&] { FragmentGenerator(shader, layout, key).generate(); });
 }
 

@@ -236,7 +236,7 @@ RecordLayout lastRecord(const Reflection& shader, const VaryingLayout& varyings,
 }
 
 Hasher keyOf(const ShaderProgram& shader, const ResourceLayout& layout) {
-    return Hasher().add(shader.hash()).add(layout.hash());
+    return Hasher().add(shader.hashWith(layout));
 }
 
 // These two take the record that their stage must write, and return the one that it reads.

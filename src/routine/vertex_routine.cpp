@@ -152,7 +152,7 @@ std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& s
         .hasSideEffects = shader.reflection().hasSideEffects || (consumer && consumer->hasSideEffects),
     });
     Hasher hasher;
-    hasher.add(shader.hash()).add(layout.hash()).add(key);
+    hasher.add(shader.hashWith(layout)).add(key);
     if (consumer) hasher.add(consumer->record.words);
     routine->code = RoutineCache::get(hasher.finish(), "vertex",
                                       [&] { VertexGenerator(shader, key, routine->lanes).generate(layout, consumer); });

@@ -13,7 +13,7 @@ BoundDescriptor::BoundDescriptor(const ResourceLayout& layout, jit::Pointer reso
                                  jit::Value index)
     : sets_(JIT_FIELD(resources, Resources, sets)), set_(set), binding_(layout.find(set, binding)) {
     if (binding_ == nullptr) rejectShader(formatText("the pipeline layout has no binding %u in set %u", binding, set));
-    isLastOfSet_ = binding_ == &layout.sets[set].back();
+    isLastOfSet_ = layout.isLastOfSet(set, *binding_);
     index_ = jit::knownBits(index) == 0 ? index : jit::min(index.asUnsigned(), allocatedCount() - 1).asSigned();
 }
 

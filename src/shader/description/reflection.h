@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <spirv/unified1/spirv.hpp>
 #include <vector>
@@ -48,6 +49,13 @@ struct InterfaceSlot {
     WordName name() const { return {spv::BuiltInMax, word() + (perPatch ? kMaxInterfaceLocations * 4 : 0)}; }
 };
 
+struct BindingName {
+    uint32_t set = 0;
+    uint32_t binding = 0;
+
+    auto operator<=>(const BindingName&) const = default;
+};
+
 // What the entry point uses. Declarations that no instruction reaches are left out, down to the single component.
 struct Reflection {
     std::vector<InterfaceSlot> inputs;   // Ordered by location and component.
@@ -56,6 +64,7 @@ struct Reflection {
     std::vector<spv::BuiltIn> builtInOutputs;
     std::vector<WordName> vertexInputs;  // What a tessellation or geometry shader reads of each vertex,
     std::vector<WordName> patchInputs;   // and of the patch, besides built-ins.
+    std::vector<BindingName> bindings;   // In order.
     std::vector<CapturedWord> captures;
     std::array<uint32_t, kMaxFeedbackBuffers> captureStridesBytes{};
     std::vector<spv::ExecutionMode> modes;

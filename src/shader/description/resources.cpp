@@ -10,9 +10,13 @@ const BindingLayout* ResourceLayout::find(uint32_t set, uint32_t binding) const 
     return nullptr;
 }
 
-Hash128 ResourceLayout::hash() const {
+Hash128 ResourceLayout::hash(std::span<const BindingName> usedBindings) const {
     Hasher hasher;
-    for (const std::vector<BindingLayout>& set : sets) hasher.add(set);
+    for (const BindingName& name : usedBindings) {
+        const BindingLayout* const binding = find(name.set, name.binding);
+        hasher.add(binding != nullptr);
+        if (binding) hasher.add(*binding).add(binding->count > 1 && isLastOfSet(name.set, *binding));
+    }
     return hasher.add(robustBufferAccess).finish();
 }
 

@@ -6,9 +6,11 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/hash.h"
+#include "shader/description/reflection.h"
 
 namespace frisket {
 
@@ -33,7 +35,10 @@ struct ResourceLayout {
 
     // Null when the set has no such binding.
     const BindingLayout* find(uint32_t set, uint32_t binding) const;
-    Hash128 hash() const;
+    // Only that one can have a variable count.
+    bool isLastOfSet(uint32_t set, const BindingLayout& binding) const { return &binding == &sets[set].back(); }
+    // Of all that a shader with these bindings can tell. Layouts that differ elsewhere share its code.
+    Hash128 hash(std::span<const BindingName> usedBindings) const;
 };
 
 struct BoundSets {

@@ -60,6 +60,9 @@ void addNode(const ir::Node& node, Reflection& reflection) {
         case ir::Op::BuiltIn: addOnce(reflection.builtInInputs, node.builtIn); break;
         case ir::Op::IsHelper: addOnce(reflection.builtInInputs, spv::BuiltInHelperInvocation); break;
         case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.attachment; break;
+        case ir::Op::ImageDescriptor:
+        case ir::Op::SamplerDescriptor:
+        case ir::Op::Buffer: reflection.bindings.push_back({node.set, node.binding}); break;
         case ir::Op::Discard: reflection.discards = true; break;
         case ir::Op::Value: reflection.usesSubgroups |= node.traits.usesSubgroup; break;
         default: break;
@@ -93,6 +96,8 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     reflection.seesSubgroupSize = reflection.usesSubgroups || reflection.reads(spv::BuiltInSubgroupId) ||
                                   reflection.reads(spv::BuiltInNumSubgroups) ||
                                   std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
+    std::ranges::sort(reflection.bindings);
+    reflection.bindings.erase(std::ranges::unique(reflection.bindings).begin(), reflection.bindings.end());
     std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
     for (const ir::InterfaceWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {

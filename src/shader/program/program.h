@@ -9,6 +9,7 @@
 
 #include "base/hash.h"
 #include "shader/description/reflection.h"
+#include "shader/description/resources.h"
 #include "shader/description/source.h"
 
 namespace frisket {
@@ -31,6 +32,10 @@ public:
 
     VkShaderStageFlagBits stage() const { return stage_; }
     Hash128 hash() const { return hash_; }
+    // Stands for the shader and for as much of the layout as changes its code.
+    Hash128 hashWith(const ResourceLayout& layout) const {
+        return Hasher().add(hash_).add(layout.hash(reflection_.bindings)).finish();
+    }
     const Reflection& reflection() const { return reflection_; }
     uint32_t subgroupSize() const { return subgroupSize_; }
     // How many invocations its routine runs at once. Whole subgroups, if it depends on the subgroup size.

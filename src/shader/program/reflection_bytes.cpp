@@ -10,14 +10,15 @@ namespace {
 // A structured binding must name every member, so this stops compiling when Reflection gets a new one.
 template <typename Visit>
 void forEachMember(auto& reflection, Visit visit) {
-    auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, captures, captureStridesBytes,
-           modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize, inputAttachmentMask,
-           discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt, shadesPerSample] = reflection;
+    auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, captures,
+           captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize,
+           inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt,
+           shadesPerSample] = reflection;
     const auto visitAll = [&](auto&... members) { (visit(members), ...); };
-    visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, captures, captureStridesBytes,
-             modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize,
-             inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt,
-             shadesPerSample);
+    visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, captures,
+             captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
+             workgroupSize, inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize,
+             usesInterpolateAt, shadesPerSample);
 }
 
 template <typename T>
@@ -29,6 +30,7 @@ bool isSound(uint64_t) { return true; }
 bool isSound(const bool& flag) { return std::bit_cast<uint8_t>(flag) <= 1; }
 bool isSound(const spv::BuiltIn& builtIn) { return std::bit_cast<uint32_t>(builtIn) <= spv::BuiltInMax; }
 bool isSound(const spv::ExecutionMode& mode) { return std::bit_cast<uint32_t>(mode) <= spv::ExecutionModeMax; }
+bool isSound(const BindingName&) { return true; }
 bool isSound(const WordName& name) { return isSound(name.builtIn); }
 
 bool isSound(const CapturedWord& word) {
