@@ -21,7 +21,7 @@ struct Destructor {
 constinit std::atomic<Destructor*> latestDestructor = nullptr;
 
 [[gnu::destructor]] void unload() {
-    if (frisket::api::Instance::isAnyAlive()) return;
+    if (frisket::api::Instance::isAnyAlive()) return frisket::jit::flushDiskCache();
     frisket::TextureRoutineTable::clear();
     frisket::jit::shutDown();
     while (Destructor* destructor = latestDestructor) {

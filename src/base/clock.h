@@ -1,4 +1,4 @@
-// The one clock behind timestamps and the clocks of shaders.
+// The one clock behind timestamps, the clocks of shaders and the times in the log.
 #pragma once
 
 #include <cstdint>
@@ -13,5 +13,13 @@ inline uint64_t readClockNs(clockid_t clock) {
 }
 
 inline uint64_t deviceTimeNs() { return readClockNs(CLOCK_MONOTONIC); }
+
+class Stopwatch {
+public:
+    double milliseconds() const { return static_cast<double>(deviceTimeNs() - startNs_) / 1e6; }
+
+private:
+    uint64_t startNs_ = deviceTimeNs();
+};
 
 }  // namespace frisket

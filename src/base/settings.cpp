@@ -152,6 +152,8 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     if (onlySize) result.subgroupSize = result.maxSubgroupSize = onlySize;
     result.gathers = reader.choice<std::optional<bool>>("FRISKET_GATHERS", std::nullopt,
                                                         {{"auto", std::nullopt}, {"on", true}, {"off", false}});
+    result.tier = reader.choice<Tier>("FRISKET_TIER", Tier::Auto,
+                                      {{"auto", Tier::Auto}, {"quick", Tier::Quick}, {"optimized", Tier::Optimized}});
     result.widening =
         reader.choice<Widening>("FRISKET_WIDE_SHADING", Widening::WhenBusy,
                                 {{"auto", Widening::WhenBusy}, {"always", Widening::Always}, {"off", Widening::Off}});

@@ -19,6 +19,8 @@ inline constexpr uint32_t kMaxLanes = 16;
 // A busy fragment routine runs two vectors at once.
 inline constexpr uint32_t kMaxFragmentLanes = 2 * kMaxLanes;
 
+// Which of the two compilers makes the code that runs. Auto starts each routine as quick code, and optimises busy ones.
+enum class Tier : uint8_t { Auto, Quick, Optimized };
 enum class Widening : uint8_t { Off, WhenBusy, Always };
 
 // What frisket-inspect asks the driver to capture.
@@ -41,6 +43,7 @@ struct Settings {
     uint32_t subgroupSize = 8;  // The default, which is also the least that a pipeline can require.
     uint32_t maxSubgroupSize = kMaxLanes;
     std::optional<bool> gathers;  // Whether samplers use gather instructions. Empty leaves it to the CPU.
+    Tier tier = Tier::Auto;
     Widening widening = Widening::WhenBusy;
     LogLevel logLevel = LogLevel::Off;
     std::string cacheDirectory;  // Empty when the disk cache is off.

@@ -16,7 +16,11 @@ frisket_ask_llvm(llvmLibraries --link-static --libfiles nativecodegen instcombin
 frisket_prefer_static(zlib z z -shared -ucompress2 -uuncompress)
 frisket_prefer_static(zstd zstd zstd -shared -uZSTD_compress2 -uZSTD_decompress)
 
-frisket_library(jit DEPS base LIBS ${llvmLibraries} ${zlib} ${zstd})
+frisket_library(jit DEPS base LIBS ${llvmLibraries} ${zlib} ${zstd} EXCEPT snippet_maker)
 target_include_directories(frisket_jit SYSTEM PRIVATE ${llvmIncludeDir})
 # Cached code is keyed on the build ID.
 target_link_options(frisket_jit INTERFACE LINKER:--build-id=sha1 LINKER:--gc-sections)
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    include(snippet_maker/make_snippets.cmake)
+endif()

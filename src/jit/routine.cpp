@@ -1,145 +1,151 @@
+// The Routine of jit/routine.h: its way from IR, or from a cached object, to the best code that it earns.
 #include "jit/routine.h"
 
-#include <array>
-#include <mutex>
-#include <unordered_map>
+#include <thread>
 #include <utility>
 
+#include "base/clock.h"
+#include "base/error.h"
 #include "base/fork.h"
-#include "base/never_destroyed.h"
 #include "jit/backend/compiler.h"
-#include "jit/compilation.h"
-#include "jit/compile_queue.h"
-#include "jit/routine_recorder.h"
+#include "jit/backend/loaded_code.h"
+#include "jit/cache/stored_images.h"
+#include "jit/ir/encoding.h"
+#include "jit/optimizer_queue.h"
+#include "jit/quick/quick_code.h"
 
 namespace frisket::jit {
 namespace {
 
-// Finds every routine that is alive, and keeps the latest alive: programs often destroy a pipeline and make it again.
-class RoutineTable {
-public:
-    static RoutineTable& instance() {
-        static NeverDestroyed<RoutineTable> table;
-        return *table;
-    }
+// What LLVM takes, as measured on the routines of real programs.
+constexpr std::chrono::microseconds kOptimizingTimeOfRoutine(1500), kOptimizingTimeOfInstruction(25);
 
-    RoutinePtr find(Hash128 key) {
-        const ForkGuard forkGuard;
-        const std::lock_guard lock(mutex_);
-        const auto found = alive_.find(key);
-        return found == alive_.end() ? nullptr : usable(found->second);
-    }
-
-    // Returns the routine that has the key from now on: another thread may have been first.
-    RoutinePtr insert(const RoutinePtr& routine) {
-        const ForkGuard forkGuard;
-        RoutinePtr evicted;
-        const std::lock_guard lock(mutex_);
-        std::weak_ptr<const Routine>& slot = alive_[routine->key()];
-        if (RoutinePtr earlier = usable(slot)) return earlier;
-        slot = routine;
-        evicted = std::exchange(latest_[insertions_++ % latest_.size()], routine);
-        if (insertions_ % latest_.size() == 0)
-            std::erase_if(alive_, [](const auto& entry) { return entry.second.expired(); });
-        return routine;
-    }
-
-    void clear() {
-        latest_.fill(nullptr);
-        alive_ = Map();
-    }
-
-private:
-    using Map = std::unordered_map<Hash128, std::weak_ptr<const Routine>>;
-
-    static RoutinePtr usable(const std::weak_ptr<const Routine>& slot) {
-        const RoutinePtr routine = slot.lock();
-        return routine && !routine->hasFailed() ? routine : nullptr;
-    }
-
-    std::mutex mutex_;
-    Map alive_;
-    std::array<RoutinePtr, 512> latest_;
-    size_t insertions_ = 0;
-};
-
-RoutinePtr fromImage(RoutineImage image) {
-    const Hash128 key = image.key;
-    return std::make_shared<Routine>(key, std::make_unique<Compilation>(std::move(image)));
-}
-
-RoutinePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> generator, Compilation::Storage storage) {
-    const ForkGuard forkGuard;  // LLVM has locks of its own.
-    auto module = std::make_unique<Module>(generator);
-    RoutineImage blank{key, std::string(name)};
-    return std::make_shared<Routine>(key, std::make_unique<Compilation>(std::move(blank), std::move(module), storage));
-}
-
-RoutinePtr findOrGenerate(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
-    RoutineTable& table = RoutineTable::instance();
-    if (RoutinePtr alive = table.find(key)) return alive;
-    if (std::optional<RoutineImage> image = Compilation::findOnDisk(key))
-        return table.insert(fromImage(std::move(*image)));
-    RoutineRecorder::noteMiss();
-    const RoutinePtr generated = generate(key, name, generator, Compilation::Storage::AlsoOnDisk);
-    RoutinePtr routine = table.insert(generated);
-    if (routine == generated) CompileQueue::instance().push(routine);
-    return routine;
-}
+// A routine has paid once it has run one snippet for each 1.5 ns of that time. A snippet takes about 0.5 ns longer than
+// optimised code, so it has then lost a third of that time: what has run this long mostly goes on for far longer. Work
+// is counted rather than timed, so that every run of a program optimises the same routines, however busy the machine.
+uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2 / 3; }
 
 }  // namespace
 
-Routine::Routine(Hash128 key, std::unique_ptr<Compilation> compilation)
-    : key_(key), compilation_(std::move(compilation)) {}
+Routine::Routine(ImagePtr image, Storage storage, Tier tier)
+    : key_(image->key),
+      storage_(storage),
+      tier_(tier),
+      instructionCount_(image->instructionCount),
+      payingWork_(payingWorkFor(optimizingTime())),
+      isOptimized_(image->form == RoutineImage::Form::Object),
+      staysQuick_(tier == Tier::Quick),
+      image_(std::move(image)) {}
 
 Routine::~Routine() = default;
 
-void* Routine::link() const {
-    void* const linked = compilation_->entry();
-    entry_.store(linked, std::memory_order_release);
-    return linked;
+std::chrono::nanoseconds Routine::optimizingTime() const {
+    return kOptimizingTimeOfRoutine + instructionCount_ * kOptimizingTimeOfInstruction;
 }
 
-bool Routine::hasFailed() const { return compilation_->hasFailed(); }
-
-bool Routine::isCompiled() const { return compilation_->isCompiled(); }
-
-std::vector<std::byte> Routine::serialize() const { return compilation_->image().serialize(); }
-
-std::string Routine::label() const { return compilation_->image().label(); }
-
-std::span<const std::byte> Routine::objectFile() const { return compilation_->image().object; }
-
-RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator) {
-    return generate({}, name, generator, Compilation::Storage::MemoryOnly);
+ImagePtr Routine::image() const {
+    const ForkGuard forkGuard;
+    const std::lock_guard lock(mutex_);
+    return image_;
 }
 
-void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes) {
-    Compilation::keepOnDisk({key, std::string(name), std::move(bytes)});
+std::vector<std::byte> Routine::objectFile() const { return optimize()->bytes; }
+
+void* Routine::makeFirstCode() const {
+    try {
+        void* const quick = tier_ == Tier::Optimized ? nullptr : makeQuickCode();
+        return quick ? quick : linkOptimized(*optimize());
+    } catch (...) {
+        hasFailed_ = true;
+        throw;
+    }
 }
 
-std::optional<std::vector<std::byte>> findOnDisk(Hash128 key) {
-    std::optional<RoutineImage> image = Compilation::findOnDisk(key);
-    if (!image) return std::nullopt;
-    return std::move(image->object);
+// Null for a routine that LLVM has compiled already, or that only LLVM can.
+void* Routine::makeQuickCode() const {
+    const ForkGuard forkGuard;
+    const std::lock_guard lock(mutex_);
+    if (void* const ready = bestEntry_.load()) return ready;
+    if (image_->form != RoutineImage::Form::Ir) return nullptr;
+    const Stopwatch stopwatch;
+    try {
+        const QuickCode::Promotion promotion{&optimizedEntry_, &noteWork, const_cast<Routine*>(this)};
+        quickCode_ = std::make_unique<QuickCode>(decodeCode(image_->bytes), promotion, image_->label() + "-quick");
+    } catch (const Error& error) {
+        logMessage(LogLevel::Info, "%s gets no quick code: %s", image_->label().c_str(), error.what());
+        return nullptr;
+    }
+    logMessage(LogLevel::Debug, "assembled %s in %.3f ms", image_->label().c_str(), stopwatch.milliseconds());
+    bestEntry_ = quickCode_->entry();
+    return quickCode_->entry();
 }
 
-RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
-    RoutinePtr routine = findOrGenerate(Hasher().add(name).add(key).finish(), name, generator);
-    RoutineRecorder::noteRoutine(routine);
-    return routine;
+// Whichever thread comes first has LLVM compile it, and the others wait. A failure is thrown to all of them.
+ImagePtr Routine::optimize() const {
+    const ForkGuard forkGuard;  // LLVM has locks of its own.
+    const std::lock_guard optimizing(optimizingMutex_);
+    if (optimizingFailure_) std::rethrow_exception(optimizingFailure_);
+    ImagePtr best = image();
+    if (best->form == RoutineImage::Form::Object) return best;
+    try {
+        const Stopwatch stopwatch;
+        best = std::make_shared<const RoutineImage>(
+            RoutineImage{key_, best->name, compileToObject(decodeCode(best->bytes), best->label()),
+                         RoutineImage::Form::Object, instructionCount_});
+        logMessage(LogLevel::Info, "compiled %s in %.2f ms: %zu bytes", best->label().c_str(), stopwatch.milliseconds(),
+                   best->bytes.size());
+    } catch (...) {
+        optimizingFailure_ = std::current_exception();
+        throw;
+    }
+    if (tier_ == Tier::Quick) return best;
+    if (storage_ == Storage::AlsoOnDisk) ImageWriter::instance().write(best);
+    const std::lock_guard lock(mutex_);
+    image_ = best;
+    isOptimized_ = true;
+    return best;
 }
 
-RoutinePtr RoutineCache::load(std::span<const std::byte> serialized) {
-    std::optional<RoutineImage> image = RoutineImage::parse(serialized);
-    return image ? RoutineTable::instance().insert(fromImage(std::move(*image))) : nullptr;
+void* Routine::linkOptimized(const RoutineImage& image) const {
+    const ForkGuard forkGuard;
+    const std::lock_guard lock(mutex_);
+    if (!optimizedCode_) optimizedCode_ = std::make_unique<LoadedCode>(image.bytes, image.label());
+    optimizedEntry_ = bestEntry_ = optimizedCode_->entry();
+    return optimizedCode_->entry();
 }
 
-Hash128 RoutineCache::compatibilityHash() { return RoutineImage::compatibility(); }
+void Routine::promote() const noexcept {
+    try {
+        linkOptimized(*optimize());
+    } catch (const std::exception& error) {
+        staysQuick_ = true;
+        logMessage(LogLevel::Warning, "a routine of %u instructions stays on the quick tier: %s", instructionCount_,
+                   error.what());
+    }
+}
 
-void shutDown() {
-    RoutineTable::instance().clear();
-    shutDownLlvm();
+void Routine::optimizeSoon() const {
+    if (!staysQuick_ && !isOptimized()) OptimizerQueue::instance().offer(*this);
+}
+
+double Routine::heat() const {
+    return static_cast<double>(work_.load(std::memory_order_relaxed)) / static_cast<double>(payingWork_);
+}
+
+// It is offered again each time it has paid again: there may have been no device to take it, or a fork since.
+void Routine::noteWork(void* routine, uint64_t work) noexcept {
+    // Workers would contend for the counter. So each sums up its work, and the routine that fills the batch gets all of
+    // it: on average, each gets its own share.
+    constexpr uint64_t kBatchWork = 1 << 15;
+    constinit thread_local uint64_t unreportedWork = 0;
+    if ((unreportedWork += work) < kBatchWork) return;
+    work = std::exchange(unreportedWork, 0);
+    const Routine& self = *static_cast<const Routine*>(routine);
+    if (self.staysQuick_) return;
+    const uint64_t before = self.work_.fetch_add(work, std::memory_order_relaxed);
+    if ((before + work) / self.payingWork_ != before / self.payingWork_) OptimizerQueue::instance().offer(self);
+    // Where cores are short, LLVM's thread finishes this very work sooner than its quick code would.
+    if (before >= self.payingWork_) std::this_thread::yield();
 }
 
 }  // namespace frisket::jit

@@ -1,10 +1,13 @@
-// Compiled routines, and the cache that shares them by key.
+// Routines, which begin as quick code and are optimised once that pays, and the cache that shares them by key.
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,62 +17,100 @@
 
 #include "base/function_ref.h"
 #include "base/hash.h"
+#include "base/settings.h"
+#include "jit/cache/routine_image.h"
 
 namespace frisket::jit {
 
-class Compilation;
+class LoadedCode;
+class QuickCode;
 
-// The machine code of one function. It is freed with the last reference. Thread-safe.
-class Routine {
+// One function. It has no machine code until it is first needed, and all of it is freed with the last reference.
+// Thread-safe. A const Routine still changes its tier: what it computes stays the same.
+class Routine : public std::enable_shared_from_this<Routine> {
 public:
-    Routine(Hash128 key, std::unique_ptr<Compilation> compilation);
+    enum class Storage { MemoryOnly, AlsoOnDisk };
+
+    Routine(std::shared_ptr<const RoutineImage> image, Storage storage, Tier tier = settings().tier);
     ~Routine();
 
-    // `Fn` is a function type or a pointer to one. The first call waits for the compiler, or compiles on this thread,
-    // and throws if that fails; later calls cost a load. Run the code under a FloatModeGuard.
+    // `Fn` is a function type or a pointer to one. The first call makes machine code, and throws if that fails. The
+    // pointer stays good, and leads to the optimised code once there is any. Run it under a FloatModeGuard.
     template <typename Fn>
     std::remove_pointer_t<Fn>* entry() const {
-        void* const linked = entry_.load(std::memory_order_acquire);
-        return reinterpret_cast<std::remove_pointer_t<Fn>*>(linked ? linked : link());
+        void* const ready = bestEntry_.load(std::memory_order_acquire);
+        return reinterpret_cast<std::remove_pointer_t<Fn>*>(ready ? ready : makeFirstCode());
     }
 
-    // Whether compiling it has failed by now. The cache then makes another, since memory may have become free.
-    bool hasFailed() const;
-    // Whether entry() would not have to wait for the compiler.
-    bool isCompiled() const;
+    // Whether LLVM has compiled it, in this run or an earlier one.
+    bool isOptimized() const { return isOptimized_; }
+    // Has LLVM compile it in the background although it has not run.
+    void optimizeSoon() const;
+    // About how long LLVM takes for it.
+    std::chrono::nanoseconds optimizingTime() const;
+    // Whether it could get no machine code at all. The cache then makes another, since memory may have become free.
+    bool hasFailed() const { return hasFailed_; }
 
     Hash128 key() const { return key_; }
+    // Its name in logs, dumps and profiles, such as "fragment-1a2b3c4d".
+    std::string label() const { return image()->label(); }
 
-    // The routine as bytes that RoutineCache::load takes, in this or another process. Waits like entry().
-    std::vector<std::byte> serialize() const;
-    // Its name in logs, dumps and profiles, such as "fragment-1a2b3c4d", and its ELF object. Both wait like entry().
-    std::string label() const;
-    std::span<const std::byte> objectFile() const;
+    // The best form that it has by now. RoutineCache::load takes its bytes, in this or another process.
+    std::shared_ptr<const RoutineImage> image() const;
+    // What LLVM makes of it, as an ELF object. This waits for LLVM, and throws if that fails.
+    std::vector<std::byte> objectFile() const;
 
 private:
-    friend class CompileQueue;
-    void* link() const;
+    friend class OptimizerQueue;
 
-    Hash128 key_;
-    std::unique_ptr<Compilation> compilation_;
-    mutable std::atomic<void*> entry_ = nullptr;
+    void* makeFirstCode() const;
+    void* makeQuickCode() const;
+    std::shared_ptr<const RoutineImage> optimize() const;
+    void* linkOptimized(const RoutineImage& image) const;
+    void promote() const noexcept;
+    static void noteWork(void* routine, uint64_t work) noexcept;
+    // 1 when the time lost in quick code has paid for optimising.
+    double heat() const;
+
+    const Hash128 key_;
+    const Storage storage_;
+    const Tier tier_;
+    const uint32_t instructionCount_;
+    const uint64_t payingWork_;
+
+    mutable std::atomic<void*> bestEntry_ = nullptr;
+    mutable std::atomic<void*> optimizedEntry_ = nullptr;  // The quick code reads this.
+    mutable std::atomic<bool> isOptimized_;
+    mutable std::atomic<bool> staysQuick_;  // by the setting, or because LLVM has failed
+    mutable std::atomic<bool> hasFailed_ = false;
+    mutable std::atomic<uint64_t> work_ = 0;
+
+    mutable std::mutex mutex_;  // for these three; never held while LLVM works
+    mutable std::shared_ptr<const RoutineImage> image_;
+    mutable std::unique_ptr<QuickCode> quickCode_;
+    mutable std::unique_ptr<LoadedCode> optimizedCode_;
+
+    mutable std::mutex optimizingMutex_;
+    mutable std::exception_ptr optimizingFailure_;
 };
 
 using RoutinePtr = std::shared_ptr<const Routine>;
 
 // A routine that is neither shared nor stored, and so needs no key. Tests and the fuzzer make these.
-RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator);
+RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator, Tier tier = settings().tier);
 
 // One for the process. Routines that nobody holds stay for a while, up to a fixed number.
 class RoutineCache {
 public:
     // `key` covers all that changes the code, except the settings and the build; `name` is the kind of routine, which
-    // also separates the keys of different kinds. On a miss `generator` defines a jit::Function on this
-    // thread, and its exceptions pass through. Machine code is then made in the background.
+    // also separates the keys of different kinds. On a miss `generator` defines a jit::Function on this thread, and its
+    // exceptions pass through.
     static RoutinePtr get(Hash128 key, std::string_view name, FunctionRef<void()> generator);
+    // Null on a miss.
+    static RoutinePtr find(Hash128 key, std::string_view name);
 
-    // Takes back what Routine::serialize gave; `get` then finds it. Null if it is damaged or from another build, CPU
-    // or settings.
+    // Takes back the bytes of a routine's image; `get` then finds it. Null if they are damaged or from another build,
+    // CPU or settings.
     static RoutinePtr load(std::span<const std::byte> serialized);
 
     // Stands for the build, the CPU and the settings: serialised routines load where this is equal.
@@ -79,9 +120,12 @@ public:
 // Keeps something other than code in the disk cache, under the same checks. Reading gives nothing on a miss.
 void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes);
 std::optional<std::vector<std::byte>> findOnDisk(Hash128 key);
+// Waits for the files that are still being written, for a process that ends with a device alive.
+void flushDiskCache();
 
-// Lets routines compile on background threads while at least one of these lives; each device holds one. The last to go
-// joins the threads, so that none is left when the driver is unloaded. Without any, entry() compiles.
+// Lets background threads optimise routines and write the disk cache while at least one of these lives; each device
+// holds one. The last to go joins the threads, so that none is left when the driver is unloaded. Without any, routines
+// stay quick.
 class BackgroundCompilation {
 public:
     BackgroundCompilation();

@@ -130,11 +130,19 @@ private:
     Function function_{signatureOf<FragmentFn>()};
 };
 
+Hash128 hashOf(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key) {
+    return Hasher().add(shader.hashWith(layout)).add(key).finish();
+}
+
 }  // namespace
+
+jit::RoutinePtr findFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key) {
+    return RoutineCache::find(hashOf(shader, layout, key), "fragment");
+}
 
 jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
                                        const FragmentKey& key) {
-    return RoutineCache::get(Hasher().add(shader.hashWith(layout)).add(key).finish(), "fragment",
+    return RoutineCache::get(hashOf(shader, layout, key), "fragment",
                              [&] { FragmentGenerator(shader, layout, key).generate(); });
 }
 

@@ -25,5 +25,7 @@ using FragmentFn = uint32_t(const TileContext* tile, const FragmentState* state,
 
 jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
                                        const FragmentKey& key);
+// Null unless a cache has it.
+jit::RoutinePtr findFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key);
 
 }  // namespace frisket

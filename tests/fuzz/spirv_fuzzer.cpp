@@ -123,8 +123,9 @@ void test(std::span<const uint32_t> spirv) {
         return;
     }
     // What was accepted must compile: an exception from here on is a finding.
-    if (hashBytes(spirv.data(), spirv.size_bytes()).low % kInputsPerCompilation != 0) return;
     for (const jit::RoutinePtr& routine : recorder.routines()) routine->entry<void()>();
+    if (hashBytes(spirv.data(), spirv.size_bytes()).low % kInputsPerCompilation != 0) return;
+    for (const jit::RoutinePtr& routine : recorder.routines()) routine->objectFile();
 }
 
 }  // namespace

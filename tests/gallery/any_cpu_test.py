@@ -22,7 +22,7 @@ class AnyCpu(unittest.TestCase):
         run("cmake", "--install", BUILD, "--prefix", folder)
         (manifest,) = folder.glob("share/vulkan/icd.d/*.json")
         cls.variables = {**using(manifest), "FRISKET_CACHE_DIR": folder / "cache", "FRISKET_THREADS": 2,
-                         "FRISKET_WIDE_SHADING": "off"}
+                         "FRISKET_WIDE_SHADING": "off", "FRISKET_TIER": "optimized"}
         cls.expected, _ = render(*SCENES, FRISKET_ISA="baseline", **cls.variables)
 
     def check(self, cpu, scenes, **variables):
@@ -35,6 +35,9 @@ class AnyCpu(unittest.TestCase):
     def test_the_first_x86_64_cpus_compile_and_draw(self):
         self.assertGreater(self.check("qemu64", SCENES[:1], FRISKET_CACHE_DIR="off"), 0)
         self.assertEqual(self.check("qemu64", SCENES[1:]), 0)
+
+    def test_they_run_the_quick_tier_too(self):
+        self.assertGreater(self.check("qemu64", SCENES[:1], FRISKET_CACHE_DIR="off", FRISKET_TIER="quick"), 0)
 
     def test_cpus_without_avx_or_without_avx2(self):
         for cpu in ("Nehalem", "SandyBridge"):

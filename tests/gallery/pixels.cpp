@@ -23,8 +23,5 @@ void writePixels(const gallery::SceneInfo& scene) {
 int main(int argc, char** argv) {
     for (int index = 1; index < argc; ++index) writePixels(gallery::findScene(argv[index]));
     if (argc > 1) return 0;
-    for (const gallery::SceneInfo& scene : gallery::allScenes()) {
-        // It draws one of the materials of "compile", and makes 299 more that a driver may or may not get to compile.
-        if (std::string_view(scene.name) != "many-pipelines") writePixels(scene);
-    }
+    for (const gallery::SceneInfo& scene : gallery::allScenes()) writePixels(scene);
 }

@@ -20,10 +20,11 @@ class SameBits(unittest.TestCase):
     def setUpClass(cls):
         cls.cache = cls.enterClassContext(tempfile.TemporaryDirectory())
 
-    def check(self, isa, lanes, wide, threads, float_mode=None, cache=None, gathers="auto"):
+    def check(self, isa, lanes, wide, threads, float_mode=None, cache=None, gathers="auto", tier="optimized"):
         """Returns how many routines were compiled."""
         hashes, log = render(FRISKET_ISA=isa, FRISKET_LANES=lanes, FRISKET_WIDE_SHADING=wide, FRISKET_THREADS=threads,
                              FRISKET_CACHE_DIR=cache or self.cache, FRISKET_LOG="info", FRISKET_GATHERS=gathers,
+                             FRISKET_TIER=tier,
                              **({"FLOAT_MODE": float_mode, **IN_FLOAT_MODE} if float_mode else {}))
         self.assertEqual(hashes, committed())
         return log.count("info: compiled")
@@ -38,7 +39,11 @@ class SameBits(unittest.TestCase):
         self.check("avx512", 8, "always", threads=16, float_mode="zero", gathers="off")
 
     def test_8_lanes_without_wide_shading(self):
-        self.check("avx2", 8, "off", threads=2)
+        self.check("avx2", 8, "off", threads=2, tier="auto", cache="off")
+
+    def test_the_quick_tier(self):
+        self.check("avx512", 16, "off", threads=2, tier="quick", float_mode="trap", gathers="on")
+        self.check("avx2", 8, "always", threads=3, tier="quick", gathers="off")
 
     def test_16_lanes_with_wide_shading(self):
         self.check("avx512", 16, "always", threads=16, float_mode="trap")

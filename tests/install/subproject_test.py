@@ -52,13 +52,13 @@ class Configured(unittest.TestCase):
         self.assertEqual([name for name in self.cache if re.match(foreign, name)], [])
         self.assertEqual([*self.build.glob("compile_commands.json"), *self.build.glob("CPack*")], [])
 
-    def test_the_parent_gains_no_test_no_install_rule_and_no_program_but_the_launcher(self):
+    def test_the_parent_gains_no_test_no_install_rule_and_no_program_but_the_launcher_and_a_step_of_the_build(self):
         self.assertEqual(tests_of(self.build), CONSUMER_TESTS)
         installing = [script.parent for script in self.build.rglob("cmake_install.cmake")
                       if "file(INSTALL" in script.read_text()]
         self.assertEqual(installing, [self.build])
         self.assertCountEqual([name for name, target in self.targets.items() if target["type"] == "EXECUTABLE"],
-                              ["expect_frisket", "frisket-run"])
+                              ["expect_frisket", "frisket-run", "frisket_snippet_maker"])
 
     def test_the_driver_is_optimised_and_exact_whatever_the_parent_asks(self):
         ours = [name for name in self.targets if name != "expect_frisket"]

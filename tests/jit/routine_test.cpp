@@ -162,7 +162,7 @@ TEST(RoutineCache, RoutinesOutliveTheBackgroundThreads) {
 }
 
 TEST(RoutineCache, LoadsWhatWasSerializedAndNothingDamaged) {
-    std::vector<std::byte> bytes = makeUncachedRoutine("adder", [] { generateAdder(40); })->serialize();
+    std::vector<std::byte> bytes = makeUncachedRoutine("adder", [] { generateAdder(40); })->image()->serialize();
     for (size_t i = 0; i < bytes.size(); ++i) {
         EXPECT_EQ(RoutineCache::load(std::span(bytes).first(i)), nullptr);
         bytes[i] ^= std::byte{4};

@@ -7,27 +7,35 @@ target_compile_options(frisket_test_model PRIVATE -O2)
 file(GLOB_RECURSE testSources CONFIGURE_DEPENDS *_test.cpp)
 frisket_test_program(loader_tests SOURCES ${testSources} LIBS frisket_test_model)
 
-# The driver reads its settings once, so each takes a process.
+# frisket_loader_test(NAME SETTING=VALUE...): the driver reads its settings once, so each mix takes a process.
+function(frisket_loader_test name)
+    add_test(NAME loader_${name} COMMAND loader_tests --gtest_brief=1)
+    set_tests_properties(loader_${name} PROPERTIES TIMEOUT 900)
+    list(TRANSFORM ARGN PREPEND FRISKET_)
+    frisket_use_driver(loader_${name} ${ARGN})
+endfunction()
+
+# Tests this small would leave nearly every routine on the quick tier, so each tier is forced in turn.
 foreach(setting LANES=16 LANES=8 LANES=4 ISA=avx2 ISA=baseline)
-    string(REPLACE "=" "_" suffix ${setting})
-    string(TOLOWER loader_${suffix} name)
-    add_test(NAME ${name} COMMAND loader_tests --gtest_brief=1)
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900)
-    frisket_use_driver(${name} FRISKET_${setting})
+    string(REPLACE "=" "_" name ${setting})
+    string(TOLOWER ${name} name)
+    frisket_loader_test(${name} ${setting} TIER=optimized)
+    frisket_loader_test(quick_${name} ${setting} TIER=quick)
 endforeach()
+frisket_loader_test(both_tiers CACHE_DIR=off)
 
 # Several subgroups in one vector, and one subgroup in several registers, whatever the CPU.
 foreach(mix 16_8 16_4 4_16)
     string(REGEX REPLACE "(.*)_(.*)" "FRISKET_LANES=\\1;FRISKET_SUBGROUP_SIZE=\\2" variables ${mix})
-    add_test(NAME loader_subgroups_${mix} COMMAND loader_tests --gtest_brief=1 --gtest_filter=Subgroup*)
-    frisket_use_driver(loader_subgroups_${mix} ${variables})
+    foreach(tier quick optimized)
+        add_test(NAME loader_subgroups_${tier}_${mix} COMMAND loader_tests --gtest_brief=1 --gtest_filter=Subgroup*)
+        frisket_use_driver(loader_subgroups_${tier}_${mix} ${variables} FRISKET_TIER=${tier})
+    endforeach()
 endforeach()
 
 # Tests this small never keep a shader busy for long enough to earn its wide routine.
 foreach(isa avx512 avx2)
-    add_test(NAME loader_wide_${isa} COMMAND loader_tests --gtest_brief=1)
-    set_tests_properties(loader_wide_${isa} PROPERTIES TIMEOUT 900)
-    frisket_use_driver(loader_wide_${isa} FRISKET_ISA=${isa} FRISKET_WIDE_SHADING=always)
+    frisket_loader_test(wide_${isa} ISA=${isa} WIDE_SHADING=always TIER=optimized)
 endforeach()
 
 foreach(seed RANGE 1 10)

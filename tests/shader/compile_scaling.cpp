@@ -1,4 +1,5 @@
-// Prints how the CPU time of compiling a shader grows with its length. docs/hosting.md has its figures.
+// Prints how the CPU time of compiling a shader grows with its length: until it first runs, and then in LLVM, which
+// FRISKET_TIER=quick leaves out. docs/hosting.md has its figures.
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
@@ -23,9 +24,10 @@ double cpuMilliseconds() {
 struct Cost {
     double parseMilliseconds = 0;
     double generateMilliseconds = 0;
-    double compileMilliseconds = 0;
+    double quickMilliseconds = 0;
+    double optimizeMilliseconds = 0;
 
-    double total() const { return parseMilliseconds + generateMilliseconds + compileMilliseconds; }
+    double untilFirstRun() const { return parseMilliseconds + generateMilliseconds + quickMilliseconds; }
 };
 
 Cost measure(const Shape& shape, int count) {
@@ -38,7 +40,9 @@ Cost measure(const Shape& shape, int count) {
     const ComputeRoutine routine(program, layoutOfShapes());
     cost.generateMilliseconds = cpuMilliseconds();
     recorder.routines().at(0)->entry<void()>();
-    cost.compileMilliseconds = cpuMilliseconds();
+    cost.quickMilliseconds = cpuMilliseconds();
+    if (settings().tier != Tier::Quick) recorder.routines().at(0)->objectFile();
+    cost.optimizeMilliseconds = cpuMilliseconds();
     return cost;
 }
 
@@ -47,9 +51,10 @@ void printRow(const Shape& shape, int count) {
     try {
         const Cost tenth = measure(shape, count / 10);
         const Cost whole = measure(shape, count);
-        std::printf("%10.0f %10.0f %7.1f %10.0f %10.0f %10.0f\n", tenth.total(), whole.total(),
-                    whole.total() / tenth.total(), whole.parseMilliseconds, whole.generateMilliseconds,
-                    whole.compileMilliseconds);
+        std::printf("%10.1f %10.1f %7.1f %10.1f %10.1f %10.1f %10.0f %10.0f\n", tenth.untilFirstRun(),
+                    whole.untilFirstRun(), whole.untilFirstRun() / tenth.untilFirstRun(), whole.parseMilliseconds,
+                    whole.generateMilliseconds, whole.quickMilliseconds, tenth.optimizeMilliseconds,
+                    whole.optimizeMilliseconds);
     } catch (const std::exception& error) {
         std::printf(" refused after %.0f ms: %.80s\n", cpuMilliseconds(), error.what());
     }
@@ -72,8 +77,8 @@ int main(int argc, char** argv) {
     }
     setenv("FRISKET_CACHE_DIR", "off", /*replace=*/1);
     measure(kShapes[0], 1);  // LLVM starts.
-    std::printf("%-15s%7d ms %7d ms %7s %10s %10s %10s\n", "shape", count / 10, count, "factor", "parse ms", "generate",
-                "compile");
+    std::printf("%-15s%7d ms %7d ms %7s %10s %10s %10s %10s %10s\n", "shape", count / 10, count, "factor", "parse ms",
+                "generate", "quick", "LLVM tenth", "LLVM");
     for (const Shape& shape : kShapes) {
         if (chosen.empty() || std::ranges::count(chosen, shape.name) != 0) printRow(shape, count);
     }

@@ -17,7 +17,7 @@ ROOMS = {
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],
     "shader": ["codegen", "program", "ops", "lower", "ir", "spirv", "description"],
-    "jit": ["", "cache", "backend", "builder"],
+    "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],
 }
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 

@@ -1,5 +1,6 @@
 #include "api/pipeline/pipeline_cache.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "api/core/capabilities.h"
@@ -35,39 +36,9 @@ std::vector<jit::RoutinePtr> loadRoutines(std::span<const std::byte> data) {
     return routines;
 }
 
-// Only counts when it has nowhere to write.
-class DataWriter {
-public:
-    DataWriter(void* data, size_t capacityBytes)
-        : data_(static_cast<std::byte*>(data)), capacityBytes_(data ? capacityBytes : SIZE_MAX) {}
-
-    // Writes both pieces or neither.
-    template <class Head>
-    bool write(const Head& head, std::span<const std::byte> body = {}) {
-        if (sizeof head + body.size() > capacityBytes_ - sizeBytes_) return false;
-        if (data_) {
-            std::memcpy(data_ + sizeBytes_, &head, sizeof head);
-            std::copy(body.begin(), body.end(), data_ + sizeBytes_ + sizeof head);
-        }
-        sizeBytes_ += sizeof head + body.size();
-        return true;
-    }
-
-    size_t sizeBytes() const { return sizeBytes_; }
-
-private:
-    std::byte* data_;
-    size_t capacityBytes_;
-    size_t sizeBytes_ = 0;
-};
-
-bool writeCache(const PipelineCache& cache, DataWriter& writer) {
-    if (!writer.write(makeHeader())) return false;
-    for (const jit::RoutinePtr& routine : cache.routines()) {
-        const std::vector<std::byte> bytes = routine->serialize();
-        if (!writer.write(RecordLength{bytes.size()}, bytes)) return false;
-    }
-    return true;
+template <class T>
+std::byte* append(std::byte* place, std::span<const T> items) {
+    return std::ranges::copy(std::as_bytes(items), place).out;
 }
 
 }  // namespace
@@ -80,7 +51,7 @@ bool PipelineCache::add(std::span<const jit::RoutinePtr> routines) {
     const std::lock_guard lock(mutex_);
     const size_t countBefore = routines_.size();
     for (const jit::RoutinePtr& routine : routines) {
-        routines_.try_emplace({routine->key().high, routine->key().low}, routine);
+        routines_.try_emplace({routine->key().high, routine->key().low}, Entry{routine, routine->image()});
     }
     return routines_.size() == countBefore;
 }
@@ -89,8 +60,32 @@ std::vector<jit::RoutinePtr> PipelineCache::routines() const {
     const std::lock_guard lock(mutex_);
     std::vector<jit::RoutinePtr> routines;
     routines.reserve(routines_.size());
-    for (const auto& [key, routine] : routines_) routines.push_back(routine);
+    for (const auto& [key, entry] : routines_) routines.push_back(entry.routine);
     return routines;
+}
+
+size_t PipelineCache::measureData() {
+    const std::lock_guard lock(mutex_);
+    size_t sizeBytes = sizeof(VkPipelineCacheHeaderVersionOne);
+    for (auto& [key, entry] : routines_) {
+        entry.measuredImage = entry.routine->image();
+        sizeBytes += sizeof(RecordLength) + entry.measuredImage->serializedBytes();
+    }
+    return sizeBytes;
+}
+
+PipelineCache::Written PipelineCache::writeData(std::span<std::byte> data) const {
+    const VkPipelineCacheHeaderVersionOne header = makeHeader();
+    if (data.size() < sizeof header) return {0, false};
+    std::byte* end = append(data.data(), std::span(&header, 1));
+    const auto writtenBytes = [&] { return static_cast<size_t>(end - data.data()); };
+    const std::lock_guard lock(mutex_);
+    for (const auto& [key, entry] : routines_) {
+        const RecordLength lengthBytes = entry.measuredImage->serializedBytes();
+        if (sizeof lengthBytes + lengthBytes > data.size() - writtenBytes()) return {writtenBytes(), false};
+        end = append<std::byte>(append(end, std::span(&lengthBytes, 1)), entry.measuredImage->serialize());
+    }
+    return {writtenBytes(), true};
 }
 
 VkResult createPipelineCache(VkDevice device, const VkPipelineCacheCreateInfo* info,
@@ -103,9 +98,13 @@ void destroyPipelineCache(VkDevice device, VkPipelineCache cache, const VkAlloca
 }
 
 VkResult getPipelineCacheData(VkDevice, VkPipelineCache cache, size_t* sizeBytes, void* data) {
-    DataWriter writer(data, *sizeBytes);
-    const bool isComplete = writeCache(*PipelineCache::from(cache), writer);
-    *sizeBytes = writer.sizeBytes();
+    if (!data) {
+        *sizeBytes = PipelineCache::from(cache)->measureData();
+        return VK_SUCCESS;
+    }
+    const auto [writtenBytes, isComplete] =
+        PipelineCache::from(cache)->writeData({static_cast<std::byte*>(data), *sizeBytes});
+    *sizeBytes = writtenBytes;
     return isComplete ? VK_SUCCESS : VK_INCOMPLETE;
 }
 

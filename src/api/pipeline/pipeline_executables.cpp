@@ -37,7 +37,7 @@ void setText(char (&field)[VK_MAX_DESCRIPTION_SIZE], const char* text) {
     std::snprintf(field, sizeof field, "%s", text);
 }
 
-std::span<const std::byte> objectFileOf(const VkPipelineExecutableInfoKHR& info) {
+std::vector<std::byte> objectFileOf(const VkPipelineExecutableInfoKHR& info) {
     return Pipeline::from(info.pipeline)->executables().at(info.executableIndex)->objectFile();
 }
 

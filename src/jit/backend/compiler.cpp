@@ -21,6 +21,7 @@
 #include <llvm/Transforms/Utils/Cloning.h>
 
 #include <mutex>
+#include <optional>
 #include <utility>
 
 #include "base/dump.h"
@@ -28,9 +29,11 @@
 #include "base/float_mode.h"
 #include "base/never_destroyed.h"
 #include "base/settings.h"
+#include "jit/backend/error_handlers.h"
+#include "jit/backend/lower_routine.h"
 #include "jit/backend/mask_widening.h"
 #include "jit/backend/variable_promotion.h"
-#include "jit/builder/target.h"
+#include "jit/ir/target.h"
 
 namespace frisket::jit {
 namespace {
@@ -194,6 +197,7 @@ public:
 
     std::unique_ptr<Compiler> borrow() {
         std::unique_lock lock(mutex_);
+        if (isSpoilt_) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "LLVM failed earlier, while it set itself up");
         if (!isStarted_) start();
         if (idle_.empty()) {
             lock.unlock();
@@ -206,44 +210,58 @@ public:
 
     void giveBack(std::unique_ptr<Compiler> compiler) {
         const std::lock_guard lock(mutex_);
+        hasCompiled_ = true;
         idle_.push_back(std::move(compiler));
+    }
+
+    // LLVM sets up its global tables at their first use, under locks that an exception leaves held.
+    void noteFailure() {
+        const std::lock_guard lock(mutex_);
+        isSpoilt_ = isSpoilt_ || !hasCompiled_;
     }
 
     void clear() { idle_ = std::vector<std::unique_ptr<Compiler>>(); }
 
 private:
-    // LLVM holds locks while it registers its passes, and an exception leaves them held. So it gets one try.
+    // It gets one try, for the same reason.
     void start() {
-        if (std::exchange(wasTried_, true)) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "LLVM could not start earlier");
+        isSpoilt_ = true;
         startLlvm();
         idle_.push_back(std::make_unique<Compiler>());
         isStarted_ = true;
+        isSpoilt_ = false;
     }
 
     std::mutex mutex_;
     std::vector<std::unique_ptr<Compiler>> idle_;
-    bool wasTried_ = false;
     bool isStarted_ = false;
+    bool hasCompiled_ = false;
+    bool isSpoilt_ = false;
 };
 
 }  // namespace
 
-std::vector<std::byte> compileToObject(Module& module, const std::string& label) {
+std::vector<std::byte> compileToObject(const Code& code, const std::string& label) {
     const FloatModeGuard floatMode(FloatModeGuard::Denormals::Keep);
     CompilerPool& pool = CompilerPool::instance();
+    installErrorHandlers();
     std::unique_ptr<Compiler> compiler = pool.borrow();
+    std::optional<Module> module;
     std::vector<std::byte> object;
     try {
-        object = compiler->compile(*llvm::unwrap(module.code), label);
+        lowerRoutine(code, module.emplace(target()));
+        module->verify();
+        object = compiler->compile(*llvm::unwrap(module->code), label);
     } catch (...) {
         // LLVM does not clean up after exceptions, so what it was working on is leaked rather than touched again.
-        module.abandon();
+        if (module) module->abandon();
+        pool.noteFailure();
         std::ignore = compiler.release();
         throw;
     }
     pool.giveBack(std::move(compiler));
-    if (!module.complaint.empty())
-        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot compile %s: %s", label.c_str(), module.complaint.c_str());
+    if (!module->complaint.empty())
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot compile %s: %s", label.c_str(), module->complaint.c_str());
     return object;
 }
 

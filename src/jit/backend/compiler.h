@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "jit/builder/module.h"
+#include "jit/ir/code.h"
 
 namespace frisket::jit {
 
-// Turns the module, which it uses up, into a relocatable object file. `label` names the files of FRISKET_DUMP_DIR.
+// Turns the code into a relocatable object file. `label` names the files of FRISKET_DUMP_DIR.
 // Thread-safe. LLVM starts up at the first call, so a program whose routines are all cached never pays for that.
-std::vector<std::byte> compileToObject(Module& module, const std::string& label);
+std::vector<std::byte> compileToObject(const Code& code, const std::string& label);
 
 void shutDownLlvm();
 

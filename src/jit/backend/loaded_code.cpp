@@ -1,23 +1,15 @@
 #include "jit/backend/loaded_code.h"
 
-#include <fcntl.h>
 #include <llvm/ExecutionEngine/RuntimeDyld.h>
 #include <llvm/Object/ObjectFile.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <cstdio>
 #include <cstring>
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "base/files.h"
-#include "base/settings.h"
-#include "jit/backend/compiler.h"
-#include "jit/builder/error_handlers.h"
+#include "jit/backend/error_handlers.h"
+#include "jit/backend/module.h"
 #include "jit/builder/function.h"
-#include "jit/builder/module.h"
 
 namespace frisket::jit {
 namespace {
@@ -25,7 +17,7 @@ namespace {
 // Code and constants share one mapping: a routine has nothing that it writes to.
 class SectionPlacer final : public llvm::RuntimeDyld::MemoryManager {
 public:
-    explicit SectionPlacer(LoadedCode::Pages& pages) : pages_(pages) {}
+    explicit SectionPlacer(std::optional<CodePages>& pages) : pages_(pages) {}
 
     bool needsToReserveAllocationSpace() override { return true; }
 
@@ -33,11 +25,7 @@ public:
                                 llvm::Align constantAlignment, uintptr_t dataBytes,
                                 llvm::Align dataAlignment) override {
         const size_t paddingBytes = codeAlignment.value() + constantAlignment.value() + dataAlignment.value();
-        const size_t sizeBytes = alignUp<size_t>(codeBytes + constantBytes + dataBytes + paddingBytes, getpagesize());
-        void* start =
-            mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
-        if (start == MAP_FAILED) throw std::bad_alloc();
-        pages_ = LoadedCode::Pages(static_cast<std::byte*>(start), {sizeBytes});
+        pages_.emplace(codeBytes + constantBytes + dataBytes + paddingBytes);
     }
 
     uint8_t* allocateCodeSection(uintptr_t sizeBytes, unsigned alignment, unsigned, llvm::StringRef) override {
@@ -58,11 +46,11 @@ private:
     uint8_t* place(size_t sizeBytes, size_t alignment) {
         const size_t offsetBytes = alignUp(usedBytes_, std::max<size_t>(alignment, 1));
         usedBytes_ = offsetBytes + sizeBytes;
-        if (usedBytes_ > pages_.get_deleter().sizeBytes) fail(VK_ERROR_UNKNOWN, "a routine outgrew its pages");
-        return reinterpret_cast<uint8_t*>(pages_.get() + offsetBytes);
+        if (!pages_ || usedBytes_ > pages_->bytes().size()) fail(VK_ERROR_UNKNOWN, "a routine outgrew its pages");
+        return reinterpret_cast<uint8_t*>(pages_->bytes().data() + offsetBytes);
     }
 
-    LoadedCode::Pages& pages_;
+    std::optional<CodePages>& pages_;
     size_t usedBytes_ = 0;
 };
 
@@ -81,19 +69,7 @@ public:
     }
 };
 
-// perf looks for the names of generated code in this file.
-void appendToPerfMap(const void* start, size_t sizeBytes, const std::string& label) {
-    const std::string path = formatText("/tmp/perf-%d.map", getpid());
-    const FileDescriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0600));
-    if (!file ||
-        dprintf(file.number(), "%zx %zx %s\n", reinterpret_cast<size_t>(start), sizeBytes, label.c_str()) < 0) {
-        logMessage(LogLevel::Warning, "cannot write %s: %s", path.c_str(), std::strerror(errno));
-    }
-}
-
 }  // namespace
-
-void LoadedCode::Unmap::operator()(std::byte* start) const { munmap(start, sizeBytes); }
 
 LoadedCode::LoadedCode(std::span<const std::byte> object, const std::string& label) {
     installErrorHandlers();
@@ -109,14 +85,7 @@ LoadedCode::LoadedCode(std::span<const std::byte> object, const std::string& lab
     if (linker.hasError())
         fail(VK_ERROR_UNKNOWN, "cannot link %s: %s", label.c_str(), linker.getErrorString().str().c_str());
     entry_ = linker.getSymbolLocalAddress(Module::kEntryName);
-
-    char* start = reinterpret_cast<char*>(pages_.get());
-    const size_t sizeBytes = pages_.get_deleter().sizeBytes;
-    if (mprotect(start, sizeBytes, PROT_READ | PROT_EXEC) != 0) {
-        fail(VK_ERROR_OUT_OF_HOST_MEMORY, "the system does not let generated code run: %s", std::strerror(errno));
-    }
-    __builtin___clear_cache(start, start + sizeBytes);
-    if (settings().perfMap) appendToPerfMap(start, sizeBytes, label);
+    pages_.value().seal(label);
 }
 
 }  // namespace frisket::jit

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
+#include "base/code_pages.h"
+
 namespace frisket::jit {
 
-// The pages are writable while they are linked and executable afterwards, never both. They are freed with this.
 class LoadedCode {
 public:
     // `label` names the code in the map of FRISKET_PERF_MAP.
@@ -16,14 +17,8 @@ public:
 
     void* entry() const { return entry_; }
 
-    struct Unmap {
-        size_t sizeBytes;
-        void operator()(std::byte* start) const;
-    };
-    using Pages = std::unique_ptr<std::byte, Unmap>;
-
 private:
-    Pages pages_;
+    std::optional<CodePages> pages_;
     void* entry_ = nullptr;
 };
 

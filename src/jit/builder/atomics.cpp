@@ -4,32 +4,6 @@
 namespace frisket::jit {
 namespace {
 
-LLVMAtomicOrdering ordering(MemoryOrder order) {
-    static constexpr LLVMAtomicOrdering kOrderings[] = {LLVMAtomicOrderingMonotonic, LLVMAtomicOrderingAcquire,
-                                                        LLVMAtomicOrderingRelease, LLVMAtomicOrderingAcquireRelease,
-                                                        LLVMAtomicOrderingSequentiallyConsistent};
-    return kOrderings[static_cast<int>(order)];
-}
-
-// A load cannot release and a store cannot acquire: `own` is the half that the access has.
-LLVMAtomicOrdering oneSided(MemoryOrder order, MemoryOrder own) {
-    if (order == own || order == MemoryOrder::AcquireRelease) return ordering(own);
-    return ordering(order == MemoryOrder::SequentiallyConsistent ? order : MemoryOrder::Relaxed);
-}
-
-LLVMAtomicRMWBinOp integerOperation(AtomicOp op, bool isSigned) {
-    switch (op) {
-        case AtomicOp::Add: return LLVMAtomicRMWBinOpAdd;
-        case AtomicOp::Subtract: return LLVMAtomicRMWBinOpSub;
-        case AtomicOp::And: return LLVMAtomicRMWBinOpAnd;
-        case AtomicOp::Or: return LLVMAtomicRMWBinOpOr;
-        case AtomicOp::Xor: return LLVMAtomicRMWBinOpXor;
-        case AtomicOp::Min: return isSigned ? LLVMAtomicRMWBinOpMin : LLVMAtomicRMWBinOpUMin;
-        case AtomicOp::Max: return isSigned ? LLVMAtomicRMWBinOpMax : LLVMAtomicRMWBinOpUMax;
-        default: return LLVMAtomicRMWBinOpXchg;
-    }
-}
-
 // Minimum and maximum prefer a number to a NaN, as SPV_EXT_shader_atomic_float_min_max asks.
 Value combineFloats(AtomicOp op, Value stored, Value value) {
     switch (op) {
@@ -56,38 +30,31 @@ Value atomicUpdateFloat(AtomicOp op, Pointer address, Value value, MemoryOrder o
 }  // namespace
 
 Value atomicLoad(Type type, Pointer address, MemoryOrder order) {
-    LLVMValueRef result = LLVMBuildLoad2(builder(), toLlvm(type), toLlvm(address), "");
-    LLVMSetAlignment(result, type.sizeBytes());
-    LLVMSetOrdering(result, oneSided(order, MemoryOrder::Acquire));
-    return fromLlvm(result, type);
+    return emit(Op::AtomicLoad, type, type, {address}, AtomicDetail{order}.pack());
 }
 
 void atomicStore(Pointer address, Value value, MemoryOrder order) {
-    LLVMValueRef result = LLVMBuildStore(builder(), toLlvm(value), toLlvm(address));
-    LLVMSetAlignment(result, value.type().sizeBytes());
-    LLVMSetOrdering(result, oneSided(order, MemoryOrder::Release));
+    emit(Op::AtomicStore, value.type(), kVoid, {address, value}, AtomicDetail{order}.pack());
 }
 
 Value atomicUpdate(AtomicOp op, Pointer address, Value value, MemoryOrder order) {
     require(value.isScalar(), "an atomic", value);
     if (value.type().isFloat()) return atomicUpdateFloat(op, address, value, order);
-    return fromLlvm(LLVMBuildAtomicRMW(builder(), integerOperation(op, value.type().kind == Kind::Int), toLlvm(address),
-                                       toLlvm(value), ordering(order), false),
-                    value.type());
+    return emit(Op::AtomicUpdate, value.type(), value.type(), {address, value}, AtomicDetail{order, op}.pack());
 }
 
 Value atomicCompareExchange(Pointer address, Value expected, Value desired, MemoryOrder order) {
     const Type type = unify({&expected, &desired});
     require(type.lanes == 1, "an atomic", desired);
     const Type integer = kU32.withBits(type.bits);
-    LLVMValueRef outcome = LLVMBuildAtomicCmpXchg(builder(), toLlvm(address), toLlvm(bitcast(expected, integer)),
-                                                  toLlvm(bitcast(desired, integer)), ordering(order),
-                                                  oneSided(order, MemoryOrder::Acquire), false);
-    return bitcast(fromLlvm(LLVMBuildExtractValue(builder(), outcome, 0, ""), integer), type);
+    const Value seen =
+        emit(Op::AtomicCompareExchange, integer, integer,
+             {address, bitcast(expected, integer), bitcast(desired, integer)}, AtomicDetail{order}.pack());
+    return bitcast(seen, type);
 }
 
 void fence(MemoryOrder order) {
-    if (order != MemoryOrder::Relaxed) LLVMBuildFence(builder(), ordering(order), false, "");
+    if (order != MemoryOrder::Relaxed) emit(Op::Fence, kVoid, kVoid, {}, AtomicDetail{order}.pack());
 }
 
 }  // namespace frisket::jit

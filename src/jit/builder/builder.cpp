@@ -1,50 +1,13 @@
 #include "jit/builder/builder.h"
 
 #include <algorithm>
-#include <bit>
-#include <vector>
 
 #include "base/error.h"
 
 namespace frisket::jit {
-namespace {
-
-LLVMTypeRef elementToLlvm(Type type) {
-    if (type.kind == Kind::Void) return LLVMVoidTypeInContext(context());
-    if (type.kind == Kind::Pointer) return LLVMPointerTypeInContext(context(), 0);
-    if (type.isFloat() && type.bits == 32) return LLVMFloatTypeInContext(context());
-    if (type.isFloat() && type.bits == 64) return LLVMDoubleTypeInContext(context());
-    if (type.bits == 0 || (type.isFloat() && type.bits != 16)) {
-        fail(VK_ERROR_UNKNOWN, "there is no type %s", typeName(type).c_str());
-    }
-    return LLVMIntTypeInContext(context(), type.bits);
-}
-
-// Lanes past the end of `a` repeat its first.
-Value piece(Value a, unsigned firstLane, unsigned lanes) {
-    return shuffle(a, lanes, [&](unsigned i) { return firstLane + i < a.lanes() ? firstLane + i : 0; });
-}
-
-}  // namespace
-
-LLVMBuilderRef builder() {
-    const Module& module = Module::current();
-    if (!module.function) fail(VK_ERROR_UNKNOWN, "code can be generated only while a jit::Function lives");
-    return module.builder;
-}
-
-LLVMTypeRef toLlvm(Type type) {
-    if (type.lanes == 0) fail(VK_ERROR_UNKNOWN, "a vector needs at least one lane");
-    return type.lanes == 1 ? elementToLlvm(type) : LLVMVectorType(elementToLlvm(type), type.lanes);
-}
-
-std::string typeName(Type type) {
-    static constexpr const char* kKindNames[] = {"void", "bool", "int", "uint", "float", "pointer"};
-    return formatText("%u x %s%u", type.lanes, kKindNames[static_cast<int>(type.kind)], type.bits);
-}
 
 void require(bool holds, const char* operation, Value operand) {
-    if (!holds) fail(VK_ERROR_UNKNOWN, "%s cannot take %s", operation, typeName(operand.type()).c_str());
+    if (!holds) fail(VK_ERROR_UNKNOWN, "%s cannot take %s", operation, describeType(operand.type()).c_str());
 }
 
 Type unify(std::initializer_list<Value*> operands) {
@@ -61,37 +24,19 @@ Type unify(std::initializer_list<Value*> operands) {
     return type;
 }
 
-Value binary(LLVMOpcode opcode, Value a, Value b) {
-    return fromLlvm(LLVMBuildBinOp(builder(), opcode, toLlvm(a), toLlvm(b), ""), a.type());
-}
-
-Value cast(LLVMOpcode opcode, Value a, Type result) {
-    return fromLlvm(LLVMBuildCast(builder(), opcode, toLlvm(a), toLlvm(result), ""), result);
-}
-
-Value intrinsic(std::string_view name, Type result, std::initializer_list<Type> overloads,
-                std::initializer_list<Value> arguments) {
-    constexpr size_t kMaxOperands = 5;
-    LLVMTypeRef types[kMaxOperands];
-    LLVMValueRef operands[kMaxOperands];
-    std::transform(overloads.begin(), overloads.end(), types, [](Type type) { return toLlvm(type); });
-    std::transform(arguments.begin(), arguments.end(), operands, [](Value value) { return toLlvm(value); });
-    const unsigned id = LLVMLookupIntrinsicID(name.data(), name.size());
-    LLVMValueRef callee = LLVMGetIntrinsicDeclaration(Module::current().code, id, types, overloads.size());
-    return fromLlvm(LLVMBuildCall2(builder(), LLVMGlobalGetValueType(callee), callee, operands, arguments.size(), ""),
-                    result);
-}
-
-Value inPieces(Value a, Value b, unsigned pieceLanes, FunctionRef<Value(Value, Value)> operation) {
-    std::vector<Value> results;
-    for (unsigned first = 0; first < a.lanes(); first += pieceLanes) {
-        results.push_back(operation(piece(a, first, pieceLanes), b.isValid() ? piece(b, first, pieceLanes) : b));
+Value emit(Op op, Type input, Type result, std::initializer_list<Value> operands, uint64_t detail) {
+    Instruction instruction{.form = Form::of(op, input, result), .detail = detail};
+    unsigned index = 0;
+    for (const Value& operand : operands) {
+        if (operand.isValid() || !instruction.form.mayLack(index)) instruction.operands[index] = operand.id();
+        ++index;
     }
-    return slice(concat(results), 0, a.lanes() * results[0].lanes() / pieceLanes);
+    const ValueId id = Recorder::current().append(instruction);
+    return result == kVoid ? Value() : Value(id, result);
 }
 
-unsigned registerBitsFor(Type type) {
-    return std::clamp(std::bit_ceil(type.sizeBytes() * 8), 128u, target().vectorBits);
+Value emitEverywhere(Op op, Type result, uint64_t detail) {
+    return {Recorder::current().appendToFirstBlock({.form = Form::of(op, result, result), .detail = detail}), result};
 }
 
 }  // namespace frisket::jit

@@ -1,25 +1,15 @@
-// What the operations share: the step between Values and LLVM. Private to jit/.
+// What the operations share: the step from Values to instructions. Private to jit/.
 #pragma once
 
 #include <initializer_list>
-#include <string>
-#include <string_view>
 
+#include "jit/builder/folding.h"
 #include "jit/builder/function.h"
-#include "jit/builder/module.h"
-#include "jit/builder/target.h"
+#include "jit/builder/recorder.h"
+#include "jit/ir/target.h"
 
 namespace frisket::jit {
 
-LLVMBuilderRef builder();
-inline LLVMContextRef context() { return Module::current().context; }
-
-// A half float is its bit pattern to LLVM, which would otherwise compute with it a lane at a time.
-LLVMTypeRef toLlvm(Type type);
-inline LLVMValueRef toLlvm(Value value) { return reinterpret_cast<LLVMValueRef>(value.node()); }
-inline Value fromLlvm(LLVMValueRef node, Type type) { return {reinterpret_cast<llvm::Value*>(node), type}; }
-
-std::string typeName(Type type);
 // Throws, naming the operation and the operand's type, unless `holds`.
 void require(bool holds, const char* operation, Value operand);
 
@@ -28,14 +18,22 @@ inline Value coerce(Value value, Type type) { return broadcast(value.as(type), t
 // Gives the operands one type, by the rules at Value, and returns it.
 Type unify(std::initializer_list<Value*> operands);
 
-Value binary(LLVMOpcode opcode, Value a, Value b);
-Value cast(LLVMOpcode opcode, Value a, Type result);
-Value intrinsic(std::string_view name, Type result, std::initializer_list<Type> overloads,
-                std::initializer_list<Value> arguments);
+// Records an instruction (see jit/ir/ops.inc) and gives its result. An invalid operand is an absent one.
+Value emit(Op op, Type input, Type result, std::initializer_list<Value> operands, uint64_t detail = 0);
+// For an operation whose operands and result have one type.
+inline Value emit(Op op, std::initializer_list<Value> operands) {
+    return emit(op, operands.begin()->type(), operands.begin()->type(), operands);
+}
+// For an operation with one operand.
+inline Value cast(Op op, Value a, Type result) { return emit(op, a.type(), result, {a}); }
+// For an operation without operands, whose result is valid in every block.
+Value emitEverywhere(Op op, Type result, uint64_t detail);
 
-// Applies `operation` to pieces of `pieceLanes` lanes, padding the last, for instructions that have one width.
-Value inPieces(Value a, Value b, unsigned pieceLanes, FunctionRef<Value(Value, Value)> operation);
-// The size in bits, 128, 256 or 512, of the register that suits `type` best.
-unsigned registerBitsFor(Type type);
+// The instruction that computes the value. It is a copy, since recording more moves the others.
+inline Instruction definitionOf(Value value) {
+    const ValueId id = value.id();
+    return Recorder::current()[id];
+}
+inline bool isConstant(Value value) { return isConstant(definitionOf(value)); }
 
 }  // namespace frisket::jit

@@ -1,45 +1,27 @@
 // The blocks, branches and loops of jit/builder/function.h.
 #include <algorithm>
-#include <iterator>
 
 #include "jit/builder/builder.h"
 
 namespace frisket::jit {
 namespace {
 
-LLVMBasicBlockRef nodeOf(Block block) {
-    require(block.node != nullptr, "a branch", {});
-    return reinterpret_cast<LLVMBasicBlockRef>(block.node);
-}
-
-Block blockOf(LLVMBasicBlockRef node) { return {reinterpret_cast<llvm::BasicBlock*>(node)}; }
-
-LLVMValueRef currentFunction() {
-    builder();  // Throws unless there is one.
-    return Module::current().entry;
-}
-
-void weigh(LLVMValueRef branch, Likelihood likelihood) {
-    if (likelihood == Likelihood::Unknown) return;
-    constexpr uint32_t kOften = 1000, kSeldom = 1;
-    const bool isLikely = likelihood == Likelihood::Likely;
-    constexpr std::string_view kWeights = "branch_weights", kProfile = "prof";
-    LLVMMetadataRef fields[] = {LLVMMDStringInContext2(context(), kWeights.data(), kWeights.size()),
-                                LLVMValueAsMetadata(toLlvm(isLikely ? kOften : kSeldom)),
-                                LLVMValueAsMetadata(toLlvm(isLikely ? kSeldom : kOften))};
-    LLVMSetMetadata(branch, LLVMGetMDKindIDInContext(context(), kProfile.data(), kProfile.size()),
-                    LLVMMetadataAsValue(context(), LLVMMDNodeInContext2(context(), fields, std::size(fields))));
+BlockId idOf(Block block) {
+    require(block.id != Block().id, "a branch", {});
+    return block.id;
 }
 
 // Each of these two ends the current block and goes on in `next`.
 void jump(Block target, Block next) {
-    LLVMBuildBr(builder(), nodeOf(target));
+    Recorder::current().endBlock({{Op::Jump}}, {idOf(target)});
     beginBlock(next);
 }
 
 void fork(Mask condition, Block ifTrue, Block ifFalse, Block next, Likelihood likelihood = Likelihood::Unknown) {
     require(condition.isScalar(), "a branch", condition);
-    weigh(LLVMBuildCondBr(builder(), toLlvm(condition), nodeOf(ifTrue), nodeOf(ifFalse)), likelihood);
+    const Instruction choice{
+        {Op::Branch, kBool}, {condition.id(), kNoValue, kNoValue}, static_cast<uint64_t>(likelihood)};
+    Recorder::current().endBlock(choice, {idOf(ifTrue), idOf(ifFalse)});
     beginBlock(next);
 }
 
@@ -54,21 +36,23 @@ void switchAmong(Value selector, Block otherwise, std::span<const SwitchCase> so
         beginBlock(upper);
         return switchAmong(selector, otherwise, sortedCases.subspan(half));
     }
-    LLVMValueRef choice = LLVMBuildSwitch(builder(), toLlvm(selector), nodeOf(otherwise), sortedCases.size());
+    std::vector<uint64_t> values;
+    std::vector<BlockId> successors{idOf(otherwise)};
     for (const SwitchCase& option : sortedCases) {
-        LLVMAddCase(choice, toLlvm(constantBits(selector.type(), option.value)), nodeOf(option.target));
+        require(values.empty() || values.back() != option.value, "a switch with two equal cases", selector);
+        values.push_back(option.value);
+        successors.push_back(idOf(option.target));
     }
+    Recorder& recorder = Recorder::current();
+    recorder.endBlock({{Op::Switch, selector.type()}, {selector.id(), kNoValue, kNoValue}, recorder.addNumbers(values)},
+                      std::move(successors));
 }
 
 }  // namespace
 
-Block newBlock() { return blockOf(LLVMAppendBasicBlockInContext(context(), currentFunction(), "")); }
-
-Block currentBlock() { return blockOf(LLVMGetInsertBlock(builder())); }
-
-void beginBlock(Block block) {
-    LLVMPositionBuilder(builder(), nodeOf(block), LLVMGetBasicBlockTerminator(nodeOf(block)));
-}
+Block newBlock() { return {Recorder::current().newBlock()}; }
+Block currentBlock() { return {Recorder::current().currentBlock()}; }
+void beginBlock(Block block) { Recorder::current().beginBlock(idOf(block)); }
 
 void branch(Block target) { jump(target, newBlock()); }
 
@@ -79,17 +63,10 @@ void branch(Mask condition, Block ifTrue, Block ifFalse, Likelihood likelihood) 
 void branchSwitch(Value selector, Block otherwise, std::span<const SwitchCase> cases) {
     require(selector.isScalar() && selector.type().isInteger(), "a switch", selector);
     std::vector<SwitchCase> sorted(cases.begin(), cases.end());
-    for (SwitchCase& option : sorted) option.value &= UINT64_MAX >> (64 - selector.bits());
+    for (SwitchCase& option : sorted) option.value &= lowBitsMask(selector.bits());
     std::ranges::sort(sorted, {}, &SwitchCase::value);
     switchAmong(selector.asUnsigned(), otherwise, sorted);
     beginBlock(newBlock());
-}
-
-void atFunctionEntry(FunctionRef<void()> body) {
-    const Block resume = currentBlock();
-    beginBlock(blockOf(LLVMGetEntryBasicBlock(currentFunction())));
-    body();
-    beginBlock(resume);
 }
 
 void ifThen(Mask condition, FunctionRef<void()> body, Likelihood likelihood) {

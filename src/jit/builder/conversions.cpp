@@ -8,11 +8,6 @@
 namespace frisket::jit {
 namespace {
 
-LLVMTypeRef nativeHalfType(unsigned lanes) {
-    LLVMTypeRef half = LLVMHalfTypeInContext(context());
-    return lanes == 1 ? half : LLVMVectorType(half, lanes);
-}
-
 // How far the exponent's bias and the mantissa move between a half and a float.
 constexpr uint32_t kBiasDifference = (127 - 15) << 23;
 constexpr unsigned kMantissaShift = 23 - 10;
@@ -50,7 +45,7 @@ uint64_t highestOf(Type integer) { return ~uint64_t{0} >> (64 - integer.bits + (
 Value floatToInteger(Value a, Type result) {
     const bool isSigned = result.kind == Kind::Int;
     const double limit = std::ldexp(1.0, result.bits - isSigned);
-    const Value inRange = cast(isSigned ? LLVMFPToSI : LLVMFPToUI, max(a, isSigned ? -limit : 0.0), result);
+    const Value inRange = cast(Op::Convert, max(a, isSigned ? -limit : 0.0), result);
     const Value saturated = select(a >= limit, highestOf(result), inRange);
     return isSigned ? select(isNan(a), 0, saturated) : saturated;
 }
@@ -59,40 +54,20 @@ Value fromFloat(Value a, Type result) {
     if (a.bits() == 16) return convert(halfToFloat(bitcast(a, kU16)), result);
     if (result.isInteger()) return floatToInteger(a, result);
     require(result.isFloat(), "conversion to a pointer", a);
-    return cast(result.bits > a.bits() ? LLVMFPExt : LLVMFPTrunc, a, result);
+    return cast(Op::Convert, a, result);
 }
 
 Value fromInteger(Value a, Type result) {
-    const bool isSigned = a.type().kind == Kind::Int;
-    if (result.kind == Kind::Pointer) return cast(LLVMIntToPtr, convert(a, kU64), result);
-    if (result.isFloat()) return cast(isSigned ? LLVMSIToFP : LLVMUIToFP, a, result);
-    if (result.bits == a.bits()) return a.as(result);
-    return cast(result.bits < a.bits() ? LLVMTrunc : isSigned ? LLVMSExt : LLVMZExt, a, result);
+    if (result.kind == Kind::Pointer) return cast(Op::Bitcast, convert(a, kU64), result);
+    return result.isInteger() && result.bits == a.bits() ? a.as(result) : cast(Op::Convert, a, result);
 }
 
-enum class Rounding { TowardZero, NearestEven };
-
-I32s x86FloatToInt(F32s a, Rounding rounding) {
-    const bool truncates = rounding == Rounding::TowardZero;
-    const unsigned lanes = registerBitsFor(a.type()) / 32;
-    const Type result = kI32.withLanes(lanes);
-    return inPieces(a, {}, lanes, [&](Value piece, Value) {
-        if (lanes == 4)
-            return intrinsic(truncates ? "llvm.x86.sse2.cvttps2dq" : "llvm.x86.sse2.cvtps2dq", result, {}, {piece});
-        if (lanes == 8) {
-            return intrinsic(truncates ? "llvm.x86.avx.cvtt.ps2dq.256" : "llvm.x86.avx.cvt.ps2dq.256", result, {},
-                             {piece});
-        }
-        constexpr int kCurrentRounding = 4;
-        return intrinsic(truncates ? "llvm.x86.avx512.mask.cvttps2dq.512" : "llvm.x86.avx512.mask.cvtps2dq.512", result,
-                         {}, {piece, zero(result), uint16_t{0xffff}, kCurrentRounding});
-    });
-}
-
-I32s floatToInt(F32s a, Rounding rounding) {
-    if (kIsX86 && !LLVMIsConstant(toLlvm(a))) return x86FloatToInt(a, rounding);
-    const F32s whole = rounding == Rounding::TowardZero ? a : F32s(roundEven(a));
-    return select(abs(a) < 0x1p31f, cast(LLVMFPToSI, whole, kI32.withLanes(a.lanes())), INT32_MIN);
+// `op` is TruncateToInt or RoundToInt. Other CPUs saturate, and so does LLVM's idea of a constant.
+I32s floatToInt(Op op, F32s a) {
+    const Type result = kI32.withLanes(a.lanes());
+    if (kIsX86 && !isConstant(a)) return cast(op, a, result);
+    const F32s whole = op == Op::TruncateToInt ? a : F32s(roundEven(a));
+    return select(abs(a) < 0x1p31f, cast(Op::Convert, whole, result), INT32_MIN);
 }
 
 }  // namespace
@@ -104,7 +79,7 @@ Value convert(Value a, Type element) {
     if (a.type() == result) return a;
     if (result.isBool()) return a != 0;
     if (a.type().isBool() && result.isFloat()) return select(a, constant(result, 1), 0);
-    if (a.type().kind == Kind::Pointer) return convert(cast(LLVMPtrToInt, a, kU64.withLanes(a.lanes())), result);
+    if (a.type().kind == Kind::Pointer) return convert(cast(Op::Bitcast, a, kU64.withLanes(a.lanes())), result);
     if (result.scalar() == kF16) return toHalf(a);
     return a.type().isFloat() ? fromFloat(a, result) : fromInteger(a, result);
 }
@@ -119,43 +94,30 @@ Value convertSaturated(Value a, Type element) {
     return convert(a, element);
 }
 
-I32s truncateToInt(F32s a) { return floatToInt(a, Rounding::TowardZero); }
-I32s roundToInt(F32s a) { return floatToInt(a, Rounding::NearestEven); }
+I32s truncateToInt(F32s a) { return floatToInt(Op::TruncateToInt, a); }
+I32s roundToInt(F32s a) { return floatToInt(Op::RoundToInt, a); }
 
 Value bitcast(Value a, Type element) {
     if (a.type().kind == Kind::Pointer) return bitcast(convert(a, kU64), element);
     if (element.kind == Kind::Pointer) return convert(bitcast(a, kU64), kPointer);
     const unsigned totalBits = a.bits() * a.lanes();
     if (element.bits == 0 || totalBits % element.bits != 0) {
-        fail(VK_ERROR_UNKNOWN, "%s does not divide into lanes of %u bits", typeName(a.type()).c_str(), element.bits);
+        fail(VK_ERROR_UNKNOWN, "%s does not divide into lanes of %u bits", describeType(a.type()).c_str(),
+             element.bits);
     }
-    return cast(LLVMBitCast, a, element.withLanes(totalBits / element.bits));
+    require(!a.type().isBool() && !element.isBool(), "bitcast", a);
+    const Type result = element.withLanes(totalBits / element.bits);
+    return signless(result) == signless(a.type()) ? Value(a.id(), result) : cast(Op::Bitcast, a, result);
 }
 
 F32s halfToFloat(Value halfBits) {
     const U16s bits = halfBits.type().scalar() == kF16 ? bitcast(halfBits, kU16) : convert(halfBits, kU16);
     if (target().isSse2()) return halfToFloatByBits(bits);
-    const Type result = kF32.withLanes(bits.lanes());
-    LLVMValueRef half = LLVMBuildBitCast(builder(), toLlvm(bits), nativeHalfType(bits.lanes()), "");
-    return fromLlvm(LLVMBuildFPExt(builder(), half, toLlvm(result), ""), result);
+    return cast(Op::HalfToFloat, bits, kF32.withLanes(bits.lanes()));
 }
 
 U16s floatToHalf(F32s a) {
-    if (target().isSse2()) return floatToHalfByBits(a);
-    const Type result = kU16.withLanes(a.lanes());
-    if (!kIsX86 || LLVMIsConstant(toLlvm(a))) {
-        LLVMValueRef half = LLVMBuildFPTrunc(builder(), toLlvm(a), nativeHalfType(a.lanes()), "");
-        return fromLlvm(LLVMBuildBitCast(builder(), half, toLlvm(result), ""), result);
-    }
-    // Named outright, or LLVM would narrow the arithmetic around it to halves, which it computes a lane at a time.
-    constexpr int kNearestEven = 0;
-    const unsigned lanes = registerBitsFor(a.type()) == 512 ? 16 : 8;
-    const Type halves = kU16.withLanes(lanes);
-    return inPieces(a, {}, lanes, [&](Value piece, Value) {
-        if (lanes == 8) return intrinsic("llvm.x86.vcvtps2ph.256", halves, {}, {piece, kNearestEven});
-        return intrinsic("llvm.x86.avx512.mask.vcvtps2ph.512", halves, {},
-                         {piece, kNearestEven, zero(halves), uint16_t{0xffff}});
-    });
+    return target().isSse2() ? floatToHalfByBits(a) : U16s(cast(Op::FloatToHalf, a, kU16.withLanes(a.lanes())));
 }
 
 }  // namespace frisket::jit

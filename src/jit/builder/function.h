@@ -9,13 +9,9 @@
 #include "base/function_ref.h"
 #include "jit/builder/ops.h"
 
-namespace llvm {
-class BasicBlock;
-}  // namespace llvm
-
 namespace frisket::jit {
 
-// All are scalars, which C++ and generated code pass in the same way.
+// All are scalar integers, Bools or pointers, and there are at most six parameters: these travel in registers.
 struct Signature {
     Type result = kVoid;
     std::vector<Type> parameters;
@@ -90,13 +86,12 @@ public:
     Variable& operator=(const Variable&) = delete;
 
 private:
-    llvm::Value* slot_;
+    uint32_t index_;
     Type type_;
 };
 
 // Conditions are scalar: reduce a vector with any() or all(). A Value computed in a body is not valid after it; carry
 // it out in a Variable. A body whose condition is known to be false while compiling is not generated.
-enum class Likelihood { Unknown, Likely, Unlikely };
 void ifThen(Mask condition, FunctionRef<void()> body, Likelihood likelihood = Likelihood::Unknown);
 void ifElse(Mask condition, FunctionRef<void()> thenBody, FunctionRef<void()> elseBody,
             Likelihood likelihood = Likelihood::Unknown);
@@ -112,7 +107,7 @@ void forEachSetBit(Value bitsOrMask, FunctionRef<void(Value)> body);
 // Raw blocks, for control flow that the helpers above cannot express. Code after a branch or a return, before the next
 // beginBlock, is unreachable and harmless: so `ifThen(done, [&] { branch(exit); })` is a break.
 struct Block {
-    llvm::BasicBlock* node = nullptr;
+    uint32_t id = UINT32_MAX;
 };
 struct SwitchCase {
     uint64_t value;
@@ -125,9 +120,6 @@ void beginBlock(Block block);
 void branch(Block target);
 void branch(Mask condition, Block ifTrue, Block ifFalse, Likelihood likelihood = Likelihood::Unknown);
 void branchSwitch(Value selector, Block otherwise, std::span<const SwitchCase> cases);
-// Generates `body` at the start of the function, so that its Values are valid everywhere. It must not branch, and may
-// use only arguments, constants and the results of earlier such bodies.
-void atFunctionEntry(FunctionRef<void()> body);
 
 // A C++ function that routines may call. Code is cached on disk, so it holds the name and never the address. Define
 // these at namespace scope, where they are registered before any cached routine loads. The function must not throw.

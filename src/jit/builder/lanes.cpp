@@ -10,62 +10,48 @@
 namespace frisket::jit {
 namespace {
 
-LLVMValueRef laneNumber(unsigned lane) { return LLVMConstInt(LLVMInt32TypeInContext(context()), lane, false); }
-
-LLVMValueRef wrappedLane(Value vector, Value lane) { return toLlvm(convert(lane, kU32) % vector.lanes()); }
-
-// Shuffles work on vectors, and to LLVM a scalar is not a vector of one lane.
-LLVMValueRef asLlvmVector(Value a) {
-    if (!a.isScalar()) return toLlvm(a);
-    LLVMValueRef empty = LLVMGetPoison(LLVMVectorType(toLlvm(a.type()), 1));
-    return LLVMBuildInsertElement(builder(), empty, toLlvm(a), laneNumber(0), "");
-}
+U32s wrappedLane(Value vector, Value lane) { return convert(lane, kU32) % vector.lanes(); }
 
 // `b` may be absent.
 Value shuffleLanes(Value a, Value b, unsigned lanes, FunctionRef<unsigned(unsigned)> sourceLane) {
     require(lanes > 0, "a shuffle to no lanes", a);
     const unsigned sourceLanes = b.isValid() ? 2 * a.lanes() : a.lanes();
-    std::vector<LLVMValueRef> indices(lanes);
+    std::vector<uint64_t> indices(lanes);
     bool isIdentity = lanes == a.lanes();
     for (unsigned i = 0; i < lanes; ++i) {
         const unsigned source = sourceLane(i);
         if (source >= sourceLanes) fail(VK_ERROR_UNKNOWN, "a shuffle takes lane %u of %u", source, sourceLanes);
         if (lanes == 1) return source < a.lanes() ? extract(a, source) : extract(b, source - a.lanes());
         isIdentity = isIdentity && source == i;
-        indices[i] = laneNumber(source);
+        indices[i] = source;
     }
     if (isIdentity) return a;
-    LLVMValueRef first = asLlvmVector(a);
-    LLVMValueRef second = b.isValid() ? asLlvmVector(b) : LLVMGetPoison(LLVMTypeOf(first));
-    return fromLlvm(LLVMBuildShuffleVector(builder(), first, second, LLVMConstVector(indices.data(), lanes), ""),
-                    a.type().withLanes(lanes));
+    return emit(Op::Shuffle, a.type(), a.type().withLanes(lanes), {a, b}, Recorder::current().addNumbers(indices));
 }
 
-Value padded(Value a, unsigned lanes) {
-    return shuffle(a, lanes, [&](unsigned i) { return i < a.lanes() ? i : 0; });
+// Lanes past the end of `a` repeat its first.
+Value padded(Value a, unsigned lanes, unsigned firstLane = 0) {
+    return shuffle(a, lanes, [&](unsigned i) { return firstLane + i < a.lanes() ? firstLane + i : 0; });
 }
 
+// `a` fills one register, and so does each piece of the indices.
 Value permuteWords(I32s a, I32s indices) {
-    const char* name = a.lanes() == 16 ? "llvm.x86.avx512.permvar.si.512" : "llvm.x86.avx2.permd";
-    return inPieces(indices, {}, a.lanes(),
-                    [&](Value piece, Value) { return intrinsic(name, a.type(), {}, {a, piece}); });
+    std::vector<Value> pieces;
+    for (unsigned first = 0; first < indices.lanes(); first += a.lanes()) {
+        pieces.push_back(emit(Op::PermuteWords, {a, padded(indices, a.lanes(), first)}));
+    }
+    return slice(concat(pieces), 0, indices.lanes());
 }
 
 }  // namespace
 
 Value broadcast(Value a, unsigned lanes) {
     if (a.lanes() == lanes) return a;
-    if (!a.isScalar()) fail(VK_ERROR_UNKNOWN, "expected %u lanes, got %s", lanes, typeName(a.type()).c_str());
+    if (!a.isScalar()) fail(VK_ERROR_UNKNOWN, "expected %u lanes, got %s", lanes, describeType(a.type()).c_str());
+    const ValueId id = a.id();
     const Type type = a.type().withLanes(lanes);
-    LLVMValueRef scalar = toLlvm(a);
-    if (LLVMIsConstant(scalar)) {
-        std::vector<LLVMValueRef> copies(lanes, scalar);
-        return fromLlvm(LLVMConstVector(copies.data(), lanes), type);
-    }
-    LLVMValueRef empty = LLVMGetPoison(toLlvm(type));
-    LLVMValueRef inFirstLane = LLVMBuildInsertElement(builder(), empty, scalar, laneNumber(0), "");
-    return fromLlvm(LLVMBuildShuffleVector(builder(), inFirstLane, empty, toLlvm(zero(kI32.withLanes(lanes))), ""),
-                    type);
+    const Instruction& scalar = Recorder::current()[id];
+    return scalar.op() == Op::Constant ? constantBits(type, scalar.detail) : cast(Op::Broadcast, a, type);
 }
 
 Value laneIndices(Type type) {
@@ -74,34 +60,33 @@ Value laneIndices(Type type) {
 
 Value makeVector(Type type, FunctionRef<Value(unsigned)> laneValue) {
     if (type.lanes == 1) return coerce(laneValue(0), type);
-    std::vector<LLVMValueRef> scalars(type.lanes);
-    for (unsigned lane = 0; lane < type.lanes; ++lane) scalars[lane] = toLlvm(coerce(laneValue(lane), type.scalar()));
-    if (std::all_of(scalars.begin(), scalars.end(), LLVMIsConstant)) {
-        return fromLlvm(LLVMConstVector(scalars.data(), type.lanes), type);
-    }
-    LLVMValueRef vector = LLVMGetPoison(toLlvm(type));
+    std::vector<Value> scalars(type.lanes);
+    std::vector<uint64_t> knownLanes;
     for (unsigned lane = 0; lane < type.lanes; ++lane) {
-        vector = LLVMBuildInsertElement(builder(), vector, scalars[lane], laneNumber(lane), "");
+        scalars[lane] = coerce(laneValue(lane), type.scalar());
+        if (const std::optional<uint64_t> known = knownBits(scalars[lane])) knownLanes.push_back(*known);
     }
-    return fromLlvm(vector, type);
+    if (knownLanes.size() == type.lanes) return {Recorder::current().constant(type, knownLanes), type};
+    Value vector;
+    for (unsigned lane = 0; lane < type.lanes; ++lane)
+        vector = emit(Op::Insert, type, type, {vector, scalars[lane], lane});
+    return vector;
 }
 
 Value extract(Value vector, Value lane) {
     require(lane.isScalar(), "the lane of extract", lane);
     if (vector.isScalar()) return vector;
-    if (vector.type().isBool() && vector.lanes() <= 64 && !LLVMIsConstant(toLlvm(vector))) {
-        return ((maskToBits(vector) >> fromLlvm(wrappedLane(vector, lane), kU32)) & 1) != 0;
+    if (vector.type().isBool() && vector.lanes() <= 64 && !isConstant(vector)) {
+        return ((maskToBits(vector) >> wrappedLane(vector, lane)) & 1) != 0;
     }
-    return fromLlvm(LLVMBuildExtractElement(builder(), toLlvm(vector), wrappedLane(vector, lane), ""),
-                    vector.type().scalar());
+    return emit(Op::Extract, vector.type(), vector.type().scalar(), {vector, wrappedLane(vector, lane)});
 }
 
 Value insert(Value vector, Value lane, Value scalar) {
     require(lane.isScalar(), "the lane of insert", lane);
     scalar = coerce(scalar, vector.type().scalar());
     if (vector.isScalar()) return scalar;
-    return fromLlvm(LLVMBuildInsertElement(builder(), toLlvm(vector), toLlvm(scalar), wrappedLane(vector, lane), ""),
-                    vector.type());
+    return emit(Op::Insert, {vector, scalar, wrappedLane(vector, lane)});
 }
 
 Value shuffle(Value a, unsigned lanes, FunctionRef<unsigned(unsigned)> sourceLane) {

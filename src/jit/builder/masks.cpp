@@ -6,18 +6,6 @@ namespace {
 
 Type bitsType(unsigned lanes) { return lanes > 32 ? kU64 : kU32; }
 
-// LLVM folds few casts of constant masks.
-std::optional<uint64_t> knownMaskBits(Mask mask) {
-    if (!LLVMIsConstant(toLlvm(mask))) return std::nullopt;
-    uint64_t bits = 0;
-    for (unsigned lane = 0; lane < mask.lanes(); ++lane) {
-        const std::optional<uint64_t> bit = knownBits(extract(mask, lane));
-        if (!bit) return std::nullopt;
-        bits |= *bit << lane;
-    }
-    return bits;
-}
-
 Mask lowerHalf(Mask mask) { return slice(mask, 0, mask.lanes() / 2); }
 Mask upperHalf(Mask mask) { return slice(mask, mask.lanes() / 2, mask.lanes() - mask.lanes() / 2); }
 
@@ -25,17 +13,11 @@ Mask upperHalf(Mask mask) { return slice(mask, mask.lanes() / 2, mask.lanes() - 
 
 Value maskToBits(Mask mask) {
     require(mask.lanes() <= 64, "maskToBits", mask);
-    const Type result = bitsType(mask.lanes());
-    if (const std::optional<uint64_t> known = knownMaskBits(mask)) return constantBits(result, *known);
-    return convert(cast(LLVMBitCast, mask, kU32.withBits(mask.lanes())), result);
+    return cast(Op::MaskToBits, mask, bitsType(mask.lanes()));
 }
 
 Mask bitsToMask(Value bits, unsigned lanes) {
     require(bits.type().isInteger() && bits.isScalar() && lanes <= 64, "bitsToMask", bits);
-    const Type result = kBool.withLanes(lanes);
-    if (const std::optional<uint64_t> known = knownBits(bits)) {
-        return makeVector(result, [&](unsigned lane) { return ((*known >> lane) & 1) != 0; });
-    }
     // Without mask registers, LLVM would take a long mask from memory apart one bit at a time.
     if (lanes > 16 && target().isa != Isa::Avx512) {
         const U8s bytes =
@@ -43,12 +25,12 @@ Mask bitsToMask(Value bits, unsigned lanes) {
         const U8s laneBits = makeVector(bytes.type(), [](unsigned lane) { return 1 << lane % 8; });
         return (bytes & laneBits) == laneBits;
     }
-    return cast(LLVMBitCast, convert(bits.asUnsigned(), kU32.withBits(lanes)), result);
+    return cast(Op::BitsToMask, convert(bits.asUnsigned(), bitsType(lanes)), kBool.withLanes(lanes));
 }
 
 Value maskToInteger(Mask mask, Type element) {
     require(element.isInteger(), "maskToInteger", zero(element));
-    return cast(LLVMSExt, mask, element.withLanes(mask.lanes()));
+    return cast(Op::MaskToInteger, mask, element.withLanes(mask.lanes()));
 }
 
 Mask any(Mask mask) {

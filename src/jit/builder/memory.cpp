@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/cpu.h"
 #include "jit/builder/builder.h"
 
 namespace frisket::jit {
@@ -12,22 +11,15 @@ namespace {
 Type inMemory(Type type) { return type.isBool() ? kU8.withLanes(type.lanes) : type; }
 Value toMemory(Value value) { return convert(value, inMemory(value.type())); }
 
-LLVMValueRef scalarAddress(Pointer address) {
+Pointer scalarAddress(Pointer address) {
     require(address.isScalar(), "a plain load or store", address);
-    return toLlvm(address);
+    return address;
 }
 
-LLVMValueRef buildLoad(Type type, Pointer address) {
+Value loadBy(Op op, Type type, Pointer address) {
     require(type.kind != Kind::Void, "load", {});
-    LLVMValueRef result = LLVMBuildLoad2(builder(), toLlvm(type), scalarAddress(address), "");
-    LLVMSetAlignment(result, 1);
-    return result;
+    return convert(emit(op, inMemory(type), inMemory(type), {scalarAddress(address)}), type);
 }
-
-// Where the CPU lacks a masked instruction LLVM writes a branch for each lane, which is slow to compile and to run.
-bool hasMaskedMove(Type type) { return target().isa == Isa::Avx512 || (target().isa == Isa::Avx2 && type.bits >= 32); }
-bool hasGather(Type type) { return target().isa != Isa::Baseline && type.bits >= 32 && type.lanes >= 4; }
-bool hasScatter(Type type) { return target().isa == Isa::Avx512 && hasGather(type); }
 
 void copyLanes(Pointer destination, Pointer source, Type type, Mask mask) {
     constexpr unsigned kLanesInAWord = 64;
@@ -41,15 +33,11 @@ void copyLanes(Pointer destination, Pointer source, Type type, Mask mask) {
 
 // One lane's address. Splitting `base + offsets` again keeps the arithmetic in the CPU's address mode.
 Pointer laneAddress(Pointer addresses, unsigned lane) {
-    LLVMValueRef sum = LLVMIsAGetElementPtrInst(toLlvm(addresses));
-    if (!sum || addresses.isScalar()) return extract(addresses, lane);
+    const Instruction sum = definitionOf(addresses);
+    if (sum.op() != Op::OffsetPointer || addresses.isScalar()) return extract(addresses, lane);
     const auto operand = [&](unsigned index) {
-        LLVMValueRef node = LLVMGetOperand(sum, index);
-        LLVMTypeRef type = LLVMTypeOf(node);
-        const bool isVector = LLVMGetTypeKind(type) == LLVMVectorTypeKind;
-        const Type element =
-            index == 0 ? kPointer : kI32.withBits(LLVMGetIntTypeWidth(isVector ? LLVMGetElementType(type) : type));
-        return fromLlvm(node, element.withLanes(isVector ? addresses.lanes() : 1));
+        const Type type = Recorder::current()[sum.operands[index]].form.result;
+        return Value(sum.operands[index], index == 0 ? type : type.withKind(Kind::Int));
     };
     const Pointer base = laneAddress(operand(0), lane);
     return base + extract(operand(1), lane);
@@ -63,20 +51,12 @@ Pointer laneAddressOr(Pointer addresses, unsigned lane, Mask mask, Pointer spare
 
 }  // namespace
 
-Value load(Type type, Pointer address) {
-    return convert(fromLlvm(buildLoad(inMemory(type), address), inMemory(type)), type);
-}
+Value load(Type type, Pointer address) { return loadBy(Op::Load, type, address); }
+Value loadInvariant(Type type, Pointer address) { return loadBy(Op::LoadInvariant, type, address); }
 
 void store(Pointer address, Value value) {
-    LLVMSetAlignment(LLVMBuildStore(builder(), toLlvm(toMemory(value)), scalarAddress(address)), 1);
-}
-
-Value loadInvariant(Type type, Pointer address) {
-    LLVMValueRef result = buildLoad(inMemory(type), address);
-    constexpr std::string_view kInvariant = "invariant.load";
-    LLVMSetMetadata(result, LLVMGetMDKindIDInContext(context(), kInvariant.data(), kInvariant.size()),
-                    LLVMMetadataAsValue(context(), LLVMMDNodeInContext2(context(), nullptr, 0)));
-    return convert(fromLlvm(result, inMemory(type)), type);
+    value = toMemory(value);
+    emit(Op::Store, value.type(), kVoid, {scalarAddress(address), value});
 }
 
 Value loadMasked(Type type, Pointer address, Mask mask) {
@@ -87,8 +67,7 @@ Value loadMasked(Type type, Pointer address, Mask mask) {
         return load(type, select(mask, address, constantTable(zeros)));
     }
     mask = broadcast(mask, type.lanes);
-    if (hasMaskedMove(type))
-        return intrinsic("llvm.masked.load", type, {type, kPointer}, {address, 1, mask, zero(type)});
+    if (target().hasMaskedMove(type)) return emit(Op::LoadMasked, type, type, {address, mask});
     const Pointer copy = allocateStack(type.sizeBytes());
     const Mask isWhole = all(mask);
     ifThen(!isWhole, [&] {
@@ -103,8 +82,8 @@ void storeMasked(Pointer address, Value value, Mask mask) {
     value = broadcast(toMemory(value), mask.lanes());
     const Type type = value.type();
     if (knownBits(mask) == 1) return store(address, value);
-    if (hasMaskedMove(type)) {
-        intrinsic("llvm.masked.store", kVoid, {type, kPointer}, {value, address, 1, mask});
+    if (target().hasMaskedMove(type)) {
+        emit(Op::StoreMasked, type, kVoid, {address, value, mask});
         return;
     }
     ifElse(
@@ -121,9 +100,7 @@ Value gather(Type element, Pointer addresses, Mask mask) {
     if (type.isBool()) return gather(kU8, addresses, mask) != 0;
     if (addresses.isScalar()) return select(mask, loadMasked(type.scalar(), addresses, any(mask)), 0);
     mask = broadcast(mask, type.lanes);
-    if (hasGather(type)) {
-        return intrinsic("llvm.masked.gather", type, {type, addresses.type()}, {addresses, 1, mask, zero(type)});
-    }
+    if (target().hasGather(type)) return emit(Op::Gather, type, type, {addresses, mask});
     const uint64_t nothing = 0;
     const Pointer spare = constantTable(&nothing, sizeof nothing);
     return makeVector(type,
@@ -135,8 +112,8 @@ void scatter(Pointer addresses, Value value, Mask mask) {
     value = broadcast(toMemory(value), lanes);
     addresses = broadcast(addresses, lanes);
     mask = broadcast(mask, lanes);
-    if (hasScatter(value.type())) {
-        intrinsic("llvm.masked.scatter", kVoid, {value.type(), addresses.type()}, {value, addresses, 1, mask});
+    if (target().hasScatter(value.type())) {
+        emit(Op::Scatter, value.type(), kVoid, {addresses, value, mask});
         return;
     }
     const Pointer spare = allocateStack(sizeof(uint64_t));
@@ -147,34 +124,20 @@ void scatter(Pointer addresses, Value value, Mask mask) {
 }
 
 void fillBytes(Pointer destination, U8s byte, Value sizeBytes) {
-    LLVMBuildMemSet(builder(), scalarAddress(destination), toLlvm(byte), toLlvm(convert(sizeBytes, kU64)), 1);
+    emit(Op::Fill, kU8, kVoid, {scalarAddress(destination), byte, convert(sizeBytes, kU64)});
 }
 
-Pointer allocateStack(size_t sizeBytes) {
-    LLVMValueRef slot = nullptr;
-    atFunctionEntry([&] { slot = LLVMBuildAlloca(builder(), LLVMArrayType2(toLlvm(kU8), sizeBytes), ""); });
-    LLVMSetAlignment(slot, kCacheLineBytes);
-    return fromLlvm(slot, kPointer);
-}
+Pointer allocateStack(size_t sizeBytes) { return emitEverywhere(Op::StackMemory, kPointer, sizeBytes); }
 
 Pointer scratchMemory(size_t sizeBytes) {
-    LLVMValueRef& slot = Module::current().scratchSlots[sizeBytes];
-    if (!slot) slot = toLlvm(allocateStack(sizeBytes));
-    return fromLlvm(slot, kPointer);
+    const auto [entry, isNew] = Recorder::current().scratchMemories.try_emplace(sizeBytes);
+    if (isNew) entry->second = allocateStack(sizeBytes).id();
+    return Value(entry->second, kPointer);
 }
 
 Pointer constantTable(const void* data, size_t sizeBytes) {
-    Module& module = Module::current();
-    LLVMValueRef& table = module.tables[hashBytes(data, sizeBytes)];
-    if (!table) {
-        LLVMValueRef bytes = LLVMConstStringInContext2(context(), static_cast<const char*>(data), sizeBytes, true);
-        table = LLVMAddGlobal(module.code, LLVMTypeOf(bytes), "table");
-        LLVMSetInitializer(table, bytes);
-        LLVMSetGlobalConstant(table, true);
-        LLVMSetLinkage(table, LLVMPrivateLinkage);
-        LLVMSetAlignment(table, kCacheLineBytes);
-    }
-    return fromLlvm(table, kPointer);
+    const std::string_view bytes(static_cast<const char*>(data), sizeBytes);
+    return emitEverywhere(Op::Table, kPointer, Recorder::current().addTable(bytes));
 }
 
 }  // namespace frisket::jit

@@ -59,10 +59,6 @@ Pointer constantTable(const Container& items) {
     return constantTable(std::data(items), std::size(items) * sizeof(*std::data(items)));
 }
 
-enum class MemoryOrder { Relaxed, Acquire, Release, AcquireRelease, SequentiallyConsistent };
-// The value's Kind picks signed, unsigned or float Add, Min and Max.
-enum class AtomicOp { Exchange, Add, Subtract, And, Or, Xor, Min, Max };
-
 // Atomics are scalar, and return what was in memory before.
 Value atomicLoad(Type type, Pointer address, MemoryOrder order);
 void atomicStore(Pointer address, Value value, MemoryOrder order);

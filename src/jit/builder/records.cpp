@@ -39,12 +39,9 @@ std::vector<Value> byLoads(Pointer base, I32s offsetBytes, unsigned wordCount) {
     // Loading an offset costs half as much as extracting it from its vector, so LLVM must not see through this copy.
     const Pointer offsets = allocateStack(offsetBytes.type().sizeBytes());
     store(offsets, offsetBytes);
+    const auto loadAsItIs = [](Type type, Pointer address) { return emit(Op::Load, type, type, {address}, 1); };
     const auto loadRecord = [&](Type type, unsigned lane) {
-        const I32s offset = load(kI32, offsets + lane * sizeof(int32_t));
-        LLVMSetVolatile(toLlvm(offset), true);
-        const Value record = load(type, base + offset);
-        LLVMSetVolatile(toLlvm(record), true);
-        return record;
+        return loadAsItIs(type, base + loadAsItIs(kI32, offsets + lane * sizeof(int32_t)));
     };
     const unsigned recordsInBlock = kBlockWords / wordCount;
     std::vector<Value> rows;

@@ -43,7 +43,7 @@ struct DrawPlan {
              const Subpass& subpass, bool countsSamples);
     DrawPlan(const DrawPlan&) = delete;
 
-    // Waits for the machine code.
+    // Gets the machine code.
     void link();
 
     const DrawRoutines& routines;

@@ -71,7 +71,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     key.countsSamples = !placement.countsEarly;
     routines.fragment = compileFragmentRoutine(program, layout, key);
     if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader));
-    if (!request.isInspected) routines.wide.allow(program, layout, key, placement.late);
+    if (!request.isInspected) routines.wide.allow(routines.fragment, program, layout, key, placement.late);
     routines.traits = traits;
     routines.placement = placement;
     routines.writtenColors = written;

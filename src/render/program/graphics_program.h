@@ -26,7 +26,7 @@ public:
     ~GraphicsProgram();
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
-    // Machine code follows in the background.
+    // Machine code is made when a draw runs.
     void prepare(const StateSnapshot& state, const TargetFormats& targets) const { routines(state, targets, false); }
 
     // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.

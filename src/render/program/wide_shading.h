@@ -1,13 +1,13 @@
 // Two more fragment routines, with more lanes, for a shader that has proved busy: one for any quads, one for bands.
 //
 // A shader is mostly one long chain of dependent instructions, and several chains side by side keep the CPU's units
-// busier. That takes longer to compile, so it is done in the background and no draw waits for it. All three routines
-// give the same bits.
+// busier. This is the step after the optimised narrow routine, and is earned in the same way: LLVM compiles them in the
+// background once the shader's time has paid for that, and no draw waits. All three routines give the same bits.
 #pragma once
 
 #include <atomic>
 #include <chrono>
-#include <functional>
+#include <optional>
 
 #include "routine/fragment_routine.h"
 
@@ -27,8 +27,8 @@ public:
     static constexpr uint32_t kMinBlocks = 4;
 
     // Without this call there is never a wide routine, nor for a shader that could tell the difference.
-    void allow(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& narrowKey,
-               const TestKey& lateTest);
+    void allow(jit::RoutinePtr narrow, const ShaderProgram& shader, const ResourceLayout& layout,
+               const FragmentKey& narrowKey, const TestKey& lateTest);
 
     // For the workers: runs shading that a wide routine could have done, and adds up its time until that is enough.
     template <typename Shade>
@@ -44,13 +44,22 @@ public:
     WideEntries entries();
 
 private:
-    bool isBusy() const { return nanoseconds_.load(std::memory_order_relaxed) >= kBusyNanoseconds; }
+    struct Recipe {
+        const ShaderProgram& shader;
+        const ResourceLayout& layout;
+        FragmentKey key;
+        TestKey lateTest;
+    };
 
-    // About what compiling a small shader takes.
-    static constexpr int64_t kBusyNanoseconds = 8'000'000;
+    bool isBusy() const { return nanoseconds_.load(std::memory_order_relaxed) >= busyNanoseconds_; }
+    bool isEarned(const Recipe& recipe);
+    void generate(Recipe recipe);
 
-    std::function<void()> generate_;
+    std::optional<Recipe> recipe_;  // until they are generated
+    int64_t busyNanoseconds_ = 0;
     std::atomic<int64_t> nanoseconds_ = 0;
+    bool hasOptimizedNarrow_ = false;
+    jit::RoutinePtr narrow_;
     jit::RoutinePtr loose_;
     jit::RoutinePtr bands_;
     jit::RoutinePtr lateTestOfBands_;

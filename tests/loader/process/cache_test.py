@@ -27,6 +27,18 @@ class Cache(unittest.TestCase):
         self.assertGreater(self.draw(), 0)
         self.assertEqual(self.draw(), 0)
 
+    def test_what_llvm_compiled_is_what_a_second_run_starts_with(self):
+        self.assertGreater(self.draw(FRISKET_TIER="optimized"), 0)
+        lines, log = guest("draw", FRISKET_CACHE_DIR=self.folder, FRISKET_LOG="debug")
+        self.assertEqual(lines, ["ok"])
+        self.assertIn("in the disk cache", log)
+        self.assertNotRegex(log, "compiled|assembled")
+
+    def test_a_run_that_is_held_to_the_quick_tier_takes_no_optimised_code(self):
+        self.draw(FRISKET_TIER="optimized")
+        _, log = guest("draw", FRISKET_CACHE_DIR=self.folder, FRISKET_LOG="debug", FRISKET_TIER="quick")
+        self.assertIn("assembled fragment", log)
+
     def test_damaged_entries_are_compiled_again(self):
         def flip_a_bit(data):
             index = generator.randrange(len(data))

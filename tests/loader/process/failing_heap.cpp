@@ -2,6 +2,7 @@
 
 #include <link.h>
 #include <malloc.h>
+#include <pthread.h>
 
 #include <atomic>
 #include <cstddef>
@@ -15,6 +16,7 @@ namespace {
 std::atomic<uintptr_t> driverCodeStart = 0;
 std::atomic<uintptr_t> driverCodeBytes = 0;
 std::atomic<long> successesLeft = -1;
+std::atomic<const char*> failingThread = nullptr;
 std::atomic<long> live = 0;
 
 int noteDriverCode(dl_phdr_info* library, size_t /*size*/, void* /*data*/) {
@@ -28,9 +30,16 @@ int noteDriverCode(dl_phdr_info* library, size_t /*size*/, void* /*data*/) {
     return 1;
 }
 
+bool isOnFailingThread() {
+    const char* const wanted = failingThread;
+    char name[16];
+    return !wanted || (pthread_getname_np(pthread_self(), name, sizeof name) == 0 && std::strcmp(name, wanted) == 0);
+}
+
 [[maybe_unused]] void* allocate(size_t sizeBytes, size_t alignmentBytes, void* caller) {
     const bool isDriver = reinterpret_cast<uintptr_t>(caller) - driverCodeStart < driverCodeBytes;
-    void* memory = isDriver && successesLeft-- == 0 ? nullptr : memalign(alignmentBytes, sizeBytes);
+    void* memory =
+        isDriver && isOnFailingThread() && successesLeft-- == 0 ? nullptr : memalign(alignmentBytes, sizeBytes);
     if (!memory) throw std::bad_alloc();
     ++live;
     return memory;
@@ -43,10 +52,13 @@ int noteDriverCode(dl_phdr_info* library, size_t /*size*/, void* /*data*/) {
 
 }  // namespace
 
-void failAllocationOfDriver(long successes) {
+void failAllocationOfDriver(long successes, const char* threadName) {
+    failingThread = threadName;
     dl_iterate_phdr(noteDriverCode, nullptr);
     successesLeft = successes;
 }
+
+bool hasFailedAllocation() { return successesLeft < 0; }
 
 bool stopFailing() { return successesLeft.exchange(-1) < 0; }
 

@@ -3,8 +3,10 @@
 
 namespace frisket::test {
 
-// Lets the driver allocate `successes` times, on any threads, and then fails once. The driver must be loaded.
-void failAllocationOfDriver(long successes);
+// Lets the driver allocate `successes` times, on the threads of that name or else on any, and then fails once. The
+// driver must be loaded.
+void failAllocationOfDriver(long successes, const char* threadName = nullptr);
+bool hasFailedAllocation();
 
 // Returns whether the failure has happened.
 bool stopFailing();

@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <string_view>
 
-#include "support/compute.h"
+#include "loader/process/busy_shader.h"
 
 namespace frisket::test {
 namespace {
@@ -32,6 +32,7 @@ bool childCounts(uint32_t first, uint32_t count) {
         {
             const Gpu own({.validation = false});
             for (uint32_t number = first; number < first + count + 3; ++number) isRight &= counts(number);
+            runBusyShader(first);
         }
         _exit(isRight ? 0 : 1);
     }
@@ -50,6 +51,7 @@ int run(std::string_view state) {
             compiling.push_back(createComputePipeline(countingShader(number), pipelineLayout({storage(count)})));
             if (state == "idle" && !counts(number)) return 1;
         }
+        if (state == "compiling") runBusyShader(first);
         if (!childCounts(first, kPipelines) || !counts(first)) return 1;
     }
     std::puts("all counted");

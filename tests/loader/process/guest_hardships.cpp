@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <span>
 
+#include "loader/process/busy_shader.h"
 #include "loader/process/failing_heap.h"
 #include "loader/process/guest_probe.h"
 #include "support/compute.h"
@@ -110,6 +111,16 @@ void failWhileCompiling(long allocation) {
     }
 }
 
+// The device goes on with the same shader, and with a new one.
+void failWhileOptimizing(long allocation) {
+    const Gpu device(kWithoutLayer);
+    failAllocationOfDriver(allocation, "frisket-compile");
+    uint32_t variant = 0;
+    for (; variant < 200 && !hasFailedAllocation(); ++variant) runBusyShader(variant);
+    for (uint32_t again = 0; again <= variant; ++again) runBusyShader(again);
+    std::puts(outcomeOfDrawing().c_str());
+}
+
 // Prints the outcome, the threads that its device left, and the outcome on a new device without the limit.
 void drawInAddressSpace(size_t spareBytes) {
     {
@@ -188,6 +199,7 @@ Actions hardshipActions() {
         {"draw-with-file-size-limit", [](Argument size) { drawWithFileSizeLimit(std::stoul(size)); }},
         {"draw-without-privileges", [](Argument) { drawWithoutPrivileges(); }},
         {"fail-allocation", [](Argument index) { failWhileCompiling(std::stol(index)); }},
+        {"fail-allocation-of-llvm", [](Argument index) { failWhileOptimizing(std::stol(index)); }},
         {"fail-each-allocation", [](Argument) { failEachAllocation(); }},
         {"fail-each-allocation-of-a-device", [](Argument) { failEachAllocationOfADevice(); }},
         {"no-executable-pages", [](Argument) { drawWithoutPages(PROT_EXEC); }},

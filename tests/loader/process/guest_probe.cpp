@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <thread>
 
+#include "loader/process/busy_shader.h"
 #include "loader/process/guest_probe.h"
 #include "support/compute.h"
 #include "support/shaders.h"
@@ -68,24 +69,18 @@ void cyclePipelines(uint32_t count) {
     });
 }
 
-void startCompiling(Commands& commands, uint32_t variant) {
-    bindCompute(commands, {.shader = "shared uint n; void main() { n = " + std::to_string(variant) + "; }"});
-}
-
 // The loader unloads the driver with its last instance.
 void unloadWhileCompiling(uint32_t count) {
     for (uint32_t index = 0; index < count; ++index) {
         const Gpu device(kWithoutLayer);
-        Commands commands;
-        for (uint32_t shader = 0; shader <= index; ++shader) startCompiling(commands, shader);
+        for (uint32_t shader = 0; shader <= index % 3; ++shader) runBusyShader(shader);
     }
     std::printf("%ld\n", threadCount());
 }
 
 [[noreturn]] void exitWhileCompiling(uint32_t microseconds) {
     const Gpu device(kWithoutLayer);
-    Commands commands;
-    for (uint32_t variant = 0; variant < 8; ++variant) startCompiling(commands, variant);
+    runBusyShader(0);
     std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
     std::exit(0);
 }
@@ -120,9 +115,8 @@ void unloadWhileCompiling(uint32_t count) {
 void forkWhileCompiling() {
     const Gpu device(kWithoutLayer);
     drawAndCheck();
-    Commands commands;
     for (uint32_t variant = 0; variant < 10; ++variant) {
-        startCompiling(commands, variant);
+        runBusyShader(variant);
         std::this_thread::sleep_for(std::chrono::microseconds(100 * variant));
         if (fork() == 0) {
             alarm(60);

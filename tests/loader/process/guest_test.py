@@ -31,10 +31,12 @@ class GoodGuest(unittest.TestCase):
         self.assert_flat(guest("cycles", 1000, FRISKET_THREADS=2)[0], 100, 256)
 
     def test_neither_do_instances_that_compile(self):
-        self.assert_flat(guest("compiling-cycles", 50, FRISKET_THREADS=2, FRISKET_CACHE_DIR="off")[0], 5, 4096)
+        for tier in ("quick", "optimized"):
+            lines, _ = guest("compiling-cycles", 50, FRISKET_THREADS=2, FRISKET_CACHE_DIR="off", FRISKET_TIER=tier)
+            self.assert_flat(lines, 5, 4096)
 
     def test_neither_do_devices_while_the_driver_stays_loaded(self):
-        lines, _ = guest("device-cycles", 300, FRISKET_THREADS=1)
+        lines, _ = guest("device-cycles", 300, FRISKET_THREADS=1, FRISKET_TIER="quick")
         self.assert_flat(lines, 30, 256, threads_kept=2)
 
     def test_neither_do_pipelines_on_one_device(self):
@@ -58,14 +60,16 @@ class GoodGuest(unittest.TestCase):
 
     @unittest.skipUnless(LAVAPIPE.exists(), "lavapipe is not installed")
     def test_it_works_beside_another_llvm(self):
-        lines, _ = guest("beside", LAVAPIPE, FRISKET_CACHE_DIR="off", MESA_SHADER_CACHE_DISABLE="true")
+        lines, _ = guest("beside", LAVAPIPE, FRISKET_CACHE_DIR="off", MESA_SHADER_CACHE_DISABLE="true",
+                         FRISKET_TIER="optimized")
         self.assertEqual([(line.split()[0], line.split()[-1]) for line in lines],
                          [("llvmpipe", "ok"), ("Frisket", "ok")] * 2)
 
     def test_it_works_in_a_host_whose_global_symbols_are_those_of_the_same_llvm(self):
         folder, _ = run("llvm-config-19", "--libdir")
         library = Path(folder.decode().strip(), "libLLVM.so")
-        self.assertEqual(guest("draw", LD_PRELOAD=library, FRISKET_CACHE_DIR="off"), (["ok"], ""))
+        self.assertEqual(guest("draw", LD_PRELOAD=library, FRISKET_CACHE_DIR="off", FRISKET_TIER="optimized"),
+                         (["ok"], ""))
 
     def test_there_are_as_many_workers_as_cpus_that_may_be_used(self):
         """The queue's thread is one of them. The quota of a container has its tests in base/settings_test.cpp."""
@@ -93,7 +97,8 @@ class GoodGuest(unittest.TestCase):
         self.assertEqual(guest("handlers", FRISKET_CACHE_DIR="off"), ([], ""))
 
     def test_no_page_is_writable_and_executable_at_once(self):
-        self.assertEqual(guest("no-writable-code", FRISKET_CACHE_DIR="off"), (["ok"], ""))
+        for tier in ("quick", "optimized"):
+            self.assertEqual(guest("no-writable-code", FRISKET_CACHE_DIR="off", FRISKET_TIER=tier), (["ok"], ""))
 
     def test_where_executable_memory_is_denied_the_error_says_so(self):
         lines, stderr = guest("no-executable-pages", FRISKET_LOG="error")
@@ -121,11 +126,21 @@ class OutOfMemory(unittest.TestCase):
         outcomes = set()
         for allocation in range(300, 4000, 250):
             with self.subTest(allocation=allocation):
-                (outcome, retry), _ = guest("fail-allocation", allocation, FRISKET_THREADS=1, FRISKET_CACHE_DIR="off")
+                (outcome, retry), _ = guest("fail-allocation", allocation, FRISKET_THREADS=1, FRISKET_CACHE_DIR="off",
+                                            FRISKET_TIER="optimized")
                 self.assertRegex(outcome, OK_OR_OUT_OF_MEMORY)
                 self.assertEqual(retry, "ok")
                 outcomes.add(outcome)
         self.assertIn("waitFor: VkResult -4", outcomes)
+
+    def test_a_failure_inside_llvm_leaves_the_routine_on_the_quick_tier(self):
+        """The first of these fail while LLVM starts, and the last in its third routine or so."""
+        for allocation in (0, 30, 300, 1000, 2500, 5000, 7500, 10_000, 12_500):
+            with self.subTest(allocation=allocation):
+                lines, log = guest("fail-allocation-of-llvm", allocation, FRISKET_CACHE_DIR="off",
+                                   FRISKET_LOG="warning")
+                self.assertEqual(lines, ["ok"])
+                self.assertIn("stays on the quick tier", log)
 
     def test_a_shader_whose_variables_find_no_memory_loses_the_device(self):
         lines, log = guest("dispatch-beyond-address-space", FRISKET_THREADS=2, FRISKET_LOG="error")

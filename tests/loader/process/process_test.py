@@ -40,7 +40,7 @@ class Process(unittest.TestCase):
     def test_a_dump_has_each_shaders_ir_beside_the_routines(self):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()), "dump")
         self.assertEqual(probe("loop", FRISKET_DUMP_DIR=folder), (b"0\n", ""))
-        self.assertEqual({path.suffix for path in folder.iterdir()}, {".ir", ".ll", ".s"})
+        self.assertEqual({path.suffix for path in folder.iterdir()}, {".ir", ".jit", ".ll", ".s"})
         text = "".join(path.read_text() for path in folder.glob("shader-*.ir"))
         self.assertIn("in the loop", text)
         self.assertNotIn("FAULT", text)

@@ -33,6 +33,7 @@ Size compileOnASmallStack(const std::string& source) {
         const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
         const ShaderProgram program({VK_SHADER_STAGE_COMPUTE_BIT, spirv});
         const ComputeRoutine routine(program, layoutOfShapes());
+        EXPECT_NE(recorder.routines().at(0)->entry<void()>(), nullptr);
         size = {program.body().scalars.size(), program.body().blocks.size(),
                 recorder.routines().at(0)->objectFile().size()};
     };

@@ -1,4 +1,4 @@
-#include "jit/builder/error_handlers.h"
+#include "jit/backend/error_handlers.h"
 
 #include <llvm/Support/ErrorHandling.h>
 

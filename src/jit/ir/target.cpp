@@ -1,4 +1,4 @@
-#include "jit/builder/target.h"
+#include "jit/ir/target.h"
 
 #include "base/settings.h"
 
@@ -6,6 +6,7 @@ namespace frisket::jit {
 namespace {
 
 Target describeTarget(Isa isa) {
+    Target described = Target::of(isa);
 #if defined(__x86_64__)
     if (isa == Isa::Avx512) {
         const char* const features[2][2] = {
@@ -13,12 +14,11 @@ Target describeTarget(Isa isa) {
             {"-prefer-256-bit,+avx512vbmi", "-prefer-256-bit,+avx512vbmi,+avx512vpopcntdq"}};
         const bool hasVbmi = __builtin_cpu_supports("avx512vbmi") != 0;
         const bool hasPopcount = __builtin_cpu_supports("avx512vpopcntdq") != 0;
-        return {isa, 512, "x86-64-v4", features[hasVbmi][hasPopcount], __builtin_cpu_is("intel") != 0};
+        described.features = features[hasVbmi][hasPopcount];
+        described.hasFastGathers = __builtin_cpu_is("intel") != 0;
     }
-    // Without "fast-gather" LLVM turns a masked gather into a branch for each lane.
-    if (isa == Isa::Avx2) return {isa, 256, "x86-64-v3", "+fast-gather"};
 #endif
-    return {isa, 128, kIsX86 ? "x86-64" : "", ""};
+    return described;
 }
 
 }  // namespace

@@ -1,0 +1,136 @@
+#include "jit/snippet_maker/snippet_function.h"
+
+#include <iterator>
+#include <string>
+
+#include "jit/backend/lower_operation.h"
+
+namespace frisket::jit {
+namespace {
+
+constexpr unsigned kPreserveNoneConvention = 21;  // LLVM's C interface has no name for it.
+
+std::string nameOf(std::string_view prefix, unsigned number) { return std::string(prefix) + std::to_string(number); }
+
+// The integer that holds a mask in the frame.
+Type bitsOf(Type mask) { return kU8.withBits(std::max<unsigned>(mask.lanes, 8)); }
+
+}  // namespace
+
+SnippetFunction::SnippetFunction(const Module& module, SnippetKey key, Caller caller)
+    : module(module), caller_(caller), function_(declare(nameOf(kSnippetSymbol, key), caller)) {
+    LLVMPositionBuilderAtEnd(module.builder, LLVMAppendBasicBlockInContext(module.context, function_, ""));
+}
+
+LLVMTypeRef SnippetFunction::typeFor(Caller caller) const {
+    const bool isCpp = caller == Caller::Cpp;
+    std::vector<LLVMTypeRef> parameters(isCpp ? kMaxParameters : 2, module.typeOf(isCpp ? kU64 : kPointer));
+    return LLVMFunctionType(module.typeOf(isCpp ? kU64 : kVoid), parameters.data(), parameters.size(), false);
+}
+
+LLVMValueRef SnippetFunction::declare(const std::string& name, Caller caller) const {
+    if (LLVMValueRef declared = LLVMGetNamedFunction(module.code, name.c_str())) return declared;
+    LLVMValueRef function = LLVMAddFunction(module.code, name.c_str(), typeFor(caller));
+    LLVMSetVisibility(function, LLVMHiddenVisibility);
+    LLVMAddAttributeAtIndex(function, LLVMAttributeFunctionIndex, module.attribute("nounwind"));
+    if (caller == Caller::Snippet) LLVMSetFunctionCallConv(function, kPreserveNoneConvention);
+    return function;
+}
+
+LLVMValueRef SnippetFunction::symbol(const std::string& name) const {
+    if (LLVMValueRef declared = LLVMGetNamedGlobal(module.code, name.c_str())) return declared;
+    LLVMValueRef global = LLVMAddGlobal(module.code, LLVMArrayType2(module.typeOf(kU8), 0), name.c_str());
+    LLVMSetVisibility(global, LLVMHiddenVisibility);
+    return global;
+}
+
+std::vector<LLVMValueRef> SnippetFunction::arguments() const {
+    std::vector<LLVMValueRef> values(LLVMCountParams(function_));
+    LLVMGetParams(function_, values.data());
+    return values;
+}
+
+// The symbol's "address" is the number. Knowing that it fits 32 bits, LLVM puts it right into an instruction.
+LLVMValueRef SnippetFunction::number(unsigned hole) const {
+    LLVMValueRef global = symbol(nameOf(kNumberSymbol, hole));
+    LLVMMetadataRef range[] = {LLVMValueAsMetadata(module.constant(kU64, int64_t{INT32_MIN})),
+                               LLVMValueAsMetadata(module.constant(kU64, INT32_MAX))};
+    constexpr std::string_view kAbsolute = "absolute_symbol";
+    LLVMGlobalSetMetadata(global, LLVMGetMDKindIDInContext(module.context, kAbsolute.data(), kAbsolute.size()),
+                          LLVMMDNodeInContext2(module.context, range, std::size(range)));
+    return LLVMConstPtrToInt(global, module.typeOf(kU64));
+}
+
+LLVMValueRef SnippetFunction::labelledCode(unsigned hole) const {
+    return declare(nameOf(kLabelSymbol, hole), Caller::Snippet);
+}
+
+LLVMValueRef SnippetFunction::labelledData(unsigned hole) const { return symbol(nameOf(kDataSymbol, hole)); }
+
+LLVMValueRef SnippetFunction::offset(LLVMValueRef address, LLVMValueRef bytes) const {
+    return lowerOperation(module, {Op::OffsetPointer, kU64, kPointer}, {address, bytes}, 0);
+}
+
+LLVMValueRef SnippetFunction::loadFrom(LLVMValueRef address, Type type) const {
+    return lowerOperation(module, {Op::Load, type, type}, {address}, 0);
+}
+
+void SnippetFunction::storeTo(LLVMValueRef address, LLVMValueRef value) const {
+    lowerOperation(module, {Op::Store}, {address, value}, 0);
+}
+
+LLVMValueRef SnippetFunction::load(unsigned hole, Type type) const {
+    if (!type.isBool()) return loadFrom(offset(frame(), number(hole)), type);
+    return lowerOperation(module, {Op::BitsToMask, bitsOf(type), type}, {load(hole, bitsOf(type))}, 0);
+}
+
+void SnippetFunction::store(unsigned hole, Type type, LLVMValueRef value) const {
+    if (type.isBool()) value = lowerOperation(module, {Op::MaskToBits, type, bitsOf(type)}, {value}, 0);
+    storeTo(offset(frame(), number(hole)), value);
+}
+
+void SnippetFunction::goOn() const {
+    // One name cannot have two types.
+    jumpTo(declare(std::string(kNextSymbol) + (caller_ == Caller::Cpp ? "ForCpp" : ""), caller_));
+}
+
+void SnippetFunction::jumpTo(LLVMValueRef code) const {
+    const bool isCpp = caller_ == Caller::Cpp;
+    LLVMValueRef call = isCpp ? callCpp(code, arguments()) : callSnippet(code, frame());
+    LLVMSetTailCallKind(call, LLVMTailCallKindMustTail);
+    LLVMBuildRet(module.builder, isCpp ? call : nullptr);
+}
+
+void SnippetFunction::jumpIfElseGoOn(LLVMValueRef condition, LLVMValueRef code) const {
+    // Only when it saves space does LLVM make a conditional jump of a call.
+    LLVMAddAttributeAtIndex(function_, LLVMAttributeFunctionIndex, module.attribute("optsize"));
+    LLVMBasicBlockRef taken = LLVMAppendBasicBlockInContext(module.context, function_, "");
+    LLVMBasicBlockRef otherwise = LLVMAppendBasicBlockInContext(module.context, function_, "");
+    LLVMBuildCondBr(module.builder, condition, taken, otherwise);
+    LLVMPositionBuilderAtEnd(module.builder, taken);
+    jumpTo(code);
+    LLVMPositionBuilderAtEnd(module.builder, otherwise);
+    goOn();
+}
+
+LLVMValueRef SnippetFunction::callSnippet(LLVMValueRef code, LLVMValueRef frame) const {
+    // The first parameter is unused: its register, r12, would make every address a byte longer than the second's.
+    LLVMValueRef arguments[] = {LLVMGetPoison(module.typeOf(kPointer)), frame};
+    LLVMValueRef call =
+        LLVMBuildCall2(module.builder, typeFor(Caller::Snippet), code, arguments, std::size(arguments), "");
+    LLVMSetInstructionCallConv(call, kPreserveNoneConvention);
+    return call;
+}
+
+LLVMValueRef SnippetFunction::callCpp(LLVMValueRef code, std::vector<LLVMValueRef> arguments) const {
+    std::vector<LLVMTypeRef> parameters;
+    std::ranges::transform(arguments, std::back_inserter(parameters), LLVMTypeOf);
+    LLVMTypeRef type = LLVMFunctionType(module.typeOf(kU64), parameters.data(), parameters.size(), false);
+    return LLVMBuildCall2(module.builder, type, code, arguments.data(), arguments.size(), "");
+}
+
+void SnippetFunction::clearUpperHalves() const {
+    if (module.target.isa != Isa::Baseline) module.intrinsic("llvm.x86.avx.vzeroupper", {}, {});
+}
+
+}  // namespace frisket::jit
