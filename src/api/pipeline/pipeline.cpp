@@ -80,6 +80,13 @@ void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
     map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
 }
 
+// The libraries have parsed their shaders. Generating the routines is left to the first draw, unless the program wants
+// them now: optimised, or to ask about.
+bool isFastLink(const Device& device, const VkGraphicsPipelineCreateInfo& info) {
+    return !librariesOf(info).empty() && ownStages(info).empty() && !device.features().pipelineExecutableInfo &&
+           !(flagsOf(info) & VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT);
+}
+
 // The stages are compiled together, so there is nothing to tell about each.
 void giveFeedback(const VkPipelineCreationFeedbackCreateInfo& feedback, bool wasCached,
                   std::chrono::nanoseconds duration) {
@@ -139,6 +146,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
         parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
         resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
     state_ = std::make_unique<PipelineState>(parts_->state, parts_->dynamicStates);
+    if (isFastLink(device, info)) return;
     graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
 }
 

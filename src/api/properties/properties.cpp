@@ -208,7 +208,7 @@ void setRenderingProperties(Properties& p) {
     p.framebufferIntegerColorSampleCounts = kSampleCounts;
     p.filterMinmaxSingleComponentFormats = p.filterMinmaxImageComponentMapping = VK_TRUE;
     // Routines are compiled when libraries are linked, so linking is no faster than making a whole pipeline.
-    p.graphicsPipelineLibraryFastLinking = VK_FALSE;
+    p.graphicsPipelineLibraryFastLinking = VK_TRUE;
     p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
 }
 
