@@ -80,7 +80,7 @@ void Generator::emitBlock(BlockIndex index) {
     }
     if (flow.isGuarded) {
         const jit::Block inside = jit::newBlock();
-        jit::branch(jit::any(values_->mask()), inside, entries_[flow.waiting[0]]);
+        jit::branch(jit::any(values_->mask()), inside, entries_[flow.waiting.first()]);
         jit::beginBlock(inside);
     }
     for (size_t i = 0; i < block.phis.size(); ++i) values_->set(block.phis[i].result, inbox(index).phis[i].load());
@@ -166,7 +166,7 @@ const Generator::Inbox& Generator::inbox(BlockIndex index) {
 void Generator::deliver(BlockIndex from, BlockIndex to, Mask mask) {
     const ir::Block& target = body_.blocks[to];
     const Inbox& slots = inbox(to);
-    const size_t edge = std::ranges::find(target.predecessors, from) - target.predecessors.begin();
+    const size_t edge = std::ranges::lower_bound(target.predecessors, from) - target.predecessors.begin();
     const bool joinsOthers = divergence_->flow(to).isDeferred && (edge != 0 || !body_.sharesLoops(from, to));
     if (slots.mask) slots.mask->store(joinsOthers ? slots.mask->load() | mask : mask);
     for (size_t i = 0; i < target.phis.size(); ++i) {

@@ -1,7 +1,6 @@
 #include "shader/ir/divergence.h"
 
 #include <algorithm>
-#include <span>
 #include <utility>
 
 #include "shader/spirv/opcodes.h"
@@ -11,11 +10,6 @@ namespace {
 
 // In vector instructions. A mispredicted branch costs more than this.
 constexpr uint32_t kMaxFlattenedCost = 20;
-
-void insertSorted(std::vector<BlockIndex>& blocks, BlockIndex block) {
-    const auto position = std::ranges::lower_bound(blocks, block);
-    if (position == blocks.end() || *position != block) blocks.insert(position, block);
-}
 
 // What it costs to run the node even if no lane wants it. One that must not run under an empty mask exceeds the limit.
 uint32_t speculationCost(const Node& node) {
@@ -65,7 +59,9 @@ Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOne
       isPhiVarying_(body.scalars.size()) {
     do {
         flows_.assign(body.blocks.size(), {});
+        pool_.clear();
         flows_[kFirstBlock].dominator = kPrologue;
+        linkFarDominator(kFirstBlock);
         for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
             if (block != kFirstBlock) planEntry(block);
             findStrides(block);
@@ -84,10 +80,19 @@ bool Divergence::leavesDivergentLoop(BlockIndex from, BlockIndex to) const {
 
 BlockIndex Divergence::commonDominator(BlockIndex a, BlockIndex b) const {
     while (a != b) {
-        BlockIndex& later = a > b ? a : b;
-        later = flows_[later].dominator;
+        if (a < b) std::swap(a, b);
+        a = flows_[a].farDominator >= b ? flows_[a].farDominator : flows_[a].dominator;
     }
     return a;
+}
+
+void Divergence::linkFarDominator(BlockIndex block) {
+    BlockFlow& flow = flows_[block];
+    const BlockFlow& near = flows_[flow.dominator];
+    const BlockFlow& far = flows_[near.farDominator];
+    const bool areStepsEqual = near.depth - far.depth == far.depth - flows_[far.farDominator].depth;
+    flow.farDominator = areStepsEqual ? far.farDominator : flow.dominator;
+    flow.depth = near.depth + 1;
 }
 
 BlockIndex Divergence::hoist(BlockIndex block, BlockIndex user) const {
@@ -98,6 +103,7 @@ BlockIndex Divergence::hoist(BlockIndex block, BlockIndex user) const {
 void Divergence::planEntry(BlockIndex block) {
     BlockFlow& flow = flows_[block];
     if (flow.dominator == kNone) flow.dominator = kFirstBlock;  // It follows a loop that never ends.
+    linkFarDominator(block);
     flow.anchor = flow.dominator;
     for (const BlockIndex predecessor : body_.blocks[block].predecessors) {
         if (predecessor < block) flow.anchor = commonDominator(flow.anchor, predecessor);
@@ -108,13 +114,19 @@ void Divergence::planEntry(BlockIndex block) {
     if (!body_.isHeader(block) || !isLoopDivergent_[loop]) return chooseMask(block);
     // Lanes that left in an earlier iteration wait at the exits.
     flow.maskSource = block;
+    std::vector<BlockIndex> exits;
     for (BlockIndex inside = block; inside <= body_.loops[loop].latch; ++inside) {
         for (const BlockIndex successor : body_.blocks[inside].successors) {
-            if (body_.loops[loop].contains(successor)) continue;
-            insertSorted(flow.waiting, successor);
-            flows_[successor].isDeferred = true;
+            if (!body_.loops[loop].contains(successor)) exits.push_back(successor);
         }
     }
+    flow.waiting = defer(flow.waiting, std::move(exits));
+}
+
+// Gives all that is then waited for.
+BlockSet Divergence::defer(BlockSet waiting, std::vector<BlockIndex> blocks) {
+    for (const BlockIndex block : blocks) flows_[block].isDeferred = true;
+    return waiting.unitedWith(pool_, BlockSet(pool_, std::move(blocks)));
 }
 
 void Divergence::chooseMask(BlockIndex block) {
@@ -139,7 +151,7 @@ void Divergence::chooseMask(BlockIndex block) {
 
 // Whether `to`, whenever it runs, has exactly the lanes that `from` had.
 bool Divergence::allLanesArrive(BlockIndex from, BlockIndex to) const {
-    if (flows_[from].isFlattened || (!flows_[from].waiting.empty() && flows_[from].waiting[0] <= to)) return false;
+    if (flows_[from].isFlattened || (!flows_[from].waiting.empty() && flows_[from].waiting.first() <= to)) return false;
     for (BlockIndex block = from; block < to; ++block) {
         const std::vector<BlockIndex>& successors = body_.blocks[block].successors;
         for (size_t i = 0; i < successors.size(); ++i) {
@@ -153,34 +165,33 @@ void Divergence::planExit(BlockIndex index) {
     const Block& block = body_.blocks[index];
     BlockFlow& flow = flows_[index];
     flow.branchDiverges = block.selector != kNone && strideAt(block.selector, index) != 0;
-    std::vector<BlockIndex> candidates = flow.waiting;
-    if (flow.branchDiverges || flow.isFlattened) {
-        for (const BlockIndex successor : block.successors) {
-            if (successor <= index) continue;
-            insertSorted(candidates, successor);
-            flows_[successor].isDeferred = true;
-        }
+    const bool defersAll = flow.branchDiverges || flow.isFlattened;
+    BlockSet waiting = flow.waiting;
+    if (defersAll) {
+        std::vector<BlockIndex> onward = block.successors;
+        std::erase_if(onward, [&](BlockIndex successor) { return successor <= index; });
+        waiting = defer(waiting, std::move(onward));
     }
     for (const BlockIndex successor : block.successors) {
         if (successor <= index) {
             flow.next.push_back(successor);
-            continue;
+        } else if (defersAll) {
+            flow.next.push_back(goToFirst(index, waiting));
+        } else if (!waiting.empty() && waiting.first() < successor) {
+            flow.next.push_back(goToFirst(index, defer(waiting, {successor})));
+        } else {
+            flow.next.push_back(goToFirst(index, waiting.unitedWith(pool_, BlockSet(pool_, {successor}))));
         }
-        std::vector<BlockIndex> withSuccessor = candidates;
-        insertSorted(withSuccessor, successor);
-        flow.next.push_back(goToFirst(index, std::move(withSuccessor)));
     }
 }
 
-// Adds an edge of the generated code to the earliest candidate, and defers the others.
-BlockIndex Divergence::goToFirst(BlockIndex dominator, std::vector<BlockIndex> candidates) {
-    BlockFlow& target = flows_[candidates[0]];
+// Adds an edge of the generated code to the earliest candidate. The others have been deferred, and are waited for
+// there.
+BlockIndex Divergence::goToFirst(BlockIndex dominator, BlockSet candidates) {
+    BlockFlow& target = flows_[candidates.first()];
     target.dominator = target.dominator == kNone ? dominator : commonDominator(target.dominator, dominator);
-    for (const BlockIndex later : std::span(candidates).subspan(1)) {
-        insertSorted(target.waiting, later);
-        flows_[later].isDeferred = true;
-    }
-    return candidates[0];
+    target.waiting = target.waiting.unitedWith(pool_, candidates.withoutFirst());
+    return candidates.first();
 }
 
 void Divergence::findStrides(BlockIndex index) {

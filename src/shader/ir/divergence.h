@@ -39,6 +39,7 @@
 #include <optional>
 #include <vector>
 
+#include "shader/ir/block_set.h"
 #include "shader/ir/ir.h"
 
 namespace frisket::ir {
@@ -48,14 +49,18 @@ namespace frisket::ir {
 using Stride = std::optional<int32_t>;
 
 struct BlockFlow {
-    std::vector<BlockIndex> waiting;  // The later blocks that lanes may be waiting for, in rising order.
-    bool isDeferred = false;          // Other blocks may run between a branch to it and its own turn.
-    bool isGuarded = false;           // Its mask may be empty; then control goes to waiting[0].
-    bool isFlattened = false;         // Its mask may be empty, but running it costs less than testing that.
-    bool branchDiverges = false;      // Its selector is not uniform.
+    BlockSet waiting;             // The later blocks that lanes may be waiting for.
+    bool isDeferred = false;      // Other blocks may run between a branch to it and its own turn.
+    bool isGuarded = false;       // Its mask may be empty; then control goes to the first that is waited for.
+    bool isFlattened = false;     // Its mask may be empty, but running it costs less than testing that.
+    bool branchDiverges = false;  // Its selector is not uniform.
     // The block whose mask it uses: kPrologue if all lanes are here, or itself if its predecessors make it a new one.
     BlockIndex maskSource = kPrologue;
     BlockIndex dominator = kNone;  // The nearest block that always runs before it, in the generated code.
+    // A dominator further up, and how many there are in all. The distances are 1, 3, 7, 15... as in a skew-binary
+    // number, so that a search up the chain takes few steps.
+    BlockIndex farDominator = kPrologue;
+    uint32_t depth = 0;
     // Runs once before each run of this block and of all its predecessors, so the mask that they add to is cleared
     // there.
     BlockIndex anchor = kFirstBlock;
@@ -67,6 +72,8 @@ public:
     // `strides` has an entry for every scalar; the caller fills in those of the prologue. A vote or a reduction is
     // uniform only if the vector `isOneSubgroup`.
     Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup = true);
+    Divergence(const Divergence&) = delete;
+    Divergence& operator=(const Divergence&) = delete;
 
     const BlockFlow& flow(BlockIndex block) const { return flows_[block]; }
     // Whether lanes can arrive by different edges at once.
@@ -87,11 +94,13 @@ public:
     BlockIndex hoist(BlockIndex block, BlockIndex user) const;
 
 private:
+    void linkFarDominator(BlockIndex block);
     void planEntry(BlockIndex block);
     void chooseMask(BlockIndex block);
     bool allLanesArrive(BlockIndex from, BlockIndex to) const;
     void planExit(BlockIndex block);
-    BlockIndex goToFirst(BlockIndex dominator, std::vector<BlockIndex> candidates);
+    BlockIndex goToFirst(BlockIndex dominator, BlockSet candidates);
+    BlockSet defer(BlockSet waiting, std::vector<BlockIndex> blocks);
     void findStrides(BlockIndex block);
     Stride commonStride(const Node& node, BlockIndex block) const;
     Stride componentStride(const Node& node, uint32_t result, BlockIndex block) const;
@@ -100,6 +109,7 @@ private:
     const Body& body_;
     std::vector<Stride> strides_;
     bool isOneSubgroup_;
+    BlockSet::Pool pool_;
     std::vector<BlockFlow> flows_;
     std::vector<bool> isLoopDivergent_;
     std::vector<bool> isPhiVarying_;

@@ -4,6 +4,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <random>
+#include <set>
+
 #include "shader/program/program.h"
 #include "support/shaders.h"
 
@@ -51,6 +55,30 @@ Findings analyse(const std::string& functions, const std::string& statements) {
     return findings;
 }
 
+std::vector<ir::BlockIndex> listOf(ir::BlockSet set) {
+    std::vector<ir::BlockIndex> blocks;
+    for (; !set.empty(); set = set.withoutFirst()) blocks.push_back(set.first());
+    return blocks;
+}
+
+TEST(BlockSets, UniteAsSetsDoAndStayAsTheyAre) {
+    std::mt19937 random(1);
+    ir::BlockSet::Pool pool;
+    std::vector<std::pair<ir::BlockSet, std::set<ir::BlockIndex>>> sets;
+    for (int i = 0; i < 20; ++i) {
+        std::vector<ir::BlockIndex> blocks(random() % 4);
+        std::ranges::generate(blocks, [&] { return random() % 40; });
+        sets.emplace_back(ir::BlockSet(pool, blocks), std::set(blocks.begin(), blocks.end()));
+    }
+    for (int i = 0; i < 500; ++i) {
+        auto [set, model] = sets[random() % sets.size()];
+        const auto [other, otherModel] = sets[random() % sets.size()];
+        model.insert(otherModel.begin(), otherModel.end());
+        sets.emplace_back(set.unitedWith(pool, other), model);
+    }
+    for (const auto& [set, model] : sets) EXPECT_THAT(listOf(set), testing::ElementsAreArray(model));
+}
+
 TEST(Divergence, FindsWhatTheExampleInItsHeaderSays) {
     const auto example = [](const std::string& condition) {
         return "uint x, i = count + 2 * lane; if (" + condition +
@@ -64,8 +92,8 @@ TEST(Divergence, FindsWhatTheExampleInItsHeaderSays) {
     EXPECT_TRUE(divergence.flow(1).branchDiverges);
     EXPECT_THAT(program.body().blocks[2].successors, ElementsAre(4));
     EXPECT_THAT(divergence.flow(2).next, ElementsAre(3));
-    EXPECT_THAT(divergence.flow(2).waiting, ElementsAre(3));
-    EXPECT_THAT(divergence.flow(3).waiting, ElementsAre(4));
+    EXPECT_THAT(listOf(divergence.flow(2).waiting), ElementsAre(3));
+    EXPECT_THAT(listOf(divergence.flow(3).waiting), ElementsAre(4));
     EXPECT_TRUE(divergence.flow(2).isGuarded && divergence.flow(3).isGuarded);
     EXPECT_EQ(divergence.flow(4).maskSource, kPrologue);
 }
