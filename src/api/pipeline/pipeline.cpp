@@ -13,6 +13,7 @@
 #include "api/pipeline/shader_module.h"
 #include "base/error.h"
 #include "jit/routine_recorder.h"
+#include "render/program/draw_plan.h"
 #include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
 #include "state/state_tracker.h"
@@ -80,10 +81,9 @@ void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
     map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
 }
 
-// The libraries have parsed their shaders. Generating the routines is left to the first draw, unless the program wants
-// them now: optimised, or to ask about.
-bool isFastLink(const Device& device, const VkGraphicsPipelineCreateInfo& info) {
-    return !librariesOf(info).empty() && ownStages(info).empty() && !device.features().pipelineExecutableInfo &&
+// The libraries have parsed their shaders, and generating the routines can be left to the first draw.
+bool isFastLink(const VkGraphicsPipelineCreateInfo& info) {
+    return !librariesOf(info).empty() && ownStages(info).empty() &&
            !(flagsOf(info) & VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT);
 }
 
@@ -146,8 +146,8 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
         parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
         resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
     state_ = std::make_unique<PipelineState>(parts_->state, parts_->dynamicStates);
-    if (isFastLink(device, info)) return;
-    graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
+    isLinkedFast_ = isFastLink(info);
+    if (!isLinkedFast_) graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
 }
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
@@ -157,6 +157,13 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
           resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
 
 Pipeline::~Pipeline() = default;
+
+Pipeline::Executables Pipeline::executables() const {
+    if (!isLinkedFast_) return executables_;
+    const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
+    graphicsProgram_->makeRoutines(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
+    return recorder.routines();
+}
 
 uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
     if (computeRoutine_) return computeRoutine_->subgroupSize();

@@ -38,13 +38,14 @@ public:
     // Of one of its stages.
     uint32_t subgroupSize(VkShaderStageFlags stage) const;
 
-    // The routines that creating it asked for.
+    // The routines that creating it asked for, or would have if it had not been linked fast.
     using Executables = std::vector<std::shared_ptr<const jit::Routine>>;
-    const Executables& executables() const { return executables_; }
+    Executables executables() const;
     void setExecutables(Executables executables) { executables_ = std::move(executables); }
 
 private:
     bool asksForRobustBuffers_;
+    bool isLinkedFast_ = false;
     Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;
     std::unique_ptr<PipelineState> state_;

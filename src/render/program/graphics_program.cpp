@@ -101,7 +101,11 @@ const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const 
                                 .finish();
     const std::scoped_lock lock(mutex_);
     if (const auto known = variants_.find(variant); known != variants_.end()) return *known->second;
+    return *variants_.emplace(variant, makeRoutines(state, targets, countsInvocations, isInspected)).first->second;
+}
 
+std::unique_ptr<DrawRoutines> GraphicsProgram::makeRoutines(const StateSnapshot& state, const TargetFormats& targets,
+                                                            bool countsInvocations, bool isInspected) const {
     const bool rasterizes = !state.primitives.rasterizerDiscardEnable;
     const AttachmentMap& map = state.attachmentMap;
     const TestKey test =
@@ -124,7 +128,7 @@ const DrawRoutines& GraphicsProgram::routines(const StateSnapshot& state, const 
     }
     routines->vertex =
         routines->tessGeometry ? routines->tessGeometry->vertex : compileVertexRoutine(*vertex_, layout_, key);
-    return *variants_.emplace(variant, std::move(routines)).first->second;
+    return routines;
 }
 
 }  // namespace frisket

@@ -33,6 +33,9 @@ public:
     // `isInspected` gives the same results without the shortcuts that would hide a sample's fate.
     const DrawRoutines& routines(const StateSnapshot& state, const TargetFormats& targets, bool countsInvocations,
                                  bool isInspected = false) const;
+    // The same, but made anew and not kept, so that it asks the code cache for every routine.
+    std::unique_ptr<DrawRoutines> makeRoutines(const StateSnapshot& state, const TargetFormats& targets,
+                                               bool countsInvocations = false, bool isInspected = false) const;
 
 private:
     std::shared_ptr<const ShaderProgram> vertex_;

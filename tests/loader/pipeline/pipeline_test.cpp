@@ -99,13 +99,14 @@ VkComputePipelineCreateInfo computeInfo(uint64_t constant, VkPipelineCreateFlags
 }
 
 // Creates a pipeline, and returns whether the cache held it.
-bool hits(VkPipelineCache cache) {
+bool hits(VkPipelineCache cache, const Bindings& bindings = {{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}}) {
     VkPipelineCreationFeedback feedback{};
     VkPipelineCreationFeedback stage{};
     const VkPipelineCreationFeedbackCreateInfo request{VK_STRUCTURE_TYPE_PIPELINE_CREATION_FEEDBACK_CREATE_INFO,
                                                        nullptr, &feedback, 1, &stage};
     VkComputePipelineCreateInfo info = computeInfo(1);
     info.pNext = &request;
+    info.layout = pipelineLayout(bindings);
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(gpu().device, cache, 1, &info, nullptr, &pipeline));
     vkDestroyPipeline(gpu().device, pipeline, nullptr);
@@ -122,6 +123,33 @@ TEST(PipelineCaches, KeepPipelinesThroughTheirDataAndThroughMerging) {
     const VkPipelineCache source = cache;
     check(vkMergePipelineCaches(gpu().device, merged, 1, &source));
     EXPECT_TRUE(hits(merged));
+}
+
+TEST(PipelineCaches, AShaderIsCompiledAgainOnlyForTheBindingsThatItUses) {
+    const auto cache = createCache();
+    EXPECT_FALSE(hits(cache));
+    EXPECT_TRUE(hits(cache, {{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER}, {VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE}}));
+    EXPECT_FALSE(hits(cache, {{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC}}));
+}
+
+TEST(PipelineCaches, TheDataHasTheSizeThatWasToldThoughARoutineIsOptimisedInBetween) {
+    const auto cache = createCache();
+    std::random_device entropy;  // No earlier run has left this shader in the disk cache.
+    const VkComputePipelineCreateInfo info =
+        computeInfo(uint64_t{entropy()} << 32 | entropy(), VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR);
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    check(vkCreateComputePipelines(gpu().device, cache, 1, &info, nullptr, &pipeline));
+    const std::vector<uint8_t> before = dataOf(cache);
+
+    const VkPipelineExecutableInfoKHR first{VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_INFO_KHR, nullptr, pipeline, 0};
+    uint32_t statistics = 0;
+    check(EXTENSION(vkGetPipelineExecutableStatisticsKHR)(gpu().device, &first, &statistics, nullptr));
+    vkDestroyPipeline(gpu().device, pipeline, nullptr);
+
+    std::vector<uint8_t> after(before.size());
+    size_t sizeBytes = after.size();
+    EXPECT_EQ(vkGetPipelineCacheData(gpu().device, cache, &sizeBytes, after.data()), VK_SUCCESS);
+    EXPECT_EQ(after, before);
 }
 
 TEST(PipelineCaches, IgnoreDamagedData) {
