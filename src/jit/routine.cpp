@@ -27,20 +27,21 @@ uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimiz
 
 }  // namespace
 
-Routine::Routine(ImagePtr image, Storage storage, Tier tier)
+Routine::Routine(ImagePtr image, Origin origin, Tier tier)
     : key_(image->key),
-      storage_(storage),
+      origin_(origin),
       tier_(tier),
       instructionCount_(image->instructionCount),
-      payingWork_(payingWorkFor(optimizingTime())),
+      payingWork_(payingWorkFor(optimizingPrice())),
       isOptimized_(image->form == RoutineImage::Form::Object),
       staysQuick_(tier == Tier::Quick),
       image_(std::move(image)) {}
 
 Routine::~Routine() = default;
 
-std::chrono::nanoseconds Routine::optimizingTime() const {
-    return kOptimizingTimeOfRoutine + instructionCount_ * kOptimizingTimeOfInstruction;
+std::chrono::nanoseconds Routine::optimizingPrice() const {
+    const auto time = kOptimizingTimeOfRoutine + instructionCount_ * kOptimizingTimeOfInstruction;
+    return origin_ == Origin::EarlierRun ? 2 * time : time;
 }
 
 ImagePtr Routine::image() const {
@@ -99,7 +100,7 @@ ImagePtr Routine::optimize() const {
         throw;
     }
     if (tier_ == Tier::Quick) return best;
-    if (storage_ == Storage::AlsoOnDisk) ImageWriter::instance().write(best);
+    if (origin_ != Origin::Uncached) ImageWriter::instance().write(best);
     const std::lock_guard lock(mutex_);
     image_ = best;
     isOptimized_ = true;

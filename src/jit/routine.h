@@ -29,9 +29,10 @@ class QuickCode;
 // Thread-safe. A const Routine still changes its tier: what it computes stays the same.
 class Routine : public std::enable_shared_from_this<Routine> {
 public:
-    enum class Storage { MemoryOnly, AlsoOnDisk };
+    // The disk cache gets the optimised code of all but the uncached.
+    enum class Origin { Uncached, Generated, EarlierRun };
 
-    Routine(std::shared_ptr<const RoutineImage> image, Storage storage, Tier tier = settings().tier);
+    Routine(std::shared_ptr<const RoutineImage> image, Origin origin, Tier tier = settings().tier);
     ~Routine();
 
     // `Fn` is a function type or a pointer to one. The first call makes machine code, and throws if that fails. The
@@ -46,8 +47,10 @@ public:
     bool isOptimized() const { return isOptimized_; }
     // Has LLVM compile it in the background although it has not run.
     void optimizeSoon() const;
-    // About how long LLVM takes for it.
-    std::chrono::nanoseconds optimizingTime() const;
+    // The time that its running must make up for before LLVM is set to work. That is about how long LLVM takes for it,
+    // but more if an earlier run had it too. A second run of a program then does not compile what the first just
+    // missed.
+    std::chrono::nanoseconds optimizingPrice() const;
     // Whether it could get no machine code at all. The cache then makes another, since memory may have become free.
     bool hasFailed() const { return hasFailed_; }
 
@@ -73,7 +76,7 @@ private:
     double heat() const;
 
     const Hash128 key_;
-    const Storage storage_;
+    const Origin origin_;
     const Tier tier_;
     const uint32_t instructionCount_;
     const uint64_t payingWork_;

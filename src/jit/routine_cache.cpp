@@ -67,8 +67,8 @@ private:
     size_t insertions_ = 0;
 };
 
-RoutinePtr share(ImagePtr image) {
-    return RoutineTable::instance().insert(std::make_shared<Routine>(std::move(image), Routine::Storage::AlsoOnDisk));
+RoutinePtr share(ImagePtr image, Routine::Origin origin = Routine::Origin::EarlierRun) {
+    return RoutineTable::instance().insert(std::make_shared<Routine>(std::move(image), origin));
 }
 
 ImagePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
@@ -85,7 +85,7 @@ Hash128 fullKey(Hash128 key, std::string_view name) { return Hasher().add(name).
 RoutinePtr generateAndShare(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
     const Stopwatch stopwatch;
     const ImagePtr image = generate(key, name, generator);
-    RoutinePtr routine = share(image);
+    RoutinePtr routine = share(image, Routine::Origin::Generated);
     const bool wasAnotherThreadFirst = routine->image() != image;
     if (wasAnotherThreadFirst) return routine;
     logMessage(LogLevel::Info, "compiled %s to IR in %.2f ms: %u instructions", image->label().c_str(),
@@ -99,7 +99,7 @@ RoutinePtr generateAndShare(Hash128 key, std::string_view name, FunctionRef<void
 }  // namespace
 
 RoutinePtr makeUncachedRoutine(std::string_view name, FunctionRef<void()> generator, Tier tier) {
-    return std::make_shared<Routine>(generate({}, name, generator), Routine::Storage::MemoryOnly, tier);
+    return std::make_shared<Routine>(generate({}, name, generator), Routine::Origin::Uncached, tier);
 }
 
 void keepOnDisk(Hash128 key, std::string_view name, std::vector<std::byte> bytes) {

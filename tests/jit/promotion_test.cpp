@@ -91,7 +91,7 @@ TEST(Promotion, AnImageHasTheBestFormAndStartsInIt) {
     const RoutinePtr routine = makeSumUp();
     EXPECT_EQ(routine->image()->form, RoutineImage::Form::Ir);
     EXPECT_FALSE(routine->objectFile().empty());
-    const Routine reloaded(routine->image(), Routine::Storage::MemoryOnly, Tier::Auto);
+    const Routine reloaded(routine->image(), Routine::Origin::Uncached, Tier::Auto);
     EXPECT_TRUE(reloaded.isOptimized());
     sumUp(reloaded.entry<SumUp>(), 10);
 }

@@ -41,6 +41,11 @@ bool anyPartChainsRobustBuffers(const VkGraphicsPipelineCreateInfo& info) {
            std::ranges::any_of(ownStages(info), [](const auto& stage) { return chainsRobustBuffers(stage); });
 }
 
+template <class Info>
+bool asksForObjects(const Info& info) {
+    return (flagsOf(info) & VK_PIPELINE_CREATE_2_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0;
+}
+
 ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
     ResourceLayout layout;
     for (size_t i = 0; i < sets.size(); ++i) {
@@ -136,6 +141,7 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
 
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),
+      capturesObjects_(asksForObjects(info)),
       parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
     if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) return;
     if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
@@ -152,6 +158,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
     : asksForRobustBuffers_(chainsRobustBuffers(info) || chainsRobustBuffers(info.stage)),
+      capturesObjects_(asksForObjects(info)),
       computeRoutine_(std::make_unique<ComputeRoutine>(
           *programOf(info.stage),
           resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}

@@ -35,6 +35,9 @@ public:
     // Whether it, or one of its libraries, asked for robust buffers through VK_EXT_pipeline_robustness.
     bool asksForRobustBuffers() const { return asksForRobustBuffers_; }
 
+    // Whether it was created with CAPTURE_INTERNAL_REPRESENTATIONS.
+    bool capturesObjects() const { return capturesObjects_; }
+
     // Of one of its stages.
     uint32_t subgroupSize(VkShaderStageFlags stage) const;
 
@@ -45,6 +48,7 @@ public:
 
 private:
     bool asksForRobustBuffers_;
+    bool capturesObjects_;
     bool isLinkedFast_ = false;
     Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;

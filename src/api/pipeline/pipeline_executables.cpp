@@ -37,8 +37,15 @@ void setText(char (&field)[VK_MAX_DESCRIPTION_SIZE], const char* text) {
     std::snprintf(field, sizeof field, "%s", text);
 }
 
-std::vector<std::byte> objectFileOf(const VkPipelineExecutableInfoKHR& info) {
-    return Pipeline::from(info.pipeline)->executables().at(info.executableIndex)->objectFile();
+jit::RoutinePtr routineOf(const VkPipelineExecutableInfoKHR& info) {
+    return Pipeline::from(info.pipeline)->executables().at(info.executableIndex);
+}
+
+// Some programs, such as llama.cpp, read the statistics of every pipeline. That alone must not wait for LLVM.
+size_t sizeOfCode(const VkPipelineExecutableInfoKHR& info) {
+    const jit::RoutinePtr routine = routineOf(info);
+    return Pipeline::from(info.pipeline)->capturesObjects() ? routine->objectFile().size()
+                                                            : routine->image()->bytes.size();
 }
 
 }  // namespace
@@ -60,11 +67,13 @@ VkResult getPipelineExecutableStatisticsKHR(VkDevice /*device*/, const VkPipelin
                                             uint32_t* count, VkPipelineExecutableStatisticKHR* statistics) {
     const auto describe = [](VkPipelineExecutableStatisticKHR& out, size_t sizeBytes) {
         setText(out.name, "Object size");
-        setText(out.description, "Bytes of the routine's object file: machine code, constants and relocations");
+        setText(out.description,
+                "Bytes of the routine's object file: machine code, constants and relocations. Of its IR, if it is not "
+                "optimised yet.");
         out.format = VK_PIPELINE_EXECUTABLE_STATISTIC_FORMAT_UINT64_KHR;
         out.value.u64 = sizeBytes;
     };
-    return enumerate(std::array{objectFileOf(*info).size()}, count, statistics, describe);
+    return enumerate(std::array{sizeOfCode(*info)}, count, statistics, describe);
 }
 
 VkResult getPipelineExecutableInternalRepresentationsKHR(
@@ -79,7 +88,7 @@ VkResult getPipelineExecutableInternalRepresentationsKHR(
         if (out.pData) std::memcpy(out.pData, object.data(), out.dataSize);
         isCut = out.dataSize < object.size();
     };
-    const VkResult result = enumerate(std::array{objectFileOf(*info)}, count, representations, describe);
+    const VkResult result = enumerate(std::array{routineOf(*info)->objectFile()}, count, representations, describe);
     return isCut ? VK_INCOMPLETE : result;
 }
 

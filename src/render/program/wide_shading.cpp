@@ -22,7 +22,7 @@ void WideShading::allow(jit::RoutinePtr narrow, const ShaderProgram& shader, con
     if (settings().widening == Widening::Off || reflection.seesSubgroupSize || reflection.hasSideEffects) return;
     lanes_ = std::min(4U * narrowKey.lanes, kMaxFragmentLanes);
     recipe_.emplace(Recipe{shader, layout, narrowKey, lateTest}).key.lanes = lanes_;
-    busyNanoseconds_ = kBusyFactor * narrow->optimizingTime().count();
+    busyNanoseconds_ = kBusyFactor * narrow->optimizingPrice().count();
     narrow_ = std::move(narrow);
 }
 

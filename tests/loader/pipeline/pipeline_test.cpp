@@ -136,14 +136,14 @@ TEST(PipelineCaches, TheDataHasTheSizeThatWasToldThoughARoutineIsOptimisedInBetw
     const auto cache = createCache();
     std::random_device entropy;  // No earlier run has left this shader in the disk cache.
     const VkComputePipelineCreateInfo info =
-        computeInfo(uint64_t{entropy()} << 32 | entropy(), VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR);
+        computeInfo(uint64_t{entropy()} << 32 | entropy(), VK_PIPELINE_CREATE_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR);
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(gpu().device, cache, 1, &info, nullptr, &pipeline));
     const std::vector<uint8_t> before = dataOf(cache);
 
     const VkPipelineExecutableInfoKHR first{VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_INFO_KHR, nullptr, pipeline, 0};
-    uint32_t statistics = 0;
-    check(EXTENSION(vkGetPipelineExecutableStatisticsKHR)(gpu().device, &first, &statistics, nullptr));
+    uint32_t objects = 0;
+    check(EXTENSION(vkGetPipelineExecutableInternalRepresentationsKHR)(gpu().device, &first, &objects, nullptr));
     vkDestroyPipeline(gpu().device, pipeline, nullptr);
 
     std::vector<uint8_t> after(before.size());
