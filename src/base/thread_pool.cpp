@@ -23,6 +23,9 @@ namespace {
 // The steps of a frame follow each other within microseconds, and sleeping between them would cost about this long.
 constexpr std::chrono::microseconds kSpinTime(30);
 
+constinit thread_local ThreadPool::Progress ownProgress;
+constinit std::atomic<uint64_t> jobCount = 0;
+
 void relaxCpu() {
 #if defined(__x86_64__)
     __builtin_ia32_pause();
@@ -138,11 +141,16 @@ ThreadPool::ThreadPool(uint32_t workerCount)
 
 ThreadPool::~ThreadPool() = default;
 
+const ThreadPool::Progress& ThreadPool::progress() { return ownProgress; }
+
 void ThreadPool::parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> job) {
     if (count == 0) return;
     alignas(kCacheLineBytes) std::atomic<uint64_t> next = 0;
+    const uint64_t jobNumber = jobCount.fetch_add(1, std::memory_order_relaxed) + 1;
     const auto takeIndices = [&](uint32_t workerIndex) {
+        Progress& progress = ownProgress;
         for (uint64_t index; (index = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
+            progress = {jobNumber, static_cast<uint32_t>(index + 1), count};
             job(static_cast<uint32_t>(index), workerIndex);
             throwDeferredFailure();
         }

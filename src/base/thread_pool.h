@@ -23,6 +23,14 @@ public:
     // for a worker that wakes too late to find work, so a small job costs little more than on one thread.
     void parallelFor(uint32_t count, FunctionRef<void(uint32_t, uint32_t)> job);
 
+    // How far the parallelFor has got that this thread is working for, or last was.
+    struct Progress {
+        uint64_t job = 0;  // tells one parallelFor from another
+        uint32_t begun = 1;
+        uint32_t count = 1;
+    };
+    static const Progress& progress();
+
 private:
     class Workers;
 

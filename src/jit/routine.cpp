@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/fork.h"
+#include "base/thread_pool.h"
 #include "jit/backend/compiler.h"
 #include "jit/backend/loaded_code.h"
 #include "jit/cache/stored_images.h"
@@ -133,6 +134,16 @@ double Routine::heat() const {
     return static_cast<double>(work_.load(std::memory_order_relaxed)) / static_cast<double>(payingWork_);
 }
 
+// A pass or a dispatch says how much of it is left. If the rest is like the part so far, there is no need to wait.
+bool Routine::willPayInThisJob(uint64_t workBefore, uint64_t workNow) const {
+    const auto [job, begun, count] = ThreadPool::progress();
+    if (latestJob_.exchange(job, std::memory_order_relaxed) != job)
+        workBeforeJob_.store(workBefore, std::memory_order_relaxed);
+    const uint64_t workInJob = workNow - std::min(workNow, workBeforeJob_.load(std::memory_order_relaxed));
+    // It takes a fair sample to go by, and a clear margin.
+    return workInJob >= payingWork_ / 8 && workInJob / begun * (count - begun) >= 2 * payingWork_;
+}
+
 // It is offered again each time it has paid again: there may have been no device to take it, or a fork since.
 void Routine::noteWork(void* routine, uint64_t work) noexcept {
     // Workers would contend for the counter. So each sums up its work, and the routine that fills the batch gets all of
@@ -144,9 +155,13 @@ void Routine::noteWork(void* routine, uint64_t work) noexcept {
     const Routine& self = *static_cast<const Routine*>(routine);
     if (self.staysQuick_) return;
     const uint64_t before = self.work_.fetch_add(work, std::memory_order_relaxed);
-    if ((before + work) / self.payingWork_ != before / self.payingWork_) OptimizerQueue::instance().offer(self);
+    const bool paysNow = (before + work) / self.payingWork_ != before / self.payingWork_;
+    if (paysNow || (!self.hasPaid_ && self.willPayInThisJob(before, before + work))) {
+        self.hasPaid_ = true;
+        OptimizerQueue::instance().offer(self);
+    }
     // Where cores are short, LLVM's thread finishes this very work sooner than its quick code would.
-    if (before >= self.payingWork_) std::this_thread::yield();
+    if (self.hasPaid_) std::this_thread::yield();
 }
 
 }  // namespace frisket::jit

@@ -72,6 +72,7 @@ private:
     void* linkOptimized(const RoutineImage& image) const;
     void promote() const noexcept;
     static void noteWork(void* routine, uint64_t work) noexcept;
+    bool willPayInThisJob(uint64_t workBefore, uint64_t workNow) const;
     // 1 when the time lost in quick code has paid for optimising.
     double heat() const;
 
@@ -86,7 +87,10 @@ private:
     mutable std::atomic<bool> isOptimized_;
     mutable std::atomic<bool> staysQuick_;  // by the setting, or because LLVM has failed
     mutable std::atomic<bool> hasFailed_ = false;
+    mutable std::atomic<bool> hasPaid_ = false;
     mutable std::atomic<uint64_t> work_ = 0;
+    mutable std::atomic<uint64_t> latestJob_ = 0;  // of a ThreadPool
+    mutable std::atomic<uint64_t> workBeforeJob_ = 0;
 
     mutable std::mutex mutex_;  // for these three; never held while LLVM works
     mutable std::shared_ptr<const RoutineImage> image_;

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <thread>
 
+#include "base/thread_pool.h"
 #include "jit/builder/function.h"
 #include "jit/routine.h"
 
@@ -76,6 +77,22 @@ TEST(Promotion, LlvmTakesNoRoutineThatHasNotPaidOrIsHeldToTheQuickTier) {
         waitForTheOptimizer();
     }
     for (const RoutinePtr& routine : {unused, brief, held}) EXPECT_FALSE(routine->isOptimized());
+}
+
+TEST(Promotion, WorkAtTheStartOfALongJobStandsForTheRest) {
+    constexpr uint32_t kTasks = 1000;
+    constexpr uint64_t kUnpaidCount = 100'000;
+    const RoutinePtr first = makeSumUp(), last = makeSumUp();
+    {
+        const BackgroundCompilation background;
+        ThreadPool(1).parallelFor(kTasks, [&](uint32_t task, uint32_t) {
+            if (task == 0) sumUp(first->entry<SumUp>(), kUnpaidCount);
+            if (task == kTasks - 1) sumUp(last->entry<SumUp>(), kUnpaidCount);
+        });
+        EXPECT_TRUE(comesTrue([&] { return first->isOptimized(); }));
+        waitForTheOptimizer();
+    }
+    EXPECT_FALSE(last->isOptimized());
 }
 
 TEST(Promotion, ARoutineThatPaidWithoutADeviceIsOfferedAgain) {
