@@ -131,7 +131,12 @@ RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<voi
 
 RoutinePtr RoutineCache::load(std::span<const std::byte> serialized) {
     std::optional<RoutineImage> image = RoutineImage::parse(serialized);
-    return image ? share(std::make_shared<const RoutineImage>(std::move(*image))) : nullptr;
+    if (!image) return nullptr;
+    // A program may have saved its pipeline cache before the routine was optimised.
+    if (image->form == RoutineImage::Form::Ir) {
+        if (std::optional<RoutineImage> stored = findStoredImage(image->key)) image = std::move(stored);
+    }
+    return share(std::make_shared<const RoutineImage>(std::move(*image)));
 }
 
 Hash128 RoutineCache::compatibilityHash() { return RoutineImage::compatibility(); }

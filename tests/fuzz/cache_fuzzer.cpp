@@ -49,7 +49,7 @@ void testFile(Bytes bytes) {
     const std::optional<RoutineImage> image = RoutineImage::parse(bytes);
     const std::optional<Bytes> found = jit::findOnDisk(key);
     demand(found.has_value() == (image && image->key == key), "a file is found if it is sound and has the key");
-    demand(!found || *found == image->object, "a file gives what it holds");
+    demand(!found || *found == image->bytes, "a file gives what it holds");
 }
 
 api::PipelineCache cacheOf(const Bytes& data) {

@@ -161,6 +161,19 @@ TEST(RoutineCache, RoutinesOutliveTheBackgroundThreads) {
     for (int i = 0; i < 100; ++i) EXPECT_EQ(routines[i]->entry<int32_t(int32_t)>()(1), i + 1);
 }
 
+TEST(RoutineCache, PrefersTheDisksOptimisedCodeToIrThatWasSerializedEarlier) {
+    if (settings().cacheDirectory.empty() || settings().tier == Tier::Quick)
+        GTEST_SKIP() << "no optimised code is stored";
+    RoutinePtr routine = RoutineCache::get(freshKey(), "adder", [] { generateAdder(3); });
+    const std::vector<std::byte> early = routine->image()->serialize();
+    routine->objectFile();
+    const std::weak_ptr<const Routine> remembered = std::exchange(routine, nullptr);
+    while (!remembered.expired()) RoutineCache::get(freshKey(), "adder", [] { generateAdder(0); });
+    const RoutinePtr loaded = RoutineCache::load(early);
+    EXPECT_TRUE(loaded->isOptimized());
+    EXPECT_EQ(loaded->entry<int32_t(int32_t)>()(4), 7);
+}
+
 TEST(RoutineCache, LoadsWhatWasSerializedAndNothingDamaged) {
     std::vector<std::byte> bytes = makeUncachedRoutine("adder", [] { generateAdder(40); })->image()->serialize();
     for (size_t i = 0; i < bytes.size(); ++i) {

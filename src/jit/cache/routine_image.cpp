@@ -99,7 +99,7 @@ std::optional<RoutineImage> RoutineImage::parse(std::span<const std::byte> seria
     std::memcpy(&header, serialized.data(), sizeof header);
     if (header.compatibility != compatibility() || header.checksum != checksumOf(serialized)) return std::nullopt;
     const std::span<const std::byte> rest = serialized.subspan(sizeof header);
-    if (header.nameBytes > rest.size()) return std::nullopt;
+    if (header.nameBytes > rest.size() || header.form > static_cast<uint16_t>(Form::Object)) return std::nullopt;
     return RoutineImage{header.key,
                         {reinterpret_cast<const char*>(rest.data()), header.nameBytes},
                         {rest.begin() + header.nameBytes, rest.end()},
