@@ -6,6 +6,7 @@
 #include "base/bits.h"
 #include "base/thread_pool.h"
 #include "base/unaligned.h"
+#include "base/untouched_memory.h"
 
 namespace frisket {
 namespace {
@@ -15,6 +16,8 @@ constexpr uint32_t kDepth24Mask = 0x00ffffff;
 // One thread moves this much in the time it takes to wake another.
 constexpr size_t kParallelBytes = size_t{1} << 20;
 constexpr size_t kTaskBytes = size_t{1} << 18;
+// Enough blocks for the workers to share evenly.
+constexpr size_t kLongRunBytes = 8 * kUntouchedBlockBytes;
 
 // Part of one row.
 struct Run {
@@ -102,6 +105,8 @@ public:
         }
     }
 
+    bool isZero() const { return isOneByte_ && bytes_[0] == std::byte{0}; }
+
     void write(std::byte* destination, size_t sizeBytes) const {
         if (isOneByte_) {
             std::memset(destination, static_cast<int>(bytes_[0]), sizeBytes);
@@ -119,6 +124,18 @@ private:
     alignas(64) std::array<std::byte, kBytes> bytes_;
 };
 
+// Programs clear huge pools of which they use little, such as a shadow atlas. Fresh memory is zero already.
+void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
+    const size_t leadBytes = reinterpret_cast<uintptr_t>(start) % kUntouchedBlockBytes;
+    const auto blocks = static_cast<uint32_t>(divideRoundingUp(leadBytes + sizeBytes, kUntouchedBlockBytes));
+    threads.parallelFor(blocks, [&](uint32_t block, uint32_t /*worker*/) {
+        const size_t first = std::max(block * kUntouchedBlockBytes, leadBytes) - leadBytes;
+        const size_t end = std::min((block + 1) * kUntouchedBlockBytes - leadBytes, sizeBytes);
+        if (end - first < kUntouchedBlockBytes || !zeroIfUntouched(start + first))
+            std::memset(start + first, 0, end - first);
+    });
+}
+
 }  // namespace
 
 void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part) {
@@ -130,6 +147,11 @@ void fillBox(ThreadPool& threads, const TexelBytes& texel, MemoryBox destination
     if (hasAdjacentRows(destination, size)) size = joinRows(size);
     if (part == TexelPart::Whole) {
         const FillPattern pattern(texel, destination.texelBytes);
+        const size_t rowBytes = size.width * destination.texelBytes;
+        const bool areLayersAdjacent = size.layers == 1 || destination.layerPitchBytes == rowBytes;
+        if (pattern.isZero() && size.height == 1 && areLayersAdjacent && rowBytes * size.layers >= kLongRunBytes) {
+            return zeroLongRun(threads, destination.at(0, 0, 0), rowBytes * size.layers);
+        }
         forEachRun(threads, size, destination.texelBytes, [&](const Run& run) {
             pattern.write(destination.at(run.x, run.y, run.layer), run.count * destination.texelBytes);
         });

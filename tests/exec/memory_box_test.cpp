@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/thread_pool.h"
+#include "base/zeroed_memory.h"
 
 namespace frisket {
 namespace {
@@ -78,6 +79,20 @@ TEST_P(BoxShapes, AFillWritesTheBoxAndNothingElse) {
 template <typename T>
 MemoryBox boxOf(std::vector<T>& texels) {
     return {reinterpret_cast<std::byte*>(texels.data()), sizeof(T)};
+}
+
+TEST(LongFills, ZeroTheirBytesAndNoOthersWhereverTheMemoryWasTouched) {
+    constexpr size_t kMarginBytes = 1000, kLayerBytes = 9'000'000, kAllBytes = 2 * (kMarginBytes + kLayerBytes);
+    const ZeroedMemory memory = allocateZeroed(kAllBytes);
+    const size_t inside[] = {kMarginBytes, kLayerBytes, kAllBytes - kMarginBytes - 1};
+    const size_t outside[] = {kMarginBytes - 1, kAllBytes - kMarginBytes};
+    for (const size_t at : inside) memory[at] = std::byte{1};
+    for (const size_t at : outside) memory[at] = std::byte{1};
+    ThreadPool workers(3);
+    fillBox(workers, {}, {&memory[kMarginBytes], 4, kLayerBytes / 100, kLayerBytes}, {kLayerBytes / 400, 100, 2},
+            TexelPart::Whole);
+    for (const size_t at : inside) EXPECT_EQ(memory[at], std::byte{0}) << at;
+    for (const size_t at : outside) EXPECT_EQ(memory[at], std::byte{1}) << at;
 }
 
 TEST(PackedDepthStencil, ATransferOfOneAspectLeavesTheOther) {
