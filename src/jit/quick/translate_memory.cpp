@@ -20,16 +20,16 @@ void Translator::translateOffsetPointer(ValueId id, const Instruction& instructi
         }
     }
     Place distance = values_.place(offset);
-    const bool isOneDistance = distance.isSplat || offsetType.lanes == 1;
-    if (offsetType.bits < 64) {
-        const unsigned lanes = isOneDistance ? 1 : type.lanes;
-        distance = machine_.computed({Op::Convert, kI32.withLanes(lanes), kU64.withLanes(lanes)}, {distance});
+    distance.isSplat = distance.isSplat || offsetType.lanes < type.lanes;
+    const Type numbers = kU64.withLanes(type.lanes);
+    const Form sum = offsetType.bits == 64 ? Form{Op::Add, numbers, numbers} : instruction.form;
+    if (sum.op == Op::OffsetPointer && type.lanes == 1) {
+        const auto [start, addend] = splitAddress(pointer);
+        return machine_.compute(sum, values_.takeSlot(id), {Place{start}, distance}, addend);
     }
     Place start = values_.place(pointer);
-    start.isSplat = start.isSplat || typeOf(pointer).lanes == 1;
-    distance.isSplat = isOneDistance;
-    const Type numbers = kU64.withLanes(type.lanes);
-    machine_.compute({Op::Add, numbers, numbers}, values_.takeSlot(id), {start, distance});
+    start.isSplat = start.isSplat || typeOf(pointer).lanes < type.lanes;
+    machine_.compute(sum, values_.takeSlot(id), {start, distance});
 }
 
 std::pair<FrameOffset, int32_t> Translator::splitAddress(ValueId pointer) {

@@ -11,7 +11,7 @@ constexpr Type kWords[] = {kU8, kU16, kU32, kU64};
 
 // `scalarOperands` has a bit for each operand that the snippet broadcasts.
 void addSnippet(const Module& module, const Form& form, unsigned scalarOperands = 0, AtomicOp update = {}) {
-    const SnippetFunction snippet(module, keyOf(form, scalarOperands + static_cast<unsigned>(update)));
+    const SnippetFunction snippet(module, keyOf(snippetForm(form), scalarOperands + static_cast<unsigned>(update)));
     LlvmOperands operands{};
     for (unsigned i = 0; i < infoOf(form.op).operandCount; ++i) {
         const Type type = form.operandType(i);
@@ -70,6 +70,15 @@ void addMoves(const Module& module, Type word) {
                        [&](const Form& form) { addSnippet(module, {Op::Broadcast, word, form.result}); });
 }
 
+// An offset of 64 bits needs only an Add.
+void addOffsetPointer(const Module& module) {
+    const Form scalar{Op::OffsetPointer, kU32, kPointer};
+    addSnippet(module, scalar);
+    forEachVectorWidth(module, scalar, [&](const Form& form) {
+        for (const unsigned scalarOperands : {0, 1}) addSnippet(module, form, scalarOperands);
+    });
+}
+
 void addAtomics(const Module& module, Type word) {
     addSnippet(module, {Op::AtomicLoad, word, word});
     addSnippet(module, {Op::AtomicStore, word, kVoid});
@@ -103,6 +112,7 @@ void addOperationSnippets(const Module& module) {
     for (unsigned lanes = 8; lanes * 32 <= module.target.vectorBits; lanes *= 2) {
         addSnippet(module, {Op::PermuteWords, kU32.withLanes(lanes), kU32.withLanes(lanes)});
     }
+    addOffsetPointer(module);
     addSnippet(module, {Op::Fence});
 }
 

@@ -172,6 +172,7 @@ Scalars Lowering::addFamilyNode(const Instruction& instruction) {
     Node node{.op = isImageOpcode(instruction.opcode) ? Op::Image : Op::Value,
               .traits = traitsOf(instruction, families_),
               .instruction = &instruction};
+    node.operands.reserve(instruction.operands.size());
     for (size_t i = 0; i < instruction.operands.size(); ++i) {
         if (!isLiteralOperand(instruction.opcode, i)) addOperand(node, instruction.operands[i]);
     }

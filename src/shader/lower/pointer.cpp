@@ -148,6 +148,7 @@ std::vector<uint32_t> Pointer::componentOffsets() const {
     if (pointee->componentCount > kMaxValueComponents)
         rejectShader(formatText("type %%%u is too large to copy", pointee->id));
     std::vector<uint32_t> offsets;
+    offsets.reserve(std::min(pointee->componentCount, kMaxValueComponents));
     layout.appendOffsets(*pointee, offset, offsets);
     return offsets;
 }
