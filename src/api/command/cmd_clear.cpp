@@ -34,6 +34,9 @@ void clearImage(VkCommandBuffer buffer, VkImage image, std::span<const VkImageSu
     for (const VkImageSubresourceRange& range : ranges) {
         forEachSubresource(*Image::from(image), range, [&](const ImageRegion& region, BoxSize size) {
             const TexelBytes texel = bytesOf(pack(region.format));
+            // The padding of a row is part of the subresource. With it, a layer is one long run.
+            const MemoryBox box = region.box(0);
+            if (box.rowPitchBytes % box.texelBytes == 0) size.width = box.rowPitchBytes / box.texelBytes;
             for (uint32_t sample = 0; sample < region.surface.samples; ++sample) {
                 commandsOf(buffer).add(FillCommand{texel, region.box(sample), size, region.part});
             }
