@@ -21,9 +21,9 @@ namespace {
 // What LLVM takes, as measured on the routines of real programs.
 constexpr std::chrono::microseconds kOptimizingTimeOfRoutine(1500), kOptimizingTimeOfInstruction(25);
 
-// A routine has paid once it has run one snippet for each 1.5 ns of that time. A snippet takes about 0.5 ns longer than
-// optimised code, so it has then lost a third of that time: what has run this long mostly goes on for far longer. Work
-// is counted rather than timed, so that every run of a program optimises the same routines, however busy the machine.
+// A routine has paid once it has run one snippet for each 1.5 ns of that time. That is early, since what has run this
+// long mostly goes on for far longer: the number comes from trials on first frames and whole jobs. Work is counted
+// rather than timed, so that a busy machine optimises nearly the same routines as an idle one.
 uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2 / 3; }
 
 }  // namespace
