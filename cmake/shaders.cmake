@@ -1,18 +1,22 @@
-# frisket_embed_shaders(TARGET FILE...) compiles GLSL to SPIR-V that TARGET can include.
+# frisket_embed_shaders(TARGET [ENVIRONMENT vulkan1.N] FILE...) compiles GLSL to SPIR-V that TARGET can include.
 #
 # FILE is relative to shaders/. "scenes/portals.frag" becomes the header "scenes/portals.frag.h", which defines
 # the array `scenes_portals_frag`.
 function(frisket_embed_shaders target)
     find_program(FRISKET_GLSLANG glslangValidator REQUIRED)
     set(outputDir ${CMAKE_CURRENT_BINARY_DIR}/${target}_spirv)
-    foreach(shader ${ARGN})
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" ENVIRONMENT "")
+    if(arg_ENVIRONMENT)
+        set(environment --target-env ${arg_ENVIRONMENT})
+    endif()
+    foreach(shader ${arg_UNPARSED_ARGUMENTS})
         string(MAKE_C_IDENTIFIER ${shader} array)
         set(header ${outputDir}/${shader}.h)
         get_filename_component(headerDir ${header} DIRECTORY)
         file(MAKE_DIRECTORY ${headerDir})
         add_custom_command(
             OUTPUT ${header}
-            COMMAND ${FRISKET_GLSLANG} --quiet -V -I${PROJECT_SOURCE_DIR}/shaders --vn ${array}
+            COMMAND ${FRISKET_GLSLANG} --quiet -V ${environment} -I${PROJECT_SOURCE_DIR}/shaders --vn ${array}
                     --depfile ${header}.d -o ${header} ${PROJECT_SOURCE_DIR}/shaders/${shader}
             DEPENDS ${PROJECT_SOURCE_DIR}/shaders/${shader}
             DEPFILE ${header}.d

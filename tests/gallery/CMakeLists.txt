@@ -10,6 +10,7 @@ frisket_python_test(gallery_scenes_test.py)
 frisket_python_test(gallery_window_test.py)
 frisket_python_test(bench_test.py)
 frisket_python_test(bench_jobs_test.py)
+frisket_python_test(patterns_test.py)
 
 frisket_test_program(scene_pixels SOURCES pixels.cpp LIBS frisket_gallery)
 frisket_python_test(any_cpu_test.py)

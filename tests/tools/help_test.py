@@ -9,7 +9,7 @@ from programs import BUILD, SOURCE, run
 VERSION = (SOURCE / "VERSION").read_text().strip()
 TOOLS = {f"tools/{file.name}": file for file in (SOURCE / "tools").iterdir()
          if file.is_file() and os.access(file, os.X_OK)}
-TOOLS |= {name: BUILD / name for name in ("frisket-run", "frisket-inspect", "frisket-gallery")}
+TOOLS |= {name: BUILD / name for name in ("frisket-run", "frisket-inspect", "frisket-gallery", "frisket-patterns")}
 
 
 class Tools(unittest.TestCase):

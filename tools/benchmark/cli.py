@@ -19,7 +19,9 @@ from .jobs.report import JobReport
 from .jobs.results import CACHE_STATES, JobResult
 from .jobs.runner import JobRunner
 from .jobs.system import Unstable
-from .options import ALL_JOBS, COLD_START_DRIVERS, DEFAULT_GROUPS, parse_arguments
+from .options import ALL_JOBS, ALL_PATTERNS, COLD_START_DRIVERS, DEFAULT_GROUPS, parse_arguments
+from .patterns.report import PatternReport
+from .patterns.runner import PatternRunner
 from .programs.catalog import all_jobs
 from .report import Report, format_ratio
 from .results import SceneResult
@@ -45,17 +47,17 @@ def require_file(path: Path, remedy: str) -> Path:
     return path
 
 
-def update_build(with_frisket: bool) -> Path:
-    targets = ["frisket-gallery", "vulkan_frisket"] if with_frisket else ["frisket-gallery"]
+def update_build(program: str, with_frisket: bool) -> Path:
+    targets = [program, "vulkan_frisket"] if with_frisket else [program]
     if subprocess.run([ROOT / "tools/build", *targets], stdout=sys.stderr).returncode != 0:
         raise UsageError("the build failed")
     return ROOT / "build"
 
 
-def find_build(arguments: argparse.Namespace) -> Path:
+def find_build(arguments: argparse.Namespace, program: str = "frisket-gallery") -> Path:
     if arguments.build:
         return Path(arguments.build).resolve()
-    return update_build(with_frisket=FRISKET in arguments.drivers and not arguments.manifest)
+    return update_build(program, with_frisket=FRISKET in arguments.drivers and not arguments.manifest)
 
 
 def find_frisket(arguments: argparse.Namespace, build: Path) -> Driver:
@@ -152,10 +154,34 @@ def benchmark_scenes(arguments: argparse.Namespace, scratch: Path) -> int:
     return 1 if any(result.problems for result in report.results) else 0
 
 
+def benchmark_patterns(arguments: argparse.Namespace, scratch: Path) -> int:
+    arguments.drivers = arguments.drivers or COLD_START_DRIVERS
+    require_known("driver", arguments.drivers, DRIVER_NAMES)
+    build = find_build(arguments, "frisket-patterns")
+    runner = PatternRunner(require_file(build / "frisket-patterns", "run tools/build"), scratch,
+                           find_drivers(arguments, build, find_peer), arguments.rounds, arguments.threads)
+    patterns = runner.patterns()
+    require_known("pattern or kind", arguments.patterns,
+                  [ALL_PATTERNS, *dict.fromkeys(each.kind for each in patterns), *(each.name for each in patterns)])
+    patterns = [each for each in patterns if {ALL_PATTERNS, each.kind, each.name} & set(arguments.patterns)]
+    if arguments.threads:
+        limit_threads(arguments.threads, scratch)
+    results = []
+    for number, pattern in enumerate(patterns, 1):
+        print(f"[{number:3}/{len(patterns)}] {pattern.name:28}", end="", file=sys.stderr, flush=True)
+        results.append(runner.run(pattern))
+        print("; ".join(results[-1].problems) or format_ratio(results[-1].ratio), file=sys.stderr)
+    report = PatternReport(describe_cpu(), [driver.name for driver in runner.drivers], results)
+    print(report.json() if arguments.json else report.table())
+    return 1 if any(result.problems for result in results) else 0
+
+
 def benchmark(arguments: argparse.Namespace, scratch: Path) -> int:
     cpu_count = len(os.sched_getaffinity(0))
     if arguments.threads and arguments.threads > cpu_count:
         raise UsageError(f"--threads {arguments.threads} is more than the {cpu_count} CPUs that are available")
+    if arguments.patterns:
+        return benchmark_patterns(arguments, scratch)
     return benchmark_jobs(arguments, scratch) if arguments.jobs else benchmark_scenes(arguments, scratch)
 
 

@@ -16,6 +16,19 @@ class GalleryError(Exception):
     """The program failed, crashed or hung."""
 
 
+def run_program(command: list[str | Path], working_folder: Path, environment: dict[str, str] | None = None,
+                statuses: tuple[int, ...] = (0,)) -> subprocess.CompletedProcess[str]:
+    try:
+        result = subprocess.run(command, env=environment, cwd=working_folder, capture_output=True, text=True,
+                                errors="replace", timeout=TIMEOUT_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise GalleryError(f"no answer in {TIMEOUT_SECONDS} s") from None
+    if result.returncode not in statuses:
+        ending = signal.strsignal(-result.returncode) if result.returncode < 0 else f"status {result.returncode}"
+        raise GalleryError(" ".join([*result.stderr.splitlines()[-1:], f"({ending})"]))
+    return result
+
+
 @dataclass(frozen=True)
 class Scene:
     name: str
@@ -74,13 +87,6 @@ class Gallery:
 
     def _run(self, arguments: list[str], environment: dict[str, str] | None = None,
              statuses: tuple[int, ...] = (0,), launcher: tuple[str, ...] = ()) -> Any:
-        try:
-            result = subprocess.run([*launcher, self.program, *arguments], env=environment, cwd=self.working_folder,
-                                    capture_output=True, text=True, errors="replace", timeout=TIMEOUT_SECONDS)
-        except subprocess.TimeoutExpired:
-            raise GalleryError(f"no answer in {TIMEOUT_SECONDS} s") from None
-        if result.returncode not in statuses:
-            ending = signal.strsignal(-result.returncode) if result.returncode < 0 else f"status {result.returncode}"
-            raise GalleryError(" ".join([*result.stderr.splitlines()[-1:], f"({ending})"]))
+        result = run_program([*launcher, self.program, *arguments], self.working_folder, environment, statuses)
         # A driver that is asked to log may print before the result.
         return json.loads(result.stdout.splitlines()[-1])

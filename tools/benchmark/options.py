@@ -11,17 +11,19 @@ from .jobs.results import CACHE_STATES
 
 FRAME_GROUPS = ["stencil", "general", "untuned"]
 DEFAULT_GROUPS = [*FRAME_GROUPS, "latency"]
-# Those of jobs, and the default for first frames.
+# Those of jobs, and the default for first frames and patterns.
 COLD_START_DRIVERS = [FRISKET, NEWEST_LAVAPIPE]
 DEFAULT_SIZE = "1920x1080"
 ALL_JOBS = "all"
+ALL_PATTERNS = "all"
 SCENE_OPTIONS = ["scenes", "frames", "size", "chart", "images"]
 JOB_OPTIONS = ["caches", "workspace", "deqp"]
 DESCRIPTION = """Times the gallery's scenes on Frisket, lavapipe and SwiftShader, which take turns on the same frames.
 A frame is recording, submitting, copying the image to host memory and waiting for the fence. A scene counts only if
 Frisket's picture agrees with a peer's; if one does not count, the exit status is 1. lavapipe is this machine's own;
 lavapipe-newest is that of Debian unstable, which only root can set up (see tools/unstable). With --jobs or
---first-frames it times cold starts, against lavapipe-newest. docs/benchmark.md has the method."""
+--first-frames it times cold starts, against lavapipe-newest, and with --patterns small ways of using the API.
+docs/benchmark.md has the method."""
 
 
 def positive(text: str) -> int:
@@ -60,7 +62,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/bench", description=DESCRIPTION)
     add = parser.add_argument
     add("--drivers", type=names, metavar="A,B", help=f"default: {','.join(DRIVER_NAMES)}")
-    add("--rounds", type=positive, default=3, metavar="N", help="turns that each driver gets (default: 3)")
+    add("--rounds", type=positive, metavar="N", help="turns that each driver gets (default: 3; for patterns, 1)")
     add("--threads", type=positive, metavar="N", help="threads, and CPUs, that each driver may use (default: all)")
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--build", type=Path, metavar="FOLDER", help="use this build as it is, instead of bringing build/ up to date")
@@ -70,6 +72,8 @@ def parse_arguments() -> argparse.Namespace:
 
     add = parser.add_argument_group("instead of steady frames").add_mutually_exclusive_group().add_argument
     add("--jobs", type=names, nargs="?", const=[ALL_JOBS], metavar="A,B", help="time real programs (default: all)")
+    add("--patterns", type=names, nargs="?", const=[ALL_PATTERNS], metavar="A,B",
+        help="time these patterns, or kinds of them (default: all)")
     add("--first-frames", action="store_true", help="time each scene's creation and first frames, from empty caches")
     add("--scaling", action="store_true", help="time Frisket alone on one thread, and on ten times the work")
 
@@ -89,6 +93,10 @@ def parse_arguments() -> argparse.Namespace:
     for option in SCENE_OPTIONS if arguments.jobs else JOB_OPTIONS:
         if getattr(arguments, option):
             parser.error(f"--{option} {'does not go with' if arguments.jobs else 'needs'} --jobs")
+    for option in SCENE_OPTIONS if arguments.patterns else []:
+        if getattr(arguments, option):
+            parser.error(f"--{option} does not go with --patterns")
+    arguments.rounds = arguments.rounds or (1 if arguments.patterns else 3)
     arguments.scenes = arguments.scenes or (FRAME_GROUPS if arguments.first_frames else DEFAULT_GROUPS)
     arguments.size = arguments.size or DEFAULT_SIZE
     arguments.caches = arguments.caches or CACHE_STATES

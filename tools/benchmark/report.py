@@ -22,6 +22,10 @@ def format_ratio(ratio: float | None) -> str:
     return "-" if ratio is None else f"{ratio:.2f}x"
 
 
+def format_peaks(timings: list[Timing | None]) -> str:
+    return "/".join(f"{timing.peak_memory_bytes / 1e6:.0f}" if timing else "-" for timing in timings)
+
+
 def aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(len(row[column]) for row in rows if column < len(row)) for column in range(len(rows[0]))]
     return ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows]
@@ -67,12 +71,11 @@ class Report:
 
     def _row(self, result: SceneResult) -> list[str]:
         timings = [result.timings.get(driver) for driver in self.drivers]
-        memory = "/".join(f"{timing.peak_memory_bytes / 1e6:.0f}" if timing else "-" for timing in timings)
         picture = "-"
         if result.verdict:
             peer, difference = result.verdict
             picture = f"{difference.mean_levels:.2f}, {difference.outlier_share:.2%} from {peer}"
-        return [result.scene.name, *map(format_ms, timings), format_ratio(result.ratio), memory, picture,
+        return [result.scene.name, *map(format_ms, timings), format_ratio(result.ratio), format_peaks(timings), picture,
                 format_ratio(result.cpu_ratio),
                 *([format_ratio(result.ratios.get(BASELINE))] if BASELINE in self.drivers else [])]
 

@@ -23,3 +23,5 @@ set_target_properties(frisket-gallery PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJ
 
 # Optimising CLI11 and nlohmann-json takes longer than all the scenes, and nothing timed runs in them.
 set_source_files_properties(cli/json.cpp cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_subdirectory(patterns)

@@ -1,43 +1,21 @@
 #include "gallery/render.h"
 
-#include <chrono>
-#include <ctime>
-#include <fstream>
-#include <stdexcept>
-
 #include "gallery/kit/scene.h"
+#include "gallery/meters.h"
 
 namespace gallery {
 namespace {
 
-class Stopwatch {
-public:
-    void addLapTo(Measurement& measurement) const {
-        measurement.timesMs.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start_).count());
-        measurement.cpuTimesMs.push_back(1000.0 * static_cast<double>(std::clock() - cpuStart_) / CLOCKS_PER_SEC);
-    }
-
-private:
-    using Clock = std::chrono::steady_clock;
-    std::clock_t cpuStart_ = std::clock();
-    Clock::time_point start_ = Clock::now();
-};
-
-// Not getrusage, whose peak includes that of the parent process before exec.
-size_t peakMemoryBytes() {
-    std::ifstream status("/proc/self/status");
-    for (std::string word; status >> word;) {
-        size_t kibibytes = 0;
-        if (word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
-    }
-    throw std::runtime_error("cannot read the peak memory from /proc/self/status");
+void addLap(Measurement& measurement, const Stopwatch& stopwatch) {
+    measurement.timesMs.push_back(stopwatch.elapsedMs());
+    measurement.cpuTimesMs.push_back(stopwatch.cpuMs());
 }
 
 void timeFrames(Measurement& measurement, Renderer& renderer, uint32_t firstFrame, uint32_t frameCount) {
     for (uint32_t done = 0; done < frameCount; ++done) {
         const Stopwatch sinceFrame;
         renderer.draw(firstFrame + done);
-        sinceFrame.addLapTo(measurement);
+        addLap(measurement, sinceFrame);
     }
 }
 
@@ -78,8 +56,8 @@ Measurement measure(const SceneInfo& scene, uint32_t frameCount, std::optional<V
     Renderer renderer(device, scene, size, false, detail);
     renderer.draw(0);
     switch (scene.timed) {
-        case Timed::DeviceCreation: sinceStart.addLapTo(measurement); break;
-        case Timed::SceneCreation: sinceDevice.addLapTo(measurement); break;
+        case Timed::DeviceCreation: addLap(measurement, sinceStart); break;
+        case Timed::SceneCreation: addLap(measurement, sinceDevice); break;
         case Timed::Frames: timeFrames(measurement, renderer, 1, frameCount); break;
     }
     finish(measurement, device, renderer);
@@ -92,7 +70,7 @@ Measurement measureFirstFrames(const SceneInfo& scene, uint32_t frameCount, std:
     Device device;
     const Stopwatch sinceDevice;
     Renderer renderer(device, scene, size, false, detail);
-    sinceDevice.addLapTo(measurement);
+    addLap(measurement, sinceDevice);
     timeFrames(measurement, renderer, 0, frameCount);
     finish(measurement, device, renderer);
     return measurement;

@@ -54,27 +54,39 @@ void destroyMessenger(VkInstance instance, VkDebugUtilsMessengerEXT messenger) {
     destroy(instance, messenger, nullptr);
 }
 
+// The chain of the features of Vulkan 1.0 to 1.3.
+struct CoreFeatures {
+    VkPhysicalDeviceVulkan13Features vulkan13{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES};
+    VkPhysicalDeviceVulkan12Features vulkan12{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &vulkan13};
+    VkPhysicalDeviceVulkan11Features vulkan11{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES, &vulkan12};
+    VkPhysicalDeviceFeatures2 head{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
+};
+
 }  // namespace
 
 void check(VkResult result, const char* call) {
     if (result != VK_SUCCESS) throw std::runtime_error(std::string(call) + " failed: " + describe(result));
 }
 
-Device::Cleanups::~Cleanups() {
-    for (; !stack_.empty(); stack_.pop_back()) stack_.back()();
+Device::Cleanups::~Cleanups() { runAllBut(0); }
+
+void Device::Cleanups::runAllBut(size_t keptCount) {
+    for (; stack_.size() > keptCount; stack_.pop_back()) stack_.back()();
 }
 
 void Device::Cleanups::add(std::function<void()> cleanup) { stack_.push_back(std::move(cleanup)); }
 
-Device::Device(std::vector<std::string>* validationMessages, Output output) {
-    createInstance(validationMessages, output);
+Device::Device(std::vector<std::string>* validationMessages, Output output, Features features) {
+    createInstance(validationMessages, output, features);
     choosePhysicalDevice();
-    createDevice(output);
+    createDevice(output, features);
     createCommandBuffer();
 }
 
-void Device::createInstance(std::vector<std::string>* validationMessages, Output output) {
-    const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1};
+void Device::createInstance(std::vector<std::string>* validationMessages, Output output, Features features) {
+    const VkApplicationInfo application{
+        .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+        .apiVersion = features == Features::All ? VK_API_VERSION_1_3 : VK_API_VERSION_1_1};
     const char* layer = "VK_LAYER_KHRONOS_validation";
     std::vector<const char*> extensions;
     if (output == Output::XcbWindow) extensions = {VK_KHR_SURFACE_EXTENSION_NAME, "VK_KHR_xcb_surface"};
@@ -107,7 +119,7 @@ void Device::choosePhysicalDevice() {
 }
 
 // Enables what any scene may use, where it is offered; a scene then requires what it needs.
-void Device::createDevice(Output output) {
+void Device::createDevice(Output output, Features features) {
     VkPhysicalDeviceFeatures offered;
     vkGetPhysicalDeviceFeatures(physicalDevice_, &offered);
     features_.occlusionQueryPrecise = offered.occlusionQueryPrecise;
@@ -127,6 +139,19 @@ void Device::createDevice(Output output) {
         require(hasExtension(VK_KHR_SWAPCHAIN_EXTENSION_NAME), VK_KHR_SWAPCHAIN_EXTENSION_NAME);
         extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
     }
+    const void* chain = hasConditional ? &conditional : nullptr;
+    CoreFeatures all;
+    if (features == Features::All) {
+        require(properties_.apiVersion >= VK_API_VERSION_1_3, "Vulkan 1.3");
+        if (hasExtension(VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME)) {
+            extensions.push_back(VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME);
+        }
+        vkGetPhysicalDeviceFeatures2(physicalDevice_, &all.head);
+        all.head.features.robustBufferAccess = VK_FALSE;
+        all.vulkan13.robustImageAccess = VK_FALSE;
+        features_ = all.head.features;
+        chain = &all.vulkan11;
+    }
 
     const float priority = 1;
     const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
@@ -134,7 +159,7 @@ void Device::createDevice(Output output) {
                                         .queueCount = 1,
                                         .pQueuePriorities = &priority};
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                  .pNext = hasConditional ? &conditional : nullptr,
+                                  .pNext = chain,
                                   .queueCreateInfoCount = 1,
                                   .pQueueCreateInfos = &queue,
                                   .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
@@ -154,6 +179,12 @@ void Device::createCommandBuffer() {
     check(vkAllocateCommandBuffers(device_, &buffer, &commandBuffer_), "vkAllocateCommandBuffers");
     const VkFenceCreateInfo fence{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
     fence_ = create(vkCreateFence, vkDestroyFence, fence, "vkCreateFence");
+}
+
+void Device::withTemporaries(const std::function<void()>& work) {
+    const size_t keptCount = cleanups_.count();
+    work();
+    cleanups_.runAllBut(keptCount);
 }
 
 VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties) {

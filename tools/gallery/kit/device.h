@@ -19,10 +19,16 @@ struct DriverInfo {
 
 enum class Output : uint8_t { Memory, XcbWindow };
 
+enum class Features : uint8_t {
+    Few,  // Vulkan 1.1, and what the scenes use
+    All,  // Vulkan 1.3, push descriptors, and every feature that is offered but the robust accesses
+};
+
 class Device {
 public:
     // Opens the loader's first device. Given a list, runs under the validation layer and adds its complaints there.
-    explicit Device(std::vector<std::string>* validationMessages = nullptr, Output output = Output::Memory);
+    explicit Device(std::vector<std::string>* validationMessages = nullptr, Output output = Output::Memory,
+                    Features features = Features::Few);
 
     operator VkDevice() const { return device_; }
     VkInstance instance() const { return instance_; }
@@ -44,6 +50,9 @@ public:
         cleanups_.add([device = device_, handle, destroy] { destroy(device, handle, nullptr); });
         return handle;
     }
+
+    // Destroys the objects that `work` creates when it returns.
+    void withTemporaries(const std::function<void()>& work);
 
     VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties);
 
@@ -69,14 +78,16 @@ private:
         Cleanups& operator=(const Cleanups&) = delete;
         ~Cleanups();
         void add(std::function<void()> cleanup);
+        size_t count() const { return stack_.size(); }
+        void runAllBut(size_t keptCount);
 
     private:
         std::vector<std::function<void()>> stack_;
     };
 
-    void createInstance(std::vector<std::string>* validationMessages, Output output);
+    void createInstance(std::vector<std::string>* validationMessages, Output output, Features features);
     void choosePhysicalDevice();
-    void createDevice(Output output);
+    void createDevice(Output output, Features features);
     void createCommandBuffer();
 
     Cleanups cleanups_;

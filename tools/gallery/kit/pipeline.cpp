@@ -23,11 +23,25 @@ VkPipelineShaderStageCreateInfo stageInfo(VkShaderStageFlagBits stage, VkShaderM
             .pSpecializationInfo = constants};
 }
 
-std::vector<VkSpecializationMapEntry> constantEntries(size_t count) {
-    std::vector<VkSpecializationMapEntry> entries(count);
-    for (uint32_t id = 0; id < count; ++id) entries[id] = {id, id * uint32_t{sizeof(uint32_t)}, sizeof(uint32_t)};
-    return entries;
-}
+// Gives the constants the IDs from 0 on.
+class Specialization {
+public:
+    explicit Specialization(const std::vector<uint32_t>& constants) : constants_(constants) {
+        for (uint32_t id = 0; id < constants.size(); ++id) {
+            entries_.push_back({id, id * uint32_t{sizeof(uint32_t)}, sizeof(uint32_t)});
+        }
+    }
+
+    const VkSpecializationInfo* info() {
+        info_ = {static_cast<uint32_t>(entries_.size()), entries_.data(), constants_.size_bytes(), constants_.data()};
+        return entries_.empty() ? nullptr : &info_;
+    }
+
+private:
+    std::span<const uint32_t> constants_;
+    std::vector<VkSpecializationMapEntry> entries_;
+    VkSpecializationInfo info_{};
+};
 
 VkPipelineVertexInputStateCreateInfo vertexInput(Vertices vertices) {
     static constexpr VkVertexInputBindingDescription kMesh{0, sizeof(Vertex), VK_VERTEX_INPUT_RATE_VERTEX};
@@ -80,18 +94,14 @@ VkPipelineColorBlendAttachmentState blendState(Blend blend) {
     return sum(VK_BLEND_FACTOR_ONE, blend == Blend::Add ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA);
 }
 
-constexpr VkPipelineInputAssemblyStateCreateInfo kTriangleList{
-    .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
-    .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
 constexpr VkPipelineViewportStateCreateInfo kOneViewport{
     .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO, .viewportCount = 1, .scissorCount = 1};
-constexpr std::array kDynamicStates{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR,
-                                    VK_DYNAMIC_STATE_STENCIL_REFERENCE, VK_DYNAMIC_STATE_DEPTH_BOUNDS};
 
-VkPipelineDynamicStateCreateInfo dynamicState(const DepthState& depth) {
-    return {.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-            .dynamicStateCount = uint32_t{kDynamicStates.size()} - (depth.bounds ? 0 : 1),
-            .pDynamicStates = kDynamicStates.data()};
+std::vector<VkDynamicState> dynamicStates(const PipelineState& state) {
+    std::vector states{VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR, VK_DYNAMIC_STATE_STENCIL_REFERENCE};
+    if (state.depth.bounds) states.push_back(VK_DYNAMIC_STATE_DEPTH_BOUNDS);
+    states.insert(states.end(), state.dynamicStates.begin(), state.dynamicStates.end());
+    return states;
 }
 
 }  // namespace
@@ -103,16 +113,16 @@ ShaderModules createShaderModules(Device& device, Spirv vertexShader, Spirv frag
 
 VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
                                   const PipelineState& state) {
-    const std::vector<VkSpecializationMapEntry> entries = constantEntries(state.constants.size());
-    const VkSpecializationInfo constants{static_cast<uint32_t>(entries.size()), entries.data(),
-                                         std::span(state.constants).size_bytes(), state.constants.data()};
+    Specialization constants(state.constants);
     const ShaderModules modules =
         state.modules ? *state.modules : createShaderModules(device, state.vertexShader, state.fragmentShader);
     std::vector stages{stageInfo(VK_SHADER_STAGE_VERTEX_BIT, modules.vertex)};
     if (modules.fragment != VK_NULL_HANDLE) {
-        stages.push_back(stageInfo(VK_SHADER_STAGE_FRAGMENT_BIT, modules.fragment, &constants));
+        stages.push_back(stageInfo(VK_SHADER_STAGE_FRAGMENT_BIT, modules.fragment, constants.info()));
     }
     const VkPipelineVertexInputStateCreateInfo vertices = vertexInput(state.vertices);
+    const VkPipelineInputAssemblyStateCreateInfo assembly{
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO, .topology = state.topology};
     const VkPipelineRasterizationStateCreateInfo rasterization{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
         .depthClampEnable = state.depth.clamp ? VK_TRUE : VK_FALSE,
@@ -120,18 +130,26 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
         .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
         .lineWidth = 1};
     const VkPipelineMultisampleStateCreateInfo multisample{
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO, .rasterizationSamples = pass.samples};
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
+        .rasterizationSamples = pass.samples,
+        .sampleShadingEnable = state.sampleShading ? VK_TRUE : VK_FALSE,
+        .minSampleShading = state.sampleShading ? 1.0F : 0.0F,
+        .alphaToCoverageEnable = state.alphaToCoverage ? VK_TRUE : VK_FALSE};
     const VkPipelineDepthStencilStateCreateInfo depthStencil = depthStencilState(state);
     const std::vector blends(pass.subpasses[state.subpass].colors.size(), blendState(state.blend));
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                     .attachmentCount = static_cast<uint32_t>(blends.size()),
                                                     .pAttachments = blends.data()};
-    const VkPipelineDynamicStateCreateInfo dynamic = dynamicState(state.depth);
+    const std::vector<VkDynamicState> states = dynamicStates(state);
+    const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
+                                                   .dynamicStateCount = static_cast<uint32_t>(states.size()),
+                                                   .pDynamicStates = states.data()};
     const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                            .pNext = state.rendering,
                                             .stageCount = static_cast<uint32_t>(stages.size()),
                                             .pStages = stages.data(),
                                             .pVertexInputState = &vertices,
-                                            .pInputAssemblyState = &kTriangleList,
+                                            .pInputAssemblyState = &assembly,
                                             .pViewportState = &kOneViewport,
                                             .pRasterizationState = &rasterization,
                                             .pMultisampleState = &multisample,
@@ -146,10 +164,12 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
     return device.own(pipeline, vkDestroyPipeline);
 }
 
-VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings) {
+VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings,
+                                 const std::vector<uint32_t>& constants) {
+    Specialization specialization(constants);
     const VkComputePipelineCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
-        .stage = stageInfo(VK_SHADER_STAGE_COMPUTE_BIT, createModule(device, shader)),
+        .stage = stageInfo(VK_SHADER_STAGE_COMPUTE_BIT, createModule(device, shader), specialization.info()),
         .layout = bindings.layout};
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateComputePipelines");

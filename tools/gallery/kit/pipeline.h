@@ -63,10 +63,16 @@ struct PipelineState {
     std::optional<StencilFace> stencil;
     std::optional<StencilFace> backStencil;  // where back faces differ
     Blend blend = Blend::Replace;
+    VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    bool alphaToCoverage = false;
+    bool sampleShading = false;
+    std::vector<VkDynamicState> dynamicStates;  // beside the viewport, the scissor and the stencil reference
+    const VkPipelineRenderingCreateInfo* rendering = nullptr;  // for a pass without a handle
 };
 
 VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
                                   const PipelineState& state);
-VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings);
+VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings,
+                                 const std::vector<uint32_t>& constants = {});
 
 }  // namespace gallery

@@ -18,12 +18,13 @@ Buffer createBuffer(Device& device, size_t sizeBytes, VkBufferUsageFlags usage) 
 }
 
 VkImageAspectFlags Image::aspects() const {
+    if (info.format == VK_FORMAT_D16_UNORM || info.format == VK_FORMAT_D32_SFLOAT) return VK_IMAGE_ASPECT_DEPTH_BIT;
     if (isDepthStencil()) return VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
     return VK_IMAGE_ASPECT_COLOR_BIT;
 }
 
 VkImageLayout Image::restingLayout() const {
-    if ((info.usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0) return VK_IMAGE_LAYOUT_GENERAL;
+    if (info.alwaysGeneral || (info.usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0) return VK_IMAGE_LAYOUT_GENERAL;
     if ((info.usage & VK_IMAGE_USAGE_TRANSFER_SRC_BIT) != 0) return VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
     if ((info.usage & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT)) != 0) {
         return VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
@@ -33,15 +34,18 @@ VkImageLayout Image::restingLayout() const {
 }
 
 Image createImage(Device& device, const ImageInfo& info) {
-    const VkImageCreateInfo create{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                   .imageType = VK_IMAGE_TYPE_2D,
-                                   .format = info.format,
-                                   .extent = {info.size.width, info.size.height, 1},
-                                   .mipLevels = info.mipLevels,
-                                   .arrayLayers = 1,
-                                   .samples = info.samples,
-                                   .tiling = VK_IMAGE_TILING_OPTIMAL,
-                                   .usage = info.usage};
+    const bool isCube = info.viewType == VK_IMAGE_VIEW_TYPE_CUBE;
+    const VkImageCreateInfo create{
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+        .flags = isCube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
+        .imageType = info.viewType == VK_IMAGE_VIEW_TYPE_3D ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+        .format = info.format,
+        .extent = {info.size.width, info.size.height, info.depth()},
+        .mipLevels = info.mipLevels,
+        .arrayLayers = info.layerCount(),
+        .samples = info.samples,
+        .tiling = VK_IMAGE_TILING_OPTIMAL,
+        .usage = info.usage};
     Image image{.info = info, .handle = device.create(vkCreateImage, vkDestroyImage, create, "vkCreateImage")};
     VkMemoryRequirements requirements;
     vkGetImageMemoryRequirements(device, image.handle, &requirements);
@@ -52,11 +56,12 @@ Image createImage(Device& device, const ImageInfo& info) {
 }
 
 VkImageView createView(Device& device, const Image& image, VkImageAspectFlags aspects) {
-    const VkImageViewCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                                     .image = image.handle,
-                                     .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                                     .format = image.info.format,
-                                     .subresourceRange = {aspects, 0, image.info.mipLevels, 0, 1}};
+    const VkImageViewCreateInfo info{
+        .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+        .image = image.handle,
+        .viewType = image.info.viewType,
+        .format = image.info.format,
+        .subresourceRange = {aspects, 0, image.info.mipLevels, 0, image.info.layerCount()}};
     return device.create(vkCreateImageView, vkDestroyImageView, info, "vkCreateImageView");
 }
 

@@ -38,6 +38,12 @@ struct ImageInfo {
     VkImageUsageFlags usage = 0;
     VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
     uint32_t mipLevels = 1;
+    VkImageViewType viewType = VK_IMAGE_VIEW_TYPE_2D;
+    uint32_t sliceCount = 1;     // the layers of an array or a cube, or the depth of a 3D image
+    bool alwaysGeneral = false;  // whether it rests in VK_IMAGE_LAYOUT_GENERAL, whatever its usage
+
+    uint32_t depth() const { return viewType == VK_IMAGE_VIEW_TYPE_3D ? sliceCount : 1; }
+    uint32_t layerCount() const { return sliceCount / depth(); }
 };
 
 struct Image {
