@@ -4,9 +4,9 @@
 
 namespace frisket {
 
-std::atomic<bool>* BlockViews::add(const DecodeCommand& decode) {
+std::atomic<bool>* BlockViews::add(const MarkStaleCommand& markStale) {
     const std::lock_guard lock(mutex_);
-    entries_.push_back({std::make_unique<std::atomic<bool>>(false), decode});
+    entries_.push_back({std::make_unique<std::atomic<bool>>(false), markStale});
     isEmpty_ = false;
     return entries_.back().wasWritten.get();
 }
@@ -26,8 +26,8 @@ void BlockViews::noteAttachments(const PassDescription& pass) {
 void BlockViews::decodeWritten(Executor& executor) {
     if (isEmpty_) return;
     const std::lock_guard lock(mutex_);
-    for (const auto& [wasWritten, decode] : entries_) {
-        if (wasWritten->exchange(false)) decode.run(executor);
+    for (const auto& [wasWritten, markStale] : entries_) {
+        if (wasWritten->exchange(false)) markStale.run(executor);
     }
 }
 

@@ -16,8 +16,8 @@ struct PassDescription;
 // was written, and the executor looks at these few views wherever a write can become visible.
 class BlockViews {
 public:
-    // `decode` covers the view's blocks. Whoever writes them raises the flag, which lasts until it is removed.
-    std::atomic<bool>* add(const DecodeCommand& decode);
+    // `markStale` covers the view's blocks. Whoever writes them raises the flag, which lasts until it is removed.
+    std::atomic<bool>* add(const MarkStaleCommand& markStale);
     void remove(const std::atomic<bool>* wasWritten);
 
     static void noteAttachments(const PassDescription& pass);
@@ -26,7 +26,7 @@ public:
 private:
     struct Entry {
         std::unique_ptr<std::atomic<bool>> wasWritten;
-        DecodeCommand decode;
+        MarkStaleCommand markStale;
     };
 
     std::mutex mutex_;

@@ -5,7 +5,6 @@
 #include "base/bits.h"
 #include "base/thread_pool.h"
 #include "exec/executor.h"
-#include "format/format_info.h"
 #include "inspect/capture.h"
 #include "texture/blit.h"
 
@@ -47,21 +46,12 @@ void BlitCommand::run(Executor& executor) const {
                 [this](uint32_t /*layer*/, uint32_t firstRow, uint32_t rowCount) { blit->run(firstRow, rowCount); });
 }
 
-void DecodeCommand::run(Executor& executor) const { runOn(executor.threads()); }
-
-void DecodeCommand::runOn(ThreadPool& threads) const {
-    const auto decode = [&](const Surface& from, const Surface& to) {
-        constexpr uint32_t kBlocksPerTask = 1024;
-        forEachBand(threads, {rect.width, rect.height, layerCount}, kBlocksPerTask,
-                    [&](uint32_t layer, uint32_t firstRow, uint32_t rowCount) {
-                        decodeBlocks(from, to, firstLayer + layer, {rect.x, rect.y + firstRow, rect.width, rowCount});
-                    });
-    };
-    decode(blocks, decoded);
-    if (!otherDecoded.data) return;
-    Surface otherBlocks = blocks;
-    otherBlocks.format = formatInfo(blocks.format).otherDecoding;
-    decode(otherBlocks, otherDecoded);
+void DecodeCommand::run(Executor& executor) const {
+    constexpr uint32_t kBlocksPerTask = 1024;
+    forEachBand(executor.threads(), {rowBlocks, rows.rowCount, rows.layerCount}, kBlocksPerTask,
+                [this](uint32_t layer, uint32_t firstRow, uint32_t rowCount) {
+                    copy.decode({rows.level, rows.firstLayer + layer, 1, rows.firstRow + firstRow, rowCount});
+                });
 }
 
 }  // namespace frisket

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "exec/memory_box.h"
-#include "format/block_decode.h"
-#include "format/surface.h"
+#include "texture/decoded_copy.h"
 
 namespace frisket {
 
@@ -34,16 +33,19 @@ struct BlitCommand {
     void run(Executor& executor) const;
 };
 
-// Brings part of the decoded copies of a compressed image up to date.
+// Follows a write to the blocks of a compressed image.
+struct MarkStaleCommand {
+    DecodedCopy copy;
+    BlockRows rows;
+    void run(Executor& /*executor*/) const { copy.markStale(rows); }
+};
+
+// Goes before a blit from a compressed image, which does not decode by itself as a sampler does.
 struct DecodeCommand {
-    Surface blocks;
-    Surface decoded;
-    Surface otherDecoded;  // for the FormatInfo::otherDecoding of the blocks; without data if the image has none
-    BlockRect rect;
-    uint32_t firstLayer;
-    uint32_t layerCount;
+    DecodedCopy copy;
+    BlockRows rows;
+    uint32_t rowBlocks;
     void run(Executor& executor) const;
-    void runOn(ThreadPool& threads) const;
 };
 
 }  // namespace frisket

@@ -82,12 +82,6 @@ ImagePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> genera
 
 Hash128 fullKey(Hash128 key, std::string_view name) { return Hasher().add(name).add(key).finish(); }
 
-RoutinePtr findByFullKey(Hash128 key) {
-    if (RoutinePtr alive = RoutineTable::instance().find(key)) return alive;
-    std::optional<RoutineImage> image = findStoredImage(key);
-    return image ? share(std::make_shared<const RoutineImage>(std::move(*image))) : nullptr;
-}
-
 RoutinePtr generateAndShare(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
     const Stopwatch stopwatch;
     const ImagePtr image = generate(key, name, generator);
@@ -119,14 +113,17 @@ std::optional<std::vector<std::byte>> findOnDisk(Hash128 key) {
     return std::move(image->bytes);
 }
 
-RoutinePtr RoutineCache::find(Hash128 key, std::string_view name) { return findByFullKey(fullKey(key, name)); }
+RoutinePtr RoutineCache::find(Hash128 key, std::string_view name) {
+    if (RoutinePtr alive = RoutineTable::instance().find(fullKey(key, name))) return alive;
+    std::optional<RoutineImage> image = findStoredImage(fullKey(key, name));
+    return image ? share(std::make_shared<const RoutineImage>(std::move(*image))) : nullptr;
+}
 
 RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
-    key = fullKey(key, name);
-    RoutinePtr routine = findByFullKey(key);
+    RoutinePtr routine = find(key, name);
     if (!routine) {
         RoutineRecorder::noteMiss();
-        routine = generateAndShare(key, name, generator);
+        routine = generateAndShare(fullKey(key, name), name, generator);
     }
     RoutineRecorder::noteRoutine(routine);
     return routine;

@@ -113,7 +113,8 @@ private:
         sampler.unnormalizedCoordinates = true;
         const SamplePoint point = findPoint(x, mask);
         if (key_.reading == Reading::Nearest) {
-            return convertTexels(loadFootprint(image_, sampler, point, 0, FootprintKind::Nearest).taps[0].words);
+            const Footprint nearest = findFootprint(image_, sampler, point, 0, FootprintKind::Nearest);
+            return convertTexels(image_.load(nearest.taps[0].offsetBytes));
         }
         sampler.magLinear = sampler.minLinear = true;
         return packTexel(destination_, filterTexels(image_, {sampler}, point, {}));

@@ -23,6 +23,18 @@ bool isCustom(VkBorderColor color) {
     return color == VK_BORDER_COLOR_FLOAT_CUSTOM_EXT || color == VK_BORDER_COLOR_INT_CUSTOM_EXT;
 }
 
+BorderKind borderKindOf(const VkSamplerCreateInfo& info) {
+    constexpr VkSamplerAddressMode kBorder = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+    if (info.addressModeU != kBorder && info.addressModeV != kBorder && info.addressModeW != kBorder)
+        return kTransparentBlackBorder;
+    switch (info.borderColor) {
+        case VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK: return kTransparentBlackBorder;
+        case VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK: return kOpaqueBlackBorder;
+        case VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE: return kOpaqueWhiteBorder;
+        default: return kCustomBorder;
+    }
+}
+
 // In double precision, so that the C library's last bit does not show.
 float powerOfTwo(double exponent) { return static_cast<float>(std::exp2(std::clamp(exponent, -64.0, 64.0))); }
 
@@ -39,6 +51,7 @@ SamplerKey keyOf(const VkSamplerCreateInfo& info) {
     key.anisotropic = info.anisotropyEnable && info.maxAnisotropy > 1 && key.isLinear();
     key.unnormalizedCoordinates = info.unnormalizedCoordinates != VK_FALSE;
     key.nonSeamlessCubeMap = (info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) != 0;
+    key.border = borderKindOf(info);
     return key;
 }
 

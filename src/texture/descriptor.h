@@ -10,6 +10,7 @@
 
 namespace frisket {
 
+class ImageLayout;
 struct LevelTables;
 
 // A uniform or storage buffer.
@@ -17,6 +18,12 @@ struct BufferDescriptor {
     std::byte* data = nullptr;
     uint32_t sizeBytes = 0;
     uint32_t padding = 0;
+};
+
+// What a sampler needs to have blocks decoded.
+struct CompressedImage {
+    const ImageLayout* layout;
+    std::byte* memory;
 };
 
 // A sampled image, storage image, input attachment or texel buffer; texture/texture_view.h makes them. Sizes count the
@@ -34,7 +41,10 @@ struct ImageDescriptor {
     uint8_t sampleCount = 0;
     uint16_t firstLayer = 0;
     float minLod = 0;
-    std::byte* chromaData[2] = {};  // like `data`, for the other planes of a Y'CbCr format
+    union {
+        std::byte* chromaData[2] = {};  // like `data`, for the other planes of a Y'CbCr format
+        CompressedImage compressed;     // of a compressed format
+    };
     // Set only where the texels are the blocks of a compressed image: the flag that whoever writes them must raise.
     std::atomic<bool>* blocksWritten = nullptr;
 };

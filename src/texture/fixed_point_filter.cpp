@@ -1,6 +1,7 @@
 #include "texture/fixed_point_filter.h"
 
-#include "jit/builder/function.h"
+#include "texture/per_quad.h"
+#include "texture/taps.h"
 
 #include <algorithm>
 
@@ -14,8 +15,6 @@ constexpr int kTotalWeight = 1 << 14;
 // A linear value decoded from sRGB has this many more bits than the byte.
 constexpr int kSrgbExtraBits = 7;
 
-using Sums = std::array<I32s, 4>;
-
 // A minimax polynomial with 15 fraction bits: within 0.1 of an 8-bit linear step, and exact at 0 and 255.
 I16s srgbToLinear(I16s encoded) {
     constexpr int16_t kCoefficients[] = {16787, 18735, 884, 36};
@@ -25,88 +24,142 @@ I16s srgbToLinear(I16s encoded) {
     return select(encoded <= 10, encoded * 10, sum);
 }
 
-// The share of a weight that goes to the second of two taps. The upper halves of both factors are zero.
-I32s shareOf(I32s weight, I32s fraction) {
-    if (weight.isScalar()) return (weight * fraction) >> kWeightBits;
-    return multiplyAddPairs(bitcast(weight, kI16), bitcast(fraction, kI16)) >> kWeightBits;
+// Two taps that lie one above the other are a *column*. Their weights share a lane, and so does each channel of their
+// texels: the upper tap has the low 16 bits. One instruction then multiplies both and adds them up.
+struct Column {
+    unsigned upperTap;
+    unsigned lowerTap;
+    U32s weights;
+};
+
+U32s halves(U32s low, U32s high) { return (low & 0xffffu) | (high & 0xffff0000u); }
+U32s inBothHalves(U32s number) { return number | (number << 16); }
+
+// The share of each half of `weights` that goes to the second of two taps, rounded down.
+U32s shareOf(U32s weights, I32s fraction, unsigned lanes) {
+    const auto asHalves = [&](U32s pair) { return bitcast(broadcast(pair, lanes), kU16); };
+    const U32s inHighHalf = fraction << (32 - kWeightBits);
+    return bitcast(multiplyHigh(asHalves(weights), asHalves(inHighHalf | (inHighHalf >> 16))), kU32);
 }
 
-// The weight of each row of the footprint.
-std::vector<I32s> rowWeights(const Footprint& footprint, unsigned dimensions, I32s levelWeight) {
-    std::vector<I32s> weights = {levelWeight};
-    for (unsigned axis = dimensions - 1; axis > 0; --axis) {
-        std::vector<I32s> split;
-        for (const I32s& weight : weights) {
-            const I32s second = shareOf(weight, footprint.weights[axis]);
-            split.insert(split.end(), {I32s(weight - second), second});
-        }
-        weights = split;
+// `levelWeight` is in both halves. No share is more than the whole, so a difference never borrows from the upper half.
+std::vector<Column> weighColumns(const Footprint& footprint, U32s levelWeight, unsigned lanes) {
+    const size_t tapCount = footprint.taps.size();
+    if (tapCount == 1) return {{0, 0, levelWeight & 0xffffu}};
+    std::vector<U32s> slices = {levelWeight};
+    if (tapCount == 8) {
+        const U32s second = shareOf(levelWeight, footprint.weights[2], lanes);
+        slices = {levelWeight - second, second};
     }
-    return weights;
+    std::vector<Column> columns;
+    for (unsigned slice = 0; slice < slices.size(); ++slice) {
+        const U32s lower = tapCount > 2 ? shareOf(slices[slice], footprint.weights[1], lanes) : U32s(0);
+        const U32s rows = halves(slices[slice] - lower, lower);
+        const U32s right = shareOf(rows, footprint.weights[0], lanes);
+        const unsigned first = 4 * slice, down = tapCount > 2 ? 2 : 0;
+        columns.push_back({first, first + down, rows - right});
+        columns.push_back({first + 1, first + 1 + down, right});
+    }
+    return columns;
 }
 
-// One channel of two texels, side by side in each lane's two halves.
-I16s channelPair(U32s left, U32s right, const ChannelInfo& channel) {
-    // Shifted so that each half is in its place, and the shuffle is a mere blend.
-    const bool isLow = channel.shiftBits < 16;
-    const unsigned halves = 2 * left.lanes();
+// No texel lies beyond the corner of a cube, so the other three each take a third of its weight. What that leaves over
+// stays with the corner's tap, which reads one of the three.
+void shareOutCubeCorners(const Footprint& footprint, std::vector<Column>& columns) {
+    const auto isCorner = [&](unsigned tap) { return footprint.taps[tap].isCubeCorner; };
+    const std::array<Variable, 2> weights = {Variable(columns[0].weights), Variable(columns[1].weights)};
+    const auto shareOut = [&] {
+        std::array<U32s, 2> cornerBits;
+        for (unsigned x = 0; x < 2; ++x)
+            cornerBits[x] = halves(maskToInteger(isCorner(x), kU32), maskToInteger(isCorner(x + 2), kU32));
+        const U32s inEitherHalf = (columns[0].weights & cornerBits[0]) | (columns[1].weights & cornerBits[1]);
+        const U32s whole = (inEitherHalf | (inEitherHalf >> 16)) & 0xffffu;
+        const U32s third = whole * (0x10000 / 3) >> 16;
+        for (unsigned x = 0; x < 2; ++x) {
+            weights[x].store(((columns[x].weights + inBothHalves(third)) & ~cornerBits[x]) |
+                             (inBothHalves(whole - 3 * third) & cornerBits[x]));
+        }
+    };
+    ifThen(any(isCorner(0) | isCorner(1) | isCorner(2) | isCorner(3)), shareOut, Likelihood::Unlikely);
+    for (unsigned x = 0; x < 2; ++x) columns[x].weights = weights[x].load();
+}
+
+I16s channelOfColumn(U32s upper, U32s lower, const ChannelInfo& channel) {
     const U16s twoChannels =
-        shuffle(bitcast(isLow ? left : U32s(left >> 16), kU16), bitcast(isLow ? U32s(right << 16) : right, kU16),
-                halves, [&](unsigned half) { return half % 2 * halves + half; });
+        bitcast(channel.shiftBits < 16 ? halves(upper, lower << 16) : halves(upper >> 16, lower), kU16);
     const I16s bytes = channel.shiftBits % 16 == 0 ? twoChannels & 0xff : twoChannels >> 8;
     return channel.numeric == Numeric::Srgb ? srgbToLinear(bytes) : bytes;
 }
 
-void addRow(Sums& sums, const ImageCode& image, const Tap& left, const Tap& right, I32s leftWeight, I32s rightWeight) {
-    const I16s weightPair = bitcast(broadcast(leftWeight | (rightWeight << 16), sums[0].lanes()), kI16);
-    for (uint32_t channel = 0; channel < 4; ++channel) {
-        if (!image.hasChannel(channel)) continue;
-        const I16s pair = channelPair(left.words[0], right.words[0], image.storedFormat().channels[channel]);
-        sums[channel] += multiplyAddPairs(pair, weightPair);
-    }
-}
-
-void addLevel(Sums& sums, const ImageCode& image, const Footprint& footprint, I32s levelWeight) {
-    const std::vector<Tap>& taps = footprint.taps;
-    if (taps.size() == 1) return addRow(sums, image, taps[0], taps[0], levelWeight, 0);
-    const std::vector<I32s> weights = rowWeights(footprint, image.dimensions(), levelWeight);
-    for (size_t row = 0; row < weights.size(); ++row) {
-        const I32s right = shareOf(weights[row], footprint.weights[0]);
-        addRow(sums, image, taps[2 * row], taps[2 * row + 1], weights[row] - right, right);
-    }
+// The texel that has a standard border colour.
+uint32_t borderTexel(const FormatInfo& format, SamplerKey sampler) {
+    constexpr std::array<VkColorComponentFlags, 3> kChannelsThatAreOne = {0, VK_COLOR_COMPONENT_A_BIT,
+                                                                          ImageCode::kAllChannels};
+    return channelBitMasks(format, kChannelsThatAreOne.at(sampler.border))[0];
 }
 
 }  // namespace
 
-bool filtersInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
+bool FixedPointFilter::suits(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
     const auto isByte = [](const ChannelInfo& channel) {
         return channel.bits == 0 ||
                (channel.bits == 8 && (channel.numeric == Numeric::Unorm || channel.numeric == Numeric::Srgb));
     };
     return std::ranges::all_of(image.storedFormat().channels, isByte) && sampler.isLinear() && sampler.averages() &&
-           !image.isCube() && !hasBorder(image, sampler) && !point.depthReference.isValid();
+           !(hasBorder(image, sampler) && sampler.border == kCustomBorder) && !point.depthReference.isValid();
 }
 
-Color filterInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
-                         const LevelChoice& levels, FootprintKind kind) {
-    Sums sums;
-    sums.fill(zero(kI32.withLanes(point.position[0].lanes())));
-    const I32s nextWeight = levels.weight.isValid() ? I32s(levels.weight * (kTotalWeight / kWeightOne)) : I32s(0);
-    addLevel(sums, image, loadFootprint(image, sampler, point, levels.level, kind), kTotalWeight - nextWeight);
-    if (levels.weight.isValid()) {
-        const std::vector<Variable> totals(sums.begin(), sums.end());
-        ifThen(levels.isNextLevelNeeded(point.active), [&] {
-            addLevel(sums, image, loadFootprint(image, sampler, point, levels.nextLevel(), kind), nextWeight);
-            for (uint32_t channel = 0; channel < 4; ++channel) totals[channel].store(sums[channel]);
-        });
-        std::ranges::transform(totals, sums.begin(), &Variable::load);
-    }
-
-    Color color = {F32s(0.0f), F32s(0.0f), F32s(0.0f), F32s(1.0f)};
+FixedPointFilter::FixedPointFilter(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
+                                   const LevelChoice& levels)
+    : image_(image), sampler_(sampler), active_(point.active), sums_(partedColor(kI32.withLanes(point.lanes()))) {
+    if (!levels.weight.isValid()) return;
+    nextLevelWeight_ = levels.weight * (kTotalWeight / kWeightOne);
     for (uint32_t channel = 0; channel < 4; ++channel) {
-        if (!image.hasChannel(channel)) continue;
-        const int extraBits = image.storedFormat().channels[channel].numeric == Numeric::Srgb ? kSrgbExtraBits : 0;
-        color[channel] = toFloat(sums[channel]) * (1.0f / 255 / static_cast<float>(kTotalWeight << extraBits));
+        if (image.needsChannel(channel)) sums_[channel].store(I32s(0));
+    }
+}
+
+std::vector<U32s> FixedPointFilter::loadTexels(const Footprint& footprint, const Part& part) const {
+    std::vector<U32s> texels;
+    for (const TexelWords& words : loadTaps(image_, footprint, part)) {
+        const Mask isBorder = footprint.taps[texels.size()].isBorder;
+        texels.emplace_back(isBorder.isValid()
+                                ? select(part.of(isBorder), borderTexel(image_.storedFormat(), sampler_), words[0])
+                                : words[0]);
+    }
+    return texels;
+}
+
+void FixedPointFilter::addLevel(const Footprint& footprint, Mask isSecond) const {
+    const bool hasTwoLevels = nextLevelWeight_.isValid();
+    const U32s levelWeight =
+        hasTwoLevels ? select(isSecond, nextLevelWeight_, kTotalWeight - nextLevelWeight_) : I32s(kTotalWeight);
+    std::vector<Column> columns =
+        weighColumns(footprint, spreadOverQuads(inBothHalves(levelWeight), active_.lanes()), active_.lanes());
+    if (footprint.crossesFaces()) shareOutCubeCorners(footprint, columns);
+
+    forEachPart(active_, [&](const Part& part) {
+        const std::vector<U32s> texels = loadTexels(footprint, part);
+        for (uint32_t channel = 0; channel < 4; ++channel) {
+            if (!image_.needsChannel(channel)) continue;
+            I32s sum = hasTwoLevels ? sums_[channel].load(part) : I32s(0);
+            for (const auto& [upper, lower, weights] : columns) {
+                const I16s values =
+                    channelOfColumn(texels[upper], texels[lower], image_.storedFormat().channels[channel]);
+                sum += multiplyAddPairs(values, bitcast(broadcast(part.of(weights), part.lanes()), kI16));
+            }
+            sums_[channel].store(part, sum);
+        }
+    });
+}
+
+Color FixedPointFilter::result() const {
+    Color color;
+    for (uint32_t channel = 0; channel < 4; ++channel) {
+        const int extraBits = image_.storedFormat().channels[channel].numeric == Numeric::Srgb ? kSrgbExtraBits : 0;
+        const float scale = 1.0f / 255 / static_cast<float>(kTotalWeight << extraBits);
+        color[channel] =
+            image_.needsChannel(channel) ? toFloat(sums_[channel].load()) * scale : image_.missingChannel(channel);
     }
     return color;
 }

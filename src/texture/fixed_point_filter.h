@@ -5,8 +5,23 @@
 
 namespace frisket {
 
-bool filtersInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
-Color filterInFixedPoint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
-                         const LevelChoice& levels, FootprintKind kind);
+class FixedPointFilter {
+public:
+    static bool suits(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
+
+    FixedPointFilter(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, const LevelChoice& levels);
+
+    void addLevel(const Footprint& footprint, jit::Mask isSecond) const;
+    Color result() const;
+
+private:
+    std::vector<jit::U32s> loadTexels(const Footprint& footprint, const Part& part) const;
+
+    const ImageCode& image_;
+    SamplerKey sampler_;
+    jit::Mask active_;
+    jit::I32s nextLevelWeight_;
+    std::array<PartedValue, 4> sums_;
+};
 
 }  // namespace frisket

@@ -1,6 +1,7 @@
 #include "texture/footprint.h"
 
-#include "jit/builder/function.h"
+#include "texture/decode_on_demand.h"
+#include "texture/per_quad.h"
 
 namespace frisket {
 namespace {
@@ -15,7 +16,7 @@ struct AxisTaps {
     std::array<I32s, 2> index;
     std::array<Mask, 2> isBorder;
     I32s weight;
-    Mask areNeighbors;  // or the second has no weight, so that any texel can stand in for it
+    bool mayOverstep = false;  // where the second is not the next texel, it has no weight and the next can stand in
 };
 
 bool isSeamless(const ImageCode& image, SamplerKey sampler) { return image.isCube() && !sampler.nonSeamlessCubeMap; }
@@ -65,9 +66,7 @@ AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset
     if (offset.isValid()) rounded += offset << (kWeightBits + 1);
     const I32s first = rounded >> (kWeightBits + 1);
     const I32s last = (baseSize - 1) >> level;
-    return {.index = {first & last, (first + 1) & last},
-            .weight = (rounded >> 1) & (kWeightOne - 1),
-            .areNeighbors = (first & last) < last};
+    return {.index = {first & last, (first + 1) & last}, .weight = (rounded >> 1) & (kWeightOne - 1)};
 }
 
 // Beyond an edge both taps are the texel at that edge, and so the first may as well take all the weight.
@@ -75,7 +74,7 @@ AxisTaps findClampedTaps(F32s position, F32s scale, I32s size) {
     const F32s fixedPosition = fma(position * static_cast<float>(kWeightOne), scale, -0.5f * kWeightOne);
     const I32s fixed = roundToInt(clamp(fixedPosition, 0.0f, toFloat((size - 1) << kWeightBits)));
     const I32s first = fixed >> kWeightBits;
-    return {.index = {first, min(first + 1, size - 1)}, .weight = fixed & (kWeightOne - 1), .areNeighbors = true};
+    return {.index = {first, min(first + 1, size - 1)}, .weight = fixed & (kWeightOne - 1), .mayOverstep = true};
 }
 
 I32s modulo(I32s index, I32s period) {
@@ -113,42 +112,45 @@ void addBorder(Tap& tap, Mask isBorder) {
     if (isBorder.isValid()) tap.isBorder = tap.isBorder.isValid() ? Mask(tap.isBorder | isBorder) : isBorder;
 }
 
-class FootprintLoader {
+// From the first tap along x to the second, in texels.
+I32s stepOf(const AxisTaps& taps) {
+    if (taps.mayOverstep) return 1;
+    const I32s step = taps.index[1] - taps.index[0];
+    return taps.isBorder[1].isValid() ? I32s(select(taps.isBorder[1], 1, step)) : step;
+}
+
+class FootprintFinder {
 public:
-    FootprintLoader(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
+    FootprintFinder(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
                     FootprintKind kind)
         : image_(image),
           sampler_(sampler),
           point_(point),
-          levelIndex_(levelIndex),
-          level_(image.level(levelIndex)),
-          kind_(kind == FootprintKind::OnTexel ? FootprintKind::Linear : kind) {
-        const bool isOneTap = kind == FootprintKind::Nearest || kind == FootprintKind::OnTexel;
-        footprint_.taps.resize(isOneTap ? 1 : 1u << image.dimensions());
-        for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
-            axes_[axis] = placeAxis(axis);
-            footprint_.weights[axis] = axes_[axis].weight;
-        }
+          levelIndex_(spreadOverQuads(levelIndex, point.lanes())),
+          level_(image.level(levelIndex, point.lanes())),
+          kind_(kind) {
+        for (unsigned axis = 0; axis < image_.dimensions(); ++axis) axes_[axis] = placeAxis(axis);
+        layerBytes_ = level_.offsetBytes;
+        if (point_.layer.isValid()) layerBytes_ += point_.layer * level_.layerPitchBytes;
     }
 
-    const std::array<I32s, 3>& weights() const { return footprint_.weights; }
-
-    Footprint load() {
-        std::vector<I32s> offsets;
-        for (unsigned tap = 0; tap < footprint_.taps.size(); ++tap) {
-            for (unsigned axis = 0; axis < image_.dimensions(); ++axis) {
-                addBorder(footprint_.taps[tap], axes_[axis].isBorder[tap >> axis & 1]);
-            }
-            offsets.push_back(offsetOf(axes_[0].index[tap & 1], axes_[1].index[tap >> 1 & 1],
-                                       image_.isVolume() ? axes_[2].index[tap >> 2] : point_.face));
+    Footprint find() const {
+        Footprint footprint;
+        footprint.taps.resize(kind_ == FootprintKind::Nearest ? 1 : 1u << image_.dimensions());
+        for (unsigned axis = 0; axis < image_.dimensions(); ++axis) footprint.weights[axis] = axes_[axis].weight;
+        for (unsigned index = 0; index < footprint.taps.size(); ++index) {
+            Tap& tap = footprint.taps[index];
+            for (unsigned axis = 0; axis < image_.dimensions(); ++axis)
+                addBorder(tap, axes_[axis].isBorder[index >> axis & 1]);
+            tap.offsetBytes = offsetOf(axes_[0].index[index & 1], axes_[1].index[index >> 1 & 1],
+                                       image_.isVolume() ? axes_[2].index[index >> 2] : point_.face);
         }
-        if (crossesFaces()) crossEdges(offsets);
-        if (offsets.size() > 1 && image_.loadsPairs()) {
-            loadPairs(offsets);
+        if (crossesFaces()) {
+            crossEdges(footprint.taps);
         } else {
-            for (size_t tap = 0; tap < offsets.size(); ++tap) footprint_.taps[tap].words = image_.load(offsets[tap]);
+            footprint.stepBytes = stepOf(axes_[0]) * image_.storedFormat().blockBytes;
         }
-        return footprint_;
+        return footprint;
     }
 
 private:
@@ -175,56 +177,37 @@ private:
         } else {
             wrapTaps(taps, size, mode, offset.isValid());
         }
-        taps.areNeighbors = taps.index[1] == taps.index[0] + 1;
         return taps;
     }
 
     I32s offsetOf(I32s x, I32s y, I32s faceOrSlice) const {
-        I32s offsetBytes = level_.offsetBytes;
-        if (point_.layer.isValid()) offsetBytes += point_.layer * level_.layerPitchBytes;
+        I32s offsetBytes = layerBytes_ + x * image_.storedFormat().blockBytes;
         if (faceOrSlice.isValid()) offsetBytes += faceOrSlice * level_.layerPitchBytes;
-        if (y.isValid()) offsetBytes += y * level_.rowPitchBytes;
-        return offsetBytes + x * image_.storedFormat().blockBytes;
+        return y.isValid() ? I32s(offsetBytes + y * level_.rowPitchBytes) : offsetBytes;
     }
 
-    void crossEdges(std::vector<I32s>& offsets) {
-        const I32s size = level_.size[0];
-        const auto leaves = [&](unsigned axis, unsigned tap) { return U32s(axes_[axis].index[tap]) >= size; };
-        std::vector<Variable> crossed(offsets.begin(), offsets.end());
-        ifThen(any(leaves(0, 0) | leaves(0, 1) | leaves(1, 0) | leaves(1, 1)), [&] {
-            for (unsigned tap = 0; tap < 4; ++tap) {
-                const CubeTexel texel =
-                    crossCubeEdge({point_.face, axes_[0].index[tap & 1], axes_[1].index[tap >> 1]}, size);
-                crossed[tap] = offsetOf(texel.i, texel.j, texel.face);
-            }
+    I32s offsetAcrossEdge(unsigned tap, const Part& part) const {
+        const CubeTexel texel =
+            crossCubeEdge({part.of(point_.face), part.of(axes_[0].index[tap & 1]), part.of(axes_[1].index[tap >> 1])},
+                          part.of(level_.size[0]));
+        return part.of(layerBytes_) + texel.face * part.of(level_.layerPitchBytes) +
+               texel.j * part.of(level_.rowPitchBytes) + texel.i * image_.storedFormat().blockBytes;
+    }
+
+    void crossEdges(std::vector<Tap>& taps) const {
+        const auto leaves = [&](unsigned axis, unsigned tap) { return U32s(axes_[axis].index[tap]) >= level_.size[0]; };
+        const std::array<PartedValue, 4> offsets = partedColor(kI32.withLanes(point_.lanes()));
+        for (unsigned tap = 0; tap < 4; ++tap) offsets[tap].store(taps[tap].offsetBytes);
+        // Both taps stay on the face where the first is from 0 to the last but one.
+        const Mask isAtEdge = max(U32s(axes_[0].index[0]), axes_[1].index[0]) >= level_.size[0] - 1;
+        ifThen(any(isAtEdge), [&] {
+            forEachPart(isAtEdge, [&](const Part& part) {
+                for (unsigned tap = 0; tap < 4; ++tap) offsets[tap].store(part, offsetAcrossEdge(tap, part));
+            });
         });
         for (unsigned tap = 0; tap < 4; ++tap) {
-            offsets[tap] = crossed[tap].load();
-            footprint_.taps[tap].isCubeCorner = leaves(0, tap & 1) & leaves(1, tap >> 1);
-        }
-    }
-
-    // The two taps of a row are nearly always neighbours in memory. Only where they are not is the second loaded again.
-    void loadPairs(const std::vector<I32s>& offsets) {
-        std::vector<std::vector<Variable>> seconds;
-        for (size_t tap = 0; tap < offsets.size(); tap += 2) {
-            const auto [first, second] = image_.loadPair(offsets[tap]);
-            footprint_.taps[tap].words = first;
-            seconds.emplace_back(second.begin(), second.end());
-        }
-        const auto isPair = [&](size_t tap) {
-            return offsets[tap + 1] == offsets[tap] + image_.storedFormat().blockBytes;
-        };
-        const Mask arePairs = crossesFaces() ? Mask(isPair(0) & isPair(2)) : axes_[0].areNeighbors;
-        const auto reloadSeconds = [&] {
-            for (size_t row = 0; row < seconds.size(); ++row) {
-                const TexelWords words = image_.load(offsets[2 * row + 1]);
-                for (size_t word = 0; word < words.size(); ++word) seconds[row][word].store(words[word]);
-            }
-        };
-        ifThen(!all(arePairs), reloadSeconds, Likelihood::Unlikely);
-        for (size_t row = 0; row < seconds.size(); ++row) {
-            for (const Variable& word : seconds[row]) footprint_.taps[2 * row + 1].words.push_back(word.load());
+            taps[tap].offsetBytes = offsets[tap].load();
+            taps[tap].isCubeCorner = leaves(0, tap & 1) & leaves(1, tap >> 1);
         }
     }
 
@@ -235,7 +218,7 @@ private:
     LevelCode level_;
     FootprintKind kind_;
     std::array<AxisTaps, 3> axes_;
-    Footprint footprint_;
+    I32s layerBytes_;  // where the layer, or its first face, begins
 };
 
 }  // namespace
@@ -247,11 +230,27 @@ bool hasBorder(const ImageCode& image, SamplerKey sampler) {
     return false;
 }
 
-Mask fallsOnTexels(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
-    const FootprintLoader loader(image, sampler, point, 0, FootprintKind::Linear);
-    I32s weights = 0;
-    for (unsigned axis = 0; axis < image.dimensions(); ++axis) weights |= loader.weights()[axis];
-    return holdsWhereActive(weights == 0, point.active);
+Mask Footprint::fallsOnTexels(Mask active) const {
+    I32s allWeights = 0;
+    for (const I32s& weight : weights) {
+        if (weight.isValid()) allWeights |= weight;
+    }
+    return holdsWhereActive(allWeights == 0, active);
+}
+
+// The second tap of a row is seldom needed, so it is found from the first, inside the loop.
+I32s Footprint::offsetBytes(unsigned tap, const Part& part) const {
+    if (tap % 2 == 0 || !stepBytes.isValid()) return part.of(taps[tap].offsetBytes);
+    return part.of(taps[tap - 1].offsetBytes) + part.of(stepBytes);
+}
+
+Mask Footprint::hasSplitRow(const ImageCode& image, const Part& part) const {
+    const uint32_t texelBytes = image.storedFormat().blockBytes;
+    if (stepBytes.isValid()) return part.of(stepBytes) != texelBytes;
+    const auto isSplit = [&](unsigned first) {
+        return offsetBytes(first + 1, part) - offsetBytes(first, part) != texelBytes;
+    };
+    return isSplit(0) | isSplit(2);
 }
 
 Mask holdsWhereActive(Mask condition, Mask active) {
@@ -259,9 +258,15 @@ Mask holdsWhereActive(Mask condition, Mask active) {
     return (maskToBits(active) & ~maskToBits(broadcast(condition, active.lanes()))) == 0;
 }
 
-Footprint loadFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
+Footprint findFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
                         FootprintKind kind) {
-    return FootprintLoader(image, sampler, point, levelIndex, kind).load();
+    Footprint footprint = FootprintFinder(image, sampler, point, levelIndex, kind).find();
+    // The two taps of a row lie in one row of blocks, unless they are on different faces.
+    std::vector<I32s> rows;
+    for (size_t tap = 0; tap < footprint.taps.size(); tap += footprint.crossesFaces() ? 1 : 2)
+        rows.push_back(footprint.taps[tap].offsetBytes);
+    decodeOnDemand(image, levelIndex, rows);
+    return footprint;
 }
 
 }  // namespace frisket

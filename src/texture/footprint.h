@@ -1,8 +1,9 @@
-// Generates the search for the texels that a filter reads in one level, and their loads.
+// Generates the search for the texels that a filter reads in one level. Each such texel is a *tap*.
 #pragma once
 
 #include "texture/cube.h"
 #include "texture/image_code.h"
+#include "texture/parts.h"
 
 namespace frisket {
 
@@ -19,13 +20,14 @@ struct SamplePoint {
     jit::Mask isLinear;  // when the sampler's two filters differ
     jit::F32s depthReference;
     jit::Mask active;
+
+    unsigned lanes() const { return active.lanes(); }
 };
 
-// OnTexel is the first tap of Linear, which is all of it where fallsOnTexels().
-enum class FootprintKind { Nearest, Linear, OnTexel, Gather };
+enum class FootprintKind { Nearest, Linear, Gather };
 
 struct Tap {
-    TexelWords words;
+    jit::I32s offsetBytes;
     jit::Mask isBorder;      // invalid where there can be no border
     jit::Mask isCubeCorner;  // invalid unless the filter crosses the edges of a cube
 };
@@ -33,17 +35,26 @@ struct Tap {
 struct Footprint {
     std::vector<Tap> taps;             // one, or 2, 4 or 8: x varies fastest
     std::array<jit::I32s, 3> weights;  // of the second tap along each axis, below kWeightOne
+    // From the first tap of a row to the second: one texel, except at an edge. Invalid where it differs between rows.
+    jit::I32s stepBytes;
+
+    bool crossesFaces() const { return taps[0].isCubeCorner.isValid(); }
+    // Whether the first tap has all the weight, in every active lane.
+    jit::Mask fallsOnTexels(jit::Mask active) const;
+    Footprint firstTap() const { return {.taps = {taps[0]}}; }
+
+    jit::I32s offsetBytes(unsigned tap, const Part& part) const;
+    // The lanes in which the two taps of some row are not neighbours in memory.
+    jit::Mask hasSplitRow(const ImageCode& image, const Part& part) const;
 };
 
 bool hasBorder(const ImageCode& image, SamplerKey sampler);
 
 jit::Mask holdsWhereActive(jit::Mask condition, jit::Mask active);
 
-// Whether a linear filter would give all its weight to one texel, in every active lane.
-jit::Mask fallsOnTexels(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
-
-// Whatever the coordinates, NaN included, it reads inside the level: lanes that are masked off need no care.
-Footprint loadFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, jit::I32s levelIndex,
+// Whatever the coordinates, NaN included, the taps lie inside the level: lanes that are masked off need no care.
+// `levelIndex` may have a lane for each quad.
+Footprint findFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, jit::I32s levelIndex,
                         FootprintKind kind);
 
 }  // namespace frisket

@@ -4,6 +4,7 @@
 #include "jit/builder/ops.h"
 #include "jit/builder/records.h"
 #include "texture/image_layout.h"
+#include "texture/per_quad.h"
 
 namespace frisket {
 namespace {
@@ -37,14 +38,28 @@ uint32_t subsampling(const FormatInfo& format, uint32_t plane, unsigned axis) {
 
 }  // namespace
 
-ImageCode::ImageCode(const ImageKey& key, Pointer descriptor, uint32_t plane)
-    : key_(key), stored_(storedFormatOf(key, plane)), descriptor_(descriptor), plane_(plane) {}
+ImageCode::ImageCode(const ImageKey& key, Pointer descriptor, uint32_t usedResults, uint32_t plane)
+    : key_(key),
+      stored_(storedFormatOf(key, plane)),
+      descriptor_(descriptor),
+      usedResults_(usedResults),
+      plane_(plane) {}
 
 bool ImageCode::hasChannel(uint32_t channel) const {
     if (!stored_.isColor()) return channel == 0;
     // The decoded copy of a compressed format may have an alpha channel that the format lacks.
     const FormatInfo& viewed = formatInfo(key_.format);
     return stored_.hasChannel(channel) && (!viewed.isCompressed() || viewed.hasChannel(channel));
+}
+
+bool ImageCode::needsChannel(uint32_t channel) const {
+    if (!hasChannel(channel)) return false;
+    // A Y'CbCr conversion mixes the channels.
+    if (usedResults_ == kAllChannels || key_.ycbcrModel != VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY) return true;
+    for (uint32_t result = 0; result < 4; ++result) {
+        if ((usedResults_ >> result & 1) != 0 && key_.swizzle(result) == VK_COMPONENT_SWIZZLE_R + channel) return true;
+    }
+    return false;
 }
 
 bool ImageCode::isCube() const {
@@ -60,6 +75,11 @@ Pointer ImageCode::data() const {
     if (plane_ == 0) return JIT_FIELD(descriptor_, ImageDescriptor, data);
     const Pointer chromaData = JIT_ADDRESS(descriptor_, ImageDescriptor, chromaData);
     return loadInvariant(kPointer, chromaData + (plane_ - 1) * sizeof(std::byte*));
+}
+
+Pointer ImageCode::wholeLevelFlags() const {
+    const I32s offsetBytes = loadInvariant(kI32, JIT_ADDRESS(levelTables(), LevelTables, wholeFlagOffsetBytes));
+    return Pointer(JIT_FIELD(descriptor_, ImageDescriptor, compressed.memory)) + offsetBytes;
 }
 
 I32s ImageCode::levelCount() const { return convert(JIT_FIELD(descriptor_, ImageDescriptor, levelCount), kI32); }
@@ -90,18 +110,19 @@ Pointer ImageCode::levelTables() const {
     return JIT_FIELD(descriptor_, ImageDescriptor, levels) + storedPlane * sizeof(LevelTables);
 }
 
-LevelCode ImageCode::level(I32s index) const {
+LevelCode ImageCode::level(I32s index, unsigned lanes) const {
     const auto size = [&](unsigned axis) -> I32s {
         if (!key_.hasMipmaps) return baseSize(axis);
-        return max(baseSize(axis) >> index, 1);
+        return spreadOverQuads(max(baseSize(axis) >> index, 1), lanes);
     };
     LevelCode level{.size = {size(0), size(1), size(2)}, .offsetBytes = 0, .rowPitchBytes = 0, .layerPitchBytes = 0};
     if (key_.isBuffer) return level;
 
     const auto lookUp = [&](Pointer table) -> I32s {
         if (!key_.hasMipmaps) return loadInvariant(kI32, table);
-        if (index.isScalar()) return loadInvariant(kI32, table + index * 4);
-        return permute(loadInvariant(kI32.withLanes(LevelTables::kLevels), table), index);
+        // A fetch may name any level, and is masked off later.
+        if (index.isScalar()) return loadInvariant(kI32, table + (index & (LevelTables::kLevels - 1)) * 4);
+        return spreadOverQuads(permute(loadInvariant(kI32.withLanes(LevelTables::kLevels), table), index), lanes);
     };
     const Pointer tables = levelTables();
     level.rowPitchBytes = lookUp(JIT_ADDRESS(tables, LevelTables, rowPitchBytes));
@@ -126,16 +147,6 @@ TexelWords ImageCode::load(I32s offsetBytes, Mask mask) const {
     return words;
 }
 
-std::array<TexelWords, 2> ImageCode::loadPair(I32s offsetBytes) const {
-    if (stored_.blockBytes <= 2) {
-        const U32s both = gatherWords(data(), offsetBytes, 1)[0];
-        return {TexelWords{both}, TexelWords{both >> (stored_.blockBytes * 8)}};
-    }
-    const TexelWords both = gatherWords(data(), offsetBytes, 2 * stored_.wordCount());
-    const auto middle = both.begin() + stored_.wordCount();
-    return {TexelWords(both.begin(), middle), TexelWords(middle, both.end())};
-}
-
 // All workers read the flag, so it is written only once.
 void ImageCode::noteWritten() const {
     const Pointer flag = JIT_FIELD(descriptor_, ImageDescriptor, blocksWritten);
@@ -153,7 +164,7 @@ Color ImageCode::decode(const TexelWords& words) const {
     for (uint32_t channel = 0; channel < 4; ++channel) {
         color[channel] = hasChannel(channel)
                              ? unpackChannel(stored_, words, key_.readsStencil ? kStencilChannel : channel)
-                             : channelConstant(channel == 3 ? 1 : 0);
+                             : missingChannel(channel);
     }
     return color;
 }

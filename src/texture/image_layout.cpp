@@ -16,6 +16,12 @@ constexpr uint64_t kRowAlignmentBytes = 16;
 // A sampler loads a texel together with its right-hand neighbour, even where it has none.
 constexpr uint64_t kOverreadBytes = 16;
 
+// The flags of a decoded copy begin with these. Those of the rows follow.
+struct LevelFlags {
+    std::array<uint32_t, LevelTables::kLevels> isLevelWhole;
+    std::array<uint32_t, LevelTables::kLevels> firstStaleRow;
+};
+
 // Rows a large power of two apart would compete for the same few sets of the cache, so a multiple of 512 bytes gets one
 // more cache line. Rows that are only a little longer are padded up to the same pitch, because maintenance4 promises
 // that a wider image never needs less memory.
@@ -47,6 +53,31 @@ ImageLayout::ImageLayout(const ImageShape& shape) : shape_(shape) {
         planeSizeBytes_[plane] = alignUp(endBytes + kOverreadBytes, kImageAlignmentBytes);
         sizeBytes_ += planeSizeBytes_[plane];
     }
+    if (info.isCompressed()) placeDecodingFlags(planeCount);
+}
+
+void ImageLayout::placeDecodingFlags(uint32_t planeCount) {
+    const uint32_t levelCount = std::min(shape_.mipLevels, LevelTables::kLevels);
+    for (uint32_t level = 0; level < levelCount; ++level) {
+        const Surface blocks = levelShape(0, level);
+        const auto rowCount = static_cast<uint32_t>(blocks.layers * blocks.layerPitchBytes / blocks.rowPitchBytes);
+        firstBlockRow_[level + 1] = firstBlockRow_[level] + rowCount;
+    }
+    for (uint32_t plane = kDecodedPlane; plane < planeCount; ++plane) {
+        flagsOffsetBytes_[plane] = sizeBytes_;
+        for (uint32_t level = 0; level < levelCount; ++level)
+            levelTables_[plane].wholeFlagOffsetBytes[level] =
+                static_cast<uint32_t>(sizeBytes_ + level * sizeof(uint32_t));
+        sizeBytes_ += alignUp(sizeof(LevelFlags) + firstBlockRow_[levelCount], kImageAlignmentBytes);
+    }
+}
+
+DecodingFlags ImageLayout::decodingFlags(std::byte* memory, VkFormat viewFormat, uint32_t level) const {
+    auto* const levels = reinterpret_cast<LevelFlags*>(memory + flagsOffsetBytes_[decodedPlane(viewFormat)]);
+    auto* const rows = reinterpret_cast<uint8_t*>(levels + 1);
+    return {&levels->isLevelWhole[level],
+            &levels->firstStaleRow[level],
+            {rows + firstBlockRow_[level], rows + firstBlockRow_[level + 1]}};
 }
 
 uint64_t ImageLayout::planeSizeBytes(VkImageAspectFlags planeAspect) const {
@@ -89,6 +120,7 @@ const LevelTables* ImageLayout::levelTables(VkFormat viewFormat, VkImageAspectFl
 }
 
 uint32_t ImageLayout::decodedPlane(VkFormat viewFormat) const {
+    if (viewFormat == shape_.format) return kDecodedPlane;
     const FormatInfo& image = formatInfo(shape_.format);
     const bool readsOther = viewFormat == image.otherDecoding;
     if (readsOther ? !shape_.hasBothDecodings : formatInfo(viewFormat).withoutSrgb != image.withoutSrgb) {

@@ -5,6 +5,7 @@
 #include "format/surface.h"
 
 #include <array>
+#include <span>
 
 namespace frisket {
 
@@ -40,15 +41,23 @@ struct LevelTables {
     std::array<uint32_t, kLevels> offsetBytes{};  // from the plane's first level
     std::array<uint32_t, kLevels> rowPitchBytes{};
     std::array<uint32_t, kLevels> layerPitchBytes{};
+    // Of a decoded copy: from the image's memory to DecodingFlags::isLevelWhole. Those of the next levels follow it.
+    std::array<uint32_t, kLevels> wholeFlagOffsetBytes{};
+};
+
+// How much of one level of a decoded copy is up to date; see decoded_copy.h.
+struct DecodingFlags {
+    uint32_t* isLevelWhole;
+    uint32_t* firstStaleRow;  // all rows before it are decoded
+    std::span<uint8_t> rows;  // a flag for each row of blocks, layer after layer
 };
 
 // Both tilings are alike: planes, of levels, of layers or slices, of samples, of linear rows.
 //
 // A compressed image keeps its blocks, which copies read and write, and behind them a decoded copy in
-// FormatInfo::decodedFormat, which samplers and blits read. Whatever writes blocks decodes them into decodedSurface():
-// a copy does so at once. Shaders and attachments can write blocks through the uncompressed view of a
-// BLOCK_TEXEL_VIEW_COMPATIBLE image, and exec/block_views.h decodes those. Where a view can change what the blocks
-// mean, as between signed and unsigned BC4, there is a second decoded copy in that meaning.
+// FormatInfo::decodedFormat, which samplers and blits read (decoded_copy.h). Where a view can change what the blocks
+// mean, as between signed and unsigned BC4, there is a second decoded copy in that meaning. Last come the flags of
+// each.
 class ImageLayout {
 public:
     explicit ImageLayout(const ImageShape& shape);
@@ -66,6 +75,8 @@ public:
     // The decoded copy of a compressed image that a view of `viewFormat` reads. Its rows and columns have room for
     // whole blocks.
     Surface decodedSurface(const ImageMemory& memory, VkFormat viewFormat, uint32_t level) const;
+    uint64_t decodedOffsetBytes(VkFormat viewFormat) const { return planeOffsetBytes_[decodedPlane(viewFormat)]; }
+    DecodingFlags decodingFlags(std::byte* memory, VkFormat viewFormat, uint32_t level) const;
 
     // The tables of the plane that such a view reads, moved along so that entry 0 is `firstLevel`. Those of the next
     // plane follow them. They last as long as this layout.
@@ -77,6 +88,7 @@ private:
         uint64_t offsetBytes = 0;
     };
 
+    void placeDecodingFlags(uint32_t planeCount);
     uint32_t decodedPlane(VkFormat viewFormat) const;
     PlaneInfo planeInfo(uint32_t plane) const;
     Level locate(uint32_t plane, uint32_t level) const;
@@ -85,6 +97,8 @@ private:
     ImageShape shape_;
     std::array<uint64_t, kMaxPlanes> planeOffsetBytes_{};
     std::array<uint64_t, kMaxPlanes> planeSizeBytes_{};
+    std::array<uint64_t, kMaxPlanes> flagsOffsetBytes_{};
+    std::array<uint32_t, LevelTables::kLevels + 1> firstBlockRow_{};  // of each level, counted through all of them
     uint64_t sizeBytes_ = 0;
     // One more than there can be planes, because tables that are moved along reach into what follows them.
     std::array<LevelTables, kMaxPlanes + 1> levelTables_;

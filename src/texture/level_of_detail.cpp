@@ -2,6 +2,7 @@
 
 #include "jit/builder/ops.h"
 #include "jit/builder/quads.h"
+#include "texture/per_quad.h"
 
 namespace frisket {
 namespace {
@@ -20,7 +21,8 @@ F32s roughLog2(F32s value) {
 constexpr unsigned kAlongX = 1;
 constexpr unsigned kAlongY = 2;
 
-// "Scale Factor Operation" in the specification. Lengths stay squared until the logarithm halves them.
+// "Scale Factor Operation" in the specification. Lengths stay squared until the logarithm halves them. Where the
+// derivatives are those of the quad, all values have one lane for each quad.
 class ScaleFactor {
 public:
     ScaleFactor(const ImageCode& image, const TextureInstruction& instruction, const CubeFace* face)
@@ -28,20 +30,24 @@ public:
 
     Vector3 derivative(unsigned direction) const {
         const Operand given = direction == kAlongX ? Operand::DerivativeX : Operand::DerivativeY;
-        Vector3 change = changeFromFirst();
-        for (unsigned axis = 0; axis < 3; ++axis)
-            change[axis] = instruction_.has(given) ? instruction_.real(given, axis)
-                                                   : F32s(broadcastInQuad(change[axis], direction));
+        Vector3 change;
+        for (unsigned axis = 0; axis < 3; ++axis) {
+            const F32s coordinate = instruction_.real(Operand::Coordinate, axis);
+            if (instruction_.has(given)) {
+                change[axis] = instruction_.real(given, axis);
+            } else if (face_ != nullptr) {
+                // The pixels of a quad may lie on different faces.
+                change[axis] = broadcastInQuad(coordinate - broadcastInQuad(coordinate, 0), direction);
+            } else {
+                change[axis] = pixelOfEachQuad(coordinate, direction) - pixelOfEachQuad(coordinate, 0);
+            }
+        }
         return face_ != nullptr ? face_->derivative(change) : change;
     }
 
     // Along x, and along y.
     std::array<F32s, 2> squaredLengths(F32s factor) const {
-        if (face_ != nullptr || instruction_.has(Operand::DerivativeX))
-            return {squaredLength(derivative(kAlongX), factor), squaredLength(derivative(kAlongY), factor)};
-        // Two lanes of the quad each work out one, side by side.
-        const F32s both = squaredLength(changeFromFirst(), factor);
-        return {broadcastInQuad(both, kAlongX), broadcastInQuad(both, kAlongY)};
+        return {squaredLength(derivative(kAlongX), factor), squaredLength(derivative(kAlongY), factor)};
     }
 
     F32s squaredTimes(F32s factor) const {
@@ -54,15 +60,6 @@ public:
     F32s anisotropy;  // the specification's eta
 
 private:
-    Vector3 changeFromFirst() const {
-        Vector3 change;
-        for (unsigned axis = 0; axis < 3; ++axis) {
-            const F32s coordinate = instruction_.real(Operand::Coordinate, axis);
-            change[axis] = coordinate - broadcastInQuad(coordinate, 0);
-        }
-        return change;
-    }
-
     F32s squaredLength(const Vector3& change, F32s factor) const {
         F32s sum;
         for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
@@ -76,20 +73,24 @@ private:
     const CubeFace* face_;
 };
 
-void findAnisotropy(ScaleFactor& scale, const SamplerCode& sampler, LevelOfDetail& lod) {
+void findAnisotropy(ScaleFactor& scale, const SamplerCode& sampler, unsigned lanes, LevelOfDetail& lod) {
     const auto [squaredX, squaredY] = scale.squaredLengths(1.0f);
     // Samples less than a texel apart would add nothing.
     const F32s squaredRatio = max(squaredX, squaredY) / max(min(squaredX, squaredY), 1.0f);
     scale.anisotropy = clamp(sqrt(squaredRatio), 1.0f, JIT_FIELD(sampler.descriptor, SamplerDescriptor, maxAnisotropy));
     // A ratio that rounding has lifted just above a whole number is not worth another sample.
-    lod.sampleCount = ceil(scale.anisotropy - 0.0625f);
+    lod.sampleCount = broadcast(spreadOverQuads(ceil(scale.anisotropy - 0.0625f), lanes), lanes);
     const Vector3 alongX = scale.derivative(kAlongX);
     const Vector3 alongY = scale.derivative(kAlongY);
     for (unsigned axis = 0; axis < 3; ++axis)
-        lod.majorAxis[axis] = select(squaredX > squaredY, alongX[axis], alongY[axis]);
+        lod.majorAxis[axis] = spreadOverQuads(select(squaredX > squaredY, alongX[axis], alongY[axis]), lanes);
 }
 
 void biasAndClamp(LevelOfDetail& lod, F32s base, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    const auto variesInQuad = [&](Operand operand) {
+        return instruction.has(operand) && !instruction.real(operand).isScalar();
+    };
+    if (variesInQuad(Operand::Bias) || variesInQuad(Operand::MinLod)) base = spreadOverQuads(base, instruction.lanes());
     F32s bias = JIT_FIELD(sampler.descriptor, SamplerDescriptor, mipLodBias);
     if (instruction.has(Operand::Bias)) {
         bias = clamp(bias + instruction.real(Operand::Bias), -kMaxSamplerLodBias, kMaxSamplerLodBias);
@@ -130,7 +131,8 @@ LevelOfDetail computeLevelOfDetail(const ImageCode& image, const SamplerCode& sa
     LevelOfDetail lod;
     ScaleFactor scale(image, instruction, face);
     const bool isExplicit = instruction.has(Operand::Lod);
-    if (sampler.key.anisotropic && !image.isInteger() && !isExplicit) findAnisotropy(scale, sampler, lod);
+    if (sampler.key.anisotropic && !image.isInteger() && !isExplicit)
+        findAnisotropy(scale, sampler, instruction.lanes(), lod);
     const F32s base = isExplicit ? instruction.real(Operand::Lod) : F32s(roughLog2(scale.squaredTimes(1.0f)) * 0.5f);
     biasAndClamp(lod, base, sampler, instruction);
     if (!image.key().hasMipmaps) return lod;

@@ -6,6 +6,7 @@
 
 namespace frisket {
 
+// The first three may have a lane for each quad (per_quad.h), or be scalars.
 struct LevelOfDetail {
     jit::F32s unclamped;  // the specification's lambda', with biases
     jit::F32s clamped;    // its lambda

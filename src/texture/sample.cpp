@@ -2,6 +2,8 @@
 
 #include "jit/builder/function.h"
 #include "texture/level_of_detail.h"
+#include "texture/per_quad.h"
+#include "texture/taps.h"
 #include "texture/ycbcr.h"
 
 namespace frisket {
@@ -71,7 +73,8 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
     SamplePoint point = findPoint(image, instruction, face);
     const LevelOfDetail lod = computeLevelOfDetail(image, sampler, instruction, face ? &*face : nullptr);
     if (sampler.key.magLinear != sampler.key.minLinear) {
-        point.isLinear = sampler.key.magLinear ? lod.clamped <= 0.0f : lod.clamped > 0.0f;
+        const F32s lambda = spreadOverQuads(lod.clamped, point.lanes());
+        point.isLinear = sampler.key.magLinear ? lambda <= 0.0f : lambda > 0.0f;
     }
     const LevelChoice& levels = lod.levels;
     Color color;
@@ -88,16 +91,23 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
 
 Color emitGather(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
     const SamplePoint point = findPoint(image, instruction, findFace(image, instruction));
-    Footprint footprint = loadFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
-    // A gather reads the view's first level, which is all zeros if the view's minimum level of detail excludes it.
-    if (image.key().hasMinLod) {
-        for (Tap& tap : footprint.taps) {
-            for (Value& word : tap.words) word = select(image.minLod() >= 1.0f, zero(word.type()), word);
+    const Footprint footprint = findFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
+    // The specification's order: (i0, j1), (i1, j1), (i1, j0), (i0, j0).
+    constexpr std::array<unsigned, 4> kTapOfResult = {2, 3, 1, 0};
+    const std::array<PartedValue, 4> results = partedColor(kU32.withLanes(point.lanes()));
+    forEachPart(point.active, [&](const Part& part) {
+        std::vector<TexelWords> taps = loadTaps(image, footprint, part);
+        // A gather reads the view's first level, which is all zeros if the view's minimum level of detail excludes it.
+        if (image.key().hasMinLod) {
+            for (TexelWords& words : taps) {
+                for (Value& word : words) word = select(image.minLod() >= 1.0f, zero(word.type()), word);
+            }
         }
-    }
-    const std::vector<Color> colors = tapColors(image, sampler, point, footprint);
-    const auto component = [&](unsigned tap) { return image.swizzle(colors[tap])[instruction.gatherComponent]; };
-    return {component(2), component(3), component(1), component(0)};
+        const std::vector<Color> colors = tapColors(image, sampler, point, footprint, part, taps);
+        for (unsigned index = 0; index < 4; ++index)
+            results[index].store(part, image.swizzle(colors[kTapOfResult[index]])[instruction.gatherComponent]);
+    });
+    return {results[0].load(), results[1].load(), results[2].load(), results[3].load()};
 }
 
 Color emitQueryLod(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
@@ -106,7 +116,8 @@ Color emitQueryLod(const ImageCode& image, const SamplerCode& sampler, const Tex
     const LevelChoice& levels = lod.levels;
     F32s level = toFloat(levels.level);
     if (levels.weight.isValid()) level = fma(toFloat(levels.weight), 1.0f / kWeightOne, level);
-    return {level, lod.unclamped, Value(), Value()};
+    const unsigned lanes = instruction.lanes();
+    return {spreadOverQuads(level, lanes), spreadOverQuads(lod.unclamped, lanes), Value(), Value()};
 }
 
 }  // namespace frisket

@@ -7,6 +7,8 @@
 
 namespace frisket {
 
+enum BorderKind : uint8_t { kTransparentBlackBorder, kOpaqueBlackBorder, kOpaqueWhiteBorder, kCustomBorder };
+
 struct SamplerKey {
     uint32_t magLinear : 1 = 0;
     uint32_t minLinear : 1 = 0;
@@ -19,7 +21,8 @@ struct SamplerKey {
     uint32_t anisotropic : 1 = 0;
     uint32_t unnormalizedCoordinates : 1 = 0;
     uint32_t nonSeamlessCubeMap : 1 = 0;
-    uint32_t unused : 12 = 0;
+    uint32_t border : 2 = kTransparentBlackBorder;  // also where no address mode has a border
+    uint32_t unused : 10 = 0;
 
     VkSamplerAddressMode addressMode(unsigned axis) const {
         return static_cast<VkSamplerAddressMode>(axis == 0 ? addressModeU : axis == 1 ? addressModeV : addressModeW);

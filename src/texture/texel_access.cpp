@@ -1,6 +1,8 @@
 #include "texture/texel_access.h"
 
 #include "jit/builder/ops.h"
+#include "texture/decode_on_demand.h"
+#include "texture/texel_runs.h"
 
 namespace frisket {
 namespace {
@@ -15,7 +17,7 @@ struct TexelLocation {
 // Bounds are always checked: beside a gather that costs next to nothing, and one routine then serves all pipelines.
 TexelLocation locate(const ImageCode& image, const TextureInstruction& instruction) {
     const I32s levelIndex = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
-    const LevelCode level = image.level(levelIndex);
+    const LevelCode level = image.level(levelIndex, instruction.lanes());
     TexelLocation location{level.offsetBytes, instruction.mask & (U32s(levelIndex) < image.levelCount())};
     if (image.key().hasMinLod) location.exists &= levelIndex >= truncateToInt(image.minLod());
     const auto step = [&](I32s index, I32s count, I32s pitchBytes) {
@@ -39,7 +41,10 @@ TexelLocation locate(const ImageCode& image, const TextureInstruction& instructi
 
 Color emitFetch(const ImageCode& image, const TextureInstruction& instruction) {
     const TexelLocation location = locate(image, instruction);
-    return image.swizzle(image.decode(image.load(location.offsetBytes, location.exists)));
+    const I32s level = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
+    decodeOnDemand(image, min(U32s(level), image.levelCount() - 1),
+                   std::array{I32s(select(location.exists, location.offsetBytes, 0))});
+    return image.swizzle(image.decode(loadTexels(image, location.offsetBytes, location.exists)));
 }
 
 void emitWrite(const ImageCode& image, const TextureInstruction& instruction) {
@@ -50,11 +55,7 @@ void emitWrite(const ImageCode& image, const TextureInstruction& instruction) {
     }
     const TexelWords words = packTexel(format, color);
     const TexelLocation location = locate(image, instruction);
-    for (size_t index = 0; index < words.size(); index += 2) {
-        const Value bits = words.size() == 1 ? convert(words[0], kU8.withBits(format.blockBytes * 8))
-                                             : bitcast(interleave(words[index], words[index + 1]), kU64);
-        scatter(image.data() + 4 * index + location.offsetBytes, bits, location.exists);
-    }
+    storeTexels(image, location.offsetBytes, words, location.exists);
     image.noteWritten();
 }
 

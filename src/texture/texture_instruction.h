@@ -41,7 +41,8 @@ enum class Operand : uint8_t {
 struct TextureInstruction {
     TextureOp op = TextureOp::Sample;
     uint32_t gatherComponent = 0;
-    jit::Mask mask;  // of the lanes that matter, with the shader's lane count
+    jit::Mask mask;              // of the lanes that matter, with the shader's lane count
+    uint32_t usedResults = 0xf;  // a bit for each; the others may be anything
     std::array<jit::Value, static_cast<size_t>(Operand::Count)> operands;
 
     unsigned lanes() const { return mask.lanes(); }

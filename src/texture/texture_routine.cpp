@@ -21,11 +21,21 @@ constexpr size_t kResultCount = 4;
 
 // All of a TextureInstruction that selects code.
 struct InstructionKey {
-    uint32_t op : 3;
-    uint32_t gatherComponent : 2;
-    uint32_t lastLane : 5;
-    uint32_t operandBits : static_cast<size_t>(Operand::Count);
+    uint64_t op : 3;
+    uint64_t gatherComponent : 2;
+    uint64_t lanesLog2 : 3;
+    uint64_t usedResults : 4;
+    uint64_t hasUniformLod : 1;  // the operands that move the level of detail are scalars
+    uint64_t operandBits : static_cast<size_t>(Operand::Count);
+    uint64_t sampler : 64 - 13 - static_cast<size_t>(Operand::Count);  // a SamplerKey, whose highest bits are unused
+
+    unsigned lanes() const { return 1U << lanesLog2; }
 };
+constexpr unsigned kSamplerKeyShift = 13 + static_cast<unsigned>(Operand::Count);
+
+constexpr bool movesLod(size_t operand) {
+    return operand >= static_cast<size_t>(Operand::Lod) && operand <= static_cast<size_t>(Operand::MinLod);
+}
 
 Color emitOperation(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
     switch (instruction.op) {
@@ -67,23 +77,22 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
     Function function(signatureOf<TextureFn>());
     function.markNoAlias(2);
     const Pointer vectors = function.argument(2);
-    TextureInstruction instruction{static_cast<TextureOp>(key.op), key.gatherComponent,
-                                   bitsToMask(function.argument(3), key.lastLane + 1)};
+    TextureInstruction instruction{static_cast<TextureOp>(key.op), static_cast<uint32_t>(key.gatherComponent),
+                                   bitsToMask(function.argument(3), key.lanes())};
     size_t slot = 0;
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if ((key.operandBits >> index & 1) == 0) continue;
-        instruction.operands[index] = load(kU32.withLanes(key.lastLane + 1), vectors + kVectorBytes * slot++);
+        const unsigned lanes = key.hasUniformLod && movesLod(index) ? 1 : key.lanes();
+        instruction.operands[index] = load(kU32.withLanes(lanes), vectors + kVectorBytes * slot++);
     }
-    const Color results =
-        emitOperation({imageKey, function.argument(0)}, {samplerKey, function.argument(1)}, instruction);
+    const ImageCode image(imageKey, function.argument(0), key.usedResults);
+    const Color results = emitOperation(image, {samplerKey, function.argument(1)}, instruction);
     for (size_t index = 0; index < kResultCount; ++index) {
-        if (results[index].isValid())
-            store(vectors + kVectorBytes * index, broadcast(results[index], key.lastLane + 1));
+        if (results[index].isValid() && (key.usedResults >> index & 1) != 0)
+            store(vectors + kVectorBytes * index, broadcast(results[index], key.lanes()));
     }
 }
 
-// A wide shader calls once for each part of its lanes, with `vectors` moved along by that part. These zeros then end
-// up to one vector after the results, which is why the caller leaves room for one more.
 void giveZeros(const ImageDescriptor*, const SamplerDescriptor*, std::byte* vectors, uint32_t) {
     std::memset(vectors, 0, kResultCount * kVectorBytes);
 }
@@ -91,8 +100,8 @@ void giveZeros(const ImageDescriptor*, const SamplerDescriptor*, std::byte* vect
 // Null where the instruction gives zeros.
 RoutinePtr compile(const TextureRoutineKey& key) {
     const auto image = std::bit_cast<ImageKey>(key.image);
-    const auto instruction = std::bit_cast<InstructionKey>(static_cast<uint32_t>(key.instructionAndSampler >> 32));
-    const auto sampler = std::bit_cast<SamplerKey>(static_cast<uint32_t>(key.instructionAndSampler));
+    const auto instruction = std::bit_cast<InstructionKey>(key.instructionAndSampler);
+    const auto sampler = std::bit_cast<SamplerKey>(static_cast<uint32_t>(instruction.sampler));
     // The application's mistake gives an undefined result, for which zero will do. Whatever fails after this check is
     // the driver's own error, and loses the device.
     if (const char* misuse = findMisuse(image, instruction)) {
@@ -139,26 +148,29 @@ Value TextureInstruction::read(Operand operand, unsigned element, Type type) con
 }
 
 Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescriptor, Value samplerDescriptor) {
-    // Sampling gains nothing from more than two registers a value, so a wider shader calls for its lanes in turn.
-    const uint32_t callLanes = std::min(instruction.lanes(), 2 * settings().lanes);
-    InstructionKey key{static_cast<uint32_t>(instruction.op), instruction.gatherComponent, callLanes - 1, 0};
+    InstructionKey key{.op = static_cast<uint32_t>(instruction.op),
+                       .gatherComponent = instruction.gatherComponent,
+                       .lanesLog2 = static_cast<uint32_t>(std::countr_zero(instruction.lanes())),
+                       // Only filtering saves enough to be worth a routine for each choice of results.
+                       .usedResults = instruction.op == TextureOp::Sample ? instruction.usedResults : 0xf,
+                       .hasUniformLod = 1};
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
-        if (instruction.operands[index].isValid()) key.operandBits |= 1u << index;
+        if (!instruction.operands[index].isValid()) continue;
+        key.operandBits |= 1u << index;
+        if (movesLod(index) && !instruction.operands[index].isScalar()) key.hasUniformLod = 0;
     }
     const Pointer vectors =
-        scratchMemory(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount + 1));
+        scratchMemory(kVectorBytes * std::max<size_t>(std::popcount(key.operandBits), kResultCount));
     size_t slot = 0;
     for (const Value& operand : instruction.operands) {
         if (operand.isValid()) store(vectors + kVectorBytes * slot++, broadcast(operand, instruction.lanes()));
     }
 
-    U64s routineKey = uint64_t{std::bit_cast<uint32_t>(key)} << 32;
-    if (samplerDescriptor.isValid()) routineKey |= convert(JIT_FIELD(samplerDescriptor, SamplerDescriptor, key), kU64);
-    const U32s maskBits = maskToBits(instruction.mask);
-    for (uint32_t first = 0; first < instruction.lanes(); first += callLanes) {
-        call(kFindAndRun, {imageDescriptor, samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer),
-                           vectors + first * sizeof(uint32_t), maskBits >> first, routineKey});
-    }
+    U64s routineKey = std::bit_cast<uint64_t>(key);
+    if (samplerDescriptor.isValid())
+        routineKey |= convert(JIT_FIELD(samplerDescriptor, SamplerDescriptor, key), kU64) << kSamplerKeyShift;
+    call(kFindAndRun, {imageDescriptor, samplerDescriptor.isValid() ? samplerDescriptor : zero(kPointer), vectors,
+                       maskToBits(instruction.mask), routineKey});
 
     Color results;
     for (size_t index = 0; index < kResultCount; ++index) {

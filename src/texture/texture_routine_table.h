@@ -14,7 +14,7 @@ namespace frisket {
 // A routine serves one kind of view, sampler and instruction. The three may meet only while the shader runs.
 struct TextureRoutineKey {
     uint64_t image = 0;                  // an ImageKey
-    uint64_t instructionAndSampler = 0;  // the key of the instruction, above a SamplerKey
+    uint64_t instructionAndSampler = 0;  // the key of the instruction, below a SamplerKey
 
     bool operator==(const TextureRoutineKey&) const = default;
 };

@@ -81,6 +81,7 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
         .sampleCount = static_cast<uint8_t>(layout.shape().samples),
         .firstLayer = static_cast<uint16_t>(range.baseArrayLayer),
         .minLod = view.minLod};
+    if (format.isCompressed()) descriptor.compressed = {&layout, memory[0]};
     if (format.packsChromaPairs()) {
         // Samplers read the same rows as two planes: one of two-channel texels for luma, one of whole blocks for
         // chroma.

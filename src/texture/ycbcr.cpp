@@ -18,7 +18,7 @@ SamplePoint chromaPoint(const ImageCode& image, SamplePoint point, const LevelCh
     for (unsigned axis = 0; axis < 2; ++axis) {
         const bool isSubsampled = (axis == 0 ? chroma.widthDivisor : chroma.heightDivisor) == 2;
         if (!isSubsampled || (image.key().ycbcrFlags & (axis == 0 ? kCositedX : kCositedY)) == 0) continue;
-        point.position[axis] += 0.5f / toFloat(image.level(levels.level).size[axis]);
+        point.position[axis] += 0.5f / toFloat(image.level(levels.level, point.lanes()).size[axis]);
     }
     return point;
 }
@@ -46,7 +46,7 @@ std::array<double, 2> lumaShares(uint8_t model) {
 Color filterPlanes(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
                    const LevelChoice& levels) {
     const SamplePoint chromaAt = chromaPoint(image, point, levels);
-    const Color luma = filterTexels(image, sampler, point, levels);
+    const Color luma = filterTexels(image.plane(0), sampler, point, levels);
     const Color chroma = filterTexels(image.plane(1), sampler, chromaAt, levels);
     const FormatInfo& format = formatInfo(image.key().format);
     if (format.packsChromaPairs()) {

@@ -52,7 +52,10 @@ struct Model {
 
     Texel border() const {
         const FormatInfo& format = formatInfo(texture.layout.shape().format);
-        return {1, double(format.hasChannel(1)), double(format.hasChannel(2)), 1};
+        const bool isWhite = sampler.borderColor == VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE;
+        const bool isOpaque = sampler.borderColor != VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK || !format.hasChannel(3);
+        return {double(isWhite), double(isWhite && format.hasChannel(1)), double(isWhite && format.hasChannel(2)),
+                double(isOpaque)};
     }
 
     Texel sample(const Position& position, const Index& offset, double lod) const {
@@ -83,6 +86,10 @@ void compareWithModel(Random& random, VkFormat format, int dimensions, VkSampler
     TestTexture texture({format, extent, random.pick({1u, 4u, 4u})}, VkImageViewType(dimensions - 1));
     VkSamplerCreateInfo sampler = samplerWith(random.oneIn(4) ? VK_FILTER_NEAREST : VK_FILTER_LINEAR, mode);
     if (random.oneIn(3)) sampler.minFilter = random.pick({VK_FILTER_NEAREST, VK_FILTER_LINEAR});
+    sampler.borderColor = random.pick({VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE, VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK,
+                                       VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK});
+    const bool hasUniformLod = random.oneIn(3);
+    const float uniformLod = onGrid(random, -1, 4);
     const bool hasOffsets = random.oneIn(3);
     std::vector<Operands> invocations(99);
     std::vector<Texel> expected;
@@ -90,13 +97,13 @@ void compareWithModel(Random& random, VkFormat format, int dimensions, VkSampler
         const Position position = {onGrid(random, -2, 3), onGrid(random, -2, 3), onGrid(random, -2, 3)};
         const auto anyOffset = [&] { return hasOffsets ? int(random.between(-8, 7)) : 0; };
         const Index offset = {anyOffset(), anyOffset(), anyOffset()};
-        const float lod = onGrid(random, -1, 4);
+        const float lod = hasUniformLod ? uniformLod : onGrid(random, -1, 4);
         operands.with(Operand::Coordinate, {position[0], position[1], position[2]}).with(Operand::Lod, {lod});
         if (hasOffsets) operands.with(Operand::Offset, {offset[0], offset[1], offset[2]});
         expected.push_back(Model{texture, sampler, dimensions}.sample(position, offset, lod));
     }
-    const std::vector<Words> results =
-        execute(&texture.view, sampler, TextureOp::Sample, invocations, random.pick({4u, 8u, 16u}));
+    const std::vector<Words> results = execute(&texture.view, sampler, TextureOp::Sample, invocations,
+                                               random.pick({4u, 8u, 16u, 32u}), {.hasUniformLod = hasUniformLod});
     for (size_t index = 0; index < results.size() && !testing::Test::HasFailure(); ++index) {
         expectNear(results[index], expected[index], formatInfo(format).isFloat() ? 1e-6 : 8e-4);
     }
@@ -106,7 +113,8 @@ TEST(Filtering, AgreesWithTheModelInEveryAddressMode) {
     Random random(1);
     for (const VkFormat format :
          {VK_FORMAT_R8_UNORM, VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_SRGB,
-          VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT}) {
+          VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT, VK_FORMAT_R16G16B16A16_SFLOAT,
+          VK_FORMAT_R32G32B32A32_SFLOAT}) {
         for (int dimensions = 1; dimensions <= 3; ++dimensions) {
             for (int mode = 0; mode <= VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE; ++mode) {
                 SCOPED_TRACE(testing::Message() << formatInfo(format).name << ", " << dimensions << "D, mode " << mode);
@@ -171,8 +179,60 @@ TEST(Filtering, AResultDependsNeitherOnItsNeighborsNorOnTheLaneCount) {
     }
 }
 
+// One level of detail is worked out for each quad, and the quads of a wide vector are not in their own order then.
+TEST(Filtering, EachQuadKeepsItsOwnLevelAtAnyLaneCount) {
+    Random random(5);
+    std::vector<Operands> pixels;
+    for (int quad = 0; quad < 24; ++quad) {
+        const float u = random.real(0, 1), v = random.real(0, 1), step = std::exp2(random.real(-7, 0));
+        for (int pixel = 0; pixel < 4; ++pixel)
+            pixels.push_back(
+                Operands().with(Operand::Coordinate, {u + step * float(pixel & 1), v + step * float(pixel >> 1)}));
+    }
+    const VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_LINEAR, VK_SAMPLER_ADDRESS_MODE_REPEAT);
+    for (const VkFormat format : {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT}) {
+        TestTexture texture({format, {32, random.pick({32u, 27u}), 1}, 6}, VK_IMAGE_VIEW_TYPE_2D);
+        const std::vector<Words> alone = execute(&texture.view, sampler, TextureOp::Sample, pixels, 4);
+        for (const uint32_t lanes : {8u, 16u, 32u})
+            EXPECT_EQ(execute(&texture.view, sampler, TextureOp::Sample, pixels, lanes), alone) << lanes;
+    }
+}
+
+TEST(Filtering, AResultIsTheSameWhetherOrNotTheOthersAreUsed) {
+    Random random(6);
+    std::vector<Operands> invocations(16);
+    for (Operands& operands : invocations) operands.with(Operand::Coordinate, {random.real(0, 1), random.real(0, 1)});
+    const VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_LINEAR);
+    for (const VkFormat format : {VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R32G32B32A32_SFLOAT}) {
+        TestTexture texture({format, {8, 8, 1}}, VK_IMAGE_VIEW_TYPE_2D);
+        const VkComponentMapping rotated{VK_COMPONENT_SWIZZLE_G, VK_COMPONENT_SWIZZLE_B, VK_COMPONENT_SWIZZLE_A,
+                                         VK_COMPONENT_SWIZZLE_R};
+        const ImageDescriptor view =
+            makeImageDescriptor(texture.layout, {texture.memory.data()},
+                                {VK_IMAGE_VIEW_TYPE_2D, format, rotated, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+        const std::vector<Words> all = execute(&view, sampler, TextureOp::Sample, invocations);
+        for (uint32_t result = 0; result < 4; ++result) {
+            const std::vector<Words> one = execute(&view, sampler, TextureOp::Sample, invocations, 16, {1u << result});
+            for (size_t i = 0; i < all.size(); ++i) EXPECT_EQ(one[i][result], all[i][result]);
+        }
+    }
+}
+
+TEST(Filtering, AnInfiniteTexelCountsOnlyWhereItHasWeight) {
+    TestTexture texture({VK_FORMAT_R32G32B32A32_SFLOAT, {4, 4, 1}}, VK_IMAGE_VIEW_TYPE_2D);
+    reinterpret_cast<float*>(texture.surface().row(1))[4 * 2] = INFINITY;
+    const auto at = [](float x, float y) { return Operands().with(Operand::Coordinate, {x / 4, y / 4}); };
+    const std::vector<Words> results = execute(&texture.view, samplerWith(VK_FILTER_LINEAR), TextureOp::Sample,
+                                               {at(1.5f, 1.5f), at(1.5f, 2.0f), at(2.0f, 1.5f), at(2.5f, 1.5f)});
+    EXPECT_FLOAT_EQ(asFloats(results[0])[0], texture.texel(1, 1, 0)[0]);
+    EXPECT_FLOAT_EQ(asFloats(results[1])[0], (texture.texel(1, 1, 0)[0] + texture.texel(1, 2, 0)[0]) / 2);
+    EXPECT_EQ(asFloats(results[2])[0], INFINITY);
+    EXPECT_EQ(asFloats(results[3])[0], INFINITY);
+}
+
 TEST(Filtering, TheCentreOfATexelGivesThatTexelWhereverItsNeighborsAre) {
-    for (const VkFormat format : {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R32G32_SFLOAT}) {
+    for (const VkFormat format :
+         {VK_FORMAT_R8G8_UNORM, VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R16G16B16A16_SFLOAT}) {
         for (const VkSamplerAddressMode mode : {VK_SAMPLER_ADDRESS_MODE_REPEAT, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                                                 VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER}) {
             TestTexture texture({format, {8, 4, 1}}, VK_IMAGE_VIEW_TYPE_2D);
@@ -238,9 +298,9 @@ Position directionOf(int face, float sc, float tc) {
     return directions[face];
 }
 
-TEST(Filtering, ACubeBlendsAllTexelsThatMeetAtAnEdgeOrCorner) {
+void checkEdgesAndCorners(VkFormat format, double tolerance) {
     constexpr int kSize = 4;
-    TestTexture texture({VK_FORMAT_R32_SFLOAT, {kSize, kSize, 1}, 1, 6}, VK_IMAGE_VIEW_TYPE_CUBE);
+    TestTexture texture({format, {kSize, kSize, 1}, 1, 6}, VK_IMAGE_VIEW_TYPE_CUBE);
     const auto center = [](int index) { return (2.0f * float(index) + 1) / kSize - 1; };
     const auto averageAround = [&](const Position& point) {
         double sum = 0;
@@ -264,10 +324,16 @@ TEST(Filtering, ACubeBlendsAllTexelsThatMeetAtAnEdgeOrCorner) {
                 const Operands operands = Operands().with(Operand::Coordinate, {point[0], point[1], point[2]});
                 const Words result =
                     execute(&texture.view, samplerWith(VK_FILTER_LINEAR), TextureOp::Sample, {operands})[0];
-                EXPECT_NEAR(asFloats(result)[0], averageAround(point), 1e-5) << face << ' ' << sc << ' ' << tc;
+                EXPECT_NEAR(asFloats(result)[0], averageAround(point), tolerance) << face << ' ' << sc << ' ' << tc;
             }
         }
     }
+}
+
+TEST(Filtering, ACubeBlendsAllTexelsThatMeetAtAnEdgeOrCorner) {
+    checkEdgesAndCorners(VK_FORMAT_R32_SFLOAT, 1e-5);
+    checkEdgesAndCorners(VK_FORMAT_R16G16B16A16_SFLOAT, 1e-5);
+    checkEdgesAndCorners(VK_FORMAT_R8G8B8A8_UNORM, 3e-4);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ struct TestTexture {
                 std::optional<YcbcrConversion> conversion = std::nullopt);
 
     Surface surface(uint32_t level = 0, VkImageAspectFlags aspect = VK_IMAGE_ASPECT_COLOR_BIT);
-    // For formats of 8-bit unorm, sRGB or 32-bit float channels in RGBA order.
+    // For formats of 8-bit unorm, sRGB or float channels in RGBA order.
     Texel texel(int x, int y, int layerOrSlice, uint32_t level = 0, uint32_t sample = 0);
 
     ImageLayout layout;
@@ -41,9 +41,15 @@ struct Operands {
     std::map<uint32_t, uint32_t> bits;
 };
 
+// What a shader's compiler may know about an instruction.
+struct Knowledge {
+    uint32_t usedResults = 0xf;
+    bool hasUniformLod = false;  // each vector takes Lod or Bias from its first invocation
+};
+
 // Consecutive invocations share a vector. All have the same kinds of operand.
 std::vector<Words> execute(const ImageDescriptor* view, const VkSamplerCreateInfo& sampler, TextureOp op,
-                           const std::vector<Operands>& invocations, uint32_t lanes = 16);
+                           const std::vector<Operands>& invocations, uint32_t lanes = 16, Knowledge knowledge = {});
 
 inline Floats asFloats(const Words& words) { return std::bit_cast<Floats>(words); }
 

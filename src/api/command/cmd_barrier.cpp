@@ -5,7 +5,7 @@
 #include "api/device/sync_objects.h"
 #include "api/entry_points.h"
 #include "api/pass/render_pass.h"
-#include "api/resource/image_copy.h"
+#include "api/resource/image.h"
 #include "base/settings.h"
 #include "exec/draw_commands.h"
 #include "exec/inspect_commands.h"
@@ -45,12 +45,6 @@ void recordDiscards(VkCommandBuffer buffer, const Barrier* barriers, uint32_t co
     }
 }
 
-template <typename Barrier>
-void recordTransitions(VkCommandBuffer buffer, const Barrier* barriers, uint32_t count) {
-    for (const Barrier& barrier : std::span(barriers, count)) changeLayout(commandsOf(buffer), barrier);
-    recordDiscards(buffer, barriers, count);
-}
-
 void recordEvent(VkCommandBuffer buffer, VkEvent event, bool isSet) {
     commandsOf(buffer).add(SetEventCommand{&Event::from(event)->state(), isSet});
 }
@@ -72,7 +66,7 @@ void cmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags /*srcStages
     addMasks(dependency, buffers, bufferCount);
     addMasks(dependency, images, imageCount);
     flushUnlessTileLocal(buffer, dependency);
-    recordTransitions(buffer, images, imageCount);
+    recordDiscards(buffer, images, imageCount);
 }
 
 void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
@@ -81,7 +75,7 @@ void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
     addMasks(dependency, info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount);
     addMasks(dependency, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
     flushUnlessTileLocal(buffer, dependency);
-    recordTransitions(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+    recordDiscards(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
 }
 
 void cmdSetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags /*stages*/) {
@@ -105,13 +99,13 @@ void cmdWaitEvents(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* e
                    const VkMemoryBarrier* /*memory*/, uint32_t /*bufferCount*/,
                    const VkBufferMemoryBarrier* /*buffers*/, uint32_t imageCount, const VkImageMemoryBarrier* images) {
     recordWaits(buffer, events, eventCount);
-    recordTransitions(buffer, images, imageCount);
+    recordDiscards(buffer, images, imageCount);
 }
 
 void cmdWaitEvents2(VkCommandBuffer buffer, uint32_t eventCount, const VkEvent* events, const VkDependencyInfo* infos) {
     recordWaits(buffer, events, eventCount);
     for (const VkDependencyInfo& info : std::span(infos, eventCount))
-        recordTransitions(buffer, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
+        recordDiscards(buffer, info.pImageMemoryBarriers, info.imageMemoryBarrierCount);
 }
 
 }  // namespace frisket::api

@@ -1,10 +1,12 @@
 // Blits and resolves. A resolve is a blit of equal sizes from an image of several samples.
+#include <algorithm>
 #include <cstdlib>
 #include <span>
 
 #include "api/command/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/resource/image_region.h"
+#include "base/bits.h"
 #include "exec/transfer_commands.h"
 #include "texture/blit.h"
 
@@ -40,7 +42,30 @@ struct BlitMethod {
     bool skipsTransferFunction = false;  // sRGB samples are averaged as they are stored
 };
 
+// A filter reaches beyond the corners, by at most one row of blocks or one slice.
+void decodeIfCompressed(CommandList& commands, const BlitEnd& source) {
+    const Image& image = source.image;
+    const FormatInfo& format = formatInfo(image.format());
+    if (!format.isCompressed()) return;
+    const auto widened = [](int32_t corner, int32_t otherCorner, uint32_t blockSize, uint32_t size) {
+        const uint32_t first = static_cast<uint32_t>(std::max(std::min(corner, otherCorner) - 1, 0)) / blockSize;
+        const uint32_t end = std::min(static_cast<uint32_t>(std::max(corner, otherCorner)) + 1, size);
+        return std::pair(first, divideRoundingUp(end, blockSize) - first);
+    };
+    const auto [one, other] = source.corners;
+    const VkExtent3D extent = image.layout().levelExtent(source.subresource.mipLevel);
+    const auto [firstRow, rowCount] = widened(one.y, other.y, format.blockHeight, extent.height);
+    const auto [firstLayer, layerCount] =
+        image.type() == VK_IMAGE_TYPE_3D
+            ? widened(one.z, other.z, 1, extent.depth)
+            : std::pair(source.subresource.baseArrayLayer, image.layerCountOf(source.subresource));
+    commands.add(DecodeCommand{DecodedCopy(image.layout(), image.memory()[0], image.format()),
+                               {source.subresource.mipLevel, firstLayer, layerCount, firstRow, rowCount},
+                               divideRoundingUp(extent.width, uint32_t{format.blockWidth})});
+}
+
 void recordBlit(CommandList& commands, const BlitEnd& source, const BlitEnd& destination, const BlitMethod& method) {
+    decodeIfCompressed(commands, source);
     const auto rowTexels = static_cast<uint32_t>(std::abs(destination.corners[1].x - destination.corners[0].x));
     forEachPlane(source.image, source.subresource.aspectMask, [&](VkImageAspectFlags aspects) {
         BlitBox from = boxOf(source, aspects);

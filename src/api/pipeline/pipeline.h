@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <vector>
 
 #include "api/core/object.h"
@@ -44,15 +43,14 @@ public:
 
     // The routines that creating it asked for, or would have if it had not been linked fast.
     using Executables = std::vector<std::shared_ptr<const jit::Routine>>;
-    const Executables& executables() const;
+    Executables executables() const;
     void setExecutables(Executables executables) { executables_ = std::move(executables); }
 
 private:
     bool asksForRobustBuffers_;
     bool capturesObjects_;
     bool isLinkedFast_ = false;
-    mutable std::mutex executablesMutex_;
-    mutable Executables executables_;
+    Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;
     std::unique_ptr<PipelineState> state_;
     std::unique_ptr<GraphicsProgram> graphicsProgram_;

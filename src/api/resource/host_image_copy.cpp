@@ -15,7 +15,7 @@ namespace {
 class HostSteps {
 public:
     void add(const CopyCommand& copy) { copyBox(thisThread_, copy.source, copy.destination, copy.size, copy.part); }
-    void add(const DecodeCommand& decode) { decode.runOn(thisThread_); }
+    void add(const MarkStaleCommand& command) { command.copy.markStale(command.rows); }
 
 private:
     ThreadPool thisThread_{1};
@@ -51,10 +51,8 @@ VkResult copyImageToImage(VkDevice, const VkCopyImageToImageInfo* info) {
     return VK_SUCCESS;
 }
 
-VkResult transitionImageLayout(VkDevice, uint32_t count, const VkHostImageLayoutTransitionInfo* transitions) {
-    HostSteps steps;
-    for (const VkHostImageLayoutTransitionInfo& transition : std::span(transitions, count))
-        changeLayout(steps, transition);
+// An image's memory is the same in every layout.
+VkResult transitionImageLayout(VkDevice, uint32_t /*count*/, const VkHostImageLayoutTransitionInfo* /*transitions*/) {
     return VK_SUCCESS;
 }
 

@@ -1,4 +1,4 @@
-// The steps that copy one region to or from an image, or change its layout. Commands and host copies share them:
+// The steps that copy one region to or from an image. Commands and host copies share them:
 // `steps` is a command list, which records each step, or something that runs it at once. The regions of all versions of
 // Vulkan have the same members, so templates take them all.
 #pragma once
@@ -19,19 +19,8 @@ struct PackedTexels {
 
 // To follow anything that wrote blocks.
 template <typename Steps>
-void decodeIfCompressed(Steps& steps, const ImageRegion& region, BoxSize size) {
-    if (region.format.isCompressed()) steps.add(decodeCommand(region, size));
-}
-
-// For a VkImageMemoryBarrier or the like. An image's memory is the same in every layout, so there is nothing to do,
-// except that zero-initialised blocks do not decode to zeros: the BC1 block of zeros is opaque.
-template <typename Steps, typename Transition>
-void changeLayout(Steps& steps, const Transition& transition) {
-    if (transition.oldLayout != VK_IMAGE_LAYOUT_ZERO_INITIALIZED_EXT) return;
-    const Image& image = *Image::from(transition.image);
-    if (!formatInfo(image.format()).isCompressed()) return;
-    forEachSubresource(image, transition.subresourceRange,
-                       [&](const ImageRegion& region, BoxSize size) { steps.add(decodeCommand(region, size)); });
+void markStaleIfCompressed(Steps& steps, const ImageRegion& region, BoxSize size) {
+    if (region.format.isCompressed()) steps.add(markStaleCommand(region, size));
 }
 
 template <typename Steps, typename Region>
@@ -49,7 +38,7 @@ void copyBetweenImages(Steps& steps, const Image& source, const Image& destinati
         for (uint32_t sample = 0; sample < from.surface.samples; ++sample) {
             steps.add(CopyCommand{from.box(sample), to.box(sample), size, part});
         }
-        decodeIfCompressed(steps, to, size);
+        markStaleIfCompressed(steps, to, size);
     });
 }
 
@@ -66,7 +55,7 @@ void copyPackedTexels(Steps& steps, const PackedTexels& texels, CopyDirection di
         steps.add(CopyCommand{inImage.box(), packed, size, inImage.part});
     } else {
         steps.add(CopyCommand{packed, inImage.box(), size, inImage.part});
-        decodeIfCompressed(steps, inImage, size);
+        markStaleIfCompressed(steps, inImage, size);
     }
 }
 

@@ -41,18 +41,10 @@ MemoryBox ImageRegion::packedBox(std::byte* data, VkExtent2D extent) const {
     return {data, blockBytes, rowPitchBytes, blocks.height * rowPitchBytes};
 }
 
-DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size) {
-    const ImageLayout& layout = region.image.layout();
-    const auto decodedAs = [&](VkFormat format) {
-        return layout.decodedSurface(region.image.memory(), format, region.level);
-    };
-    return {
-        .blocks = region.surface,
-        .decoded = decodedAs(region.format.format),
-        .otherDecoded = layout.shape().hasBothDecodings ? decodedAs(region.format.otherDecoding) : Surface{},
-        .rect = {region.xBlocks, region.yBlocks, static_cast<uint32_t>(size.width), static_cast<uint32_t>(size.height)},
-        .firstLayer = region.layer,
-        .layerCount = static_cast<uint32_t>(size.layers)};
+MarkStaleCommand markStaleCommand(const ImageRegion& region, BoxSize size) {
+    return {DecodedCopy(region.image.layout(), region.image.memory()[0], region.image.format()),
+            {region.level, region.layer, static_cast<uint32_t>(size.layers), region.yBlocks,
+             static_cast<uint32_t>(size.height)}};
 }
 
 }  // namespace frisket::api

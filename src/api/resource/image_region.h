@@ -46,6 +46,6 @@ void forEachSubresource(const Image& image, const VkImageSubresourceRange& openR
     }
 }
 
-DecodeCommand decodeCommand(const ImageRegion& region, BoxSize size);
+MarkStaleCommand markStaleCommand(const ImageRegion& region, BoxSize size);
 
 }  // namespace frisket::api

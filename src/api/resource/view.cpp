@@ -51,7 +51,8 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
     blockViews_ = &device.blockViews();
-    descriptor_.blocksWritten = blockViews_->add(decodeCommand(region, {blocks.width, blocks.height, blocks.layers}));
+    descriptor_.blocksWritten =
+        blockViews_->add(markStaleCommand(region, {blocks.width, blocks.height, blocks.layers}));
     storageDescriptor_.blocksWritten = descriptor_.blocksWritten;
 }
 

@@ -20,34 +20,17 @@ U32s shuffleBlocks(U32s a, U32s b, std::array<unsigned, kBlockWords> picks) {
     });
 }
 
-// From rows whose blocks hold whole records, to a row for each word.
-std::vector<Value> transposeBlocks(const std::vector<Value>& rows) {
-    if (rows.size() == 1) return rows;
-    if (rows.size() == 2)
-        return {shuffleBlocks(rows[0], rows[1], {0, 2, 4, 6}), shuffleBlocks(rows[0], rows[1], {1, 3, 5, 7})};
-    std::vector<Value> words;
-    for (const unsigned first : {0U, 2U}) {
-        const U32s upper = shuffleBlocks(rows[0], rows[1], {first, first + 4, first + 1, first + 5});
-        const U32s lower = shuffleBlocks(rows[2], rows[3], {first, first + 4, first + 1, first + 5});
-        words.push_back(shuffleBlocks(upper, lower, {0, 1, 4, 5}));
-        words.push_back(shuffleBlocks(upper, lower, {2, 3, 6, 7}));
-    }
-    return words;
-}
+Value loadAsItIs(Type type, Pointer address) { return emit(Op::Load, type, type, {address}, 1); }
 
-std::vector<Value> byLoads(Pointer base, I32s offsetBytes, unsigned wordCount) {
-    // Loading an offset costs half as much as extracting it from its vector, so LLVM must not see through this copy.
-    const Pointer offsets = allocateStack(offsetBytes.type().sizeBytes());
-    store(offsets, offsetBytes);
-    const auto loadAsItIs = [](Type type, Pointer address) { return emit(Op::Load, type, type, {address}, 1); };
+std::vector<Value> byLoads(Pointer base, OffsetList offsets, unsigned wordCount) {
     const auto loadRecord = [&](Type type, unsigned lane) {
-        return loadAsItIs(type, base + loadAsItIs(kI32, offsets + lane * sizeof(int32_t)));
+        return loadAsItIs(type, base + loadLane(kI32, offsets.address, lane));
     };
     const unsigned recordsInBlock = kBlockWords / wordCount;
     std::vector<Value> rows;
     for (unsigned row = 0; row < wordCount; ++row) {
         std::vector<Value> blocks;
-        for (unsigned lane = row * recordsInBlock; lane < offsetBytes.lanes(); lane += kBlockWords) {
+        for (unsigned lane = row * recordsInBlock; lane < offsets.lanes; lane += kBlockWords) {
             // Floats, because x86 loads those straight into a part of a register.
             const Type element = kF32.withBits(32 * wordCount);
             const Value block = wordCount == kBlockWords
@@ -68,14 +51,32 @@ std::vector<Value> byGather(Pointer addresses, unsigned wordCount, Mask mask) {
             shuffle(pairs, pairs.lanes() / 2, [](unsigned lane) { return 2 * lane + 1; })};
 }
 
-// One, two or four words.
+// Calls gatherPart(firstByte, wordCount) for parts of one, two or four words.
+std::vector<Value> byParts(unsigned wordCount, FunctionRef<std::vector<Value>(size_t, unsigned)> gatherPart) {
+    std::vector<Value> words;
+    while (words.size() < wordCount) {
+        const unsigned count = std::bit_floor(std::min<unsigned>(wordCount - words.size(), kBlockWords));
+        const std::vector<Value> part = gatherPart(words.size() * sizeof(uint32_t), count);
+        words.insert(words.end(), part.begin(), part.end());
+    }
+    return words;
+}
+
+// A gather costs by the lane, and takes at most two words.
+bool prefersGather(unsigned wordCount) { return target().hasFastGathers && wordCount <= 2; }
+
+OffsetList storeOffsets(I32s offsetBytes) {
+    const OffsetList offsets{allocateStack(offsetBytes.type().sizeBytes()), offsetBytes.lanes()};
+    store(offsets.address, offsetBytes);
+    return offsets;
+}
+
 std::vector<Value> gatherPart(Pointer base, I32s offsetBytes, unsigned wordCount, Mask mask) {
-    // A gather costs by the lane, and takes at most two words.
-    if (target().hasFastGathers && wordCount <= 2) return byGather(base + offsetBytes, wordCount, mask);
-    if (knownBits(mask) == 1) return byLoads(base, offsetBytes, wordCount);
+    if (prefersGather(wordCount)) return byGather(base + offsetBytes, wordCount, mask);
+    if (knownBits(mask) == 1) return byLoads(base, storeOffsets(offsetBytes), wordCount);
     constexpr std::array<uint32_t, kBlockWords> kZeros{};
     std::vector<Value> words =
-        byLoads(select(any(mask), base, constantTable(kZeros)), select(mask, offsetBytes, 0), wordCount);
+        byLoads(select(any(mask), base, constantTable(kZeros)), storeOffsets(select(mask, offsetBytes, 0)), wordCount);
     for (Value& word : words) word = select(mask, word, 0);
     return words;
 }
@@ -84,11 +85,32 @@ std::vector<Value> gatherPart(Pointer base, I32s offsetBytes, unsigned wordCount
 
 std::vector<Value> gatherWords(Pointer base, I32s offsetBytes, unsigned wordCount, Mask mask) {
     require(offsetBytes.lanes() % kBlockWords == 0, "gatherWords", offsetBytes);
+    return byParts(wordCount, [&](size_t firstByte, unsigned count) {
+        return gatherPart(base + firstByte, offsetBytes, count, mask);
+    });
+}
+
+std::vector<Value> gatherWords(Pointer base, OffsetList offsets, unsigned wordCount) {
+    return byParts(wordCount, [&](size_t firstByte, unsigned count) {
+        if (!prefersGather(count)) return byLoads(base + firstByte, offsets, count);
+        return byGather(base + firstByte + load(kI32.withLanes(offsets.lanes), offsets.address), count, true);
+    });
+}
+
+Value loadLane(Type element, Pointer vector, unsigned lane) {
+    return loadAsItIs(element, vector + lane * element.sizeBytes());
+}
+
+std::vector<Value> transposeBlocks(const std::vector<Value>& rows) {
+    if (rows.size() == 1) return rows;
+    if (rows.size() == 2)
+        return {shuffleBlocks(rows[0], rows[1], {0, 2, 4, 6}), shuffleBlocks(rows[0], rows[1], {1, 3, 5, 7})};
     std::vector<Value> words;
-    while (words.size() < wordCount) {
-        const unsigned count = std::bit_floor(std::min<unsigned>(wordCount - words.size(), kBlockWords));
-        const std::vector<Value> part = gatherPart(base + words.size() * sizeof(uint32_t), offsetBytes, count, mask);
-        words.insert(words.end(), part.begin(), part.end());
+    for (const unsigned first : {0U, 2U}) {
+        const U32s upper = shuffleBlocks(rows[0], rows[1], {first, first + 4, first + 1, first + 5});
+        const U32s lower = shuffleBlocks(rows[2], rows[3], {first, first + 4, first + 1, first + 5});
+        words.push_back(shuffleBlocks(upper, lower, {0, 1, 4, 5}));
+        words.push_back(shuffleBlocks(upper, lower, {2, 3, 6, 7}));
     }
     return words;
 }

@@ -11,4 +11,19 @@ namespace frisket::jit {
 // Unless all of them are, the record at `base` itself must be readable.
 std::vector<Value> gatherWords(Pointer base, I32s offsetBytes, unsigned wordCount, Mask mask = true);
 
+// Byte offsets that lie in memory, an I32 for each lane.
+struct OffsetList {
+    Pointer address;
+    unsigned lanes;
+};
+std::vector<Value> gatherWords(Pointer base, OffsetList offsets, unsigned wordCount);
+
+// One lane of a vector in memory. Loading a lane costs half as much as extracting it from a register, so the optimiser
+// does not see through this.
+Value loadLane(Type element, Pointer vector, unsigned lane);
+
+// From rows whose 128-bit blocks hold whole records, to a vector for each word. With four words, row r has the records
+// of the lanes r, r + 4, and so on.
+std::vector<Value> transposeBlocks(const std::vector<Value>& rows);
+
 }  // namespace frisket::jit

@@ -65,10 +65,9 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsSt
 void DrawPlan::link() {
     if (routines.earlyTest) earlyTest = routines.earlyTest->entry<BlockTestFn>();
     if (routines.lateTest) state.lateTest = routines.lateTest->entry<QuadTestFn>();
-    if (!routines.fragment) return;
-    shading = routines.fused.best(*routines.fragment, routines.packing.quadsPerVector);
-    state.lateTestOfBands = shading.lateTestOfBands;
-    if (routines.colors && shading.callsColorRoutine) state.writeColors = routines.colors->entry<ColorFn>();
+    if (routines.fragment) shade = routines.fragment->entry<FragmentFn>();
+    shadeWide = routines.wide.entries();
+    state.lateTestOfBands = shadeWide.lateTestOfBands;
 }
 
 }  // namespace frisket

@@ -5,8 +5,8 @@
 
 #include "depthstencil/summaries.h"
 #include "render/description/pass.h"
-#include "render/program/fused_shading.h"
 #include "render/program/packing_rules.h"
+#include "render/program/wide_shading.h"
 #include "routine/fragment_routine.h"
 #include "routine/vertex_routine.h"
 
@@ -18,12 +18,11 @@ struct TessGeometryRoutines;
 struct DrawRoutines {
     std::shared_ptr<const VertexRoutine> vertex;
     std::shared_ptr<const TessGeometryRoutines> tessGeometry;  // null if vertices go straight to the rasterizer
-    // Each of these four may be null.
+    // Each of these three may be null.
     jit::RoutinePtr earlyTest;
-    jit::RoutinePtr fragment;  // the separate one
+    jit::RoutinePtr fragment;
     jit::RoutinePtr lateTest;
-    jit::RoutinePtr colors;
-    mutable FusedShading fused;
+    mutable WideShading wide;
 
     FragmentTraits traits;
     TestPlacement placement;
@@ -56,7 +55,8 @@ struct DrawPlan {
     FragmentState state{};
     SummaryRules rules;
     BlockTestFn* earlyTest = nullptr;
-    DrawShading shading;
+    FragmentFn* shade = nullptr;
+    WideEntries shadeWide;
 };
 
 }  // namespace frisket

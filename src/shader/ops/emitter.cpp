@@ -64,6 +64,10 @@ bool Emitter::hasFloatMode(spv::ExecutionMode mode, uint32_t bits) const {
 
 jit::Type Emitter::resultType(uint32_t index) const { return shader_.body.scalars[node_.firstResult + index].type; }
 
+bool Emitter::isResultUsed(uint32_t index) const {
+    return index < node_.resultCount && shader_.body.scalars[node_.firstResult + index].isUsed;
+}
+
 Value Emitter::storeMask() const { return mask_ & live_; }
 
 Components Emitter::emit(const Components& inputs) {

@@ -72,6 +72,9 @@ public:
     // a float of the same width, or the reverse, is reinterpreted.
     void define(Components components) { results_ = std::move(components); }
 
+    // Whether anything reads this component of the result.
+    bool isResultUsed(uint32_t index) const;
+
     uint32_t lanes() const { return shader_.lanes; }
     // If the shader has a subgroup operation, lanes() is a multiple of this.
     uint32_t subgroupSize() const { return shader_.subgroupSize; }

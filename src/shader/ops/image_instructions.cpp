@@ -91,6 +91,9 @@ public:
         }
         call_.op = traits.op;
         call_.mask = broadcast(traits.op == TextureOp::Write ? emitter.storeMask() : emitter.mask(), emitter.lanes());
+        call_.usedResults = 0;
+        for (uint32_t index = 0; index < 4; ++index)
+            call_.usedResults |= uint32_t{emitter.isResultUsed(index)} << index;
         const Components coordinates = nextOperand();
         setCoordinates(call_, type.image, coordinates);
         readThirdOperand();
