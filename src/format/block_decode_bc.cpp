@@ -1,23 +1,21 @@
 // BC1 to BC5: two endpoints, and an index for each texel into the values between them.
 #include <algorithm>
+#include <bit>
 
 #include "format/block_codecs.h"
 
 namespace frisket {
 namespace {
 
-int32_t divideToNearest(int32_t dividend, int32_t divisor) {
-    return (2 * dividend + (dividend < 0 ? -divisor : divisor)) / (2 * divisor);
-}
+// A lane for each of four entries of a palette.
+using Floats = float __attribute__((vector_size(16)));
+using Integers = int32_t __attribute__((vector_size(16)));
 
-// The colour `step` of `steps` along the way between two RGB565 colours. The specification mixes real numbers, so this
-// rounds once, at the end.
-Rgba8 mix565(uint32_t from, uint32_t to, uint32_t step, uint32_t steps) {
-    const auto channel = [&](uint32_t lowestBit, uint32_t bits) {
-        const uint32_t sum = bitField(from, lowestBit, bits) * (steps - step) + bitField(to, lowestBit, bits) * step;
-        return static_cast<uint8_t>(divideToNearest(sum * 255, ((1 << bits) - 1) * steps));
-    };
-    return {channel(11, 5), channel(5, 6), channel(0, 5), 255};
+// The specification mixes real numbers, so this rounds once, at the end. No mix lies nearer to a half than 1/378
+// without being one, so the small excess rounds those up, whatever the floats lost.
+Integers mixToNearest(float from, float to, Floats fractions) {
+    constexpr float kHalfAndExcess = 0.5f + 1.0f / 1024;
+    return __builtin_convertvector((from + kHalfAndExcess) + (to - from) * fractions, Integers);
 }
 
 }  // namespace
@@ -26,15 +24,18 @@ Block4x4<Rgba8> decodeBc1(const std::byte* block, Bc1Mode mode) {
     const uint64_t word = loadLittleEndian64(block);
     const uint32_t color0 = bitField(word, 0, 16);
     const uint32_t color1 = bitField(word, 16, 16);
-    std::array<Rgba8, 4> palette = {mix565(color0, color1, 0, 1), mix565(color0, color1, 1, 1)};
-    if (color0 > color1 || mode == Bc1Mode::AlwaysFourColors) {
-        palette[2] = mix565(color0, color1, 1, 3);
-        palette[3] = mix565(color0, color1, 2, 3);
-    } else {
-        palette[2] = mix565(color0, color1, 1, 2);
-        palette[3][3] = mode == Bc1Mode::PunchThrough ? 0 : 255;
-    }
+    const bool hasFourColors = color0 > color1 || mode == Bc1Mode::AlwaysFourColors;
+    static constexpr std::array<Floats, 2> kFractions = {Floats{0, 1, 0.5f, 0}, Floats{0, 1, 1.0f / 3, 2.0f / 3}};
+    const auto channel = [&](uint32_t lowestBit, uint32_t bits) {
+        const float scale = 255.0f / static_cast<float>((1 << bits) - 1);
+        return mixToNearest(static_cast<float>(bitField(color0, lowestBit, bits)) * scale,
+                            static_cast<float>(bitField(color1, lowestBit, bits)) * scale, kFractions[hasFourColors]);
+    };
+    auto palette =
+        std::bit_cast<std::array<Rgba8, 4>>(channel(11, 5) | channel(5, 6) << 8 | channel(0, 5) << 16 | ~0xffffff);
+    if (!hasFourColors) palette[3] = {0, 0, 0, mode == Bc1Mode::PunchThrough ? uint8_t{0} : uint8_t{255}};
     Block4x4<Rgba8> texels;
+#pragma GCC unroll 16
     for (uint32_t i = 0; i < 16; ++i) texels[i] = palette[bitField(word, 32 + 2 * i, 2)];
     return texels;
 }
@@ -54,13 +55,21 @@ Block4x4<uint8_t> decodeBc4(const std::byte* block, bool isSigned) {
     };
     const int32_t lowest = isSigned ? -127 : 0;
     const int32_t highest = isSigned ? 127 : 255;
-    const int32_t steps = endpoint(0) > endpoint(1) ? 7 : 5;
-    std::array<int32_t, 8> palette = {
-        std::max(endpoint(0), lowest), std::max(endpoint(1), lowest), 0, 0, 0, 0, lowest, highest};
-    for (int32_t step = 1; step < steps; ++step) {
-        palette[step + 1] = divideToNearest(palette[0] * (steps - step) + palette[1] * step, steps);
+    // Signed values are moved up to start at zero, so that truncation rounds down.
+    const auto mix = [&](Floats fractions) {
+        const auto shifted = [&](uint32_t index) { return static_cast<float>(std::max(endpoint(index) - lowest, 0)); };
+        return mixToNearest(shifted(0), shifted(1), fractions) + lowest;
+    };
+    const bool hasEightSteps = endpoint(0) > endpoint(1);
+    const float step = hasEightSteps ? 1.0f / 7 : 1.0f / 5;
+    auto palette = std::bit_cast<std::array<int32_t, 8>>(
+        std::array{mix(Floats{0, 1, step, 2 * step}), mix(Floats{3, 4, 5, 6} * step)});
+    if (!hasEightSteps) {
+        palette[6] = lowest;
+        palette[7] = highest;
     }
     Block4x4<uint8_t> values;
+#pragma GCC unroll 16
     for (uint32_t i = 0; i < 16; ++i) values[i] = static_cast<uint8_t>(palette[bitField(word, 16 + 3 * i, 3)]);
     return values;
 }

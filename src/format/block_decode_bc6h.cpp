@@ -134,11 +134,13 @@ Block4x4<Rgba16> decodeBc6h(const std::byte* block, bool isSigned) {
     const Endpoints endpoints = takeEndpoints(bits, *mode, isSigned);
     const bool isSplit = mode->subsets() == 2;
     const BptcPartition partition(mode->subsets(), bits.take(isSplit ? 5 : 0));
-    const Block4x4<uint8_t> weights = partition.takeWeights(bits, isSplit ? 3 : 4);
+    const uint64_t indices = partition.takeIndices(bits, isSplit ? 3 : 4);
     for (uint32_t i = 0; i < 16; ++i) {
         const auto* pair = &endpoints[2 * partition.subsetOf(i)];
+        const int32_t weight =
+            isSplit ? bptcWeight(bitField(indices, 3 * i, 3), 3) : bptcWeight(bitField(indices, 4 * i, 4), 4);
         for (uint32_t channel = 0; channel < 3; ++channel) {
-            texels[i][channel] = toHalf(bptcInterpolate(pair[0][channel], pair[1][channel], weights[i]), isSigned);
+            texels[i][channel] = toHalf(bptcInterpolate(pair[0][channel], pair[1][channel], weight), isSigned);
         }
     }
     return texels;

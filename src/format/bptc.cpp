@@ -1,5 +1,7 @@
 #include "format/bptc.h"
 
+#include <algorithm>
+
 namespace frisket {
 namespace {
 
@@ -34,29 +36,25 @@ constexpr std::array<uint8_t, 64> kThirdOfThreeAnchors = {15, 8, 8,  3,  15, 15,
                                                           15, 3, 15, 10, 10, 8,  9,  10, 6,  15, 8,  15, 3,  6,  6,  8,
                                                           15, 3, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 3,  15, 15, 8};
 
+// Gives each of 16 bits two places.
+uint32_t spreadBits(uint32_t bits) {
+    bits = (bits | bits << 8) & 0x00ff00ff;
+    bits = (bits | bits << 4) & 0x0f0f0f0f;
+    bits = (bits | bits << 2) & 0x33333333;
+    return (bits | bits << 1) & 0x55555555;
+}
+
 }  // namespace
 
-uint32_t BptcPartition::subsetOf(uint32_t texel) const {
-    if (subsetCount_ == 1) return 0;
-    return subsetCount_ == 2 ? bitField(kTwoSubsets[number_], texel, 1)
-                             : bitField(kThreeSubsets[number_], 2 * texel, 2);
-}
-
-bool BptcPartition::isAnchor(uint32_t texel) const {
-    if (texel == 0) return true;
-    if (subsetCount_ == 2) return texel == kSecondOfTwoAnchors[number_];
-    return subsetCount_ == 3 && (texel == kSecondOfThreeAnchors[number_] || texel == kThirdOfThreeAnchors[number_]);
-}
-
-Block4x4<uint8_t> BptcPartition::takeWeights(BlockBits& bits, uint32_t indexBits) const {
-    // The specification's weight tables are the indices spread evenly over 0 to 64, and rounded.
-    const uint32_t lastIndex = (1u << indexBits) - 1;
-    Block4x4<uint8_t> weights;
-    for (uint32_t texel = 0; texel < 16; ++texel) {
-        const uint32_t index = bits.take(indexBits - isAnchor(texel));
-        weights[texel] = static_cast<uint8_t>((index * 64 + lastIndex / 2) / lastIndex);
+BptcPartition::BptcPartition(uint32_t subsetCount, uint32_t number) : subsetCount_(subsetCount) {
+    if (subsetCount == 2) {
+        subsets_ = spreadBits(kTwoSubsets[number]);
+        anchors_[1] = kSecondOfTwoAnchors[number];
+    } else if (subsetCount == 3) {
+        subsets_ = kThreeSubsets[number];
+        anchors_[1] = std::min(kSecondOfThreeAnchors[number], kThirdOfThreeAnchors[number]);
+        anchors_[2] = std::max(kSecondOfThreeAnchors[number], kThirdOfThreeAnchors[number]);
     }
-    return weights;
 }
 
 }  // namespace frisket

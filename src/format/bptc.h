@@ -13,13 +13,15 @@ public:
     explicit BlockBits(const std::byte* block)
         : low_(loadLittleEndian64(block)), high_(loadLittleEndian64(block + 8)) {}
 
-    uint32_t take(uint32_t count) {
+    // Fewer than 64.
+    uint64_t takeMany(uint32_t count) {
         if (count == 0) return 0;
-        const uint32_t value = bitField(low_, 0, count);
+        const uint64_t value = low_ & ((uint64_t{1} << count) - 1);
         low_ = low_ >> count | high_ << (64 - count);
         high_ >>= count;
         return value;
     }
+    uint32_t take(uint32_t count) { return static_cast<uint32_t>(takeMany(count)); }
 
 private:
     uint64_t low_;
@@ -28,20 +30,35 @@ private:
 
 class BptcPartition {
 public:
-    BptcPartition(uint32_t subsetCount, uint32_t number) : subsetCount_(subsetCount), number_(number) {}
+    BptcPartition(uint32_t subsetCount, uint32_t number);
 
-    uint32_t subsetOf(uint32_t texel) const;
-    // Reads an index for each texel, and gives the share of the second endpoint that it stands for, in 64ths.
-    Block4x4<uint8_t> takeWeights(BlockBits& bits, uint32_t indexBits) const;
+    uint32_t subsetOf(uint32_t texel) const { return bitField(subsets_, 2 * texel, 2); }
+
+    // Reads an index for each texel, and gives them all at their full width, texel 0 lowest.
+    uint64_t takeIndices(BlockBits& bits, uint32_t indexBits) const {
+        uint64_t indices = bits.takeMany(16 * indexBits - subsetCount_);
+        for (uint32_t subset = 0; subset < subsetCount_; ++subset) {
+            const uint64_t belowMissingBit = (uint64_t{1} << ((anchors_[subset] + 1) * indexBits - 1)) - 1;
+            indices = (indices & belowMissingBit) | (indices & ~belowMissingBit) << 1;
+        }
+        return indices;
+    }
 
 private:
-    bool isAnchor(uint32_t texel) const;
-
     uint32_t subsetCount_;
-    uint32_t number_;
+    uint32_t subsets_ = 0;
+    std::array<uint8_t, 3> anchors_{};  // the texels whose indices lack their high bit, in rising order
 };
 
-constexpr int32_t bptcInterpolate(int32_t from, int32_t to, int32_t weight) {
+// The share of the second endpoint, in 64ths. The specification's tables are the indices spread evenly, and rounded.
+constexpr uint16_t bptcWeight(uint32_t index, uint32_t indexBits) {
+    const uint32_t lastIndex = (1u << indexBits) - 1;
+    return static_cast<uint16_t>((index * 64 + lastIndex / 2) / lastIndex);
+}
+
+// For numbers, or for vectors of them.
+template <typename Number>
+constexpr Number bptcInterpolate(Number from, Number to, Number weight) {
     return (from * (64 - weight) + to * weight + 32) >> 6;
 }
 
