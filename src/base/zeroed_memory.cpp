@@ -1,7 +1,10 @@
 #include "base/zeroed_memory.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <cstring>
 
@@ -10,9 +13,6 @@
 
 namespace frisket {
 namespace {
-
-// From this size on memory comes straight from the kernel, which clears a page only when it is first touched.
-constexpr size_t kMinMappedBytes = size_t{128} << 10;
 
 void* fromHeap(size_t sizeBytes) {
     void* data = std::aligned_alloc(kZeroedAlignmentBytes, alignUp(sizeBytes, kZeroedAlignmentBytes));
@@ -27,12 +27,53 @@ void* fromKernel(size_t sizeBytes) {
     return data;
 }
 
+// Up to the first page that is not resident, or that the kernel does not tell of.
+size_t leadingResidentBytes(std::byte* data, size_t sizeBytes) {
+    const auto pageBytes = static_cast<size_t>(getpagesize());
+    std::array<unsigned char, 512> pages;
+    for (size_t done = 0; done < sizeBytes; done += pages.size() * pageBytes) {
+        const size_t askedBytes = std::min(sizeBytes - done, pages.size() * pageBytes);
+        if (mincore(data + done, askedBytes, pages.data()) != 0) return done;
+        for (size_t page = 0; page * pageBytes < askedBytes; ++page) {
+            if ((pages[page] & 1) == 0) return done + page * pageBytes;
+        }
+    }
+    return sizeBytes;
+}
+
+// A guess, from a few samples, at how far the last user wrote. Pages that an earlier one brought in are not worth
+// clearing again and again.
+size_t writtenBytes(const std::byte* data, size_t residentBytes) {
+    constexpr size_t kSampleCount = 16;
+    constexpr std::array<std::byte, 64> kZeros{};
+    const size_t stepBytes = alignUp(residentBytes / kSampleCount + 1, static_cast<size_t>(getpagesize()));
+    for (size_t steps = divideRoundingUp(residentBytes, stepBytes); steps > 0; --steps) {
+        const size_t offsetBytes = (steps - 1) * stepBytes;
+        if (std::memcmp(data + offsetBytes, kZeros.data(), std::min(kZeros.size(), residentBytes - offsetBytes)) != 0)
+            return std::min(steps * stepBytes, residentBytes);
+    }
+    return 0;
+}
+
 }  // namespace
 
 ZeroedMemory allocateZeroed(size_t sizeBytes) {
     void* data = sizeBytes < kMinMappedBytes ? fromHeap(sizeBytes) : fromKernel(sizeBytes);
     if (!data) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate %zu bytes of device memory", sizeBytes);
     return {static_cast<std::byte*>(data), FreeZeroed{sizeBytes}};
+}
+
+// Programs fill memory from its start. The rest goes back to the kernel: even a page that is not resident may have
+// contents, in swap.
+void zeroAgain(const ZeroedMemory& memory) {
+    const size_t sizeBytes = memory.get_deleter().sizeBytes;
+    size_t clearedBytes = sizeBytes;
+    if (sizeBytes >= kMinMappedBytes)
+        clearedBytes = writtenBytes(memory.get(), leadingResidentBytes(memory.get(), sizeBytes));
+    if (clearedBytes < sizeBytes && madvise(&memory[clearedBytes], sizeBytes - clearedBytes, MADV_DONTNEED) != 0) {
+        clearedBytes = sizeBytes;
+    }
+    std::memset(memory.get(), 0, clearedBytes);
 }
 
 void FreeZeroed::operator()(std::byte* data) const {

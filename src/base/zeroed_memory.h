@@ -7,6 +7,8 @@
 namespace frisket {
 
 constexpr size_t kZeroedAlignmentBytes = 64;
+// From this size on memory comes straight from the kernel, which clears a page only when it is first touched.
+constexpr size_t kMinMappedBytes = size_t{128} << 10;
 
 struct FreeZeroed {
     size_t sizeBytes = 0;
@@ -17,5 +19,8 @@ using ZeroedMemory = std::unique_ptr<std::byte[], FreeZeroed>;
 
 // Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
 ZeroedMemory allocateZeroed(size_t sizeBytes);
+
+// Makes it all zero. The pages that seem to have been in use stay resident.
+void zeroAgain(const ZeroedMemory& memory);
 
 }  // namespace frisket

@@ -9,6 +9,7 @@
 #include "api/core/object.h"
 #include "api/device/queue.h"
 #include "api/device/queue_families.h"
+#include "api/device/spare_memory.h"
 #include "base/thread_pool.h"
 #include "exec/monitor.h"
 #include "jit/routine.h"
@@ -25,6 +26,7 @@ public:
     const HostAllocator& allocator() const { return allocator_; }
     const ExtensionSet& extensions() const { return extensions_; }
     const Features& features() const { return features_; }
+    SpareMemory& spareMemory() { return spareMemory_; }
     Monitor& monitor() { return monitor_; }
     BlockViews& blockViews() { return blockViews_; }
     // Null unless the application asked for it.
@@ -39,6 +41,7 @@ private:
     HostAllocator allocator_;
     ExtensionSet extensions_;
     Features features_;
+    SpareMemory spareMemory_;
     std::mutex privateDataMutex_;
     jit::BackgroundCompilation backgroundCompilation_;
     ThreadPool threads_;

@@ -4,6 +4,7 @@
 #include <cinttypes>
 
 #include "api/core/structures.h"
+#include "api/device/device.h"
 #include "api/entry_points.h"
 #include "base/bits.h"
 #include "base/error.h"
@@ -29,10 +30,12 @@ void requireHandleType(VkExternalMemoryHandleTypeFlagBits given, VkExternalMemor
 }  // namespace
 
 DeviceMemory::DeviceMemory(VkDeviceSize sizeBytes)
-    : DeviceMemory(VkMemoryAllocateInfo{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = sizeBytes}) {
+    : sizeBytes_(sizeBytes), private_(allocateZeroed(reservedBytes(sizeBytes))) {
+    data_ = private_.get();
+    allocatedBytes += sizeBytes_;
 }
 
-DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.allocationSize) {
+DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : sizeBytes_(info.allocationSize) {
     const auto* host = findInChain<VkImportMemoryHostPointerInfoEXT>(info);
     const auto* file = findInChain<VkImportMemoryFdInfoKHR>(info);
     const auto* exported = findInChain<VkExportMemoryAllocateInfo>(info);
@@ -46,13 +49,17 @@ DeviceMemory::DeviceMemory(const VkMemoryAllocateInfo& info) : sizeBytes_(info.a
         data_ = shared_.emplace("frisket-memory", reservedBytes(sizeBytes_)).data();
     } else {
         // New memory is zero, so that an application that reads it too early still gets the same image every time.
-        private_ = allocateZeroed(reservedBytes(sizeBytes_));
+        spares_ = &device.spareMemory();
+        private_ = spares_->allocate(reservedBytes(sizeBytes_));
         data_ = private_.get();
     }
     allocatedBytes += sizeBytes_;
 }
 
-DeviceMemory::~DeviceMemory() { allocatedBytes -= sizeBytes_; }
+DeviceMemory::~DeviceMemory() {
+    allocatedBytes -= sizeBytes_;
+    if (spares_) spares_->free(std::move(private_));
+}
 
 int DeviceMemory::exportFile() const {
     if (!shared_) fail(VK_ERROR_UNKNOWN, "the memory was not allocated for export as a file");

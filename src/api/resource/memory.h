@@ -14,11 +14,13 @@ constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 32;
 constexpr VkDeviceSize kMemoryAlignmentBytes = kZeroedAlignmentBytes;
 constexpr VkDeviceSize kHostImportAlignmentBytes = 4096;
 
+class SpareMemory;
+
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
 public:
     explicit DeviceMemory(VkDeviceSize sizeBytes);
     // Also imports memory, or makes it fit for export, as the chain asks.
-    explicit DeviceMemory(const VkMemoryAllocateInfo& info);
+    DeviceMemory(Device& device, const VkMemoryAllocateInfo& info);
     ~DeviceMemory();
 
     std::byte* data() const { return data_; }
@@ -30,7 +32,8 @@ public:
 private:
     VkDeviceSize sizeBytes_;
     std::byte* data_ = nullptr;
-    ZeroedMemory private_;  // null when the memory is shared, or the application's
+    ZeroedMemory private_;           // null when the memory is shared, or the application's
+    SpareMemory* spares_ = nullptr;  // where that goes when it is freed, if not to the system
     std::optional<SharedMemory> shared_;
 };
 

@@ -1,0 +1,64 @@
+// Memory that is allocated after other memory was freed, and so may be the same pages.
+#include <cstring>
+#include <optional>
+#include <random>
+#include <span>
+
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+constexpr size_t kKibi = 1024;
+
+struct Mapped {
+    explicit Mapped(size_t sizeBytes) : memory(allocateMemory({sizeBytes, 1, ~0U})) {
+        void* data = nullptr;
+        check(vkMapMemory(gpu().device, memory, 0, sizeBytes, 0, &data));
+        bytes = {static_cast<uint8_t*>(data), sizeBytes};
+    }
+
+    bool holdsOnly(uint8_t value) const {
+        return bytes[0] == value && std::memcmp(bytes.data(), &bytes[1], bytes.size() - 1) == 0;
+    }
+
+    Owned<VkDeviceMemory> memory;
+    std::span<uint8_t> bytes;
+};
+
+TEST(DeviceMemory, IsZeroWhateverWasWrittenToFreedMemory) {
+    for (const size_t sizeBytes : {4 * kKibi, 200 * kKibi, 1024 * kKibi + 1, 5000 * kKibi}) {
+        const std::vector<size_t> placesWritten[] = {{0}, {sizeBytes - 1}, {0, sizeBytes / 2, sizeBytes - 1}};
+        for (const std::vector<size_t>& places : placesWritten) {
+            const Gpu fresh({.validation = false});
+            {
+                const Mapped first(sizeBytes);
+                for (const size_t place : places) first.bytes[place] = 0xff;
+            }
+            for (int turn = 0; turn < 2; ++turn) {
+                const Mapped next(sizeBytes - turn);
+                EXPECT_TRUE(next.holdsOnly(0)) << sizeBytes << " bytes, turn " << turn;
+                std::memset(next.bytes.data(), 0xff, next.bytes.size());
+            }
+        }
+    }
+}
+
+TEST(DeviceMemory, AllocationsThatLiveTogetherShareNoByte) {
+    std::mt19937 random(testSeed());
+    std::vector<std::optional<Mapped>> slots(6);
+    for (int turn = 0; turn < 100; ++turn) {
+        const auto slot = static_cast<uint8_t>(random() % slots.size());
+        if (slots[slot]) {
+            ASSERT_TRUE(slots[slot]->holdsOnly(slot + 1));
+            slots[slot].reset();
+        } else {
+            const Mapped& mapped = slots[slot].emplace(120 * kKibi + random() % (40 * kKibi));
+            ASSERT_TRUE(mapped.holdsOnly(0));
+            std::memset(mapped.bytes.data(), slot + 1, mapped.bytes.size());
+        }
+    }
+}
+
+}  // namespace
+}  // namespace frisket::test
