@@ -3,7 +3,7 @@
 namespace frisket {
 
 void CommandList::run(Executor& executor) const {
-    for (const std::byte* record = first_; record != end_;) {
+    for (const std::byte* record = firstPage_.data(); record != end_;) {
         const auto& header = *reinterpret_cast<const Header*>(record);
         record = header.invoke(header, executor);
     }
@@ -11,12 +11,8 @@ void CommandList::run(Executor& executor) const {
 
 void CommandList::turnPage() {
     auto* page = static_cast<std::byte*>(arena_.allocate(kPageBytes, alignof(Header)));
-    if (first_ == nullptr) {
-        first_ = page;
-    } else {
-        const auto follow = [](const Header& jump, Executor&) { return static_cast<const Jump&>(jump).nextPage; };
-        new (end_) Jump{{follow}, page};
-    }
+    const auto follow = [](const Header& jump, Executor&) { return static_cast<const Jump&>(jump).nextPage; };
+    new (end_) Jump{{follow}, page};
     end_ = page;
     pageEnd_ = page + kPageBytes;
 }

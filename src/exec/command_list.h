@@ -1,6 +1,8 @@
-// Recorded commands: small typed records, one after another in pages of an arena.
+// Recorded commands: small typed records, one after another in pages of an arena. The small things that records point
+// at fill the same pages from the other end.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <type_traits>
@@ -16,7 +18,7 @@ class Executor;
 // while recording, and never a Vulkan object.
 class CommandList {
 public:
-    CommandList() = default;
+    CommandList() { clear(); }
     CommandList(const CommandList&) = delete;
     CommandList& operator=(const CommandList&) = delete;
 
@@ -38,12 +40,15 @@ public:
 
     template <typename T>
     std::span<T> keepAll(std::span<const T> values) {
-        return arena_.copy(values.data(), values.size());
+        static_assert(std::is_trivially_destructible_v<T>);
+        T* items = static_cast<T*>(allocate(values.size_bytes(), alignof(T)));
+        std::uninitialized_copy_n(values.data(), values.size(), items);
+        return {items, values.size()};
     }
 
     // Uninitialised room that lasts as long.
     std::span<std::byte> reserve(size_t sizeBytes) {
-        return {static_cast<std::byte*>(arena_.allocate(sizeBytes)), sizeBytes};
+        return {static_cast<std::byte*>(allocate(sizeBytes, alignof(std::max_align_t))), sizeBytes};
     }
 
     // A lasting copy of an object that has a destructor.
@@ -58,7 +63,8 @@ public:
     void clear() {
         owned_.clear();
         arena_.reset();
-        first_ = end_ = pageEnd_ = nullptr;
+        end_ = firstPage_.data();
+        pageEnd_ = end_ + firstPage_.size();
     }
 
     void clearAndFreeMemory() {
@@ -89,14 +95,24 @@ private:
     };
 
     static constexpr size_t kPageBytes = 2048;
+    static constexpr size_t kMaxBytesInPage = kPageBytes / 8;
+
+    void* allocate(size_t sizeBytes, size_t alignment) {
+        if (sizeBytes > kMaxBytesInPage || alignment > kMaxBytesInPage) return arena_.allocate(sizeBytes, alignment);
+        if (sizeBytes + alignment + sizeof(Jump) > static_cast<size_t>(pageEnd_ - end_)) turnPage();
+        pageEnd_ -= sizeBytes;
+        pageEnd_ -= reinterpret_cast<uintptr_t>(pageEnd_) % alignment;
+        return pageEnd_;
+    }
 
     void turnPage();
 
+    std::byte* end_;      // of the last record
+    std::byte* pageEnd_;  // of the room that is left for records
     Arena arena_;
     std::vector<std::shared_ptr<const void>> owned_;
-    std::byte* first_ = nullptr;
-    std::byte* end_ = nullptr;  // of the last record
-    std::byte* pageEnd_ = nullptr;
+    // Many command buffers hold a few commands, and need no other memory.
+    alignas(Header) std::array<std::byte, 768> firstPage_;
 };
 
 struct ExecuteSecondaryCommand {

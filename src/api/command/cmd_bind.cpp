@@ -24,12 +24,12 @@ uint32_t indexBytes(VkIndexType type) {
 
 void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipeline handle) {
     // Some programs go on after a pipeline could not be created.
-    if (!handle) throw Error(VK_ERROR_UNKNOWN, "a null pipeline was bound");
+    if (!handle) fail(VK_ERROR_UNKNOWN, "a null pipeline was bound");
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE) {
         CommandBuffer::from(buffer)->bindings().computeRoutine = pipeline.computeRoutine();
     } else {
-        if (!pipeline.state()) throw Error(VK_ERROR_UNKNOWN, "a pipeline that cannot draw was bound for graphics");
+        if (!pipeline.state()) fail(VK_ERROR_UNKNOWN, "a pipeline that cannot draw was bound for graphics");
         CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline = true;
         commandsOf(buffer).add(BindPipelineCommand{pipeline.graphicsProgram(), pipeline.state()});
     }

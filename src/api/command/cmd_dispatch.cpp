@@ -10,8 +10,7 @@ namespace {
 template <typename Command, typename Size>
 void addDispatch(VkCommandBuffer buffer, const Size& size) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
-    if (!bindings.computeRoutine)
-        throw Error(VK_ERROR_UNKNOWN, "a dispatch was recorded with no compute pipeline bound");
+    if (!bindings.computeRoutine) fail(VK_ERROR_UNKNOWN, "a dispatch was recorded with no compute pipeline bound");
     commandsOf(buffer).add(Command{bindings.computeRoutine, size});
 }
 

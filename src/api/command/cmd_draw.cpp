@@ -10,10 +10,11 @@
 namespace frisket::api {
 namespace {
 
+// Inline, so that the command is built in its place in the list.
 template <typename Command>
-void addDraw(VkCommandBuffer buffer, const Command& draw) {
+[[gnu::always_inline]] inline void addDraw(VkCommandBuffer buffer, const Command& draw) {
     if (!CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline) {
-        throw Error(VK_ERROR_UNKNOWN, "a draw was recorded with no graphics pipeline bound");
+        fail(VK_ERROR_UNKNOWN, "a draw was recorded with no graphics pipeline bound");
     }
     commandsOf(buffer).add(draw);
 }

@@ -3,24 +3,16 @@
 #include <span>
 
 #include "api/command/command_buffer.h"
-#include "api/descriptor/descriptor_set.h"
+#include "api/descriptor/descriptor_writes.h"
 #include "api/entry_points.h"
 #include "exec/state_commands.h"
 
 namespace frisket::api {
 namespace {
 
-const SetLayout& pushedLayout(VkPipelineLayout layout, uint32_t set) {
-    requireWithinLimit(uint64_t{set} + 1, kMaxDescriptorSets, "maxBoundDescriptorSets");
-    const SetLayout* found = PipelineLayout::from(layout)->sets()[set].get();
-    if (!found) fail(VK_ERROR_UNKNOWN, "descriptors are pushed to set %u, which the pipeline layout lacks", set);
-    return *found;
-}
-
 // Earlier draws still read what was pushed before, so each push binds a copy, and then changes that. Compatible layouts
 // have equal sizes.
-std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout,
-                                   uint32_t set) {
+std::byte* bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout, uint32_t set) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
     std::span<const std::byte>& latest = bindings.pushedSets[knownBindPoint(bindPoint)];
     const std::span<std::byte> memory = commandsOf(buffer).reserve(layout.sizeBytes(0));
@@ -32,24 +24,22 @@ std::span<std::byte> bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint b
     writeImmutableSamplers(layout, memory);
     latest = memory;
     commandsOf(buffer).add(BindSetCommand{knownBindPoint(bindPoint), set, memory.data()});
-    return memory;
+    return memory.data();
 }
 
 }  // namespace
 
 void cmdPushDescriptorSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipelineLayout pipelineLayout,
                           uint32_t set, uint32_t count, const VkWriteDescriptorSet* writes) {
-    const SetLayout& layout = pushedLayout(pipelineLayout, set);
-    const std::span<std::byte> memory = bindPushedSet(buffer, bindPoint, layout, set);
-    for (const VkWriteDescriptorSet& write : std::span(writes, count))
-        writeDescriptors(layout, memory, descriptorWriteOf(write));
+    const SetLayout& layout = PipelineLayout::from(pipelineLayout)->pushedSet(set);
+    writeDescriptors(layout, bindPushedSet(buffer, bindPoint, layout, set), {writes, count});
 }
 
 void cmdPushDescriptorSetWithTemplate(VkCommandBuffer buffer, VkDescriptorUpdateTemplate handle,
                                       VkPipelineLayout pipelineLayout, uint32_t set, const void* data) {
     const DescriptorUpdateTemplate& update = *DescriptorUpdateTemplate::from(handle);
-    const SetLayout& layout = pushedLayout(pipelineLayout, set);
-    update.apply(layout, bindPushedSet(buffer, update.bindPoint(), layout, set), data);
+    const SetLayout& layout = PipelineLayout::from(pipelineLayout)->pushedSet(set);
+    update.apply(bindPushedSet(buffer, update.bindPoint(), layout, set), data);
 }
 
 void cmdPushDescriptorSet2(VkCommandBuffer buffer, const VkPushDescriptorSetInfo* info) {

@@ -22,29 +22,6 @@ void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept {
     CommandBuffer::from(commandBuffer)->fail(result);
 }
 
-CommandPool::~CommandPool() {
-    for (CommandBuffer* buffer : buffers_) allocator_.destroy(buffer);
-}
-
-CommandBuffer* CommandPool::allocate(const Device& device) {
-    CommandBuffer* buffer = allocator_.make<CommandBuffer>(device);
-    try {
-        buffers_.insert(buffer);
-    } catch (...) {
-        allocator_.destroy(buffer);
-        throw;
-    }
-    return buffer;
-}
-
-void CommandPool::free(CommandBuffer* buffer) {
-    if (buffers_.erase(buffer) != 0) allocator_.destroy(buffer);
-}
-
-void CommandPool::reset(bool freesMemory) {
-    for (CommandBuffer* buffer : buffers_) buffer->reset(freesMemory);
-}
-
 VkResult createCommandPool(VkDevice device, const VkCommandPoolCreateInfo* /*info*/,
                            const VkAllocationCallbacks* allocator, VkCommandPool* pool) {
     return create<CommandPool>(device, allocator, pool, allocatorFor(device, allocator));
@@ -55,15 +32,20 @@ void destroyCommandPool(VkDevice device, VkCommandPool pool, const VkAllocationC
 }
 
 VkResult resetCommandPool(VkDevice /*device*/, VkCommandPool pool, VkCommandPoolResetFlags flags) {
-    CommandPool::from(pool)->reset(flags & VK_COMMAND_POOL_RESET_RELEASE_RESOURCES_BIT);
+    PooledObjects<CommandBuffer>& buffers = CommandPool::from(pool)->buffers;
+    const bool freesMemory = flags & VK_COMMAND_POOL_RESET_RELEASE_RESOURCES_BIT;
+    for (CommandBuffer* buffer : buffers.live()) buffer->reset(freesMemory);
+    if (freesMemory) buffers.destroySpares();
     return VK_SUCCESS;
 }
 
-// The pool holds no memory of its own: each command buffer has its arena, and frees it when it is freed.
-void trimCommandPool(VkDevice /*device*/, VkCommandPool /*pool*/, VkCommandPoolTrimFlags /*flags*/) {}
+void trimCommandPool(VkDevice /*device*/, VkCommandPool pool, VkCommandPoolTrimFlags /*flags*/) {
+    CommandPool::from(pool)->buffers.destroySpares();
+}
 
 void freeCommandBuffers(VkDevice /*device*/, VkCommandPool pool, uint32_t count, const VkCommandBuffer* buffers) {
-    for (VkCommandBuffer buffer : std::span(buffers, count)) CommandPool::from(pool)->free(CommandBuffer::from(buffer));
+    for (VkCommandBuffer buffer : std::span(buffers, count))
+        CommandPool::from(pool)->buffers.free(CommandBuffer::from(buffer));
 }
 
 VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateInfo* info, VkCommandBuffer* buffers) {
@@ -71,7 +53,7 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
     std::ranges::fill(handles, VK_NULL_HANDLE);
     try {
         for (VkCommandBuffer& handle : handles)
-            handle = CommandPool::from(info->commandPool)->allocate(*Device::from(device))->handle();
+            handle = CommandPool::from(info->commandPool)->buffers.allocate(*Device::from(device)).handle();
     } catch (...) {
         freeCommandBuffers(device, info->commandPool, info->commandBufferCount, buffers);
         std::ranges::fill(handles, VK_NULL_HANDLE);

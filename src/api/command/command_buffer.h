@@ -1,10 +1,8 @@
 // Command buffers, and the pools that own them.
 #pragma once
 
-#include <unordered_set>
-
 #include "api/core/device_limit.h"
-#include "api/core/object.h"
+#include "api/core/pooled_objects.h"
 #include "exec/command_list.h"
 #include "render/geometry/vertices/stream_outputs.h"
 
@@ -18,7 +16,7 @@ class Device;
 
 // Recording turns Vulkan objects into addresses, and notes each change of state as a small command.
 // A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
-class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer> {
+class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer>, public Pooled {
 public:
     // What recording itself must remember. All else that is bound is followed during replay (exec/bound_state.h).
     struct Bindings {
@@ -33,6 +31,7 @@ public:
 
     const Device& device() const { return device_; }
     void reset(bool freesMemory);
+    void retire() { reset(/*freesMemory=*/true); }
 
     // vkCmd* cannot return a failure: vkEndCommandBuffer reports the first.
     void fail(VkResult result) {
@@ -45,9 +44,9 @@ public:
 
 private:
     const Device& device_;
-    CommandList commands_;
-    Bindings bindings_;
     VkResult status_ = VK_SUCCESS;
+    Bindings bindings_;
+    CommandList commands_;
 };
 
 inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::from(handle)->commands(); }
@@ -66,16 +65,9 @@ void forEachBindPoint(VkShaderStageFlags stages, Use use) {
 
 class CommandPool : public Object<CommandPool, VkCommandPool> {
 public:
-    explicit CommandPool(const HostAllocator& allocator) : allocator_(allocator) {}
-    ~CommandPool();
+    explicit CommandPool(const HostAllocator& allocator) : buffers(allocator) {}
 
-    CommandBuffer* allocate(const Device& device);
-    void free(CommandBuffer* buffer);
-    void reset(bool freesMemory);
-
-private:
-    HostAllocator allocator_;
-    std::unordered_set<CommandBuffer*> buffers_;
+    PooledObjects<CommandBuffer> buffers;
 };
 
 // A vkCmd* command has no result: vkEndCommandBuffer returns it.

@@ -10,8 +10,9 @@
 namespace frisket::api {
 
 // Sets `items.size()` elements of a piece from `first` on. A piece that is no array counts as one of a single element.
+// Inline, so that a copy of a known size is no call.
 template <State kState, class Item>
-void setItems(VkCommandBuffer buffer, size_t first, std::span<const Item> items) {
+[[gnu::always_inline]] inline void setItems(VkCommandBuffer buffer, size_t first, std::span<const Item> items) {
     constexpr StateRow kRow = kStateTable.states[static_cast<size_t>(kState)];
     if (items.empty()) return;
     CommandList& commands = commandsOf(buffer);
@@ -30,8 +31,12 @@ template <State kState, class Given, class Convert = std::identity>
 void setElements(VkCommandBuffer buffer, uint32_t first, uint32_t count, const Given* values, const char* limitName,
                  Convert convert = {}) {
     using Element = typename StateValue<kState>::value_type;
+    requireWithinLimit(uint64_t{first} + count, std::tuple_size_v<StateValue<kState>>, limitName);
+    if (count == 1) {
+        const auto element = static_cast<Element>(convert(*values));
+        return setItems<kState>(buffer, first, std::span(&element, 1));
+    }
     StateValue<kState> elements;
-    requireWithinLimit(uint64_t{first} + count, elements.size(), limitName);
     for (uint32_t i = 0; i < count; ++i) elements[i] = static_cast<Element>(convert(values[i]));
     setItems<kState>(buffer, first, std::span<const Element>(elements.data(), count));
 }

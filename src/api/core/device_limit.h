@@ -7,7 +7,7 @@ namespace frisket::api {
 
 // Guards the fixed arrays of the bound state. `end` is one past the last element that a command names.
 inline void requireWithinLimit(uint64_t end, uint32_t limit, const char* limitName) {
-    if (end > limit) throw Error(VK_ERROR_UNKNOWN, std::string("a command exceeds the device's ") + limitName);
+    if (end > limit) fail(VK_ERROR_UNKNOWN, "a command exceeds the device's %s", limitName);
 }
 
 }  // namespace frisket::api

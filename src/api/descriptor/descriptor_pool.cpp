@@ -1,7 +1,6 @@
 // Descriptor pools. Sets come from the heap, so a pool never fragments and only its number of sets is limited.
 #include <algorithm>
 #include <span>
-#include <unordered_map>
 
 #include "api/core/structures.h"
 #include "api/descriptor/descriptor_set.h"
@@ -14,24 +13,24 @@ class DescriptorPool : public Object<DescriptorPool, VkDescriptorPool> {
 public:
     explicit DescriptorPool(const VkDescriptorPoolCreateInfo& info) : maxSets_(info.maxSets) {}
 
-    bool hasRoomFor(size_t setCount) const { return sets_.size() + setCount <= maxSets_; }
+    bool hasRoomFor(size_t setCount) const { return sets_.live().size() + setCount <= maxSets_; }
 
-    VkDescriptorSet allocate(VkDescriptorSetLayout layout, uint32_t variableCount) {
-        auto set = std::make_unique<DescriptorSet>(DescriptorSetLayout::from(layout)->layout(), variableCount);
-        VkDescriptorSet handle = set->handle();
-        sets_.emplace(handle, std::move(set));
-        return handle;
+    // Sets the handle before anything else can fail, so that the caller can free it.
+    void allocate(VkDescriptorSetLayout layout, uint32_t variableCount, VkDescriptorSet& handle) {
+        DescriptorSet& set = sets_.allocate();
+        handle = set.handle();
+        set.prepare(DescriptorSetLayout::from(layout)->layout(), variableCount);
     }
 
     void free(std::span<const VkDescriptorSet> sets) {
-        for (VkDescriptorSet set : sets) sets_.erase(set);
+        for (VkDescriptorSet set : sets) sets_.free(DescriptorSet::from(set));
     }
 
-    void reset() { sets_.clear(); }
+    void reset() { sets_.freeAll(); }
 
 private:
     uint32_t maxSets_;
-    std::unordered_map<VkDescriptorSet, std::unique_ptr<DescriptorSet>> sets_;
+    PooledObjects<DescriptorSet> sets_{HostAllocator()};
 };
 
 }  // namespace
@@ -61,7 +60,7 @@ VkResult allocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* inf
     const bool hasCounts = variable && variable->descriptorSetCount != 0;
     try {
         for (size_t i = 0; i < sets.size(); ++i) {
-            sets[i] = pool.allocate(info->pSetLayouts[i], hasCounts ? variable->pDescriptorCounts[i] : 0);
+            pool.allocate(info->pSetLayouts[i], hasCounts ? variable->pDescriptorCounts[i] : 0, sets[i]);
         }
     } catch (...) {
         pool.free(sets);

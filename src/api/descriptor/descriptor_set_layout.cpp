@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 
+#include "api/core/device_limit.h"
 #include "api/core/structures.h"
 #include "api/entry_points.h"
 #include "api/resource/sampler.h"
@@ -85,13 +86,9 @@ uint32_t maxVariableCount(const VkDescriptorSetLayoutCreateInfo& info) {
 }
 
 // For other types the pointer may be garbage.
-std::vector<SamplerDescriptor> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
-    std::vector<SamplerDescriptor> samplers;
-    if (!hasSampler(binding.descriptorType) || !binding.pImmutableSamplers) return samplers;
-    for (VkSampler sampler : std::span(binding.pImmutableSamplers, binding.descriptorCount)) {
-        samplers.push_back(Sampler::from(sampler)->descriptor());
-    }
-    return samplers;
+std::span<const VkSampler> immutableSamplersOf(const VkDescriptorSetLayoutBinding& binding) {
+    if (!hasSampler(binding.descriptorType) || !binding.pImmutableSamplers) return {};
+    return {binding.pImmutableSamplers, binding.descriptorCount};
 }
 
 bool isDynamic(VkDescriptorType type) {
@@ -99,6 +96,24 @@ bool isDynamic(VkDescriptorType type) {
 }
 
 }  // namespace
+
+DescriptorForm formOf(const BindingLayout& binding, VkDescriptorType writtenType, bool hasImmutableSamplers) {
+    using enum DescriptorForm;
+    const bool isMutable = binding.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
+    switch (isMutable ? writtenType : binding.type) {
+        case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return hasImmutableSamplers ? Image : ImageAndSampler;
+        case VK_DESCRIPTOR_TYPE_SAMPLER:
+            if (hasImmutableSamplers) return Nothing;
+            return isMutable ? SamplerAfterImage : Sampler;
+        case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE: return StorageImage;
+        case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
+        case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: return Image;
+        case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
+        case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return TexelBuffer;
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Bytes;
+        default: return binding.strideBytes >= sizeof(ImageDescriptor) ? BufferOverImage : Buffer;
+    }
+}
 
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     if (sizeBytesOf(info) > kMaxSetBytes) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a set layout has too many descriptors");
@@ -118,13 +133,19 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
                             .strideBytes = strideBytesOf(info, binding),
                             .offsetBytes = offsetBytes,
                             .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
-        immutableSamplers.push_back(immutableSamplersOf(binding));
+        if (binding.binding == gaplessCount) ++gaplessCount;
+        const std::span<const VkSampler> samplers = immutableSamplersOf(binding);
+        forms.push_back(formOf(bindings.back(), type, !samplers.empty()));
+        for (size_t i = 0; i < samplers.size(); ++i) {
+            immutableSamplers.push_back({offsetBytes + i * bindings.back().strideBytes + samplerOffsetBytes(type),
+                                         Sampler::from(samplers[i])->descriptor()});
+        }
         offsetBytes += sizeBytesOf(info, binding);
         if (isDynamic(type)) dynamicCount += binding.descriptorCount;
     }
 }
 
-size_t SetLayout::indexOf(uint32_t binding) const {
+size_t SetLayout::searchFor(uint32_t binding) const {
     return std::ranges::lower_bound(bindings, binding, {}, &BindingLayout::binding) - bindings.begin();
 }
 
@@ -141,6 +162,12 @@ PipelineLayout::PipelineLayout(const VkPipelineLayoutCreateInfo& info) {
     for (uint32_t i = 0; i < info.setLayoutCount; ++i) {
         if (const auto* set = DescriptorSetLayout::from(info.pSetLayouts[i])) sets_.at(i) = set->layout();
     }
+}
+
+const SetLayout& PipelineLayout::pushedSet(uint32_t set) const {
+    requireWithinLimit(uint64_t{set} + 1, kMaxDescriptorSets, "maxBoundDescriptorSets");
+    if (!sets_[set]) fail(VK_ERROR_UNKNOWN, "descriptors are pushed to set %u, which the pipeline layout lacks", set);
+    return *sets_[set];
 }
 
 void getDescriptorSetLayoutSupport(VkDevice, const VkDescriptorSetLayoutCreateInfo* info,

@@ -8,8 +8,18 @@ from registry import Command, Registry, RegistryError, Variable
 
 PLATFORM_HEADERS = {"xcb": "xcb/xcb.h", "xlib": "X11/Xlib.h", "wayland": "wayland-client.h"}
 # Commands that may come with every draw, and that compute no float: they are spared the change of floating-point mode.
-ONLY_COPYING = ("vkCmdDraw", "vkCmdBind", "vkCmdPush", "vkCmdSetStencil", "vkCmdSetScissor", "vkCmdSetViewport",
-                "vkCmdBeginQuery", "vkCmdEndQuery")
+# Each entry is the start of a name.
+ONLY_COPYING = (
+    "vkCmdDraw", "vkCmdDispatch", "vkCmdBind", "vkCmdPush", "vkCmdBeginQuery", "vkCmdEndQuery", "vkCmdCopyBuffer",
+    "vkCmdUpdateBuffer", "vkCmdFillBuffer", "vkCmdPipelineBarrier", "vkCmdExecuteCommands", "vkCmdEndRender",
+    "vkCmdSetStencil", "vkCmdSetScissor", "vkCmdSetViewport", "vkCmdSetCullMode", "vkCmdSetFrontFace",
+    "vkCmdSetPrimitive", "vkCmdSetDepthTest", "vkCmdSetDepthWrite", "vkCmdSetDepthCompare", "vkCmdSetDepthBiasEnable",
+    "vkCmdSetDepthBounds", "vkCmdSetRasterizerDiscard", "vkCmdSetColor", "vkCmdSetVertexInput",
+    "vkAllocateCommandBuffers", "vkBeginCommandBuffer", "vkEndCommandBuffer",
+    "vkAllocateDescriptorSets", "vkUpdateDescriptorSet", "vkFreeDescriptorSets", "vkFreeCommandBuffers",
+    "vkCreateBuffer", "vkDestroyBuffer", "vkGetBuffer", "vkBindBufferMemory", "vkAllocateMemory", "vkFreeMemory",
+    "vkMapMemory", "vkUnmapMemory", "vkFlushMappedMemoryRanges", "vkInvalidateMappedMemoryRanges",
+    "vkGetPhysicalDeviceMemoryProperties", "vkGetImageMemoryRequirements", "vkDestroyImage", "vkDestroySampler")
 LEVELS = {"VkInstance": "Instance", "VkPhysicalDevice": "PhysicalDevice", "VkDevice": "Device", "VkQueue": "Device",
           "VkCommandBuffer": "Device"}
 # The structures of single features drop the prefix that these have in VkPhysicalDeviceVulkan11Properties.

@@ -7,6 +7,7 @@ namespace {
 constexpr VkShaderStageFlagBits kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
 constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 constexpr VkDescriptorType kDynamic = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+constexpr VkDescriptorType kCombined = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 constexpr VkDescriptorType kInline = VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
 
 // A pool with room for two sets of one layout.
@@ -15,17 +16,17 @@ struct Sets {
         layout = create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
                         {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr, 0, uint32_t(bindings.size()),
                          bindings.data()});
-        const VkDescriptorPoolSize sizes[] = {{kStorage, 16}, {kDynamic, 16}, {kInline, 64}};
+        const VkDescriptorPoolSize sizes[] = {{kStorage, 16}, {kDynamic, 16}, {kInline, 64}, {kCombined, 8}};
         const VkDescriptorPoolInlineUniformBlockCreateInfo blocks{
             VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO, nullptr, 2};
         pool = create(vkCreateDescriptorPool, vkDestroyDescriptorPool,
-                      {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, &blocks, 0, 2, 3, sizes});
+                      {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, &blocks, 0, 2, 4, sizes});
     }
 
-    VkDescriptorSet allocate() const {
+    VkDescriptorSet allocate(VkDescriptorPool otherPool = VK_NULL_HANDLE) const {
         const VkDescriptorSetLayout handle = layout;
-        const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr, pool, 1,
-                                               &handle};
+        const VkDescriptorSetAllocateInfo info{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr,
+                                               otherPool ? otherPool : pool.get(), 1, &handle};
         VkDescriptorSet set = VK_NULL_HANDLE;
         check(vkAllocateDescriptorSets(gpu().device, &info, &set));
         return set;
@@ -76,6 +77,80 @@ TEST(Descriptors, WritesAndCopiesRunOnIntoTheNextBinding) {
     vkUpdateDescriptorSets(gpu().device, 0, nullptr, 1, &copy);
     sets.run(kNumberTheBuffers, copied);
     EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0));
+}
+
+TEST(Descriptors, ATemplateStartsWithinABindingAndRunsOnOverAGap) {
+    const Gpu plain({.validation = false});  // the layer takes a missing binding for the end of the set
+    const Sets sets({{0, kStorage, 2, kCompute}, {2, kStorage, 0, kCompute}, {5, kStorage, 3, kCompute}});
+    const Buffer numbers(64);
+    const VkDescriptorBufferInfo places[] = {{numbers, 48, 4}, {}, {numbers, 0, 4}, {}, {numbers, 32, 4}};
+    const VkDescriptorUpdateTemplateEntry entry{0, 1, 3, kStorage, 0, 2 * sizeof(places[0])};
+    const auto update = create(vkCreateDescriptorUpdateTemplate, vkDestroyDescriptorUpdateTemplate,
+                               {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_UPDATE_TEMPLATE_CREATE_INFO,
+                                .descriptorUpdateEntryCount = 1,
+                                .pDescriptorUpdateEntries = &entry,
+                                .descriptorSetLayout = sets.layout});
+    const VkDescriptorSet set = sets.allocate();
+    const VkDescriptorBufferInfo last{numbers, 16, 4};
+    const VkWriteDescriptorSet write{
+        VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, 5, 2, 1, kStorage, {}, &last};
+    vkUpdateDescriptorSets(plain.device, 1, &write, 0, nullptr);
+    vkUpdateDescriptorSetWithTemplate(plain.device, set, update, places);
+    sets.run(R"(layout(binding = 0) buffer A { uint n; } a[2];
+                layout(binding = 5) buffer B { uint n; } b[3];
+                void main() { a[1].n = 1; b[0].n = 2; b[1].n = 3; b[2].n = 4; })",
+             set);
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 4, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0));
+}
+
+// A quarter of the way from a texel of 0 to one of 1, a nearest sampler gives 0 and a linear one 0.25.
+TEST(Descriptors, ImmutableSamplersOutlastWritesCopiesAndTheReuseOfTheirSet) {
+    const VkSampler samplers[] = {sampler(), sampler({VK_FILTER_LINEAR})};
+    const Sets sets({{0, kStorage, 1, kCompute}, {1, kCombined, 2, kCompute, samplers}});
+    const Sets plainSets({{0, kStorage, 1, kCompute}, {1, kCombined, 2, kCompute}});
+    const Image image({.format = VK_FORMAT_R32_SFLOAT, .width = 2});
+    image.write<float>({0, 1});
+    const VkDescriptorImageInfo swapped[] = {{samplers[1], image.view(), VK_IMAGE_LAYOUT_GENERAL},
+                                             {samplers[0], image.view(), VK_IMAGE_LAYOUT_GENERAL}};
+    const auto writeImages = [&](VkDescriptorSet set) {
+        const VkWriteDescriptorSet write{VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, {}, set, 1, 0, 2, kCombined, swapped};
+        vkUpdateDescriptorSets(gpu().device, 1, &write, 0, nullptr);
+        return set;
+    };
+    const auto samples = [](const Sets& kind, VkDescriptorSet set) {
+        const Buffer result(8);
+        writeBuffers(set, kStorage, {{result, 0, 8}});
+        kind.run(R"(layout(binding = 0) buffer A { vec2 result; };
+                    layout(binding = 1) uniform sampler2D images[2];
+                    const vec2 at = vec2(0.375, 0.5);
+                    void main() { result = vec2(textureLod(images[0], at, 0).r, textureLod(images[1], at, 0).r); })",
+                 set);
+        return result.read<float>();
+    };
+    const VkDescriptorSet plain = writeImages(plainSets.allocate());
+    EXPECT_THAT(samples(plainSets, plain), ElementsAre(0.25F, 0));
+    EXPECT_THAT(samples(sets, writeImages(sets.allocate())), ElementsAre(0, 0.25F));
+
+    check(vkResetDescriptorPool(gpu().device, sets.pool, 0));
+    const VkDescriptorSet copied = sets.allocate();
+    const VkCopyDescriptorSet copy{VK_STRUCTURE_TYPE_COPY_DESCRIPTOR_SET, nullptr, plain, 1, 0, copied, 1, 0, 2};
+    vkUpdateDescriptorSets(gpu().device, 0, nullptr, 1, &copy);
+    EXPECT_THAT(samples(sets, copied), ElementsAre(0, 0.25F));
+}
+
+TEST(Descriptors, APoolThatWasResetServesAnotherLayout) {
+    const Sets small({{0, kStorage, 1, kCompute}});
+    const Sets large({{0, kDynamic, 2, kCompute}, {1, kDynamic, 1, kCompute}});
+    small.allocate();
+    small.allocate();
+    check(vkResetDescriptorPool(gpu().device, small.pool, 0));
+    const Buffer numbers(48);
+    const Buffer others(48);
+    const VkDescriptorSet set = large.allocate(small.pool);
+    writeBuffers(set, kDynamic, {3, {numbers, 0, 4}});
+    writeBuffers(large.allocate(small.pool), kDynamic, {3, {others, 0, 4}});
+    large.run(kNumberTheBuffers, set, {0, 16, 32});
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0));
 }
 
 TEST(Descriptors, DynamicOffsetsGoByBindingNumberNotByDeclaration) {
