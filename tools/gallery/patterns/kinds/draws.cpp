@@ -1,4 +1,5 @@
 // Passes with thousands of small things in them.
+#include "gallery/patterns/command_buffers.h"
 #include "gallery/patterns/small_draws.h"
 
 namespace gallery::patterns {
@@ -93,6 +94,28 @@ Workload occlusionQueries(Device& device) {
     return submitting(device, record, readBuffer(counts, Values::Exact));
 }
 
+// They are recorded once.
+Workload executedSecondaries(Device& device) {
+    const Target target = createTarget(device, {.depthStencil = true});
+    const SmallDraws draws = prepareSmallDraws(device, target, Change::DescriptorSet);
+    VkCommandPool pool = createCommandPool(device);
+    std::vector<VkCommandBuffer> parts(kDrawCount / 2);
+    for (uint32_t part = 0; part < parts.size(); ++part) {
+        const auto draw = [&](VkCommandBuffer commands) {
+            setWholeViewport(commands, target.pass.size);
+            draws(commands, part, 1);
+        };
+        parts[part] = allocateCommands(device, pool, VK_COMMAND_BUFFER_LEVEL_SECONDARY);
+        recordInto(parts[part], draw, target.pass.handle);
+    }
+    const auto record = [=](VkCommandBuffer commands) {
+        target.begin(commands, VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS);
+        vkCmdExecuteCommands(commands, static_cast<uint32_t>(parts.size()), parts.data());
+        vkCmdEndRenderPass(commands);
+    };
+    return submitting(device, record, readImages(device, target.colors));
+}
+
 constexpr Pattern kPatterns[] = {
     {"tiny-draws", "4,000 draws of 8x8 pixels, each with its own push constants", changing<Change::PushConstants>},
     {"draws-by-scissor", "Each with its own scissor", changing<Change::Scissor>},
@@ -101,6 +124,8 @@ constexpr Pattern kPatterns[] = {
     {"draws-by-set", "Each with another descriptor set", changing<Change::DescriptorSet>},
     {"draws-by-dynamic-offset", "Each with its own offset into a uniform buffer", changing<Change::DynamicOffset>},
     {"draws-by-vertex-buffer", "Each with its own offset into a vertex buffer", changing<Change::VertexBuffer>},
+    {"draws-by-push-descriptors", "Each with two pushed descriptors", changing<Change::PushDescriptors>},
+    {"draws-by-secondary", "2,000 secondary command buffers of one draw", executedSecondaries},
     {"small-clears", "4,000 clears of 16x16 pixels in one pass", smallClears<false>},
     {"clears-between-draws", "A small clear of colour and stencil before each of 4,000 draws", smallClears<true>},
     {"glyphs", "10,000 blended instances of a small rectangle", glyphs},

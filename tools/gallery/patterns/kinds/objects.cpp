@@ -1,6 +1,7 @@
 // Creating, updating and destroying objects.
 #include <memory>
 
+#include "gallery/patterns/command_buffers.h"
 #include "gallery/patterns/small_draws.h"
 #include "pattern_shaders.h"
 
@@ -184,6 +185,53 @@ Workload viewsAndSamplers(Device& device) {
     return shortLived(device, 2000, create, use, readImages(device, target.colors));
 }
 
+// As a layer for OpenGL makes them, whenever the attachments change.
+Workload framebuffers(Device& device) {
+    const Image image = blankImage(device, {{64, 64}, kRgba8, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
+    const Attachment color{image, VK_ATTACHMENT_LOAD_OP_CLEAR, VK_ATTACHMENT_STORE_OP_STORE, {{{1, 0, 1, 1}}}};
+    const auto use = [](VkCommandBuffer commands, const Pass& pass) {
+        Target{pass}.begin(commands);
+        vkCmdEndRenderPass(commands);
+    };
+    return shortLived(
+        device, 1000, [&device, color] { return createPass(device, color); }, use, readImages(device, {image}));
+}
+
+// Each has a set layout, a pipeline layout and a module of its own, as when a program keeps no cache of them.
+Workload repeatedPipelines(Device& device) {
+    constexpr uint32_t kCount = 64;
+    const Buffer result = zeroWords(device, kCount);
+    const Slots slots{storageBuffer(randomFloats(device, kCount)), storageBuffer(result)};
+    const auto use = [](VkCommandBuffer commands, const Program& program) {
+        program.bind(commands);
+        vkCmdDispatch(commands, 1, 1, 1);
+    };
+    return shortLived(
+        device, 20, [&device, slots] { return computeProgram(device, patterns_scale_comp, slots); }, use,
+        readBuffer(result, Values::Floats));
+}
+
+// A pool, a command buffer and a fence for each upload, as in most tutorials.
+Workload oneTimeSubmissions(Device& device) {
+    constexpr uint32_t kCount = 100;
+    const Buffer result = zeroWords(device, kCount);
+    const auto upload = [&device, result](uint32_t word) {
+        const VkFenceCreateInfo info{VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+        VkFence fence = device.create(vkCreateFence, vkDestroyFence, info, "vkCreateFence");
+        VkCommandBuffer commands = allocateCommands(device, createCommandPool(device));
+        recordInto(commands, [&](VkCommandBuffer) {
+            vkCmdUpdateBuffer(commands, result.handle, word * sizeof(word), sizeof(word), &word);
+            barrier(commands);
+        });
+        submit(device, {commands}, fence);
+        check(vkWaitForFences(device, 1, &fence, VK_TRUE, UINT64_MAX), "vkWaitForFences");
+    };
+    const auto repeat = [&device, upload] {
+        for (uint32_t word = 0; word < kCount; ++word) device.withTemporaries([&] { upload(word); });
+    };
+    return {repeat, readBuffer(result, Values::Exact)};
+}
+
 // Of each 10 pipelines, 9 have a shader that is new to the driver and are never used.
 Workload unusedPipelines(Device& device) {
     constexpr uint32_t kCount = 10;
@@ -214,6 +262,9 @@ constexpr Pattern kPatterns[] = {
     {"buffers-4-kib", "The same with 2,000 small ones", buffers<4 * kKibi, 256, 2000>},
     {"images-1-mib", "Creates and frees 500 images with their memory and a view", images},
     {"views-and-samplers", "Creates and destroys 2,000 of each", viewsAndSamplers},
+    {"framebuffers", "Creates and destroys 1,000 render passes, each with a framebuffer", framebuffers},
+    {"one-time-submissions", "100 uploads, each with a new command pool and fence", oneTimeSubmissions},
+    {"repeated-pipelines", "Creates the same compute pipeline 20 times, with its layouts and set", repeatedPipelines},
     {"unused-pipelines", "Creates 10 pipelines, and draws with one", unusedPipelines},
 };
 

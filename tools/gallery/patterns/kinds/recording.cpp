@@ -1,6 +1,7 @@
 // Recording alone. What the last repetition recorded is submitted afterwards, for the result.
 #include <memory>
 
+#include "gallery/kit/commands.h"
 #include "gallery/patterns/command_buffers.h"
 #include "gallery/patterns/small_draws.h"
 
@@ -102,6 +103,34 @@ Workload passes(Device& device) {
     return rerecording(device, record, readImages(device, target.colors));
 }
 
+// As a render graph records them: a barrier for each image, before and after each pass.
+Workload renderGraph(Device& device) {
+    constexpr VkExtent2D kSize{64, 64};
+    std::vector<Image> images(4);
+    for (Image& image : images) image = blankImage(device, {kSize, kRgba8, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
+    const auto record = [=](VkCommandBuffer commands) {
+        for (uint32_t pass = 0; pass < kSmallCount; ++pass) {
+            VkRenderingAttachmentInfo colors[2];
+            for (uint32_t color = 0; color < 2; ++color) {
+                const Image& image = images[(pass + color) % images.size()];
+                transition(commands, image, kGeneral, VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL);
+                colors[color] = {
+                    .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                    .imageView = image.view,
+                    .imageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+                    .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                    .clearValue = {{{static_cast<float>(pass % 16) / 15, static_cast<float>(color), 0, 1}}}};
+            }
+            const VkRenderingInfo info{VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, {{}, kSize}, 1, 0, 2, colors};
+            vkCmdBeginRendering(commands, &info);
+            vkCmdEndRendering(commands);
+            for (uint32_t color = 0; color < 2; ++color)
+                transition(commands, images[(pass + color) % images.size()], colors[color].imageLayout, kGeneral);
+        }
+    };
+    return rerecording(device, record, readImages(device, images));
+}
+
 constexpr Pattern kPatterns[] = {
     {"record-push-constants", "20,000 draws, each with its own push constants", changing<Change::PushConstants>},
     {"record-scissors", "Each with its own scissor", changing<Change::Scissor>},
@@ -111,6 +140,7 @@ constexpr Pattern kPatterns[] = {
     {"record-push-descriptors", "Each with two pushed descriptors", changing<Change::PushDescriptors>},
     {"record-vertex-buffers", "Each with its own offset into a vertex buffer", changing<Change::VertexBuffer>},
     {"record-passes", "2,000 render passes of one draw", passes},
+    {"record-render-graph", "2,000 dynamic passes, with four image barriers for each", renderGraph},
     {"one-time-command-buffers", "Allocates, records and frees 2,000 command buffers of one copy", oneTimeBuffers},
     {"secondary-command-buffers", "2,000 secondary command buffers of two draws", secondaries},
 };
