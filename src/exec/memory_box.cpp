@@ -71,7 +71,17 @@ void mergeWords(const std::byte* source, std::byte* destination, size_t count, u
 }
 
 void extractStencil(const std::byte* words, std::byte* bytes, size_t count) {
-    for (size_t i = 0; i < count; ++i) bytes[i] = static_cast<std::byte>(loadWord(words + 4 * i) >> 24);
+    // Left to itself, the compiler takes 4 texels at a time.
+    constexpr size_t kLanes = 16;
+    using Words = uint32_t __attribute__((vector_size(4 * kLanes)));
+    using Bytes = uint8_t __attribute__((vector_size(kLanes)));
+    size_t i = 0;
+    for (; i + kLanes <= count; i += kLanes) {
+        Words packed;
+        std::memcpy(&packed, words + 4 * i, sizeof(packed));
+        storeUnaligned(bytes + i, __builtin_convertvector(packed >> 24, Bytes));
+    }
+    for (; i < count; ++i) bytes[i] = static_cast<std::byte>(loadWord(words + 4 * i) >> 24);
 }
 
 void insertStencil(const std::byte* bytes, std::byte* words, size_t count) {
@@ -94,13 +104,39 @@ void copyRun(const MemoryBox& source, const MemoryBox& destination, const Run& r
     }
 }
 
+// For the rows of a glyph, a call of the C library would cost more than the copy. The two halves may overlap.
+template <typename Half>
+void copyShort(std::byte* to, const std::byte* from, size_t sizeBytes) {
+    const size_t lastBytes = sizeBytes - sizeof(Half);
+    storeUnaligned(to, loadUnaligned<Half>(from));
+    storeUnaligned(to + lastBytes, loadUnaligned<Half>(from + lastBytes));
+}
+
+void copyRows(const MemoryBox& source, const MemoryBox& destination, BoxSize size) {
+    const size_t rowBytes = size.width * source.texelBytes;
+    const auto forEachRow = [&](auto copy) {
+        for (size_t layer = 0; layer < size.layers; ++layer) {
+            const std::byte* from = source.at(0, 0, layer);
+            std::byte* to = destination.at(0, 0, layer);
+            const size_t fromPitch = source.rowPitchBytes;
+            const size_t toPitch = destination.rowPitchBytes;
+            for (size_t y = 0; y < size.height; ++y) copy(to + y * toPitch, from + y * fromPitch);
+        }
+    };
+    if (rowBytes >= 8 && rowBytes <= 16) {
+        forEachRow([=](std::byte* to, const std::byte* from) { copyShort<uint64_t>(to, from, rowBytes); });
+    } else {
+        forEachRow([=](std::byte* to, const std::byte* from) { std::memcpy(to, from, rowBytes); });
+    }
+}
+
 // One texel, repeated for as long as it is worth copying from the first-level cache.
 class FillPattern {
 public:
-    FillPattern(const TexelBytes& texel, size_t texelBytes)
+    FillPattern(const TexelBytes& texel, size_t texelBytes, size_t longestRunBytes)
         : isOneByte_(std::equal(texel.begin() + 1, texel.begin() + texelBytes, texel.begin())) {
         std::memcpy(bytes_.data(), texel.data(), texelBytes);
-        for (size_t filled = texelBytes; !isOneByte_ && filled < kBytes; filled *= 2) {
+        for (size_t filled = texelBytes; !isOneByte_ && filled < std::min(kBytes, longestRunBytes); filled *= 2) {
             std::memcpy(bytes_.data() + filled, bytes_.data(), std::min(filled, kBytes - filled));
         }
     }
@@ -140,14 +176,17 @@ void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
 
 void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part) {
     if (hasAdjacentRows(source, size) && hasAdjacentRows(destination, size)) size = joinRows(size);
+    if (part == TexelPart::Whole && size.width * size.height * size.layers * source.texelBytes < kParallelBytes) {
+        return copyRows(source, destination, size);
+    }
     forEachRun(threads, size, source.texelBytes, [&](const Run& run) { copyRun(source, destination, run, part); });
 }
 
 void fillBox(ThreadPool& threads, const TexelBytes& texel, MemoryBox destination, BoxSize size, TexelPart part) {
     if (hasAdjacentRows(destination, size)) size = joinRows(size);
     if (part == TexelPart::Whole) {
-        const FillPattern pattern(texel, destination.texelBytes);
         const size_t rowBytes = size.width * destination.texelBytes;
+        const FillPattern pattern(texel, destination.texelBytes, rowBytes);
         const bool areLayersAdjacent = size.layers == 1 || destination.layerPitchBytes == rowBytes;
         if (pattern.isZero() && size.height == 1 && areLayersAdjacent && rowBytes * size.layers >= kLongRunBytes) {
             return zeroLongRun(threads, destination.at(0, 0, 0), rowBytes * size.layers);

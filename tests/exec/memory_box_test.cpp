@@ -48,8 +48,10 @@ protected:
     ThreadPool threads{3};
 };
 INSTANTIATE_TEST_SUITE_P(, BoxShapes,
-                         testing::Values(Shape{{1, 1, 1}, 1, 0}, Shape{{7, 5, 3}, 3, 2}, Shape{{301, 113, 3}, 12, 0},
-                                         Shape{{301, 113, 3}, 12, 20}, Shape{{70001, 1, 1}, 16, 0}));
+                         testing::Values(Shape{{1, 1, 1}, 1, 0}, Shape{{7, 5, 3}, 3, 2}, Shape{{7, 3, 2}, 1, 1},
+                                         Shape{{2, 3, 2}, 4, 4}, Shape{{13, 3, 2}, 1, 3}, Shape{{4, 3, 2}, 4, 4},
+                                         Shape{{301, 113, 3}, 12, 0}, Shape{{301, 113, 3}, 12, 20},
+                                         Shape{{70001, 1, 1}, 16, 0}));
 
 TEST_P(BoxShapes, ACopyMovesTheBoxAndNothingElse) {
     const Shape shape = GetParam();
@@ -93,6 +95,17 @@ TEST(LongFills, ZeroTheirBytesAndNoOthersWhereverTheMemoryWasTouched) {
             TexelPart::Whole);
     for (const size_t at : inside) EXPECT_EQ(memory[at], std::byte{0}) << at;
     for (const size_t at : outside) EXPECT_EQ(memory[at], std::byte{1}) << at;
+}
+
+TEST(PackedDepthStencil, StencilIsTheTopByteOfEachWordOfALongRow) {
+    ThreadPool threads(1);
+    std::vector<uint32_t> words;
+    std::vector<uint8_t> expected;
+    for (uint32_t i = 0; i < 37; ++i) words.push_back(uint32_t{expected.emplace_back(255 - 7 * i)} << 24 | 0xabcdef);
+    std::vector<uint8_t> stencils(words.size() + 1);
+    copyBox(threads, boxOf(words), boxOf(stencils), {words.size()}, TexelPart::Stencil8);
+    expected.push_back(0);
+    EXPECT_EQ(stencils, expected);
 }
 
 TEST(PackedDepthStencil, ATransferOfOneAspectLeavesTheOther) {
