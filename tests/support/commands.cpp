@@ -7,7 +7,8 @@ Commands::Commands(const VkCommandBufferInheritanceInfo* inheritance, VkCommandB
     const VkCommandBufferAllocateInfo allocation{
         .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
         .commandPool = keep(create(vkCreateCommandPool, vkDestroyCommandPool,
-                                   {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr, 0, queueFamily})),
+                                   {VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, nullptr,
+                                    VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT, queueFamily})),
         .level = inheritance ? VK_COMMAND_BUFFER_LEVEL_SECONDARY : VK_COMMAND_BUFFER_LEVEL_PRIMARY,
         .commandBufferCount = 1};
     check(vkAllocateCommandBuffers(gpu().device, &allocation, &handle_));

@@ -14,12 +14,12 @@
 namespace frisket::api {
 namespace {
 
-void beginPass(VkCommandBuffer buffer, PassDescription pass) {
+void beginPass(VkCommandBuffer buffer, PassDescription& pass) {
     addImplicitAttachments(pass);
     const ExtensionSet& extensions = CommandBuffer::from(buffer)->device().extensions();
     for (Subpass& subpass : pass.subpasses)
         subpass.depthIsUnrestricted = (extensions & bit(Extension::ExtDepthRangeUnrestricted)).any();
-    commandsOf(buffer).add(BeginPassCommand{commandsOf(buffer).own(std::move(pass))});
+    commandsOf(buffer).add(BeginPassCommand{&pass});
 }
 
 // For the inspector. The transitions apply to the framebuffer's layers, or to the views of any subpass.
@@ -43,16 +43,21 @@ void recordInitialDiscards(VkCommandBuffer buffer, const RenderPass& renderPass,
 }  // namespace
 
 void cmdBeginRenderPass(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, VkSubpassContents /*contents*/) {
-    PassDescription pass = describePass(*info);
+    PassDescription& pass = CommandBuffer::from(buffer)->addPass();
+    describePass(*info, pass);
     if (settings().inspect.isOn()) recordInitialDiscards(buffer, *RenderPass::from(info->renderPass), pass);
-    beginPass(buffer, std::move(pass));
+    beginPass(buffer, pass);
 }
 
 void cmdBeginRenderPass2(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, const VkSubpassBeginInfo* subpass) {
     cmdBeginRenderPass(buffer, info, subpass->contents);
 }
 
-void cmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) { beginPass(buffer, describePass(*info)); }
+void cmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) {
+    PassDescription& pass = CommandBuffer::from(buffer)->addPass();
+    describePass(*info, pass);
+    beginPass(buffer, pass);
+}
 
 void cmdNextSubpass(VkCommandBuffer buffer, VkSubpassContents /*contents*/) {
     commandsOf(buffer).add(NextSubpassCommand{});

@@ -5,11 +5,23 @@
 
 #include "api/device/device.h"
 #include "api/entry_points.h"
+#include "render/description/pass.h"
 
 namespace frisket::api {
 
+CommandBuffer::CommandBuffer(const Device& device) : device_(device) {}
+
+CommandBuffer::~CommandBuffer() = default;
+
+PassDescription& CommandBuffer::addPass() {
+    if (passCount_ == passes_.size()) passes_.push_back(std::make_unique<PassDescription>());
+    return *passes_[passCount_++];
+}
+
 void CommandBuffer::reset(bool freesMemory) {
+    for (; passCount_ > 0; --passCount_) passes_[passCount_ - 1]->implicitImages.clear();
     if (freesMemory) {
+        passes_.clear();
         commands_.clearAndFreeMemory();
     } else {
         commands_.clear();

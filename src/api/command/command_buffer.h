@@ -8,7 +8,8 @@
 
 namespace frisket {
 class ComputeRoutine;
-}
+struct PassDescription;
+}  // namespace frisket
 
 namespace frisket::api {
 
@@ -27,7 +28,8 @@ public:
         std::array<std::span<const std::byte>, 2> pushedSets;
     };
 
-    explicit CommandBuffer(const Device& device) : device_(device) {}
+    explicit CommandBuffer(const Device& device);
+    ~CommandBuffer();
 
     const Device& device() const { return device_; }
     void reset(bool freesMemory);
@@ -41,11 +43,15 @@ public:
 
     CommandList& commands() { return commands_; }
     Bindings& bindings() { return bindings_; }
+    // Room for a pass, which lasts as long as the commands. It may still hold one of an earlier recording.
+    PassDescription& addPass();
 
 private:
     const Device& device_;
     VkResult status_ = VK_SUCCESS;
     Bindings bindings_;
+    std::vector<std::unique_ptr<PassDescription>> passes_;
+    size_t passCount_ = 0;  // of this recording
     CommandList commands_;
 };
 

@@ -19,7 +19,8 @@ ONLY_COPYING = (
     "vkAllocateDescriptorSets", "vkUpdateDescriptorSet", "vkFreeDescriptorSets", "vkFreeCommandBuffers",
     "vkCreateBuffer", "vkDestroyBuffer", "vkGetBuffer", "vkBindBufferMemory", "vkAllocateMemory", "vkFreeMemory",
     "vkMapMemory", "vkUnmapMemory", "vkFlushMappedMemoryRanges", "vkInvalidateMappedMemoryRanges",
-    "vkGetPhysicalDeviceMemoryProperties", "vkGetImageMemoryRequirements", "vkDestroyImage", "vkDestroySampler")
+    "vkGetPhysicalDeviceMemoryProperties", "vkGetImageMemoryRequirements", "vkDestroyImage", "vkDestroySampler",
+    "vkCreateRenderPass", "vkDestroyRenderPass", "vkCreateFramebuffer", "vkDestroyFramebuffer", "vkCmdBeginRender")
 LEVELS = {"VkInstance": "Instance", "VkPhysicalDevice": "PhysicalDevice", "VkDevice": "Device", "VkQueue": "Device",
           "VkCommandBuffer": "Device"}
 # The structures of single features drop the prefix that these have in VkPhysicalDeviceVulkan11Properties.

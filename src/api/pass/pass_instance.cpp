@@ -2,10 +2,12 @@
 #include <algorithm>
 #include <span>
 
+#include "api/core/device_limit.h"
 #include "api/core/structures.h"
 #include "api/pass/implicit_multisampling.h"
 #include "api/pass/render_pass.h"
 #include "api/resource/view.h"
+#include "state/limits.h"
 
 namespace frisket::api {
 namespace {
@@ -24,15 +26,30 @@ VkRect2D renderAreaOf(const Info& info) {
     return group && group->deviceRenderAreaCount != 0 ? group->pDeviceRenderAreas[0] : info.renderArea;
 }
 
+// Assigning a copy of an empty value, unlike moving it, leaves the vectors their memory.
+void resetToOneSubpass(PassDescription& pass) {
+    const PassDescription emptyPass;
+    const Subpass emptySubpass;
+    std::vector<Subpass> subpasses = std::move(pass.subpasses);
+    subpasses.resize(1);
+    subpasses[0] = emptySubpass;
+    pass = emptyPass;
+    pass.subpasses = std::move(subpasses);
+}
+
 // Dynamic rendering names a view for each aspect. A view that is named twice becomes one attachment, and an aspect
 // that is not named keeps its contents.
 class RenderingBuilder {
 public:
-    explicit RenderingBuilder(const VkRenderingInfo& info) : flags_(info.flags) {
+    RenderingBuilder(VkRenderingFlags flags, PassDescription& pass) : flags_(flags), pass_(pass) {}
+
+    void describe(const VkRenderingInfo& info) {
+        requireWithinLimit(info.colorAttachmentCount, kMaxColorAttachments, "maxColorAttachments");
+        resetToOneSubpass(pass_);
         pass_.renderArea = renderAreaOf(info);
         pass_.layers = info.layerCount;
         pass_.isDynamicRendering = true;
-        Subpass& subpass = pass_.subpasses.emplace_back();
+        Subpass& subpass = pass_.subpasses[0];
         subpass.viewMask = info.viewMask;
         subpass.implicitSamples = implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info));
         for (const VkRenderingAttachmentInfo& color : std::span(info.pColorAttachments, info.colorAttachmentCount)) {
@@ -42,13 +59,12 @@ public:
         subpass.stencil = add(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT);
     }
 
-    PassDescription take() { return std::move(pass_); }
-
 private:
     uint32_t indexOf(VkImageView view) {
-        const auto index = static_cast<uint32_t>(std::ranges::find(views_, view) - views_.begin());
-        if (index == views_.size()) {
-            views_.push_back(view);
+        const std::span known(views_.data(), pass_.attachments.size());
+        const auto index = static_cast<uint32_t>(std::ranges::find(known, view) - known.begin());
+        if (index == known.size()) {
+            views_[index] = view;
             attach(pass_.attachments.emplace_back(), view);
         }
         return index;
@@ -92,15 +108,16 @@ private:
     bool isSuspending() const { return (flags_ & VK_RENDERING_SUSPENDING_BIT) != 0; }
 
     VkRenderingFlags flags_;
-    PassDescription pass_;
-    std::vector<VkImageView> views_;
+    PassDescription& pass_;
+    // Of each attachment. Each colour, the depth and the stencil may have one to resolve into.
+    std::array<VkImageView, 2 * (kMaxColorAttachments + 2)> views_{};
 };
 
 }  // namespace
 
-PassDescription describePass(const VkRenderPassBeginInfo& info) {
+void describePass(const VkRenderPassBeginInfo& info, PassDescription& pass) {
     const Framebuffer& framebuffer = *Framebuffer::from(info.framebuffer);
-    PassDescription pass = RenderPass::from(info.renderPass)->outline();
+    pass = RenderPass::from(info.renderPass)->outline();
     pass.renderArea = renderAreaOf(info);
     pass.layers = framebuffer.layers();
 
@@ -115,9 +132,10 @@ PassDescription describePass(const VkRenderPassBeginInfo& info) {
                                (attachment.stencil.data && attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR);
         if (isCleared && i < info.clearValueCount) attachment.clearValue = info.pClearValues[i];
     }
-    return pass;
 }
 
-PassDescription describePass(const VkRenderingInfo& info) { return RenderingBuilder(info).take(); }
+void describePass(const VkRenderingInfo& info, PassDescription& pass) {
+    RenderingBuilder(info.flags, pass).describe(info);
+}
 
 }  // namespace frisket::api

@@ -6,6 +6,7 @@
 #include "api/core/structures.h"
 #include "api/entry_points.h"
 #include "api/pass/implicit_multisampling.h"
+#include "base/settings.h"
 #include "format/format_info.h"
 
 // Both versions of the creation structures name their members alike, so templates read either.
@@ -43,6 +44,7 @@ bool hasFeedbackLoop(const VkAttachmentReference2& reference) {
 template <class Info>
 std::vector<VkImageAspectFlags> undefinedAspectsOf(const Info& info) {
     std::vector<VkImageAspectFlags> all;
+    if (!settings().inspect.isOn()) return all;
     for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
         VkImageAspectFlags& aspects = all.emplace_back();
         // An alias is undefined only from its own first use on. Until then the memory is another attachment's.
@@ -56,8 +58,8 @@ std::vector<VkImageAspectFlags> undefinedAspectsOf(const Info& info) {
 
 template <class Reference>
 std::vector<uint32_t> indicesOf(const Reference* references, uint32_t count) {
-    std::vector<uint32_t> indices;
-    for (const Reference& reference : std::span(references, count)) indices.push_back(reference.attachment);
+    std::vector<uint32_t> indices(count);
+    for (uint32_t i = 0; i < count; ++i) indices[i] = references[i].attachment;
     return indices;
 }
 
@@ -126,6 +128,8 @@ Dependency dependencyOf(const VkSubpassDependency2& given) {
 template <class Info>
 PassDescription outlinePass(const Info& info) {
     PassDescription pass;
+    pass.attachments.reserve(info.attachmentCount);
+    pass.subpasses.reserve(info.subpassCount);
     bool mayAlias = false;
     for (const auto& attachment : std::span(info.pAttachments, info.attachmentCount)) {
         pass.attachments.push_back(outlineAttachment(attachment));

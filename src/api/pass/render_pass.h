@@ -16,6 +16,7 @@ public:
     // Has formats, sample counts and operations, but neither memory nor clear values.
     const PassDescription& outline() const { return outline_; }
     // For each attachment, the aspects of depth and stencil that the pass takes out of the undefined layout.
+    // Empty unless the program is being inspected.
     const std::vector<VkImageAspectFlags>& undefinedAspects() const { return undefinedAspects_; }
 
 private:
@@ -46,9 +47,10 @@ struct Dependency {
     bool isTileLocal() const;
 };
 
-// The result keeps nothing of its argument. Suspending and resuming become load and store operations.
-PassDescription describePass(const VkRenderPassBeginInfo& info);
-PassDescription describePass(const VkRenderingInfo& info);
+// These replace all of `pass`, and reuse its memory. It keeps nothing of `info`. Suspending and resuming become load
+// and store operations.
+void describePass(const VkRenderPassBeginInfo& info, PassDescription& pass);
+void describePass(const VkRenderingInfo& info, PassDescription& pass);
 
 inline bool isFeedbackLoop(VkImageLayout layout) {
     return layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;

@@ -65,6 +65,27 @@ TEST_F(CommandPools, ANewBufferHasNoPrivateData) {
     }
 }
 
+TEST(Recording, APassKeepsNothingOfTheOneThatWasRecordedInItsPlace) {
+    const std::vector twoColors(2, VK_FORMAT_R8G8B8A8_UNORM);
+    const Target samples = clearedTarget({.samples = 4, .colorFormats = twoColors});
+    const Target resolved = clearedTarget({.colorFormats = twoColors});
+    const Target plain = clearedTarget({.format = VK_FORMAT_UNDEFINED});
+    submit([&](Commands& commands) {
+        samples.record(commands,
+                       {.clear = VK_IMAGE_ASPECT_COLOR_BIT, .values = {.color = {1, 1, 1, 1}}, .resolveTo = &resolved},
+                       [](const Pass&) {});
+        const VkCommandBufferBeginInfo again{VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+        check(vkBeginCommandBuffer(commands.end(), &again));
+        plain.record(commands, {}, [](const Pass& pass) {
+            pass.clear(VK_IMAGE_ASPECT_COLOR_BIT, {.color = {1, 1, 1, 1}}, {{0, 0}, {40, 70}});
+        });
+    });
+    EXPECT_EQ(plain.color(),
+              tabulate<Rgba8>(plain, [](uint32_t x, uint32_t, uint32_t) { return x < 40 ? kWhite : kBlank; }));
+    EXPECT_THAT(resolved.color(), Each(kBlank));
+    EXPECT_THAT(samples.colorSamples(), Each(kBlank));
+}
+
 // Commands and the data that they keep share pages, and meet at every distance from a page's end.
 TEST(Recording, KeepsUpdatesOfEverySize) {
     std::vector<uint32_t> words(40000);
