@@ -7,43 +7,29 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/fork.h"
-#include "base/thread_pool.h"
 #include "jit/backend/compiler.h"
 #include "jit/backend/loaded_code.h"
 #include "jit/cache/stored_images.h"
 #include "jit/ir/encoding.h"
 #include "jit/optimizer_queue.h"
+#include "jit/promotion_policy.h"
 #include "jit/quick/quick_code.h"
 
 namespace frisket::jit {
-namespace {
-
-// What LLVM takes, as measured on the routines of real programs.
-constexpr std::chrono::microseconds kOptimizingTimeOfRoutine(1500), kOptimizingTimeOfInstruction(25);
-
-// A routine has paid once it has run one snippet for each 1.5 ns of that time. That is early, since what has run this
-// long mostly goes on for far longer: the number comes from trials on first frames and whole jobs. Work is counted
-// rather than timed, so that a busy machine optimises nearly the same routines as an idle one.
-uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2 / 3; }
-
-}  // namespace
 
 Routine::Routine(ImagePtr image, Origin origin, Tier tier)
     : key_(image->key),
       origin_(origin),
       tier_(tier),
       instructionCount_(image->instructionCount),
-      payingWork_(payingWorkFor(optimizingPrice())),
+      promotion_(std::make_unique<PromotionPolicy>(instructionCount_, origin == Origin::EarlierRun)),
       isOptimized_(image->form == RoutineImage::Form::Object),
       staysQuick_(tier == Tier::Quick),
       image_(std::move(image)) {}
 
 Routine::~Routine() = default;
 
-std::chrono::nanoseconds Routine::optimizingPrice() const {
-    const auto time = kOptimizingTimeOfRoutine + instructionCount_ * kOptimizingTimeOfInstruction;
-    return origin_ == Origin::EarlierRun ? 2 * time : time;
-}
+std::chrono::nanoseconds Routine::optimizingPrice() const { return promotion_->price(); }
 
 ImagePtr Routine::image() const {
     const ForkGuard forkGuard;
@@ -130,21 +116,8 @@ void Routine::optimizeSoon() const {
     if (!staysQuick_ && !isOptimized()) OptimizerQueue::instance().offer(*this);
 }
 
-double Routine::heat() const {
-    return static_cast<double>(work_.load(std::memory_order_relaxed)) / static_cast<double>(payingWork_);
-}
+double Routine::heat() const { return promotion_->heat(); }
 
-// A pass or a dispatch says how much of it is left. If the rest is like the part so far, there is no need to wait.
-bool Routine::willPayInThisJob(uint64_t workBefore, uint64_t workNow) const {
-    const auto [job, begun, count] = ThreadPool::progress();
-    if (latestJob_.exchange(job, std::memory_order_relaxed) != job)
-        workBeforeJob_.store(workBefore, std::memory_order_relaxed);
-    const uint64_t workInJob = workNow - std::min(workNow, workBeforeJob_.load(std::memory_order_relaxed));
-    // It takes a fair sample to go by, and a clear margin.
-    return workInJob >= payingWork_ / 8 && workInJob / begun * (count - begun) >= 2 * payingWork_;
-}
-
-// It is offered again each time it has paid again: there may have been no device to take it, or a fork since.
 void Routine::noteWork(void* routine, uint64_t work) noexcept {
     // Workers would contend for the counter. So each sums up its work, and the routine that fills the batch gets all of
     // it: on average, each gets its own share.
@@ -154,14 +127,9 @@ void Routine::noteWork(void* routine, uint64_t work) noexcept {
     work = std::exchange(unreportedWork, 0);
     const Routine& self = *static_cast<const Routine*>(routine);
     if (self.staysQuick_) return;
-    const uint64_t before = self.work_.fetch_add(work, std::memory_order_relaxed);
-    const bool paysNow = (before + work) / self.payingWork_ != before / self.payingWork_;
-    if (paysNow || (!self.hasPaid_ && self.willPayInThisJob(before, before + work))) {
-        self.hasPaid_ = true;
-        OptimizerQueue::instance().offer(self);
-    }
+    if (self.promotion_->addWork(work)) OptimizerQueue::instance().offer(self);
     // Where cores are short, LLVM's thread finishes this very work sooner than its quick code would.
-    if (self.hasPaid_) std::this_thread::yield();
+    if (self.promotion_->hasPaid()) std::this_thread::yield();
 }
 
 }  // namespace frisket::jit

@@ -23,6 +23,7 @@
 namespace frisket::jit {
 
 class LoadedCode;
+class PromotionPolicy;
 class QuickCode;
 
 // One function. It has no machine code until it is first needed, and all of it is freed with the last reference.
@@ -72,25 +73,19 @@ private:
     void* linkOptimized(const RoutineImage& image) const;
     void promote() const noexcept;
     static void noteWork(void* routine, uint64_t work) noexcept;
-    bool willPayInThisJob(uint64_t workBefore, uint64_t workNow) const;
-    // 1 when the time lost in quick code has paid for optimising.
     double heat() const;
 
     const Hash128 key_;
     const Origin origin_;
     const Tier tier_;
     const uint32_t instructionCount_;
-    const uint64_t payingWork_;
+    const std::unique_ptr<PromotionPolicy> promotion_;
 
     mutable std::atomic<void*> bestEntry_ = nullptr;
     mutable std::atomic<void*> optimizedEntry_ = nullptr;  // The quick code reads this.
     mutable std::atomic<bool> isOptimized_;
     mutable std::atomic<bool> staysQuick_;  // by the setting, or because LLVM has failed
     mutable std::atomic<bool> hasFailed_ = false;
-    mutable std::atomic<bool> hasPaid_ = false;
-    mutable std::atomic<uint64_t> work_ = 0;
-    mutable std::atomic<uint64_t> latestJob_ = 0;  // of a ThreadPool
-    mutable std::atomic<uint64_t> workBeforeJob_ = 0;
 
     mutable std::mutex mutex_;  // for these three; never held while LLVM works
     mutable std::shared_ptr<const RoutineImage> image_;

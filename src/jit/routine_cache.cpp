@@ -82,6 +82,12 @@ ImagePtr generate(Hash128 key, std::string_view name, FunctionRef<void()> genera
 
 Hash128 fullKey(Hash128 key, std::string_view name) { return Hasher().add(name).add(key).finish(); }
 
+RoutinePtr findByFullKey(Hash128 key) {
+    if (RoutinePtr alive = RoutineTable::instance().find(key)) return alive;
+    std::optional<RoutineImage> image = findStoredImage(key);
+    return image ? share(std::make_shared<const RoutineImage>(std::move(*image))) : nullptr;
+}
+
 RoutinePtr generateAndShare(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
     const Stopwatch stopwatch;
     const ImagePtr image = generate(key, name, generator);
@@ -113,17 +119,14 @@ std::optional<std::vector<std::byte>> findOnDisk(Hash128 key) {
     return std::move(image->bytes);
 }
 
-RoutinePtr RoutineCache::find(Hash128 key, std::string_view name) {
-    if (RoutinePtr alive = RoutineTable::instance().find(fullKey(key, name))) return alive;
-    std::optional<RoutineImage> image = findStoredImage(fullKey(key, name));
-    return image ? share(std::make_shared<const RoutineImage>(std::move(*image))) : nullptr;
-}
+RoutinePtr RoutineCache::find(Hash128 key, std::string_view name) { return findByFullKey(fullKey(key, name)); }
 
 RoutinePtr RoutineCache::get(Hash128 key, std::string_view name, FunctionRef<void()> generator) {
-    RoutinePtr routine = find(key, name);
+    key = fullKey(key, name);
+    RoutinePtr routine = findByFullKey(key);
     if (!routine) {
         RoutineRecorder::noteMiss();
-        routine = generateAndShare(fullKey(key, name), name, generator);
+        routine = generateAndShare(key, name, generator);
     }
     RoutineRecorder::noteRoutine(routine);
     return routine;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/settings.h"
 #include "format/format_info.h"
 #include "shader/program/program.h"
 
@@ -34,6 +33,27 @@ ColorTarget colorTarget(VkFormat formatId, const BlendState& state, uint32_t att
     return {formatId, location, blend, takesLogicOp ? state.logicOp : VK_LOGIC_OP_COPY};
 }
 
+uint16_t writtenChannels(const Reflection& shader, uint32_t location, uint32_t index) {
+    uint16_t channels = 0;
+    for (const InterfaceSlot& slot : shader.outputs) {
+        if (slot.location == location && slot.index == index) channels |= 1U << slot.component;
+    }
+    return channels;
+}
+
+// Alpha-to-one goes by the type of the first output, whichever one it replaces.
+bool firstOutputIsInteger(const Reflection& shader) {
+    return std::ranges::any_of(
+        shader.outputs, [](const InterfaceSlot& slot) { return slot.word() == 0 && slot.index == 0 && !slot.isFloat; });
+}
+
+// An alpha that the shader does not write is one, which is all that alpha-to-one needs.
+void addSources(ColorTarget& target, const Reflection& shader, bool alphaToOne) {
+    const bool dropsAlpha = alphaToOne && !formatInfo(target.format).isInteger() && !firstOutputIsInteger(shader);
+    for (uint32_t index = 0; index < target.writtenChannels.size(); ++index)
+        target.writtenChannels[index] = writtenChannels(shader, target.location, index) & (dropsAlpha ? 0x7 : 0xf);
+}
+
 DepthExport depthExport(const Reflection& shader, uint32_t samples) {
     if (!shader.writes(spv::BuiltInFragDepth)) return DepthExport::None;
     // The promise is about FragCoord.z, which is not the depth of each sample.
@@ -55,29 +75,45 @@ bool ColorTarget::readsDestination() const {
            (blend.blendEnable || logicOp != VK_LOGIC_OP_COPY || blend.colorWriteMask != channelsOf(formatInfo(format)));
 }
 
-FragmentKey makeFragmentKey(const Reflection& shader, const StateSnapshot& state, const TargetFormats& targets,
+FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& state, const TargetFormats& targets,
                             std::span<const AttachmentInput> inputs) {
-    FragmentKey key{.lanes = static_cast<uint8_t>(settings().lanes)};
+    const Reflection& shader = program.reflection();
+    FragmentKey key{.lanes = static_cast<uint8_t>(program.lanes())};
     for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
         const uint32_t location = state.attachmentMap.outputLocations[attachment];
         if (targets.colors[attachment] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
-        key.colors[attachment] = colorTarget(targets.colors[attachment], state.blend, attachment, location);
+        ColorTarget& target = key.colors[attachment];
+        target = colorTarget(targets.colors[attachment], state.blend, attachment, location);
+        if (target.isWritten()) addSources(target, shader, state.multisample.alphaToOneEnable);
     }
     for (const AttachmentInput& input : inputs) {
         key.inputFormats[input.index] = input.format;
         key.inputSamples[input.index] = input.samples;
+        key.readsColorTarget |= input.isColorTarget;
     }
     const MultisampleState& multisample = state.multisample;
     key.samples = multisample.rasterizationSamples;
     key.shadesPerSample =
         key.samples > 1 && ((multisample.sampleShadingCounts & key.samples) != 0 || shader.shadesPerSample);
     key.alphaToCoverage = multisample.alphaToCoverageEnable;
-    key.alphaToOne = multisample.alphaToOneEnable;
     key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
-    key.multiview = targets.viewMask != 0;
+    key.multiview = targets.viewMask != 0 && (shader.reads(spv::BuiltInLayer) || shader.reads(spv::BuiltInViewIndex));
     key.seesViewZero = !key.multiview || state.attachmentMap.fragmentsSeeViewZero;
     key.hasOwnSampleLocations = key.usesRasterCoverage && multisample.sampleLocationsEnable;
     key.postDepthCoverage = shader.hasMode(spv::ExecutionModePostDepthCoverage);
+    key.countsSamples = !placeTest({}, fragmentTraits(shader, key, inputs)).countsEarly;
+    return key;
+}
+
+FragmentKey separateKey(const FragmentKey& fused, const Reflection& shader) {
+    FragmentKey key = fused;
+    key.isSeparate = true;
+    key.colors = {};
+    // Samples are counted late whenever the shader has a say in the test, whatever that test is.
+    key.testsLate = key.countsSamples;
+    const bool seesSamples =
+        key.shadesPerSample || key.usesRasterCoverage || key.alphaToCoverage || shader.writes(spv::BuiltInSampleMask);
+    if (!seesSamples) key.samples = 1;
     return key;
 }
 

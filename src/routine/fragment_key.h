@@ -12,6 +12,7 @@
 
 namespace frisket {
 
+class ShaderProgram;
 struct Reflection;
 
 struct AttachmentBlend {
@@ -29,21 +30,24 @@ struct ColorTarget {
     uint32_t location = 0;                  // of the shader's output
     AttachmentBlend blend;
     VkLogicOp logicOp = VK_LOGIC_OP_COPY;
+    // For the two sources of blending, a bit for each channel that comes from the shader.
+    std::array<uint16_t, 2> writtenChannels{};
 
     bool isWritten() const { return format != VK_FORMAT_UNDEFINED; }
     // Whether what is stored depends on what was there.
     bool readsDestination() const;
 };
 
+using ColorTargets = std::array<ColorTarget, kMaxColorAttachments>;
+
 // It has no padding, so its bytes can be hashed.
 struct FragmentKey {
-    std::array<ColorTarget, kMaxColorAttachments> colors{};
+    ColorTargets colors{};                                  // none in a separate routine
     std::array<VkFormat, kInputIndexCount> inputFormats{};  // undefined where the shader reads none
     std::array<uint8_t, kInputIndexCount> inputSamples{};
     uint8_t samples = 1;
     bool shadesPerSample = false;
     bool alphaToCoverage = false;
-    bool alphaToOne = false;
     bool usesRasterCoverage = false;  // the shader can tell which samples a test removed, so it gets them back
     bool multiview = false;
     bool seesViewZero = false;
@@ -53,13 +57,18 @@ struct FragmentKey {
     bool postDepthCoverage = false;
     bool smoothsLines = false;
     uint8_t lanes = 0;
-    bool shadesBands = false;  // the quads of each vector follow each other in one block of one primitive
-    uint8_t padding[1] = {};
+    bool shadesBands = false;       // the quads of each vector follow each other in one block of one primitive
+    bool isSeparate = false;        // it leaves its colours to the colour routine
+    bool readsColorTarget = false;  // as an input attachment
 };
 
-// Leaves testsLate, countsSamples and smoothsLines, which depend on the other stages, to the caller.
-FragmentKey makeFragmentKey(const Reflection& shader, const StateSnapshot& state, const TargetFormats& targets,
+// Of a fused routine. Leaves testsLate and smoothsLines, which depend on the other stages, to the caller.
+FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& state, const TargetFormats& targets,
                             std::span<const AttachmentInput> inputs);
+
+// Of the separate routine that does the same. It keeps only what the shader itself can tell, so that one routine serves
+// all blending, colour formats and depth-stencil states, and mostly all sample counts.
+FragmentKey separateKey(const FragmentKey& fused, const Reflection& shader);
 
 FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,
                               std::span<const AttachmentInput> inputs);

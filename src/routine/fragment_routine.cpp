@@ -1,7 +1,8 @@
 #include "routine/fragment_routine.h"
 
+#include <algorithm>
+
 #include "jit/builder/function.h"
-#include "routine/blend.h"
 #include "routine/fragment_inputs.h"
 #include "shader/codegen/emit_shader.h"
 
@@ -10,32 +11,80 @@ namespace {
 
 using namespace jit;
 
+ColorWord colorWordOf(const InterfaceSlot& slot) { return {slot.location, slot.index, slot.component}; }
+
+// Whether any attachment could take it.
+bool isColor(const InterfaceSlot& slot) { return slot.location < kMaxColorAttachments && slot.index < 2; }
+
 class FragmentGenerator {
 public:
     FragmentGenerator(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key)
         : shader_(shader), layout_(layout), key_(key) {}
 
     void generate() {
-        Variable passed(kU32.withLanes(lanes_), 0);
-        forRange(0U, function_.argument(4), lanes_ / kQuadPixels, [&](U32s firstQuad) {
+        if (key_.isSeparate && std::ranges::any_of(shader_.reflection().outputs, isColor)) {
+            shadeAndCallColorRoutine();
+        } else {
+            shadeQuads(
+                0U, quadCount(), [&](const QuadVector& quads, U32s, const ShaderOutputs& outputs, U32s coverage) {
+                    emitColorWrites(key_.colors, key_.samples, quads, blendConstants(), coverage, [&](ColorWord word) {
+                        return outputs.word(word.location, word.channel, word.index).value();
+                    });
+                });
+        }
+        returnValue(reduceAdd(passed_));
+    }
+
+private:
+    using TakeColors = FunctionRef<void(const QuadVector&, U32s firstQuad, const ShaderOutputs&, U32s coverage)>;
+
+    Pointer tile() const { return function_.argument(0); }
+    Pointer state() const { return function_.argument(1); }
+    Pointer queue() const { return function_.argument(3); }
+    U32s quadCount() const { return function_.argument(4); }
+    Pointer testValues() const { return JIT_ADDRESS(state(), FragmentState, testValues); }
+    Pointer blendConstants() const { return JIT_ADDRESS(state(), FragmentState, blendConstants); }
+
+    void shadeQuads(U32s begin, U32s end, TakeColors takeColors) {
+        forRange(begin, end, lanes_ / kQuadPixels, [&](U32s firstQuad) {
             const QuadVector quads(tile(), queue(), firstQuad, lanes_, key_.shadesBands);
             const ShaderOutputs outputs = shade(quads);
             U32s coverage = quads.coverage() & shaderCoverage(outputs);
             if (key_.testsLate) coverage = testLate(outputs, coverage, firstQuad);
-            // The product adds the eight samples' bits into the top four.
-            if (key_.countsSamples) passed += key_.samples == 1 ? coverage : U32s(coverage * kAllSamplesOfPixel >> 28);
-            for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
-                if (key_.colors[attachment].isWritten()) writeColor(quads, outputs, attachment, coverage);
-            }
+            if (key_.countsSamples) passed_ += countSamples(coverage);
+            takeColors(quads, firstQuad, outputs, coverage);
         });
-        returnValue(reduceAdd(passed));
     }
 
-private:
-    Pointer tile() const { return function_.argument(0); }
-    Pointer state() const { return function_.argument(1); }
-    Pointer queue() const { return function_.argument(3); }
-    Pointer testValues() const { return JIT_ADDRESS(state(), FragmentState, testValues); }
+    // One call serves many vectors, unless the shader of the next could read what the colour routine writes.
+    void shadeAndCallColorRoutine() {
+        uint32_t sizeBytes = 0;
+        for (const InterfaceSlot& slot : shader_.reflection().outputs) {
+            if (isColor(slot))
+                sizeBytes = std::max(sizeBytes, color_rows::offsetBytes(colorWordOf(slot)) + color_rows::kRowBytes);
+        }
+        const Pointer rows = allocateStack(sizeBytes);
+        const uint32_t quadsPerCall = key_.readsColorTarget ? lanes_ / kQuadPixels : color_rows::kQuads;
+        forRange(0U, quadCount(), quadsPerCall, [&](U32s begin) {
+            const U32s end = min(begin + quadsPerCall, quadCount());
+            shadeQuads(begin, end, [&](const QuadVector&, U32s firstQuad, const ShaderOutputs& outputs, U32s coverage) {
+                const Pointer pixels = rows + (firstQuad - begin) * color_rows::kQuadBytes;
+                store(pixels, coverage);
+                for (const auto& [slot, value] : outputs.words) {
+                    if (isColor(slot)) store(pixels + color_rows::offsetBytes(colorWordOf(slot)), value);
+                }
+            });
+            const Pointer writeColors = JIT_FIELD(state(), FragmentState, writeColors);
+            ifThen(convert(writeColors, kU64) != 0, [&] {
+                callPointer(writeColors, signatureOf<ColorFn>(), {tile(), blendConstants(), queue(), begin, end, rows});
+            });
+        });
+    }
+
+    // The product adds the eight samples' bits into the top four. A separate routine may not know how many there are.
+    U32s countSamples(U32s coverage) const {
+        return key_.samples == 1 && !key_.isSeparate ? coverage : U32s(coverage * kAllSamplesOfPixel >> 28);
+    }
 
     ShaderOutputs shade(const QuadVector& quads) const {
         FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues());
@@ -75,52 +124,12 @@ private:
         }
         const Pointer test = key_.shadesBands ? JIT_FIELD(state(), FragmentState, lateTestOfBands)
                                               : JIT_FIELD(state(), FragmentState, lateTest);
-        callPointer(test, signatureOf<QuadTestFn>(),
-                    {tile(), testValues(), queue(), firstQuad, lanes_ / kQuadPixels, pixels});
-        return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
-    }
-
-    // Channels that the shader does not write are (0, 0, 0, 1).
-    Color outputColor(const ShaderOutputs& outputs, const FormatInfo& format, uint32_t location, uint32_t index) const {
-        const Type integer = format.numeric() == Numeric::Sint ? kI32 : kU32;
-        const Type channelType = format.isInteger() ? integer : kF32;
-        // Alpha-to-one goes by the type of the first output, whichever one it replaces.
-        const auto first = outputs.word(0, 0);
-        const bool alphaToOne = key_.alphaToOne && !format.isInteger() && (!first || first->type().isFloat());
-        Color color;
-        for (uint32_t channel = 0; channel < color.size(); ++channel) {
-            const auto word = outputs.word(location, channel, index);
-            const bool isOne = channel == 3 && (!word || alphaToOne);
-            color[channel] = word && !isOne ? bitcast(*word, channelType) : constant(channelType, isOne ? 1 : 0);
-        }
-        return color;
-    }
-
-    void writeColor(const QuadVector& quads, const ShaderOutputs& outputs, uint32_t attachment, U32s coverage) const {
-        const ColorTarget& target = key_.colors[attachment];
-        const FormatInfo& format = formatInfo(target.format);
-        BlendSources sources{
-            outputColor(outputs, format, target.location, 0), outputColor(outputs, format, target.location, 1), {}};
-        for (uint32_t channel = 0; channel < sources.constant.size(); ++channel) {
-            sources.constant[channel] = JIT_FIELD(state() + channel * sizeof(float), FragmentState, blendConstants);
-        }
-        const TexelWords replacement = target.readsDestination() ? TexelWords{} : emitBlend(target, sources, {});
-
-        const Pointer planes = JIT_FIELD(tile() + attachment * sizeof(void*), TileContext, colors);
-        forEachSample(key_.samples, [&](U32s sample) {
-            const auto plane = [&](uint32_t word) {
-                return planes + (sample * format.wordCount() + word) * (kPlanePixels * sizeof(uint32_t));
-            };
-            TexelWords words = replacement;
-            if (target.readsDestination()) {
-                for (uint32_t word = 0; word < format.wordCount(); ++word)
-                    words.push_back(quads.loadPixels(kU32, plane(word)));
-                words = emitBlend(target, sources, words);
-            }
-            const Mask covered = (coverage & sampleBit(sample)) != 0;
-            for (uint32_t word = 0; word < format.wordCount(); ++word)
-                quads.storePixels(plane(word), words[word], covered);
+        // A separate routine serves the states without a late test too.
+        ifThen(key_.isSeparate ? convert(test, kU64) != 0 : Mask(true), [&] {
+            callPointer(test, signatureOf<QuadTestFn>(),
+                        {tile(), testValues(), queue(), firstQuad, lanes_ / kQuadPixels, pixels});
         });
+        return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
     }
 
     const ShaderProgram& shader_;
@@ -128,22 +137,15 @@ private:
     const FragmentKey& key_;
     const unsigned lanes_ = key_.lanes;
     Function function_{signatureOf<FragmentFn>()};
+    Variable passed_{kU32.withLanes(lanes_), 0};
 };
-
-Hash128 hashOf(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key) {
-    return Hasher().add(shader.hashWith(layout)).add(key).finish();
-}
 
 }  // namespace
 
-jit::RoutinePtr findFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key) {
-    return RoutineCache::find(hashOf(shader, layout, key), "fragment");
-}
-
 jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                       const FragmentKey& key) {
-    return RoutineCache::get(hashOf(shader, layout, key), "fragment",
-                             [&] { FragmentGenerator(shader, layout, key).generate(); });
+                                       const FragmentKey& key, OnMiss onMiss) {
+    return lookUpRoutine(Hasher().add(shader.hashWith(layout)).add(key).finish(), "fragment", onMiss,
+                         [&] { FragmentGenerator(shader, layout, key).generate(); });
 }
 
 }  // namespace frisket

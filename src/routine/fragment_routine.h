@@ -1,8 +1,12 @@
 // The fragment routine: shades queued quads a vector at a time, tests them late if it must, and writes their colours.
+//
+// A *separate* routine depends on little but its shader, and calls the colour routine. A *fused* one has that inline.
 #pragma once
 
 #include "jit/routine.h"
+#include "routine/color_routine.h"
 #include "routine/depth_stencil_routine.h"
+#include "routine/earned_routine.h"
 #include "routine/fragment_key.h"
 
 namespace frisket {
@@ -15,8 +19,10 @@ struct Resources;
 struct FragmentState {
     TestValues testValues;
     float blendConstants[4];
+    // Each is null if the draw has no use for it.
     QuadTestFn* lateTest;
     QuadTestFn* lateTestOfBands;
+    ColorFn* writeColors;
 };
 
 // `count` is a whole number of vectors. Gives the number of samples that passed, if the key asks for it.
@@ -24,8 +30,6 @@ using FragmentFn = uint32_t(const TileContext* tile, const FragmentState* state,
                             const QuadQueue* queue, uint32_t count);
 
 jit::RoutinePtr compileFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                       const FragmentKey& key);
-// Null unless a cache has it.
-jit::RoutinePtr findFragmentRoutine(const ShaderProgram& shader, const ResourceLayout& layout, const FragmentKey& key);
+                                       const FragmentKey& key, OnMiss onMiss = OnMiss::Generate);
 
 }  // namespace frisket

@@ -291,7 +291,7 @@ uint32_t TessGeometryShaders::corners() const {
 std::shared_ptr<const TessGeometryRoutines> compileTessGeometryRoutines(const ShaderProgram& vertex,
                                                                         const TessGeometryShaders& shaders,
                                                                         const ResourceLayout& layout,
-                                                                        const VertexKey& key) {
+                                                                        const VertexInterface& interface) {
     const Reflection* last = &vertex.reflection();
     bool hasSideEffects = false;
     for (const ShaderProgram* shader : {shaders.control.get(), shaders.evaluation.get(), shaders.geometry.get()}) {
@@ -301,12 +301,12 @@ std::shared_ptr<const TessGeometryRoutines> compileTessGeometryRoutines(const Sh
     }
     auto routines = std::make_shared<TessGeometryRoutines>();
     routines->corners = shaders.corners();
-    RecordLayout record = lastRecord(*last, key.varyings, *routines);
+    RecordLayout record = lastRecord(*last, interface.varyings, *routines);
     if (shaders.geometry) record = addGeometry(*shaders.geometry, layout, record, *routines);
     if (shaders.evaluation) record = addTessellation(shaders, layout, record, *routines);
     routines->vertexSlots = record.slotCount();
     const VertexConsumer consumer{record, *last, hasSideEffects};
-    routines->vertex = compileVertexRoutine(vertex, layout, key, &consumer);
+    routines->vertex = compileVertexRoutine(vertex, layout, interface, &consumer);
     return routines;
 }
 

@@ -114,6 +114,6 @@ struct TessGeometryRoutines {
 std::shared_ptr<const TessGeometryRoutines> compileTessGeometryRoutines(const ShaderProgram& vertex,
                                                                         const TessGeometryShaders& shaders,
                                                                         const ResourceLayout& layout,
-                                                                        const VertexKey& key);
+                                                                        const VertexInterface& interface);
 
 }  // namespace frisket

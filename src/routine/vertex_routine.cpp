@@ -1,10 +1,12 @@
 #include "routine/vertex_routine.h"
 
-#include <cstring>
+#include <algorithm>
+#include <bit>
 
 #include "base/error.h"
 #include "format/texel_code.h"
 #include "jit/builder/function.h"
+#include "routine/earned_routine.h"
 #include "shader/codegen/emit_shader.h"
 #include "shader/program/shader_io.h"
 #include "state/state_snapshot.h"
@@ -15,6 +17,12 @@ namespace {
 using namespace jit;
 
 constexpr uint32_t kRowBytes = sizeof(VertexArrays::Row<float>);
+
+// All that changes the code, besides the shader, its resource layout and its consumer.
+struct VertexKey {
+    std::array<VkFormat, kVertexInputLocations> formats;
+    uint32_t locations;  // of the outputs that it stores
+};
 
 class VertexGenerator final : public ShaderIo {
 public:
@@ -32,7 +40,11 @@ public:
         outputs_ = emitShader({shader_, layout, *this, JIT_FIELD(uniforms_, VertexUniforms, resources), mask});
         if (consumer) return consumer->record.emitStore(outputs_, function_.argument(5), lanes_);
         storeBuiltIns();
-        RecordLayout::of(key_.varyings).emitStore(outputs_, function_.argument(5), lanes_);
+        for (uint32_t rest = key_.locations; rest != 0; rest &= rest - 1) {
+            const uint32_t location = std::countr_zero(rest);
+            RecordLayout::of({.locations = 1U << location})
+                .emitStore(outputs_, function_.argument(5) + location * sizeof(SlotRow), lanes_);
+        }
     }
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t /*element*/) override {
@@ -109,41 +121,131 @@ void checkDistances(uint32_t clipCount, uint32_t cullCount) {
     }
 }
 
-std::vector<VertexRoutine::Attribute> attributesOf(const VertexKey& key) {
+std::vector<VertexRoutine::Attribute> attributesOf(const VertexInterface& interface) {
     std::vector<VertexRoutine::Attribute> attributes;
     for (uint8_t location = 0; location < kVertexInputLocations; ++location) {
-        if (key.formats[location] == VK_FORMAT_UNDEFINED) continue;
-        const FormatInfo& format = formatInfo(key.formats[location]);
+        if (interface.formats[location] == VK_FORMAT_UNDEFINED) continue;
+        const FormatInfo& format = formatInfo(interface.formats[location]);
         if ((formatFeatures(format.format).buffer & VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT) == 0) {
             fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "Vertex attribute %u has format %d, which vertex buffers cannot have",
-                 location, static_cast<int>(key.formats[location]));
+                 location, static_cast<int>(interface.formats[location]));
         }
         attributes.push_back({location, format.blockBytes});
     }
     return attributes;
 }
 
-}  // namespace
-
-bool VertexKey::operator==(const VertexKey& other) const { return std::memcmp(this, &other, sizeof other) == 0; }
-
-VertexKey makeVertexKey(const ShaderProgram& shader, const StateSnapshot& state, const VaryingLayout& varyings) {
-    VertexKey key{.varyings = varyings};
-    for (const InterfaceSlot& slot : shader.reflection().inputs) {
-        key.formats[slot.location] = state.vertexFormats.formats[slot.location];
+// Channels of 32 bits need no conversion, so one format stands for all of which the shader reads no others.
+VertexKey keyOf(const Reflection& shader, const VertexInterface& interface, uint32_t locations) {
+    VertexKey key{.formats = {}, .locations = locations};
+    uint32_t converted = 0;
+    for (const InterfaceSlot& slot : shader.inputs) {
+        const VkFormat format = interface.formats[slot.location];
+        const ChannelInfo& channel = formatInfo(format).channels[slot.component];
+        if (channel.bits != 32 || channel.shiftBits != 32 * slot.component) converted |= 1U << slot.location;
+        key.formats[slot.location] = (converted >> slot.location & 1) != 0 ? format : VK_FORMAT_R32G32B32A32_UINT;
     }
     return key;
 }
 
+RoutinePtr compileCode(const ShaderProgram& shader, const ResourceLayout& layout, const VertexKey& key,
+                       const VertexConsumer* consumer, OnMiss onMiss) {
+    Hasher hasher;
+    hasher.add(shader.hashWith(layout)).add(key);
+    if (consumer) hasher.add(consumer->record.words);
+    return lookUpRoutine(hasher.finish(), "vertex", onMiss,
+                         [&] { VertexGenerator(shader, key, shader.lanes()).generate(layout, consumer); });
+}
+
+}  // namespace
+
+// The routine without the outputs that a draw's fragment shader does not read, nor what only they need.
+class TrimmedVertexCode {
+public:
+    TrimmedVertexCode(const Routine& whole, const ShaderProgram& shader, const ResourceLayout& layout,
+                      const VertexKey& key)
+        : shader_(shader), layout_(layout), key_(key) {
+        // By then the routine has run for about as long as LLVM takes over it, whatever its size.
+        constexpr uint64_t kBusyVertices = 1 << 19;
+        routine_.allow(whole, kBusyVertices);
+    }
+
+    // Null until it is earned.
+    VertexFunction* function(uint32_t vertexCount) {
+        routine_.addWork(vertexCount);
+        return routine_.entry<VertexFunction>(
+            [&](OnMiss onMiss) { return compileCode(shader_, layout_, key_, nullptr, onMiss); });
+    }
+
+private:
+    const ShaderProgram& shader_;
+    const ResourceLayout& layout_;
+    const VertexKey key_;
+    EarnedRoutine routine_;
+};
+
+VertexFunction* VertexRoutine::function(uint32_t vertexCount) const {
+    VertexFunction* const best = trimmed ? trimmed->function(vertexCount) : nullptr;
+    return best ? best : code->entry<VertexFunction>();
+}
+
+// What the fragment shader reads and the vertex shader does not write is zero.
+void VertexRoutine::packVaryings(const VertexArrays& arrays, uint32_t first, uint32_t count, const SlotRow* rows,
+                                 VertexSlot* out) const {
+    static constexpr SlotRow kZeros{};
+    const size_t slotCount = varyings.slotCount();
+    VertexSlot* slots = out;
+    const auto addSlot = [&](const SlotRow& row) {
+        for (size_t i = 0; i < count; ++i) slots[i * slotCount] = row[i];
+        ++slots;
+    };
+    for (uint32_t rest = varyings.locations; rest != 0; rest &= rest - 1) {
+        const uint32_t location = std::countr_zero(rest);
+        addSlot((writtenLocations >> location & 1) != 0 ? rows[location] : kZeros);
+    }
+    if (slots == out + slotCount) return;
+
+    while (slots != out + slotCount) addSlot(kZeros);
+    const auto setWords = [&](size_t firstWord, const auto& source, uint32_t wordCount) {
+        for (size_t word = firstWord; word < firstWord + wordCount; ++word) {
+            for (size_t i = 0; i < count; ++i)
+                out[i * slotCount + word / 4].words[word % 4] =
+                    std::bit_cast<uint32_t>(source[word - firstWord][first + i]);
+        }
+    };
+    const size_t firstDistance = size_t{varyings.firstDistanceSlot()} * 4;
+    setWords(firstDistance, arrays.clipDistances, std::min<uint32_t>(varyings.clipDistances, clipDistanceCount));
+    setWords(firstDistance + varyings.clipDistances, arrays.cullDistances,
+             std::min<uint32_t>(varyings.cullDistances, cullDistanceCount));
+    if (varyings.hasPosition) setWords(size_t{varyings.positionSlot()} * 4, arrays.position, 4);
+}
+
+VertexInterface makeVertexInterface(const ShaderProgram& shader, const StateSnapshot& state,
+                                    const VaryingLayout& varyings) {
+    VertexInterface interface{.varyings = varyings};
+    for (const InterfaceSlot& slot : shader.reflection().inputs) {
+        interface.formats[slot.location] = state.vertexFormats.formats[slot.location];
+    }
+    return interface;
+}
+
+uint32_t outputLocations(const Reflection& shader) {
+    uint32_t locations = 0;
+    for (const InterfaceSlot& slot : shader.outputs) locations |= 1U << slot.location;
+    return locations;
+}
+
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                                          const VertexKey& key, const VertexConsumer* consumer) {
+                                                          const VertexInterface& interface,
+                                                          const VertexConsumer* consumer) {
     const Reflection& reflection = consumer ? consumer->lastShader : shader.reflection();
     checkDistances(reflection.clipDistanceCount, reflection.cullDistanceCount);
-    checkDistances(key.varyings.clipDistances, key.varyings.cullDistances);
+    checkDistances(interface.varyings.clipDistances, interface.varyings.cullDistances);
     auto routine = std::make_shared<VertexRoutine>(VertexRoutine{
         .lanes = shader.lanes(),
-        .attributes = attributesOf(key),
-        .varyings = key.varyings,
+        .attributes = attributesOf(interface),
+        .varyings = interface.varyings,
+        .writtenLocations = consumer ? 0 : outputLocations(reflection),
         .clipDistanceCount = reflection.clipDistanceCount,
         .cullDistanceCount = reflection.cullDistanceCount,
         .writesPointSize = reflection.writes(spv::BuiltInPointSize),
@@ -151,11 +253,11 @@ std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& s
         .writesViewportIndex = reflection.writes(spv::BuiltInViewportIndex),
         .hasSideEffects = shader.reflection().hasSideEffects || (consumer && consumer->hasSideEffects),
     });
-    Hasher hasher;
-    hasher.add(shader.hashWith(layout)).add(key);
-    if (consumer) hasher.add(consumer->record.words);
-    routine->code = RoutineCache::get(hasher.finish(), "vertex",
-                                      [&] { VertexGenerator(shader, key, routine->lanes).generate(layout, consumer); });
+    VertexKey key = keyOf(shader.reflection(), interface, routine->writtenLocations);
+    routine->code = compileCode(shader, layout, key, consumer, OnMiss::Generate);
+    key.locations &= interface.varyings.locations;
+    if (key.locations != routine->writtenLocations)
+        routine->trimmed = std::make_shared<TrimmedVertexCode>(*routine->code, shader, layout, key);
     return routine;
 }
 

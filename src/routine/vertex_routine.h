@@ -19,19 +19,19 @@ struct Resources;
 
 constexpr uint32_t kVertexInputLocations = 32;
 
-// All that changes the routine's code, besides the shader and its resource layout. It has no padding, so its bytes can
-// be hashed. Bindings, offsets, strides and divisors are data.
-struct VertexKey {
+// What a draw feeds a vertex shader, and what it takes from it. Bindings, offsets, strides and divisors are data.
+struct VertexInterface {
     std::array<VkFormat, kVertexInputLocations> formats{};  // undefined where the shader reads no attribute
     VaryingLayout varyings;
-
-    bool operator==(const VertexKey& other) const;
 };
 
-VertexKey makeVertexKey(const ShaderProgram& shader, const StateSnapshot& state, const VaryingLayout& varyings);
+VertexInterface makeVertexInterface(const ShaderProgram& shader, const StateSnapshot& state,
+                                    const VaryingLayout& varyings);
+
+// A bit for each location that the shader writes.
+uint32_t outputLocations(const Reflection& shader);
 
 constexpr uint32_t kMaxDistances = 8;  // of each kind, clip and cull
-constexpr uint32_t kMaxVaryingSlots = 32 + 2 * kMaxDistances / 4 + 1;
 
 // Indices are shared, and so shaded once, within this many elements of a draw.
 constexpr uint32_t kMaxPieceElements = 6144;
@@ -63,9 +63,12 @@ struct VertexUniforms {
 };
 
 // Shades the vertices from `first` on: `count` of them, or one vector if that is less. Spare lanes must have the inputs
-// of some real vertex. `attributes` and `varyings` point to the first vertex in the first of their SlotRows.
+// of some real vertex. `attributes` and `varyings` point to the first vertex in the first of their SlotRows. Each
+// output goes to the row with the number of its location, so the routine need not know which of them are read.
 using VertexFunction = void(const VertexUniforms* uniforms, VertexArrays* arrays, uint32_t first, uint32_t count,
                             const VertexSlot* attributes, VertexSlot* varyings);
+
+class TrimmedVertexCode;
 
 // The code, and what the fixed-function stages need to know of the last shader before them.
 class VertexRoutine {
@@ -75,12 +78,18 @@ public:
         uint8_t sizeBytes;
     };
 
-    VertexFunction* function() const { return code->entry<VertexFunction>(); }
+    // The best code by now, for a caller that is about to shade this many vertices.
+    VertexFunction* function(uint32_t vertexCount) const;
+    // Turns `count` shaded vertices, from `first` on in the arrays, into vertices of bin memory: see VaryingLayout.
+    void packVaryings(const VertexArrays& arrays, uint32_t first, uint32_t count, const SlotRow* rows,
+                      VertexSlot* out) const;
 
     jit::RoutinePtr code;
+    std::shared_ptr<TrimmedVertexCode> trimmed;  // null if all outputs are read
     uint32_t lanes = 0;
     std::vector<Attribute> attributes;  // one for each row that the routine reads
     VaryingLayout varyings;
+    uint32_t writtenLocations = 0;
     uint32_t clipDistanceCount = 0;
     uint32_t cullDistanceCount = 0;
     bool writesPointSize = false;
@@ -96,9 +105,9 @@ struct VertexConsumer {
     bool hasSideEffects;
 };
 
-// Returns before the machine code is ready; its first use waits. Throws if the shader cannot be compiled.
+// Throws if the shader cannot be compiled. The shader and the layout must outlive the result.
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
-                                                          const VertexKey& key,
+                                                          const VertexInterface& interface,
                                                           const VertexConsumer* consumer = nullptr);
 
 }  // namespace frisket

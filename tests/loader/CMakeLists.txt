@@ -33,7 +33,7 @@ foreach(mix 16_8 16_4 4_16)
     endforeach()
 endforeach()
 
-# Tests this small never keep a shader busy for long enough to earn its wide routine.
+# Tests this small never keep a shader busy for long enough to earn its fused routines.
 foreach(isa avx512 avx2)
     frisket_loader_test(wide_${isa} ISA=${isa} WIDE_SHADING=always TIER=optimized)
 endforeach()

@@ -48,7 +48,8 @@ GeometryRig::GeometryRig(uint32_t threads)
       routine_{.code = jit::RoutineCache::get({}, "pass-through", [] { generatePassThrough(); }),
                .lanes = settings().lanes,
                .attributes = {{0, sizeof(Position)}},
-               .varyings = {.locations = 1, .hasInterpolants = 1}} {
+               .varyings = {.locations = 1, .hasInterpolants = 1},
+               .writtenLocations = 1} {
     state.vertexStrides.stridesBytes[0] = sizeof(Position);
     state.rasterization.viewportCount = 1;
     state.viewport.viewports[0] = {0, 0, kSidePixels, kSidePixels, 0, 1};

@@ -104,6 +104,7 @@ void readFragmentShader(const VkGraphicsPipelineCreateInfo& info, bool hasOutput
     parts.fragmentShader = shaderOf(info, VK_SHADER_STAGE_FRAGMENT_BIT);
     read(&info, kFragmentShaderPart, parts);
     const TargetFormats targets = targetsOf(info, hasOutput);
+    if (!(parts.present & kFragmentOutputPart)) parts.targets = targets;
     const bool knowsFormats = info.renderPass || hasOutput;
     if (!knowsFormats || targets.depth != VK_FORMAT_UNDEFINED || targets.stencil != VK_FORMAT_UNDEFINED) {
         read(info.pDepthStencilState, kFragmentShaderPart, parts);

@@ -57,23 +57,14 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
     return layout;
 }
 
-// Most attributes are floats, with as many components as the shader reads.
-VertexFormats likelyVertexFormats(const Reflection& shader) {
-    constexpr VkFormat kFloats[] = {VK_FORMAT_R32_SFLOAT, VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R32G32B32_SFLOAT,
-                                    VK_FORMAT_R32G32B32A32_SFLOAT};
-    VertexFormats input;
-    for (const InterfaceSlot& slot : shader.inputs) {
-        if (slot.isFloat) input.formats[slot.location] = kFloats[slot.component];
-    }
-    return input;
-}
-
-// A guess stands in for dynamic state. A wrong one costs a second compilation, at the first draw.
+// A guess stands in for dynamic state, and for the parts that a library lacks. A wrong one costs a second compilation,
+// at the first draw.
 GraphicsState likelyState(const GraphicsParts& parts) {
     GraphicsState state = parts.state;
-    GraphicsState guess{.vertexFormats = likelyVertexFormats(parts.vertexShader->reflection())};
+    GraphicsState guess;
+    guess.vertexFormats.formats.fill(VK_FORMAT_R32G32B32A32_SFLOAT);
     guess.blend.colorWriteMasks.fill(0xf);
-    merge(state, guess, parts.dynamicStates);
+    merge(state, guess, parts.dynamicStates | statesOfParts(~parts.present));
     return state;
 }
 
@@ -86,7 +77,8 @@ void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
     map.testsStencil = targets.stencil != VK_FORMAT_UNDEFINED;
 }
 
-// The libraries have parsed their shaders, and generating the routines can be left to the first draw.
+// The libraries have generated their shaders' routines, and the small ones that join them can be left to the first
+// draw.
 bool isFastLink(const VkGraphicsPipelineCreateInfo& info) {
     return !librariesOf(info).empty() && ownStages(info).empty() &&
            !(flagsOf(info) & VK_PIPELINE_CREATE_2_LINK_TIME_OPTIMIZATION_BIT_EXT);
@@ -143,14 +135,21 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),
       capturesObjects_(asksForObjects(info)),
       parts_(std::make_unique<GraphicsParts>(gatherParts(info))) {
-    if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) return;
+    const auto makeProgram = [&] {
+        return std::make_unique<GraphicsProgram>(
+            parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
+            resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
+    };
+    if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) {
+        if (!ownStages(info).empty())
+            makeProgram()->prepareShaders(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
+        return;
+    }
     if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
     if (device.features().dynamicRenderingUnusedAttachments && parts_->targets.isDynamicRendering) {
         unmapUnusedAttachments(parts_->targets, parts_->state.attachmentMap);
     }
-    graphicsProgram_ = std::make_unique<GraphicsProgram>(
-        parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
-        resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
+    graphicsProgram_ = makeProgram();
     state_ = std::make_unique<PipelineState>(parts_->state, parts_->dynamicStates);
     isLinkedFast_ = isFastLink(info);
     if (!isLinkedFast_) graphicsProgram_->prepare(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
@@ -165,11 +164,14 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
 
 Pipeline::~Pipeline() = default;
 
-Pipeline::Executables Pipeline::executables() const {
-    if (!isLinkedFast_) return executables_;
-    const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
-    graphicsProgram_->makeRoutines(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
-    return recorder.routines();
+const Pipeline::Executables& Pipeline::executables() const {
+    const std::lock_guard lock(executablesMutex_);
+    if (isLinkedFast_ && executables_.empty()) {
+        const jit::RoutineRecorder recorder(/*mayGenerate=*/true);
+        graphicsProgram_->makeRoutines(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
+        executables_ = recorder.routines();
+    }
+    return executables_;
 }
 
 uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {

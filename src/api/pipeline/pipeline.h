@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "api/core/object.h"
@@ -43,14 +44,15 @@ public:
 
     // The routines that creating it asked for, or would have if it had not been linked fast.
     using Executables = std::vector<std::shared_ptr<const jit::Routine>>;
-    Executables executables() const;
+    const Executables& executables() const;
     void setExecutables(Executables executables) { executables_ = std::move(executables); }
 
 private:
     bool asksForRobustBuffers_;
     bool capturesObjects_;
     bool isLinkedFast_ = false;
-    Executables executables_;
+    mutable std::mutex executablesMutex_;
+    mutable Executables executables_;
     std::unique_ptr<GraphicsParts> parts_;
     std::unique_ptr<PipelineState> state_;
     std::unique_ptr<GraphicsProgram> graphicsProgram_;

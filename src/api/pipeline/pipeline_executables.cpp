@@ -22,7 +22,7 @@ constexpr RoutineKind kShaderKinds[] = {
     {"control", VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, "The tessellation control shader"},
     {"evaluation", VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, "The tessellation evaluation shader"},
     {"geometry", VK_SHADER_STAGE_GEOMETRY_BIT, "The geometry shader"},
-    {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with interpolation and blending"},
+    {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with the interpolation of its inputs"},
     {"compute", VK_SHADER_STAGE_COMPUTE_BIT, "The compute shader"},
 };
 

@@ -17,7 +17,7 @@ constexpr float kMaxLineWidth = 256;
 
 struct GeometryDraw {
     DrawCall call;
-    const VertexRoutine* vertexRoutine = nullptr;        // it knows the VaryingLayout, which is part of its key
+    const VertexRoutine* vertexRoutine = nullptr;        // it knows the VaryingLayout
     const TessGeometryRoutines* tessGeometry = nullptr;  // null if the vertices go straight to the rasterizer
     uint32_t samples = 1;
     uint32_t viewMask = 0;

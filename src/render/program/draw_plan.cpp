@@ -65,9 +65,10 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsSt
 void DrawPlan::link() {
     if (routines.earlyTest) earlyTest = routines.earlyTest->entry<BlockTestFn>();
     if (routines.lateTest) state.lateTest = routines.lateTest->entry<QuadTestFn>();
-    if (routines.fragment) shade = routines.fragment->entry<FragmentFn>();
-    shadeWide = routines.wide.entries();
-    state.lateTestOfBands = shadeWide.lateTestOfBands;
+    if (!routines.fragment) return;
+    shading = routines.fused.best(*routines.fragment, routines.packing.quadsPerVector);
+    state.lateTestOfBands = shading.lateTestOfBands;
+    if (routines.colors && shading.callsColorRoutine) state.writeColors = routines.colors->entry<ColorFn>();
 }
 
 }  // namespace frisket

@@ -5,8 +5,8 @@
 
 #include "depthstencil/summaries.h"
 #include "render/description/pass.h"
+#include "render/program/fused_shading.h"
 #include "render/program/packing_rules.h"
-#include "render/program/wide_shading.h"
 #include "routine/fragment_routine.h"
 #include "routine/vertex_routine.h"
 
@@ -18,11 +18,12 @@ struct TessGeometryRoutines;
 struct DrawRoutines {
     std::shared_ptr<const VertexRoutine> vertex;
     std::shared_ptr<const TessGeometryRoutines> tessGeometry;  // null if vertices go straight to the rasterizer
-    // Each of these three may be null.
+    // Each of these four may be null.
     jit::RoutinePtr earlyTest;
-    jit::RoutinePtr fragment;
+    jit::RoutinePtr fragment;  // the separate one
     jit::RoutinePtr lateTest;
-    mutable WideShading wide;
+    jit::RoutinePtr colors;
+    mutable FusedShading fused;
 
     FragmentTraits traits;
     TestPlacement placement;
@@ -55,8 +56,7 @@ struct DrawPlan {
     FragmentState state{};
     SummaryRules rules;
     BlockTestFn* earlyTest = nullptr;
-    FragmentFn* shade = nullptr;
-    WideEntries shadeWide;
+    DrawShading shading;
 };
 
 }  // namespace frisket

@@ -33,8 +33,7 @@ struct Request {
 void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const FragmentKey& key, const Request& request) {
     const TargetFormats& targets = request.targets;
     const bool blends = std::ranges::any_of(key.colors, &ColorTarget::readsDestination);
-    const bool readsOwnOutput =
-        std::ranges::any_of(routines.inputs, &AttachmentInput::isColorTarget) || routines.traits.readsDepthStencil;
+    const bool readsOwnOutput = key.readsColorTarget || routines.traits.readsDepthStencil;
     const bool locksPixels = shader.hasMode(spv::ExecutionModePixelInterlockOrderedEXT) ||
                              shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
     const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
@@ -54,8 +53,7 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                 const Request& request) {
     const Reflection& shader = program.reflection();
     routines.inputs = attachmentInputs(shader.inputAttachmentMask, request.state, request.targets);
-    FragmentKey key = makeFragmentKey(shader, request.state, request.targets, routines.inputs);
-    key.lanes = static_cast<uint8_t>(program.lanes());
+    FragmentKey key = makeFragmentKey(program, request.state, request.targets, routines.inputs);
     routines.masksAfterTest = key.postDepthCoverage;
     const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
     TestPlacement placement = placeTest(routines.placement.early, traits);
@@ -68,10 +66,10 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
     key.smoothsLines = request.hasLines && request.state.primitives.lineRasterizationMode ==
                                                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
     key.testsLate = !placement.late.doesNothing() || isWatchedLate;
-    key.countsSamples = !placement.countsEarly;
-    routines.fragment = compileFragmentRoutine(program, layout, key);
+    routines.fragment = compileFragmentRoutine(program, layout, separateKey(key, shader));
+    if (written != 0) routines.colors = compileColorRoutine(key.colors, key.samples, key.lanes);
     if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader));
-    if (!request.isInspected) routines.wide.allow(routines.fragment, program, layout, key, placement.late);
+    if (!request.isInspected) routines.fused.allow(*routines.fragment, program, layout, key, placement.late);
     routines.traits = traits;
     routines.placement = placement;
     routines.writtenColors = written;
@@ -120,15 +118,35 @@ std::unique_ptr<DrawRoutines> GraphicsProgram::makeRoutines(const StateSnapshot&
         routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
     }
     const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
-    const VertexKey key = makeVertexKey(*vertex_, state, varyings);
-    // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
-    if (tessGeometry_.evaluation || tessGeometry_.geometry || !vertex_->reflection().captures.empty() ||
-        (hasLines && state.primitives.stippledLineEnable)) {
-        routines->tessGeometry = compileTessGeometryRoutines(*vertex_, tessGeometry_, layout_, key);
-    }
-    routines->vertex =
-        routines->tessGeometry ? routines->tessGeometry->vertex : compileVertexRoutine(*vertex_, layout_, key);
+    addVertexStages(*routines, makeVertexInterface(*vertex_, state, varyings),
+                    hasLines && state.primitives.stippledLineEnable);
     return routines;
+}
+
+void GraphicsProgram::prepareShaders(const StateSnapshot& state, const TargetFormats& targets) const {
+    if (fragment_) {
+        const Reflection& shader = fragment_->reflection();
+        const std::vector<AttachmentInput> inputs = attachmentInputs(shader.inputAttachmentMask, state, targets);
+        compileFragmentRoutine(*fragment_, layout_,
+                               separateKey(makeFragmentKey(*fragment_, state, targets, inputs), shader));
+    }
+    if (!vertex_) return;
+    // Tessellation and geometry shaders write what the fragment shader reads, which is likely to be all they have.
+    const ShaderProgram& last = tessGeometry_.geometry     ? *tessGeometry_.geometry
+                                : tessGeometry_.evaluation ? *tessGeometry_.evaluation
+                                                           : *vertex_;
+    DrawRoutines routines;
+    addVertexStages(routines, makeVertexInterface(*vertex_, state, {.locations = outputLocations(last.reflection())}),
+                    /*stipples=*/false);
+}
+
+void GraphicsProgram::addVertexStages(DrawRoutines& routines, const VertexInterface& interface, bool stipples) const {
+    // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
+    if (tessGeometry_.evaluation || tessGeometry_.geometry || !vertex_->reflection().captures.empty() || stipples) {
+        routines.tessGeometry = compileTessGeometryRoutines(*vertex_, tessGeometry_, layout_, interface);
+    }
+    routines.vertex =
+        routines.tessGeometry ? routines.tessGeometry->vertex : compileVertexRoutine(*vertex_, layout_, interface);
 }
 
 }  // namespace frisket

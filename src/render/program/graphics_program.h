@@ -20,7 +20,7 @@ struct DrawRoutines;
 // Safe to use from several threads.
 class GraphicsProgram {
 public:
-    // `fragment` may be null.
+    // `fragment` may be null. So may `vertex`, in a program that serves only for prepareShaders.
     GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
                     ResourceLayout layout, TessGeometryShaders tessGeometry = {});
     ~GraphicsProgram();
@@ -28,6 +28,8 @@ public:
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
     // Machine code is made when a draw runs.
     void prepare(const StateSnapshot& state, const TargetFormats& targets) const { routines(state, targets, false); }
+    // The same for the shaders' own routines alone, which is all that a library can know.
+    void prepareShaders(const StateSnapshot& state, const TargetFormats& targets) const;
 
     // `countsInvocations` keeps a fragment shader whose results nothing uses, for a statistics query.
     // `isInspected` gives the same results without the shortcuts that would hide a sample's fate.
@@ -38,6 +40,8 @@ public:
                                                bool countsInvocations = false, bool isInspected = false) const;
 
 private:
+    void addVertexStages(DrawRoutines& routines, const VertexInterface& interface, bool stipples) const;
+
     std::shared_ptr<const ShaderProgram> vertex_;
     std::shared_ptr<const ShaderProgram> fragment_;
     TessGeometryShaders tessGeometry_;

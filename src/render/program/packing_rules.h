@@ -10,7 +10,7 @@ struct PackingRules {
     bool perSample = false;         // a quad is queued once for each of its samples
     bool separatesOverlap = false;  // the routine reads what it writes, so quads that overlap must not share a vector
     bool separatesSamples = false;  // nor may the samples of one pixel
-    bool findsBands = false;
+    uint32_t quadsPerBand = 0;      // zero if all quads are to be loose
 };
 
 }  // namespace frisket

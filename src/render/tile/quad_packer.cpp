@@ -52,8 +52,8 @@ HWY_INLINE Words quadCoverage(const uint64_t* masks, const Selection& selection,
 class BandFinder {
 public:
     explicit BandFinder(const PackingRules& rules)
-        : bandPixels_(rules.quadsPerVector * kQuadPixels),
-          firstPixels_(rules.findsBands ? ~uint64_t{0} / ((uint64_t{1} << bandPixels_) - 1) : 0) {}
+        : bandPixels_(rules.quadsPerBand * kQuadPixels),
+          firstPixels_(bandPixels_ != 0 ? ~uint64_t{0} / ((uint64_t{1} << bandPixels_) - 1) : 0) {}
 
     // Gives all the pixels of those bands.
     HWY_INLINE uint64_t find(uint64_t pixels) const {

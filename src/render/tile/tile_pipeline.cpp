@@ -158,7 +158,7 @@ void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& covered) {
 
     const bool countsEarly = draw.occlusion && routines.placement.countsEarly;
     if (countsEarly) add(draw.occlusion->samplesPassed, countSamples(covered));
-    if (!plan.shade) return;
+    if (!routines.fragment) return;
     if (routines.defersShading && (!draw.occlusion || countsEarly)) {
         defer(draw, covered);
         return;
@@ -224,11 +224,11 @@ void TilePipeline::shadeWaiting() {
 
 void TilePipeline::shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
-    const bool isLong = covered.count >= WideShading::kMinBlocks;
-    const bool isWide = isLong && plan.shadeWide.loose;
+    const ShadingEntries& entries = plan.shading.forList(covered.count);
+    const bool isLong = &entries == &plan.shading.longLists;
     PackingRules packing = plan.routines.packing;
-    if (isWide) packing.quadsPerVector = plan.shadeWide.lanes / kQuadPixels;
-    packing.findsBands = isWide && plan.shadeWide.bands;
+    packing.quadsPerVector = entries.quadsPerVector;
+    packing.quadsPerBand = entries.quadsPerBand;
     while (covered.count != 0) {
         const PackedQuads packed = packQuads_(packing, covered, rasterCoverage, queues_);
         covered = covered.subspan(packed.blocks, covered.count - packed.blocks);
@@ -239,11 +239,10 @@ void TilePipeline::shade(const TileDraw& draw, CoveredBlocks covered, const uint
             const uint32_t passed = quads != 0 ? routine(&tile_, &plan.state, draw.resources, &queue, quads) : 0;
             if (draw.occlusion) add(draw.occlusion->samplesPassed, passed);
         };
-        const auto run = [&] {
-            runOn(isWide ? plan.shadeWide.loose : plan.shade, queues_.loose, packed.looseQuads);
-            runOn(plan.shadeWide.bands, queues_.bands, packed.bandQuads);
-        };
-        isLong ? plan.routines.wide.measure(run) : run();
+        plan.routines.fused.measure({isLong, packed.blocks, packed.looseQuads, packed.bandQuads}, [&] {
+            runOn(entries.loose, queues_.loose, packed.looseQuads);
+            runOn(entries.bands, queues_.bands, packed.bandQuads);
+        });
     }
 }
 

@@ -49,7 +49,8 @@ TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
 
     const auto queues = std::make_unique<QuadQueues>();
     for (const uint32_t quadsPerVector : {2U, 4U, 8U}) {
-        const PackingRules rules{.quadsPerVector = quadsPerVector, .separatesOverlap = true, .findsBands = true};
+        const PackingRules rules{
+            .quadsPerVector = quadsPerVector, .separatesOverlap = true, .quadsPerBand = quadsPerVector};
         Arrivals arrivals;
         uint32_t inBands = 0;
         for (CoveredBlocks rest{blocks.data(), coverage.data(), uint32_t(blocks.size()), 1}; rest.count != 0;) {

@@ -46,7 +46,7 @@ void VertexStage::shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t 
     if (count == 0) return;
     const DrawCall& call = draw.call;
     const VertexRoutine& routine = *draw.vertexRoutine;
-    VertexFunction* function = routine.function();
+    VertexFunction* function = routine.function(count);
     const uint32_t baseVertex = call.indices.indexBytes != 0 ? static_cast<uint32_t>(call.vertexOffset) : call.first;
     const VertexUniforms uniforms{call.resources, baseVertex, call.firstInstance, call.drawIndex,
                                   draw.viewIndexIn(view)};
@@ -69,7 +69,9 @@ void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count,
     const uint32_t slotCount = draw.vertexRoutine->varyings.slotCount();
     shadeGroups(
         draw, view, count, [&](uint32_t /*first*/) { return varyings_[0].data(); },
-        [&](size_t first, uint32_t groupCount) { storeGroup(groupCount, slotCount, out + first * slotCount); });
+        [&](size_t first, uint32_t groupCount) {
+            draw.vertexRoutine->packVaryings(vertices_, first, groupCount, varyings_.data(), out + first * slotCount);
+        });
 }
 
 void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count, const VertexRecords& out) {
@@ -98,12 +100,6 @@ const uint32_t* VertexStage::bufferIndices(const DrawCall& call, uint32_t bindin
         dividedIndices_[i] = call.firstInstance + (divisor == 0 ? 0 : instance / divisor);
     }
     return dividedIndices_.data();
-}
-
-void VertexStage::storeGroup(uint32_t count, uint32_t slotCount, VertexSlot* out) const {
-    for (size_t slot = 0; slot < slotCount; ++slot) {
-        for (size_t i = 0; i < count; ++i) out[i * slotCount + slot] = varyings_[slot][i];
-    }
 }
 
 }  // namespace frisket

@@ -29,12 +29,11 @@ private:
     void shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t count, RowsOf rowsOf, Shaded shaded);
     void fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count);
     const uint32_t* bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count);
-    void storeGroup(uint32_t count, uint32_t slotCount, VertexSlot* out) const;
 
     VertexArrays& vertices_;
     std::array<uint32_t, kVertexGroup> dividedIndices_;
     alignas(64) std::array<SlotRow, kVertexInputLocations> attributes_;
-    alignas(64) std::array<SlotRow, kMaxVaryingSlots> varyings_;
+    alignas(64) std::array<SlotRow, kMaxInterfaceLocations> varyings_;
 };
 
 }  // namespace frisket

@@ -1,0 +1,78 @@
+#include "render/program/fused_shading.h"
+
+#include <algorithm>
+
+#include "shader/program/program.h"
+
+namespace frisket {
+namespace {
+
+// For how many times as long as LLVM took over the separate routine the work of a form must have run. The more a form
+// saves and the less it takes to compile, the sooner it is earned.
+constexpr uint64_t kNarrowPrice = 16;
+constexpr uint64_t kWidePrice = 4;
+constexpr uint64_t kBandsPrice = 1;
+
+// Reading the clock would take a fair part of a short list's time, so only some of them are timed.
+constexpr uint32_t kShortListsPerTiming = 31;
+
+}  // namespace
+
+void FusedShading::allow(const jit::Routine& separate, const ShaderProgram& shader, const ResourceLayout& layout,
+                         const FragmentKey& fusedKey, const TestKey& lateTest) {
+    recipe_.emplace(Recipe{shader, layout, fusedKey, lateTest});
+    const uint64_t priceNs = separate.optimizingPrice().count();
+    forms_[kNarrow].allow(separate, kNarrowPrice * priceNs);
+    if (shader.reflection().seesSubgroupSize || shader.reflection().hasSideEffects) return;
+    wideLanes_ = std::min(4U * fusedKey.lanes, kMaxFragmentLanes);
+    forms_[kWide].allow(separate, kWidePrice * priceNs);
+    if (!fusedKey.shadesPerSample) forms_[kBands].allow(separate, kBandsPrice * priceNs);
+}
+
+DrawShading FusedShading::best(const jit::Routine& separate, uint32_t quadsPerVector) {
+    FragmentFn* const narrow = entry(kNarrow);
+    DrawShading shading{.callsColorRoutine = narrow == nullptr};
+    shading.shortLists = {.loose = narrow ? narrow : separate.entry<FragmentFn>(), .quadsPerVector = quadsPerVector};
+    ShadingEntries& longLists = shading.longLists = shading.shortLists;
+    if (FragmentFn* const wide = entry(kWide)) longLists = {.loose = wide, .quadsPerVector = wideLanes_ / kQuadPixels};
+    if (FragmentFn* const bands = entry(kBands)) {
+        longLists.bands = bands;
+        longLists.quadsPerBand = wideLanes_ / kQuadPixels;
+        if (lateTestOfBands_) shading.lateTestOfBands = lateTestOfBands_->entry<QuadTestFn>();
+    }
+    return shading;
+}
+
+FragmentFn* FusedShading::entry(Form form) {
+    return forms_[form].entry<FragmentFn>([&](OnMiss onMiss) { return compile(form, onMiss); });
+}
+
+jit::RoutinePtr FusedShading::compile(Form form, OnMiss onMiss) {
+    auto [shader, layout, key, lateTest] = recipe_.value();
+    if (form != kNarrow) key.lanes = wideLanes_;
+    key.shadesBands = form == kBands;
+    jit::RoutinePtr routine = compileFragmentRoutine(shader, layout, key, onMiss);
+    if (routine && key.shadesBands && key.testsLate)
+        lateTestOfBands_ = compileQuadTest(lateTest, key.samples, exportsOf(shader.reflection()), wideLanes_);
+    return routine;
+}
+
+uint32_t FusedShading::timingWeight(const Work& work) const {
+    if (work.isOfLongList && wideLanes_ != 0) return forms_[kWide].wantsWork() || forms_[kBands].wantsWork() ? 1 : 0;
+    if (!forms_[kNarrow].wantsWork()) return 0;
+    constinit thread_local uint32_t calls = 0;
+    return ++calls % kShortListsPerTiming == 0 ? kShortListsPerTiming : 0;
+}
+
+void FusedShading::addTime(const Work& work, uint64_t timeNs) {
+    if (!work.isOfLongList || wideLanes_ == 0) return forms_[kNarrow].addWork(timeNs);
+    const uint32_t quads = work.looseQuads + work.bandQuads;
+    // Until bands are sorted out, the fuller the blocks, the more of their quads are taken to lie in bands.
+    const uint32_t blockQuads = work.blocks * kBlockQuads;
+    const uint64_t bandsNs = forms_[kBands].isPending() ? timeNs * std::min(quads, blockQuads) / blockQuads
+                                                        : timeNs * work.bandQuads / quads;
+    forms_[kBands].addWork(bandsNs);
+    forms_[kWide].addWork(timeNs - bandsNs);
+}
+
+}  // namespace frisket
