@@ -10,9 +10,9 @@ namespace {
 // What LLVM takes, as measured on the routines of real programs.
 constexpr std::chrono::microseconds kOptimizingTimeOfRoutine(1500), kOptimizingTimeOfInstruction(25);
 
-// A routine has paid once it has run one snippet for each 1.5 ns of that time. That is early, since what has run this
-// long mostly goes on for far longer: the number comes from trials on first frames and whole jobs.
-uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2 / 3; }
+// A routine has paid once it has run two snippets for each nanosecond of that time. That is early, since what has run
+// this long mostly goes on for far longer: the number comes from trials on first frames and whole jobs.
+uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2; }
 
 }  // namespace
 

@@ -18,7 +18,7 @@ const HostFunction kFindCaller("findCaller", &findCaller);
 using SumUp = void*(uint64_t count, uint64_t* sum);
 
 // Far more than pays for optimising so short a routine.
-constexpr uint64_t kBusyCount = 10'000'000;
+constexpr uint64_t kBusyCount = 30'000'000;
 
 RoutinePtr makeSumUp(Tier tier = Tier::Auto) {
     const auto generate = [] {
@@ -81,7 +81,7 @@ TEST(Promotion, LlvmTakesNoRoutineThatHasNotPaidOrIsHeldToTheQuickTier) {
 
 TEST(Promotion, WorkAtTheStartOfALongJobStandsForTheRest) {
     constexpr uint32_t kTasks = 1000;
-    constexpr uint64_t kUnpaidCount = 100'000;
+    constexpr uint64_t kUnpaidCount = 300'000;
     const RoutinePtr first = makeSumUp(), last = makeSumUp();
     {
         const BackgroundCompilation background;

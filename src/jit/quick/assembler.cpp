@@ -17,7 +17,7 @@ void patch(std::byte* place, T number) {
 
 Assembler::Assembler(const SnippetSet& snippets, size_t labelCount, size_t expectedSnippets)
     : snippets_(snippets), labels_(labelCount) {
-    constexpr size_t kUsualSnippetBytes = 32;
+    constexpr size_t kUsualSnippetBytes = 16;
     bytes_.reserve(expectedSnippets * kUsualSnippetBytes);
 }
 
@@ -31,10 +31,10 @@ void Assembler::add(const Snippet& snippet, const HoleNumbers& numbers) {
     const size_t start = bytes_.size();
     const auto* const code = reinterpret_cast<const std::byte*>(snippets_.code + snippet.firstByte);
     bytes_.insert(bytes_.end(), code, code + snippet.byteCount);
-    ++snippetCount_;
     for (const Hole& hole : std::span(snippets_.holes + snippet.firstHole, snippet.holeCount)) {
         const uint32_t offset = start + hole.offset;
         switch (hole.kind) {
+            case HoleKind::Register: bytes_[offset] ^= std::byte(numbers[hole.index] << hole.addend); break;
             case HoleKind::Number32: patch<int32_t>(&bytes_[offset], numbers[hole.index] + hole.addend); break;
             case HoleKind::Number64: patch<int64_t>(&bytes_[offset], numbers[hole.index] + hole.addend); break;
             case HoleKind::Next: patch<int32_t>(&bytes_[offset], snippet.byteCount - hole.offset + hole.addend); break;

@@ -24,7 +24,6 @@ public:
 
     void add(const Snippet& snippet, const HoleNumbers& numbers);
     void add(SnippetKey key, const HoleNumbers& numbers = {}) { add(snippet(key), numbers); }
-    size_t snippetCount() const { return snippetCount_; }
 
     Label newLabel();
     // The label names what is added next.
@@ -46,7 +45,6 @@ private:
 
     const SnippetSet& snippets_;
     std::vector<std::byte> bytes_;
-    size_t snippetCount_ = 0;
     std::vector<uint32_t> labels_;
     std::vector<LabelUse> labelUses_;
     std::vector<std::pair<unsigned, Label>> usedLines_;

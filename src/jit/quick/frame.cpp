@@ -20,7 +20,7 @@ uint64_t alignmentFor(uint64_t sizeBytes) {
 
 }  // namespace
 
-Frame::Frame() : sizeBytes_(sizeof(FrameStart)) {}
+Frame::Frame(Registers& registers) : registers_(registers), sizeBytes_(sizeof(FrameStart)) {}
 
 unsigned Frame::sizeClassOf(Type type) {
     return std::bit_width(std::max<uint64_t>(paddedBytes(type), kMinPlaceBytes) - 1);
@@ -47,6 +47,12 @@ FrameOffset Frame::takeSlot(Type type) {
     const FrameOffset slot = free.back();
     free.pop_back();
     return slot;
+}
+
+void Frame::releaseSlot(FrameOffset slot, Type type) {
+    const unsigned sizeClass = sizeClassOf(type);
+    freeSlots_[sizeClass].push_back(slot);
+    registers_.discard(slot, 1U << sizeClass);
 }
 
 void Frame::releaseTemporaries() {

@@ -12,21 +12,19 @@
 #include <vector>
 
 #include "base/hash.h"
-#include "jit/ir/type.h"
+#include "jit/quick/registers.h"
 
 namespace frisket::jit {
 
-using FrameOffset = int32_t;
-
 class Frame {
 public:
-    Frame();
+    explicit Frame(Registers& registers);
 
     // For the whole routine. Throws if the frame outgrows what a thread's stack can hold.
     FrameOffset reserve(uint64_t sizeBytes);
     // A slot for a value of the type, until it is released. The latest released comes first: it is still in the cache.
     FrameOffset takeSlot(Type type);
-    void releaseSlot(FrameOffset slot, Type type) { freeSlots_[sizeClassOf(type)].push_back(slot); }
+    void releaseSlot(FrameOffset slot, Type type);
     // A slot for the instruction at hand.
     FrameOffset temporary(Type type) { return temporaries_.emplace_back(takeSlot(type), type).first; }
     void releaseTemporaries();
@@ -44,6 +42,7 @@ private:
     static unsigned sizeClassOf(Type type);
     void checkSize() const;
 
+    Registers& registers_;
     uint64_t sizeBytes_;
     std::array<std::vector<FrameOffset>, 32> freeSlots_;
     std::vector<std::pair<FrameOffset, Type>> temporaries_;

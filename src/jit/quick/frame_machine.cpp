@@ -22,13 +22,22 @@ void FrameMachine::compute(const Form& form, FrameOffset result, Places operands
 
     unsigned splats = 0;
     for (unsigned i = 0; i < operandCount && snippetLanes > 1; ++i) splats |= unsigned{operands[i].isSplat} << i;
+    // Splats are for a snippet of their own, or else for the registers, to broadcast. Failing both, they are made
+    // whole.
     const Snippet* snippet = splats == 0 ? nullptr : assembler_.findSnippet(keyOf(part, splats));
-    if (!snippet) {
-        for (unsigned i = 0; i < operandCount && splats != 0; ++i)
-            operands[i] = {whole(form.operandType(i), operands[i])};
-        snippet = &assembler_.snippet(keyOf(part));
+    const bool hasOwnSnippet = snippet != nullptr;
+    if (!hasOwnSnippet) snippet = &assembler_.snippet(keyOf(part));
+    unsigned splatsInRegisters = 0;
+    for (unsigned i = 0; i < operandCount && splats != 0 && !hasOwnSnippet; ++i) {
+        const Type type = form.operandType(i);
+        if (operands[i].isSplat && snippet->usesRegisters && type.bits == 32) {
+            splatsInRegisters |= 1U << i;
+        } else {
+            operands[i] = {whole(type, operands[i])};
+        }
     }
-    assembler_.add(*snippet, {result, operands[0].offset, operands[1].offset, operands[2].offset, displacement});
+    registers_.add(*snippet, {result, operands[0].offset, operands[1].offset, operands[2].offset, displacement},
+                   splatsInRegisters);
 
     for (unsigned first = snippetLanes; first < lanes; first += snippetLanes) {
         Assembler::HoleNumbers holes{result + bytesBefore(first, form.result)};
@@ -37,7 +46,7 @@ void FrameMachine::compute(const Form& form, FrameOffset result, Places operands
             holes[i + 1] = operands[i].offset + (operands[i].isSplat || type.lanes == 1 ? 0 : bytesBefore(first, type));
         }
         holes[kDisplacementHole] = displacement + bytesBefore(first, form.input);
-        assembler_.add(*snippet, holes);
+        registers_.add(*snippet, holes, splatsInRegisters);
     }
 }
 
@@ -57,7 +66,7 @@ void FrameMachine::computeMask(const Form& form, FrameOffset result, const Place
     }
     const Type word = maskWord(mask);
     for (int32_t done = 0; done < static_cast<int32_t>(paddedBytes(mask)); done += sizeof(uint64_t)) {
-        assembler_.add(keyOf({form.op, word, word}),
+        registers_.add(keyOf({form.op, word, word}),
                        {result + done, operands[0].offset + done, operands[1].offset + done});
     }
 }
@@ -65,14 +74,21 @@ void FrameMachine::computeMask(const Form& form, FrameOffset result, const Place
 void FrameMachine::broadcast(Type type, FrameOffset result, FrameOffset scalar) {
     if (type.isBool()) {
         for (int32_t done = 0; done < static_cast<int32_t>(paddedBytes(type)); done += sizeof(uint64_t)) {
-            assembler_.add(keyOf({Op::MaskToInteger, kBool, maskWord(type)}), {result + done, scalar});
+            registers_.add(keyOf({Op::MaskToInteger, kBool, maskWord(type)}), {result + done, scalar});
         }
         return;
+    }
+    if (type.bits == 32) {
+        return forEachBlock(paddedBytes(type), [&](int32_t done, unsigned bytes) {
+            const Shape shape = shapeOfBytes(bytes);
+            registers_.add(assembler_.snippet(keyOf(Step::Reshape, shape, shape)), {result + done, scalar},
+                           /*splats=*/1);
+        });
     }
     const Form form = snippetForm({Op::Broadcast, signless(type).scalar(), signless(type)});
     const unsigned snippetLanes = std::min(paddedLanes(type.lanes), mostSnippetLanes(form, target_));
     for (unsigned first = 0; first < type.lanes; first += snippetLanes) {
-        assembler_.add(keyOf({form.op, form.input, form.result.withLanes(snippetLanes)}),
+        registers_.add(keyOf({form.op, form.input, form.result.withLanes(snippetLanes)}),
                        {result + bytesBefore(first, type), scalar});
     }
 }
@@ -93,21 +109,23 @@ void FrameMachine::forEachBlock(size_t sizeBytes, FunctionRef<void(int32_t, unsi
 }
 
 void FrameMachine::copy(FrameOffset to, FrameOffset from, size_t sizeBytes) {
-    forEachBlock(sizeBytes, [&](int32_t done, unsigned bytes) {
-        assembler_.add(keyOf(Step::Copy, bytes), {to + done, from + done});
-    });
+    forEachBlock(sizeBytes, [&](int32_t done, unsigned bytes) { registers_.copyOut(to + done, from + done, bytes); });
+}
+
+void FrameMachine::copyFromStackMemory(FrameOffset to, FrameOffset from, size_t sizeBytes) {
+    forEachBlock(sizeBytes, [&](int32_t done, unsigned bytes) { registers_.copyIn(to + done, from + done, bytes); });
 }
 
 void FrameMachine::load(FrameOffset to, FrameOffset address, int32_t displacement, size_t sizeBytes) {
     forEachBlock(sizeBytes, [&](int32_t done, unsigned bytes) {
-        assembler_.add(keyOf({Op::Load, blockOfBytes(bytes), blockOfBytes(bytes)}),
+        registers_.add(keyOf({Op::Load, blockOfBytes(bytes), blockOfBytes(bytes)}),
                        {to + done, address, 0, 0, displacement + done});
     });
 }
 
 void FrameMachine::store(FrameOffset address, int32_t displacement, FrameOffset from, size_t sizeBytes) {
     forEachBlock(sizeBytes, [&](int32_t done, unsigned bytes) {
-        assembler_.add(keyOf({Op::Store, blockOfBytes(bytes), kVoid}),
+        registers_.add(keyOf({Op::Store, blockOfBytes(bytes), kVoid}),
                        {0, address, from + done, 0, displacement + done});
     });
 }

@@ -5,7 +5,6 @@
 #include <span>
 
 #include "base/function_ref.h"
-#include "jit/quick/assembler.h"
 #include "jit/quick/frame.h"
 
 namespace frisket::jit {
@@ -20,8 +19,8 @@ using Places = std::array<Place, 3>;
 // A result must not overlap an operand.
 class FrameMachine {
 public:
-    FrameMachine(Assembler& assembler, Frame& frame, const Target& target)
-        : assembler_(assembler), frame_(frame), target_(target) {}
+    FrameMachine(const Assembler& assembler, Registers& registers, Frame& frame, const Target& target)
+        : assembler_(assembler), registers_(registers), frame_(frame), target_(target) {}
 
     // For lanewise operations, and for the moves of memory under a mask. `displacement` is added to a scalar address.
     void compute(const Form& form, FrameOffset result, Places operands, int32_t displacement = 0);
@@ -32,7 +31,9 @@ public:
     // All lanes of the operand, which a splat gets in a temporary slot.
     FrameOffset whole(Type type, Place place);
 
+    // `to` may be stack memory, which pointers reach too.
     void copy(FrameOffset to, FrameOffset from, size_t sizeBytes);
+    void copyFromStackMemory(FrameOffset to, FrameOffset from, size_t sizeBytes);
     // Exactly that many bytes, between the frame and `displacement` past the pointer at `address`.
     void load(FrameOffset to, FrameOffset address, int32_t displacement, size_t sizeBytes);
     void store(FrameOffset address, int32_t displacement, FrameOffset from, size_t sizeBytes);
@@ -53,7 +54,8 @@ private:
     void pickWords(FrameOffset result, std::array<FrameOffset, 2> sources, unsigned sourceWords,
                    std::span<const unsigned> indices);
 
-    Assembler& assembler_;
+    const Assembler& assembler_;
+    Registers& registers_;
     Frame& frame_;
     const Target& target_;
 };

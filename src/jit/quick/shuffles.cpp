@@ -46,7 +46,15 @@ void FrameMachine::shuffle(const Form& form, FrameOffset result, std::array<Fram
     UnitMoves moves{form.input.bits, form.input.lanes, {indices.begin(), indices.end()}};
     while (moves.canMergePairs()) moves.mergePairs();
     const bool canPick = target_.isa != Isa::Baseline && form.input.lanes > 1;
+    const auto unitBytes = static_cast<int32_t>(moves.unitBits / 8);
+    const auto placeOfUnit = [&](unsigned index) {
+        return sources[index / moves.sourceUnits] + static_cast<int32_t>(index % moves.sourceUnits) * unitBytes;
+    };
 
+    if (moves.indices.size() == 2 && moves.unitBits >= 64 && 2 * moves.unitBits <= target_.vectorBits) {
+        return registers_.add(keyOf(Step::Join, 2 * unitBytes),
+                              {result, placeOfUnit(moves.indices[0]), placeOfUnit(moves.indices[1])});
+    }
     if (moves.unitBits < 8 || (canPick && moves.unitBits < kWordBits && moves.indices.size() >= 8)) {
         const Form wide{Op::Shuffle, kU32.withLanes(form.input.lanes), kU32.withLanes(form.result.lanes)};
         const bool usesSecond = std::ranges::max(indices) >= form.input.lanes;
@@ -64,10 +72,8 @@ void FrameMachine::shuffle(const Form& form, FrameOffset result, std::array<Fram
     if (canPick && fillsRegister && moves.unitBits >= kWordBits && moves.unitBits < target_.vectorBits) {
         return pickWords(result, sources, moves.sourceUnits * moves.unitBits / kWordBits, moves.wordIndices());
     }
-    const auto unitBytes = static_cast<int32_t>(moves.unitBits / 8);
     for (const unsigned index : moves.indices) {
-        copy(result, sources[index / moves.sourceUnits] + static_cast<int32_t>(index % moves.sourceUnits) * unitBytes,
-             unitBytes);
+        copy(result, placeOfUnit(index), unitBytes);
         result += unitBytes;
     }
 }
@@ -90,16 +96,16 @@ void FrameMachine::pickWords(FrameOffset result, std::array<FrameOffset, 2> sour
         for (unsigned lead = 0; lead < wanted.size(); ++lead) {
             if ((doneLanes >> lead & 1) != 0) continue;
             const FrameOffset source = registerOf(wanted[lead]);
-            std::array<int8_t, 16> picks;
+            std::array<int32_t, 16> picks;
             picks.fill(-1);
             for (unsigned lane = lead; lane < wanted.size(); ++lane) {
                 if (registerOf(wanted[lane]) != source) continue;
-                picks[lane] = static_cast<int8_t>(wanted[lane] % sourceWords % sourceLanes);
+                picks[lane] = static_cast<int32_t>(wanted[lane] % sourceWords % sourceLanes);
                 doneLanes |= 1U << lane;
             }
-            assembler_.add(keyOf(lead == 0 ? Step::PickWords : Step::MergeWords, resultLanes, sourceLanes),
-                           {result + static_cast<int32_t>(first * kWordBits / 8), source,
-                            frame_.constant(std::as_bytes(std::span(picks).first(resultLanes)))});
+            const FrameOffset part = result + static_cast<int32_t>(first * kWordBits / 8);
+            registers_.add(keyOf(lead == 0 ? Step::PickWords : Step::MergeWords, resultLanes, sourceLanes),
+                           {part, source, frame_.constant(std::as_bytes(std::span(picks).first(resultLanes))), part});
         }
     }
 }

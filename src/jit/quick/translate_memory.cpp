@@ -44,7 +44,8 @@ void Translator::translateAccess(ValueId id, const Instruction& instruction) {
     const unsigned sizeBytes = instruction.form.input.sizeBytes();
     if (const Location& pointer = values_.locationOf(instruction.operands[0]); pointer.isFrameAddress) {
         const FrameOffset memory = pointer.offset + pointer.addend;
-        return machine_.copy(isStore ? memory : value, isStore ? value : memory, sizeBytes);
+        return isStore ? machine_.copy(memory, value, sizeBytes)
+                       : machine_.copyFromStackMemory(value, memory, sizeBytes);
     }
     const auto [address, displacement] = splitAddress(instruction.operands[0]);
     isStore ? machine_.store(address, displacement, value, sizeBytes)
@@ -71,7 +72,7 @@ void Translator::translateAtomic(ValueId id, const Instruction& instruction) {
     const auto& [form, operands, detail] = instruction;
     Assembler::HoleNumbers holes{form.result == kVoid ? 0 : values_.takeSlot(id)};
     for (unsigned i = 0; i < infoOf(form.op).operandCount; ++i) holes[i + 1] = values_.whole(operands[i]);
-    assembler_.add(keyOf(snippetForm(form), static_cast<unsigned>(AtomicDetail::unpack(detail).op)), holes);
+    registers_.add(keyOf(snippetForm(form), static_cast<unsigned>(AtomicDetail::unpack(detail).op)), holes);
 }
 
 }  // namespace frisket::jit

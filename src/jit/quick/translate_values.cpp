@@ -36,7 +36,7 @@ void Translator::translateInstruction(ValueId id) {
                 id, {.offset = frame_.reserve(std::max<uint64_t>(detail, kCacheLineBytes)), .isFrameAddress = true});
         case Op::Table: {
             const Label label = tableLabels_.emplace_back(assembler_.newLabel(), detail).first;
-            return assembler_.add(keyOf(Step::LabelAddress), {values_.takeSlot(id), label});
+            return registers_.add(keyOf(Step::LabelAddress), {values_.takeSlot(id), label});
         }
         case Op::HostFunction: {
             const void* const address = HostFunction::findAddress(code_.tables[detail].c_str());
@@ -151,13 +151,14 @@ void Translator::translateBroadcast(ValueId id, const Instruction& instruction) 
     values_.share(id, location);
 }
 
-// A place that holds it.
+// A place that holds it. The vector is in the frame by then.
 FrameOffset Translator::addressOfLane(FrameOffset vector, Type type, ValueId lane) {
     const Place start{frame_.temporary(kPointer)};
-    assembler_.add(keyOf(Step::FrameAddress), {start.offset, vector});
+    registers_.add(keyOf(Step::FrameAddress), {start.offset, vector});
     const Place index = machine_.computed({Op::Convert, kU32, kU64}, {values_.place(lane)});
     const Place distance =
         machine_.computed({Op::Multiply, kU64, kU64}, {index, Place{frame_.constant(type.bits / 8)}});
+    registers_.writeBack();
     return machine_.computed({Op::Add, kU64, kU64}, {start, distance}).offset;
 }
 
@@ -185,6 +186,7 @@ void Translator::translateInsert(ValueId id, const Instruction& instruction) {
         const std::optional<uint64_t> known = knownBits(at);
         if (known) return machine_.copy(lanes + static_cast<FrameOffset>(*known * laneBytes), from, laneBytes);
         machine_.store(addressOfLane(lanes, type, at), 0, from, laneBytes);
+        registers_.flush();
     };
     const Type type = instruction.form.result;
     if (type.isBool()) {

@@ -56,9 +56,12 @@ private:
 
     const Code& code_;
     Assembler assembler_;  // The label of a block is its index.
+    Registers registers_;
     Frame frame_;
     FrameMachine machine_;
     ValuePlaces values_;
+    std::vector<bool> isJumpedTo_;  // for each block: whether anything but the block before leads to it
+    size_t countedSnippets_ = 0;
     unsigned passedCount_ = 0;
     std::vector<std::pair<Label, uint64_t>> tableLabels_;
 };

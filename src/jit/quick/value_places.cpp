@@ -6,11 +6,11 @@
 
 namespace frisket::jit {
 
-ValuePlaces::ValuePlaces(const Code& code, Frame& frame, FrameMachine& machine, Assembler& assembler)
+ValuePlaces::ValuePlaces(const Code& code, Frame& frame, FrameMachine& machine, Registers& registers)
     : code_(code),
       frame_(frame),
       machine_(machine),
-      assembler_(assembler),
+      registers_(registers),
       locations_(code.instructions.size()),
       lastUses_(findLastUses(code)),
       firstDying_(code.instructions.size(), kNoValue),
@@ -29,7 +29,7 @@ Place ValuePlaces::place(ValueId id) {
     const FrameOffset offset = offsetOf(location);
     if (location.isFrameAddress) {
         const FrameOffset pointer = frame_.temporary(kPointer);
-        assembler_.add(keyOf(Step::FrameAddress), {pointer, offset + location.addend});
+        registers_.add(keyOf(Step::FrameAddress), {pointer, offset + location.addend});
         return {pointer};
     }
     if (location.addend == 0) return {offset, location.isSplat};

@@ -23,7 +23,7 @@ struct Location {
 
 class ValuePlaces {
 public:
-    ValuePlaces(const Code& code, Frame& frame, FrameMachine& machine, Assembler& assembler);
+    ValuePlaces(const Code& code, Frame& frame, FrameMachine& machine, Registers& registers);
 
     const Location& locationOf(ValueId id) const { return locations_[id]; }
     FrameOffset offsetOf(const Location& location) const;
@@ -60,7 +60,7 @@ private:
     const Code& code_;
     Frame& frame_;
     FrameMachine& machine_;
-    Assembler& assembler_;
+    Registers& registers_;
     std::vector<Location> locations_;
     std::vector<Slot> slots_;
     std::vector<VariablePlace> variables_;

@@ -51,19 +51,20 @@ unsigned numberIn(const std::string& name) { return std::stoul(name.substr(name.
 
 class Extractor {
 public:
-    explicit Extractor(std::string_view elfObject) : object_(elfObject) {}
+    Extractor(std::string_view elfObject, std::string& lines) : object_(elfObject), lines_(lines) {}
 
-    SnippetArrays run() {
+    std::map<std::string, MachineCode> run() {
+        std::map<std::string, MachineCode> functions;
         for (const Elf64_Sym& symbol : object_.symbols) {
-            const std::string name = object_.nameOf(symbol);
-            if (name.starts_with(kSnippetSymbol)) addSnippet(numberIn(name), symbol.st_shndx);
+            if (ELF64_ST_TYPE(symbol.st_info) == STT_FUNC && symbol.st_shndx != SHN_UNDEF)
+                functions.emplace(object_.nameOf(symbol), extract(symbol.st_shndx));
         }
-        return std::move(arrays_);
+        return functions;
     }
 
 private:
     // Each has a section of its own.
-    void addSnippet(SnippetKey key, size_t section) {
+    MachineCode extract(size_t section) {
         std::string_view code = object_.contents(section);
         std::vector<Hole> holes;
         for (const Elf64_Rela& relocation : object_.relocations[section]) holes.push_back(holeOf(relocation));
@@ -76,15 +77,7 @@ private:
                    code[hole.offset - 1] == kJump;
         });
         code.remove_suffix(erased * kJumpBytes);
-
-        if (++snippetCount_ > SnippetSet::kTableSize * 3 / 4)
-            fail(VK_ERROR_UNKNOWN, "the table of snippets is too full");
-        size_t index = SnippetSet::firstEntryOf(key);
-        while (arrays_.table[index].key != 0) index = (index + 1) % SnippetSet::kTableSize;
-        arrays_.table[index] = {key, uint32_t(arrays_.code.size()), uint32_t(arrays_.holes.size()),
-                                uint16_t(code.size()), uint16_t(holes.size())};
-        arrays_.code += code;
-        arrays_.holes.insert(arrays_.holes.end(), holes.begin(), holes.end());
+        return {std::string(code), holes};
     }
 
     Hole holeOf(const Elf64_Rela& relocation) {
@@ -107,29 +100,51 @@ private:
             fail(VK_ERROR_UNKNOWN, "a snippet needs \"%s\", by a relocation of type %u", name.c_str(), type);
         }
         // The addend falls short of the constant by the rest of the instruction: the distance itself, and perhaps a
-        // byte more. A constant is aligned to its size, so it lies within one line.
+        // byte more. Constants of one size share a section, except those that fill a line.
         constexpr int64_t kLongestRest = sizeof(int32_t) + 1;
         const int64_t place = static_cast<int64_t>(symbol.st_value) + relocation.r_addend;
-        const size_t lineStart = (place + kLongestRest) / kCacheLineBytes * kCacheLineBytes;
-        const size_t line = addLine(std::string(object_.contents(symbol.st_shndx).substr(lineStart, kCacheLineBytes)));
-        return hole(HoleKind::ConstantLine, line, place - static_cast<int64_t>(lineStart));
+        const size_t entryBytes = object_.sections.at(symbol.st_shndx).sh_entsize;
+        const size_t sizeBytes = entryBytes != 0 ? entryBytes : kCacheLineBytes;
+        const size_t start = (place + kLongestRest) / sizeBytes * sizeBytes;
+        const size_t line = addLine(std::string(object_.contents(symbol.st_shndx).substr(start, sizeBytes)));
+        return hole(HoleKind::ConstantLine, line, place - static_cast<int64_t>(start));
     }
 
     size_t addLine(std::string line) {
         line.resize(kCacheLineBytes);
-        const auto [entry, isNew] = lineIndices_.try_emplace(line, lineIndices_.size());
-        if (isNew) arrays_.lines += line;
-        return entry->second;
+        size_t index = 0;
+        while (index * kCacheLineBytes < lines_.size() &&
+               lines_.compare(index * kCacheLineBytes, kCacheLineBytes, line) != 0)
+            ++index;
+        if (index * kCacheLineBytes == lines_.size()) lines_ += line;
+        return index;
     }
 
     ElfObject object_;
-    SnippetArrays arrays_;
-    size_t snippetCount_ = 0;
-    std::map<std::string, size_t> lineIndices_;
+    std::string& lines_;
 };
 
 }  // namespace
 
-SnippetArrays extractSnippets(std::string_view elfObject) { return Extractor(elfObject).run(); }
+std::map<std::string, MachineCode> extractFunctions(std::string_view elfObject, std::string& lines) {
+    return Extractor(elfObject, lines).run();
+}
+
+std::optional<MachineCode> withRegisterHoles(MachineCode first, const MachineCode& second) {
+    if (first.bytes.size() != second.bytes.size() || first.holes != second.holes) return std::nullopt;
+    // In an x86 instruction, the number of a register begins at one of these bits of a byte.
+    constexpr unsigned kFieldStarts = 1 << 0 | 1 << 3 | 1 << 4;
+    for (size_t offset = 0; offset < first.bytes.size(); ++offset) {
+        for (unsigned different = static_cast<uint8_t>(first.bytes[offset] ^ second.bytes[offset]); different != 0;) {
+            const int start = std::countr_zero(different);
+            if ((kFieldStarts >> start & 1) == 0) return std::nullopt;
+            const unsigned hole = (different >> start & 7) / 2;
+            different &= ~(7U << start);
+            first.bytes[offset] = static_cast<char>(first.bytes[offset] ^ kRegisterChoices[0][hole] << start);
+            first.holes.push_back({uint16_t(offset), HoleKind::Register, uint16_t(hole), int16_t(start)});
+        }
+    }
+    return first;
+}
 
 }  // namespace frisket::jit

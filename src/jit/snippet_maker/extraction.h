@@ -1,6 +1,8 @@
 // Takes the snippets out of the object file that LLVM made of them.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,15 +11,17 @@
 
 namespace frisket::jit {
 
-// The arrays of a SnippetSet.
-struct SnippetArrays {
-    std::vector<Snippet> table = std::vector<Snippet>(SnippetSet::kTableSize);
-    std::string code;
+struct MachineCode {
+    std::string bytes;
     std::vector<Hole> holes;
-    std::string lines;
 };
 
-// Throws if a snippet needs anything but its holes, such as a function of a library.
-SnippetArrays extractSnippets(std::string_view elfObject);
+// The functions of an object, by name. Their constants are added to `lines`: see SnippetSet. Throws if a function needs
+// anything but its holes, such as a function of a library.
+std::map<std::string, MachineCode> extractFunctions(std::string_view elfObject, std::string& lines);
+
+// Compares what LLVM has made of a snippet with the two kRegisterChoices, and adds a hole for each register's field.
+// Gives nothing if the two differ in anything else.
+std::optional<MachineCode> withRegisterHoles(MachineCode first, const MachineCode& second);
 
 }  // namespace frisket::jit

@@ -14,7 +14,11 @@
 namespace frisket::jit {
 namespace {
 
+using Caller = SnippetFunction::Caller;
+using Shapes = std::array<Shape, kValueHoles>;
+
 std::string compile(const Module& module) {
+    module.verify();
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
     constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
@@ -53,12 +57,84 @@ std::string asLiteral(const std::string& bytes) {
     return text + "\"";
 }
 
+// The arrays of a SnippetSet.
+struct SnippetArrays {
+    void add(SnippetKey key, const MachineCode& snippet, const std::optional<Shapes>& shapes) {
+        if (++count > SnippetSet::kTableSize * 3 / 4) fail(VK_ERROR_UNKNOWN, "the table of snippets is too full");
+        if (snippet.holes.size() > UINT8_MAX) fail(VK_ERROR_UNKNOWN, "snippet %08x has too many holes", key);
+        size_t index = SnippetSet::firstEntryOf(key);
+        while (table[index].key != 0) index = (index + 1) % SnippetSet::kTableSize;
+        table[index] = {key,
+                        uint32_t(code.size()),
+                        uint32_t(holes.size()),
+                        uint16_t(snippet.bytes.size()),
+                        uint8_t(snippet.holes.size()),
+                        shapes.has_value(),
+                        shapes.value_or(Shapes{})};
+        code += snippet.bytes;
+        holes.insert(holes.end(), snippet.holes.begin(), snippet.holes.end());
+    }
+
+    size_t count = 0;
+    std::vector<Snippet> table = std::vector<Snippet>(SnippetSet::kTableSize);
+    std::string code;
+    std::vector<Hole> holes;
+    std::string lines;
+};
+
+std::string nameOf(const SnippetRecipe& recipe, unsigned choice = 0) {
+    return formatText("snippet%u_%u", recipe.key, choice);
+}
+
+// Gives nothing, and leaves no function, if a value fits no register.
+std::optional<Shapes> writeForRegisters(const Module& module, const SnippetRecipe& recipe, unsigned choice) {
+    SnippetFunction snippet(module, nameOf(recipe, choice), Caller::Snippet, &kRegisterChoices[choice]);
+    recipe.write(snippet);
+    if (!snippet.shapes()) LLVMDeleteFunction(snippet.function());
+    return snippet.shapes();
+}
+
+// Gives the recipes that are left.
+std::vector<SnippetRecipe> addThoseForRegisters(const SnippetList& list, SnippetArrays& arrays) {
+    const Module module(list.target);
+    std::map<SnippetKey, std::optional<Shapes>> shapes;
+    for (const SnippetRecipe& recipe : list.recipes) {
+        if (recipe.operands < Operands::InFrame && writeForRegisters(module, recipe, 0))
+            shapes[recipe.key] = writeForRegisters(module, recipe, 1);
+    }
+    const auto functions = extractFunctions(compile(module), arrays.lines);
+    std::vector<SnippetRecipe> left;
+    for (const SnippetRecipe& recipe : list.recipes) {
+        std::optional<MachineCode> code;
+        if (shapes[recipe.key])
+            code = withRegisterHoles(functions.at(nameOf(recipe, 0)), functions.at(nameOf(recipe, 1)));
+        code ? arrays.add(recipe.key, *code, shapes[recipe.key]) : left.push_back(recipe);
+    }
+    return left;
+}
+
+void addThoseForTheFrame(const SnippetList& list, SnippetArrays& arrays) {
+    const Module module(list.target);
+    for (const SnippetRecipe& recipe : list.recipes) {
+        if (recipe.operands == Operands::InRegisters)
+            fail(VK_ERROR_UNKNOWN, "cannot find the registers in snippet %08x", recipe.key);
+        SnippetFunction snippet(module, nameOf(recipe),
+                                recipe.operands == Operands::OfCpp ? Caller::Cpp : Caller::Snippet, nullptr);
+        recipe.write(snippet);
+    }
+    const auto functions = extractFunctions(compile(module), arrays.lines);
+    for (const SnippetRecipe& recipe : list.recipes) arrays.add(recipe.key, functions.at(nameOf(recipe)), std::nullopt);
+}
+
 std::string asSource(const SnippetArrays& arrays, const std::string& name) {
     std::string text = "#include \"jit/snippets/snippet.h\"\n\nnamespace frisket::jit {\n\n";
     text += "static constexpr Snippet kTable[] = {\n";
     for (const Snippet& entry : arrays.table) {
-        text += formatText("{%uU,%u,%u,%u,%u},\n", entry.key, entry.firstByte, entry.firstHole, entry.byteCount,
-                           entry.holeCount);
+        text += formatText("{%uU,%u,%u,%u,%u,%d,{", entry.key, entry.firstByte, entry.firstHole, entry.byteCount,
+                           entry.holeCount, entry.usesRegisters);
+        for (const Shape shape : entry.shapes)
+            text += entry.usesRegisters ? formatText("Shape(%d),", static_cast<int>(shape)) : "";
+        text += "}},\n";
     }
     text += "};\nstatic constexpr Hole kHoles[] = {\n";
     for (const Hole& hole : arrays.holes) {
@@ -73,11 +149,14 @@ void makeSnippets(const std::string& name, const char* path) {
     const std::map<std::string, Isa> levels{{"Baseline", Isa::Baseline}, {"Avx2", Isa::Avx2}, {"Avx512", Isa::Avx512}};
     if (!levels.contains(name)) fail(VK_ERROR_UNKNOWN, "there is no instruction set %s", name.c_str());
     const Target target = Target::of(levels.at(name));
-    const Module module(target);
-    addOperationSnippets(module);
-    addStepSnippets(module);
-    module.verify();
-    const std::string source = asSource(extractSnippets(compile(module)), name);
+    SnippetList list{target};
+    addOperationSnippets(list);
+    addStepSnippets(list);
+    addRegisterSnippets(list);
+    SnippetArrays arrays;
+    list.recipes = addThoseForRegisters(list, arrays);
+    addThoseForTheFrame(list, arrays);
+    const std::string source = asSource(arrays, name);
     if (!(std::ofstream(path) << source << std::flush)) fail(VK_ERROR_UNKNOWN, "cannot write %s", path);
 }
 

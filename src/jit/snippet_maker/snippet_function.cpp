@@ -17,9 +17,11 @@ Type bitsOf(Type mask) { return kU8.withBits(std::max<unsigned>(mask.lanes, 8));
 
 }  // namespace
 
-SnippetFunction::SnippetFunction(const Module& module, SnippetKey key, Caller caller)
-    : module(module), caller_(caller), function_(declare(nameOf(kSnippetSymbol, key), caller)) {
+SnippetFunction::SnippetFunction(const Module& module, const std::string& name, Caller caller,
+                                 const RegisterChoice* registers)
+    : module(module), caller_(caller), function_(declare(name, caller)) {
     LLVMPositionBuilderAtEnd(module.builder, LLVMAppendBasicBlockInContext(module.context, function_, ""));
+    if (registers) registers_.emplace(module, *registers);
 }
 
 LLVMTypeRef SnippetFunction::typeFor(Caller caller) const {
@@ -79,22 +81,46 @@ void SnippetFunction::storeTo(LLVMValueRef address, LLVMValueRef value) const {
     lowerOperation(module, {Op::Store}, {address, value}, 0);
 }
 
-LLVMValueRef SnippetFunction::load(unsigned hole, Type type) const {
-    if (!type.isBool()) return loadFrom(offset(frame(), number(hole)), type);
-    return lowerOperation(module, {Op::BitsToMask, bitsOf(type), type}, {load(hole, bitsOf(type))}, 0);
+Shape SnippetFunction::noteShape(unsigned hole, Type type) {
+    const Shape shape = registers_ ? shapeOf(type, module.target) : Shape::None;
+    if (shape == Shape::None) shapes_.reset();
+    if (shapes_) shapes_->at(hole) = shape;
+    return shape;
 }
 
-void SnippetFunction::store(unsigned hole, Type type, LLVMValueRef value) const {
+LLVMValueRef SnippetFunction::load(unsigned hole, Type type) {
+    const Shape shape = noteShape(hole, type);
+    return registers_ && shape != Shape::None ? registers_->read(hole, shape, type) : loadFromFrame(hole, type);
+}
+
+void SnippetFunction::storeResult(Type type, LLVMValueRef value) {
+    const Shape shape = noteShape(0, type);
+    registers_&& shape != Shape::None ? registers_->writeResult(shape, type, value) : storeToFrame(0, type, value);
+}
+
+LLVMValueRef SnippetFunction::loadFromFrame(unsigned hole, Type type) const {
+    if (!type.isBool()) return loadFrom(offset(frame(), number(hole)), type);
+    return lowerOperation(module, {Op::BitsToMask, bitsOf(type), type}, {loadFromFrame(hole, bitsOf(type))}, 0);
+}
+
+void SnippetFunction::storeToFrame(unsigned hole, Type type, LLVMValueRef value) const {
     if (type.isBool()) value = lowerOperation(module, {Op::MaskToBits, type, bitsOf(type)}, {value}, 0);
     storeTo(offset(frame(), number(hole)), value);
 }
 
-void SnippetFunction::goOn() const {
+LLVMValueRef SnippetFunction::next() const {
     // One name cannot have two types.
-    jumpTo(declare(std::string(kNextSymbol) + (caller_ == Caller::Cpp ? "ForCpp" : ""), caller_));
+    return declare(std::string(kNextSymbol) + (caller_ == Caller::Cpp ? "ForCpp" : ""), caller_);
 }
 
+void SnippetFunction::goOn() const { jumpTo(next()); }
+
 void SnippetFunction::jumpTo(LLVMValueRef code) const {
+    if (registers_) registers_->handOn();
+    tailCall(code);
+}
+
+void SnippetFunction::tailCall(LLVMValueRef code) const {
     const bool isCpp = caller_ == Caller::Cpp;
     LLVMValueRef call = isCpp ? callCpp(code, arguments()) : callSnippet(code, frame());
     LLVMSetTailCallKind(call, LLVMTailCallKindMustTail);
@@ -106,11 +132,12 @@ void SnippetFunction::jumpIfElseGoOn(LLVMValueRef condition, LLVMValueRef code) 
     LLVMAddAttributeAtIndex(function_, LLVMAttributeFunctionIndex, module.attribute("optsize"));
     LLVMBasicBlockRef taken = LLVMAppendBasicBlockInContext(module.context, function_, "");
     LLVMBasicBlockRef otherwise = LLVMAppendBasicBlockInContext(module.context, function_, "");
+    if (registers_) registers_->handOn();
     LLVMBuildCondBr(module.builder, condition, taken, otherwise);
     LLVMPositionBuilderAtEnd(module.builder, taken);
-    jumpTo(code);
+    tailCall(code);
     LLVMPositionBuilderAtEnd(module.builder, otherwise);
-    goOn();
+    tailCall(next());
 }
 
 LLVMValueRef SnippetFunction::callSnippet(LLVMValueRef code, LLVMValueRef frame) const {

@@ -4,23 +4,28 @@
 // a call in tail position, which becomes a jump. The calling convention keeps the frame in one register and saves none.
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "jit/backend/module.h"
-#include "jit/snippets/snippet.h"
+#include "jit/snippet_maker/kept_registers.h"
 
 namespace frisket::jit {
 
 // How the symbols are named. Each but kNextSymbol is followed by a number.
-inline constexpr std::string_view kSnippetSymbol = "snippet", kNumberSymbol = "number", kLabelSymbol = "label",
-                                  kDataSymbol = "data", kNextSymbol = "next";
+inline constexpr std::string_view kNumberSymbol = "number", kLabelSymbol = "label", kDataSymbol = "data",
+                                  kNextSymbol = "next";
 
 class SnippetFunction {
 public:
     enum class Caller { Snippet, Cpp };
 
-    SnippetFunction(const Module& module, SnippetKey key, Caller caller = Caller::Snippet);
+    // Without `registers`, its values are in the frame.
+    SnippetFunction(const Module& module, const std::string& name, Caller caller, const RegisterChoice* registers);
+
+    // Of the values that it has loaded and stored. Nothing if one of them fits no register.
+    const std::optional<std::array<Shape, kValueHoles>>& shapes() const { return shapes_; }
 
     LLVMValueRef function() const { return function_; }
     LLVMValueRef frame() const { return LLVMGetParam(function_, 1); }
@@ -38,9 +43,12 @@ public:
     LLVMValueRef loadFrom(LLVMValueRef address, Type type) const;
     void storeTo(LLVMValueRef address, LLVMValueRef value) const;
 
-    // The place in the frame that a hole names.
-    LLVMValueRef load(unsigned hole, Type type) const;
-    void store(unsigned hole, Type type, LLVMValueRef value) const;
+    // The value that a hole names, in its register or in the frame.
+    LLVMValueRef load(unsigned hole, Type type);
+    void storeResult(Type type, LLVMValueRef value);
+    // The place in the frame whose offset is the hole's number.
+    LLVMValueRef loadFromFrame(unsigned hole, Type type) const;
+    void storeToFrame(unsigned hole, Type type, LLVMValueRef value) const;
 
     // Each ends the current block.
     void goOn() const;
@@ -60,8 +68,15 @@ private:
     LLVMValueRef declare(const std::string& name, Caller caller) const;
     LLVMValueRef symbol(const std::string& name) const;
 
+    void tailCall(LLVMValueRef code) const;
+    LLVMValueRef next() const;
+    // None where the value is in the frame.
+    Shape noteShape(unsigned hole, Type type);
+
     Caller caller_;
     LLVMValueRef function_;
+    std::optional<KeptRegisters> registers_;
+    std::optional<std::array<Shape, kValueHoles>> shapes_{std::in_place};
 };
 
 }  // namespace frisket::jit

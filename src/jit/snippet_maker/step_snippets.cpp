@@ -1,88 +1,99 @@
 // The snippets of jit/snippets/snippet.h's Steps.
 #include "jit/backend/lower_operation.h"
-#include "jit/snippet_maker/snippet_function.h"
 #include "jit/snippet_maker/snippet_list.h"
 
 namespace frisket::jit {
 namespace {
 
-using Caller = SnippetFunction::Caller;
-
-// Lane i of the result is lane i of `value`, or its first where it has no such lane.
+// Lanes that `value` does not have may be anything.
 LLVMValueRef resize(const Module& module, LLVMValueRef value, unsigned fromLanes, unsigned toLanes) {
-    return module.shuffle(value, nullptr, toLanes, [&](unsigned lane) { return lane < fromLanes ? lane : 0; });
+    return module.shuffle(value, nullptr, toLanes, [&](unsigned lane) { return std::min(lane, fromLanes); });
 }
 
-void addPickWords(const Module& module, Step step, unsigned resultLanes, unsigned sourceLanes) {
-    const SnippetFunction snippet(module, keyOf(step, resultLanes, sourceLanes));
-    const Type result = kU32.withLanes(resultLanes), bytes = kI8.withLanes(resultLanes);
+void writePickWords(SnippetFunction& snippet, Step step, unsigned resultLanes, unsigned sourceLanes) {
+    const Module& module = snippet.module;
+    const Type result = kU32.withLanes(resultLanes);
     const Type whole = kU32.withLanes(std::max({resultLanes, sourceLanes, 8U}));
-    LLVMValueRef indices = lowerOperation(module, {Op::Convert, bytes, result}, {snippet.load(2, bytes)}, 0);
+    LLVMValueRef indices = snippet.load(2, result);
     const LlvmOperands operands{resize(module, snippet.load(1, kU32.withLanes(sourceLanes)), sourceLanes, whole.lanes),
                                 resize(module, indices, resultLanes, whole.lanes)};
     LLVMValueRef words =
         resize(module, lowerOperation(module, {Op::PermuteWords, whole, whole}, operands, 0), whole.lanes, resultLanes);
     if (step == Step::MergeWords) {
         LLVMValueRef keeps = LLVMBuildICmp(module.builder, LLVMIntSLT, indices, module.constant(result, 0), "");
-        words = LLVMBuildSelect(module.builder, keeps, snippet.load(0, result), words, "");
+        words = LLVMBuildSelect(module.builder, keeps, snippet.load(3, result), words, "");
     }
-    snippet.store(0, result, words);
+    snippet.storeResult(result, words);
     snippet.goOn();
 }
 
-void addMoves(const Module& module) {
-    for (unsigned bytes = 1; bytes * 8 <= module.target.vectorBits; bytes *= 2) {
-        const SnippetFunction copy(module, keyOf(Step::Copy, bytes));
-        copy.store(0, blockOfBytes(bytes), copy.load(1, blockOfBytes(bytes)));
-        copy.goOn();
-    }
-    const unsigned mostLanes = module.target.isa == Isa::Baseline ? 0 : module.target.vectorBits / 32;
+void writeJoin(SnippetFunction& snippet, unsigned bytes) {
+    const Type half = kU32.withLanes(bytes / 8), whole = blockOfBytes(bytes);
+    LLVMValueRef lower = snippet.load(1, half);
+    snippet.storeResult(
+        whole, snippet.module.shuffle(lower, snippet.load(2, half), whole.lanes, [](unsigned lane) { return lane; }));
+    snippet.goOn();
+}
+
+void addShuffles(SnippetList& list) {
+    const unsigned mostLanes = list.target.isa == Isa::Baseline ? 0 : list.target.vectorBits / 32;
     for (unsigned resultLanes = kMinSnippetLanes; resultLanes <= mostLanes; resultLanes *= 2) {
         for (unsigned sourceLanes = kMinSnippetLanes; sourceLanes <= mostLanes; sourceLanes *= 2) {
-            addPickWords(module, Step::PickWords, resultLanes, sourceLanes);
-            addPickWords(module, Step::MergeWords, resultLanes, sourceLanes);
+            for (const Step step : {Step::PickWords, Step::MergeWords}) {
+                list.add(keyOf(step, resultLanes, sourceLanes),
+                         [=](SnippetFunction& snippet) { writePickWords(snippet, step, resultLanes, sourceLanes); });
+            }
         }
     }
-    for (const Step step : {Step::FrameAddress, Step::LabelAddress}) {
-        const SnippetFunction snippet(module, keyOf(step));
-        const bool isInFrame = step == Step::FrameAddress;
-        snippet.store(0, kPointer,
-                      isInFrame ? snippet.offset(snippet.frame(), snippet.number(1)) : snippet.labelledData(1));
+    for (unsigned bytes = 16; bytes * 8 <= list.target.vectorBits; bytes *= 2)
+        list.add(keyOf(Step::Join, bytes), [=](SnippetFunction& snippet) { writeJoin(snippet, bytes); });
+}
+
+void addAddresses(SnippetList& list) {
+    list.add(keyOf(Step::FrameAddress), [](SnippetFunction& snippet) {
+        snippet.storeResult(kPointer, snippet.offset(snippet.frame(), snippet.number(1)));
         snippet.goOn();
-    }
+    });
+    list.add(keyOf(Step::LabelAddress), [](SnippetFunction& snippet) {
+        snippet.storeResult(kPointer, snippet.labelledData(1));
+        snippet.goOn();
+    });
 }
 
-void addJumps(const Module& module) {
-    const SnippetFunction jump(module, keyOf(Step::Jump));
-    jump.jumpTo(jump.labelledCode(0));
+void addJumps(SnippetList& list) {
+    list.add(keyOf(Step::Jump), [](SnippetFunction& snippet) { snippet.jumpTo(snippet.labelledCode(0)); });
     for (const Step step : {Step::JumpIf, Step::JumpUnless}) {
-        const SnippetFunction snippet(module, keyOf(step));
-        LLVMValueRef condition = snippet.load(1, kBool);
-        if (step == Step::JumpUnless) condition = LLVMBuildNot(module.builder, condition, "");
-        snippet.jumpIfElseGoOn(condition, snippet.labelledCode(0));
+        list.add(
+            keyOf(step),
+            [=](SnippetFunction& snippet) {
+                LLVMValueRef condition = snippet.load(1, kBool);
+                if (step == Step::JumpUnless) condition = LLVMBuildNot(snippet.module.builder, condition, "");
+                snippet.jumpIfElseGoOn(condition, snippet.labelledCode(0));
+            },
+            Operands::InRegisters);
     }
-    const SnippetFunction leave(module, keyOf(Step::Return));
-    leave.clearUpperHalves();
-    LLVMBuildRetVoid(module.builder);
 }
 
-void addCountWork(const Module& module) {
-    const SnippetFunction snippet(module, keyOf(Step::CountWork));
+void writeReturn(SnippetFunction& snippet) {
+    snippet.clearUpperHalves();
+    LLVMBuildRetVoid(snippet.module.builder);
+}
+
+void writeCountWork(SnippetFunction& snippet) {
     LLVMValueRef work = snippet.offset(snippet.frame(), offsetof(FrameStart, work));
-    snippet.storeTo(work, LLVMBuildAdd(module.builder, snippet.loadFrom(work, kU64), snippet.number(0), ""));
+    snippet.storeTo(work, LLVMBuildAdd(snippet.module.builder, snippet.loadFrom(work, kU64), snippet.number(0), ""));
     snippet.goOn();
 }
 
 // It fills all the registers for arguments. A function with fewer parameters ignores the rest.
-void addCall(const Module& module) {
-    const SnippetFunction snippet(module, keyOf(Step::Call));
+void writeCall(SnippetFunction& snippet) {
     snippet.clearUpperHalves();
     std::vector<LLVMValueRef> arguments(kMaxParameters);
     for (size_t i = 0; i < arguments.size(); ++i) {
         arguments[i] = snippet.loadFrom(
             snippet.offset(snippet.frame(), offsetof(FrameStart, passed) + i * sizeof(uint64_t)), kU64);
     }
-    snippet.store(0, kU64, snippet.callCpp(snippet.load(1, kPointer), arguments));
+    snippet.storeResult(kU64, snippet.callCpp(snippet.load(1, kPointer), arguments));
     snippet.goOn();
 }
 
@@ -90,16 +101,16 @@ LLVMValueRef headerField(const SnippetFunction& snippet, size_t offsetBytes, Typ
     return snippet.loadFrom(snippet.offset(snippet.labelledData(0), offsetBytes), type);
 }
 
-void addForward(const Module& module) {
-    const SnippetFunction snippet(module, keyOf(Step::Forward), Caller::Cpp);
+void writeForward(SnippetFunction& snippet) {
+    const Module& module = snippet.module;
     LLVMValueRef cell = headerField(snippet, offsetof(QuickHeader, optimizedEntry), kPointer);
     LLVMValueRef optimized =
         lowerOperation(module, {Op::AtomicLoad, kPointer, kPointer}, {cell}, AtomicDetail{MemoryOrder::Acquire}.pack());
     snippet.jumpIfElseGoOn(LLVMBuildIsNotNull(module.builder, optimized, ""), optimized);
 }
 
-void addEnter(const Module& module) {
-    const SnippetFunction snippet(module, keyOf(Step::Enter), Caller::Cpp);
+void writeEnter(SnippetFunction& snippet) {
+    const Module& module = snippet.module;
     LLVMBuilderRef builder = module.builder;
     const auto pointer = [&](size_t offsetBytes) { return headerField(snippet, offsetBytes, kPointer); };
     const auto size = [&](size_t offsetBytes) { return headerField(snippet, offsetBytes, kU64); };
@@ -131,13 +142,15 @@ void addEnter(const Module& module) {
 
 }  // namespace
 
-void addStepSnippets(const Module& module) {
-    addMoves(module);
-    addJumps(module);
-    addCountWork(module);
-    addCall(module);
-    addForward(module);
-    addEnter(module);
+void addStepSnippets(SnippetList& list) {
+    addShuffles(list);
+    addAddresses(list);
+    addJumps(list);
+    list.add(keyOf(Step::CountWork), writeCountWork);
+    list.add(keyOf(Step::Call), writeCall, Operands::InFrame);
+    list.add(keyOf(Step::Return), writeReturn, Operands::InFrame);
+    list.add(keyOf(Step::Forward), writeForward, Operands::OfCpp);
+    list.add(keyOf(Step::Enter), writeEnter, Operands::OfCpp);
 }
 
 }  // namespace frisket::jit

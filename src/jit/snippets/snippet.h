@@ -1,11 +1,13 @@
 // The pieces of machine code from which the quick tier puts a routine together. Private to jit/.
 //
-// A *snippet* does one operation on one type. It reads its operands from the routine's *frame*, writes its result
-// there, and runs on into whatever follows it. Where in the frame is left open: those bytes are its *holes*.
+// A *snippet* does one operation on one type, and runs on into whatever follows it. Each value has a place in the
+// routine's *frame*, and may be in a register for a while. Which registers, or where in the frame, is left open: those
+// bits are the snippet's *holes*.
 //
-//     vmovups zmm0, [r13 + hole 1]          Add, 16 x float32
-//     vaddps  zmm0, zmm0, [r13 + hole 2]
-//     vmovups [r13 + hole 0], zmm0
+//     vaddps  ymm(hole 0), ymm(hole 1), ymm(hole 2)          Add, 8 x float32
+//     vmovups [r13 + hole 0], ymm(hole 1)                    Spill, Vector256
+//
+// A snippet whose values do not all fit one register each works right on the frame, and keeps no register.
 //
 // jit/snippet_maker has LLVM compile them all while the driver is built. This file is what the two agree on.
 #pragma once
@@ -20,19 +22,23 @@
 
 #include "base/cpu.h"
 #include "jit/ir/code.h"
-#include "jit/ir/target.h"
+#include "jit/snippets/shape.h"
 
 namespace frisket::jit {
 
 // The snippet of an operation has its result in hole 0 and its operands in holes 1 to 3. Hole 4 is added to a scalar
 // address. These are the other snippets, with their holes. "Label" is a place in the routine, the others in the frame.
 enum class Step : uint8_t {
-    Copy,          // to, from; its size is in bytes
+    // The sizes of these three are Shapes.
+    Fill,          // result, the offset in the frame to read
+    Spill,         // the offset in the frame to write, value
+    Reshape,       // result, value: from one register to another, from the second shape to the first
+    Join,          // result, lower half, upper half; its size is the result's bytes
     FrameAddress,  // result, the place whose address it is
     LabelAddress,  // result, label
-    // result, words, a byte for each lane with the index of its word. The sizes are the lanes of result and words.
+    // result, words, the index of a word for each lane. The sizes are the lanes of result and words.
     PickWords,
-    MergeWords,  // the same, but a negative index keeps the result's lane
+    MergeWords,  // the same, but a negative index takes the lane of a third operand
     CountWork,   // the number to add to FrameStart::work
     Jump,        // label
     JumpIf,      // label, condition
@@ -44,7 +50,7 @@ enum class Step : uint8_t {
     Forward,  // label of the QuickHeader
     Enter,    // label of the QuickHeader, label of the first block
 };
-inline constexpr unsigned kMaxHoleNumbers = 5;
+inline constexpr unsigned kValueHoles = 4, kMaxHoleNumbers = 5;
 inline constexpr unsigned kDisplacementHole = 4;
 
 // What every frame begins with. The routine's constants lie below it, at negative offsets.
@@ -77,13 +83,14 @@ constexpr unsigned paddedLanes(unsigned lanes) {
 }
 constexpr unsigned paddedBytes(Type type) { return (paddedLanes(type.lanes) * type.bits + 7) / 8; }
 
-// A longer vector takes several snippets. Each does up to two registers, and whole bytes of a mask. No CPU divides a
-// vector of integers.
+// A longer vector takes several snippets. Each reads up to two registers, and writes one register or whole bytes of a
+// mask. No CPU divides a vector of integers.
 constexpr unsigned mostSnippetLanes(const Form& form, const Target& target) {
     if ((form.op == Op::Divide || form.op == Op::Remainder) && form.input.isInteger()) return 1;
     const bool hasAddresses = form.op == Op::Gather || form.op == Op::Scatter;
     const unsigned widestBits = hasAddresses ? 64 : std::max(form.input.bits, form.result.bits);
-    return std::clamp(2 * target.vectorBits / widestBits, 8U, kMaxSnippetLanes);
+    const unsigned lanes = target.vectorBits / std::max<unsigned>(widestBits / 2, form.result.bits);
+    return std::clamp(lanes, 8U, kMaxSnippetLanes);
 }
 
 // Pointers are numbers to a snippet, and so are floats that it only moves.
@@ -113,7 +120,12 @@ constexpr SnippetKey keyOf(Step step, unsigned size = 0, unsigned secondSize = 0
     return (kOpCount + static_cast<unsigned>(step)) << 24 | size << 8 | secondSize;
 }
 
+constexpr SnippetKey keyOf(Step step, Shape shape, Shape secondShape = Shape::None) {
+    return keyOf(step, static_cast<unsigned>(shape), static_cast<unsigned>(secondShape));
+}
+
 enum class HoleKind : uint8_t {
+    Register,  // three bits, from the bit that the addend names; they are flipped where the number has ones
     Number32,
     Number64,
     // The others are distances of 32 bits, from the hole.
@@ -127,6 +139,8 @@ struct Hole {
     HoleKind kind;
     uint16_t index;  // of the number, label or line
     int16_t addend;
+
+    bool operator==(const Hole&) const = default;
 };
 
 struct Snippet {
@@ -134,7 +148,9 @@ struct Snippet {
     uint32_t firstByte;
     uint32_t firstHole;
     uint16_t byteCount;
-    uint16_t holeCount;
+    uint8_t holeCount;
+    bool usesRegisters;
+    std::array<Shape, kValueHoles> shapes;  // of its result and operands, if it does
 };
 
 // All snippets of one instruction set.
