@@ -93,7 +93,7 @@ public:
     using TessGeometryGenerator::TessGeometryGenerator;
 
     void generate(const PatchLayout& layout) {
-        const WorkgroupMemory none(shader());
+        const WorkgroupMemory none(shader(), /*lanes=*/1);
         forEachVector(shader(), none, layout.vertexCount, [&](const Workgroup& workgroup) {
             invocationId_ = workgroup.vector;
             const ShaderOutputs results = emitWorkgroupShader(invocation(), workgroup);

@@ -1,26 +1,17 @@
 // The atomics of jit/builder/memory.h.
+#include "jit/builder/atomics.h"
+
 #include "jit/builder/builder.h"
 
 namespace frisket::jit {
 namespace {
-
-// Minimum and maximum prefer a number to a NaN, as SPV_EXT_shader_atomic_float_min_max asks.
-Value combineFloats(AtomicOp op, Value stored, Value value) {
-    switch (op) {
-        case AtomicOp::Add: return stored + value;
-        case AtomicOp::Subtract: return stored - value;
-        case AtomicOp::Min: return select(isNan(stored), value, min(value, stored));
-        case AtomicOp::Max: return select(isNan(stored), value, max(value, stored));
-        default: require(op == AtomicOp::Exchange, "a bitwise atomic", value); return value;
-    }
-}
 
 Value atomicUpdateFloat(AtomicOp op, Pointer address, Value value, MemoryOrder order) {
     const Type integer = kU32.withBits(value.bits());
     Variable seen(atomicLoad(integer, address, MemoryOrder::Relaxed));
     doWhile([&] {
         const Value expected = seen;
-        const Value desired = bitcast(combineFloats(op, bitcast(expected, value.type()), value), integer);
+        const Value desired = bitcast(updatedValue(op, bitcast(expected, value.type()), value), integer);
         seen = atomicCompareExchange(address, expected, desired, order);
         return seen != expected;
     });
@@ -28,6 +19,23 @@ Value atomicUpdateFloat(AtomicOp op, Pointer address, Value value, MemoryOrder o
 }
 
 }  // namespace
+
+// Minimum and maximum prefer a number to a NaN, as SPV_EXT_shader_atomic_float_min_max asks.
+Value updatedValue(AtomicOp op, Value stored, Value value) {
+    const auto unlessNan = [&](Value chosen) {
+        return value.type().isFloat() ? select(isNan(stored), value, chosen) : chosen;
+    };
+    switch (op) {
+        case AtomicOp::Add: return stored + value;
+        case AtomicOp::Subtract: return stored - value;
+        case AtomicOp::And: return stored & value;
+        case AtomicOp::Or: return stored | value;
+        case AtomicOp::Xor: return stored ^ value;
+        case AtomicOp::Min: return unlessNan(min(value, stored));
+        case AtomicOp::Max: return unlessNan(max(value, stored));
+        default: return value;
+    }
+}
 
 Value atomicLoad(Type type, Pointer address, MemoryOrder order) {
     return emit(Op::AtomicLoad, type, type, {address}, AtomicDetail{order}.pack());

@@ -22,15 +22,13 @@ U32s shuffleBlocks(U32s a, U32s b, std::array<unsigned, kBlockWords> picks) {
 
 Value loadAsItIs(Type type, Pointer address) { return emit(Op::Load, type, type, {address}, 1); }
 
-std::vector<Value> byLoads(Pointer base, OffsetList offsets, unsigned wordCount) {
-    const auto loadRecord = [&](Type type, unsigned lane) {
-        return loadAsItIs(type, base + loadLane(kI32, offsets.address, lane));
-    };
+std::vector<Value> loadAndTranspose(unsigned lanes, unsigned wordCount, FunctionRef<Value(unsigned)> addressOf) {
+    const auto loadRecord = [&](Type type, unsigned lane) { return loadAsItIs(type, addressOf(lane)); };
     const unsigned recordsInBlock = kBlockWords / wordCount;
     std::vector<Value> rows;
     for (unsigned row = 0; row < wordCount; ++row) {
         std::vector<Value> blocks;
-        for (unsigned lane = row * recordsInBlock; lane < offsets.lanes; lane += kBlockWords) {
+        for (unsigned lane = row * recordsInBlock; lane < lanes; lane += kBlockWords) {
             // Floats, because x86 loads those straight into a part of a register.
             const Type element = kF32.withBits(32 * wordCount);
             const Value block = wordCount == kBlockWords
@@ -42,6 +40,11 @@ std::vector<Value> byLoads(Pointer base, OffsetList offsets, unsigned wordCount)
         rows.push_back(concat(blocks));
     }
     return transposeBlocks(rows);
+}
+
+std::vector<Value> byLoads(Pointer base, OffsetList offsets, unsigned wordCount) {
+    return loadAndTranspose(offsets.lanes, wordCount,
+                            [&](unsigned lane) { return base + loadLane(kI32, offsets.address, lane); });
 }
 
 std::vector<Value> byGather(Pointer addresses, unsigned wordCount, Mask mask) {
@@ -95,6 +98,46 @@ std::vector<Value> gatherWords(Pointer base, OffsetList offsets, unsigned wordCo
         if (!prefersGather(count)) return byLoads(base + firstByte, offsets, count);
         return byGather(base + firstByte + load(kI32.withLanes(offsets.lanes), offsets.address), count, true);
     });
+}
+
+std::vector<Value> loadRecords(std::span<const Pointer> addresses, Type word, unsigned wordCount) {
+    if (word.bits == 32 && addresses.size() % kBlockWords == 0)
+        return loadAndTranspose(addresses.size(), wordCount, [&](unsigned lane) -> Value { return addresses[lane]; });
+    std::vector<Value> words;
+    for (unsigned i = 0; i < wordCount; ++i) {
+        words.push_back(makeVector(word.withLanes(addresses.size()),
+                                   [&](unsigned lane) { return load(word, addresses[lane] + i * word.sizeBytes()); }));
+    }
+    return words;
+}
+
+void storeRecords(std::span<const Pointer> addresses, std::span<const Value> words) {
+    const unsigned wordCount = words.size();
+    require(addresses.size() % kBlockWords == 0, "storeRecords", words[0]);
+    // Each block of these rows holds whole records, as in loadAndTranspose.
+    std::vector<Value> rows(words.begin(), words.end());
+    if (wordCount == 2) {
+        rows = {shuffleBlocks(words[0], words[1], {0, 4, 1, 5}), shuffleBlocks(words[0], words[1], {2, 6, 3, 7})};
+    } else if (wordCount == kBlockWords) {
+        rows = transposeBlocks(rows);
+    }
+    const unsigned recordsInBlock = kBlockWords / wordCount;
+    for (unsigned lane = 0; lane < addresses.size(); ++lane) {
+        const unsigned inBlock = lane % kBlockWords;
+        const Value row = rows[inBlock / recordsInBlock];
+        const unsigned firstWord = lane - inBlock + inBlock % recordsInBlock * wordCount;
+        store(addresses[lane],
+              wordCount == 2 ? extract(bitcast(row, kF64), firstWord / 2) : slice(row, firstWord, wordCount));
+    }
+}
+
+std::vector<Value> splitLanes(Value vector) {
+    const Pointer copy = vector.lanes() > 2 ? scratchMemory(vector.type().sizeBytes()) : Pointer();
+    if (copy.isValid()) store(copy, vector);
+    std::vector<Value> lanes;
+    for (unsigned lane = 0; lane < vector.lanes(); ++lane)
+        lanes.push_back(copy.isValid() ? loadLane(vector.type().scalar(), copy, lane) : extract(vector, lane));
+    return lanes;
 }
 
 Value loadLane(Type element, Pointer vector, unsigned lane) {

@@ -1,6 +1,7 @@
-// Loads a small record for each lane, such as a texel or two, and gives it word by word.
+// Moves a small record for each lane, such as a texel or a vec4, between memory and a vector for each of its words.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "jit/builder/value.h"
@@ -17,6 +18,13 @@ struct OffsetList {
     unsigned lanes;
 };
 std::vector<Value> gatherWords(Pointer base, OffsetList offsets, unsigned wordCount);
+
+// Lane i's record is at addresses[i]. It is one word of any width, or two or four of 32 bits. Stores go in lane order.
+std::vector<Value> loadRecords(std::span<const Pointer> addresses, Type word, unsigned wordCount);
+void storeRecords(std::span<const Pointer> addresses, std::span<const Value> words);
+
+// Every lane as a scalar.
+std::vector<Value> splitLanes(Value vector);
 
 // One lane of a vector in memory. Loading a lane costs half as much as extracting it from a register, so the optimiser
 // does not see through this.

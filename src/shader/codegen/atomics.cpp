@@ -1,53 +1,210 @@
 #include "shader/codegen/atomics.h"
 
-#include "base/error.h"
+#include "jit/builder/atomics.h"
 #include "jit/builder/function.h"
+#include "jit/builder/records.h"
+#include "shader/codegen/deferred_atomics.h"
 
 namespace frisket {
 namespace {
 
-using jit::AtomicOp;
+using jit::Pointer;
 using jit::Value;
 
 constexpr jit::MemoryOrder kOrder = jit::MemoryOrder::SequentiallyConsistent;
 
-Value applyAtomic(spv::Op opcode, jit::Type type, jit::Pointer address, FunctionRef<Value(size_t)> operand) {
-    const auto update = [&](AtomicOp op, Value value) { return jit::atomicUpdate(op, address, value, kOrder); };
-    switch (opcode) {
-        case spv::OpAtomicLoad: return jit::atomicLoad(type, address, kOrder);
-        case spv::OpAtomicStore:
-        case spv::OpAtomicExchange: return update(AtomicOp::Exchange, operand(0));
-        case spv::OpAtomicCompareExchange: return jit::atomicCompareExchange(address, operand(1), operand(0), kOrder);
-        case spv::OpAtomicIIncrement: return update(AtomicOp::Add, jit::constant(type, 1));
-        case spv::OpAtomicIDecrement: return update(AtomicOp::Subtract, jit::constant(type, 1));
-        case spv::OpAtomicIAdd:
-        case spv::OpAtomicFAddEXT: return update(AtomicOp::Add, operand(0));
-        case spv::OpAtomicISub: return update(AtomicOp::Subtract, operand(0));
-        case spv::OpAtomicSMin:
-        case spv::OpAtomicFMinEXT: return update(AtomicOp::Min, operand(0));
-        case spv::OpAtomicSMax:
-        case spv::OpAtomicFMaxEXT: return update(AtomicOp::Max, operand(0));
-        case spv::OpAtomicUMin: return update(AtomicOp::Min, operand(0).asUnsigned());
-        case spv::OpAtomicUMax: return update(AtomicOp::Max, operand(0).asUnsigned());
-        case spv::OpAtomicAnd: return update(AtomicOp::And, operand(0));
-        case spv::OpAtomicOr: return update(AtomicOp::Or, operand(0));
-        case spv::OpAtomicXor: return update(AtomicOp::Xor, operand(0));
-        default: rejectShader(formatText("the atomic opcode %u is not supported", opcode));
+// A vector from which a loop takes one lane at a time. It is put in memory once, ahead of the loop.
+class LaneList {
+public:
+    explicit LaneList(Value vector) : vector_(vector) {
+        if (vector.isScalar()) return;
+        copy_ = jit::allocateStack(vector.type().sizeBytes());
+        jit::store(copy_, vector);
     }
+
+    Value operator[](Value lane) const {
+        const jit::Type type = vector_.type().scalar();
+        return vector_.isScalar() ? vector_ : jit::load(type, copy_ + lane * type.sizeBytes());
+    }
+
+private:
+    Value vector_;
+    Pointer copy_;
+};
+
+// Calls `apply` for each lane of the mask, and collects what it gives if that `isWanted`.
+Value collectByLane(jit::Type type, jit::Mask mask, bool isWanted, FunctionRef<Value(Value)> apply) {
+    const Value zeros = jit::zero(type.withLanes(mask.lanes()));
+    if (!isWanted) {
+        jit::forEachSetBit(mask, [&](Value lane) { apply(lane); });
+        return zeros;
+    }
+    const Pointer found = jit::allocateStack(zeros.type().sizeBytes());
+    jit::store(found, zeros);
+    jit::forEachSetBit(mask, [&](Value lane) { jit::store(found + lane * type.sizeBytes(), apply(lane)); });
+    return jit::load(zeros.type(), found);
 }
+
+Value emitAtomicLoad(const Addresses& addresses, const Field& field) {
+    const LaneAddresses targets = addresses.each(field);
+    const LaneList places(targets.addresses);
+    return collectByLane(field.type, targets.mask, /*isWanted=*/true,
+                         [&](Value lane) { return jit::atomicLoad(field.type, places[lane], kOrder); });
+}
+
+class AtomicWrite {
+public:
+    AtomicWrite(const ir::Body& body, const ir::Node& node, const MemoryAccess& access, std::span<const Value> operands,
+                const DeferredAtomics* deferred)
+        : operation_(body, node),
+          addresses_(access),
+          field_(addresses_.sortFields(node.offsets, std::array{operation_.type()})[0]),
+          isOwned_(access.space == ir::Space::Shared),
+          isResultUsed_(body.scalars[node.firstResult].isUsed),
+          deferred_(isOwned_ ? nullptr : deferred) {
+        const spv::Op opcode = node.instruction->opcode;
+        const bool countsByOne = opcode == spv::OpAtomicIIncrement || opcode == spv::OpAtomicIDecrement;
+        const bool compares = opcode == spv::OpAtomicCompareExchange;
+        if (operands.size() < (countsByOne ? 0 : compares ? 2 : 1))
+            rejectShader("an atomic instruction lacks its value");
+        operand_ = countsByOne ? jit::constant(type(), 1) : operands[0].as(type());
+        if (compares) comparator_ = operands[1];
+    }
+
+    Value emit() const {
+        if (addresses_.isUniform()) return emitAtOneAddress();
+        const bool isRow = addresses_.pattern().isScalar() && addresses_.rowLanes(field_.sizeBytes()) == lanes();
+        if (isOwned_ && isRow) return emitOwnedRow();
+        return isOwned_ && operation_.combines() ? emitOwnedInEveryLane() : emitLaneByLane();
+    }
+
+private:
+    jit::Type type() const { return operation_.type(); }
+    uint32_t lanes() const { return addresses_.lanes(); }
+
+    Value updated(Value stored, Value operand, Value comparator) const {
+        const Value value = jit::updatedValue(operation_.op(), stored, operand);
+        return comparator.isValid() ? jit::select(stored == comparator, value, stored) : value;
+    }
+
+    // One operation on one word. It gives what was there, unless it is deferred.
+    Value apply(Pointer address, Value operand, Value comparator = {}) const {
+        if (deferred_ != nullptr) {
+            deferred_->add(address, operand);
+            return jit::zero(type());
+        }
+        if (!isOwned_) {
+            return comparator.isValid() ? jit::atomicCompareExchange(address, comparator, operand, kOrder)
+                                        : operation_.applyLocked(address, operand);
+        }
+        const Value stored = jit::load(type(), address);
+        jit::store(address, updated(stored, operand, comparator));
+        return stored;
+    }
+
+    // Calls `apply` with each lane and its operand and comparator.
+    Value forEachLane(jit::Mask mask, FunctionRef<Value(Value, Value, Value)> apply) const {
+        const LaneList operands(operand_), comparators(comparator_);
+        return collectByLane(type(), mask, isResultUsed_,
+                             [&](Value lane) { return apply(lane, operands[lane], comparators[lane]); });
+    }
+
+    Value emitLaneByLane() const {
+        if (deferred_ != nullptr) deferred_->makeRoom(lanes());
+        const LaneAddresses targets = addresses_.each(field_);
+        const LaneList places(targets.addresses);
+        return forEachLane(targets.mask, [&](Value lane, Value operand, Value comparator) {
+            return apply(places[lane], operand, comparator);
+        });
+    }
+
+    // This takes no branch: lanes that are masked off apply the identity, at an address that is clamped like any other.
+    Value emitOwnedInEveryLane() const {
+        const std::vector<Value> places = jit::splitLanes(addresses_.each(field_).addresses);
+        const bool isPlain = operand_.isScalar() && jit::knownBits(addresses_.mask()) == 1;
+        const std::vector<Value> operands =
+            isPlain ? std::vector(lanes(), operand_)
+                    : jit::splitLanes(jit::select(addresses_.mask(), operand_, operation_.identity()));
+        return jit::makeVector(type().withLanes(lanes()),
+                               [&](unsigned lane) { return apply(places[lane], operands[lane]); });
+    }
+
+    Value emitOwnedRow() const {
+        const auto [row, mask] = addresses_.row({{&field_, 1}, field_.sizeBytes()});
+        const Value stored = jit::load(type().withLanes(lanes()), row);
+        jit::store(row, jit::select(mask, updated(stored, operand_, comparator_), stored));
+        return stored;
+    }
+
+    Value emitAtOneAddress() const {
+        const LaneAddresses target = addresses_.uniform(field_, /*isAlwaysChecked=*/true);
+        const jit::Variable found(jit::zero(type().withLanes(lanes())));
+        jit::ifThen(jit::any(addresses_.mask()) & target.mask, [&] {
+            found.store(operation_.combines() ? applyCombined(target.addresses) : applyInOrder(target.addresses));
+        });
+        return found;
+    }
+
+    // A prefix sum gives each lane what the lanes before it would have left.
+    Value applyCombined(Pointer address) const {
+        if (deferred_ != nullptr) deferred_->makeRoom(1);
+        const Value identity = jit::broadcast(operation_.identity(), lanes());
+        Value sums = jit::select(addresses_.mask(), operand_, identity);
+        if (!isResultUsed_)
+            return apply(address, jit::reduce(sums, [&](Value a, Value b) { return operation_.combine(a, b); }));
+        const auto fromEarlierLane = [&](uint32_t distance) {
+            return jit::shuffle(sums, identity, lanes(),
+                                [&](unsigned lane) { return lane < distance ? lanes() : lane - distance; });
+        };
+        for (uint32_t distance = 1; distance < lanes(); distance *= 2)
+            sums = operation_.combine(sums, fromEarlierLane(distance));
+        const Value first = apply(address, jit::extract(sums, lanes() - 1));
+        return jit::updatedValue(operation_.op(), first, fromEarlierLane(1));
+    }
+
+    // The lanes work on a copy of the word. If another thread has changed it meanwhile, they start again.
+    Value applyInOrder(Pointer address) const {
+        const jit::Type bits = jit::kU32.withBits(type().bits);
+        const jit::Variable seen(isOwned_ ? jit::load(bits, address) : jit::atomicLoad(bits, address, kOrder));
+        const jit::Variable found(type().withLanes(lanes()));
+        jit::doWhile([&]() -> Value {
+            const Value expected = seen;
+            const jit::Variable word(jit::bitcast(expected, type()));
+            found.store(forEachLane(addresses_.mask(), [&](Value, Value operand, Value comparator) {
+                const Value stored = word;
+                word.store(updated(stored, operand, comparator));
+                return stored;
+            }));
+            if (isOwned_) {
+                jit::store(address, word);
+                return jit::zero(jit::kBool);
+            }
+            seen.store(jit::atomicCompareExchange(address, expected, jit::bitcast(word, bits), kOrder));
+            return seen.load() != expected;
+        });
+        return found;
+    }
+
+    AtomicOperation operation_;
+    Addresses addresses_;
+    Field field_;
+    bool isOwned_;  // No other thread touches the memory.
+    bool isResultUsed_;
+    const DeferredAtomics* deferred_;
+    Value operand_;
+    Value comparator_;  // Valid only in a compare-exchange.
+};
 
 }  // namespace
 
-Value emitAtomic(spv::Op opcode, jit::Type type, const LaneAddresses& targets, std::span<const Value> operands) {
-    const jit::Variable found(jit::zero(type.withLanes(targets.mask.lanes())));
-    jit::forEachSetBit(targets.mask, [&](Value lane) {
-        const Value old = applyAtomic(opcode, type, jit::extract(targets.addresses, lane), [&](size_t index) {
-            if (index >= operands.size()) rejectShader("an atomic instruction lacks its value");
-            return jit::extract(operands[index], lane);
-        });
-        found.store(jit::insert(found, lane, old.as(type)));
-    });
-    return found;
+Value emitAtomic(const ir::Body& body, const ir::Node& node, const MemoryAccess& access,
+                 std::span<const Value> operands, const DeferredAtomics* deferred) {
+    if (node.instruction->opcode != spv::OpAtomicLoad)
+        return AtomicWrite(body, node, access, operands, deferred).emit();
+    const jit::Type type = body.scalars[node.firstResult].type;
+    if (access.space == ir::Space::Shared) return loadComponents(access, node.offsets, {&type, 1})[0];
+    const Addresses addresses(access);
+    return emitAtomicLoad(addresses, addresses.sortFields(node.offsets, {&type, 1})[0]);
 }
 
 }  // namespace frisket

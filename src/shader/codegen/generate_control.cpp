@@ -43,16 +43,18 @@ ShaderOutputs Generator::run() {
 
 void Generator::emitPrologue() {
     std::vector<Value> values(body_.scalars.size());
-    std::vector<ir::Stride> strides(body_.scalars.size(), 0);
+    std::vector<ir::LanePattern> patterns(body_.scalars.size());
     for (const ir::Node& node : body_.blocks[ir::kPrologue].nodes) {
-        ir::Stride stride = 0;
-        const Components results = emitPrologueNode(node, stride);
+        ir::LanePattern pattern;
+        const Components results = emitPrologueNode(node, pattern);
         for (uint32_t i = 0; i < node.resultCount; ++i) {
             values[node.firstResult + i] = reinterpretAs(results[i], resultType(node, i));
-            strides[node.firstResult + i] = results[i].isScalar() ? stride : ir::Stride();
+            const bool lacksPattern = pattern.isScalar() && !results[i].isScalar();
+            patterns[node.firstResult + i] = lacksPattern ? ir::LanePattern::varying() : pattern;
         }
     }
-    divergence_.emplace(body_, std::move(strides), lanes_ == invocation_.program.subgroupSize());
+    divergence_.emplace(body_, std::move(patterns), (lanes_ - 1) & ~(invocation_.program.subgroupSize() - 1));
+    neighbours_.emplace(body_, *divergence_);
     values_.emplace(body_, *divergence_, stack_, std::move(values), invocation_.mask);
 }
 
@@ -84,7 +86,7 @@ void Generator::emitBlock(BlockIndex index) {
         jit::beginBlock(inside);
     }
     for (size_t i = 0; i < block.phis.size(); ++i) values_->set(block.phis[i].result, inbox(index).phis[i].load());
-    for (const ir::Node& node : block.nodes) emitNode(node);
+    emitNodes(index);
     values_->leaveBlock();
 
     if (block.endsInBarrier && stack_.hasPhases()) {
@@ -156,8 +158,8 @@ const Generator::Inbox& Generator::inbox(BlockIndex index) {
     };
     if (flow.maskSource == index) inbox.mask.emplace(makeSlot(jit::kBool.withLanes(lanes_)));
     for (const ir::Phi& phi : body_.blocks[index].phis) {
-        inbox.phis.push_back(
-            makeSlot(body_.scalars[phi.result].type.withLanes(divergence_->stride(phi.result) ? 1 : lanes_)));
+        inbox.phis.push_back(makeSlot(
+            body_.scalars[phi.result].type.withLanes(divergence_->pattern(phi.result).isScalar() ? 1 : lanes_)));
     }
     return inbox;
 }
@@ -171,8 +173,7 @@ void Generator::deliver(BlockIndex from, BlockIndex to, Mask mask) {
     if (slots.mask) slots.mask->store(joinsOthers ? slots.mask->load() | mask : mask);
     for (size_t i = 0; i < target.phis.size(); ++i) {
         const ir::Phi& phi = target.phis[i];
-        const Value value =
-            divergence_->stride(phi.result) ? values_->base(phi.incoming[edge]) : values_->get(phi.incoming[edge]);
+        const Value value = inputFor(phi.result, phi.incoming[edge]);
         slots.phis[i].store(joinsOthers ? jit::select(mask, value, slots.phis[i].load()) : value);
     }
 }

@@ -23,23 +23,24 @@ uint32_t subgroupMask(spv::BuiltIn builtIn, uint32_t invocation, uint32_t subgro
     }
 }
 
-Value subgroupBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
+Value subgroupBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element,
+                      ir::LanePattern& pattern) {
     const jit::Type vector = jit::kU32.withLanes(invocation.mask.lanes());
     const uint32_t size = invocation.program.subgroupSize();
     if (builtIn == spv::BuiltInSubgroupSize) return size;
     if (builtIn == spv::BuiltInSubgroupLocalInvocationId) {
-        if (vector.lanes > size) return jit::makeVector(vector, [&](unsigned lane) { return lane % size; });
-        stride = 1;
+        pattern = ir::LanePattern::counting(size);
         return 0;
     }
     if (element != 0) return 0;
     return jit::makeVector(vector, [&](unsigned lane) { return subgroupMask(builtIn, lane % size, size); });
 }
 
-Value readBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element, ir::Stride& stride) {
+Value readBuiltIn(const ShaderInvocation& invocation, spv::BuiltIn builtIn, uint32_t element,
+                  ir::LanePattern& pattern) {
     if (builtIn == spv::BuiltInDeviceIndex) return 0;
-    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(invocation, builtIn, element, stride);
-    stride = invocation.io.laneStride(builtIn, element);
+    if (isSubgroupBuiltIn(builtIn)) return subgroupBuiltIn(invocation, builtIn, element, pattern);
+    pattern = invocation.io.lanePattern(builtIn, element);
     return invocation.io.builtIn(builtIn, element);
 }
 
@@ -51,11 +52,11 @@ InterpolationPoint interpolationPoint(const Components& operands) {
 
 }  // namespace
 
-Components Generator::emitPrologueNode(const ir::Node& node, ir::Stride& stride) {
+Components Generator::emitPrologueNode(const ir::Node& node, ir::LanePattern& pattern) {
     switch (node.op) {
         case Op::Input: return {invocation_.io.input(node.slot)};
         case Op::BuiltIn: {
-            const Value value = readBuiltIn(invocation_, node.builtIn, node.element, stride);
+            const Value value = readBuiltIn(invocation_, node.builtIn, node.element, pattern);
             return {resultType(node).isBool() == value.type().isBool() ? value : jit::convert(value, resultType(node))};
         }
         case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};

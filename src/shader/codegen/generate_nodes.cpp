@@ -1,9 +1,8 @@
-// Generation: the nodes that compute, or touch memory.
-#include "shader/codegen/atomics.h"
+// Generation: the nodes that compute, or touch private arrays.
 #include "shader/codegen/bindings.h"
 #include "shader/codegen/generator.h"
 #include "shader/codegen/workgroup.h"
-#include "shader/spirv/opcodes.h"
+#include "shader/ir/pattern_rules.h"
 
 namespace frisket {
 namespace {
@@ -23,13 +22,34 @@ Components reinterpret(const Components& parts, jit::Type type, uint32_t resultC
 
 }  // namespace
 
-void Generator::emitNode(const ir::Node& node) {
-    const Components results = computeNode(node);
+void Generator::emitNodes(ir::BlockIndex index) {
+    const std::vector<ir::Node>& nodes = body_.blocks[index].nodes;
+    const std::vector<ir::AccessGroup> groups = neighbours_->findGroups(index);
+    std::vector<const ir::AccessGroup*> groupOf(groups.empty() ? 0 : nodes.size());
+    for (const ir::AccessGroup& group : groups) {
+        for (const ir::Node* node : group.nodes) groupOf[node - nodes.data()] = &group;
+    }
+    for (const ir::Node& node : nodes) {
+        if (node.op != Op::Load && node.op != Op::Store) {
+            setResults(node, computeNode(node));
+            continue;
+        }
+        const auto emitAccess = node.op == Op::Load ? &Generator::emitLoads : &Generator::emitStores;
+        const ir::AccessGroup* group = groups.empty() ? nullptr : groupOf[&node - nodes.data()];
+        if (group == nullptr) {
+            (this->*emitAccess)(std::array{&node}, node.offsets);
+        } else if (group->place() == &node) {
+            (this->*emitAccess)(group->nodes, group->offsets);
+        }
+    }
+}
+
+void Generator::setResults(const ir::Node& node, std::span<const Value> results) {
     for (uint32_t i = 0; i < node.resultCount; ++i) {
         if (!results[i].isValid()) continue;
         Value result = reinterpretAs(results[i], resultType(node, i));
         const ir::Scalar scalar = node.firstResult + i;
-        if (divergence_->stride(scalar) && !result.isScalar())
+        if (divergence_->pattern(scalar).isScalar() && !result.isScalar())
             result = jit::extract(result, jit::firstTrue(values_->mask()));
         values_->set(scalar, result);
     }
@@ -42,6 +62,11 @@ Components Generator::inputs(const ir::Node& node, size_t first) {
     return values;
 }
 
+// A result whose steps are all certain is computed for lane 0 alone.
+Value Generator::inputFor(ir::Scalar result, ir::Scalar input) {
+    return divergence_->pattern(result).isScalar() ? values_->base(input) : values_->get(input);
+}
+
 Components Generator::computeNode(const ir::Node& node) {
     const auto input = [&](size_t index) { return values_->get(node.inputs[index]); };
     switch (node.op) {
@@ -49,8 +74,9 @@ Components Generator::computeNode(const ir::Node& node) {
         case Op::Image:
         case Op::TexelPointer: return emitInstruction(node);
         case Op::Select: {
-            const Components operands = inputs(node);
-            return {jit::select(operands[0], operands[1], operands[2])};
+            const auto operand = [&](size_t index) { return inputFor(node.firstResult, node.inputs[index]); };
+            const Value condition = operand(0), ifTrue = operand(1);
+            return {jit::select(condition, ifTrue, operand(2))};
         }
         case Op::MultiplyAdd: {
             const Components operands = inputs(node);
@@ -68,17 +94,14 @@ Components Generator::computeNode(const ir::Node& node) {
             return {operands[0] == operands[1]};
         }
         case Op::StepAddress: {
-            const bool hasStride = divergence_->stride(node.firstResult).has_value();
-            const Value address = hasStride ? values_->base(node.inputs[0]) : input(0);
-            const Value index = hasStride ? values_->base(node.inputs[1]) : input(1);
+            const Value address = inputFor(node.firstResult, node.inputs[0]);
+            const Value index = inputFor(node.firstResult, node.inputs[1]);
             return {address + jit::convert(index.asSigned(), jit::kI64) * node.strideBytes};
         }
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
         case Op::Buffer: return emitBinding(node, input(0), values_->mask());
-        case Op::Load:
-        case Op::Store:
-        case Op::Atomic: return emitMemoryNode(node);
+        case Op::Atomic: return {emitAtomicNode(node)};
         case Op::Fence: jit::fence(jit::MemoryOrder::SequentiallyConsistent); return {};
         case Op::LoadArray:
         case Op::StoreArray:
@@ -88,14 +111,15 @@ Components Generator::computeNode(const ir::Node& node) {
 }
 
 Components Generator::emitInstruction(const ir::Node& node) {
-    const bool isPerComponent = node.op == Op::Value && isComponentwise(node.instruction->opcode);
+    const bool isPerComponent = ir::worksByComponent(node);
     Components values(node.inputs.size());
     for (const ir::Operand& operand : node.operands) {
+        // A scalar operand of a vector instruction serves several results, and is uniform for those that are scalars.
+        const bool hasOwnResults = isPerComponent && operand.type->componentCount == node.resultCount;
         for (uint32_t i = 0; i < operand.type->componentCount; ++i) {
-            // A result that has a stride is computed for lane 0 alone.
-            const bool hasStride = isPerComponent && i < node.resultCount && divergence_->stride(node.firstResult + i);
             const ir::Scalar scalar = node.inputs[operand.firstInput + i];
-            values[operand.firstInput + i] = hasStride ? values_->base(scalar) : values_->get(scalar);
+            values[operand.firstInput + i] =
+                hasOwnResults ? inputFor(node.firstResult + i, scalar) : values_->get(scalar);
         }
     }
     const bool mayStore = node.op != Op::Value || node.traits.writesMemory;
@@ -108,44 +132,6 @@ Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask m
     if (node.op != Op::Buffer) return {node.op == Op::ImageDescriptor ? descriptor.image() : descriptor.sampler()};
     const BoundDescriptor::Buffer buffer = descriptor.buffer(mask);
     return {buffer.base, buffer.sizeBytes};
-}
-
-MemoryAccess Generator::describeAccess(const ir::Node& node, jit::Mask mask) {
-    const Value base = values_->base(node.inputs[0]);
-    return {.space = node.space,
-            .base = node.space == ir::Space::Physical ? jit::bitcast(base, jit::kPointer) : base,
-            .baseStride = values_->stride(node.inputs[0]).value_or(0),
-            .offset = values_->base(node.inputs[1]),
-            .stride = values_->stride(node.inputs[1]),
-            .limit = values_->get(node.inputs[2]),
-            .mask = mask,
-            .isRobust = invocation_.layout.robustBufferAccess,
-            .sharedBytes = body_.sharedBytes};
-}
-
-Components Generator::emitMemoryNode(const ir::Node& node) {
-    if (node.op == Op::Load) {
-        std::vector<jit::Type> types;
-        for (const ir::ScalarInfo& info : std::span(body_.scalars).subspan(node.firstResult, node.resultCount)) {
-            types.push_back(info.isUsed ? info.type : jit::kVoid);
-        }
-        return loadComponents(describeAccess(node, values_->mask()), node.offsets, types);
-    }
-    const bool onlyReads = node.op == Op::Atomic && node.instruction->opcode == spv::OpAtomicLoad;
-    jit::Mask mask = onlyReads ? values_->mask() : jit::Mask(values_->mask() & live());
-    Components operands = inputs(node, ir::kAddressInputs);
-    if (node.isConditional) {
-        mask = mask & operands.back();
-        operands.pop_back();
-    }
-    const MemoryAccess access = describeAccess(node, mask);
-    if (node.op == Op::Store) {
-        storeComponents(access, node.offsets, operands);
-        return {};
-    }
-    const jit::Type type = resultType(node);
-    return {
-        emitAtomic(node.instruction->opcode, type, laneAddresses(access, node.offsets[0], type.sizeBytes()), operands)};
 }
 
 Components Generator::emitArrayNode(const ir::Node& node) {

@@ -10,6 +10,7 @@
 #include "shader/codegen/private_array.h"
 #include "shader/codegen/scalar_values.h"
 #include "shader/ir/divergence.h"
+#include "shader/ir/neighbours.h"
 #include "shader/ops/emitter.h"
 #include "shader/program/shader_io.h"
 
@@ -38,20 +39,28 @@ private:
     void deliver(ir::BlockIndex from, ir::BlockIndex to, jit::Mask mask);
 
     // generate_nodes.cpp
-    void emitNode(const ir::Node& node);
+    void emitNodes(ir::BlockIndex index);
+    void setResults(const ir::Node& node, std::span<const jit::Value> results);
     Components computeNode(const ir::Node& node);
     Components emitInstruction(const ir::Node& node);
     Components emitBinding(const ir::Node& node, jit::Value index, jit::Mask mask) const;
-    Components emitMemoryNode(const ir::Node& node);
     Components emitArrayNode(const ir::Node& node);
-    MemoryAccess describeAccess(const ir::Node& node, jit::Mask mask);
+    jit::Value inputFor(ir::Scalar result, ir::Scalar input);
     Components inputs(const ir::Node& node, size_t first = 0);
     jit::Type resultType(const ir::Node& node, uint32_t index = 0) const {
         return body_.scalars[node.firstResult + index].type;
     }
 
+    // generate_memory.cpp
+    void emitLoads(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets);
+    void emitStores(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets);
+    jit::Value emitAtomicNode(const ir::Node& node);
+    MemoryAccess describeAccess(const ir::Node& node, jit::Mask mask);
+    MemoryAccess describeWrite(const ir::Node& node);
+    Components writtenValues(const ir::Node& node);
+
     // generate_interface.cpp
-    Components emitPrologueNode(const ir::Node& node, ir::Stride& stride);
+    Components emitPrologueNode(const ir::Node& node, ir::LanePattern& pattern);
     Components emitIoNode(const ir::Node& node);
     ShaderOutputs collectOutputs(const Components& values) const;
     jit::Mask live() const { return live_ ? jit::Mask(live_->load()) : jit::Mask(true); }
@@ -63,7 +72,8 @@ private:
     uint32_t lanes_;
     VectorStack stack_;
     LoopTimer timer_;
-    std::optional<ir::Divergence> divergence_;  // These two need to know the prologue's values.
+    std::optional<ir::Divergence> divergence_;  // These three need to know the prologue's values.
+    std::optional<ir::Neighbours> neighbours_;
     std::optional<ScalarValues> values_;
 
     std::vector<jit::Block> entries_;

@@ -5,16 +5,41 @@
 #include "shader/ir/array_lifetimes.h"
 
 namespace frisket {
+namespace {
 
 using jit::Value;
 
+// For each array, whether clearing all of it would cost more than following its writes.
+std::vector<bool> findSparseArrays(const ir::Body& body) {
+    constexpr uint64_t kMarkCostInRows = 32;
+    constexpr uint64_t kGuessedIterations = 8;
+    std::vector<uint64_t> runs(body.loops.size());  // Of the loop's body.
+    const auto runsOf = [&](uint32_t loop) { return loop == ir::kNone ? 1 : runs[loop]; };
+    for (size_t loop = 0; loop < runs.size(); ++loop)
+        runs[loop] = std::min<uint64_t>(runsOf(body.loops[loop].parent) * kGuessedIterations, UINT32_MAX);
+    std::vector<uint64_t> writtenRows(body.arrays.size()), clears(body.arrays.size());
+    for (const ir::Block& block : body.blocks) {
+        for (const ir::Node& node : block.nodes) {
+            if (node.op == ir::Op::ClearArray) clears[node.array] = runsOf(block.loop);
+            if (node.op == ir::Op::StoreArray) writtenRows[node.array] += runsOf(block.loop) * node.offsets.size();
+        }
+    }
+    std::vector<bool> isSparse(body.arrays.size());
+    for (size_t i = 0; i < isSparse.size(); ++i)
+        isSparse[i] = clears[i] != 0 && body.arrays[i].componentCount > kMarkCostInRows + writtenRows[i] / clears[i];
+    return isSparse;
+}
+
+}  // namespace
+
 PrivateArray::PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack,
-                           VectorStack::Allocation allocation)
+                           VectorStack::Allocation allocation, std::optional<WriteMark> mark)
     : componentCount_(array.componentCount),
       lanes_(lanes),
       rowBytes_(array.cellBytes * lanes),
       stack_(stack),
-      allocation_(allocation) {}
+      allocation_(allocation),
+      mark_(std::move(mark)) {}
 
 // For a uniform index, one pointer to the start of the row. Otherwise a pointer for each lane.
 jit::Pointer PrivateArray::address(jit::Type type, Value index, uint32_t offset) const {
@@ -32,6 +57,7 @@ Value PrivateArray::load(jit::Type type, Value index, uint32_t offset) const {
 
 void PrivateArray::store(Value index, uint32_t offset, Value value, jit::Mask mask) const {
     if (value.type().isBool()) return store(index, offset, jit::convert(value, jit::kI32), mask);
+    if (mark_) mark_->note(index + offset, mask);
     value = jit::broadcast(value, lanes_);
     const jit::Pointer target = address(value.type(), index, offset);
     if (!target.isScalar()) return jit::scatter(target, value, mask);
@@ -40,34 +66,51 @@ void PrivateArray::store(Value index, uint32_t offset, Value value, jit::Mask ma
 }
 
 // All lanes are cleared: a variable is declared where its function begins, and lanes elsewhere have no use for it.
-void PrivateArray::clear() const { jit::fillBytes(stack_.address(allocation_), 0, rowBytes_ * componentCount_); }
+void PrivateArray::clear() const {
+    const Value rows = mark_ ? mark_->take(componentCount_ - 1) + 1 : jit::constant(jit::kU32, componentCount_);
+    jit::fillBytes(stack_.address(allocation_), 0, rows * rowBytes_);
+}
 
 std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack) {
-    // Memory that is shared by arrays whose lifetimes do not overlap.
+    // Memory that is shared by arrays whose lifetimes do not overlap. They must be of one kind.
+    struct Kind {
+        bool isCommon;            // To all vectors.
+        uint32_t markedRows = 0;  // Not 0 if it has a WriteMark.
+        uint32_t markedCellBytes = 0;
+
+        auto operator<=>(const Kind&) const = default;
+    };
     struct Room {
-        bool isCommon;  // To all vectors.
+        Kind kind;
         uint64_t sizeBytes = 0;
         std::vector<uint32_t> arrays;
     };
     std::vector<Room> rooms;
-    std::multimap<uint32_t, size_t> roomsByEnd[2];  // For each value of isCommon.
+    std::map<Kind, std::multimap<uint32_t, size_t>> roomsByEnd;
+    const std::vector<bool> isSparse = body.arrays.empty() ? std::vector<bool>() : findSparseArrays(body);
     for (const ir::Lifetime& lifetime : ir::findLifetimes(body)) {
         const ir::Array& array = body.arrays[lifetime.array];
-        const bool isCommon = array.isPatchOutput || !lifetime.crossesBarrier;
-        std::multimap<uint32_t, size_t>& byEnd = roomsByEnd[isCommon];
+        Kind kind{.isCommon = array.isPatchOutput || !lifetime.crossesBarrier};
+        const bool fitsStack = VectorStack::mayFitStack(uint64_t{array.componentCount} * array.cellBytes * lanes);
+        if (isSparse[lifetime.array] && fitsStack && !array.isPatchOutput && !lifetime.crossesBarrier)
+            kind = {true, array.componentCount, array.cellBytes};
+        std::multimap<uint32_t, size_t>& byEnd = roomsByEnd[kind];
         // A patch's other invocations use its outputs while this one is anywhere in the shader.
         const bool findsRoom = !array.isPatchOutput && !byEnd.empty() && byEnd.begin()->first < lifetime.first;
         const size_t index = findsRoom ? byEnd.extract(byEnd.begin()).mapped() : rooms.size();
-        Room& room = findsRoom ? rooms[index] : rooms.emplace_back(Room{isCommon});
+        Room& room = findsRoom ? rooms[index] : rooms.emplace_back(Room{kind});
         room.sizeBytes = std::max(room.sizeBytes, uint64_t{array.componentCount} * array.cellBytes * lanes);
         room.arrays.push_back(lifetime.array);
         if (!array.isPatchOutput) byEnd.emplace(lifetime.last, index);
     }
     std::map<uint32_t, PrivateArray> placed;
     for (const Room& room : rooms) {
-        const VectorStack::Allocation allocation = stack.allocate(room.sizeBytes, room.isCommon);
+        const VectorStack::Allocation allocation = stack.allocate(room.sizeBytes, room.kind.isCommon);
+        // Other shaders use the same heap.
+        const bool hasMark = room.kind.markedRows != 0 && allocation.start.isValid();
+        const std::optional<WriteMark> mark = hasMark ? std::optional(WriteMark(lanes)) : std::nullopt;
         for (const uint32_t index : room.arrays)
-            placed.try_emplace(index, body.arrays[index], lanes, stack, allocation);
+            placed.try_emplace(index, body.arrays[index], lanes, stack, allocation, mark);
     }
     return placed;
 }

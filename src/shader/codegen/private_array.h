@@ -3,15 +3,18 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 
 #include "shader/codegen/vector_stack.h"
+#include "shader/codegen/write_mark.h"
 #include "shader/ir/ir.h"
 
 namespace frisket {
 
 class PrivateArray {
 public:
-    PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation);
+    PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation,
+                 std::optional<WriteMark> mark);
 
     // The component is `index + offset`. An index beyond the variable is clamped to its last component.
     jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
@@ -26,6 +29,7 @@ private:
     uint32_t rowBytes_;
     const VectorStack& stack_;
     VectorStack::Allocation allocation_;
+    std::optional<WriteMark> mark_;  // In rows. Arrays that share their memory share this too.
 };
 
 // Gives memory to each of the body's arrays that is used. The key is the array's index.

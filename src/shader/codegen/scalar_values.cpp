@@ -4,6 +4,11 @@ namespace frisket {
 
 using ir::BlockIndex;
 
+jit::Value spreadOverLanes(jit::Value base, const ir::LanePattern& pattern, uint32_t lanes) {
+    if (!pattern.isScalar() || pattern.isUniform()) return base;
+    return base + jit::makeVector(base.type().withLanes(lanes), [&](unsigned lane) { return pattern.distance(lane); });
+}
+
 ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergence, VectorStack& stack,
                            std::vector<jit::Value> prologueValues, jit::Mask entryMask)
     : body_(body),
@@ -19,10 +24,6 @@ ScalarValues::ScalarValues(const ir::Body& body, const ir::Divergence& divergenc
     }
 }
 
-jit::Value ScalarValues::spread(jit::Value base, ir::Stride stride) const {
-    return stride.value_or(0) == 0 ? base : base + jit::laneIndices(base.type().withLanes(lanes_)) * *stride;
-}
-
 jit::Value ScalarValues::base(ir::Scalar scalar) {
     const ir::ScalarInfo& info = body_.scalars[scalar];
     if (info.isConstant) return jit::constantBits(info.type, info.bits);
@@ -31,7 +32,8 @@ jit::Value ScalarValues::base(ir::Scalar scalar) {
     if (divergence_.leavesDivergentLoop(info.block, block_)) {
         // Each lane keeps the value of its own last iteration.
         return carry(scalar, info.block, info.type.withLanes(lanes_), [&](const Slot& slot) {
-            return jit::select(masks_[info.block], spread(value, divergence_.stride(scalar)), slot.load());
+            return jit::select(masks_[info.block], spreadOverLanes(value, divergence_.pattern(scalar), lanes_),
+                               slot.load());
         });
     }
     return isAvailable(info.block) ? value

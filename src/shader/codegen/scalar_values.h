@@ -10,6 +10,9 @@
 
 namespace frisket {
 
+// All lanes' values, from lane 0's if the pattern isScalar. A uniform value stays a scalar.
+jit::Value spreadOverLanes(jit::Value base, const ir::LanePattern& pattern, uint32_t lanes);
+
 // A value is used directly where its definition dominates the use in the generated code. Skipped blocks, barriers and
 // divergent loops can come between; then the first such use goes back and adds a slot to the definition.
 class ScalarValues {
@@ -22,11 +25,11 @@ public:
     void leaveBlock() { tails_[block_] = jit::currentBlock(); }
 
     void set(ir::Scalar scalar, jit::Value value) { values_[scalar] = value; }
-    ir::Stride stride(ir::Scalar scalar) const { return divergence_.strideAt(scalar, block_); }
-    // Lane 0's value if the scalar has a stride here, and else like `get`.
+    ir::LanePattern pattern(ir::Scalar scalar) const { return divergence_.patternAt(scalar, block_); }
+    // Lane 0's value if the scalar's pattern here isScalar, and else like `get`.
     jit::Value base(ir::Scalar scalar);
     // A scalar that all lanes share, or a vector.
-    jit::Value get(ir::Scalar scalar) { return spread(base(scalar), stride(scalar)); }
+    jit::Value get(ir::Scalar scalar) { return spreadOverLanes(base(scalar), pattern(scalar), lanes_); }
 
     void setMask(jit::Mask mask) { masks_[block_] = mask; }
     void inheritMask(ir::BlockIndex source);
@@ -38,7 +41,6 @@ public:
     void appendTo(ir::BlockIndex block, FunctionRef<void()> code);
 
 private:
-    jit::Value spread(jit::Value base, ir::Stride stride) const;
     bool isAvailable(ir::BlockIndex definer) const;
     bool crossesBarrier(ir::BlockIndex from, ir::BlockIndex to) const;
     // Takes a value from `definer` to the current block through a slot. `key` is the scalar's index, or for a mask

@@ -49,6 +49,8 @@ VectorStack::Allocation VectorStack::allocate(uint64_t sizeBytes, bool isCommon)
     return allocation;
 }
 
+bool VectorStack::mayFitStack(uint64_t sizeBytes) { return sizeBytes <= kMaxStackBytes; }
+
 void VectorStack::open() {
     takesHeap_ = jit::newBlock();
     opened_ = jit::newBlock();

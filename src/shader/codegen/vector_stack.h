@@ -26,6 +26,7 @@ public:
     // All vectors get the same memory if it `isCommon`.
     Allocation allocate(uint64_t sizeBytes, bool isCommon = false);
     jit::Pointer address(const Allocation& allocation) const;
+    static bool mayFitStack(uint64_t sizeBytes);
     bool hasPhases() const { return workgroup_ != nullptr; }
 
     // These enclose all uses of the memory. If the heap cannot be had, the code between them is skipped and the device

@@ -7,23 +7,34 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <vector>
 
 #include "jit/builder/function.h"
+#include "shader/codegen/write_mark.h"
 #include "shader/program/shader_io.h"
 
 namespace frisket {
 
+class DeferredAtomics;
+struct MemoryAccess;
+
 // The memory of a workgroup's shared variables, on the stack of the current function.
 class WorkgroupMemory {
 public:
-    explicit WorkgroupMemory(const ShaderProgram& program);
+    WorkgroupMemory(const ShaderProgram& program, uint32_t lanes);
 
     void clear() const;
+    void noteWrite(const MemoryAccess& access) const;
     jit::Pointer start() const { return start_; }
 
 private:
     uint32_t sizeBytes_;
     jit::Pointer start_;
+    // Only if there is much memory for each invocation. A write lies at its offset, which the mark follows, from the
+    // start of a variable or of one of its planes. Those starts are listed in rising order.
+    std::optional<WriteMark> mark_;
+    std::vector<uint32_t> writeStartsBytes_;
 };
 
 struct Workgroup {
@@ -36,6 +47,7 @@ struct Workgroup {
     // The phase to run. At a barrier the shader sets it to the next, and branches to `suspended`.
     jit::Variable phase;
     jit::Block suspended;
+    const DeferredAtomics* deferredAtomics = nullptr;
 };
 
 // Whether the shader ever suspends. A workgroup of one vector has nobody to wait for.

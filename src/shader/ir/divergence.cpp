@@ -39,24 +39,18 @@ bool isWorthFlattening(const Body& body, BlockIndex index) {
     return cost <= kMaxFlattenedCost;
 }
 
-bool isImageQuery(spv::Op opcode) { return opcode >= spv::OpImageQueryFormat && opcode != spv::OpImageQueryLod; }
-
 }  // namespace
 
-Scalar componentInput(const Node& node, size_t operand, uint32_t result) {
-    const Operand& found = node.operands[operand];
-    return node.inputs[found.firstInput + std::min(result, found.type->componentCount - 1)];
-}
-
 // A loop's header is analysed before its back edge is known. So the first pass assumes that no loop diverges and that
-// each phi of a header keeps the stride that it enters with. reviseLoops drops the assumptions that turned out wrong,
+// each phi of a header keeps the steps that it enters with. reviseLoops drops the assumptions that turned out wrong,
 // and the pass is repeated until none does.
-Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup)
+Divergence::Divergence(const Body& body, std::vector<LanePattern> patterns, uint32_t subgroupBits)
     : body_(body),
-      strides_(std::move(strides)),
-      isOneSubgroup_(isOneSubgroup),
+      patterns_(std::move(patterns)),
+      subgroupBits_(subgroupBits),
       isLoopDivergent_(body.loops.size()),
-      isPhiVarying_(body.scalars.size()) {
+      phiLosses_(body.scalars.size()) {
+    describeScalars();
     do {
         flows_.assign(body.blocks.size(), {});
         pool_.clear();
@@ -64,7 +58,7 @@ Divergence::Divergence(const Body& body, std::vector<Stride> strides, bool isOne
         linkFarDominator(kFirstBlock);
         for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
             if (block != kFirstBlock) planEntry(block);
-            findStrides(block);
+            findPatterns(block);
             planExit(block);
         }
     } while (reviseLoops());
@@ -164,7 +158,7 @@ bool Divergence::allLanesArrive(BlockIndex from, BlockIndex to) const {
 void Divergence::planExit(BlockIndex index) {
     const Block& block = body_.blocks[index];
     BlockFlow& flow = flows_[index];
-    flow.branchDiverges = block.selector != kNone && strideAt(block.selector, index) != 0;
+    flow.branchDiverges = block.selector != kNone && !patternAt(block.selector, index).isUniform();
     const bool defersAll = flow.branchDiverges || flow.isFlattened;
     BlockSet waiting = flow.waiting;
     if (defersAll) {
@@ -194,79 +188,6 @@ BlockIndex Divergence::goToFirst(BlockIndex dominator, BlockSet candidates) {
     return candidates.first();
 }
 
-void Divergence::findStrides(BlockIndex index) {
-    const Block& block = body_.blocks[index];
-    for (const Phi& phi : block.phis) {
-        Stride stride = strideAt(phi.incoming[0], block.predecessors[0]);
-        for (size_t i = 1; i < phi.incoming.size(); ++i) {
-            if (block.predecessors[i] < index && strideAt(phi.incoming[i], block.predecessors[i]) != stride)
-                stride.reset();
-        }
-        strides_[phi.result] = mixesLanes(index) || isPhiVarying_[phi.result] ? Stride() : stride;
-    }
-    for (const Node& node : block.nodes) {
-        const bool isPerComponent = node.op == Op::Value && isComponentwise(node.instruction->opcode);
-        const Stride common = isPerComponent || node.resultCount == 0 ? Stride() : commonStride(node, index);
-        for (uint32_t i = 0; i < node.resultCount; ++i) {
-            strides_[node.firstResult + i] = isPerComponent ? componentStride(node, i, index) : common;
-        }
-    }
-}
-
-Stride Divergence::commonStride(const Node& node, BlockIndex block) const {
-    switch (node.op) {
-        case Op::Value:
-            if (node.traits.uniformity == Traits::Uniformity::LikeOperands) break;
-            return isOneSubgroup_ && node.traits.uniformity == Traits::Uniformity::PerSubgroup ? Stride(0) : Stride();
-        case Op::Image:
-            if (isImageQuery(node.instruction->opcode)) break;
-            return {};
-        case Op::StepAddress: {
-            const Stride address = strideAt(node.inputs[0], block);
-            const Stride index = strideAt(node.inputs[1], block);
-            if (!address || !index) return {};
-            const int64_t stride = *address + int64_t{*index} * node.strideBytes;
-            return std::in_range<int16_t>(stride) ? Stride(stride) : Stride();
-        }
-        case Op::TexelPointer:
-        case Op::Input:
-        case Op::BuiltIn:
-        case Op::Interpolate:
-        case Op::ReadAttachment:
-        case Op::IsHelper:
-        case Op::Atomic:
-        case Op::LoadArray: return {};
-        default: break;
-    }
-    const auto isUniform = [&](Scalar input) { return strideAt(input, block) == 0; };
-    return std::ranges::all_of(node.inputs, isUniform) ? Stride(0) : Stride();
-}
-
-Stride Divergence::componentStride(const Node& node, uint32_t result, BlockIndex block) const {
-    const auto input = [&](size_t operand) { return componentInput(node, operand, result); };
-    bool isUniform = true;
-    for (size_t operand = 0; operand < node.operands.size(); ++operand) {
-        const Stride stride = strideAt(input(operand), block);
-        if (!stride) return {};
-        isUniform &= stride == 0;
-    }
-    if (isUniform) return 0;
-    if (node.operands.size() != 2 || body_.scalars[node.firstResult + result].type != jit::kI32) return {};
-
-    const auto a = static_cast<uint32_t>(*strideAt(input(0), block));
-    const auto b = static_cast<uint32_t>(*strideAt(input(1), block));
-    const ScalarInfo& left = body_.scalars[input(0)];
-    const ScalarInfo& right = body_.scalars[input(1)];
-    switch (node.instruction->opcode) {
-        case spv::OpIAdd: return a + b;
-        case spv::OpISub: return a - b;
-        case spv::OpIMul:
-            return right.isConstant ? Stride(a * right.bits) : left.isConstant ? Stride(b * left.bits) : Stride();
-        case spv::OpShiftLeftLogical: return right.isConstant ? Stride(a << right.bits % 32) : Stride();
-        default: return {};
-    }
-}
-
 bool Divergence::reviseLoops() {
     bool changed = false;
     for (size_t index = 0; index < body_.loops.size(); ++index) {
@@ -275,11 +196,7 @@ bool Divergence::reviseLoops() {
             (flows_[latch].branchDiverges || flows_[latch].maskSource != flows_[header].maskSource)) {
             isLoopDivergent_[index] = changed = true;
         }
-        for (const Phi& phi : body_.blocks[header].phis) {
-            if (strides_[phi.result] && strideAt(phi.incoming[1], latch) != strides_[phi.result]) {
-                isPhiVarying_[phi.result] = changed = true;
-            }
-        }
+        for (const Phi& phi : body_.blocks[header].phis) changed |= revisePhi(phi, latch);
     }
     return changed;
 }

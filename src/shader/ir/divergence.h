@@ -1,13 +1,14 @@
 // Divergence analysis: what changes when many invocations share a vector, one in each lane.
 //
 // It answers two questions. Which values differ between lanes? One that does not is uniform, and is computed once, as
-// a scalar. And where do lanes want to go different ways? The CPU can only go one way, so there it runs both sides,
-// one after the other, each under a mask: the set of lanes whose results count.
+// a scalar; lane_pattern.h has what else can be known of a value, such as a stride. And where do lanes want to go
+// different ways? The CPU can only go one way, so there it runs both sides, one after the other, each under a mask: the
+// set of lanes whose results count.
 //
 // An example with four lanes, where `lane` is gl_LocalInvocationIndex and `count` comes from a buffer:
 //
 //                                       lane 0  1  2  3
-//     b1  uint i = count + 2 * lane;        10 12 14 16   Stride 2: only the 10 is computed.
+//     b1  uint i = count + 2 * lane;        10 12 14 16   Steps 2 and 4: only the 10 is computed.
 //         if (lane < 1) {                    T  F  F  F   No stride, so the branch diverges.
 //     b2      data[count] = 0; x = 5;        x  .  .  .   The mask of b2.
 //         } else {
@@ -33,20 +34,16 @@
 //         iteration with i = 0            .  x  x  x   All lanes that are still inside agree on i, so it is uniform.
 //         iteration with i = 1            .  .  x  x
 //         iteration with i = 2            .  .  .  x
-//     i after the loop                    0  1  2  3   Each keeps the value that it left with. See strideAt.
+//     i after the loop                    0  1  2  3   Each keeps the value that it left with. See patternAt.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "shader/ir/block_set.h"
 #include "shader/ir/ir.h"
+#include "shader/ir/lane_pattern.h"
 
 namespace frisket::ir {
-
-// How much a value rises from one lane to the next: 0 if it is uniform, and nothing if no rule is known. A value with a
-// stride is computed as a scalar, lane 0's.
-using Stride = std::optional<int32_t>;
 
 struct BlockFlow {
     BlockSet waiting;             // The later blocks that lanes may be waiting for.
@@ -69,9 +66,9 @@ struct BlockFlow {
 
 class Divergence {
 public:
-    // `strides` has an entry for every scalar; the caller fills in those of the prologue. A vote or a reduction is
-    // uniform only if the vector `isOneSubgroup`.
-    Divergence(const Body& body, std::vector<Stride> strides, bool isOneSubgroup = true);
+    // `patterns` has an entry for every scalar; the caller fills in those of the prologue. `subgroupBits` are the
+    // bits of a lane's number that tell the subgroups of a vector apart. A vote or a sum is uniform if there are none.
+    Divergence(const Body& body, std::vector<LanePattern> patterns, uint32_t subgroupBits = 0);
     Divergence(const Divergence&) = delete;
     Divergence& operator=(const Divergence&) = delete;
 
@@ -81,12 +78,14 @@ public:
         return flows_[block].isDeferred && body_.blocks[block].predecessors.size() > 1;
     }
 
-    // The stride where the scalar is defined, and the stride that block `user` sees.
-    Stride stride(Scalar scalar) const { return strides_[scalar]; }
-    Stride strideAt(Scalar scalar, BlockIndex user) const {
-        return leavesDivergentLoop(body_.scalars[scalar].block, user) ? Stride() : strides_[scalar];
+    // The pattern where the scalar is defined, and the pattern that block `user` sees.
+    const LanePattern& pattern(Scalar scalar) const { return patterns_[scalar]; }
+    LanePattern patternAt(Scalar scalar, BlockIndex user) const {
+        return leavesDivergentLoop(body_.scalars[scalar].block, user) ? LanePattern::varying() : patterns_[scalar];
     }
-    // Whether `from` is in a divergent loop that `to` is outside of. No value keeps its stride on that way.
+    // Null for a constant or a phi.
+    const Node* definition(Scalar scalar) const { return definitions_[scalar]; }
+    // Whether `from` is in a divergent loop that `to` is outside of. No value keeps its pattern on that way.
     bool leavesDivergentLoop(BlockIndex from, BlockIndex to) const;
 
     BlockIndex commonDominator(BlockIndex a, BlockIndex b) const;
@@ -101,21 +100,31 @@ private:
     void planExit(BlockIndex block);
     BlockIndex goToFirst(BlockIndex dominator, BlockSet candidates);
     BlockSet defer(BlockSet waiting, std::vector<BlockIndex> blocks);
-    void findStrides(BlockIndex block);
-    Stride commonStride(const Node& node, BlockIndex block) const;
-    Stride componentStride(const Node& node, uint32_t result, BlockIndex block) const;
     bool reviseLoops();
 
+    // divergence_values.cpp
+    void describeScalars();
+    void findPatterns(BlockIndex block);
+    LanePattern phiPattern(const Phi& phi, BlockIndex block) const;
+    uint32_t steadyBitsOf(const Phi& phi, BlockIndex header) const;
+    LanePattern commonPattern(const Node& node, BlockIndex block) const;
+    LanePattern componentPattern(const Node& node, uint32_t result, BlockIndex block) const;
+    LanePattern operandPattern(Scalar scalar, BlockIndex block) const;
+    bool revisePhi(const Phi& phi, BlockIndex latch);
+
     const Body& body_;
-    std::vector<Stride> strides_;
-    bool isOneSubgroup_;
+    std::vector<LanePattern> patterns_;
+    std::vector<const Node*> definitions_;
+    uint32_t subgroupBits_;
     BlockSet::Pool pool_;
     std::vector<BlockFlow> flows_;
     std::vector<bool> isLoopDivergent_;
-    std::vector<bool> isPhiVarying_;
+    // For the phi of a loop's header, the steps that its back edge does not keep.
+    struct Losses {
+        uint8_t unknownBits = 0;
+        uint8_t guessedBits = 0;
+    };
+    std::vector<Losses> phiLosses_;
 };
-
-// The input that component `result` of a componentwise node takes from an operand.
-Scalar componentInput(const Node& node, size_t operand, uint32_t result);
 
 }  // namespace frisket::ir

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "shader/ir/divergence.h"
+#include "shader/ir/pattern_rules.h"
 
 namespace frisket {
 

@@ -120,6 +120,8 @@ struct Node {
     bool isUnsigned = false;                   // Convert: how an integer input is read.
     Space space = Space::Storage;              // Load, Store, Atomic
     bool isConditional = false;                // Store, Atomic: whether it has the input `condition`.
+    bool isUnchanging = false;                 // Load: nothing writes there while the shader runs.
+    bool isRelaxed = false;                    // Atomic: it orders no other access.
     InterfaceSlot slot;                        // Input, Interpolate
     spv::BuiltIn builtIn = spv::BuiltInMax;    // BuiltIn
     uint32_t element = 0;                      // BuiltIn: which component or array element of it.

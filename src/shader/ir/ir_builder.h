@@ -77,6 +77,8 @@ public:
     size_t cellCount() const { return cells_.size(); }
     // Right after enter: later edges to the label are the loop's back edge. The loop may change only `cells`.
     void beginLoop(Label& label, std::vector<uint32_t> cells);
+    // Goes on in a new block.
+    void fallThrough();
     void addBarrier();
     // A loop over `count` indices, at least one. `copyPart` must change no cell. Unless `array` is kNone, it must write
     // nothing but that array; simplify then drops the loop if the array is never read.
@@ -90,7 +92,6 @@ private:
     Scalar newScalar(jit::Type type, BlockIndex block);
     Scalars addTo(BlockIndex block, Node node, std::span<const jit::Type> resultTypes);
     std::optional<Scalar> fold(spv::Op opcode, Scalar a, Scalar b);
-    void fallThrough();
     void mergeCells(const Label& label, size_t cellCount);
     void closeLoop(const Label& label);
 

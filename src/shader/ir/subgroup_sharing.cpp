@@ -7,26 +7,28 @@ namespace frisket::ir {
 namespace {
 
 // For the usual workgroup, whose rows are whole vectors.
-Stride likelyStride(spv::BuiltIn builtIn, uint32_t element, bool isOneSubgroup) {
+LanePattern likelyPattern(spv::BuiltIn builtIn, uint32_t element, bool isOneSubgroup) {
+    constexpr uint32_t kUsualLanes = 8;
+    const LanePattern uniform, rising = uniform + LanePattern::counting(kUsualLanes), varying = LanePattern::varying();
     switch (builtIn) {
-        case spv::BuiltInSubgroupSize: return 0;
-        case spv::BuiltInSubgroupId: return isOneSubgroup ? Stride(0) : Stride();
-        case spv::BuiltInSubgroupLocalInvocationId: return isOneSubgroup ? Stride(1) : Stride();
+        case spv::BuiltInSubgroupSize: return uniform;
+        case spv::BuiltInSubgroupId: return isOneSubgroup ? uniform : varying;
+        case spv::BuiltInSubgroupLocalInvocationId: return isOneSubgroup ? rising : varying;
         case spv::BuiltInLocalInvocationIndex:
         case spv::BuiltInLocalInvocationId:
-        case spv::BuiltInGlobalInvocationId: return element == 0 ? 1 : 0;
-        default: return isSubgroupBuiltIn(builtIn) ? Stride() : Stride(0);
+        case spv::BuiltInGlobalInvocationId: return element == 0 ? rising : uniform;
+        default: return isSubgroupBuiltIn(builtIn) ? varying : uniform;
     }
 }
 
 // Counts the memory accesses in loops that are gathers or scatters, and the exits of loops where lanes part.
 size_t countIrregularWorkInLoops(const Body& body, bool isOneSubgroup) {
-    std::vector<Stride> strides(body.scalars.size(), 0);
+    std::vector<LanePattern> patterns(body.scalars.size());
     for (const Node& node : body.blocks[kPrologue].nodes) {
         if (node.op != Op::BuiltIn) continue;
-        strides[node.firstResult] = likelyStride(node.builtIn, node.element, isOneSubgroup);
+        patterns[node.firstResult] = likelyPattern(node.builtIn, node.element, isOneSubgroup);
     }
-    const Divergence divergence(body, std::move(strides), isOneSubgroup);
+    const Divergence divergence(body, std::move(patterns), isOneSubgroup ? 0 : LanePattern::kAllBits);
     size_t count = 0;
     for (BlockIndex index = kFirstBlock; index < body.blocks.size(); ++index) {
         const Block& block = body.blocks[index];
@@ -35,7 +37,7 @@ size_t countIrregularWorkInLoops(const Body& body, bool isOneSubgroup) {
         for (const Node& node : block.nodes) {
             if (node.op != Op::Load && node.op != Op::Store) continue;
             const Scalar base = node.inputs[0], offset = node.inputs[1];
-            count += divergence.strideAt(base, index) != 0 || !divergence.strideAt(offset, index);
+            count += !divergence.patternAt(base, index).isUniform() || !divergence.patternAt(offset, index).isScalar();
         }
     }
     return count;

@@ -74,6 +74,7 @@ Node Lowering::memoryNode(Op op, const Pointer& pointer) {
     const Scalar offset = pointer.dynamicOffset != kNone ? pointer.dynamicOffset : builder_.integer(0);
     return {.op = op,
             .space = pointer.space,
+            .isUnchanging = op == Op::Load && pointer.isUnchanging,
             .array = pointer.home == Home::Array ? pointer.first : kNone,
             .inputs = pointer.home == Home::Array ? Scalars{offset} : Scalars{pointer.base, offset, pointer.limit},
             .offsets = pointer.componentOffsets()};
@@ -130,8 +131,12 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
     for (uint32_t& offset : offsets) offset *= unit;
     const Scalar offset = builder_.compute(spv::OpIMul, pointer.dynamicOffset, builder_.integer(unit));
     const Scalar limit = builder_.integer(static_cast<uint32_t>(constant.bits.size()) * unit);
-    return builder_.add(
-        {.op = Op::Load, .space = Space::Constant, .inputs = {table.base, offset, limit}, .offsets = offsets}, types);
+    return builder_.add({.op = Op::Load,
+                         .space = Space::Constant,
+                         .isUnchanging = true,
+                         .inputs = {table.base, offset, limit},
+                         .offsets = offsets},
+                        types);
 }
 
 Scalars Lowering::loadDescriptors(const Pointer& pointer) {

@@ -21,7 +21,12 @@ Id incomingValue(const Instruction& phi, Id from) {
 }  // namespace
 
 Lowering::Lowering(const Module& module, Families families, Body& body)
-    : module_(module), families_(families), builder_(body), uses_(module, families), definitions_(module.idBound) {}
+    : module_(module),
+      families_(families),
+      builder_(body),
+      uses_(module, families),
+      countedLoops_(module, uses_),
+      definitions_(module.idBound) {}
 
 void Lowering::run() {
     // Outputs come first, so that an output's cell is its index. Other variables wait for their first use.
@@ -70,10 +75,11 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Definition& result)
     const size_t cellCount = builder_.cellCount();
 
     builder_.jump(call.targets[function.blocks[0].label].label);
-    for (const SpirvBlock& block : function.blocks) {
+    for (size_t index = 0; index < function.blocks.size(); index = nextBlock(call, index)) {
+        const SpirvBlock& block = function.blocks[index];
         Target& target = call.targets[block.label];
         if (!builder_.enter(target.label, cellCount)) continue;
-        if (block.continueTarget != 0) builder_.beginLoop(target.label, cellsChangedInLoop(call, target));
+        if (block.continueTarget != 0) enterLoop(call, index);
         uint32_t cell = target.firstPhiCell;
         for (const Instruction& phi : block.phis) {
             define(phi, readCells(cell, *phi.type));
@@ -89,6 +95,45 @@ bool Lowering::inlineFunction(const SpirvFunction& function, Definition& result)
     takeResult(call, result);
     builder_.removeCellsFrom(cellsBeforeCall);
     return true;
+}
+
+void Lowering::enterLoop(Call& call, size_t header) {
+    Target& target = call.targets.at(call.function.blocks[header].label);
+    if (unrolledLoops_.empty() || unrolledLoops_.back().header != header) {
+        const std::optional<CountedLoop> loop = countedLoops_.choose(call.function, header, !unrolledLoops_.empty());
+        if (!loop || !startsAsCounted(*loop, target))
+            return builder_.beginLoop(target.label, cellsChangedInLoop(call, target));
+        unrolledLoops_.push_back({header, header + loop->blockCount - 1, loop->rounds});
+    }
+    // The back edge leads on to the next copy.
+    target.label = {};
+}
+
+bool Lowering::startsAsCounted(const CountedLoop& loop, const Target& header) {
+    uint32_t cell = header.firstPhiCell;
+    for (const Instruction& phi : header.block->phis) {
+        if (phi.result == loop.counter) return builder_.known(builder_.cell(cell)) == loop.first;
+        cell += phi.type->componentCount;
+    }
+    const Pointer variable = pointer(loop.counter);
+    return variable.home == Home::Cells && builder_.known(builder_.cell(variable.first)) == loop.first;
+}
+
+// An unrolled loop goes round until its test, which is folded, no longer leads to its back edge.
+size_t Lowering::nextBlock(Call& call, size_t index) {
+    if (unrolledLoops_.empty() || unrolledLoops_.back().latch != index) return index + 1;
+    UnrolledLoop& loop = unrolledLoops_.back();
+    const auto labelOf = [&](size_t block) -> Label& {
+        return call.targets.at(call.function.blocks[block].label).label;
+    };
+    if (labelOf(loop.header).edges.empty()) {
+        labelOf(loop.header).isEntered = true;
+        unrolledLoops_.pop_back();
+        return index + 1;
+    }
+    if (loop.roundsLeft-- == 0) rejectShader("a branch enters a loop past its header");
+    for (size_t block = loop.header + 1; block <= loop.latch; ++block) labelOf(block) = {};
+    return loop.header;
 }
 
 void Lowering::declareResult(Call& call) {
@@ -207,7 +252,9 @@ void Lowering::lowerBarrier(const Instruction& instruction) {
     }
     const bool hasWorkgroups =
         module_.stage == VK_SHADER_STAGE_COMPUTE_BIT || module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
-    if (isControl && constant(0) != spv::ScopeSubgroup && hasWorkgroups) builder_.addBarrier();
+    if (!isControl) return;
+    // The lanes of a subgroup run in step, so it is enough that no accesses are grouped across its barrier.
+    constant(0) != spv::ScopeSubgroup&& hasWorkgroups ? builder_.addBarrier() : builder_.fallThrough();
 }
 
 void Lowering::setCells(uint32_t first, const ShaderType& type, const Scalars& values) {

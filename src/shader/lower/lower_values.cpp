@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "shader/lower/lowering.h"
+#include "shader/spirv/constants.h"
 #include "shader/spirv/grammar.h"
 #include "shader/spirv/opcodes.h"
 
@@ -81,6 +82,7 @@ void Lowering::alias(Id id, Id original) {
 }
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
+    if (!unrolledLoops_.empty() && foldInstruction(instruction)) return;
     if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
         case spv::OpExtInst:
@@ -113,6 +115,17 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
     }
     if (instruction.type == nullptr) rejectUnsupported(instruction.opcode);
     define(instruction, addFamilyNode(instruction));
+}
+
+// The arithmetic on the counter of an unrolled loop.
+bool Lowering::foldInstruction(const Instruction& instruction) {
+    if (!isIntegerOperation(instruction.opcode) || !instruction.type->isScalar()) return false;
+    const Scalar a = scalarOperand(instruction, 0), b = scalarOperand(instruction, 1);
+    const std::optional<uint64_t> left = builder_.known(a), right = builder_.known(b);
+    const auto result =
+        left && right ? foldIntegers(instruction.opcode, *left, *right, builder_.type(a).bits) : std::nullopt;
+    if (result) define(instruction, {builder_.constant(scalarTypes(*instruction.type)[0], *result)});
+    return result.has_value();
 }
 
 // These only rearrange components, and leave no node.

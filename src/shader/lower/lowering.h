@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "shader/ir/ir_builder.h"
+#include "shader/lower/counted_loops.h"
 #include "shader/lower/family.h"
 #include "shader/lower/in_place.h"
 #include "shader/lower/interface.h"
@@ -86,6 +87,12 @@ private:
         // On the heap, since calls nest deeply and the host's thread may have a small stack.
         std::unique_ptr<const Pointer> result;
     };
+    // A loop whose blocks are being lowered once for each round. It holds no call.
+    struct UnrolledLoop {
+        size_t header;  // These index the function's blocks.
+        size_t latch;
+        uint32_t roundsLeft;
+    };
     struct PatchOutput {
         Pointer pointer;
         bool isPerVertex;
@@ -96,6 +103,9 @@ private:
     bool inlineFunction(const SpirvFunction& function, Definition& result);
     bool lowerCall(const Instruction& instruction);
     bool lowerInstructions(const SpirvBlock& block);
+    void enterLoop(Call& call, size_t header);
+    bool startsAsCounted(const CountedLoop& loop, const Target& header);
+    size_t nextBlock(Call& call, size_t index);
     std::vector<uint32_t> cellsChangedInLoop(const Call& call, const Target& header);
     void declareResult(Call& call);
     void takeResult(const Call& call, Definition& result);
@@ -111,6 +121,7 @@ private:
     void defineValue(const Instruction& instruction, Definition value);
     void alias(Id id, Id original);
     void lowerInstruction(const Instruction& instruction);
+    bool foldInstruction(const Instruction& instruction);
     bool lowerComposite(const Instruction& instruction);
     void addOperand(Node& node, Id id);
 
@@ -171,6 +182,8 @@ private:
     Families families_;
     Builder builder_;
     VariableUses uses_;
+    CountedLoops countedLoops_;
+    std::vector<UnrolledLoop> unrolledLoops_;
     std::vector<Definition> definitions_;
     std::vector<const SpirvFunction*> callStack_;
     Label end_;  // Of the shader, whether it returns or discards.

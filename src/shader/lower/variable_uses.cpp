@@ -4,13 +4,9 @@
 #include <numeric>
 
 #include "base/error.h"
+#include "shader/spirv/opcodes.h"
 
 namespace frisket {
-namespace {
-
-bool isAccessChain(spv::Op opcode) { return opcode == spv::OpAccessChain || opcode == spv::OpInBoundsAccessChain; }
-
-}  // namespace
 
 VariableUses::VariableUses(const Module& module, Families families)
     : module_(module), families_(families), parents_(module.idBound), summaries_(module.idBound) {

@@ -10,6 +10,13 @@ bool isAtomicOpcode(spv::Op op) {
            op == spv::OpAtomicFMinEXT || op == spv::OpAtomicFMaxEXT;
 }
 
+bool isRelaxed(std::optional<uint64_t> semantics) {
+    constexpr uint32_t kOrdering = uint32_t{spv::MemorySemanticsAcquireMask} | spv::MemorySemanticsReleaseMask |
+                                   spv::MemorySemanticsAcquireReleaseMask |
+                                   spv::MemorySemanticsSequentiallyConsistentMask | spv::MemorySemanticsVolatileMask;
+    return semantics && (*semantics & kOrdering) == 0;
+}
+
 bool lowerAtomic(ir::Lowering& lowering, const Instruction& instruction) {
     if (!isAtomicOpcode(instruction.opcode)) return false;
     const ir::Pointer target = lowering.pointer(instruction.operand(0));
@@ -20,7 +27,8 @@ bool lowerAtomic(ir::Lowering& lowering, const Instruction& instruction) {
     ir::Node node = lowering.memoryNode(ir::Op::Atomic, target);
     node.instruction = &instruction;
     const std::vector<jit::Type> types = ir::scalarTypes(*target.pointee);
-    // The values follow the scope and the semantics. Those are of no use: every atomic is sequentially consistent.
+    node.isRelaxed = isRelaxed(lowering.builder().known(lowering.scalarOperand(instruction, 2)));
+    // The values follow the scope and the semantics.
     const size_t firstValue = instruction.opcode == spv::OpAtomicCompareExchange ? 4 : 3;
     for (size_t i = firstValue; i < instruction.operands.size(); ++i) {
         node.inputs.push_back(lowering.builder().reinterpret({lowering.scalarOperand(instruction, i)}, types[0]));

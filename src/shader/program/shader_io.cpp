@@ -1,5 +1,6 @@
 #include "shader/program/shader_io.h"
 
+#include "shader/ir/lane_pattern.h"
 #include "shader/spirv/instruction.h"
 
 namespace frisket {
@@ -27,7 +28,7 @@ std::optional<jit::Value> ShaderOutputs::named(WordName name) const {
     return builtIn(name.builtIn, name.index);
 }
 
-int32_t ShaderIo::laneStride(spv::BuiltIn, uint32_t) const { return 0; }
+ir::LanePattern ShaderIo::lanePattern(spv::BuiltIn, uint32_t) const { return {}; }
 
 jit::Value ShaderIo::input(const InterfaceSlot&) { rejectShader("this stage has no inputs with a location"); }
 

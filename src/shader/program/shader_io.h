@@ -16,6 +16,10 @@
 
 namespace frisket {
 
+namespace ir {
+struct LanePattern;
+}
+
 // Where InterpolateAt* wants an input.
 struct InterpolationPoint {
     enum class Kind : uint8_t { Centroid, Sample, Offset };
@@ -56,9 +60,9 @@ public:
     // the shader's first instruction. The shader makes HelperInvocation, DeviceIndex, SubgroupSize,
     // SubgroupLocalInvocationId and the subgroup masks itself.
     virtual jit::Value builtIn(spv::BuiltIn builtIn, uint32_t element) = 0;
-    // Not 0 for an integer built-in that rises by this much from lane to lane; builtIn then gives lane 0's value as a
-    // scalar. Addresses that follow from it become plain loads and stores.
-    virtual int32_t laneStride(spv::BuiltIn builtIn, uint32_t element) const;
+    // For an integer built-in that changes by fixed steps from lane to lane, so that the addresses which follow from it
+    // become plain loads and stores. If the pattern isScalar, builtIn gives lane 0's value.
+    virtual ir::LanePattern lanePattern(spv::BuiltIn builtIn, uint32_t element) const;
 
     // One word of input: 32 bits of either kind. Called once for each, before the shader's first instruction.
     virtual jit::Value input(const InterfaceSlot& slot);

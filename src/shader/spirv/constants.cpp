@@ -178,6 +178,11 @@ bool declaresConstant(spv::Op opcode) {
            opcode == spv::OpConstantCompositeReplicateEXT || opcode == spv::OpSpecConstantCompositeReplicateEXT;
 }
 
+std::optional<uint64_t> foldIntegers(spv::Op opcode, uint64_t a, uint64_t b, uint32_t bits) {
+    if (b == 0 && opcode >= spv::OpUDiv && opcode <= spv::OpSMod) return std::nullopt;
+    return truncateBits(applyToComponent(opcode, a, b, bits, bits), bits);
+}
+
 Constant evaluateConstant(const Module& module, const RawInstruction& instruction,
                           const Specialization& specialization) {
     const ShaderType& type = module.type(instruction.type);

@@ -8,6 +8,7 @@
 #include <random>
 #include <set>
 
+#include "shader/ir/neighbours.h"
 #include "shader/program/program.h"
 #include "support/shaders.h"
 
@@ -15,6 +16,14 @@ namespace frisket::ir {
 namespace {
 
 using testing::ElementsAre;
+
+// How much a value rises from one of 8 lanes to the next, if that is certain and the same for all.
+using Stride = std::optional<int32_t>;
+
+Stride strideOf(const LanePattern& pattern) {
+    const int32_t step = pattern.steps[0];
+    return pattern.isScalar() && pattern.steps[1] == 2 * step && pattern.steps[2] == 4 * step ? Stride(step) : Stride();
+}
 
 struct Findings {
     std::vector<Stride> storeStrides;  // In bytes.
@@ -31,11 +40,11 @@ ShaderProgram lower(const std::string& functions, const std::string& statements)
 }
 
 Divergence divergenceOf(const Body& body) {
-    std::vector<Stride> strides(body.scalars.size(), 0);
+    std::vector<LanePattern> patterns(body.scalars.size());
     for (const Node& node : body.blocks[kPrologue].nodes) {
-        if (node.op == Op::BuiltIn) strides[node.firstResult] = 1;
+        if (node.op == Op::BuiltIn) patterns[node.firstResult] = LanePattern::multipleOf(8) + LanePattern::counting(8);
     }
-    return {body, strides};
+    return {body, patterns};
 }
 
 Findings analyse(const std::string& functions, const std::string& statements) {
@@ -48,7 +57,7 @@ Findings analyse(const std::string& functions, const std::string& statements) {
         findings.divergentBranches += divergence.flow(block).branchDiverges ? 1 : 0;
         for (const Node& node : body.blocks[block].nodes) {
             if (node.op != Op::Store) continue;
-            findings.storeStrides.push_back(divergence.strideAt(node.inputs[1], block));
+            findings.storeStrides.push_back(strideOf(divergence.patternAt(node.inputs[1], block)));
             findings.storesUnderAMask += divergence.flow(block).maskSource != kPrologue ? 1 : 0;
         }
     }
@@ -110,6 +119,27 @@ TEST(Divergence, TellsTheComponentsOfAVectorApart) {
     const Findings findings =
         analyse("", "uvec2 p = uvec2(lane, count) + 1; data[p.y * count + p.x] = 0; data[p.x * count] = 0;");
     EXPECT_THAT(findings.storeStrides, ElementsAre(4, std::nullopt));
+}
+
+TEST(Divergence, FollowsAnIndexThatIsSplitIntoRowAndColumn) {
+    const Findings findings = analyse("", R"(
+        data[lane / 16 * count + lane % 16] = 0; data[lane >> 3] = 0; data[(lane + 1) >> 3] = 0;
+        for (uint i = lane; i < 1000; i += 32) data[i % 64] = 0;)");
+    EXPECT_THAT(findings.storeStrides, ElementsAre(4, 0, std::nullopt, 4));
+    EXPECT_EQ(findings.divergentBranches, 0);
+}
+
+TEST(Neighbours, AreFoundInAnUnrolledLoop) {
+    const ShaderProgram program = lower("", R"(
+        uint sum = 0, row = data[lane];
+        for (uint i = 0; i < 4; ++i) sum += data[row * 9 + lane + i];
+        count = sum;)");
+    const Body& body = program.body();
+    EXPECT_TRUE(body.loops.empty());
+    const Divergence divergence = divergenceOf(body);
+    const std::vector<AccessGroup> groups = Neighbours(body, divergence).findGroups(kFirstBlock);
+    ASSERT_EQ(groups.size(), 1U);
+    EXPECT_THAT(groups[0].offsets, ElementsAre(4, 8, 12, 16));
 }
 
 TEST(Divergence, ACounterIsUniformInsideADivergentLoopAndNotBehindIt) {

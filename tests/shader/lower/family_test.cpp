@@ -63,17 +63,18 @@ TEST(Family, AnInstructionThatWritesMemoryIsKeptAndReflected) {
 }
 
 TEST(Family, SaysWhichLanesShareAResult) {
-    const auto strideOfResult = [](const Family& family, bool isOneSubgroup) {
+    const auto isUniform = [](const Family& family, bool isOneSubgroup) {
         const Lowered lowered(family, kUnusedResult + "OpStore %shared %result");
-        const Divergence divergence(lowered.body, std::vector<Stride>(lowered.body.scalars.size(), 0), isOneSubgroup);
-        return divergence.stride(lowered.nodes().at(0).firstResult);
+        const Divergence divergence(lowered.body, std::vector<LanePattern>(lowered.body.scalars.size()),
+                                    isOneSubgroup ? 0 : 8);
+        return divergence.pattern(lowered.nodes().at(0).firstResult).isUniform();
     };
     const Family perSubgroup{.traits = always<Traits{.uniformity = Traits::Uniformity::PerSubgroup}>};
     const Family perLane{.traits = always<Traits{.uniformity = Traits::Uniformity::None}>};
-    EXPECT_EQ(strideOfResult({}, false), 0);
-    EXPECT_EQ(strideOfResult(perSubgroup, true), 0);
-    EXPECT_EQ(strideOfResult(perSubgroup, false), std::nullopt);
-    EXPECT_EQ(strideOfResult(perLane, true), std::nullopt);
+    EXPECT_TRUE(isUniform({}, false));
+    EXPECT_TRUE(isUniform(perSubgroup, true));
+    EXPECT_FALSE(isUniform(perSubgroup, false));
+    EXPECT_FALSE(isUniform(perLane, true));
 }
 
 TEST(Family, CanWriteAVariableThroughAPointer) {

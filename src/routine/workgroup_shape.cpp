@@ -1,0 +1,139 @@
+#include "routine/workgroup_shape.h"
+
+#include <bit>
+
+#include "base/bits.h"
+#include "jit/builder/ops.h"
+#include "shader/codegen/scalar_values.h"
+#include "shader/ir/subgroup_sharing.h"
+#include "shader/program/program.h"
+
+namespace frisket {
+namespace {
+
+using ir::LanePattern;
+using jit::U32s;
+using jit::Value;
+
+uint32_t lanesOf(const ShaderProgram& program) {
+    const bool couldShare = program.reflection().seesSubgroupSize && program.lanes() > program.subgroupSize();
+    return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
+}
+
+// One coordinate of the point with this index in a grid, where x runs fastest.
+Value coordinateOf(Value index, const WorkgroupShape::Extent& grid, uint32_t axis) {
+    if (grid[axis] == 1) return jit::zero(jit::kU32);
+    for (uint32_t lower = 0; lower < axis; ++lower) index = index / grid[lower];
+    return index % grid[axis];
+}
+
+}  // namespace
+
+WorkgroupShape::WorkgroupShape(const ShaderProgram& program)
+    : size_(program.reflection().workgroupSize),
+      lanes_(lanesOf(program)),
+      hasQuads_(program.reflection().hasMode(spv::ExecutionModeDerivativeGroupQuadsKHR)) {
+    if (hasQuads_) {
+        if (size_[0] % 2 == 0 && size_[1] % 2 == 0) return;
+        rejectShader("a workgroup whose derivatives use quads needs an even width and height");
+    }
+    box_ = findBoxInOrder();
+    const bool seesOrder = program.reflection().seesSubgroupSize ||
+                           program.reflection().hasMode(spv::ExecutionModeDerivativeGroupLinearKHR);
+    const std::optional<Extent> otherBox = box_ || seesOrder ? std::nullopt : findCheapestBox();
+    isInOrder_ = !otherBox;
+    if (otherBox) box_ = otherBox;
+}
+
+// A box that holds the same invocations as filling the vectors in order would.
+std::optional<WorkgroupShape::Extent> WorkgroupShape::findBoxInOrder() const {
+    Extent box{1, 1, 1};
+    uint32_t lanesLeft = lanes_, invocationsLeft = invocations();
+    for (uint32_t axis = 0; lanesLeft > 1; ++axis) {
+        const bool takesAllLanes = size_[axis] == invocationsLeft || size_[axis] % lanesLeft == 0;
+        if (!takesAllLanes && !std::has_single_bit(size_[axis])) return std::nullopt;
+        box[axis] = takesAllLanes ? lanesLeft : size_[axis];
+        lanesLeft /= box[axis];
+        invocationsLeft /= size_[axis];
+    }
+    return box;
+}
+
+// Each row of a box takes a load or store of its own.
+std::optional<WorkgroupShape::Extent> WorkgroupShape::findCheapestBox() const {
+    constexpr uint32_t kVectorCostInRows = 4;
+    const uint32_t maxVectors = divideRoundingUp(invocations(), lanes_) * 3 / 2;
+    std::optional<Extent> cheapest;
+    uint32_t lowestCost = UINT32_MAX;
+    for (uint32_t width = lanes_; width > 1; width /= 2) {
+        for (uint32_t height = lanes_ / width; height > 0; height /= 2) {
+            const Extent box{width, height, lanes_ / width / height};
+            const uint32_t cost = countBoxes(box) * (kVectorCostInRows + lanes_ / width);
+            if (countBoxes(box) > maxVectors || cost >= lowestCost) continue;
+            cheapest = box;
+            lowestCost = cost;
+        }
+    }
+    return cheapest;
+}
+
+uint32_t WorkgroupShape::countBoxes(const Extent& box) const {
+    uint32_t count = 1;
+    for (uint32_t axis = 0; axis < box.size(); ++axis) count *= divideRoundingUp(size_[axis], box[axis]);
+    return count;
+}
+
+uint32_t WorkgroupShape::vectors() const { return box_ ? countBoxes(*box_) : divideRoundingUp(invocations(), lanes_); }
+
+U32s WorkgroupShape::laneInWorkgroup(U32s vector) const {
+    return vector * lanes_ + jit::laneIndices(jit::kU32.withLanes(lanes_));
+}
+
+jit::Mask WorkgroupShape::mask(U32s vector) const {
+    jit::Mask mask = jit::constant(jit::kBool.withLanes(lanes_), true);
+    if (!box_) return invocations() % lanes_ == 0 ? mask : laneInWorkgroup(vector) < invocations();
+    for (uint32_t axis = 0; axis < size_.size(); ++axis) {
+        if (size_[axis] % (*box_)[axis] != 0)
+            mask &= spreadOverLanes(localId(vector, axis), localIdPattern(axis), lanes_) < size_[axis];
+    }
+    return mask;
+}
+
+Value WorkgroupShape::localId(U32s vector, uint32_t axis) const {
+    if (!box_) return coordinateOf(hasQuads_ ? localIndex(vector) : laneInWorkgroup(vector), size_, axis);
+    Extent boxes;
+    for (uint32_t i = 0; i < boxes.size(); ++i) boxes[i] = divideRoundingUp(size_[i], (*box_)[i]);
+    return coordinateOf(vector, boxes, axis) * (*box_)[axis];
+}
+
+LanePattern WorkgroupShape::localIdPattern(uint32_t axis) const {
+    if (!box_) {
+        if (size_[axis] == 1) return LanePattern::constant(0);
+        // No row starts within a group of this many lanes.
+        const uint32_t together = hasQuads_ ? 1 : 1U << std::countr_zero(size_[0]);
+        return (LanePattern() + LanePattern::counting(axis == 0 ? together : 1)).forgetting(~(together - 1));
+    }
+    const uint32_t side = (*box_)[axis];
+    uint32_t repeats = 1;
+    for (uint32_t lower = 0; lower < axis; ++lower) repeats *= (*box_)[lower];
+    return LanePattern::multipleOf(size_[axis] <= side ? 0 : side) + LanePattern::counting(side, repeats);
+}
+
+Value WorkgroupShape::localIndex(U32s vector) const {
+    if (isInOrder_) return vector * lanes_;
+    if (box_) return (localId(vector, 2) * size_[1] + localId(vector, 1)) * size_[0] + localId(vector, 0);
+    const U32s lane = laneInWorkgroup(vector);
+    const uint32_t width = size_[0];
+    const U32s quad = lane / 4;
+    const U32s x = quad % (width / 2) * 2 + lane % 2;
+    const U32s row = quad / (width / 2) * 2 + lane / 2 % 2;
+    return row * width + x;
+}
+
+LanePattern WorkgroupShape::localIndexPattern() const {
+    if (isInOrder_) return LanePattern::multipleOf(vectors() == 1 ? 0 : lanes_) + LanePattern::counting(lanes_);
+    const LanePattern row = localIdPattern(2) * LanePattern::constant(size_[1]) + localIdPattern(1);
+    return row * LanePattern::constant(size_[0]) + localIdPattern(0);
+}
+
+}  // namespace frisket

@@ -1,0 +1,73 @@
+#include "shader/codegen/atomic_operation.h"
+
+#include "base/error.h"
+#include "jit/builder/atomics.h"
+#include "jit/builder/function.h"
+
+namespace frisket {
+namespace {
+
+using jit::AtomicOp;
+using jit::Value;
+
+AtomicOp opOf(spv::Op opcode) {
+    switch (opcode) {
+        case spv::OpAtomicStore:
+        case spv::OpAtomicExchange:
+        case spv::OpAtomicCompareExchange: return AtomicOp::Exchange;
+        case spv::OpAtomicIIncrement:
+        case spv::OpAtomicIAdd:
+        case spv::OpAtomicFAddEXT: return AtomicOp::Add;
+        case spv::OpAtomicIDecrement:
+        case spv::OpAtomicISub: return AtomicOp::Subtract;
+        case spv::OpAtomicSMin:
+        case spv::OpAtomicUMin:
+        case spv::OpAtomicFMinEXT: return AtomicOp::Min;
+        case spv::OpAtomicSMax:
+        case spv::OpAtomicUMax:
+        case spv::OpAtomicFMaxEXT: return AtomicOp::Max;
+        case spv::OpAtomicAnd: return AtomicOp::And;
+        case spv::OpAtomicOr: return AtomicOp::Or;
+        case spv::OpAtomicXor: return AtomicOp::Xor;
+        default: rejectShader(formatText("the atomic opcode %u is not supported", opcode));
+    }
+}
+
+}  // namespace
+
+AtomicOperation::AtomicOperation(const ir::Body& body, const ir::Node& node)
+    : op_(opOf(node.instruction->opcode)), type_(body.scalars[node.firstResult].type), isRelaxed_(node.isRelaxed) {
+    const spv::Op opcode = node.instruction->opcode;
+    if (type_.isInteger() && (opcode == spv::OpAtomicUMin || opcode == spv::OpAtomicUMax))
+        type_ = type_.withKind(jit::Kind::Uint);
+}
+
+Value AtomicOperation::combine(Value a, Value b) const {
+    return jit::updatedValue(op_ == AtomicOp::Subtract ? AtomicOp::Add : op_, a, b);
+}
+
+Value AtomicOperation::identity() const {
+    const uint64_t allBits = jit::lowBitsMask(type_.bits);
+    const uint64_t greatest = type_.kind == jit::Kind::Int ? allBits >> 1 : allBits;
+    switch (op_) {
+        case AtomicOp::And: return jit::constantBits(type_, allBits);
+        case AtomicOp::Min: return jit::constantBits(type_, greatest);
+        case AtomicOp::Max: return jit::constantBits(type_, allBits - greatest);
+        default: return jit::zero(type_);
+    }
+}
+
+// A minimum, a maximum or a flag soon stops changing its word. Looking first then saves the lock, and leaves the cache
+// line shared between the cores.
+Value AtomicOperation::applyLocked(jit::Pointer address, Value operand) const {
+    constexpr jit::MemoryOrder kOrder = jit::MemoryOrder::SequentiallyConsistent;
+    const bool settles = op_ == AtomicOp::Min || op_ == AtomicOp::Max || op_ == AtomicOp::And || op_ == AtomicOp::Or;
+    if (!settles || !isRelaxed_ || !type_.isInteger()) return jit::atomicUpdate(op_, address, operand, kOrder);
+    const Value seen = jit::atomicLoad(type_, address, kOrder);
+    const jit::Variable found(seen);
+    jit::ifThen(jit::updatedValue(op_, seen, operand) != seen,
+                [&] { found.store(jit::atomicUpdate(op_, address, operand, kOrder)); });
+    return found;
+}
+
+}  // namespace frisket

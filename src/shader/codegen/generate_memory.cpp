@@ -1,0 +1,64 @@
+// Generation: loads, stores and atomics. Those of several nodes share the address of the first (ir/neighbours.h).
+#include "shader/codegen/atomics.h"
+#include "shader/codegen/generator.h"
+#include "shader/codegen/workgroup.h"
+
+namespace frisket {
+
+MemoryAccess Generator::describeAccess(const ir::Node& node, jit::Mask mask) {
+    return {.space = node.space,
+            .base = values_->base(node.inputs[0]),
+            .basePattern = values_->pattern(node.inputs[0]),
+            .offset = values_->base(node.inputs[1]),
+            .offsetPattern = values_->pattern(node.inputs[1]),
+            .limit = values_->get(node.inputs[2]),
+            .mask = mask,
+            .isRobust = invocation_.layout.robustBufferAccess,
+            .sharedBytes = body_.sharedBytes};
+}
+
+MemoryAccess Generator::describeWrite(const ir::Node& node) {
+    jit::Mask mask = values_->mask() & live();
+    if (node.isConditional) mask = mask & values_->get(node.inputs.back());
+    const MemoryAccess access = describeAccess(node, mask);
+    if (node.space == ir::Space::Shared) workgroup_->shared.noteWrite(access);
+    return access;
+}
+
+Components Generator::writtenValues(const ir::Node& node) {
+    Components values = inputs(node, ir::kAddressInputs);
+    if (node.isConditional) values.pop_back();
+    return values;
+}
+
+void Generator::emitLoads(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets) {
+    std::vector<jit::Type> types;
+    types.reserve(offsets.size());
+    for (const ir::Node* node : nodes) {
+        for (const ir::ScalarInfo& info : std::span(body_.scalars).subspan(node->firstResult, node->resultCount))
+            types.push_back(info.isUsed ? info.type : jit::kVoid);
+    }
+    const Components values = loadComponents(describeAccess(*nodes[0], values_->mask()), offsets, types);
+    std::span<const jit::Value> rest = values;
+    for (const ir::Node* node : nodes) {
+        setResults(*node, rest);
+        rest = rest.subspan(node->resultCount);
+    }
+}
+
+void Generator::emitStores(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets) {
+    Components values;
+    for (const ir::Node* node : nodes) {
+        for (const jit::Value& value : writtenValues(*node)) values.push_back(value);
+    }
+    storeComponents(describeWrite(*nodes[0]), offsets, values);
+}
+
+jit::Value Generator::emitAtomicNode(const ir::Node& node) {
+    const bool onlyReads = node.instruction->opcode == spv::OpAtomicLoad;
+    const MemoryAccess access = onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node);
+    return emitAtomic(body_, node, access, writtenValues(node),
+                      workgroup_ != nullptr ? workgroup_->deferredAtomics : nullptr);
+}
+
+}  // namespace frisket

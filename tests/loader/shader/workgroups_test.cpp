@@ -1,0 +1,109 @@
+// How a workgroup's invocations are numbered in every shape, and what its variables hold when it starts.
+#include "support/kit.h"
+
+namespace frisket::test {
+namespace {
+
+using Extent = std::array<uint32_t, 3>;
+
+TEST(Workgroups, OfAnyShapeRunEachInvocationOnce) {
+    const std::string shader = R"(
+        layout(local_size_x_id = 0, local_size_y_id = 1, local_size_z_id = 2) in;
+        layout(binding = 0) buffer B { uvec4 cells[]; };
+        shared uint arrivals;
+        void main() {
+            if (gl_LocalInvocationIndex == 0) arrivals = 0;
+            barrier();
+            atomicAdd(arrivals, 1);
+            barrier();
+            uvec3 size = gl_WorkGroupSize * gl_NumWorkGroups, id = gl_GlobalInvocationID, own = gl_LocalInvocationID;
+            cells[(id.z * size.y + id.y) * size.x + id.x] +=
+                uvec4(1, gl_LocalInvocationIndex, own.x | own.y << 8 | own.z << 16, arrivals);
+        })";
+    for (const auto [width, height, depth] : std::vector<Extent>{{8, 8, 1},
+                                                                 {4, 4, 4},
+                                                                 {1, 32, 1},
+                                                                 {2, 2, 1},
+                                                                 {4, 3, 2},
+                                                                 {12, 12, 1},
+                                                                 {10, 10, 1},
+                                                                 {7, 7, 1},
+                                                                 {3, 5, 2},
+                                                                 {1, 1, 5},
+                                                                 {33, 2, 1},
+                                                                 {6, 1, 6}}) {
+        std::vector<uint32_t> expected;
+        for (uint32_t cell = 0; cell < 2 * width * 2 * height * 2 * depth; ++cell) {
+            const uint32_t x = cell % width, y = cell / (2 * width) % height, z = cell / (4 * width * height) % depth;
+            expected.insert(expected.end(),
+                            {1, (z * height + y) * width + x, x | y << 8 | z << 16, width * height * depth});
+        }
+        const Buffer cells(expected.size() * sizeof(uint32_t));
+        dispatch({.shader = shader,
+                  .bindings = {storage(cells)},
+                  .specialization = {width, height, depth},
+                  .groups = {2, 2, 2}});
+        EXPECT_TRUE(cells.read<uint32_t>() == expected) << width << "x" << height << "x" << depth;
+    }
+}
+
+TEST(Workgroups, OfAnOddShapeFillTheirSubgroupsInOrder) {
+    const Buffer cells(size_t{6} * 5 * sizeof(uint32_t));
+    dispatch({.shader = R"(
+                  #extension GL_KHR_shader_subgroup_basic : require
+                  layout(local_size_x = 6, local_size_y = 5) in;
+                  layout(binding = 0) buffer B { uint cells[]; };
+                  void main() {
+                      cells[gl_LocalInvocationID.y * 6 + gl_LocalInvocationID.x] =
+                          gl_SubgroupID * gl_SubgroupSize + gl_SubgroupInvocationID;
+                  })",
+              .bindings = {storage(cells)}});
+    const std::vector<uint32_t> numbers = cells.read<uint32_t>();
+    for (uint32_t i = 0; i < numbers.size(); ++i) EXPECT_EQ(numbers[i], i);
+}
+
+// Each invocation sums up a variable, and then writes to a place of its own choice. One thread runs many of them.
+std::vector<uint32_t> sumsOfFreshVariables(const std::string& declarations, const std::string& statements) {
+    constexpr uint32_t kGroups = 600;
+    const Buffer sums(std::vector<uint32_t>(size_t{kGroups} * 12, 99));
+    dispatch({.shader = R"(
+                  #extension GL_EXT_null_initializer : require
+                  layout(local_size_x = 12) in;
+                  layout(binding = 0) buffer B { uint sums[]; };)" +
+                        declarations + R"(
+                  void main() {
+                      uint id = gl_GlobalInvocationID.x, lane = gl_LocalInvocationIndex, sum = 0;
+                      uint pick = gl_WorkGroupID.x * 0x9e3779b1u >> 22 >> gl_WorkGroupID.x % 7;)" +
+                        statements + R"(
+                      sums[id] = sum;
+                  })",
+              .bindings = {storage(sums)},
+              .groups = {kGroups, 1, 1}});
+    return sums.read<uint32_t>();
+}
+
+TEST(Workgroups, StartWithZerosInALargeSharedArray) {
+    EXPECT_THAT(sumsOfFreshVariables("shared uint words[1024] = {}; shared uvec2 pairs[1024] = {};", R"(
+                    for (uint i = lane; i < 1024; i += 12) sum |= words[i] | pairs[i].x | pairs[i].y;
+                    barrier();
+                    if (lane % 3 == 1) pairs[(pick + lane) % 1024].y = 1;
+                    if (lane == 7) atomicAdd(words[1023 - pick], 2);
+                    if (pick % 3 == 0) pairs[700].x = 4;)"),
+                Each(0));
+}
+
+// The two calls use the same memory.
+TEST(Workgroups, StartWithZerosInALargeLocalArray) {
+    EXPECT_THAT(sumsOfFreshVariables(R"(
+                    uint visit(uint at, bool writes) {
+                        uint words[200] = {}, sum = 0;
+                        if (writes) words[at % 200] = 1;
+                        for (uint i = 0; i < 200; ++i) sum += words[i];
+                        return sum - uint(writes);
+                    })",
+                                     "sum = visit(pick, lane % 5 == 2) | visit(pick * lane, lane > 2);"),
+                Each(0));
+}
+
+}  // namespace
+}  // namespace frisket::test
