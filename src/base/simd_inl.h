@@ -25,20 +25,40 @@ HWY_INLINE uint64_t bitsOf(Tag tag, hn::Mask<Tag> mask) {
     return bits;
 }
 
-// The same for 64 lanes, which may take several vectors: maskAt(i) gives those from lane i on.
-template <typename Tag, typename MaskAt>
-HWY_INLINE uint64_t bitsOf64(Tag tag, MaskAt maskAt) {
+// The same for up to 64 lanes, which may take several vectors: maskAt(i) gives those from lane i on.
+template <size_t kLanes, typename Tag, typename MaskAt>
+HWY_INLINE uint64_t bitsOfLanes(Tag tag, MaskAt maskAt) {
+    uint64_t bits = 0;
 #if HWY_TARGET == HWY_AVX3
     // Joining masks in their own registers takes a third of the instructions.
-    if constexpr (hn::MaxLanes(Tag()) == 16) {
+    if constexpr (kLanes == 64 && hn::MaxLanes(Tag()) == 16) {
         return _mm512_kunpackd(_mm512_kunpackw(maskAt(48).raw, maskAt(32).raw),
                                _mm512_kunpackw(maskAt(16).raw, maskAt(0).raw));
     }
+#elif HWY_TARGET == HWY_AVX2
+    // So does narrowing them to bytes. That works in each half of a register, which the permutation undoes.
+    if constexpr (kLanes % 32 == 0 && hn::MaxLanes(Tag()) == 8 && sizeof(hn::TFromD<Tag>) == 4) {
+        const auto words = [&](size_t i) FRISKET_SIMD_LAMBDA {
+            return hn::BitCast(hn::RebindToSigned<Tag>(), hn::VecFromMask(tag, maskAt(i))).raw;
+        };
+        HWY_UNROLL(2)
+        for (size_t i = 0; i < kLanes; i += 32) {
+            const __m256i bytes = _mm256_packs_epi16(_mm256_packs_epi32(words(i), words(i + 8)),
+                                                     _mm256_packs_epi32(words(i + 16), words(i + 24)));
+            const __m256i inOrder = _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+            bits |= uint64_t{static_cast<uint32_t>(_mm256_movemask_epi8(inOrder))} << i;
+        }
+        return bits;
+    }
 #endif
-    uint64_t bits = 0;
     HWY_UNROLL(16)
-    for (size_t i = 0; i < 64; i += hn::MaxLanes(tag)) bits |= bitsOf(tag, maskAt(i)) << i;
+    for (size_t i = 0; i < kLanes; i += hn::MaxLanes(tag)) bits |= bitsOf(tag, maskAt(i)) << i;
     return bits;
+}
+
+template <typename Tag, typename MaskAt>
+HWY_INLINE uint64_t bitsOf64(Tag tag, MaskAt maskAt) {
+    return bitsOfLanes<64>(tag, maskAt);
 }
 
 }  // namespace frisket::HWY_NAMESPACE

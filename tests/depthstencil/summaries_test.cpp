@@ -21,11 +21,43 @@ protected:
         values.stencil[0] = {.compareMask = 0xff, .writeMask = 0xff, .reference = 1};
     }
 
-    BlockVerdict judge(float depthAtOrigin, float depthDx = 0) {
-        const BlockQuery query{.depthAtOrigin = depthAtOrigin, .depthDx = depthDx, .blocks = kAllBlocks};
-        BlockVerdict verdict{};
-        blockJudge()(summaries, rules, {&query, 1}, &verdict);
-        return verdict;
+    struct Verdict : BlockVerdict {
+        uint64_t depthPasses;
+        uint64_t depthFails;
+    };
+
+    struct DepthQuery {
+        float depthAtOrigin, depthDx, depthDy, tileX, tileY;
+        uint32_t viewport;
+        uint64_t blocks;
+    };
+
+    std::vector<DepthVerdict> judgeDepths(const std::vector<DepthQuery>& primitives) {
+        DepthQueries queries{.count = primitives.size()};
+        for (size_t i = 0; i < primitives.size(); ++i) {
+            queries.depthAtOrigin[i] = primitives[i].depthAtOrigin;
+            queries.depthDx[i] = primitives[i].depthDx;
+            queries.depthDy[i] = primitives[i].depthDy;
+            queries.tileX[i] = primitives[i].tileX;
+            queries.tileY[i] = primitives[i].tileY;
+            queries.viewport[i] = primitives[i].viewport;
+            queries.blocks[i] = primitives[i].blocks;
+        }
+        std::vector<DepthVerdict> verdicts(primitives.size());
+        blockJudge().judgeDepth(summaries, rules, queries, verdicts.data());
+        return verdicts;
+    }
+
+    // Of a front face. Several copies are first compared with the tile as a whole.
+    Verdict judge(const DepthQuery& query, size_t copies = 1) {
+        DrawVerdict draw;
+        blockJudge().judgeDraw(summaries, rules, query.blocks, draw);
+        const DepthVerdict ofDepth = judgeDepths(std::vector(copies, query)).back();
+        return {draw.faces[0].given(ofDepth), ofDepth.passes, ofDepth.fails};
+    }
+
+    Verdict judge(float depthAtOrigin, float depthDx = 0) {
+        return judge({.depthAtOrigin = depthAtOrigin, .depthDx = depthDx, .blocks = kAllBlocks});
     }
 
     alignas(64) float depth[kPlanePixels] = {};
@@ -43,7 +75,7 @@ TEST_F(Summaries, OneFarSampleKeepsItsBlock) {
 }
 
 TEST_F(Summaries, ASlopeSplitsTheTile) {
-    const BlockVerdict verdict = judge(0, 0.5F / 28);
+    const Verdict verdict = judge(0, 0.5F / 28);
     for (uint32_t block = 0; block < kTileBlocks; ++block) {
         EXPECT_EQ((verdict.depthPasses >> block & 1) != 0, blockX(block) < 3) << block;
         EXPECT_EQ((verdict.depthFails >> block & 1) != 0, blockX(block) > 3) << block;
@@ -59,8 +91,8 @@ TEST_F(Summaries, NoVerdictContradictsASample) {
         const auto format = DepthFormat(1 + trial % 3);
         const float steepness = std::exp2(within(12) - 18);
         const float distance = trial % 2 == 0 ? 64 : 8000;
-        BlockQuery plane{0, within(steepness), within(steepness), within(distance), within(distance), false,
-                         0, kAllBlocks};
+        const uint64_t blocks = trial % 5 == 0 ? uint64_t{0xffff} << trial / 5 % 8 * 8 : kAllBlocks;
+        DepthQuery plane{0, within(steepness), within(steepness), within(distance), within(distance), 0, blocks};
         plane.depthAtOrigin = 0.5F + within(0.6F) - plane.depthDx * plane.tileX - plane.depthDy * plane.tileY;
         const auto incoming = [&](uint32_t block, uint32_t corner) {
             const float x = plane.tileX + float(blockX(block) * 8 + corner % 2 * 8);
@@ -76,8 +108,7 @@ TEST_F(Summaries, NoVerdictContradictsASample) {
         }
         rules.test.depthFormat = format;
         summaries.forget();
-        BlockVerdict verdict{};
-        blockJudge()(summaries, rules, {&plane, 1}, &verdict);
+        const Verdict verdict = judge(plane, 1 + trial % 16);
         verdictCount += std::popcount(verdict.depthPasses | verdict.depthFails);
         for (uint32_t i = 0; i < 4 * kTileBlocks; ++i) {
             const bool passes = incoming(i / 4, i % 4) < depth[size_t{i / 4} * kBlockPixels];
@@ -85,6 +116,21 @@ TEST_F(Summaries, NoVerdictContradictsASample) {
         }
     }
     EXPECT_GT(verdictCount, 5000);
+}
+
+// The plane crosses the stored depth in just one corner block.
+TEST_F(Summaries, AVerdictOnTheWholeTileSeesEachCorner) {
+    for (uint32_t i = 0; i < 8; ++i) {
+        const uint32_t x = i % 2;
+        const uint32_t y = i / 2 % 2;
+        const float slope = i < 4 ? 0.001F : -0.001F;
+        const DepthQuery plane{0.5F + 4 * slope,  x != 0 ? slope : -slope, y != 0 ? slope : -slope,
+                               -64.0F * float(x), -64.0F * float(y),       0,
+                               kAllBlocks};
+        const Verdict verdict = judge(plane, 16);
+        EXPECT_EQ((verdict.depthPasses | verdict.depthFails) >> blockAt(7 * x, 7 * y) & 1, 0U) << i;
+        EXPECT_EQ((i < 4 ? verdict.depthPasses : verdict.depthFails) >> blockAt(3, 3) & 1, 1U) << i;
+    }
 }
 
 TEST_F(Summaries, DepthFailCountingSkipsBlocksThatPass) {
@@ -101,7 +147,7 @@ TEST_F(Summaries, WhichBlocksAreIdleDependsOnTheDraw) {
         std::fill_n(depth + block * kBlockPixels, kBlockPixels, stored[block].min);
         depth[block * kBlockPixels] = stored[block].max;
     }
-    const BlockVerdict shaded = judge(0.2F, 1.0F / 80);
+    const Verdict shaded = judge(0.2F, 1.0F / 80);
     EXPECT_EQ(shaded.depthPasses & 0b111, 0b001U);
     EXPECT_EQ(shaded.depthFails & 0b111, 0b010U);
     EXPECT_EQ(shaded.idle & 0b111, 0b010U);
@@ -117,12 +163,42 @@ TEST_F(Summaries, OnlyAUniformStencilRejects) {
     EXPECT_EQ(judge(0.25F).idle, ~(uint64_t{1} << blockAt(2, 7)));
 }
 
-TEST_F(Summaries, AWrittenBlockIsUnknownUntilTheNextDraw) {
+TEST_F(Summaries, ADrawThatWritesDepthKnowsOnlyWhatFails) {
     rules.writesDepth = true;
+    EXPECT_EQ(judge(0.75F).depthFails, kAllBlocks);
+    EXPECT_EQ(judge(0.25F).depthPasses, 0U);
+}
+
+TEST_F(Summaries, AWrittenBlockIsSummarisedAgainForTheNextDraw) {
+    rules.writesDepth = true;
+    EXPECT_EQ(judge(0.25F).idle, 0U);
     summaries.noteWrites(rules, 1);
-    EXPECT_EQ(judge(0.75F).idle, ~uint64_t{1});
+    std::fill_n(depth, kBlockPixels, 0.125F);
     summaries.beginDraw();
-    EXPECT_EQ(judge(0.75F).idle, kAllBlocks);
+    EXPECT_EQ(judge(0.25F).idle, 1U);
+}
+
+TEST_F(Summaries, TheClampOfItsOwnViewportDecidesForAPrimitive) {
+    values.clamp[1] = {0, 0.25F};
+    const std::vector<DepthVerdict> verdicts =
+        judgeDepths({{.depthAtOrigin = 0.75F, .viewport = 0, .blocks = kAllBlocks},
+                     {.depthAtOrigin = 0.75F, .viewport = 1, .blocks = kAllBlocks}});
+    EXPECT_EQ(verdicts[0].fails, kAllBlocks);
+    EXPECT_EQ(verdicts[1].fails, 0U);
+}
+
+TEST_F(Summaries, AShadowVolumeIsCountedWhereItSurelyFails) {
+    rules.test.front.depthFailOp = VK_STENCIL_OP_INCREMENT_AND_WRAP;
+    rules.usesSurvivors = false;
+    depth[0] = 1;
+    EXPECT_EQ(judge(0.75F).counted, ~uint64_t{1});
+}
+
+TEST_F(Summaries, ABlockThatSurelyPassesIsAccepted) {
+    rules.test.front.compareOp = VK_COMPARE_OP_EQUAL;
+    std::fill_n(stencil, 2 * kBlockPixels + 1, 1);
+    depth[0] = 0;
+    EXPECT_EQ(judge(0.25F).accepted, 0b010U);
 }
 
 }  // namespace

@@ -10,28 +10,18 @@
 #define HWY_TARGET_INCLUDE "render/tile/coverage.cpp"
 #include <hwy/foreach_target.h>
 
-#include "render/tile/spans_inl.h"
+#include "render/tile/span_blocks_inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace frisket::HWY_NAMESPACE {
 namespace {
 
-constexpr hn::CappedTag<uint8_t, 64> kBytes;
-constexpr hn::RebindToSigned<decltype(kBytes)> kSignedBytes;
-
 constexpr int kLastPixel = kTileSidePixels - 1;
 // When every primitive of a group lies within two rows of blocks, only these rows get spans.
 constexpr size_t kFewRows = 2 * kBlockSidePixels;
-// CPUs compare bytes as signed; with their top bits flipped, that orders them as unsigned.
-constexpr uint8_t kTopBit = 0x80;
+constexpr uint64_t kAllBlocks = ~uint64_t{0};
 
 constexpr auto kBlockPlaces = cellTable<uint32_t>(place::ofBlock);
-alignas(64) constexpr auto kCellRows = cellTable<uint8_t>(cellY);
-alignas(64) constexpr auto kCellColumns = [] {
-    std::array<std::array<uint8_t, kBlockPixels>, 8> columns{};
-    for (uint32_t i = 0; i < 8 * kBlockPixels; ++i) columns[i / 64][i % 64] = (i / 64 * 8 + cellX(i % 64)) ^ kTopBit;
-    return columns;
-}();
 
 HWY_INLINE TileBounds boundsInTile(const CoverageContext& context, const Primitive& primitive) {
     constexpr hn::FixedTag<int32_t, 4> kSides;
@@ -43,177 +33,261 @@ HWY_INLINE TileBounds boundsInTile(const CoverageContext& context, const Primiti
     return inTile;
 }
 
-HWY_INLINE uint64_t blocksWithin(const TileBounds& bounds) {
-    const auto range = [](int first, int last) { return (uint64_t{2} << last) - (uint64_t{1} << first); };
-    return range(bounds.left >> 3, bounds.right >> 3) * 0x0101010101010101 & range(bounds.top & ~7, bounds.bottom | 7);
-}
-
-// The blocks that a whole tile's spans reach into.
-HWY_INLINE uint64_t blocksTouched(const Insets<kTileSidePixels>& insets) {
-    alignas(16) static constexpr uint8_t kFromLeft[16] = {0xff, 0xfe, 0xfc, 0xf8, 0xf0, 0xe0, 0xc0, 0x80};
-    alignas(16) static constexpr uint8_t kFromRight[16] = {0xff, 0x7f, 0x3f, 0x1f, 0x0f, 0x07, 0x03, 0x01};
-    alignas(16) static constexpr uint8_t kFirstOfEight[16] = {0, 0, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8, 8, 8};
-    alignas(16) static constexpr uint8_t kBits[16] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-    return bitsOf64(kBytes, [&](size_t row) FRISKET_SIMD_LAMBDA {
-        const auto left = hn::Load(kBytes, insets.bySide[0] + row);
-        const auto right = hn::Load(kBytes, insets.bySide[1] + row);
-        const auto columns =
-            hn::And(hn::TableLookupBytes(hn::LoadDup128(kBytes, kFromLeft), hn::ShiftRight<3>(left)),
-                    hn::TableLookupBytes(hn::LoadDup128(kBytes, kFromRight), hn::ShiftRight<3>(right)));
-        const auto isEmpty =
-            hn::Eq(hn::SaturatedSub(hn::Set(kBytes, kTileSidePixels), hn::Add(left, right)), hn::Zero(kBytes));
-        auto eightRows =
-            hn::BitCast(hn::Repartition<uint64_t, decltype(kBytes)>(), hn::IfThenZeroElse(isEmpty, columns));
-        eightRows = hn::Or(eightRows, hn::ShiftRight<32>(eightRows));
-        eightRows = hn::Or(eightRows, hn::ShiftRight<16>(eightRows));
-        eightRows = hn::Or(eightRows, hn::ShiftRight<8>(eightRows));
-        const auto spread = hn::TableLookupBytes(hn::BitCast(kBytes, eightRows), hn::LoadDup128(kBytes, kFirstOfEight));
-        return hn::TestBit(spread, hn::LoadDup128(kBytes, kBits));
-    });
-}
-
-// Puts each span's width, with its top bit flipped, in the place of its right inset.
-template <size_t kRows>
-HWY_INLINE void findWidths(Insets<kRows>& insets) {
-    constexpr hn::CappedTag<uint8_t, kRows> kTag;
-    for (size_t row = 0; row < kRows; row += hn::MaxLanes(kTag)) {
-        const auto uncovered = hn::Add(hn::Load(kTag, insets.bySide[0] + row), hn::Load(kTag, insets.bySide[1] + row));
-        const auto width = hn::SaturatedSub(hn::Set(kTag, kTileSidePixels), uncovered);
-        hn::Store(hn::Xor(width, hn::Set(kTag, kTopBit)), kTag, insets.bySide[1] + row);
+// For each side of TileBounds and each value of it, the blocks that do not lie beyond it.
+constexpr auto kBlocksInsideOf = [] {
+    std::array<std::array<uint64_t, kTileSidePixels>, 4> table{};
+    for (uint32_t i = 0; i < kTileSidePixels * kTileBlocks; ++i) {
+        const uint32_t pixel = i / kTileBlocks;
+        const uint32_t block = i % kTileBlocks;
+        table[0][pixel] |= uint64_t{blockX(block) >= pixel / 8} << block;
+        table[1][pixel] |= uint64_t{blockY(block) >= pixel / 8} << block;
+        table[2][pixel] |= uint64_t{blockX(block) <= pixel / 8} << block;
+        table[3][pixel] |= uint64_t{blockY(block) <= pixel / 8} << block;
     }
+    return table;
+}();
+
+HWY_INLINE uint64_t blocksWithin(const TileBounds& bounds) {
+    return kBlocksInsideOf[0][bounds.left] & kBlocksInsideOf[1][bounds.top] & kBlocksInsideOf[2][bounds.right] &
+           kBlocksInsideOf[3][bounds.bottom];
 }
 
-// A pixel is covered when x - left < width. The pointers are to the block's eight rows.
-HWY_INLINE uint64_t pixelsCovered(const uint8_t* lefts, const uint8_t* widths, size_t blockColumn) {
-    const auto ofCells = [](const uint8_t* rows, size_t cell) FRISKET_SIMD_LAMBDA {
-        uint64_t eight = 0;
-        std::memcpy(&eight, rows, sizeof eight);
-        const auto everywhere = hn::BitCast(kBytes, hn::Set(hn::Repartition<uint64_t, decltype(kBytes)>(), eight));
-        return hn::TableLookupBytes(everywhere, hn::Load(kBytes, &kCellRows[cell]));
-    };
-    return bitsOf64(kSignedBytes, [&](size_t cell) FRISKET_SIMD_LAMBDA {
-        const auto intoSpan = hn::Sub(hn::Load(kBytes, &kCellColumns[blockColumn][cell]), ofCells(lefts, cell));
-        return hn::Lt(hn::BitCast(kSignedBytes, intoSpan), hn::BitCast(kSignedBytes, ofCells(widths, cell)));
-    });
+HWY_INLINE const Primitive& primitiveAt(const CoverageContext& context, BinOffset offset) {
+    return *reinterpret_cast<const Primitive*>(context.bins + offset);
 }
 
-template <size_t kSamples, size_t kRows>
-class GroupRasterizer {
+// A primitive that is worth setting up.
+struct alignas(64) Candidate {
+    TileBounds bounds;
+    BinOffset offset;
+    uint32_t backFacing;
+    uint64_t blocks;  // that it may touch, and that are not idle
+    uint64_t counted;
+    uint64_t accepted;
+    DepthVerdict depth;
+};
+
+// Consecutive primitives of a draw, which go through each step together.
+class Group {
 public:
-    HWY_INLINE GroupRasterizer(const CoverageContext& context, std::span<const BinOffset> group,
-                               const TileBounds* bounds)
-        : context_(context), group_(group), bounds_(bounds) {}
+    HWY_INLINE Group(const CoverageContext& context, std::span<const BinOffset> primitives)
+        : context_(context), size_(std::min(primitives.size(), kGroupPrimitives)) {
+        static_assert(kGroupPrimitives <= TileList::kLookAhead);
+        uint32_t rowsSpanned = 0;
+        uint64_t allBlocks = 0;
+        for (size_t i = 0; i < size_; ++i) {
+            __builtin_prefetch(context.bins + primitives.data()[i + TileList::kLookAhead]);
+            const Primitive& primitive = primitiveAt(context, primitives[i]);
+            const TileBounds bounds = boundsInTile(context, primitive);
+            Candidate& candidate = candidates_[i];
+            candidate.bounds = bounds;
+            candidate.offset = primitives[i];
+            candidate.backFacing = (primitive.flags & Primitive::kBackFacing) != 0 ? 1 : 0;
+            allBlocks |= candidate.blocks = blocksWithin(bounds);
+            rowsSpanned |= bounds.bottom - (bounds.top & ~7);
+        }
+        blocks_ = allBlocks;
+        hasFewRows_ = rowsSpanned < kFewRows;
+    }
 
-    // Takes as many primitives as surely fit, and gives their number.
-    HWY_NOINLINE size_t cover(const CoveredBlocks& room, size_t& blockCount) {
-        SpanFinder<kSamples, kRows> finder(context_, insets_);
-        for (size_t i = 0; i < group_.size(); ++i) finder.add(i, primitive(i), bounds_[i], firstRow(i));
-        finder.finish(group_.size());
-        judge();
-        size_t count = blockCount;
+    uint64_t blocks() const { return blocks_; }
+    bool hasFewRows() const { return hasFewRows_; }
+    std::span<Candidate> candidates() { return {candidates_, size_}; }
+
+    // Keeps the primitives that are not idle everywhere, for as long as their blocks surely fit into `room`. Gives the
+    // number that it has dealt with.
+    HWY_INLINE size_t judge(const DrawVerdict& draw, size_t room) {
+        const SummaryRules& rules = *context_.rules;
+        DepthVerdict depths[kGroupPrimitives];
+        // Each draw that writes depth leaves blocks to be summarised again, which costs more than testing a few.
+        const bool judgesDepth = rules.test.comparesDepth() && !(hasFewRows_ && rules.writesDepth);
+        if (judgesDepth) judgeDepth(draw, depths);
+
+        size_t kept = 0;
         size_t taken = 0;
-        for (; taken < group_.size() && count + kTileBlocks <= room.count; ++taken)
-            count = emit(taken, room.blocks, room.coverage, count);
-        blockCount = count;
+        for (size_t needed = 0; taken < size_; ++taken) {
+            const Candidate& source = candidates_[taken];
+            const DepthVerdict depth = judgesDepth ? depths[taken] : draw.depth;
+            const BlockVerdict verdict = draw.faces[source.backFacing].given(depth);
+            const uint64_t blocks = source.blocks & ~verdict.idle;
+            needed += std::popcount(blocks & ~verdict.counted);
+            if (needed > room) break;
+            candidates_[kept] = {source.bounds,    source.offset, source.backFacing, blocks, verdict.counted,
+                                 verdict.accepted, depth};
+            kept += blocks != 0 ? 1 : 0;
+        }
+        size_ = kept;
         return taken;
     }
 
 private:
-    static constexpr bool kWholeTile = kRows == kTileSidePixels;
-
-    const Primitive& primitive(size_t i) const {
-        return *reinterpret_cast<const Primitive*>(context_.bins + group_[i]);
+    HWY_INLINE void judgeDepth(const DrawVerdict& draw, DepthVerdict* verdicts) const {
+        const uint64_t open[] = {~draw.faces[0].given({}).idle, ~draw.faces[1].given({}).idle};
+        static_assert(kGroupPrimitives <= DepthQueries::kCapacity);
+        DepthQueries queries;
+        queries.count = size_;
+        for (size_t i = 0; i < size_; ++i) {
+            const Candidate& candidate = candidates_[i];
+            const Primitive& source = primitiveAt(context_, candidate.offset);
+            queries.depthAtOrigin[i] = source.depth.atOrigin;
+            queries.depthDx[i] = source.depth.dx;
+            queries.depthDy[i] = source.depth.dy;
+            queries.tileX[i] = static_cast<float>(context_.tileXPixels) - source.originX;
+            queries.tileY[i] = static_cast<float>(context_.tileYPixels) - source.originY;
+            queries.viewport[i] = source.flags >> Primitive::kViewportShift & (kMaxViewports - 1);
+            queries.blocks[i] = candidate.blocks & open[candidate.backFacing];
+        }
+        context_.judge.judgeDepth(*context_.summaries, *context_.rules, queries, verdicts);
     }
-    int32_t firstRow(size_t i) const {
-        return kWholeTile ? 0 : std::min<int32_t>(bounds_[i].top & ~7, kTileSidePixels - kRows);
-    }
 
-    HWY_INLINE void judge() {
-        uint64_t allBlocks = 0;
+    const CoverageContext& context_;
+    size_t size_;
+    uint64_t blocks_;
+    bool hasFewRows_;
+    Candidate candidates_[kGroupPrimitives];
+};
+
+template <size_t kSamples, size_t kRows>
+class GroupRasterizer {
+public:
+    HWY_INLINE GroupRasterizer(const CoverageContext& context, std::span<Candidate> group)
+        : context_(context), group_(group) {}
+
+    HWY_NOINLINE void cover(const StencilCounting& counting, const CoveredBlocks& room, FoundBlocks& found) {
+        SpanFinder<kSamples, kRows> finder(context_, insets_);
         for (size_t i = 0; i < group_.size(); ++i) {
-            uint64_t blocks = kWholeTile ? 0 : blocksWithin(bounds_[i]);
-            for (Insets<kRows>& ofSample : insets_[i]) {
-                if constexpr (kWholeTile) blocks |= blocksTouched(ofSample);
-                findWidths(ofSample);
-            }
-            const Primitive& source = primitive(i);
-            queries_[i] = {
-                .depthAtOrigin = source.depth.atOrigin,
-                .depthDx = source.depth.dx,
-                .depthDy = source.depth.dy,
-                .tileX = static_cast<float>(context_.tileXPixels) - source.originX,
-                .tileY = static_cast<float>(context_.tileYPixels) - source.originY,
-                .backFacing = (source.flags & Primitive::kBackFacing) != 0,
-                .viewport = static_cast<uint8_t>(source.flags >> Primitive::kViewportShift & (kMaxViewports - 1)),
-                .blocks = blocks};
-            verdicts_[i] = {};
-            allBlocks |= blocks;
+            const Candidate& candidate = group_[i];
+            finder.add(i, primitiveAt(context_, candidate.offset), candidate.bounds, firstRow(i), candidate.blocks);
         }
-        // Testing a few blocks costs less than judging them.
-        if (kWholeTile && !context_.rules->test.doesNothing()) {
-            context_.judge(*context_.summaries, *context_.rules, {queries_, group_.size()}, verdicts_);
+        finder.finish(group_.size());
+
+        uint64_t touched = 0;
+        uint64_t counted = 0;
+        uint64_t unaccepted = 0;
+        for (size_t i = 0; i < group_.size(); ++i) {
+            Candidate& candidate = group_[i];
+            if constexpr (kWholeTile) candidate.blocks &= blocksTouched(insets_[i]);
+            for (Insets<kRows>& ofSample : insets_[i]) findWidths(ofSample);
+            touched |= candidate.blocks;
+            counted |= candidate.blocks & candidate.counted;
+            unaccepted |= candidate.blocks & ~candidate.accepted;
+        }
+        context_.summaries->noteWrites(*context_.rules, touched);
+        if (counted != 0) count(counting);
+
+        size_t count = found.count;
+        for (size_t i = 0; i < group_.size(); ++i) {
+            const TileBounds& bounds = group_[i].bounds;
+            const bool fillsTile = kWholeTile && finder.fillsBounds(i) && (bounds.left | bounds.top) == 0 &&
+                                   (bounds.right & bounds.bottom) == kLastPixel;
+            count = fillsTile ? list<true>(i, room.blocks, room.coverage, count)
+                              : list<false>(i, room.blocks, room.coverage, count);
+        }
+        found = {static_cast<uint32_t>(count), found.areAccepted && unaccepted == 0};
+    }
+
+private:
+    static constexpr bool kWholeTile = kRows == kTileSidePixels;
+    using Bytes = hn::Vec<decltype(kBytes)>;
+
+    int32_t firstRow(size_t i) const {
+        return kWholeTile ? 0 : std::min<int32_t>(group_[i].bounds.top & ~7, kTileSidePixels - kRows);
+    }
+
+    HWY_NOINLINE void count(const StencilCounting counting) {
+        if (counting.flips) {
+            countWith(counting, [](Bytes stored, Bytes steps) FRISKET_SIMD_LAMBDA { return hn::Xor(stored, steps); });
+        } else if (counting.countMask == 0xff) {
+            countWith(counting, [](Bytes stored, Bytes steps) FRISKET_SIMD_LAMBDA { return hn::Add(stored, steps); });
         } else {
-            context_.summaries->noteWrites(*context_.rules, allBlocks);
+            countWith(counting, [&](Bytes stored, Bytes steps) FRISKET_SIMD_LAMBDA {
+                const Bytes mask = hn::Set(kBytes, counting.countMask);
+                return hn::Or(hn::AndNot(mask, stored), hn::And(mask, hn::Add(stored, steps)));
+            });
         }
     }
 
-    HWY_INLINE size_t emit(size_t i, CoveredBlock* HWY_RESTRICT covered, uint64_t* HWY_RESTRICT coverage,
+    template <typename Update>
+    HWY_INLINE void countWith(const StencilCounting& counting, Update update) {
+        uint8_t* const stencil = context_.stencil;
+        for (size_t i = 0; i < group_.size(); ++i) {
+            const uint8_t step = counting.steps[group_[i].backFacing];
+            const size_t skippedRows = firstRow(i);
+            for (uint64_t blocks = group_[i].blocks & group_[i].counted; blocks != 0; blocks &= blocks - 1) {
+                const size_t block = std::countr_zero(blocks);
+                for (size_t sample = 0; sample < kSamples; ++sample) {
+                    BlockSpans(insets_[i][sample], skippedRows, block)
+                        .count(stencil + sample * kPlanePixels + block * kBlockPixels, step, update);
+                }
+            }
+        }
+    }
+
+    // Appends the blocks that are left for the test and the shader.
+    template <bool kFillsTile>
+    HWY_INLINE size_t list(size_t i, CoveredBlock* HWY_RESTRICT covered, uint64_t* HWY_RESTRICT coverage,
                            size_t count) const {
-        const BlockVerdict verdict = kWholeTile ? verdicts_[i] : BlockVerdict{};
-        const BinOffset offset = group_[i];
-        const uint64_t depthKnown = verdict.depthPasses | verdict.depthFails;
-        const uint32_t face = uint32_t{queries_[i].backFacing} << place::kBackFacingShift;
+        const Candidate& candidate = group_[i];
+        const BinOffset offset = candidate.offset;
+        const uint64_t depthPasses = candidate.depth.passes;
+        const uint64_t depthKnown = depthPasses | candidate.depth.fails;
+        const uint32_t face = candidate.backFacing << place::kBackFacingShift;
         const size_t skippedRows = firstRow(i);
-        for (uint64_t blocks = queries_[i].blocks & ~verdict.idle; blocks != 0; blocks &= blocks - 1) {
+        // Only a test that compares depth and does not write it looks at what is known.
+        const bool tellsDepth = context_.rules->test.comparesDepth() && !context_.rules->test.depthWrite;
+        for (uint64_t blocks = candidate.blocks & ~candidate.counted; blocks != 0; blocks &= blocks - 1) {
             const size_t block = std::countr_zero(blocks);
-            const size_t row = (block & ~size_t{7}) - skippedRows;
             uint64_t anySample = 0;
             for (size_t sample = 0; sample < kSamples; ++sample) {
-                const auto& bySide = insets_[i][sample].bySide;
                 anySample |= coverage[count * kSamples + sample] =
-                    pixelsCovered(bySide[0] + row, bySide[1] + row, blockX(block));
+                    kFillsTile ? ~uint64_t{0} : BlockSpans(insets_[i][sample], skippedRows, block).coveredCells();
             }
-            const uint32_t known = (depthKnown >> block & 1) << place::kDepthKnownShift |
-                                   (verdict.depthPasses >> block) << place::kDepthPassesShift;
-            covered[count] = {offset, kBlockPlaces[block] | face | known};
-            count += kWholeTile || anySample != 0 ? 1 : 0;
+            uint32_t where = kBlockPlaces[block] | face;
+            if (tellsDepth) {
+                where |= (depthKnown >> block & 1) << place::kDepthKnownShift | (depthPasses >> block)
+                                                                                    << place::kDepthPassesShift;
+            }
+            covered[count] = {offset, where};
+            count += (kWholeTile && kSamples == 1) || anySample != 0 ? 1 : 0;
         }
         return count;
     }
 
     const CoverageContext& context_;
-    std::span<const BinOffset> group_;
-    const TileBounds* bounds_;
+    const std::span<Candidate> group_;
     Insets<kRows> insets_[kGroupPrimitives][kSamples];
-    BlockQuery queries_[kGroupPrimitives];
-    BlockVerdict verdicts_[kGroupPrimitives];
 };
 
 template <size_t kSamples>
-uint32_t coverWith(const CoverageContext& context, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
-    static_assert(kGroupPrimitives <= TileList::kLookAhead);
-    size_t count = 0;
-    // The part of a group that does not fit is set up again, so none is begun when the room is half used.
-    while (!primitives.empty() && count < room.count / 2) {
-        const std::span<const BinOffset> group = primitives.first(std::min(primitives.size(), kGroupPrimitives));
-        TileBounds bounds[kGroupPrimitives];
-        uint32_t rowsSpanned = 0;
-        for (size_t i = 0; i < group.size(); ++i) {
-            __builtin_prefetch(context.bins + group.data()[i + TileList::kLookAhead]);
-            bounds[i] = boundsInTile(context, *reinterpret_cast<const Primitive*>(context.bins + group[i]));
-            rowsSpanned |= bounds[i].bottom - (bounds[i].top & ~7);
-        }
-        primitives = primitives.subspan(
-            rowsSpanned < kFewRows
-                ? GroupRasterizer<kSamples, kFewRows>(context, group, bounds).cover(room, count)
-                : GroupRasterizer<kSamples, kTileSidePixels>(context, group, bounds).cover(room, count));
+FoundBlocks coverWith(const CoverageContext& context, std::span<const BinOffset>& primitives,
+                      const CoveredBlocks& room) {
+    const bool hasTest = !context.rules->test.doesNothing();
+    // A draw of one group has only its own blocks summarised.
+    const bool isLong = primitives.size() > kGroupPrimitives;
+    DrawVerdict draw;
+    if (hasTest && isLong) {
+        context.judge.judgeDraw(*context.summaries, *context.rules, kAllBlocks, draw);
+        if (draw.isIdleEverywhere()) primitives = {};
     }
-    return count;
+    FoundBlocks found;
+    // The part of a group that does not fit is judged again, so none is begun when the room is half used.
+    while (!primitives.empty() && found.count < room.count / 2) {
+        Group group(context, primitives);
+        if (hasTest && !isLong) context.judge.judgeDraw(*context.summaries, *context.rules, group.blocks(), draw);
+        primitives = primitives.subspan(group.judge(draw, room.count - found.count));
+        if (group.candidates().empty()) continue;
+        if (group.hasFewRows()) {
+            GroupRasterizer<kSamples, kFewRows>(context, group.candidates()).cover(draw.counting, room, found);
+        } else {
+            GroupRasterizer<kSamples, kTileSidePixels>(context, group.candidates()).cover(draw.counting, room, found);
+        }
+    }
+    return found;
 }
 
 }  // namespace
 
-uint32_t cover(const CoverageContext& context, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
+FoundBlocks cover(const CoverageContext& context, std::span<const BinOffset>& primitives, const CoveredBlocks& room) {
     switch (room.samples) {
         case 1: return coverWith<1>(context, primitives, room);
         case 2: return coverWith<2>(context, primitives, room);

@@ -36,13 +36,20 @@ struct CoverageContext {
     bool overestimates;  // a pixel that a triangle touches at all is covered whole
     const SummaryRules* rules;
     BlockSummaries* summaries;
-    JudgeBlocksFn* judge;
+    BlockJudge judge;
+    uint8_t* stencil;  // the tile's planes, for a draw that counts
+};
+
+struct FoundBlocks {
+    uint32_t count = 0;
+    bool areAccepted = true;  // the early test would pass every sample of them, and write nothing
 };
 
 // Takes primitives off the front of `primitives`, a part of a TileList, for as long as `room` surely holds the blocks
-// that they cover, and gives the number of those. Blocks that the summaries show to be idle are left out.
-using CoverFn = uint32_t(const CoverageContext& context, std::span<const BinOffset>& primitives,
-                         const CoveredBlocks& room);
+// that they cover. Blocks that the summaries show to be idle are left out. So are those that they show to be counted,
+// which is done here.
+using CoverFn = FoundBlocks(const CoverageContext& context, std::span<const BinOffset>& primitives,
+                            const CoveredBlocks& room);
 CoverFn* coverFunction();
 
 }  // namespace frisket

@@ -48,12 +48,19 @@ HWY_INLINE Words quadCoverage(const uint64_t* masks, const Selection& selection,
     return coverage;
 }
 
+// `step` is a power of two.
+constexpr uint64_t everyNthBit(uint32_t step) {
+    uint64_t bits = 1;
+    for (; step < 64; step *= 2) bits |= bits << step;
+    return bits;
+}
+
 // Finds the bands of a block in which every quad has a covered pixel.
 class BandFinder {
 public:
     explicit BandFinder(const PackingRules& rules)
         : bandPixels_(rules.quadsPerBand * kQuadPixels),
-          firstPixels_(bandPixels_ != 0 ? ~uint64_t{0} / ((uint64_t{1} << bandPixels_) - 1) : 0) {}
+          firstPixels_(bandPixels_ != 0 ? everyNthBit(bandPixels_) : 0) {}
 
     // Gives all the pixels of those bands.
     HWY_INLINE uint64_t find(uint64_t pixels) const {
@@ -96,6 +103,20 @@ public:
         }
     }
 
+    // The same for whole bands, which need no compressing if each is as long as a vector of words.
+    HWY_INLINE void addBands(CoveredBlock covered, const uint64_t* masks, const uint64_t* rasterMasks,
+                             const Selection& selection, uint32_t quadsPerBand) {
+        if (quadsPerBand < kLanes || rasterMasks) return add(covered, masks, rasterMasks, selection);
+        const Words blockPlace = hn::Set(kWords, covered.place);
+        for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
+            hn::Store(hn::Set(kWords, covered.primitive), kWords, queue_.primitive + count_);
+            hn::Store(hn::Add(blockPlace, hn::Load(kWords, &kQuadPlaces[quad])), kWords, queue_.place + count_);
+            hn::Store(quadCoverage(masks, {~uint64_t{0}, 0, selection.endSample}, quad), kWords,
+                      queue_.coverage + count_);
+            count_ += (selection.pixels >> quad * kQuadPixels & 1) * kLanes;
+        }
+    }
+
     // Starts a new vector if these pixels may be in the unfinished one.
     HWY_INLINE void separate(uint32_t block, uint64_t pixels) {
         const size_t vectorStart = count_ & ~(quadsPerVector_ - 1);
@@ -131,7 +152,7 @@ private:
     std::array<Recent, kTileBlocks> recent_;  // valid for those
 };
 
-// Inlined twice, so that the common case of one sample has no loops over samples.
+// Inlined for each common case, which then has no loops over samples.
 HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source, const uint64_t* rasterCoverage,
                             QuadQueues& queues) {
     const uint32_t samples = source.samples;
@@ -149,13 +170,14 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
         const uint64_t* masks = source.coverage + size_t{next} * samples;
         const uint64_t* rasterMasks = rasterCoverage ? rasterCoverage + size_t{next} * samples : nullptr;
         const uint64_t pixels = source.pixels(next);
+        if (pixels == 0) continue;
         const uint64_t ofBands = bandFinder.find(pixels);
         const uint64_t loosePixels = pixels & ~ofBands;
         // Loose quads must not overtake an earlier band on the same pixel.
         const uint64_t earlierBands = (blocksWithBands >> block & 1) != 0 ? inBands[block] : 0;
         if ((loosePixels & earlierBands) != 0) break;
         if (ofBands != 0) {
-            bands.add(covered, masks, rasterMasks, {ofBands, 0, samples});
+            bands.addBands(covered, masks, rasterMasks, {ofBands, 0, samples}, rules.quadsPerBand);
             inBands[block] = earlierBands | (pixels & ofBands);
             blocksWithBands |= uint64_t{1} << block;
             if (loosePixels == 0) continue;
@@ -176,6 +198,8 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
 PackedQuads packQuads(const PackingRules& rules, const CoveredBlocks& source, const uint64_t* rasterCoverage,
                       QuadQueues& queues) {
     if (source.samples == 1) return pack(rules, {source.blocks, source.coverage, source.count, 1}, nullptr, queues);
+    if (source.samples == 4 && !rules.perSample && !rasterCoverage)
+        return pack(rules, {source.blocks, source.coverage, source.count, 4}, nullptr, queues);
     return pack(rules, source, rasterCoverage, queues);
 }
 

@@ -22,7 +22,7 @@
 // 4. Each row keeps the largest inset that any edge gives it. That takes a multiply-add and a maximum for each edge and
 //    row, many rows to a vector, and no work for each pixel.
 //
-// coverage.cpp then makes the 64-bit mask of a block by comparing its pixels' x with the spans of its eight rows.
+// span_blocks_inl.h then makes the 64-bit mask of a block by comparing its pixels' x with the spans of its eight rows.
 //
 // Like Highway's own headers, this is compiled once for each target.
 #if defined(FRISKET_RENDER_SPANS_INL_H) == defined(HWY_TARGET_TOGGLE)
@@ -41,7 +41,7 @@ HWY_BEFORE_NAMESPACE();
 namespace frisket::HWY_NAMESPACE {
 
 // With four edges each, a bit of a 64-bit word stands for every edge of the group.
-constexpr size_t kGroupPrimitives = kMaxJudgedAtOnce;
+constexpr size_t kGroupPrimitives = 16;
 constexpr size_t kGroupEdges = 4 * kGroupPrimitives;
 static_assert(kGroupEdges <= 64);
 
@@ -65,8 +65,9 @@ public:
 
     HWY_INLINE SpanFinder(const CoverageContext& context, GroupInsets& insets) : context_(context), insets_(insets) {}
 
-    // Its insets are for the rows of the tile from `firstRow` on.
-    HWY_INLINE void add(size_t index, const Primitive& primitive, const TileBounds& bounds, int32_t firstRow) {
+    // Its insets are for the rows of the tile from `firstRow` on, and are right only within `blocks`.
+    HWY_INLINE void add(size_t index, const Primitive& primitive, const TileBounds& bounds, int32_t firstRow,
+                        uint64_t blocks) {
         constexpr hn::FixedTag<int32_t, 4> kCorners;
         const auto fromCenter = [&](const int32_t* subpixels, int32_t pixel) FRISKET_SIMD_LAMBDA {
             return hn::Sub(hn::Load(kCorners, subpixels), hn::Set(kCorners, pixel * kSubpixels + kSubpixels / 2));
@@ -82,23 +83,39 @@ public:
             hn::Store(hn::Set(kCorners, atCenter ? 0 : kSubpixels / 16), kCorners, sampleStep_ + 4 * index);
         }
         startFromBounds(index, bounds, firstRow);
+        for (size_t part = 0; kParts > 1 && part < kParts; ++part)
+            unwanted_[part] |= uint64_t{static_cast<uint32_t>(blocks >> 32 * part) == 0 ? 0xfU : 0} << 4 * index;
     }
 
     HWY_INLINE void finish(size_t count) {
         for (size_t index = count; 4 * index % kDoubleLanes != 0; ++index) {
             for (int32_t* values : {startX_, startY_, a_, b_, sampleStep_}) std::fill_n(values + 4 * index, 4, 0);
         }
-        for (size_t edge = 0; edge < 4 * count; edge += kDoubleLanes) findLines(edge);
-        for (size_t sample = 0; sample < kSamples; ++sample) {
-            for (uint64_t edges = crossing_[sample]; edges != 0; edges &= edges - 1) {
+        findLines(4 * count);
+        HWY_UNROLL(2)
+        for (size_t part = 0; part < kParts; ++part) {
+            for (uint64_t edges = crossing_[part] & ~unwanted_[part]; edges != 0; edges &= edges - 1) {
                 const size_t edge = std::countr_zero(edges);
-                cutRows(insets_[edge / 4][sample].bySide[onRight_ >> edge & 1], atFirstRow_[sample][edge],
-                        slope_[edge]);
+                const size_t side = onRight_ >> edge & 1;
+                for (size_t sample = 0; sample < kSamples; ++sample) {
+                    cutRows(insets_[edge / 4][sample].bySide[side], part * kPartRows, atFirstRow_[sample][edge],
+                            slope_[edge]);
+                }
             }
         }
+        if (kSamples > 1 && (~context_.sampleMask & ((1U << kSamples) - 1)) != 0) emptyMaskedSamples(count);
+    }
+
+    // Whether the primitive covers every sample within its bounds.
+    HWY_INLINE bool fillsBounds(size_t index) const {
+        return ((crossing_[0] | crossing_[kParts - 1]) >> 4 * index & 0xf) == 0 &&
+               (kSamples == 1 || (~context_.sampleMask & ((1U << kSamples) - 1)) == 0);
     }
 
 private:
+    // An edge is applied to each half of a tile by itself, since it often misses one.
+    static constexpr size_t kPartRows = std::min<size_t>(kRows, kTileSidePixels / 2);
+    static constexpr size_t kParts = kRows / kPartRows;
     static constexpr hn::CappedTag<double, 8> kDoubles{};
     static constexpr hn::CappedTag<uint8_t, kRows> kRowBytes{};
     static constexpr size_t kDoubleLanes = hn::MaxLanes(kDoubles);
@@ -110,6 +127,11 @@ private:
     // saves converting it to an integer.
     static constexpr double kWholePartBias = 0x1.8p20;
     static constexpr int32_t kBiasWord = std::bit_cast<uint64_t>(kWholePartBias) >> 32;
+
+    // From the pixel's centre, in sixteenths.
+    struct SampleOffset {
+        double x, y;
+    };
 
     HWY_INLINE void startFromBounds(size_t index, const TileBounds& bounds, int32_t firstRow) {
         // Rows outside the bounds are empty. A window onto this table is 0 for 64 rows, and 64 before and after them.
@@ -124,19 +146,38 @@ private:
             const auto outside = hn::Or(hn::LoadU(kRowBytes, above + row), hn::LoadU(kRowBytes, below + row));
             const auto left = hn::Max(outside, hn::Set(kRowBytes, bounds.left));
             for (size_t sample = 0; sample < kSamples; ++sample) {
-                const bool isMasked = kSamples > 1 && (context_.sampleMask >> sample & 1) == 0;
                 auto& bySide = insets_[index][sample].bySide;
                 hn::Store(left, kRowBytes, bySide[0] + row);
-                hn::Store(hn::Set(kRowBytes, isMasked ? kTileSidePixels : kLastPixel - bounds.right), kRowBytes,
-                          bySide[1] + row);
+                hn::Store(hn::Set(kRowBytes, kLastPixel - bounds.right), kRowBytes, bySide[1] + row);
             }
         }
+    }
+
+    HWY_NOINLINE void emptyMaskedSamples(size_t count) {
+        for (size_t i = 0; i < count * kSamples; ++i) {
+            if ((context_.sampleMask >> i % kSamples & 1) == 0)
+                std::fill_n(insets_[i / kSamples][i % kSamples].bySide[1], kRows, kTileSidePixels);
+        }
+    }
+
+    HWY_INLINE void findLines(size_t edgeCount) {
+        SampleOffset offsets[kSamples] = {};
+        for (size_t sample = 0; kSamples > 1 && sample < kSamples; ++sample) {
+            const SampleLocation at = context_.rules->values->samplePattern.at(sample);
+            offsets[sample] = {at.x - 8.0, at.y - 8.0};
+        }
+        uint64_t onRight = 0;
+        std::array<uint64_t, kParts> crossing{};
+        for (size_t edge = 0; edge < edgeCount; edge += kDoubleLanes) findLines(edge, offsets, onRight, crossing);
+        onRight_ = onRight;
+        crossing_ = crossing;
     }
 
     // Pixel (x, y) is inside an edge when a * x + b * y + c >= 0, all in integers. For a > 0 the first such x is the
     // whole part of 1 - (b * y + c + 1/2) / a, which is a line in y. The half keeps it at least 2^-24 away from any
     // integer, and the rounding of doubles is far below that, so this is exact. An edge on the right is mirrored.
-    HWY_INLINE void findLines(size_t edge) {
+    HWY_INLINE void findLines(size_t edge, const SampleOffset* offsets, uint64_t& onRight,
+                              std::array<uint64_t, kParts>& crossing) {
         const auto read = [&](const int32_t* values) FRISKET_SIMD_LAMBDA {
             return hn::PromoteTo(kDoubles, hn::Load(hn::Rebind<int32_t, decltype(kDoubles)>(), values + edge));
         };
@@ -156,27 +197,34 @@ private:
         const auto slope = hn::Mul(b, scale);
         const auto mirrored = hn::MulAdd(hn::Min(a, splat(0)), splat(kLastPixel), splat(0.5));
         hn::Store(slope, kDoubles, slope_ + edge);
-        onRight_ |= bitsOf(kDoubles, hn::Lt(a, splat(0))) << edge;
+        onRight |= bitsOf(kDoubles, hn::Lt(a, splat(0))) << edge;
 
+        auto deepest = splat(0);
         for (size_t sample = 0; sample < kSamples; ++sample) {
             auto exact = atCenter;
             if constexpr (kSamples > 1) {
-                const SampleLocation at = context_.rules->values->samplePattern.at(sample);
-                exact =
-                    hn::MulAdd(hn::MulAdd(a, splat(at.x - 8), hn::Mul(b, splat(at.y - 8))), read(sampleStep_), exact);
+                const auto [x, y] = offsets[sample];
+                exact = hn::MulAdd(hn::MulAdd(a, splat(x), hn::Mul(b, splat(y))), read(sampleStep_), exact);
             }
             // A step of a pixel changes the exact function by a multiple of 256, so its low bits decide no sign.
             const auto c = hn::Floor(hn::Mul(exact, splat(1.0 / kSubpixels)));
             const auto first = hn::MulAdd(hn::Add(c, mirrored), scale, splat(kWholePartBias + 1));
-            const auto deepest = hn::Max(first, hn::MulAdd(slope, splat(kRows - 1), first));
             hn::Store(first, kDoubles, atFirstRow_[sample] + edge);
-            crossing_[sample] |= bitsOf(kDoubles, hn::Gt(deepest, splat(kWholePartBias + 1))) << edge;
+            deepest = sample == 0 ? first : hn::Max(deepest, first);
+        }
+        for (size_t part = 0; part < kParts; ++part) {
+            const auto atRow = [&](size_t row) FRISKET_SIMD_LAMBDA {
+                return row == 0 ? deepest : hn::MulAdd(slope, splat(static_cast<double>(row)), deepest);
+            };
+            const auto inPart = hn::Max(atRow(part * kPartRows), atRow((part + 1) * kPartRows - 1));
+            crossing[part] |= bitsOf(kDoubles, hn::Gt(inPart, splat(kWholePartBias + 1))) << edge;
         }
     }
 
-    HWY_INLINE static void cutRows(uint8_t* insets, double atFirstRow, double slope) {
+    HWY_INLINE static void cutRows(uint8_t* insets, size_t firstRow, double atFirstRow, double slope) {
         HWY_UNROLL(8)
-        for (size_t row = 0; row < kRows; row += kRowsAtOnce) {
+        for (size_t done = 0; done < kPartRows; done += kRowsAtOnce) {
+            const size_t row = firstRow + done;
             const auto inset = wholeParts(row, [&](const double* rows) FRISKET_SIMD_LAMBDA {
                 return hn::BitCast(kWords, hn::MulAdd(hn::Load(kDoubles, rows), hn::Set(kDoubles, slope),
                                                       hn::Set(kDoubles, atFirstRow)));
@@ -232,7 +280,8 @@ private:
     alignas(64) double slope_[kGroupEdges];
     alignas(64) double atFirstRow_[kSamples][kGroupEdges];
     uint64_t onRight_ = 0;
-    uint64_t crossing_[kSamples] = {};  // the edges that cut any row
+    std::array<uint64_t, kParts> crossing_{};  // the edges that cut any row of a part
+    std::array<uint64_t, kParts> unwanted_{};  // those of primitives that have no block in it
 };
 
 }  // namespace frisket::HWY_NAMESPACE

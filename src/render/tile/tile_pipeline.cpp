@@ -4,6 +4,9 @@
 #include <bit>
 #include <ranges>
 
+#include "base/cpu.h"
+#include "shader/description/resources.h"
+
 namespace frisket {
 namespace {
 
@@ -11,6 +14,8 @@ constexpr uint32_t kCoverageMasks = 8192;
 // Coverage finds this many blocks before they are tested: so few that they and their primitives are still in the
 // nearest cache.
 constexpr uint32_t kBlocksAtOnce = 512;
+// Fewer for a draw that writes depth: between lists its summaries are renewed, so that it can hide itself.
+constexpr uint32_t kBlocksAtOnceWritingDepth = 256;
 
 uint64_t countSamples(const CoveredBlocks& covered) {
     uint64_t count = 0;
@@ -24,6 +29,11 @@ uint64_t countPixels(const CoveredBlocks& covered) {
     return count;
 }
 
+void prefetchBytes(const void* start, size_t sizeBytes) {
+    for (size_t i = 0; i < sizeBytes; i += kCacheLineBytes)
+        __builtin_prefetch(static_cast<const std::byte*>(start) + i);
+}
+
 void add(std::atomic<uint64_t>& counter, uint64_t amount) {
     if (amount != 0) counter.fetch_add(amount, std::memory_order_relaxed);
 }
@@ -35,7 +45,7 @@ void removeSamples(const CoveredBlocks& covered, uint32_t sampleBits) {
 }
 
 // Moves the blocks that still cover a sample to the front, and gives their number.
-uint32_t dropEmpty(const CoveredBlocks covered) {
+[[gnu::always_inline]] inline uint32_t dropEmptyOf(const CoveredBlocks covered) {
     size_t kept = 0;
     for (size_t i = 0; i < covered.count; ++i) {
         covered.blocks[kept] = covered.blocks[i];
@@ -46,6 +56,11 @@ uint32_t dropEmpty(const CoveredBlocks covered) {
         kept += any != 0 ? 1 : 0;
     }
     return kept;
+}
+
+uint32_t dropEmpty(const CoveredBlocks& covered) {
+    return covered.samples == 1 ? dropEmptyOf({covered.blocks, covered.coverage, covered.count, 1})
+                                : dropEmptyOf(covered);
 }
 
 // How many blocks come before the first that shares a pixel with an earlier one.
@@ -76,6 +91,16 @@ void TilePipeline::beginTile(const std::byte* bins, TileLocation location) {
     coverageContext_.tileYPixels = static_cast<int32_t>(location.yPixels);
     waiting_.clear();
     finish();
+}
+
+void TilePipeline::prefetch(std::span<const TileDraw> draws, const TileList& list) {
+    const DrawPlan* previous = nullptr;
+    for (const TileList::Draw& listed : list.draws()) {
+        const TileDraw& draw = draws[listed.index];
+        __builtin_prefetch(draw.resources);
+        if (draw.plan != previous) prefetchBytes(draw.plan, sizeof(DrawPlan));
+        previous = draw.plan;
+    }
 }
 
 void TilePipeline::finish() {
@@ -114,7 +139,7 @@ void TilePipeline::beginDraw(const TileDraw& draw) {
             static_cast<float*>(planes(subpass_->depth, VK_IMAGE_ASPECT_DEPTH_BIT, plan.rules.writesDepth));
     }
     if (placement.early.usesStencil() || placement.late.usesStencil()) {
-        summaries_.stencil = tile_.stencil =
+        summaries_.stencil = coverageContext_.stencil = tile_.stencil =
             static_cast<uint8_t*>(planes(subpass_->stencil, VK_IMAGE_ASPECT_STENCIL_BIT, plan.rules.writesStencil));
     }
 }
@@ -137,30 +162,34 @@ void TilePipeline::bindColors(const DrawPlan& plan) {
 void TilePipeline::draw(const TileDraw& draw, std::span<const BinOffset> primitives) {
     if (currentDraw_ != &draw) beginDraw(draw);
     const bool waitsForLateWrites = draw.plan->routines.placement.earlyReadsLateWrites();
+    const uint32_t blocksAtOnce = draw.plan->rules.writesDepth ? kBlocksAtOnceWritingDepth : kBlocksAtOnce;
     while (!primitives.empty()) {
         if (waitingBlocks_ + kBlocksAtOnce > allBlocks().count) shadeWaiting();
-        CoveredBlocks found = allBlocks().subspan(waitingBlocks_, kBlocksAtOnce);
-        found.count = cover_(coverageContext_, primitives, found);
+        summaries_.ofDepth.expireWritten();
+        CoveredBlocks found = allBlocks().subspan(waitingBlocks_, blocksAtOnce);
+        const FoundBlocks result = cover_(coverageContext_, primitives, found);
+        found.count = result.count;
         while (found.count != 0) {
             const uint32_t count = waitsForLateWrites ? countBeforeOverlap(found) : found.count;
-            process(draw, found.subspan(0, count));
+            process(draw, found.subspan(0, count), result.areAccepted);
             found = found.subspan(count, found.count - count);
         }
     }
 }
 
-void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& covered) {
+void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& covered, bool areAccepted) {
     const DrawPlan& plan = *draw.plan;
     const DrawRoutines& routines = plan.routines;
     if (routines.usesRasterCoverage) rasterCoverage_.assign(covered.masks().begin(), covered.masks().end());
-    if (plan.earlyTest) plan.earlyTest(&tile_, &plan.state.testValues, covered.blocks, covered.coverage, covered.count);
+    const bool isTested = plan.earlyTest && !areAccepted;
+    if (isTested) plan.earlyTest(&tile_, &plan.state.testValues, covered.blocks, covered.coverage, covered.count);
     if (plan.maskedAfterTest != 0) removeSamples(covered, plan.maskedAfterTest);
 
     const bool countsEarly = draw.occlusion && routines.placement.countsEarly;
     if (countsEarly) add(draw.occlusion->samplesPassed, countSamples(covered));
     if (!routines.fragment) return;
     if (routines.defersShading && (!draw.occlusion || countsEarly)) {
-        defer(draw, covered);
+        defer(draw, isTested ? dropEmpty(covered) : covered.count);
         return;
     }
     shadeWaiting();
@@ -175,17 +204,16 @@ void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> p
     if (currentDraw_ != &draw) beginDraw(draw);
     while (!primitives.empty()) {
         const CoveredBlocks found = allBlocks().subspan(0, kBlocksAtOnce);
-        const uint32_t count = cover_(coverageContext_, primitives, found);
+        const uint32_t count = cover_(coverageContext_, primitives, found).count;
         for (uint32_t i = 0; i < count; ++i) {
             const CoveredBlocks one = found.subspan(i, 1);
-            around(tile_, one, [&] { process(draw, one); });
+            around(tile_, one, [&] { process(draw, one, /*areAccepted=*/false); });
         }
     }
 }
 
 // The blocks lie just after those that wait already, so they join the list without being copied.
-void TilePipeline::defer(const TileDraw& draw, const CoveredBlocks& covered) {
-    const uint32_t count = draw.plan->earlyTest ? dropEmpty(covered) : covered.count;
+void TilePipeline::defer(const TileDraw& draw, uint32_t count) {
     if (count == 0) return;
     if (waiting_.empty() || waiting_.back().draw != &draw) waiting_.push_back({&draw, waitingBlocks_, 0});
     waiting_.back().count += count;
@@ -214,8 +242,28 @@ void TilePipeline::removeHidden() {
     }
 }
 
+// A shader is too long for the CPU to run ahead to the loads of its next vector, so it would wait for each in turn.
+void TilePipeline::prefetchInputs(const TileDraw& draw, const CoveredBlocks& covered) const {
+    constexpr size_t kUsualPushBytes = 128;
+    if (const void* pushConstants = draw.resources->pushConstants) prefetchBytes(pushConstants, kUsualPushBytes);
+    __builtin_prefetch(draw.resources->sets);
+    const uint32_t slots = draw.plan->routines.vertex->varyings.slotCount();
+    if (slots == 0) return;
+    const size_t lastSlotBytes = (slots - 1) * VaryingLayout::kSlotBytes;
+    for (const CoveredBlock& block : std::span(covered.blocks, covered.count)) {
+        const auto& interpolants =
+            *reinterpret_cast<const Interpolants*>(tile_.bins + block.primitive + sizeof(Primitive));
+        for (const BinOffset vertex : interpolants.vertices) {
+            __builtin_prefetch(tile_.bins + vertex);
+            __builtin_prefetch(tile_.bins + vertex + lastSlotBytes);
+        }
+    }
+}
+
 void TilePipeline::shadeWaiting() {
     if (!waiting_.empty()) removeHidden();
+    for (const WaitingDraw& waiting : waiting_)
+        prefetchInputs(*waiting.draw, allBlocks().subspan(waiting.first, waiting.count));
     for (const WaitingDraw& waiting : waiting_)
         shade(*waiting.draw, allBlocks().subspan(waiting.first, waiting.count), nullptr);
     waiting_.clear();

@@ -8,6 +8,7 @@
 #include "render/program/draw_plan.h"
 #include "render/tile/quad_packer.h"
 #include "render/tile/tile_buffers.h"
+#include "render/tile/tile_list.h"
 
 namespace frisket {
 
@@ -23,6 +24,8 @@ public:
     explicit TilePipeline(TileBuffers& buffers);
 
     void beginTile(const std::byte* bins, TileLocation location);
+    // Asks the caches for the records of all of a tile's draws at once, where each draw would wait for its own.
+    static void prefetch(std::span<const TileDraw> draws, const TileList& list);
     void draw(const TileDraw& draw, std::span<const BinOffset> primitives);
     // For a TileObserver: hands each covered block to `around`, with a function that tests and shades it.
     // The draw's routines must not defer shading.
@@ -42,9 +45,10 @@ private:
     void beginDraw(const TileDraw& draw);
     void bindColors(const DrawPlan& plan);
     CoveredBlocks allBlocks();
-    void process(const TileDraw& draw, const CoveredBlocks& covered);
-    void defer(const TileDraw& draw, const CoveredBlocks& covered);
+    void process(const TileDraw& draw, const CoveredBlocks& covered, bool areAccepted);
+    void defer(const TileDraw& draw, uint32_t count);
     void removeHidden();
+    void prefetchInputs(const TileDraw& draw, const CoveredBlocks& covered) const;
     void shadeWaiting();
     void shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage);
 

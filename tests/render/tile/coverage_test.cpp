@@ -68,7 +68,7 @@ std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
     std::span<const BinOffset> primitives(list, 1);
     CoveredBlock blocks[kTileBlocks];
     std::vector<uint64_t> masks(size_t{kTileBlocks} * samples);
-    const uint32_t count = coverFunction()(context, primitives, {blocks, masks.data(), kTileBlocks, samples});
+    const uint32_t count = coverFunction()(context, primitives, {blocks, masks.data(), kTileBlocks, samples}).count;
     std::vector<uint64_t> byBlock(masks.size());
     for (size_t i = 0; i < size_t{count} * samples; ++i)
         byBlock[size_t{place::block(blocks[i / samples].place)} * samples + i % samples] = masks[i];
