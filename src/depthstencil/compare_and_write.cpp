@@ -24,53 +24,66 @@ U8s applyOp(VkStencilOp op, U8s stored, U8s reference) {
 
 U8s applyWriteMask(U8s stored, U8s updated, U8s writeMask) { return (stored & ~writeMask) | (updated & writeMask); }
 
+// Floats that are not negative order as their bits do, and on some CPUs twice as many units compare integers.
+I32s bitsOf(F32s depth) { return bitcast(depth, kI32); }
+
 // The nearest integer to depth * scale, for a depth in [0, 1]. A float product would round twice.
 F32s quantize(F32s depth, DepthFormat format) {
     if (format == DepthFormat::Float32) return depth;
     const float scale = depthScale(format);
-    if (settings().isa == Isa::Baseline) return convert(roundEven(convert(depth, kF64) * scale), kF32);
+    // The way through an integer also turns -0 into 0.
+    if (settings().isa == Isa::Baseline)
+        return toFloat(truncateToInt(convert(roundEven(convert(depth, kF64) * scale), kF32)));
     // From 2^23 to 2^24 the floats are the integers, so a fused sum that lands there is rounded once, and rightly.
     constexpr float kIntegersFrom = 8388608.0F;
     F32s shift = kIntegersFrom;
-    if (format == DepthFormat::Unorm24) shift = select(depth <= 0.5F, shift, 0.0F);
+    if (format == DepthFormat::Unorm24) shift = select(bitsOf(depth) <= bitsOf(0.5F), shift, 0.0F);
     return fma(depth, scale, shift) - shift;
 }
 
 class Test {
 public:
-    Test(const TestKey& key, const TestOperands& operands) : key_(key), in_(operands), lanes_(in_.covered.lanes()) {}
+    Test(const TestKey& key, const TestOperands& operands, const TestedSamples& samples)
+        : key_(key), in_(operands), samples_(samples) {}
 
     Mask emit() {
         Mask tested = in_.covered;
         if (key_.boundsTest) tested &= withinBounds();
-        const Mask depthPasses = testDepth();
+        const std::optional<F32s> written = key_.depthWrite ? std::optional(incomingDepth()) : std::nullopt;
+        const Mask depthPasses = written ? compareDepth(*written) : testDepth();
         const Mask passed = tested & testStencil(tested, depthPasses) & depthPasses;
-        if (key_.depthWrite) store(in_.storedDepth, select(passed, incomingDepth(), storedDepth()));
+        if (written) samples_.storeDepth(*written, passed);
         return passed;
     }
 
 private:
-    F32s storedDepth() const { return load(kF32.withLanes(lanes_), in_.storedDepth); }
+    bool isNormalized() const { return key_.depthFormat != DepthFormat::Float32; }
 
     F32s incomingDepth() const {
-        const Pointer range = JIT_ADDRESS(in_.values, TestValues, clamp) + in_.viewport * sizeof(DepthRange);
-        const F32s clamped = clamp(in_.depth, JIT_FIELD(range, DepthRange, min), JIT_FIELD(range, DepthRange, max));
-        return quantize(clamped, key_.depthFormat);
+        const auto [depth, low, high] = samples_.incoming();
+        if (!isNormalized()) return clamp(depth, low, high);
+        return quantize(bitcast(min(bitsOf(max(depth, low)), bitsOf(high)), kF32), key_.depthFormat);
     }
 
     Mask withinBounds() const {
-        const F32s stored = storedDepth();
+        const F32s stored = samples_.loadDepth();
         return (stored >= JIT_FIELD(in_.values, TestValues, bounds.min)) &
                (stored <= JIT_FIELD(in_.values, TestValues, bounds.max));
     }
 
+    Mask compareDepth(F32s incoming) const {
+        if (!key_.comparesDepth()) return key_.depthCompareOp == VK_COMPARE_OP_ALWAYS;
+        const F32s stored = samples_.loadDepth();
+        return isNormalized() ? compare(key_.depthCompareOp, bitsOf(incoming), bitsOf(stored))
+                              : compare(key_.depthCompareOp, incoming, stored);
+    }
+
     Mask testDepth() const {
         if (!key_.comparesDepth()) return key_.depthCompareOp == VK_COMPARE_OP_ALWAYS;
-        const auto compareDepth = [&] { return compare(key_.depthCompareOp, incomingDepth(), storedDepth()); };
-        if (!in_.knownDepth || key_.depthWrite) return compareDepth();
+        if (!in_.knownDepth) return compareDepth(incomingDepth());
 
-        Variable passes(kBool.withLanes(lanes_), in_.knownDepth->passes);
-        ifThen(!in_.knownDepth->isKnown, [&] { passes = compareDepth(); });
+        Variable passes(kBool.withLanes(in_.covered.lanes()), in_.knownDepth->passes);
+        ifThen(!in_.knownDepth->isKnown, [&] { passes = compareDepth(incomingDepth()); });
         return passes;
     }
 
@@ -80,43 +93,52 @@ private:
         const Value front = evaluate(key_.front.*member);
         if (key_.front.*member == key_.back.*member) return front;
         const Value back = evaluate(key_.back.*member);
-        if constexpr (std::is_same_v<Op, VkCompareOp>) return (back & in_.backFacing) | (front & !in_.backFacing);
-        // LLVM would turn a select on the scalar facing into a branch, so front and back are merged under a mask of
-        // 0x00 or 0xff from a table.
-        static constexpr uint8_t kIsBack[] = {0, 0xff};
-        const U8s isBack = load(kU8, constantTable(kIsBack) + convert(in_.backFacing, kU32));
-        return applyWriteMask(front, back, isBack);
+        const FaceOperands& face = in_.face;
+        if constexpr (std::is_same_v<Op, VkCompareOp>) return (back & face.backFacing) | (front & !face.backFacing);
+        return applyWriteMask(front, back, face.backBytes);
     }
 
     Mask testStencil(Mask tested, Mask depthPasses) const {
-        const Pointer face =
-            JIT_ADDRESS(in_.values, TestValues, stencil) + convert(in_.backFacing, kU32) * sizeof(StencilValues);
-        const U8s reference = in_.exportedReference.value_or(JIT_FIELD(face, StencilValues, reference));
-        const U8s compareMask = JIT_FIELD(face, StencilValues, compareMask);
-        // Unused without a stencil test, and then never loaded.
-        const U8s stored = key_.usesStencil() ? load(kU8.withLanes(lanes_), in_.storedStencil) : zero(kU8);
-
+        const FaceOperands& face = in_.face;
+        const U8s stored = key_.usesStencil() ? samples_.loadStencil() : U8s(zero(kU8));
         const Mask passes = forFace(&StencilOps::compareOp, [&](VkCompareOp op) {
-            return compare(op, reference & compareMask, stored & compareMask);
+            return compare(op, face.reference & face.compareMask, stored & face.compareMask);
         });
         if (!key_.writesStencil()) return passes;
 
-        const auto apply = [&](VkStencilOp op) { return applyOp(op, stored, reference); };
+        const auto apply = [&](VkStencilOp op) { return applyOp(op, stored, face.reference); };
         const U8s ifPassed =
             select(depthPasses, forFace(&StencilOps::passOp, apply), forFace(&StencilOps::depthFailOp, apply));
         const U8s updated = select(passes, ifPassed, forFace(&StencilOps::failOp, apply));
-        const U8s written = applyWriteMask(stored, updated, JIT_FIELD(face, StencilValues, writeMask));
-        store(in_.storedStencil, select(tested, written, stored));
+        samples_.storeStencil(applyWriteMask(stored, updated, face.writeMask), tested);
         return passes;
     }
 
     const TestKey& key_;
     const TestOperands& in_;
-    unsigned lanes_;
+    const TestedSamples& samples_;
 };
 
 }  // namespace
 
-jit::Mask emitTest(const TestKey& key, const TestOperands& operands) { return Test(key, operands).emit(); }
+FaceOperands::FaceOperands(Pointer values, Mask backFacing) : backFacing(backFacing) {
+    // LLVM would turn a select on a scalar facing into a branch, so a table gives the mask.
+    static constexpr uint8_t kBackBytes[] = {0, 0xff};
+    const bool isScalar = backFacing.isScalar();
+    backBytes = isScalar ? loadInvariant(kU8, constantTable(kBackBytes) + convert(backFacing, kU32))
+                         : maskToInteger(backFacing, kU8);
+    const auto field = [&](size_t offsetBytes) -> U8s {
+        const Pointer front = JIT_ADDRESS(values, TestValues, stencil) + offsetBytes;
+        if (isScalar) return loadInvariant(kU8, front + convert(backFacing, kU32) * sizeof(StencilValues));
+        return applyWriteMask(loadInvariant(kU8, front), loadInvariant(kU8, front + sizeof(StencilValues)), backBytes);
+    };
+    reference = field(offsetof(StencilValues, reference));
+    compareMask = field(offsetof(StencilValues, compareMask));
+    writeMask = field(offsetof(StencilValues, writeMask));
+}
+
+jit::Mask emitTest(const TestKey& key, const TestOperands& operands, const TestedSamples& samples) {
+    return Test(key, operands, samples).emit();
+}
 
 }  // namespace frisket

@@ -72,8 +72,8 @@ F32s clampSigned(F32s value) { return clamp(select(isNan(value), 0.0f, value), -
 U32s packChannel(const FormatInfo& format, const ChannelInfo& channel, Value value) {
     const uint32_t mask = lowBits(channel.bits);
     switch (channel.numeric) {
-        case Numeric::Unorm: return roundToInt(clamp(F32s(value), 0.0f, 1.0f) * static_cast<float>(mask));
-        case Numeric::Srgb: return roundToInt(linearToSrgb(clamp(F32s(value), 0.0f, 1.0f)) * static_cast<float>(mask));
+        case Numeric::Unorm: return roundToInt(saturate(value) * static_cast<float>(mask));
+        case Numeric::Srgb: return roundToInt(linearToSrgb(saturate(value)) * static_cast<float>(mask));
         case Numeric::Snorm: return roundToInt(clampSigned(value) * static_cast<float>(mask >> 1)) & mask;
         case Numeric::Uint:
         case Numeric::Sint: return U32s(value) & mask;
@@ -89,6 +89,9 @@ U32s packChannel(const FormatInfo& format, const ChannelInfo& channel, Value val
 }
 
 }  // namespace
+
+// Floats that are not negative order as their bits do, and on some CPUs twice as many units compare integers.
+F32s saturate(F32s value) { return bitcast(min(bitcast(max(value, 0.0f), kI32), bitcast(F32s(1.0f), kI32)), kF32); }
 
 Value unpackChannel(const FormatInfo& format, const TexelWords& words, uint32_t channelIndex) {
     const ChannelInfo& channel = format.channels[channelIndex];

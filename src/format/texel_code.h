@@ -28,4 +28,7 @@ TexelWords packTexel(const FormatInfo& format, const Color& color);
 // The bits of each word that belong to the chosen channels, for write masks.
 std::array<uint32_t, 4> channelBitMasks(const FormatInfo& format, VkColorComponentFlags channels);
 
+// Clamps to [0, 1], with NaN as 0.
+jit::F32s saturate(jit::F32s value);
+
 }  // namespace frisket

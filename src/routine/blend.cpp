@@ -43,7 +43,8 @@ private:
     // Fixed-point attachments clamp the operands to their range.
     Color clampToFormat(Color color) const {
         if (format_.isFloat()) return color;
-        for (Value& channel : color) channel = clamp(channel, format_.numeric() == Numeric::Snorm ? -1.0F : 0.0F, 1.0F);
+        for (Value& channel : color)
+            channel = format_.numeric() == Numeric::Snorm ? clamp(channel, -1.0F, 1.0F) : saturate(channel);
         return color;
     }
 

@@ -11,110 +11,229 @@ using namespace jit;
 
 Mask hasBit(U32s word, uint32_t bit) { return (word & (1U << bit)) != 0; }
 
-// Every test evaluates the plane in just this way, so a position gives one depth wherever it is tested.
-F32s depthAt(Pointer tile, Pointer primitive, U32s where, const std::array<F32s, 2>& inPixel, unsigned lanes) {
-    const auto [sampleX, sampleY] = inPixel;
-    const F32s left = toFloat(placeX(where)) + JIT_FIELD(tile, TileContext, xPixels) + sampleX;
-    const F32s top = toFloat(placeY(where)) + JIT_FIELD(tile, TileContext, yPixels) + sampleY;
-    const Type pixels = kF32.withLanes(lanes);
-    const F32s dx = left - JIT_FIELD(primitive, Primitive, originX) + makeVector(pixels, &cellX);
-    const F32s dy = top - JIT_FIELD(primitive, Primitive, originY) + makeVector(pixels, &cellY);
-    const F32s alongX =
-        fma(JIT_FIELD(primitive, Primitive, depth.dx), dx, JIT_FIELD(primitive, Primitive, depth.atOrigin));
-    return fma(JIT_FIELD(primitive, Primitive, depth.dy), dy, alongX);
-}
+// One primitive in one block, with all that its samples and rows share.
+struct BlockOperands {
+    BlockOperands(Pointer tile, Pointer values, Pointer record)
+        : where(JIT_FIELD(record, CoveredBlock, place)), face(values, hasBit(where, place::kBackFacingShift)) {
+        const Pointer primitive = JIT_FIELD(tile, TileContext, bins) + JIT_FIELD(record, CoveredBlock, primitive);
+        left =
+            toFloat(placeX(where)) + JIT_FIELD(tile, TileContext, xPixels) - JIT_FIELD(primitive, Primitive, originX);
+        top = toFloat(placeY(where)) + JIT_FIELD(tile, TileContext, yPixels) - JIT_FIELD(primitive, Primitive, originY);
+        plane = {JIT_FIELD(primitive, Primitive, depth.atOrigin), JIT_FIELD(primitive, Primitive, depth.dx),
+                 JIT_FIELD(primitive, Primitive, depth.dy)};
+        const Pointer range = depthClampOf(values, JIT_FIELD(primitive, Primitive, flags));
+        clampMin = JIT_FIELD(range, DepthRange, min);
+        clampMax = JIT_FIELD(range, DepthRange, max);
+        const U32s index = where & place::kPlaneIndexMask;
+        depth = JIT_FIELD(tile, TileContext, depth) + index * sizeof(float);
+        stencil = JIT_FIELD(tile, TileContext, stencil) + index;
+    }
 
-// For one sample of the block or quad at `where`.
-TestOperands operandsAt(const Function& kernel, U32s primitiveOffset, U32s where, U32s sample, uint32_t samples,
-                        Mask covered) {
-    const Pointer tile = kernel.argument(0);
-    const Pointer primitive = JIT_FIELD(tile, TileContext, bins) + primitiveOffset;
-    const U32s index = (where & place::kPlaneIndexMask) + sample * kPlanePixels;
-    return {
-        .covered = covered,
-        .depth = depthAt(tile, primitive, where, samplePosition(kernel.argument(1), sample, samples), covered.lanes()),
-        .backFacing = hasBit(where, place::kBackFacingShift),
-        .viewport = viewportIndex(JIT_FIELD(primitive, Primitive, flags)),
-        .storedDepth = JIT_FIELD(tile, TileContext, depth) + index * sizeof(float),
-        .storedStencil = JIT_FIELD(tile, TileContext, stencil) + index,
-        .values = kernel.argument(1)};
-}
+    U32s where;
+    FaceOperands face;
+    F32s left, top;  // the block's corner, from the primitive's origin
+    PlaneOperands plane;
+    F32s clampMin, clampMax;
+    Pointer depth, stencil;  // of the first sample
+};
 
-// Tests only those pairs of rows that have a covered sample, and gives the samples that pass.
-U64s testRowPairs(U64s covered, U32s where, FunctionRef<Mask(Mask covered, U32s where)> test) {
-    constexpr uint32_t kCells = 2 * kBlockSidePixels;
-    Variable untested(covered);
-    Variable passed(kU64, 0);
-    whileLoop([&] { return untested != 0; },
-              [&] {
-                  const U64s first = countTrailingZeros(untested) & (kBlockPixels - kCells);
-                  const U32s whereInBlock = convert(first, kU32) / kCells * place::ofCell(kCells);
-                  passed |= convert(maskToBits(test(bitsToMask(untested >> first, kCells), where + whereInBlock)), kU64)
-                            << first;
-                  untested &= ~(U64s((1U << kCells) - 1) << first);
-              });
-    return passed;
-}
+// One sample of whole rows of a block.
+class BlockSamples final : public TestedSamples {
+public:
+    // `inBlock` is where the first of them lies, and `index` how far it is from the block's start in the planes.
+    BlockSamples(const BlockOperands& block, const std::array<F32s, 2>& inBlock, U32s index, unsigned lanes)
+        : block_(block),
+          inBlock_(inBlock),
+          depth_(block.depth + index * sizeof(float)),
+          stencil_(block.stencil + index),
+          lanes_(lanes) {}
 
-void generateBlockTest(const TestKey& key, uint32_t samples) {
-    const Function kernel(signatureOf<BlockTestFn>());
-    // Writing depth means computing it for every sample, and in narrow vectors a whole block of that is a lot to waste.
-    const bool goesByRows = key.depthWrite && settings().lanes < kMaxLanes;
-    forRange(zero(kU64), convert(kernel.argument(4), kU64), [&](U64s i) {
-        const Pointer record = kernel.argument(2) + i * sizeof(CoveredBlock);
-        const U32s block = JIT_FIELD(record, CoveredBlock, place);
-        forEachSample(samples, [&](U32s sample) {
-            const auto test = [&](Mask covered, U32s where) {
-                TestOperands operands =
-                    operandsAt(kernel, JIT_FIELD(record, CoveredBlock, primitive), where, sample, samples, covered);
-                operands.knownDepth = {
-                    .isKnown = hasBit(block, place::kDepthKnownShift),
-                    .passes = bitsToMask(convert(I32s(block), kI64) >> place::kDepthPassesShift, covered.lanes())};
-                return emitTest(key, operands);
+    Incoming incoming() const override {
+        const Type pixels = kF32.withLanes(lanes_);
+        const F32s depth = block_.plane.at({block_.left + inBlock_[0] + makeVector(pixels, &cellX),
+                                            block_.top + inBlock_[1] + makeVector(pixels, &cellY)});
+        return {depth, block_.clampMin, block_.clampMax};
+    }
+    F32s loadDepth() const override { return load(kF32.withLanes(lanes_), depth_); }
+    U8s loadStencil() const override { return load(kU8.withLanes(lanes_), stencil_); }
+    void storeDepth(F32s depth, Mask where) const override { store(depth_, select(where, depth, loadDepth())); }
+    void storeStencil(U8s stencil, Mask where) const override {
+        store(stencil_, select(where, stencil, loadStencil()));
+    }
+
+private:
+    const BlockOperands& block_;
+    std::array<F32s, 2> inBlock_;
+    Pointer depth_;
+    Pointer stencil_;
+    unsigned lanes_;
+};
+
+class BlockTestGenerator {
+public:
+    BlockTestGenerator(const TestKey& key, uint32_t samples) : key_(key), samples_(samples) {}
+
+    void generate() {
+        for (uint32_t sample = 0; samples_ > 1 && sample < samples_; ++sample) {
+            const auto [x, y] = samplePosition(values(), sample, samples_);
+            store(positions_ + sample * kPositionBytes, x);
+            store(positions_ + sample * kPositionBytes + sizeof(float), y);
+        }
+        // Writing depth means computing it for every sample, and in narrow vectors a whole block is a lot to waste.
+        const bool goesByRows = key_.depthWrite && settings().lanes < kMaxLanes;
+        forRange(zero(kU64), convert(kernel_.argument(4), kU64), [&](U64s i) {
+            const BlockOperands block(kernel_.argument(0), values(), kernel_.argument(2) + i * sizeof(CoveredBlock));
+            const Pointer coverage = kernel_.argument(3) + i * (samples_ * sizeof(uint64_t));
+            goesByRows ? testInSteps(block, coverage) : testCells(key_, block, coverage, 0U, kU64);
+        });
+    }
+
+private:
+    static constexpr uint32_t kPositionBytes = 2 * sizeof(float);
+
+    Pointer values() const { return kernel_.argument(1); }
+
+    std::array<F32s, 2> positionOf(U32s sample) const {
+        if (samples_ == 1) return samplePosition(values(), sample, samples_);
+        const Pointer position = positions_ + sample * kPositionBytes;
+        return {load(kF32, position), load(kF32, position + sizeof(float))};
+    }
+
+    // Only depth goes by rows. The stencil of a whole block takes no more vectors than the depths of two rows.
+    void testInSteps(const BlockOperands& block, Pointer coverage) const {
+        const auto step = [&](const TestKey& part) {
+            if (!part.doesNothing()) testCells(part, block, coverage, 0U, kU64);
+        };
+        step(normalize({.depthFormat = key_.depthFormat, .boundsTest = key_.boundsTest}));
+        const bool writesOnFailure = key_.front.writesOnFailure() || key_.back.writesOnFailure();
+        if (writesOnFailure) store(inBounds_, load(kU64.withLanes(samples_), coverage));
+        step({.front = {.compareOp = key_.front.compareOp}, .back = {.compareOp = key_.back.compareOp}});
+        testRowPairs({.depthCompareOp = key_.depthCompareOp, .depthFormat = key_.depthFormat, .depthWrite = true},
+                     block, coverage);
+        if (!writesOnFailure)
+            return step({.front = {.passOp = key_.front.passOp}, .back = {.passOp = key_.back.passOp}});
+
+        // Where the stencil test passes, the depth test did so if the sample is still covered.
+        const TestKey writes{.front = key_.front, .back = key_.back, .depthCompareOp = VK_COMPARE_OP_LESS};
+        forEachSample(samples_, [&](U32s sample) {
+            const auto maskIn = [&](Pointer masks) {
+                return bitsToMask(load(kU64, masks + sample * sizeof(uint64_t)), kBlockPixels);
             };
-            const Pointer coverage = kernel.argument(3) + (i * samples + convert(sample, kU64)) * sizeof(uint64_t);
-            const U64s covered = load(kU64, coverage);
-            store(coverage, goesByRows ? Value(testRowPairs(covered, block, test))
-                                       : maskToBits(test(bitsToMask(covered, kBlockPixels), block)));
+            emitTest(writes, {maskIn(inBounds_), block.face, values(), KnownDepth{true, maskIn(coverage)}},
+                     BlockSamples(block, {0.0F, 0.0F}, sample * kPlanePixels, kBlockPixels));
         });
-    });
-}
+    }
 
-// Run by run, because two quads of a vector may be the same quad of the tile.
-void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t runLanes) {
-    const Function kernel(signatureOf<QuadTestFn>());
-    const Type words = kU32.withLanes(runLanes);
-    forRange(0U, kernel.argument(4), runLanes / kQuadPixels, [&](U32s quad) {
-        const Pointer entry = kernel.argument(2) + (kernel.argument(3) + quad) * sizeof(uint32_t);
-        const Pointer pixels = kernel.argument(5) + quad * (kQuadPixels * sizeof(uint32_t));
-        const Pointer coverageAddress = JIT_ADDRESS(pixels, ShadedPixels, coverage);
-        Variable coverage(load(words, coverageAddress));
-        forEachSample(samples, [&](U32s sample) {
-            const U32s bit = sampleBit(sample);
-            TestOperands operands =
-                operandsAt(kernel, JIT_FIELD(entry, QuadQueue, primitive), JIT_FIELD(entry, QuadQueue, place), sample,
-                           samples, (coverage & bit) != 0);
-            if (exports.depth)
-                operands.depth = load(kF32.withLanes(runLanes), JIT_ADDRESS(pixels, ShadedPixels, depth));
-            if (exports.reference) {
-                operands.exportedReference = convert(load(words, JIT_ADDRESS(pixels, ShadedPixels, reference)), kU8);
-            }
-            coverage = select(emitTest(key, operands), coverage, coverage & ~bit);
+    // Tests only those pairs of rows that have a covered sample.
+    void testRowPairs(const TestKey& key, const BlockOperands& block, Pointer coverage) const {
+        constexpr uint32_t kCells = 2 * kBlockSidePixels;
+        U64s pixels = load(kU64, coverage);
+        for (uint32_t sample = 1; sample < samples_; ++sample)
+            pixels |= load(kU64, coverage + sample * sizeof(uint64_t));
+        // The top bit of each pair's sixteen says whether any of them is set.
+        constexpr uint64_t kLowBits = 0x7fff7fff7fff7fff;
+        Variable pairs((((pixels & kLowBits) + kLowBits) | pixels) & ~kLowBits);
+        whileLoop([&] { return pairs != 0; },
+                  [&] {
+                      const U32s firstCell = convert(countTrailingZeros(pairs), kU32) & (kBlockPixels - kCells);
+                      pairs &= pairs - 1;
+                      testCells(key, block, coverage, firstCell, kU16);
+                  });
+    }
+
+    // Tests every sample of as many cells as `bits` has bits, from the start of an even row on.
+    void testCells(const TestKey& key, const BlockOperands& block, Pointer coverage, U32s firstCell, Type bits) const {
+        static constexpr float kRows[] = {0, 2, 4, 6};
+        const U32s firstRow = firstCell / kBlockSidePixels;
+        const F32s rows = bits.bits == kBlockPixels
+                              ? Value(0.0F)
+                              : loadInvariant(kF32, constantTable(kRows) + firstRow * (sizeof(float) / 2));
+        forEachSample(samples_, [&](U32s sample) {
+            // A row is a byte of the mask.
+            const Pointer mask = coverage + (sample * sizeof(uint64_t) + firstRow);
+            const auto [x, y] = positionOf(sample);
+            const BlockSamples samples(block, {x, y + rows}, sample * kPlanePixels + firstCell, bits.bits);
+            const KnownDepth known{
+                .isKnown = hasBit(block.where, place::kDepthKnownShift),
+                .passes = bitsToMask(convert(I32s(block.where), kI64) >> place::kDepthPassesShift, bits.bits)};
+            const Mask passed =
+                emitTest(key, {bitsToMask(load(bits, mask), bits.bits), block.face, values(), known}, samples);
+            store(mask, convert(maskToBits(passed), bits));
         });
-        store(coverageAddress, coverage);
+    }
+
+    const TestKey& key_;
+    const uint32_t samples_;
+    const Function kernel_{signatureOf<BlockTestFn>()};
+    const Pointer positions_ = allocateStack(kMaxSamples * kPositionBytes);
+    const Pointer inBounds_ = allocateStack(kMaxSamples * sizeof(uint64_t));
+};
+
+// One sample of each pixel of a vector of quads.
+class QuadSamples final : public TestedSamples {
+public:
+    QuadSamples(const QuadVector& quads, U32s sample, const Incoming& incoming)
+        : quads_(quads),
+          incoming_(incoming),
+          depth_(JIT_FIELD(quads.tile(), TileContext, depth) + sample * (kPlanePixels * sizeof(float))),
+          stencil_(JIT_FIELD(quads.tile(), TileContext, stencil) + sample * kPlanePixels) {}
+
+    Incoming incoming() const override { return incoming_; }
+    F32s loadDepth() const override { return bitcast(quads_.loadPixels(kU32, depth_), kF32); }
+    U8s loadStencil() const override { return quads_.loadPixels(kU8, stencil_); }
+    void storeDepth(F32s depth, Mask where) const override { quads_.storePixels(depth_, bitcast(depth, kU32), where); }
+    void storeStencil(U8s stencil, Mask where) const override { quads_.storePixels(stencil_, stencil, where); }
+
+private:
+    const QuadVector& quads_;
+    Incoming incoming_;
+    Pointer depth_;
+    Pointer stencil_;
+};
+
+void generateQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t lanes) {
+    const Function kernel(signatureOf<QuadTestFn>());
+    forRange(0U, kernel.argument(4), lanes / kQuadPixels, [&](U32s quad) {
+        const QuadVector quads(kernel.argument(0), kernel.argument(2), kernel.argument(3) + quad, lanes,
+                               /*isBand=*/false);
+        const Pointer pixels = kernel.argument(5) + quad * (kQuadPixels * sizeof(uint32_t));
+        const Pointer coverage = JIT_ADDRESS(pixels, ShadedPixels, coverage);
+        ShadedOperands shaded{.coverage = load(kU32.withLanes(lanes), coverage)};
+        if (exports.depth) shaded.depth = load(kF32.withLanes(lanes), JIT_ADDRESS(pixels, ShadedPixels, depth));
+        if (exports.reference)
+            shaded.reference = load(kU32.withLanes(lanes), JIT_ADDRESS(pixels, ShadedPixels, reference));
+        store(coverage, emitQuadTest(key, samples, quads, kernel.argument(1), shaded));
     });
 }
 
 }  // namespace
 
-jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples) {
-    return RoutineCache::get(Hasher().add(key).add(samples).finish(), "block_test",
-                             [&] { generateBlockTest(key, samples); });
+U32s emitQuadTest(const TestKey& key, uint32_t samples, const QuadVector& quads, Pointer values,
+                  const ShadedOperands& shaded) {
+    FaceOperands face(values, quads.isBackFacing());
+    if (shaded.reference) face.reference = convert(bitcast(*shaded.reference, kU32), kU8);
+    const std::array<F32s, 2> clamp = quads.depthClamp(values);
+    const PlaneOperands plane = quads.plane(offsetof(Primitive, depth));
+    Variable passed(kU32.withLanes(quads.lanes()), 0);
+    forEachSample(samples, [&](U32s sample) {
+        const U32s bit = sampleBit(sample);
+        const F32s depth = shaded.depth ? F32s(bitcast(*shaded.depth, kF32))
+                                        : plane.at(quads.fromOrigin(samplePosition(values, sample, samples)));
+        const Mask passes = emitTest(key, {(shaded.coverage & bit) != 0, face, values},
+                                     QuadSamples(quads, sample, {depth, clamp[0], clamp[1]}));
+        passed |= maskToInteger(broadcast(passes, quads.lanes()), kU32) & bit;
+    });
+    return passed;
 }
 
-jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t runLanes) {
-    return RoutineCache::get(Hasher().add(key).add(samples).add(exports).add(runLanes).finish(), "quad_test",
-                             [&] { generateQuadTest(key, samples, exports, runLanes); });
+jit::RoutinePtr compileBlockTest(const TestKey& key, uint32_t samples) {
+    return RoutineCache::get(Hasher().add(key).add(samples).finish(), "block_test",
+                             [&] { BlockTestGenerator(key, samples).generate(); });
+}
+
+jit::RoutinePtr compileQuadTest(const TestKey& key, uint32_t samples, ShaderExports exports, uint32_t lanes) {
+    return RoutineCache::get(Hasher().add(key).add(samples).add(exports).add(lanes).finish(), "quad_test",
+                             [&] { generateQuadTest(key, samples, exports, lanes); });
 }
 
 }  // namespace frisket

@@ -37,13 +37,7 @@ U32s fromSampleMask(U32s sampleMask, uint32_t samples) { return restride(sampleM
 
 FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
                                Pointer testValues)
-    : key_(key),
-      varyings_(varyings),
-      quads_(quads),
-      testValues_(testValues),
-      places_(quads.places()),
-      corner_{toFloat(placeX(places_)) + JIT_FIELD(quads.tile(), TileContext, xPixels),
-              toFloat(placeY(places_)) + JIT_FIELD(quads.tile(), TileContext, yPixels)} {}
+    : key_(key), varyings_(varyings), quads_(quads), testValues_(testValues), places_(quads.places()) {}
 
 U32s FragmentInputs::primitiveWord(size_t offsetBytes) const {
     return bitcast(broadcastInQuad(quads_.loadFromPrimitive(offsetBytes / 16 * 16), offsetBytes / 4 % 4), kU32);
@@ -72,22 +66,15 @@ FragmentInputs::Point FragmentInputs::centroid() const {
     return {select(atCenter, 0.5F, first[0]), select(atCenter, 0.5F, first[1])};
 }
 
-F32s FragmentInputs::evaluate(size_t planeOffsetBytes, const Point& point) const {
-    const F32s dx = corner_[0] + point[0] - bitcast(primitiveWord(offsetof(Primitive, originX)), kF32);
-    const F32s dy = corner_[1] + point[1] - bitcast(primitiveWord(offsetof(Primitive, originY)), kF32);
-    const F32s plane = quads_.loadFromPrimitive(planeOffsetBytes);
-    return fma(broadcastInQuad(plane, 2), dy, fma(broadcastInQuad(plane, 1), dx, broadcastInQuad(plane, 0)));
-}
-
-FragmentInputs::Weights FragmentInputs::weightsAt(const Point& point, Interpolation interpolation) const {
-    const Weights overW{evaluate(kWeight1, point), evaluate(kWeight2, point)};
+FragmentInputs::Weights FragmentInputs::weightsAt(const Point& fromOrigin, Interpolation interpolation) const {
+    const Weights overW{quads_.plane(kWeight1).at(fromOrigin), quads_.plane(kWeight2).at(fromOrigin)};
     if (interpolation == Interpolation::NoPerspective) {
         const auto wOf = [&](unsigned vertex) {
             return broadcastInQuad(quads_.loadFromVertex(vertex, varyings_.positionSlot()), 3);
         };
         return {overW[0] * wOf(1), overW[1] * wOf(2)};
     }
-    const F32s w = 1.0F / evaluate(kInverseW, point);
+    const F32s w = 1.0F / quads_.plane(kInverseW).at(fromOrigin);
     return {overW[0] * w, overW[1] * w};
 }
 
@@ -99,7 +86,9 @@ FragmentInputs::Slot FragmentInputs::loadSlot(uint32_t slot) const {
 const FragmentInputs::Weights& FragmentInputs::sharedWeights(Interpolation interpolation, Sampling sampling) {
     if (sampling == Sampling::Sample || key_.samples == 1 || key_.shadesPerSample) sampling = Sampling::Center;
     const auto [entry, isNew] = weights_.try_emplace({interpolation, sampling});
-    if (isNew) entry->second = weightsAt(sampling == Sampling::Centroid ? centroid() : shadingPoint(), interpolation);
+    if (isNew)
+        entry->second =
+            weightsAt(quads_.fromOrigin(sampling == Sampling::Centroid ? centroid() : shadingPoint()), interpolation);
     return entry->second;
 }
 
@@ -128,14 +117,18 @@ Value FragmentInputs::interpolate(const InterfaceSlot& slot, const Interpolation
         case InterpolationPoint::Kind::Sample: where = samplePosition(testValues_, point.sample, key_.samples); break;
         case InterpolationPoint::Kind::Offset: where = {point.offsetX + 0.5F, point.offsetY + 0.5F}; break;
     }
+    // An offset may lie off the subpixel grid, so the order of these sums matters.
+    const Point corner = quads_.inFramebuffer({0.0F, 0.0F});
+    const Point fromOrigin{corner[0] + where[0] - quads_.primitiveFloat(offsetof(Primitive, originX)),
+                           corner[1] + where[1] - quads_.primitiveFloat(offsetof(Primitive, originY))};
     return weigh(loadSlot(varyings_.slotOfLocation(slot.location)), slot.component,
-                 weightsAt(where, slot.interpolation));
+                 weightsAt(fromOrigin, slot.interpolation));
 }
 
 Value FragmentInputs::fragCoord(uint32_t component) const {
     const Point point = shadingPoint();
-    if (component < 2) return corner_[component] + point[component];
-    return evaluate(component == 2 ? offsetof(Primitive, depth) : kInverseW, point);
+    if (component < 2) return quads_.inFramebuffer(point)[component];
+    return quads_.plane(component == 2 ? offsetof(Primitive, depth) : kInverseW).at(quads_.fromOrigin(point));
 }
 
 // The rectangle was set up half a pixel too large all round, so coverage rises from 0 to 1 within a pixel of its edges.
@@ -148,11 +141,12 @@ F32s FragmentInputs::lineCoverage() const {
                      coordinate(offsetof(Primitive, ySubpixels), corner)};
     };
     const Point origin = cornerAt(0);
+    const Point center = quads_.inFramebuffer({0.5F, 0.5F});
     const auto coverageTowards = [&](const Point& end) {
         const F32s dx = end[0] - origin[0];
         const F32s dy = end[1] - origin[1];
         const F32s length = sqrt(dx * dx + dy * dy);
-        const F32s along = ((corner_[0] + 0.5F - origin[0]) * dx + (corner_[1] + 0.5F - origin[1]) * dy) / length;
+        const F32s along = ((center[0] - origin[0]) * dx + (center[1] - origin[1]) * dy) / length;
         return clamp(min(along, length - along), 0.0F, 1.0F);
     };
     const F32s lengthwise = coverageTowards(cornerAt(1));

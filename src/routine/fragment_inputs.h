@@ -34,8 +34,7 @@ private:
 
     Point shadingPoint() const;
     Point centroid() const;
-    jit::F32s evaluate(size_t planeOffsetBytes, const Point& point) const;
-    Weights weightsAt(const Point& point, Interpolation interpolation) const;
+    Weights weightsAt(const Point& fromOrigin, Interpolation interpolation) const;
     Slot loadSlot(uint32_t slot) const;
     jit::U32s rasterCoverage() const;
     jit::U32s sampleId() const;
@@ -52,7 +51,6 @@ private:
     const QuadVector& quads_;
     jit::Pointer testValues_;
     jit::U32s places_;
-    Point corner_;  // of the pixel, in the framebuffer
     std::map<std::pair<Interpolation, Sampling>, Weights> weights_;
     std::map<uint32_t, Slot> slots_;
 };

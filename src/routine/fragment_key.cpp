@@ -109,6 +109,7 @@ FragmentKey separateKey(const FragmentKey& fused, const Reflection& shader) {
     FragmentKey key = fused;
     key.isSeparate = true;
     key.colors = {};
+    key.lateTest = {};
     // Samples are counted late whenever the shader has a say in the test, whatever that test is.
     key.testsLate = key.countsSamples;
     const bool seesSamples =

@@ -43,6 +43,7 @@ using ColorTargets = std::array<ColorTarget, kMaxColorAttachments>;
 // It has no padding, so its bytes can be hashed.
 struct FragmentKey {
     ColorTargets colors{};                                  // none in a separate routine
+    TestKey lateTest;                                       // likewise
     std::array<VkFormat, kInputIndexCount> inputFormats{};  // undefined where the shader reads none
     std::array<uint8_t, kInputIndexCount> inputSamples{};
     uint8_t samples = 1;
@@ -62,7 +63,7 @@ struct FragmentKey {
     bool readsColorTarget = false;  // as an input attachment
 };
 
-// Of a fused routine. Leaves testsLate and smoothsLines, which depend on the other stages, to the caller.
+// Of a fused routine. Leaves the late test and smoothsLines, which depend on the other stages, to the caller.
 FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& state, const TargetFormats& targets,
                             std::span<const AttachmentInput> inputs);
 

@@ -50,9 +50,17 @@ private:
             const QuadVector quads(tile(), queue(), firstQuad, lanes_, key_.shadesBands);
             const ShaderOutputs outputs = shade(quads);
             U32s coverage = quads.coverage() & shaderCoverage(outputs);
-            if (key_.testsLate) coverage = testLate(outputs, coverage, firstQuad);
+            if (key_.testsLate) {
+                const ShadedOperands shaded = operandsOfTest(outputs, coverage);
+                coverage = key_.isSeparate ? callLateTest(shaded, firstQuad)
+                                           : emitQuadTest(key_.lateTest, key_.samples, quads, testValues(), shaded);
+            }
             if (key_.countsSamples) passed_ += countSamples(coverage);
-            takeColors(quads, firstQuad, outputs, coverage);
+            // An exported depth mostly rules out early rejection, and then whole bands are often hidden.
+            const bool mayBeHidden =
+                key_.shadesBands && key_.lateTest.comparesDepth() && exportsOf(shader_.reflection()).depth;
+            ifThen(mayBeHidden ? any(coverage != 0) : Mask(true),
+                   [&] { takeColors(quads, firstQuad, outputs, coverage); });
         });
     }
 
@@ -112,24 +120,24 @@ private:
         return shader_.reflection().discards ? U32s(select(outputs.live, coverage, 0)) : coverage;
     }
 
-    // A call, so that one fragment routine serves every depth-stencil state.
-    U32s testLate(const ShaderOutputs& outputs, U32s coverage, U32s firstQuad) const {
+    ShadedOperands operandsOfTest(const ShaderOutputs& outputs, U32s coverage) const {
+        const ShaderExports exports = exportsOf(shader_.reflection());
+        return {coverage, exports.depth ? outputs.builtIn(spv::BuiltInFragDepth) : std::nullopt,
+                exports.reference ? outputs.builtIn(spv::BuiltInFragStencilRefEXT) : std::nullopt};
+    }
+
+    // A call, so that one separate routine serves every depth-stencil state, and those without a late test too.
+    U32s callLateTest(const ShadedOperands& shaded, U32s firstQuad) const {
         const Pointer pixels = allocateStack(sizeof(ShadedPixels));
-        store(JIT_ADDRESS(pixels, ShadedPixels, coverage), coverage);
-        if (const auto depth = outputs.builtIn(spv::BuiltInFragDepth)) {
-            store(JIT_ADDRESS(pixels, ShadedPixels, depth), *depth);
-        }
-        if (const auto reference = outputs.builtIn(spv::BuiltInFragStencilRefEXT)) {
-            store(JIT_ADDRESS(pixels, ShadedPixels, reference), *reference);
-        }
-        const Pointer test = key_.shadesBands ? JIT_FIELD(state(), FragmentState, lateTestOfBands)
-                                              : JIT_FIELD(state(), FragmentState, lateTest);
-        // A separate routine serves the states without a late test too.
-        ifThen(key_.isSeparate ? convert(test, kU64) != 0 : Mask(true), [&] {
+        store(JIT_ADDRESS(pixels, ShadedPixels, coverage), shaded.coverage);
+        if (shaded.depth) store(JIT_ADDRESS(pixels, ShadedPixels, depth), *shaded.depth);
+        if (shaded.reference) store(JIT_ADDRESS(pixels, ShadedPixels, reference), *shaded.reference);
+        const Pointer test = JIT_FIELD(state(), FragmentState, lateTest);
+        ifThen(convert(test, kU64) != 0, [&] {
             callPointer(test, signatureOf<QuadTestFn>(),
                         {tile(), testValues(), queue(), firstQuad, lanes_ / kQuadPixels, pixels});
         });
-        return load(coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
+        return load(shaded.coverage.type(), JIT_ADDRESS(pixels, ShadedPixels, coverage));
     }
 
     const ShaderProgram& shader_;

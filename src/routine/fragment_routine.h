@@ -1,6 +1,7 @@
 // The fragment routine: shades queued quads a vector at a time, tests them late if it must, and writes their colours.
 //
-// A *separate* routine depends on little but its shader, and calls the colour routine. A *fused* one has that inline.
+// A *separate* routine depends on little but its shader, and calls the late test and the colour routine. A
+// *fused* one has them inline.
 #pragma once
 
 #include "jit/routine.h"
@@ -21,7 +22,6 @@ struct FragmentState {
     float blendConstants[4];
     // Each is null if the draw has no use for it.
     QuadTestFn* lateTest;
-    QuadTestFn* lateTestOfBands;
     ColorFn* writeColors;
 };
 

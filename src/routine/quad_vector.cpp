@@ -2,6 +2,7 @@
 
 #include "depthstencil/state.h"
 #include "jit/builder/function.h"
+#include "jit/builder/quads.h"
 
 namespace frisket {
 
@@ -12,6 +13,14 @@ I32s placeX(U32s where) { return where >> place::kXShift & place::kCoordinateMas
 I32s placeY(U32s where) { return where >> place::kYShift & place::kCoordinateMask; }
 
 U32s viewportIndex(U32s flags) { return flags >> Primitive::kViewportShift & (kMaxViewports - 1); }
+
+Pointer depthClampOf(Pointer values, U32s flags) {
+    return JIT_ADDRESS(values, TestValues, clamp) + viewportIndex(flags) * sizeof(DepthRange);
+}
+
+F32s PlaneOperands::at(const std::array<F32s, 2>& fromOrigin) const {
+    return fma(dy, fromOrigin[1], fma(dx, fromOrigin[0], atOrigin));
+}
 
 std::array<F32s, 2> samplePosition(Pointer values, U32s sample, uint32_t samples) {
     if (samples == 1) return {0.5F, 0.5F};
@@ -55,6 +64,56 @@ U32s QuadVector::places() const {
     return ofRuns + makeVector(kU32.withLanes(lanes_), [&](unsigned lane) { return place::ofCell(lane % runLanes_); });
 }
 
+// What a run shares is added up before it is spread to the lanes. A band then has only two distinct vectors an axis.
+F32s QuadVector::coordinate(unsigned axis, F32s inPixel, bool isFromOrigin) const {
+    const bool isOneRun = runs_.size() == 1;
+    const U32s where = isOneRun
+                           ? runs_[0].place
+                           : U32s(loadInvariant(kU32.withLanes(runs_.size()), JIT_ADDRESS(entry_, QuadQueue, place)));
+    F32s tileCorner = axis == 0 ? JIT_FIELD(tile_, TileContext, xPixels) : JIT_FIELD(tile_, TileContext, yPixels);
+    if (inPixel.isScalar()) tileCorner += inPixel;
+    F32s sum = toFloat(axis == 0 ? placeX(where) : placeY(where)) + tileCorner;
+    if (!isOneRun) sum = repeatEach(sum, kQuadPixels);
+    if (isFromOrigin) sum -= primitiveFloat(axis == 0 ? offsetof(Primitive, originX) : offsetof(Primitive, originY));
+    sum += makeVector(kF32.withLanes(lanes_),
+                      [&](unsigned lane) { return (axis == 0 ? cellX : cellY)(lane % runLanes_); });
+    return inPixel.isScalar() ? sum : F32s(sum + inPixel);
+}
+
+std::array<F32s, 2> QuadVector::inFramebuffer(const std::array<F32s, 2>& inPixel) const {
+    return {coordinate(0, inPixel[0], false), coordinate(1, inPixel[1], false)};
+}
+
+std::array<F32s, 2> QuadVector::fromOrigin(const std::array<F32s, 2>& inPixel) const {
+    return {coordinate(0, inPixel[0], true), coordinate(1, inPixel[1], true)};
+}
+
+Mask QuadVector::isBackFacing() const {
+    const U32s where = runs_.size() == 1 ? runs_[0].place : perQuad(offsetof(QuadQueue, place));
+    return (where & 1U << place::kBackFacingShift) != 0;
+}
+
+F32s QuadVector::primitiveFloat(size_t offsetBytes) const {
+    if (runs_.size() == 1) return loadInvariant(kF32, runs_[0].primitive + offsetBytes);
+    return broadcastInQuad(loadFromPrimitive(offsetBytes / 16 * 16), offsetBytes / sizeof(float) % 4);
+}
+
+PlaneOperands QuadVector::plane(size_t offsetBytes) const {
+    return {primitiveFloat(offsetBytes + offsetof(Plane, atOrigin)), primitiveFloat(offsetBytes + offsetof(Plane, dx)),
+            primitiveFloat(offsetBytes + offsetof(Plane, dy))};
+}
+
+std::array<F32s, 2> QuadVector::depthClamp(Pointer values) const {
+    const auto rangeOf = [&](const Run& run) {
+        return depthClampOf(values, JIT_FIELD(run.primitive, Primitive, flags));
+    };
+    if (runs_.size() == 1)
+        return {JIT_FIELD(rangeOf(runs_[0]), DepthRange, min), JIT_FIELD(rangeOf(runs_[0]), DepthRange, max)};
+    static_assert(offsetof(TestValues, clamp) + sizeof(TestValues::clamp) + sizeof(DepthRange) <= sizeof(TestValues));
+    const F32s ranges = concatRuns([&](const Run& run) { return loadIntoQuads(rangeOf(run)); });
+    return {broadcastInQuad(ranges, 0), broadcastInQuad(ranges, 1)};
+}
+
 U32s QuadVector::pixelCoverage(size_t queueArrayBytes) const {
     const U32s pixel = makeVector(kU32.withLanes(lanes_), [](unsigned lane) { return lane % kQuadPixels; });
     return perQuad(queueArrayBytes) >> pixel & kAllSamplesOfPixel;
@@ -88,13 +147,14 @@ Value QuadVector::loadPixels(Type element, Pointer plane) const {
     return concatRuns([&](const Run& run) { return load(element.withLanes(runLanes_), run.inPlane(plane, element)); });
 }
 
-void QuadVector::storePixels(Pointer plane, U32s words, Mask mask) const {
+void QuadVector::storePixels(Pointer plane, Value elements, Mask mask) const {
     // Whole runs are read and written back: a masked store is slow on some CPUs, and stalls the next load on all.
-    const U32s written = maskToInteger(broadcast(mask, lanes_), kU32);
-    const U32s values = words & written;
+    const Type element = kU32.withBits(elements.bits());
+    const Value written = maskToInteger(broadcast(mask, lanes_), element);
+    const Value values = written & elements;
     for (unsigned run = 0; run < runs_.size(); ++run) {
-        const Pointer address = runs_[run].inPlane(plane, kU32);
-        const U32s kept = load(kU32.withLanes(runLanes_), address) & ~slice(written, run * runLanes_, runLanes_);
+        const Pointer address = runs_[run].inPlane(plane, element);
+        const Value kept = load(element.withLanes(runLanes_), address) & ~slice(written, run * runLanes_, runLanes_);
         store(address, kept | slice(values, run * runLanes_, runLanes_));
     }
 }

@@ -14,6 +14,15 @@ namespace frisket {
 jit::I32s placeX(jit::U32s where);
 jit::I32s placeY(jit::U32s where);
 jit::U32s viewportIndex(jit::U32s flags);
+// The DepthRange of a primitive's viewport. `values` points to TestValues.
+jit::Pointer depthClampOf(jit::Pointer values, jit::U32s flags);
+
+struct PlaneOperands {
+    // Every routine evaluates a plane in just this way, so a position gives one value wherever it is asked for.
+    jit::F32s at(const std::array<jit::F32s, 2>& fromOrigin) const;
+
+    jit::F32s atOrigin, dx, dy;
+};
 
 // From the pixel's top left corner. `values` points to TestValues.
 std::array<jit::F32s, 2> samplePosition(jit::Pointer values, jit::U32s sample, uint32_t samples);
@@ -36,6 +45,17 @@ public:
     jit::U32s coverage() const { return pixelCoverage(offsetof(QuadQueue, coverage)); }
     jit::U32s rasterCoverage() const { return pixelCoverage(offsetof(QuadQueue, rasterCoverage)); }
 
+    // A point of the pixel, in the framebuffer and from its primitive's origin. The point lies on the subpixel grid, so
+    // these sums are exact in any order.
+    std::array<jit::F32s, 2> inFramebuffer(const std::array<jit::F32s, 2>& inPixel) const;
+    std::array<jit::F32s, 2> fromOrigin(const std::array<jit::F32s, 2>& inPixel) const;
+
+    // Of each lane's primitive. In a band, they are scalars.
+    jit::Mask isBackFacing() const;
+    jit::F32s primitiveFloat(size_t offsetBytes) const;
+    PlaneOperands plane(size_t offsetBytes) const;
+    std::array<jit::F32s, 2> depthClamp(jit::Pointer values) const;
+
     // Sixteen bytes of each quad's Primitive (or of the Interpolants behind it), in that quad's four lanes.
     jit::F32s loadFromPrimitive(size_t offsetBytes) const;
     // One slot of a vertex of each quad's primitive, likewise. Vertex 3 is the provoking one.
@@ -44,7 +64,7 @@ public:
     // Each lane's pixel in a plane of the tile.
     jit::Value loadPixels(jit::Type element, jit::Pointer plane) const;
     // Quads are stored in order, so that where two cover one pixel the later stays.
-    void storePixels(jit::Pointer plane, jit::U32s words, jit::Mask mask) const;
+    void storePixels(jit::Pointer plane, jit::Value elements, jit::Mask mask) const;
 
 private:
     // Lanes that share a primitive and lie side by side in the tile: a quad, or a whole band.
@@ -55,6 +75,7 @@ private:
         jit::Pointer inPlane(jit::Pointer plane, jit::Type element) const;
     };
 
+    jit::F32s coordinate(unsigned axis, jit::F32s inPixel, bool isFromOrigin) const;
     jit::U32s perQuad(size_t queueArrayBytes) const;
     jit::U32s pixelCoverage(size_t queueArrayBytes) const;
     jit::Value concatRuns(FunctionRef<jit::Value(const Run&)> part) const;

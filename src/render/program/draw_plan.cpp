@@ -67,7 +67,6 @@ void DrawPlan::link() {
     if (routines.lateTest) state.lateTest = routines.lateTest->entry<QuadTestFn>();
     if (!routines.fragment) return;
     shading = routines.fused.best(*routines.fragment, routines.packing.quadsPerVector);
-    state.lateTestOfBands = shading.lateTestOfBands;
     if (routines.colors && shading.callsColorRoutine) state.writeColors = routines.colors->entry<ColorFn>();
 }
 

@@ -19,8 +19,8 @@ constexpr uint32_t kShortListsPerTiming = 31;
 }  // namespace
 
 void FusedShading::allow(const jit::Routine& separate, const ShaderProgram& shader, const ResourceLayout& layout,
-                         const FragmentKey& fusedKey, const TestKey& lateTest) {
-    recipe_.emplace(Recipe{shader, layout, fusedKey, lateTest});
+                         const FragmentKey& fusedKey) {
+    recipe_.emplace(Recipe{shader, layout, fusedKey});
     const uint64_t priceNs = separate.optimizingPrice().count();
     forms_[kNarrow].allow(separate, kNarrowPrice * priceNs);
     if (shader.reflection().seesSubgroupSize || shader.reflection().hasSideEffects) return;
@@ -38,7 +38,6 @@ DrawShading FusedShading::best(const jit::Routine& separate, uint32_t quadsPerVe
     if (FragmentFn* const bands = entry(kBands)) {
         longLists.bands = bands;
         longLists.quadsPerBand = wideLanes_ / kQuadPixels;
-        if (lateTestOfBands_) shading.lateTestOfBands = lateTestOfBands_->entry<QuadTestFn>();
     }
     return shading;
 }
@@ -48,13 +47,10 @@ FragmentFn* FusedShading::entry(Form form) {
 }
 
 jit::RoutinePtr FusedShading::compile(Form form, OnMiss onMiss) {
-    auto [shader, layout, key, lateTest] = recipe_.value();
+    auto [shader, layout, key] = recipe_.value();
     if (form != kNarrow) key.lanes = wideLanes_;
     key.shadesBands = form == kBands;
-    jit::RoutinePtr routine = compileFragmentRoutine(shader, layout, key, onMiss);
-    if (routine && key.shadesBands && key.testsLate)
-        lateTestOfBands_ = compileQuadTest(lateTest, key.samples, exportsOf(shader.reflection()), wideLanes_);
-    return routine;
+    return compileFragmentRoutine(shader, layout, key, onMiss);
 }
 
 uint32_t FusedShading::timingWeight(const Work& work) const {

@@ -36,7 +36,6 @@ struct DrawShading {
 
     ShadingEntries shortLists;
     ShadingEntries longLists;
-    QuadTestFn* lateTestOfBands = nullptr;
     bool callsColorRoutine = false;
 };
 
@@ -51,9 +50,9 @@ public:
         uint32_t bandQuads;
     };
 
-    // Without this call nothing is ever fused. All that is passed but the keys must outlive it.
+    // Without this call nothing is ever fused. All that is passed but the key must outlive it.
     void allow(const jit::Routine& separate, const ShaderProgram& shader, const ResourceLayout& layout,
-               const FragmentKey& fusedKey, const TestKey& lateTest);
+               const FragmentKey& fusedKey);
 
     // The fused routines that are ready, and `separate` in the place of the others.
     DrawShading best(const jit::Routine& separate, uint32_t quadsPerVector);
@@ -75,7 +74,6 @@ private:
         const ShaderProgram& shader;
         const ResourceLayout& layout;
         FragmentKey key;
-        TestKey lateTest;
     };
 
     // How many calls this one's time stands for, or zero if it is not to be timed.
@@ -87,7 +85,6 @@ private:
     std::optional<Recipe> recipe_;
     uint32_t wideLanes_ = 0;  // zero for a shader that could tell the difference
     std::array<EarnedRoutine, kFormCount> forms_;
-    jit::RoutinePtr lateTestOfBands_;  // set before the bands have an entry
 };
 
 }  // namespace frisket

@@ -38,10 +38,11 @@ void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const Frag
                              shader.hasMode(spv::ExecutionModePixelInterlockUnorderedEXT);
     const bool locksSamples = shader.hasMode(spv::ExecutionModeSampleInterlockOrderedEXT) ||
                               shader.hasMode(spv::ExecutionModeSampleInterlockUnorderedEXT);
-    routines.packing = {.quadsPerVector = key.lanes / kQuadPixels,
-                        .perSample = key.shadesPerSample,
-                        .separatesOverlap = blends || readsOwnOutput || locksPixels || locksSamples,
-                        .separatesSamples = locksPixels && key.shadesPerSample};
+    routines.packing = {
+        .quadsPerVector = key.lanes / kQuadPixels,
+        .perSample = key.shadesPerSample,
+        .separatesOverlap = blends || routines.placement.late.writes() || readsOwnOutput || locksPixels || locksSamples,
+        .separatesSamples = locksPixels && key.shadesPerSample};
     routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnOutput &&
                              !key.usesRasterCoverage && !request.countsInvocations && !request.isInspected;
     const uint32_t attached = colorsWhere([&](uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
@@ -65,11 +66,12 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
 
     key.smoothsLines = request.hasLines && request.state.primitives.lineRasterizationMode ==
                                                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
+    key.lateTest = placement.late;
     key.testsLate = !placement.late.doesNothing() || isWatchedLate;
     routines.fragment = compileFragmentRoutine(program, layout, separateKey(key, shader));
     if (written != 0) routines.colors = compileColorRoutine(key.colors, key.samples, key.lanes);
-    if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader));
-    if (!request.isInspected) routines.fused.allow(*routines.fragment, program, layout, key, placement.late);
+    if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader), key.lanes);
+    if (!request.isInspected) routines.fused.allow(*routines.fragment, program, layout, key);
     routines.traits = traits;
     routines.placement = placement;
     routines.writtenColors = written;
