@@ -177,10 +177,10 @@ private:
             observer_ ? observer_->visitTile(index, tile, worker.buffers) : nullptr;
 
         const std::span<const TileCommand> commands = commands_.all();
-        uint32_t next = nextCommands_.empty() ? 0 : nextCommands_[index];
+        uint32_t next = commands_.nextTouching(tile, nextCommands_.empty() ? 0 : nextCommands_[index]);
         const auto runCommandsBefore = [&](uint32_t draw) {
-            for (; next < commands.size() && commands[next].drawsBefore <= draw; ++next) {
-                if (!commands[next].touches(tile)) continue;
+            for (; next < commands.size() && commands[next].drawsBefore <= draw;
+                 next = commands_.nextTouching(tile, next + 1)) {
                 worker.pipeline.finish();
                 observer ? observer->runCommand(next, commands[next]) : commands[next].run(worker.buffers);
             }
@@ -193,6 +193,7 @@ private:
             stopwatch->lap(draw);
         };
         worker.list.gather(bins, index);
+        TilePipeline::prefetch(draws_, worker.list);
         for (const TileList::Draw& draw : worker.list.draws()) {
             passTimestampsBefore(draw.index);
             runCommandsBefore(draw.index);

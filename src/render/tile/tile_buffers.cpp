@@ -19,15 +19,6 @@ BufferLayout layoutOf(const Surface& surface, VkFormat viewFormat, VkImageAspect
             .storesAtEnd = storeOp == VK_ATTACHMENT_STORE_OP_STORE};
 }
 
-template <typename Element>
-void fillRect(std::byte* plane, const TileRect& rect, uint32_t word) {
-    const auto value = static_cast<Element>(word);
-    for (uint32_t y = rect.top; y < rect.bottom; ++y) {
-        for (uint32_t x = rect.left; x < rect.right; ++x)
-            std::memcpy(plane + planeIndex(x, y) * sizeof value, &value, sizeof value);
-    }
-}
-
 }  // namespace
 
 size_t BufferLayout::planeBytes() const { return size_t{kPlanePixels} * elementBytes; }
@@ -116,7 +107,7 @@ void TileBuffers::clear(uint32_t buffer, const VkRect2D& rect, const PackedTexel
     const BufferLayout& layout = (*layouts_)[buffer];
     auto* plane = static_cast<std::byte*>(modify(buffer));
     for (uint32_t i = 0; i < layout.surface.samples * layout.wordCount; ++i, plane += layout.planeBytes()) {
-        (layout.elementBytes == 1 ? fillRect<uint8_t> : fillRect<uint32_t>)(plane, part, texel[i % layout.wordCount]);
+        layout.transfer.fillRect(plane, part, texel[i % layout.wordCount]);
     }
 }
 

@@ -1,9 +1,11 @@
 #include "render/tile/tile_commands.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "depthstencil/state.h"
 #include "format/format_info.h"
+#include "render/bin/bins.h"
 
 namespace frisket {
 namespace {
@@ -32,7 +34,42 @@ void TileCommand::run(TileBuffers& buffers) const {
 void TileCommands::beginPass(const PassDescription& pass) {
     pass_ = &pass;
     loadedViews_.assign(pass.attachments.size(), 0);
+    const TileGrid grid = TileGrid::covering(pass.renderArea, 1);
+    columns_ = grid.tilesX;
+    rows_ = grid.tilesY;
     reset();
+}
+
+void TileCommands::reset() {
+    commands_.clear();
+    reaching_.clear();
+}
+
+TileCommand& TileCommands::add(TileCommand command) {
+    const size_t index = commands_.size();
+    reaching_.resize((index / 64 + 1) * (columns_ + rows_));
+    const auto mark = [&](uint64_t* lines, int64_t count, int64_t firstPixel, int64_t pixels) {
+        const int64_t end = std::min(count, (firstPixel + pixels + kTileSidePixels - 1) >> kTileShift);
+        for (int64_t line = std::max<int64_t>(firstPixel >> kTileShift, 0); line < end; ++line)
+            lines[line] |= uint64_t{1} << index % 64;
+    };
+    uint64_t* const columns = reaching_.data() + index / 64 * (columns_ + rows_);
+    mark(columns, columns_, command.rect.offset.x, command.rect.extent.width);
+    mark(columns + columns_, rows_, command.rect.offset.y, command.rect.extent.height);
+    return commands_.emplace_back(std::move(command));
+}
+
+uint32_t TileCommands::nextTouching(TileLocation tile, uint32_t first) const {
+    uint64_t wanted = ~uint64_t{0} << first % 64;
+    for (size_t word = first / 64; word * 64 < commands_.size(); ++word, wanted = ~uint64_t{0}) {
+        const uint64_t* const columns = &reaching_[word * (columns_ + rows_)];
+        wanted &= columns[tile.xPixels >> kTileShift] & columns[columns_ + (tile.yPixels >> kTileShift)];
+        for (; wanted != 0; wanted &= wanted - 1) {
+            const uint32_t index = word * 64 + std::countr_zero(wanted);
+            if (commands_[index].touches(tile)) return index;
+        }
+    }
+    return commands_.size();
 }
 
 TileCommand TileCommands::wholeArea(const Subpass& subpass, uint32_t drawsBefore) const {
@@ -49,7 +86,7 @@ void TileCommands::addClear(TileCommand command, uint32_t attachment, VkImageAsp
     if (!(aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? target.stencil : target.surface).data) return;
     command.buffer = bufferIndex(attachment, aspect);
     command.clearValue = clearTexel(target.format, aspect, value);
-    commands_.push_back(command);
+    add(std::move(command));
 }
 
 void TileCommands::addLoad(TileCommand command, uint32_t attachment) {
@@ -114,7 +151,7 @@ TileCommand& TileCommands::addTransfer(TileCommand command, TileCommand::Kind ki
     command.kind = kind;
     command.buffer = bufferIndex(transfer.destination, transfer.aspect);
     command.sourceBuffer = bufferIndex(transfer.source, transfer.aspect);
-    return commands_.emplace_back(std::move(command));
+    return add(std::move(command));
 }
 
 }  // namespace frisket

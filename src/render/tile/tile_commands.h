@@ -36,9 +36,12 @@ public:
     void addResolves(const Subpass& subpass, uint32_t drawsBefore);
 
     std::span<const TileCommand> all() const { return commands_; }
-    void reset() { commands_.clear(); }
+    // The index of the first command from `first` on that touches the tile, or else the number of commands.
+    uint32_t nextTouching(TileLocation tile, uint32_t first) const;
+    void reset();
 
 private:
+    TileCommand& add(TileCommand command);
     TileCommand wholeArea(const Subpass& subpass, uint32_t drawsBefore) const;
     TileCommand& addTransfer(TileCommand command, TileCommand::Kind kind, const PassResolve& transfer);
     void addLoad(TileCommand command, uint32_t attachment);
@@ -47,6 +50,11 @@ private:
     const PassDescription* pass_ = nullptr;
     std::vector<uint32_t> loadedViews_;  // for each attachment; without multiview, all of them or none
     std::vector<TileCommand> commands_;
+    // For each 64 commands, a word for each column of tiles and then for each row, with a bit for those that reach it.
+    // A tile then passes over 64 small clears elsewhere in one step.
+    std::vector<uint64_t> reaching_;
+    uint32_t columns_ = 0;
+    uint32_t rows_ = 0;
 };
 
 }  // namespace frisket

@@ -176,9 +176,32 @@ void fill(void* plane, size_t sizeBytes, uint32_t word) {
     }
 }
 
+// Block by block. Int is a signed integer of the size of the plane's elements.
+template <typename Int>
+void fillRect(void* plane, TileRect rect, uint32_t word) {
+    alignas(64) static constexpr auto kColumns = cellTable<Int>(cellX);
+    alignas(64) static constexpr auto kRows = cellTable<Int>(cellY);
+    constexpr hn::CappedTag<Int, kBlockPixels> kTag;
+    const auto splat = [&](uint32_t value) FRISKET_SIMD_LAMBDA { return hn::Set(kTag, static_cast<Int>(value)); };
+    const auto within = [&](const Int* cells, uint32_t first, uint32_t end) FRISKET_SIMD_LAMBDA {
+        return hn::AndNot(hn::Lt(hn::Load(kTag, cells), splat(first)), hn::Lt(hn::Load(kTag, cells), splat(end)));
+    };
+    for (uint32_t y = rect.top & ~7U; y < rect.bottom; y += kBlockSidePixels) {
+        for (uint32_t x = rect.left & ~7U; x < rect.right; x += kBlockSidePixels) {
+            Int* const block = static_cast<Int*>(plane) + planeIndex(x, y);
+            for (size_t cell = 0; cell < kBlockPixels; cell += hn::MaxLanes(kTag)) {
+                const auto inside = hn::And(within(&kColumns[cell], rect.left - x, rect.right - x),
+                                            within(&kRows[cell], rect.top - y, rect.bottom - y));
+                hn::Store(hn::IfThenElse(inside, splat(word), hn::Load(kTag, block + cell)), kTag, block + cell);
+            }
+        }
+    }
+}
+
 template <typename Codec>
 TileTransfer transferOf() {
-    return {&Transfer<Codec>::load, &Transfer<Codec>::store, &Transfer<Codec>::storeFilled, &fill};
+    using Int = std::conditional_t<sizeof(typename Codec::Element) == 1, int8_t, int32_t>;
+    return {&Transfer<Codec>::load, &Transfer<Codec>::store, &Transfer<Codec>::storeFilled, &fill, &fillRect<Int>};
 }
 
 }  // namespace

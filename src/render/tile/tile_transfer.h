@@ -33,6 +33,7 @@ struct TileTransfer {
     // What store() would write for planes that are filled with these words, one each.
     void (*storeFilled)(const TileMemory& memory, const uint32_t* words);
     void (*fill)(void* plane, size_t sizeBytes, uint32_t word);
+    void (*fillRect)(void* plane, TileRect rect, uint32_t word);
 };
 
 // `surfaceFormat` is that of the memory that holds the aspect.
