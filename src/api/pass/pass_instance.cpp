@@ -6,6 +6,7 @@
 #include "api/core/structures.h"
 #include "api/pass/implicit_multisampling.h"
 #include "api/pass/render_pass.h"
+#include "api/resource/image.h"
 #include "api/resource/view.h"
 #include "state/limits.h"
 
@@ -117,21 +118,27 @@ private:
 
 void describePass(const VkRenderPassBeginInfo& info, PassDescription& pass) {
     const Framebuffer& framebuffer = *Framebuffer::from(info.framebuffer);
-    pass = RenderPass::from(info.renderPass)->outline();
+    const RenderPass& renderPass = *RenderPass::from(info.renderPass);
+    pass = renderPass.outline();
     pass.renderArea = renderAreaOf(info);
     pass.layers = framebuffer.layers();
 
     const auto* imageless = findInChain<VkRenderPassAttachmentBeginInfo>(info);
     const VkImageView* views =
         imageless && framebuffer.views().empty() ? imageless->pAttachments : framebuffer.views().data();
+    bool isOpenToShaders = false;
     for (uint32_t i = 0; i < pass.attachments.size(); ++i) {
         PassAttachment& attachment = pass.attachments[i];
         attach(attachment, views[i]);
+        isOpenToShaders |= ImageView::from(views[i])->image().isOpenToShaders();
         // The pointer may be garbage when nothing is cleared.
         const bool isCleared = (attachment.surface.data && attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) ||
                                (attachment.stencil.data && attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR);
         if (isCleared && i < info.clearValueCount) attachment.clearValue = info.pClearValues[i];
     }
+    // Each view has tiles of its own, and a dependency may reach from one view to another.
+    for (const uint32_t subpass : renderPass.shaderDependents())
+        pass.subpasses[subpass].flushBefore |= isOpenToShaders || pass.subpasses[subpass].viewMask != 0;
 }
 
 void describePass(const VkRenderingInfo& info, PassDescription& pass) {

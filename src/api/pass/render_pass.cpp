@@ -125,6 +125,12 @@ Dependency dependencyOf(const VkSubpassDependency2& given) {
     return barrier ? dependencyOf(given.dependencyFlags, *barrier) : dependencyOf(given.dependencyFlags, given);
 }
 
+// VK_SUBPASS_EXTERNAL is the largest number. A pass runs after all that came before it, and before all the rest.
+template <class Given>
+bool isBetweenSubpasses(const Given& dependency) {
+    return dependency.srcSubpass < dependency.dstSubpass && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
+}
+
 template <class Info>
 PassDescription outlinePass(const Info& info) {
     PassDescription pass;
@@ -140,34 +146,45 @@ PassDescription outlinePass(const Info& info) {
         pass.subpasses.back().flushBefore = mayAlias && pass.subpasses.size() > 1;
     }
     for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
-        // VK_SUBPASS_EXTERNAL is the largest number. A pass runs after all that came before it, and before all the
-        // rest.
-        const bool isBetweenSubpasses =
-            dependency.srcSubpass < dependency.dstSubpass && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
-        if (isBetweenSubpasses && !dependencyOf(dependency).isTileLocal()) {
+        if (isBetweenSubpasses(dependency) && !dependencyOf(dependency).staysInTiles())
             pass.subpasses[dependency.dstSubpass].flushBefore = true;
-        }
     }
     return pass;
 }
 
+template <class Info>
+std::vector<uint32_t> shaderDependentsOf(const Info& info) {
+    std::vector<uint32_t> subpasses;
+    for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
+        if (isBetweenSubpasses(dependency) && !dependencyOf(dependency).isTileLocal())
+            subpasses.push_back(dependency.dstSubpass);
+    }
+    return subpasses;
+}
+
 }  // namespace
 
-bool Dependency::isTileLocal() const {
+bool Dependency::staysInTiles() const {
     // The stages before these run for all gathered draws before any tile does.
     constexpr VkPipelineStageFlags2 kTileStages =
         VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT |
         VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT |
         VK_PIPELINE_STAGE_2_BOTTOM_OF_PIPE_BIT;
+    return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(dstStages & ~kTileStages);
+}
+
+bool Dependency::isTileLocal() const {
     constexpr VkAccessFlags2 kTileAccesses =
         VK_ACCESS_2_INPUT_ATTACHMENT_READ_BIT | VK_ACCESS_2_COLOR_ATTACHMENT_READ_BIT |
         VK_ACCESS_2_COLOR_ATTACHMENT_READ_NONCOHERENT_BIT_EXT | VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT |
         VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_READ_BIT | VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT;
-    return (flags & VK_DEPENDENCY_BY_REGION_BIT) && !(dstStages & ~kTileStages) && !(accesses & ~kTileAccesses);
+    return staysInTiles() && !(accesses & ~kTileAccesses);
 }
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
-    : outline_(outlinePass(info)), undefinedAspects_(undefinedAspectsOf(info)) {
+    : outline_(outlinePass(info)),
+      undefinedAspects_(undefinedAspectsOf(info)),
+      shaderDependents_(shaderDependentsOf(info)) {
     const auto* multiview = findInChain<VkRenderPassMultiviewCreateInfo>(info);
     for (uint32_t i = 0; multiview && i < multiview->subpassCount; ++i) {
         outline_.subpasses[i].viewMask = multiview->pViewMasks[i];
@@ -175,7 +192,9 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo& info)
 }
 
 RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
-    : outline_(outlinePass(info)), undefinedAspects_(undefinedAspectsOf(info)) {
+    : outline_(outlinePass(info)),
+      undefinedAspects_(undefinedAspectsOf(info)),
+      shaderDependents_(shaderDependentsOf(info)) {
     for (uint32_t i = 0; i < info.subpassCount; ++i) {
         outline_.subpasses[i].viewMask = info.pSubpasses[i].viewMask;
         outline_.subpasses[i].implicitSamples =

@@ -18,10 +18,14 @@ public:
     // For each attachment, the aspects of depth and stencil that the pass takes out of the undefined layout.
     // Empty unless the program is being inspected.
     const std::vector<VkImageAspectFlags>& undefinedAspects() const { return undefinedAspects_; }
+    // The subpasses that depend by region on what shaders read or write. A tile's order meets that too, unless a shader
+    // can read an attachment from memory, which is not known before the pass begins.
+    const std::vector<uint32_t>& shaderDependents() const { return shaderDependents_; }
 
 private:
     PassDescription outline_;
     std::vector<VkImageAspectFlags> undefinedAspects_;
+    std::vector<uint32_t> shaderDependents_;
 };
 
 class Framebuffer : public Object<Framebuffer, VkFramebuffer> {
@@ -43,6 +47,8 @@ struct Dependency {
     VkPipelineStageFlags2 dstStages = 0;
     VkAccessFlags2 accesses = 0;  // of both sides
 
+    // Whether it orders only work on the same pixels, in stages that tiles run.
+    bool staysInTiles() const;
     // Whether running the draws of each tile in order meets it, without a flush.
     bool isTileLocal() const;
 };

@@ -47,7 +47,11 @@ void describeSubresource(const Image& image, const VkImageSubresource& subresour
 
 }  // namespace
 
-Image::Image(const VkImageCreateInfo& info) : type_(info.imageType), layout_(shapeOf(info)) {
+Image::Image(const VkImageCreateInfo& info)
+    : type_(info.imageType),
+      layout_(shapeOf(info)),
+      isOpenToShaders_(info.tiling != VK_IMAGE_TILING_OPTIMAL ||
+                       (usageOfAllAspects(info) & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0) {
     if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
              layout_.sizeBytes());

@@ -24,6 +24,8 @@ public:
     VkImageType type() const { return type_; }
     VkFormat format() const { return layout_.shape().format; }
     const ImageLayout& layout() const { return layout_; }
+    // Whether a shader could reach its memory other than as an attachment. A buffer may alias a linear image.
+    bool isOpenToShaders() const { return isOpenToShaders_; }
     const ImageMemory& memory() const { return memory_; }
 
     // All layers, or slices, of one aspect of a level.
@@ -36,6 +38,7 @@ public:
 private:
     VkImageType type_;
     ImageLayout layout_;
+    bool isOpenToShaders_;
     ImageMemory memory_{};
 };
 

@@ -18,6 +18,7 @@ public:
     ImageView(Device& device, const VkImageViewCreateInfo& info);
     ~ImageView();
 
+    const Image& image() const { return image_; }
     VkFormat format() const { return shape_.format; }
     const ImageDescriptor& descriptor() const { return descriptor_; }
     const ImageDescriptor& storageDescriptor() const { return storageDescriptor_; }

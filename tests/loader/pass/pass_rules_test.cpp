@@ -96,6 +96,34 @@ TEST(SubpassDependency, KeepsALaterVertexShaderBehindEarlierFragments) {
     EXPECT_THAT(shade.read<float>(), ElementsAre(0));
 }
 
+// A tile holds what the first subpass drew, and a sampler reads memory.
+TEST(SubpassDependency, ByRegionLetsALaterSubpassSampleAnAttachment) {
+    const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED});
+    const Target earlier = clearedTarget({.format = VK_FORMAT_UNDEFINED});
+    const VkAttachmentReference2 second{VK_STRUCTURE_TYPE_ATTACHMENT_REFERENCE_2, nullptr, 1, kGeneral};
+    VkSubpassDescription2 drawsToSecond = kDrawsToFirst;
+    drawsToSecond.pColorAttachments = &second;
+    const RenderPassInfo info{{cleared(earlier.colors[0]), cleared(target.colors[0])},
+                              {kDrawsToFirst, drawsToSecond},
+                              {earlier.colors[0].view(), target.colors[0].view()},
+                              {{VK_STRUCTURE_TYPE_SUBPASS_DEPENDENCY_2, nullptr, 0, 1,
+                                VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT, VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT,
+                                VK_ACCESS_MEMORY_WRITE_BIT, VK_ACCESS_MEMORY_READ_BIT, VK_DEPENDENCY_BY_REGION_BIT}}};
+    submit([&](Commands& commands) {
+        Pass pass = beginRenderPass(commands, target.layout(), info);
+        pass.drawFullScreen({});
+        vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
+        pass.layout.subpass = 1;
+        pass.drawFullScreen({.fragmentShader = R"(
+            layout(binding = 0) uniform sampler2D earlier;
+            layout(location = 0) out vec4 result;
+            void main() { result = texelFetch(earlier, ivec2(gl_FragCoord.xy), 0); })",
+                             .bindings = {sampled(info.views[0])}});
+        vkCmdEndRenderPass(commands);
+    });
+    EXPECT_THAT(target.color(), Each(kWhite));
+}
+
 TEST(InputAttachmentIndex, NamesAnotherAttachmentInEachSubpass) {
     const Target target = clearedTarget({.format = VK_FORMAT_UNDEFINED});
     const Target sources[] = {clearedTarget({.color = {0.2F, 0, 0, 0}}), clearedTarget({.color = {0, 0.4F, 0, 0}})};
