@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/cpu.h"
 #include "base/settings.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {
 namespace {
+
+constexpr size_t kSlotsPerLine = kCacheLineBytes / sizeof(VertexSlot);
 
 // The values of one attribute in its buffer.
 struct AttributeStream {
@@ -58,7 +61,9 @@ void VertexStage::shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t 
     for (uint32_t first = 0; first < count; first += kVertexGroup) {
         const uint32_t groupCount = std::min(count - first, kVertexGroup);
         fetchGroup(draw, first, (groupCount + routine.lanes - 1) & ~(routine.lanes - 1));
+        const uint32_t next = first + groupCount;
         for (uint32_t i = 0; i < groupCount; i += routine.lanes) {
+            if (next + i < count) prefetchAttributes(draw, next + i, std::min(routine.lanes, count - next - i));
             function(&uniforms, &vertices_, first + i, groupCount - i, &attributes_[0][i], rowsOf(first) + i);
         }
         shaded(first, groupCount);
@@ -70,6 +75,11 @@ void VertexStage::shade(const GeometryDraw& draw, uint32_t view, uint32_t count,
     shadeGroups(
         draw, view, count, [&](uint32_t /*first*/) { return varyings_[0].data(); },
         [&](size_t first, uint32_t groupCount) {
+            // The next group's part of bin memory is long out of the near caches.
+            const size_t next = first + groupCount;
+            for (size_t slot = next * slotCount; slot < std::min<size_t>(next + kVertexGroup, count) * slotCount;
+                 slot += kSlotsPerLine)
+                __builtin_prefetch(out + slot, /*rw=*/1);
             draw.vertexRoutine->packVaryings(vertices_, first, groupCount, varyings_.data(), out + first * slotCount);
         });
 }
@@ -88,6 +98,18 @@ void VertexStage::fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t 
         fetch(stream, bufferIndices(draw.call, source.binding, first, count), count, row->data());
         ++row;
     }
+}
+
+// Fetching has nothing else to do while it waits for memory, so the next group's vertices are asked for during the
+// shading of this one. The first attribute stands for all, as most meshes interleave theirs.
+void VertexStage::prefetchAttributes(const GeometryDraw& draw, uint32_t first, uint32_t count) const {
+    if (draw.vertexRoutine->attributes.empty()) return;
+    const StateSnapshot& state = *draw.call.state;
+    const uint32_t binding = state.vertexInput.sources.attributes[draw.vertexRoutine->attributes[0].location].binding;
+    const VertexBuffer buffer = (*draw.call.vertexBuffers)[binding];
+    const uint64_t strideBytes = state.vertexStrides.stridesBytes[binding];
+    for (const uint32_t index : std::span(&vertices_.vertexIndex[first], count))
+        __builtin_prefetch(buffer.data + std::min<uint64_t>(index * strideBytes, buffer.sizeBytes));
 }
 
 const uint32_t* VertexStage::bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count) {

@@ -27,6 +27,7 @@ private:
     // Calls shaded(first, count) after each group, whose outputs have gone to rowsOf(first).
     template <typename RowsOf, typename Shaded>
     void shadeGroups(const GeometryDraw& draw, uint32_t view, uint32_t count, RowsOf rowsOf, Shaded shaded);
+    void prefetchAttributes(const GeometryDraw& draw, uint32_t first, uint32_t count) const;
     void fetchGroup(const GeometryDraw& draw, uint32_t first, uint32_t count);
     const uint32_t* bufferIndices(const DrawCall& call, uint32_t binding, uint32_t first, uint32_t count);
 
