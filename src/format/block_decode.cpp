@@ -1,5 +1,7 @@
 #include "format/block_decode.h"
 
+#include <bit>
+
 #include "base/error.h"
 #include "format/block_codecs.h"
 #include "format/format_info.h"
@@ -9,9 +11,11 @@ namespace {
 
 constexpr size_t kHalfBlockBytes = 8;
 
-Block4x4<Rgba8> withAlpha(Block4x4<Rgba8> colors, const Block4x4<uint8_t>& alphas) {
-    for (size_t i = 0; i < colors.size(); ++i) colors[i][3] = alphas[i];
-    return colors;
+// As words, so that the compiler makes vectors of it.
+Block4x4<Rgba8> withAlpha(const Block4x4<Rgba8>& colors, const Block4x4<uint8_t>& alphas) {
+    auto words = std::bit_cast<Block4x4<uint32_t>>(colors);
+    for (size_t i = 0; i < words.size(); ++i) words[i] = (words[i] & 0x00ffffff) | uint32_t{alphas[i]} << 24;
+    return std::bit_cast<Block4x4<Rgba8>>(words);
 }
 
 template <typename Channel>
@@ -74,12 +78,17 @@ void decodeBlocks(const Surface& blocks, const Surface& decoded, uint32_t layer,
     const FormatInfo& info = formatInfo(blocks.format);
     if (info.compression == Compression::Astc) return decodeAstc(blocks, decoded, layer, rect);
     withDecoderOf(info, [&](const auto& decode) {
+        const size_t blockBytes = info.blockBytes;
+        const size_t pitchBytes = decoded.rowPitchBytes;
+        const size_t endX = rect.x + rect.width;
         for (uint32_t y = rect.y; y < rect.y + rect.height; ++y) {
-            for (size_t x = rect.x; x < rect.x + rect.width; ++x) {
-                const auto texels = decode(blocks.row(y, layer) + x * info.blockBytes);
+            const std::byte* const source = blocks.row(y, layer);
+            std::byte* const destination = decoded.row(4 * y, layer);
+            for (size_t x = rect.x; x < endX; ++x) {
+                const auto texels = decode(source + x * blockBytes);
                 constexpr size_t kRowBytes = sizeof(texels) / 4;
                 for (uint32_t row = 0; row < 4; ++row) {
-                    std::memcpy(decoded.row(4 * y + row, layer) + x * kRowBytes, &texels[4 * row], kRowBytes);
+                    std::memcpy(destination + row * pitchBytes + x * kRowBytes, &texels[4 * row], kRowBytes);
                 }
             }
         }
