@@ -10,18 +10,33 @@
 namespace frisket::api {
 namespace {
 
+// Most of a compressed image is its decoded copy, of which a program may sample little. Huge pages would bring in 2 MiB
+// of that around the blocks. For a small image that is too little to spend a mapping on, and for a large one it is
+// little beside the blocks.
+bool isUsedSparsely(const Image& image) {
+    constexpr uint64_t kMinBytes = uint64_t{512} << 10;
+    constexpr uint64_t kMaxBytes = uint64_t{64} << 20;
+    const uint64_t sizeBytes = image.layout().sizeBytes();
+    return formatInfo(image.format()).isCompressed() && sizeBytes >= kMinBytes && sizeBytes <= kMaxBytes;
+}
+
+std::byte* addressIn(const DeviceMemory& memory, VkDeviceSize offsetBytes, const Image& image) {
+    if (isUsedSparsely(image)) memory.expectSparseUse(offsetBytes, image.layout().sizeBytes());
+    return memory.data() + offsetBytes;
+}
+
 std::byte* addressToBind(const VkBindImageMemoryInfo& info) {
     if (const auto* swapchain = findInChain<VkBindImageMemorySwapchainInfoKHR>(info);
         swapchain && swapchain->swapchain) {
         return Swapchain::from(swapchain->swapchain)->imageMemory(swapchain->imageIndex);
     }
-    return DeviceMemory::from(info.memory)->data() + info.memoryOffset;
+    return addressIn(*DeviceMemory::from(info.memory), info.memoryOffset, *Image::from(info.image));
 }
 
 }  // namespace
 
 VkResult bindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offsetBytes) {
-    Image::from(image)->bind(DeviceMemory::from(memory)->data() + offsetBytes);
+    Image::from(image)->bind(addressIn(*DeviceMemory::from(memory), offsetBytes, *Image::from(image)));
     return VK_SUCCESS;
 }
 

@@ -76,6 +76,14 @@ void zeroAgain(const ZeroedMemory& memory) {
     std::memset(memory.get(), 0, clearedBytes);
 }
 
+void useSmallPages(const ZeroedMemory& memory, size_t offsetBytes, size_t sizeBytes) {
+    const size_t allBytes = memory.get_deleter().sizeBytes;
+    if (allBytes < kMinMappedBytes || offsetBytes >= allBytes) return;
+    // Whole pages, so that neighbouring parts join into one of the kernel's limited number of mappings.
+    const size_t leadBytes = offsetBytes % static_cast<size_t>(getpagesize());
+    madvise(&memory[offsetBytes - leadBytes], leadBytes + std::min(sizeBytes, allBytes - offsetBytes), MADV_NOHUGEPAGE);
+}
+
 void FreeZeroed::operator()(std::byte* data) const {
     if (sizeBytes < kMinMappedBytes) {
         std::free(data);

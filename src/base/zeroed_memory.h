@@ -23,4 +23,7 @@ ZeroedMemory allocateZeroed(size_t sizeBytes);
 // Makes it all zero. The pages that seem to have been in use stay resident.
 void zeroAgain(const ZeroedMemory& memory);
 
+// Large allocations come in as huge pages. This part will be touched only here and there, so it should not.
+void useSmallPages(const ZeroedMemory& memory, size_t offsetBytes, size_t sizeBytes);
+
 }  // namespace frisket

@@ -25,6 +25,9 @@ public:
 
     std::byte* data() const { return data_; }
     int exportFile() const;
+    void expectSparseUse(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
+        if (private_) useSmallPages(private_, offsetBytes, sizeBytes);
+    }
 
     // Of all the device memory in this process.
     static VkDeviceSize totalBytes();

@@ -1,10 +1,14 @@
 // Memory that is allocated after other memory was freed, and so may be the same pages.
+#include <sys/mman.h>
+#include <unistd.h>
 #include <cstring>
+
+#include <algorithm>
 #include <optional>
 #include <random>
 #include <span>
 
-#include "support/kit.h"
+#include "loader/custom_image.h"
 
 namespace frisket::test {
 namespace {
@@ -42,6 +46,18 @@ TEST(DeviceMemory, IsZeroWhateverWasWrittenToFreedMemory) {
             }
         }
     }
+}
+
+TEST(DeviceMemory, TheFirstBlockOfACompressedImageBringsInOnePage) {
+    const Gpu fresh({.validation = false});
+    const VkImageCreateInfo info = imageInfo2D(VK_FORMAT_BC1_RGB_UNORM_BLOCK, 1024, 1024, VK_IMAGE_USAGE_SAMPLED_BIT);
+    // A whole number of huge pages, to which the kernel aligns it.
+    const Mapped mapped(8192 * kKibi - 64);
+    const CustomImage image(info, mapped.memory);
+    mapped.bytes[0] = 1;
+    std::vector<unsigned char> pages(mapped.bytes.size() / getpagesize() + 1);
+    ASSERT_EQ(mincore(mapped.bytes.data(), mapped.bytes.size(), pages.data()), 0);
+    EXPECT_EQ(std::ranges::count_if(pages, [](unsigned char page) { return (page & 1) != 0; }), 1);
 }
 
 TEST(DeviceMemory, AllocationsThatLiveTogetherShareNoByte) {

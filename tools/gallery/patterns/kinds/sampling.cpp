@@ -83,6 +83,29 @@ Workload indexed(Device& device) {
     return sampling(device, patterns_sample_indexed_frag, Slot(textures), {}, kSquarePixels);
 }
 
+// Most textures of a game are far away, so its peak memory is about that of their blocks.
+Workload distantTextures(Device& device) {
+    constexpr uint32_t kCount = 64;
+    const Target target = createTarget(device, {kSize});
+    const Descriptor color = uniformBuffer(randomFloats(device, 4));
+    std::vector<Slots> materials;
+    for (uint32_t seed = 0; seed < kCount; ++seed)
+        materials.push_back(
+            {color, texture(device, mipmapped(1024, VK_FORMAT_BC1_RGB_UNORM_BLOCK), Filter::Trilinear, seed)});
+    const Program program =
+        graphicsProgram(device, target.pass, {.fragmentShader = patterns_material_frag}, materials[0]);
+    const Layout layout = createLayout(device, materials[0]);
+    std::vector<VkDescriptorSet> sets(kCount);
+    for (uint32_t set = 0; set < kCount; ++set) sets[set] = createBindings(device, layout, materials[set]).set;
+    return drawing(device, target, [=](VkCommandBuffer commands) {
+        program.bind(commands, {.size = 0.125F});
+        for (uint32_t set = 0; set < kCount; ++set) {
+            program.bindSet(commands, sets[set]);
+            vkCmdDraw(commands, kRectangleVertices, 1, 0, set);
+        }
+    });
+}
+
 Workload dispatching(Device& device, const Program& program, const Image& result, uint32_t groupSide) {
     const auto record = [=](VkCommandBuffer commands) {
         program.bind(commands);
@@ -132,6 +155,7 @@ constexpr Pattern kPatterns[] = {
     {"r11g11b10-bilinear", "A texture of packed floats", plain<VK_FORMAT_B10G11R11_UFLOAT_PACK32, Filter::Bilinear>},
     {"r8-bilinear", "One channel, as in an atlas of glyphs", plain<VK_FORMAT_R8_UNORM, Filter::Bilinear>},
     {"bc1-bilinear", "A compressed texture", plain<VK_FORMAT_BC1_RGB_UNORM_BLOCK, Filter::Bilinear>},
+    {"distant-textures", "64 BC1 textures of 1024x1024, each drawn at a quarter of its size", distantTextures},
     {"nearest", "No filter", plain<kRgba8, Filter::Nearest>},
     {"border", "Clamps to a border colour", plain<kRgba8, Filter::Border>},
     {"mirrored", "Repeats in mirror image", plain<kRgba8, Filter::Mirror>},
