@@ -13,6 +13,15 @@ constexpr uint64_t kNarrowPrice = 16;
 constexpr uint64_t kWidePrice = 4;
 constexpr uint64_t kBandsPrice = 1;
 
+// Fusing saves about the same for each pixel of any shader, while a long shader's wide forms spill their registers and
+// take LLVM ever longer. So beyond this the price rises with its square.
+constexpr std::chrono::nanoseconds kShortShaderPrice = std::chrono::milliseconds(16);
+
+uint64_t basePriceNs(const jit::Routine& separate) {
+    const double price = separate.optimizingPrice().count();
+    return static_cast<uint64_t>(price * std::max(1.0, price / kShortShaderPrice.count()));
+}
+
 // Reading the clock would take a fair part of a short list's time, so only some of them are timed.
 constexpr uint32_t kShortListsPerTiming = 31;
 
@@ -21,7 +30,7 @@ constexpr uint32_t kShortListsPerTiming = 31;
 void FusedShading::allow(const jit::Routine& separate, const ShaderProgram& shader, const ResourceLayout& layout,
                          const FragmentKey& fusedKey) {
     recipe_.emplace(Recipe{shader, layout, fusedKey});
-    const uint64_t priceNs = separate.optimizingPrice().count();
+    const uint64_t priceNs = basePriceNs(separate);
     forms_[kNarrow].allow(separate, kNarrowPrice * priceNs);
     if (shader.reflection().seesSubgroupSize || shader.reflection().hasSideEffects) return;
     wideLanes_ = std::min(4U * fusedKey.lanes, kMaxFragmentLanes);
