@@ -1,5 +1,6 @@
 #include "routine/workgroup_shape.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "base/bits.h"
@@ -15,7 +16,24 @@ using ir::LanePattern;
 using jit::U32s;
 using jit::Value;
 
+// Such a loop is a filter. Each turn is one long chain, from a coordinate to a weighted texel, and the CPU cannot look
+// far enough ahead to overlap it with the next.
+bool samplesInALoop(const ir::Body& body) {
+    return std::ranges::any_of(body.blocks, [](const ir::Block& block) {
+        return block.loop != ir::kNone &&
+               std::ranges::any_of(block.nodes, [](const ir::Node& node) { return node.op == ir::Op::Image; });
+    });
+}
+
+// Two registers of lanes are two such chains side by side. Arrays in memory would take twice the cache.
+bool gainsByTwiceTheLanes(const ShaderProgram& program) {
+    const auto [width, height, depth] = program.reflection().workgroupSize;
+    return !program.reflection().seesSubgroupSize && width * height * depth % (2 * program.lanes()) == 0 &&
+           program.body().arrays.empty() && samplesInALoop(program.body());
+}
+
 uint32_t lanesOf(const ShaderProgram& program) {
+    if (gainsByTwiceTheLanes(program)) return 2 * program.lanes();
     const bool couldShare = program.reflection().seesSubgroupSize && program.lanes() > program.subgroupSize();
     return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
 }

@@ -62,6 +62,43 @@ TEST(Workgroups, OfAnOddShapeFillTheirSubgroupsInOrder) {
     for (uint32_t i = 0; i < numbers.size(); ++i) EXPECT_EQ(numbers[i], i);
 }
 
+// Such a shader runs in vectors of twice the usual lanes, if its workgroup fills them.
+TEST(Workgroups, ThatSampleInALoopKeepEachInvocationsTurnsApart) {
+    constexpr uint32_t kTexels = 16;
+    std::vector<float> texels(kTexels);
+    for (uint32_t i = 0; i < kTexels; ++i) texels[i] = float(1U << i);
+    const Image image({.format = VK_FORMAT_R32_SFLOAT, .width = kTexels, .height = 1});
+    image.write(texels);
+    const std::string shader = R"(
+        layout(local_size_x_id = 0, local_size_y_id = 1) in;
+        layout(binding = 0) uniform sampler2D image;
+        layout(binding = 1) buffer B { float sums[]; };
+        shared float own[256];
+        void main() {
+            uint index = gl_LocalInvocationIndex, count = gl_WorkGroupSize.x * gl_WorkGroupSize.y;
+            float sum = 0;
+            for (uint turn = 0; turn < index % 7; ++turn)
+                sum += textureLod(image, vec2((gl_LocalInvocationID.y + turn + 0.5) / 16, 0.5), 0).r;
+            own[index] = sum;
+            barrier();
+            sums[gl_WorkGroupID.x * count + index] = own[count - 1 - index];
+        })";
+    for (const auto [width, height, depth] : std::vector<Extent>{{8, 8, 1}, {32, 2, 1}, {12, 8, 1}, {5, 3, 1}}) {
+        const uint32_t count = width * height;
+        std::vector<float> expected;
+        for (uint32_t cell = 0; cell < 2 * count; ++cell) {
+            const uint32_t index = count - 1 - cell % count;
+            expected.push_back(float(((1U << index % 7) - 1) << index / width));
+        }
+        const Buffer sums(expected.size() * sizeof(float));
+        dispatch({.shader = shader,
+                  .bindings = {sampled(image.view()), storage(sums)},
+                  .specialization = {width, height},
+                  .groups = {2, 1, 1}});
+        EXPECT_EQ(sums.read<float>(), expected) << width << "x" << height;
+    }
+}
+
 // Each invocation sums up a variable, and then writes to a place of its own choice. One thread runs many of them.
 std::vector<uint32_t> sumsOfFreshVariables(const std::string& declarations, const std::string& statements) {
     constexpr uint32_t kGroups = 600;
