@@ -65,13 +65,11 @@ class SceneResult:
         """Each other driver's median over Frisket's, if every driver ran and the pictures agree."""
         if self.problems or not self.verdict:
             return {}
-        return {driver: timing.median_ms / self.timings[FRISKET].median_ms
-                for driver, timing in self.timings.items() if driver != FRISKET}
+        return ratios_to_frisket(self.timings)
 
     @property
     def ratio(self) -> float | None:
-        """Against the faster peer."""
-        return min((ratio for driver, ratio in self.ratios.items() if is_peer(driver)), default=None)
+        return against_faster_peer(self.ratios)
 
     @property
     def cpu_ratio(self) -> float | None:
@@ -80,6 +78,15 @@ class SceneResult:
             return None
         least_ms = min(timing.median_cpu_ms for driver, timing in self.timings.items() if is_peer(driver))
         return least_ms / self.timings[FRISKET].median_cpu_ms
+
+
+def ratios_to_frisket(timings: dict[str, Timing]) -> dict[str, float]:
+    return {driver: timing.median_ms / timings[FRISKET].median_ms
+            for driver, timing in timings.items() if driver != FRISKET}
+
+
+def against_faster_peer(ratios: dict[str, float]) -> float | None:
+    return min((ratio for driver, ratio in ratios.items() if is_peer(driver)), default=None)
 
 
 def geometric_mean(ratios: list[float | None]) -> float | None:

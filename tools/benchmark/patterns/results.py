@@ -4,7 +4,7 @@ import statistics
 from dataclasses import dataclass, field
 
 from ..drivers import FRISKET, is_peer
-from ..results import Timing
+from ..results import Timing, against_faster_peer, ratios_to_frisket
 
 # A pattern is expected to be at least this many times as fast as on the peer.
 EXPECTED_RATIO = 2
@@ -33,13 +33,11 @@ class PatternResult:
         """Each other driver's median over Frisket's, if every driver ran and Frisket's result was checked."""
         if self.problems or not self.peers or FRISKET not in self.timings:
             return {}
-        return {driver: timing.median_ms / self.timings[FRISKET].median_ms
-                for driver, timing in self.timings.items() if driver != FRISKET}
+        return ratios_to_frisket(self.timings)
 
     @property
     def ratio(self) -> float | None:
-        """Against the faster peer."""
-        return min((ratio for driver, ratio in self.ratios.items() if is_peer(driver)), default=None)
+        return against_faster_peer(self.ratios)
 
     @property
     def is_bound_by_bandwidth(self) -> bool:
