@@ -16,12 +16,6 @@
 namespace frisket {
 namespace {
 
-uint32_t affinityCpuCount() {
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-    return static_cast<uint32_t>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN)));
-}
-
 #if defined(__x86_64__)
 // The compilers' built-in test does not know these three.
 bool hasF16cMovbeAndLzcnt() {
@@ -52,6 +46,12 @@ Isa detectIsa() {
     if (avx2) return avx512 ? Isa::Avx512 : Isa::Avx2;
 #endif
     return Isa::Baseline;
+}
+
+uint32_t affinityCpuCount() {
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+    return static_cast<uint32_t>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN)));
 }
 
 uint32_t usableCpuCount() {

@@ -16,6 +16,9 @@ const char* isaName(Isa isa);
 // The highest level that both the CPU and the operating system support.
 Isa detectIsa();
 
+// The CPUs that the calling thread's affinity mask allows; at least 1.
+uint32_t affinityCpuCount();
+
 // The CPUs that the affinity mask and the cgroup quota allow; at least 1.
 uint32_t usableCpuCount();
 

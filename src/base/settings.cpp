@@ -171,6 +171,8 @@ Settings parseSettings(FunctionRef<const char*(const char*)> variable, std::vect
     result.timeLimitMilliseconds = reader.count("FRISKET_TIME_LIMIT_MS", kMaxTimeLimitMilliseconds);
     result.dumpDirectory = reader.text("FRISKET_DUMP_DIR");
     result.perfMap = reader.isOn("FRISKET_PERF_MAP");
+    result.traceDirectory = reader.text("FRISKET_TRACE_DIR");
+    result.shuffleSeed = reader.count("FRISKET_SHUFFLE_JOBS", UINT32_MAX);
     result.usageFile = reader.text("FRISKET_USAGE_FILE");
     result.deviceType = reader.choice<VkPhysicalDeviceType>("FRISKET_DEVICE_TYPE", VK_PHYSICAL_DEVICE_TYPE_CPU,
                                                             {{"cpu", VK_PHYSICAL_DEVICE_TYPE_CPU},

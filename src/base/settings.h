@@ -51,7 +51,9 @@ struct Settings {
     uint32_t timeLimitMilliseconds = 0;  // For one run of a shader; 0 for none.
     std::string dumpDirectory;           // Empty unless routines are dumped.
     bool perfMap = false;
-    std::string usageFile;  // Empty unless instances and devices are noted.
+    std::string traceDirectory;  // Empty unless jobs are traced.
+    uint32_t shuffleSeed = 0;    // 0 unless jobs run in a random order.
+    std::string usageFile;       // Empty unless instances and devices are noted.
     // What programs are told, for those that refuse the truth.
     VkPhysicalDeviceType deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU;
     bool claimsConformance = false;

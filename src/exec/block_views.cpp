@@ -1,5 +1,6 @@
 #include "exec/block_views.h"
 
+#include "exec/executor.h"
 #include "render/description/pass.h"
 
 namespace frisket {
@@ -25,6 +26,7 @@ void BlockViews::noteAttachments(const PassDescription& pass) {
 
 void BlockViews::decodeWritten(Executor& executor) {
     if (isEmpty_) return;
+    executor.finishJobs();
     const std::lock_guard lock(mutex_);
     for (const auto& [wasWritten, markStale] : entries_) {
         if (wasWritten->exchange(false)) markStale.run(executor);

@@ -53,12 +53,12 @@ public:
     StateTracker& state() { return state_; }
     BindPoint& at(VkPipelineBindPoint bindPoint) { return bindPoints_[bindPoint]; }
 
-    // A draw waits for the end of its pass, so it gets copies. They last until `arena` is reset, after which
-    // `forgetSnapshots` must be called.
+    // A draw waits for the end of its pass, so it gets copies. Later draws share them, until `forgetSnapshots`
+    // is called.
     DrawCall prepareDraw(const DrawRange& range, bool isIndexed, Arena& arena);
     void forgetSnapshots();
 
-    // A dispatch runs at once, and reads the bindings themselves.
+    // The bindings themselves, which the next command may change.
     Resources computeResources() const;
 
 private:

@@ -2,18 +2,17 @@
 
 #include <algorithm>
 
-#include "base/unaligned.h"
 #include "exec/executor.h"
 
 namespace frisket {
 namespace {
 
-DrawRange readParameters(const std::byte* address, bool isIndexed, uint32_t drawIndex) {
+DrawRange readParameters(Executor& executor, const std::byte* address, bool isIndexed, uint32_t drawIndex) {
     if (isIndexed) {
-        const auto draw = loadUnaligned<VkDrawIndexedIndirectCommand>(address);
+        const auto draw = executor.read<VkDrawIndexedIndirectCommand>(address);
         return {draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance, drawIndex};
     }
-    const auto draw = loadUnaligned<VkDrawIndirectCommand>(address);
+    const auto draw = executor.read<VkDrawIndirectCommand>(address);
     return {draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
 }
 
@@ -25,7 +24,7 @@ void FlushPassCommand::run(Executor& executor) const { executor.flushPass(); }
 void EndPassCommand::run(Executor& executor) const { executor.endPass(); }
 
 void ConditionCommand::run(Executor& executor) const {
-    executor.setConditionFails(predicate && (loadUnaligned<uint32_t>(predicate) != 0) == isInverted);
+    executor.setConditionFails(predicate && (executor.read<uint32_t>(predicate) != 0) == isInverted);
 }
 
 void ClearAttachmentsCommand::run(Executor& executor) const {
@@ -38,9 +37,9 @@ void ClearAttachmentsCommand::run(Executor& executor) const {
 void DrawCommand::run(Executor& executor) const { executor.draw(range, isIndexed); }
 
 void IndirectDrawCommand::run(Executor& executor) const {
-    const uint32_t count = drawCount ? std::min(loadUnaligned<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+    const uint32_t count = drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
     for (uint32_t index = 0; index < count; ++index) {
-        executor.draw(readParameters(parameters + size_t{index} * strideBytes, isIndexed, index), isIndexed);
+        executor.draw(readParameters(executor, parameters + size_t{index} * strideBytes, isIndexed, index), isIndexed);
     }
 }
 

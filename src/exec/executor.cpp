@@ -6,6 +6,8 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/jobs/job_trace.h"
+#include "base/jobs/thread_pool.h"
 #include "base/settings.h"
 #include "exec/command_list.h"
 #include "render/observers/pass_inspection.h"
@@ -13,8 +15,16 @@
 namespace frisket {
 
 Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
-    : threads_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(threads) {
-    if (settings().inspect.isOn()) watch_.emplace();
+    : jobs_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(jobs_) {
+    if (!settings().inspect.isOn()) return;
+    watch_.emplace();
+    jobs_.keepInOrder();
+}
+
+void Executor::finishWriters(const std::byte* address, size_t sizeBytes) {
+    footprint_.clear();
+    footprint_.reads.add(address, sizeBytes);
+    jobs_.finishConflicting(footprint_);
 }
 
 void Executor::run(const CommandList& commands) {
@@ -56,7 +66,7 @@ void Executor::draw(const DrawRange& range, bool isIndexed) {
     if (conditionFails_ || range.count == 0 || range.instanceCount == 0) return;
     if (!pass_) throw Error(VK_ERROR_DEVICE_LOST, "a draw was executed outside a render pass");
     if (renderer_.isFull()) flushPass();
-    DrawCall call = bound_->prepareDraw(range, isIndexed, snapshots_);
+    DrawCall call = bound_->prepareDraw(range, isIndexed, renderer_.snapshots());
     call.occlusion = occlusion_ ? &occlusion_->draws : nullptr;
     call.statistics = statistics_.counters();
     call.streams = streams_.snapshot();
@@ -86,12 +96,13 @@ void Executor::completeQuery(QueryResults& results, uint32_t index) {
 
 void Executor::writeTimestamp(QuerySlot& slot) {
     if (pass_) return renderer_.writeTimestamp(slot.timestampNs);
+    finishJobs();
     slot.timestampNs = deviceTimeNs();
 }
 
 void Executor::afterFlush() {
-    snapshots_.reset();
     for (BoundState& state : boundStates_) state.forgetSnapshots();
+    if (statistics_.hasSharedCounters()) finishJobs();
     statistics_.afterFlush();
     streams_.afterFlush();
     publishQueries();
@@ -99,11 +110,34 @@ void Executor::afterFlush() {
 
 void Executor::publishQueries() {
     if (endedQueries_.empty()) return;
+    finishJobs();
     for (QuerySlot* slot : endedQueries_) slot->available.set();
     endedQueries_.clear();
     monitor_.notify();
 }
 
-void Executor::throwLost() { throw Error(VK_ERROR_DEVICE_LOST, "the queue stopped waiting"); }
+void Executor::beginLabel(std::string_view text) {
+    // A program may begin labels and never end them.
+    constexpr size_t kMaxLabels = 64;
+    if (labels_.size() == kMaxLabels) labels_.pop_front();
+    jobs_.setLabel(labels_.emplace_back(text));
+}
+
+void Executor::endLabel() {
+    if (!labels_.empty()) labels_.pop_back();
+    jobs_.setLabel(labels_.empty() ? "" : labels_.back());
+}
+
+void Executor::waitUntil(FunctionRef<bool()> condition) {
+    // What is waited for may hang on one of this queue's own jobs.
+    while (!condition() && !jobs_.isIdle()) jobs_.finishOldest();
+    // One that has failed will never signal, and this throws its exception.
+    if (jobs_.isIdle()) finishJobs();
+    const TraceSlice slice(jobs_.threads().trace(), TraceSlice::Kind::Idle, "blocked");
+    monitor_.noteQueueRests();
+    const VkResult result = monitor_.wait(kWaitForever, condition);
+    monitor_.noteQueueWorks();
+    if (result != VK_SUCCESS) throw Error(VK_ERROR_DEVICE_LOST, "the queue stopped waiting");
+}
 
 }  // namespace frisket

@@ -1,13 +1,18 @@
-// What commands run against: the workers, the renderer, and the little state that outlives one command.
+// What commands run against: the jobs, the renderer, and the little state that outlives one command.
 #pragma once
 
 #include <cstdint>
 #include <deque>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
+#include "base/jobs/job_queue.h"
+#include "base/unaligned.h"
 #include "exec/block_views.h"
 #include "exec/bound_state.h"
+#include "exec/dispatch_times.h"
 #include "exec/monitor.h"
 #include "exec/query_results.h"
 #include "exec/stream_commands.h"
@@ -18,13 +23,46 @@ namespace frisket {
 
 class CommandList;
 
-// Commands run one after another, each to its end, so most barriers need no work. The exception is a render pass, whose
-// draws are only gathered until it ends or is flushed.
+// Commands have the effect of running one after another, so most barriers need no work. The draws of a render pass are
+// only gathered until it ends or is flushed. Its tiles, dispatches and transfers become jobs, which may still be
+// running when later commands are replayed. So a command that touches a resource's memory does it in one of three ways:
+// through `runJob`, after `read`, or after `finishJobs`.
 class Executor {
 public:
     Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews);
+    ~Executor() { jobs_.abandon(); }
 
-    ThreadPool& threads() { return threads_; }
+    // describe(MemoryFootprint&) adds all that body(ThreadPool&) reads and writes. The body may run later, on another
+    // thread, unless it is brief: then making a job of it would take longer.
+    template <typename Describe, typename Body>
+    void runJob(const char* kind, bool isBrief, const Describe& describe, const Body& body) {
+        ThreadPool& threads = jobs_.threads();
+        const bool staysHere = !jobs_.overlaps() || (isBrief && !jobs_.shuffles());
+        if (!staysHere || !jobs_.isIdle()) {
+            footprint_.clear();
+            describe(footprint_);
+            if (staysHere) jobs_.finishConflicting(footprint_);
+        }
+        if (staysHere) return jobs_.runHere(kind, [&] { body(threads); }, isBrief);
+        jobs_.add(kind, footprint_, [body, &threads] { body(threads); });
+    }
+
+    // A value that decides what is replayed, such as the size of an indirect draw. It waits for the jobs that write it.
+    template <typename T>
+    T read(const std::byte* address) {
+        if (!jobs_.isIdle()) finishWriters(address, sizeof(T));
+        return loadUnaligned<T>(address);
+    }
+
+    void finishJobs() { jobs_.finish(); }
+    // For work that declares no footprint, so all jobs are finished first.
+    ThreadPool& threads() {
+        finishJobs();
+        return jobs_.threads();
+    }
+
+    JobQueue& jobs() { return jobs_; }
+    DispatchTimes& dispatchTimes() { return dispatchTimes_; }
     Monitor& monitor() { return monitor_; }
     Renderer& renderer() { return renderer_; }
     StreamState& streams() { return streams_; }
@@ -53,29 +91,29 @@ public:
     // Makes the result available, with the time, as soon as all earlier work is done.
     void completeQuery(QueryResults& results, uint32_t index);
 
-    // Throws if the device is lost first.
-    template <typename Condition>
-    void waitUntil(const Condition& condition) {
-        monitor_.noteQueueRests();
-        const VkResult result = monitor_.wait(kWaitForever, condition);
-        monitor_.noteQueueWorks();
-        if (result != VK_SUCCESS) throwLost();
-    }
+    // The innermost label names the jobs in a trace.
+    void beginLabel(std::string_view text);
+    void endLabel();
+
+    // Throws if the device is lost first. The condition reads atomics and takes no lock.
+    void waitUntil(FunctionRef<bool()> condition);
 
 private:
-    [[noreturn]] static void throwLost();
+    void finishWriters(const std::byte* address, size_t sizeBytes);
     void writeTimestamp(QuerySlot& slot);
     void afterFlush();
     void publishQueries();
 
-    ThreadPool& threads_;
+    JobQueue jobs_;
+    MemoryFootprint footprint_;  // of the current command
+    DispatchTimes dispatchTimes_;
+    std::deque<std::string> labels_;
     Monitor& monitor_;
     BlockViews& blockViews_;
     std::optional<inspect::QueueWatch> watch_;
     Renderer renderer_;
     std::deque<BoundState> boundStates_;  // one for each level of command buffers that is running
     BoundState* bound_ = nullptr;
-    Arena snapshots_;  // for the draws since the last flush
     const PassDescription* pass_ = nullptr;
     uint32_t subpass_ = 0;
     bool conditionFails_ = false;

@@ -6,6 +6,9 @@
 namespace frisket {
 
 void LabelCommand::run(Executor& executor) const {
+    if (kind == Kind::Begin) executor.beginLabel({text.data(), text.size()});
+    if (kind == Kind::End) executor.endLabel();
+    if (!executor.watch()) return;
     inspect::QueueWatch& watch = *executor.watch();
     switch (kind) {
         case Kind::Begin: watch.beginLabel({text.data(), text.size()}); break;

@@ -1,4 +1,4 @@
-// Commands that are recorded only for the inspector.
+// Commands that are recorded only for the inspector, or for a trace.
 #pragma once
 
 #include <span>

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "base/bits.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "base/unaligned.h"
 #include "base/untouched_memory.h"
 

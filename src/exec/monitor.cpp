@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <chrono>
 #include <thread>
+#include <utility>
+
+#include "base/log.h"
 
 namespace frisket {
 namespace {
@@ -15,6 +18,10 @@ constexpr uint64_t kPollNs = 100'000;
 
 // How late a change may be seen when nobody announces it.
 constexpr std::chrono::microseconds kNap(500);
+
+// A thread spins if its polls follow each other this closely: it can have done next to nothing between them.
+constexpr std::chrono::microseconds kSpinGap(2);
+constexpr std::chrono::microseconds kSpinBeforeNap(100);
 
 // Ten years: a longer timeout could overflow the clock.
 constexpr uint64_t kLongestTimeoutNs = 10ULL * 365 * 24 * 3600 * 1'000'000'000;
@@ -42,6 +49,20 @@ bool Monitor::block(uint64_t timeoutNs, const std::function<bool()>& condition) 
     return met;
 }
 
+void Monitor::notePoll() {
+    if (workingQueues_ == 0) return;
+    constinit thread_local Clock::time_point spinStart, latestPoll;
+    const Clock::time_point now = Clock::now();
+    if (now - std::exchange(latestPoll, now) > kSpinGap) spinStart = now;
+    if (now - spinStart < kSpinBeforeNap) return;
+
+    // Any notice ends the nap. One that came just before it is seen a nap late.
+    std::unique_lock lock(mutex_);
+    ++sleepers_;
+    changed_.wait_for(lock, kNap);
+    --sleepers_;
+}
+
 void Monitor::notify() {
     // All the atomics are sequentially consistent: either this sees the sleeper, or the sleeper sees the change.
     if (sleepers_.load() == 0) return;
@@ -50,6 +71,11 @@ void Monitor::notify() {
         const std::lock_guard lock(mutex_);
     }
     changed_.notify_all();
+}
+
+void Monitor::markLost(const std::exception& cause) {
+    logMessage(LogLevel::Error, "the device is lost: %s", cause.what());
+    markLost();
 }
 
 void Monitor::markLost() {

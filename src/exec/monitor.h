@@ -6,6 +6,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <mutex>
 
@@ -28,7 +29,10 @@ public:
 
     template <typename Condition>
     bool waitEvenIfLost(uint64_t timeoutNs, const Condition& condition) {
-        return condition() || (timeoutNs != 0 && block(timeoutNs, std::cref(condition)));
+        if (condition()) return true;
+        if (timeoutNs != 0) return block(timeoutNs, std::cref(condition));
+        notePoll();
+        return false;
     }
 
     // Gives up when no queue has worked for a while. Whatever the queues wait for must then come from outside the
@@ -45,11 +49,16 @@ public:
     void noteQueueWorks() { ++workingQueues_; }
     void noteQueueRests() { --workingQueues_; }
 
+    // For a thread of the program that has asked without waiting, and found nothing done. If it does nothing but ask,
+    // it naps here now and then, so that a worker can have its core.
+    void notePoll();
+
     void notify();
     // Another device or process cannot notify. From this call on, a sleeping waiter wakes now and then to look.
     void expectSilentChanges() { expectsSilentChanges_ = true; }
 
     void markLost();
+    void markLost(const std::exception& cause);  // logs it too
     bool isLost() const { return lost_.load(); }
 
 private:

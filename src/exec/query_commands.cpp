@@ -20,6 +20,7 @@ void EndQueryCommand::run(Executor& executor) const {
 void CopyQueriesCommand::run(Executor& executor) const {
     if (destination.flags & VK_QUERY_RESULT_WAIT_BIT)
         executor.waitUntil([this] { return results->areAvailable(range); });
+    executor.finishJobs();
     results->write(range, destination);
 }
 

@@ -32,6 +32,8 @@ public:
     // For the next draw. Null if no query is active.
     DrawCounters* counters() { return active_.empty() ? nullptr : countersOfActive(); }
     void countComputeInvocations(uint64_t count);
+    bool hasSharedCounters() const { return !shared_.empty(); }
+    // The draws must have run.
     void afterFlush();
 
 private:

@@ -5,7 +5,8 @@
 
 #include "base/error.h"
 #include "base/float_mode.h"
-#include "base/log.h"
+#include "base/jobs/job_trace.h"
+#include "base/jobs/thread_pool.h"
 #include "exec/command_list.h"
 #include "exec/executor.h"
 #include "inspect/capture.h"
@@ -41,47 +42,70 @@ void QueueThread::serve() {
     const FloatModeGuard floatMode;
     try {
         Executor executor(threads_, monitor_, blockViews_);
-        std::vector<Submission> batch;
         while (true) {
-            doorbell_.waitEvenIfLost(kWaitForever,
-                                     [this] { return isStopping_ || completedCount_ != submittedCount_; });
-            if (isStopping_) return;
             {
-                const std::lock_guard lock(mutex_);
-                batch.swap(pending_);
+                const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Idle, "idle");
+                doorbell_.waitEvenIfLost(kWaitForever, [this] { return isStopping_ || hasPending(); });
             }
+            if (isStopping_) return;
             monitor_.noteQueueWorks();
-            runAll(executor, batch);
+            while (!isStopping_ && (hasPending() || !executor.jobs().isIdle()))
+                hasPending() ? runPending(executor) : executor.jobs().finishOldest();
+            executor.finishJobs();
             monitor_.noteQueueRests();
         }
     } catch (const std::exception& failure) {
-        logMessage(LogLevel::Error, "the device is lost: %s", failure.what());
-        monitor_.markLost();
+        monitor_.markLost(failure);
     }
 }
 
-void QueueThread::runAll(Executor& executor, std::vector<Submission>& batch) {
-    for (const Submission& submission : batch) {
-        run(executor, submission);
-        ++completedCount_;
-        monitor_.notify();
+void QueueThread::runPending(Executor& executor) {
+    {
+        const std::lock_guard lock(mutex_);
+        taken_.swap(pending_);
     }
-    batch.clear();
+    takenCount_ += taken_.size();
+    for (Submission& submission : taken_) run(executor, submission);
+    taken_.clear();
 }
 
-void QueueThread::run(Executor& executor, const Submission& submission) {
+void QueueThread::run(Executor& executor, Submission& submission) {
+    const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Submission, "submission");
     for (const SemaphoreValue& wait : submission.waits) {
         executor.waitUntil([&] { return wait.semaphore->hasReached(wait.value); });
         wait.semaphore->consume();
     }
     const TextureRoutineTable::Pin textureRoutines;
-    for (const CommandList* commands : submission.commands) executor.run(*commands);
-    executor.finishWrites();
-    throwDeferredFailure();
-    if (auto* watch = executor.watch()) watch->endSubmission(submission.present != nullptr);
-    if (submission.present) submission.present();
+    try {
+        for (const CommandList* commands : submission.commands) executor.run(*commands);
+        executor.finishWrites();
+        throwDeferredFailure();
+        if (auto* watch = executor.watch()) watch->endSubmission(submission.present != nullptr);
+        // The submission's last job keeps the pin for the others.
+        executor.jobs().addAfterAll("signal", [this, textureRoutines, done = std::move(submission)] {
+            if (!done.present) return complete(done);
+            presents_.add([this, done] { complete(done); });
+        });
+    } catch (...) {
+        executor.jobs().abandon();
+        throw;
+    }
+}
+
+void QueueThread::complete(const Submission& submission) {
+    if (submission.present) {
+        const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Step, "present");
+        submission.present();
+    }
+    // The program may exit as soon as it sees a signal.
+    if (JobTrace* trace = threads_.trace()) {
+        const TraceSlice slice(trace, TraceSlice::Kind::Writing, "writing the trace");
+        trace->write();
+    }
     for (const SemaphoreValue& signal : submission.signals) signal.semaphore->signal(signal.value);
     if (submission.fence) submission.fence->signal(1);
+    ++completedCount_;
+    monitor_.notify();
 }
 
 }  // namespace frisket

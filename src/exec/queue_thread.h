@@ -1,4 +1,4 @@
-// The thread behind a VkQueue. It runs submissions in order, and is the first worker of every job that they start.
+// The thread behind a VkQueue. It replays submissions in order, and works on their jobs whenever it must wait for one.
 #pragma once
 
 #include <atomic>
@@ -11,6 +11,7 @@
 #include "base/thread.h"
 #include "exec/block_views.h"
 #include "exec/monitor.h"
+#include "exec/present_thread.h"
 #include "exec/sync.h"
 
 namespace frisket {
@@ -19,7 +20,7 @@ class CommandList;
 class Executor;
 class ThreadPool;
 
-// Its parts happen in this order.
+// Its parts happen in this order. Later submissions do not wait for a present.
 struct Submission {
     std::vector<SemaphoreValue> waits;
     std::vector<const CommandList*> commands;
@@ -42,8 +43,10 @@ public:
 
 private:
     void serve();
-    void runAll(Executor& executor, std::vector<Submission>& batch);
-    void run(Executor& executor, const Submission& submission);
+    bool hasPending() const { return takenCount_ != submittedCount_; }
+    void runPending(Executor& executor);
+    void run(Executor& executor, Submission& submission);
+    void complete(const Submission& submission);
 
     ThreadPool& threads_;
     Monitor& monitor_;
@@ -53,8 +56,11 @@ private:
     std::mutex mutex_;
     std::vector<Submission> pending_;
     std::atomic<uint64_t> submittedCount_ = 0;
+    std::vector<Submission> taken_;  // these two are the thread's own
+    uint64_t takenCount_ = 0;
     std::atomic<uint64_t> completedCount_ = 0;
     std::atomic<bool> isStopping_ = false;
+    PresentThread presents_{monitor_};
     std::optional<Thread> thread_;  // started by the first submission
 };
 

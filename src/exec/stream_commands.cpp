@@ -36,7 +36,7 @@ void StreamState::endFeedback(const FeedbackCounters& counters) {
 void BeginFeedbackCommand::run(Executor& executor) const {
     FeedbackBuffers resumed = buffers;
     for (size_t i = 0; i < counters.size(); ++i) {
-        if (counters[i] != nullptr) resumed[i].usedBytes = loadUnaligned<uint32_t>(counters[i]);
+        if (counters[i] != nullptr) resumed[i].usedBytes = executor.read<uint32_t>(counters[i]);
     }
     executor.streams().beginFeedback(resumed);
 }
@@ -44,11 +44,12 @@ void BeginFeedbackCommand::run(Executor& executor) const {
 // Zink lets later draws of the pass read what was captured, with no barrier between.
 void EndFeedbackCommand::run(Executor& executor) const {
     executor.flushPass();
+    executor.finishJobs();
     executor.streams().endFeedback(counters);
 }
 
 void ByteCountDrawCommand::run(Executor& executor) const {
-    const uint32_t usedBytes = loadUnaligned<uint32_t>(counter);
+    const uint32_t usedBytes = executor.read<uint32_t>(counter);
     DrawRange counted = range;
     counted.count = (usedBytes - std::min(usedBytes, skippedBytes)) / std::max(strideBytes, 1U);
     executor.draw(counted, /*isIndexed=*/false);

@@ -5,6 +5,7 @@
 namespace frisket {
 
 void SetEventCommand::run(Executor& executor) const {
+    executor.finishJobs();
     if (!isSet) return event->reset();
     event->set();
     executor.monitor().notify();

@@ -7,7 +7,7 @@ namespace frisket {
 
 class Executor;
 
-// Never inside a render pass, so all earlier work is complete.
+// Never inside a render pass. It waits for all earlier work.
 struct SetEventCommand {
     Flag* event;
     bool isSet;

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "base/bits.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "exec/executor.h"
 #include "inspect/capture.h"
+#include "render/pass_footprints.h"
 #include "texture/blit.h"
 
 namespace frisket {
@@ -27,23 +28,60 @@ void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
         watch->undefinedContents().defineRange(box.data, box.at(size.width, size.height - 1, size.layers - 1));
 }
 
+size_t texelCount(const BoxSize& size) { return size.width * size.height * size.layers; }
+
+bool isBrief(const MemoryBox& box, const BoxSize& size) {
+    constexpr size_t kBriefBytes = size_t{128} << 10;
+    return texelCount(size) * box.texelBytes <= kBriefBytes;
+}
+
+void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
+    if (texelCount(size) != 0) addresses.add(box.data, box.at(size.width, size.height - 1, size.layers - 1) - box.data);
+}
+
 }  // namespace
 
 void CopyCommand::run(Executor& executor) const {
     noteWrite(executor, destination, size);
-    copyBox(executor.threads(), source, destination, size, part);
+    executor.runJob(
+        "copy", isBrief(destination, size),
+        [this](MemoryFootprint& footprint) {
+            addBox(footprint.reads, source, size);
+            addBox(footprint.writes, destination, size);
+        },
+        [this](ThreadPool& threads) { copyBox(threads, source, destination, size, part); });
 }
 
 void FillCommand::run(Executor& executor) const {
     noteWrite(executor, destination, size);
-    fillBox(executor.threads(), texel, destination, size, part);
+    executor.runJob(
+        "fill", isBrief(destination, size),
+        [this](MemoryFootprint& footprint) { addBox(footprint.writes, destination, size); },
+        [this](ThreadPool& threads) { fillBox(threads, texel, destination, size, part); });
 }
 
 void BlitCommand::run(Executor& executor) const {
     constexpr uint32_t kTexelsPerTask = 32 * 1024;
+    constexpr size_t kBriefTexels = 4096;
     if (auto* watch = executor.watch()) watch->undefinedContents().defineAll();
-    forEachBand(executor.threads(), {rowTexels, blit->rowCount(), 1}, kTexelsPerTask,
-                [this](uint32_t /*layer*/, uint32_t firstRow, uint32_t rowCount) { blit->run(firstRow, rowCount); });
+    executor.runJob(
+        "blit", size_t{rowTexels} * blit->rowCount() <= kBriefTexels,
+        [this](MemoryFootprint& footprint) {
+            addSurface(footprint.reads, source);
+            addSurface(footprint.writes, destination);
+        },
+        [this](ThreadPool& threads) {
+            forEachBand(threads, {rowTexels, blit->rowCount(), 1}, kTexelsPerTask,
+                        [this](uint32_t /*layer*/, uint32_t first, uint32_t count) { blit->run(first, count); });
+        });
+}
+
+// The next sampler overwrites decoded texels that earlier jobs may be reading, so this counts as writing them.
+void MarkStaleCommand::run(Executor& executor) const {
+    executor.runJob(
+        "marking blocks", /*isBrief=*/true,
+        [this](MemoryFootprint& footprint) { footprint.writes.add(copy.memory().data(), copy.memory().size()); },
+        [this](ThreadPool& /*threads*/) { copy.markStale(rows); });
 }
 
 void DecodeCommand::run(Executor& executor) const {

@@ -30,6 +30,8 @@ struct FillCommand {
 struct BlitCommand {
     const Blit* blit;
     uint32_t rowTexels;
+    Surface source;
+    Surface destination;
     void run(Executor& executor) const;
 };
 
@@ -37,7 +39,7 @@ struct BlitCommand {
 struct MarkStaleCommand {
     DecodedCopy copy;
     BlockRows rows;
-    void run(Executor& /*executor*/) const { copy.markStale(rows); }
+    void run(Executor& executor) const;
 };
 
 // Goes before a blit from a compressed image, which does not decode by itself as a sampler does.

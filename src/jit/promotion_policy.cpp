@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 
 namespace frisket::jit {
 namespace {

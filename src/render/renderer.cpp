@@ -1,30 +1,28 @@
 #include "render/renderer.h"
 
 #include <bit>
-#include <optional>
+#include <memory>
 
 #include "base/arena.h"
 #include "base/clock.h"
-#include "base/thread_pool.h"
+#include "base/jobs/job_queue.h"
+#include "base/jobs/thread_pool.h"
 #include "render/geometry/geometry.h"
 #include "render/observers/pass_clock.h"
 #include "render/observers/pass_observer.h"
+#include "render/pass_footprints.h"
 #include "render/program/graphics_program.h"
-#include "render/tile/tile_commands.h"
-#include "render/tile/tile_list.h"
-#include "render/tile/tile_pipeline.h"
+#include "render/round_pool.h"
 
 namespace frisket {
 namespace {
 
 // A pass with more draws than this is flushed in parts, which bounds the memory of their records.
 constexpr size_t kMaxGatheredDraws = size_t{1} << 16;
-
-struct TileWorker {
-    TileList list;
-    TileBuffers buffers;
-    TilePipeline pipeline{buffers};
-};
+// The records of this many draws for each thread may wait for their tiles while later ones are gathered. A flush counts
+// as a few more.
+constexpr size_t kHeldDrawsPerWorker = 1024;
+constexpr size_t kHeldDrawsOfFlush = 16;
 
 uint32_t layerCount(const PassDescription& pass) {
     uint32_t views = 0;
@@ -36,26 +34,28 @@ uint32_t layerCount(const PassDescription& pass) {
 
 class Renderer::Impl {
 public:
-    // A round fills the bins and has the tiles run them. This is why it ends.
-    enum class Round { BinsFull, Flush, EndOfPass };
+    explicit Impl(JobQueue& jobs)
+        : jobs_(jobs), threads_(jobs.threads()), geometry_(threads_), workers_(threads_.workerCount()), rounds_(jobs) {}
 
-    explicit Impl(ThreadPool& threads) : threads_(threads), geometry_(threads), workers_(threads.workerCount()) {}
+    Arena& snapshots() { return records_; }
 
     void beginPass(const PassDescription& pass, std::unique_ptr<PassObserver> observer) {
         pass_ = &pass;
         observer_ = std::move(observer);
         layouts_ = bufferLayouts(pass);
-        geometry_.begin(pass.renderArea, layerCount(pass));
+        grid_ = TileGrid::covering(pass.renderArea, layerCount(pass));
+        geometry_.beginPass(pass.renderArea);
         commands_.beginPass(pass);
         forgetWork();
-        if (observer_) observer_->beginPass(layouts_, geometry_.bins().grid());
+        recycleRecords();
+        if (observer_) observer_->beginPass(layouts_, grid_);
         beginSubpass(0);
     }
 
     void nextSubpass() {
         if (observer_) observer_->addEvent(PassObserver::Event::NextSubpass, commandCount());
         commands_.addResolves(subpass(), drawCount());
-        if (pass_->subpasses[subpassIndex_ + 1].flushBefore) run(Round::Flush);
+        if (pass_->subpasses[subpassIndex_ + 1].flushBefore) run(RoundEnd::Flush);
         beginSubpass(subpassIndex_ + 1);
     }
 
@@ -64,12 +64,24 @@ public:
         commands_.addClear(subpass(), attachment, rect, drawCount());
     }
 
-    void writeTimestamp(std::atomic<uint64_t>& timeNs) { clock_.addTimestamp(drawCount(), timeNs); }
+    void writeTimestamp(std::atomic<uint64_t>& timeNs) {
+        // The time that is shared out begins when all earlier work has ended.
+        if (!clock_.hasTimestamps()) {
+            jobs_.finish();
+            clock_.restart();
+        }
+        clock_.addTimestamp(drawCount(), timeNs);
+    }
+
+    void flush() {
+        run(RoundEnd::Flush);
+        recycleRecords();
+    }
 
     void endPass() {
         if (observer_) observer_->addEvent(PassObserver::Event::EndOfPass, commandCount());
         commands_.addResolves(subpass(), drawCount());
-        run(Round::EndOfPass);
+        run(RoundEnd::EndOfPass);
         if (observer_) observer_->endPass();
         observer_.reset();
     }
@@ -90,16 +102,8 @@ public:
                                   .depthFormat = targets_.depth,
                                   .rasterizes = (hasEffect || observer_) && plan.sampleMask != 0 && !discards});
         draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
+        if (jobs_.overlaps()) footprints_.addDraw(call);
         if (observer_) observer_->addDraw(call, targets_, draws_.back(), commandCount());
-    }
-
-    void run(Round round) {
-        if (draws_.empty() && commandCount() == 0 && !observer_ && !clock_.hasTimestamps()) return;
-        GeometryPosition position;
-        while (!bin(position)) runTiles(Round::BinsFull);
-        runTiles(round);
-        if (clock_.hasTimestamps()) clock_.finish();
-        forgetWork();
     }
 
 private:
@@ -112,19 +116,26 @@ private:
         targets_ = targetFormats(*pass_, index);
         plannedCall_ = {};
         commands_.addLoads(subpass(), drawCount());
-        if (subpass().hasFeedbackLoop) run(Round::Flush);
+        if (subpass().hasFeedbackLoop) run(RoundEnd::Flush);
     }
 
     void forgetWork() {
         geometryDraws_.clear();
         draws_.clear();
         plans_.clear();
-        planMemory_.reset();
         plannedCall_ = {};
         commands_.reset();
-        nextCommands_.clear();
-        clock_.restart();
+        nextCommands_ = {};
+        if (jobs_.overlaps()) footprints_.restart(*pass_);
+        if (clock_.hasTimestamps()) clock_.restart();
         if (observer_) observer_->forgetWork();
+    }
+
+    // Only while no draw is gathered.
+    void recycleRecords() {
+        if (!rounds_.areAllFinished()) return;
+        records_.reset();
+        heldDraws_ = 0;
     }
 
     const DrawPlan& planFor(const DrawCall& call) {
@@ -136,106 +147,105 @@ private:
                 hasSameRoutines ? plans_.back()->routines
                                 : call.program->routines(*call.state, targets_, call.statistics != nullptr);
             plans_.push_back(
-                planMemory_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
+                records_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
             plannedCall_ = call;
         }
         return *plans_.back();
     }
 
-    bool bin(GeometryPosition& position) {
-        if (!clock_.hasTimestamps()) return geometry_.bin(geometryDraws_, position);
+    void run(RoundEnd end) {
+        if (draws_.empty() && commandCount() == 0 && !observer_ && !clock_.hasTimestamps()) return;
+        heldDraws_ += draws_.size() + kHeldDrawsOfFlush;
+        const bool runsAhead = jobs_.overlaps() && !observer_ && !clock_.hasTimestamps() &&
+                               heldDraws_ <= kHeldDrawsPerWorker * threads_.workerCount();
+        const std::span<const TileDraw> draws = runsAhead ? records_.copy(draws_.data(), draws_.size()) : draws_;
+        GeometryPosition position;
+        JobQueue::JobId previous = 0;
+        for (bool isBinned = false; !isBinned;) {
+            TileRound& round = rounds_.take(grid_);
+            jobs_.finishConflicting(footprints_.geometry());
+            jobs_.runHere("geometry", [&] { isBinned = bin(position, round.bins); });
+            // Tiles that are still running read the plans.
+            if (jobs_.hasFinished(previous)) {
+                for (DrawPlan* plan : plans_) plan->link();
+            }
+            describe(round, draws, isBinned ? end : RoundEnd::BinsFull);
+            if (isBinned && !runsAhead) rounds_.finishAll();
+            previous = startTiles(round, /*asJob=*/isBinned ? runsAhead : !observer_ && !clock_.hasTimestamps());
+        }
+        if (clock_.hasTimestamps()) clock_.finish();
+        forgetWork();
+    }
+
+    bool bin(GeometryPosition& position, Bins& bins) {
+        if (!clock_.hasTimestamps()) return geometry_.bin(geometryDraws_, position, bins);
         const uint64_t startNs = deviceTimeNs();
-        const bool isComplete = geometry_.bin(geometryDraws_, position);
+        const bool isComplete = geometry_.bin(geometryDraws_, position, bins);
         // The tiles' stopwatches add up the time of all workers, so this does too.
         clock_.addGeometryWork(geometryDraws_, (deviceTimeNs() - startNs) * threads_.workerCount());
         return isComplete;
     }
 
-    // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
-    void runTiles(Round round) {
-        for (DrawPlan* plan : plans_) plan->link();
-        if (observer_) observer_->beforeTiles(commandCount());
-        const Bins& bins = geometry_.bins();
-        const bool hasCommands = commandCount() != 0;
-        if (hasCommands && round == Round::BinsFull) nextCommands_.resize(bins.grid().count());
-        const bool visitsAll = (hasCommands || observer_) && round != Round::BinsFull;
-        threads_.parallelFor(visitsAll ? bins.grid().count() : bins.tiles().size(), [&](uint32_t i, uint32_t worker) {
-            if (!workers_[worker]) workers_[worker] = std::make_unique<TileWorker>();
-            runTile(*workers_[worker], visitsAll ? i : bins.tiles()[i].index, round);
-        });
-    }
-
-    void runTile(TileWorker& worker, uint32_t index, Round round) {
-        const Bins& bins = geometry_.bins();
-        const TileGrid& grid = bins.grid();
-        const TileLocation tile{index % grid.tilesX * kTileSidePixels,
-                                index / grid.tilesX % grid.tilesY * kTileSidePixels, index / grid.tilesX / grid.tilesY};
-        if (tile.clip(pass_->renderArea).isEmpty()) return;
-        worker.buffers.beginTile(layouts_, tile, pass_->renderArea);
-        worker.pipeline.beginTile(bins.base(), tile);
-        const std::unique_ptr<TileObserver> observer =
-            observer_ ? observer_->visitTile(index, tile, worker.buffers) : nullptr;
-
-        const std::span<const TileCommand> commands = commands_.all();
-        uint32_t next = commands_.nextTouching(tile, nextCommands_.empty() ? 0 : nextCommands_[index]);
-        const auto runCommandsBefore = [&](uint32_t draw) {
-            for (; next < commands.size() && commands[next].drawsBefore <= draw;
-                 next = commands_.nextTouching(tile, next + 1)) {
-                worker.pipeline.finish();
-                observer ? observer->runCommand(next, commands[next]) : commands[next].run(worker.buffers);
-            }
-        };
-        std::optional<PassClock::TileStopwatch> stopwatch;
-        if (clock_.hasTimestamps()) stopwatch.emplace(clock_);
-        const auto passTimestampsBefore = [&](uint32_t draw) {
-            if (!stopwatch || !stopwatch->hasTimestampBefore(draw)) return;
-            worker.pipeline.finish();
-            stopwatch->lap(draw);
-        };
-        worker.list.gather(bins, index);
-        TilePipeline::prefetch(draws_, worker.list);
-        for (const TileList::Draw& draw : worker.list.draws()) {
-            passTimestampsBefore(draw.index);
-            runCommandsBefore(draw.index);
-            if (observer) {
-                observer->draw(draw.index, worker.pipeline, worker.list.primitives(draw));
-            } else {
-                worker.pipeline.draw(draws_[draw.index], worker.list.primitives(draw));
-            }
+    void describe(TileRound& round, std::span<const TileDraw> draws, RoundEnd end) {
+        if (end == RoundEnd::BinsFull && commandCount() != 0 && nextCommands_.empty()) {
+            auto* zeros = static_cast<uint32_t*>(records_.allocate(grid_.count() * sizeof(uint32_t)));
+            nextCommands_ = {zeros, std::uninitialized_fill_n(zeros, grid_.count(), 0)};
         }
-        passTimestampsBefore(drawCount());
-        if (round != Round::BinsFull) runCommandsBefore(drawCount());
-        worker.pipeline.finish();
-        if (observer) observer->endVisit();
-        worker.buffers.store(round == Round::EndOfPass);
-        if (stopwatch) stopwatch->lap(drawCount());
-        if (!nextCommands_.empty()) nextCommands_[index] = next;
+        if (observer_) observer_->beforeTiles(commandCount());
+        round.end = end;
+        round.renderArea = pass_->renderArea;
+        round.layouts = layouts_;
+        round.commands = commands_;
+        round.draws = draws;
+        round.nextCommands = nextCommands_;
+        round.observer = observer_.get();
+        round.clock = clock_.hasTimestamps() ? &clock_ : nullptr;
     }
 
+    // Returns zero if they have run.
+    JobQueue::JobId startTiles(const TileRound& round, bool asJob) {
+        const auto runTiles = [this, &round] { round.run(threads_, workers_); };
+        if (asJob && (!round.isBrief() || jobs_.shuffles())) {
+            const JobQueue::JobId job = jobs_.add("tiles", footprints_.tiles(), runTiles);
+            rounds_.holdUntil(job);
+            return job;
+        }
+        jobs_.finishConflicting(footprints_.tiles());
+        jobs_.runHere("tiles", runTiles);
+        return 0;
+    }
+
+    JobQueue& jobs_;
     ThreadPool& threads_;
     Geometry geometry_;
     std::vector<std::unique_ptr<TileWorker>> workers_;
+    RoundPool rounds_;
+    Arena records_;         // what the draws of all unfinished rounds point at
+    size_t heldDraws_ = 0;  // whose records are there
 
     const PassDescription* pass_ = nullptr;
     std::unique_ptr<PassObserver> observer_;  // usually null
     std::vector<BufferLayout> layouts_;
+    TileGrid grid_;
     uint32_t subpassIndex_ = 0;
     TargetFormats targets_;
 
     // The work since the last flush.
     std::vector<GeometryDraw> geometryDraws_;
     std::vector<TileDraw> draws_;
-    Arena planMemory_;
     std::vector<DrawPlan*> plans_;
     DrawCall plannedCall_;  // the one that the last plan was made for
     TileCommands commands_;
     PassClock clock_;
-    std::vector<uint32_t> nextCommands_;  // for each tile, the first that it has not run; empty while all are zero
+    PassFootprints footprints_;
+    std::span<uint32_t> nextCommands_;  // see TileRound
 };
 
-Renderer::Renderer(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads)) {}
+Renderer::Renderer(JobQueue& jobs) : impl_(std::make_unique<Impl>(jobs)) {}
 
 Renderer::~Renderer() = default;
+
+Arena& Renderer::snapshots() { return impl_->snapshots(); }
 
 void Renderer::beginPass(const PassDescription& pass, std::unique_ptr<PassObserver> observer) {
     impl_->beginPass(pass, std::move(observer));
@@ -253,7 +263,7 @@ void Renderer::clearAttachment(const VkClearAttachment& attachment, const VkClea
 
 void Renderer::writeTimestamp(std::atomic<uint64_t>& timeNs) { impl_->writeTimestamp(timeNs); }
 
-void Renderer::flush() { impl_->run(Impl::Round::Flush); }
+void Renderer::flush() { impl_->flush(); }
 
 void Renderer::endPass() { impl_->endPass(); }
 

@@ -4,7 +4,7 @@
 
 #include "base/bits.h"
 #include "base/error.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "jit/routine.h"
 #include "routine/workgroup_shape.h"
 #include "shader/codegen/deferred_atomics.h"
@@ -119,7 +119,8 @@ private:
 }  // namespace
 
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
-    : invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
+    : resourceUse_({&program}, layout),
+      invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
       subgroupSize_(program.subgroupSize()) {
     routine_ = jit::RoutineCache::get(program.hashWith(layout), "compute",
                                       [&] { ComputeGenerator(program, layout).generate(); });

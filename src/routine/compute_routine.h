@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "routine/resource_use.h"
 #include "shader/description/resources.h"
 #include "shader/program/program.h"
 
@@ -30,8 +31,10 @@ public:
 
     uint32_t invocationsPerWorkgroup() const { return invocationsPerWorkgroup_; }
     uint32_t subgroupSize() const { return subgroupSize_; }
+    const ResourceUse& resourceUse() const { return resourceUse_; }
 
 private:
+    ResourceUse resourceUse_;
     std::shared_ptr<const jit::Routine> routine_;
     uint32_t invocationsPerWorkgroup_ = 1;
     uint32_t subgroupSize_;

@@ -47,6 +47,11 @@ struct ImageDescriptor {
     };
     // Set only where the texels are the blocks of a compressed image: the flag that whoever writes them must raise.
     std::atomic<bool>* blocksWritten = nullptr;
+    // All that a shader reaches through the view lies within this many units before and after `data`. It orders jobs.
+    // With none after, it may lie anywhere.
+    static constexpr size_t kReachUnitBytes = 64;
+    uint32_t reachBefore = 0;
+    uint32_t reachAfter = 0;
 };
 
 struct SamplerDescriptor {
@@ -70,9 +75,9 @@ struct CombinedImageSamplerDescriptor {
 
 // A set may hold a million of each.
 static_assert(sizeof(BufferDescriptor) == 16);
-static_assert(sizeof(ImageDescriptor) == 64);
+static_assert(sizeof(ImageDescriptor) == 72);
 static_assert(sizeof(SamplerDescriptor) == 48);
-static_assert(sizeof(CombinedImageSamplerDescriptor) == 112);
+static_assert(sizeof(CombinedImageSamplerDescriptor) == 120);
 
 constexpr float kMaxSamplerLodBias = 16;
 constexpr float kMaxSamplerAnisotropy = 16;

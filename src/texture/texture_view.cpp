@@ -61,6 +61,8 @@ std::byte* firstTexel(const ImageLayout& layout, const ImageMemory& memory, cons
     return viewedSurface(layout, memory, view, aspect, view.range.baseMipLevel).row(0, view.range.baseArrayLayer);
 }
 
+uint32_t reachUnits(uint64_t sizeBytes) { return divideRoundingUp(sizeBytes, ImageDescriptor::kReachUnitBytes); }
+
 }  // namespace
 
 ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view) {
@@ -82,6 +84,11 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
         .firstLayer = static_cast<uint16_t>(range.baseArrayLayer),
         .minLod = view.minLod};
     if (format.isCompressed()) descriptor.compressed = {&layout, memory[0]};
+    if (!layout.shape().disjoint) {
+        // The blocks of a compressed image come before its decoded texels.
+        if (format.isCompressed()) descriptor.reachBefore = reachUnits(descriptor.data - memory[0]);
+        descriptor.reachAfter = reachUnits(memory[0] + layout.sizeBytes() - descriptor.data);
+    }
     if (format.packsChromaPairs()) {
         // Samplers read the same rows as two planes: one of two-channel texels for luma, one of whole blocks for
         // chroma.
@@ -101,7 +108,8 @@ ImageDescriptor makeTexelBufferDescriptor(std::byte* data, VkFormat format, uint
             .depthOrLayers = 1,
             .key = std::bit_cast<uint64_t>(ImageKey{.format = format, .isBuffer = true, .swizzles = packSwizzles({})}),
             .levelCount = 1,
-            .sampleCount = 1};
+            .sampleCount = 1,
+            .reachAfter = reachUnits(rangeBytes)};
 }
 
 }  // namespace frisket

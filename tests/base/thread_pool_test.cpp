@@ -1,4 +1,4 @@
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 
 #include <gmock/gmock.h>
 
@@ -13,7 +13,6 @@ namespace frisket {
 namespace {
 
 using testing::Each;
-using testing::ElementsAre;
 
 // No worker can take a second index, because each waits until all have one.
 void onWorkers(ThreadPool& pool, uint32_t count, FunctionRef<void(uint32_t)> job) {
@@ -24,17 +23,43 @@ void onWorkers(ThreadPool& pool, uint32_t count, FunctionRef<void(uint32_t)> job
     });
 }
 
-TEST(ThreadPool, AJobUsesTheFirstWorkersAndTheCallerIsOneOfThem) {
-    ThreadPool pool(4);
-    std::vector<int> calls(4);
+TEST(ThreadPool, EachThreadHasItsOwnIndexAndTheCallerHasZero) {
+    // More than one thread calls at once, so the last are called by helpers.
+    ThreadPool pool(7);
+    std::vector<int> calls(7);
     const std::thread::id caller = std::this_thread::get_id();
-    const auto job = [&](uint32_t worker) {
+    onWorkers(pool, 7, [&](uint32_t worker) {
         ++calls[worker];
         EXPECT_EQ(worker == 0, std::this_thread::get_id() == caller);
+    });
+    EXPECT_THAT(calls, Each(1));
+}
+
+TEST(ThreadPool, TheLoopsOfTwoCallersRunAtOnce) {
+    ThreadPool pool(2);
+    std::latch arrived(2);
+    std::atomic<int> calls = 0;
+    const auto meet = [&] {
+        pool.parallelFor(1, [&](uint32_t, uint32_t) {
+            arrived.arrive_and_wait();
+            ++calls;
+        });
     };
-    onWorkers(pool, 4, job);
-    onWorkers(pool, 2, job);
-    EXPECT_THAT(calls, ElementsAre(2, 2, 1, 1));
+    std::thread other(meet);
+    meet();
+    other.join();
+    EXPECT_EQ(calls, 2);
+}
+
+TEST(ThreadPool, AnOpenEndedLoopGoesOnUntilNothingIsLeft) {
+    ThreadPool pool(4);
+    std::vector<int> visits(1000);
+    std::atomic<size_t> next = 0;
+    pool.parallelWhile([&](uint32_t) {
+        const size_t index = next++;
+        return index < visits.size() && ++visits[index] != 0;
+    });
+    EXPECT_THAT(visits, Each(1));
 }
 
 TEST(ThreadPool, ManySmallJobsFromTwoCallersLoseNoIndex) {

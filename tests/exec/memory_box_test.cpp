@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "base/zeroed_memory.h"
 
 namespace frisket {

@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "exec/command_list.h"
 #include "exec/sync_commands.h"
 

@@ -79,6 +79,11 @@ class Arithmetic(unittest.TestCase):
         self.assertEqual([(row.split()[0], "pixels" in row) for row in table[1:]],
                          [("stencil-fill", True), ("portals", False)])
 
+    def test_more_cores_are_simulated_for_each_scene(self):
+        table = bench("--simulate", "--scenes=bloom", "--rounds=1", "--size=200x100").stdout.splitlines()
+        self.assertRegex(table[0], "1 real ms +1 simulated ms .* 4 simulated +16 simulated +64 simulated$")
+        self.assertRegex(table[1], r"^bloom( +[\d.]+){2,4}( +[\d.]+x){3}$")
+
     def test_frames_fill_the_budget_within_bounds(self):
         self.assertEqual([frames_per_round(ms) for ms in ([], [900, 2000], [10, 40, 100], [0.1])], [2, 2, 10, 500])
 

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <thread>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "jit/builder/function.h"
 #include "jit/routine.h"
 

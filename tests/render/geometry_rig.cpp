@@ -45,6 +45,7 @@ int64_t side(Point from, Point to, Point point) {
 GeometryRig::GeometryRig(uint32_t threads)
     : threads_(threads),
       geometry_(threads_),
+      memory_(threads),
       routine_{.code = jit::RoutineCache::get({}, "pass-through", [] { generatePassThrough(); }),
                .lanes = settings().lanes,
                .attributes = {{0, sizeof(Position)}},
@@ -68,13 +69,15 @@ GeometryDraw GeometryRig::draw() {
 }
 
 std::vector<Binned> GeometryRig::bin(const std::vector<GeometryDraw>& draws) {
-    geometry_.begin(state.scissor.scissors[0], layers);
-    const Bins& bins = geometry_.bins();
+    geometry_.beginPass(state.scissor.scissors[0]);
+    Bins bins;
     std::vector<Binned> all;
     GeometryPosition position;
     rounds = 0;
     for (bool isDone = false; !isDone; ++rounds) {
-        isDone = geometry_.bin(draws, position);
+        memory_.reset();
+        bins.reset(TileGrid::covering(state.scissor.scissors[0], layers), memory_);
+        isDone = geometry_.bin(draws, position, bins);
         for (uint32_t tile = 0; tile < bins.grid().count(); ++tile) {
             for (const BinRun& run : bins.runs(tile)) {
                 for (const BinOffset offset : bins.primitives(run))

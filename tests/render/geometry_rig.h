@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "render/geometry/geometry.h"
 #include "routine/vertex_routine.h"
 #include "state/state_snapshot.h"
@@ -48,6 +48,7 @@ private:
     StateSnapshot snapshot_ = StateSnapshot::of(state);  // it follows `state`, but for a hash that geometry never reads
     ThreadPool threads_;
     Geometry geometry_;
+    BinMemory memory_;
     VertexRoutine routine_;
 };
 

@@ -18,6 +18,7 @@ ROOMS = {
                "bin", "description"],
     "shader": ["codegen", "program", "ops", "lower", "ir", "spirv", "description"],
     "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],
+    "base": ["jobs", ""],
 }
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from roots import RootError
 from roots.debian import obstacle
+from simulation.trace import TraceError
 
 from .chart import chart
 from .drivers import (BASELINE, DRIVER_NAMES, FRISKET, NEWEST_LAVAPIPE, PEER_MANIFESTS, Driver, describe_cpu,
@@ -19,6 +20,7 @@ from .jobs.report import JobReport
 from .jobs.results import CACHE_STATES, JobResult
 from .jobs.runner import JobRunner
 from .jobs.system import Unstable
+from .more_cores import MoreCores
 from .options import ALL_JOBS, ALL_PATTERNS, COLD_START_DRIVERS, DEFAULT_GROUPS, parse_arguments
 from .patterns.report import PatternReport
 from .patterns.runner import PatternRunner
@@ -136,8 +138,9 @@ def benchmark_scenes(arguments: argparse.Namespace, scratch: Path) -> int:
     build = find_build(arguments)
     gallery = Gallery(require_file(build / "frisket-gallery", "run tools/build"), scratch)
     scenes = choose_scenes(gallery, arguments.scenes)
-    if arguments.scaling:
-        print(Scaling(gallery, find_frisket(arguments, build), arguments.rounds, arguments.size).table(scenes))
+    if arguments.scaling or arguments.simulate:
+        study = Scaling if arguments.scaling else MoreCores
+        print(study(gallery, find_frisket(arguments, build), arguments.rounds, arguments.size).table(scenes))
         return 0
     drivers = find_drivers(arguments, build, find_peer)
     images = (arguments.images or scratch).resolve()
@@ -190,7 +193,7 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory(prefix="frisket-bench-") as scratch:
             return benchmark(arguments, Path(scratch))
-    except (UsageError, GalleryError, RootError, OSError) as error:
+    except (UsageError, GalleryError, RootError, TraceError, OSError) as error:
         print(f"tools/bench: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -76,6 +76,7 @@ def parse_arguments() -> argparse.Namespace:
         help="time these patterns, or kinds of them (default: all)")
     add("--first-frames", action="store_true", help="time each scene's creation and first frames, from empty caches")
     add("--scaling", action="store_true", help="time Frisket alone on one thread, and on ten times the work")
+    add("--simulate", action="store_true", help="simulate Frisket on 4, 16 and 64 cores, from traces of its jobs")
 
     add = parser.add_argument_group("for scenes").add_argument
     add("--scenes", type=names, metavar="A,B", help=f"scenes or groups (default: {','.join(DEFAULT_GROUPS)})")

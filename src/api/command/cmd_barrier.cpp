@@ -1,4 +1,4 @@
-// Barriers and events. Commands run in order and layouts are all alike, so little is left for a barrier to do.
+// Barriers and events. Jobs are ordered by their footprints and layouts are all alike, so little is left to do.
 #include <span>
 
 #include "api/command/command_buffer.h"

@@ -73,7 +73,7 @@ void recordBlit(CommandList& commands, const BlitEnd& source, const BlitEnd& des
         if (method.skipsTransferFunction)
             from.surface.format = to.surface.format = formatInfo(to.surface.format).withoutSrgb;
         const Blit* blit = commands.own(Blit(from, to, aspects, method.filter, method.resolve));
-        commands.add(BlitCommand{blit, rowTexels});
+        commands.add(BlitCommand{blit, rowTexels, from.surface, to.surface});
     });
 }
 

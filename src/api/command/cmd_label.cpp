@@ -1,4 +1,4 @@
-// Debug labels, which name the draws in what the inspector captures.
+// Debug labels, which name the draws in what the inspector captures, and the jobs in a trace.
 #include <cstring>
 
 #include "api/command/command_buffer.h"
@@ -10,7 +10,7 @@ namespace frisket::api {
 namespace {
 
 void recordLabel(VkCommandBuffer buffer, LabelCommand::Kind kind, const char* name = nullptr) {
-    if (!settings().inspect.isOn()) return;
+    if (!settings().inspect.isOn() && settings().traceDirectory.empty()) return;
     const char* text = name ? name : "";
     commandsOf(buffer).add(LabelCommand{kind, commandsOf(buffer).keepAll(std::span(text, std::strlen(text)))});
 }

@@ -10,7 +10,7 @@
 #include "api/device/queue.h"
 #include "api/device/queue_families.h"
 #include "api/device/spare_memory.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "exec/monitor.h"
 #include "jit/routine.h"
 

@@ -74,6 +74,7 @@ VkResult resetFences(VkDevice /*device*/, uint32_t count, const VkFence* fences)
 }
 
 VkResult getFenceStatus(VkDevice device, VkFence fence) {
+    if (!Fence::from(fence)->isSignalled()) deviceOf(device).monitor().notePoll();
     return unlessLost(device, Fence::from(fence)->isSignalled() ? VK_SUCCESS : VK_NOT_READY);
 }
 
@@ -118,6 +119,7 @@ VkResult importSemaphoreFdKHR(VkDevice /*device*/, const VkImportSemaphoreFdInfo
 }
 
 VkResult getSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {
+    deviceOf(device).monitor().notePoll();
     *value = Semaphore::from(semaphore)->state().value();
     return unlessLost(device, VK_SUCCESS);
 }
@@ -145,6 +147,7 @@ void destroyEvent(VkDevice device, VkEvent event, const VkAllocationCallbacks* a
 }
 
 VkResult getEventStatus(VkDevice device, VkEvent event) {
+    if (!Event::from(event)->state().isSet()) deviceOf(device).monitor().notePoll();
     return unlessLost(device, Event::from(event)->state().isSet() ? VK_EVENT_SET : VK_EVENT_RESET);
 }
 

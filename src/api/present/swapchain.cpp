@@ -48,7 +48,7 @@ PresentedImage describePresent(const VkPresentInfoKHR& info, uint32_t i) {
     return image;
 }
 
-// The present, and then a submission for each of its fences.
+// One submission, which signals the fences once the images are shown.
 std::vector<Submission> submissionsOf(const VkPresentInfoKHR& info, const std::vector<PresentedImage>& images) {
     std::vector<Submission> submissions(1);
     submissions[0].waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount});
@@ -57,7 +57,7 @@ std::vector<Submission> submissionsOf(const VkPresentInfoKHR& info, const std::v
     };
     const auto* fences = findInChain<VkSwapchainPresentFenceInfoEXT>(info);
     for (uint32_t i = 0; fences && i < fences->swapchainCount; ++i) {
-        if (Fence* fence = Fence::from(fences->pFences[i])) submissions.push_back({.fence = &fence->state()});
+        if (Fence* fence = Fence::from(fences->pFences[i])) submissions[0].signals.push_back({&fence->state(), 1});
     }
     return submissions;
 }

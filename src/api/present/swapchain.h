@@ -25,7 +25,7 @@ public:
 
     // The image is ready for use at once.
     VkResult acquire(uint64_t timeoutNs, uint32_t& index);
-    // Between these two the image waits in the queue. The queue's thread calls the second.
+    // Between these two the image waits in the queue. The queue's presenting thread calls the second.
     void beginPresent(uint32_t index) { slots_[index].owner = Owner::Queue; }
     void finishPresent(uint32_t index, const PresentOptions& options);
     // Undoes beginPresent, when the present could not be submitted.

@@ -6,7 +6,7 @@
 
 #include "api/entry_points.h"
 #include "api/resource/image_copy.h"
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 
 namespace frisket::api {
 namespace {

@@ -13,8 +13,6 @@ namespace {
 
 constexpr size_t kMebibyte = size_t{1} << 20;
 constexpr size_t kBlockBytes = size_t{64} << 10;
-// More than the largest batch can take; each worker may start one just below the cap.
-constexpr size_t kBatchReserveBytes = 96 * kMebibyte;
 // Generated code may treat a BinOffset as signed.
 constexpr size_t kMaxMappingBytes = 2048 * kMebibyte;
 // Small passes stay in small pages, so that they never pay for clearing a huge one.
@@ -42,7 +40,7 @@ LazyMapping::~LazyMapping() {
 
 BinMemory::BinMemory(uint32_t workers)
     : capBytes_(std::max<size_t>(16, workers) * kMebibyte),
-      mapping_(std::min(capBytes_ + workers * kBatchReserveBytes, kMaxMappingBytes)) {
+      mapping_(std::min(capBytes_ + workers * kMaxBatchBytes, kMaxMappingBytes)) {
     madvise(base() + kSmallPageBytes, capBytes_ - kSmallPageBytes, MADV_HUGEPAGE);
 }
 

@@ -48,6 +48,17 @@ public:
     size_t usedBytes() const { return usedBytes_.load(std::memory_order_relaxed); }
     // No batch starts once this is so. The cap keeps what the tiles read in the last-level cache.
     bool isAtCap() const { return usedBytes() >= capBytes_; }
+    // Whether so little is used that another round may follow on, and still be of a useful size.
+    bool hasRoomForRound() const { return usedBytes() <= capBytes_ / 16; }
+
+    // More than the largest batch can take. Each worker may start one just below the cap.
+    static constexpr size_t kMaxBatchBytes = size_t{96} << 20;
+    // Whether one more batch may start beside those that are running, which take at most `runningBytes` together. The
+    // mapping has room for 20 of the largest, so beyond 20 threads the answer can be no.
+    bool admitsBatch(size_t runningBytes) const {
+        return capBytes_ + runningBytes + kMaxBatchBytes <= mapping_.sizeBytes();
+    }
+
     // For any thread. `bytes` is a multiple of 64.
     BinOffset takeBlock(size_t bytes);
     void reset();

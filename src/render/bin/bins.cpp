@@ -2,17 +2,22 @@
 
 namespace frisket {
 
-std::span<const BinRun> Bins::runs(uint32_t tileIndex) const {
+const BinnedTile* Bins::find(uint32_t tileIndex) const {
     const uint32_t number = tileNumbers_[tileIndex];
-    return number == 0 ? std::span<const BinRun>() : runs(tiles_[number - 1]);
+    return number == 0 ? nullptr : &tiles_[number - 1];
 }
 
-void Bins::reset(const TileGrid& grid) {
+std::span<const BinRun> Bins::runs(uint32_t tileIndex) const {
+    const BinnedTile* tile = find(tileIndex);
+    return tile ? runs(*tile) : std::span<const BinRun>();
+}
+
+void Bins::reset(const TileGrid& grid, BinMemory& memory) {
     for (const BinnedTile& tile : tiles_) tileNumbers_[tile.index] = 0;
     tiles_.clear();
     tileNumbers_.reserve(grid.count());
     grid_ = grid;
-    memory_.reset();
+    memory_ = &memory;
 }
 
 // A counting sort, which is stable and so keeps the order of submission.
@@ -25,6 +30,7 @@ void Bins::sortIntoTiles(std::span<const std::span<const TileRun>> batches) {
                 number = tiles_.size();
             }
             ++tiles_[number - 1].runCount;
+            tiles_[number - 1].primitiveCount += entry.run.count;
         }
     }
     uint32_t runCount = 0;

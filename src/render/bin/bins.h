@@ -43,6 +43,7 @@ struct BinnedTile {
     uint32_t index;
     uint32_t firstRun;
     uint32_t runCount;
+    uint32_t primitiveCount;
 };
 
 // A run, before it is sorted into its tile.
@@ -53,15 +54,14 @@ struct TileRun {
 
 class Bins {
 public:
-    explicit Bins(uint32_t workers) : memory_(workers) {}
-
-    const std::byte* base() const { return memory_.base(); }
+    const std::byte* base() const { return memory_->base(); }
     const TileGrid& grid() const { return grid_; }
 
     // In no particular order.
     std::span<const BinnedTile> tiles() const { return tiles_; }
     std::span<const BinRun> runs(const BinnedTile& tile) const { return {&runs_[tile.firstRun], tile.runCount}; }
-    // Empty for a tile that nothing touches.
+    // Null, and empty, for a tile that nothing touches.
+    const BinnedTile* find(uint32_t tileIndex) const;
     std::span<const BinRun> runs(uint32_t tileIndex) const;
     std::span<const BinOffset> primitives(const BinRun& run) const {
         return {reinterpret_cast<const BinOffset*>(base() + run.list), run.count};
@@ -69,13 +69,14 @@ public:
     const Primitive& primitive(BinOffset offset) const { return *reinterpret_cast<const Primitive*>(base() + offset); }
 
     // The rest is for the geometry stage.
-    BinMemory& memory() { return memory_; }
-    void reset(const TileGrid& grid);
+    // Empties the bins. They will take what they need from `memory`, which other bins may be using too.
+    void reset(const TileGrid& grid, BinMemory& memory);
+    BinMemory& memory() { return *memory_; }
     // `batches` is in submission order.
     void sortIntoTiles(std::span<const std::span<const TileRun>> batches);
 
 private:
-    BinMemory memory_;
+    BinMemory* memory_ = nullptr;
     TileGrid grid_;
     TileTable tileNumbers_;  // for each tile, one more than its place in tiles_; zero for an empty one
     std::vector<BinnedTile> tiles_;

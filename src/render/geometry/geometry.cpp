@@ -7,7 +7,8 @@
 
 #include "base/bits.h"
 #include "base/float_mode.h"
-#include "base/thread_pool.h"
+#include "base/jobs/job_trace.h"
+#include "base/jobs/thread_pool.h"
 #include "render/geometry/tess_geometry/tess_geometry_runner.h"
 #include "render/geometry/transform_feedback.h"
 #include "render/geometry/vertices/assembler.h"
@@ -139,38 +140,45 @@ private:
     std::vector<CapturedPrimitives> captured_;
 };
 
+// What a batch may take of bin memory goes with the number of its primitives.
+size_t mostBytesOf(std::span<const GeometryDraw> draws, std::span<const DrawPiece> pieces, uint32_t maxPrimitives) {
+    size_t primitives = 0;
+    for (const DrawPiece& piece : pieces) {
+        const uint32_t step = std::max<uint32_t>(topologyOf(*draws[piece.draw].call.state).step, 1);
+        primitives += size_t{divideRoundingUp(piece.end - piece.begin, step)} * piece.instanceCount;
+    }
+    return BinMemory::kMaxBatchBytes * std::min<size_t>(primitives, maxPrimitives) / maxPrimitives;
+}
+
 }  // namespace
 
 class Geometry::Impl {
 public:
-    explicit Impl(ThreadPool& threads)
-        : threads_(threads), bins_(threads.workerCount()), workers_(threads.workerCount()) {}
+    explicit Impl(ThreadPool& threads) : threads_(threads), workers_(threads.workerCount()) {}
 
-    void begin(const VkRect2D& renderArea, uint32_t layers) {
+    void beginPass(const VkRect2D& renderArea) {
         renderArea_ = renderArea;
         tessGeometryQueue_.clear();
         hasFailed_ = false;
-        bins_.reset(TileGrid::covering(renderArea, layers));
+        runningBytes_ = 0;
     }
 
-    bool bin(std::span<const GeometryDraw> draws, GeometryPosition& position) {
-        bins_.reset(bins_.grid());
+    bool bin(std::span<const GeometryDraw> draws, GeometryPosition& position, Bins& bins) {
+        bins_ = &bins;
         batches_.clear();
         ++round_;
-        DrawSplitter splitter(draws, position, bins_.grid());
+        DrawSplitter splitter(draws, position, bins.grid());
         if (tessGeometryQueue_.isEmpty() && isOneBatch(draws, position)) {
             const FloatModeGuard floatMode;
-            work(draws, splitter, 0);
+            while (step(draws, splitter, 0)) {
+            }
         } else {
-            threads_.parallelFor(threads_.workerCount(),
-                                 [&](uint32_t /*index*/, uint32_t worker) { work(draws, splitter, worker); });
+            threads_.parallelWhile([&](uint32_t worker) { return step(draws, splitter, worker); });
         }
-        bins_.sortIntoTiles(batches_);
+        bins.sortIntoTiles(batches_);
         writeFeedback();
         return splitter.isDone() && tessGeometryQueue_.isEmpty();
     }
-
-    const Bins& bins() const { return bins_; }
 
 private:
     using Lock = std::unique_lock<std::mutex>;
@@ -181,7 +189,7 @@ private:
     };
 
     bool isOneBatch(std::span<const GeometryDraw> draws, GeometryPosition position) {
-        DrawSplitter trial(draws, position, bins_.grid());
+        DrawSplitter trial(draws, position, bins_->grid());
         trial.nextBatch(workerAt(0).pieces());
         return trial.isDone();
     }
@@ -189,56 +197,71 @@ private:
     GeometryWorker& workerAt(uint32_t index) {
         WorkerSlot& slot = workers_[index];
         if (!slot.worker) slot.worker = std::make_unique_for_overwrite<GeometryWorker>();
-        if (slot.round != round_) slot.worker->begin(bins_, renderArea_);
+        if (slot.round != round_) slot.worker->begin(*bins_, renderArea_);
         slot.round = round_;
         return *slot.worker;
     }
 
-    // A worker's loop. Batches are numbered as they are taken, and none is abandoned when the bins fill up. So the bins
-    // hold the primitives in their order and without gaps, and no vertex shader has its side effects twice.
-    void work(std::span<const GeometryDraw> draws, DrawSplitter& splitter, uint32_t workerIndex) {
+    // Runs one batch, or prepares one piece. Batches are numbered as they are taken, and none is abandoned when the
+    // bins fill up. So the bins hold the primitives in their order and without gaps, and no vertex shader has its side
+    // effects twice.
+    bool step(std::span<const GeometryDraw> draws, DrawSplitter& splitter, uint32_t workerIndex) {
         GeometryWorker& worker = workerAt(workerIndex);
         Lock lock(mutex_);
-        while (!hasFailed_ && !bins_.memory().isAtCap() && batches_.size() < kMaxBatches) {
-            if (tessGeometryQueue_.hasBatch()) {
+        while (!hasFailed_ && !bins_->memory().isAtCap() && batches_.size() < kMaxBatches) {
+            const bool isAdmitted = bins_->memory().admitsBatch(runningBytes_);
+            if (isAdmitted && tessGeometryQueue_.hasBatch()) {
                 runTessGeometryBatch(draws, tessGeometryQueue_.takeBatch(draws, splitter.maxPrimitives()), worker,
                                      lock);
             } else if (splitter.isAtTessGeometryDraw() && tessGeometryQueue_.size() < 2 * workers_.size()) {
                 if (const auto piece = splitter.nextSinglePiece()) prepare(draws[piece->draw], *piece, worker, lock);
-            } else if (!tessGeometryQueue_.isEmpty()) {
-                prepared_.wait(lock);
+            } else if (!isAdmitted || !tessGeometryQueue_.isEmpty()) {
+                progressed_.wait(lock);
+                continue;
             } else if (!splitter.isDone()) {
                 runBatch(draws, splitter, worker, lock);
             } else {
                 break;
             }
+            return true;
         }
+        return false;
+    }
+
+    // Runs work that takes at most that much bin memory, while the other workers go on.
+    void runUnlocked(Lock& lock, size_t mostBytes, FunctionRef<void()> work) {
+        runningBytes_ += mostBytes;
+        lock.unlock();
+        try {
+            work();
+        } catch (...) {
+            lock.lock();
+            hasFailed_ = true;
+            progressed_.notify_all();
+            throw;
+        }
+        lock.lock();
+        runningBytes_ -= mostBytes;
+        progressed_.notify_all();
     }
 
     void runBatch(std::span<const GeometryDraw> draws, DrawSplitter& splitter, GeometryWorker& worker, Lock& lock) {
-        splitter.nextBatch(worker.pieces());
+        {
+            const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Lock, "cutting a batch");
+            splitter.nextBatch(worker.pieces());
+        }
         const size_t number = batches_.size();
         batches_.emplace_back();
-        lock.unlock();
-        const std::span<const TileRun> runs = worker.runBatch(draws);
-        lock.lock();
+        std::span<const TileRun> runs;
+        runUnlocked(lock, mostBytesOf(draws, worker.pieces(), splitter.maxPrimitives()),
+                    [&] { runs = worker.runBatch(draws); });
         batches_[number] = runs;
     }
 
     void prepare(const GeometryDraw& draw, const DrawPiece& piece, GeometryWorker& worker, Lock& lock) {
         TessGeometryPiece& prepared = tessGeometryQueue_.add(piece);
-        lock.unlock();
-        try {
-            worker.prepare(draw, prepared);
-        } catch (...) {
-            lock.lock();
-            hasFailed_ = true;
-            prepared_.notify_all();
-            throw;
-        }
-        lock.lock();
+        runUnlocked(lock, 0, [&] { worker.prepare(draw, prepared); });
         tessGeometryQueue_.markPrepared(prepared);
-        prepared_.notify_all();
     }
 
     void runTessGeometryBatch(std::span<const GeometryDraw> draws, const TessGeometryBatch& batch,
@@ -246,17 +269,17 @@ private:
         const GeometryDraw& draw = draws[batch.piece.piece.draw];
         const size_t number = batches_.size();
         batches_.emplace_back();
+        std::span<const TileRun> runs;
+        const auto run = [&] { runs = worker.runTessGeometryBatch(draw, batch, number); };
         // The stipple of a strip goes on from one batch to the next, so these run one at a time.
         if (draw.call.state->primitives.stippledLineEnable && draw.tessGeometry->corners == 0) {
             worker.stippleCounter() = stippleCounter_;
-            batches_[number] = worker.runTessGeometryBatch(draw, batch, number);
+            run();
             stippleCounter_ = worker.stippleCounter();
         } else {
-            lock.unlock();
-            const std::span<const TileRun> runs = worker.runTessGeometryBatch(draw, batch, number);
-            lock.lock();
-            batches_[number] = runs;
+            runUnlocked(lock, BinMemory::kMaxBatchBytes, run);
         }
+        batches_[number] = runs;
         TessGeometryQueue::finish(batch);
     }
 
@@ -273,14 +296,15 @@ private:
     static constexpr size_t kMaxBatches = size_t{1} << 16;
 
     ThreadPool& threads_;
-    Bins bins_;
+    Bins* bins_ = nullptr;
     VkRect2D renderArea_{};
     std::vector<WorkerSlot> workers_;
     uint64_t round_ = 0;
     std::mutex mutex_;  // guards the splitter and all that follows
     std::vector<std::span<const TileRun>> batches_;
     TessGeometryQueue tessGeometryQueue_;
-    std::condition_variable prepared_;
+    size_t runningBytes_ = 0;  // the most bin memory that the running batches can take
+    std::condition_variable progressed_;
     bool hasFailed_ = false;
     double stippleCounter_ = 0;
 };
@@ -289,12 +313,10 @@ Geometry::Geometry(ThreadPool& threads) : impl_(std::make_unique<Impl>(threads))
 
 Geometry::~Geometry() = default;
 
-void Geometry::begin(const VkRect2D& renderArea, uint32_t layers) { impl_->begin(renderArea, layers); }
+void Geometry::beginPass(const VkRect2D& renderArea) { impl_->beginPass(renderArea); }
 
-bool Geometry::bin(std::span<const GeometryDraw> draws, GeometryPosition& position) {
-    return impl_->bin(draws, position);
+bool Geometry::bin(std::span<const GeometryDraw> draws, GeometryPosition& position, Bins& bins) {
+    return impl_->bin(draws, position, bins);
 }
-
-const Bins& Geometry::bins() const { return impl_->bins(); }
 
 }  // namespace frisket

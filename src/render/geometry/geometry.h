@@ -20,12 +20,10 @@ public:
     explicit Geometry(ThreadPool& threads);
     ~Geometry();
 
-    // Starts a pass. Under multiview, `layers` is one more than the highest view.
-    void begin(const VkRect2D& renderArea, uint32_t layers);
-    // Empties the bins, then fills them from `position` on and advances it. Returns true when all draws are binned, and
-    // false when bin memory is at its cap: the caller runs the tiles, and calls again with the same span.
-    bool bin(std::span<const GeometryDraw> draws, GeometryPosition& position);
-    const Bins& bins() const;
+    void beginPass(const VkRect2D& renderArea);
+    // Fills empty bins from `position` on, and advances it. Returns true when all draws are binned, and false when bin
+    // memory is at its cap: the caller has the tiles run, and calls again with the same span.
+    bool bin(std::span<const GeometryDraw> draws, GeometryPosition& position, Bins& bins);
 
 private:
     class Impl;

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <vector>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "render/geometry/vertices/stream_outputs.h"
 #include "routine/tess_geometry_routines.h"
 

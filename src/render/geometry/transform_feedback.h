@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "base/thread_pool.h"
+#include "base/jobs/thread_pool.h"
 #include "render/bin/bins.h"
 #include "render/description/geometry_draw.h"
 #include "routine/primitive.h"

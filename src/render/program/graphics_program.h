@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "render/description/pass.h"
+#include "routine/resource_use.h"
 #include "routine/target_formats.h"
 #include "routine/tess_geometry_routines.h"
 #include "shader/description/resources.h"
@@ -39,6 +40,10 @@ public:
     std::unique_ptr<DrawRoutines> makeRoutines(const StateSnapshot& state, const TargetFormats& targets,
                                                bool countsInvocations = false, bool isInspected = false) const;
 
+    // Of the shaders before the rasterizer, and of the one after it.
+    const ResourceUse& geometryUse() const { return geometryUse_; }
+    const ResourceUse& fragmentUse() const { return fragmentUse_; }
+
 private:
     void addVertexStages(DrawRoutines& routines, const VertexInterface& interface, bool stipples) const;
 
@@ -46,6 +51,10 @@ private:
     std::shared_ptr<const ShaderProgram> fragment_;
     TessGeometryShaders tessGeometry_;
     ResourceLayout layout_;
+    ResourceUse geometryUse_{
+        {vertex_.get(), tessGeometry_.control.get(), tessGeometry_.evaluation.get(), tessGeometry_.geometry.get()},
+        layout_};
+    ResourceUse fragmentUse_{{fragment_.get()}, layout_};
 
     mutable std::mutex mutex_;
     mutable std::unordered_map<Hash128, std::unique_ptr<DrawRoutines>> variants_;

@@ -62,9 +62,10 @@ struct Reflection {
     std::vector<InterfaceSlot> outputs;  // Ordered by index, location and component.
     std::vector<spv::BuiltIn> builtInInputs;
     std::vector<spv::BuiltIn> builtInOutputs;
-    std::vector<WordName> vertexInputs;  // What a tessellation or geometry shader reads of each vertex,
-    std::vector<WordName> patchInputs;   // and of the patch, besides built-ins.
-    std::vector<BindingName> bindings;   // In order.
+    std::vector<WordName> vertexInputs;        // What a tessellation or geometry shader reads of each vertex,
+    std::vector<WordName> patchInputs;         // and of the patch, besides built-ins.
+    std::vector<BindingName> bindings;         // In order.
+    std::vector<BindingName> writtenBindings;  // Those of them that a store or an atomic may reach.
     std::vector<CapturedWord> captures;
     std::array<uint32_t, kMaxFeedbackBuffers> captureStridesBytes{};
     std::vector<spv::ExecutionMode> modes;
@@ -79,6 +80,7 @@ struct Reflection {
     bool usesSubgroups = false;        // Has a subgroup operation.
     bool seesSubgroupSize = false;     // Has one, or reads a built-in that describes subgroups.
     bool usesInterpolateAt = false;
+    bool usesDeviceAddresses = false;
     bool shadesPerSample = false;  // Reads SampleId, SamplePosition or an input decorated Sample.
 
     bool reads(spv::BuiltIn builtIn) const;

@@ -1,6 +1,7 @@
 #include "shader/lower/reflect.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "shader/lower/captures.h"
 #include "shader/lower/interface.h"
@@ -50,6 +51,7 @@ bool writesBufferOrImage(const ir::Node& node) {
 void addNode(const ir::Node& node, Reflection& reflection) {
     addPrimitiveInput(node, reflection);
     reflection.hasSideEffects |= writesBufferOrImage(node);
+    reflection.usesDeviceAddresses |= node.space == ir::Space::Physical || node.traits.writesMemory;
     switch (node.op) {
         case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
         case ir::Op::Input:
@@ -67,6 +69,24 @@ void addNode(const ir::Node& node, Reflection& reflection) {
         case ir::Op::Value: reflection.usesSubgroups |= node.traits.usesSubgroup; break;
         default: break;
     }
+}
+
+// A write whose address does not come straight from one binding, as after a phi, may reach any.
+std::vector<BindingName> findWrittenBindings(const ir::Body& body, const std::vector<BindingName>& allBindings) {
+    std::unordered_map<ir::Scalar, BindingName> origins;
+    std::vector<BindingName> written;
+    for (const ir::Block& block : body.blocks) {
+        for (const ir::Node& node : block.nodes) {
+            if (node.op == ir::Op::Buffer || node.op == ir::Op::ImageDescriptor)
+                origins[node.firstResult] = {node.set, node.binding};
+            if (node.op != ir::Op::TexelPointer && !writesBufferOrImage(node)) continue;
+            const auto origin = node.inputs.empty() ? origins.end() : origins.find(node.inputs[0]);
+            if (origin == origins.end()) return allBindings;
+            addOnce(written, origin->second);
+            if (node.op == ir::Op::TexelPointer) origins[node.firstResult] = BindingName(origin->second);
+        }
+    }
+    return written;
 }
 
 // "Sample Shading" goes by what the interface declares, whether or not the value is of any use.
@@ -98,6 +118,7 @@ Reflection reflect(const Module& module, const ir::Body& body) {
                                   std::ranges::any_of(reflection.builtInInputs, isSubgroupBuiltIn);
     std::ranges::sort(reflection.bindings);
     reflection.bindings.erase(std::ranges::unique(reflection.bindings).begin(), reflection.bindings.end());
+    if (reflection.hasSideEffects) reflection.writtenBindings = findWrittenBindings(body, reflection.bindings);
     std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
     for (const ir::InterfaceWord& word : body.outputs) {
         if (word.builtIn == spv::BuiltInMax) {

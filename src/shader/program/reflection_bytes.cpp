@@ -10,15 +10,15 @@ namespace {
 // A structured binding must name every member, so this stops compiling when Reflection gets a new one.
 template <typename Visit>
 void forEachMember(auto& reflection, Visit visit) {
-    auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, captures,
-           captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount, workgroupSize,
-           inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt,
-           shadesPerSample] = reflection;
+    auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
+           captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
+           workgroupSize, inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize,
+           usesInterpolateAt, usesDeviceAddresses, shadesPerSample] = reflection;
     const auto visitAll = [&](auto&... members) { (visit(members), ...); };
-    visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, captures,
-             captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
+    visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
+             captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
              workgroupSize, inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize,
-             usesInterpolateAt, shadesPerSample);
+             usesInterpolateAt, usesDeviceAddresses, shadesPerSample);
 }
 
 template <typename T>

@@ -80,7 +80,9 @@ class GoodGuest(unittest.TestCase):
     def test_a_small_frame_wakes_no_worker(self):
         lines, _ = guest("small-frames", 300, FRISKET_THREADS=16)
         (workers, sleeps_before), (_, sleeps_after) = (map(int, line.split()) for line in lines)
-        self.assertEqual(workers, 15)
+        # No more threads start than have a CPU.
+        self.assertLess(workers, min(16, len(os.sched_getaffinity(0))))
+        self.assertEqual(workers > 0, len(os.sched_getaffinity(0)) > 1)
         # On a busy machine, each may only now be going to sleep after the large frame.
         self.assertLessEqual(sleeps_after - sleeps_before, 2 * workers)
 
