@@ -29,7 +29,9 @@ bool EarnedRoutine::isDue() const {
 }
 
 void* EarnedRoutine::advance(Compile compile) {
-    const std::lock_guard lock(mutex_);
+    // Workers go on with the general routine while one of them generates this.
+    const std::unique_lock lock = isGranted() ? std::unique_lock(mutex_) : std::unique_lock(mutex_, std::try_to_lock);
+    if (!lock) return nullptr;
     try {
         if (!routine_ && !isGranted() && !hasSearchedCaches_.exchange(true)) {
             // An earlier run may have earned it, or an equal pipeline.

@@ -108,7 +108,11 @@ RoutinePtr compile(const TextureRoutineKey& key) {
         logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(image.format).name, misuse);
         return nullptr;
     }
-    return RoutineCache::get(Hasher().add(key).finish(), "texture", [&] { generate(image, sampler, instruction); });
+    RoutinePtr routine =
+        RoutineCache::get(Hasher().add(key).finish(), "texture", [&] { generate(image, sampler, instruction); });
+    // A shader is this wide only once it has proved busy.
+    if (instruction.lanes() == kMaxFragmentLanes) routine->optimizeSoon();
+    return routine;
 }
 
 [[gnu::noinline]] void addAndRun(const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors,

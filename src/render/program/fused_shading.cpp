@@ -10,8 +10,8 @@ namespace {
 // For how many times as long as LLVM took over the separate routine the work of a form must have run. The more a form
 // saves and the less it takes to compile, the sooner it is earned.
 constexpr uint64_t kNarrowPrice = 16;
-constexpr uint64_t kWidePrice = 4;
-constexpr uint64_t kBandsPrice = 1;
+constexpr uint64_t kWidePrice = 3;
+constexpr uint64_t kBandsPrice = 2;
 
 // Fusing saves about the same for each pixel of any shader, while a long shader's wide forms spill their registers and
 // take LLVM ever longer. So beyond this the price rises with its square.
@@ -22,8 +22,8 @@ uint64_t basePriceNs(const jit::Routine& separate) {
     return static_cast<uint64_t>(price * std::max(1.0, price / kShortShaderPrice.count()));
 }
 
-// Reading the clock would take a fair part of a short list's time, so only some of them are timed.
-constexpr uint32_t kShortListsPerTiming = 31;
+// Reading the clock would take a fair part of a list's time, so only some of them are timed.
+constexpr uint32_t kShortListsPerTiming = 31, kLongListsPerTiming = 7;
 
 }  // namespace
 
@@ -42,13 +42,21 @@ DrawShading FusedShading::best(const jit::Routine& separate, uint32_t quadsPerVe
     FragmentFn* const narrow = entry(kNarrow);
     DrawShading shading{.callsColorRoutine = narrow == nullptr};
     shading.shortLists = {.loose = narrow ? narrow : separate.entry<FragmentFn>(), .quadsPerVector = quadsPerVector};
-    ShadingEntries& longLists = shading.longLists = shading.shortLists;
-    if (FragmentFn* const wide = entry(kWide)) longLists = {.loose = wide, .quadsPerVector = wideLanes_ / kQuadPixels};
-    if (FragmentFn* const bands = entry(kBands)) {
-        longLists.bands = bands;
-        longLists.quadsPerBand = wideLanes_ / kQuadPixels;
-    }
+    shading.mayWiden = forms_[kWide].isPending() || forms_[kBands].isPending();
+    shading.longLists = widen(shading.shortLists);
     return shading;
+}
+
+ShadingEntries FusedShading::widen(ShadingEntries entries) {
+    if (FragmentFn* const wide = entry(kWide)) {
+        entries.loose = wide;
+        entries.quadsPerVector = wideLanes_ / kQuadPixels;
+    }
+    if (FragmentFn* const bands = entry(kBands)) {
+        entries.bands = bands;
+        entries.quadsPerBand = wideLanes_ / kQuadPixels;
+    }
+    return entries;
 }
 
 FragmentFn* FusedShading::entry(Form form) {
@@ -63,10 +71,11 @@ jit::RoutinePtr FusedShading::compile(Form form, OnMiss onMiss) {
 }
 
 uint32_t FusedShading::timingWeight(const Work& work) const {
-    if (work.isOfLongList && wideLanes_ != 0) return forms_[kWide].wantsWork() || forms_[kBands].wantsWork() ? 1 : 0;
-    if (!forms_[kNarrow].wantsWork()) return 0;
+    const bool isForWide = work.isOfLongList && wideLanes_ != 0;
+    if (isForWide ? !forms_[kWide].wantsWork() && !forms_[kBands].wantsWork() : !forms_[kNarrow].wantsWork()) return 0;
     constinit thread_local uint32_t calls = 0;
-    return ++calls % kShortListsPerTiming == 0 ? kShortListsPerTiming : 0;
+    const uint32_t weight = work.isOfLongList ? kLongListsPerTiming : kShortListsPerTiming;
+    return ++calls % weight == 0 ? weight : 0;
 }
 
 void FusedShading::addTime(const Work& work, uint64_t timeNs) {

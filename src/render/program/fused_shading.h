@@ -28,15 +28,14 @@ struct ShadingEntries {
     uint32_t quadsPerBand = 0;  // zero without a routine for bands
 };
 
-// The best that a draw has by now.
+// The best that a draw had when its tiles began.
 struct DrawShading {
     static constexpr uint32_t kLongListBlocks = 4;
-
-    const ShadingEntries& forList(uint32_t blocks) const { return blocks >= kLongListBlocks ? longLists : shortLists; }
 
     ShadingEntries shortLists;
     ShadingEntries longLists;
     bool callsColorRoutine = false;
+    bool mayWiden = false;  // a wide form is still to come
 };
 
 // Thread-safe, but for allow().
@@ -56,6 +55,10 @@ public:
 
     // The fused routines that are ready, and `separate` in the place of the others.
     DrawShading best(const jit::Routine& separate, uint32_t quadsPerVector);
+    // The same for one list. A pass can be long, so this takes up the wide forms that have come since.
+    ShadingEntries forList(const DrawShading& draw, bool isLong) {
+        return !isLong ? draw.shortLists : draw.mayWiden ? widen(draw.longLists) : draw.longLists;
+    }
 
     // Runs `shade`, and counts its time towards the forms that could have done it.
     template <typename Shade>
@@ -79,6 +82,7 @@ private:
     // How many calls this one's time stands for, or zero if it is not to be timed.
     uint32_t timingWeight(const Work& work) const;
     void addTime(const Work& work, uint64_t timeNs);
+    ShadingEntries widen(ShadingEntries entries);
     FragmentFn* entry(Form form);
     jit::RoutinePtr compile(Form form, OnMiss onMiss);
 

@@ -272,8 +272,8 @@ void TilePipeline::shadeWaiting() {
 
 void TilePipeline::shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
-    const ShadingEntries& entries = plan.shading.forList(covered.count);
-    const bool isLong = &entries == &plan.shading.longLists;
+    const bool isLong = covered.count >= DrawShading::kLongListBlocks;
+    const ShadingEntries entries = plan.routines.fused.forList(plan.shading, isLong);
     PackingRules packing = plan.routines.packing;
     packing.quadsPerVector = entries.quadsPerVector;
     packing.quadsPerBand = entries.quadsPerBand;
