@@ -254,5 +254,41 @@ TEST(Overlap, RandomSequencesGiveTheResultOfASerialRun) {
     }
 }
 
+// One buffer reads what the other has just been filled with, at another address.
+TEST(Overlap, TwoMappingsOfOneFileAreTheSameMemory) {
+    const Gpu device({.validation = false});
+    constexpr auto kFile = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
+    const auto allocate = [](const void* next) {
+        return create(vkAllocateMemory, vkFreeMemory, {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, next, kBytes});
+    };
+    const VkExportMemoryAllocateInfo exported{VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, nullptr, kFile};
+    const Owned<VkDeviceMemory> original = allocate(&exported);
+    const VkMemoryGetFdInfoKHR request{VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR, nullptr, original, kFile};
+    VkImportMemoryFdInfoKHR imported{VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR, nullptr, kFile};
+    check(EXTENSION(vkGetMemoryFdKHR)(device.device, &request, &imported.fd));
+    const Owned<VkDeviceMemory> alias = allocate(&imported);
+
+    const VkExternalMemoryBufferCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, nullptr,
+                                                    kFile};
+    constexpr VkBufferUsageFlags kUsage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    std::vector<Owned<VkBuffer>> buffers;
+    for (const VkDeviceMemory memory : {original.get(), alias.get()}) {
+        buffers.push_back(create(vkCreateBuffer, vkDestroyBuffer,
+                                 {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, &external, 0, kBytes, kUsage}));
+        check(vkBindBufferMemory(device.device, buffers.back(), memory, 0));
+    }
+    const Buffer seen(8 * sizeof(uint32_t));
+    submit([&](Commands& commands) {
+        for (uint32_t i = 0; i < 8; ++i) {
+            vkCmdFillBuffer(commands, buffers[0], 0, kBytes, i + 1);
+            commands.barrier();
+            const VkBufferCopy lastWord{kBytes - sizeof(uint32_t), i * sizeof(uint32_t), sizeof(uint32_t)};
+            vkCmdCopyBuffer(commands, buffers[1], seen, 1, &lastWord);
+            commands.barrier();
+        }
+    });
+    EXPECT_THAT(seen.read<uint32_t>(), ElementsAre(1, 2, 3, 4, 5, 6, 7, 8));
+}
+
 }  // namespace
 }  // namespace frisket::test

@@ -8,6 +8,7 @@
 #include "api/entry_points.h"
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/jobs/footprint.h"
 
 namespace frisket::api {
 namespace {
@@ -53,11 +54,13 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : s
         private_ = spares_->allocate(reservedBytes(sizeBytes_));
         data_ = private_.get();
     }
+    if (shared_) countMappedFiles(1);
     allocatedBytes += sizeBytes_;
 }
 
 DeviceMemory::~DeviceMemory() {
     allocatedBytes -= sizeBytes_;
+    if (shared_) countMappedFiles(-1);
     if (spares_) spares_->free(std::move(private_));
 }
 

@@ -1,8 +1,16 @@
 #include "base/jobs/footprint.h"
 
 #include <algorithm>
+#include <atomic>
 
 namespace frisket {
+namespace {
+
+constinit std::atomic<int> mappedFiles = 0;
+
+}  // namespace
+
+void countMappedFiles(int change) { mappedFiles += change; }
 
 void AddressSet::add(const void* data, size_t sizeBytes) {
     if (holdsEverything_ || data == nullptr || sizeBytes == 0) return;
@@ -38,7 +46,7 @@ void AddressSet::clear() {
 
 bool AddressSet::intersects(const AddressSet& other) const {
     if (isEmpty() || other.isEmpty()) return false;
-    if (holdsEverything_ || other.holdsEverything_) return true;
+    if (holdsEverything_ || other.holdsEverything_ || mappedFiles > 1) return true;
     auto mine = ranges_.begin();
     auto theirs = other.ranges_.begin();
     while (mine != ranges_.end() && theirs != other.ranges_.end()) {

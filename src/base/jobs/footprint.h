@@ -7,6 +7,10 @@
 
 namespace frisket {
 
+// Two mappings of device memory may be of the same file, which their addresses do not show. So while the process has
+// more than one, all sets that are not empty intersect. `change` is 1 or -1.
+void countMappedFiles(int change);
+
 // It may hold more than was added, and never less. After many ranges it gives up and holds all of memory, which bounds
 // the time that a pass with thousands of draws spends on it.
 class AddressSet {
