@@ -20,7 +20,7 @@ void StateTracker::bindPipeline(const PipelineState& pipeline) {
     if (&pipeline == pipeline_) return;
     if (pipeline_) isCopyCurrent_ &= pipeline_->allDynamic & pipeline.allDynamic;
     pipeline_ = &pipeline;
-    snapshot_ = nullptr;
+    snapshot_ = recentSnapshots_.find(pipeline_);
 }
 
 void StateTracker::set(uint8_t group, size_t offsetBytes, std::span<const std::byte> value) {
@@ -28,11 +28,13 @@ void StateTracker::set(uint8_t group, size_t offsetBytes, std::span<const std::b
     if (std::memcmp(destination, value.data(), value.size()) == 0) return;
     std::memcpy(destination, value.data(), value.size());
     isCopyCurrent_.reset(group);
+    recentSnapshots_.clear();
     if (pipeline_ && pipeline_->anyDynamic[group]) snapshot_ = nullptr;
 }
 
 void StateTracker::forgetSnapshots() {
     isCopyCurrent_.reset();
+    recentSnapshots_.clear();
     snapshot_ = nullptr;
 }
 
@@ -57,7 +59,9 @@ const StateSnapshot* StateTracker::makeSnapshot(Arena& arena) {
         hashes[group] = hashesOfCopies_[group];
     }
     const Hash128 codeHash = changesCode ? StateSnapshot::combine(hashes) : pipeline_->codeHash;
-    return snapshot_ = arena.make<StateSnapshot>(StateSnapshot::of(groups, codeHash));
+    snapshot_ = arena.make<StateSnapshot>(StateSnapshot::of(groups, codeHash));
+    recentSnapshots_.add(pipeline_, snapshot_);
+    return snapshot_;
 }
 
 }  // namespace frisket

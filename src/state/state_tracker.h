@@ -4,6 +4,7 @@
 #include <span>
 
 #include "base/arena.h"
+#include "base/recent_items.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {
@@ -46,6 +47,8 @@ private:
     StateSnapshot::GroupHashes hashesOfCopies_{};
     PipelineState::GroupSet isCopyCurrent_;
     const StateSnapshot* snapshot_ = nullptr;
+    // Since dynamic state last changed. Stencil-then-cover goes back and forth between two pipelines.
+    RecentItems<const PipelineState*, StateSnapshot> recentSnapshots_;
 };
 
 }  // namespace frisket

@@ -68,6 +68,20 @@ TEST_F(Tracking, AnotherPipelineBringsItsOwnStaticPiecesOfAGroup) {
     EXPECT_EQ(&second.scissor, &first.scissor);
 }
 
+TEST_F(Tracking, APipelineGetsItsSnapshotBackUnlessDynamicStateChangedWhileAnotherWasBound) {
+    const PipelineState dynamic({}, statesOf(VK_DYNAMIC_STATE_LINE_WIDTH));
+    const PipelineState fixed({.rasterization = {.lineWidth = 5}}, {});
+    set<State::lineWidth>(2);
+    const StateSnapshot& first = drawWith(dynamic);
+    drawWith(fixed);
+    EXPECT_EQ(&drawWith(dynamic), &first);
+
+    drawWith(fixed);
+    set<State::lineWidth>(3);
+    EXPECT_EQ(drawWith(fixed).rasterization.lineWidth, 5);
+    EXPECT_EQ(drawWith(dynamic).rasterization.lineWidth, 3);
+}
+
 TEST_F(Tracking, OnlyStateThatSelectsCodeChangesTheHash) {
     const PipelineState pipeline({}, StateSet().set());
     const Hash128 original = drawWith(pipeline).codeHash;
