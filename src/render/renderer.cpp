@@ -161,7 +161,8 @@ private:
         const std::span<const TileDraw> draws = runsAhead ? records_.copy(draws_.data(), draws_.size()) : draws_;
         GeometryPosition position;
         JobQueue::JobId previous = 0;
-        for (bool isBinned = false; !isBinned;) {
+        bool isBinned = false;
+        for (uint32_t number = 0; !isBinned; ++number) {
             TileRound& round = rounds_.take(grid_);
             jobs_.finishConflicting(footprints_.geometry());
             jobs_.runHere("geometry", [&] { isBinned = bin(position, round.bins); });
@@ -170,6 +171,7 @@ private:
                 for (DrawPlan* plan : plans_) plan->link();
             }
             describe(round, draws, isBinned ? end : RoundEnd::BinsFull);
+            round.likeness = likeness(number);
             if (isBinned && !runsAhead) rounds_.finishAll();
             previous = startTiles(round, /*asJob=*/isBinned ? runsAhead : !observer_ && !clock_.hasTimestamps());
         }
@@ -200,6 +202,16 @@ private:
         round.nextCommands = nextCommands_;
         round.observer = observer_.get();
         round.clock = clock_.hasTimestamps() ? &clock_ : nullptr;
+        round.times = tileTimes_.get();
+    }
+
+    // What stays the same from frame to frame, although the target and the number of draws may change.
+    uint64_t likeness(uint32_t roundNumber) const {
+        if (plans_.empty()) return 0;
+        uint64_t mixed = uint64_t{grid_.count()} << 32 | roundNumber;
+        for (const DrawPlan* plan : {plans_.front(), plans_.back()})
+            mixed = (mixed + reinterpret_cast<uintptr_t>(&plan->routines)) * 0x9e3779b97f4a7c15;
+        return mixed >> 32;
     }
 
     // Returns zero if they have run.
@@ -220,6 +232,7 @@ private:
     Geometry geometry_;
     std::vector<std::unique_ptr<TileWorker>> workers_;
     RoundPool rounds_;
+    std::unique_ptr<TileTimes> tileTimes_ = threads_.workerCount() > 1 ? std::make_unique<TileTimes>() : nullptr;
     Arena records_;         // what the draws of all unfinished rounds point at
     size_t heldDraws_ = 0;  // whose records are there
 

@@ -1,16 +1,20 @@
 #include "render/tile_round.h"
 
 #include <algorithm>
-#include <array>
-#include <bit>
-#include <numeric>
 #include <optional>
 
+#include "base/clock.h"
 #include "base/jobs/thread_pool.h"
 #include "render/observers/pass_clock.h"
 #include "render/observers/pass_observer.h"
 
 namespace frisket {
+namespace {
+
+// Among more tiles than this, hardly one is a large part of the work.
+constexpr uint32_t kMaxOrderedTiles = 16384;
+
+}  // namespace
 
 // While the bins are merely full, a tile that has no primitives is left alone, and runs its commands later.
 bool TileRound::visitsAll() const { return (!commands.all().empty() || observer) && end != RoundEnd::BinsFull; }
@@ -22,36 +26,36 @@ bool TileRound::isBrief() const {
     return tileCount() <= 1 && (bins.tiles().empty() || bins.tiles()[0].primitiveCount <= kBriefPrimitives);
 }
 
+uint32_t TileRound::tileAt(uint32_t position) const { return visitsAll() ? position : bins.tiles()[position].index; }
+
 void TileRound::run(ThreadPool& threads, std::span<std::unique_ptr<TileWorker>> workers) const {
-    const bool visitsAll = this->visitsAll();
-    const bool isShared = threads.workerCount() > 1 && bins.tiles().size() > 1;
-    const std::vector<uint32_t> order = isShared ? heavyTilesFirst() : std::vector<uint32_t>();
-    threads.parallelFor(tileCount(), [&](uint32_t i, uint32_t worker) {
+    const auto runOn = [&](uint32_t worker, uint32_t index) {
         if (!workers[worker]) workers[worker] = std::make_unique<TileWorker>();
-        runTile(*workers[worker], isShared ? order[i] : visitsAll ? i : bins.tiles()[i].index);
+        runTile(*workers[worker], index);
+    };
+    if (!times || bins.tiles().size() <= threads.workerCount() || tileCount() > kMaxOrderedTiles)
+        return threads.parallelFor(tileCount(), [&](uint32_t i, uint32_t worker) { runOn(worker, tileAt(i)); });
+
+    std::vector<WeighedTile> order = weighTiles();
+    putHeavyTilesFirst(order, threads.workerCount());
+    threads.parallelFor(order.size(), [&](uint32_t i, uint32_t worker) {
+        const uint64_t startNs = deviceTimeNs();
+        runOn(worker, order[i].index);
+        order[i].weight = std::min<uint64_t>(deviceTimeNs() - startNs, UINT32_MAX);
     });
+    for (const WeighedTile& tile : order) times->note(likeness, tile.index, tile.weight);
 }
 
-// A heavy tile that began last would keep all other threads waiting. Tiles are only classed by the power of two of
-// their number of primitives, so that within a class neighbours, which read the same texels, stay together.
-std::vector<uint32_t> TileRound::heavyTilesFirst() const {
-    const auto classOf = [](const BinnedTile& tile) { return std::countl_zero(tile.primitiveCount); };
-    std::array<uint32_t, 33> starts{};
-    for (const BinnedTile& tile : bins.tiles()) ++starts[classOf(tile)];
-    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
-
-    std::vector<uint32_t> order(bins.tiles().size());
-    order.reserve(tileCount());
-    const auto place = [&](const BinnedTile& tile) { order[starts[classOf(tile)]++] = tile.index; };
-    if (!visitsAll()) {
-        std::ranges::for_each(bins.tiles(), place);
-        return order;
+// By their last times if most have one, and otherwise by their numbers of primitives.
+std::vector<WeighedTile> TileRound::weighTiles() const {
+    std::vector<WeighedTile> tiles(tileCount());
+    for (uint32_t i = 0; i < tiles.size(); ++i) tiles[i] = {tileAt(i), times->weight(likeness, tileAt(i))};
+    if (std::ranges::count(tiles, 0U, &WeighedTile::weight) <= std::ssize(tiles) / 4) return tiles;
+    for (WeighedTile& tile : tiles) {
+        const BinnedTile* binned = bins.find(tile.index);
+        tile.weight = binned ? binned->primitiveCount : 0;
     }
-    for (uint32_t index = 0; index < bins.grid().count(); ++index) {
-        const BinnedTile* tile = bins.find(index);
-        tile ? place(*tile) : order.push_back(index);
-    }
-    return order;
+    return tiles;
 }
 
 void TileRound::runTile(TileWorker& worker, uint32_t index) const {

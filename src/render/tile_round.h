@@ -9,6 +9,7 @@
 #include "render/tile/tile_commands.h"
 #include "render/tile/tile_list.h"
 #include "render/tile/tile_pipeline.h"
+#include "render/tile_order.h"
 
 namespace frisket {
 
@@ -42,11 +43,14 @@ struct TileRound {
     std::span<uint32_t> nextCommands;
     PassObserver* observer = nullptr;  // usually null
     PassClock* clock = nullptr;        // null without timestamps
+    TileTimes* times = nullptr;        // null on one thread
+    uint64_t likeness = 0;             // the round's key there
 
 private:
     bool visitsAll() const;
     uint32_t tileCount() const;
-    std::vector<uint32_t> heavyTilesFirst() const;
+    uint32_t tileAt(uint32_t position) const;
+    std::vector<WeighedTile> weighTiles() const;
     void runTile(TileWorker& worker, uint32_t index) const;
 };
 

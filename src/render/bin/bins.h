@@ -15,6 +15,8 @@
 
 namespace frisket {
 
+class ThreadPool;
+
 constexpr int kTileShift = std::countr_zero(kTileSidePixels);
 
 // Tiles are aligned to the framebuffer's origin, and reach to the far corner of the render area.
@@ -72,10 +74,13 @@ public:
     // Empties the bins. They will take what they need from `memory`, which other bins may be using too.
     void reset(const TileGrid& grid, BinMemory& memory);
     BinMemory& memory() { return *memory_; }
-    // `batches` is in submission order.
-    void sortIntoTiles(std::span<const std::span<const TileRun>> batches);
+    using Batches = std::span<const std::span<const TileRun>>;  // in submission order
+    void sortIntoTiles(Batches batches, ThreadPool& threads);
 
 private:
+    void sortAlone(Batches batches);
+    void sortInParts(std::span<const Batches> parts, ThreadPool& threads);
+
     BinMemory* memory_ = nullptr;
     TileGrid grid_;
     TileTable tileNumbers_;  // for each tile, one more than its place in tiles_; zero for an empty one

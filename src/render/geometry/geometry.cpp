@@ -175,7 +175,7 @@ public:
         } else {
             threads_.parallelWhile([&](uint32_t worker) { return step(draws, splitter, worker); });
         }
-        bins.sortIntoTiles(batches_);
+        bins.sortIntoTiles(batches_, threads_);
         writeFeedback();
         return splitter.isDone() && tessGeometryQueue_.isEmpty();
     }
