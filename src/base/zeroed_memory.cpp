@@ -31,8 +31,9 @@ void* fromKernel(size_t sizeBytes) {
 size_t leadingResidentBytes(std::byte* data, size_t sizeBytes) {
     const auto pageBytes = static_cast<size_t>(getpagesize());
     std::array<unsigned char, 512> pages;
-    for (size_t done = 0; done < sizeBytes; done += pages.size() * pageBytes) {
-        const size_t askedBytes = std::min(sizeBytes - done, pages.size() * pageBytes);
+    // Asking takes time for each page, so the first question is a short one.
+    for (size_t done = 0, askedBytes = 0; done < sizeBytes; done += askedBytes) {
+        askedBytes = std::min(sizeBytes - done, (done == 0 ? 8 : pages.size()) * pageBytes);
         if (mincore(data + done, askedBytes, pages.data()) != 0) return done;
         for (size_t page = 0; page * pageBytes < askedBytes; ++page) {
             if ((pages[page] & 1) == 0) return done + page * pageBytes;
