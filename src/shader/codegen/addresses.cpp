@@ -18,22 +18,28 @@ using jit::Value;
 
 constexpr uint32_t kWordBytes = 4;
 constexpr uint32_t kMaxRecordBytes = 16;
-// Longer steps count as unknown, so that sums of steps neither overflow nor leave the margin of shared memory.
-constexpr int32_t kMaxStepBytes = 1 << 24;
-constexpr int32_t kMaxSharedStepBytes = 1 << 9;
+// Steps that lead further count as unknown, so that their sums neither overflow nor leave the margin of shared memory.
+constexpr int32_t kMaxReachBytes = 1 << 26;
+constexpr int32_t kMaxSharedReachBytes = 4096;
 // A field's offset may count from a neighbouring access that lies just outside the variable.
 constexpr int32_t kMaxFieldSlackBytes = 256;
-constexpr int32_t kSharedSlackBytes = kMaxSharedStepBytes * LanePattern::kLaneBits + kMaxFieldSlackBytes;
+constexpr int32_t kSharedSlackBytes = kMaxSharedReachBytes + kMaxFieldSlackBytes;
 
 // A value that is not known to be uniform may still be a scalar.
 LanePattern patternOf(Value value, const LanePattern& known) {
     return value.isScalar() && !known.isScalar() ? LanePattern() : known;
 }
 
-uint32_t longStepBits(const LanePattern& pattern, int32_t maxStep) {
+uint32_t longStepBits(const LanePattern& pattern, int64_t maxReach) {
     uint32_t bits = 0;
-    for (uint32_t bit = 0; bit < LanePattern::kLaneBits; ++bit)
-        bits |= uint32_t{std::abs(int64_t{pattern.steps[bit]}) > maxStep} << bit;
+    for (uint32_t bit = 0; bit < LanePattern::kLaneBits; ++bit) {
+        const int64_t length = std::abs(int64_t{pattern.steps[bit]});
+        if (length > maxReach) {
+            bits |= 1U << bit;
+        } else {
+            maxReach -= length;
+        }
+    }
     return bits;
 }
 
@@ -74,7 +80,7 @@ Addresses::Addresses(const MemoryAccess& access) : access_(access) {
     }
     std::fill(pattern_.steps.begin() + std::countr_zero(lanes()), pattern_.steps.end(), 0);
     pattern_ =
-        pattern_.forgetting(longStepBits(pattern_, space() == Space::Shared ? kMaxSharedStepBytes : kMaxStepBytes));
+        pattern_.forgetting(longStepBits(pattern_, space() == Space::Shared ? kMaxSharedReachBytes : kMaxReachBytes));
     pattern_.unknownBits &= lanes() - 1;
     pattern_.guessedBits &= lanes() - 1;
     if (space() == Space::Shared) clampToSharedMemory();
@@ -196,7 +202,7 @@ LaneAddresses Addresses::row(const Record& record) const {
 }
 
 bool Addresses::hasFastForm(std::span<const Field> fields) const {
-    return hasOneRange_ && !fields.empty() && fields.back().offset - fields.front().offset <= kMaxStepBytes;
+    return hasOneRange_ && !fields.empty() && fields.back().offset - fields.front().offset <= kMaxReachBytes;
 }
 
 Addresses::Reach Addresses::reach(std::span<const Record> records, Value all, bool isChecked) const {

@@ -57,17 +57,13 @@ Value AtomicOperation::identity() const {
     }
 }
 
-// A minimum, a maximum or a flag soon stops changing its word. Looking first then saves the lock, and leaves the cache
-// line shared between the cores.
-Value AtomicOperation::applyLocked(jit::Pointer address, Value operand) const {
-    constexpr jit::MemoryOrder kOrder = jit::MemoryOrder::SequentiallyConsistent;
+bool AtomicOperation::looksFirst() const {
     const bool settles = op_ == AtomicOp::Min || op_ == AtomicOp::Max || op_ == AtomicOp::And || op_ == AtomicOp::Or;
-    if (!settles || !isRelaxed_ || !type_.isInteger()) return jit::atomicUpdate(op_, address, operand, kOrder);
-    const Value seen = jit::atomicLoad(type_, address, kOrder);
-    const jit::Variable found(seen);
-    jit::ifThen(jit::updatedValue(op_, seen, operand) != seen,
-                [&] { found.store(jit::atomicUpdate(op_, address, operand, kOrder)); });
-    return found;
+    return settles && isRelaxed_ && type_.isInteger();
+}
+
+Value AtomicOperation::applyLocked(jit::Pointer address, Value operand) const {
+    return jit::atomicUpdate(op_, address, operand, jit::MemoryOrder::SequentiallyConsistent);
 }
 
 }  // namespace frisket

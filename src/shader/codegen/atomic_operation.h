@@ -24,6 +24,9 @@ public:
     // The operand that changes nothing.
     jit::Value identity() const;
 
+    // A minimum, a maximum or a flag soon stops changing its word. Looking first then saves the lock, and leaves the
+    // cache line shared between the cores.
+    bool looksFirst() const;
     // Applies it to memory that other threads use, and gives what was there.
     jit::Value applyLocked(jit::Pointer address, jit::Value operand) const;
 

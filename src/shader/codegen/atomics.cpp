@@ -113,9 +113,24 @@ private:
         if (deferred_ != nullptr) deferred_->makeRoom(lanes());
         const LaneAddresses targets = addresses_.each(field_);
         const LaneList places(targets.addresses);
-        return forEachLane(targets.mask, [&](Value lane, Value operand, Value comparator) {
-            return apply(places[lane], operand, comparator);
-        });
+        const auto applyIn = [&](jit::Mask mask) {
+            return forEachLane(mask, [&](Value lane, Value operand, Value comparator) {
+                return apply(places[lane], operand, comparator);
+            });
+        };
+        if (!operation_.looksFirst()) return applyIn(targets.mask);
+        // The lanes that would change nothing count as the first of the series.
+        const Value seen = jit::gather(type(), targets.addresses, targets.mask);
+        const jit::Mask changes = targets.mask & (updated(seen, operand_, {}) != seen);
+        return jit::select(changes, applyIn(changes), seen);
+    }
+
+    Value applyIfItChanges(Pointer address, Value operand) const {
+        if (isOwned_ || !operation_.looksFirst()) return apply(address, operand);
+        const Value seen = jit::atomicLoad(type(), address, kOrder);
+        const jit::Variable found(seen);
+        jit::ifThen(updated(seen, operand, {}) != seen, [&] { found.store(apply(address, operand)); });
+        return found;
     }
 
     // This takes no branch: lanes that are masked off apply the identity, at an address that is clamped like any other.
@@ -151,14 +166,15 @@ private:
         const Value identity = jit::broadcast(operation_.identity(), lanes());
         Value sums = jit::select(addresses_.mask(), operand_, identity);
         if (!isResultUsed_)
-            return apply(address, jit::reduce(sums, [&](Value a, Value b) { return operation_.combine(a, b); }));
+            return applyIfItChanges(address,
+                                    jit::reduce(sums, [&](Value a, Value b) { return operation_.combine(a, b); }));
         const auto fromEarlierLane = [&](uint32_t distance) {
             return jit::shuffle(sums, identity, lanes(),
                                 [&](unsigned lane) { return lane < distance ? lanes() : lane - distance; });
         };
         for (uint32_t distance = 1; distance < lanes(); distance *= 2)
             sums = operation_.combine(sums, fromEarlierLane(distance));
-        const Value first = apply(address, jit::extract(sums, lanes() - 1));
+        const Value first = applyIfItChanges(address, jit::extract(sums, lanes() - 1));
         return jit::updatedValue(operation_.op(), first, fromEarlierLane(1));
     }
 

@@ -32,7 +32,8 @@ std::optional<DeferredAtomics> DeferredAtomics::plan(const ir::Body& body) {
             if (node.op != Op::Atomic || node.space == Space::Shared) continue;
             if (body.scalars[node.firstResult].isUsed || node.instruction->opcode == spv::OpAtomicLoad) return {};
             const AtomicOperation operation(body, node);
-            if (!operation.combines() || !operation.isRelaxed() || operation != common.value_or(operation)) return {};
+            const bool mayWait = operation.combines() && operation.isRelaxed() && !operation.looksFirst();
+            if (!mayWait || operation != common.value_or(operation)) return {};
             common = operation;
         }
     }

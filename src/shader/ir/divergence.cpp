@@ -158,7 +158,7 @@ bool Divergence::allLanesArrive(BlockIndex from, BlockIndex to) const {
 void Divergence::planExit(BlockIndex index) {
     const Block& block = body_.blocks[index];
     BlockFlow& flow = flows_[index];
-    flow.branchDiverges = block.selector != kNone && !patternAt(block.selector, index).isUniform();
+    flow.branchDiverges = block.selector != kNone && !isUniformAt(block.selector, index);
     const bool defersAll = flow.branchDiverges || flow.isFlattened;
     BlockSet waiting = flow.waiting;
     if (defersAll) {

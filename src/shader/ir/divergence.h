@@ -83,6 +83,10 @@ public:
     LanePattern patternAt(Scalar scalar, BlockIndex user) const {
         return leavesDivergentLoop(body_.scalars[scalar].block, user) ? LanePattern::varying() : patterns_[scalar];
     }
+    bool isUniformAt(Scalar scalar, BlockIndex user) const {
+        const BlockIndex definer = body_.scalars[scalar].block;
+        return patterns_[scalar].isUniform() && (definer == user || !leavesDivergentLoop(definer, user));
+    }
     // Null for a constant or a phi.
     const Node* definition(Scalar scalar) const { return definitions_[scalar]; }
     // Whether `from` is in a divergent loop that `to` is outside of. No value keeps its pattern on that way.

@@ -49,6 +49,12 @@ void Divergence::findPatterns(BlockIndex index) {
 
 LanePattern Divergence::phiPattern(const Phi& phi, BlockIndex index) const {
     const std::vector<BlockIndex>& predecessors = body_.blocks[index].predecessors;
+    if (!body_.scalars[phi.result].type.isInteger()) {
+        bool isUniform = !mixesLanes(index) && phiLosses_[phi.result].unknownBits == 0;
+        for (size_t i = 0; isUniform && i < phi.incoming.size() && predecessors[i] < index; ++i)
+            isUniform = isUniformAt(phi.incoming[i], predecessors[i]);
+        return isUniform ? LanePattern() : LanePattern::varying();
+    }
     LanePattern pattern = patternAt(phi.incoming[0], predecessors[0]);
     for (size_t i = 1; i < phi.incoming.size() && predecessors[i] < index; ++i)
         pattern = eitherOf(pattern, patternAt(phi.incoming[i], predecessors[i]));
@@ -78,7 +84,9 @@ uint32_t Divergence::steadyBitsOf(const Phi& phi, BlockIndex header) const {
 // Whether the back edge has less of a pattern than was assumed.
 bool Divergence::revisePhi(const Phi& phi, BlockIndex latch) {
     const LanePattern& assumed = patterns_[phi.result];
-    const LanePattern found = eitherOf(assumed, patternAt(phi.incoming[1], latch));
+    const LanePattern next = patternAt(phi.incoming[1], latch);
+    if (next == assumed) return false;
+    const LanePattern found = eitherOf(assumed, next);
     if (found.unknownBits == assumed.unknownBits && found.guessedBits == assumed.guessedBits) return false;
     phiLosses_[phi.result].unknownBits |= found.unknownBits;
     phiLosses_[phi.result].guessedBits |= found.guessedBits;
@@ -93,8 +101,12 @@ LanePattern Divergence::operandPattern(Scalar scalar, BlockIndex block) const {
 LanePattern Divergence::commonPattern(const Node& node, BlockIndex block) const {
     const auto input = [&](size_t index) { return operandPattern(node.inputs[index], block); };
     const LanePattern varying = LanePattern::varying();
+    const bool hasSteps =
+        node.op == Op::Select || node.op == Op::Convert || node.op == Op::Load || node.op == Op::StepAddress;
     LanePattern ofInputs;
-    for (size_t i = 0; i < node.inputs.size() && ofInputs != varying; ++i) ofInputs = anyFunctionOf(ofInputs, input(i));
+    for (size_t i = 0; i < node.inputs.size() && ofInputs.unknownBits != LanePattern::kAllBits; ++i) {
+        if (!isUniformAt(node.inputs[i], block)) ofInputs = hasSteps ? anyFunctionOf(ofInputs, input(i)) : varying;
+    }
     switch (node.op) {
         case Op::Value:
             if (node.traits.uniformity == Traits::Uniformity::LikeOperands) break;
@@ -131,17 +143,20 @@ LanePattern Divergence::commonPattern(const Node& node, BlockIndex block) const 
 }
 
 LanePattern Divergence::componentPattern(const Node& node, uint32_t result, BlockIndex block) const {
+    if (body_.scalars[node.firstResult + result].type.isFloat()) {
+        for (size_t i = 0; i < node.operands.size(); ++i) {
+            if (!isUniformAt(componentInput(node, i, result), block)) return LanePattern::varying();
+        }
+        return {};
+    }
     std::array<LanePattern, 3> operands;
     if (node.operands.size() > operands.size()) return commonPattern(node, block);
-    const bool isFloat = body_.scalars[node.firstResult + result].type.isFloat();
     for (size_t i = 0; i < node.operands.size(); ++i) {
         operands[i] = operandPattern(componentInput(node, i, result), block);
         // One scalar cannot be lane 0's value for some components and all lanes' for others.
         if (node.operands[i].type->componentCount != node.resultCount) operands[i] = anyFunctionOf(operands[i], {});
-        if (isFloat && !operands[i].isUniform()) return LanePattern::varying();
     }
-    return isFloat ? LanePattern()
-                   : patternOfResult(*node.instruction, std::span(operands).first(node.operands.size()));
+    return patternOfResult(*node.instruction, std::span(operands).first(node.operands.size()));
 }
 
 }  // namespace frisket::ir

@@ -18,12 +18,17 @@ constexpr size_t kMaxMovedComponents = size_t{1} << 26;
 constexpr size_t kCellsPerComponent = 16;
 constexpr uint32_t kMaxLoopDepth = 255;
 
+jit::Type numberType(const ShaderType& scalar) {
+    return scalar.kind == Kind::Bool ? jit::kBool
+                                     : (scalar.kind == Kind::Int ? jit::kI32 : jit::kF32).withBits(scalar.bits);
+}
+
 void appendScalarTypes(const ShaderType& type, std::vector<jit::Type>& types) {
     if (type.componentCount == 0) return;
     switch (type.kind) {
-        case Kind::Bool: types.push_back(jit::kBool); break;
-        case Kind::Int: types.push_back(jit::kI32.withBits(type.bits)); break;
-        case Kind::Float: types.push_back(jit::kF32.withBits(type.bits)); break;
+        case Kind::Bool:
+        case Kind::Int:
+        case Kind::Float: types.push_back(numberType(type)); break;
         case Kind::Struct:
             for (const ShaderType::Member& member : type.members) appendScalarTypes(*member.type, types);
             break;
@@ -69,6 +74,14 @@ Builder::Builder(Body& body) : body_(body) {
 std::optional<uint64_t> Builder::known(Scalar scalar) const {
     const ScalarInfo& info = body_.scalars[scalar];
     return info.isConstant ? std::optional(info.bits) : std::nullopt;
+}
+
+bool Builder::haveType(const Scalars& scalars, const ShaderType& expected) const {
+    const auto typeOf = [&](Scalar scalar) { return type(scalar); };
+    const ShaderType& element = expected.kind == Kind::Vector ? *expected.element : expected;
+    if (!element.isScalar()) return std::ranges::equal(scalarTypes(expected), scalars, {}, {}, typeOf);
+    return scalars.size() == expected.componentCount &&
+           std::ranges::all_of(scalars, [&](Scalar scalar) { return type(scalar) == numberType(element); });
 }
 
 void Builder::grow(size_t size) {

@@ -34,6 +34,8 @@ public:
     Body& body() { return body_; }
     jit::Type type(Scalar scalar) const { return body_.scalars[scalar].type; }
     std::optional<uint64_t> known(Scalar scalar) const;
+    // Whether these are the components of a value of the type.
+    bool haveType(const Scalars& scalars, const ShaderType& expected) const;
 
     // A point in the shader. If now() gives the same Moment twice, there was no write and no branch in between.
     using Moment = std::pair<BlockIndex, size_t>;

@@ -59,8 +59,7 @@ bool Neighbours::mayJoinGroup(const Node& node, BlockIndex block) const {
     // Stores to shared memory each have a condition of their own. With device addresses, a cast lets two overlap in
     // part.
     if (node.op == Op::Store && node.space != Space::Storage) return false;
-    return !divergence_.patternAt(node.inputs[1], block).isUniform() ||
-           !divergence_.patternAt(node.inputs[0], block).isUniform();
+    return !divergence_.isUniformAt(node.inputs[1], block) || !divergence_.isUniformAt(node.inputs[0], block);
 }
 
 std::vector<AccessGroup> Neighbours::findGroups(BlockIndex block) {

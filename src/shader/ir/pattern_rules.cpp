@@ -108,11 +108,6 @@ bool worksByComponent(const Node& node) {
                                                 : isComponentwise(instruction.opcode);
 }
 
-Scalar componentInput(const Node& node, size_t operand, uint32_t result) {
-    const Operand& found = node.operands[operand];
-    return node.inputs[found.firstInput + std::min(result, found.type->componentCount - 1)];
-}
-
 LanePattern patternOfResult(const Instruction& instruction, std::span<const LanePattern> operands) {
     const spv::Op opcode = instruction.opcode;
     if (opcode == spv::OpSelect && operands.size() == 3) return patternOfSelect(operands[0], operands[1], operands[2]);

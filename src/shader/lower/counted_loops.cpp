@@ -124,6 +124,8 @@ const std::optional<CountedLoop>& CountedLoops::find(const SpirvFunction& functi
 // Whether the counter indexes a private array, or takes a compute shader through neighbouring numbers. Other stages
 // mostly read those at uniform addresses.
 bool CountedLoops::gainsByUnrolling(std::span<const SpirvBlock> blocks, Id counter) const {
+    const auto selects = [](const SpirvBlock& block) { return block.merge != 0 && block.continueTarget == 0; };
+    const bool groupsAccesses = module_.stage == VK_SHADER_STAGE_COMPUTE_BIT && std::ranges::none_of(blocks, selects);
     // What is computed from the counter, and whether that is the counter plus something.
     std::unordered_map<Id, bool> isSumByValue{{counter, true}};
     for (const SpirvBlock& block : blocks) {
@@ -141,8 +143,8 @@ bool CountedLoops::gainsByUnrolling(std::span<const SpirvBlock> blocks, Id count
                 if (!indexes) {
                     isSumByValue[instruction.result] |= adds && isSum;
                 } else if (pointsToPrivate(instruction) ||
-                           (module_.stage == VK_SHADER_STAGE_COMPUTE_BIT && isSum &&
-                            &operand == &instruction.operands.back() && pointsToNumber(instruction))) {
+                           (groupsAccesses && isSum && &operand == &instruction.operands.back() &&
+                            pointsToNumber(instruction))) {
                     return true;
                 }
             }

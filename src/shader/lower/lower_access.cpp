@@ -50,8 +50,7 @@ Scalars Lowering::load(const Pointer& pointer) {
 }
 
 void Lowering::store(const Pointer& pointer, const Scalars& values) {
-    const auto typeOf = [&](Scalar scalar) { return builder_.type(scalar); };
-    if (!std::ranges::equal(scalarTypes(*pointer.pointee), values, {}, {}, typeOf)) {
+    if (!builder_.haveType(values, *pointer.pointee)) {
         rejectShader(formatText("a value of another type is stored as type %%%u", pointer.pointee->id));
     }
     if (pointer.home == Home::Cells) return storeCells(pointer, values);
@@ -83,8 +82,8 @@ Node Lowering::memoryNode(Op op, const Pointer& pointer) {
 // Registers cannot be indexed at run time. So this reads every component that the index may name, and selects.
 Scalars Lowering::choose(const Pointer& pointer, FunctionRef<Scalar(uint32_t)> component) {
     const std::vector<uint32_t> offsets = pointer.componentOffsets();
-    Scalars values;
-    for (const uint32_t offset : offsets) values.push_back(component(offset));
+    Scalars values(offsets.size());
+    std::ranges::transform(offsets, values.begin(), component);
     for (const uint32_t choice : std::span(pointer.choices).subspan(1)) {
         const Scalar isChosen = builder_.compute(spv::OpIEqual, pointer.dynamicOffset, builder_.integer(choice));
         for (size_t i = 0; i < offsets.size(); ++i) {

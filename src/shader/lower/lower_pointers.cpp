@@ -131,9 +131,14 @@ Scalars Lowering::flatten(const Pointer& pointer) {
 }
 
 bool Lowering::lowerPointerInstruction(const Instruction& instruction) {
+    // Loads and stores are most of a shader, so their pointer is not copied.
+    const auto target = [&] {
+        const std::shared_ptr<const Pointer>& known = definition(instruction.operand(0)).pointer;
+        return known ? known : std::make_shared<const Pointer>(pointer(instruction.operand(0)));
+    };
     switch (instruction.opcode) {
-        case spv::OpLoad: defineValue(instruction, loadValue(pointer(instruction.operand(0)))); break;
-        case spv::OpStore: storeValue(pointer(instruction.operand(0)), definition(instruction.operand(1))); break;
+        case spv::OpLoad: defineValue(instruction, loadValue(*target())); break;
+        case spv::OpStore: storeValue(*target(), definition(instruction.operand(1))); break;
         case spv::OpCopyMemory:
             storeValue(pointer(instruction.operand(0)), loadValue(pointer(instruction.operand(1))));
             break;

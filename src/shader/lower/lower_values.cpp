@@ -60,15 +60,14 @@ Scalars Lowering::zeros(const ShaderType& type) {
 
 void Lowering::define(const Instruction& instruction, Scalars scalars) {
     builder_.spend(scalars.size());
-    const auto typeOf = [&](Scalar scalar) { return builder_.type(scalar); };
-    if (!std::ranges::equal(scalarTypes(*instruction.type), scalars, {}, {}, typeOf)) {
+    if (!builder_.haveType(scalars, *instruction.type)) {
         rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
     }
     definitions_[instruction.result] = {instruction.type, std::move(scalars), nullptr};
 }
 
 void Lowering::defineValue(const Instruction& instruction, Definition value) {
-    if (!value.origin) return define(instruction, scalarsOf(value));
+    if (!value.origin) return define(instruction, value.pointer ? scalarsOf(value) : std::move(value.scalars));
     if (!matchLogically(*value.type, *instruction.type))
         rejectShader(formatText("%%%u does not have the type that it declares", instruction.result));
     builder_.spend(value.scalars.size());
@@ -82,7 +81,7 @@ void Lowering::alias(Id id, Id original) {
 }
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
-    if (!unrolledLoops_.empty() && foldInstruction(instruction)) return;
+    if (foldInstruction(instruction)) return;
     if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
         case spv::OpExtInst:
@@ -117,15 +116,17 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
     define(instruction, addFamilyNode(instruction));
 }
 
-// The arithmetic on the counter of an unrolled loop.
+// Constants come from the counters of unrolled loops, and from variables and parameters that are given one.
 bool Lowering::foldInstruction(const Instruction& instruction) {
-    if (!isIntegerOperation(instruction.opcode) || !instruction.type->isScalar()) return false;
+    const spv::Op opcode = instruction.opcode;
+    if (!isIntegerOperation(opcode) || !instruction.type->isScalar()) return false;
     const Scalar a = scalarOperand(instruction, 0), b = scalarOperand(instruction, 1);
     const std::optional<uint64_t> left = builder_.known(a), right = builder_.known(b);
-    const auto result =
-        left && right ? foldIntegers(instruction.opcode, *left, *right, builder_.type(a).bits) : std::nullopt;
-    if (result) define(instruction, {builder_.constant(scalarTypes(*instruction.type)[0], *result)});
-    return result.has_value();
+    const auto bits = left && right ? foldIntegers(opcode, *left, *right, builder_.type(a).bits) : std::nullopt;
+    Scalar result = bits ? builder_.constant(scalarTypes(*instruction.type)[0], *bits) : kNone;
+    if (!bits && opcode == spv::OpIAdd && (left == 0 || right == 0)) result = left == 0 ? b : a;
+    if (result != kNone) define(instruction, {result});
+    return result != kNone;
 }
 
 // These only rearrange components, and leave no node.
@@ -172,9 +173,11 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
 }
 
 void Lowering::addOperand(Node& node, Id id) {
-    const ShaderType& type = *definition(id).type;
+    const Definition& found = definition(id);
+    const ShaderType& type = *found.type;
     if (type.componentCount == 0) rejectShader(formatText("%%%u is used as a value, but is empty", id));
-    const Scalars components = value(id);
+    const Scalars loaded = found.scalars.empty() ? scalarsOf(found) : Scalars();
+    const Scalars& components = found.scalars.empty() ? loaded : found.scalars;
     if (components.size() != type.componentCount)
         rejectShader(formatText("%%%u does not have the type that it declares", id));
     node.operands.push_back({id, &type, static_cast<uint32_t>(node.inputs.size())});
@@ -186,6 +189,8 @@ Scalars Lowering::addFamilyNode(const Instruction& instruction) {
               .traits = traitsOf(instruction, families_),
               .instruction = &instruction};
     node.operands.reserve(instruction.operands.size());
+    if (instruction.type != nullptr)
+        node.inputs.reserve(instruction.operands.size() * std::min(instruction.type->componentCount, 4U));
     for (size_t i = 0; i < instruction.operands.size(); ++i) {
         if (!isLiteralOperand(instruction.opcode, i)) addOperand(node, instruction.operands[i]);
     }

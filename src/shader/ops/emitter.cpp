@@ -77,6 +77,7 @@ Components Emitter::emit(const Components& inputs) {
 
 Components Emitter::emitOnce(const Components& inputs) {
     operands_.clear();
+    operands_.reserve(node_.operands.size());
     for (const ir::Operand& operand : node_.operands) {
         const auto first = inputs.begin() + operand.firstInput;
         Components& components = operands_.emplace_back(first, first + operand.type->componentCount);

@@ -7,8 +7,17 @@
 #include "shader/spirv/grammar.h"
 
 namespace frisket {
+namespace {
 
 using jit::Value;
+
+const Components& operandOfSize(const Operation& operation, size_t index, size_t count) {
+    const Components& components = operation.emitter.value(operation.word(index));
+    if (components.size() != count) operation.reject("an operand has the wrong number of components");
+    return components;
+}
+
+}  // namespace
 
 Components Operation::operand(size_t index) const {
     const Components& components = emitter.value(word(index));
@@ -16,11 +25,7 @@ Components Operation::operand(size_t index) const {
     return components;
 }
 
-Components Operation::operand(size_t index, size_t count) const {
-    Components components = operand(index);
-    if (components.size() != count) reject("an operand has the wrong number of components");
-    return components;
-}
+Components Operation::operand(size_t index, size_t count) const { return operandOfSize(*this, index, count); }
 
 const ShaderType& Operation::resultType() const {
     if (!instruction.type || instruction.type->componentCount == 0) reject("it needs a result");
@@ -51,17 +56,19 @@ bool Operation::defineEach(FunctionRef<Value(size_t)> component) const {
 }
 
 bool Operation::map(FunctionRef<Value(Value)> function) const {
-    const Components a = operand(0, resultType().componentCount);
+    const Components& a = operandOfSize(*this, 0, resultType().componentCount);
     return defineEach([&](size_t i) { return function(a[i]); });
 }
 
 bool Operation::map(FunctionRef<Value(Value, Value)> function) const {
-    const Components a = operand(0, resultType().componentCount), b = operand(1, a.size());
+    const Components& a = operandOfSize(*this, 0, resultType().componentCount);
+    const Components& b = operandOfSize(*this, 1, a.size());
     return defineEach([&](size_t i) { return function(a[i], b[i]); });
 }
 
 bool Operation::map(FunctionRef<Value(Value, Value, Value)> function) const {
-    const Components a = operand(0, resultType().componentCount), b = operand(1, a.size()), c = operand(2, a.size());
+    const Components& a = operandOfSize(*this, 0, resultType().componentCount);
+    const Components &b = operandOfSize(*this, 1, a.size()), &c = operandOfSize(*this, 2, a.size());
     return defineEach([&](size_t i) { return function(a[i], b[i], c[i]); });
 }
 
