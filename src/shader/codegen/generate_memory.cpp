@@ -17,10 +17,12 @@ MemoryAccess Generator::describeAccess(const ir::Node& node, jit::Mask mask) {
             .sharedBytes = body_.sharedBytes};
 }
 
-MemoryAccess Generator::describeWrite(const ir::Node& node) {
-    jit::Mask mask = values_->mask() & live();
-    if (node.isConditional) mask = mask & values_->get(node.inputs.back());
-    const MemoryAccess access = describeAccess(node, mask);
+jit::Mask Generator::conditionOf(const ir::Node& node) {
+    return node.isConditional ? jit::Mask(values_->get(node.inputs.back())) : jit::Mask(true);
+}
+
+MemoryAccess Generator::describeWrite(const ir::Node& node, jit::Mask condition) {
+    const MemoryAccess access = describeAccess(node, values_->mask() & live() & condition);
     if (node.space == ir::Space::Shared) workgroup_->shared.noteWrite(access);
     return access;
 }
@@ -51,12 +53,17 @@ void Generator::emitStores(std::span<const ir::Node* const> nodes, std::span<con
     for (const ir::Node* node : nodes) {
         for (const jit::Value& value : writtenValues(*node)) values.push_back(value);
     }
-    storeComponents(describeWrite(*nodes[0]), offsets, values);
+    // A branch on a uniform condition leaves the mask as it is, which is often known to be full.
+    const jit::Mask condition = conditionOf(*nodes[0]);
+    if (!condition.isScalar()) return storeComponents(describeWrite(*nodes[0], condition), offsets, values);
+    jit::ifThen(
+        condition, [&] { storeComponents(describeWrite(*nodes[0], true), offsets, values); }, jit::Likelihood::Likely);
 }
 
 jit::Value Generator::emitAtomicNode(const ir::Node& node) {
     const bool onlyReads = node.instruction->opcode == spv::OpAtomicLoad;
-    const MemoryAccess access = onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node);
+    const MemoryAccess access =
+        onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node, conditionOf(node));
     return emitAtomic(body_, node, access, writtenValues(node),
                       workgroup_ != nullptr ? workgroup_->deferredAtomics : nullptr);
 }

@@ -56,7 +56,8 @@ private:
     void emitStores(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets);
     jit::Value emitAtomicNode(const ir::Node& node);
     MemoryAccess describeAccess(const ir::Node& node, jit::Mask mask);
-    MemoryAccess describeWrite(const ir::Node& node);
+    jit::Mask conditionOf(const ir::Node& node);
+    MemoryAccess describeWrite(const ir::Node& node, jit::Mask condition);
     Components writtenValues(const ir::Node& node);
 
     // generate_interface.cpp

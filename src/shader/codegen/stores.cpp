@@ -52,16 +52,23 @@ public:
 private:
     uint32_t lanes() const { return addresses_.lanes(); }
 
+    // From one lane's record to the next in a row. In shared memory a word may lie between them, and is written back.
+    uint32_t pitchWords(const Record& record) const {
+        const bool hasGaps = addresses_.space() == Space::Shared && record.wordCount() == 1 &&
+                             addresses_.rowLanes(2 * record.sizeBytes) > 1;
+        return hasGaps ? 2 : record.wordCount();
+    }
+
     // Without AVX-512, transposing four words is cheaper than interleaving them.
     uint32_t rowLanes(const Record& record) const {
         const bool interleavesWell = record.wordCount() <= 2 || jit::target().isa == Isa::Avx512;
-        return interleavesWell ? addresses_.rowLanes(record.sizeBytes) : 1;
+        return interleavesWell ? addresses_.rowLanes(pitchWords(record) * record.word().sizeBytes()) : 1;
     }
 
     bool isMaskedRow(const Record& record) const {
         return addresses_.space() != Space::Physical && addresses_.pattern().isScalar() &&
-               rowLanes(record) == lanes() && record.fields.size() == record.wordCount() &&
-               jit::target().hasMaskedMove(record.word());
+               rowLanes(record) == lanes() && record.fields.size() == pitchWords(record) &&
+               pitchWords(record) == record.wordCount() && jit::target().hasMaskedMove(record.word());
     }
 
     Values wordsOf(const Record& record) const {
@@ -78,9 +85,9 @@ private:
 
     // The records of all lanes, one after another.
     Value interleaved(const Record& record) const {
-        const uint32_t count = record.wordCount();
-        return jit::shuffle(jit::concat(wordsOf(record)), lanes() * count,
-                            [&](unsigned i) { return i % count * lanes() + i / count; });
+        const uint32_t pitch = pitchWords(record);
+        return jit::shuffle(jit::concat(wordsOf(record)), lanes() * pitch,
+                            [&](unsigned i) { return i % record.wordCount() * lanes() + i / pitch; });
     }
 
     void storeFast(const Addresses::Reach& reach, bool blends) const {
@@ -96,14 +103,17 @@ private:
 
     void storeRows(const Record& record, const LanePointers& pointers, jit::Mask mask) const {
         const Value words = interleaved(record);
-        const uint32_t count = record.wordCount(), rowWords = rowLanes(record) * count;
+        const uint32_t pitch = pitchWords(record), rowWords = rowLanes(record) * pitch;
+        const Value isRecord =
+            jit::makeVector(jit::kBool.withLanes(rowWords), [&](unsigned i) { return i % pitch < record.wordCount(); });
         for (uint32_t lane = 0; lane < lanes(); lane += rowLanes(record)) {
             const Pointer row = pointers.at(lane, record.offset());
-            Value stored = jit::slice(words, lane * count, rowWords);
-            if (jit::knownBits(mask) != 1) {
-                const Value active = jit::shuffle(mask, rowWords, [&](unsigned i) { return lane + i / count; });
-                stored = jit::select(active, stored, jit::load(stored.type(), row));
-            }
+            const Value changes =
+                jit::knownBits(mask) == 1
+                    ? isRecord
+                    : isRecord & jit::shuffle(mask, rowWords, [&](unsigned i) { return lane + i / pitch; });
+            Value stored = jit::slice(words, lane * pitch, rowWords);
+            if (jit::knownBits(changes) != 1) stored = jit::select(changes, stored, jit::load(stored.type(), row));
             jit::store(row, stored);
         }
     }
