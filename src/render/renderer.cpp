@@ -144,13 +144,27 @@ private:
                                      call.state->codeHash == plannedCall_.state->codeHash;
         if (!hasSameRoutines || call.state != plannedCall_.state || !call.occlusion != !plannedCall_.occlusion) {
             const DrawRoutines& routines =
-                hasSameRoutines ? plans_.back()->routines
+                hasSameRoutines ? lastPlan_->routines
                                 : call.program->routines(*call.state, targets_, call.statistics != nullptr);
-            plans_.push_back(
-                records_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
+            lastPlan_ = &findOrMakePlan(routines, call);
             plannedCall_ = call;
         }
-        return *plans_.back();
+        return *lastPlan_;
+    }
+
+    // Programs often alternate between a few states, or change only a scissor. With few plans, tiles find them in
+    // cache.
+    const DrawPlan& findOrMakePlan(const DrawRoutines& routines, const DrawCall& call) {
+        constexpr size_t kRecentPlans = 8;
+        // An observer describes the whole state once for each plan.
+        if (!observer_) {
+            const DrawPlan wanted(routines, *call.state, targets_, subpass(), call.occlusion != nullptr);
+            for (const DrawPlan* plan : std::span(plans_).last(std::min(plans_.size(), kRecentPlans))) {
+                if (plan->isLike(wanted)) return *plan;
+            }
+        }
+        return *plans_.emplace_back(
+            records_.make<DrawPlan>(routines, *call.state, targets_, subpass(), call.occlusion != nullptr));
     }
 
     void run(RoundEnd end) {
@@ -247,6 +261,7 @@ private:
     std::vector<GeometryDraw> geometryDraws_;
     std::vector<TileDraw> draws_;
     std::vector<DrawPlan*> plans_;
+    const DrawPlan* lastPlan_ = nullptr;
     DrawCall plannedCall_;  // the one that the last plan was made for
     TileCommands commands_;
     PassClock clock_;

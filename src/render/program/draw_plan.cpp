@@ -1,6 +1,7 @@
 #include "render/program/draw_plan.h"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 namespace frisket {
@@ -11,6 +12,12 @@ DepthRange depthClampRange(const StateSnapshot& state, uint32_t viewportIndex) {
     if (mode == VK_DEPTH_CLAMP_MODE_USER_DEFINED_RANGE_EXT) return {range.minDepthClamp, range.maxDepthClamp};
     const VkViewport& viewport = state.viewport.viewports[viewportIndex];
     return {std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
+}
+
+// By their bits, so that a NaN is like itself and -0 is not like 0.
+template <typename T>
+bool hasSameBits(const T& a, const T& b) {
+    return std::memcmp(static_cast<const void*>(&a), static_cast<const void*>(&b), sizeof a) == 0;
 }
 
 TestValues testValues(const StateSnapshot& state, DepthFormat depthFormat, bool depthIsUnrestricted) {
@@ -60,6 +67,17 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsSt
              .usesSurvivors = routines.fragment != nullptr || countsSamples,
              .writesDepth = placement.early.depthWrite || placement.late.depthWrite,
              .writesStencil = writesStencil(placement.early) || writesStencil(placement.late)};
+}
+
+bool DrawPlan::isLike(const DrawPlan& other) const {
+    const auto& [stencil, bounds, clamp, samplePattern] = state.testValues;
+    const TestValues& theirs = other.state.testValues;
+    return &routines == &other.routines && &subpass == &other.subpass && samples == other.samples &&
+           sampleMask == other.sampleMask && maskedAfterTest == other.maskedAfterTest &&
+           overestimates == other.overestimates && rules.usesSurvivors == other.rules.usesSurvivors &&
+           hasSameBits(stencil, theirs.stencil) && hasSameBits(bounds, theirs.bounds) &&
+           hasSameBits(clamp, theirs.clamp) && samplePattern == theirs.samplePattern &&
+           hasSameBits(state.blendConstants, other.state.blendConstants);
 }
 
 void DrawPlan::link() {

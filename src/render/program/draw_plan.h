@@ -38,12 +38,14 @@ struct DrawRoutines {
     bool isOpaque = false;
 };
 
-// Shared by consecutive draws with the same state.
+// Shared by draws whose state differs in nothing that tiles read.
 struct DrawPlan {
     DrawPlan(const DrawRoutines& routines, const StateSnapshot& state, const TargetFormats& targets,
              const Subpass& subpass, bool countsSamples);
     DrawPlan(const DrawPlan&) = delete;
 
+    // Whether tiles would do the same by either.
+    bool isLike(const DrawPlan& other) const;
     // Gets the machine code.
     void link();
 

@@ -114,6 +114,31 @@ TEST(BlockSummaries, JudgeEachFaceByItsOwnWriteMask) {
     }
 }
 
+// Each draw differs from the first in one value that is no part of its routines, and the first comes again in between.
+TEST(SharedPlans, KeepDrawsApartThatDifferInOneValue) {
+    const Target target = clearedTarget({.samples = 4, .depth = 0.5F});
+    const Draw first{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                     .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
+                     .compareMask = 0x80,
+                     .reference = 0x40,
+                     .depthBounds = DepthBounds{0, 1},
+                     .dynamicDepthStencil = true,
+                     .fragmentShader = kNoFragmentShader};
+    std::vector<Draw> withoutEffect(5, first);
+    withoutEffect[0].reference = 0x80;
+    withoutEffect[1].compareMask = 0x40;
+    withoutEffect[2].writeMask = 0;
+    withoutEffect[3].depthBounds = DepthBounds{0.75F, 1};
+    withoutEffect[4].sampleMask = 0;
+    target.render([&](const Pass& pass) {
+        for (const Draw& draw : withoutEffect) {
+            pass.drawFullScreen(first);
+            pass.drawFullScreen(draw);
+        }
+    });
+    EXPECT_THAT(target.stencil(), Each(5));
+}
+
 TEST(QuadPacking, BlendsEveryTriangleOnOnePixel) {
     const Target target = clearedTarget();
     target.draw({.blend = kAdd}, repeated(dot(target, 5, 6, {1.0F / 255, 0, 0, 0}), 201));
