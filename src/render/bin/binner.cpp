@@ -134,8 +134,8 @@ uint32_t Binner::countByTile() {
     uint32_t* cursors = cursors_.data();
     uint32_t* touched = touchedTiles_.data();
     for (const Entry entry : std::span(entries_.data(), entryCount_)) {
-        *touched = entry.tile;
-        touched += cursors[entry.tile]++ == 0 ? 1 : 0;
+        if (cursors[entry.tile]++ == 0) [[unlikely]]
+            *touched++ = entry.tile;
     }
     return touched - touchedTiles_.data();
 }
