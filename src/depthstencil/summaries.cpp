@@ -303,6 +303,8 @@ void judgeDraw(BlockSummaries& summaries, const SummaryRules& rules, uint64_t bl
     const std::optional<StencilCounting> counting =
         rules.usesSurvivors ? std::nullopt : countingOf(test, *rules.values);
 
+    verdict.judgedBlocks = ~((summaries.ofStencil.stale & where(test.comparesStencil())) |
+                             (summaries.ofDepth.stale & where(test.boundsTest)));
     verdict.counting = counting.value_or(StencilCounting{});
     verdict.depth = {.passes = where(test.depthCompareOp == VK_COMPARE_OP_ALWAYS),
                      .fails = where(test.depthCompareOp == VK_COMPARE_OP_NEVER)};

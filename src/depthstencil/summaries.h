@@ -73,6 +73,7 @@ struct FaceVerdict {
 struct DrawVerdict {
     bool isIdleEverywhere() const { return (faces[0].given(depth).idle & faces[1].given(depth).idle) == ~uint64_t{0}; }
 
+    uint64_t judgedBlocks = ~uint64_t{0};                    // it may know nothing of the others
     FaceVerdict faces[2];                                    // front, back
     DepthVerdict depth{.passes = ~uint64_t{0}, .fails = 0};  // as far as it does not depend on the primitive
     StencilCounting counting;
@@ -142,7 +143,7 @@ struct BlockSummaries {
 };
 
 struct BlockJudge {
-    // Must see each block before the draw first writes it. Its verdict may know nothing of those outside `blocks`.
+    // Must see each block before the draw first writes it. It judges at least `blocks`.
     void (*judgeDraw)(BlockSummaries& summaries, const SummaryRules& rules, uint64_t blocks, DrawVerdict& verdict);
     // For a test that compares depth. It is quicker if each primitive lies within two rows of blocks.
     void (*judgeDepth)(BlockSummaries& summaries, const SummaryRules& rules, const DepthQueries& primitives,

@@ -108,8 +108,8 @@ private:
         const bool writesOnFailure = key_.front.writesOnFailure() || key_.back.writesOnFailure();
         if (writesOnFailure) store(inBounds_, load(kU64.withLanes(samples_), coverage));
         step({.front = {.compareOp = key_.front.compareOp}, .back = {.compareOp = key_.back.compareOp}});
-        testRowPairs({.depthCompareOp = key_.depthCompareOp, .depthFormat = key_.depthFormat, .depthWrite = true},
-                     block, coverage);
+        testRows({.depthCompareOp = key_.depthCompareOp, .depthFormat = key_.depthFormat, .depthWrite = true}, block,
+                 coverage);
         if (!writesOnFailure)
             return step({.front = {.passOp = key_.front.passOp}, .back = {.passOp = key_.back.passOp}});
 
@@ -124,25 +124,35 @@ private:
         });
     }
 
-    // Tests only those pairs of rows that have a covered sample.
-    void testRowPairs(const TestKey& key, const BlockOperands& block, Pointer coverage) const {
-        constexpr uint32_t kCells = 2 * kBlockSidePixels;
-        U64s pixels = load(kU64, coverage);
-        for (uint32_t sample = 1; sample < samples_; ++sample)
-            pixels |= load(kU64, coverage + sample * sizeof(uint64_t));
-        // The top bit of each pair's sixteen says whether any of them is set.
-        constexpr uint64_t kLowBits = 0x7fff7fff7fff7fff;
-        Variable pairs((((pixels & kLowBits) + kLowBits) | pixels) & ~kLowBits);
-        whileLoop([&] { return pairs != 0; },
-                  [&] {
-                      const U32s firstCell = convert(countTrailingZeros(pairs), kU32) & (kBlockPixels - kCells);
-                      pairs &= pairs - 1;
-                      testCells(key, block, coverage, firstCell, kU16);
-                  });
+    // Tests only those pairs of rows that have a covered sample. A block that is covered whole needs no masks.
+    void testRows(const TestKey& key, const BlockOperands& block, Pointer coverage) const {
+        U64s inAny = load(kU64, coverage);
+        U64s inAll = inAny;
+        for (uint32_t sample = 1; sample < samples_; ++sample) {
+            const U64s mask = load(kU64, coverage + sample * sizeof(uint64_t));
+            inAny |= mask;
+            inAll &= mask;
+        }
+        const auto testHalves = [&] {
+            forRange(0U, kBlockPixels, kBlockPixels / 2,
+                     [&](U32s firstCell) { testCells(key, block, coverage, firstCell, kU32, /*isFull=*/true); });
+        };
+        ifElse(~inAll == 0, testHalves, [&] {
+            // The top bit of each pair's sixteen says whether any of them is set.
+            constexpr uint64_t kLowBits = 0x7fff7fff7fff7fff;
+            Variable pairs((((inAny & kLowBits) + kLowBits) | inAny) & ~kLowBits);
+            whileLoop([&] { return pairs != 0; },
+                      [&] {
+                          const U32s firstCell = convert(countTrailingZeros(pairs), kU32) & ~(2 * kBlockSidePixels - 1);
+                          pairs &= pairs - 1;
+                          testCells(key, block, coverage, firstCell, kU16);
+                      });
+        });
     }
 
     // Tests every sample of as many cells as `bits` has bits, from the start of an even row on.
-    void testCells(const TestKey& key, const BlockOperands& block, Pointer coverage, U32s firstCell, Type bits) const {
+    void testCells(const TestKey& key, const BlockOperands& block, Pointer coverage, U32s firstCell, Type bits,
+                   bool isFull = false) const {
         static constexpr float kRows[] = {0, 2, 4, 6};
         const U32s firstRow = firstCell / kBlockSidePixels;
         const F32s rows = bits.bits == kBlockPixels
@@ -156,8 +166,9 @@ private:
             const KnownDepth known{
                 .isKnown = hasBit(block.where, place::kDepthKnownShift),
                 .passes = bitsToMask(convert(I32s(block.where), kI64) >> place::kDepthPassesShift, bits.bits)};
-            const Mask passed =
-                emitTest(key, {bitsToMask(load(bits, mask), bits.bits), block.face, values(), known}, samples);
+            const Mask covered =
+                isFull ? Mask(constant(kBool.withLanes(bits.bits), true)) : bitsToMask(load(bits, mask), bits.bits);
+            const Mask passed = emitTest(key, {covered, block.face, values(), known}, samples);
             store(mask, convert(maskToBits(passed), bits));
         });
     }

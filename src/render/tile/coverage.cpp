@@ -261,19 +261,19 @@ private:
 template <size_t kSamples>
 FoundBlocks coverWith(const CoverageContext& context, std::span<const BinOffset>& primitives,
                       const CoveredBlocks& room) {
-    const bool hasTest = !context.rules->test.doesNothing();
+    DrawVerdict& draw = *context.verdict;
+    const auto judgeDraw = [&](uint64_t blocks) {
+        if ((blocks & ~draw.judgedBlocks) != 0)
+            context.judge.judgeDraw(*context.summaries, *context.rules, blocks, draw);
+    };
     // A draw of one group has only its own blocks summarised.
-    const bool isLong = primitives.size() > kGroupPrimitives;
-    DrawVerdict draw;
-    if (hasTest && isLong) {
-        context.judge.judgeDraw(*context.summaries, *context.rules, kAllBlocks, draw);
-        if (draw.isIdleEverywhere()) primitives = {};
-    }
+    if (primitives.size() > kGroupPrimitives) judgeDraw(kAllBlocks);
+    if (draw.judgedBlocks == kAllBlocks && draw.isIdleEverywhere()) primitives = {};
     FoundBlocks found;
     // The part of a group that does not fit is judged again, so none is begun when the room is half used.
     while (!primitives.empty() && found.count < room.count / 2) {
         Group group(context, primitives);
-        if (hasTest && !isLong) context.judge.judgeDraw(*context.summaries, *context.rules, group.blocks(), draw);
+        judgeDraw(group.blocks());
         primitives = primitives.subspan(group.judge(draw, room.count - found.count));
         if (group.candidates().empty()) continue;
         if (group.hasFewRows()) {

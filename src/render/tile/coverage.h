@@ -37,6 +37,8 @@ struct CoverageContext {
     const SummaryRules* rules;
     BlockSummaries* summaries;
     BlockJudge judge;
+    // Coverage judges the draw when it meets blocks that this has not judged. It serves for as long as the rules stay.
+    DrawVerdict* verdict;
     uint8_t* stencil;  // the tile's planes, for a draw that counts
 };
 

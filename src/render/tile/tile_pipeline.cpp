@@ -80,6 +80,7 @@ TilePipeline::TilePipeline(TileBuffers& buffers)
     : buffers_(buffers), blocks_(kCoverageMasks), coverage_(kCoverageMasks) {
     coverageContext_.summaries = &summaries_;
     coverageContext_.judge = blockJudge();
+    coverageContext_.verdict = &verdict_;
 }
 
 void TilePipeline::beginTile(const std::byte* bins, TileLocation location) {
@@ -118,8 +119,16 @@ CoveredBlocks TilePipeline::allBlocks() {
 void TilePipeline::beginDraw(const TileDraw& draw) {
     const DrawPlan& plan = *draw.plan;
     if (subpass_ != &plan.subpass || samples_ != plan.samples) finish();
-    summaries_.beginDraw();
     const bool isNewPlan = !currentDraw_ || currentDraw_->plan != &plan;
+    // Draws with one plan are as one long draw, so the verdict would hold. After stencil writes it could know more.
+    if (isNewPlan || summaries_.ofStencil.written != 0) {
+        if (plan.rules.test.doesNothing()) {
+            verdict_ = {};
+        } else {
+            verdict_.judgedBlocks = 0;
+        }
+    }
+    summaries_.beginDraw();
     currentDraw_ = &draw;
     if (!isNewPlan) return;
 
@@ -250,9 +259,12 @@ void TilePipeline::prefetchInputs(const TileDraw& draw, const CoveredBlocks& cov
     const uint32_t slots = draw.plan->routines.vertex->varyings.slotCount();
     if (slots == 0) return;
     const size_t lastSlotBytes = (slots - 1) * VaryingLayout::kSlotBytes;
-    for (const CoveredBlock& block : std::span(covered.blocks, covered.count)) {
-        const auto& interpolants =
-            *reinterpret_cast<const Interpolants*>(tile_.bins + block.primitive + sizeof(Primitive));
+    // Those that lie between two blocks of one primitive are of that primitive too.
+    constexpr uint32_t kStride = 8;
+    for (uint32_t i = 0; i < covered.count; ++i) {
+        const BinOffset primitive = covered.blocks[i].primitive;
+        while (i + kStride < covered.count && covered.blocks[i + kStride].primitive == primitive) i += kStride;
+        const auto& interpolants = *reinterpret_cast<const Interpolants*>(tile_.bins + primitive + sizeof(Primitive));
         for (const BinOffset vertex : interpolants.vertices) {
             __builtin_prefetch(tile_.bins + vertex);
             __builtin_prefetch(tile_.bins + vertex + lastSlotBytes);

@@ -59,6 +59,7 @@ private:
     TileContext tile_{};
     CoverageContext coverageContext_{};
     BlockSummaries summaries_;
+    DrawVerdict verdict_;
     const TileDraw* currentDraw_ = nullptr;
     const Subpass* subpass_ = nullptr;
     uint32_t samples_ = 1;

@@ -54,6 +54,7 @@ Primitive grazingTriangle(std::mt19937& random, uint32_t rows) {
 // A mask for each sample of each block.
 std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
     BlockSummaries summaries;
+    DrawVerdict verdict;
     const TestValues values{.samplePattern = standardPattern(samples)};
     const SummaryRules rules{.values = &values};
     const CoverageContext context{reinterpret_cast<const std::byte*>(&triangle),
@@ -63,7 +64,8 @@ std::vector<uint64_t> rasterize(const Primitive& triangle, uint32_t samples) {
                                   false,
                                   &rules,
                                   &summaries,
-                                  blockJudge()};
+                                  blockJudge(),
+                                  &verdict};
     const BinOffset list[1 + TileList::kLookAhead] = {};
     std::span<const BinOffset> primitives(list, 1);
     CoveredBlock blocks[kTileBlocks];
