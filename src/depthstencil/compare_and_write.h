@@ -33,7 +33,7 @@ struct TestOperands {
     std::optional<KnownDepth> knownDepth;
 };
 
-// Where the samples of a test lie: in rows of one block before shading, or in a vector of quads after it.
+// Where the samples of a test lie: in one block before shading, or in a vector of quads after it.
 class TestedSamples {
 public:
     struct Incoming {

@@ -37,22 +37,34 @@ struct BlockOperands {
     Pointer depth, stencil;  // of the first sample
 };
 
-// One sample of whole rows of a block.
+// The cells that one byte of a block's mask stands for: two quads side by side.
+constexpr uint32_t kPairCells = 8;
+
+// One sample of consecutive cells of a block: a pair of quads, or whole rows.
 class BlockSamples final : public TestedSamples {
 public:
-    // `inBlock` is where the first of them lies, and `index` how far it is from the block's start in the planes.
-    BlockSamples(const BlockOperands& block, const std::array<F32s, 2>& inBlock, U32s index, unsigned lanes)
+    BlockSamples(const BlockOperands& block, U32s sample, const std::array<F32s, 2>& inPixel, U32s firstCell,
+                 unsigned lanes)
         : block_(block),
-          inBlock_(inBlock),
-          depth_(block.depth + index * sizeof(float)),
-          stencil_(block.stencil + index),
+          inPixel_(inPixel),
+          firstCell_(firstCell),
+          depth_(block.depth + (sample * kPlanePixels + firstCell) * sizeof(float)),
+          stencil_(block.stencil + (sample * kPlanePixels + firstCell)),
           lanes_(lanes) {}
 
     Incoming incoming() const override {
+        static constexpr auto kColumns = cellTable<float>(cellX);
+        static constexpr auto kRows = cellTable<float>(cellY);
         const Type pixels = kF32.withLanes(lanes_);
-        const F32s depth = block_.plane.at({block_.left + inBlock_[0] + makeVector(pixels, &cellX),
-                                            block_.top + inBlock_[1] + makeVector(pixels, &cellY)});
-        return {depth, block_.clampMin, block_.clampMax};
+        const auto lookUp = [&](Type type, const auto& table) {
+            return loadInvariant(type, constantTable(table) + firstCell_ * sizeof(float));
+        };
+        const F32s left = block_.left + inPixel_[0];
+        F32s top = block_.top + inPixel_[1];
+        if (lanes_ == kPairCells) return at({left + lookUp(pixels, kColumns), top + lookUp(pixels, kRows)});
+        if (lanes_ != kBlockPixels) top += lookUp(kF32, kRows);
+        // As constants, LLVM sees that rows repeat their columns.
+        return at({left + makeVector(pixels, &cellX), top + makeVector(pixels, &cellY)});
     }
     F32s loadDepth() const override { return load(kF32.withLanes(lanes_), depth_); }
     U8s loadStencil() const override { return load(kU8.withLanes(lanes_), stencil_); }
@@ -62,8 +74,13 @@ public:
     }
 
 private:
+    Incoming at(const std::array<F32s, 2>& fromOrigin) const {
+        return {block_.plane.at(fromOrigin), block_.clampMin, block_.clampMax};
+    }
+
     const BlockOperands& block_;
-    std::array<F32s, 2> inBlock_;
+    std::array<F32s, 2> inPixel_;
+    U32s firstCell_;
     Pointer depth_;
     Pointer stencil_;
     unsigned lanes_;
@@ -80,11 +97,11 @@ public:
             store(positions_ + sample * kPositionBytes + sizeof(float), y);
         }
         // Writing depth means computing it for every sample, and in narrow vectors a whole block is a lot to waste.
-        const bool goesByRows = key_.depthWrite && settings().lanes < kMaxLanes;
+        const bool goesInSteps = key_.depthWrite && settings().lanes < kMaxLanes;
         forRange(zero(kU64), convert(kernel_.argument(4), kU64), [&](U64s i) {
             const BlockOperands block(kernel_.argument(0), values(), kernel_.argument(2) + i * sizeof(CoveredBlock));
             const Pointer coverage = kernel_.argument(3) + i * (samples_ * sizeof(uint64_t));
-            goesByRows ? testInSteps(block, coverage) : testCells(key_, block, coverage, 0U, kU64);
+            goesInSteps ? testInSteps(block, coverage) : testCells(key_, block, coverage, 0U, kU64);
         });
     }
 
@@ -99,7 +116,7 @@ private:
         return {load(kF32, position), load(kF32, position + sizeof(float))};
     }
 
-    // Only depth goes by rows. The stencil of a whole block takes no more vectors than the depths of two rows.
+    // Only depth goes by parts. The stencil of a whole block takes no more vectors than the depths of two rows.
     void testInSteps(const BlockOperands& block, Pointer coverage) const {
         const auto step = [&](const TestKey& part) {
             if (!part.doesNothing()) testCells(part, block, coverage, 0U, kU64);
@@ -108,8 +125,8 @@ private:
         const bool writesOnFailure = key_.front.writesOnFailure() || key_.back.writesOnFailure();
         if (writesOnFailure) store(inBounds_, load(kU64.withLanes(samples_), coverage));
         step({.front = {.compareOp = key_.front.compareOp}, .back = {.compareOp = key_.back.compareOp}});
-        testRows({.depthCompareOp = key_.depthCompareOp, .depthFormat = key_.depthFormat, .depthWrite = true}, block,
-                 coverage);
+        testDepths({.depthCompareOp = key_.depthCompareOp, .depthFormat = key_.depthFormat, .depthWrite = true}, block,
+                   coverage);
         if (!writesOnFailure)
             return step({.front = {.passOp = key_.front.passOp}, .back = {.passOp = key_.back.passOp}});
 
@@ -120,12 +137,12 @@ private:
                 return bitsToMask(load(kU64, masks + sample * sizeof(uint64_t)), kBlockPixels);
             };
             emitTest(writes, {maskIn(inBounds_), block.face, values(), KnownDepth{true, maskIn(coverage)}},
-                     BlockSamples(block, {0.0F, 0.0F}, sample * kPlanePixels, kBlockPixels));
+                     BlockSamples(block, sample, positionOf(sample), 0U, kBlockPixels));
         });
     }
 
-    // Tests only those pairs of rows that have a covered sample. A block that is covered whole needs no masks.
-    void testRows(const TestKey& key, const BlockOperands& block, Pointer coverage) const {
+    // Tests only those pairs of quads that have a covered sample. A block that is covered whole needs no masks.
+    void testDepths(const TestKey& key, const BlockOperands& block, Pointer coverage) const {
         U64s inAny = load(kU64, coverage);
         U64s inAll = inAny;
         for (uint32_t sample = 1; sample < samples_; ++sample) {
@@ -138,31 +155,24 @@ private:
                      [&](U32s firstCell) { testCells(key, block, coverage, firstCell, kU32, /*isFull=*/true); });
         };
         ifElse(~inAll == 0, testHalves, [&] {
-            // The top bit of each pair's sixteen says whether any of them is set.
-            constexpr uint64_t kLowBits = 0x7fff7fff7fff7fff;
+            // The top bit of each byte says whether any of its bits is set.
+            constexpr uint64_t kLowBits = 0x7f7f7f7f7f7f7f7f;
             Variable pairs((((inAny & kLowBits) + kLowBits) | inAny) & ~kLowBits);
             whileLoop([&] { return pairs != 0; },
                       [&] {
-                          const U32s firstCell = convert(countTrailingZeros(pairs), kU32) & ~(2 * kBlockSidePixels - 1);
+                          const U32s firstCell = convert(countTrailingZeros(pairs), kU32) & ~(kPairCells - 1);
                           pairs &= pairs - 1;
-                          testCells(key, block, coverage, firstCell, kU16);
+                          testCells(key, block, coverage, firstCell, kU8);
                       });
         });
     }
 
-    // Tests every sample of as many cells as `bits` has bits, from the start of an even row on.
+    // Tests every sample of as many cells as `bits` has bits, from a multiple of that on.
     void testCells(const TestKey& key, const BlockOperands& block, Pointer coverage, U32s firstCell, Type bits,
                    bool isFull = false) const {
-        static constexpr float kRows[] = {0, 2, 4, 6};
-        const U32s firstRow = firstCell / kBlockSidePixels;
-        const F32s rows = bits.bits == kBlockPixels
-                              ? Value(0.0F)
-                              : loadInvariant(kF32, constantTable(kRows) + firstRow * (sizeof(float) / 2));
         forEachSample(samples_, [&](U32s sample) {
-            // A row is a byte of the mask.
-            const Pointer mask = coverage + (sample * sizeof(uint64_t) + firstRow);
-            const auto [x, y] = positionOf(sample);
-            const BlockSamples samples(block, {x, y + rows}, sample * kPlanePixels + firstCell, bits.bits);
+            const Pointer mask = coverage + (sample * sizeof(uint64_t) + firstCell / kPairCells);
+            const BlockSamples samples(block, sample, positionOf(sample), firstCell, bits.bits);
             const KnownDepth known{
                 .isKnown = hasBit(block.where, place::kDepthKnownShift),
                 .passes = bitsToMask(convert(I32s(block.where), kI64) >> place::kDepthPassesShift, bits.bits)};
