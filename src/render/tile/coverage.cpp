@@ -73,10 +73,14 @@ public:
     HWY_INLINE Group(const CoverageContext& context, std::span<const BinOffset> primitives)
         : context_(context), size_(std::min(primitives.size(), kGroupPrimitives)) {
         static_assert(kGroupPrimitives <= TileList::kLookAhead);
+        // A draw that shades is likely to be followed by more of them, whose Interpolants are soon needed too.
+        const size_t interpolantsBytes = context.rules->usesSurvivors ? sizeof(Primitive) : 0;
         uint32_t rowsSpanned = 0;
         uint64_t allBlocks = 0;
         for (size_t i = 0; i < size_; ++i) {
-            __builtin_prefetch(context.bins + primitives.data()[i + TileList::kLookAhead]);
+            const std::byte* const upcoming = context.bins + primitives.data()[i + TileList::kLookAhead];
+            __builtin_prefetch(upcoming);
+            __builtin_prefetch(upcoming + interpolantsBytes);
             const Primitive& primitive = primitiveAt(context, primitives[i]);
             const TileBounds bounds = boundsInTile(context, primitive);
             Candidate& candidate = candidates_[i];

@@ -224,6 +224,7 @@ void TilePipeline::drawSingly(const TileDraw& draw, std::span<const BinOffset> p
 // The blocks lie just after those that wait already, so they join the list without being copied.
 void TilePipeline::defer(const TileDraw& draw, uint32_t count) {
     if (count == 0) return;
+    prefetchInputs(draw, allBlocks().subspan(waitingBlocks_, count));
     if (waiting_.empty() || waiting_.back().draw != &draw) waiting_.push_back({&draw, waitingBlocks_, 0});
     waiting_.back().count += count;
     waitingBlocks_ += count;
@@ -274,8 +275,6 @@ void TilePipeline::prefetchInputs(const TileDraw& draw, const CoveredBlocks& cov
 
 void TilePipeline::shadeWaiting() {
     if (!waiting_.empty()) removeHidden();
-    for (const WaitingDraw& waiting : waiting_)
-        prefetchInputs(*waiting.draw, allBlocks().subspan(waiting.first, waiting.count));
     for (const WaitingDraw& waiting : waiting_)
         shade(*waiting.draw, allBlocks().subspan(waiting.first, waiting.count), nullptr);
     waiting_.clear();
