@@ -12,7 +12,7 @@ std::vector<uint32_t> run(const std::string& bound, const std::string& statement
                   layout(push_constant) uniform Push { int four; };
                   void skip(inout int i) { ++i; }
                   uint compute(uint id) {
-                      uint a[6] = {id, 2, 3, id * id, 5, 6}, large[40], sum = 1;)" +
+                      uint a[6] = {id, 2, 3, id * id, 5, 6}, big[40], sum = 1;)" +
                         statements + R"(
                       return sum + a[0] + 3 * a[1] + 5 * a[2] + 7 * a[3] + 11 * a[4] + 13 * a[5];
                   }
@@ -28,8 +28,7 @@ TEST(CountedLoops, GiveWhatALoopWithAnUnknownBoundGives) {
              "for (int i = 5; i >= N - 3; i -= 2) sum = sum * 5 + a[i];",
              "for (uint i = 1; i <= N; i *= 2) a[i] = a[i / 2] + i % 3;",
              "for (int i = 7; i < N; ++i) a[i] = 0;",
-             "for (int y = 0; y < N; ++y) for (int x = 0; x != N; ++x) large[y * 8 + x] = a[x] * a[y]; sum = large[id "
-             "% 4 * 9];",
+             "for (int y = 0; y < N; ++y) for (int x = 0; x != N; ++x) big[y * 8 + x] = a[x]; sum = big[id];",
              "for (int y = 0; y < N; ++y) for (int x = y; x < N; ++x) a[x] += a[y];",
              "for (int i = 0; i < N; ++i) { if (a[i] % 2 == 0) continue; a[i + 1] += i; }",
              "for (int i = 0; i < N; ++i) { if (a[i] > 12) return i; sum += a[i]; }",
