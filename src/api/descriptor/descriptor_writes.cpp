@@ -98,20 +98,6 @@ template <class Source>
     });
 }
 
-// Most writes are of one descriptor.
-[[gnu::always_inline]] inline void writeOne(const SetLayout& layout, std::byte* memory,
-                                            const VkWriteDescriptorSet& write) {
-    const size_t index = layout.indexOf(write.dstBinding);
-    const BindingLayout& binding = layout.bindings[index];
-    const DescriptorForm form = layout.forms[index];
-    if (write.descriptorCount != 1 || write.dstArrayElement >= binding.count ||
-        binding.type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
-        return writeRuns(layout, memory, write);
-    }
-    writeRun(form, memory + binding.offsetBytes + size_t{write.dstArrayElement} * binding.strideBytes, 0, 1,
-             FromWrite{write, 0});
-}
-
 const SetLayout& layoutOf(const VkDescriptorUpdateTemplateCreateInfo& info) {
     if (info.templateType == VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_DESCRIPTOR_SET) {
         return *DescriptorSetLayout::from(info.descriptorSetLayout)->layout();
@@ -122,7 +108,21 @@ const SetLayout& layoutOf(const VkDescriptorUpdateTemplateCreateInfo& info) {
 }  // namespace
 
 void writeDescriptors(const SetLayout& layout, std::byte* memory, std::span<const VkWriteDescriptorSet> writes) {
-    for (const VkWriteDescriptorSet& write : writes) writeOne(layout, memory, write);
+    const std::span<const BindingLayout> bindings = layout.bindings;
+    const std::span<const DescriptorForm> forms = layout.forms;
+    const uint32_t gaplessCount = layout.gaplessCount;
+    for (const VkWriteDescriptorSet& write : writes) {
+        // Most writes are of one descriptor, in a binding whose number is its index.
+        if (write.descriptorCount == 1 && write.dstBinding < gaplessCount) {
+            const BindingLayout& binding = bindings[write.dstBinding];
+            if (write.dstArrayElement < binding.count && binding.type != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
+                std::byte* to = memory + binding.offsetBytes + size_t{write.dstArrayElement} * binding.strideBytes;
+                writeRun(forms[write.dstBinding], to, 0, 1, FromWrite{write, 0});
+                continue;
+            }
+        }
+        writeRuns(layout, memory, write);
+    }
 }
 
 void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory) {
@@ -159,9 +159,11 @@ void DescriptorUpdateTemplate::apply(std::byte* memory, const void* data) const 
 
 void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
                           const VkCopyDescriptorSet* copies) {
-    for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
-        const DescriptorSet& set = *DescriptorSet::from(write.dstSet);
-        writeOne(set.layout(), set.data(), write);
+    // Consecutive writes to one set share the way to its layout.
+    for (uint32_t first = 0, end = 0; first < writeCount; first = end) {
+        while (end < writeCount && writes[end].dstSet == writes[first].dstSet) ++end;
+        const DescriptorSet& set = *DescriptorSet::from(writes[first].dstSet);
+        writeDescriptors(set.layout(), set.data(), {writes + first, end - first});
     }
     for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
 }

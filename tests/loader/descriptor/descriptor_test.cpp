@@ -79,6 +79,25 @@ TEST(Descriptors, WritesAndCopiesRunOnIntoTheNextBinding) {
     EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0));
 }
 
+TEST(Descriptors, OneUpdateTakesTurnsBetweenSets) {
+    const Sets sets({{0, kStorage, 2, kCompute}, {1, kStorage, 1, kCompute}});
+    const Buffer numbers[] = {Buffer(48), Buffer(48)};
+    const VkDescriptorSet handles[] = {sets.allocate(), sets.allocate()};
+    const uint32_t setAndPlace[][2] = {{0, 0}, {0, 1}, {1, 2}, {0, 2}, {1, 1}, {1, 0}};
+    VkDescriptorBufferInfo buffers[6];
+    std::vector<VkWriteDescriptorSet> writes;
+    for (const auto& [set, place] : setAndPlace) {
+        const VkDescriptorBufferInfo& buffer = buffers[writes.size()] = {numbers[set], VkDeviceSize{16} * place, 4};
+        writes.push_back({VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, handles[set], place / 2, place % 2, 1,
+                          kStorage, nullptr, &buffer});
+    }
+    vkUpdateDescriptorSets(gpu().device, uint32_t(writes.size()), writes.data(), 0, nullptr);
+    for (const size_t set : {0, 1}) {
+        sets.run(kNumberTheBuffers, handles[set]);
+        EXPECT_THAT(numbers[set].read<uint32_t>(), ElementsAre(1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0));
+    }
+}
+
 TEST(Descriptors, ATemplateStartsWithinABindingAndRunsOnOverAGap) {
     const Gpu plain({.validation = false});  // the layer takes a missing binding for the end of the set
     const Sets sets({{0, kStorage, 2, kCompute}, {2, kStorage, 0, kCompute}, {5, kStorage, 3, kCompute}});
