@@ -11,7 +11,7 @@ namespace frisket::test {
 // Runs a shader for long enough to earn its optimised code, so that LLVM is at work on it when this returns. `variant`
 // changes the shader's code. Throws if the result is wrong.
 inline void runBusyShader(uint32_t variant) {
-    constexpr uint32_t kSteps = 2'000'000;
+    constexpr uint32_t kSteps = 6'000'000;
     const std::string shader = "const uint kVariant = " + std::to_string(variant) + R"(;
         layout(binding = 0) buffer B { uint n; };
         void main() { uint x = 0; for (uint i = 0; i < n; ++i) x = x * 5 + (i ^ kVariant); n = x; })";
