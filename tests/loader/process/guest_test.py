@@ -110,7 +110,7 @@ class GoodGuest(unittest.TestCase):
 
 class OutOfMemory(unittest.TestCase):
     def test_each_allocation_may_fail_and_nothing_leaks(self):
-        lines, _ = guest("fail-each-allocation", FRISKET_THREADS=2)
+        lines, _ = guest("fail-each-allocation", FRISKET_THREADS=2, FRISKET_CACHE_DIR="off")
         self.assertGreater(len(lines), 100)
         outcomes, leaks = zip(*(line.split("; ") for line in lines))
         for outcome in outcomes:
