@@ -22,8 +22,8 @@ uint64_t basePriceNs(const jit::Routine& separate) {
     return static_cast<uint64_t>(price * std::max(1.0, price / kShortShaderPrice.count()));
 }
 
-// Reading the clock would take a fair part of a list's time, so only some of them are timed.
-constexpr uint32_t kShortListsPerTiming = 31, kLongListsPerTiming = 7;
+// Reading a thread's clock is a system call, so only some of the lists are timed.
+constexpr uint32_t kShortListsPerTiming = 127, kLongListsPerTiming = 13;
 
 }  // namespace
 

@@ -60,14 +60,15 @@ public:
         return !isLong ? draw.shortLists : draw.mayWiden ? widen(draw.longLists) : draw.longLists;
     }
 
-    // Runs `shade`, and counts its time towards the forms that could have done it.
+    // Runs `shade`, and counts its time towards the forms that could have done it. That is CPU time: a worker that
+    // waits for a core, behind LLVM or another process, earns nothing meanwhile.
     template <typename Shade>
     void measure(const Work& work, Shade shade) {
         const uint32_t weight = timingWeight(work);
         if (weight == 0) return shade();
-        const uint64_t startNs = deviceTimeNs();
+        const uint64_t startNs = readClockNs(CLOCK_THREAD_CPUTIME_ID);
         shade();
-        addTime(work, weight * (deviceTimeNs() - startNs));
+        addTime(work, weight * (readClockNs(CLOCK_THREAD_CPUTIME_ID) - startNs));
     }
 
 private:
