@@ -67,12 +67,6 @@ public:
 
     uint32_t vertexIndex(uint32_t element) const { return index(element) + vertexOffset_; }
 
-    uint32_t vertexOffset() const { return vertexOffset_; }
-    // Null unless all these indices lie in the buffer.
-    const std::byte* storageOf(uint32_t begin, uint32_t end) const {
-        return end <= available_ ? data_ + size_t{begin} * sizeof(Index) : nullptr;
-    }
-
     uint32_t findRestart(uint32_t begin, uint32_t end) const {
         if (!restarts_) return end;
         while (begin < end && index(begin) != std::numeric_limits<Index>::max()) ++begin;

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 
 #include <memory>
-#include <set>
 
 #include "render/geometry/vertices/assembler.h"
 #include "render/geometry_rig.h"
@@ -126,17 +125,6 @@ TEST(Assembly, TheLastVertexCanProvoke) {
 
 TEST(Assembly, ASharedIndexIsShadedOnce) {
     EXPECT_EQ(assemble(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, {0, 1, 2, 2, 1, 3, 3, 1, 0}, 1).shadedVertices, 4U);
-}
-
-TEST(Assembly, NearbyIndicesShadeEachVertexThatIsNamedOnceAndNoOther) {
-    Random random(2);
-    for (const uint32_t count : {24U, 300U, 6000U}) {
-        std::vector<uint16_t> indices(count);
-        for (uint16_t& index : indices) index = 40000 + 3 * random.below(count / 3);
-        const Assembly assembly = assemble(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, indices, 2);
-        EXPECT_EQ(assembly.primitives, expected(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, indices, 2));
-        EXPECT_EQ(assembly.shadedVertices, 2 * std::set(indices.begin(), indices.end()).size());
-    }
 }
 
 TEST(Fetch, WhatLiesBeyondABufferReadsAsZero) {

@@ -1,9 +1,7 @@
 #include "render/geometry/vertices/assembler.h"
 
 #include <algorithm>
-#include <utility>
 
-#include "base/unaligned.h"
 #include "state/state_snapshot.h"
 
 namespace frisket {
@@ -88,9 +86,7 @@ void Assembler::addCorners(const Elements& elements, const Topology& topology, c
         addVertices(elements, strip.start, strip.start + 1);
         hub = shadedIndices_[0];
     }
-    const bool isList = topology.step == topology.elements;
-    if (!isList || vertexCount_ != 0 || !addNearbyVertices(elements, firstElement, end))
-        addVertices(elements, firstElement, end);
+    addVertices(elements, firstElement, end);
     if (first == 0) hub = shadedIndices_[0];
 
     const Topology shape = topology;
@@ -103,7 +99,8 @@ void Assembler::addCorners(const Elements& elements, const Topology& topology, c
             if (alternates && shape.isFan) out->vertices[shape.hubCorner] = hub;
         }
     };
-    isList ? addAll(false) : addAll(true);
+    // The primitives of a list all take their corners alike.
+    shape.step == shape.elements ? addAll(false) : addAll(true);
     primitiveCount_ += last - first;
 }
 
@@ -113,42 +110,6 @@ void Assembler::addVertices(IndexedElements<Index> elements, uint32_t begin, uin
     uint32_t count = vertexCount_;
     for (uint32_t element = begin; element < end; ++element) *out++ = addVertex(elements.vertexIndex(element), count);
     vertexCount_ = count;
-}
-
-// Marks the indices that occur, numbers the marks, and looks each index up. Unlike the cache, this has no branch that
-// the CPU could mispredict.
-template <typename Index>
-bool Assembler::addNearbyVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end) {
-    const uint32_t count = end - begin;
-    const std::byte* const data = elements.storageOf(begin, end);
-    if (data == nullptr || count < kMinNearbyElements) return false;
-    const auto indexAt = [data](size_t i) -> uint32_t { return loadUnaligned<Index>(data + i * sizeof(Index)); };
-
-    // As signed numbers, which every CPU can compare in vectors.
-    int32_t lowest = INT32_MAX;
-    int32_t highest = INT32_MIN;
-    for (size_t i = 0; i < count; ++i) {
-        lowest = std::min(lowest, static_cast<int32_t>(indexAt(i)));
-        highest = std::max(highest, static_cast<int32_t>(indexAt(i)));
-    }
-    const auto base = static_cast<uint32_t>(lowest);
-    if (static_cast<uint32_t>(highest) - base >= count) return false;
-    const uint32_t range = static_cast<uint32_t>(highest) - base + 1;
-
-    uint16_t* const numbers = cache_.data();
-    std::fill_n(numbers, range, 0);
-    for (size_t i = 0; i < count; ++i) numbers[indexAt(i) - base] = 1;
-    uint32_t* const vertexIndices = vertices_.vertexIndex.data();
-    const uint32_t firstVertex = base + elements.vertexOffset();
-    size_t distinct = 0;
-    for (uint32_t i = 0; i < range; ++i) {
-        vertexIndices[distinct] = firstVertex + i;
-        distinct += std::exchange(numbers[i], distinct);
-    }
-    uint16_t* const out = shadedIndices_.data();
-    for (size_t i = 0; i < count; ++i) out[i] = numbers[indexAt(i) - base];
-    vertexCount_ = distinct;
-    return true;
 }
 
 void Assembler::addVertices(SequentialElements elements, uint32_t begin, uint32_t end) {

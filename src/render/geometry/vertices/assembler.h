@@ -52,8 +52,6 @@ public:
 
 private:
     static constexpr uint32_t kCacheEntries = 8192;
-    static_assert(kCacheEntries >= VertexArrays::kCapacity);
-    static constexpr uint32_t kMinNearbyElements = 24;
 
     // What a piece has of one strip.
     struct StripPart {
@@ -74,12 +72,6 @@ private:
     template <typename Index>
     void addVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
     void addVertices(SequentialElements elements, uint32_t begin, uint32_t end);
-    // The same for the first vertices of a piece, if the range of their indices is no longer than their list.
-    template <typename Index>
-    bool addNearbyVertices(IndexedElements<Index> elements, uint32_t begin, uint32_t end);
-    static bool addNearbyVertices(SequentialElements /*elements*/, uint32_t /*begin*/, uint32_t /*end*/) {
-        return false;
-    }
     uint32_t addVertex(uint32_t vertexIndex, uint32_t& count);
     void repeatForInstances(uint32_t firstInstance, uint32_t instanceCount);
 
@@ -88,7 +80,7 @@ private:
     uint32_t elementCount_ = 0;
     uint32_t primitiveCount_ = 0;
     // The vertex cache: the shaded index that a vertex index last had, by its low bits. Entries are checked on use, so
-    // it is never cleared, and addNearbyVertices may borrow it.
+    // it is never cleared.
     std::array<uint16_t, kCacheEntries> cache_{};
     // Of the elements that were last given to addVertices.
     std::array<uint16_t, VertexArrays::kCapacity> shadedIndices_;
