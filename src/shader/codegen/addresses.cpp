@@ -220,7 +220,10 @@ Addresses::Reach Addresses::reach(std::span<const Record> records, Value all, bo
         pattern_.unknownBits == 0 ? firstPosition() : jit::shuffle(all, lanesWithin(pattern_.unknownBits));
     if (!hasBounds()) return {isSafe, leaders, 0};
     const Value starts = leaders + static_cast<int32_t>(lowest);
-    if (isChecked) isSafe = isSafe & jit::all(inBounds(starts, static_cast<uint32_t>(end - lowest)));
+    // Programs often run a few invocations too many. Where lanes lie far apart, those would stray far from the buffer.
+    constexpr int64_t kMaxUncheckedBytesPerLane = 64;
+    if (isChecked || end - lowest > kMaxUncheckedBytesPerLane * lanes())
+        isSafe = isSafe & jit::all(inBounds(starts, static_cast<uint32_t>(end - lowest)));
     return {isSafe, starts, lowest};
 }
 

@@ -11,6 +11,7 @@ namespace {
 
 // Loading earlier, or storing later, keeps values in registers for longer.
 constexpr int64_t kMaxSpanBytes = 64;
+constexpr size_t kMaxGroupNodes = 64;
 constexpr size_t kMaxOpenGroups = 16;
 constexpr uint32_t kMaxExpressionDepth = 24;
 
@@ -39,7 +40,7 @@ struct Neighbours::OpenGroup {
         const int64_t minDistance = node.space == Space::Physical ? 0 : -kMaxSpanBytes;
         if (node.op != first.op || node.inputs[0] != first.inputs[0] || node.inputs[2] != first.inputs[2] ||
             node.isUnchanging != first.isUnchanging || offset.expression != address.expression ||
-            distance < minDistance || distance > kMaxSpanBytes) {
+            distance < minDistance || distance > kMaxSpanBytes || group.nodes.size() == kMaxGroupNodes) {
             return false;
         }
         const auto [lowest, highest] = std::ranges::minmax(group.offsets, {}, [](uint32_t at) { return int32_t(at); });

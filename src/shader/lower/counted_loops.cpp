@@ -102,6 +102,15 @@ Assignments assignmentsOfVariable(Id variable, const SpirvBlock& before, std::sp
 
 }  // namespace
 
+CountedLoops::CountedLoops(const Module& module, VariableUses& uses) : module_(module), uses_(uses) {
+    for (const auto& [id, function] : module.functions) {
+        for (const Instruction& variable : function.variables) {
+            const ShaderType* pointee = variable.type->element;
+            if (pointee != nullptr && pointee->kind == ShaderType::Kind::Int) localVariables_.insert(variable.result);
+        }
+    }
+}
+
 std::optional<CountedLoop> CountedLoops::choose(const SpirvFunction& function, size_t header, bool isInsideUnrolled) {
     const std::optional<CountedLoop>& loop = find(function, header, 0);
     if (!loop || isInsideUnrolled) return loop;
@@ -200,7 +209,7 @@ bool CountedLoops::count(const SpirvFunction& function, size_t header, CountedLo
     Assignments assignments;
     if (const Instruction* phi = findResult(blocks[0].phis, loop.counter)) {
         assignments = assignmentsOfPhi(*phi, latch);
-    } else if (findResult(function.variables, loop.counter) != nullptr) {
+    } else if (localVariables_.contains(loop.counter)) {
         assignments = assignmentsOfVariable(loop.counter, function.blocks[header - 1], blocks, uses_);
     }
     std::optional<uint64_t> value = findInteger(module_, assignments.first);

@@ -6,6 +6,7 @@
 
 #include <optional>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "shader/lower/variable_uses.h"
 #include "shader/spirv/module.h"
@@ -25,7 +26,7 @@ struct CountedLoop {
 
 class CountedLoops {
 public:
-    CountedLoops(const Module& module, VariableUses& uses) : module_(module), uses_(uses) {}
+    CountedLoops(const Module& module, VariableUses& uses);
 
     // Gives the loop with this header if it should be unrolled. All such loops of a shader share a budget, which
     // `isInsideUnrolled` ones have been charged to already.
@@ -39,6 +40,7 @@ private:
 
     const Module& module_;
     VariableUses& uses_;
+    std::unordered_set<Id> localVariables_;  // Those that hold one integer.
     std::unordered_map<const SpirvBlock*, std::optional<CountedLoop>> loops_;
     uint32_t spentWeight_ = 0;
 };

@@ -203,6 +203,22 @@ TEST(AccessPatterns, StoresToSharedMemory) { checkMixes(Memory::Shared, true); }
 TEST(AccessPatterns, LoadsByDeviceAddress) { checkMixes(Memory::DeviceAddress, false); }
 TEST(AccessPatterns, StoresByDeviceAddress) { checkMixes(Memory::DeviceAddress, true); }
 
+// Vulkan promises this only with robust access, but many programs round their dispatch up and never check.
+TEST(AccessPatterns, InvocationsBeyondAnArrayOfLargeStructuresStoreNothing) {
+    constexpr size_t kItemWords = 20, kItems = 11;
+    const Buffer buffer(16 * kItemWords * sizeof(uint32_t));
+    Binding inside = storage(buffer);
+    inside.buffer.range = kItems * kItemWords * sizeof(uint32_t);
+    dispatch({.shader = R"(
+                  layout(local_size_x = 16) in;
+                  layout(binding = 0) buffer B { uint items[][20]; };
+                  void main() { items[gl_LocalInvocationIndex][0] = 1; })",
+              .bindings = {inside}});
+    std::vector<uint32_t> expected(16 * kItemWords);
+    for (size_t item = 0; item < kItems; ++item) expected[item * kItemWords] = 1;
+    EXPECT_EQ(buffer.read<uint32_t>(), expected);
+}
+
 // Neighbouring accesses are done as one, but never across a write to the same memory through another name.
 TEST(AccessPatterns, NeighboursKeepTheirOrderAroundAnAlias) {
     constexpr uint32_t kInvocations = 24;
