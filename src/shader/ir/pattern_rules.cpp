@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstdlib>
 
+#include "shader/spirv/constants.h"
 #include "shader/spirv/opcodes.h"
 
 namespace frisket::ir {
@@ -63,6 +64,11 @@ LanePattern patternOfLogic(spv::Op opcode, LanePattern a, LanePattern b) {
 
 LanePattern patternOfPair(spv::Op opcode, const LanePattern& a, const LanePattern& b) {
     const std::optional<uint32_t> known = b.asConstant();
+    if (const std::optional<uint32_t> left = known ? a.asConstant() : std::nullopt;
+        left && isIntegerOperation(opcode)) {
+        if (const std::optional<uint64_t> result = foldIntegers(opcode, *left, *known, 32))
+            return LanePattern::constant(*result);
+    }
     switch (opcode) {
         case spv::OpIAdd: return a + b;
         case spv::OpISub: return a + b * LanePattern::constant(-1);

@@ -81,7 +81,7 @@ void Lowering::alias(Id id, Id original) {
 }
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
-    if (foldInstruction(instruction)) return;
+    if (!unrolledLoops_.empty() && foldInstruction(instruction)) return;
     if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
         case spv::OpExtInst:
@@ -116,7 +116,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
     define(instruction, addFamilyNode(instruction));
 }
 
-// Constants come from the counters of unrolled loops, and from variables and parameters that are given one.
+// The arithmetic on the counter of an unrolled loop.
 bool Lowering::foldInstruction(const Instruction& instruction) {
     const spv::Op opcode = instruction.opcode;
     if (!isIntegerOperation(opcode) || !instruction.type->isScalar()) return false;
