@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/jobs/job_queue.h"
 #include "base/jobs/thread_pool.h"
+#include "base/recent_items.h"
 #include "render/geometry/geometry.h"
 #include "render/observers/pass_clock.h"
 #include "render/observers/pass_observer.h"
@@ -23,6 +24,16 @@ constexpr size_t kMaxGatheredDraws = size_t{1} << 16;
 // as a few more.
 constexpr size_t kHeldDrawsPerWorker = 1024;
 constexpr size_t kHeldDrawsOfFlush = 16;
+
+// All of a draw that its plan depends on, within one subpass.
+struct PlanKey {
+    const GraphicsProgram* program = nullptr;
+    const StateSnapshot* state = nullptr;
+    bool countsInvocations = false;
+    bool countsSamples = false;
+
+    bool operator==(const PlanKey&) const = default;
+};
 
 uint32_t layerCount(const PassDescription& pass) {
     uint32_t views = 0;
@@ -114,7 +125,7 @@ private:
     void beginSubpass(uint32_t index) {
         subpassIndex_ = index;
         targets_ = targetFormats(*pass_, index);
-        plannedCall_ = {};
+        forgetPlanKeys();
         commands_.addLoads(subpass(), drawCount());
         if (subpass().hasFeedbackLoop) run(RoundEnd::Flush);
     }
@@ -123,7 +134,7 @@ private:
         geometryDraws_.clear();
         draws_.clear();
         plans_.clear();
-        plannedCall_ = {};
+        forgetPlanKeys();
         commands_.reset();
         nextCommands_ = {};
         if (jobs_.overlaps()) footprints_.restart(*pass_);
@@ -139,17 +150,25 @@ private:
     }
 
     const DrawPlan& planFor(const DrawCall& call) {
-        const bool hasSameRoutines = call.program == plannedCall_.program &&
-                                     !call.statistics == !plannedCall_.statistics &&
-                                     call.state->codeHash == plannedCall_.state->codeHash;
-        if (!hasSameRoutines || call.state != plannedCall_.state || !call.occlusion != !plannedCall_.occlusion) {
-            const DrawRoutines& routines =
-                hasSameRoutines ? lastPlan_->routines
-                                : call.program->routines(*call.state, targets_, call.statistics != nullptr);
-            lastPlan_ = &findOrMakePlan(routines, call);
-            plannedCall_ = call;
+        const PlanKey key{call.program, call.state, call.statistics != nullptr, call.occlusion != nullptr};
+        if (key == lastKey_) return *lastPlan_;
+        const DrawPlan* plan = recentPlans_.find(key);
+        if (!plan) {
+            const bool hasSameRoutines = key.program == lastKey_.program &&
+                                         key.countsInvocations == lastKey_.countsInvocations &&
+                                         key.state->codeHash == lastKey_.state->codeHash;
+            plan = &findOrMakePlan(hasSameRoutines ? lastPlan_->routines
+                                                   : key.program->routines(*key.state, targets_, key.countsInvocations),
+                                   call);
+            if (!observer_) recentPlans_.add(key, plan);
         }
-        return *lastPlan_;
+        lastKey_ = key;
+        return *(lastPlan_ = plan);
+    }
+
+    void forgetPlanKeys() {
+        lastKey_ = {};
+        recentPlans_.clear();
     }
 
     // Programs often alternate between a few states, or change only a scissor. With few plans, tiles find them in
@@ -262,7 +281,8 @@ private:
     std::vector<TileDraw> draws_;
     std::vector<DrawPlan*> plans_;
     const DrawPlan* lastPlan_ = nullptr;
-    DrawCall plannedCall_;  // the one that the last plan was made for
+    PlanKey lastKey_;
+    RecentItems<PlanKey, DrawPlan> recentPlans_;
     TileCommands commands_;
     PassClock clock_;
     PassFootprints footprints_;

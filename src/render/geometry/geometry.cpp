@@ -246,15 +246,18 @@ private:
     }
 
     void runBatch(std::span<const GeometryDraw> draws, DrawSplitter& splitter, GeometryWorker& worker, Lock& lock) {
+        size_t mostBytes = 0;
         {
             const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Lock, "cutting a batch");
             splitter.nextBatch(worker.pieces());
+            // With few threads there is room for the largest batches, so nothing need be counted.
+            if (!bins_->memory().admitsBatch((workers_.size() - 1) * BinMemory::kMaxBatchBytes))
+                mostBytes = mostBytesOf(draws, worker.pieces(), splitter.maxPrimitives());
         }
         const size_t number = batches_.size();
         batches_.emplace_back();
         std::span<const TileRun> runs;
-        runUnlocked(lock, mostBytesOf(draws, worker.pieces(), splitter.maxPrimitives()),
-                    [&] { runs = worker.runBatch(draws); });
+        runUnlocked(lock, mostBytes, [&] { runs = worker.runBatch(draws); });
         batches_[number] = runs;
     }
 
