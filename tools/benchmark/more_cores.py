@@ -16,8 +16,8 @@ from .report import aligned, format_ratio
 from .results import geometric_mean
 
 FRAMES = 5
-# Until the busy routines are optimised, and in the disk cache.
-WARMING_FRAMES = 20
+# The code of steady frames from the start. On one core, a compile in the background would count as part of some task.
+STEADY_CODE = {"FRISKET_TIER": "optimized", "FRISKET_WIDE_SHADING": "always"}
 SIMULATED_CORES = [4, 16, 64]
 
 
@@ -43,7 +43,6 @@ class MoreCores:
             if not scene.times_frames or scene.is_of_latency:
                 continue
             print(scene.name, file=sys.stderr)
-            self.gallery.measure(scene, WARMING_FRAMES, self.size, None, self._environment(None))
             turns = [self._turn(scene, checked) for _ in range(self.rounds)]
             medians = [statistics.median(column) for column in zip(*turns, strict=True)]
             times_ms, speed_ups = medians[:len(header)], medians[len(header):]
@@ -56,18 +55,19 @@ class MoreCores:
         """The real and the simulated time for each checked number of cores, and then the speed-ups."""
         figures = []
         for cores in checked:
-            figures += [self._real_ms(scene, cores, self._environment(cores)), frame_ms(self._trace(scene, cores), cores)]
+            figures.append(self._real_ms(scene, cores, self._environment(cores)))
+            figures.append(frame_ms(self._trace(scene, cores), cores))
         for cores in SIMULATED_CORES:
             trace = self._trace(scene, cores)
             figures.append(frame_ms(trace, 1) / frame_ms(trace, cores))
         return figures
 
-    def _environment(self, threads: int | None) -> dict[str, str]:
-        return self.frisket.environment(self.gallery.working_folder, threads)
+    def _environment(self, threads: int) -> dict[str, str]:
+        return self.frisket.environment(self.gallery.working_folder, threads) | STEADY_CODE
 
     def _real_ms(self, scene: Scene, cores: int, environment: dict[str, str]) -> float:
-        cpus = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
-        measurement = self.gallery.measure(scene, FRAMES, self.size, None, environment, launcher=("taskset", "-c", cpus))
+        pinned = ("taskset", "-c", ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores])))
+        measurement = self.gallery.measure(scene, FRAMES, self.size, None, environment, launcher=pinned)
         return statistics.median(measurement.times_ms)
 
     def _trace(self, scene: Scene, threads: int) -> Trace:

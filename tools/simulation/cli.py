@@ -13,8 +13,8 @@ from .trace import TraceError, read_trace
 
 MAX_CORES = 256
 DESCRIPTION = """Simulates how long the jobs of a trace would take on more cores. Make the trace on one core, with the
-threads that are to be simulated: FRISKET_TRACE_DIR=traces FRISKET_THREADS=16 taskset -c 0 PROGRAM. Each task is taken to
-last as long as it did there, so memory bandwidth and shared caches are left out. docs/tracing.md has the model."""
+threads that are to be simulated: FRISKET_TRACE_DIR=traces FRISKET_THREADS=16 taskset -c 0 PROGRAM. Each task is taken
+to last as long as it did there, so memory bandwidth and shared caches are left out. docs/tracing.md has the model."""
 
 
 def core_counts(text: str) -> list[int]:
