@@ -81,6 +81,10 @@ void QueueThread::run(Executor& executor, Submission& submission) {
         executor.finishWrites();
         throwDeferredFailure();
         if (auto* watch = executor.watch()) watch->endSubmission(submission.present != nullptr);
+        if (executor.jobs().isIdle() && !submission.present) {
+            executor.finishJobs();  // throws if one has failed
+            return complete(submission);
+        }
         // The submission's last job keeps the pin for the others.
         executor.jobs().addAfterAll("signal", [this, textureRoutines, done = std::move(submission)] {
             if (!done.present) return complete(done);
