@@ -20,22 +20,7 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizerFlags};-fno-omit-frame
 add_link_options(${sanitizerFlags})
 add_compile_definitions(FRISKET_SANITIZED)
 
-# Parsing these takes half of the time of an average file.
-function(frisket_precompile_headers)
-    set(common <vulkan/vulkan_core.h> <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <functional>
-        <map> <memory> <mutex> <optional> <span> <string> <unordered_map> <vector>)
-    foreach(folder base jit format texture depthstencil shader routine inspect render wsi exec api)
-        target_precompile_headers(frisket_${folder} PRIVATE ${common})
-    endforeach()
-    if(FRISKET_BUILD_TESTS)
-        target_precompile_headers(frisket_gallery PRIVATE ${common})
-        target_precompile_headers(frisket_test_kit PRIVATE ${common})
-        target_precompile_headers(loader_tests PRIVATE ${common} <gmock/gmock.h>)
-    endif()
-endfunction()
-
 function(frisket_adapt_targets_to_sanitizer)
-    frisket_precompile_headers()
     # Tests spend less time in these than optimising them takes.
     foreach(folder routine inspect wsi api)
         target_compile_options(frisket_${folder} PRIVATE -O0)

@@ -22,6 +22,6 @@ target_link_libraries(frisket-gallery PRIVATE frisket_gallery xcb)
 set_target_properties(frisket-gallery PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Optimising CLI11 and nlohmann-json takes longer than all the scenes, and nothing timed runs in them.
-set_source_files_properties(cli/json.cpp cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(cli/json.cpp cli/main.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 
 add_subdirectory(patterns)
