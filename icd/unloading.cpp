@@ -8,7 +8,7 @@
 
 #include "api/device/instance.h"
 #include "jit/routine.h"
-#include "texture/texture_routine_table.h"
+#include "texture/operation/texture_routine_table.h"
 
 namespace {
 

@@ -10,7 +10,7 @@
 #include "exec/command_list.h"
 #include "exec/executor.h"
 #include "inspect/capture.h"
-#include "texture/texture_routine_table.h"
+#include "texture/operation/texture_routine_table.h"
 
 namespace frisket {
 

@@ -7,7 +7,7 @@
 #include "exec/executor.h"
 #include "inspect/capture.h"
 #include "render/pass_footprints.h"
-#include "texture/blit.h"
+#include "texture/operation/blit.h"
 
 namespace frisket {
 namespace {

@@ -5,7 +5,7 @@
 #include "depthstencil/state.h"
 #include "format/texel_code.h"
 #include "jit/builder/function.h"
-#include "texture/resolve.h"
+#include "texture/operation/resolve.h"
 
 namespace frisket {
 namespace {

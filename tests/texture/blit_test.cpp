@@ -1,4 +1,4 @@
-#include "texture/blit.h"
+#include "texture/operation/blit.h"
 #include "texture/test_texture.h"
 
 #include <gmock/gmock.h>

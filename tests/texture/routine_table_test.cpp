@@ -1,5 +1,5 @@
 // The table of texture routines finds what was added, stays bounded, and frees nothing that may still run.
-#include "texture/texture_routine_table.h"
+#include "texture/operation/texture_routine_table.h"
 
 #include <gtest/gtest.h>
 #include <sys/wait.h>

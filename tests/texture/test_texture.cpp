@@ -3,7 +3,7 @@
 #include "base/float_mode.h"
 #include "jit/builder/function.h"
 #include "jit/routine.h"
-#include "texture/texture_routine_table.h"
+#include "texture/operation/texture_routine_table.h"
 
 #include <cmath>
 #include <cstring>

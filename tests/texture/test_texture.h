@@ -2,7 +2,7 @@
 #pragma once
 
 #include "support/random.h"
-#include "texture/texture_instruction.h"
+#include "texture/operation/texture_instruction.h"
 #include "texture/texture_view.h"
 
 #include <bit>

@@ -17,6 +17,7 @@ ROOMS = {
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],
     "shader": ["codegen", "program", "ops", "lower", "ir", "spirv", "description"],
+    "texture": ["operation", "filter", ""],
     "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],
     "base": ["jobs", ""],
 }

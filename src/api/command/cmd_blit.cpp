@@ -8,7 +8,7 @@
 #include "api/resource/image_region.h"
 #include "base/bits.h"
 #include "exec/transfer_commands.h"
-#include "texture/blit.h"
+#include "texture/operation/blit.h"
 
 namespace frisket::api {
 namespace {

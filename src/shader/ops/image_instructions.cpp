@@ -4,7 +4,7 @@
 #include "jit/builder/function.h"
 #include "shader/ops/emitter.h"
 #include "texture/image_code.h"
-#include "texture/texture_instruction.h"
+#include "texture/operation/texture_instruction.h"
 
 namespace frisket {
 namespace {

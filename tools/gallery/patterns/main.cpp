@@ -15,7 +15,9 @@ namespace {
 constexpr int kExitCheckFailed = 1;
 constexpr int kExitError = 2;
 
-constexpr const char* kUsage = R"(Small ways of using Vulkan, for any driver. VK_ICD_FILENAMES chooses the driver.
+constexpr const char* kUsage = R"(usage: frisket-patterns COMMAND
+
+Small ways of using Vulkan, for any driver. VK_ICD_FILENAMES chooses the driver.
 
 frisket-patterns list                      Each pattern's name, kind and summary
 frisket-patterns time PATTERN [MS]         Warm up, repeat for MS milliseconds (default: 500), and print the median

@@ -3,10 +3,10 @@
 #include "base/log.h"
 #include "base/settings.h"
 #include "jit/builder/function.h"
-#include "texture/sample.h"
-#include "texture/texel_access.h"
-#include "texture/texture_instruction.h"
-#include "texture/texture_routine_table.h"
+#include "texture/operation/sample.h"
+#include "texture/operation/texel_access.h"
+#include "texture/operation/texture_instruction.h"
+#include "texture/operation/texture_routine_table.h"
 
 #include <bit>
 #include <cstring>

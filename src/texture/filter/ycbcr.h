@@ -1,7 +1,7 @@
 // Generates the sampling of images with planes of luma and chroma, and sampler Y'CbCr conversion.
 #pragma once
 
-#include "texture/filter.h"
+#include "texture/filter/filter.h"
 
 namespace frisket {
 

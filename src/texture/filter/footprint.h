@@ -1,9 +1,9 @@
 // Generates the search for the texels that a filter reads in one level. Each such texel is a *tap*.
 #pragma once
 
-#include "texture/cube.h"
+#include "texture/filter/cube.h"
+#include "texture/filter/parts.h"
 #include "texture/image_code.h"
-#include "texture/parts.h"
 
 namespace frisket {
 

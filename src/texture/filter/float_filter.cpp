@@ -1,8 +1,8 @@
-#include "texture/float_filter.h"
+#include "texture/filter/float_filter.h"
 
+#include "texture/filter/taps.h"
+#include "texture/filter/texel_filter.h"
 #include "texture/per_quad.h"
-#include "texture/taps.h"
-#include "texture/texel_filter.h"
 
 namespace frisket {
 

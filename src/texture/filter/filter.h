@@ -1,7 +1,7 @@
 // Generates texel filtering: within a level, and between two.
 #pragma once
 
-#include "texture/footprint.h"
+#include "texture/filter/footprint.h"
 
 namespace frisket {
 

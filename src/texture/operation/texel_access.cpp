@@ -1,8 +1,8 @@
-#include "texture/texel_access.h"
+#include "texture/operation/texel_access.h"
 
 #include "jit/builder/ops.h"
 #include "texture/decode_on_demand.h"
-#include "texture/texel_runs.h"
+#include "texture/operation/texel_runs.h"
 
 namespace frisket {
 namespace {

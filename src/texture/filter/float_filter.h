@@ -1,7 +1,7 @@
 // Generates filtering in floats, which serves every format and sampler.
 #pragma once
 
-#include "texture/filter.h"
+#include "texture/filter/filter.h"
 
 namespace frisket {
 

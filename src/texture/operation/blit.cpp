@@ -1,12 +1,12 @@
-#include "texture/blit.h"
+#include "texture/operation/blit.h"
 
 #include "base/float_mode.h"
 #include "base/settings.h"
 #include "jit/builder/function.h"
 #include "jit/routine.h"
-#include "texture/filter.h"
+#include "texture/filter/filter.h"
 #include "texture/image_layout.h"
-#include "texture/resolve.h"
+#include "texture/operation/resolve.h"
 
 #include <algorithm>
 #include <cmath>

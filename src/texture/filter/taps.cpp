@@ -1,4 +1,4 @@
-#include "texture/taps.h"
+#include "texture/filter/taps.h"
 
 #include "format/compare_op.h"
 #include "jit/builder/records.h"

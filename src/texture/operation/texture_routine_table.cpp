@@ -1,4 +1,4 @@
-#include "texture/texture_routine_table.h"
+#include "texture/operation/texture_routine_table.h"
 
 #include "base/fork.h"
 

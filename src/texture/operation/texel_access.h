@@ -2,7 +2,7 @@
 #pragma once
 
 #include "texture/image_code.h"
-#include "texture/texture_instruction.h"
+#include "texture/operation/texture_instruction.h"
 
 namespace frisket {
 

@@ -1,4 +1,4 @@
-#include "texture/resolve.h"
+#include "texture/operation/resolve.h"
 
 #include "jit/builder/ops.h"
 

@@ -1,4 +1,4 @@
-#include "texture/texel_runs.h"
+#include "texture/operation/texel_runs.h"
 
 #include "jit/builder/function.h"
 #include "jit/builder/ops.h"

@@ -1,4 +1,4 @@
-#include "texture/level_of_detail.h"
+#include "texture/operation/level_of_detail.h"
 
 #include "jit/builder/ops.h"
 #include "jit/builder/quads.h"

@@ -1,8 +1,8 @@
 // Generates the loads of a footprint's texels, and what each of them contributes to a filter.
 #pragma once
 
-#include "texture/footprint.h"
-#include "texture/parts.h"
+#include "texture/filter/footprint.h"
+#include "texture/filter/parts.h"
 
 namespace frisket {
 

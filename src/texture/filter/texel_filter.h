@@ -8,7 +8,7 @@
 //     lower row   r g b a  r g b a   ──►   r g b a  r g b a   ──►   r g b a
 #pragma once
 
-#include "texture/footprint.h"
+#include "texture/filter/footprint.h"
 
 namespace frisket {
 

@@ -1,8 +1,8 @@
 // Generates the level-of-detail operation: from derivatives to the levels that are read.
 #pragma once
 
-#include "texture/filter.h"
-#include "texture/texture_instruction.h"
+#include "texture/filter/filter.h"
+#include "texture/operation/texture_instruction.h"
 
 namespace frisket {
 

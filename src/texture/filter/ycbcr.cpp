@@ -1,4 +1,4 @@
-#include "texture/ycbcr.h"
+#include "texture/filter/ycbcr.h"
 
 #include "jit/builder/ops.h"
 

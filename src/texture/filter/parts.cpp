@@ -1,4 +1,4 @@
-#include "texture/parts.h"
+#include "texture/filter/parts.h"
 
 #include "base/settings.h"
 

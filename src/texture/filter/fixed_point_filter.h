@@ -1,7 +1,7 @@
 // Generates linear filtering of 8-bit channels in 16-bit integers, two texels to a multiplication.
 #pragma once
 
-#include "texture/filter.h"
+#include "texture/filter/filter.h"
 
 namespace frisket {
 

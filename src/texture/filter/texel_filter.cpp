@@ -1,4 +1,4 @@
-#include "texture/texel_filter.h"
+#include "texture/filter/texel_filter.h"
 
 #include "jit/builder/quads.h"
 #include "jit/builder/records.h"

@@ -1,4 +1,4 @@
-#include "texture/footprint.h"
+#include "texture/filter/footprint.h"
 
 #include "texture/decode_on_demand.h"
 #include "texture/per_quad.h"

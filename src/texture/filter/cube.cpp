@@ -1,4 +1,4 @@
-#include "texture/cube.h"
+#include "texture/filter/cube.h"
 
 #include "jit/builder/ops.h"
 

@@ -1,7 +1,7 @@
-#include "texture/fixed_point_filter.h"
+#include "texture/filter/fixed_point_filter.h"
 
+#include "texture/filter/taps.h"
 #include "texture/per_quad.h"
-#include "texture/taps.h"
 
 #include <algorithm>
 

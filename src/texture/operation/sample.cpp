@@ -1,10 +1,10 @@
-#include "texture/sample.h"
+#include "texture/operation/sample.h"
 
 #include "jit/builder/function.h"
-#include "texture/level_of_detail.h"
+#include "texture/filter/taps.h"
+#include "texture/filter/ycbcr.h"
+#include "texture/operation/level_of_detail.h"
 #include "texture/per_quad.h"
-#include "texture/taps.h"
-#include "texture/ycbcr.h"
 
 namespace frisket {
 namespace {

@@ -1,7 +1,7 @@
-#include "texture/filter.h"
+#include "texture/filter/filter.h"
 
-#include "texture/fixed_point_filter.h"
-#include "texture/float_filter.h"
+#include "texture/filter/fixed_point_filter.h"
+#include "texture/filter/float_filter.h"
 
 namespace frisket {
 namespace {
