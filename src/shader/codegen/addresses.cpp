@@ -222,7 +222,7 @@ Addresses::Reach Addresses::reach(std::span<const Record> records, Value all, bo
     const Value starts = leaders + static_cast<int32_t>(lowest);
     // Programs often run a few invocations too many. Where lanes lie far apart, those would stray far from the buffer.
     constexpr int64_t kMaxUncheckedBytesPerLane = 64;
-    if (isChecked || end - lowest > kMaxUncheckedBytesPerLane * lanes())
+    if (isChecked || end - lowest > kMaxUncheckedBytesPerLane * (lanes() - 1))
         isSafe = isSafe & jit::all(inBounds(starts, static_cast<uint32_t>(end - lowest)));
     return {isSafe, starts, lowest};
 }
