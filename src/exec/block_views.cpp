@@ -24,7 +24,7 @@ void BlockViews::noteAttachments(const PassDescription& pass) {
     }
 }
 
-void BlockViews::decodeWritten(Executor& executor) {
+void BlockViews::markWrittenStale(Executor& executor) {
     if (isEmpty_) return;
     executor.finishJobs();
     const std::lock_guard lock(mutex_);

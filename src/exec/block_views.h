@@ -21,7 +21,7 @@ public:
     void remove(const std::atomic<bool>* wasWritten);
 
     static void noteAttachments(const PassDescription& pass);
-    void decodeWritten(Executor& executor);
+    void markWrittenStale(Executor& executor);
 
 private:
     struct Entry {

@@ -78,7 +78,7 @@ public:
     void flushPass();
     void endPass();
     // For wherever earlier writes must be visible to later commands.
-    void finishWrites() { blockViews_.decodeWritten(*this); }
+    void finishWrites() { blockViews_.markWrittenStale(*this); }
     // With the bound state and the active queries.
     void draw(const DrawRange& range, bool isIndexed);
 

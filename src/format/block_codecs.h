@@ -9,6 +9,8 @@
 #include "base/unaligned.h"
 #include "format/block_decode.h"
 
+#include "base/bits.h"
+
 namespace frisket {
 
 // The texels of a 4x4 block, row by row.
@@ -24,9 +26,7 @@ constexpr uint32_t bitField(uint64_t word, uint32_t lowestBit, uint32_t count) {
     return static_cast<uint32_t>((word >> lowestBit) & ((uint64_t{1} << count) - 1));
 }
 
-constexpr int32_t signExtend(uint32_t value, uint32_t bits) {
-    return static_cast<int32_t>(value << (32 - bits)) >> (32 - bits);
-}
+constexpr int32_t signedField(uint32_t value, uint32_t bits) { return static_cast<int32_t>(signExtend(value, bits)); }
 
 // Widens a value of at least 4 bits by repeating its high bits.
 constexpr uint8_t expandTo8(uint32_t value, uint32_t bits) {

@@ -51,7 +51,7 @@ Block4x4<uint8_t> decodeBc4(const std::byte* block, bool isSigned) {
     const uint64_t word = loadLittleEndian64(block);
     const auto endpoint = [&](uint32_t index) {
         const uint32_t bits = bitField(word, 8 * index, 8);
-        return isSigned ? signExtend(bits, 8) : static_cast<int32_t>(bits);
+        return isSigned ? signedField(bits, 8) : static_cast<int32_t>(bits);
     };
     const int32_t lowest = isSigned ? -127 : 0;
     const int32_t highest = isSigned ? 127 : 255;

@@ -105,9 +105,9 @@ Endpoints takeEndpoints(BlockBits& bits, const Mode& mode, bool isSigned) {
         for (uint32_t channel = 0; channel < 3; ++channel) {
             uint32_t field = fields[i][channel];
             if (i > 0 && mode.hasDeltas()) {
-                field = bitField(fields[0][channel] + signExtend(field, mode.widthBits[i][channel]), 0, precisionBits);
+                field = bitField(fields[0][channel] + signedField(field, mode.widthBits[i][channel]), 0, precisionBits);
             }
-            const int32_t value = isSigned ? signExtend(field, precisionBits) : static_cast<int32_t>(field);
+            const int32_t value = isSigned ? signedField(field, precisionBits) : static_cast<int32_t>(field);
             endpoints[i][channel] = unquantize(value, precisionBits, isSigned);
         }
     }

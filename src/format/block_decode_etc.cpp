@@ -60,7 +60,7 @@ public:
                           expand(field(56, 4), field(48, 4), field(40, 4), 4));
         }
         const auto sum = [this](uint32_t lowestBit) {
-            return field(lowestBit + 3, 5) + signExtend(field(lowestBit, 3), 3);
+            return field(lowestBit + 3, 5) + signedField(field(lowestBit, 3), 3);
         };
         if (sum(56) > 31) return modeT();
         if (sum(48) > 31) return modeH();
@@ -168,7 +168,7 @@ Block4x4<uint8_t> decodeEacAlpha(const std::byte* block) {
 Block4x4<uint16_t> decodeEac11(const std::byte* block, bool isSigned) {
     const EacBlock eac(block);
     const int32_t base =
-        isSigned ? std::max(signExtend(eac.base(), 8), -127) * 8 : static_cast<int32_t>(eac.base()) * 8 + 4;
+        isSigned ? std::max(signedField(eac.base(), 8), -127) * 8 : static_cast<int32_t>(eac.base()) * 8 + 4;
     const int32_t scale = std::max(eac.multiplier() * 8, 1);
     const int32_t magnitudeBits = isSigned ? 10 : 11;
     const int32_t highest = (1 << magnitudeBits) - 1;

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <string>
 
+#include "base/bits.h"
+
 namespace frisket::jit {
 
 enum class Kind : uint8_t { Void, Bool, Int, Uint, Float, Pointer };
@@ -35,14 +37,6 @@ inline constexpr Type kPointer{Kind::Pointer, 64};
 
 // Such as "8 x float32".
 std::string describeType(Type type);
-
-// The lowest `bits` bits are set.
-constexpr uint64_t lowBitsMask(unsigned bits) { return bits < 64 ? (uint64_t{1} << bits) - 1 : ~uint64_t{0}; }
-
-// The number that the lowest `bits` bits stand for in two's complement.
-constexpr int64_t signExtend(uint64_t number, unsigned bits) {
-    return static_cast<int64_t>(number << (64 - bits)) >> (64 - bits);
-}
 
 // A value is named by the index of the instruction that computes it.
 using ValueId = uint32_t;

@@ -47,7 +47,7 @@ Value AtomicOperation::combine(Value a, Value b) const {
 }
 
 Value AtomicOperation::identity() const {
-    const uint64_t allBits = jit::lowBitsMask(type_.bits);
+    const uint64_t allBits = lowBitsMask(type_.bits);
     const uint64_t greatest = type_.kind == jit::Kind::Int ? allBits >> 1 : allBits;
     switch (op_) {
         case AtomicOp::And: return jit::constantBits(type_, allBits);

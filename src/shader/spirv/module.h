@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "base/bits.h"
 #include "shader/description/reflection.h"
 #include "shader/description/source.h"
 #include "shader/spirv/decorations.h"
@@ -80,13 +81,5 @@ struct CompositePart {
     uint32_t firstComponent;
 };
 CompositePart findPart(const ShaderType& composite, std::span<const uint32_t> indices);
-
-inline uint64_t truncateBits(uint64_t value, uint32_t bits) {
-    return bits >= 64 ? value : value & ((uint64_t{1} << bits) - 1);
-}
-inline int64_t signExtend(uint64_t value, uint32_t bits) {
-    const uint32_t spare = bits == 0 ? 0 : 64 - bits;
-    return static_cast<int64_t>(value << spare) >> spare;
-}
 
 }  // namespace frisket
