@@ -66,4 +66,18 @@ Value AtomicOperation::applyLocked(jit::Pointer address, Value operand) const {
     return jit::atomicUpdate(op_, address, operand, jit::MemoryOrder::SequentiallyConsistent);
 }
 
+void AtomicOperation::applyLockedToPair(jit::Pointer address, Value firstOperand, Value secondOperand) const {
+    const auto updated = [&](Value lowBits, Value operand) {
+        const Value stored = jit::convert(lowBits, jit::kU32).as(type_);
+        return jit::convert(jit::updatedValue(op_, stored, operand).as(jit::kU32), jit::kU64);
+    };
+    const jit::Variable seen(jit::load(jit::kU64, address));
+    jit::doWhile([&]() -> Value {
+        const Value expected = seen;
+        const Value desired = updated(expected, firstOperand) | updated(expected >> 32, secondOperand) << 32;
+        seen.store(jit::atomicCompareExchange(address, expected, desired, jit::MemoryOrder::SequentiallyConsistent));
+        return seen.load() != expected;
+    });
+}
+
 }  // namespace frisket

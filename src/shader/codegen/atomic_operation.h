@@ -29,6 +29,8 @@ public:
     bool looksFirst() const;
     // Applies it to memory that other threads use, and gives what was there.
     jit::Value applyLocked(jit::Pointer address, jit::Value operand) const;
+    // Applies it at once to two 32-bit words, the first of which is aligned to 8 bytes.
+    void applyLockedToPair(jit::Pointer address, jit::Value firstOperand, jit::Value secondOperand) const;
 
 private:
     jit::AtomicOp op_;

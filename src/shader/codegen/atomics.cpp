@@ -122,7 +122,25 @@ private:
         // The lanes that would change nothing count as the first of the series.
         const Value seen = jit::gather(type(), targets.addresses, targets.mask);
         const jit::Mask changes = targets.mask & (updated(seen, operand_, {}) != seen);
+        if (!isResultUsed_ && type().bits == 32) return applyIn(changes & ~applyToPairs(targets, places, changes));
         return jit::select(changes, applyIn(changes), seen);
+    }
+
+    // Neighbouring lanes often have the two halves of one 64-bit word, as when a shader rasterises depth into an image.
+    // One locked operation then serves both. Gives the lanes that it has served.
+    jit::Mask applyToPairs(const LaneAddresses& targets, const LaneList& places, jit::Mask mask) const {
+        const auto ofPartner = [&](Value all) {
+            return jit::shuffle(all, lanes(), [](unsigned lane) { return lane ^ 1; });
+        };
+        const Value half = jit::laneIndices(jit::kU64.withLanes(lanes())) & 1;
+        const Value wordAddress = jit::broadcast(jit::convert(targets.addresses, jit::kU64), lanes()) - half * 4;
+        const jit::Mask isPaired =
+            mask & ofPartner(mask) & (wordAddress == ofPartner(wordAddress)) & ((wordAddress & 7) == 0);
+        const LaneList operands(operand_);
+        jit::forEachSetBit(isPaired & (half == 0), [&](Value lane) {
+            operation_.applyLockedToPair(places[lane], operands[lane], operands[lane + 1]);
+        });
+        return isPaired;
     }
 
     Value applyIfItChanges(Pointer address, Value operand) const {

@@ -160,6 +160,36 @@ TEST(Atomics, WhoseResultsAreUnusedAllArrive) {
     }
 }
 
+// Neighbouring lanes have neighbouring words: aligned or not, rising or falling, and beside lanes that are masked off.
+TEST(Atomics, OnNeighbouringWordsAllArrive) {
+    constexpr uint32_t kGroups = 7;
+    const auto wordOf = [](uint32_t group, uint32_t index) {
+        return 64 * group + (group < 5 ? group + index : 50 - index);
+    };
+    for (const Operation& operation : std::span(kOperations).first(8)) {
+        const Buffer words(std::vector<uint32_t>(64 * kGroups, kInitial));
+        dispatch({.shader = std::string("#define T ") + operation.type + "\n#define WORD words[at]\n#define APPLY " +
+                            operation.glsl + R"(
+                      layout(local_size_x = 37) in;
+                      layout(binding = 0) buffer W { T words[]; };
+                      void main() {
+                          uint group = gl_WorkGroupID.x % 7, index = gl_LocalInvocationIndex;
+                          uint operand = gl_GlobalInvocationID.x * 0x9e3779b1u;
+                          uint at = 64 * group + (group < 5 ? group + index : 50 - index);
+                          if (operand % 7 != 0) APPLY;
+                      })",
+                  .bindings = {storage(words)},
+                  .groups = {4 * kGroups, 1, 1}});
+        std::vector<uint32_t> expected(64 * kGroups, kInitial);
+        for (uint32_t id = 0; id < 4 * kGroups * kGroupSize; ++id) {
+            const uint32_t operand = id * 0x9e3779b1U;
+            uint32_t& word = expected[wordOf(id / kGroupSize % kGroups, id % kGroupSize)];
+            if (operand % 7 != 0) word = operation.apply(word, operand);
+        }
+        EXPECT_EQ(words.read<uint32_t>(), expected) << operation.glsl;
+    }
+}
+
 TEST(Atomics, WhoseResultsAreUnusedAreSeenByWhatFollows) {
     const auto run = [](const std::string& statements) {
         const Buffer words(std::vector<uint32_t>{10, 0});
