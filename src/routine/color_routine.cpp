@@ -36,7 +36,7 @@ void writeColor(const ColorTarget& target, const BlendSources& sources, uint32_t
                 words.push_back(quads.loadPixels(kU32, plane(word)));
             words = emitBlend(target, sources, words);
         }
-        const Mask covered = (coverage & sampleBit(sample)) != 0;
+        const Mask covered = (coverage & sampleBit(sample, samples)) != 0;
         for (uint32_t word = 0; word < format.wordCount(); ++word) quads.storePixels(plane(word), words[word], covered);
     });
 }

@@ -186,8 +186,8 @@ private:
     const TestKey& key_;
     const uint32_t samples_;
     const Function kernel_{signatureOf<BlockTestFn>()};
-    const Pointer positions_ = allocateStack(kMaxSamples * kPositionBytes);
-    const Pointer inBounds_ = allocateStack(kMaxSamples * sizeof(uint64_t));
+    const Pointer positions_ = allocateStack(size_t{samples_} * kPositionBytes);
+    const Pointer inBounds_ = allocateStack(samples_ * sizeof(uint64_t));
 };
 
 // One sample of each pixel of a vector of quads.
@@ -237,7 +237,7 @@ U32s emitQuadTest(const TestKey& key, uint32_t samples, const QuadVector& quads,
     const PlaneOperands plane = quads.plane(offsetof(Primitive, depth));
     Variable passed(kU32.withLanes(quads.lanes()), 0);
     forEachSample(samples, [&](U32s sample) {
-        const U32s bit = sampleBit(sample);
+        const U32s bit = sampleBit(sample, samples);
         const F32s depth = shaded.depth ? F32s(bitcast(*shaded.depth, kF32))
                                         : plane.at(quads.fromOrigin(samplePosition(values, sample, samples)));
         const Mask passes = emitTest(key, {(shaded.coverage & bit) != 0, face, values},

@@ -21,19 +21,25 @@ F32s weigh(const std::array<F32s, 3>& slot, uint32_t component, const std::array
     return fma(weights[1], of(2), fma(weights[0], of(1), of(0)));
 }
 
-// Gives each sample's bit, `fromStride` bits apart, a new place `toStride` bits apart.
-U32s restride(U32s bits, uint32_t samples, uint32_t fromStride, uint32_t toStride) {
+using BitOfSample = uint32_t (*)(uint32_t sample);
+
+U32s moveSampleBits(U32s bits, uint32_t samples, BitOfSample from, BitOfSample to) {
     U32s result = bits & 1;
-    for (uint32_t sample = 1; sample < samples; ++sample)
-        result |= (bits >> sample * fromStride & 1) << sample * toStride;
+    for (uint32_t sample = 1; sample < samples; ++sample) result |= (bits >> from(sample) & 1) << to(sample);
     return result;
 }
 
+uint32_t maskBitOf(uint32_t sample) { return sample; }
+
 }  // namespace
 
-U32s toSampleMask(U32s coverage, uint32_t samples) { return restride(coverage, samples, 4, 1); }
+U32s toSampleMask(U32s coverage, uint32_t samples) {
+    return moveSampleBits(coverage, samples, coverageBitOf, maskBitOf);
+}
 
-U32s fromSampleMask(U32s sampleMask, uint32_t samples) { return restride(sampleMask, samples, 1, 4); }
+U32s fromSampleMask(U32s sampleMask, uint32_t samples) {
+    return moveSampleBits(sampleMask, samples, maskBitOf, coverageBitOf);
+}
 
 FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
                                Pointer testValues)
@@ -44,7 +50,7 @@ U32s FragmentInputs::primitiveWord(size_t offsetBytes) const {
 }
 
 U32s FragmentInputs::rasterCoverage() const {
-    return key_.usesRasterCoverage ? quads_.rasterCoverage() : quads_.coverage();
+    return key_.usesRasterCoverage ? quads_.rasterCoverage(key_.samples) : quads_.coverage(key_.samples);
 }
 
 U32s FragmentInputs::sampleId() const {
@@ -61,8 +67,10 @@ FragmentInputs::Point FragmentInputs::centroid() const {
     const U32s coverage = rasterCoverage();
     Mask atCenter = coverage == 0;
     // Only the standard locations are sure to surround the centre.
-    if (!key_.hasOwnSampleLocations) atCenter |= coverage == kAllSamplesOfPixel >> 4 * (kMaxSamples - key_.samples);
-    const Point first = samplePosition(testValues_, countTrailingZeros(coverage) >> 2, key_.samples);
+    if (!key_.hasOwnSampleLocations) atCenter |= coverage == fullCoverage(key_.samples);
+    const U32s firstSample = key_.samples > kSamplesPerWord ? countTrailingZeros(toSampleMask(coverage, key_.samples))
+                                                            : countTrailingZeros(coverage) >> 2;
+    const Point first = samplePosition(testValues_, firstSample, key_.samples);
     return {select(atCenter, 0.5F, first[0]), select(atCenter, 0.5F, first[1])};
 }
 
@@ -167,7 +175,8 @@ Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
         case spv::BuiltInSampleId: return sampleId();
         case spv::BuiltInSamplePosition: return shadingPoint()[element];
         case spv::BuiltInSampleMask: {
-            const U32s coverage = key_.shadesPerSample || key_.postDepthCoverage ? quads_.coverage() : rasterCoverage();
+            const U32s coverage =
+                key_.shadesPerSample || key_.postDepthCoverage ? quads_.coverage(key_.samples) : rasterCoverage();
             return element == 0 ? toSampleMask(coverage, key_.samples) : U32s(0);
         }
         case spv::BuiltInClipDistance: return distance(element);

@@ -114,7 +114,7 @@ FragmentKey separateKey(const FragmentKey& fused, const Reflection& shader) {
     key.testsLate = key.countsSamples;
     const bool seesSamples =
         key.shadesPerSample || key.usesRasterCoverage || key.alphaToCoverage || shader.writes(spv::BuiltInSampleMask);
-    if (!seesSamples) key.samples = 1;
+    if (!seesSamples && key.samples <= kSamplesPerWord) key.samples = 1;
     return key;
 }
 

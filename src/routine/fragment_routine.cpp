@@ -49,7 +49,7 @@ private:
         forRange(begin, end, lanes_ / kQuadPixels, [&](U32s firstQuad) {
             const QuadVector quads(tile(), queue(), firstQuad, lanes_, key_.shadesBands);
             const ShaderOutputs outputs = shade(quads);
-            U32s coverage = quads.coverage() & shaderCoverage(outputs);
+            U32s coverage = quads.coverage(key_.samples) & shaderCoverage(outputs);
             if (key_.testsLate) {
                 const ShadedOperands shaded = operandsOfTest(outputs, coverage);
                 coverage = key_.isSeparate ? callLateTest(shaded, firstQuad)
@@ -91,6 +91,7 @@ private:
 
     // The product adds the eight samples' bits into the top four. A separate routine may not know how many there are.
     U32s countSamples(U32s coverage) const {
+        if (key_.samples > kSamplesPerWord) return popcount(coverage);
         return key_.samples == 1 && !key_.isSeparate ? coverage : U32s(coverage * kAllSamplesOfPixel >> 28);
     }
 
@@ -101,7 +102,7 @@ private:
                                             .io = inputs,
                                             .resources = function_.argument(2),
                                             .mask = constant(kBool.withLanes(lanes_), true),
-                                            .helpers = quads.coverage() == 0});
+                                            .helpers = quads.coverage(key_.samples) == 0});
         for (auto& [slot, value] : outputs.words) {
             const bool isAlpha = slot.location == 0 && slot.component == 3 && slot.index == 0 && slot.isFloat;
             if (key_.smoothsLines && isAlpha) value *= inputs.lineCoverage();
@@ -111,7 +112,7 @@ private:
 
     // The samples that discard, the SampleMask output and alpha-to-coverage leave.
     U32s shaderCoverage(const ShaderOutputs& outputs) const {
-        U32s coverage = kAllSamplesOfPixel;
+        U32s coverage = fullCoverage(std::max<uint32_t>(key_.samples, kSamplesPerWord));
         if (const auto mask = outputs.builtIn(spv::BuiltInSampleMask)) coverage = fromSampleMask(*mask, key_.samples);
         if (const auto alpha = outputs.word(0, 3); key_.alphaToCoverage && alpha && alpha->type().isFloat()) {
             const I32s count = roundToInt(clamp(*alpha, 0.0F, 1.0F) * key_.samples);

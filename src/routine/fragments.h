@@ -44,10 +44,22 @@ struct alignas(64) QuadQueue {
     uint32_t place[kCapacity];
     uint32_t coverage[kCapacity];        // bit 4 * sample + pixel
     uint32_t rasterCoverage[kCapacity];  // the same before any test; filled in only for routines that ask
+    // Both again for samples 8 to 15, if there are that many.
+    uint32_t upperCoverage[kCapacity];
+    uint32_t upperRasterCoverage[kCapacity];
 };
 
 // A pixel's samples as the fragment routine holds them: one bit in every four, the quad's word shifted down.
+// Samples 8 to 15 take the bit above those of samples 0 to 7.
 constexpr uint32_t kAllSamplesOfPixel = 0x11111111;
+
+constexpr uint32_t coverageBitOf(uint32_t sample) { return sample % kSamplesPerWord * 4 + sample / kSamplesPerWord; }
+
+// The coverage of a pixel that is covered whole.
+constexpr uint32_t fullCoverage(uint32_t samples) {
+    if (samples > kSamplesPerWord) return kAllSamplesOfPixel | kAllSamplesOfPixel << 1;
+    return kAllSamplesOfPixel >> 4 * (kSamplesPerWord - samples);
+}
 
 // A vector of shaded pixels on its way through the late test.
 struct alignas(64) ShadedPixels {

@@ -24,12 +24,23 @@ F32s PlaneOperands::at(const std::array<F32s, 2>& fromOrigin) const {
 
 std::array<F32s, 2> samplePosition(Pointer values, U32s sample, uint32_t samples) {
     if (samples == 1) return {0.5F, 0.5F};
-    const auto lookUp = [&](U32s table) { return toFloat(I32s(table >> sample * 4 & 15)) * (1.0F / 16); };
-    return {lookUp(JIT_FIELD(values, TestValues, samplePattern.xSixteenths)),
-            lookUp(JIT_FIELD(values, TestValues, samplePattern.ySixteenths))};
+    const auto lookUp = [&](Pointer table) {
+        U32s word = loadInvariant(kU32, table);
+        U32s inWord = sample;
+        if (samples > kSamplesPerWord) {
+            word = select(sample < kSamplesPerWord, word, loadInvariant(kU32, table + sizeof(uint32_t)));
+            inWord = sample & (kSamplesPerWord - 1);
+        }
+        return toFloat(I32s(word >> inWord * 4 & 15)) * (1.0F / 16);
+    };
+    return {lookUp(JIT_ADDRESS(values, TestValues, samplePattern.xSixteenths)),
+            lookUp(JIT_ADDRESS(values, TestValues, samplePattern.ySixteenths))};
 }
 
-U32s sampleBit(U32s sample) { return U32s(1) << sample * 4; }
+U32s sampleBit(U32s sample, uint32_t samples) {
+    if (samples <= kSamplesPerWord) return U32s(1) << sample * 4;
+    return U32s(1) << ((sample & (kSamplesPerWord - 1)) * 4 + sample / kSamplesPerWord);
+}
 
 void forEachSample(uint32_t samples, FunctionRef<void(U32s)> body) {
     if (samples == 1) {
@@ -114,9 +125,19 @@ std::array<F32s, 2> QuadVector::depthClamp(Pointer values) const {
     return {broadcastInQuad(ranges, 0), broadcastInQuad(ranges, 1)};
 }
 
-U32s QuadVector::pixelCoverage(size_t queueArrayBytes) const {
+U32s QuadVector::coverage(uint32_t samples) const {
+    return pixelCoverage(offsetof(QuadQueue, coverage), offsetof(QuadQueue, upperCoverage), samples);
+}
+
+U32s QuadVector::rasterCoverage(uint32_t samples) const {
+    return pixelCoverage(offsetof(QuadQueue, rasterCoverage), offsetof(QuadQueue, upperRasterCoverage), samples);
+}
+
+U32s QuadVector::pixelCoverage(size_t queueArrayBytes, size_t upperArrayBytes, uint32_t samples) const {
     const U32s pixel = makeVector(kU32.withLanes(lanes_), [](unsigned lane) { return lane % kQuadPixels; });
-    return perQuad(queueArrayBytes) >> pixel & kAllSamplesOfPixel;
+    const auto ofWord = [&](size_t arrayBytes) -> U32s { return perQuad(arrayBytes) >> pixel & kAllSamplesOfPixel; };
+    const U32s lower = ofWord(queueArrayBytes);
+    return samples > kSamplesPerWord ? U32s(lower | ofWord(upperArrayBytes) << 1) : lower;
 }
 
 Value QuadVector::concatRuns(FunctionRef<Value(const Run&)> part) const {

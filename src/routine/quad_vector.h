@@ -27,7 +27,7 @@ struct PlaneOperands {
 // From the pixel's top left corner. `values` points to TestValues.
 std::array<jit::F32s, 2> samplePosition(jit::Pointer values, jit::U32s sample, uint32_t samples);
 // A sample's bit in a pixel's coverage (see kAllSamplesOfPixel).
-jit::U32s sampleBit(jit::U32s sample);
+jit::U32s sampleBit(jit::U32s sample, uint32_t samples);
 // A loop in the routine, unless there is only one sample.
 void forEachSample(uint32_t samples, FunctionRef<void(jit::U32s)> body);
 
@@ -42,8 +42,9 @@ public:
 
     // Of each lane's pixel.
     jit::U32s places() const;
-    jit::U32s coverage() const { return pixelCoverage(offsetof(QuadQueue, coverage)); }
-    jit::U32s rasterCoverage() const { return pixelCoverage(offsetof(QuadQueue, rasterCoverage)); }
+    // Up to kSamplesPerWord, the number of samples makes no difference to these.
+    jit::U32s coverage(uint32_t samples) const;
+    jit::U32s rasterCoverage(uint32_t samples) const;
 
     // A point of the pixel, in the framebuffer and from its primitive's origin. The point lies on the subpixel grid, so
     // these sums are exact in any order.
@@ -77,7 +78,7 @@ private:
 
     jit::F32s coordinate(unsigned axis, jit::F32s inPixel, bool isFromOrigin) const;
     jit::U32s perQuad(size_t queueArrayBytes) const;
-    jit::U32s pixelCoverage(size_t queueArrayBytes) const;
+    jit::U32s pixelCoverage(size_t queueArrayBytes, size_t upperArrayBytes, uint32_t samples) const;
     jit::Value concatRuns(FunctionRef<jit::Value(const Run&)> part) const;
     jit::F32s loadIntoQuads(jit::Pointer address) const;
 

@@ -88,7 +88,8 @@ RasterState::RasterState(const GeometryDraw& draw) {
     // VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY: a large point may reach into the viewport from outside.
     if (corners == 1) outcodes &= ~Outcode::kSides;
     sampleInsetSubpixels = kSubpixels / 2 >> std::countr_zero(draw.samples);
-    if (hasOwnSampleLocations(state.multisample)) sampleInsetSubpixels = 0;
+    // Two of the 16 standard locations lie on the border of their pixel.
+    if (draw.samples == 16 || hasOwnSampleLocations(state.multisample)) sampleInsetSubpixels = 0;
     if (overestimates(state.rasterization)) sampleInsetSubpixels = -kOverestimateSubpixels;
     keepsDegenerates = overestimates(state.rasterization);
     lineWidth = rasterization.lineWidth;

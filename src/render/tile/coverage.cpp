@@ -296,6 +296,7 @@ FoundBlocks cover(const CoverageContext& context, std::span<const BinOffset>& pr
         case 1: return coverWith<1>(context, primitives, room);
         case 2: return coverWith<2>(context, primitives, room);
         case 4: return coverWith<4>(context, primitives, room);
+        case 8: return coverWith<8>(context, primitives, room);
         default: return coverWith<kMaxSamples>(context, primitives, room);
     }
 }

@@ -37,13 +37,17 @@ struct Selection {
     uint64_t pixels;
     uint32_t firstSample;
     uint32_t endSample;
+
+    // Its samples that are in the first word of a quad's coverage, and those in the second.
+    Selection lower() const { return {pixels, firstSample, std::min(endSample, kSamplesPerWord)}; }
+    Selection upper() const { return {pixels, std::max(firstSample, kSamplesPerWord), endSample}; }
 };
 
 HWY_INLINE Words quadCoverage(const uint64_t* masks, const Selection& selection, size_t firstQuad) {
     Words coverage = hn::Zero(kWords);
     for (uint32_t sample = selection.firstSample; sample < selection.endSample; ++sample) {
         const Words bits = quadBits(masks[sample] & selection.pixels, firstQuad);
-        coverage = hn::Or(coverage, hn::ShiftLeftSame(bits, static_cast<int>(4 * sample)));
+        coverage = hn::Or(coverage, hn::ShiftLeftSame(bits, static_cast<int>(sample % kSamplesPerWord * 4)));
     }
     return coverage;
 }
@@ -78,6 +82,8 @@ private:
     uint64_t firstPixels_;
 };
 
+// `kHasUpper` says that there are samples beyond the first word.
+template <bool kHasUpper>
 class Packer {
 public:
     Packer(const PackingRules& rules, QuadQueue& queue) : queue_(queue), quadsPerVector_(rules.quadsPerVector) {}
@@ -88,16 +94,23 @@ public:
     HWY_INLINE void add(CoveredBlock covered, const uint64_t* masks, const uint64_t* rasterMasks,
                         const Selection& selection) {
         const Words blockPlace = hn::Set(kWords, covered.place | selection.firstSample << place::kSampleShift);
+        const Selection lower = kHasUpper ? selection.lower() : selection;
         for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
-            const Words coverage = quadCoverage(masks, selection, quad);
-            const auto live = hn::Ne(coverage, hn::Zero(kWords));
+            const Words coverage = quadCoverage(masks, lower, quad);
+            const Words upper = kHasUpper ? quadCoverage(masks, selection.upper(), quad) : hn::Zero(kWords);
+            const auto live = hn::Ne(hn::Or(coverage, upper), hn::Zero(kWords));
             const Words places = hn::Add(blockPlace, hn::Load(kWords, &kQuadPlaces[quad]));
             hn::StoreU(hn::Set(kWords, covered.primitive), kWords, queue_.primitive + count_);
             hn::StoreU(hn::Compress(places, live), kWords, queue_.place + count_);
             hn::StoreU(hn::Compress(coverage, live), kWords, queue_.coverage + count_);
             if (rasterMasks) {
-                const Words raster = quadCoverage(rasterMasks, selection, quad);
+                const Words raster = quadCoverage(rasterMasks, lower, quad);
                 hn::StoreU(hn::Compress(raster, live), kWords, queue_.rasterCoverage + count_);
+            }
+            if constexpr (kHasUpper) {
+                const Words raster = rasterMasks ? quadCoverage(rasterMasks, selection.upper(), quad) : upper;
+                hn::StoreU(hn::Compress(upper, live), kWords, queue_.upperCoverage + count_);
+                hn::StoreU(hn::Compress(raster, live), kWords, queue_.upperRasterCoverage + count_);
             }
             count_ += hn::CountTrue(kWords, live);
         }
@@ -106,7 +119,7 @@ public:
     // The same for whole bands, which need no compressing if each is as long as a vector of words.
     HWY_INLINE void addBands(CoveredBlock covered, const uint64_t* masks, const uint64_t* rasterMasks,
                              const Selection& selection, uint32_t quadsPerBand) {
-        if (quadsPerBand < kLanes || rasterMasks) return add(covered, masks, rasterMasks, selection);
+        if (quadsPerBand < kLanes || rasterMasks || kHasUpper) return add(covered, masks, rasterMasks, selection);
         const Words blockPlace = hn::Set(kWords, covered.place);
         for (size_t quad = 0; quad < kBlockQuads; quad += kLanes) {
             hn::Store(hn::Set(kWords, covered.primitive), kWords, queue_.primitive + count_);
@@ -135,6 +148,7 @@ public:
             queue_.primitive[count_] = queue_.primitive[count_ - 1];
             queue_.place[count_] = queue_.place[count_ - 1];
             queue_.coverage[count_] = queue_.rasterCoverage[count_] = 0;
+            if constexpr (kHasUpper) queue_.upperCoverage[count_] = queue_.upperRasterCoverage[count_] = 0;
         }
     }
 
@@ -153,14 +167,15 @@ private:
 };
 
 // Inlined for each common case, which then has no loops over samples.
+template <bool kHasUpper = false>
 HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source, const uint64_t* rasterCoverage,
                             QuadQueues& queues) {
     const uint32_t samples = source.samples;
     const uint32_t samplesAtOnce = samples > 1 && rules.perSample ? 1 : samples;
     const uint32_t limit = QuadQueue::kCapacity - (kBlockQuads + kMaxVectorQuads) * samples - 2 * kMaxVectorQuads;
     const BandFinder bandFinder(rules);
-    Packer loose(rules, queues.loose);
-    Packer bands(rules, queues.bands);
+    Packer<kHasUpper> loose(rules, queues.loose);
+    Packer<kHasUpper> bands(rules, queues.bands);
     uint64_t inBands[kTileBlocks];
     uint64_t blocksWithBands = 0;
     uint32_t next = 0;
@@ -200,6 +215,7 @@ PackedQuads packQuads(const PackingRules& rules, const CoveredBlocks& source, co
     if (source.samples == 1) return pack(rules, {source.blocks, source.coverage, source.count, 1}, nullptr, queues);
     if (source.samples == 4 && !rules.perSample && !rasterCoverage)
         return pack(rules, {source.blocks, source.coverage, source.count, 4}, nullptr, queues);
+    if (source.samples > kSamplesPerWord) return pack<true>(rules, source, rasterCoverage, queues);
     return pack(rules, source, rasterCoverage, queues);
 }
 

@@ -4,8 +4,10 @@ namespace frisket::test {
 namespace {
 
 // In sixteenths of a pixel. The pattern of n samples starts at index n - 1.
-constexpr int64_t kLocations[][2] = {{8, 8},  {12, 12}, {4, 4}, {6, 2},  {14, 6}, {2, 10},  {10, 14}, {9, 5},
-                                     {7, 11}, {13, 9},  {5, 3}, {3, 13}, {1, 7},  {11, 15}, {15, 1}};
+constexpr int64_t kLocations[][2] = {{8, 8},  {12, 12}, {4, 4},  {6, 2},  {14, 6},  {2, 10},  {10, 14}, {9, 5},
+                                     {7, 11}, {13, 9},  {5, 3},  {3, 13}, {1, 7},   {11, 15}, {15, 1},  {9, 9},
+                                     {7, 5},  {5, 10},  {12, 7}, {3, 6},  {10, 13}, {13, 11}, {11, 3},  {6, 14},
+                                     {8, 1},  {4, 2},   {2, 12}, {0, 8},  {15, 4},  {14, 15}, {1, 0}};
 
 // The interior is on the side of the edge where the opposite corner is.
 bool insideEdge(Point from, Point to, Point opposite, Point point) {

@@ -228,7 +228,8 @@ struct RandomSequences : testing::TestWithParam<FormatAndSamples> {
 };
 
 std::vector<FormatAndSamples> formatsAndSamples() {
-    std::vector<FormatAndSamples> all{{VK_FORMAT_D24_UNORM_S8_UINT, 2}, {VK_FORMAT_D32_SFLOAT_S8_UINT, 8}};
+    std::vector<FormatAndSamples> all{
+        {VK_FORMAT_D24_UNORM_S8_UINT, 2}, {VK_FORMAT_D32_SFLOAT_S8_UINT, 8}, {VK_FORMAT_D16_UNORM_S8_UINT, 16}};
     for (const DepthStencilFormat& row : kDepthStencilTable) all.insert(all.end(), {{row.format, 1}, {row.format, 4}});
     return all;
 }
@@ -252,7 +253,7 @@ TEST_P(RandomSequences, EqualTheModel) {
 }
 
 struct Coverage : testing::TestWithParam<uint32_t> {};
-INSTANTIATE_TEST_SUITE_P(, Coverage, testing::Values(1, 2, 4, 8), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(, Coverage, testing::Values(1, 2, 4, 8, 16), testing::PrintToStringParamName());
 
 TEST_P(Coverage, EqualsTheModel) {
     const Target target = clearedTarget({.width = 149, .height = 133, .samples = GetParam()});
