@@ -52,6 +52,9 @@ public:
     void bindIndexBuffer(const IndexBuffer& buffer) { indices_ = buffer; }
     StateTracker& state() { return state_; }
     BindPoint& at(VkPipelineBindPoint bindPoint) { return bindPoints_[bindPoint]; }
+    void noteUnboundBuffers() {
+        for (BindPoint& bindPoint : bindPoints_) bindPoint.sets.edit().hasUnboundBuffers = true;
+    }
 
     // A draw waits for the end of its pass, so it gets copies. Later draws share them, until `forgetSnapshots`
     // is called.

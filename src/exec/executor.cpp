@@ -14,8 +14,8 @@
 
 namespace frisket {
 
-Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
-    : jobs_(threads), monitor_(monitor), blockViews_(blockViews), renderer_(jobs_) {
+Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews, SparseSpace& sparse)
+    : jobs_(threads), monitor_(monitor), blockViews_(blockViews), sparse_(sparse), renderer_(jobs_) {
     if (!settings().inspect.isOn()) return;
     watch_.emplace();
     jobs_.keepInOrder();
@@ -27,8 +27,28 @@ void Executor::finishWriters(const std::byte* address, size_t sizeBytes) {
     jobs_.finishConflicting(footprint_);
 }
 
+void Executor::noteAttachmentWrites() {
+    if (!pass_ || !sparse_.isInUse()) return;
+    const auto [corner, extent] = pass_->renderArea;
+    const VkOffset3D farCorner{corner.x + static_cast<int32_t>(extent.width),
+                               corner.y + static_cast<int32_t>(extent.height), INT32_MAX};
+    for (const PassAttachment& attachment : pass_->attachments) {
+        for (const Surface* surface : {&attachment.surface, &attachment.stencil})
+            noteWrite(writtenBytesOf(*surface, {corner.x, corner.y, 0}, farCorner));
+    }
+}
+
+// Footprints are addresses, and do not show that two sparse resources share memory. The program must put a barrier
+// between such accesses, so here it really waits.
+void Executor::finishSparseWrites() {
+    finishJobs();
+    sparse_.finishWrites(sparseWrites_);
+    sparseWrites_.clear();
+}
+
 void Executor::run(const CommandList& commands) {
     BoundState* const callers = std::exchange(bound_, &boundStates_.emplace_back());
+    if (sparse_.hasUnboundBuffers()) bound_->noteUnboundBuffers();
     commands.run(*this);
     boundStates_.pop_back();
     bound_ = callers;
@@ -50,6 +70,7 @@ void Executor::nextSubpass() {
 
 void Executor::flushPass() {
     if (pass_) renderer_.flush();
+    noteAttachmentWrites();
     finishWrites();
     afterFlush();
 }
@@ -57,6 +78,7 @@ void Executor::flushPass() {
 void Executor::endPass() {
     renderer_.endPass();
     if (pass_) BlockViews::noteAttachments(*pass_);
+    noteAttachmentWrites();
     finishWrites();
     pass_ = nullptr;
     afterFlush();

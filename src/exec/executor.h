@@ -15,6 +15,7 @@
 #include "exec/dispatch_times.h"
 #include "exec/monitor.h"
 #include "exec/query_results.h"
+#include "exec/sparse/sparse_space.h"
 #include "exec/stream_commands.h"
 #include "inspect/capture.h"
 #include "render/renderer.h"
@@ -29,7 +30,7 @@ class CommandList;
 // through `runJob`, after `read`, or after `finishJobs`.
 class Executor {
 public:
-    Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews);
+    Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews, SparseSpace& sparse);
     ~Executor() { jobs_.abandon(); }
 
     // describe(MemoryFootprint&) adds all that body(ThreadPool&) reads and writes. The body may run later, on another
@@ -78,7 +79,14 @@ public:
     void flushPass();
     void endPass();
     // For wherever earlier writes must be visible to later commands.
-    void finishWrites() { blockViews_.markWrittenStale(*this); }
+    void finishWrites() {
+        if (sparse_.isInUse()) finishSparseWrites();
+        blockViews_.markWrittenStale(*this);
+    }
+    // For all that a command writes to a buffer or an image, other than through a shader. It may be sparse.
+    void noteWrite(WrittenBytes bytes) {
+        if (sparse_.isInUse()) sparseWrites_.push_back(bytes);
+    }
     // With the bound state and the active queries.
     void draw(const DrawRange& range, bool isIndexed);
 
@@ -100,6 +108,8 @@ public:
 
 private:
     void finishWriters(const std::byte* address, size_t sizeBytes);
+    void noteAttachmentWrites();
+    void finishSparseWrites();
     void writeTimestamp(QuerySlot& slot);
     void afterFlush();
     void publishQueries();
@@ -110,6 +120,8 @@ private:
     std::deque<std::string> labels_;
     Monitor& monitor_;
     BlockViews& blockViews_;
+    SparseSpace& sparse_;
+    std::vector<WrittenBytes> sparseWrites_;  // since `finishWrites`
     std::optional<inspect::QueueWatch> watch_;
     Renderer renderer_;
     std::deque<BoundState> boundStates_;  // one for each level of command buffers that is running

@@ -4,10 +4,17 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace frisket {
 
 class ThreadPool;
+
+struct BoxSize {
+    size_t width = 0;
+    size_t height = 1;
+    size_t layers = 1;
+};
 
 // The first texel of a box, and the way to its other rows and layers.
 struct MemoryBox {
@@ -19,12 +26,11 @@ struct MemoryBox {
     std::byte* at(size_t x, size_t y, size_t layer) const {
         return data + layer * layerPitchBytes + y * rowPitchBytes + x * texelBytes;
     }
-};
-
-struct BoxSize {
-    size_t width = 0;
-    size_t height = 1;
-    size_t layers = 1;
+    // From its first byte to its last.
+    std::span<std::byte> bytes(const BoxSize& size) const {
+        if (size.width * size.height * size.layers == 0) return {};
+        return {data, at(size.width, size.height - 1, size.layers - 1)};
+    }
 };
 
 // What a transfer touches of each texel. The aspects of D24S8 share a word, and each must leave the other alone.

@@ -22,6 +22,10 @@ void CopyQueriesCommand::run(Executor& executor) const {
         executor.waitUntil([this] { return results->areAvailable(range); });
     executor.finishJobs();
     results->write(range, destination);
+    // A value for each bit of a mask of statistics, and the availability.
+    constexpr size_t kMaxResultBytes = 33 * sizeof(uint64_t);
+    if (range.count != 0)
+        executor.noteWrite({destination.data, (range.count - 1) * destination.strideBytes + kMaxResultBytes});
 }
 
 }  // namespace frisket

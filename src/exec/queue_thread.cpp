@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <iterator>
+#include <utility>
 
 #include "base/error.h"
 #include "base/float_mode.h"
@@ -41,7 +42,7 @@ VkResult QueueThread::waitIdle() {
 void QueueThread::serve() {
     const FloatModeGuard floatMode;
     try {
-        Executor executor(threads_, monitor_, blockViews_);
+        Executor executor(threads_, monitor_, blockViews_, sparse_);
         while (true) {
             {
                 const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Idle, "idle");
@@ -77,6 +78,11 @@ void QueueThread::run(Executor& executor, Submission& submission) {
     }
     const TextureRoutineTable::Pin textureRoutines;
     try {
+        if (!submission.binds.empty()) {
+            executor.finishJobs();
+            // The resources may be destroyed as soon as this is signalled, so it lets go of them.
+            sparse_.bind(std::exchange(submission.binds, {}));
+        }
         for (const CommandList* commands : submission.commands) executor.run(*commands);
         executor.finishWrites();
         throwDeferredFailure();

@@ -12,6 +12,7 @@
 #include "exec/block_views.h"
 #include "exec/monitor.h"
 #include "exec/present_thread.h"
+#include "exec/sparse/sparse_space.h"
 #include "exec/sync.h"
 
 namespace frisket {
@@ -23,6 +24,7 @@ class ThreadPool;
 // Its parts happen in this order. Later submissions do not wait for a present.
 struct Submission {
     std::vector<SemaphoreValue> waits;
+    std::vector<SparseBind> binds;
     std::vector<const CommandList*> commands;
     std::function<void()> present;
     std::vector<SemaphoreValue> signals;
@@ -32,9 +34,9 @@ struct Submission {
 // Any failure while running a submission is logged and loses the device.
 class QueueThread {
 public:
-    // All three belong to the device, and are shared with its other queues.
-    QueueThread(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews)
-        : threads_(threads), monitor_(monitor), blockViews_(blockViews) {}
+    // All four belong to the device, and are shared with its other queues.
+    QueueThread(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews, SparseSpace& sparse)
+        : threads_(threads), monitor_(monitor), blockViews_(blockViews), sparse_(sparse) {}
     ~QueueThread();
 
     // Takes all of them or, if it throws, none.
@@ -51,6 +53,7 @@ private:
     ThreadPool& threads_;
     Monitor& monitor_;
     BlockViews& blockViews_;
+    SparseSpace& sparse_;
     // The idle thread waits apart from `monitor_`, so that a submission wakes nobody else.
     Monitor doorbell_;
     std::mutex mutex_;

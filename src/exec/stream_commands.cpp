@@ -45,6 +45,9 @@ void BeginFeedbackCommand::run(Executor& executor) const {
 void EndFeedbackCommand::run(Executor& executor) const {
     executor.flushPass();
     executor.finishJobs();
+    for (const FeedbackBuffer& buffer : executor.streams().feedbackBuffers())
+        executor.noteWrite({buffer.data, buffer.data ? buffer.usedBytes : 0});
+    for (std::byte* counter : counters) executor.noteWrite({counter, counter ? sizeof(uint32_t) : 0});
     executor.streams().endFeedback(counters);
 }
 

@@ -21,6 +21,7 @@ public:
     void activateQuery(VkQueryType type, uint32_t stream, DrawCounters* counters);  // null ends it
     void beginFeedback(const FeedbackBuffers& buffers);
     // Only after a flush.
+    const FeedbackBuffers& feedbackBuffers() const { return buffers_; }
     void endFeedback(const FeedbackCounters& counters);
     void afterFlush() { snapshots_.clear(); }
 

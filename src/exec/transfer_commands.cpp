@@ -23,12 +23,13 @@ void forEachBand(ThreadPool& threads, VkExtent3D extent, uint32_t itemsPerTask, 
     });
 }
 
-void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
-    if (auto* watch = executor.watch())
-        watch->undefinedContents().defineRange(box.data, box.at(size.width, size.height - 1, size.layers - 1));
-}
-
 size_t texelCount(const BoxSize& size) { return size.width * size.height * size.layers; }
+
+void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
+    const std::span<std::byte> bytes = box.bytes(size);
+    executor.noteWrite(bytes);
+    if (auto* watch = executor.watch()) watch->undefinedContents().defineRange(box.data, box.data + bytes.size());
+}
 
 bool isBrief(const MemoryBox& box, const BoxSize& size) {
     constexpr size_t kBriefBytes = size_t{128} << 10;
@@ -36,7 +37,7 @@ bool isBrief(const MemoryBox& box, const BoxSize& size) {
 }
 
 void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
-    if (texelCount(size) != 0) addresses.add(box.data, box.at(size.width, size.height - 1, size.layers - 1) - box.data);
+    addresses.add(box.data, box.bytes(size).size());
 }
 
 }  // namespace
@@ -64,6 +65,7 @@ void BlitCommand::run(Executor& executor) const {
     constexpr uint32_t kTexelsPerTask = 32 * 1024;
     constexpr size_t kBriefTexels = 4096;
     if (auto* watch = executor.watch()) watch->undefinedContents().defineAll();
+    executor.noteWrite(writtenBytesOf(destination, blit->destination().corners[0], blit->destination().corners[1]));
     executor.runJob(
         "blit", size_t{rowTexels} * blit->rowCount() <= kBriefTexels,
         [this](MemoryFootprint& footprint) {

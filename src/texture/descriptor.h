@@ -43,7 +43,7 @@ struct ImageDescriptor {
     float minLod = 0;
     union {
         std::byte* chromaData[2] = {};  // like `data`, for the other planes of a Y'CbCr format
-        CompressedImage compressed;     // of a compressed format
+        CompressedImage compressed;     // of a compressed format, and of a partially resident image
     };
     // Set only where the texels are the blocks of a compressed image: the flag that whoever writes them must raise.
     std::atomic<bool>* blocksWritten = nullptr;

@@ -12,7 +12,8 @@ enum YcbcrFlag : uint8_t { kCositedX = 1, kCositedY = 2, kNarrowRange = 4 };
 struct ImageKey {
     static constexpr uint32_t kSwizzleBits = 3;
 
-    VkFormat format = VK_FORMAT_UNDEFINED;
+    VkFormat format : 31 = VK_FORMAT_UNDEFINED;
+    uint32_t isPartlyResident : 1 = 0;  // a sparse image or buffer, which may have parts without memory
     uint32_t viewType : 3 = VK_IMAGE_VIEW_TYPE_1D;
     uint32_t isBuffer : 1 = 0;
     uint32_t readsStencil : 1 = 0;

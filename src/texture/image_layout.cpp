@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/cpu.h"
 #include "base/error.h"
+#include "texture/residency_map.h"
 
 #include <algorithm>
 
@@ -158,7 +159,9 @@ Surface ImageLayout::levelShape(uint32_t plane, uint32_t level) const {
                     .samples = shape_.samples};
     const uint64_t columns = divideRoundingUp(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);
     const uint64_t rows = divideRoundingUp(surface.height, image.blockHeight) * (decoded ? image.blockHeight : 1);
-    surface.rowPitchBytes = rowPitchFor(columns * formatInfo(surface.format).blockBytes);
+    const uint64_t rowBytes = columns * formatInfo(surface.format).blockBytes;
+    surface.rowPitchBytes =
+        shape_.isPartlyResident ? alignUp(rowBytes, residency_map::kUnitBytes) : rowPitchFor(rowBytes);
     surface.samplePitchBytes = surface.rowPitchBytes * rows;
     surface.layerPitchBytes = surface.samplePitchBytes * surface.samples;
     return surface;

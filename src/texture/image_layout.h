@@ -28,6 +28,7 @@ struct ImageShape {
     uint32_t samples = 1;
     bool disjoint = false;          // each plane is bound to memory of its own
     bool hasBothDecodings = false;  // views may also have the format's FormatInfo::otherDecoding
+    bool isPartlyResident = false;  // sparse, and bound block by block; see residency_map.h
 };
 
 // The address that each plane is bound to. An image that is not disjoint uses only the first.

@@ -1,6 +1,7 @@
 #include "texture/texture_view.h"
 
 #include "base/bits.h"
+#include "base/sparse_blocks.h"
 #include "texture/image_key.h"
 
 #include <bit>
@@ -27,6 +28,7 @@ bool isPowerOfTwo(const ImageShape& image, const ViewShape& view) {
 
 ImageKey keyOf(const ImageShape& image, const ViewShape& view) {
     ImageKey key{.format = view.format,
+                 .isPartlyResident = image.isPartlyResident,
                  .viewType = static_cast<uint32_t>(view.type),
                  .readsStencil = view.range.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT,
                  .hasMipmaps = view.range.levelCount > 1,
@@ -83,7 +85,7 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
         .sampleCount = static_cast<uint8_t>(layout.shape().samples),
         .firstLayer = static_cast<uint16_t>(range.baseArrayLayer),
         .minLod = view.minLod};
-    if (format.isCompressed()) descriptor.compressed = {&layout, memory[0]};
+    if (format.isCompressed() || layout.shape().isPartlyResident) descriptor.compressed = {&layout, memory[0]};
     if (!layout.shape().disjoint) {
         // The blocks of a compressed image come before its decoded texels.
         if (format.isCompressed()) descriptor.reachBefore = reachUnits(descriptor.data - memory[0]);
@@ -102,11 +104,15 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
 }
 
 ImageDescriptor makeTexelBufferDescriptor(std::byte* data, VkFormat format, uint64_t rangeBytes) {
+    const ImageKey key{.format = format,
+                       .isPartlyResident = blockStateAt(data) != BlockState::Ordinary,
+                       .isBuffer = true,
+                       .swizzles = packSwizzles({})};
     return {.data = data,
             .width = static_cast<uint32_t>(rangeBytes / formatInfo(format).blockBytes),
             .height = 1,
             .depthOrLayers = 1,
-            .key = std::bit_cast<uint64_t>(ImageKey{.format = format, .isBuffer = true, .swizzles = packSwizzles({})}),
+            .key = std::bit_cast<uint64_t>(key),
             .levelCount = 1,
             .sampleCount = 1,
             .reachAfter = reachUnits(rangeBytes)};

@@ -33,13 +33,14 @@ protected:
     ThreadPool threads{1};
     Monitor monitor;
     BlockViews blockViews;
+    SparseSpace sparse;
     CommandList commands;
     SemaphoreState timeline{true, 0};
     SemaphoreState fence{true, uint64_t{0}};
 };
 
 TEST_F(Queues, CommandsOfManySizesRunInOrderAcrossPagesAndAfterAClear) {
-    QueueThread queue(threads, monitor, blockViews);
+    QueueThread queue(threads, monitor, blockViews, sparse);
     for (const uint32_t count : {5000U, 0U, 70U}) {
         std::vector<uint32_t> notes;
         std::vector<uint32_t> expected;
@@ -59,8 +60,8 @@ TEST_F(Queues, CommandsOfManySizesRunInOrderAcrossPagesAndAfterAClear) {
 }
 
 TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
-    QueueThread waiter(threads, monitor, blockViews);
-    QueueThread signaller(threads, monitor, blockViews);
+    QueueThread waiter(threads, monitor, blockViews, sparse);
+    QueueThread signaller(threads, monitor, blockViews, sparse);
     waiter.submit({{.waits = {{&timeline, 5}}, .fence = &fence}});
     signaller.submit({{.signals = {{&timeline, 4}}}});
     EXPECT_EQ(signaller.waitIdle(), VK_SUCCESS);
@@ -73,7 +74,7 @@ TEST_F(Queues, ATimelineWaitMayBeSubmittedBeforeItsSignal) {
 }
 
 TEST_F(Queues, AFailureDuringReplayLosesTheDevice) {
-    QueueThread queue(threads, monitor, blockViews);
+    QueueThread queue(threads, monitor, blockViews, sparse);
     commands.add(FailingCommand{});
     queue.submit({{.commands = {&commands}, .fence = &fence}});
     EXPECT_EQ(waitForFence(kWaitForever), VK_ERROR_DEVICE_LOST);
@@ -84,12 +85,12 @@ TEST_F(Queues, AFailureDuringReplayLosesTheDevice) {
 TEST_F(Queues, DestructionAbandonsAWaitThatNobodyWillEnd) {
     const Flag event;
     commands.add(WaitEventCommand{&event});
-    QueueThread(threads, monitor, blockViews).submit({{.commands = {&commands}, .fence = &fence}});
+    QueueThread(threads, monitor, blockViews, sparse).submit({{.commands = {&commands}, .fence = &fence}});
     EXPECT_FALSE(fence.hasReached(1));
 }
 
 TEST_F(Queues, AFenceMayOvertakeNoEarlierSubmission) {
-    QueueThread queue(threads, monitor, blockViews);
+    QueueThread queue(threads, monitor, blockViews, sparse);
     for (uint64_t value = 1; value <= 2000; ++value) {
         fence.signal(0);
         queue.submit({{.signals = {{&timeline, value}}}, {.fence = &fence}});

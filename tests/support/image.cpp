@@ -60,11 +60,14 @@ Image::Image(const ImageInfo& info) : info_(info) {
                      .arrayLayers = info.layers,
                      .samples = VkSampleCountFlagBits(info.samples),
                      .usage = usageOf(info)});
-    VkMemoryRequirements requirements;
-    vkGetImageMemoryRequirements(gpu().device, image_, &requirements);
-    const Placement placement = placeResource(requirements);
-    memory_ = placement.memory;
-    check(vkBindImageMemory(gpu().device, image_, memory_, placement.offsetBytes));
+    // A sparse image is for the test to bind.
+    if (!(info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT)) {
+        VkMemoryRequirements requirements;
+        vkGetImageMemoryRequirements(gpu().device, image_, &requirements);
+        const Placement placement = placeResource(requirements);
+        memory_ = placement.memory;
+        check(vkBindImageMemory(gpu().device, image_, memory_, placement.offsetBytes));
+    }
     const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
                                          .newLayout = VK_IMAGE_LAYOUT_GENERAL,
                                          .image = image_,

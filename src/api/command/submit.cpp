@@ -2,7 +2,6 @@
 #include <span>
 
 #include "api/command/command_buffer.h"
-#include "api/core/structures.h"
 #include "api/device/queue.h"
 #include "api/entry_points.h"
 
@@ -17,13 +16,8 @@ const CommandList* executableCommands(VkCommandBuffer buffer) {
 }
 
 Submission submissionOf(const VkSubmitInfo& info) {
-    const auto* found = findInChain<VkTimelineSemaphoreSubmitInfo>(info);
-    const VkTimelineSemaphoreSubmitInfo timeline = found ? *found : VkTimelineSemaphoreSubmitInfo{};
     Submission submission;
-    submission.waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount},
-                                {timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount});
-    submission.signals = signalsOf({info.pSignalSemaphores, info.signalSemaphoreCount},
-                                   {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount});
+    addSemaphores(submission, info);
     for (VkCommandBuffer buffer : std::span(info.pCommandBuffers, info.commandBufferCount)) {
         submission.commands.push_back(executableCommands(buffer));
     }

@@ -30,7 +30,7 @@ Device::Device(Instance& instance, const VkDeviceCreateInfo& info, const HostAll
         if (queue.queueFamilyIndex >= queues_.size()) {
             fail(VK_ERROR_INITIALIZATION_FAILED, "there is no queue family %u", queue.queueFamilyIndex);
         }
-        queues_[queue.queueFamilyIndex].emplace(threads_, monitor_, blockViews_);
+        queues_[queue.queueFamilyIndex].emplace(threads_, monitor_, blockViews_, sparseSpace_);
     }
 }
 

@@ -29,6 +29,7 @@ public:
     SpareMemory& spareMemory() { return spareMemory_; }
     Monitor& monitor() { return monitor_; }
     BlockViews& blockViews() { return blockViews_; }
+    SparseSpace& sparseSpace() { return sparseSpace_; }
     // Null unless the application asked for it.
     Queue* queue(uint32_t family);
     VkResult waitIdle();
@@ -47,6 +48,7 @@ private:
     ThreadPool threads_;
     Monitor monitor_;
     BlockViews blockViews_;
+    SparseSpace sparseSpace_;
     std::array<std::optional<Queue>, kQueueFamilies.size()> queues_;
 };
 

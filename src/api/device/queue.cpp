@@ -4,7 +4,6 @@
 
 #include "api/device/sync_objects.h"
 #include "api/entry_points.h"
-#include "base/error.h"
 
 namespace frisket::api {
 namespace {
@@ -54,10 +53,6 @@ VkResult Queue::submit(std::vector<Submission> submissions, VkFence fence) {
     }
     thread_.submit(std::move(submissions));
     return VK_SUCCESS;
-}
-
-VkResult queueBindSparse(VkQueue /*queue*/, uint32_t /*count*/, const VkBindSparseInfo* /*infos*/, VkFence /*fence*/) {
-    throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "no queue supports sparse binding");
 }
 
 VkResult queueWaitIdle(VkQueue queue) { return Queue::from(queue)->waitIdle(); }

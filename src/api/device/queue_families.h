@@ -10,9 +10,9 @@ namespace frisket::api {
 // A queue could do any work. The narrower families exist because programs look for them, to compute and to upload
 // beside their rendering.
 constexpr std::array<VkQueueFlags, 3> kQueueFamilies{
-    VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
-    VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT,
-    VK_QUEUE_TRANSFER_BIT,
+    VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
+    VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
+    VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT,
 };
 
 constexpr VkQueueGlobalPriority kQueuePriority = VK_QUEUE_GLOBAL_PRIORITY_MEDIUM;

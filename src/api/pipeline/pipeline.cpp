@@ -54,6 +54,7 @@ ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool
     // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
     const Features& features = device.features();
     layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
+    layout.allowsUnboundBuffers = features.sparseResidencyBuffer;
     return layout;
 }
 

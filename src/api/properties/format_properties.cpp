@@ -6,6 +6,7 @@
 #include "api/resource/image.h"
 #include "api/resource/image_limits.h"
 #include "api/resource/memory.h"
+#include "exec/sparse/block_grid.h"
 #include "format/format_info.h"
 #include "texture/image_layout.h"
 
@@ -35,6 +36,9 @@ constexpr UsageNeed kUsageNeeds[] = {
     {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT},
 };
 
+constexpr VkImageCreateFlags kSparseFlags =
+    VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT | VK_IMAGE_CREATE_SPARSE_ALIASED_BIT;
+
 // A query may name any flag, usage, type or tiling, also those of extensions that are not offered.
 constexpr VkImageCreateFlags kSupportedFlags =
     VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |
@@ -42,7 +46,7 @@ constexpr VkImageCreateFlags kSupportedFlags =
     VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
     VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT |
     VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT | VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT |
-    VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR;
+    VK_IMAGE_CREATE_ALIAS_SINGLE_LAYER_DESCRIPTOR_BIT_KHR | kSparseFlags;
 
 VkFormatFeatureFlags2 tilingFeatures(VkFormat format, VkImageTiling tiling) {
     const FormatFeatures features = formatFeatures(format);
@@ -85,8 +89,15 @@ VkExternalMemoryHandleTypeFlagBits handleTypeOf(const VkPhysicalDeviceImageForma
     return external ? external->handleType : VkExternalMemoryHandleTypeFlagBits{};
 }
 
+bool canBeSparse(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
+    if (handleTypeOf(info) || ((info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && format.isMultiPlanar())) return false;
+    if (!(info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT)) return true;
+    return info.tiling == VK_IMAGE_TILING_OPTIMAL && info.type != VK_IMAGE_TYPE_1D && hasSparseBlocks(format);
+}
+
 bool supportsImage(const VkPhysicalDeviceImageFormatInfo2& info, const FormatInfo& format) {
     if (info.flags & ~kSupportedFlags) return false;
+    if ((info.flags & kSparseFlags) && !canBeSparse(info, format)) return false;
     if (handleTypeOf(info) && externalMemoryProperties(handleTypeOf(info)).externalMemoryFeatures == 0) return false;
     return tilingFeatures(info.format, info.tiling) != 0 && supportsType(info.type, format) &&
            supportsUsage(info, format);
@@ -112,6 +123,19 @@ VkImageFormatProperties imageLimits(const VkPhysicalDeviceImageFormatInfo2& info
         .sampleCounts = canMultisample ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
         .maxResourceSize = maxImageBytes(usageOfAllAspects(info)),
     };
+}
+
+std::vector<VkSparseImageFormatProperties> sparseProperties(const VkPhysicalDeviceSparseImageFormatInfo2& sparse) {
+    const VkPhysicalDeviceImageFormatInfo2 info{kStructureType<VkPhysicalDeviceImageFormatInfo2>,
+                                                nullptr,
+                                                sparse.format,
+                                                sparse.type,
+                                                sparse.tiling,
+                                                sparse.usage,
+                                                kSparseFlags};
+    const FormatInfo& format = formatInfo(info.format);
+    if (!supportsImage(info, format) || !(imageLimits(info, format).sampleCounts & sparse.samples)) return {};
+    return sparseFormatProperties(format, sparse.type, sparse.samples);
 }
 
 }  // namespace
@@ -157,6 +181,19 @@ VkResult getPhysicalDeviceImageFormatProperties(VkPhysicalDevice device, VkForma
     const VkResult result = getPhysicalDeviceImageFormatProperties2(device, &info, &chain);
     *properties = chain.imageFormatProperties;
     return result;
+}
+
+void getPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice, VkFormat format, VkImageType type,
+                                                  VkSampleCountFlagBits samples, VkImageUsageFlags usage,
+                                                  VkImageTiling tiling, uint32_t* count,
+                                                  VkSparseImageFormatProperties* properties) {
+    enumerate(sparseProperties({.format = format, .type = type, .samples = samples, .usage = usage, .tiling = tiling}),
+              count, properties);
+}
+
+void getPhysicalDeviceSparseImageFormatProperties2(VkPhysicalDevice, const VkPhysicalDeviceSparseImageFormatInfo2* info,
+                                                   uint32_t* count, VkSparseImageFormatProperties2* properties) {
+    enumerate(sparseProperties(*info), count, properties, [](auto& out, const auto& item) { out.properties = item; });
 }
 
 }  // namespace frisket::api

@@ -232,6 +232,13 @@ void setMemoryProperties(Properties& p) {
     p.storageTexelBufferOffsetSingleTexelAlignment = p.uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE;
     p.maxTimelineSemaphoreValueDifference = UINT64_MAX;
     p.minImportedHostPointerAlignment = kHostImportAlignmentBytes;
+    p.limits.sparseAddressSpaceSize = VkDeviceSize{1} << 40;
+    p.sparseProperties = {.residencyStandard2DBlockShape = VK_TRUE,
+                          .residencyStandard2DMultisampleBlockShape = VK_TRUE,
+                          .residencyStandard3DBlockShape = VK_TRUE,
+                          .residencyAlignedMipSize = VK_FALSE,
+                          .residencyNonResidentStrict = VK_TRUE};
+    p.image2DViewOf3DSparse = VK_TRUE;
 }
 
 void setRobustnessProperties(Properties& p) {

@@ -3,16 +3,31 @@
 #include <cinttypes>
 #include <span>
 
+#include "api/device/device.h"
 #include "api/entry_points.h"
 #include "api/resource/memory.h"
 #include "base/error.h"
+#include "exec/sparse/sparse_range.h"
 
 namespace frisket::api {
+namespace {
 
-Buffer::Buffer(const VkBufferCreateInfo& info) : sizeBytes_(info.size) {
+bool isSparse(const VkBufferCreateInfo& info) { return (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0; }
+
+VkMemoryRequirements requirementsOf(const Buffer& buffer) {
+    return (buffer.sparseRange() ? sparseRequirementsFor : requirementsFor)(buffer.sizeBytes());
+}
+
+}  // namespace
+
+Buffer::Buffer(Device& device, const VkBufferCreateInfo& info) : sizeBytes_(info.size) {
     if (sizeBytes_ > kMaxAllocationBytes) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of %" PRIu64 " bytes exceeds maxBufferSize", sizeBytes_);
     }
+    if (!isSparse(info)) return;
+    sparseRange_ = device.sparseSpace().makeRange(sparseRequirementsFor(sizeBytes_).size,
+                                                  (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0);
+    data_ = sparseRange_->bytes().data();
 }
 
 VkResult createBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* allocator,
@@ -25,17 +40,18 @@ void destroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCallbacks
 }
 
 void getBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* requirements) {
-    *requirements = requirementsFor(Buffer::from(buffer)->sizeBytes());
+    *requirements = requirementsOf(*Buffer::from(buffer));
 }
 
 void getBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info,
                                   VkMemoryRequirements2* requirements) {
-    describeRequirements(Buffer::from(info->buffer)->sizeBytes(), *requirements);
+    describeRequirements(requirementsOf(*Buffer::from(info->buffer)), *requirements);
 }
 
 void getDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                        VkMemoryRequirements2* requirements) {
-    describeRequirements(info->pCreateInfo->size, *requirements);
+    const VkBufferCreateInfo& buffer = *info->pCreateInfo;
+    describeRequirements((isSparse(buffer) ? sparseRequirementsFor : requirementsFor)(buffer.size), *requirements);
 }
 
 VkResult bindBufferMemory(VkDevice, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offsetBytes) {

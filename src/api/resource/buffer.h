@@ -1,18 +1,26 @@
 // A buffer: a stretch of device memory.
 #pragma once
 
+#include <memory>
+
 #include "api/core/object.h"
+
+namespace frisket {
+class SparseRange;
+}
 
 namespace frisket::api {
 
 class Buffer : public Object<Buffer, VkBuffer> {
 public:
-    explicit Buffer(const VkBufferCreateInfo& info);
+    Buffer(Device& device, const VkBufferCreateInfo& info);
 
     void bind(std::byte* data) { data_ = data; }
 
     std::byte* data(VkDeviceSize offsetBytes = 0) const { return data_ + offsetBytes; }
     VkDeviceSize sizeBytes() const { return sizeBytes_; }
+    // Null unless the buffer is sparse.
+    const std::shared_ptr<SparseRange>& sparseRange() const { return sparseRange_; }
 
     // The length of a range that may be given as VK_WHOLE_SIZE.
     VkDeviceSize rangeBytes(VkDeviceSize offsetBytes, VkDeviceSize range = VK_WHOLE_SIZE) const {
@@ -22,6 +30,7 @@ public:
 private:
     std::byte* data_ = nullptr;
     VkDeviceSize sizeBytes_;
+    std::shared_ptr<SparseRange> sparseRange_;
 };
 
 }  // namespace frisket::api

@@ -4,6 +4,7 @@
 // packed rows, as in any other copy: images are rows already, so those move at the speed of memcpy.
 #include <span>
 
+#include "api/device/device.h"
 #include "api/entry_points.h"
 #include "api/resource/image_copy.h"
 #include "base/jobs/thread_pool.h"
@@ -14,16 +15,22 @@ namespace {
 // Runs each step of a copy at once. It leaves the device's workers alone, which a queue may keep busy for long.
 class HostSteps {
 public:
-    void add(const CopyCommand& copy) { copyBox(thisThread_, copy.source, copy.destination, copy.size, copy.part); }
+    explicit HostSteps(VkDevice device) : sparse_(deviceOf(device).sparseSpace()) {}
+
+    void add(const CopyCommand& copy) {
+        copyBox(thisThread_, copy.source, copy.destination, copy.size, copy.part);
+        if (sparse_.isInUse()) sparse_.finishWrites(std::array{copy.destination.bytes(copy.size)});
+    }
     void add(const MarkStaleCommand& command) { command.copy.markStale(command.rows); }
 
 private:
+    SparseSpace& sparse_;
     ThreadPool thisThread_{1};
 };
 
 template <typename Region>
-void copyMemoryAndImage(VkImage image, CopyDirection direction, std::span<const Region> regions) {
-    HostSteps steps;
+void copyMemoryAndImage(VkDevice device, VkImage image, CopyDirection direction, std::span<const Region> regions) {
+    HostSteps steps(device);
     for (const Region& region : regions) {
         const PackedTexels texels{static_cast<std::byte*>(const_cast<void*>(region.pHostPointer)),
                                   region.memoryRowLength, region.memoryImageHeight};
@@ -33,18 +40,18 @@ void copyMemoryAndImage(VkImage image, CopyDirection direction, std::span<const 
 
 }  // namespace
 
-VkResult copyMemoryToImage(VkDevice, const VkCopyMemoryToImageInfo* info) {
-    copyMemoryAndImage(info->dstImage, CopyDirection::ToImage, std::span(info->pRegions, info->regionCount));
+VkResult copyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo* info) {
+    copyMemoryAndImage(device, info->dstImage, CopyDirection::ToImage, std::span(info->pRegions, info->regionCount));
     return VK_SUCCESS;
 }
 
-VkResult copyImageToMemory(VkDevice, const VkCopyImageToMemoryInfo* info) {
-    copyMemoryAndImage(info->srcImage, CopyDirection::FromImage, std::span(info->pRegions, info->regionCount));
+VkResult copyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo* info) {
+    copyMemoryAndImage(device, info->srcImage, CopyDirection::FromImage, std::span(info->pRegions, info->regionCount));
     return VK_SUCCESS;
 }
 
-VkResult copyImageToImage(VkDevice, const VkCopyImageToImageInfo* info) {
-    HostSteps steps;
+VkResult copyImageToImage(VkDevice device, const VkCopyImageToImageInfo* info) {
+    HostSteps steps(device);
     for (const VkImageCopy2& region : std::span(info->pRegions, info->regionCount)) {
         copyBetweenImages(steps, *Image::from(info->srcImage), *Image::from(info->dstImage), region);
     }

@@ -4,10 +4,13 @@
 #include <span>
 
 #include "api/core/structures.h"
+#include "api/device/device.h"
 #include "api/entry_points.h"
 #include "api/resource/image_region.h"
 #include "api/resource/memory.h"
 #include "base/error.h"
+#include "exec/sparse/sparse_image.h"
+#include "exec/sparse/sparse_range.h"
 
 namespace frisket::api {
 namespace {
@@ -23,17 +26,34 @@ bool viewsMayHaveFormat(const VkImageCreateInfo& info, VkFormat format) {
 
 ImageShape shapeOf(const VkImageCreateInfo& info) {
     if (!formatInfo(info.format).isKnown()) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "format %d is unknown", info.format);
+    const bool isPartlyResident = (info.flags & VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) != 0;
+    if (isPartlyResident && !hasSparseBlocks(formatInfo(info.format)))
+        fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "an image of format %s cannot be partially resident",
+             formatInfo(info.format).name);
     return {.format = info.format,
             .extent = info.extent,
             .mipLevels = info.mipLevels,
             .arrayLayers = info.arrayLayers,
             .samples = static_cast<uint32_t>(info.samples),
             .disjoint = (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT) && formatInfo(info.format).isMultiPlanar(),
-            .hasBothDecodings = viewsMayHaveFormat(info, formatInfo(info.format).otherDecoding)};
+            .hasBothDecodings = viewsMayHaveFormat(info, formatInfo(info.format).otherDecoding),
+            .isPartlyResident = isPartlyResident};
 }
 
-VkDeviceSize requiredBytes(const ImageLayout& layout, VkImageAspectFlags planeAspect) {
-    return layout.shape().disjoint ? layout.planeSizeBytes(planeAspect) : layout.sizeBytes();
+bool isSparseImage(const VkImageCreateInfo& info) { return (info.flags & VK_IMAGE_CREATE_SPARSE_BINDING_BIT) != 0; }
+
+// Without the aspect of a plane, of the whole image.
+VkMemoryRequirements requirementsOf(const ImageLayout& layout, VkImageType type, bool isSparse,
+                                    VkImageAspectFlags planeAspect) {
+    if (layout.shape().isPartlyResident)
+        return sparseRequirementsFor(BlockGrid(layout, type).blockCount() * kSparseBlockBytes);
+    if (isSparse) return sparseRequirementsFor(layout.sizeBytes());
+    return requirementsFor(layout.shape().disjoint && planeAspect ? layout.planeSizeBytes(planeAspect)
+                                                                  : layout.sizeBytes());
+}
+
+VkMemoryRequirements requirementsOf(const Image& image, VkImageAspectFlags planeAspect) {
+    return requirementsOf(image.layout(), image.type(), image.isSparse(), planeAspect);
 }
 
 void describeSubresource(const Image& image, const VkImageSubresource& subresource, VkSubresourceLayout2& layout) {
@@ -51,10 +71,23 @@ Image::Image(const VkImageCreateInfo& info)
     : type_(info.imageType),
       layout_(shapeOf(info)),
       isOpenToShaders_(info.tiling != VK_IMAGE_TILING_OPTIMAL ||
-                       (usageOfAllAspects(info) & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0) {
+                       (usageOfAllAspects(info) & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0),
+      isSparse_(isSparseImage(info)) {
     if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
              layout_.sizeBytes());
+    }
+}
+
+Image::Image(Device& device, const VkImageCreateInfo& info) : Image(info) {
+    if (!isSparse_) return;
+    if (layout_.shape().disjoint) fail(VK_ERROR_FORMAT_NOT_SUPPORTED, "a sparse image cannot be disjoint");
+    if (layout_.shape().isPartlyResident) {
+        sparseImage_ = device.sparseSpace().makeImage(layout_, type_);
+        bind(sparseImage_->bytes().data());
+    } else {
+        sparseRange_ = device.sparseSpace().makeRange(requirementsOf(*this, 0).size, /*isPartlyResident=*/false);
+        bind(sparseRange_->bytes().data());
     }
 }
 
@@ -81,19 +114,22 @@ void destroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* a
 }
 
 void getImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* requirements) {
-    *requirements = requirementsFor(Image::from(image)->layout().sizeBytes());
+    *requirements = requirementsOf(*Image::from(image), 0);
 }
 
 void getImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info,
                                  VkMemoryRequirements2* requirements) {
     const auto* plane = findInChain<VkImagePlaneMemoryRequirementsInfo>(*info);
     const VkImageAspectFlags aspect = plane ? plane->planeAspect : VK_IMAGE_ASPECT_PLANE_0_BIT;
-    describeRequirements(requiredBytes(Image::from(info->image)->layout(), aspect), *requirements);
+    describeRequirements(requirementsOf(*Image::from(info->image), aspect), *requirements);
 }
 
 void getDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
                                       VkMemoryRequirements2* requirements) {
-    describeRequirements(requiredBytes(ImageLayout(shapeOf(*info->pCreateInfo)), info->planeAspect), *requirements);
+    const VkImageCreateInfo& image = *info->pCreateInfo;
+    describeRequirements(
+        requirementsOf(ImageLayout(shapeOf(image)), image.imageType, isSparseImage(image), info->planeAspect),
+        *requirements);
 }
 
 void getImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresource* subresource,

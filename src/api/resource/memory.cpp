@@ -51,7 +51,9 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : s
     } else {
         // New memory is zero, so that an application that reads it too early still gets the same image every time.
         spares_ = &device.spareMemory();
-        private_ = spares_->allocate(reservedBytes(sizeBytes_));
+        // A sparse block is mapped by whole pages, which the heap does not give.
+        const bool mayBeMapped = device.features().sparseBinding && sizeBytes_ >= kSparseBlockBytes;
+        private_ = spares_->allocate(std::max(reservedBytes(sizeBytes_), mayBeMapped ? kMinMappedBytes : 0));
         data_ = private_.get();
     }
     if (shared_) countMappedFiles(1);
@@ -61,7 +63,24 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : s
 DeviceMemory::~DeviceMemory() {
     allocatedBytes -= sizeBytes_;
     if (shared_) countMappedFiles(-1);
-    if (spares_) spares_->free(std::move(private_));
+    // Memory that was lent may have become part of a file, and is no longer fit to be a spare.
+    if (SparseSpace* const space = borrower_) {
+        space->forget({data_, sizeBytes_});
+    } else if (spares_) {
+        spares_->free(std::move(private_));
+    }
+}
+
+std::byte* DeviceMemory::lendTo(SparseSpace& space, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) {
+    if (!private_) fail(VK_ERROR_UNKNOWN, "imported and exported memory cannot be bound to a sparse resource");
+    if (offsetBytes % kSparseBlockBytes != 0 || offsetBytes > sizeBytes_ || sizeBytes > sizeBytes_ - offsetBytes) {
+        fail(VK_ERROR_UNKNOWN,
+             "a sparse bind of %" PRIu64 " bytes at offset %" PRIu64 " is not whole blocks inside memory of %" PRIu64
+             " bytes",
+             sizeBytes, offsetBytes, sizeBytes_);
+    }
+    borrower_ = &space;
+    return data_ + offsetBytes;
 }
 
 int DeviceMemory::exportFile() const {
@@ -83,8 +102,8 @@ VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFl
     return properties;
 }
 
-void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements) {
-    requirements.memoryRequirements = requirementsFor(sizeBytes);
+void describeRequirements(const VkMemoryRequirements& plain, VkMemoryRequirements2& requirements) {
+    requirements.memoryRequirements = plain;
     if (auto* dedicated = findInChain<VkMemoryDedicatedRequirements>(requirements)) {
         dedicated->prefersDedicatedAllocation = dedicated->requiresDedicatedAllocation = VK_FALSE;
     }

@@ -1,12 +1,19 @@
 // Device memory: plain host memory, of one type.
 #pragma once
 
+#include <atomic>
 #include <optional>
 
 #include "api/core/object.h"
 #include "api/core/structures.h"
+#include "base/bits.h"
 #include "base/shared_memory.h"
+#include "base/sparse_blocks.h"
 #include "base/zeroed_memory.h"
+
+namespace frisket {
+class SparseSpace;
+}
 
 namespace frisket::api {
 
@@ -28,6 +35,8 @@ public:
     void expectSparseUse(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
         if (private_) useSmallPages(private_, offsetBytes, sizeBytes);
     }
+    // Checks that these bytes can be bound to a sparse resource, and gives their address.
+    std::byte* lendTo(SparseSpace& space, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes);
 
     // Of all the device memory in this process.
     static VkDeviceSize totalBytes();
@@ -38,15 +47,19 @@ private:
     ZeroedMemory private_;           // null when the memory is shared, or the application's
     SpareMemory* spares_ = nullptr;  // where that goes when it is freed, if not to the system
     std::optional<SharedMemory> shared_;
+    std::atomic<SparseSpace*> borrower_ = nullptr;
 };
 
 // The same for every buffer and image. A type of handle that is not offered has no features.
 VkExternalMemoryProperties externalMemoryProperties(VkExternalMemoryHandleTypeFlagBits type);
 
 constexpr VkMemoryRequirements requirementsFor(VkDeviceSize sizeBytes) { return {sizeBytes, kMemoryAlignmentBytes, 1}; }
+constexpr VkMemoryRequirements sparseRequirementsFor(VkDeviceSize sizeBytes) {
+    return {alignUp(sizeBytes, kSparseBlockBytes), kSparseBlockBytes, 1};
+}
 
 // Fills in the requirements of a resource, and the structures chained to them.
-void describeRequirements(VkDeviceSize sizeBytes, VkMemoryRequirements2& requirements);
+void describeRequirements(const VkMemoryRequirements& plain, VkMemoryRequirements2& requirements);
 
 // Binding cannot fail, and a chain may ask to hear that of each resource.
 template <class BindInfo>

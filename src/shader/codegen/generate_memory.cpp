@@ -1,6 +1,7 @@
 // Generation: loads, stores and atomics. Those of several nodes share the address of the first (ir/neighbours.h).
 #include "shader/codegen/atomics.h"
 #include "shader/codegen/generator.h"
+#include "shader/codegen/unbound_writes.h"
 #include "shader/codegen/workgroup.h"
 
 namespace frisket {
@@ -55,15 +56,19 @@ void Generator::emitStores(std::span<const ir::Node* const> nodes, std::span<con
     }
     // A branch on a uniform condition leaves the mask as it is, which is often known to be full.
     const jit::Mask condition = conditionOf(*nodes[0]);
-    if (!condition.isScalar()) return storeComponents(describeWrite(*nodes[0], condition), offsets, values);
-    jit::ifThen(
-        condition, [&] { storeComponents(describeWrite(*nodes[0], true), offsets, values); }, jit::Likelihood::Likely);
+    const auto storeWhere = [&](jit::Mask lanes) {
+        const MemoryAccess access = describeWrite(*nodes[0], lanes);
+        storeComponents(access, offsets, values);
+        undoUnboundStores(invocation_, access, offsets, values);
+    };
+    if (!condition.isScalar()) return storeWhere(condition);
+    jit::ifThen(condition, [&] { storeWhere(true); }, jit::Likelihood::Likely);
 }
 
 jit::Value Generator::emitAtomicNode(const ir::Node& node) {
     const bool onlyReads = node.instruction->opcode == spv::OpAtomicLoad;
-    const MemoryAccess access =
-        onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node, conditionOf(node));
+    MemoryAccess access = onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node, conditionOf(node));
+    if (!onlyReads) access.mask = boundLanesOfAtomic(invocation_, access, node.offsets);
     return emitAtomic(body_, node, access, writtenValues(node),
                       workgroup_ != nullptr ? workgroup_->deferredAtomics : nullptr);
 }

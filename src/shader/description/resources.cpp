@@ -17,7 +17,7 @@ Hash128 ResourceLayout::hash(std::span<const BindingName> usedBindings) const {
         hasher.add(binding != nullptr);
         if (binding) hasher.add(*binding).add(binding->count > 1 && isLastOfSet(name.set, *binding));
     }
-    return hasher.add(robustBufferAccess).finish();
+    return hasher.add(robustBufferAccess).add(allowsUnboundBuffers).finish();
 }
 
 }  // namespace frisket

@@ -32,6 +32,7 @@ struct BindingLayout {
 struct ResourceLayout {
     std::array<std::vector<BindingLayout>, kMaxDescriptorSets> sets;
     bool robustBufferAccess = false;
+    bool allowsUnboundBuffers = false;  // the device can have partially resident buffers
 
     // Null when the set has no such binding.
     const BindingLayout* find(uint32_t set, uint32_t binding) const;
@@ -46,6 +47,8 @@ struct BoundSets {
     std::array<const uint32_t*, kMaxDescriptorSets> dynamicOffsets{};
     // How many of the declared elements of a set's last binding were not allocated, because its count is variable.
     std::array<uint32_t, kMaxDescriptorSets> missingCounts{};
+    // Whether a partially resident buffer exists. Only then do stores look at where they go.
+    bool hasUnboundBuffers = false;
 };
 
 struct PushConstants {

@@ -8,7 +8,9 @@
 namespace frisket::ir {
 namespace {
 
-bool isImageQuery(spv::Op opcode) { return opcode >= spv::OpImageQueryFormat && opcode != spv::OpImageQueryLod; }
+bool isImageQuery(spv::Op opcode) {
+    return opcode >= spv::OpImageQueryFormat && opcode <= spv::OpImageQuerySamples && opcode != spv::OpImageQueryLod;
+}
 
 // The rules wrap at 32 bits. For an integer of another width they give a guess, and for any other type nothing.
 LanePattern limitedTo(jit::Type type, const LanePattern& pattern) {

@@ -3,6 +3,7 @@
 
 #include "jit/builder/function.h"
 #include "shader/ops/emitter.h"
+#include "shader/spirv/opcodes.h"
 #include "texture/image_code.h"
 #include "texture/operation/texture_instruction.h"
 
@@ -21,8 +22,12 @@ struct OpcodeTraits {
 
 std::optional<OpcodeTraits> traitsOf(spv::Op opcode) {
     switch (opcode) {
+        case spv::OpImageSparseSampleImplicitLod:
+        case spv::OpImageSparseSampleExplicitLod:
         case spv::OpImageSampleImplicitLod:
         case spv::OpImageSampleExplicitLod: return {{TextureOp::Sample}};
+        case spv::OpImageSparseSampleDrefImplicitLod:
+        case spv::OpImageSparseSampleDrefExplicitLod:
         case spv::OpImageSampleDrefImplicitLod:
         case spv::OpImageSampleDrefExplicitLod: return {{.op = TextureOp::Sample, .hasReference = true}};
         case spv::OpImageSampleProjImplicitLod:
@@ -30,9 +35,13 @@ std::optional<OpcodeTraits> traitsOf(spv::Op opcode) {
         case spv::OpImageSampleProjDrefImplicitLod:
         case spv::OpImageSampleProjDrefExplicitLod:
             return {{.op = TextureOp::Sample, .hasReference = true, .isProjective = true}};
+        case spv::OpImageSparseGather:
         case spv::OpImageGather: return {{TextureOp::Gather}};
+        case spv::OpImageSparseDrefGather:
         case spv::OpImageDrefGather: return {{.op = TextureOp::Gather, .hasReference = true}};
         case spv::OpImageQueryLod: return {{TextureOp::QueryLod}};
+        case spv::OpImageSparseFetch:
+        case spv::OpImageSparseRead:
         case spv::OpImageFetch:
         case spv::OpImageRead: return {{TextureOp::Fetch}};
         case spv::OpImageWrite: return {{TextureOp::Write}};
@@ -93,7 +102,7 @@ public:
         call_.mask = broadcast(traits.op == TextureOp::Write ? emitter.storeMask() : emitter.mask(), emitter.lanes());
         call_.usedResults = 0;
         for (uint32_t index = 0; index < 4; ++index)
-            call_.usedResults |= uint32_t{emitter.isResultUsed(index)} << index;
+            call_.usedResults |= uint32_t{emitter.isResultUsed(index + (isSparse() ? 1 : 0))} << index;
         const Components coordinates = nextOperand();
         setCoordinates(call_, type.image, coordinates);
         readThirdOperand();
@@ -104,25 +113,45 @@ public:
     }
 
     void emit() {
-        const Color color = gatherOffsets_.empty() ? run() : gatherFromFourOffsets();
+        const Color color = runWithAllOffsets();
         if (traits_.op == TextureOp::Write) return;
-        if (instruction_.type == nullptr || instruction_.type->componentCount > color.size()) {
+        const ShaderType* const texelType = findTexelType();
+        if (texelType == nullptr || texelType->componentCount > color.size())
             rejectShader("the result of an image instruction has the wrong type");
-        }
-        const Type element = componentType(*instruction_.type);
+        const Type element = componentType(*texelType);
         const bool isUniform = std::ranges::all_of(call_.operands, &Value::isScalar);
+        const auto narrowed = [&](Value bits) { return isUniform ? extract(bits, firstTrue(call_.mask)) : bits; };
         const bool isWide = element.isInteger() && element.bits == 64;
         const Color channels = isWide ? joinHalves(color) : color;
         Components results;
-        for (size_t index = 0; index < instruction_.type->componentCount; ++index) {
-            const Value bits = isUniform ? extract(channels[index], firstTrue(call_.mask)) : channels[index];
-            results.push_back(convert(bitcast(bits, element.withBits(isWide ? 64 : 32)), element));
-        }
+        if (isSparse())
+            results.push_back(convert(narrowed(residencyCode()), componentType(*instruction_.type->members[0].type)));
+        for (size_t index = 0; index < texelType->componentCount; ++index)
+            results.push_back(convert(bitcast(narrowed(channels[index]), element.withBits(isWide ? 64 : 32)), element));
         emitter_.define(std::move(results));
     }
 
 private:
     Components nextOperand() { return emitter_.operand(instruction_, next_++); }
+
+    bool isSparse() const { return isSparseImageOpcode(instruction_.opcode); }
+
+    // A sparse instruction gives a structure: the residency code, then the texel.
+    const ShaderType* findTexelType() const {
+        const ShaderType* const type = instruction_.type;
+        if (type == nullptr || !isSparse()) return type;
+        const bool hasCode = type->members.size() == 2 && type->members[0].type->kind == ShaderType::Kind::Int;
+        return hasCode ? type->members[1].type : nullptr;
+    }
+
+    // Zero if every texel that was read is bound, and otherwise 1.
+    Value residencyCode() {
+        if (!emitter_.isResultUsed(0)) return U32s(0);
+        call_.asksResidency = true;
+        call_.usedResults = 0xf;
+        const Color codes = runWithAllOffsets();
+        return convert((codes[0] | codes[1] | codes[2] | codes[3]) != 0, kU32);
+    }
 
     void readThirdOperand() {
         if (traits_.hasReference) {
@@ -175,6 +204,8 @@ private:
         return emitTextureCall(call_, component(handles_, 0),
                                takesSampler(call_.op) ? component(handles_, 1) : Value());
     }
+
+    Color runWithAllOffsets() { return gatherOffsets_.empty() ? run() : gatherFromFourOffsets(); }
 
     // Each result is texel (i0, j0) of its own footprint, which a gather gives last.
     Color gatherFromFourOffsets() {

@@ -5,7 +5,14 @@
 
 namespace frisket {
 
+// Those that give a residency code with their texel.
+inline bool isSparseImageOpcode(spv::Op op) {
+    return (op >= spv::OpImageSparseSampleImplicitLod && op <= spv::OpImageSparseDrefGather) ||
+           op == spv::OpImageSparseRead;
+}
+
 inline bool isImageOpcode(spv::Op op) {
+    if (isSparseImageOpcode(op)) return true;
     return op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageQuerySamples && op != spv::OpImage;
 }
 

@@ -2,6 +2,7 @@
 
 #include "texture/filter/fixed_point_filter.h"
 #include "texture/filter/float_filter.h"
+#include "texture/filter/residency_filter.h"
 
 namespace frisket {
 namespace {
@@ -50,6 +51,7 @@ Color filterLevels(const Filter& filter, const ImageCode& image, SamplerKey samp
 Color filterTexels(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
                    const LevelChoice& chosenLevels) {
     const LevelChoice levels = image.isInteger() ? LevelChoice{chosenLevels.level} : chosenLevels;
+    if (point.asksResidency) return filterLevels(ResidencyFilter(image, point), image, sampler.key, point, levels);
     if (FixedPointFilter::suits(image, sampler.key, point))
         return filterLevels(FixedPointFilter(image, sampler.key, point, levels), image, sampler.key, point, levels);
     return filterLevels(FloatFilter(image, sampler, point, levels), image, sampler.key, point, levels);

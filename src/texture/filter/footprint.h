@@ -20,6 +20,7 @@ struct SamplePoint {
     jit::Mask isLinear;  // when the sampler's two filters differ
     jit::F32s depthReference;
     jit::Mask active;
+    bool asksResidency = false;  // for what a ResidencyFilter gives, instead of a colour
 
     unsigned lanes() const { return active.lanes(); }
 };

@@ -32,6 +32,7 @@ public:
 
     // Rows of the destination, counted through all its layers.
     uint32_t rowCount() const;
+    const BlitBox& destination() const { return destination_; }
     void run(uint32_t firstRow, uint32_t count) const;
 
 private:

@@ -1,6 +1,7 @@
 #include "texture/operation/sample.h"
 
 #include "jit/builder/function.h"
+#include "texture/filter/residency_filter.h"
 #include "texture/filter/taps.h"
 #include "texture/filter/ycbcr.h"
 #include "texture/operation/level_of_detail.h"
@@ -25,7 +26,9 @@ std::optional<CubeFace> findFace(const ImageCode& image, const TextureInstructio
 
 SamplePoint findPoint(const ImageCode& image, const TextureInstruction& instruction,
                       const std::optional<CubeFace>& face) {
-    SamplePoint point{.position = face ? face->position() : coordinates(instruction), .active = instruction.mask};
+    SamplePoint point{.position = face ? face->position() : coordinates(instruction),
+                      .active = instruction.mask,
+                      .asksResidency = instruction.asksResidency};
     if (face) point.face = face->index();
     if (instruction.has(Operand::Layer)) {
         const int layersEach = face ? kCubeFaces : 1;
@@ -86,6 +89,7 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
     } else {
         color = filterTexels(image, sampler, point, levels);
     }
+    if (point.asksResidency) return color;
     return convertYcbcr(image.key(), image.swizzle(color));
 }
 
@@ -94,6 +98,12 @@ Color emitGather(const ImageCode& image, const SamplerCode& sampler, const Textu
     const Footprint footprint = findFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
     // The specification's order: (i0, j1), (i1, j1), (i1, j0), (i0, j0).
     constexpr std::array<unsigned, 4> kTapOfResult = {2, 3, 1, 0};
+    if (point.asksResidency) {
+        const auto code = [&](unsigned index) {
+            return maskToInteger(isTapUnbound(image, footprint, kTapOfResult[index], point.active), kU32);
+        };
+        return {code(0), code(1), code(2), code(3)};
+    }
     const std::array<PartedValue, 4> results = partedColor(kU32.withLanes(point.lanes()));
     forEachPart(point.active, [&](const Part& part) {
         std::vector<TexelWords> taps = loadTaps(image, footprint, part);

@@ -3,6 +3,7 @@
 #include "jit/builder/ops.h"
 #include "texture/decode_on_demand.h"
 #include "texture/operation/texel_runs.h"
+#include "texture/residency.h"
 
 namespace frisket {
 namespace {
@@ -41,6 +42,10 @@ TexelLocation locate(const ImageCode& image, const TextureInstruction& instructi
 
 Color emitFetch(const ImageCode& image, const TextureInstruction& instruction) {
     const TexelLocation location = locate(image, instruction);
+    if (instruction.asksResidency) {
+        const Mask isUnbound = location.exists & !residentLanes(image, location.offsetBytes, location.exists);
+        return {maskToInteger(isUnbound, kU32), U32s(0), U32s(0), U32s(0)};
+    }
     const I32s level = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
     decodeOnDemand(image, min(U32s(level), image.levelCount() - 1),
                    std::array{I32s(select(location.exists, location.offsetBytes, 0))});
@@ -55,14 +60,18 @@ void emitWrite(const ImageCode& image, const TextureInstruction& instruction) {
     }
     const TexelWords words = packTexel(format, color);
     const TexelLocation location = locate(image, instruction);
-    storeTexels(image, location.offsetBytes, words, location.exists);
+    const Mask isStored = residentLanes(image, location.offsetBytes, location.exists);
+    storeTexels(image, location.offsetBytes, words, isStored);
+    markWritten(image, location.offsetBytes, isStored);
     image.noteWritten();
 }
 
 Color emitTexelAddress(const ImageCode& image, const TextureInstruction& instruction) {
     const TexelLocation location = locate(image, instruction);
     const U64s address = bitcast(image.data() + location.offsetBytes, kU64);
-    return {convert(address, kU32), convert(address >> 32, kU32), convert(location.exists, kU32), Value()};
+    const Mask exists = residentLanes(image, location.offsetBytes, location.exists);
+    markWritten(image, location.offsetBytes, exists);
+    return {convert(address, kU32), convert(address >> 32, kU32), convert(exists, kU32), Value()};
 }
 
 }  // namespace frisket

@@ -43,6 +43,9 @@ struct TextureInstruction {
     uint32_t gatherComponent = 0;
     jit::Mask mask;              // of the lanes that matter, with the shader's lane count
     uint32_t usedResults = 0xf;  // a bit for each; the others may be anything
+    // Asks instead whether the texels that it reads are bound. The results are all zero if so. Those of a gather each
+    // speak of their own texel.
+    bool asksResidency = false;
     std::array<jit::Value, static_cast<size_t>(Operand::Count)> operands;
 
     unsigned lanes() const { return mask.lanes(); }

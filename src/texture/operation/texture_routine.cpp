@@ -26,18 +26,20 @@ struct InstructionKey {
     uint64_t lanesLog2 : 3;
     uint64_t usedResults : 4;
     uint64_t hasUniformLod : 1;  // the operands that move the level of detail are scalars
+    uint64_t asksResidency : 1;
     uint64_t operandBits : static_cast<size_t>(Operand::Count);
-    uint64_t sampler : 64 - 13 - static_cast<size_t>(Operand::Count);  // a SamplerKey, whose highest bits are unused
+    uint64_t sampler : 64 - 14 - static_cast<size_t>(Operand::Count);  // a SamplerKey, whose highest bits are unused
 
     unsigned lanes() const { return 1U << lanesLog2; }
 };
-constexpr unsigned kSamplerKeyShift = 13 + static_cast<unsigned>(Operand::Count);
+constexpr unsigned kSamplerKeyShift = 14 + static_cast<unsigned>(Operand::Count);
 
 constexpr bool movesLod(size_t operand) {
     return operand >= static_cast<size_t>(Operand::Lod) && operand <= static_cast<size_t>(Operand::MinLod);
 }
 
 Color emitOperation(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
+    if (instruction.asksResidency && !image.key().isPartlyResident) return {U32s(0), U32s(0), U32s(0), U32s(0)};
     switch (instruction.op) {
         case TextureOp::Sample: return emitSample(image, sampler, instruction);
         case TextureOp::Gather: return emitGather(image, sampler, instruction);
@@ -79,6 +81,7 @@ void generate(const ImageKey& imageKey, SamplerKey samplerKey, InstructionKey ke
     const Pointer vectors = function.argument(2);
     TextureInstruction instruction{static_cast<TextureOp>(key.op), static_cast<uint32_t>(key.gatherComponent),
                                    bitsToMask(function.argument(3), key.lanes())};
+    instruction.asksResidency = key.asksResidency;
     size_t slot = 0;
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if ((key.operandBits >> index & 1) == 0) continue;
@@ -157,7 +160,8 @@ Color emitTextureCall(const TextureInstruction& instruction, Pointer imageDescri
                        .lanesLog2 = static_cast<uint32_t>(std::countr_zero(instruction.lanes())),
                        // Only filtering saves enough to be worth a routine for each choice of results.
                        .usedResults = instruction.op == TextureOp::Sample ? instruction.usedResults : 0xf,
-                       .hasUniformLod = 1};
+                       .hasUniformLod = 1,
+                       .asksResidency = instruction.asksResidency};
     for (size_t index = 0; index < instruction.operands.size(); ++index) {
         if (!instruction.operands[index].isValid()) continue;
         key.operandBits |= 1u << index;

@@ -30,9 +30,10 @@ TEST(QueueFamilies, ComputeAndTransferHaveFamiliesOfTheirOwn) {
     uint32_t count = families.size();
     vkGetPhysicalDeviceQueueFamilyProperties(gpu().physicalDevice, &count, families.data());
     ASSERT_EQ(count, 3U);
-    EXPECT_EQ(families[kGraphics].queueFlags, VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT);
-    EXPECT_EQ(families[kCompute].queueFlags, VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT);
-    EXPECT_EQ(families[kTransfer].queueFlags, VK_QUEUE_TRANSFER_BIT);
+    constexpr VkQueueFlags kOfAll = VK_QUEUE_TRANSFER_BIT | VK_QUEUE_SPARSE_BINDING_BIT;
+    EXPECT_EQ(families[kGraphics].queueFlags, VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | kOfAll);
+    EXPECT_EQ(families[kCompute].queueFlags, VK_QUEUE_COMPUTE_BIT | kOfAll);
+    EXPECT_EQ(families[kTransfer].queueFlags, kOfAll);
 }
 
 // The steps are submitted last first, so a queue that waits must not hold up the others.
