@@ -85,7 +85,7 @@ FormatFeatures formatFeatures(VkFormat format) {
     // The host can write a linear image, which would leave the decoded copy of a compressed one behind: only its
     // blocks can be used.
     if (info.isCompressed()) return {kCopied, kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, 0};
-    if (!info.isColor()) return {.optimalTiling = depthStencilFeatures(info)};
+    if (!info.isColor()) return {depthStencilFeatures(info), depthStencilFeatures(info), 0};
     if (info.needsYcbcrConversion) return {ycbcrFeatures(info), ycbcrFeatures(info), 0};
     return {colorImageFeatures(info), colorImageFeatures(info), bufferFeatures(info)};
 }

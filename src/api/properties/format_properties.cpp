@@ -80,7 +80,7 @@ bool supportsType(VkImageType type, const FormatInfo& format) {
     if (type == VK_IMAGE_TYPE_2D) return true;
     if (format.needsYcbcrConversion) return false;
     if (type == VK_IMAGE_TYPE_1D) return !format.isCompressed();
-    return type == VK_IMAGE_TYPE_3D && format.isColor();
+    return type == VK_IMAGE_TYPE_3D;
 }
 
 // Zero for an image that is not shared.

@@ -39,6 +39,14 @@ TEST_P(DepthStencilTransfer, EachAspectCopiesToAndFromColorAndLeavesTheOther) {
     EXPECT_THAT(target.stencil(), ElementsAre(3, 4));
 }
 
+TEST_P(DepthStencilTransfer, AVolumeKeepsTheStencilOfEachSlice) {
+    const Image volume({.format = GetParam(), .width = 2, .depth = 3, .viewType = VK_IMAGE_VIEW_TYPE_3D});
+    volume.write(std::vector<uint8_t>{1, 2, 3, 4, 5, 6}, {VK_IMAGE_ASPECT_STENCIL_BIT});
+    EXPECT_THAT(evaluateWithImage("usampler3D", sampled(volume.view(VK_IMAGE_ASPECT_STENCIL_BIT)),
+                                  "vec4(texelFetch(image, ivec3(0, 0, 2), 0))"),
+                ElementsAre(5, 0, 0, 1));
+}
+
 void resolve(VkImage source, VkImage destination, VkImageAspectFlags aspects, VkResolveImageModeInfoKHR modes) {
     modes.sType = VK_STRUCTURE_TYPE_RESOLVE_IMAGE_MODE_INFO_KHR;
     const VkImageSubresourceLayers layer{aspects, 0, 0, 1};

@@ -1,4 +1,5 @@
 // The extensions of rasterization, the fragment tests and blending.
+#include "loader/model/coverage.h"
 #include "support/kit.h"
 
 namespace frisket::test {
@@ -35,6 +36,24 @@ TEST(SampleLocations, DecideCoverage) {
         sameSamples(target, target.stencil(), tabulate<uint8_t>(target, [&](uint32_t x, uint32_t, uint32_t sample) {
                         return float(x) + locations[sample].x < 64.09F;
                     })));
+}
+
+TEST(SampleLocations, EachOfSixteenSamplesIsShadedAtItsOwn) {
+    const Target target = clearedTarget({.width = 9, .height = 3, .samples = 16});
+    target.drawFullScreen({.fragmentShader = R"(
+                               layout(location = 0) out vec4 result;
+                               void main() {
+                                   result = vec4(gl_SamplePosition * 16, gl_SampleID, findLSB(gl_SampleMaskIn[0])) / 255;
+                               })",
+                           .sampleMask = 0xfdff});
+    EXPECT_TRUE(sameSamples(
+        target, target.colorSamples(), tabulate<Rgba8>(target, [](uint32_t, uint32_t, uint32_t sample) {
+            const Point at = samplePosition(0, 0, sample, 16);
+            const auto sixteenths = [](int64_t subpixels) { return uint8_t(subpixels * 16 / kSubpixelsPerPixel); };
+            return sample == 9
+                       ? kBlank
+                       : Rgba8{sixteenths(at.xSubpixels), sixteenths(at.ySubpixels), uint8_t(sample), uint8_t(sample)};
+        })));
 }
 
 TEST(ConservativeRasterization, CoversEveryTouchedPixelWhole) {
