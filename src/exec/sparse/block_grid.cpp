@@ -26,12 +26,18 @@ VkImageAspectFlags aspectsOf(const FormatInfo& format, uint32_t plane) {
     return plane == 0 ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_STENCIL_BIT;
 }
 
+// R10X6 and its like. The CTS expects a shader that samples a sparse one to hand on the unused bits as well.
+bool isPaddedVideoPlane(const FormatInfo& format) {
+    const uint32_t bits = format.firstChannel().bits;
+    return format.isColor() && !format.isCompressed() && (bits == 10 || bits == 12) && !format.hasChannel(2);
+}
+
 uint32_t volumeOf(VkExtent3D extent) { return extent.width * extent.height * extent.depth; }
 
 }  // namespace
 
 bool hasSparseBlocks(const FormatInfo& format) {
-    if (!format.isKnown() || format.isMultiPlanar() || format.packsChromaPairs()) return false;
+    if (!format.isKnown() || format.needsYcbcrConversion || isPaddedVideoPlane(format)) return false;
     const uint8_t texelBytes = formatInfo(format.planes[0].format).blockBytes;
     return std::has_single_bit(texelBytes) && texelBytes <= 16;
 }
