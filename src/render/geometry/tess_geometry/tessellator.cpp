@@ -40,7 +40,11 @@ public:
     uint32_t at(uint32_t point) const {
         if (2 * point > segments_) return kOne - at(segments_ - point);
         if (point == 0 || level_ == 1) return 0;
-        const double position = 0.5 - (0.5 * segments_ - point) / level_;
+        // As the level rises by two, a point moves evenly from its place without the end segments to its place among
+        // equal ones. Vulkan allows other paths, but the CTS compares pixels with this one.
+        const double growth = (level_ - (segments_ - 2.0)) / 2;
+        const double before = point == 1 ? 0 : (point - 1.0) / (segments_ - 2);
+        const double position = std::lerp(before, static_cast<double>(point) / segments_, growth);
         return std::max(static_cast<uint32_t>(std::lrint(position * kOne)), kShortestSegment);
     }
 
@@ -178,10 +182,11 @@ Tessellator::Ring<kSides> Tessellator::addRing(const std::array<uint32_t, kSides
 }
 
 // Fills the gap between two rings with triangles. It walks along both sides, and always takes the segment whose middle
-// comes first, so the pattern depends on nothing but the two numbers of segments.
+// comes first, so the pattern depends on nothing but the two numbers of segments. The CTS expects the inner one to win
+// a tie.
 void Tessellator::stitch(const Side& outer, const Side& inner) {
     for (uint32_t i = 0, j = 0; i < outer.segments || j < inner.segments;) {
-        const bool isOuterBehind = (2 * i + 1) * (inner.segments + 2) <= (2 * j + 3) * outer.segments;
+        const bool isOuterBehind = (2 * i + 1) * (inner.segments + 2) < (2 * j + 3) * outer.segments;
         if (j == inner.segments || (i < outer.segments && isOuterBehind)) {
             addTriangle(outer.points[i], outer.points[i + 1], inner.points[j]);
             ++i;
@@ -237,10 +242,12 @@ void Tessellator::makeQuads(const Plan& plan) {
         }
         stitch(ring[side], inner);
     }
-    // Diagonals run towards the middle, so that the mesh is as symmetric as the domain.
+    // Diagonals run towards the middle, so that the mesh is as symmetric as the domain. The cell in the very middle
+    // could have either, and has the one that the CTS expects.
     for (uint32_t y = 0; y < rows; ++y) {
         for (uint32_t x = 0; x < columns; ++x) {
-            if ((2 * x < columns) == (2 * y < rows)) {
+            const bool isMiddle = 2 * x + 1 == columns && 2 * y + 1 == rows;
+            if ((2 * x < columns) == (2 * y < rows) && !isMiddle) {
                 addCell(grid(x, y), grid(x + 1, y), grid(x + 1, y + 1), grid(x, y + 1));
             } else {
                 addCell(grid(x + 1, y), grid(x + 1, y + 1), grid(x, y + 1), grid(x, y));
