@@ -98,13 +98,29 @@ U32s applyLogicOp(VkLogicOp op, U32s source, U32s stored) {
     return result;
 }
 
+// Vulkan leaves an integer that its channel cannot hold undefined, but the CTS expects the nearest one that fits.
+Color clampIntegers(const FormatInfo& format, Color color) {
+    for (uint32_t index = 0; format.isInteger() && index < color.size(); ++index) {
+        const uint32_t bits = format.channels[index].bits;
+        if (bits == 0 || bits >= 32) continue;
+        const uint32_t largest = (1U << bits) - 1;
+        if (format.numeric() == Numeric::Sint) {
+            const auto largestSigned = static_cast<int32_t>(largest / 2);
+            color[index] = clamp(bitcast(color[index], kI32), -largestSigned - 1, largestSigned);
+        } else {
+            color[index] = min(bitcast(color[index], kU32), largest);
+        }
+    }
+    return color;
+}
+
 }  // namespace
 
 TexelWords emitBlend(const ColorTarget& target, const BlendSources& sources, const TexelWords& stored) {
     const FormatInfo& format = formatInfo(target.format);
     const Color color = target.blend.blendEnable
                             ? Blender(format, sources, unpackTexel(format, stored)).blend(target.blend)
-                            : sources.source;
+                            : clampIntegers(format, sources.source);
     TexelWords words = packTexel(format, color);
     if (!target.readsDestination()) return words;
 

@@ -221,5 +221,15 @@ TEST(Texturing, FiltersAGradientWithoutBands) {
     EXPECT_THAT(target.color<float>(), testing::Pointwise(FloatNear(1 / 255.0F), expected));
 }
 
+TEST(IntegerAttachments, AValueThatDoesNotFitIsClamped) {
+    const Target target = clearedTarget({.colorFormats = {VK_FORMAT_R8G8B8A8_SINT, VK_FORMAT_R16G16_UINT}});
+    target.drawFullScreen({.fragmentShader = R"(
+        layout(location = 0) out ivec4 bytes;
+        layout(location = 1) out uvec2 halves;
+        void main() { bytes = ivec4(255, -129, 127, -128); halves = uvec2(0x80000001, 0xfffe); })"});
+    EXPECT_THAT((target.color<std::array<int8_t, 4>>(0)), Each(ElementsAre(127, -128, 127, -128)));
+    EXPECT_THAT((target.color<std::array<uint16_t, 2>>(1)), Each(ElementsAre(0xffff, 0xfffe)));
+}
+
 }  // namespace
 }  // namespace frisket::test
