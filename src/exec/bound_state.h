@@ -50,6 +50,7 @@ public:
 
     void bindVertexBuffer(uint32_t binding, const VertexBuffer& buffer);
     void bindIndexBuffer(const IndexBuffer& buffer) { indices_ = buffer; }
+    void setRestartIndex(uint32_t index) { indices_.restartIndex = index; }
     StateTracker& state() { return state_; }
     BindPoint& at(VkPipelineBindPoint bindPoint) { return bindPoints_[bindPoint]; }
     void noteUnboundBuffers() {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <deque>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -51,8 +52,12 @@ public:
     // A value that decides what is replayed, such as the size of an indirect draw. It waits for the jobs that write it.
     template <typename T>
     T read(const std::byte* address) {
-        if (!jobs_.isIdle()) finishWriters(address, sizeof(T));
-        return loadUnaligned<T>(address);
+        return loadUnaligned<T>(readBytes(address, sizeof(T)).data());
+    }
+
+    std::span<const std::byte> readBytes(const std::byte* address, size_t sizeBytes) {
+        if (!jobs_.isIdle()) finishWriters(address, sizeBytes);
+        return {address, sizeBytes};
     }
 
     void finishJobs() { jobs_.finish(); }

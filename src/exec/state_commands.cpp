@@ -27,4 +27,6 @@ void BindVertexBufferCommand::run(Executor& executor) const { executor.bound().b
 
 void BindIndexBufferCommand::run(Executor& executor) const { executor.bound().bindIndexBuffer(buffer); }
 
+void SetRestartIndexCommand::run(Executor& executor) const { executor.bound().setRestartIndex(index); }
+
 }  // namespace frisket

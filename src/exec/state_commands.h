@@ -47,8 +47,22 @@ struct BindVertexBufferCommand {
     void run(Executor& executor) const;
 };
 
+inline uint32_t indexBytes(VkIndexType type) {
+    switch (type) {
+        case VK_INDEX_TYPE_UINT8_EXT: return 1;
+        case VK_INDEX_TYPE_UINT16: return 2;
+        default: return 4;
+    }
+}
+
+// It brings back the usual restart index too.
 struct BindIndexBufferCommand {
     IndexBuffer buffer;
+    void run(Executor& executor) const;
+};
+
+struct SetRestartIndexCommand {
+    uint32_t index;
     void run(Executor& executor) const;
 };
 

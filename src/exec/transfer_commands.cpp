@@ -42,6 +42,7 @@ void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
 
 }  // namespace
 
+// An indirect copy makes its commands as it is replayed, so the job cannot point at this one.
 void CopyCommand::run(Executor& executor) const {
     noteWrite(executor, destination, size);
     executor.runJob(
@@ -50,7 +51,7 @@ void CopyCommand::run(Executor& executor) const {
             addBox(footprint.reads, source, size);
             addBox(footprint.writes, destination, size);
         },
-        [this](ThreadPool& threads) { copyBox(threads, source, destination, size, part); });
+        [*this](ThreadPool& threads) { copyBox(threads, source, destination, size, part); });
 }
 
 void FillCommand::run(Executor& executor) const {
@@ -83,7 +84,7 @@ void MarkStaleCommand::run(Executor& executor) const {
     executor.runJob(
         "marking blocks", /*isBrief=*/true,
         [this](MemoryFootprint& footprint) { footprint.writes.add(copy.memory().data(), copy.memory().size()); },
-        [this](ThreadPool& /*threads*/) { copy.markStale(rows); });
+        [*this](ThreadPool& /*threads*/) { copy.markStale(rows); });
 }
 
 void DecodeCommand::run(Executor& executor) const {

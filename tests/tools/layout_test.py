@@ -13,7 +13,8 @@ LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depth
           "format", "jit", "base"]
 # So may a room of one layer. "" stands for the files at the layer's top.
 ROOMS = {
-    "api": ["", "present", "properties", "command", "pipeline", "pass", "descriptor", "resource", "device", "core"],
+    "api": ["", "present", "properties", "indirect", "command", "pipeline", "pass", "descriptor", "resource",
+            "device", "core"],
     "exec": ["", "sparse"],
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],

@@ -74,6 +74,8 @@ void cmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo* info) {
     addMasks(dependency, info->pMemoryBarriers, info->memoryBarrierCount);
     addMasks(dependency, info->pBufferMemoryBarriers, info->bufferMemoryBarrierCount);
     addMasks(dependency, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+    if (const auto* ranges = findInChain<VkMemoryRangeBarriersInfoKHR>(*info))
+        addMasks(dependency, ranges->pMemoryRangeBarriers, ranges->memoryRangeBarrierCount);
     flushUnlessTileLocal(buffer, dependency);
     recordDiscards(buffer, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
 }

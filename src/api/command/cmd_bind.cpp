@@ -8,19 +8,9 @@
 #include "api/entry_points.h"
 #include "api/pipeline/pipeline.h"
 #include "api/resource/buffer.h"
+#include "exec/device_address.h"
 
 namespace frisket::api {
-namespace {
-
-uint32_t indexBytes(VkIndexType type) {
-    switch (type) {
-        case VK_INDEX_TYPE_UINT8_EXT: return 1;
-        case VK_INDEX_TYPE_UINT16: return 2;
-        default: return 4;
-    }
-}
-
-}  // namespace
 
 void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPipeline handle) {
     // Some programs go on after a pipeline could not be created.
@@ -31,6 +21,7 @@ void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPi
     } else {
         if (!pipeline.state()) fail(VK_ERROR_UNKNOWN, "a pipeline that cannot draw was bound for graphics");
         CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline = true;
+        CommandBuffer::from(buffer)->bindings().shaders = {};
         commandsOf(buffer).add(BindPipelineCommand{pipeline.graphicsProgram(), pipeline.state()});
     }
 }
@@ -88,6 +79,15 @@ void cmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize o
     cmdBindIndexBuffer2(buffer, indices, offsetBytes, VK_WHOLE_SIZE, type);
 }
 
+void cmdBindIndexBuffer3KHR(VkCommandBuffer buffer, const VkBindIndexBuffer3InfoKHR* info) {
+    const auto [address, sizeBytes] = info->addressRange;
+    commandsOf(buffer).add(BindIndexBufferCommand{{bytesAt(address), sizeBytes, indexBytes(info->indexType)}});
+}
+
+void cmdSetPrimitiveRestartIndexEXT(VkCommandBuffer buffer, uint32_t index) {
+    commandsOf(buffer).add(SetRestartIndexCommand{index});
+}
+
 void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count,
                                         const VkBuffer* buffers, const VkDeviceSize* offsets,
                                         const VkDeviceSize* sizes) {
@@ -98,6 +98,27 @@ void cmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t firstBi
             std::min<VkDeviceSize>(target.rangeBytes(offsets[i]), sizes ? sizes[i] : VK_WHOLE_SIZE);
         CommandBuffer::from(buffer)->bindings().feedbackBuffers[firstBinding + i] = {target.data(offsets[i]),
                                                                                      sizeBytes};
+    }
+}
+
+void cmdBindTransformFeedbackBuffers2EXT(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count,
+                                         const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+    requireWithinLimit(uint64_t{firstBinding} + count, kMaxFeedbackBuffers, "maxTransformFeedbackBuffers");
+    for (uint32_t i = 0; i < count; ++i) {
+        const VkDeviceAddressRangeKHR range = infos ? infos[i].addressRange : VkDeviceAddressRangeKHR{};
+        CommandBuffer::from(buffer)->bindings().feedbackBuffers[firstBinding + i] = {bytesAt(range.address),
+                                                                                     range.size};
+    }
+}
+
+void cmdBindVertexBuffers3KHR(VkCommandBuffer buffer, uint32_t firstBinding, uint32_t count,
+                              const VkBindVertexBuffer3InfoKHR* infos) {
+    constexpr const char* kLimit = "maxVertexInputBindings";
+    requireWithinLimit(uint64_t{firstBinding} + count, kMaxVertexBindings, kLimit);
+    for (uint32_t i = 0; i < count; ++i) {
+        const VkStridedDeviceAddressRangeKHR& range = infos[i].addressRange;
+        commandsOf(buffer).add(BindVertexBufferCommand{firstBinding + i, {bytesAt(range.address), range.size}});
+        if (infos[i].setStride) setElements<State::stridesBytes>(buffer, firstBinding + i, 1, &range.stride, kLimit);
     }
 }
 

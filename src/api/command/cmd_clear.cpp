@@ -7,6 +7,7 @@
 #include "api/resource/buffer.h"
 #include "api/resource/image_region.h"
 #include "base/float_mode.h"
+#include "exec/device_address.h"
 #include "exec/transfer_commands.h"
 #include "format/texel.h"
 
@@ -44,13 +45,21 @@ void clearImage(VkCommandBuffer buffer, VkImage image, std::span<const VkImageSu
     }
 }
 
+void fillWords(VkCommandBuffer buffer, std::byte* destination, VkDeviceSize sizeBytes, uint32_t word) {
+    commandsOf(buffer).add(FillCommand{bytesOf(word), {destination, sizeof(word)}, {sizeBytes / sizeof(word)}});
+}
+
 }  // namespace
 
 void cmdFillBuffer(VkCommandBuffer buffer, VkBuffer destination, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes,
                    uint32_t word) {
     const Buffer& target = *Buffer::from(destination);
-    const size_t wordCount = target.rangeBytes(offsetBytes, sizeBytes) / sizeof(word);
-    commandsOf(buffer).add(FillCommand{bytesOf(word), {target.data(offsetBytes), sizeof(word)}, {wordCount}});
+    fillWords(buffer, target.data(offsetBytes), target.rangeBytes(offsetBytes, sizeBytes), word);
+}
+
+void cmdFillMemoryKHR(VkCommandBuffer buffer, const VkDeviceAddressRangeKHR* destination,
+                      VkAddressCommandFlagsKHR /*flags*/, uint32_t word) {
+    fillWords(buffer, bytesAt(destination->address), destination->size, word);
 }
 
 void cmdClearColorImage(VkCommandBuffer buffer, VkImage image, VkImageLayout /*layout*/, const VkClearColorValue* color,

@@ -6,6 +6,7 @@
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
 #include "api/resource/image_copy.h"
+#include "exec/device_address.h"
 #include "exec/transfer_commands.h"
 
 namespace frisket::api {
@@ -40,6 +41,19 @@ void copyBufferAndImage(VkCommandBuffer commandBuffer, VkBuffer buffer, VkImage 
 template <typename Info>
 auto regionsOf(const Info* info) {
     return std::span(info->pRegions, info->regionCount);
+}
+
+void copyMemoryAndImage(VkCommandBuffer buffer, CopyDirection direction, const VkCopyDeviceMemoryImageInfoKHR* info) {
+    for (const VkDeviceMemoryImageCopyKHR& region : regionsOf(info)) {
+        const PackedTexels texels{bytesAt(region.addressRange.address), region.addressRowLength,
+                                  region.addressImageHeight};
+        copyPackedTexels(commandsOf(buffer), texels, direction, *Image::from(info->image), region);
+    }
+}
+
+void update(CommandList& commands, std::byte* destination, const void* data, VkDeviceSize sizeBytes) {
+    const std::span<std::byte> bytes = commands.keepAll(std::span(static_cast<const std::byte*>(data), sizeBytes));
+    commands.add(CopyCommand{{bytes.data()}, {destination}, {sizeBytes}});
 }
 
 }  // namespace
@@ -82,9 +96,27 @@ void cmdCopyImageToBuffer2(VkCommandBuffer buffer, const VkCopyImageToBufferInfo
 
 void cmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer destination, VkDeviceSize offsetBytes, VkDeviceSize sizeBytes,
                      const void* data) {
-    CommandList& commands = commandsOf(buffer);
-    const std::span<std::byte> bytes = commands.keepAll(std::span(static_cast<const std::byte*>(data), sizeBytes));
-    commands.add(CopyCommand{{bytes.data()}, {Buffer::from(destination)->data(offsetBytes)}, {sizeBytes}});
+    update(commandsOf(buffer), Buffer::from(destination)->data(offsetBytes), data, sizeBytes);
+}
+
+void cmdUpdateMemoryKHR(VkCommandBuffer buffer, const VkDeviceAddressRangeKHR* destination,
+                        VkAddressCommandFlagsKHR /*flags*/, VkDeviceSize sizeBytes, const void* data) {
+    update(commandsOf(buffer), bytesAt(destination->address), data, sizeBytes);
+}
+
+void cmdCopyMemoryKHR(VkCommandBuffer buffer, const VkCopyDeviceMemoryInfoKHR* info) {
+    for (const VkDeviceMemoryCopyKHR& region : regionsOf(info)) {
+        commandsOf(buffer).add(CopyCommand{
+            {bytesAt(region.srcRange.address)}, {bytesAt(region.dstRange.address)}, {region.srcRange.size}});
+    }
+}
+
+void cmdCopyMemoryToImageKHR(VkCommandBuffer buffer, const VkCopyDeviceMemoryImageInfoKHR* info) {
+    copyMemoryAndImage(buffer, CopyDirection::ToImage, info);
+}
+
+void cmdCopyImageToMemoryKHR(VkCommandBuffer buffer, const VkCopyDeviceMemoryImageInfoKHR* info) {
+    copyMemoryAndImage(buffer, CopyDirection::FromImage, info);
 }
 
 }  // namespace frisket::api

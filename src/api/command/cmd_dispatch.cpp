@@ -2,6 +2,7 @@
 #include "api/command/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
+#include "exec/device_address.h"
 #include "exec/dispatch_commands.h"
 
 namespace frisket::api {
@@ -27,6 +28,10 @@ void cmdDispatch(VkCommandBuffer buffer, uint32_t countX, uint32_t countY, uint3
 
 void cmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes) {
     addDispatch<IndirectDispatchCommand>(buffer, Buffer::from(parameters)->data(offsetBytes));
+}
+
+void cmdDispatchIndirect2KHR(VkCommandBuffer buffer, const VkDispatchIndirect2InfoKHR* info) {
+    addDispatch<IndirectDispatchCommand>(buffer, bytesAt(info->addressRange.address));
 }
 
 }  // namespace frisket::api

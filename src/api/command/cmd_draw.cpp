@@ -1,9 +1,11 @@
 // Draws, and the two modes that they can run in: transform feedback and conditional rendering.
 #include <span>
 
+#include "api/command/bound_shaders.h"
 #include "api/command/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
+#include "exec/device_address.h"
 #include "exec/draw_commands.h"
 #include "exec/stream_commands.h"
 
@@ -13,9 +15,7 @@ namespace {
 // Inline, so that the command is built in its place in the list.
 template <typename Command>
 [[gnu::always_inline]] inline void addDraw(VkCommandBuffer buffer, const Command& draw) {
-    if (!CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline) {
-        fail(VK_ERROR_UNKNOWN, "a draw was recorded with no graphics pipeline bound");
-    }
+    requireGraphicsProgram(buffer);
     commandsOf(buffer).add(draw);
 }
 
@@ -39,10 +39,34 @@ FeedbackCounters feedbackCounters(uint32_t first, uint32_t count, const VkBuffer
     return counters;
 }
 
+// An empty range stands for no counter.
+FeedbackCounters feedbackCounters(uint32_t first, uint32_t count, const VkBindTransformFeedbackBuffer2InfoEXT* infos) {
+    FeedbackCounters counters{};
+    if (!infos) return counters;
+    requireWithinLimit(uint64_t{first} + count, kMaxFeedbackBuffers, "maxTransformFeedbackBuffers");
+    for (uint32_t i = 0; i < count; ++i) {
+        if (infos[i].addressRange.size != 0) counters[first + i] = bytesAt(infos[i].addressRange.address);
+    }
+    return counters;
+}
+
 // Without `count`, it draws `maxDrawCount` times.
 void addIndirectDraw(VkCommandBuffer buffer, bool isIndexed, const std::byte* parameters, uint32_t strideBytes,
                      uint32_t maxDrawCount, const std::byte* count = nullptr) {
     addDraw(buffer, IndirectDrawCommand{isIndexed, parameters, strideBytes, maxDrawCount, count});
+}
+
+void addIndirectDraw(VkCommandBuffer buffer, bool isIndexed, const VkDrawIndirect2InfoKHR& info) {
+    addIndirectDraw(buffer, isIndexed, bytesAt(info.addressRange.address), info.addressRange.stride, info.drawCount);
+}
+
+void addIndirectDraw(VkCommandBuffer buffer, bool isIndexed, const VkDrawIndirectCount2InfoKHR& info) {
+    addIndirectDraw(buffer, isIndexed, bytesAt(info.addressRange.address), info.addressRange.stride, info.maxDrawCount,
+                    bytesAt(info.countAddressRange.address));
+}
+
+void addCondition(VkCommandBuffer buffer, const std::byte* predicate, VkConditionalRenderingFlagsEXT flags) {
+    commandsOf(buffer).add(ConditionCommand{predicate, (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0});
 }
 
 }  // namespace
@@ -100,6 +124,29 @@ void cmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer parameters, Vk
                     addressIn(count, countOffsetBytes));
 }
 
+void cmdDrawIndirect2KHR(VkCommandBuffer buffer, const VkDrawIndirect2InfoKHR* info) {
+    addIndirectDraw(buffer, /*isIndexed=*/false, *info);
+}
+
+void cmdDrawIndexedIndirect2KHR(VkCommandBuffer buffer, const VkDrawIndirect2InfoKHR* info) {
+    addIndirectDraw(buffer, /*isIndexed=*/true, *info);
+}
+
+void cmdDrawIndirectCount2KHR(VkCommandBuffer buffer, const VkDrawIndirectCount2InfoKHR* info) {
+    addIndirectDraw(buffer, /*isIndexed=*/false, *info);
+}
+
+void cmdDrawIndexedIndirectCount2KHR(VkCommandBuffer buffer, const VkDrawIndirectCount2InfoKHR* info) {
+    addIndirectDraw(buffer, /*isIndexed=*/true, *info);
+}
+
+void cmdDrawIndirectByteCount2EXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
+                                  const VkBindTransformFeedbackBuffer2InfoEXT* counter, uint32_t skippedBytes,
+                                  uint32_t strideBytes) {
+    const DrawRange range{.instanceCount = instanceCount, .firstInstance = firstInstance};
+    addDraw(buffer, ByteCountDrawCommand{range, bytesAt(counter->addressRange.address), skippedBytes, strideBytes});
+}
+
 void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
                                  VkBuffer counter, VkDeviceSize counterOffsetBytes, uint32_t skippedBytes,
                                  uint32_t strideBytes) {
@@ -118,9 +165,23 @@ void cmdEndTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t
     commandsOf(buffer).add(EndFeedbackCommand{feedbackCounters(first, count, counters, offsets)});
 }
 
+void cmdBeginTransformFeedback2EXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
+                                   const VkBindTransformFeedbackBuffer2InfoEXT* counters) {
+    commandsOf(buffer).add(BeginFeedbackCommand{CommandBuffer::from(buffer)->bindings().feedbackBuffers,
+                                                feedbackCounters(first, count, counters)});
+}
+
+void cmdEndTransformFeedback2EXT(VkCommandBuffer buffer, uint32_t first, uint32_t count,
+                                 const VkBindTransformFeedbackBuffer2InfoEXT* counters) {
+    commandsOf(buffer).add(EndFeedbackCommand{feedbackCounters(first, count, counters)});
+}
+
 void cmdBeginConditionalRenderingEXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfoEXT* info) {
-    const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-    commandsOf(buffer).add(ConditionCommand{addressIn(info->buffer, info->offset), isInverted});
+    addCondition(buffer, addressIn(info->buffer, info->offset), info->flags);
+}
+
+void cmdBeginConditionalRendering2EXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfo2EXT* info) {
+    addCondition(buffer, bytesAt(info->addressRange.address), info->flags);
 }
 
 void cmdEndConditionalRenderingEXT(VkCommandBuffer buffer) { commandsOf(buffer).add(ConditionCommand{}); }

@@ -2,6 +2,7 @@
 #include <bit>
 #include <span>
 
+#include "api/command/bound_shaders.h"
 #include "api/command/command_buffer.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
@@ -57,6 +58,7 @@ void cmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) {
     PassDescription& pass = CommandBuffer::from(buffer)->addPass();
     describePass(*info, pass);
     beginPass(buffer, pass);
+    resetAttachmentNumbers(buffer);
 }
 
 void cmdNextSubpass(VkCommandBuffer buffer, VkSubpassContents /*contents*/) {

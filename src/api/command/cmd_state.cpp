@@ -233,14 +233,10 @@ void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
 // maxExtraPrimitiveOverestimationSize is zero, so the only valid size is the one already in force.
 void cmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer /*buffer*/, float /*size*/) {}
 
-// These two must repeat what the bound pipeline was created with, and a draw takes the mapping from there.
-void cmdSetRenderingAttachmentLocations(VkCommandBuffer, const VkRenderingAttachmentLocationInfo*) {}
-void cmdSetRenderingInputAttachmentIndices(VkCommandBuffer, const VkRenderingInputAttachmentIndexInfo*) {}
-
 // Any draw may sample its attachments: it reads memory, which changes only when a barrier flushes the tiles.
 void cmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer, VkImageAspectFlags) {}
 
-// VK_EXT_extended_dynamic_state3 has these commands even where their features are off.
+// VK_EXT_shader_object has these commands even where their extensions are absent.
 void cmdSetViewportWScalingEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }
 void cmdSetViewportSwizzleNV(VkCommandBuffer, uint32_t, uint32_t, const VkViewportSwizzleNV*) { refuseVendorState(); }
 void cmdSetCoverageToColorEnableNV(VkCommandBuffer, VkBool32) { refuseVendorState(); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "api/command/bound_shaders.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
 #include "render/description/pass.h"
@@ -64,8 +65,11 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
     const std::span handles(buffers, info->commandBufferCount);
     std::ranges::fill(handles, VK_NULL_HANDLE);
     try {
-        for (VkCommandBuffer& handle : handles)
-            handle = CommandPool::from(info->commandPool)->buffers.allocate(*Device::from(device)).handle();
+        for (VkCommandBuffer& handle : handles) {
+            CommandBuffer& buffer = CommandPool::from(info->commandPool)->buffers.allocate(*Device::from(device));
+            buffer.setLevel(info->level);
+            handle = buffer.handle();
+        }
     } catch (...) {
         freeCommandBuffers(device, info->commandPool, info->commandBufferCount, buffers);
         std::ranges::fill(handles, VK_NULL_HANDLE);
@@ -74,8 +78,12 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
     return VK_SUCCESS;
 }
 
-VkResult beginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBeginInfo* /*info*/) {
-    return resetCommandBuffer(buffer, 0);
+VkResult beginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBeginInfo* info) {
+    CommandBuffer::from(buffer)->reset(/*freesMemory=*/false);
+    // A primary command buffer ignores both the flag and the pointer.
+    if (CommandBuffer::from(buffer)->isSecondary() && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT))
+        inheritAttachmentNumbers(buffer, *info->pInheritanceInfo);
+    return VK_SUCCESS;
 }
 
 VkResult endCommandBuffer(VkCommandBuffer buffer) { return CommandBuffer::from(buffer)->status(); }

@@ -5,6 +5,7 @@
 #include "api/core/pooled_objects.h"
 #include "exec/command_list.h"
 #include "render/geometry/vertices/stream_outputs.h"
+#include "render/program/shader_linker.h"
 
 namespace frisket {
 class ComputeRoutine;
@@ -21,7 +22,9 @@ class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer>, public Pool
 public:
     // What recording itself must remember. All else that is bound is followed during replay (exec/bound_state.h).
     struct Bindings {
-        bool hasGraphicsPipeline = false;
+        bool hasGraphicsPipeline = false;  // or the program of `shaders`, which takes its place
+        bool renumbersAttachments = false;
+        ShaderSelection shaders;
         const ComputeRoutine* computeRoutine = nullptr;
         FeedbackBuffers feedbackBuffers;
         // For each bind point, the memory of the set that was pushed last.
@@ -32,6 +35,8 @@ public:
     ~CommandBuffer();
 
     const Device& device() const { return device_; }
+    bool isSecondary() const { return isSecondary_; }
+    void setLevel(VkCommandBufferLevel level) { isSecondary_ = level == VK_COMMAND_BUFFER_LEVEL_SECONDARY; }
     void reset(bool freesMemory);
     void retire() { reset(/*freesMemory=*/true); }
 
@@ -49,6 +54,7 @@ public:
 private:
     const Device& device_;
     VkResult status_ = VK_SUCCESS;
+    bool isSecondary_ = false;
     Bindings bindings_;
     std::vector<std::unique_ptr<PassDescription>> passes_;
     size_t passCount_ = 0;  // of this recording

@@ -7,6 +7,7 @@
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
 #include "base/clock.h"
+#include "exec/device_address.h"
 #include "exec/query_commands.h"
 
 namespace frisket::api {
@@ -88,6 +89,13 @@ void cmdCopyQueryPoolResults(VkCommandBuffer buffer, VkQueryPool pool, uint32_t 
                              VkBuffer destination, VkDeviceSize offsetBytes, VkDeviceSize strideBytes,
                              VkQueryResultFlags flags) {
     const QueryDestination target{Buffer::from(destination)->data(offsetBytes), strideBytes, flags};
+    commandsOf(buffer).add(CopyQueriesCommand{&resultsOf(pool), {first, count}, target});
+}
+
+void cmdCopyQueryPoolResultsToMemoryKHR(VkCommandBuffer buffer, VkQueryPool pool, uint32_t first, uint32_t count,
+                                        const VkStridedDeviceAddressRangeKHR* destination,
+                                        VkAddressCommandFlagsKHR /*addressFlags*/, VkQueryResultFlags flags) {
+    const QueryDestination target{bytesAt(destination->address), destination->stride, flags};
     commandsOf(buffer).add(CopyQueriesCommand{&resultsOf(pool), {first, count}, target});
 }
 

@@ -13,6 +13,7 @@
 #include "base/jobs/thread_pool.h"
 #include "exec/monitor.h"
 #include "jit/routine.h"
+#include "render/program/shader_linker.h"
 
 namespace frisket::api {
 
@@ -30,6 +31,7 @@ public:
     Monitor& monitor() { return monitor_; }
     BlockViews& blockViews() { return blockViews_; }
     SparseSpace& sparseSpace() { return sparseSpace_; }
+    ShaderLinker& shaderLinker() const { return shaderLinker_; }
     // Null unless the application asked for it.
     Queue* queue(uint32_t family);
     VkResult waitIdle();
@@ -49,6 +51,7 @@ private:
     Monitor monitor_;
     BlockViews blockViews_;
     SparseSpace sparseSpace_;
+    mutable ShaderLinker shaderLinker_;  // a cache
     std::array<std::optional<Queue>, kQueueFamilies.size()> queues_;
 };
 

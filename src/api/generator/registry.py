@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+# The CTS asks it for the commands that set the state of other extensions, whether those are offered or not.
+WITH_ALL_ITS_COMMANDS = "VK_EXT_shader_object"
+
 
 class RegistryError(Exception):
     pass
@@ -122,11 +125,11 @@ class Registry:
 
     def _add_requirements(self, provider: Element) -> None:
         for block in vulkan_children(provider, "require"):
-            if not all(self._holds(block.get(key, "true")) for key in ("depends", "extension", "feature")):
-                continue
-            for item in block.findall("command"):
-                self._add_command(item.get("name", ""), provider)
-            if not provider.get("platform"):
+            holds = all(self._holds(block.get(key, "true")) for key in ("depends", "extension", "feature"))
+            if holds or provider.get("name") == WITH_ALL_ITS_COMMANDS:
+                for item in block.findall("command"):
+                    self._add_command(item.get("name", ""), provider)
+            if holds and not provider.get("platform"):
                 for item in block.findall("type"):
                     self._add_structure(item.get("name", ""))
 

@@ -34,4 +34,11 @@ std::span<const VkPipeline> librariesOf(const VkGraphicsPipelineCreateInfo& info
 // The stages of the info itself. A library without shaders may have garbage there.
 std::span<const VkPipelineShaderStageCreateInfo> ownStages(const VkGraphicsPipelineCreateInfo& info);
 
+// A guess stands in for dynamic state, and for the parts that a library lacks. A wrong one costs a second compilation,
+// at the first draw.
+GraphicsState likelyState(const GraphicsParts& parts);
+
+// What the shaders of a pipeline, or a shader object, are compiled against.
+ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers);
+
 }  // namespace frisket::api

@@ -46,29 +46,6 @@ bool asksForObjects(const Info& info) {
     return (flagsOf(info) & VK_PIPELINE_CREATE_2_CAPTURE_INTERNAL_REPRESENTATIONS_BIT_KHR) != 0;
 }
 
-ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
-    ResourceLayout layout;
-    for (size_t i = 0; i < sets.size(); ++i) {
-        if (sets[i]) layout.sets[i] = sets[i]->bindings;
-    }
-    // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
-    const Features& features = device.features();
-    layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
-    layout.allowsUnboundBuffers = features.sparseResidencyBuffer;
-    return layout;
-}
-
-// A guess stands in for dynamic state, and for the parts that a library lacks. A wrong one costs a second compilation,
-// at the first draw.
-GraphicsState likelyState(const GraphicsParts& parts) {
-    GraphicsState state = parts.state;
-    GraphicsState guess;
-    guess.vertexFormats.formats.fill(VK_FORMAT_R32G32B32A32_SFLOAT);
-    guess.blend.colorWriteMasks.fill(0xf);
-    merge(state, guess, parts.dynamicStates | statesOfParts(~parts.present));
-    return state;
-}
-
 // A pass may have attachments for which the pipeline was given no format. Its draws do not touch those.
 void unmapUnusedAttachments(const TargetFormats& targets, AttachmentMap& map) {
     for (size_t i = 0; i < targets.colors.size(); ++i) {
@@ -131,6 +108,27 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
 }
 
 }  // namespace
+
+ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
+    ResourceLayout layout;
+    for (size_t i = 0; i < sets.size(); ++i) {
+        if (sets[i]) layout.sets[i] = sets[i]->bindings;
+    }
+    // A null descriptor is an empty buffer, and it takes the same check to keep shaders out of that.
+    const Features& features = device.features();
+    layout.robustBufferAccess = asksForRobustBuffers || features.robustBufferAccess || features.nullDescriptor;
+    layout.allowsUnboundBuffers = features.sparseResidencyBuffer;
+    return layout;
+}
+
+GraphicsState likelyState(const GraphicsParts& parts) {
+    GraphicsState state = parts.state;
+    GraphicsState guess;
+    guess.vertexFormats.formats.fill(VK_FORMAT_R32G32B32A32_SFLOAT);
+    guess.blend.colorWriteMasks.fill(0xf);
+    merge(state, guess, parts.dynamicStates | statesOfParts(~parts.present));
+    return state;
+}
 
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     : asksForRobustBuffers_(anyPartChainsRobustBuffers(info)),

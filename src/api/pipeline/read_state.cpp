@@ -50,19 +50,6 @@ PerAttachment<AdvancedBlend> forAllAttachments(const AdvancedBlend& blend) {
     return all;
 }
 
-// VK_ATTACHMENT_UNUSED is the largest number.
-uint8_t mappedNumber(uint32_t number) { return std::min<uint32_t>(number, kUnmapped); }
-
-AttachmentNumbers numbersOf(const uint32_t* numbers, uint32_t count) {
-    if (!numbers) return kOwnIndices;
-    AttachmentNumbers map;
-    map.fill(kUnmapped);
-    for (uint32_t i = 0; i < count; ++i) map.at(i) = mappedNumber(numbers[i]);
-    return map;
-}
-
-uint8_t inputIndexOf(const uint32_t* index) { return index ? mappedNumber(*index) : kUnindexedInput; }
-
 }  // namespace
 
 StateSet readDynamicStates(const VkPipelineDynamicStateCreateInfo* info) {

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace frisket::api {
+namespace {
+
+// VK_ATTACHMENT_UNUSED is the largest number.
+uint8_t mappedNumber(uint32_t number) { return std::min<uint32_t>(number, kUnmapped); }
+
+}  // namespace
 
 // The grid is one pixel.
 SamplePattern patternOf(const VkSampleLocationsInfoEXT& info) {
@@ -27,5 +33,15 @@ uint8_t colorWriteEnables(const VkBool32* enables, uint32_t count) {
     }
     return bits;
 }
+
+AttachmentNumbers numbersOf(const uint32_t* numbers, uint32_t count) {
+    if (!numbers) return kOwnIndices;
+    AttachmentNumbers map;
+    map.fill(kUnmapped);
+    for (uint32_t i = 0; i < count; ++i) map.at(i) = mappedNumber(numbers[i]);
+    return map;
+}
+
+uint8_t inputIndexOf(const uint32_t* index) { return index ? mappedNumber(*index) : kUnindexedInput; }
 
 }  // namespace frisket::api

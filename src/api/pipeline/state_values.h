@@ -10,6 +10,9 @@ SamplePattern patternOf(const VkSampleLocationsInfoEXT& info);
 DepthClamp depthClampOf(VkDepthClampModeEXT mode, const VkDepthClampRangeEXT* range);
 // Attachments beyond the list stay enabled.
 uint8_t colorWriteEnables(const VkBool32* enables, uint32_t count);
+// Without a list each attachment has its own index, and without an index depth or stencil is the input that has none.
+AttachmentNumbers numbersOf(const uint32_t* numbers, uint32_t count);
+uint8_t inputIndexOf(const uint32_t* index);
 
 inline uint32_t sampleMaskOf(const VkSampleMask* mask) { return mask ? mask[0] : ~0U; }
 inline LineStipple stippleOf(uint32_t factor, uint16_t pattern) { return {static_cast<uint16_t>(factor), pattern}; }

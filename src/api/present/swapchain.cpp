@@ -16,8 +16,11 @@ namespace {
 
 VkImageCreateInfo describeImage(const VkSwapchainCreateInfoKHR& info) {
     constexpr VkImageCreateFlags kMutable = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+    VkImageCreateFlags flags = (info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR) ? kMutable : 0;
+    if (info.flags & VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT)
+        flags |= VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
     return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-            .flags = (info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR) ? kMutable : 0,
+            .flags = flags,
             .imageType = VK_IMAGE_TYPE_2D,
             .format = info.imageFormat,
             .extent = {info.imageExtent.width, info.imageExtent.height, 1},
@@ -32,6 +35,7 @@ struct PresentedImage {
     Swapchain* swapchain;
     uint32_t index;
     PresentOptions options;
+    uint64_t presentId = 0;  // zero for none
 };
 
 // Also switches the swapchain to the mode that the present names.
@@ -45,6 +49,8 @@ PresentedImage describePresent(const VkPresentInfoKHR& info, uint32_t i) {
         const auto [count, rectangles] = regions->pRegions[i];
         image.options.changes.assign(rectangles, rectangles + count);
     }
+    if (const auto* ids = findInChain<VkPresentIdKHR>(info); ids && ids->pPresentIds)
+        image.presentId = ids->pPresentIds[i];
     return image;
 }
 
@@ -53,7 +59,8 @@ std::vector<Submission> submissionsOf(const VkPresentInfoKHR& info, const std::v
     std::vector<Submission> submissions(1);
     submissions[0].waits = waitsFor({info.pWaitSemaphores, info.waitSemaphoreCount});
     submissions[0].present = [images] {
-        for (const PresentedImage& image : images) image.swapchain->finishPresent(image.index, image.options);
+        for (const PresentedImage& image : images)
+            image.swapchain->finishPresent(image.index, image.options, image.presentId);
     };
     const auto* fences = findInChain<VkSwapchainPresentFenceInfoEXT>(info);
     for (uint32_t i = 0; fences && i < fences->swapchainCount; ++i) {
@@ -83,9 +90,16 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
 
 // Without a present fence, the application cannot wait for a present other than by waiting for the whole queue.
 Swapchain::~Swapchain() {
-    monitor_.wait(kWaitForever, [this] {
-        return std::ranges::none_of(slots_, [](const Slot& slot) { return slot.owner == Owner::Queue; });
-    });
+    monitor_.wait(kWaitForever, [this] { return !hasQueuedImages(); });
+}
+
+bool Swapchain::hasQueuedImages() const {
+    return std::ranges::any_of(slots_, [](const Slot& slot) { return slot.owner == Owner::Queue; });
+}
+
+void Swapchain::retire() {
+    isRetired_ = true;
+    monitor_.notify();
 }
 
 std::vector<VkImage> Swapchain::images() {
@@ -115,11 +129,12 @@ VkResult Swapchain::acquire(uint64_t timeoutNs, uint32_t& index) {
     return result;
 }
 
-void Swapchain::finishPresent(uint32_t index, const PresentOptions& options) {
+void Swapchain::finishPresent(uint32_t index, const PresentOptions& options, uint64_t presentId) {
     Slot& slot = slots_[index];
     {
         const std::lock_guard lock(presenterMutex_);
         status_ = presenter_->show(slot.image.surface(VK_IMAGE_ASPECT_COLOR_BIT, 0), options);
+        if (status_ >= VK_SUCCESS && presentId > shownPresentId_) shownPresentId_ = presentId;
     }
     // From here on the application may destroy the swapchain.
     slot.owner = Owner::Swapchain;
@@ -129,6 +144,15 @@ void Swapchain::finishPresent(uint32_t index, const PresentOptions& options) {
 // it. The image is then shown late, when the queue gets to it.
 void Swapchain::awaitPresentIfSynchronous(uint32_t index) {
     if (presenter_->isSynchronous()) monitor_.waitWhileQueuesWork([&] { return slots_[index].owner != Owner::Queue; });
+}
+
+// Another thread may retire the swapchain meanwhile. An ID that is not queued by then is taken never to come.
+VkResult Swapchain::awaitPresentId(uint64_t presentId, uint64_t timeoutNs) {
+    const auto isShown = [&] { return shownPresentId_ >= presentId; };
+    const VkResult waited = monitor_.wait(
+        timeoutNs, [&] { return isShown() || status_ < VK_SUCCESS || (isRetired_ && !hasQueuedImages()); });
+    if (waited != VK_SUCCESS || isShown()) return waited;
+    return status_ < VK_SUCCESS ? status_.load() : VK_ERROR_OUT_OF_DATE_KHR;
 }
 
 VkResult createSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,
@@ -164,6 +188,10 @@ VkResult releaseSwapchainImagesKHR(VkDevice /*device*/, const VkReleaseSwapchain
         Swapchain::from(info->swapchain)->release(index);
     }
     return VK_SUCCESS;
+}
+
+VkResult waitForPresentKHR(VkDevice /*device*/, VkSwapchainKHR swapchain, uint64_t presentId, uint64_t timeoutNs) {
+    return Swapchain::from(swapchain)->awaitPresentId(presentId, timeoutNs);
 }
 
 // The metadata is advice for a display's tone mapping, which the specification lets it ignore. No surface here has an

@@ -27,11 +27,13 @@ public:
     VkResult acquire(uint64_t timeoutNs, uint32_t& index);
     // Between these two the image waits in the queue. The queue's presenting thread calls the second.
     void beginPresent(uint32_t index) { slots_[index].owner = Owner::Queue; }
-    void finishPresent(uint32_t index, const PresentOptions& options);
+    void finishPresent(uint32_t index, const PresentOptions& options, uint64_t presentId);
     // Undoes beginPresent, when the present could not be submitted.
     void cancelPresent(uint32_t index) { slots_[index].owner = Owner::Application; }
     // Waits for finishPresent, if the window system needs that before vkQueuePresentKHR returns.
     void awaitPresentIfSynchronous(uint32_t index);
+    // Until the image with that ID, or a later one, has gone to the window system.
+    VkResult awaitPresentId(uint64_t presentId, uint64_t timeoutNs);
     // Takes an image back without showing it.
     void release(uint32_t index) { slots_.at(index).owner = Owner::Swapchain; }
 
@@ -40,7 +42,7 @@ public:
 
     // What the latest finished present found.
     VkResult status() const { return status_; }
-    void retire() { isRetired_ = true; }
+    void retire();
 
 private:
     enum class Owner { Swapchain, Application, Queue };
@@ -53,13 +55,16 @@ private:
         std::atomic<Owner> owner = Owner::Swapchain;
     };
 
+    bool hasQueuedImages() const;
+
     Monitor& monitor_;
     std::unique_ptr<Presenter> presenter_;
     std::mutex presenterMutex_;  // each queue presents from a thread of its own
     std::deque<Slot> slots_;
     VkPresentModeKHR mode_;
     uint32_t nextIndex_ = 0;
-    bool isRetired_ = false;
+    std::atomic<bool> isRetired_ = false;
+    std::atomic<uint64_t> shownPresentId_ = 0;
     std::atomic<VkResult> status_ = VK_SUCCESS;
 };
 

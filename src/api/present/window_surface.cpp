@@ -21,6 +21,10 @@ constexpr VkImageUsageFlags kUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_
                                      VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
                                      VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_STORAGE_BIT;
 
+constexpr VkSwapchainCreateFlagsKHR kSwapchainFlags = VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR |
+                                                      VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_KHR |
+                                                      VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+
 constexpr uint32_t kLargestSide = 1u << (kMaxMipLevels - 1);
 constexpr VkExtent2D kSetBySwapchain{UINT32_MAX, UINT32_MAX};
 
@@ -89,6 +93,8 @@ VkResult getPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice device, const
                     .minScaledImageExtent = basic.minImageExtent,
                     .maxScaledImageExtent = basic.maxImageExtent};
     }
+    if (auto* flags = findInChain<VkSwapchainFlagsSurfaceCapabilitiesEXT>(*capabilities))
+        flags->swapchainSupportedFlags = kSwapchainFlags;
     if (auto* compatible = findInChain<VkSurfacePresentModeCompatibilityEXT>(*capabilities)) {
         // The mode that was asked about must be in a list of any length.
         const auto* asked = findInChain<VkSurfacePresentModeEXT>(*info);

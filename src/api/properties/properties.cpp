@@ -4,6 +4,7 @@
 
 #include "api/core/capabilities.h"
 #include "api/descriptor/descriptor_set_layout.h"
+#include "api/properties/command_properties.h"
 #include "api/properties/image_properties.h"
 #include "api/properties/shader_properties.h"
 #include "api/resource/image_limits.h"
@@ -261,6 +262,7 @@ Properties supportedProperties() {
     setDescriptorLimits(properties);
     setShaderProperties(properties);
     setImageProperties(properties);
+    setCommandProperties(properties);
     setRenderingProperties(properties);
     setFragmentProperties(properties);
     setMemoryProperties(properties);

@@ -24,7 +24,8 @@ using VertexBuffers = std::array<VertexBuffer, kMaxVertexBindings>;
 struct IndexBuffer {
     const std::byte* data = nullptr;
     uint64_t sizeBytes = 0;
-    uint32_t indexBytes = 0;  // 1, 2 or 4; 0 for a draw without indices
+    uint32_t indexBytes = 0;             // 1, 2 or 4; 0 for a draw without indices
+    uint32_t restartIndex = UINT32_MAX;  // only as many low bytes count as an index has
 };
 
 // What draws add to while queries are active. The sums are complete once the renderer has flushed.

@@ -58,7 +58,8 @@ struct SequentialElements {
 template <typename Index>
 class IndexedElements {
 public:
-    IndexedElements(const DrawCall& call, bool restarts) : vertexOffset_(call.vertexOffset), restarts_(restarts) {
+    IndexedElements(const DrawCall& call, bool restarts)
+        : vertexOffset_(call.vertexOffset), restartIndex_(call.indices.restartIndex), restarts_(restarts) {
         const uint64_t indices = call.indices.sizeBytes / sizeof(Index);
         if (call.first >= indices) return;
         data_ = call.indices.data + size_t{call.first} * sizeof(Index);
@@ -69,7 +70,7 @@ public:
 
     uint32_t findRestart(uint32_t begin, uint32_t end) const {
         if (!restarts_) return end;
-        while (begin < end && index(begin) != std::numeric_limits<Index>::max()) ++begin;
+        while (begin < end && index(begin) != restartIndex_) ++begin;
         return begin;
     }
 
@@ -85,6 +86,7 @@ private:
     const std::byte* data_ = nullptr;
     size_t available_ = 0;
     uint32_t vertexOffset_;
+    Index restartIndex_;
     bool restarts_;
 };
 

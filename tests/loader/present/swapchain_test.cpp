@@ -1,3 +1,4 @@
+#include <future>
 #include <set>
 
 #include "support/kit.h"
@@ -14,21 +15,25 @@ protected:
     }
     void TearDown() override { vkDestroySurfaceKHR(gpu().instance, surface, nullptr); }
 
-    Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount) {
-        const VkSurfaceFormatKHR format =
+    Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount, VkSwapchainCreateFlagsKHR flags = 0,
+                                          VkSwapchainKHR old = VK_NULL_HANDLE) {
+        format =
             enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, gpu().physicalDevice, surface).at(0);
-        Owned<VkSwapchainKHR> swapchain = create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
-                                                 {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-                                                  .surface = surface,
-                                                  .minImageCount = imageCount,
-                                                  .imageFormat = format.format,
-                                                  .imageColorSpace = format.colorSpace,
-                                                  .imageExtent = {33, 17},
-                                                  .imageArrayLayers = 1,
-                                                  .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                                                  .preTransform = capabilities.currentTransform,
-                                                  .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-                                                  .presentMode = VK_PRESENT_MODE_FIFO_KHR});
+        Owned<VkSwapchainKHR> swapchain =
+            create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
+                   {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                    .flags = flags,
+                    .surface = surface,
+                    .minImageCount = imageCount,
+                    .imageFormat = format.format,
+                    .imageColorSpace = format.colorSpace,
+                    .imageExtent = {33, 17},
+                    .imageArrayLayers = 1,
+                    .imageUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+                    .preTransform = capabilities.currentTransform,
+                    .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                    .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+                    .oldSwapchain = old});
         images = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain.get());
         return swapchain;
     }
@@ -60,6 +65,7 @@ protected:
 
     VkSurfaceKHR surface = VK_NULL_HANDLE;
     VkSurfaceCapabilitiesKHR capabilities{};
+    VkSurfaceFormatKHR format{};
     std::vector<VkImage> images;
 };
 
@@ -123,6 +129,113 @@ TEST_F(HeadlessSwapchain, TheShortestListOfCompatibleModesHasTheModeItself) {
         check(vkGetPhysicalDeviceSurfaceCapabilities2KHR(gpu().physicalDevice, &info, &chain));
         EXPECT_EQ(listed, mode);
     }
+}
+
+struct DeviceWithEveryExtension {
+    Gpu device{{.validation = false}};
+};
+
+class NewestSwapchain : protected DeviceWithEveryExtension, public HeadlessSwapchain {
+protected:
+    static VkResult awaitPresent(VkSwapchainKHR swapchain, uint64_t presentId, uint64_t timeoutNs) {
+        return EXTENSION(vkWaitForPresentKHR)(gpu().device, swapchain, presentId, timeoutNs);
+    }
+
+    void presentNext(VkSwapchainKHR swapchain, uint64_t presentId) const {
+        uint32_t index = 0;
+        check(acquire(swapchain, UINT64_MAX, index));
+        const VkPresentIdKHR id{VK_STRUCTURE_TYPE_PRESENT_ID_KHR, nullptr, 1, &presentId};
+        check(present(swapchain, index, &id));
+    }
+};
+
+TEST_F(NewestSwapchain, AWaitEndsAtItsPresentIdOrALaterOne) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
+    EXPECT_EQ(awaitPresent(swapchain, 1, 0), VK_TIMEOUT);
+    auto skipped = std::async(std::launch::async, awaitPresent, swapchain.get(), 4, UINT64_MAX);
+    presentNext(swapchain, 5);
+    EXPECT_EQ(skipped.get(), VK_SUCCESS);
+
+    presentNext(swapchain, 0);
+    check(vkQueueWaitIdle(gpu().queue));
+    EXPECT_EQ(awaitPresent(swapchain, 5, 0), VK_SUCCESS);
+    EXPECT_EQ(awaitPresent(swapchain, 6, 1000), VK_TIMEOUT);
+    presentNext(swapchain, UINT64_MAX);
+    EXPECT_EQ(awaitPresent(swapchain, UINT64_MAX, UINT64_MAX), VK_SUCCESS);
+}
+
+TEST_F(NewestSwapchain, APresentThatIsStillQueuedDoesNotEndAWait) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
+    const VkSemaphoreTypeCreateInfo timeline{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr,
+                                             VK_SEMAPHORE_TYPE_TIMELINE};
+    const Owned<VkSemaphore> gate =
+        create(vkCreateSemaphore, vkDestroySemaphore, {VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &timeline});
+    const VkSemaphoreSubmitInfo wait{VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO, nullptr, gate, 1,
+                                     VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT};
+    const VkSubmitInfo2 blocked{VK_STRUCTURE_TYPE_SUBMIT_INFO_2, nullptr, 0, 1, &wait};
+    uint32_t index = 0;
+    check(acquire(swapchain, UINT64_MAX, index));
+    check(vkQueueSubmit2(gpu().queue, 1, &blocked, VK_NULL_HANDLE));
+
+    const uint64_t presentId = 1;
+    const VkSwapchainKHR handle = swapchain;
+    const VkPresentIdKHR id{VK_STRUCTURE_TYPE_PRESENT_ID_KHR, nullptr, 1, &presentId};
+    const VkPresentInfoKHR info{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, &id, 0, nullptr, 1, &handle, &index};
+    check(vkQueuePresentKHR(gpu().queue, &info));
+    EXPECT_EQ(awaitPresent(swapchain, presentId, 1'000'000), VK_TIMEOUT);
+    const VkSemaphoreSignalInfo open{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, gate, 1};
+    check(vkSignalSemaphore(gpu().device, &open));
+    EXPECT_EQ(awaitPresent(swapchain, presentId, UINT64_MAX), VK_SUCCESS);
+}
+
+TEST_F(NewestSwapchain, RetiringItEndsAWaitForAPresentThatNeverCame) {
+    const Owned<VkSwapchainKHR> old = createSwapchain(2);
+    auto waited = std::async(std::launch::async, awaitPresent, old.get(), 1, UINT64_MAX);
+    const Owned<VkSwapchainKHR> next = createSwapchain(2, 0, old);
+    EXPECT_EQ(waited.get(), VK_ERROR_OUT_OF_DATE_KHR);
+}
+
+TEST_F(NewestSwapchain, AnImageCanBeRenderedToWithFourSamples) {
+    constexpr VkSwapchainCreateFlagsKHR kFlag = VK_SWAPCHAIN_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT;
+    const VkPhysicalDeviceSurfaceInfo2KHR asked{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, nullptr, surface};
+    VkSwapchainFlagsSurfaceCapabilitiesEXT flags{VK_STRUCTURE_TYPE_SWAPCHAIN_FLAGS_SURFACE_CAPABILITIES_EXT};
+    VkSurfaceCapabilities2KHR chain{VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &flags};
+    check(vkGetPhysicalDeviceSurfaceCapabilities2KHR(gpu().physicalDevice, &asked, &chain));
+    ASSERT_TRUE(flags.swapchainSupportedFlags & kFlag);
+
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2, kFlag);
+    uint32_t index = 0;
+    check(acquire(swapchain, UINT64_MAX, index));
+    const Owned<VkImageView> view = create(vkCreateImageView, vkDestroyImageView,
+                                           {VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                                            nullptr,
+                                            0,
+                                            images[index],
+                                            VK_IMAGE_VIEW_TYPE_2D,
+                                            format.format,
+                                            {},
+                                            {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}});
+    const VkMultisampledRenderToSingleSampledInfoEXT fourSamples{
+        VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT, nullptr, VK_TRUE, VK_SAMPLE_COUNT_4_BIT};
+    const VkRenderingAttachmentInfo color{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                          .imageView = view,
+                                          .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                          .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT,
+                                          .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
+    const VkRenderingInfo rendering{
+        VK_STRUCTURE_TYPE_RENDERING_INFO, &fourSamples, 0, {{0, 0}, {2, 1}}, 1, 0, 1, &color};
+    const Buffer pixels(2 * sizeof(Rgba8));
+    submit([&](Commands& commands) {
+        vkCmdBeginRendering(commands, &rendering);
+        const Pass pass{commands, {.extent = {2, 1}, .colorFormats = {format.format}, .samples = 4}};
+        pass.drawFullScreen({.color = {0, 0, 0, 0.8F}, .sampleMask = 0b0100});
+        vkCmdEndRendering(commands);
+        commands.barrier();
+        const VkBufferImageCopy region{0, 0, 0, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1}, {}, {2, 1, 1}};
+        vkCmdCopyImageToBuffer(commands, images[index], VK_IMAGE_LAYOUT_GENERAL, pixels, 1, &region);
+    });
+    EXPECT_THAT(pixels.read<Rgba8>(), Each(Rgba8{0, 0, 0, 204 / 4}));
+    EXPECT_EQ(present(swapchain, index), VK_SUCCESS);
 }
 
 }  // namespace
