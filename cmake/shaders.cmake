@@ -25,3 +25,22 @@ function(frisket_embed_shaders target)
     endforeach()
     target_include_directories(${target} SYSTEM PRIVATE ${outputDir})
 endfunction()
+
+# The same for one file of SPIR-V assembly, which serves what is newer than the system's glslang.
+function(frisket_embed_assembly target shader)
+    find_program(FRISKET_SPIRV_AS spirv-as REQUIRED)
+    set(outputDir ${CMAKE_CURRENT_BINARY_DIR}/${target}_spirv)
+    set(stem ${outputDir}/${shader})
+    set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/embed_words.cmake)
+    string(MAKE_C_IDENTIFIER ${shader} array)
+    get_filename_component(headerDir ${stem} DIRECTORY)
+    file(MAKE_DIRECTORY ${headerDir})
+    add_custom_command(
+        OUTPUT ${stem}.h
+        COMMAND ${FRISKET_SPIRV_AS} --target-env vulkan1.1 -o ${stem}.spv ${PROJECT_SOURCE_DIR}/shaders/${shader}
+        COMMAND ${CMAKE_COMMAND} -DINPUT=${stem}.spv -DOUTPUT=${stem}.h -DARRAY=${array} -P ${script}
+        DEPENDS ${PROJECT_SOURCE_DIR}/shaders/${shader} ${script}
+        COMMENT "Assembling shaders/${shader}")
+    target_sources(${target} PRIVATE ${stem}.h)
+    target_include_directories(${target} SYSTEM PRIVATE ${outputDir})
+endfunction()

@@ -5,16 +5,20 @@
 
 namespace frisket {
 
-std::atomic<bool>* BlockViews::add(const MarkStaleCommand& markStale) {
+std::atomic<bool>* BlockViews::add(const void* owner, const MarkStaleCommand& markStale) {
     const std::lock_guard lock(mutex_);
-    entries_.push_back({std::make_unique<std::atomic<bool>>(false), markStale});
+    for (const Entry& entry : entries_) {
+        if (entry.owner == owner && entry.markStale.rows == markStale.rows) return entry.wasWritten.get();
+    }
+    entries_.push_back({owner, std::make_unique<std::atomic<bool>>(false), markStale});
     isEmpty_ = false;
     return entries_.back().wasWritten.get();
 }
 
-void BlockViews::remove(const std::atomic<bool>* wasWritten) {
+void BlockViews::remove(const void* owner) {
+    if (isEmpty_) return;
     const std::lock_guard lock(mutex_);
-    std::erase_if(entries_, [&](const Entry& entry) { return entry.wasWritten.get() == wasWritten; });
+    std::erase_if(entries_, [&](const Entry& entry) { return entry.owner == owner; });
     isEmpty_ = entries_.empty();
 }
 
@@ -28,7 +32,7 @@ void BlockViews::markWrittenStale(Executor& executor) {
     if (isEmpty_) return;
     executor.finishJobs();
     const std::lock_guard lock(mutex_);
-    for (const auto& [wasWritten, markStale] : entries_) {
+    for (const auto& [owner, wasWritten, markStale] : entries_) {
         if (wasWritten->exchange(false)) markStale.run(executor);
     }
 }

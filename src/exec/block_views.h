@@ -16,15 +16,17 @@ struct PassDescription;
 // was written, and the executor looks at these few views wherever a write can become visible.
 class BlockViews {
 public:
-    // `markStale` covers the view's blocks. Whoever writes them raises the flag, which lasts until it is removed.
-    std::atomic<bool>* add(const MarkStaleCommand& markStale);
-    void remove(const std::atomic<bool>* wasWritten);
+    // `markStale` covers the view's blocks. Whoever writes them raises the flag, which lasts until its owner is
+    // removed. An owner has one flag for the same blocks.
+    std::atomic<bool>* add(const void* owner, const MarkStaleCommand& markStale);
+    void remove(const void* owner);
 
     static void noteAttachments(const PassDescription& pass);
     void markWrittenStale(Executor& executor);
 
 private:
     struct Entry {
+        const void* owner;
         std::unique_ptr<std::atomic<bool>> wasWritten;
         MarkStaleCommand markStale;
     };

@@ -13,7 +13,7 @@ void DispatchCommand::run(Executor& executor) const {
     DispatchTimes& times = executor.dispatchTimes();
     executor.runJob(
         "dispatch", times.isBrief(routine, groups),
-        [&](MemoryFootprint& footprint) { routine->resourceUse().addTo(footprint, *bound.sets); },
+        [&](MemoryFootprint& footprint) { routine->resourceUse().addTo(footprint, *bound.sets, executor.jobs()); },
         [command = *this, sets = *bound.sets, constants = *bound.pushConstants, groups, &times](ThreadPool& threads) {
             const bool isTimed = threads.workerCount() > 1;
             const uint64_t startNs = isTimed ? deviceTimeNs() : 0;

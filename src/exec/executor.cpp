@@ -21,11 +21,7 @@ Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews
     jobs_.keepInOrder();
 }
 
-void Executor::finishWriters(const std::byte* address, size_t sizeBytes) {
-    footprint_.clear();
-    footprint_.reads.add(address, sizeBytes);
-    jobs_.finishConflicting(footprint_);
-}
+void Executor::finishWriters(const std::byte* address, size_t sizeBytes) { jobs_.finishWriters(address, sizeBytes); }
 
 void Executor::noteAttachmentWrites() {
     if (!pass_ || !sparse_.isInUse()) return;

@@ -23,11 +23,11 @@ void PassFootprints::restart(const PassDescription& pass) {
     }
 }
 
-void PassFootprints::addDraw(const DrawCall& call) {
+void PassFootprints::addDraw(const DrawCall& call, JobQueue& jobs) {
     const Sources sources{call.program, call.resources->sets, call.vertexBuffers, call.indices};
     if (sources.program != latest_.program || sources.sets != latest_.sets) {
-        call.program->geometryUse().addTo(geometry_, *sources.sets);
-        call.program->fragmentUse().addTo(tiles_, *sources.sets);
+        call.program->geometryUse().addTo(geometry_, *sources.sets, jobs);
+        call.program->fragmentUse().addTo(tiles_, *sources.sets, jobs);
     }
     if (sources.vertexBuffers != latest_.vertexBuffers && !geometry_.reads.holdsEverything()) {
         for (const VertexBuffer& buffer : *call.vertexBuffers) {

@@ -7,6 +7,7 @@
 
 namespace frisket {
 
+class JobQueue;
 struct BoundSets;
 
 // All the layers and samples, and what lies between them.
@@ -17,7 +18,7 @@ class PassFootprints {
 public:
     // Forgets the draws.
     void restart(const PassDescription& pass);
-    void addDraw(const DrawCall& call);
+    void addDraw(const DrawCall& call, JobQueue& jobs);
 
     const MemoryFootprint& geometry() const { return geometry_; }
     const MemoryFootprint& tiles() const { return tiles_; }

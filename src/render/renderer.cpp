@@ -113,7 +113,7 @@ public:
                                   .depthFormat = targets_.depth,
                                   .rasterizes = (hasEffect || observer_) && plan.sampleMask != 0 && !discards});
         draws_.push_back({&plan, call.resources, call.occlusion, call.statistics});
-        if (jobs_.overlaps()) footprints_.addDraw(call);
+        if (jobs_.overlaps()) footprints_.addDraw(call, jobs_);
         if (observer_) observer_->addDraw(call, targets_, draws_.back(), commandCount());
     }
 

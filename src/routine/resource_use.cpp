@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/jobs/footprint.h"
+#include "base/jobs/job_queue.h"
 #include "base/unaligned.h"
 #include "shader/program/program.h"
 #include "texture/descriptor.h"
@@ -26,6 +27,10 @@ void addImage(AddressSet& addresses, const std::byte* descriptor) {
                   (size_t{image.reachBefore} + image.reachAfter) * ImageDescriptor::kReachUnitBytes);
 }
 
+bool leadsToMemory(VkDescriptorType type) {
+    return type != VK_DESCRIPTOR_TYPE_SAMPLER && type != VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+}
+
 }  // namespace
 
 ResourceUse::ResourceUse(std::initializer_list<const ShaderProgram*> shaders, const ResourceLayout& layout) {
@@ -39,13 +44,10 @@ void ResourceUse::addShader(const Reflection& shader, const ResourceLayout& layo
     writesAnything_ |= shader.usesDeviceAddresses && shader.hasSideEffects;
     for (const BindingName& name : shader.bindings) {
         const BindingLayout* binding = layout.find(name.set, name.binding);
-        // No command writes what lies in the set itself.
-        if (!binding || binding->type == VK_DESCRIPTOR_TYPE_SAMPLER ||
-            binding->type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
-            continue;
-        }
+        if (!binding || (binding->home == BindingHome::Set && !leadsToMemory(binding->type))) continue;
         const bool isWritten = std::ranges::count(shader.writtenBindings, name) != 0;
-        if (binding->count > kMaxListedDescriptors || binding->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
+        if ((leadsToMemory(binding->type) && binding->count > kMaxListedDescriptors) ||
+            binding->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT || binding->home == BindingHome::VariableBuffer) {
             (isWritten ? writesAnything_ : readsAnything_) = true;
         } else {
             bindings_.push_back({*binding, name.set, layout.isLastOfSet(name.set, *binding), isWritten});
@@ -53,12 +55,19 @@ void ResourceUse::addShader(const Reflection& shader, const ResourceLayout& layo
     }
 }
 
-void ResourceUse::addTo(MemoryFootprint& footprint, const BoundSets& sets) const {
+void ResourceUse::addTo(MemoryFootprint& footprint, const BoundSets& sets, JobQueue& jobs) const {
     if (readsAnything_) footprint.reads.addEverything();
     if (writesAnything_) footprint.writes.addEverything();
     for (const auto& [binding, set, isLastOfSet, isWritten] : bindings_) {
         AddressSet& addresses = isWritten ? footprint.writes : footprint.reads;
         if (addresses.holdsEverything() || !sets.memory[set]) continue;
+        if (binding.home == BindingHome::Buffer) {
+            const std::byte* descriptors = sets.memory[set] + binding.offsetBytes;
+            const size_t sizeBytes = size_t{binding.count} * binding.strideBytes;
+            footprint.reads.add(descriptors, sizeBytes);
+            if (!leadsToMemory(binding.type)) continue;
+            if (!jobs.isIdle()) jobs.finishWriters(descriptors, sizeBytes);
+        }
         const uint32_t missingCount = isLastOfSet ? std::min(sets.missingCounts[set], binding.count - 1) : 0;
         for (uint32_t i = 0; i < binding.count - missingCount; ++i) {
             const std::byte* descriptor = sets.memory[set] + binding.offsetBytes + size_t{i} * binding.strideBytes;

@@ -8,6 +8,7 @@
 
 namespace frisket {
 
+class JobQueue;
 class ShaderProgram;
 struct MemoryFootprint;
 
@@ -16,8 +17,9 @@ public:
     // Any of the shaders may be null. Keeps neither argument.
     ResourceUse(std::initializer_list<const ShaderProgram*> shaders, const ResourceLayout& layout);
 
-    // Follows no pointer in a descriptor: one that no invocation uses may be stale.
-    void addTo(MemoryFootprint& footprint, const BoundSets& sets) const;
+    // Follows no pointer in a descriptor: one that no invocation uses may be stale. Descriptors in a buffer are
+    // read once the `jobs` that write them have finished.
+    void addTo(MemoryFootprint& footprint, const BoundSets& sets, JobQueue& jobs) const;
 
 private:
     struct UsedBinding {

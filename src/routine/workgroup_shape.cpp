@@ -8,6 +8,7 @@
 #include "shader/codegen/scalar_values.h"
 #include "shader/ir/subgroup_sharing.h"
 #include "shader/program/program.h"
+#include "shader/spirv/module.h"
 
 namespace frisket {
 namespace {
@@ -33,6 +34,7 @@ bool gainsByTwiceTheLanes(const ShaderProgram& program) {
 }
 
 uint32_t lanesOf(const ShaderProgram& program) {
+    if (program.module().hasCooperativeMatrices) return program.subgroupSize();
     if (gainsByTwiceTheLanes(program)) return 2 * program.lanes();
     const bool couldShare = program.reflection().seesSubgroupSize && program.lanes() > program.subgroupSize();
     return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();

@@ -20,6 +20,8 @@ struct BlockRows {
     uint32_t layerCount = 0;
     uint32_t firstRow = 0;
     uint32_t rowCount = 0;
+
+    bool operator==(const BlockRows&) const = default;
 };
 
 class DecodedCopy {

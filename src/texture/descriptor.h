@@ -79,6 +79,13 @@ static_assert(sizeof(ImageDescriptor) == 72);
 static_assert(sizeof(SamplerDescriptor) == 48);
 static_assert(sizeof(CombinedImageSamplerDescriptor) == 120);
 
+// Vulkan gives an image 64 bytes of a heap, and a sampler 32. So a heap holds an image's descriptor without its reach,
+// which no shader reads, and the address of a sampler's descriptor.
+constexpr uint32_t kHeapImageBytes = offsetof(ImageDescriptor, reachBefore);
+constexpr uint32_t kHeapSamplerBytes = sizeof(const SamplerDescriptor*);
+constexpr uint32_t kHeapBufferBytes = sizeof(BufferDescriptor);
+static_assert(kHeapImageBytes == 64);
+
 constexpr float kMaxSamplerLodBias = 16;
 constexpr float kMaxSamplerAnisotropy = 16;
 

@@ -61,6 +61,19 @@ class LlamaCpp(UnstableClientTest):
         if failed := sorted(set(cases) - passed):
             self.assertEqual(self.passing(failed, **on_newest_lavapipe())[0] & set(failed), set())
 
+    def test_products_of_matrices_use_cooperative_matrices(self):
+        supported = self.cases("support", "-o", "MUL_MAT,MUL_MAT_ID")[0]
+        # A product with a few columns has a shader of its own.
+        wide = [case for case in supported if re.search(r"type_a=(f16|f32|q4_0|q6_K),type_b=f32,.*\bn=(32|64|129),", case)]
+        cases = sample(wide)
+        self.assertGreaterEqual(len(cases), 8)
+        passed, log = self.passing(cases, FRISKET_DUMP_DIR=self.folder, FRISKET_CACHE_DIR="off")
+        self.assertIn("matrix cores: KHR_coopmat", log)
+        self.assertEqual(passed, set(cases))
+        shaders = [file.read_text() for file in self.folder.glob("shader-*.ir")]
+        self.assertGreaterEqual(sum("OpCooperativeMatrixMulAddKHR" in shader for shader in shaders), 4)
+        self.assertEqual([shader.splitlines()[0] for shader in shaders if shader.startswith("FAULT")], [])
+
     def test_every_case_that_lavapipe_supports_is_supported(self):
         ours, theirs = self.cases("support")[0], self.cases("support", **on_newest_lavapipe())[0]
         self.assertGreater(len(theirs), 10_000)

@@ -94,6 +94,14 @@ class Debian12(OnAnyMesa, ClientTest):
 class Unstable(OnAnyMesa, UnstableClientTest):
     packages = (*OnAnyMesa.packages, "python3")
 
+    def test_zink_chooses_descriptor_buffers(self):
+        self.build_shadows()
+        for mode, uses_buffers in (("auto", True), ("lazy", False)):
+            with self.subTest(mode=mode):
+                report = self.output(RUN, self.shadows, "egl-surfaceless", ZINK_DESCRIPTORS=mode, FRISKET_LOG="info")
+                self.check_shadows(report)
+                self.assertEqual("the program binds descriptor buffers" in report, uses_buffers)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -18,7 +18,7 @@ ROOMS = {
     "exec": ["", "sparse"],
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],
-    "shader": ["codegen", "program", "ops", "lower", "ir", "spirv", "description"],
+    "shader": ["codegen", "program", "ops", "matrix", "lower", "ir", "spirv", "description"],
     "texture": ["operation", "filter", ""],
     "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],
     "base": ["jobs", ""],

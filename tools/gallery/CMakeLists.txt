@@ -11,6 +11,7 @@ list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")
 
 add_library(frisket_gallery STATIC ${sources})
 frisket_embed_shaders(frisket_gallery ${shaders})
+frisket_embed_assembly(frisket_gallery scenes/product_matrices.spvasm)
 target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_include_directories(frisket_gallery SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "api/command/bound_shaders.h"
+#include "api/core/structures.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
 #include "render/description/pass.h"
@@ -79,10 +80,15 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
 }
 
 VkResult beginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBeginInfo* info) {
-    CommandBuffer::from(buffer)->reset(/*freesMemory=*/false);
-    // A primary command buffer ignores both the flag and the pointer.
-    if (CommandBuffer::from(buffer)->isSecondary() && (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT))
+    resetCommandBuffer(buffer, 0);
+    // For a primary command buffer the pointer may be garbage.
+    if (!CommandBuffer::from(buffer)->isSecondary() || !info->pInheritanceInfo) return VK_SUCCESS;
+    if (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)
         inheritAttachmentNumbers(buffer, *info->pInheritanceInfo);
+    if (const auto* heaps = findInChain<VkCommandBufferInheritanceDescriptorHeapInfoEXT>(*info->pInheritanceInfo)) {
+        if (heaps->pResourceHeapBindInfo) cmdBindResourceHeapEXT(buffer, heaps->pResourceHeapBindInfo);
+        if (heaps->pSamplerHeapBindInfo) cmdBindSamplerHeapEXT(buffer, heaps->pSamplerHeapBindInfo);
+    }
     return VK_SUCCESS;
 }
 

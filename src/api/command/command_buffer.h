@@ -6,6 +6,7 @@
 #include "exec/command_list.h"
 #include "render/geometry/vertices/stream_outputs.h"
 #include "render/program/shader_linker.h"
+#include "shader/description/resources.h"
 
 namespace frisket {
 class ComputeRoutine;
@@ -17,7 +18,7 @@ namespace frisket::api {
 class Device;
 
 // Recording turns Vulkan objects into addresses, and notes each change of state as a small command.
-// A secondary command buffer inherits no state, so it is recorded exactly like a primary one.
+// A secondary command buffer inherits no state, so it is recorded like a primary one. It binds inherited heaps itself.
 class CommandBuffer : public Object<CommandBuffer, VkCommandBuffer>, public Pooled {
 public:
     // What recording itself must remember. All else that is bound is followed during replay (exec/bound_state.h).
@@ -29,6 +30,7 @@ public:
         FeedbackBuffers feedbackBuffers;
         // For each bind point, the memory of the set that was pushed last.
         std::array<std::span<const std::byte>, 2> pushedSets;
+        std::array<const std::byte*, kMaxDescriptorSets> descriptorBuffers{};
     };
 
     explicit CommandBuffer(const Device& device);

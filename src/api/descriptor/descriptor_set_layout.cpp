@@ -38,6 +38,14 @@ bool hasSampler(VkDescriptorType type) {
 // Room for 2^27 images. Programs see this as maxVariableDescriptorCount.
 constexpr uint64_t kMaxSetBytes = sizeof(ImageDescriptor) << 27;
 
+// Pushed descriptors and embedded samplers lie in the command buffer, even beside descriptor buffers.
+bool liesInBuffer(const VkDescriptorSetLayoutCreateInfo& info) {
+    constexpr VkDescriptorSetLayoutCreateFlags kElsewhere =
+        VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT |
+        VK_DESCRIPTOR_SET_LAYOUT_CREATE_EMBEDDED_IMMUTABLE_SAMPLERS_BIT_EXT;
+    return (info.flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT) && !(info.flags & kElsewhere);
+}
+
 // The room that one descriptor takes. Each byte of an inline uniform block counts as a descriptor.
 uint32_t descriptorSizeBytes(VkDescriptorType type) {
     switch (type) {
@@ -61,8 +69,9 @@ uint32_t strideBytesOf(const VkDescriptorSetLayoutCreateInfo& info, const VkDesc
     if (!lists || index >= lists->mutableDescriptorTypeListCount) return kWithSamplerBytes;
     const VkMutableDescriptorTypeListEXT& list = lists->pMutableDescriptorTypeLists[index];
     const std::span types(list.pDescriptorTypes, list.descriptorTypeCount);
-    if (std::ranges::any_of(types, hasSampler)) return kWithSamplerBytes;
-    uint32_t largestBytes = sizeof(BufferDescriptor);
+    // In a buffer the program works the stride out for itself, and puts every type at the start of its place.
+    if (!liesInBuffer(info) && std::ranges::any_of(types, hasSampler)) return kWithSamplerBytes;
+    uint32_t largestBytes = liesInBuffer(info) ? 1 : sizeof(BufferDescriptor);
     for (const VkDescriptorType type : types) largestBytes = std::max(largestBytes, descriptorSizeBytes(type));
     return largestBytes;
 }
@@ -133,6 +142,8 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
                             .strideBytes = strideBytesOf(info, binding),
                             .offsetBytes = offsetBytes,
                             .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
+        if (liesInBuffer(info))
+            bindings.back().home = &binding == variable ? BindingHome::VariableBuffer : BindingHome::Buffer;
         if (binding.binding == gaplessCount) ++gaplessCount;
         const std::span<const VkSampler> samplers = immutableSamplersOf(binding);
         forms.push_back(formOf(bindings.back(), type, !samplers.empty()));

@@ -12,6 +12,7 @@
 namespace frisket::api {
 
 constexpr uint32_t kDescriptorAlignmentBytes = 16;
+constexpr uint32_t kMaxDescriptorBuffers = kMaxDescriptorSets;
 constexpr uint32_t kMaxPerSetDescriptors = 1u << 20;
 constexpr uint32_t kMaxInlineUniformBlockBytes = 1u << 20;
 

@@ -7,6 +7,7 @@
 
 #include "api/core/capabilities.h"
 #include "api/core/object.h"
+#include "api/device/heap_samplers.h"
 #include "api/device/queue.h"
 #include "api/device/queue_families.h"
 #include "api/device/spare_memory.h"
@@ -28,6 +29,7 @@ public:
     const ExtensionSet& extensions() const { return extensions_; }
     const Features& features() const { return features_; }
     SpareMemory& spareMemory() { return spareMemory_; }
+    HeapSamplers& heapSamplers() { return heapSamplers_; }
     Monitor& monitor() { return monitor_; }
     BlockViews& blockViews() { return blockViews_; }
     SparseSpace& sparseSpace() { return sparseSpace_; }
@@ -45,6 +47,7 @@ private:
     ExtensionSet extensions_;
     Features features_;
     SpareMemory spareMemory_;
+    HeapSamplers heapSamplers_;
     std::mutex privateDataMutex_;
     jit::BackgroundCompilation backgroundCompilation_;
     ThreadPool threads_;

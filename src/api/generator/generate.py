@@ -16,6 +16,7 @@ ONLY_COPYING = (
     "vkCmdSetPrimitive", "vkCmdSetDepthTest", "vkCmdSetDepthWrite", "vkCmdSetDepthCompare", "vkCmdSetDepthBiasEnable",
     "vkCmdSetDepthBounds", "vkCmdSetRasterizerDiscard", "vkCmdSetColor", "vkCmdSetVertexInput",
     "vkAllocateCommandBuffers", "vkBeginCommandBuffer", "vkEndCommandBuffer",
+    "vkGetDescriptorEXT", "vkCmdSetDescriptorBufferOffsets",
     "vkAllocateDescriptorSets", "vkUpdateDescriptorSet", "vkFreeDescriptorSets", "vkFreeCommandBuffers",
     "vkCreateBuffer", "vkDestroyBuffer", "vkGetBuffer", "vkBindBufferMemory", "vkAllocateMemory", "vkFreeMemory",
     "vkMapMemory", "vkUnmapMemory", "vkFlushMappedMemoryRanges", "vkInvalidateMappedMemoryRanges",
@@ -26,6 +27,8 @@ LEVELS = {"VkInstance": "Instance", "VkPhysicalDevice": "PhysicalDevice", "VkDev
 # The structures of single features drop the prefix that these have in VkPhysicalDeviceVulkan11Properties.
 RENAMED = {("VkPhysicalDeviceSubgroupProperties", name): "subgroup" + name[0].upper() + name[1:]
            for name in ("supportedStages", "supportedOperations", "quadOperationsInAllStages")}
+# Descriptor buffers have a property of the same name, and another value.
+RENAMED["VkPhysicalDeviceDescriptorHeapPropertiesEXT", "samplerDescriptorSize"] = "heapSamplerDescriptorSize"
 
 
 def source_file(includes: list[str], lines: list[str], is_header: bool) -> str:

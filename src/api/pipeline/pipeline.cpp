@@ -159,7 +159,8 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
       capturesObjects_(asksForObjects(info)),
       computeRoutine_(std::make_unique<ComputeRoutine>(
           *programOf(info.stage),
-          resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
+          resourceLayout(device, info.layout ? PipelineLayout::from(info.layout)->sets() : SetLayouts{},
+                         asksForRobustBuffers_))) {}
 
 Pipeline::~Pipeline() = default;
 

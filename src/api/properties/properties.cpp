@@ -5,6 +5,7 @@
 #include "api/core/capabilities.h"
 #include "api/descriptor/descriptor_set_layout.h"
 #include "api/properties/command_properties.h"
+#include "api/properties/descriptor_properties.h"
 #include "api/properties/image_properties.h"
 #include "api/properties/shader_properties.h"
 #include "api/resource/image_limits.h"
@@ -260,6 +261,7 @@ Properties supportedProperties() {
     setStageLimits(properties);
     setRasterizerLimits(properties.limits);
     setDescriptorLimits(properties);
+    setDescriptorMemoryProperties(properties);
     setShaderProperties(properties);
     setImageProperties(properties);
     setCommandProperties(properties);

@@ -11,6 +11,7 @@ void setSubgroupProperties(Properties& p) {
     p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / p.minSubgroupSize;
     p.subgroupQuadOperationsInAllStages = VK_TRUE;
     p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+    p.cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT;
     p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
     p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
                                     VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |

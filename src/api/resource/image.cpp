@@ -110,6 +110,7 @@ VkResult createImage(VkDevice device, const VkImageCreateInfo* info, const VkAll
 }
 
 void destroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks* allocator) {
+    Device::from(device)->blockViews().remove(Image::from(image));
     destroy<Image>(device, image, allocator);
 }
 

@@ -37,7 +37,7 @@ ViewShape slicedShape(const Image& image, ViewShape shape, const VkImageViewSlic
 
 }  // namespace
 
-ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
+ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime lifetime)
     : image_(*Image::from(info.image)),
       shape_(shapeOf(image_, info)),
       descriptor_(makeImageDescriptor(image_.layout(), image_.memory(), shape_)),
@@ -50,14 +50,15 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     const Surface blocks = colorOrDepthSurface();
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
-    blockViews_ = &device.blockViews();
+    if (lifetime == Lifetime::OfView) blockViews_ = &device.blockViews();
+    const void* owner = blockViews_ ? static_cast<const void*>(this) : &image_;
     descriptor_.blocksWritten =
-        blockViews_->add(markStaleCommand(region, {blocks.width, blocks.height, blocks.layers}));
+        device.blockViews().add(owner, markStaleCommand(region, {blocks.width, blocks.height, blocks.layers}));
     storageDescriptor_.blocksWritten = descriptor_.blocksWritten;
 }
 
 ImageView::~ImageView() {
-    if (blockViews_) blockViews_->remove(descriptor_.blocksWritten);
+    if (blockViews_) blockViews_->remove(this);
 }
 
 Surface ImageView::layersOf(VkImageAspectFlags aspect) const {

@@ -15,7 +15,10 @@ class Image;
 
 class ImageView : public Object<ImageView, VkImageView> {
 public:
-    ImageView(Device& device, const VkImageViewCreateInfo& info);
+    // How long the descriptors stay good. One for a heap outlives the view that it is taken from.
+    enum class Lifetime : uint8_t { OfView, OfImage };
+
+    ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime lifetime = Lifetime::OfView);
     ~ImageView();
 
     const Image& image() const { return image_; }

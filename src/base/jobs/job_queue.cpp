@@ -100,6 +100,7 @@ public:
     }
 
     std::string label;
+    MemoryFootprint probe;  // kept for its memory
 
 private:
     struct Job final : Offer {
@@ -228,6 +229,12 @@ void JobQueue::finish(JobId job) { impl_->finish(impl_->withId(job)); }
 void JobQueue::finishOldest() { impl_->finish(impl_->oldest()); }
 
 void JobQueue::finishConflicting(const MemoryFootprint& footprint) { impl_->finish(impl_->conflicting(footprint)); }
+
+void JobQueue::finishWriters(const void* data, size_t sizeBytes) {
+    impl_->probe.clear();
+    impl_->probe.reads.add(data, sizeBytes);
+    finishConflicting(impl_->probe);
+}
 
 void JobQueue::finish() { impl_->finish(impl_->pending()); }
 

@@ -45,6 +45,7 @@ public:
     void finish(JobId job);
     void finishOldest();
     void finishConflicting(const MemoryFootprint& footprint);
+    void finishWriters(const void* data, size_t sizeBytes);
     void finish();
     // Waits for the jobs that have begun, and drops the others.
     void abandon() noexcept;

@@ -54,12 +54,13 @@ jit::Pointer BoundDescriptor::image() const {
     }
 }
 
-jit::Pointer BoundDescriptor::sampler() const {
+jit::Pointer BoundDescriptor::sampler(bool isCombined) const {
     switch (binding_->type) {
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
             return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, sampler);
         case VK_DESCRIPTOR_TYPE_SAMPLER: return address();
         case VK_DESCRIPTOR_TYPE_MUTABLE_EXT:
+            if (binding_->home != BindingHome::Set && !isCombined) return address();
             if (binding_->strideBytes == sizeof(CombinedImageSamplerDescriptor)) {
                 return JIT_ADDRESS(address(), CombinedImageSamplerDescriptor, sampler);
             }

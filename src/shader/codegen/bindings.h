@@ -17,7 +17,7 @@ public:
 
     // These throw if the binding holds another kind of descriptor.
     jit::Pointer image() const;
-    jit::Pointer sampler() const;
+    jit::Pointer sampler(bool isCombined) const;
     struct Buffer {
         jit::Pointer base;
         jit::Value sizeBytes;

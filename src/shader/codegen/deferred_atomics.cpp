@@ -16,7 +16,7 @@ bool touchesChangingMemory(const ir::Node& node) {
         const spv::Op opcode = node.instruction->opcode;
         return opcode == spv::OpImageRead || opcode == spv::OpImageSparseRead || opcode == spv::OpImageWrite;
     }
-    if (node.op != Op::Load && node.op != Op::Store) return node.traits.writesMemory;
+    if (node.op != Op::Load && node.op != Op::Store && !ir::accessesMatrix(node)) return node.traits.writesMemory;
     return (node.space == Space::Storage || node.space == Space::Physical) && !node.isUnchanging;
 }
 

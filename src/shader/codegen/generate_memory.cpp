@@ -3,6 +3,7 @@
 #include "shader/codegen/generator.h"
 #include "shader/codegen/unbound_writes.h"
 #include "shader/codegen/workgroup.h"
+#include "shader/matrix/transfer.h"
 
 namespace frisket {
 
@@ -71,6 +72,34 @@ jit::Value Generator::emitAtomicNode(const ir::Node& node) {
     if (!onlyReads) access.mask = boundLanesOfAtomic(invocation_, access, node.offsets);
     return emitAtomic(body_, node, access, writtenValues(node),
                       workgroup_ != nullptr ? workgroup_->deferredAtomics : nullptr);
+}
+
+Components Generator::emitMatrixNode(const ir::Node& node) {
+    Components operands = inputs(node);
+    const jit::Value lane = jit::firstTrue(values_->mask());
+    const auto agreed = [&](size_t index) { return jit::extract(operands[index], lane); };
+    const bool isPhysical = node.space == ir::Space::Physical;
+    matrix::Place place{isPhysical ? jit::bitcast(agreed(0), jit::kPointer) : agreed(0), agreed(1), agreed(3),
+                        node.isColumnMajor};
+    if (!isPhysical) place.limitBytes = agreed(2);
+    const ShaderType& type = *node.matrix;
+    if (node.op == ir::Op::LoadMatrix)
+        return matrix::regroup(matrix::loadRows(place, resultType(node), type.rows, type.columns), lanes_);
+    const std::span components = std::span(operands).subspan(ir::kAddressInputs + 1);
+    for (jit::Value& component : components) component = jit::broadcast(component, lanes_);
+    matrix::storeRows(place, matrix::regroup(components, type.columns));
+
+    // To sparse buffers this is a store with a lane for each line, which reaches from its first element to its last.
+    const uint32_t lineCount = node.isColumnMajor ? type.columns : type.rows;
+    const MemoryAccess lines{.space = node.space,
+                             .base = agreed(0),
+                             .offset = agreed(1) + agreed(3) * jit::laneIndices(jit::kI32.withLanes(lineCount)),
+                             .offsetPattern = ir::LanePattern::varying(),
+                             .limit = agreed(2),
+                             .mask = jit::constant(jit::kBool.withLanes(lineCount), true)};
+    const uint32_t lastBytes = (type.rows * type.columns / lineCount - 1) * type.bits / 8;
+    undoUnboundStores(invocation_, lines, std::array{0U, lastBytes}, components.first(2));
+    return {};
 }
 
 }  // namespace frisket

@@ -1,6 +1,7 @@
 // Generation: the nodes that compute, or touch private arrays.
 #include "shader/codegen/bindings.h"
 #include "shader/codegen/generator.h"
+#include "shader/codegen/heaps.h"
 #include "shader/codegen/workgroup.h"
 #include "shader/ir/pattern_rules.h"
 
@@ -102,6 +103,8 @@ Components Generator::computeNode(const ir::Node& node) {
         case Op::SamplerDescriptor:
         case Op::Buffer: return emitBinding(node, input(0), values_->mask());
         case Op::Atomic: return {emitAtomicNode(node)};
+        case Op::LoadMatrix:
+        case Op::StoreMatrix: return emitMatrixNode(node);
         case Op::Fence: jit::fence(jit::MemoryOrder::SequentiallyConsistent); return {};
         case Op::LoadArray:
         case Op::StoreArray:
@@ -128,8 +131,18 @@ Components Generator::emitInstruction(const ir::Node& node) {
 }
 
 Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask mask) const {
+    if (node.mapping != ir::kNone) {
+        const BindingMapping& mapping = body_.mappings[node.mapping];
+        const MappedDescriptor mapped(mapping, invocation_.resources, index + (node.binding - mapping.firstBinding),
+                                      mask);
+        if (node.op == Op::ImageDescriptor) return {mapped.image(node.isCombined)};
+        if (node.op == Op::SamplerDescriptor) return {mapped.sampler(node.isCombined)};
+        const MappedDescriptor::Buffer buffer = mapped.buffer();
+        return {buffer.base, buffer.sizeBytes};
+    }
     const BoundDescriptor descriptor(invocation_.layout, invocation_.resources, node.set, node.binding, index);
-    if (node.op != Op::Buffer) return {node.op == Op::ImageDescriptor ? descriptor.image() : descriptor.sampler()};
+    if (node.op == Op::ImageDescriptor) return {descriptor.image()};
+    if (node.op == Op::SamplerDescriptor) return {descriptor.sampler(node.isCombined)};
     const BoundDescriptor::Buffer buffer = descriptor.buffer(mask);
     return {buffer.base, buffer.sizeBytes};
 }

@@ -55,6 +55,7 @@ private:
     void emitLoads(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets);
     void emitStores(std::span<const ir::Node* const> nodes, std::span<const uint32_t> offsets);
     jit::Value emitAtomicNode(const ir::Node& node);
+    Components emitMatrixNode(const ir::Node& node);
     MemoryAccess describeAccess(const ir::Node& node, jit::Mask mask);
     jit::Mask conditionOf(const ir::Node& node);
     MemoryAccess describeWrite(const ir::Node& node, jit::Mask condition);

@@ -23,6 +23,7 @@ std::vector<uint32_t> findWriteStarts(const ir::Body& body) {
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) {
             if (node.op == ir::Op::SharedMemory) variables[node.firstResult] = node.sharedOffsetBytes;
+            if (node.op == ir::Op::StoreMatrix && node.space == ir::Space::Shared) return {};
             if ((node.op != ir::Op::Store && node.op != ir::Op::Atomic) || node.space != ir::Space::Shared) continue;
             const auto variable = variables.find(node.inputs[0]);
             if (variable == variables.end()) return {};

@@ -17,6 +17,12 @@ namespace frisket {
 inline constexpr uint32_t kMaxDescriptorSets = 8;
 inline constexpr uint32_t kMaxPushConstantBytes = 256;
 
+enum class BindingHome : uint32_t {
+    Set,             // Memory of the driver's, which no command writes.
+    Buffer,          // A descriptor buffer.
+    VariableBuffer,  // The same, with a count that only the program knows.
+};
+
 // Element i of a binding lies at offsetBytes + i * strideBytes in its set's memory, as one of the descriptors of
 // texture/descriptor.h. An inline uniform block's data lies there itself, and its count is its size in bytes.
 struct BindingLayout {
@@ -26,7 +32,7 @@ struct BindingLayout {
     uint32_t strideBytes = 0;
     uint64_t offsetBytes = 0;
     uint32_t dynamicIndex = 0;  // Of element 0 among the dynamic offsets of its own set.
-    uint32_t padding = 0;
+    BindingHome home = BindingHome::Set;
 };
 
 struct ResourceLayout {
@@ -41,6 +47,11 @@ struct ResourceLayout {
     // Of all that a shader with these bindings can tell. Layouts that differ elsewhere share its code.
     Hash128 hash(std::span<const BindingName> usedBindings) const;
 };
+
+// Heaps take the place of all sets. These entries of BoundSets::memory hold their starts, and the next ones their ends.
+inline constexpr uint32_t kResourceHeapEntry = 0;
+inline constexpr uint32_t kSamplerHeapEntry = 2;
+inline constexpr uint32_t kMaxHeapBytes = 1U << 30;
 
 struct BoundSets {
     std::array<const std::byte*, kMaxDescriptorSets> memory{};

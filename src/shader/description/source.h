@@ -6,6 +6,9 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <vector>
+
+#include "shader/description/binding_mapping.h"
 
 namespace frisket {
 
@@ -14,7 +17,8 @@ struct ShaderSource {
     std::span<const uint32_t> spirv;
     std::string_view entryPoint = "main";
     const VkSpecializationInfo* specialization = nullptr;
-    uint32_t requiredSubgroupSize = 0;  // 0 for the device's own.
+    uint32_t requiredSubgroupSize = 0;     // 0 for the device's own.
+    std::vector<BindingMapping> mappings;  // For a stage that uses descriptor heaps.
 };
 
 }  // namespace frisket

@@ -138,6 +138,7 @@ LanePattern Divergence::commonPattern(const Node& node, BlockIndex block) const 
         case Op::ReadAttachment:
         case Op::IsHelper:
         case Op::Atomic:
+        case Op::LoadMatrix:
         case Op::LoadArray: return varying;
         default: break;
     }

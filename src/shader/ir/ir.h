@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "jit/builder/value.h"
+#include "shader/description/binding_mapping.h"
 #include "shader/description/reflection.h"
 #include "shader/spirv/instruction.h"
 
@@ -68,7 +69,7 @@ enum class Op : uint8_t {
 
     ImageDescriptor,    // index in the binding's array -> pointer
     SamplerDescriptor,  // index in the binding's array -> pointer
-    Buffer,             // index in the binding's array -> base, limit
+    Buffer,             // index in the binding's array -> base, limit. A mapping may give a device address as the base.
     PushConstants,      // -> base
     SharedMemory,       // -> base
     Table,              // -> base
@@ -78,6 +79,10 @@ enum class Op : uint8_t {
     Store,   // base, offset, limit, components..., [condition]
     Atomic,  // base, offset, limit, operands..., [condition] -> the old value
     Fence,
+
+    // A cooperative matrix. Its rows, or its columns, lie `stride` bytes apart. The subgroup agrees on the address.
+    LoadMatrix,   // base, offset, limit, stride -> components
+    StoreMatrix,  // base, offset, limit, stride, components...
 
     // A component is number index + its entry in Node::offsets of the array.
     LoadArray,   // index -> components
@@ -118,10 +123,12 @@ struct Node {
     bool negatesProduct = false;               // MultiplyAdd
     bool negatesAddend = false;                // MultiplyAdd
     bool isUnsigned = false;                   // Convert: how an integer input is read.
-    Space space = Space::Storage;              // Load, Store, Atomic
+    Space space = Space::Storage;              // Load, Store, Atomic, LoadMatrix, StoreMatrix
+    bool isColumnMajor = false;                // LoadMatrix, StoreMatrix
     bool isConditional = false;                // Store, Atomic: whether it has the input `condition`.
     bool isUnchanging = false;                 // Load: nothing writes there while the shader runs.
     bool isRelaxed = false;                    // Atomic: it orders no other access.
+    bool isCombined = false;                   // ImageDescriptor, SamplerDescriptor: of a combined image and sampler.
     InterfaceSlot slot;                        // Input, Interpolate
     spv::BuiltIn builtIn = spv::BuiltInMax;    // BuiltIn
     uint32_t element = 0;                      // BuiltIn: which component or array element of it.
@@ -129,10 +136,12 @@ struct Node {
     uint32_t stream = 0;                       // EmitVertex, EndPrimitive
     uint32_t set = 0;                          // ImageDescriptor, SamplerDescriptor, Buffer
     uint32_t binding = 0;                      // ImageDescriptor, SamplerDescriptor, Buffer
+    uint32_t mapping = kNone;                  // The same three, with heaps: an index into Body::mappings.
     uint32_t sharedOffsetBytes = 0;            // SharedMemory: where the variable starts in the workgroup's memory.
     uint32_t strideBytes = 0;                  // StepAddress
     uint32_t table = kNone;                    // Table: an index into Body::tables.
     uint32_t array = kNone;                    // LoadArray, StoreArray, ClearArray: an index into Body::arrays.
+    const ShaderType* matrix = nullptr;        // LoadMatrix, StoreMatrix
     const Instruction* instruction = nullptr;  // Value, Image, TexelPointer, Atomic
 
     Scalars inputs;
@@ -145,6 +154,8 @@ struct Node {
 inline bool accessesArray(const Node& node) {
     return node.op == Op::LoadArray || node.op == Op::StoreArray || node.op == Op::ClearArray;
 }
+
+inline bool accessesMatrix(const Node& node) { return node.op == Op::LoadMatrix || node.op == Op::StoreMatrix; }
 
 // Whether it does more than give results.
 inline bool hasEffect(const Node& node) {
@@ -206,8 +217,10 @@ struct Body {
     std::vector<Loop> loops;    // By header.
     std::vector<Array> arrays;
     std::vector<std::vector<std::byte>> tables;
+    std::vector<BindingMapping> mappings;
     std::vector<InterfaceWord> outputs;
     uint32_t sharedBytes = 0;
+    bool hasUntypedPointers = false;  // Then two accesses to one buffer may overlap in part.
 
     // Instructions and types that nodes point at, but that the module lacks: lowering made them.
     std::deque<Instruction> instructions;

@@ -24,7 +24,7 @@ bool conflicts(const Node& access, const Node& other) {
         const bool writes = access.op == Op::Store || other.op == Op::Store;
         return writes && (access.space == Space::Shared) == (other.space == Space::Shared);
     }
-    return hasEffect(other) || (other.op == Op::Image && access.op == Op::Store);
+    return hasEffect(other) || ((other.op == Op::Image || other.op == Op::LoadMatrix) && access.op == Op::Store);
 }
 
 }  // namespace
@@ -57,9 +57,9 @@ struct Neighbours::OpenGroup {
 
 bool Neighbours::mayJoinGroup(const Node& node, BlockIndex block) const {
     if (!isAccess(node) || node.offsets.empty()) return false;
-    // Stores to shared memory each have a condition of their own. With device addresses, a cast lets two overlap in
-    // part.
-    if (node.op == Op::Store && node.space != Space::Storage) return false;
+    // Stores to shared memory each have a condition of their own. With device addresses or untyped pointers, two
+    // may overlap in part.
+    if (node.op == Op::Store && (node.space != Space::Storage || body_.hasUntypedPointers)) return false;
     return !divergence_.isUniformAt(node.inputs[1], block) || !divergence_.isUniformAt(node.inputs[0], block);
 }
 

@@ -43,6 +43,8 @@ const char* opName(Op op) {
         case Op::Store: return "Store";
         case Op::Atomic: return "Atomic";
         case Op::Fence: return "Fence";
+        case Op::LoadMatrix: return "LoadMatrix";
+        case Op::StoreMatrix: return "StoreMatrix";
         case Op::LoadArray: return "LoadArray";
         case Op::StoreArray: return "StoreArray";
         case Op::ClearArray: return "ClearArray";
@@ -116,9 +118,14 @@ std::string fieldsText(const Node& node) {
         case Op::EndPrimitive: return formatText("stream %u", node.stream);
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
-        case Op::Buffer: return formatText("set %u binding %u", node.set, node.binding);
+        case Op::Buffer:
+            if (node.mapping != kNone) return formatText("mapping %u binding %u", node.mapping, node.binding);
+            return formatText("set %u binding %u", node.set, node.binding);
         case Op::SharedMemory: return formatText("offset %u", node.sharedOffsetBytes);
         case Op::Table: return formatText("table %u", node.table);
+        case Op::LoadMatrix:
+        case Op::StoreMatrix:
+            return std::string(spaceName(node.space)) + (node.isColumnMajor ? " by columns" : " by rows");
         case Op::Load:
         case Op::Store:
         case Op::Atomic: return std::string(spaceName(node.space)) + (node.isConditional ? " conditional" : "");

@@ -94,6 +94,9 @@ bool hasRightShape(const Body& body, BlockIndex block, const Node& node) {
         case Op::Atomic:
             return node.instruction != nullptr && components == 1 &&
                    node.inputs.size() >= kAddressInputs + conditions && node.resultCount == 1;
+        case Op::LoadMatrix: return node.matrix != nullptr && takesAndGives(kAddressInputs + 1, node.matrix->length);
+        case Op::StoreMatrix:
+            return node.matrix != nullptr && takesAndGives(kAddressInputs + 1 + node.matrix->length, 0);
         case Op::LoadArray: return takesAndGives(1, components);
         case Op::StoreArray: return takesAndGives(1 + components, 0);
     }
@@ -124,7 +127,10 @@ bool hasRightTypes(const Body& body, const Node& node) {
         case Op::IsHelper: return results[0].isBool();
         case Op::Output:
         case Op::EmitVertex: return inputs == outputTypes(body);
-        case Op::Buffer: return inputs[0] == jit::kI32 && results == baseAndLimit;
+        case Op::Buffer: {
+            const bool givesAddress = node.mapping != kNone && body.mappings.at(node.mapping).givesAddress();
+            return inputs[0] == jit::kI32 && results == (givesAddress ? Types{jit::kI64, jit::kI32} : baseAndLimit);
+        }
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
         case Op::PushConstants:
@@ -132,6 +138,8 @@ bool hasRightTypes(const Body& body, const Node& node) {
         case Op::Table: return allAre(inputs, jit::kI32) && results[0] == jit::kPointer;
         case Op::Load:
         case Op::Store:
+        case Op::LoadMatrix:
+        case Op::StoreMatrix:
         case Op::Atomic:
             return inputs[0] == (node.space == Space::Physical ? jit::kI64 : jit::kPointer) && inputs[1] == jit::kI32 &&
                    inputs[2] == jit::kI32 && (!node.isConditional || inputs.back().isBool());

@@ -45,6 +45,11 @@ Scalars Lowering::load(const Pointer& pointer) {
         }
     }
     if (pointer.pointee->componentCount == 0) return {};
+    if (const Kind kind = pointer.pointee->kind;
+        pointer.home == Home::Memory && (kind == Kind::Image || kind == Kind::Sampler)) {
+        const Op op = kind == Kind::Image ? Op::ImageDescriptor : Op::SamplerDescriptor;
+        return {builder_.addOne(heapNode(op, pointer), jit::kPointer)};
+    }
     return builder_.add(memoryNode(pointer.home == Home::Array ? Op::LoadArray : Op::Load, pointer),
                         scalarTypes(*pointer.pointee));
 }
@@ -154,7 +159,9 @@ Scalars Lowering::loadDescriptors(const Pointer& pointer) {
         const bool isSampler =
             type.kind == Kind::Sampler || (type.kind == Kind::SampledImage && values.size() % 2 == 1);
         const Op op = isSampler ? Op::SamplerDescriptor : Op::ImageDescriptor;
-        values.push_back(builder_.addOne(bindingNode(op, pointer, element.totalOffset(builder_)), jit::kPointer));
+        Node node = bindingNode(op, pointer, element.totalOffset(builder_));
+        node.isCombined = type.kind == Kind::SampledImage;
+        values.push_back(builder_.addOne(std::move(node), jit::kPointer));
     }
     return values;
 }

@@ -29,6 +29,7 @@ Lowering::Lowering(const Module& module, Families families, Body& body)
       definitions_(module.idBound) {}
 
 void Lowering::run() {
+    builder_.body().hasUntypedPointers = module_.hasUntypedPointers;
     // Outputs come first, so that an output's cell is its index. Other variables wait for their first use.
     for (const Id id : module_.interface) {
         const auto found = module_.variables.find(id);

@@ -114,7 +114,13 @@ void Lowering::lowerNotEqual(const Instruction& instruction) {
 
 Scalars Lowering::scalarsOf(const Definition& value) {
     builder_.spend(value.scalars.size());
-    if (value.pointer) return flatten(*value.pointer);
+    if (value.pointer) {
+        Scalars parts = flatten(*value.pointer);
+        if (parts.size() == value.type->componentCount) return parts;
+        // A buffer that is mapped to a device address.
+        return {builder_.reinterpret({value.pointer->base}, jit::kPointer), value.pointer->totalOffset(builder_),
+                builder_.integer(INT32_MAX)};
+    }
     return value.isInPlace() ? loadAs(*value.type, locate(value)) : value.scalars;
 }
 
@@ -146,7 +152,7 @@ void Lowering::noteStore(const Pointer& target, const Origin& origin) {
 
 void Lowering::copy(const Pointer& target, const Pointer& source) {
     const ShaderType& type = *target.pointee;
-    if (type.componentCount <= kMaxUnrolledComponents) return store(target, loadAs(type, source));
+    if (type.componentCount <= kMaxUnrolledComponents || !isAggregate(type)) return store(target, loadAs(type, source));
     const auto copyPart = [&](Scalar index) {
         // On the heap, since types nest deeply and a caller's stack may be small.
         std::vector<Pointer> parts{target, source};

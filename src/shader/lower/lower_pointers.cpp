@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "shader/lower/lowering.h"
+#include "shader/spirv/opcodes.h"
 
 namespace frisket::ir {
 namespace {
@@ -47,13 +48,16 @@ void Lowering::openBuffer(Pointer& pointer) {
     const bool isStorage = variableType.storageClass == spv::StorageClassStorageBuffer ||
                            module_.decorations.find(pointer.pointee->id, spv::DecorationBufferBlock);
     Node node = bindingNode(Op::Buffer, pointer, pointer.totalOffset(builder_));
-    const std::array types{jit::kPointer, jit::kI32};
+    const bool isAddress = node.mapping != kNone && builder_.body().mappings[node.mapping].givesAddress();
+    const std::array types{isAddress ? jit::kI64 : jit::kPointer, jit::kI32};
     // An element of an array may not exist unless the shader really goes there.
     const Scalars buffer = variableType.element->isArray() ? builder_.add(std::move(node), types)
                                                            : builder_.addToPrologue(std::move(node), types);
     pointer = {.pointee = pointer.pointee,
                .layout = Layout::decorated(),
-               .space = isStorage ? Space::Storage : Space::Uniform,
+               .space = isAddress   ? Space::Physical
+                        : isStorage ? Space::Storage
+                                    : Space::Uniform,
                .base = buffer[0],
                .limit = buffer[1],
                .isUnchanging = !isStorage || isReadOnly(module_, pointer.variable, *pointer.pointee)};
@@ -79,9 +83,12 @@ std::pair<Scalar, Scalar> Lowering::selectBuffer(const Pointer& pointer) {
 }
 
 Node Lowering::bindingNode(Op op, const Pointer& pointer, Scalar index) {
+    const uint32_t set = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0);
+    const uint32_t binding = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0);
     return {.op = op,
-            .set = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0),
-            .binding = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0),
+            .set = set,
+            .binding = binding,
+            .mapping = findMapping(pointer.variable, set, binding),
             .inputs = {index}};
 }
 
@@ -111,7 +118,7 @@ Pointer Lowering::pointer(Id id) {
     pointer.limit = found.scalars[2];
     if (found.type->storageClass == spv::StorageClassWorkgroup) {
         pointer.space = Space::Shared;
-        if (!module_.hasSharedBlocks) pointer.layout = Layout::packed(kVariablePointerCellBytes);
+        pointer.layout = sharedLayout(module_, kVariablePointerCellBytes);
     }
     return pointer;
 }
@@ -145,12 +152,14 @@ bool Lowering::lowerPointerInstruction(const Instruction& instruction) {
         case spv::OpAccessChain:
         case spv::OpInBoundsAccessChain:
         case spv::OpPtrAccessChain:
-        case spv::OpInBoundsPtrAccessChain: lowerAccessChain(instruction); break;
-        case spv::OpArrayLength: lowerArrayLength(instruction); break;
+        case spv::OpInBoundsPtrAccessChain:
+            lowerAccessChain(instruction, pointer(instruction.operand(0)), 0, !isAccessChain(instruction.opcode));
+            break;
+        case spv::OpArrayLength: lowerArrayLength(instruction, *target(), instruction.operand(1)); break;
         case spv::OpPtrEqual:
         case spv::OpPtrNotEqual:
         case spv::OpPtrDiff: lowerPointerComparison(instruction); break;
-        case spv::OpImageTexelPointer: lowerTexelPointer(instruction); break;
+        case spv::OpImageTexelPointer: lowerTexelPointer(instruction, *target(), 1); break;
         case spv::OpConvertUToPtr:
         case spv::OpConvertPtrToU: {
             const Scalars source = operand(instruction, 0);
@@ -164,13 +173,13 @@ bool Lowering::lowerPointerInstruction(const Instruction& instruction) {
     return true;
 }
 
-void Lowering::lowerAccessChain(const Instruction& instruction) {
-    Pointer result = pointer(instruction.operand(0));
-    size_t index = 1;
-    if (instruction.opcode == spv::OpPtrAccessChain || instruction.opcode == spv::OpInBoundsPtrAccessChain) {
+// `result` starts as the base. If the instruction `stepsPointer`, its first index goes to a neighbour of that.
+void Lowering::lowerAccessChain(const Instruction& instruction, Pointer result, size_t baseOperand, bool stepsPointer) {
+    size_t index = baseOperand + 1;
+    if (stepsPointer) {
         if (result.home != Home::Memory)
             rejectShader(formatText("%%%u steps a pointer that has no address", instruction.result));
-        const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(0)).type);
+        const uint32_t stride = result.layout.pointerStride(*definition(instruction.operand(baseOperand)).type);
         result.advance(builder_, scalarOperand(instruction, index++), stride, /*mayBeNegative=*/true);
         result.isInside = kNone;  // A negative step can lead from beyond the array back into it.
     }
@@ -187,9 +196,9 @@ void Lowering::lowerAccessChain(const Instruction& instruction) {
     definePointer(instruction, std::move(result));
 }
 
-void Lowering::lowerArrayLength(const Instruction& instruction) {
-    Pointer array = pointer(instruction.operand(0));
-    array.step(builder_, builder_.integer(instruction.operand(1)));
+void Lowering::lowerArrayLength(const Instruction& instruction, Pointer structure, uint32_t member) {
+    Pointer array = std::move(structure);
+    array.step(builder_, builder_.integer(member));
     if (array.home != Home::Memory || array.pointee->strideBytes == 0)
         rejectShader("only an array in a buffer has a length");
     const Scalar bytes = builder_.compute(spv::OpISub, array.limit, array.totalOffset(builder_));
@@ -209,7 +218,9 @@ void Lowering::lowerPointerComparison(const Instruction& instruction) {
     const size_t position = left.size() == 1 ? 0 : 1;
     if (instruction.opcode == spv::OpPtrDiff) {
         // Unlike OpPtrAccessChain, this needs no ArrayStride on the pointer: the array that both point into has one.
-        uint32_t stride = a.layout.pointerStride(*definition(instruction.operand(0)).type);
+        const ShaderType& type = *definition(instruction.operand(0)).type;
+        uint32_t stride = a.layout.pointerStride(type);
+        if (stride == 0 && type.isUntyped) stride = 1;
         if (stride == 0) stride = std::max(a.elementStride, b.elementStride);
         if (stride == 0) stride = a.layout.extent(*a.pointee);
         const Scalar bytes = builder_.compute(spv::OpISub, left[position], right[position]);
@@ -227,12 +238,12 @@ void Lowering::lowerPointerComparison(const Instruction& instruction) {
     define(instruction, {equal});
 }
 
-void Lowering::lowerTexelPointer(const Instruction& instruction) {
-    const Pointer image = pointer(instruction.operand(0));
+void Lowering::lowerTexelPointer(const Instruction& instruction, const Pointer& image, size_t coordinateOperand) {
     if (image.pointee->kind != Kind::Image) rejectShader(formatText("%%%u points into no image", instruction.result));
     Node node{.op = Op::TexelPointer, .instruction = &instruction, .inputs = load(image)};
     node.operands.push_back({0, image.pointee, 0});
-    for (const Id id : {instruction.operand(1), instruction.operand(2)}) addOperand(node, id);
+    addOperand(node, instruction.operand(coordinateOperand));
+    addOperand(node, instruction.operand(coordinateOperand + 1));
     const Scalars texel = builder_.add(std::move(node), std::array{jit::kPointer, jit::kI32});
     definePointer(instruction, {.pointee = image.pointee->element,
                                 .layout = Layout::decorated(),

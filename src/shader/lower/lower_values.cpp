@@ -82,6 +82,7 @@ void Lowering::alias(Id id, Id original) {
 
 void Lowering::lowerInstruction(const Instruction& instruction) {
     if (!unrolledLoops_.empty() && foldInstruction(instruction)) return;
+    if (module_.hasUntypedPointers && lowerUntypedInstruction(instruction)) return;
     if (lowerComposite(instruction) || lowerPointerInstruction(instruction)) return;
     switch (instruction.opcode) {
         case spv::OpExtInst:
@@ -135,10 +136,15 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
     switch (instruction.opcode) {
         case spv::OpCopyObject: alias(instruction.result, instruction.operand(0)); return true;
         case spv::OpCopyLogical: defineValue(instruction, definition(instruction.operand(0))); return true;
-        case spv::OpCompositeConstruct: lowerConstruct(instruction); return true;
         case spv::OpSampledImage:
             for (const Id id : instruction.operands) append(result, value(id));
             break;
+        case spv::OpCompositeConstruct:
+            if (instruction.type->kind != ShaderType::Kind::CooperativeMatrix) {
+                lowerConstruct(instruction);
+                return true;
+            }
+            [[fallthrough]];
         case spv::OpCompositeConstructReplicateEXT: do { append(result, operand(instruction, 0));
             } while (!result.empty() &&
                      result.size() < std::min(instruction.type->componentCount, kMaxValueComponents));

@@ -87,6 +87,7 @@ Pointer Lowering::addArray(const ShaderType& type) {
 }
 
 Pointer Lowering::resourcePointer(const Instruction& variable) {
+    if (const std::optional<Pointer> heap = heapPointer(variable)) return *heap;
     const ShaderType& type = *variable.type->element;
     if (variable.type->storageClass == spv::StorageClassPushConstant) {
         return {.pointee = &type,
@@ -107,12 +108,12 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
     const ShaderType& type = *variable.type->element;
     if (module_.stage != VK_SHADER_STAGE_COMPUTE_BIT) rejectShader("only compute shaders have shared variables");
     const uint32_t unit = module_.hasVariablePointers ? kVariablePointerCellBytes : cellBytes(type);
-    const Layout layout = module_.hasSharedBlocks       ? Layout::decorated()
-                          : module_.hasVariablePointers ? Layout::packed(unit)
-                                                        : Layout::planar(unit);
+    const Layout layout = sharedLayout(module_, unit);
     uint32_t& usedBytes = builder_.body().sharedBytes;
     const uint32_t startBytes = module_.hasSharedBlocks ? 0 : usedBytes;
-    const uint64_t sizeBytes = module_.hasSharedBlocks ? layout.extent(type) : uint64_t{type.componentCount} * unit;
+    const uint64_t sizeBytes = module_.hasSharedBlocks          ? layout.extent(type)
+                               : module_.hasCooperativeMatrices ? naturalBytes(type)
+                                                                : uint64_t{type.componentCount} * unit;
     if (startBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
     const Scalar base =
         builder_.addToPrologue({.op = Op::SharedMemory, .sharedOffsetBytes = startBytes}, {&jit::kPointer, 1})[0];

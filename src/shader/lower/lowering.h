@@ -53,6 +53,8 @@ public:
     Scalars operand(const Instruction& instruction, size_t index) { return value(instruction.operand(index)); }
     Scalar scalarOperand(const Instruction& instruction, size_t index);
     Pointer pointer(Id id);
+    // The same, but an untyped pointer then points at `type`.
+    Pointer pointerTo(Id id, const ShaderType& type);
 
     // Gives the instruction's result its components, which must be those of its type.
     void define(const Instruction& instruction, Scalars scalars);
@@ -141,10 +143,21 @@ private:
     std::pair<Scalar, Scalar> selectBuffer(const Pointer& pointer);
     Node bindingNode(Op op, const Pointer& pointer, Scalar index);
     bool lowerPointerInstruction(const Instruction& instruction);
-    void lowerAccessChain(const Instruction& instruction);
-    void lowerArrayLength(const Instruction& instruction);
+    void lowerAccessChain(const Instruction& instruction, Pointer result, size_t baseOperand, bool stepsPointer);
+    void lowerArrayLength(const Instruction& instruction, Pointer structure, uint32_t member);
     void lowerPointerComparison(const Instruction& instruction);
-    void lowerTexelPointer(const Instruction& instruction);
+    void lowerTexelPointer(const Instruction& instruction, const Pointer& image, size_t coordinateOperand);
+
+    // lower_heaps.cpp
+    uint32_t findMapping(Id variable, uint32_t set, uint32_t binding);
+    Node heapNode(Op op, const Pointer& pointer);
+    std::optional<Pointer> heapPointer(const Instruction& variable);
+    void lowerBufferPointer(const Instruction& instruction);
+
+    // lower_untyped.cpp
+    void retype(Pointer& pointer, const ShaderType& type);
+    bool lowerUntypedInstruction(const Instruction& instruction);
+    void lowerSizedCopy(const Instruction& instruction);
 
     // lower_copies.cpp
     Definition loadTemporary(const Pointer& array);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/bits.h"
 #include "base/error.h"
 
 namespace frisket::ir {
@@ -13,10 +14,53 @@ using TypeKind = ShaderType::Kind;
 // The count of innermost elements in an array of arrays: 6 for T[2][3], and 1 for T.
 uint32_t leafCount(const ShaderType& type) { return type.isArray() ? type.length * leafCount(*type.element) : 1; }
 
+struct NaturalRoom {
+    uint32_t sizeBytes;
+    uint32_t alignmentBytes;
+};
+
+NaturalRoom naturalRoom(const ShaderType& type);
+
+// The room of the members before `end`, and the padding before that member.
+NaturalRoom naturalRoomBefore(const ShaderType& structure, size_t end) {
+    NaturalRoom room{0, 1};
+    for (size_t i = 0; i < structure.members.size() && i <= end; ++i) {
+        const NaturalRoom member = naturalRoom(*structure.members[i].type);
+        room.sizeBytes = alignUp(room.sizeBytes, member.alignmentBytes) + (i < end ? member.sizeBytes : 0);
+        room.alignmentBytes = std::max(room.alignmentBytes, member.alignmentBytes);
+    }
+    return room;
+}
+
+NaturalRoom naturalRoom(const ShaderType& type) {
+    if (type.componentCount == 0) return {0, 1};
+    if (type.componentCount > kMaxValueComponents) rejectShader(formatText("type %%%u is too large", type.id));
+    if (isSequence(type)) {
+        const NaturalRoom element = naturalRoom(*type.element);
+        return {element.sizeBytes * type.length, element.alignmentBytes};
+    }
+    if (type.kind == TypeKind::Struct) {
+        const NaturalRoom members = naturalRoomBefore(type, type.members.size());
+        return {alignUp(members.sizeBytes, members.alignmentBytes), members.alignmentBytes};
+    }
+    const uint32_t sizeBytes = type.kind == TypeKind::Bool ? 4 : type.isScalar() ? type.bits / 8 : 8;
+    return {sizeBytes, sizeBytes};
+}
+
 }  // namespace
 
 bool isSequence(const ShaderType& type) {
-    return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix;
+    return type.isArray() || type.kind == TypeKind::Vector || type.kind == TypeKind::Matrix ||
+           type.kind == TypeKind::CooperativeMatrix;
+}
+
+uint32_t naturalBytes(const ShaderType& type) { return naturalRoom(type).sizeBytes; }
+
+// A cooperative matrix is loaded from the bytes of an array, whatever the type of its elements.
+Layout sharedLayout(const Module& module, uint32_t cellBytes) {
+    if (module.hasSharedBlocks) return Layout::decorated();
+    if (module.hasCooperativeMatrices) return Layout::natural();
+    return module.hasVariablePointers ? Layout::packed(kVariablePointerCellBytes) : Layout::planar(cellBytes);
 }
 
 uint32_t cellBytes(const ShaderType& type) {
@@ -30,6 +74,7 @@ uint32_t cellBytes(const ShaderType& type) {
 
 uint32_t Layout::enterMember(const ShaderType& structure, uint32_t member) {
     const ShaderType::Member& part = structure.members[member];
+    if (kind_ == Kind::Natural) return naturalRoomBefore(structure, member).sizeBytes;
     if (kind_ != Kind::Decorated) return part.firstComponent * unit_;
     rowMajor_ = part.rowMajor;
     matrixStrideBytes_ = part.matrixStrideBytes;
@@ -39,6 +84,7 @@ uint32_t Layout::enterMember(const ShaderType& structure, uint32_t member) {
 uint32_t Layout::enterElement(const ShaderType& sequence) {
     const ShaderType& element = *sequence.element;
     if (kind_ == Kind::Descriptors) return leafCount(element);
+    if (kind_ == Kind::Natural) return naturalBytes(element);
     if (kind_ == Kind::Planar && sequence.isArray()) {
         const uint32_t stride = leafCount(element) * unit_;
         planeSize_ *= sequence.length;
@@ -57,6 +103,7 @@ uint32_t Layout::enterElement(const ShaderType& sequence) {
 }
 
 uint32_t Layout::pointerStride(const ShaderType& pointerType) const {
+    if (kind_ == Kind::Natural) return naturalBytes(*pointerType.element);
     return kind_ == Kind::Decorated ? pointerType.strideBytes : pointerType.element->componentCount * unit_;
 }
 

@@ -8,7 +8,7 @@
 
 namespace frisket::ir {
 
-// An array, a matrix or a vector.
+// An array, a matrix of either kind or a vector.
 bool isSequence(const ShaderType& type);
 
 // The room that each component gets where the driver lays out a variable of this type.
@@ -28,6 +28,8 @@ public:
     // An array has a plane for each component of its element: vec2[3] is xxx yyy. So lanes that read neighbouring
     // elements read one plain vector.
     static Layout planar(uint32_t unit) { return Layout(Kind::Planar, unit); }
+    // As in C, in bytes: each number takes its own size, and is aligned to that.
+    static Layout natural() { return Layout(Kind::Natural, 0); }
     // Arrays of descriptors, counted in descriptors.
     static Layout descriptors() { return Layout(Kind::Descriptors, 1); }
 
@@ -43,7 +45,7 @@ public:
     void appendOffsets(const ShaderType& type, uint32_t offset, std::vector<uint32_t>& offsets) const;
 
 private:
-    enum class Kind : uint8_t { Decorated, Packed, Planar, Descriptors };
+    enum class Kind : uint8_t { Decorated, Packed, Planar, Natural, Descriptors };
 
     Layout(Kind kind, uint32_t unit) : kind_(kind), unit_(unit) {}
 
@@ -53,6 +55,12 @@ private:
     uint32_t unit_;           // When decorated, the distance between a vector's components, or 0 if they are adjacent.
     uint32_t planeSize_ = 1;  // The elements of the arrays entered so far, while their elements are arrays too.
 };
+
+// The size of a type in Layout::natural().
+uint32_t naturalBytes(const ShaderType& type);
+
+// Of a shared variable whose components would take `cellBytes` each.
+Layout sharedLayout(const Module& module, uint32_t cellBytes);
 
 enum class Home : uint8_t {
     Cells,        // Registers: Builder's cells from `first` on.

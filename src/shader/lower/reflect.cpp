@@ -45,7 +45,8 @@ void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
 bool writesBufferOrImage(const ir::Node& node) {
     if (node.op == ir::Op::Value) return node.traits.writesMemory;
     if (node.op == ir::Op::Image) return node.instruction->opcode == spv::OpImageWrite;
-    return (node.op == ir::Op::Store || node.op == ir::Op::Atomic) && node.space != ir::Space::Shared;
+    const bool writes = node.op == ir::Op::Store || node.op == ir::Op::StoreMatrix || node.op == ir::Op::Atomic;
+    return writes && node.space != ir::Space::Shared;
 }
 
 void addNode(const ir::Node& node, Reflection& reflection) {
@@ -64,7 +65,11 @@ void addNode(const ir::Node& node, Reflection& reflection) {
         case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.attachment; break;
         case ir::Op::ImageDescriptor:
         case ir::Op::SamplerDescriptor:
-        case ir::Op::Buffer: reflection.bindings.push_back({node.set, node.binding}); break;
+        case ir::Op::Buffer:
+            // A descriptor in a heap may lead anywhere, as a device address does.
+            reflection.usesDeviceAddresses |= node.mapping != ir::kNone;
+            if (node.mapping == ir::kNone) reflection.bindings.push_back({node.set, node.binding});
+            break;
         case ir::Op::Discard: reflection.discards = true; break;
         case ir::Op::Value: reflection.usesSubgroups |= node.traits.usesSubgroup; break;
         default: break;
@@ -109,6 +114,7 @@ void addFragmentInterface(const Module& module, Reflection& reflection) {
 Reflection reflect(const Module& module, const ir::Body& body) {
     Reflection reflection;
     reflection.workgroupSize = module.workgroupSize;
+    reflection.usesSubgroups = module.hasCooperativeMatrices;
     for (const ModeDeclaration& declaration : module.modes) addMode(declaration, reflection);
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) addNode(node, reflection);

@@ -19,7 +19,8 @@ bool isRelaxed(std::optional<uint64_t> semantics) {
 
 bool lowerAtomic(ir::Lowering& lowering, const Instruction& instruction) {
     if (!isAtomicOpcode(instruction.opcode)) return false;
-    const ir::Pointer target = lowering.pointer(instruction.operand(0));
+    const ShaderType& type = instruction.type ? *instruction.type : *lowering.definition(instruction.operand(3)).type;
+    const ir::Pointer target = lowering.pointerTo(instruction.operand(0), type);
     const bool isWideEnough = target.pointee->kind == ShaderType::Kind::Float || target.pointee->bits >= 32;
     if (target.home != ir::Home::Memory || !target.pointee->isScalar() || !isWideEnough) {
         rejectShader("an atomic needs a float, or an integer of 32 or 64 bits, in a buffer, an image or shared memory");

@@ -34,7 +34,8 @@ Value reinterpretAs(Value value, jit::Type type) {
     if (value.isLiteral()) return jit::constant(type, value);
     if (value.bits() != type.bits)
         rejectShader(formatText("a value has %u bits where %u belong", value.bits(), type.bits));
-    return value.type().isFloat() == type.isFloat() ? value.as(type) : jit::bitcast(value, type);
+    const bool becomesPointer = type.kind == jit::Kind::Pointer && value.type().isInteger();
+    return value.type().isFloat() == type.isFloat() && !becomesPointer ? value.as(type) : jit::bitcast(value, type);
 }
 
 size_t Emitter::find(Id id) const {

@@ -18,7 +18,9 @@ namespace {
 
 Hash128 hashSource(const ShaderSource& source, const Specialization& specialization) {
     const Hash128 words = hashBytes(source.spirv.data(), source.spirv.size_bytes());
-    return Hasher().add(source.stage).add(words).add(source.entryPoint).add(hashOf(specialization)).finish();
+    Hasher hasher;
+    hasher.add(source.stage).add(words).add(source.entryPoint).add(hashOf(specialization));
+    return hasher.add(source.mappings).finish();
 }
 
 uint32_t subgroupSizeOf(const ShaderSource& source) {
@@ -64,16 +66,19 @@ struct ShaderProgram::SourceCopy {
     std::vector<uint32_t> spirv;
     std::string entryPoint;
     Specialization specialization;
+    std::vector<BindingMapping> mappings;
 };
 
 ShaderProgram::ShaderProgram(const ShaderSource& source) : stage_(source.stage), subgroupSize_(subgroupSizeOf(source)) {
     const Specialization specialization = specializationOf(source.spirv, source.specialization);
     const Hash128 sourceHash = hashSource(source, specialization);
     const bool isLarge = source.spirv.size() >= kMinCachedWords;
-    const Hash128 key = Hasher().add("reflection").add(sourceHash).finish();
+    const Hash128 key = Hasher().add("reflection").add(sourceHash).add(subgroupSize_).finish();
     if (const auto bytes = isLarge ? jit::findOnDisk(key) : std::nullopt; bytes && deserialize(*bytes, reflection_)) {
-        source_ = std::make_unique<SourceCopy>(
-            SourceCopy{{source.spirv.begin(), source.spirv.end()}, std::string(source.entryPoint), specialization});
+        source_ = std::make_unique<SourceCopy>(SourceCopy{{source.spirv.begin(), source.spirv.end()},
+                                                          std::string(source.entryPoint),
+                                                          specialization,
+                                                          source.mappings});
     } else {
         parsed_ = std::make_unique<Parsed>(source, specialization);
         reflection_ = reflect(parsed_->module, parsed_->body);
@@ -89,8 +94,9 @@ void ShaderProgram::observeBodies(BodyObserver observer) { bodyObserver = observ
 const ShaderProgram::Parsed& ShaderProgram::parsed() const {
     const std::scoped_lock lock(mutex_);
     if (!parsed_) {
-        parsed_ = std::make_unique<Parsed>(ShaderSource{stage_, source_->spirv, source_->entryPoint},
-                                           source_->specialization);
+        parsed_ = std::make_unique<Parsed>(
+            ShaderSource{stage_, source_->spirv, source_->entryPoint, nullptr, subgroupSize_, source_->mappings},
+            source_->specialization);
         source_.reset();
     }
     return *parsed_;

@@ -101,6 +101,7 @@ Bits replicate(const Constant& part, const ShaderType& type) {
 
 Bits applyOperation(const Module& module, const RawInstruction& instruction, const ShaderType& type) {
     const auto opcode = instruction.enumerant<spv::Op>(0);
+    if (opcode == spv::OpCooperativeMatrixLengthKHR) return {module.type(instruction.operand(1)).length};
     const auto operand = [&](size_t index) -> const Constant& {
         return module.constant(instruction.operand(index + 1));
     };
@@ -144,6 +145,11 @@ Bits applyOperation(const Module& module, const RawInstruction& instruction, con
     return bits;
 }
 
+uint32_t sizeInHeapBytes(const ShaderType& type) {
+    if (type.kind == ShaderType::Kind::Image) return kHeapImageBytes;
+    return type.kind == ShaderType::Kind::Sampler ? kHeapSamplerBytes : kHeapBufferBytes;
+}
+
 Bits evaluateBits(const Module& module, const RawInstruction& instruction, const ShaderType& type,
                   const Specialization& specialization) {
     const auto specialized = [&](uint64_t otherwise) {
@@ -161,10 +167,14 @@ Bits evaluateBits(const Module& module, const RawInstruction& instruction, const
         case spv::OpConstant: return {truncateBits(literal(), type.bits)};
         case spv::OpSpecConstant: return {truncateBits(specialized(literal()), type.bits)};
         case spv::OpConstantComposite:
-        case spv::OpSpecConstantComposite: return concatenate(module, instruction.operands);
+        case spv::OpSpecConstantComposite:
+            if (type.kind != ShaderType::Kind::CooperativeMatrix) return concatenate(module, instruction.operands);
+            [[fallthrough]];
         case spv::OpConstantCompositeReplicateEXT:
         case spv::OpSpecConstantCompositeReplicateEXT: return replicate(module.constant(instruction.operand(0)), type);
         case spv::OpSpecConstantOp: return applyOperation(module, instruction, type);
+        case spv::OpCooperativeMatrixLengthKHR: return {module.type(instruction.operand(0)).length};
+        case spv::OpConstantSizeOfEXT: return {sizeInHeapBytes(module.type(instruction.operand(0)))};
         case spv::OpConstantNull:
         case spv::OpUndef: return Bits(type.componentCount);
         default: rejectUnsupported(instruction.opcode);
@@ -175,7 +185,8 @@ Bits evaluateBits(const Module& module, const RawInstruction& instruction, const
 
 bool declaresConstant(spv::Op opcode) {
     return (opcode >= spv::OpConstantTrue && opcode <= spv::OpSpecConstantOp) || opcode == spv::OpUndef ||
-           opcode == spv::OpConstantCompositeReplicateEXT || opcode == spv::OpSpecConstantCompositeReplicateEXT;
+           opcode == spv::OpConstantSizeOfEXT || opcode == spv::OpConstantCompositeReplicateEXT ||
+           opcode == spv::OpSpecConstantCompositeReplicateEXT;
 }
 
 std::optional<uint64_t> foldIntegers(spv::Op opcode, uint64_t a, uint64_t b, uint32_t bits) {

@@ -25,7 +25,9 @@ void Decorations::read(const RawInstruction& instruction) {
         add(operands[0], member, decoration, index + 1 < operands.size() ? operands[index + 1] : 0);
     };
     switch (instruction.opcode) {
+        case spv::OpDecorateId:
         case spv::OpDecorate: return addFrom(1, kNoMember);
+        case spv::OpMemberDecorateIdEXT:
         case spv::OpMemberDecorate: return addFrom(2, checkedMember(instruction.operand(1)));
         case spv::OpGroupDecorate:
             for (const Id target : operands.subspan(1)) copyGroup(operands[0], target, kNoMember);

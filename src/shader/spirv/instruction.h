@@ -17,6 +17,7 @@ struct ImageType {
     spv::Dim dim = spv::Dim2D;
     bool arrayed = false;
     bool multisampled = false;
+    bool isSampled = false;
 };
 
 struct ShaderType {
@@ -27,6 +28,7 @@ struct ShaderType {
         Float,
         Vector,
         Matrix,
+        CooperativeMatrix,
         Array,
         RuntimeArray,
         Struct,
@@ -34,6 +36,7 @@ struct ShaderType {
         Image,
         Sampler,
         SampledImage,
+        HeapBuffer,  // The descriptor of a buffer in a heap. It is never a value.
     };
     struct Member {
         const ShaderType* type = nullptr;
@@ -55,7 +58,11 @@ struct ShaderType {
     const ShaderType* element = nullptr;
     std::vector<Member> members;
     spv::StorageClass storageClass = spv::StorageClassMax;
-    ImageType image;  // Of an image or a sampled image.
+    bool isUntyped = false;  // Of a pointer: each instruction says what it points at.
+    ImageType image;         // Of an image or a sampled image.
+    // Of a cooperative matrix. Its `length` is that of one invocation's share (shader/matrix/rows.h).
+    uint32_t rows = 0;
+    uint32_t columns = 0;
 
     bool isArray() const { return kind == Kind::Array || kind == Kind::RuntimeArray; }
     bool isScalar() const { return kind == Kind::Bool || kind == Kind::Int || kind == Kind::Float; }

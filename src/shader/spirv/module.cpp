@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/settings.h"
 #include "shader/spirv/block_order.h"
 #include "shader/spirv/constants.h"
 #include "shader/spirv/fast_math.h"
@@ -61,6 +62,9 @@ public:
     void parse() {
         const RawInstruction& entryPoint = findEntryPoint(binary_, source_);
         module_.stage = source_.stage;
+        module_.subgroupSize =
+            source_.requiredSubgroupSize != 0 ? source_.requiredSubgroupSize : settings().subgroupSize;
+        module_.mappings = source_.mappings;
         module_.idBound = binary_.idBound;
         module_.entryPoint = entryPoint.operand(1);
         const size_t nameWords = source_.entryPoint.size() / sizeof(uint32_t) + 1;
@@ -77,6 +81,7 @@ public:
                 addToFunction(instruction);
             } else if (declaresType(instruction.opcode)) {
                 addType(instruction, module_);
+                module_.hasUntypedPointers |= instruction.opcode == spv::OpTypeUntypedPointerKHR;
             } else if (declaresConstant(instruction.opcode)) {
                 addConstant(instruction);
             } else {
@@ -136,6 +141,8 @@ private:
         switch (instruction.opcode) {
             case spv::OpCapability:
                 module_.hasVariablePointers |= instruction.operand(0) == spv::CapabilityVariablePointers;
+                module_.hasCooperativeMatrices |= instruction.operand(0) == spv::CapabilityCooperativeMatrixKHR &&
+                                                  module_.stage == VK_SHADER_STAGE_COMPUTE_BIT;
                 break;
             case spv::OpExtInstImport: importSet(instruction); break;
             case spv::OpExecutionMode:
@@ -145,6 +152,7 @@ private:
                 module_.modes.back().operands.assign(instruction.operands.begin() + 2, instruction.operands.end());
                 break;
             case spv::OpVariable: module_.variables[instruction.result] = convert(instruction); break;
+            case spv::OpUntypedVariableKHR: addUntypedVariable(instruction); break;
             case spv::OpFunction:
                 function_ = &module_.functions[instruction.result];
                 function_->returnType = &module_.type(instruction.type);
@@ -154,6 +162,17 @@ private:
             default:
                 if (instruction.result != 0) unsupported_[instruction.result] = instruction.opcode;
         }
+    }
+
+    // It becomes an OpVariable, with a pointer type of its own that knows the type of its data.
+    void addUntypedVariable(const RawInstruction& instruction) {
+        ShaderType type = module_.type(instruction.type);
+        if (!type.isUntyped) rejectShader(formatText("variable %%%u is no untyped pointer", instruction.result));
+        if (instruction.operands.size() > 1) type.element = &module_.type(instruction.operand(1));
+        Instruction variable{
+            spv::OpVariable, &(module_.types[instruction.result] = type), instruction.result, {instruction.operand(0)}};
+        if (instruction.operands.size() > 2) variable.operands.push_back(instruction.operand(2));
+        module_.variables[instruction.result] = std::move(variable);
     }
 
     void importSet(const RawInstruction& instruction) {
@@ -183,6 +202,7 @@ private:
                 function_ = nullptr;
                 break;
             case spv::OpVariable: addLocalVariable(instruction); break;
+            case spv::OpCooperativeMatrixLengthKHR:
             case spv::OpUndef: addConstant(instruction); break;
             case spv::OpPhi: block_->phis.push_back(convert(instruction)); break;
             case spv::OpLoopMerge: block_->continueTarget = instruction.operand(1); [[fallthrough]];
@@ -282,7 +302,8 @@ CompositePart findPart(const ShaderType& composite, std::span<const uint32_t> in
     CompositePart part{&composite, 0};
     for (const uint32_t index : indices) {
         const ShaderType& type = *part.type;
-        const bool isSequence = type.kind == Kind::Vector || type.kind == Kind::Matrix || type.kind == Kind::Array;
+        const bool isSequence = type.kind == Kind::Vector || type.kind == Kind::Matrix || type.kind == Kind::Array ||
+                                type.kind == Kind::CooperativeMatrix;
         if (index >= (isSequence ? type.length : type.members.size())) {
             rejectShader(formatText("type %%%u has no part %u", type.id, index));
         }

@@ -56,10 +56,14 @@ struct Module {
     std::vector<Id> interface;
     std::vector<ModeDeclaration> modes;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};
+    uint32_t subgroupSize = 0;
     bool hasVariablePointers = false;
+    bool hasUntypedPointers = false;
+    bool hasCooperativeMatrices = false;
     // The shared variables are blocks with offsets of their own, and all of them start at the same address.
     bool hasSharedBlocks = false;
 
+    std::vector<BindingMapping> mappings;
     Decorations decorations;  // With those that follow from the fast-math modes (fast_math.h).
     std::unordered_map<Id, ShaderType> types;
     std::unordered_map<Id, Constant> constants;  // Undefined values too, as zeros.

@@ -12,7 +12,19 @@ using Kind = ShaderType::Kind;
 
 constexpr uint32_t kMaxNesting = 255;  // SPIR-V's universal limit.
 
+const ShaderType kNothing;
+
 uint32_t countable(uint64_t count) { return static_cast<uint32_t>(std::min<uint64_t>(count, kUncountable)); }
+
+// A stride or an offset. Among the descriptors of a heap it depends on their sizes, and so is given by a constant.
+uint32_t findDistance(const Module& module, Id type, spv::Decoration literal, spv::Decoration byConstant,
+                      uint32_t member = Decorations::kNoMember) {
+    const std::optional<Id> id = module.decorations.find(type, byConstant, member);
+    if (!id) return module.decorations.find(type, literal, member).value_or(0);
+    const Constant& constant = module.constant(*id);
+    if (constant.type->kind != Kind::Int) rejectShader(formatText("the layout of type %%%u is no integer", type));
+    return static_cast<uint32_t>(constant.bits[0]);
+}
 
 void makeScalar(ShaderType& type, Kind kind, uint32_t bits) {
     type.kind = kind;
@@ -54,6 +66,32 @@ void makeArray(ShaderType& type, const ShaderType& element, const Constant& leng
     makeSequence(type, Kind::Array, element, std::max<uint64_t>(length.bits[0], 1));
 }
 
+// Programs declare matrices of sizes that their specialisation never uses, so a size is checked only by its
+// instructions.
+void makeCooperativeMatrix(ShaderType& type, const RawInstruction& instruction, const Module& module) {
+    constexpr uint64_t kMaxSide = 1024;
+    const auto number = [&](size_t index) {
+        const Constant& constant = module.constant(instruction.operand(index));
+        if (constant.type->kind != Kind::Int || constant.bits[0] > kMaxSide)
+            rejectShader(formatText("type %%%u is malformed", type.id));
+        return static_cast<uint32_t>(constant.bits[0]);
+    };
+    const ShaderType& element = module.type(instruction.operand(0));
+    if (element.kind != Kind::Int && element.kind != Kind::Float)
+        rejectShader(formatText("the components of matrix type %%%u are no numbers", type.id));
+    if (number(1) != spv::ScopeSubgroup)
+        rejectShader(
+            formatText("the scope of matrix type %%%u is not the subgroup, and no other is supported", type.id));
+    type.kind = Kind::CooperativeMatrix;
+    type.element = &element;
+    type.bits = element.bits;
+    type.isSigned = element.isSigned;
+    type.rows = number(2);
+    type.columns = number(3);
+    type.componentCount = type.length = std::max(type.rows * type.columns / module.subgroupSize, 1U);
+    type.nesting = 1;
+}
+
 void makeStruct(ShaderType& type, std::span<const Id> memberTypes, const Module& module) {
     type.kind = Kind::Struct;
     for (const Id id : memberTypes) {
@@ -61,7 +99,9 @@ void makeStruct(ShaderType& type, std::span<const Id> memberTypes, const Module&
             return module.decorations.find(type.id, decoration, static_cast<uint32_t>(type.members.size()));
         };
         const ShaderType& member = module.type(id);
-        type.members.push_back({&member, type.componentCount, find(spv::DecorationOffset).value_or(0),
+        const uint32_t offsetBytes = findDistance(module, type.id, spv::DecorationOffset, spv::DecorationOffsetIdEXT,
+                                                  static_cast<uint32_t>(type.members.size()));
+        type.members.push_back({&member, type.componentCount, offsetBytes,
                                 find(spv::DecorationMatrixStride).value_or(0),
                                 find(spv::DecorationRowMajor).has_value()});
         type.componentCount = countable(uint64_t{type.componentCount} + member.componentCount);
@@ -78,7 +118,8 @@ void makeImage(ShaderType& type, const ShaderType& sampledType, const RawInstruc
     type.element = &sampledType;
     type.image = {.dim = instruction.enumerant<spv::Dim>(1),
                   .arrayed = instruction.operand(3) != 0,
-                  .multisampled = instruction.operand(4) != 0};
+                  .multisampled = instruction.operand(4) != 0,
+                  .isSampled = instruction.operand(5) == 1};
 }
 
 void makeSampledImage(ShaderType& type, const ShaderType& imageType) {
@@ -103,11 +144,16 @@ void describe(ShaderType& type, const RawInstruction& instruction, const Module&
             return makeNumber(type, Kind::Float, instruction.operand(0));
         case spv::OpTypeVector: return makeSequence(type, Kind::Vector, typeAt(0), instruction.operand(1));
         case spv::OpTypeMatrix: return makeSequence(type, Kind::Matrix, typeAt(0), instruction.operand(1));
+        case spv::OpTypeCooperativeMatrixKHR: return makeCooperativeMatrix(type, instruction, module);
         case spv::OpTypeArray: return makeArray(type, typeAt(0), module.constant(instruction.operand(1)));
         case spv::OpTypeRuntimeArray: return makeSequence(type, Kind::RuntimeArray, typeAt(0), kUncountable);
         case spv::OpTypeStruct: return makeStruct(type, instruction.operands, module);
         case spv::OpTypePointer:
             type.element = &typeAt(1);
+            return makePointer(type, instruction.enumerant<spv::StorageClass>(0));
+        case spv::OpTypeUntypedPointerKHR:
+            type.element = &kNothing;
+            type.isUntyped = true;
             return makePointer(type, instruction.enumerant<spv::StorageClass>(0));
         case spv::OpTypeImage: return makeImage(type, typeAt(0), instruction);
         case spv::OpTypeSampledImage: return makeSampledImage(type, typeAt(0));
@@ -115,13 +161,13 @@ void describe(ShaderType& type, const RawInstruction& instruction, const Module&
             type.kind = Kind::Sampler;
             type.componentCount = 1;
             return;
+        case spv::OpTypeBufferEXT: type.kind = Kind::HeapBuffer; return;
         default: return;  // OpTypeVoid
     }
 }
 
 // Structures may hold a pointer before its pointee is declared. Until then it points at nothing.
 void announcePointer(Id id, spv::StorageClass storageClass, Module& module) {
-    static const ShaderType kNothing;
     const auto [entry, isNew] = module.types.try_emplace(id);
     ShaderType& type = entry->second;
     if ((!isNew && type.element != &kNothing) || storageClass == spv::StorageClassMax) {
@@ -136,7 +182,8 @@ void announcePointer(Id id, spv::StorageClass storageClass, Module& module) {
 
 bool declaresType(spv::Op opcode) {
     return (opcode >= spv::OpTypeVoid && opcode <= spv::OpTypeStruct) || opcode == spv::OpTypePointer ||
-           opcode == spv::OpTypeForwardPointer;
+           opcode == spv::OpTypeForwardPointer || opcode == spv::OpTypeCooperativeMatrixKHR ||
+           opcode == spv::OpTypeUntypedPointerKHR || opcode == spv::OpTypeBufferEXT;
 }
 
 void addType(const RawInstruction& instruction, Module& module) {
@@ -144,7 +191,7 @@ void addType(const RawInstruction& instruction, Module& module) {
         return announcePointer(instruction.operand(0), instruction.enumerant<spv::StorageClass>(1), module);
     }
     ShaderType type{.id = instruction.result};
-    type.strideBytes = module.decorations.find(type.id, spv::DecorationArrayStride).value_or(0);
+    type.strideBytes = findDistance(module, type.id, spv::DecorationArrayStride, spv::DecorationArrayStrideIdEXT);
     describe(type, instruction, module);
     if (type.nesting > kMaxNesting) rejectShader(formatText("type %%%u is nested too deeply", type.id));
     const auto announced = module.types.find(type.id);

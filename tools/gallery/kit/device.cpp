@@ -62,6 +62,31 @@ struct CoreFeatures {
     VkPhysicalDeviceFeatures2 head{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &vulkan11};
 };
 
+// What a product of halves by cooperative matrices needs.
+struct MatrixFeatures {
+    // Puts them before `next`, and returns the new start of the chain.
+    const void* enable(const void* next, std::vector<const char*>& extensions) {
+        extensions.insert(extensions.end(),
+                          {VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME, VK_KHR_VULKAN_MEMORY_MODEL_EXTENSION_NAME,
+                           VK_KHR_SHADER_FLOAT16_INT8_EXTENSION_NAME, VK_EXT_SUBGROUP_SIZE_CONTROL_EXTENSION_NAME});
+        matrices.pNext = const_cast<void*>(next);
+        return &subgroups;
+    }
+
+    VkPhysicalDeviceCooperativeMatrixFeaturesKHR matrices{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_COOPERATIVE_MATRIX_FEATURES_KHR, nullptr, VK_TRUE};
+    VkPhysicalDeviceVulkanMemoryModelFeatures model{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_MEMORY_MODEL_FEATURES,
+                                                    &matrices, VK_TRUE};
+    VkPhysicalDeviceShaderFloat16Int8Features halves{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT16_INT8_FEATURES,
+                                                     &model, VK_TRUE};
+    VkPhysicalDevice16BitStorageFeatures storage{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_16BIT_STORAGE_FEATURES, &halves,
+                                                 VK_TRUE};
+    VkPhysicalDeviceSubgroupSizeControlFeatures subgroups{
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_SIZE_CONTROL_FEATURES,
+        .pNext = &storage,
+        .computeFullSubgroups = VK_TRUE};
+};
+
 }  // namespace
 
 void check(VkResult result, const char* call) {
@@ -79,6 +104,9 @@ void Device::Cleanups::add(std::function<void()> cleanup) { stack_.push_back(std
 Device::Device(std::vector<std::string>* validationMessages, Output output, Features features) {
     createInstance(validationMessages, output, features);
     choosePhysicalDevice();
+    // The system's validation layer may be older than these matrices, and would take them for errors.
+    hasCooperativeMatrices_ = features == Features::Few && validationMessages == nullptr &&
+                              hasExtension(VK_KHR_COOPERATIVE_MATRIX_EXTENSION_NAME);
     createDevice(output, features);
     createCommandBuffer();
 }
@@ -140,6 +168,8 @@ void Device::createDevice(Output output, Features features) {
         extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
     }
     const void* chain = hasConditional ? &conditional : nullptr;
+    MatrixFeatures matrices;
+    if (hasCooperativeMatrices_) chain = matrices.enable(chain, extensions);
     CoreFeatures all;
     if (features == Features::All) {
         require(properties_.apiVersion >= VK_API_VERSION_1_3, "Vulkan 1.3");

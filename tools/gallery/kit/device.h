@@ -65,6 +65,7 @@ public:
     const VkPhysicalDeviceLimits& limits() const { return properties_.limits; }
     const VkPhysicalDeviceFeatures& features() const { return features_; }
     bool hasExtension(const char* name) const;
+    bool hasCooperativeMatrices() const { return hasCooperativeMatrices_; }
 
     // Throws an error that names the driver and what it lacks, unless `offered`.
     void require(bool offered, const char* what) const;
@@ -96,6 +97,7 @@ private:
     VkPhysicalDeviceProperties properties_{};
     VkPhysicalDeviceFeatures features_{};
     std::vector<VkExtensionProperties> extensions_;
+    bool hasCooperativeMatrices_ = false;
     uint32_t queueFamily_ = 0;
     VkDevice device_ = VK_NULL_HANDLE;
     VkQueue queue_ = VK_NULL_HANDLE;

@@ -165,12 +165,13 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
 }
 
 VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings,
-                                 const std::vector<uint32_t>& constants) {
+                                 const std::vector<uint32_t>& constants, VkPipelineShaderStageCreateFlags flags) {
     Specialization specialization(constants);
-    const VkComputePipelineCreateInfo info{
+    VkComputePipelineCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
         .stage = stageInfo(VK_SHADER_STAGE_COMPUTE_BIT, createModule(device, shader), specialization.info()),
         .layout = bindings.layout};
+    info.stage.flags = flags;
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateComputePipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateComputePipelines");
     return device.own(pipeline, vkDestroyPipeline);

@@ -73,6 +73,7 @@ struct PipelineState {
 VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
                                   const PipelineState& state);
 VkPipeline createComputePipeline(Device& device, Spirv shader, const Bindings& bindings,
-                                 const std::vector<uint32_t>& constants = {});
+                                 const std::vector<uint32_t>& constants = {},
+                                 VkPipelineShaderStageCreateFlags flags = 0);
 
 }  // namespace gallery

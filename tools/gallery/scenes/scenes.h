@@ -20,6 +20,7 @@ std::unique_ptr<Scene> createManyDraws(Canvas& canvas);
 std::unique_ptr<Scene> createManyPipelines(Canvas& canvas);
 std::unique_ptr<Scene> createMaskedShader(Canvas& canvas);
 std::unique_ptr<Scene> createNewDepthStencil(Canvas& canvas);
+std::unique_ptr<Scene> createMatrixProduct(Canvas& canvas);
 std::unique_ptr<Scene> createOcclusion(Canvas& canvas);
 std::unique_ptr<Scene> createOutlines(Canvas& canvas);
 std::unique_ptr<Scene> createParticles(Canvas& canvas);
