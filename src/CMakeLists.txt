@@ -13,6 +13,6 @@ function(frisket_library folder)
 endfunction()
 
 # From the bottom up: a folder includes only those before it.
-foreach(folder base jit format texture state depthstencil shader routine inspect render wsi exec api)
+foreach(folder base jit format texture state depthstencil accel shader routine inspect render wsi exec api)
     add_subdirectory(${folder})
 endforeach()

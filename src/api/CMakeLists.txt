@@ -1,4 +1,4 @@
-frisket_library(api DEPS base jit format texture shader routine render wsi exec)
+frisket_library(api DEPS base jit format texture accel shader routine render wsi exec)
 
 set(generated
     capability_tables.cpp capability_types.h entry_point_table.cpp entry_points.h platform_entry_points.h
@@ -15,7 +15,7 @@ target_sources(frisket_api PRIVATE ${generated})
 target_include_directories(frisket_api PUBLIC ${PROJECT_BINARY_DIR}/src)
 # A pNext chain is walked as VkBaseOutStructure, whatever its structures are.
 target_compile_options(frisket_api PRIVATE -fno-strict-aliasing)
-set_property(SOURCE properties/properties.cpp PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE properties/properties.cpp device/driver_uuid.cpp PROPERTY COMPILE_DEFINITIONS
     FRISKET_VERSION="${PROJECT_VERSION}"
     FRISKET_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}
     FRISKET_VERSION_MINOR=${PROJECT_VERSION_MINOR}

@@ -15,7 +15,9 @@ namespace frisket {
 namespace {
 
 void* fromHeap(size_t sizeBytes) {
-    void* data = std::aligned_alloc(kZeroedAlignmentBytes, alignUp(sizeBytes, kZeroedAlignmentBytes));
+    // The most that any resource asks for: the address of an acceleration structure is a multiple of this.
+    constexpr size_t kStartAlignmentBytes = 256;
+    void* data = std::aligned_alloc(kStartAlignmentBytes, alignUp(sizeBytes, kStartAlignmentBytes));
     return data ? std::memset(data, 0, sizeBytes) : nullptr;
 }
 

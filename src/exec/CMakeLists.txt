@@ -1,1 +1,1 @@
-frisket_library(exec DEPS base format texture shader routine inspect render LIBS Threads::Threads)
+frisket_library(exec DEPS base format texture accel shader routine inspect render LIBS Threads::Threads)

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/arena.h"
+#include "exec/bind_points.h"
 #include "render/description/draw.h"
 #include "shader/description/resources.h"
 #include "state/state_tracker.h"
@@ -33,9 +34,6 @@ private:
     const T* snapshot_ = nullptr;
 };
 
-// Graphics and compute, in the order of VkPipelineBindPoint.
-constexpr size_t kBindPointCount = 2;
-
 struct BindPoint {
     Snapshotted<BoundSets> sets;
     Snapshotted<PushConstants> pushConstants;
@@ -52,7 +50,7 @@ public:
     void bindIndexBuffer(const IndexBuffer& buffer) { indices_ = buffer; }
     void setRestartIndex(uint32_t index) { indices_.restartIndex = index; }
     StateTracker& state() { return state_; }
-    BindPoint& at(VkPipelineBindPoint bindPoint) { return bindPoints_[bindPoint]; }
+    BindPoint& at(VkPipelineBindPoint bindPoint) { return bindPoints_[indexOfBindPoint(bindPoint)]; }
     void noteUnboundBuffers() {
         for (BindPoint& bindPoint : bindPoints_) bindPoint.sets.edit().hasUnboundBuffers = true;
     }

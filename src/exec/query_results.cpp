@@ -21,6 +21,13 @@ uint64_t statistic(const QuerySlot& slot, VkQueryPipelineStatisticFlags bit) {
     return index < kDrawStatistics.size() ? (slot.draws.*kDrawStatistics[index]).load() : 0;
 }
 
+bool asksAboutStructures(VkQueryType type) {
+    return type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_SIZE_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SERIALIZATION_BOTTOM_LEVEL_POINTERS_KHR ||
+           type == VK_QUERY_TYPE_ACCELERATION_STRUCTURE_SIZE_KHR;
+}
+
 }  // namespace
 
 void ActiveStatistics::begin(QuerySlot& slot) { active_.push_back(&slot); }
@@ -56,6 +63,7 @@ void QueryResults::reset(QueryRange range) {
         std::construct_at(&slot.draws);
         slot.computeInvocations.store(0, std::memory_order_relaxed);
         slot.timestampNs.store(0, std::memory_order_relaxed);
+        slot.structureProperty.store(0, std::memory_order_relaxed);
     }
 }
 
@@ -94,6 +102,8 @@ bool QueryResults::writeOne(const QuerySlot& slot, std::byte* data, VkQueryResul
         append(slot.draws.generatedPrimitives, writesValues);
     } else if (type_ == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
         append(slot.draws.generatedPrimitives, writesValues);
+    } else if (asksAboutStructures(type_)) {
+        append(slot.structureProperty, writesValues);
     } else {
         append(type_ == VK_QUERY_TYPE_TIMESTAMP ? slot.timestampNs : slot.draws.samplesPassed, writesValues);
     }

@@ -19,6 +19,7 @@ struct QuerySlot {
     DrawCounters draws;
     std::atomic<uint64_t> computeInvocations = 0;
     std::atomic<uint64_t> timestampNs = 0;
+    std::atomic<uint64_t> structureProperty = 0;  // such as the size of an acceleration structure
     Flag available;
 };
 

@@ -41,8 +41,16 @@ VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
     return features;
 }
 
+// For the triangles of an acceleration structure: at least x and y, as floats or normalised integers.
+VkFormatFeatureFlags2 positionFeatures(const FormatInfo& info) {
+    const Numeric numeric = info.numeric();
+    const bool isReal = numeric == Numeric::Sfloat || numeric == Numeric::Snorm || numeric == Numeric::Unorm;
+    const bool suits = isReal && info.channels[1].bits >= 8;
+    return suits ? VK_FORMAT_FEATURE_2_ACCELERATION_STRUCTURE_VERTEX_BUFFER_BIT_KHR : 0;
+}
+
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
-    VkFormatFeatureFlags2 features = info.isSrgb() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+    VkFormatFeatureFlags2 features = info.isSrgb() ? 0 : VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | positionFeatures(info);
     if (!isScaled(info)) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
     if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
     if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
@@ -68,7 +76,8 @@ VkFormatFeatureFlags2 ycbcrFeatures(const FormatInfo& info) {
 
 // SPIR-V has 64-bit image formats of one integer channel only, and they are there for atomics.
 FormatFeatures featuresOf64BitChannels(const FormatInfo& info) {
-    if (!info.isInteger() || info.hasChannel(1)) return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
+    if (!info.isInteger() || info.hasChannel(1))
+        return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | positionFeatures(info)};
     constexpr VkFormatFeatureFlags2 kImage =
         kCopied | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT | kWithoutFormat;
     return {kImage, kImage,

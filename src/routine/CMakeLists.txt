@@ -1,1 +1,1 @@
-frisket_library(routine DEPS jit format texture depthstencil shader)
+frisket_library(routine DEPS jit format texture depthstencil accel shader)

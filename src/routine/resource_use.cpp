@@ -27,8 +27,10 @@ void addImage(AddressSet& addresses, const std::byte* descriptor) {
                   (size_t{image.reachBefore} + image.reachAfter) * ImageDescriptor::kReachUnitBytes);
 }
 
+// An acceleration structure leads to others, so a shader that reads one is taken to read anything.
 bool leadsToMemory(VkDescriptorType type) {
-    return type != VK_DESCRIPTOR_TYPE_SAMPLER && type != VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
+    return type != VK_DESCRIPTOR_TYPE_SAMPLER && type != VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK &&
+           type != VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
 }
 
 }  // namespace
@@ -40,7 +42,7 @@ ResourceUse::ResourceUse(std::initializer_list<const ShaderProgram*> shaders, co
 }
 
 void ResourceUse::addShader(const Reflection& shader, const ResourceLayout& layout) {
-    readsAnything_ |= shader.usesDeviceAddresses;
+    readsAnything_ |= shader.usesDeviceAddresses || shader.readsStructures;
     writesAnything_ |= shader.usesDeviceAddresses && shader.hasSideEffects;
     for (const BindingName& name : shader.bindings) {
         const BindingLayout* binding = layout.find(name.set, name.binding);

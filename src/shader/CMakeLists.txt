@@ -1,4 +1,4 @@
-frisket_library(shader DEPS base jit format texture state)
+frisket_library(shader DEPS base jit format texture state accel)
 
 set(grammar ${FRISKET_SPIRV_GRAMMAR_DIR}/spirv.core.grammar.json)
 add_custom_command(

@@ -20,6 +20,11 @@ struct BufferDescriptor {
     uint32_t padding = 0;
 };
 
+// An acceleration structure.
+struct StructureDescriptor {
+    const std::byte* address = nullptr;
+};
+
 // What a sampler needs to have blocks decoded.
 struct CompressedImage {
     const ImageLayout* layout;
@@ -75,6 +80,7 @@ struct CombinedImageSamplerDescriptor {
 
 // A set may hold a million of each.
 static_assert(sizeof(BufferDescriptor) == 16);
+static_assert(sizeof(StructureDescriptor) == 8);
 static_assert(sizeof(ImageDescriptor) == 72);
 static_assert(sizeof(SamplerDescriptor) == 48);
 static_assert(sizeof(CombinedImageSamplerDescriptor) == 120);

@@ -9,8 +9,8 @@ from pathlib import Path
 from programs import BUILD, SOURCE, run
 
 # A folder may include those after it.
-LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "depthstencil", "state", "texture",
-          "format", "jit", "base"]
+LAYERS = ["api", "exec", "wsi", "render", "inspect", "routine", "shader", "accel", "depthstencil", "state",
+          "texture", "format", "jit", "base"]
 # So may a room of one layer. "" stands for the files at the layer's top.
 ROOMS = {
     "api": ["", "present", "properties", "indirect", "command", "pipeline", "pass", "descriptor", "resource",
@@ -18,6 +18,7 @@ ROOMS = {
     "exec": ["", "sparse"],
     "render": ["", "observers", "geometry", "geometry/tess_geometry", "geometry/vertices", "setup", "tile", "program",
                "bin", "description"],
+    "routine": ["rays", ""],
     "shader": ["codegen", "program", "ops", "matrix", "lower", "ir", "spirv", "description"],
     "texture": ["operation", "filter", ""],
     "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],

@@ -18,6 +18,8 @@ void cmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, VkPi
     const Pipeline& pipeline = *Pipeline::from(handle);
     if (bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE) {
         CommandBuffer::from(buffer)->bindings().computeRoutine = pipeline.computeRoutine();
+    } else if (bindPoint == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR) {
+        CommandBuffer::from(buffer)->bindings().rayPipeline = pipeline.rayPipeline();
     } else {
         if (!pipeline.state()) fail(VK_ERROR_UNKNOWN, "a pipeline that cannot draw was bound for graphics");
         CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline = true;

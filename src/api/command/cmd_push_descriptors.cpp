@@ -14,7 +14,7 @@ namespace {
 // have equal sizes.
 std::byte* bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout, uint32_t set) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
-    std::span<const std::byte>& latest = bindings.pushedSets[knownBindPoint(bindPoint)];
+    std::span<const std::byte>& latest = bindings.pushedSets[indexOfBindPoint(knownBindPoint(bindPoint))];
     const std::span<std::byte> memory = commandsOf(buffer).reserve(layout.sizeBytes(0));
     if (latest.size() == memory.size()) {
         std::ranges::copy(latest, memory.begin());

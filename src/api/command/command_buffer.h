@@ -3,13 +3,16 @@
 
 #include "api/core/device_limit.h"
 #include "api/core/pooled_objects.h"
+#include "exec/bind_points.h"
 #include "exec/command_list.h"
 #include "render/geometry/vertices/stream_outputs.h"
 #include "render/program/shader_linker.h"
 #include "shader/description/resources.h"
+#include "shader/description/source.h"
 
 namespace frisket {
 class ComputeRoutine;
+class RayPipeline;
 struct PassDescription;
 }  // namespace frisket
 
@@ -27,9 +30,10 @@ public:
         bool renumbersAttachments = false;
         ShaderSelection shaders;
         const ComputeRoutine* computeRoutine = nullptr;
+        const RayPipeline* rayPipeline = nullptr;
         FeedbackBuffers feedbackBuffers;
         // For each bind point, the memory of the set that was pushed last.
-        std::array<std::span<const std::byte>, 2> pushedSets;
+        std::array<std::span<const std::byte>, kBindPointCount> pushedSets;
         std::array<const std::byte*, kMaxDescriptorSets> descriptorBuffers{};
     };
 
@@ -67,12 +71,15 @@ inline CommandList& commandsOf(VkCommandBuffer handle) { return CommandBuffer::f
 
 // Guards the arrays that a bind point indexes.
 inline VkPipelineBindPoint knownBindPoint(VkPipelineBindPoint bindPoint) {
-    return bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE ? bindPoint : VK_PIPELINE_BIND_POINT_GRAPHICS;
+    const bool isKnown =
+        bindPoint == VK_PIPELINE_BIND_POINT_COMPUTE || bindPoint == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR;
+    return isKnown ? bindPoint : VK_PIPELINE_BIND_POINT_GRAPHICS;
 }
 
 // Calls use(bindPoint) for each bind point that has one of the stages.
 template <class Use>
 void forEachBindPoint(VkShaderStageFlags stages, Use use) {
+    if (stages & kRayStages) use(VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR);
     if (stages & VK_SHADER_STAGE_COMPUTE_BIT) use(VK_PIPELINE_BIND_POINT_COMPUTE);
     if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
 }

@@ -5,10 +5,12 @@
 #include "api/core/structures.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
+#include "api/resource/acceleration_structure.h"
 #include "api/resource/buffer.h"
 #include "base/clock.h"
 #include "exec/device_address.h"
 #include "exec/query_commands.h"
+#include "exec/structure_commands.h"
 
 namespace frisket::api {
 namespace {
@@ -83,6 +85,14 @@ void cmdWriteTimestamp(VkCommandBuffer buffer, VkPipelineStageFlagBits /*stage*/
 
 void cmdWriteTimestamp2(VkCommandBuffer buffer, VkPipelineStageFlags2 /*stage*/, VkQueryPool pool, uint32_t query) {
     cmdEndQuery(buffer, pool, query);
+}
+
+void cmdWriteAccelerationStructuresPropertiesKHR(VkCommandBuffer buffer, uint32_t count,
+                                                 const VkAccelerationStructureKHR* structures, VkQueryType /*type*/,
+                                                 VkQueryPool pool, uint32_t firstQuery) {
+    for (uint32_t i = 0; i < count; ++i)
+        commandsOf(buffer).add(
+            QueryStructureCommand{storageOf(structures[i]).data(), &resultsOf(pool), firstQuery + i});
 }
 
 void cmdCopyQueryPoolResults(VkCommandBuffer buffer, VkQueryPool pool, uint32_t first, uint32_t count,

@@ -56,6 +56,7 @@ uint32_t descriptorSizeBytes(VkDescriptorType type) {
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
         case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC: return sizeof(BufferDescriptor);
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return 1;
+        case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR: return sizeof(StructureDescriptor);
         default: return sizeof(ImageDescriptor);
     }
 }
@@ -120,6 +121,8 @@ DescriptorForm formOf(const BindingLayout& binding, VkDescriptorType writtenType
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return TexelBuffer;
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return Bytes;
+        case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR:
+            return binding.strideBytes >= sizeof(ImageDescriptor) ? StructureOverImage : Structure;
         default: return binding.strideBytes >= sizeof(ImageDescriptor) ? BufferOverImage : Buffer;
     }
 }

@@ -23,6 +23,8 @@ enum class DescriptorForm : uint8_t {
     Image,            // also a combined descriptor whose sampler is immutable
     StorageImage,
     TexelBuffer,
+    Structure,
+    StructureOverImage,  // like BufferOverImage
     ImageAndSampler,
     Sampler,
     SamplerAfterImage,  // a mutable descriptor keeps its sampler where a combined one does

@@ -6,6 +6,7 @@
 #include "api/core/structures.h"
 #include "api/descriptor/descriptor_set.h"
 #include "api/entry_points.h"
+#include "api/resource/acceleration_structure.h"
 #include "api/resource/buffer.h"
 #include "api/resource/sampler.h"
 #include "api/resource/view.h"
@@ -23,6 +24,9 @@ struct FromWrite {
     VkSampler sampler(size_t index) const { return write.pImageInfo[first + index].sampler; }
     VkDescriptorBufferInfo buffer(size_t index) const { return write.pBufferInfo[first + index]; }
     VkBufferView bufferView(size_t index) const { return write.pTexelBufferView[first + index]; }
+    VkAccelerationStructureKHR structure(size_t index) const {
+        return findInChain<VkWriteDescriptorSetAccelerationStructureKHR>(write)->pAccelerationStructures[first + index];
+    }
     const std::byte* bytes() const {
         return static_cast<const std::byte*>(findInChain<VkWriteDescriptorSetInlineUniformBlock>(write)->pData) + first;
     }
@@ -42,6 +46,7 @@ struct FromTemplate {
     VkSampler sampler(size_t index) const { return at<VkSampler>(index); }
     VkDescriptorBufferInfo buffer(size_t index) const { return at<VkDescriptorBufferInfo>(index); }
     VkBufferView bufferView(size_t index) const { return at<VkBufferView>(index); }
+    VkAccelerationStructureKHR structure(size_t index) const { return at<VkAccelerationStructureKHR>(index); }
     const std::byte* bytes() const { return data; }
 };
 
@@ -84,6 +89,10 @@ template <class Source>
                 break;
             case DescriptorForm::BufferOverImage: storeUnaligned(to, kNullImage); [[fallthrough]];
             case DescriptorForm::Buffer: storeUnaligned(to, descriptorOf(source.buffer(i))); break;
+            case DescriptorForm::StructureOverImage: storeUnaligned(to, kNullImage); [[fallthrough]];
+            case DescriptorForm::Structure:
+                storeUnaligned(to, StructureDescriptor{storageOf(source.structure(i)).data()});
+                break;
             case DescriptorForm::Bytes: std::memcpy(to, source.bytes(), count); return;
             case DescriptorForm::Nothing: return;
         }

@@ -31,6 +31,7 @@ public:
     SpareMemory& spareMemory() { return spareMemory_; }
     HeapSamplers& heapSamplers() { return heapSamplers_; }
     Monitor& monitor() { return monitor_; }
+    ThreadPool& threads() { return threads_; }
     BlockViews& blockViews() { return blockViews_; }
     SparseSpace& sparseSpace() { return sparseSpace_; }
     ShaderLinker& shaderLinker() const { return shaderLinker_; }

@@ -10,8 +10,10 @@
 #include "api/pipeline/graphics_parts.h"
 #include "api/pipeline/pipeline_cache.h"
 #include "api/pipeline/pipeline_flags.h"
+#include "api/pipeline/ray_groups.h"
 #include "api/pipeline/shader_module.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "jit/routine_recorder.h"
 #include "render/program/draw_plan.h"
 #include "render/program/graphics_program.h"
@@ -162,6 +164,14 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
           resourceLayout(device, info.layout ? PipelineLayout::from(info.layout)->sets() : SetLayouts{},
                          asksForRobustBuffers_))) {}
 
+Pipeline::Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info)
+    : asksForRobustBuffers_(chainsRobustBuffers(info) ||
+                            std::ranges::any_of(std::span(info.pStages, info.stageCount),
+                                                [](const auto& stage) { return chainsRobustBuffers(stage); })),
+      capturesObjects_(asksForObjects(info)),
+      rayPipeline_(gatherRayGroups(
+          info, resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
+
 Pipeline::~Pipeline() = default;
 
 const Pipeline::Executables& Pipeline::executables() const {
@@ -176,6 +186,7 @@ const Pipeline::Executables& Pipeline::executables() const {
 
 uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
     if (computeRoutine_) return computeRoutine_->subgroupSize();
+    if (rayPipeline_) return settings().subgroupSize;
     const TessGeometryShaders& middle = parts_->stageShaders;
     for (const auto& shader :
          {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry, parts_->fragmentShader}) {
@@ -194,6 +205,13 @@ VkResult createComputePipelines(VkDevice device, VkPipelineCache cache, uint32_t
                                 const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* allocator,
                                 VkPipeline* pipelines) {
     return createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+}
+
+VkResult createRayTracingPipelinesKHR(VkDevice device, VkDeferredOperationKHR operation, VkPipelineCache cache,
+                                      uint32_t count, const VkRayTracingPipelineCreateInfoKHR* infos,
+                                      const VkAllocationCallbacks* allocator, VkPipeline* pipelines) {
+    const VkResult result = createPipelines(device, cache, std::span(infos, count), allocator, pipelines);
+    return operation && result == VK_SUCCESS ? VK_OPERATION_NOT_DEFERRED_KHR : result;
 }
 
 void destroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* allocator) {

@@ -1,4 +1,4 @@
-// A graphics pipeline, a library of parts of one, or a compute pipeline.
+// A graphics, compute or ray-tracing pipeline, or a library of parts of one.
 #pragma once
 
 #include <memory>
@@ -10,6 +10,7 @@
 namespace frisket {
 class ComputeRoutine;
 class GraphicsProgram;
+class RayPipeline;
 struct PipelineState;
 namespace jit {
 class Routine;
@@ -24,12 +25,14 @@ class Pipeline : public Object<Pipeline, VkPipeline> {
 public:
     Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info);
     Pipeline(Device& device, const VkComputePipelineCreateInfo& info);
+    Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info);
     ~Pipeline();
 
     // These two are null for a library and for compute.
     const PipelineState* state() const { return state_.get(); }
     const GraphicsProgram* graphicsProgram() const { return graphicsProgram_.get(); }
     const ComputeRoutine* computeRoutine() const { return computeRoutine_.get(); }
+    const RayPipeline* rayPipeline() const { return rayPipeline_.get(); }
 
     // What a pipeline that links this one takes from it.
     const GraphicsParts& parts() const { return *parts_; }
@@ -57,6 +60,7 @@ private:
     std::unique_ptr<PipelineState> state_;
     std::unique_ptr<GraphicsProgram> graphicsProgram_;
     std::unique_ptr<ComputeRoutine> computeRoutine_;
+    std::unique_ptr<RayPipeline> rayPipeline_;
 };
 
 }  // namespace frisket::api

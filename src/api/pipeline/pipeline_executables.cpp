@@ -24,6 +24,12 @@ constexpr RoutineKind kShaderKinds[] = {
     {"geometry", VK_SHADER_STAGE_GEOMETRY_BIT, "The geometry shader"},
     {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with the interpolation of its inputs"},
     {"compute", VK_SHADER_STAGE_COMPUTE_BIT, "The compute shader"},
+    {"raygen", VK_SHADER_STAGE_RAYGEN_BIT_KHR, "A ray generation shader"},
+    {"anyhit", VK_SHADER_STAGE_ANY_HIT_BIT_KHR, "An any-hit shader"},
+    {"closesthit", VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, "A closest-hit shader"},
+    {"miss", VK_SHADER_STAGE_MISS_BIT_KHR, "A miss shader"},
+    {"intersection", VK_SHADER_STAGE_INTERSECTION_BIT_KHR, "An intersection shader"},
+    {"callable", VK_SHADER_STAGE_CALLABLE_BIT_KHR, "A callable shader"},
 };
 
 RoutineKind kindOf(std::string_view label) {

@@ -4,9 +4,11 @@
 
 #include "api/core/capabilities.h"
 #include "api/descriptor/descriptor_set_layout.h"
+#include "api/device/driver_uuid.h"
 #include "api/properties/command_properties.h"
 #include "api/properties/descriptor_properties.h"
 #include "api/properties/image_properties.h"
+#include "api/properties/ray_properties.h"
 #include "api/properties/shader_properties.h"
 #include "api/resource/image_limits.h"
 #include "api/resource/memory.h"
@@ -44,7 +46,7 @@ void setIdentity(Properties& p) {
                   settings().claimsConformance ? ", not certified by Khronos" : "");
     setUuid(p.pipelineCacheUUID, jit::RoutineCache::compatibilityHash());
     setUuid(p.deviceUUID, Hasher().add("Frisket device").finish());
-    setUuid(p.driverUUID, Hasher().add("Frisket " FRISKET_VERSION).finish());
+    setUuid(p.driverUUID, driverUuid());
 }
 
 void setResourceLimits(VkPhysicalDeviceLimits& l) {
@@ -265,6 +267,7 @@ Properties supportedProperties() {
     setShaderProperties(properties);
     setImageProperties(properties);
     setCommandProperties(properties);
+    setRayProperties(properties);
     setRenderingProperties(properties);
     setFragmentProperties(properties);
     setMemoryProperties(properties);

@@ -1,10 +1,12 @@
 #include "api/resource/buffer.h"
 
+#include <algorithm>
 #include <cinttypes>
 #include <span>
 
 #include "api/device/device.h"
 #include "api/entry_points.h"
+#include "api/resource/acceleration_structure.h"
 #include "api/resource/memory.h"
 #include "base/error.h"
 #include "exec/sparse/sparse_range.h"
@@ -14,13 +16,27 @@ namespace {
 
 bool isSparse(const VkBufferCreateInfo& info) { return (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0; }
 
+VkDeviceSize alignmentOf(const VkBufferCreateInfo& info) {
+    const auto* wide = findInChain<VkBufferUsageFlags2CreateInfo>(info);
+    const bool holdsStructures =
+        (wide ? wide->usage : info.usage) & VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR;
+    return holdsStructures ? kStructureAlignmentBytes : kMemoryAlignmentBytes;
+}
+
+VkMemoryRequirements requirementsOf(VkDeviceSize sizeBytes, VkDeviceSize alignmentBytes, bool isSparse) {
+    VkMemoryRequirements requirements = (isSparse ? sparseRequirementsFor : requirementsFor)(sizeBytes);
+    requirements.alignment = std::max(requirements.alignment, alignmentBytes);
+    return requirements;
+}
+
 VkMemoryRequirements requirementsOf(const Buffer& buffer) {
-    return (buffer.sparseRange() ? sparseRequirementsFor : requirementsFor)(buffer.sizeBytes());
+    return requirementsOf(buffer.sizeBytes(), buffer.alignmentBytes(), buffer.sparseRange() != nullptr);
 }
 
 }  // namespace
 
-Buffer::Buffer(Device& device, const VkBufferCreateInfo& info) : sizeBytes_(info.size) {
+Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
+    : sizeBytes_(info.size), alignmentBytes_(alignmentOf(info)) {
     if (sizeBytes_ > kMaxAllocationBytes) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer of %" PRIu64 " bytes exceeds maxBufferSize", sizeBytes_);
     }
@@ -51,7 +67,7 @@ void getBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo
 void getDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
                                        VkMemoryRequirements2* requirements) {
     const VkBufferCreateInfo& buffer = *info->pCreateInfo;
-    describeRequirements((isSparse(buffer) ? sparseRequirementsFor : requirementsFor)(buffer.size), *requirements);
+    describeRequirements(requirementsOf(buffer.size, alignmentOf(buffer), isSparse(buffer)), *requirements);
 }
 
 VkResult bindBufferMemory(VkDevice, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offsetBytes) {

@@ -19,6 +19,7 @@ public:
 
     std::byte* data(VkDeviceSize offsetBytes = 0) const { return data_ + offsetBytes; }
     VkDeviceSize sizeBytes() const { return sizeBytes_; }
+    VkDeviceSize alignmentBytes() const { return alignmentBytes_; }
     // Null unless the buffer is sparse.
     const std::shared_ptr<SparseRange>& sparseRange() const { return sparseRange_; }
 
@@ -30,6 +31,7 @@ public:
 private:
     std::byte* data_ = nullptr;
     VkDeviceSize sizeBytes_;
+    VkDeviceSize alignmentBytes_;
     std::shared_ptr<SparseRange> sparseRange_;
 };
 

@@ -76,6 +76,14 @@ jit::Pointer BoundDescriptor::sampler(bool isCombined) const {
     }
 }
 
+jit::I64s BoundDescriptor::structure(jit::Mask mask) const {
+    if (binding_->type != VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR &&
+        binding_->type != VK_DESCRIPTOR_TYPE_MUTABLE_EXT)
+        rejectAs("an acceleration structure");
+    const jit::Pointer source = JIT_ADDRESS(address(), StructureDescriptor, address);
+    return source.isScalar() ? jit::loadInvariant(jit::kI64, source) : jit::gather(jit::kI64, source, mask);
+}
+
 BoundDescriptor::Buffer BoundDescriptor::buffer(jit::Mask mask) const {
     bool isDynamic = false;
     switch (binding_->type) {

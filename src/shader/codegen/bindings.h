@@ -18,6 +18,7 @@ public:
     // These throw if the binding holds another kind of descriptor.
     jit::Pointer image() const;
     jit::Pointer sampler(bool isCombined) const;
+    jit::I64s structure(jit::Mask mask) const;
     struct Buffer {
         jit::Pointer base;
         jit::Value sizeBytes;

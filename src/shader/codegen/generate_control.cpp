@@ -29,7 +29,7 @@ ShaderOutputs Generator::run() {
     for (const ir::InterfaceWord& word : body_.outputs) {
         outputs_.emplace_back(jit::zero((word.slot.isFloat ? jit::kF32 : jit::kI32).withLanes(lanes_)));
     }
-    arrays_ = placeArrays(body_, lanes_, stack_);
+    arrays_ = placeArrays(body_, lanes_, stack_, invocation_.io);
     emitPrologue();
     for (size_t i = 0; i < body_.blocks.size(); ++i)
         entries_.push_back(i == ir::kPrologue ? jit::currentBlock() : jit::newBlock());

@@ -61,6 +61,7 @@ Components Generator::emitPrologueNode(const ir::Node& node, ir::LanePattern& pa
         }
         case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};
         case Op::SharedMemory: return {workgroup_->shared.start() + node.sharedOffsetBytes};
+        case Op::ShaderRecord: return {invocation_.io.shaderRecord()};
         case Op::Table: return {jit::constantTable(body_.tables[node.table])};
         default: return emitBinding(node, jit::zero(jit::kI32), invocation_.mask);
     }
@@ -78,6 +79,14 @@ Components Generator::emitIoNode(const ir::Node& node) {
             const std::array<Value, 4> texel =
                 io.inputAttachment(node.attachment, resultType(node).isInteger(), sample);
             return {texel.begin(), texel.end()};
+        }
+        case Op::RayCall: {
+            RayCall call{node.instruction->opcode, operands, values_->mask()};
+            if (node.array != ir::kNone) {
+                call.payload = arrays_.at(node.array).start();
+                call.payloadBytes = arrays_.at(node.array).sizeBytes();
+            }
+            return io.rayCall(call);
         }
         case Op::IsHelper: return {~live()};
         case Op::Discard: live_->store(live() & ~values_->mask()); break;

@@ -101,6 +101,7 @@ Components Generator::computeNode(const ir::Node& node) {
         }
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
+        case Op::Structure:
         case Op::Buffer: return emitBinding(node, input(0), values_->mask());
         case Op::Atomic: return {emitAtomicNode(node)};
         case Op::LoadMatrix:
@@ -143,6 +144,7 @@ Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask m
     const BoundDescriptor descriptor(invocation_.layout, invocation_.resources, node.set, node.binding, index);
     if (node.op == Op::ImageDescriptor) return {descriptor.image()};
     if (node.op == Op::SamplerDescriptor) return {descriptor.sampler(node.isCombined)};
+    if (node.op == Op::Structure) return {descriptor.structure(mask)};
     const BoundDescriptor::Buffer buffer = descriptor.buffer(mask);
     return {buffer.base, buffer.sizeBytes};
 }

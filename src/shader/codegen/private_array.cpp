@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "shader/ir/array_lifetimes.h"
+#include "shader/program/shader_io.h"
 
 namespace frisket {
 namespace {
@@ -71,7 +72,7 @@ void PrivateArray::clear() const {
     jit::fillBytes(stack_.address(allocation_), 0, rows * rowBytes_);
 }
 
-std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack) {
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack, ShaderIo& io) {
     // Memory that is shared by arrays whose lifetimes do not overlap. They must be of one kind.
     struct Kind {
         bool isCommon;            // To all vectors.
@@ -90,6 +91,7 @@ std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lane
     const std::vector<bool> isSparse = body.arrays.empty() ? std::vector<bool>() : findSparseArrays(body);
     for (const ir::Lifetime& lifetime : ir::findLifetimes(body)) {
         const ir::Array& array = body.arrays[lifetime.array];
+        if (array.role != ir::Array::Role::Private) continue;
         Kind kind{.isCommon = array.isPatchOutput || !lifetime.crossesBarrier};
         const bool fitsStack = VectorStack::mayFitStack(uint64_t{array.componentCount} * array.cellBytes * lanes);
         if (isSparse[lifetime.array] && fitsStack && !array.isPatchOutput && !lifetime.crossesBarrier)
@@ -111,6 +113,17 @@ std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lane
         const std::optional<WriteMark> mark = hasMark ? std::optional(WriteMark(lanes)) : std::nullopt;
         for (const uint32_t index : room.arrays)
             placed.try_emplace(index, body.arrays[index], lanes, stack, allocation, mark);
+    }
+    // Other shaders use these, so they share no memory, and their writes cannot be followed.
+    for (uint32_t index = 0; index < body.arrays.size(); ++index) {
+        using enum ir::Array::Role;
+        const ir::Array& array = body.arrays[index];
+        if (array.role == Private) continue;
+        const VectorStack::Allocation allocation =
+            array.role == Payload
+                ? stack.allocate(uint64_t{array.componentCount} * array.cellBytes * lanes)
+                : VectorStack::Allocation{array.role == RayTmax ? io.rayTmaxRow() : io.incomingPayload()};
+        placed.try_emplace(index, array, lanes, stack, allocation, std::nullopt);
     }
     return placed;
 }

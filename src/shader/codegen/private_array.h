@@ -11,6 +11,8 @@
 
 namespace frisket {
 
+class ShaderIo;
+
 class PrivateArray {
 public:
     PrivateArray(const ir::Array& array, uint32_t lanes, const VectorStack& stack, VectorStack::Allocation allocation,
@@ -20,6 +22,9 @@ public:
     jit::Value load(jit::Type type, jit::Value index, uint32_t offset) const;
     void store(jit::Value index, uint32_t offset, jit::Value value, jit::Mask mask) const;
     void clear() const;
+
+    jit::Pointer start() const { return stack_.address(allocation_); }
+    uint32_t sizeBytes() const { return componentCount_ * rowBytes_; }
 
 private:
     jit::Pointer address(jit::Type type, jit::Value index, uint32_t offset) const;
@@ -33,6 +38,6 @@ private:
 };
 
 // Gives memory to each of the body's arrays that is used. The key is the array's index.
-std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack);
+std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lanes, VectorStack& stack, ShaderIo& io);
 
 }  // namespace frisket

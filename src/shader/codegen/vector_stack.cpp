@@ -15,25 +15,33 @@ namespace {
 constexpr uint64_t kMaxStackBytes = 1U << 20;
 static_assert(kMaxStackBytes <= Thread::kStackBytes / 4);
 
-// A thread runs one shader at a time, so all its shaders use one block. Asking for the same size again keeps what is in
-// it.
+thread_local uint32_t nestingDepth = 0;
+
+// A thread runs one shader at a time at each depth of calls, so all those use one block. Asking for the same size again
+// keeps what is in it.
 std::byte* takeShaderHeap(uint64_t sizeBytes) noexcept {
-    thread_local ZeroedMemory heap;
-    if (heap && heap.get_deleter().sizeBytes >= sizeBytes) return heap.get();
-    if (hasDeferredFailure()) return nullptr;
+    thread_local std::map<uint32_t, ZeroedMemory> heaps;
     try {
+        ZeroedMemory& heap = heaps[nestingDepth];
+        if (heap && heap.get_deleter().sizeBytes >= sizeBytes) return heap.get();
+        if (hasDeferredFailure()) return nullptr;
         heap.reset();
         heap = allocateZeroed(sizeBytes);
+        return heap.get();
     } catch (const std::exception&) {
         logMessage(LogLevel::Error, "there is no memory for the %zu bytes of a shader's variables", size_t{sizeBytes});
         deferFailure(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+        return nullptr;
     }
-    return heap.get();
 }
 
 const jit::HostFunction kTakeShaderHeap("takeShaderHeap", &takeShaderHeap);
 
 }  // namespace
+
+NestedShaders::NestedShaders() { ++nestingDepth; }
+
+NestedShaders::~NestedShaders() { --nestingDepth; }
 
 VectorStack::Allocation VectorStack::allocate(uint64_t sizeBytes, bool isCommon) {
     const bool hasCopies = hasPhases() && !isCommon;

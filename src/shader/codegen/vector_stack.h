@@ -47,6 +47,15 @@ private:
     jit::Block opened_;
 };
 
+// While one lives, shaders on this thread use another block of heap than the shader that has called them.
+class NestedShaders {
+public:
+    NestedShaders();
+    ~NestedShaders();
+    NestedShaders(const NestedShaders&) = delete;
+    NestedShaders& operator=(const NestedShaders&) = delete;
+};
+
 // A variable of the generated code, which carries a value from one block to another. It is a register, or lies on the
 // stack if it must outlast a barrier.
 class Slot {

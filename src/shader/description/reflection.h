@@ -14,6 +14,7 @@ namespace frisket {
 inline constexpr uint32_t kMaxInterfaceLocations = 32;
 inline constexpr uint32_t kMaxVertexStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
+inline constexpr uint32_t kMaxHitAttributeWords = 32;
 
 // What matches a word of one stage's outputs with a word of the next stage's inputs. The default matches nothing.
 struct WordName {
@@ -74,13 +75,15 @@ struct Reflection {
     uint32_t clipDistanceCount = 0;  // Array lengths, or 0 when unused. Of the inputs in a fragment shader.
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};
-    uint64_t inputAttachmentMask = 0;  // A bit for each InputAttachmentIndex that may be read.
-    bool discards = false;             // Kills, terminates or demotes.
-    bool hasSideEffects = false;       // Stores or uses atomics in buffers or images.
-    bool usesSubgroups = false;        // Has a subgroup operation.
-    bool seesSubgroupSize = false;     // Has one, or reads a built-in that describes subgroups.
+    uint32_t incomingPayloadBytes = 0;  // The room that a ray shader expects one invocation of its caller to have.
+    uint64_t inputAttachmentMask = 0;   // A bit for each InputAttachmentIndex that may be read.
+    bool discards = false;              // Kills, terminates or demotes.
+    bool hasSideEffects = false;        // Stores or uses atomics in buffers or images.
+    bool usesSubgroups = false;         // Has a subgroup operation.
+    bool seesSubgroupSize = false;      // Has one, or reads a built-in that describes subgroups.
     bool usesInterpolateAt = false;
     bool usesDeviceAddresses = false;
+    bool readsStructures = false;  // Has a ray query.
     bool shadesPerSample = false;  // Reads SampleId, SamplePosition or an input decorated Sample.
 
     bool reads(spv::BuiltIn builtIn) const;

@@ -12,6 +12,10 @@
 
 namespace frisket {
 
+inline constexpr VkShaderStageFlags kRayStages =
+    VK_SHADER_STAGE_RAYGEN_BIT_KHR | VK_SHADER_STAGE_ANY_HIT_BIT_KHR | VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR |
+    VK_SHADER_STAGE_MISS_BIT_KHR | VK_SHADER_STAGE_INTERSECTION_BIT_KHR | VK_SHADER_STAGE_CALLABLE_BIT_KHR;
+
 struct ShaderSource {
     VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;
     std::span<const uint32_t> spirv;

@@ -137,6 +137,7 @@ LanePattern Divergence::commonPattern(const Node& node, BlockIndex block) const 
         case Op::Interpolate:
         case Op::ReadAttachment:
         case Op::IsHelper:
+        case Op::RayCall:
         case Op::Atomic:
         case Op::LoadMatrix:
         case Op::LoadArray: return varying;

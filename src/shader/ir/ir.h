@@ -66,9 +66,14 @@ enum class Op : uint8_t {
     EmitVertex,      // Takes the values of Body::outputs.
     EndPrimitive,
     Discard,
+    // A ray shader's instruction that reaches the rest of its pipeline (lower/lower_rays.cpp). It takes words.
+    // OpReportIntersectionKHR gives whether the hit was accepted, and whether the ray has ended.
+    RayCall,
+    ShaderRecord,  // -> the device address of the data in a ray shader's record
 
     ImageDescriptor,    // index in the binding's array -> pointer
     SamplerDescriptor,  // index in the binding's array -> pointer
+    Structure,          // index in the binding's array -> the address of an acceleration structure, in 64 bits
     Buffer,             // index in the binding's array -> base, limit. A mapping may give a device address as the base.
     PushConstants,      // -> base
     SharedMemory,       // -> base
@@ -109,8 +114,9 @@ struct Traits {
         None,          // Each lane may get its own, even from the same operands.
     };
     Uniformity uniformity = Uniformity::LikeOperands;
-    bool usesSubgroup = false;  // It reads other lanes, so a vector must hold whole subgroups.
-    bool writesMemory = false;  // A buffer or an image. It is kept even if nothing uses its result.
+    bool usesSubgroup = false;     // It reads other lanes, so a vector must hold whole subgroups.
+    bool writesMemory = false;     // A buffer or an image. It is kept even if nothing uses its result.
+    bool readsStructures = false;  // Acceleration structures, which may lie anywhere.
 
     bool operator==(const Traits&) const = default;
 };
@@ -134,15 +140,15 @@ struct Node {
     uint32_t element = 0;                      // BuiltIn: which component or array element of it.
     uint32_t attachment = 0;                   // ReadAttachment: the InputAttachmentIndex.
     uint32_t stream = 0;                       // EmitVertex, EndPrimitive
-    uint32_t set = 0;                          // ImageDescriptor, SamplerDescriptor, Buffer
-    uint32_t binding = 0;                      // ImageDescriptor, SamplerDescriptor, Buffer
-    uint32_t mapping = kNone;                  // The same three, with heaps: an index into Body::mappings.
+    uint32_t set = 0;                          // ImageDescriptor, SamplerDescriptor, Structure, Buffer
+    uint32_t binding = 0;                      // ImageDescriptor, SamplerDescriptor, Structure, Buffer
+    uint32_t mapping = kNone;                  // The same four, with heaps: an index into Body::mappings.
     uint32_t sharedOffsetBytes = 0;            // SharedMemory: where the variable starts in the workgroup's memory.
     uint32_t strideBytes = 0;                  // StepAddress
     uint32_t table = kNone;                    // Table: an index into Body::tables.
-    uint32_t array = kNone;                    // LoadArray, StoreArray, ClearArray: an index into Body::arrays.
+    uint32_t array = kNone;                    // LoadArray, StoreArray, ClearArray, RayCall: indexes Body::arrays.
     const ShaderType* matrix = nullptr;        // LoadMatrix, StoreMatrix
-    const Instruction* instruction = nullptr;  // Value, Image, TexelPointer, Atomic
+    const Instruction* instruction = nullptr;  // Value, Image, TexelPointer, Atomic, RayCall
 
     Scalars inputs;
     std::vector<Operand> operands;  // Value, Image, TexelPointer: the inputs, grouped as the instruction has them.
@@ -159,7 +165,7 @@ inline bool accessesMatrix(const Node& node) { return node.op == Op::LoadMatrix 
 
 // Whether it does more than give results.
 inline bool hasEffect(const Node& node) {
-    return node.resultCount == 0 || node.op == Op::Atomic || node.traits.writesMemory;
+    return node.resultCount == 0 || node.op == Op::Atomic || node.op == Op::RayCall || node.traits.writesMemory;
 }
 
 struct Phi {
@@ -197,9 +203,18 @@ struct Loop {
 
 // A variable or value that is too large for registers, or too large to select from them by a run-time index.
 struct Array {
+    // The stages of a ray-tracing pipeline use each other's variables in place.
+    enum class Role : uint8_t {
+        Private,
+        Payload,          // The shaders that this one calls read and write it.
+        IncomingPayload,  // It is the caller's memory.
+        RayTmax,          // It is traversal's memory, which an intersection shader changes by reporting a hit.
+    };
+
     uint32_t componentCount;
     uint32_t cellBytes;          // The room for one component of one invocation.
     bool isPatchOutput = false;  // All invocations of a tessellation control shader's patch share it.
+    Role role = Role::Private;
 };
 
 // A word of an input or output: it has a location, or is an element of a built-in.

@@ -33,8 +33,11 @@ const char* opName(Op op) {
         case Op::EmitVertex: return "EmitVertex";
         case Op::EndPrimitive: return "EndPrimitive";
         case Op::Discard: return "Discard";
+        case Op::RayCall: return "RayCall";
+        case Op::ShaderRecord: return "ShaderRecord";
         case Op::ImageDescriptor: return "ImageDescriptor";
         case Op::SamplerDescriptor: return "SamplerDescriptor";
+        case Op::Structure: return "Structure";
         case Op::Buffer: return "Buffer";
         case Op::PushConstants: return "PushConstants";
         case Op::SharedMemory: return "SharedMemory";
@@ -118,10 +121,12 @@ std::string fieldsText(const Node& node) {
         case Op::EndPrimitive: return formatText("stream %u", node.stream);
         case Op::ImageDescriptor:
         case Op::SamplerDescriptor:
+        case Op::Structure:
         case Op::Buffer:
             if (node.mapping != kNone) return formatText("mapping %u binding %u", node.mapping, node.binding);
             return formatText("set %u binding %u", node.set, node.binding);
         case Op::SharedMemory: return formatText("offset %u", node.sharedOffsetBytes);
+        case Op::RayCall: return node.array != kNone ? formatText("array %u", node.array) : "";
         case Op::Table: return formatText("table %u", node.table);
         case Op::LoadMatrix:
         case Op::StoreMatrix:

@@ -76,6 +76,11 @@ std::vector<bool> markUsed(Body& body) {
         if (block.selector != kNone) need(block.filledArray, {&block.selector, 1});
     }
     std::vector<bool> isRead(body.arrays.size());
+    for (uint32_t array = 0; array < isRead.size(); ++array) {
+        // Another shader may read it.
+        isRead[array] = body.arrays[array].role != Array::Role::Private;
+        if (isRead[array]) need(kNone, writtenTo[array]);
+    }
     while (!waiting.empty()) {
         const Scalar scalar = waiting.back();
         waiting.pop_back();

@@ -11,7 +11,7 @@ using Types = std::vector<jit::Type>;
 
 bool canBeInPrologue(Op op) {
     return op == Op::Input || op == Op::BuiltIn || op == Op::Buffer || op == Op::PushConstants ||
-           op == Op::SharedMemory || op == Op::Table;
+           op == Op::SharedMemory || op == Op::Table || op == Op::ShaderRecord;
 }
 
 // Whether it has an instruction whose operands, one after the other, are exactly its inputs.
@@ -84,8 +84,12 @@ bool hasRightShape(const Body& body, BlockIndex block, const Node& node) {
         case Op::ClearArray: return takesAndGives(0, 0);
         case Op::Convert:
         case Op::ImageDescriptor:
+        case Op::Structure:
         case Op::SamplerDescriptor: return takesAndGives(1, 1);
         case Op::Buffer: return takesAndGives(1, 2);
+        case Op::RayCall:
+            return node.instruction != nullptr && (node.array == kNone || node.array < body.arrays.size());
+        case Op::ShaderRecord:
         case Op::PushConstants:
         case Op::SharedMemory: return isInPrologue && takesAndGives(0, 1);
         case Op::Table: return isInPrologue && takesAndGives(0, 1) && node.table < body.tables.size();
@@ -124,9 +128,12 @@ bool hasRightTypes(const Body& body, const Node& node) {
         case Op::ReadAttachment: return allAre(inputs, jit::kI32) && (results[0].bits == 32 || results[0].isBool());
         case Op::Interpolate:
             return allAre(inputs, inputs.size() == 2 ? jit::kF32 : jit::kI32) && results[0].bits == 32;
+        case Op::RayCall: return allAre(inputs, jit::kI32) && allAre(results, jit::kBool);
+        case Op::ShaderRecord: return results[0] == jit::kI64;
         case Op::IsHelper: return results[0].isBool();
         case Op::Output:
         case Op::EmitVertex: return inputs == outputTypes(body);
+        case Op::Structure: return inputs[0] == jit::kI32 && results[0] == jit::kI64;
         case Op::Buffer: {
             const bool givesAddress = node.mapping != kNone && body.mappings.at(node.mapping).givesAddress();
             return inputs[0] == jit::kI32 && results == (givesAddress ? Types{jit::kI64, jit::kI32} : baseAndLimit);

@@ -145,7 +145,8 @@ Scalars Lowering::loadConstant(const Pointer& pointer) {
 
 Scalars Lowering::loadDescriptors(const Pointer& pointer) {
     const ShaderType& type = innermostElement(*pointer.pointee);
-    if (type.kind != Kind::Image && type.kind != Kind::Sampler && type.kind != Kind::SampledImage) {
+    const bool isStructure = type.kind == Kind::Int && type.bits == 64;
+    if (type.kind != Kind::Image && type.kind != Kind::Sampler && type.kind != Kind::SampledImage && !isStructure) {
         rejectShader(formatText("variable %%%u cannot be loaded as a whole", pointer.variable));
     }
     Scalars values;
@@ -154,6 +155,11 @@ Scalars Lowering::loadDescriptors(const Pointer& pointer) {
         element.offset = offset;
         if (type.image.dim == spv::DimSubpassData) {
             values.push_back(attachmentIndex(element));
+            continue;
+        }
+        if (isStructure) {
+            values.push_back(
+                builder_.addOne(bindingNode(Op::Structure, pointer, element.totalOffset(builder_)), jit::kI64));
             continue;
         }
         const bool isSampler =

@@ -41,6 +41,7 @@ void Lowering::run() {
     for (const auto& [id, variable] : module_.variables) {
         if (variable.type->storageClass == spv::StorageClassPrivate) declareVariable(variable);
     }
+    if (module_.stage & kRayStages) declareRayVariables();
     const SpirvFunction& entryPoint = module_.function(module_.entryPoint);
     if (!entryPoint.parameters.empty()) rejectShader("the entry point has parameters");
 
@@ -198,6 +199,10 @@ void Lowering::lowerTerminator(Call& call, const SpirvBlock& block) {
         case spv::OpUnreachable: return builder_.jump(call.returned);
         case spv::OpKill:
         case spv::OpTerminateInvocation: builder_.add({.op = Op::Discard}); return builder_.jump(end_);
+        case spv::OpIgnoreIntersectionKHR:
+        case spv::OpTerminateRayKHR:
+            builder_.add({.op = Op::RayCall, .instruction = &block.terminator});
+            return builder_.jump(end_);
         default: return lowerBranch(call, block);
     }
 }

@@ -103,6 +103,9 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
             builder_.add({.op = Op::EndPrimitive, .stream = stream});
             return;
         }
+        case spv::OpTraceRayKHR:
+        case spv::OpExecuteCallableKHR: return lowerShaderCall(instruction);
+        case spv::OpReportIntersectionKHR: return lowerReport(instruction);
         case spv::OpImageWrite: addFamilyNode(instruction); return;
         case spv::OpImageRead:
             if (definition(instruction.operand(0)).type->image.dim == spv::DimSubpassData)

@@ -29,6 +29,10 @@ void Lowering::declareVariable(const Instruction& variable) {
         case spv::StorageClassUniform:
         case spv::StorageClassStorageBuffer:
         case spv::StorageClassPushConstant: return definePointer(variable, resourcePointer(variable));
+        case spv::StorageClassIncomingRayPayloadKHR:
+        case spv::StorageClassIncomingCallableDataKHR:
+        case spv::StorageClassHitAttributeKHR:
+        case spv::StorageClassShaderRecordBufferKHR: return definePointer(variable, incomingRayPointer(variable));
         default:
             rejectShader(formatText("variable %%%u is not in the interface, or has an unsupported storage class",
                                     variable.result));

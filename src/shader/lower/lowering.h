@@ -191,6 +191,13 @@ private:
     void addOutputNode(Op op, uint32_t stream);
     void dropUnwrittenOutputs();
 
+    // lower_rays.cpp
+    void declareRayVariables();
+    Pointer addRayArray(const ShaderType& type, Array::Role role);
+    Pointer incomingRayPointer(const Instruction& variable);
+    void lowerShaderCall(const Instruction& instruction);
+    void lowerReport(const Instruction& instruction);
+
     const Module& module_;
     Families families_;
     Builder builder_;
@@ -214,6 +221,7 @@ private:
     std::vector<bool> isOutputWritten_;
     std::vector<PatchOutput> patchOutputs_;
     uint64_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
+    Id hitAttributes_ = 0;         // The variable that an intersection shader reports.
 };
 
 }  // namespace frisket::ir

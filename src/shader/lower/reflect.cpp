@@ -53,6 +53,7 @@ void addNode(const ir::Node& node, Reflection& reflection) {
     addPrimitiveInput(node, reflection);
     reflection.hasSideEffects |= writesBufferOrImage(node);
     reflection.usesDeviceAddresses |= node.space == ir::Space::Physical || node.traits.writesMemory;
+    reflection.readsStructures |= node.traits.readsStructures;
     switch (node.op) {
         case ir::Op::Interpolate: reflection.usesInterpolateAt = true; [[fallthrough]];
         case ir::Op::Input:
@@ -65,6 +66,7 @@ void addNode(const ir::Node& node, Reflection& reflection) {
         case ir::Op::ReadAttachment: reflection.inputAttachmentMask |= uint64_t{1} << node.attachment; break;
         case ir::Op::ImageDescriptor:
         case ir::Op::SamplerDescriptor:
+        case ir::Op::Structure:
         case ir::Op::Buffer:
             // A descriptor in a heap may lead anywhere, as a device address does.
             reflection.usesDeviceAddresses |= node.mapping != ir::kNone;
@@ -118,6 +120,11 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     for (const ModeDeclaration& declaration : module.modes) addMode(declaration, reflection);
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) addNode(node, reflection);
+    }
+    for (const ir::Array& array : body.arrays) {
+        if (array.role != ir::Array::Role::IncomingPayload) continue;
+        reflection.incomingPayloadBytes =
+            std::max(reflection.incomingPayloadBytes, array.componentCount * array.cellBytes);
     }
     reflection.seesSubgroupSize = reflection.usesSubgroups || reflection.reads(spv::BuiltInSubgroupId) ||
                                   reflection.reads(spv::BuiltInNumSubgroups) ||

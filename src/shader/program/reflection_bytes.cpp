@@ -12,13 +12,13 @@ template <typename Visit>
 void forEachMember(auto& reflection, Visit visit) {
     auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
            captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
-           workgroupSize, inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize,
-           usesInterpolateAt, usesDeviceAddresses, shadesPerSample] = reflection;
+           workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards, hasSideEffects, usesSubgroups,
+           seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures, shadesPerSample] = reflection;
     const auto visitAll = [&](auto&... members) { (visit(members), ...); };
     visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
              captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
-             workgroupSize, inputAttachmentMask, discards, hasSideEffects, usesSubgroups, seesSubgroupSize,
-             usesInterpolateAt, usesDeviceAddresses, shadesPerSample);
+             workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards, hasSideEffects, usesSubgroups,
+             seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures, shadesPerSample);
 }
 
 template <typename T>

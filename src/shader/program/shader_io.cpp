@@ -54,4 +54,14 @@ void ShaderIo::emitVertex(const ShaderOutputs&, jit::Value, uint32_t) {
 
 void ShaderIo::endPrimitive(jit::Value, uint32_t) { rejectShader("this stage cannot emit primitives"); }
 
+jit::Value ShaderIo::shaderRecord() { rejectShader("this stage has no shader record"); }
+
+jit::Value ShaderIo::incomingPayload() { rejectShader("this stage has no payload"); }
+
+jit::Value ShaderIo::rayTmaxRow() { rejectShader("this stage has no ray"); }
+
+std::vector<jit::Value> ShaderIo::rayCall(const RayCall&) {
+    rejectShader("this stage is not of a ray-tracing pipeline");
+}
+
 }  // namespace frisket

@@ -51,6 +51,15 @@ struct ShaderOutputs {
     std::optional<jit::Value> named(WordName name) const;
 };
 
+// An instruction by which a ray shader reaches the rest of its pipeline.
+struct RayCall {
+    spv::Op opcode;
+    std::vector<jit::Value> words;  // The operands but the payload, and after those of a report the hit attributes.
+    jit::Value mask;
+    jit::Value payload;  // A pointer, if the instruction has one.
+    uint32_t payloadBytes = 0;
+};
+
 // The shader calls these while it is emitted. Each kind of routine overrides what its stage has; the rest throw.
 class ShaderIo {
 public:
@@ -79,6 +88,13 @@ public:
     virtual jit::Value vertexBuiltIn(spv::BuiltIn builtIn, uint32_t element, jit::Value vertex);
     virtual void emitVertex(const ShaderOutputs& outputs, jit::Value mask, uint32_t stream);
     virtual void endPrimitive(jit::Value mask, uint32_t stream);
+
+    // Ray shaders: a device address, and two pointers to rows of all lanes. Hit attributes are inputs.
+    virtual jit::Value shaderRecord();
+    virtual jit::Value incomingPayload();
+    virtual jit::Value rayTmaxRow();
+    // Gives the results of ir::Op::RayCall.
+    virtual std::vector<jit::Value> rayCall(const RayCall& call);
 };
 
 struct ShaderInvocation {

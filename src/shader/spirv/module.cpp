@@ -32,6 +32,12 @@ spv::ExecutionModel executionModel(VkShaderStageFlagBits stage) {
         case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
         case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
         case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
+        case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return spv::ExecutionModelRayGenerationKHR;
+        case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return spv::ExecutionModelAnyHitKHR;
+        case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return spv::ExecutionModelClosestHitKHR;
+        case VK_SHADER_STAGE_MISS_BIT_KHR: return spv::ExecutionModelMissKHR;
+        case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return spv::ExecutionModelIntersectionKHR;
+        case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return spv::ExecutionModelCallableKHR;
         default: rejectShader(formatText("stage 0x%x is not supported", stage));
     }
 }
@@ -47,6 +53,7 @@ const RawInstruction& findEntryPoint(const Binary& binary, const ShaderSource& s
 }
 
 bool endsBlock(spv::Op opcode) {
+    if (opcode == spv::OpIgnoreIntersectionKHR || opcode == spv::OpTerminateRayKHR) return true;
     return (opcode >= spv::OpBranch && opcode <= spv::OpUnreachable) || opcode == spv::OpTerminateInvocation;
 }
 

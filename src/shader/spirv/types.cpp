@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "accel/ray_packet.h"
 #include "base/error.h"
 
 namespace frisket {
@@ -162,6 +163,12 @@ void describe(ShaderType& type, const RawInstruction& instruction, const Module&
             type.componentCount = 1;
             return;
         case spv::OpTypeBufferEXT: type.kind = Kind::HeapBuffer; return;
+        // The one is its device address, and the other an array of words (ops/ray_query.cpp).
+        case spv::OpTypeAccelerationStructureKHR: return makeNumber(type, Kind::Int, 64);
+        case spv::OpTypeRayQueryKHR: {
+            static const ShaderType kWord{.kind = Kind::Int, .bits = 32, .componentCount = 1};
+            return makeSequence(type, Kind::Array, kWord, accel::kRayQueryWords);
+        }
         default: return;  // OpTypeVoid
     }
 }
@@ -183,7 +190,8 @@ void announcePointer(Id id, spv::StorageClass storageClass, Module& module) {
 bool declaresType(spv::Op opcode) {
     return (opcode >= spv::OpTypeVoid && opcode <= spv::OpTypeStruct) || opcode == spv::OpTypePointer ||
            opcode == spv::OpTypeForwardPointer || opcode == spv::OpTypeCooperativeMatrixKHR ||
-           opcode == spv::OpTypeUntypedPointerKHR || opcode == spv::OpTypeBufferEXT;
+           opcode == spv::OpTypeUntypedPointerKHR || opcode == spv::OpTypeBufferEXT ||
+           opcode == spv::OpTypeAccelerationStructureKHR || opcode == spv::OpTypeRayQueryKHR;
 }
 
 void addType(const RawInstruction& instruction, Module& module) {

@@ -1,0 +1,1 @@
+frisket_library(accel DEPS base jit format)
