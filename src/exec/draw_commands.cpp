@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "exec/executor.h"
+#include "routine/mesh_routines.h"
 
 namespace frisket {
 namespace {
@@ -40,6 +41,22 @@ void IndirectDrawCommand::run(Executor& executor) const {
     const uint32_t count = drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
     for (uint32_t index = 0; index < count; ++index) {
         executor.draw(readParameters(executor, parameters + size_t{index} * strideBytes, isIndexed, index), isIndexed);
+    }
+}
+
+DrawRange rangeOfMeshTasks(const VkDrawMeshTasksIndirectCommandEXT& grid, uint32_t drawIndex) {
+    static_assert(kMaxMeshGridSide <= UINT16_MAX);
+    return {.count = countWorkgroups({grid.groupCountX, grid.groupCountY, grid.groupCountZ}),
+            .drawIndex = drawIndex,
+            .gridWidth = static_cast<uint16_t>(grid.groupCountX),
+            .gridHeight = static_cast<uint16_t>(grid.groupCountY)};
+}
+
+void IndirectMeshTasksCommand::run(Executor& executor) const {
+    const uint32_t count = drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+    for (uint32_t index = 0; index < count; ++index) {
+        const auto grid = executor.read<VkDrawMeshTasksIndirectCommandEXT>(parameters + size_t{index} * strideBytes);
+        executor.draw(rangeOfMeshTasks(grid, index), /*isIndexed=*/false);
     }
 }
 

@@ -55,4 +55,15 @@ struct IndirectDrawCommand {
     void run(Executor& executor) const;
 };
 
+// A grid beyond the device's limits gives a range with nothing to draw.
+DrawRange rangeOfMeshTasks(const VkDrawMeshTasksIndirectCommandEXT& grid, uint32_t drawIndex);
+
+struct IndirectMeshTasksCommand {
+    const std::byte* parameters;
+    uint32_t strideBytes;
+    uint32_t maxDrawCount;
+    const std::byte* drawCount;  // null: draw maxDrawCount times
+    void run(Executor& executor) const;
+};
+
 }  // namespace frisket

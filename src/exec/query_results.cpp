@@ -8,16 +8,17 @@
 namespace frisket {
 namespace {
 
-// In the order of VkQueryPipelineStatisticFlagBits. The bit after these is that of compute invocations.
-constexpr std::array kDrawStatistics{&DrawCounters::inputVertices,      &DrawCounters::inputPrimitives,
-                                     &DrawCounters::vertexInvocations,  &DrawCounters::geometryInvocations,
-                                     &DrawCounters::geometryPrimitives, &DrawCounters::clippingInvocations,
-                                     &DrawCounters::clippingPrimitives, &DrawCounters::fragmentInvocations,
-                                     &DrawCounters::controlPatches,     &DrawCounters::evaluationInvocations};
+// In the order of VkQueryPipelineStatisticFlagBits, without the bit of compute invocations.
+constexpr std::array kDrawStatistics{
+    &DrawCounters::inputVertices,         &DrawCounters::inputPrimitives,     &DrawCounters::vertexInvocations,
+    &DrawCounters::geometryInvocations,   &DrawCounters::geometryPrimitives,  &DrawCounters::clippingInvocations,
+    &DrawCounters::clippingPrimitives,    &DrawCounters::fragmentInvocations, &DrawCounters::controlPatches,
+    &DrawCounters::evaluationInvocations, &DrawCounters::taskInvocations,     &DrawCounters::meshInvocations};
 
 uint64_t statistic(const QuerySlot& slot, VkQueryPipelineStatisticFlags bit) {
-    if (bit == VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT) return slot.computeInvocations;
-    const size_t index = std::countr_zero(bit);
+    constexpr VkQueryPipelineStatisticFlags kCompute = VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT;
+    if (bit == kCompute) return slot.computeInvocations;
+    const size_t index = std::countr_zero(bit) - (bit > kCompute ? 1 : 0);
     return index < kDrawStatistics.size() ? (slot.draws.*kDrawStatistics[index]).load() : 0;
 }
 
@@ -100,7 +101,8 @@ bool QueryResults::writeOne(const QuerySlot& slot, std::byte* data, VkQueryResul
     } else if (type_ == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
         append(slot.draws.capturedPrimitives, writesValues);
         append(slot.draws.generatedPrimitives, writesValues);
-    } else if (type_ == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT) {
+    } else if (type_ == VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT ||
+               type_ == VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT) {
         append(slot.draws.generatedPrimitives, writesValues);
     } else if (asksAboutStructures(type_)) {
         append(slot.structureProperty, writesValues);

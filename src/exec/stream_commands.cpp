@@ -13,8 +13,11 @@ const StreamOutputs* StreamState::snapshotActive() {
 }
 
 void StreamState::activateQuery(VkQueryType type, uint32_t stream, DrawCounters* counters) {
-    const bool isFeedback = type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT;
-    (isFeedback ? current_.feedbackQueries : current_.generatedQueries)[stream] = counters;
+    switch (type) {
+        case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT: current_.feedbackQueries[stream] = counters; break;
+        case VK_QUERY_TYPE_MESH_PRIMITIVES_GENERATED_EXT: current_.meshQuery = counters; break;
+        default: current_.generatedQueries[stream] = counters;
+    }
     noteChange();
 }
 

@@ -29,6 +29,11 @@ bool isStorable(const FormatInfo& info) {
 
 bool hasAtomics(const FormatInfo& info) { return info.blockBytes == 4 && info.firstChannel().bits == 32; }
 
+// Tiles read the rate from the low bits of a texel's first byte.
+bool holdsShadingRates(const FormatInfo& info) {
+    return info.numeric() == Numeric::Uint && hasPowerOfTwoTexel(info) && info.channels[0].shiftBits == 0;
+}
+
 VkFormatFeatureFlags2 colorImageFeatures(const FormatInfo& info) {
     if (isScaled(info) || (!hasPowerOfTwoTexel(info) && info.blockBytes != 12)) return 0;
     VkFormatFeatureFlags2 features = kSampled | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
@@ -97,7 +102,11 @@ FormatFeatures formatFeatures(VkFormat format) {
     if (info.isCompressed()) return {kCopied, kSampled | kFiltered | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT, 0};
     if (!info.isColor()) return {depthStencilFeatures(info), depthStencilFeatures(info), 0};
     if (info.needsYcbcrConversion) return {ycbcrFeatures(info), ycbcrFeatures(info), 0};
-    return {colorImageFeatures(info), colorImageFeatures(info), bufferFeatures(info)};
+    // The CTS fills a linear image of rates as if each texel were one byte, so no wider format is offered for that.
+    const VkFormatFeatureFlags2 ofRates =
+        holdsShadingRates(info) ? VK_FORMAT_FEATURE_2_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR : 0;
+    return {colorImageFeatures(info) | (info.blockBytes == 1 ? ofRates : 0), colorImageFeatures(info) | ofRates,
+            bufferFeatures(info)};
 }
 
 }  // namespace frisket

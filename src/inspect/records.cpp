@@ -113,6 +113,7 @@ std::string describeStep(const Step& step) {
                    {"labels", array(step.labels)},
                    {"vertices", json(step.vertices)},
                    {"instances", json(step.instances)},
+                   {"workgroups", json(step.workgroups)},
                    {"inQuery", json(step.isInQuery)},
                    {"state", describeState(*step.state)},
                    {"placement", describePlacement(*step.state)},

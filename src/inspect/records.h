@@ -60,7 +60,8 @@ struct Step {
     std::shared_ptr<const DrawState> state;  // the rest is of a draw
     uint32_t vertices = 0;
     uint32_t instances = 0;
-    bool isInQuery = false;  // of occlusion
+    uint32_t workgroups = 0;  // a draw of mesh tasks has these, and no vertices
+    bool isInQuery = false;   // of occlusion
     Counts counts;
 };
 

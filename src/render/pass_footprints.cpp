@@ -21,6 +21,7 @@ void PassFootprints::restart(const PassDescription& pass) {
         addSurface(tiles_.writes, attachment.surface);
         addSurface(tiles_.writes, attachment.stencil);
     }
+    for (const Subpass& subpass : pass.subpasses) addSurface(tiles_.reads, subpass.shadingRates.surface);
 }
 
 void PassFootprints::addDraw(const DrawCall& call, JobQueue& jobs) {

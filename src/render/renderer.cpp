@@ -5,6 +5,7 @@
 
 #include "base/arena.h"
 #include "base/clock.h"
+#include "base/error.h"
 #include "base/jobs/job_queue.h"
 #include "base/jobs/thread_pool.h"
 #include "base/recent_items.h"
@@ -101,13 +102,20 @@ public:
 
     void draw(const DrawCall& call) {
         const DrawPlan& plan = planFor(call);
+        if (call.isOfMeshTasks() != (plan.routines.mesh != nullptr)) {
+            fail(VK_ERROR_DEVICE_LOST, "%s",
+                 call.isOfMeshTasks() ? "mesh tasks were drawn without a mesh shader"
+                                      : "vertices were drawn with a mesh shader");
+        }
         const bool hasEffect = plan.rules.usesSurvivors || plan.rules.writesDepth || plan.rules.writesStencil;
         // Vertices that go straight to the rasterizer are those of stream zero.
-        const bool discards = call.state->primitives.rasterizerDiscardEnable ||
-                              (!plan.routines.tessGeometry && call.state->rasterization.rasterizationStream != 0);
+        const bool discards =
+            call.state->primitives.rasterizerDiscardEnable ||
+            (!plan.routines.tessGeometry && !plan.routines.mesh && call.state->rasterization.rasterizationStream != 0);
         geometryDraws_.push_back({.call = call,
                                   .vertexRoutine = plan.routines.vertex.get(),
                                   .tessGeometry = plan.routines.tessGeometry.get(),
+                                  .mesh = plan.routines.mesh.get(),
                                   .samples = plan.samples,
                                   .viewMask = targets_.viewMask,
                                   .depthFormat = targets_.depth,

@@ -6,16 +6,13 @@
 #include "base/error.h"
 #include "base/jobs/thread_pool.h"
 #include "jit/routine.h"
-#include "routine/workgroup_shape.h"
+#include "routine/workgroup_inputs.h"
 #include "shader/codegen/deferred_atomics.h"
 #include "shader/codegen/workgroup.h"
-#include "shader/spirv/instruction.h"
 
 namespace frisket {
 namespace {
 
-using ir::LanePattern;
-using jit::U32s;
 using jit::Value;
 
 // Runs `count` workgroups along x. The coordinates do not include the dispatch's base.
@@ -26,57 +23,6 @@ constexpr uint64_t kBatchesPerWorker = 64;
 constexpr uint64_t kMinBatchInvocations = 256;
 
 uint32_t countInvocations(const std::array<uint32_t, 3>& size) { return size[0] * size[1] * size[2]; }
-
-class ComputeIo final : public ShaderIo {
-public:
-    ComputeIo(const WorkgroupShape& shape, uint32_t subgroupSize, jit::Pointer dispatch,
-              const std::array<Value, 3>& group, U32s vector)
-        : shape_(shape), subgroupSize_(subgroupSize), dispatch_(dispatch), group_(group), vector_(vector) {}
-
-    Value builtIn(spv::BuiltIn builtIn, uint32_t element) override {
-        const uint32_t axis = element % 3;
-        switch (builtIn) {
-            case spv::BuiltInNumWorkgroups: return dispatchField(offsetof(Dispatch, groupCount), axis);
-            case spv::BuiltInWorkgroupId: return groupId(axis);
-            case spv::BuiltInWorkgroupSize: return shape_.size()[axis];
-            case spv::BuiltInLocalInvocationId: return shape_.localId(vector_, axis);
-            case spv::BuiltInGlobalInvocationId:
-                return groupId(axis) * shape_.size()[axis] + shape_.localId(vector_, axis);
-            case spv::BuiltInLocalInvocationIndex: return shape_.localIndex(vector_);
-            case spv::BuiltInNumSubgroups: return divideRoundingUp(shape_.invocations(), subgroupSize_);
-            case spv::BuiltInSubgroupId: return vector_ * subgroupsInAVector();
-            default: rejectShader(formatText("a compute shader has no built-in %u", builtIn));
-        }
-    }
-
-    LanePattern lanePattern(spv::BuiltIn builtIn, uint32_t element) const override {
-        const uint32_t axis = element % 3;
-        switch (builtIn) {
-            case spv::BuiltInLocalInvocationId: return shape_.localIdPattern(axis);
-            case spv::BuiltInGlobalInvocationId:
-                return LanePattern::multipleOf(shape_.size()[axis]) + shape_.localIdPattern(axis);
-            case spv::BuiltInLocalInvocationIndex: return shape_.localIndexPattern();
-            case spv::BuiltInSubgroupId:
-                return LanePattern::multipleOf(subgroupsInAVector()) +
-                       LanePattern::counting(subgroupsInAVector(), subgroupSize_);
-            default: return {};
-        }
-    }
-
-private:
-    Value dispatchField(size_t offsetBytes, uint32_t axis) const {
-        return jit::loadInvariant(jit::kU32, dispatch_ + (offsetBytes + axis * sizeof(uint32_t)));
-    }
-
-    Value groupId(uint32_t axis) const { return group_[axis] + dispatchField(offsetof(Dispatch, baseGroup), axis); }
-    uint32_t subgroupsInAVector() const { return shape_.lanes() / subgroupSize_; }
-
-    const WorkgroupShape& shape_;
-    uint32_t subgroupSize_;
-    jit::Pointer dispatch_;
-    std::array<Value, 3> group_;
-    U32s vector_;
-};
 
 class ComputeGenerator {
 public:
@@ -102,7 +48,7 @@ public:
 private:
     void runVector(Workgroup workgroup) {
         if (deferredAtomics_) workgroup.deferredAtomics = &*deferredAtomics_;
-        ComputeIo io(shape_, program_.subgroupSize(), function_.argument(1), group_, workgroup.vector);
+        WorkgroupInputs io(shape_, program_.subgroupSize(), function_.argument(1), group_, workgroup.vector);
         const jit::Mask mask = shape_.mask(workgroup.vector);
         emitWorkgroupShader({program_, layout_, io, function_.argument(0), mask}, workgroup);
     }

@@ -41,9 +41,16 @@ U32s fromSampleMask(U32s sampleMask, uint32_t samples) {
     return moveSampleBits(sampleMask, samples, maskBitOf, coverageBitOf);
 }
 
+I32s samplesOfAlpha(F32s alpha, uint32_t samples) { return roundToInt(clamp(alpha, 0.0F, 1.0F) * samples); }
+
 FragmentInputs::FragmentInputs(const FragmentKey& key, const VaryingLayout& varyings, const QuadVector& quads,
-                               Pointer testValues)
-    : key_(key), varyings_(varyings), quads_(quads), testValues_(testValues), places_(quads.places()) {}
+                               Pointer testValues, Pointer vertexOrder)
+    : key_(key),
+      varyings_(varyings),
+      quads_(quads),
+      testValues_(testValues),
+      vertexOrder_(vertexOrder),
+      places_(quads.places()) {}
 
 U32s FragmentInputs::primitiveWord(size_t offsetBytes) const {
     return bitcast(broadcastInQuad(quads_.loadFromPrimitive(offsetBytes / 16 * 16), offsetBytes / 4 % 4), kU32);
@@ -58,7 +65,11 @@ U32s FragmentInputs::sampleId() const {
 }
 
 FragmentInputs::Point FragmentInputs::shadingPoint() const {
-    return samplePosition(testValues_, sampleId(), key_.shadesPerSample ? key_.samples : 1);
+    return key_.shadesPerSample ? samplePoint(sampleId()) : center();
+}
+
+FragmentInputs::Point FragmentInputs::samplePoint(U32s sample) const {
+    return samplePosition(testValues_, sample, key_.samples);
 }
 
 // The centre of a pixel that is covered whole, and otherwise its first covered sample.
@@ -92,7 +103,8 @@ FragmentInputs::Slot FragmentInputs::loadSlot(uint32_t slot) const {
 }
 
 const FragmentInputs::Weights& FragmentInputs::sharedWeights(Interpolation interpolation, Sampling sampling) {
-    if (sampling == Sampling::Sample || key_.samples == 1 || key_.shadesPerSample) sampling = Sampling::Center;
+    if (sampling == Sampling::Sample || (key_.samples == 1 && !key_.isCoarse) || key_.shadesPerSample)
+        sampling = Sampling::Center;
     const auto [entry, isNew] = weights_.try_emplace({interpolation, sampling});
     if (isNew)
         entry->second =
@@ -111,7 +123,30 @@ Value FragmentInputs::flat(const InterfaceSlot& slot) const {
                            slot.component);
 }
 
+Mask FragmentInputs::hasOrder(VertexOrder order) const {
+    return loadInvariant(kU32, vertexOrder_) == static_cast<uint32_t>(order);
+}
+
+// The weights of a point hold its PointCoord instead.
+F32s FragmentInputs::barycentric(uint32_t vertex, const Weights& weights) const {
+    const std::array<F32s, 3> all{1.0F - weights[0] - weights[1], weights[0], weights[1]};
+    const F32s weight = select(hasOrder(VertexOrder::TriangleLastProvoking), all[(vertex + 1) % 3], all[vertex]);
+    return select(hasOrder(VertexOrder::Point), vertex == 0 ? 1.0F : 0.0F, weight);
+}
+
+Value FragmentInputs::vertexInput(const InterfaceSlot& slot, Value vertex) {
+    const U32s number = min(vertex.asUnsigned(), select(hasOrder(VertexOrder::Line), U32s(1), U32s(2)));
+    const U32s stored = select(hasOrder(VertexOrder::TriangleLastProvoking), (number + 1) % 3, number);
+    const auto wordOf = [&](unsigned storedVertex) {
+        return broadcastInQuad(quads_.loadFromVertex(storedVertex, varyings_.slotOfLocation(slot.location)),
+                               slot.component);
+    };
+    const Value first = wordOf(0), second = wordOf(1), third = wordOf(2);
+    return select(stored == 0, first, select(stored == 1, second, third));
+}
+
 Value FragmentInputs::input(const InterfaceSlot& slot) {
+    if (slot.isBarycentric()) return barycentric(slot.component, sharedWeights(slot.interpolation, slot.sampling));
     if (slot.interpolation == Interpolation::Flat) return flat(slot);
     return sharedAttribute(varyings_.slotOfLocation(slot.location), slot.component,
                            sharedWeights(slot.interpolation, slot.sampling));
@@ -122,15 +157,18 @@ Value FragmentInputs::interpolate(const InterfaceSlot& slot, const Interpolation
     Point where;
     switch (point.kind) {
         case InterpolationPoint::Kind::Centroid: where = key_.shadesPerSample ? shadingPoint() : centroid(); break;
-        case InterpolationPoint::Kind::Sample: where = samplePosition(testValues_, point.sample, key_.samples); break;
-        case InterpolationPoint::Kind::Offset: where = {point.offsetX + 0.5F, point.offsetY + 0.5F}; break;
+        case InterpolationPoint::Kind::Sample: where = samplePoint(point.sample); break;
+        case InterpolationPoint::Kind::Offset:
+            where = {point.offsetX + center()[0], point.offsetY + center()[1]};
+            break;
     }
     // An offset may lie off the subpixel grid, so the order of these sums matters.
     const Point corner = quads_.inFramebuffer({0.0F, 0.0F});
     const Point fromOrigin{corner[0] + where[0] - quads_.primitiveFloat(offsetof(Primitive, originX)),
                            corner[1] + where[1] - quads_.primitiveFloat(offsetof(Primitive, originY))};
-    return weigh(loadSlot(varyings_.slotOfLocation(slot.location)), slot.component,
-                 weightsAt(fromOrigin, slot.interpolation));
+    const Weights weights = weightsAt(fromOrigin, slot.interpolation);
+    if (slot.isBarycentric()) return barycentric(slot.component, weights);
+    return weigh(loadSlot(varyings_.slotOfLocation(slot.location)), slot.component, weights);
 }
 
 Value FragmentInputs::fragCoord(uint32_t component) const {
@@ -149,29 +187,37 @@ F32s FragmentInputs::lineCoverage() const {
                      coordinate(offsetof(Primitive, ySubpixels), corner)};
     };
     const Point origin = cornerAt(0);
-    const Point center = quads_.inFramebuffer({0.5F, 0.5F});
+    const Point here = quads_.inFramebuffer(center());
     const auto coverageTowards = [&](const Point& end) {
         const F32s dx = end[0] - origin[0];
         const F32s dy = end[1] - origin[1];
         const F32s length = sqrt(dx * dx + dy * dy);
-        const F32s along = ((center[0] - origin[0]) * dx + (center[1] - origin[1]) * dy) / length;
+        const F32s along = ((here[0] - origin[0]) * dx + (here[1] - origin[1]) * dy) / length;
         return clamp(min(along, length - along), 0.0F, 1.0F);
     };
     const F32s lengthwise = coverageTowards(cornerAt(1));
     return lengthwise * coverageTowards(cornerAt(3));
 }
 
+void FragmentInputs::smoothLines(ShaderOutputs& outputs) const {
+    for (auto& [slot, value] : outputs.words) {
+        const bool isAlpha = slot.location == 0 && slot.component == 3 && slot.index == 0 && slot.isFloat;
+        if (key_.smoothsLines && isAlpha) value *= lineCoverage();
+    }
+}
+
 Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
-    const auto center = [&] { return sharedWeights(Interpolation::Perspective, Sampling::Center); };
+    const auto atCenter = [&] { return sharedWeights(Interpolation::Perspective, Sampling::Center); };
     const auto distance = [&](uint32_t i) {
-        return sharedAttribute(varyings_.firstDistanceSlot() + i / 4, i % 4, center());
+        return sharedAttribute(varyings_.firstDistanceSlot() + i / 4, i % 4, atCenter());
     };
     const U32s layer = JIT_FIELD(quads_.tile(), TileContext, layer);
     switch (builtIn) {
         case spv::BuiltInFragCoord: return fragCoord(element);
         case spv::BuiltInFrontFacing: return (places_ & 1U << place::kBackFacingShift) == 0;
-        case spv::BuiltInPointCoord: return center()[element];
+        case spv::BuiltInPointCoord: return atCenter()[element];
         case spv::BuiltInPrimitiveId: return primitiveWord(kPrimitiveId);
+        case spv::BuiltInShadingRateKHR: return U32s(0);
         case spv::BuiltInSampleId: return sampleId();
         case spv::BuiltInSamplePosition: return shadingPoint()[element];
         case spv::BuiltInSampleMask: {
@@ -188,6 +234,11 @@ Value FragmentInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
     }
 }
 
+Value FragmentInputs::loadPixels(Type element, Pointer planes, U32s planeBytes) const {
+    if (planeBytes.isScalar()) return quads_.loadPixels(element, planes + planeBytes);
+    return gather(element, planes + I32s(planeBytes + (places_ & place::kPlaneIndexMask) * element.sizeBytes()));
+}
+
 std::array<Value, 4> FragmentInputs::inputAttachment(uint32_t index, bool isInteger, std::optional<Value> sample) {
     const Value none = zero(isInteger ? kU32 : kF32);
     const Value one = constant(none.type(), 1);
@@ -201,8 +252,7 @@ std::array<Value, 4> FragmentInputs::inputAttachment(uint32_t index, bool isInte
     const U32s validSample = U32s(sample.value_or(0U)) & (key_.inputSamples[index] - 1);
     const auto read = [&](Type element, uint32_t word, uint32_t wordCount) {
         const U32s planeBytes = (validSample * wordCount + word) * (kPlanePixels * element.sizeBytes());
-        if (planeBytes.isScalar()) return quads_.loadPixels(element, planes + planeBytes);
-        return gather(element, planes + I32s(planeBytes + (places_ & place::kPlaneIndexMask) * element.sizeBytes()));
+        return loadPixels(element, planes, planeBytes);
     };
 
     if (isStencil) return {convert(read(kU8, 0, 1), kU32), none, none, one};

@@ -54,10 +54,10 @@ void addSources(ColorTarget& target, const Reflection& shader, bool alphaToOne) 
         target.writtenChannels[index] = writtenChannels(shader, target.location, index) & (dropsAlpha ? 0x7 : 0xf);
 }
 
-DepthExport depthExport(const Reflection& shader, uint32_t samples) {
+DepthExport depthExport(const Reflection& shader, const FragmentKey& key) {
     if (!shader.writes(spv::BuiltInFragDepth)) return DepthExport::None;
     // The promise is about FragCoord.z, which is not the depth of each sample.
-    if (samples > 1) return DepthExport::Any;
+    if (key.samples > 1 || key.isCoarse) return DepthExport::Any;
     if (shader.hasMode(spv::ExecutionModeDepthGreater)) return DepthExport::Greater;
     if (shader.hasMode(spv::ExecutionModeDepthLess)) return DepthExport::Less;
     return shader.hasMode(spv::ExecutionModeDepthUnchanged) ? DepthExport::Unchanged : DepthExport::Any;
@@ -76,9 +76,9 @@ bool ColorTarget::readsDestination() const {
 }
 
 FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& state, const TargetFormats& targets,
-                            std::span<const AttachmentInput> inputs) {
+                            std::span<const AttachmentInput> inputs, bool isCoarse) {
     const Reflection& shader = program.reflection();
-    FragmentKey key{.lanes = static_cast<uint8_t>(program.lanes())};
+    FragmentKey key{.lanes = static_cast<uint8_t>(program.lanes()), .isCoarse = isCoarse};
     for (uint32_t attachment = 0; attachment < kMaxColorAttachments; ++attachment) {
         const uint32_t location = state.attachmentMap.outputLocations[attachment];
         if (targets.colors[attachment] == VK_FORMAT_UNDEFINED || !writesLocation(shader, location)) continue;
@@ -96,10 +96,10 @@ FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& s
     key.shadesPerSample =
         key.samples > 1 && ((multisample.sampleShadingCounts & key.samples) != 0 || shader.shadesPerSample);
     key.alphaToCoverage = multisample.alphaToCoverageEnable;
-    key.usesRasterCoverage = key.samples > 1 && seesCoverage(shader);
+    key.usesRasterCoverage = (key.samples > 1 || isCoarse) && seesCoverage(shader);
     key.multiview = targets.viewMask != 0 && (shader.reads(spv::BuiltInLayer) || shader.reads(spv::BuiltInViewIndex));
     key.seesViewZero = !key.multiview || state.attachmentMap.fragmentsSeeViewZero;
-    key.hasOwnSampleLocations = key.usesRasterCoverage && multisample.sampleLocationsEnable;
+    key.hasOwnSampleLocations = key.usesRasterCoverage && hasOwnSampleLocations(multisample);
     key.postDepthCoverage = shader.hasMode(spv::ExecutionModePostDepthCoverage);
     key.countsSamples = !placeTest({}, fragmentTraits(shader, key, inputs)).countsEarly;
     return key;
@@ -126,7 +126,7 @@ FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,
         shader.hasMode(spv::ExecutionModeDepthReplacing) || shader.hasMode(spv::ExecutionModeStencilRefReplacingEXT);
     return {.earlyFragmentTests = shader.hasMode(spv::ExecutionModeEarlyFragmentTests) || (earlyAndLate && !exports),
             .changesCoverage = shader.discards || shader.writes(spv::BuiltInSampleMask) || key.alphaToCoverage,
-            .depthExport = depthExport(shader, key.samples),
+            .depthExport = depthExport(shader, key),
             .exportsReference = shader.writes(spv::BuiltInFragStencilRefEXT),
             .readsDepthStencil = std::ranges::any_of(inputs, &AttachmentInput::isDepthStencilTarget),
             .hasSideEffects = shader.hasSideEffects};
@@ -136,12 +136,17 @@ ShaderExports exportsOf(const Reflection& fragmentShader) {
     return {fragmentShader.writes(spv::BuiltInFragDepth), fragmentShader.writes(spv::BuiltInFragStencilRefEXT)};
 }
 
+bool seesVertexOrder(const Reflection& fragmentShader) {
+    return !fragmentShader.vertexInputs.empty() ||
+           std::ranges::any_of(fragmentShader.inputs, &InterfaceSlot::isBarycentric);
+}
+
 VaryingLayout varyingLayout(const Reflection& fragmentShader) {
     VaryingLayout layout{.clipDistances = static_cast<uint8_t>(fragmentShader.clipDistanceCount),
                          .cullDistances = static_cast<uint8_t>(fragmentShader.cullDistanceCount),
                          .hasInterpolants = 1};
     for (const InterfaceSlot& slot : fragmentShader.inputs) {
-        layout.locations |= 1U << slot.location;
+        if (!slot.isBarycentric()) layout.locations |= 1U << slot.location;
         if (slot.interpolation == Interpolation::NoPerspective) layout.hasPosition = 1;
     }
     return layout;

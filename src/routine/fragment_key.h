@@ -61,11 +61,13 @@ struct FragmentKey {
     bool shadesBands = false;       // the quads of each vector follow each other in one block of one primitive
     bool isSeparate = false;        // it leaves its colours to the colour routine
     bool readsColorTarget = false;  // as an input attachment
+    bool isCoarse = false;          // its fragments may be larger than a pixel: see coarse_routine.h
+    std::array<uint8_t, 3> padding{};
 };
 
 // Of a fused routine. Leaves the late test and smoothsLines, which depend on the other stages, to the caller.
 FragmentKey makeFragmentKey(const ShaderProgram& program, const StateSnapshot& state, const TargetFormats& targets,
-                            std::span<const AttachmentInput> inputs);
+                            std::span<const AttachmentInput> inputs, bool isCoarse = false);
 
 // Of the separate routine that does the same. It keeps only what the shader itself can tell, so that one routine serves
 // all blending, colour formats and depth-stencil states, and mostly all sample counts.
@@ -75,6 +77,9 @@ FragmentTraits fragmentTraits(const Reflection& shader, const FragmentKey& key,
                               std::span<const AttachmentInput> inputs);
 
 ShaderExports exportsOf(const Reflection& fragmentShader);
+
+// Whether it reads barycentric coordinates, or the values of single vertices.
+bool seesVertexOrder(const Reflection& fragmentShader);
 
 VaryingLayout varyingLayout(const Reflection& fragmentShader);
 

@@ -96,17 +96,15 @@ private:
     }
 
     ShaderOutputs shade(const QuadVector& quads) const {
-        FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues());
+        FragmentInputs inputs(key_, varyingLayout(shader_.reflection()), quads, testValues(),
+                              JIT_ADDRESS(state(), FragmentState, vertexOrder));
         ShaderOutputs outputs = emitShader({.program = shader_,
                                             .layout = layout_,
                                             .io = inputs,
                                             .resources = function_.argument(2),
                                             .mask = constant(kBool.withLanes(lanes_), true),
                                             .helpers = quads.coverage(key_.samples) == 0});
-        for (auto& [slot, value] : outputs.words) {
-            const bool isAlpha = slot.location == 0 && slot.component == 3 && slot.index == 0 && slot.isFloat;
-            if (key_.smoothsLines && isAlpha) value *= inputs.lineCoverage();
-        }
+        inputs.smoothLines(outputs);
         return outputs;
     }
 
@@ -115,7 +113,7 @@ private:
         U32s coverage = fullCoverage(std::max<uint32_t>(key_.samples, kSamplesPerWord));
         if (const auto mask = outputs.builtIn(spv::BuiltInSampleMask)) coverage = fromSampleMask(*mask, key_.samples);
         if (const auto alpha = outputs.word(0, 3); key_.alphaToCoverage && alpha && alpha->type().isFloat()) {
-            const I32s count = roundToInt(clamp(*alpha, 0.0F, 1.0F) * key_.samples);
+            const I32s count = samplesOfAlpha(*alpha, key_.samples);
             coverage &= fromSampleMask((U32s(1) << count) - 1, key_.samples);
         }
         return shader_.reflection().discards ? U32s(select(outputs.live, coverage, 0)) : coverage;

@@ -20,6 +20,7 @@ struct Resources;
 struct FragmentState {
     TestValues testValues;
     float blendConstants[4];
+    VertexOrder vertexOrder;  // only if the shader can see it
     // Each is null if the draw has no use for it.
     QuadTestFn* lateTest;
     ColorFn* writeColors;

@@ -20,6 +20,8 @@ constexpr uint32_t kYShift = 18;
 constexpr uint32_t kCoordinateMask = kTileSidePixels - 1;
 constexpr uint32_t kSampleShift = 24;  // the sample to shade, under sample shading
 constexpr uint32_t kSampleMask = kMaxSamples - 1;
+// A quad of coarse fragments is never shaded by sample, and has the code of its ShadingRate there instead.
+constexpr uint32_t kRateShift = kSampleShift;
 constexpr uint32_t kBackFacingShift = 29;
 constexpr uint32_t kDepthKnownShift = 30;   // the summaries show that the depth test has one result for all samples
 constexpr uint32_t kDepthPassesShift = 31;  // and this is it

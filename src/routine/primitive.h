@@ -67,6 +67,14 @@ struct alignas(64) Interpolants {
     BinOffset provokingVertex;
 };
 
+// How the vertices of Interpolants relate to those that a fragment shader numbers 0, 1 and 2.
+enum class VertexOrder : uint32_t {
+    Triangle,               // 0, 1, 2
+    TriangleLastProvoking,  // 2, 0, 1
+    Line,                   // 0, 1; the shader's vertex 2 is its vertex 1
+    Point,
+};
+
 // A vertex in bin memory is an array of 16-byte slots that holds only what the fragment shader reads.
 struct VaryingLayout {
     uint32_t locations = 0;       // a bit for each location; each takes one slot of four 32-bit components
@@ -74,13 +82,15 @@ struct VaryingLayout {
     uint8_t cullDistances = 0;    // they follow the clip distances, in the same slots
     uint8_t hasPosition = 0;      // the clip-space position, whose w undoes perspective for NoPerspective inputs
     uint8_t hasInterpolants = 0;  // whether the draw has a fragment routine at all
+    uint8_t hasShadingRate = 0;   // PrimitiveShadingRateKHR, in a last slot that only the tile itself reads
 
     static constexpr uint32_t kSlotBytes = 16;
 
     uint32_t slotOfLocation(uint32_t location) const { return std::popcount(locations & ((1U << location) - 1)); }
     uint32_t firstDistanceSlot() const { return std::popcount(locations); }
     uint32_t positionSlot() const { return firstDistanceSlot() + (clipDistances + cullDistances + 3) / 4; }
-    uint32_t slotCount() const { return positionSlot() + hasPosition; }
+    uint32_t shadingRateSlot() const { return positionSlot() + hasPosition; }
+    uint32_t slotCount() const { return shadingRateSlot() + hasShadingRate; }
 };
 
 }  // namespace frisket

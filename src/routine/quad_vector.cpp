@@ -86,8 +86,9 @@ F32s QuadVector::coordinate(unsigned axis, F32s inPixel, bool isFromOrigin) cons
     F32s sum = toFloat(axis == 0 ? placeX(where) : placeY(where)) + tileCorner;
     if (!isOneRun) sum = repeatEach(sum, kQuadPixels);
     if (isFromOrigin) sum -= primitiveFloat(axis == 0 ? offsetof(Primitive, originX) : offsetof(Primitive, originY));
-    sum += makeVector(kF32.withLanes(lanes_),
-                      [&](unsigned lane) { return (axis == 0 ? cellX : cellY)(lane % runLanes_); });
+    const F32s inRun = makeVector(kF32.withLanes(lanes_),
+                                  [&](unsigned lane) { return (axis == 0 ? cellX : cellY)(lane % runLanes_); });
+    sum += fragmentSize_ ? F32s(inRun * (*fragmentSize_)[axis]) : inRun;
     return inPixel.isScalar() ? sum : F32s(sum + inPixel);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "base/function_ref.h"
@@ -37,9 +38,14 @@ public:
     // primitive.
     QuadVector(jit::Pointer tile, jit::Pointer queue, jit::U32s firstQuad, unsigned lanes, bool isBand);
 
+    // Makes each lane a fragment of this many pixels across and down, where a point of a pixel becomes one of the
+    // fragment. The functions for places, coverage and pixels do not apply then.
+    void setFragmentSize(const std::array<jit::F32s, 2>& sizePixels) { fragmentSize_ = sizePixels; }
+
     jit::Pointer tile() const { return tile_; }
     unsigned lanes() const { return lanes_; }
 
+    jit::U32s quadPlaces() const { return perQuad(offsetof(QuadQueue, place)); }
     // Of each lane's pixel.
     jit::U32s places() const;
     // Up to kSamplesPerWord, the number of samples makes no difference to these.
@@ -87,6 +93,7 @@ private:
     unsigned lanes_;
     unsigned runLanes_;
     std::vector<Run> runs_;
+    std::optional<std::array<jit::F32s, 2>> fragmentSize_;
 };
 
 }  // namespace frisket

@@ -19,6 +19,7 @@ struct TargetFormats {
     uint32_t viewMask = 0;
     // Such a pass has no list of inputs: a shader reads the attachments above.
     VkBool32 isDynamicRendering = VK_FALSE;
+    VkBool32 hasShadingRates = VK_FALSE;
 
     std::array<VkFormat, kMaxInputAttachments> inputs{};
     std::array<uint8_t, kMaxInputAttachments> inputSamples{};

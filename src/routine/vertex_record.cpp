@@ -19,6 +19,8 @@ RecordLayout RecordLayout::of(const VaryingLayout& varyings) {
     layout.append(spv::BuiltInCullDistance, varyings.cullDistances);
     layout.endSlot();
     layout.append(spv::BuiltInPosition, varyings.hasPosition ? 4 : 0);
+    layout.append(spv::BuiltInPrimitiveShadingRateKHR, varyings.hasShadingRate);
+    layout.endSlot();
     return layout;
 }
 

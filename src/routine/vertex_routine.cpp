@@ -37,14 +37,11 @@ public:
     void generate(const ResourceLayout& layout, const VertexConsumer* consumer) {
         unpackAttributes(function_.argument(4));
         const Mask mask = invocationMask(shader_.reflection(), lanes_, function_.argument(3));
-        outputs_ = emitShader({shader_, layout, *this, JIT_FIELD(uniforms_, VertexUniforms, resources), mask});
-        if (consumer) return consumer->record.emitStore(outputs_, function_.argument(5), lanes_);
-        storeBuiltIns();
-        for (uint32_t rest = key_.locations; rest != 0; rest &= rest - 1) {
-            const uint32_t location = std::countr_zero(rest);
-            RecordLayout::of({.locations = 1U << location})
-                .emitStore(outputs_, function_.argument(5) + location * sizeof(SlotRow), lanes_);
-        }
+        const ShaderOutputs outputs =
+            emitShader({shader_, layout, *this, JIT_FIELD(uniforms_, VertexUniforms, resources), mask});
+        if (consumer) return consumer->record.emitStore(outputs, function_.argument(5), lanes_);
+        storeVertexBuiltIns(shader_.reflection(), outputs, arrays_, lanes_);
+        storeLocations(key_.locations, outputs, function_.argument(5), lanes_);
     }
 
     Value builtIn(spv::BuiltIn builtIn, uint32_t /*element*/) override {
@@ -80,30 +77,6 @@ private:
         }
     }
 
-    // The bits of an output, or zeros if the shader has no such output.
-    Value bitsOf(const std::optional<Value>& output) const {
-        return broadcast(output ? bitcast(*output, kU32) : zero(kU32), lanes_);
-    }
-
-    void storeRows(spv::BuiltIn builtIn, uint32_t elements, size_t offsetBytes) const {
-        for (uint32_t element = 0; element < elements; ++element) {
-            store(arrays_ + (offsetBytes + element * kRowBytes), bitsOf(outputs_.builtIn(builtIn, element)));
-        }
-    }
-
-    void storeBuiltIns() const {
-        const Reflection& reflection = shader_.reflection();
-        const auto storeIfWritten = [&](spv::BuiltIn builtIn, size_t offsetBytes) {
-            if (reflection.writes(builtIn)) storeRows(builtIn, 1, offsetBytes);
-        };
-        storeRows(spv::BuiltInPosition, 4, offsetof(VertexArrays, position));
-        storeRows(spv::BuiltInClipDistance, reflection.clipDistanceCount, offsetof(VertexArrays, clipDistances));
-        storeRows(spv::BuiltInCullDistance, reflection.cullDistanceCount, offsetof(VertexArrays, cullDistances));
-        storeIfWritten(spv::BuiltInPointSize, offsetof(VertexArrays, pointSize));
-        storeIfWritten(spv::BuiltInLayer, offsetof(VertexArrays, layer));
-        storeIfWritten(spv::BuiltInViewportIndex, offsetof(VertexArrays, viewportIndex));
-    }
-
     const ShaderProgram& shader_;
     const VertexKey& key_;
     uint32_t lanes_;
@@ -111,7 +84,6 @@ private:
     Pointer uniforms_;
     Pointer arrays_;  // moved along so that each row starts at this vector's first vertex
     std::array<Color, kVertexInputLocations> attributes_;
-    ShaderOutputs outputs_;
 };
 
 void checkDistances(uint32_t clipCount, uint32_t cullCount) {
@@ -218,6 +190,7 @@ void VertexRoutine::packVaryings(const VertexArrays& arrays, uint32_t first, uin
     setWords(firstDistance + varyings.clipDistances, arrays.cullDistances,
              std::min<uint32_t>(varyings.cullDistances, cullDistanceCount));
     if (varyings.hasPosition) setWords(size_t{varyings.positionSlot()} * 4, arrays.position, 4);
+    if (varyings.hasShadingRate) setWords(size_t{varyings.shadingRateSlot()} * 4, &arrays.shadingRate, 1);
 }
 
 VertexInterface makeVertexInterface(const ShaderProgram& shader, const StateSnapshot& state,
@@ -235,24 +208,53 @@ uint32_t outputLocations(const Reflection& shader) {
     return locations;
 }
 
+void storeVertexBuiltIns(const Reflection& shader, const ShaderOutputs& outputs, Pointer arrays, uint32_t lanes) {
+    const auto storeRows = [&](spv::BuiltIn builtIn, uint32_t elements, size_t offsetBytes) {
+        for (uint32_t element = 0; element < elements; ++element) {
+            const std::optional<Value> output = outputs.builtIn(builtIn, element);
+            store(arrays + (offsetBytes + element * kRowBytes),
+                  broadcast(output ? bitcast(*output, kU32) : zero(kU32), lanes));
+        }
+    };
+    const auto storeIfWritten = [&](spv::BuiltIn builtIn, size_t offsetBytes) {
+        if (shader.writes(builtIn)) storeRows(builtIn, 1, offsetBytes);
+    };
+    storeRows(spv::BuiltInPosition, 4, offsetof(VertexArrays, position));
+    storeRows(spv::BuiltInClipDistance, shader.clipDistanceCount, offsetof(VertexArrays, clipDistances));
+    storeRows(spv::BuiltInCullDistance, shader.cullDistanceCount, offsetof(VertexArrays, cullDistances));
+    storeIfWritten(spv::BuiltInPointSize, offsetof(VertexArrays, pointSize));
+    storeIfWritten(spv::BuiltInLayer, offsetof(VertexArrays, layer));
+    storeIfWritten(spv::BuiltInViewportIndex, offsetof(VertexArrays, viewportIndex));
+    storeIfWritten(spv::BuiltInPrimitiveShadingRateKHR, offsetof(VertexArrays, shadingRate));
+}
+
+void storeLocations(uint32_t locations, const ShaderOutputs& outputs, Pointer rows, uint32_t lanes) {
+    for (uint32_t rest = locations; rest != 0; rest &= rest - 1) {
+        const uint32_t location = std::countr_zero(rest);
+        RecordLayout::of({.locations = 1U << location}).emitStore(outputs, rows + location * sizeof(SlotRow), lanes);
+    }
+}
+
+VertexRoutine describeVertices(const Reflection& lastShader, const VaryingLayout& varyings) {
+    checkDistances(lastShader.clipDistanceCount, lastShader.cullDistanceCount);
+    checkDistances(varyings.clipDistances, varyings.cullDistances);
+    return {.varyings = varyings,
+            .clipDistanceCount = lastShader.clipDistanceCount,
+            .cullDistanceCount = lastShader.cullDistanceCount,
+            .writesPointSize = lastShader.writes(spv::BuiltInPointSize),
+            .writesLayer = lastShader.writes(spv::BuiltInLayer),
+            .writesViewportIndex = lastShader.writes(spv::BuiltInViewportIndex)};
+}
+
 std::shared_ptr<const VertexRoutine> compileVertexRoutine(const ShaderProgram& shader, const ResourceLayout& layout,
                                                           const VertexInterface& interface,
                                                           const VertexConsumer* consumer) {
     const Reflection& reflection = consumer ? consumer->lastShader : shader.reflection();
-    checkDistances(reflection.clipDistanceCount, reflection.cullDistanceCount);
-    checkDistances(interface.varyings.clipDistances, interface.varyings.cullDistances);
-    auto routine = std::make_shared<VertexRoutine>(VertexRoutine{
-        .lanes = shader.lanes(),
-        .attributes = attributesOf(interface),
-        .varyings = interface.varyings,
-        .writtenLocations = consumer ? 0 : outputLocations(reflection),
-        .clipDistanceCount = reflection.clipDistanceCount,
-        .cullDistanceCount = reflection.cullDistanceCount,
-        .writesPointSize = reflection.writes(spv::BuiltInPointSize),
-        .writesLayer = reflection.writes(spv::BuiltInLayer),
-        .writesViewportIndex = reflection.writes(spv::BuiltInViewportIndex),
-        .hasSideEffects = shader.reflection().hasSideEffects || (consumer && consumer->hasSideEffects),
-    });
+    auto routine = std::make_shared<VertexRoutine>(describeVertices(reflection, interface.varyings));
+    routine->lanes = shader.lanes();
+    routine->attributes = attributesOf(interface);
+    routine->writtenLocations = consumer ? 0 : outputLocations(reflection);
+    routine->hasSideEffects = shader.reflection().hasSideEffects || (consumer && consumer->hasSideEffects);
     VertexKey key = keyOf(shader.reflection(), interface, routine->writtenLocations);
     routine->code = compileCode(shader, layout, key, consumer, OnMiss::Generate);
     key.locations &= interface.varyings.locations;

@@ -51,6 +51,7 @@ struct alignas(64) VertexArrays {
     Row<uint32_t> viewportIndex;
     std::array<Row<float>, kMaxDistances> clipDistances;
     std::array<Row<float>, kMaxDistances> cullDistances;
+    Row<uint32_t> shadingRate;
 };
 
 // What is the same for all vertices of a draw.
@@ -97,6 +98,13 @@ public:
     bool writesViewportIndex = false;
     bool hasSideEffects = false;  // any shader before the rasterizer
 };
+
+// A VertexRoutine without code, which has only what the built-in outputs of a shader decide.
+VertexRoutine describeVertices(const Reflection& lastShader, const VaryingLayout& varyings);
+
+// These two store one vector of vertices as a VertexFunction does. The pointers are moved along to its first vertex.
+void storeVertexBuiltIns(const Reflection& shader, const ShaderOutputs& outputs, jit::Pointer arrays, uint32_t lanes);
+void storeLocations(uint32_t locations, const ShaderOutputs& outputs, jit::Pointer rows, uint32_t lanes);
 
 // For a vertex shader whose outputs do not go straight to the rasterizer. They are then left as records alone.
 struct VertexConsumer {

@@ -9,6 +9,7 @@ constexpr uint32_t kMaxVertexBindings = 32;
 constexpr uint32_t kMaxVertexAttributes = 32;
 constexpr uint32_t kMaxPatchVertices = 32;
 constexpr uint32_t kMaxViewports = 16;
+constexpr uint32_t kMaxViews = 8;
 constexpr uint32_t kMaxColorAttachments = 8;
 constexpr uint32_t kMaxInputAttachments = 32;
 

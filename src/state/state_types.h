@@ -8,6 +8,7 @@
 
 #include "state/limits.h"
 #include "state/sample_pattern.h"
+#include "state/shading_rate.h"
 
 namespace frisket {
 

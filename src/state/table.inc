@@ -55,6 +55,12 @@ GROUP(MultisampleState, multisample, SelectsCode)
     STATE(VkSampleCountFlags, sampleShadingCounts, 0,
           FragmentOutput, (),
           VkPipelineMultisampleStateCreateInfo, sampleShadingCountsOf(info))
+    STATE(bool, sampleShadingEnable, false,
+          FragmentOutput, (),
+          VkPipelineMultisampleStateCreateInfo, info.sampleShadingEnable)
+    STATE(PipelineShadingRate, shadingRate, {},
+          FragmentShader, (VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR),
+          VkPipelineFragmentShadingRateStateCreateInfoKHR, PipelineShadingRate::of(info.fragmentSize, info.combinerOps))
     STATE(bool, alphaToCoverageEnable, false,
           FragmentOutput, (VK_DYNAMIC_STATE_ALPHA_TO_COVERAGE_ENABLE_EXT),
           VkPipelineMultisampleStateCreateInfo, info.alphaToCoverageEnable)

@@ -66,6 +66,10 @@ class Unstable(Piglit, UnstableClientTest):
         self.check(self.names("-t", "stencil|occlusion|quer(y|ies)|conditional_render"), on_newest_lavapipe(),
                    claimed_passes(r"([\d,]+) pass on Zink 26"))
 
+    def test_mesh_shaders(self):
+        self.check(self.names("-t", "ext_mesh_shader"), on_newest_lavapipe(),
+                   claimed_passes(r"mesh shaders \| ([\d,]+) pass"))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -22,8 +22,12 @@ using Program = std::shared_ptr<const ShaderProgram>;
 // LLVM takes far longer than the front end, so it gets only a share of what the front end accepts.
 constexpr uint64_t kInputsPerCompilation = 16;
 
-// Execution models are numbered as the bits of the stages are.
-VkShaderStageFlagBits stageOf(uint32_t model) { return static_cast<VkShaderStageFlagBits>(1U << model % 6); }
+// The execution models of Vulkan 1.0 are numbered as the bits of the stages are.
+VkShaderStageFlagBits stageOf(uint32_t model) {
+    if (model == spv::ExecutionModelTaskEXT) return VK_SHADER_STAGE_TASK_BIT_EXT;
+    if (model == spv::ExecutionModelMeshEXT) return VK_SHADER_STAGE_MESH_BIT_EXT;
+    return static_cast<VkShaderStageFlagBits>(1U << model % 6);
+}
 
 // A shader that does nothing, for the stages that a pipeline needs beside the fuzzed one.
 Program emptyShader(spv::ExecutionModel model) {
@@ -35,6 +39,7 @@ Program emptyShader(spv::ExecutionModel model) {
     };
     add(spv::OpEntryPoint, {model, kMain, 0});
     add(spv::OpExecutionMode, {kMain, spv::ExecutionModeOutputVertices, 1});
+    add(spv::OpExecutionMode, {kMain, spv::ExecutionModeLocalSize, 1, 1, 1});
     add(spv::OpTypeVoid, {kVoid});
     add(spv::OpTypeFunction, {kSignature, kVoid});
     add(spv::OpFunction, {kVoid, kMain, 0, kSignature});
@@ -47,6 +52,7 @@ Program emptyShader(spv::ExecutionModel model) {
 const Program kEmptyVertex = emptyShader(spv::ExecutionModelVertex);
 const Program kEmptyControl = emptyShader(spv::ExecutionModelTessellationControl);
 const Program kEmptyEvaluation = emptyShader(spv::ExecutionModelTessellationEvaluation);
+const Program kEmptyMesh = emptyShader(spv::ExecutionModelMeshEXT);
 
 // Has whatever the module asks for.
 ResourceLayout layoutFor(const Module& module) {
@@ -86,7 +92,11 @@ void generateGraphics(const Program& shader, const ResourceLayout& layout) {
         stages.control = as(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, kEmptyControl);
         stages.evaluation = as(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, kEmptyEvaluation);
     }
-    GraphicsProgram(as(VK_SHADER_STAGE_VERTEX_BIT, kEmptyVertex), as(VK_SHADER_STAGE_FRAGMENT_BIT), layout, stages)
+    MeshShaders mesh;
+    if ((shader->stage() & kMeshStages) != 0)
+        mesh = {as(VK_SHADER_STAGE_TASK_BIT_EXT), as(VK_SHADER_STAGE_MESH_BIT_EXT, kEmptyMesh)};
+    GraphicsProgram(mesh.mesh ? nullptr : as(VK_SHADER_STAGE_VERTEX_BIT, kEmptyVertex),
+                    as(VK_SHADER_STAGE_FRAGMENT_BIT), layout, stages, mesh)
         .prepare(StateSnapshot::of(state), targets);
 }
 

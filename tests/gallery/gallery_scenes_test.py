@@ -16,6 +16,8 @@ SETTINGS = [{"FRISKET_THREADS": "1", "FRISKET_WIDE_SHADING": "off"},
 TECHNIQUE_SETTINGS = [{"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "off", "FRISKET_ISA": "avx2"}]
 # Z-fighting is each driver's own, and lavapipe has no depth bounds to keep counts out of the stencil.
 UNLIKE_LAVAPIPE = {"decals.png", "shadows-z-fail.stencil.png"}
+# This lavapipe lacks the extension that the scene needs, so it draws the same picture in another way.
+STAND_INS = {"mesh-shadows": "shadow-volumes"}
 
 
 class Scenes(unittest.TestCase):
@@ -29,7 +31,7 @@ class Scenes(unittest.TestCase):
 
     def check(self, scene, group):
         ours = self.render(scene, "--validate", FRISKET_THREADS="2")
-        theirs = self.render(scene, manifest=PEER_MANIFESTS["lavapipe"])
+        theirs = self.render(STAND_INS.get(scene, scene), manifest=PEER_MANIFESTS["lavapipe"])
         for our_file, their_file in zip(ours, theirs, strict=True):
             if our_file.name in UNLIKE_LAVAPIPE:
                 continue

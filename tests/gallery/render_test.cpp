@@ -45,6 +45,21 @@ TEST(Scenes, ThatUndoTheirCountsLeaveZero) {
     }
 }
 
+// The two make different far caps, so the counts may differ where a volume ends before the floor.
+TEST(Scenes, MeshShaderCastsTheShadowsOfTheVertexShader) {
+    const auto stencilOf = [](const char* scene) {
+        return render(findScene(scene), 7, {.size = kSize, .stencil = true}).stencil;
+    };
+    const std::vector<uint8_t> byVertices = stencilOf("shadow-volumes"), byMeshes = stencilOf("mesh-shadows");
+    size_t shadowed = 0, differing = 0;
+    for (size_t i = 0; i < byVertices.size(); ++i) {
+        shadowed += byVertices[i] != 0 ? 1 : 0;
+        differing += byVertices[i] != byMeshes[i] ? 1 : 0;
+    }
+    EXPECT_GT(shadowed, byVertices.size() / 20);
+    EXPECT_LT(differing, shadowed / 100);
+}
+
 TEST(Scenes, LightVolumesLeaveOnlyTheGeometryBit) { EXPECT_EQ(stencilValues("deferred-lights"), (std::set{0, 0x80})); }
 
 TEST(Scenes, ExportWritesEveryKindOfLand) {

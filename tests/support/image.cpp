@@ -26,6 +26,10 @@ VkImageUsageFlags usageOf(const ImageInfo& info) {
     if (features & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT) {
         usage |= VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
     }
+    if ((features & VK_FORMAT_FEATURE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR) && info.samples == 1 &&
+        info.viewType == VK_IMAGE_VIEW_TYPE_2D) {
+        usage |= VK_IMAGE_USAGE_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR;
+    }
     return usage;
 }
 

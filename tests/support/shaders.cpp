@@ -25,6 +25,8 @@ EShLanguage languageOf(VkShaderStageFlagBits stage) {
         case VK_SHADER_STAGE_INTERSECTION_BIT_KHR: return EShLangIntersect;
         case VK_SHADER_STAGE_CALLABLE_BIT_KHR: return EShLangCallable;
         case VK_SHADER_STAGE_FRAGMENT_BIT: return EShLangFragment;
+        case VK_SHADER_STAGE_TASK_BIT_EXT: return EShLangTask;
+        case VK_SHADER_STAGE_MESH_BIT_EXT: return EShLangMesh;
         default: return EShLangCompute;
     }
 }

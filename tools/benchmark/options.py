@@ -11,6 +11,8 @@ from .jobs.results import CACHE_STATES
 
 FRAME_GROUPS = ["stencil", "general", "untuned"]
 DEFAULT_GROUPS = [*FRAME_GROUPS, "latency"]
+# Of the peers, only the newest lavapipe can draw these.
+EXTENSION_GROUP = "extension"
 # Those of jobs, and the default for first frames and patterns.
 COLD_START_DRIVERS = [FRISKET, NEWEST_LAVAPIPE]
 DEFAULT_SIZE = "1920x1080"

@@ -7,11 +7,14 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp scenes/*.cpp techniques/*.cp
 set(shaderDir ${PROJECT_SOURCE_DIR}/shaders)
 file(GLOB shaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/kit/* ${shaderDir}/scenes/*
      ${shaderDir}/techniques/*)
+set(meshShaders ${shaders})
+list(FILTER meshShaders INCLUDE REGEX "\\.(task|mesh)$")
 list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")
 
 add_library(frisket_gallery STATIC ${sources})
 frisket_embed_shaders(frisket_gallery ${shaders})
 frisket_embed_assembly(frisket_gallery scenes/product_matrices.spvasm)
+frisket_embed_shaders(frisket_gallery ENVIRONMENT spirv1.4 ${meshShaders})
 target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_include_directories(frisket_gallery SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)

@@ -34,6 +34,8 @@ constexpr auto kScenes = std::to_array<SceneInfo>({
      createMatrixProduct,
      Timed::Frames,
      {512, 512}},
+    {"mesh-shadows", "extension", "The volumes of shadow-volumes, extruded by task and mesh shaders",
+     createMeshShadows},
     {"compile", "latency", "Creating and first using 50 material pipelines", createCompile, Timed::SceneCreation},
     {"tiny-frame", "latency", "One triangle at 256x256", createTriangle, Timed::Frames, {256, 256}},
     {"start",

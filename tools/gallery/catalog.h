@@ -22,7 +22,7 @@ enum class Timed : uint8_t {
 
 struct SceneInfo {
     const char* name;
-    const char* group;  // unless asked, the benchmark runs neither "first-use" nor "technique"
+    const char* group;  // unless asked, the benchmark runs none of "extension", "first-use" and "technique"
     const char* summary;
     std::unique_ptr<Scene> (*create)(Canvas&);
     Timed timed = Timed::Frames;

@@ -129,7 +129,7 @@ function stencilState(state) {
     return table("stencil-state", ["Stencil", "Front", "Back"], rows);
 }
 
-function otherState({state, vertices, instances}) {
+function otherState({state, vertices, instances, workgroups}) {
     const attached = [state.hasDepth && "depth", state.hasStencil && "stencil"].filter(Boolean).join(", ");
     const facts = {
         "depth test": state.depthTest ? state.depthCompareOp : "off",
@@ -138,7 +138,8 @@ function otherState({state, vertices, instances}) {
         "attached": attached || "neither",
         "cullMode": state.cullMode,
         "samples": state.samples,
-        "vertices": count(vertices) + (instances > 1 ? ` x ${count(instances)}` : ""),
+        ...(workgroups ? {"mesh tasks": count(workgroups)}
+                       : {"vertices": count(vertices) + (instances > 1 ? ` x ${count(instances)}` : "")}),
     };
     return table("other-state", ["State", ""],
                  Object.entries(facts).map(([name, value]) => element("tr", {}, cell(name, "dim"), cell(value))));

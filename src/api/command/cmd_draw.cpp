@@ -147,6 +147,26 @@ void cmdDrawIndirectByteCount2EXT(VkCommandBuffer buffer, uint32_t instanceCount
     addDraw(buffer, ByteCountDrawCommand{range, bytesAt(counter->addressRange.address), skippedBytes, strideBytes});
 }
 
+void cmdDrawMeshTasksEXT(VkCommandBuffer buffer, uint32_t width, uint32_t height, uint32_t depth) {
+    const DrawRange range = rangeOfMeshTasks({width, height, depth}, 0);
+    if (range.count == 0 && width != 0 && height != 0 && depth != 0)
+        fail(VK_ERROR_UNKNOWN, "a draw of %ux%ux%u mesh tasks exceeds the device's workgroup counts", width, height,
+             depth);
+    addDraw(buffer, DrawCommand{range, /*isIndexed=*/false});
+}
+
+void cmdDrawMeshTasksIndirectEXT(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes,
+                                 uint32_t drawCount, uint32_t strideBytes) {
+    addDraw(buffer, IndirectMeshTasksCommand{addressIn(parameters, offsetBytes), strideBytes, drawCount, nullptr});
+}
+
+void cmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer buffer, VkBuffer parameters, VkDeviceSize offsetBytes,
+                                      VkBuffer count, VkDeviceSize countOffsetBytes, uint32_t maxDrawCount,
+                                      uint32_t strideBytes) {
+    addDraw(buffer, IndirectMeshTasksCommand{addressIn(parameters, offsetBytes), strideBytes, maxDrawCount,
+                                             addressIn(count, countOffsetBytes)});
+}
+
 void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
                                  VkBuffer counter, VkDeviceSize counterOffsetBytes, uint32_t skippedBytes,
                                  uint32_t strideBytes) {

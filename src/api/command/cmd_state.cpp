@@ -230,6 +230,11 @@ void cmdSetBlendConstants(VkCommandBuffer buffer, const float constants[4]) {
     set<State::blendConstants>(buffer, {constants[0], constants[1], constants[2], constants[3]});
 }
 
+void cmdSetFragmentShadingRateKHR(VkCommandBuffer buffer, const VkExtent2D* size,
+                                  const VkFragmentShadingRateCombinerOpKHR combiners[2]) {
+    set<State::shadingRate>(buffer, PipelineShadingRate::of(*size, combiners));
+}
+
 // maxExtraPrimitiveOverestimationSize is zero, so the only valid size is the one already in force.
 void cmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer /*buffer*/, float /*size*/) {}
 

@@ -81,7 +81,7 @@ template <class Use>
 void forEachBindPoint(VkShaderStageFlags stages, Use use) {
     if (stages & kRayStages) use(VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR);
     if (stages & VK_SHADER_STAGE_COMPUTE_BIT) use(VK_PIPELINE_BIND_POINT_COMPUTE);
-    if (stages & VK_SHADER_STAGE_ALL_GRAPHICS) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
+    if (stages & kGraphicsStages) use(VK_PIPELINE_BIND_POINT_GRAPHICS);
 }
 
 class CommandPool : public Object<CommandPool, VkCommandPool> {

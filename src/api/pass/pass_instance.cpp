@@ -58,6 +58,11 @@ public:
         }
         subpass.depth = add(info.pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT);
         subpass.stencil = add(info.pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT);
+        const auto* rates = findInChain<VkRenderingFragmentShadingRateAttachmentInfoKHR>(info);
+        if (rates && rates->imageView) {
+            subpass.shadingRates = {.texelSizePixels = rates->shadingRateAttachmentTexelSize,
+                                    .surface = ImageView::from(rates->imageView)->colorOrDepthSurface()};
+        }
     }
 
 private:
@@ -135,6 +140,10 @@ void describePass(const VkRenderPassBeginInfo& info, PassDescription& pass) {
         const bool isCleared = (attachment.surface.data && attachment.loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR) ||
                                (attachment.stencil.data && attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR);
         if (isCleared && i < info.clearValueCount) attachment.clearValue = info.pClearValues[i];
+    }
+    for (Subpass& subpass : pass.subpasses) {
+        RateAttachment& rates = subpass.shadingRates;
+        if (rates.attachment != VK_ATTACHMENT_UNUSED) rates.surface = pass.attachments[rates.attachment].surface;
     }
     // Each view has tiles of its own, and a dependency may reach from one view to another.
     for (const uint32_t subpass : renderPass.shaderDependents())

@@ -113,6 +113,13 @@ void addDepthStencilResolves(const PassDescription& pass, Subpass& subpass, cons
     addResolve(pass, subpass, {subpass.stencil, destination, VK_IMAGE_ASPECT_STENCIL_BIT, resolve->stencilResolveMode});
 }
 
+RateAttachment rateAttachmentOf(const VkSubpassDescription2& description) {
+    const auto* info = findInChain<VkFragmentShadingRateAttachmentInfoKHR>(description);
+    const VkAttachmentReference2* reference = info ? info->pFragmentShadingRateAttachment : nullptr;
+    if (!reference || reference->attachment == VK_ATTACHMENT_UNUSED) return {};
+    return {info->shadingRateAttachmentTexelSize, reference->attachment};
+}
+
 template <class Masks>
 Dependency dependencyOf(VkDependencyFlags flags, const Masks& masks) {
     return {flags, masks.dstStageMask, masks.srcAccessMask | masks.dstAccessMask};
@@ -199,6 +206,7 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
         outline_.subpasses[i].viewMask = info.pSubpasses[i].viewMask;
         outline_.subpasses[i].implicitSamples =
             implicitSamplesOf(findInChain<VkMultisampledRenderToSingleSampledInfoEXT>(info.pSubpasses[i]));
+        outline_.subpasses[i].shadingRates = rateAttachmentOf(info.pSubpasses[i]);
         addDepthStencilResolves(outline_, outline_.subpasses[i], info.pSubpasses[i]);
     }
 }

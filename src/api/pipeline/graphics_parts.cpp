@@ -32,6 +32,7 @@ void addLibrary(GraphicsParts& parts, const GraphicsParts& library) {
         parts.vertexShader = library.vertexShader;
         parts.stageShaders = library.stageShaders;
     }
+    if (library.meshShaders.mesh) parts.meshShaders = library.meshShaders;
     if (library.fragmentShader) parts.fragmentShader = library.fragmentShader;
     addSets(parts.sets, library.sets);
     if ((library.present & (kPreRasterizationPart | kFragmentOutputPart)) && !(parts.present & kFragmentOutputPart))
@@ -49,6 +50,8 @@ PartFlags ownParts(const VkGraphicsPipelineCreateInfo& info) {
 TargetFormats targetsOf(const VkGraphicsPipelineCreateInfo& info, bool hasOutput) {
     if (const RenderPass* pass = RenderPass::from(info.renderPass)) return targetFormats(pass->outline(), info.subpass);
     TargetFormats targets{.isDynamicRendering = VK_TRUE};
+    targets.hasShadingRates =
+        (flagsOf(info) & VK_PIPELINE_CREATE_2_RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR) != 0;
     const auto* rendering = findInChain<VkPipelineRenderingCreateInfo>(info);
     if (!rendering) return targets;
     targets.viewMask = rendering->viewMask;
@@ -64,7 +67,7 @@ TargetFormats targetsOf(const VkGraphicsPipelineCreateInfo& info, bool hasOutput
 std::shared_ptr<const ShaderProgram> shaderOf(const VkGraphicsPipelineCreateInfo& info, VkShaderStageFlagBits wanted) {
     std::shared_ptr<const ShaderProgram> shader;
     for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
-        if ((stage.stage & VK_SHADER_STAGE_ALL_GRAPHICS) == 0) {
+        if ((stage.stage & kGraphicsStages) == 0) {
             fail(VK_ERROR_UNKNOWN, "shader stage 0x%x is not supported in a graphics pipeline", stage.stage);
         }
         if (stage.stage == wanted) shader = programOf(stage);
@@ -83,6 +86,11 @@ void readPreRasterization(const VkGraphicsPipelineCreateInfo& info, GraphicsPart
               shaderOf(info, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
               shaderOf(info, VK_SHADER_STAGE_GEOMETRY_BIT)};
     if (!stages.control != !stages.evaluation) fail(VK_ERROR_UNKNOWN, "a pipeline has only one tessellation shader");
+    MeshShaders& mesh = parts.meshShaders;
+    mesh = {shaderOf(info, VK_SHADER_STAGE_TASK_BIT_EXT), shaderOf(info, VK_SHADER_STAGE_MESH_BIT_EXT)};
+    if (mesh.task && !mesh.mesh) fail(VK_ERROR_UNKNOWN, "a pipeline has a task shader but no mesh shader");
+    if (mesh.mesh && (parts.vertexShader || stages.control || stages.geometry))
+        fail(VK_ERROR_UNKNOWN, "a pipeline has both a mesh shader and a vertex, tessellation or geometry shader");
     read(&info, kPreRasterizationPart, parts);
     if (stages.control) read(info.pTessellationState, kPreRasterizationPart, parts);
     read(info.pRasterizationState, kPreRasterizationPart, parts);
@@ -116,11 +124,14 @@ void ignoreAttachmentNumbers(AttachmentMap& map) { map = {.fragmentsSeeViewZero 
 
 void addOwnParts(const VkGraphicsPipelineCreateInfo& info, PartFlags own, GraphicsParts& parts) {
     if (own != 0) parts.dynamicStates |= readDynamicStates(info.pDynamicState) & statesOfParts(own);
-    if (own & kVertexInputPart) {
+    if (own & kPreRasterizationPart) readPreRasterization(info, parts);
+    if (parts.meshShaders.mesh) {
+        // "Dynamic State": a mesh pipeline has no vertex input state, so binding it leaves that as it was.
+        parts.dynamicStates |= statesOfParts(kVertexInputPart);
+    } else if (own & kVertexInputPart) {
         if (!has(parts.dynamicStates, State::sources)) read(info.pVertexInputState, kVertexInputPart, parts);
         read(info.pInputAssemblyState, kVertexInputPart, parts);
     }
-    if (own & kPreRasterizationPart) readPreRasterization(info, parts);
     if (!parts.discardsAlways()) {
         if (own & kFragmentShaderPart) readFragmentShader(info, (own & kFragmentOutputPart) != 0, parts);
         if (own & kFragmentOutputPart) readOutput(info, parts);

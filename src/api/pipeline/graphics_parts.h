@@ -5,6 +5,7 @@
 #include <span>
 
 #include "api/descriptor/descriptor_set_layout.h"
+#include "routine/mesh_routines.h"
 #include "routine/target_formats.h"
 #include "routine/tess_geometry_routines.h"
 #include "shader/program/program.h"
@@ -18,6 +19,7 @@ struct GraphicsParts {
     StateSet dynamicStates;
     std::shared_ptr<const ShaderProgram> vertexShader;
     TessGeometryShaders stageShaders;
+    MeshShaders meshShaders;
     std::shared_ptr<const ShaderProgram> fragmentShader;
     SetLayouts sets;
     TargetFormats targets;

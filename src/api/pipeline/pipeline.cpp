@@ -139,14 +139,15 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info)
     const auto makeProgram = [&] {
         return std::make_unique<GraphicsProgram>(
             parts_->vertexShader, parts_->discardsAlways() ? nullptr : parts_->fragmentShader,
-            resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders);
+            resourceLayout(device, parts_->sets, asksForRobustBuffers_), parts_->stageShaders, parts_->meshShaders);
     };
     if (flagsOf(info) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR) {
         if (!ownStages(info).empty())
             makeProgram()->prepareShaders(StateSnapshot::of(likelyState(*parts_)), parts_->targets);
         return;
     }
-    if (!parts_->vertexShader) fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader");
+    if (!parts_->vertexShader && !parts_->meshShaders.mesh)
+        fail(VK_ERROR_UNKNOWN, "a graphics pipeline has no vertex shader and no mesh shader");
     if (device.features().dynamicRenderingUnusedAttachments && parts_->targets.isDynamicRendering) {
         unmapUnusedAttachments(parts_->targets, parts_->state.attachmentMap);
     }
@@ -188,8 +189,8 @@ uint32_t Pipeline::subgroupSize(VkShaderStageFlags stage) const {
     if (computeRoutine_) return computeRoutine_->subgroupSize();
     if (rayPipeline_) return settings().subgroupSize;
     const TessGeometryShaders& middle = parts_->stageShaders;
-    for (const auto& shader :
-         {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry, parts_->fragmentShader}) {
+    for (const auto& shader : {parts_->vertexShader, middle.control, middle.evaluation, middle.geometry,
+                               parts_->meshShaders.task, parts_->meshShaders.mesh, parts_->fragmentShader}) {
         if (shader && shader->stage() == stage) return shader->subgroupSize();
     }
     return 0;

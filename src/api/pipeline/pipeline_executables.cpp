@@ -22,6 +22,8 @@ constexpr RoutineKind kShaderKinds[] = {
     {"control", VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, "The tessellation control shader"},
     {"evaluation", VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, "The tessellation evaluation shader"},
     {"geometry", VK_SHADER_STAGE_GEOMETRY_BIT, "The geometry shader"},
+    {"task", VK_SHADER_STAGE_TASK_BIT_EXT, "The task shader"},
+    {"mesh", VK_SHADER_STAGE_MESH_BIT_EXT, "The mesh shader, with the collection of its outputs"},
     {"fragment", VK_SHADER_STAGE_FRAGMENT_BIT, "The fragment shader, with the interpolation of its inputs"},
     {"compute", VK_SHADER_STAGE_COMPUTE_BIT, "The compute shader"},
     {"raygen", VK_SHADER_STAGE_RAYGEN_BIT_KHR, "A ray generation shader"},

@@ -10,6 +10,7 @@
 #include "api/properties/image_properties.h"
 #include "api/properties/ray_properties.h"
 #include "api/properties/shader_properties.h"
+#include "api/properties/shading_rate_properties.h"
 #include "api/resource/image_limits.h"
 #include "api/resource/memory.h"
 #include "base/settings.h"
@@ -203,7 +204,7 @@ void setRenderingProperties(Properties& p) {
     p.separateDepthStencilAttachmentAccess = VK_TRUE;
     p.maxVertexAttribDivisor = p.maxMultiDrawCount = UINT32_MAX;
     p.dynamicPrimitiveTopologyUnrestricted = VK_TRUE;
-    p.maxMultiviewViewCount = 8;
+    p.maxMultiviewViewCount = kMaxViews;
     p.maxMultiviewInstanceIndex = INT32_MAX;
     p.supportedStencilResolveModes =
         VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
@@ -270,6 +271,7 @@ Properties supportedProperties() {
     setRayProperties(properties);
     setRenderingProperties(properties);
     setFragmentProperties(properties);
+    setShadingRateProperties(properties);
     setMemoryProperties(properties);
     setRobustnessProperties(properties);
     return properties;

@@ -1,6 +1,8 @@
 #include "api/properties/shader_properties.h"
 
+#include "api/resource/image_limits.h"
 #include "base/settings.h"
+#include "routine/mesh_routines.h"
 
 namespace frisket::api {
 namespace {
@@ -10,7 +12,7 @@ void setSubgroupProperties(Properties& p) {
     p.maxSubgroupSize = settings().maxSubgroupSize;
     p.maxComputeWorkgroupSubgroups = kMaxWorkgroupInvocations / p.minSubgroupSize;
     p.subgroupQuadOperationsInAllStages = VK_TRUE;
-    p.subgroupSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+    p.subgroupSupportedStages = kGraphicsStages | VK_SHADER_STAGE_COMPUTE_BIT;
     p.cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT;
     p.requiredSubgroupSizeStages = p.subgroupSupportedStages;
     p.subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |
@@ -34,12 +36,39 @@ void setIndexingProperties(Properties& p) {
     p.quadDivergentImplicitLod = VK_TRUE;
 }
 
+void setMeshProperties(Properties& p) {
+    constexpr uint32_t kSharedBytes = 32768;
+    constexpr uint32_t kOutputBytes = 65536;
+    p.maxTaskWorkGroupTotalCount = p.maxMeshWorkGroupTotalCount = kMaxMeshGridWorkgroups;
+    p.maxTaskWorkGroupInvocations = p.maxMeshWorkGroupInvocations = kMaxWorkgroupInvocations;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        p.maxTaskWorkGroupCount[axis] = p.maxMeshWorkGroupCount[axis] = kMaxMeshGridSide;
+        p.maxTaskWorkGroupSize[axis] = p.maxMeshWorkGroupSize[axis] = kMaxWorkgroupInvocations;
+    }
+    p.maxTaskPayloadSize = 16384;
+    p.maxTaskSharedMemorySize = p.maxMeshSharedMemorySize = kSharedBytes;
+    p.maxTaskPayloadAndSharedMemorySize = p.maxMeshPayloadAndSharedMemorySize = p.maxTaskPayloadSize + kSharedBytes;
+    p.maxMeshOutputMemorySize = kOutputBytes;
+    p.maxMeshPayloadAndOutputMemorySize = p.maxTaskPayloadSize + kOutputBytes;
+    p.maxMeshOutputComponents = kMaxInterfaceLocations * 4;
+    p.maxMeshOutputVertices = p.maxMeshOutputPrimitives = kMaxMeshOutputs;
+    p.maxMeshOutputLayers = kMaxImageArrayLayers;
+    p.maxMeshMultiviewViewCount = kMaxViews;
+    p.meshOutputPerVertexGranularity = p.meshOutputPerPrimitiveGranularity = 1;
+    p.maxPreferredTaskWorkGroupInvocations = p.maxPreferredMeshWorkGroupInvocations = 64;
+    // Lanes that write neighbouring elements store one vector. Every vertex is projected, whether it is used or not.
+    p.prefersLocalInvocationVertexOutput = p.prefersLocalInvocationPrimitiveOutput = VK_TRUE;
+    p.prefersCompactVertexOutput = VK_TRUE;
+    p.meshAndTaskShaderDerivatives = VK_TRUE;
+}
+
 }  // namespace
 
 void setShaderProperties(Properties& properties) {
     setSubgroupProperties(properties);
     setFloatControls(properties);
     setIndexingProperties(properties);
+    setMeshProperties(properties);
 }
 
 }  // namespace frisket::api

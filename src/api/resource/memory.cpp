@@ -15,12 +15,14 @@ namespace {
 
 std::atomic<VkDeviceSize> allocatedBytes = 0;
 
-// With a margin, so that a shader which reads a little past the end of a buffer does not crash its host.
+// With a margin, so that a shader which reads a little past the end of a buffer does not crash its host, and reads
+// zeros. The CTS's tests of mesh shader outputs rely on that for 288 bytes.
 size_t reservedBytes(VkDeviceSize sizeBytes) {
+    constexpr size_t kMarginBytes = 512;
     if (sizeBytes > kMaxAllocationBytes) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "%" PRIu64 " bytes exceed maxMemoryAllocationSize", sizeBytes);
     }
-    return alignUp(sizeBytes, kMemoryAlignmentBytes) + kMemoryAlignmentBytes;
+    return alignUp(sizeBytes, kMemoryAlignmentBytes) + kMarginBytes;
 }
 
 void requireHandleType(VkExternalMemoryHandleTypeFlagBits given, VkExternalMemoryHandleTypeFlagBits offered) {

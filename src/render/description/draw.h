@@ -43,16 +43,23 @@ struct DrawCounters {
     std::atomic<uint64_t> clippingInvocations = 0;
     std::atomic<uint64_t> clippingPrimitives = 0;
     std::atomic<uint64_t> fragmentInvocations = 0;
+    std::atomic<uint64_t> taskInvocations = 0;
+    std::atomic<uint64_t> meshInvocations = 0;
 };
 
 // The numbers of a draw command. Indirect draws arrive with theirs already read.
 struct DrawRange {
-    uint32_t count = 0;  // of vertices or indices
+    uint32_t count = 0;  // of vertices, indices or workgroups
     uint32_t first = 0;  // vertex or index
     int32_t vertexOffset = 0;
     uint32_t instanceCount = 1;
     uint32_t firstInstance = 0;
     uint32_t drawIndex = 0;
+    // The first two sides of the grid of workgroups in a draw of mesh tasks. They are zero in a draw of vertices.
+    uint16_t gridWidth = 0;
+    uint16_t gridHeight = 0;
+
+    bool isOfMeshTasks() const { return gridWidth != 0; }
 };
 
 // The pointers are to snapshots that stay alive and unchanged until the renderer flushes, so an equal pointer means

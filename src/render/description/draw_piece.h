@@ -8,6 +8,7 @@
 namespace frisket {
 
 // Some elements of one instance, or all elements of several. It owns the primitives whose last element it holds.
+// The elements of a draw of mesh tasks are its workgroups.
 struct DrawPiece {
     uint32_t draw;
     uint32_t view;

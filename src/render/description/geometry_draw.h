@@ -10,6 +10,7 @@
 namespace frisket {
 
 class VertexRoutine;
+struct MeshRoutines;
 struct TessGeometryRoutines;
 
 constexpr float kMaxPointSize = 1024;
@@ -19,6 +20,7 @@ struct GeometryDraw {
     DrawCall call;
     const VertexRoutine* vertexRoutine = nullptr;        // it knows the VaryingLayout
     const TessGeometryRoutines* tessGeometry = nullptr;  // null if the vertices go straight to the rasterizer
+    const MeshRoutines* mesh = nullptr;                  // null in a draw of vertices
     uint32_t samples = 1;
     uint32_t viewMask = 0;
     VkFormat depthFormat = VK_FORMAT_UNDEFINED;  // gives the unit of the depth bias

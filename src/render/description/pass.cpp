@@ -20,7 +20,8 @@ TargetFormats targetFormats(const PassDescription& pass, uint32_t subpassIndex) 
     TargetFormats targets{.depth = formatOf(subpass.depth),
                           .stencil = formatOf(subpass.stencil),
                           .viewMask = subpass.viewMask,
-                          .isDynamicRendering = pass.isDynamicRendering};
+                          .isDynamicRendering = pass.isDynamicRendering,
+                          .hasShadingRates = subpass.shadingRates.texelSizePixels.width != 0};
     for (size_t i = 0; i < subpass.colors.size() && i < kMaxColorAttachments; ++i)
         targets.colors[i] = formatOf(subpass.colors[i]);
     for (size_t i = 0; i < subpass.inputs.size() && i < kMaxInputAttachments; ++i) {

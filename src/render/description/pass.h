@@ -44,6 +44,13 @@ struct PassResolve {
     VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT;
 };
 
+// A fragment shading rate attachment. Tiles read it from memory.
+struct RateAttachment {
+    VkExtent2D texelSizePixels{};                // zero if there is none
+    uint32_t attachment = VK_ATTACHMENT_UNUSED;  // only a render pass object lists it among its attachments
+    Surface surface;
+};
+
 // Attachments are indices into PassDescription::attachments, or VK_ATTACHMENT_UNUSED.
 struct Subpass {
     std::vector<uint32_t> colors;
@@ -60,6 +67,7 @@ struct Subpass {
     // Performed at its start: every sample of the destination gets the value of the single-sampled source.
     std::vector<PassResolve> expansions;
     uint32_t implicitSamples = 0;  // if not zero, single-sampled attachments are rendered to with this many samples
+    RateAttachment shadingRates;
 
     uint32_t attachmentOf(const AttachmentInput& input) const;
 };

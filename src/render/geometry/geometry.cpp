@@ -9,7 +9,8 @@
 #include "base/float_mode.h"
 #include "base/jobs/job_trace.h"
 #include "base/jobs/thread_pool.h"
-#include "render/geometry/tess_geometry/tess_geometry_runner.h"
+#include "render/geometry/amplification_queue.h"
+#include "render/geometry/mesh/mesh_runner.h"
 #include "render/geometry/transform_feedback.h"
 #include "render/geometry/vertices/assembler.h"
 #include "render/geometry/vertices/stream_outputs.h"
@@ -38,34 +39,24 @@ public:
         return binner_.endBatch();
     }
 
-    void prepare(const GeometryDraw& draw, TessGeometryPiece& prepared) {
-        assembler_.assembleWhole(draw.call, prepared.piece, prepared.primitives);
-        countInput(draw, prepared.primitives.labels.size());
-        prepared.vertexCount = assembler_.vertexCount();
-        prepared.vertices.reset(prepared.vertexCount, draw.tessGeometry->vertexSlots);
-        vertexStage_.shade(draw, prepared.piece.view, prepared.vertexCount, prepared.vertices);
-        tessGeometryRunner_.prepare(draw, prepared);
+    void prepare(const GeometryDraw& draw, AmplifiedPiece& prepared) {
+        if (draw.mesh) {
+            prepared.tasks.run(draw, prepared.piece);
+            prepared.itemCount = prepared.tasks.meshCount();
+        } else {
+            prepareTessGeometry(draw, prepared.piece, prepared.tessGeometry);
+            prepared.itemCount = prepared.tessGeometry.invocationCount;
+        }
     }
 
-    std::span<const TileRun> runTessGeometryBatch(const GeometryDraw& draw, const TessGeometryBatch& batch,
-                                                  uint32_t number) {
-        results_.begin(draw);
-        tessGeometryRunner_.run(draw, batch, results_);
-        for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
-            if (results_.primitivesIn(stream) == 0) continue;
-            countOutput(draw, stream, results_.primitivesIn(stream));
-            if (draw.call.streams == nullptr || draw.call.streams->buffers == nullptr) continue;
-            const auto* words = reinterpret_cast<const uint32_t*>(lists_.base() + keep(results_.capturedWords(stream)));
-            captured_.push_back({&draw, number, stream, results_.primitivesIn(stream), results_.corners(), words});
+    std::span<const TileRun> runAmplifiedBatch(const GeometryDraw& draw, const AmplifiedBatch& batch, uint32_t number) {
+        const AmplifiedPiece& prepared = batch.prepared;
+        if (draw.mesh) {
+            meshRunner_.runForTasks(draw, prepared.piece, prepared.tasks, batch.firstItem, batch.endItem);
+            finishMeshes(draw, prepared.piece);
+        } else {
+            runTessGeometry(draw, prepared.piece, {prepared.tessGeometry, batch.firstItem, batch.endItem}, number);
         }
-        if (results_.primitives().empty()) return {};
-
-        const DrawPiece& piece = batch.piece.piece;
-        const size_t sizeBytes = results_.varyings().size_bytes();
-        const VaryingStore varyings{varyings_.reserve(sizeBytes), varyingBytes(draw)};
-        std::ranges::copy(results_.varyings(), reinterpret_cast<VertexSlot*>(varyings_.base() + varyings.first));
-        rasterize({draw, piece.draw, piece.view, results_.vertexCount(), varyings, results_.primitives(),
-                   results_.continuesStrip()});
         return binner_.endBatch();
     }
 
@@ -84,7 +75,55 @@ private:
         return offset;
     }
 
+    // Copies varyings to bin memory, where they stay if `rasterize` finds a use for them.
+    VaryingStore reserveVaryings(const GeometryDraw& draw, std::span<const VertexSlot> slots) {
+        const VaryingStore varyings{varyings_.reserve(slots.size_bytes()), varyingBytes(draw)};
+        std::ranges::copy(slots, reinterpret_cast<VertexSlot*>(varyings_.base() + varyings.first));
+        return varyings;
+    }
+
+    void prepareTessGeometry(const GeometryDraw& draw, const DrawPiece& piece, TessGeometryPiece& prepared) {
+        assembler_.assembleWhole(draw.call, piece, prepared.primitives);
+        countInput(draw, prepared.primitives.labels.size());
+        prepared.view = piece.view;
+        prepared.vertexCount = assembler_.vertexCount();
+        prepared.vertices.reset(prepared.vertexCount, draw.tessGeometry->vertexSlots);
+        vertexStage_.shade(draw, piece.view, prepared.vertexCount, prepared.vertices);
+        tessGeometryRunner_.prepare(draw, prepared);
+    }
+
+    void runTessGeometry(const GeometryDraw& draw, const DrawPiece& piece, const TessGeometryBatch& batch,
+                         uint32_t number) {
+        results_.begin(draw);
+        tessGeometryRunner_.run(draw, batch, results_);
+        for (uint32_t stream = 0; stream < kMaxVertexStreams; ++stream) {
+            if (results_.primitivesIn(stream) == 0) continue;
+            countOutput(draw, stream, results_.primitivesIn(stream));
+            if (draw.call.streams == nullptr || draw.call.streams->buffers == nullptr) continue;
+            const auto* words = reinterpret_cast<const uint32_t*>(lists_.base() + keep(results_.capturedWords(stream)));
+            captured_.push_back({&draw, number, stream, results_.primitivesIn(stream), results_.corners(), words});
+        }
+        if (results_.primitives().empty()) return;
+        rasterize({draw, piece.draw, piece.view, results_.vertexCount(), reserveVaryings(draw, results_.varyings()),
+                   results_.primitives(), results_.continuesStrip()});
+    }
+
+    void finishMeshes(const GeometryDraw& draw, const DrawPiece& piece) {
+        static constexpr std::array<bool, kMaxPieceElements> kNoStrips{};
+        const std::span<AssembledPrimitive> primitives = meshRunner_.primitives();
+        if (draw.call.streams != nullptr && draw.call.streams->meshQuery != nullptr)
+            draw.call.streams->meshQuery->generatedPrimitives.fetch_add(primitives.size(), std::memory_order_relaxed);
+        countClipping(draw, primitives.size());
+        if (!draw.rasterizes || primitives.empty()) return;
+        rasterize({draw, piece.draw, piece.view, meshRunner_.vertexCount(),
+                   reserveVaryings(draw, meshRunner_.varyings()), primitives, kNoStrips.data()});
+    }
+
     void runPiece(const GeometryDraw& draw, const DrawPiece& piece) {
+        if (draw.mesh) {
+            meshRunner_.runWithoutTasks(draw, piece);
+            return finishMeshes(draw, piece);
+        }
         assembler_.assemble(draw.call, piece);
         countInput(draw, assembler_.primitives().size());
         countOutput(draw, 0, assembler_.primitives().size());
@@ -117,10 +156,12 @@ private:
                 if (query != nullptr) query->generatedPrimitives.fetch_add(primitives, std::memory_order_relaxed);
             }
         }
+        if (stream == draw.call.state->rasterization.rasterizationStream) countClipping(draw, primitives);
+    }
+
+    static void countClipping(const GeometryDraw& draw, size_t primitives) {
         DrawCounters* counters = draw.call.statistics;
-        if (counters == nullptr) return;
-        const StateSnapshot& state = *draw.call.state;
-        if (state.primitives.rasterizerDiscardEnable || stream != state.rasterization.rasterizationStream) return;
+        if (counters == nullptr || draw.call.state->primitives.rasterizerDiscardEnable) return;
         // The specification lets a primitive count once as output of clipping, whatever became of it.
         counters->clippingInvocations.fetch_add(primitives, std::memory_order_relaxed);
         counters->clippingPrimitives.fetch_add(primitives, std::memory_order_relaxed);
@@ -137,6 +178,7 @@ private:
     std::vector<DrawPiece> pieces_;  // of the current batch
     TessGeometryRunner tessGeometryRunner_;
     TessGeometryResults results_{vertices_};
+    MeshRunner meshRunner_{vertices_};
     std::vector<CapturedPrimitives> captured_;
 };
 
@@ -144,6 +186,10 @@ private:
 size_t mostBytesOf(std::span<const GeometryDraw> draws, std::span<const DrawPiece> pieces, uint32_t maxPrimitives) {
     size_t primitives = 0;
     for (const DrawPiece& piece : pieces) {
+        if (const MeshRoutines* mesh = draws[piece.draw].mesh) {
+            primitives += size_t{piece.end - piece.begin} * mesh->elementsPerWorkgroup;
+            continue;
+        }
         const uint32_t step = std::max<uint32_t>(topologyOf(*draws[piece.draw].call.state).step, 1);
         primitives += size_t{divideRoundingUp(piece.end - piece.begin, step)} * piece.instanceCount;
     }
@@ -158,7 +204,7 @@ public:
 
     void beginPass(const VkRect2D& renderArea) {
         renderArea_ = renderArea;
-        tessGeometryQueue_.clear();
+        amplified_.clear();
         hasFailed_ = false;
         runningBytes_ = 0;
     }
@@ -168,7 +214,7 @@ public:
         batches_.clear();
         ++round_;
         DrawSplitter splitter(draws, position, bins.grid());
-        if (tessGeometryQueue_.isEmpty() && isOneBatch(draws, position)) {
+        if (amplified_.isEmpty() && isOneBatch(draws, position)) {
             const FloatModeGuard floatMode;
             while (step(draws, splitter, 0)) {
             }
@@ -177,7 +223,7 @@ public:
         }
         bins.sortIntoTiles(batches_, threads_);
         writeFeedback();
-        return splitter.isDone() && tessGeometryQueue_.isEmpty();
+        return splitter.isDone() && amplified_.isEmpty();
     }
 
 private:
@@ -210,12 +256,11 @@ private:
         Lock lock(mutex_);
         while (!hasFailed_ && !bins_->memory().isAtCap() && batches_.size() < kMaxBatches) {
             const bool isAdmitted = bins_->memory().admitsBatch(runningBytes_);
-            if (isAdmitted && tessGeometryQueue_.hasBatch()) {
-                runTessGeometryBatch(draws, tessGeometryQueue_.takeBatch(draws, splitter.maxPrimitives()), worker,
-                                     lock);
-            } else if (splitter.isAtTessGeometryDraw() && tessGeometryQueue_.size() < 2 * workers_.size()) {
+            if (isAdmitted && amplified_.hasBatch()) {
+                runAmplifiedBatch(draws, amplified_.takeBatch(draws, splitter.maxPrimitives()), worker, lock);
+            } else if (splitter.isAtAmplifiedDraw() && amplified_.size() < 2 * workers_.size()) {
                 if (const auto piece = splitter.nextSinglePiece()) prepare(draws[piece->draw], *piece, worker, lock);
-            } else if (!isAdmitted || !tessGeometryQueue_.isEmpty()) {
+            } else if (!isAdmitted || !amplified_.isEmpty()) {
                 progressed_.wait(lock);
                 continue;
             } else if (!splitter.isDone()) {
@@ -262,20 +307,20 @@ private:
     }
 
     void prepare(const GeometryDraw& draw, const DrawPiece& piece, GeometryWorker& worker, Lock& lock) {
-        TessGeometryPiece& prepared = tessGeometryQueue_.add(piece);
+        AmplifiedPiece& prepared = amplified_.add(piece);
         runUnlocked(lock, 0, [&] { worker.prepare(draw, prepared); });
-        tessGeometryQueue_.markPrepared(prepared);
+        amplified_.markPrepared(prepared);
     }
 
-    void runTessGeometryBatch(std::span<const GeometryDraw> draws, const TessGeometryBatch& batch,
-                              GeometryWorker& worker, Lock& lock) {
-        const GeometryDraw& draw = draws[batch.piece.piece.draw];
+    void runAmplifiedBatch(std::span<const GeometryDraw> draws, const AmplifiedBatch& batch, GeometryWorker& worker,
+                           Lock& lock) {
+        const GeometryDraw& draw = draws[batch.prepared.piece.draw];
         const size_t number = batches_.size();
         batches_.emplace_back();
         std::span<const TileRun> runs;
-        const auto run = [&] { runs = worker.runTessGeometryBatch(draw, batch, number); };
+        const auto run = [&] { runs = worker.runAmplifiedBatch(draw, batch, number); };
         // The stipple of a strip goes on from one batch to the next, so these run one at a time.
-        if (draw.call.state->primitives.stippledLineEnable && draw.tessGeometry->corners == 0) {
+        if (draw.call.state->primitives.stippledLineEnable && draw.tessGeometry && draw.tessGeometry->corners == 0) {
             worker.stippleCounter() = stippleCounter_;
             run();
             stippleCounter_ = worker.stippleCounter();
@@ -283,7 +328,7 @@ private:
             runUnlocked(lock, BinMemory::kMaxBatchBytes, run);
         }
         batches_[number] = runs;
-        TessGeometryQueue::finish(batch);
+        AmplificationQueue::finish(batch);
     }
 
     void writeFeedback() {
@@ -305,7 +350,7 @@ private:
     uint64_t round_ = 0;
     std::mutex mutex_;  // guards the splitter and all that follows
     std::vector<std::span<const TileRun>> batches_;
-    TessGeometryQueue tessGeometryQueue_;
+    AmplificationQueue amplified_;
     size_t runningBytes_ = 0;  // the most bin memory that the running batches can take
     std::condition_variable progressed_;
     bool hasFailed_ = false;

@@ -159,12 +159,12 @@ void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets,
     addStep(Step::Kind::Draw, commandCount);
     WatchedDraw watched{.step = currentStep(), .draw = draw, .probes = &probes, .statistics = nullptr};
     watched.draw.plan = &plans_.back().plan;
-    if (probes.lateTest) std::swap(watched.statistics, watched.draw.statistics);
+    if (probes.lateTest && !draw.plan->routines.coarse) std::swap(watched.statistics, watched.draw.statistics);
     draws_.push_back(watched);
     if (currentStep() == kMaxSteps) return;
     Step& step = record_.steps.back();
     step.state = probes.state;
-    step.vertices = call.count;
+    (call.isOfMeshTasks() ? step.workgroups : step.vertices) = call.count;
     step.instances = call.instanceCount;
     step.isInQuery = call.occlusion != nullptr;
 }

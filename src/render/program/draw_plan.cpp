@@ -41,6 +41,11 @@ TestValues testValues(const StateSnapshot& state, DepthFormat depthFormat, bool 
     return result;
 }
 
+VertexOrder vertexOrderOf(uint32_t corners, const RasterizationState& state) {
+    if (corners < 3) return corners == 2 ? VertexOrder::Line : VertexOrder::Point;
+    return lastVertexProvokes(state) ? VertexOrder::TriangleLastProvoking : VertexOrder::Triangle;
+}
+
 }  // namespace
 
 DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsState, const TargetFormats& targets,
@@ -56,6 +61,7 @@ DrawPlan::DrawPlan(const DrawRoutines& routines, const StateSnapshot& graphicsSt
     }
     state.testValues = testValues(graphicsState, depthFormatOf(targets.depth), subpass.depthIsUnrestricted);
     std::ranges::copy(graphicsState.values.blendConstants, state.blendConstants);
+    if (routines.seenCorners != 0) state.vertexOrder = vertexOrderOf(routines.seenCorners, graphicsState.rasterization);
 
     const TestPlacement& placement = routines.placement;
     const auto writesStencil = [&](const TestKey& test) {
@@ -77,7 +83,8 @@ bool DrawPlan::isLike(const DrawPlan& other) const {
            overestimates == other.overestimates && rules.usesSurvivors == other.rules.usesSurvivors &&
            hasSameBits(stencil, theirs.stencil) && hasSameBits(bounds, theirs.bounds) &&
            hasSameBits(clamp, theirs.clamp) && samplePattern == theirs.samplePattern &&
-           hasSameBits(state.blendConstants, other.state.blendConstants);
+           hasSameBits(state.blendConstants, other.state.blendConstants) &&
+           state.vertexOrder == other.state.vertexOrder;
 }
 
 void DrawPlan::link() {

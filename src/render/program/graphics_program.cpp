@@ -4,6 +4,7 @@
 
 #include "render/description/topology.h"
 #include "render/program/draw_plan.h"
+#include "routine/coarse_routine.h"
 
 namespace frisket {
 namespace {
@@ -15,11 +16,6 @@ uint32_t colorsWhere(Predicate predicate) {
     return colors;
 }
 
-bool rasterizesLines(const TessGeometryShaders& tessGeometry, const StateSnapshot& state) {
-    const uint32_t corners = tessGeometry.corners() != 0 ? tessGeometry.corners() : topologyOf(state).corners;
-    return corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
-}
-
 // What a program's routines are chosen for.
 struct Request {
     const StateSnapshot& state;
@@ -27,6 +23,7 @@ struct Request {
     bool countsInvocations;
     bool isInspected;
     bool hasLines;
+    const Reflection& lastShader;  // before the rasterizer
 };
 
 // Decides which shortcuts the tiles may take with the fragment routine: sharing vectors, waiting, and hiding others.
@@ -43,6 +40,7 @@ void allowShortcuts(DrawRoutines& routines, const Reflection& shader, const Frag
         .perSample = key.shadesPerSample,
         .separatesOverlap = blends || routines.placement.late.writes() || readsOwnOutput || locksPixels || locksSamples,
         .separatesSamples = locksPixels && key.shadesPerSample};
+    if (routines.coarse) routines.coarse->shadesInTurn = readsOwnOutput || locksPixels || locksSamples;
     routines.defersShading = !key.testsLate && !shader.hasSideEffects && !shader.usesSubgroups && !readsOwnOutput &&
                              !key.usesRasterCoverage && !request.countsInvocations && !request.isInspected;
     const uint32_t attached = colorsWhere([&](uint32_t i) { return targets.colors[i] != VK_FORMAT_UNDEFINED; });
@@ -54,7 +52,8 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                 const Request& request) {
     const Reflection& shader = program.reflection();
     routines.inputs = attachmentInputs(shader.inputAttachmentMask, request.state, request.targets);
-    FragmentKey key = makeFragmentKey(program, request.state, request.targets, routines.inputs);
+    std::unique_ptr<CoarseRules> coarse = CoarseRules::of(request.lastShader, shader, request.state, request.targets);
+    FragmentKey key = makeFragmentKey(program, request.state, request.targets, routines.inputs, coarse != nullptr);
     routines.masksAfterTest = key.postDepthCoverage;
     const FragmentTraits traits = fragmentTraits(shader, key, routines.inputs);
     TestPlacement placement = placeTest(routines.placement.early, traits);
@@ -68,10 +67,12 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
                                                VK_LINE_RASTERIZATION_MODE_RECTANGULAR_SMOOTH_EXT;
     key.lateTest = placement.late;
     key.testsLate = !placement.late.doesNothing() || isWatchedLate;
-    routines.fragment = compileFragmentRoutine(program, layout, separateKey(key, shader));
+    routines.fragment = coarse ? compileCoarseRoutine(program, layout, separateKey(key, shader))
+                               : compileFragmentRoutine(program, layout, separateKey(key, shader));
     if (written != 0) routines.colors = compileColorRoutine(key.colors, key.samples, key.lanes);
     if (key.testsLate) routines.lateTest = compileQuadTest(placement.late, key.samples, exportsOf(shader), key.lanes);
-    if (!request.isInspected) routines.fused.allow(*routines.fragment, program, layout, key);
+    if (!request.isInspected && !coarse) routines.fused.allow(*routines.fragment, program, layout, key);
+    routines.coarse = std::move(coarse);
     routines.traits = traits;
     routines.placement = placement;
     routines.writtenColors = written;
@@ -83,10 +84,11 @@ void addShading(DrawRoutines& routines, const ShaderProgram& program, const Reso
 
 GraphicsProgram::GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex,
                                  std::shared_ptr<const ShaderProgram> fragment, ResourceLayout layout,
-                                 TessGeometryShaders tessGeometry)
+                                 TessGeometryShaders tessGeometry, MeshShaders mesh)
     : vertex_(std::move(vertex)),
       fragment_(std::move(fragment)),
       tessGeometry_(std::move(tessGeometry)),
+      mesh_(std::move(mesh)),
       layout_(std::move(layout)) {}
 
 GraphicsProgram::~GraphicsProgram() = default;
@@ -112,16 +114,19 @@ std::unique_ptr<DrawRoutines> GraphicsProgram::makeRoutines(const StateSnapshot&
         normalize(state.depthStencil, map.testsDepth ? depthFormatOf(targets.depth) : DepthFormat::None,
                   map.testsStencil && targets.stencil != VK_FORMAT_UNDEFINED);
     auto routines = std::make_unique<DrawRoutines>();
-    const bool hasLines = rasterizes && rasterizesLines(tessGeometry_, state);
+    const uint32_t corners = rasterizes ? cornersWith(state) : 0;
+    const bool hasLines = corners == 2 || (corners == 3 && state.primitives.polygonMode == VK_POLYGON_MODE_LINE);
     if (rasterizes) routines->placement.early = test;
     if (rasterizes && fragment_)
-        addShading(*routines, *fragment_, layout_, {state, targets, countsInvocations, isInspected, hasLines});
+        addShading(*routines, *fragment_, layout_,
+                   {state, targets, countsInvocations, isInspected, hasLines, lastShader()});
     if (!routines->placement.early.doesNothing()) {
         routines->earlyTest = compileBlockTest(routines->placement.early, state.multisample.rasterizationSamples);
     }
-    const VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
-    addVertexStages(*routines, makeVertexInterface(*vertex_, state, varyings),
-                    hasLines && state.primitives.stippledLineEnable);
+    if (routines->fragment && seesVertexOrder(fragment_->reflection())) routines->seenCorners = corners;
+    VaryingLayout varyings = routines->fragment ? varyingLayout(fragment_->reflection()) : VaryingLayout{};
+    varyings.hasShadingRate = routines->coarse && routines->coarse->readsPrimitiveRate;
+    addGeometryStages(*routines, state, varyings, hasLines && state.primitives.stippledLineEnable);
     return routines;
 }
 
@@ -132,17 +137,35 @@ void GraphicsProgram::prepareShaders(const StateSnapshot& state, const TargetFor
         compileFragmentRoutine(*fragment_, layout_,
                                separateKey(makeFragmentKey(*fragment_, state, targets, inputs), shader));
     }
+    if (mesh_.mesh) compileMeshRoutines(mesh_, layout_, {}, /*stipples=*/false);
     if (!vertex_) return;
     // Tessellation and geometry shaders write what the fragment shader reads, which is likely to be all they have.
-    const ShaderProgram& last = tessGeometry_.geometry     ? *tessGeometry_.geometry
-                                : tessGeometry_.evaluation ? *tessGeometry_.evaluation
-                                                           : *vertex_;
     DrawRoutines routines;
-    addVertexStages(routines, makeVertexInterface(*vertex_, state, {.locations = outputLocations(last.reflection())}),
-                    /*stipples=*/false);
+    addGeometryStages(routines, state, {.locations = outputLocations(lastShader())},
+                      /*stipples=*/false);
 }
 
-void GraphicsProgram::addVertexStages(DrawRoutines& routines, const VertexInterface& interface, bool stipples) const {
+const Reflection& GraphicsProgram::lastShader() const {
+    for (const ShaderProgram* shader :
+         {mesh_.mesh.get(), tessGeometry_.geometry.get(), tessGeometry_.evaluation.get()}) {
+        if (shader != nullptr) return shader->reflection();
+    }
+    return vertex_->reflection();
+}
+
+uint32_t GraphicsProgram::cornersWith(const StateSnapshot& state) const {
+    if (mesh_.mesh) return mesh_.corners();
+    return tessGeometry_.corners() != 0 ? tessGeometry_.corners() : topologyOf(state).corners;
+}
+
+void GraphicsProgram::addGeometryStages(DrawRoutines& routines, const StateSnapshot& state,
+                                        const VaryingLayout& varyings, bool stipples) const {
+    if (mesh_.mesh) {
+        routines.mesh = compileMeshRoutines(mesh_, layout_, varyings, stipples);
+        routines.vertex = routines.mesh->vertices;
+        return;
+    }
+    const VertexInterface interface = makeVertexInterface(*vertex_, state, varyings);
     // Transform feedback and stipple need whole primitives in their order, as the later shaders do.
     if (tessGeometry_.evaluation || tessGeometry_.geometry || !vertex_->reflection().captures.empty() || stipples) {
         routines.tessGeometry = compileTessGeometryRoutines(*vertex_, tessGeometry_, layout_, interface);

@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "render/description/pass.h"
+#include "routine/mesh_routines.h"
 #include "routine/resource_use.h"
 #include "routine/target_formats.h"
 #include "routine/tess_geometry_routines.h"
@@ -21,9 +22,9 @@ struct DrawRoutines;
 // Safe to use from several threads.
 class GraphicsProgram {
 public:
-    // `fragment` may be null. So may `vertex`, in a program that serves only for prepareShaders.
+    // `fragment` may be null. So may `vertex`, if there is a mesh shader or the program serves only for prepareShaders.
     GraphicsProgram(std::shared_ptr<const ShaderProgram> vertex, std::shared_ptr<const ShaderProgram> fragment,
-                    ResourceLayout layout, TessGeometryShaders tessGeometry = {});
+                    ResourceLayout layout, TessGeometryShaders tessGeometry = {}, MeshShaders mesh = {});
     ~GraphicsProgram();
 
     // Generates the routines that a draw with this state would need, and throws if a shader cannot be compiled.
@@ -45,15 +46,19 @@ public:
     const ResourceUse& fragmentUse() const { return fragmentUse_; }
 
 private:
-    void addVertexStages(DrawRoutines& routines, const VertexInterface& interface, bool stipples) const;
+    const Reflection& lastShader() const;  // before the rasterizer
+    uint32_t cornersWith(const StateSnapshot& state) const;
+    void addGeometryStages(DrawRoutines& routines, const StateSnapshot& state, const VaryingLayout& varyings,
+                           bool stipples) const;
 
     std::shared_ptr<const ShaderProgram> vertex_;
     std::shared_ptr<const ShaderProgram> fragment_;
     TessGeometryShaders tessGeometry_;
+    MeshShaders mesh_;
     ResourceLayout layout_;
-    ResourceUse geometryUse_{
-        {vertex_.get(), tessGeometry_.control.get(), tessGeometry_.evaluation.get(), tessGeometry_.geometry.get()},
-        layout_};
+    ResourceUse geometryUse_{{vertex_.get(), tessGeometry_.control.get(), tessGeometry_.evaluation.get(),
+                              tessGeometry_.geometry.get(), mesh_.task.get(), mesh_.mesh.get()},
+                             layout_};
     ResourceUse fragmentUse_{{fragment_.get()}, layout_};
 
     mutable std::mutex mutex_;

@@ -5,6 +5,7 @@
 
 #include "format/format_info.h"
 #include "render/description/topology.h"
+#include "routine/mesh_routines.h"
 #include "routine/tess_geometry_routines.h"
 
 namespace frisket {
@@ -69,6 +70,7 @@ RasterTarget::RasterTarget(const StateSnapshot& state, const VkRect2D& renderAre
 }
 
 uint32_t cornersOf(const GeometryDraw& draw) {
+    if (draw.mesh) return draw.mesh->corners;
     return draw.tessGeometry && draw.tessGeometry->corners != 0 ? draw.tessGeometry->corners
                                                                 : topologyOf(*draw.call.state).corners;
 }

@@ -202,7 +202,7 @@ void TilePipeline::process(const TileDraw& draw, const CoveredBlocks& covered, b
         return;
     }
     shadeWaiting();
-    if (draw.statistics) {
+    if (draw.statistics && !routines.coarse) {
         add(draw.statistics->fragmentInvocations,
             routines.packing.perSample ? countSamples(covered) : countPixels(covered));
     }
@@ -281,8 +281,17 @@ void TilePipeline::shadeWaiting() {
     waitingBlocks_ = 0;
 }
 
+void TilePipeline::shadeCoarsely(const TileDraw& draw, const CoveredBlocks& covered, const uint64_t* rasterCoverage) {
+    if (!coarseShading_) coarseShading_ = std::make_unique<CoarseShading>(tile_);
+    bindColors(*draw.plan);
+    const CoarseShading::Counts counts = coarseShading_->shade(*draw.plan, draw.resources, covered, rasterCoverage);
+    if (draw.occlusion) add(draw.occlusion->samplesPassed, counts.samplesPassed);
+    if (draw.statistics) add(draw.statistics->fragmentInvocations, counts.invocations);
+}
+
 void TilePipeline::shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage) {
     const DrawPlan& plan = *draw.plan;
+    if (plan.routines.coarse) return shadeCoarsely(draw, covered, rasterCoverage);
     const bool isLong = covered.count >= DrawShading::kLongListBlocks;
     const ShadingEntries entries = plan.routines.fused.forList(plan.shading, isLong);
     PackingRules packing = plan.routines.packing;

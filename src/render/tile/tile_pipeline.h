@@ -6,6 +6,7 @@
 #include "base/function_ref.h"
 #include "render/description/draw.h"
 #include "render/program/draw_plan.h"
+#include "render/tile/coarse_shading.h"
 #include "render/tile/quad_packer.h"
 #include "render/tile/tile_buffers.h"
 #include "render/tile/tile_list.h"
@@ -51,6 +52,7 @@ private:
     void prefetchInputs(const TileDraw& draw, const CoveredBlocks& covered) const;
     void shadeWaiting();
     void shade(const TileDraw& draw, CoveredBlocks covered, const uint64_t* rasterCoverage);
+    void shadeCoarsely(const TileDraw& draw, const CoveredBlocks& covered, const uint64_t* rasterCoverage);
 
     TileBuffers& buffers_;
     CoverFn* const cover_ = coverFunction();
@@ -71,6 +73,7 @@ private:
     std::vector<WaitingDraw> waiting_;
     uint32_t waitingBlocks_ = 0;
     QuadQueues queues_{};
+    std::unique_ptr<CoarseShading> coarseShading_;  // made when a draw first has a shading rate
 };
 
 }  // namespace frisket

@@ -62,6 +62,7 @@ Components Generator::emitPrologueNode(const ir::Node& node, ir::LanePattern& pa
         case Op::PushConstants: return {JIT_FIELD(invocation_.resources, Resources, pushConstants)};
         case Op::SharedMemory: return {workgroup_->shared.start() + node.sharedOffsetBytes};
         case Op::ShaderRecord: return {invocation_.io.shaderRecord()};
+        case Op::TaskPayload: return {invocation_.io.taskPayload()};
         case Op::Table: return {jit::constantTable(body_.tables[node.table])};
         default: return emitBinding(node, jit::zero(jit::kI32), invocation_.mask);
     }

@@ -12,6 +12,8 @@
 namespace frisket {
 
 inline constexpr uint32_t kMaxInterfaceLocations = 32;
+// A fragment shader reads BaryCoordKHR as an input at this location, and BaryCoordNoPerspKHR at the next.
+inline constexpr uint32_t kBarycentricLocation = kMaxInterfaceLocations;
 inline constexpr uint32_t kMaxVertexStreams = 4;
 inline constexpr uint32_t kMaxFeedbackBuffers = 4;
 inline constexpr uint32_t kMaxHitAttributeWords = 32;
@@ -43,9 +45,11 @@ struct InterfaceSlot {
     uint8_t index = 0;    // 1 for the second source of dual-source blending.
     bool isFloat = true;  // False for integers and for the halves of a double.
     bool perPatch = false;
+    bool perPrimitive = false;                                 // It passes from a mesh shader to the fragment shader.
     Interpolation interpolation = Interpolation::Perspective;  // Flat for whatever is not a float.
     Sampling sampling = Sampling::Center;
 
+    bool isBarycentric() const { return location >= kBarycentricLocation; }
     uint32_t word() const { return location * 4U + component; }
     WordName name() const { return {spv::BuiltInMax, word() + (perPatch ? kMaxInterfaceLocations * 4 : 0)}; }
 };
@@ -63,15 +67,17 @@ struct Reflection {
     std::vector<InterfaceSlot> outputs;  // Ordered by index, location and component.
     std::vector<spv::BuiltIn> builtInInputs;
     std::vector<spv::BuiltIn> builtInOutputs;
-    std::vector<WordName> vertexInputs;        // What a tessellation or geometry shader reads of each vertex,
+    std::vector<WordName> vertexInputs;        // What a shader reads of each vertex of its primitive,
     std::vector<WordName> patchInputs;         // and of the patch, besides built-ins.
     std::vector<BindingName> bindings;         // In order.
     std::vector<BindingName> writtenBindings;  // Those of them that a store or an atomic may reach.
     std::vector<CapturedWord> captures;
     std::array<uint32_t, kMaxFeedbackBuffers> captureStridesBytes{};
     std::vector<spv::ExecutionMode> modes;
-    uint32_t outputVertices = 0;  // The operands of these two execution modes.
+    uint32_t outputVertices = 0;  // The operands of these three execution modes.
+    uint32_t outputPrimitives = 0;
     uint32_t invocations = 1;
+    uint32_t payloadBytes = 0;       // The room that the payload of a task or mesh shader takes.
     uint32_t clipDistanceCount = 0;  // Array lengths, or 0 when unused. Of the inputs in a fragment shader.
     uint32_t cullDistanceCount = 0;
     std::array<uint32_t, 3> workgroupSize{1, 1, 1};

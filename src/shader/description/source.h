@@ -15,6 +15,10 @@ namespace frisket {
 inline constexpr VkShaderStageFlags kRayStages =
     VK_SHADER_STAGE_RAYGEN_BIT_KHR | VK_SHADER_STAGE_ANY_HIT_BIT_KHR | VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR |
     VK_SHADER_STAGE_MISS_BIT_KHR | VK_SHADER_STAGE_INTERSECTION_BIT_KHR | VK_SHADER_STAGE_CALLABLE_BIT_KHR;
+inline constexpr VkShaderStageFlags kMeshStages = VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
+// VK_SHADER_STAGE_ALL_GRAPHICS is older than mesh shaders.
+inline constexpr VkShaderStageFlags kGraphicsStages = VK_SHADER_STAGE_ALL_GRAPHICS | kMeshStages;
+inline constexpr VkShaderStageFlags kWorkgroupStages = VK_SHADER_STAGE_COMPUTE_BIT | kMeshStages;
 
 struct ShaderSource {
     VkShaderStageFlagBits stage = VK_SHADER_STAGE_VERTEX_BIT;

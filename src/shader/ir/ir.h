@@ -40,7 +40,7 @@ enum class Space : uint8_t {
     Uniform,   // A uniform buffer.
     Storage,   // A storage buffer.
     Physical,  // A device address, which has no bounds.
-    Constant,  // Push constants and tables.
+    Constant,  // Push constants, tables and a mesh shader's payload.
     Shared,    // A workgroup's variables.
     Texel,     // One texel of a storage image, for an atomic.
 };
@@ -77,6 +77,7 @@ enum class Op : uint8_t {
     Buffer,             // index in the binding's array -> base, limit. A mapping may give a device address as the base.
     PushConstants,      // -> base
     SharedMemory,       // -> base
+    TaskPayload,        // -> base, in a mesh shader
     Table,              // -> base
 
     // A component lies at base + offset + its entry in Node::offsets. `limit` is the memory's size. All count bytes.
@@ -226,6 +227,26 @@ struct InterfaceWord {
     WordName name() const { return builtIn == spv::BuiltInMax ? slot.name() : WordName{builtIn, element}; }
 };
 
+// One word of a mesh shader's outputs, in an array with an element for each vertex or primitive.
+struct MeshOutput {
+    InterfaceWord word;
+    jit::Type type;  // As it is in memory. It has at most 32 bits.
+    bool isSigned;
+    uint32_t offsetBytes;
+    uint32_t strideBytes;
+};
+
+// A task or mesh shader leaves its results in the workgroup's shared memory, ahead of the shader's own variables.
+struct MeshMemory {
+    // The operands of OpEmitMeshTasksEXT or OpSetMeshOutputsEXT come first, a word each.
+    static constexpr uint32_t kCountsBytes = 3 * sizeof(uint32_t);
+
+    std::vector<MeshOutput> outputs;
+    uint32_t payloadOffsetBytes = 0;  // In a task shader.
+    uint32_t payloadBytes = 0;
+    uint32_t endBytes = 0;
+};
+
 struct Body {
     std::vector<ScalarInfo> scalars;
     std::vector<Block> blocks;  // Every edge but a loop's back edge leads to a later block. The last block is empty.
@@ -236,6 +257,7 @@ struct Body {
     std::vector<InterfaceWord> outputs;
     uint32_t sharedBytes = 0;
     bool hasUntypedPointers = false;  // Then two accesses to one buffer may overlap in part.
+    MeshMemory mesh;
 
     // Instructions and types that nodes point at, but that the module lacks: lowering made them.
     std::deque<Instruction> instructions;

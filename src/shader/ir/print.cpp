@@ -41,6 +41,7 @@ const char* opName(Op op) {
         case Op::Buffer: return "Buffer";
         case Op::PushConstants: return "PushConstants";
         case Op::SharedMemory: return "SharedMemory";
+        case Op::TaskPayload: return "TaskPayload";
         case Op::Table: return "Table";
         case Op::Load: return "Load";
         case Op::Store: return "Store";

@@ -11,7 +11,7 @@ using Types = std::vector<jit::Type>;
 
 bool canBeInPrologue(Op op) {
     return op == Op::Input || op == Op::BuiltIn || op == Op::Buffer || op == Op::PushConstants ||
-           op == Op::SharedMemory || op == Op::Table || op == Op::ShaderRecord;
+           op == Op::SharedMemory || op == Op::TaskPayload || op == Op::Table || op == Op::ShaderRecord;
 }
 
 // Whether it has an instruction whose operands, one after the other, are exactly its inputs.
@@ -91,6 +91,7 @@ bool hasRightShape(const Body& body, BlockIndex block, const Node& node) {
             return node.instruction != nullptr && (node.array == kNone || node.array < body.arrays.size());
         case Op::ShaderRecord:
         case Op::PushConstants:
+        case Op::TaskPayload:
         case Op::SharedMemory: return isInPrologue && takesAndGives(0, 1);
         case Op::Table: return isInPrologue && takesAndGives(0, 1) && node.table < body.tables.size();
         case Op::Load: return takesAndGives(kAddressInputs, components);
@@ -142,6 +143,7 @@ bool hasRightTypes(const Body& body, const Node& node) {
         case Op::SamplerDescriptor:
         case Op::PushConstants:
         case Op::SharedMemory:
+        case Op::TaskPayload:
         case Op::Table: return allAre(inputs, jit::kI32) && results[0] == jit::kPointer;
         case Op::Load:
         case Op::Store:

@@ -16,7 +16,11 @@ uint32_t maxWordsOf(spv::BuiltIn builtIn) {
     switch (builtIn) {
         case spv::BuiltInPointCoord:
         case spv::BuiltInSamplePosition:
+        case spv::BuiltInPrimitiveLineIndicesEXT:
         case spv::BuiltInTessLevelInner: return 2;
+        case spv::BuiltInPrimitiveTriangleIndicesEXT:
+        case spv::BuiltInBaryCoordKHR:
+        case spv::BuiltInBaryCoordNoPerspKHR:
         case spv::BuiltInTessCoord:
         case spv::BuiltInNumWorkgroups:
         case spv::BuiltInWorkgroupId:
@@ -54,7 +58,30 @@ private:
         if (find(spv::DecorationCentroid)) word.slot.sampling = Sampling::Centroid;
         if (find(spv::DecorationSample)) word.slot.sampling = Sampling::Sample;
         if (find(spv::DecorationPatch)) word.slot.perPatch = true;
+        if (find(spv::DecorationPerPrimitiveEXT) || isOfMeshPrimitive(word.builtIn)) word.slot.perPrimitive = true;
+        if (word.slot.perPrimitive) word.slot.interpolation = Interpolation::Flat;
         return word;
+    }
+
+    // Not every front end decorates these.
+    bool isOfMeshPrimitive(spv::BuiltIn builtIn) const {
+        return module_.stage == VK_SHADER_STAGE_MESH_BIT_EXT && builtIn != spv::BuiltInMax &&
+               builtIn != spv::BuiltInPosition && builtIn != spv::BuiltInPointSize &&
+               builtIn != spv::BuiltInClipDistance && builtIn != spv::BuiltInCullDistance;
+    }
+
+    // Barycentric coordinates can be interpolated wherever an input can, so they become inputs.
+    InterfaceWord withBarycentricsAsInputs(InterfaceWord word) const {
+        const bool isLinear = word.builtIn == spv::BuiltInBaryCoordNoPerspKHR;
+        if (!isLinear && word.builtIn != spv::BuiltInBaryCoordKHR) return word;
+        const bool isFragmentInput = module_.stage == VK_SHADER_STAGE_FRAGMENT_BIT &&
+                                     module_.variables.at(variable_).type->storageClass == spv::StorageClassInput;
+        if (!isFragmentInput || !word.slot.isFloat)
+            rejectShader(formatText("barycentric coordinates %%%u are no float input of a fragment shader", variable_));
+        word.slot.location = kBarycentricLocation + (isLinear ? 1 : 0);
+        word.slot.component = word.element;
+        word.slot.interpolation = isLinear ? Interpolation::NoPerspective : Interpolation::Perspective;
+        return {word.slot};
     }
 
     void visit(const ShaderType& type, const InterfaceWord& word) {
@@ -91,7 +118,7 @@ private:
                 word.slot.location = static_cast<uint8_t>(location_ + position / 4);
                 word.slot.component = position % 4;
             }
-            components_.push_back({word, scalar, type.isSigned});
+            components_.push_back({withBarycentricsAsInputs(word), scalar, type.isSigned});
         }
         if (!isBuiltIn) location_ += (position + 3) / 4;
     }
@@ -114,6 +141,13 @@ std::vector<InterfaceComponent> describeInterface(const Module& module, Id varia
     if (type.componentCount > kMaxInterfaceComponents)
         rejectShader(formatText("%%%u is too large for an interface", variable));
     return InterfaceWalker(module, variable).walk(type);
+}
+
+// The decoration is on the variable, or on the members of its block.
+bool isFragmentInputPerVertex(const Module& module, const Instruction& variable) {
+    const ShaderType& type = *variable.type->element;
+    return type.kind == Kind::Array && (module.decorations.find(variable.result, spv::DecorationPerVertexKHR) ||
+                                        module.decorations.find(type.element->id, spv::DecorationPerVertexKHR, 0));
 }
 
 std::vector<InterfaceWord> wordsOf(const InterfaceComponent& component) {

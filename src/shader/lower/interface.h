@@ -19,6 +19,9 @@ struct InterfaceComponent {
 // `type` is the variable's, or that of one vertex's element of it.
 std::vector<InterfaceComponent> describeInterface(const Module& module, Id variable, const ShaderType& type);
 
+// Whether an input of a fragment shader is PerVertexKHR: not interpolated, but an array of the vertices' values.
+bool isFragmentInputPerVertex(const Module& module, const Instruction& variable);
+
 // Stages deal in 32-bit words. These put a component together from its words, and take one apart.
 Scalar readComponent(Builder& builder, const InterfaceComponent& component,
                      FunctionRef<Scalar(const InterfaceWord&, jit::Type)> readWord);

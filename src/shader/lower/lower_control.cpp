@@ -30,6 +30,7 @@ Lowering::Lowering(const Module& module, Families families, Body& body)
 
 void Lowering::run() {
     builder_.body().hasUntypedPointers = module_.hasUntypedPointers;
+    if ((module_.stage & kMeshStages) != 0) declareMeshVariables();
     // Outputs come first, so that an output's cell is its index. Other variables wait for their first use.
     for (const Id id : module_.interface) {
         const auto found = module_.variables.find(id);
@@ -55,6 +56,7 @@ void Lowering::run() {
     if (!builder_.enter(end_, 0)) builder_.body().blocks.emplace_back();
     builder_.finish();
     dropUnwrittenOutputs();
+    if (module_.stage == VK_SHADER_STAGE_MESH_BIT_EXT) dropUnwrittenMeshBuiltIns();
 }
 
 // The return value, the variables and the phis live in cells (mutable scalars), which are freed when the inlined call
@@ -203,6 +205,7 @@ void Lowering::lowerTerminator(Call& call, const SpirvBlock& block) {
         case spv::OpTerminateRayKHR:
             builder_.add({.op = Op::RayCall, .instruction = &block.terminator});
             return builder_.jump(end_);
+        case spv::OpEmitMeshTasksEXT: storeMeshCounts(block.terminator); return builder_.jump(end_);
         default: return lowerBranch(call, block);
     }
 }
@@ -256,8 +259,7 @@ void Lowering::lowerBarrier(const Instruction& instruction) {
     if (!staysInWorkgroup && (constant(isControl ? 2 : 1).value_or(kDeviceSemantics) & kDeviceSemantics) != 0) {
         builder_.add({.op = Op::Fence});
     }
-    const bool hasWorkgroups =
-        module_.stage == VK_SHADER_STAGE_COMPUTE_BIT || module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+    const bool hasWorkgroups = (module_.stage & (kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT)) != 0;
     if (!isControl) return;
     // The lanes of a subgroup run in step, so it is enough that no accesses are grouped across its barrier.
     constant(0) != spv::ScopeSubgroup&& hasWorkgroups ? builder_.addBarrier() : builder_.fallThrough();

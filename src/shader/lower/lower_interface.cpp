@@ -21,6 +21,7 @@ bool isPerPatch(const Module& module, const Instruction& variable) {
 }
 
 bool isPerVertex(const Module& module, const Instruction& variable) {
+    if (module.stage == VK_SHADER_STAGE_FRAGMENT_BIT) return isFragmentInputPerVertex(module, variable);
     constexpr VkShaderStageFlags kStages = VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT |
                                            VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT | VK_SHADER_STAGE_GEOMETRY_BIT;
     return (module.stage & kStages) != 0 && variable.type->element->kind == ShaderType::Kind::Array &&
@@ -49,6 +50,7 @@ Pointer Lowering::inputPointer(const Instruction& variable) {
 
 Pointer Lowering::outputPointer(const Instruction& variable) {
     if (module_.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) return patchOutputPointer(variable);
+    if (module_.stage == VK_SHADER_STAGE_MESH_BIT_EXT) return meshOutputPointer(variable);
     const ShaderType& type = *variable.type->element;
     const std::vector<InterfaceComponent> components = describeInterface(module_, variable.result, type);
     outputs_.insert(outputs_.end(), components.begin(), components.end());

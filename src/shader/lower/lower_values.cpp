@@ -106,6 +106,7 @@ void Lowering::lowerInstruction(const Instruction& instruction) {
         case spv::OpTraceRayKHR:
         case spv::OpExecuteCallableKHR: return lowerShaderCall(instruction);
         case spv::OpReportIntersectionKHR: return lowerReport(instruction);
+        case spv::OpSetMeshOutputsEXT: return storeMeshCounts(instruction);
         case spv::OpImageWrite: addFamilyNode(instruction); return;
         case spv::OpImageRead:
             if (definition(instruction.operand(0)).type->image.dim == spv::DimSubpassData)

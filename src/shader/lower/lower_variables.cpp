@@ -110,21 +110,27 @@ Pointer Lowering::resourcePointer(const Instruction& variable) {
 // The workgroup's memory starts as zeros, which is the only initialiser that a shared variable can have.
 Pointer Lowering::sharedPointer(const Instruction& variable) {
     const ShaderType& type = *variable.type->element;
-    if (module_.stage != VK_SHADER_STAGE_COMPUTE_BIT) rejectShader("only compute shaders have shared variables");
+    if ((module_.stage & kWorkgroupStages) == 0)
+        rejectShader("only compute, task and mesh shaders have shared variables");
     const uint32_t unit = module_.hasVariablePointers ? kVariablePointerCellBytes : cellBytes(type);
     const Layout layout = sharedLayout(module_, unit);
-    uint32_t& usedBytes = builder_.body().sharedBytes;
-    const uint32_t startBytes = module_.hasSharedBlocks ? 0 : usedBytes;
+    const Body& body = builder_.body();
+    const uint32_t startBytes = module_.hasSharedBlocks ? body.mesh.endBytes : body.sharedBytes;
     const uint64_t sizeBytes = module_.hasSharedBlocks          ? layout.extent(type)
                                : module_.hasCooperativeMatrices ? naturalBytes(type)
                                                                 : uint64_t{type.componentCount} * unit;
+    return placeInSharedMemory(&type, layout, startBytes, sizeBytes);
+}
+
+Pointer Lowering::placeInSharedMemory(const ShaderType* type, Layout layout, uint32_t startBytes, uint64_t sizeBytes) {
     if (startBytes + sizeBytes > kMaxSharedBytes) rejectShader("the shared variables are too large");
     const Scalar base =
         builder_.addToPrologue({.op = Op::SharedMemory, .sharedOffsetBytes = startBytes}, {&jit::kPointer, 1})[0];
     // Even an empty variable has an address.
     const uint32_t roomBytes = alignUp(std::max(static_cast<uint32_t>(sizeBytes), 1U), kSharedAlignmentBytes);
+    uint32_t& usedBytes = builder_.body().sharedBytes;
     usedBytes = std::max(usedBytes, startBytes + roomBytes);
-    return {.pointee = &type,
+    return {.pointee = type,
             .layout = layout,
             .space = Space::Shared,
             .base = base,

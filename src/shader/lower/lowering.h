@@ -135,6 +135,15 @@ private:
     Pointer addVariable(const ShaderType& type, bool isIndexed);
     Pointer resourcePointer(const Instruction& variable);
     Pointer sharedPointer(const Instruction& variable);
+    Pointer placeInSharedMemory(const ShaderType* type, Layout layout, uint32_t startBytes, uint64_t sizeBytes);
+
+    // lower_mesh.cpp
+    void declareMeshVariables();
+    Pointer addMeshVariable(const ShaderType* type, Layout layout, uint64_t sizeBytes);
+    Pointer meshOutputPointer(const Instruction& variable);
+    Pointer payloadPointer(const Instruction& variable);
+    void storeMeshCounts(const Instruction& instruction);
+    void dropUnwrittenMeshBuiltIns();
 
     // lower_pointers.cpp
     void definePointer(const Instruction& instruction, Pointer pointer);
@@ -220,6 +229,7 @@ private:
     std::vector<InterfaceComponent> outputs_;
     std::vector<bool> isOutputWritten_;
     std::vector<PatchOutput> patchOutputs_;
+    Pointer meshCounts_;
     uint64_t attachmentMask_ = 0;  // The input attachments that variables loaded so far may name.
     Id hitAttributes_ = 0;         // The variable that an intersection shader reports.
 };

@@ -85,6 +85,10 @@ uint32_t Layout::enterElement(const ShaderType& sequence) {
     const ShaderType& element = *sequence.element;
     if (kind_ == Kind::Descriptors) return leafCount(element);
     if (kind_ == Kind::Natural) return naturalBytes(element);
+    if (kind_ == Kind::OuterPlanar) {
+        kind_ = Kind::Packed;
+        return std::exchange(unit_, unit_ * sequence.length);
+    }
     if (kind_ == Kind::Planar && sequence.isArray()) {
         const uint32_t stride = leafCount(element) * unit_;
         planeSize_ *= sequence.length;

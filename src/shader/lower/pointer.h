@@ -28,6 +28,9 @@ public:
     // An array has a plane for each component of its element: vec2[3] is xxx yyy. So lanes that read neighbouring
     // elements read one plain vector.
     static Layout planar(uint32_t unit) { return Layout(Kind::Planar, unit); }
+    // Only the outermost array has planes, in the order of its element's components. This is for a mesh shader's
+    // outputs.
+    static Layout outerPlanar(uint32_t unit) { return Layout(Kind::OuterPlanar, unit); }
     // As in C, in bytes: each number takes its own size, and is aligned to that.
     static Layout natural() { return Layout(Kind::Natural, 0); }
     // Arrays of descriptors, counted in descriptors.
@@ -45,7 +48,7 @@ public:
     void appendOffsets(const ShaderType& type, uint32_t offset, std::vector<uint32_t>& offsets) const;
 
 private:
-    enum class Kind : uint8_t { Decorated, Packed, Planar, Natural, Descriptors };
+    enum class Kind : uint8_t { Decorated, Packed, Planar, OuterPlanar, Natural, Descriptors };
 
     Layout(Kind kind, uint32_t unit) : kind_(kind), unit_(unit) {}
 

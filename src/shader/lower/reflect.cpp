@@ -35,10 +35,18 @@ void addPrimitiveInput(const ir::Node& node, Reflection& reflection) {
     }
 }
 
+void addOutput(const ir::InterfaceWord& word, Reflection& reflection) {
+    if (word.builtIn == spv::BuiltInMax) return reflection.outputs.push_back(word.slot);
+    addOnce(reflection.builtInOutputs, word.builtIn);
+    countDistance(word, reflection);
+}
+
 void addMode(const ModeDeclaration& declaration, Reflection& reflection) {
     reflection.modes.push_back(declaration.mode);
     if (declaration.operands.empty()) return;
     if (declaration.mode == spv::ExecutionModeOutputVertices) reflection.outputVertices = declaration.operands[0];
+    if (declaration.mode == spv::ExecutionModeOutputPrimitivesEXT)
+        reflection.outputPrimitives = declaration.operands[0];
     if (declaration.mode == spv::ExecutionModeInvocations) reflection.invocations = declaration.operands[0];
 }
 
@@ -100,7 +108,9 @@ std::vector<BindingName> findWrittenBindings(const ir::Body& body, const std::ve
 void addFragmentInterface(const Module& module, Reflection& reflection) {
     for (const Id id : module.interface) {
         const ShaderType& type = *module.variables.at(id).type;
-        if (type.storageClass != spv::StorageClassInput) continue;
+        if (type.storageClass != spv::StorageClassInput ||
+            ir::isFragmentInputPerVertex(module, module.variables.at(id)))
+            continue;
         for (const ir::InterfaceComponent& component : ir::describeInterface(module, id, *type.element)) {
             const ir::InterfaceWord& word = component.word;
             reflection.shadesPerSample |= word.slot.sampling == Sampling::Sample ||
@@ -133,14 +143,9 @@ Reflection reflect(const Module& module, const ir::Body& body) {
     reflection.bindings.erase(std::ranges::unique(reflection.bindings).begin(), reflection.bindings.end());
     if (reflection.hasSideEffects) reflection.writtenBindings = findWrittenBindings(body, reflection.bindings);
     std::ranges::sort(reflection.inputs, {}, [](const InterfaceSlot& slot) { return slot.word(); });
-    for (const ir::InterfaceWord& word : body.outputs) {
-        if (word.builtIn == spv::BuiltInMax) {
-            reflection.outputs.push_back(word.slot);
-        } else {
-            addOnce(reflection.builtInOutputs, word.builtIn);
-            countDistance(word, reflection);
-        }
-    }
+    for (const ir::InterfaceWord& word : body.outputs) addOutput(word, reflection);
+    for (const ir::MeshOutput& output : body.mesh.outputs) addOutput(output.word, reflection);
+    reflection.payloadBytes = body.mesh.payloadBytes;
     if (module.stage == VK_SHADER_STAGE_FRAGMENT_BIT) addFragmentInterface(module, reflection);
     if (reflection.hasMode(spv::ExecutionModeXfb)) addCaptures(module, reflection);
     return reflection;

@@ -11,14 +11,16 @@ namespace {
 template <typename Visit>
 void forEachMember(auto& reflection, Visit visit) {
     auto& [inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
-           captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
-           workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards, hasSideEffects, usesSubgroups,
-           seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures, shadesPerSample] = reflection;
+           captures, captureStridesBytes, modes, outputVertices, outputPrimitives, invocations, payloadBytes,
+           clipDistanceCount, cullDistanceCount, workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards,
+           hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures,
+           shadesPerSample] = reflection;
     const auto visitAll = [&](auto&... members) { (visit(members), ...); };
     visitAll(inputs, outputs, builtInInputs, builtInOutputs, vertexInputs, patchInputs, bindings, writtenBindings,
-             captures, captureStridesBytes, modes, outputVertices, invocations, clipDistanceCount, cullDistanceCount,
-             workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards, hasSideEffects, usesSubgroups,
-             seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures, shadesPerSample);
+             captures, captureStridesBytes, modes, outputVertices, outputPrimitives, invocations, payloadBytes,
+             clipDistanceCount, cullDistanceCount, workgroupSize, incomingPayloadBytes, inputAttachmentMask, discards,
+             hasSideEffects, usesSubgroups, seesSubgroupSize, usesInterpolateAt, usesDeviceAddresses, readsStructures,
+             shadesPerSample);
 }
 
 template <typename T>
@@ -38,8 +40,9 @@ bool isSound(const CapturedWord& word) {
 }
 
 bool isSound(const InterfaceSlot& slot) {
-    return slot.location < kMaxInterfaceLocations && slot.component < 4 && slot.index < 2 && isSound(slot.isFloat) &&
-           isSound(slot.perPatch) && slot.interpolation <= Interpolation::Flat && slot.sampling <= Sampling::Sample;
+    return slot.location <= kBarycentricLocation + 1 && slot.component < 4 && slot.index < 2 && isSound(slot.isFloat) &&
+           isSound(slot.perPatch) && isSound(slot.perPrimitive) && slot.interpolation <= Interpolation::Flat &&
+           slot.sampling <= Sampling::Sample;
 }
 
 bool isSound(const std::ranges::range auto& list) {

@@ -64,4 +64,6 @@ std::vector<jit::Value> ShaderIo::rayCall(const RayCall&) {
     rejectShader("this stage is not of a ray-tracing pipeline");
 }
 
+jit::Value ShaderIo::taskPayload() { rejectShader("this stage has no task payload"); }
+
 }  // namespace frisket

@@ -83,7 +83,7 @@ public:
     // `isInteger` is of the image's sampled type: it tells stencil from depth.
     virtual std::array<jit::Value, 4> inputAttachment(uint32_t index, bool isInteger, std::optional<jit::Value> sample);
 
-    // Geometry and tessellation: an element of a per-vertex input array, and the ends of vertices and primitives.
+    // An element of a per-vertex input array, and the ends of a geometry shader's vertices and primitives.
     virtual jit::Value vertexInput(const InterfaceSlot& slot, jit::Value vertex);
     virtual jit::Value vertexBuiltIn(spv::BuiltIn builtIn, uint32_t element, jit::Value vertex);
     virtual void emitVertex(const ShaderOutputs& outputs, jit::Value mask, uint32_t stream);
@@ -95,6 +95,8 @@ public:
     virtual jit::Value rayTmaxRow();
     // Gives the results of ir::Op::RayCall.
     virtual std::vector<jit::Value> rayCall(const RayCall& call);
+    // Where a mesh shader finds what its task shader left for it.
+    virtual jit::Value taskPayload();
 };
 
 struct ShaderInvocation {

@@ -32,6 +32,8 @@ spv::ExecutionModel executionModel(VkShaderStageFlagBits stage) {
         case VK_SHADER_STAGE_GEOMETRY_BIT: return spv::ExecutionModelGeometry;
         case VK_SHADER_STAGE_FRAGMENT_BIT: return spv::ExecutionModelFragment;
         case VK_SHADER_STAGE_COMPUTE_BIT: return spv::ExecutionModelGLCompute;
+        case VK_SHADER_STAGE_TASK_BIT_EXT: return spv::ExecutionModelTaskEXT;
+        case VK_SHADER_STAGE_MESH_BIT_EXT: return spv::ExecutionModelMeshEXT;
         case VK_SHADER_STAGE_RAYGEN_BIT_KHR: return spv::ExecutionModelRayGenerationKHR;
         case VK_SHADER_STAGE_ANY_HIT_BIT_KHR: return spv::ExecutionModelAnyHitKHR;
         case VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR: return spv::ExecutionModelClosestHitKHR;
@@ -54,7 +56,8 @@ const RawInstruction& findEntryPoint(const Binary& binary, const ShaderSource& s
 
 bool endsBlock(spv::Op opcode) {
     if (opcode == spv::OpIgnoreIntersectionKHR || opcode == spv::OpTerminateRayKHR) return true;
-    return (opcode >= spv::OpBranch && opcode <= spv::OpUnreachable) || opcode == spv::OpTerminateInvocation;
+    return (opcode >= spv::OpBranch && opcode <= spv::OpUnreachable) || opcode == spv::OpTerminateInvocation ||
+           opcode == spv::OpEmitMeshTasksEXT;
 }
 
 class ModuleParser {
@@ -247,7 +250,7 @@ private:
     }
 
     void findWorkgroupSize() {
-        if (module_.stage != VK_SHADER_STAGE_COMPUTE_BIT) return;
+        if ((module_.stage & kWorkgroupStages) == 0) return;
         std::vector<uint64_t> size;
         for (const ModeDeclaration& mode : module_.modes) {
             if (mode.mode == spv::ExecutionModeLocalSize) size.assign(mode.operands.begin(), mode.operands.end());
@@ -260,7 +263,7 @@ private:
         }
         // A constant decorated WorkgroupSize takes precedence over the execution modes.
         if (workgroupSizeConstant_ != 0) size = module_.constant(workgroupSizeConstant_).bits;
-        if (size.size() != 3) rejectShader("the compute shader has no workgroup size");
+        if (size.size() != 3) rejectShader("the shader has no workgroup size");
         uint64_t invocations = 1;
         for (size_t axis = 0; axis < 3; ++axis) {
             module_.workgroupSize[axis] = static_cast<uint32_t>(size[axis]);

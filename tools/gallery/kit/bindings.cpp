@@ -20,18 +20,26 @@ VkDescriptorPool createPool(Device& device) {
     return device.create(vkCreateDescriptorPool, vkDestroyDescriptorPool, info, "vkCreateDescriptorPool");
 }
 
-VkDescriptorSetLayout createSetLayout(Device& device, const std::vector<VkDescriptorType>& types) {
+VkDescriptorSetLayout createSetLayout(Device& device, const std::vector<VkDescriptorType>& types,
+                                      VkShaderStageFlags stages) {
     std::vector<VkDescriptorSetLayoutBinding> bindings;
     for (const VkDescriptorType type : types) {
         const bool fragmentOnly = type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT;
         bindings.push_back({static_cast<uint32_t>(bindings.size()), type, 1,
-                            fragmentOnly ? VkShaderStageFlags{VK_SHADER_STAGE_FRAGMENT_BIT} : kAllStages});
+                            fragmentOnly ? VkShaderStageFlags{VK_SHADER_STAGE_FRAGMENT_BIT} : stages});
     }
     const VkDescriptorSetLayoutCreateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
                                                .bindingCount = static_cast<uint32_t>(bindings.size()),
                                                .pBindings = bindings.data()};
     return device.create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout, info,
                          "vkCreateDescriptorSetLayout");
+}
+
+std::vector<VkDescriptorType> typesOf(const std::vector<Descriptor>& descriptors) {
+    std::vector<VkDescriptorType> types;
+    types.reserve(descriptors.size());
+    for (const Descriptor& descriptor : descriptors) types.push_back(descriptor.type);
+    return types;
 }
 
 }  // namespace
@@ -58,28 +66,33 @@ Descriptor inputAttachment(const Image& image) {
     return {.type = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, .image = {VK_NULL_HANDLE, image.view, layout}};
 }
 
-BindingsPool::BindingsPool(Device& device, const Buffer& cameraUniforms) : device_(device), pool_(createPool(device)) {
+BindingsPool::BindingsPool(Device& device, const Buffer& cameraUniforms)
+    : device_(device), pool_(createPool(device)), cameraUniforms_(uniformBuffer(cameraUniforms)) {
     const Layout layout = createLayout({VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER});
     cameraSetLayout_ = layout.set;
-    camera_ = createSet(layout, {uniformBuffer(cameraUniforms)});
+    camera_ = createSet(layout, {cameraUniforms_});
 }
 
 Bindings BindingsPool::create(const std::vector<Descriptor>& descriptors) {
-    std::vector<VkDescriptorType> types;
-    types.reserve(descriptors.size());
-    for (const Descriptor& descriptor : descriptors) types.push_back(descriptor.type);
+    const std::vector<VkDescriptorType> types = typesOf(descriptors);
     for (const Layout& layout : layouts_) {
         if (layout.types == types) return createSet(layout, descriptors);
     }
     return createSet(layouts_.emplace_back(createLayout(types)), descriptors);
 }
 
-// The first layout made is the camera's; every later one follows the camera's set.
-BindingsPool::Layout BindingsPool::createLayout(const std::vector<VkDescriptorType>& types) {
+Bindings BindingsPool::createForMeshes(std::vector<Descriptor> descriptors) {
+    device_.require(device_.hasExtension(VK_EXT_MESH_SHADER_EXTENSION_NAME), VK_EXT_MESH_SHADER_EXTENSION_NAME);
+    descriptors.insert(descriptors.begin(), cameraUniforms_);
+    return createSet(createLayout(typesOf(descriptors), kMeshStages), descriptors);
+}
+
+// The first layout made is the camera's; every later one for the same stages follows the camera's set.
+BindingsPool::Layout BindingsPool::createLayout(const std::vector<VkDescriptorType>& types, VkShaderStageFlags stages) {
     std::vector<VkDescriptorSetLayout> sets;
-    if (cameraSetLayout_ != VK_NULL_HANDLE) sets.push_back(cameraSetLayout_);
-    sets.push_back(createSetLayout(device_, types));
-    const VkPushConstantRange pushConstants{kAllStages, 0, kPushConstantBytes};
+    if (cameraSetLayout_ != VK_NULL_HANDLE && stages == kAllStages) sets.push_back(cameraSetLayout_);
+    sets.push_back(createSetLayout(device_, types, stages));
+    const VkPushConstantRange pushConstants{stages, 0, kPushConstantBytes};
     const VkPipelineLayoutCreateInfo info{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                           .setLayoutCount = static_cast<uint32_t>(sets.size()),
                                           .pSetLayouts = sets.data(),

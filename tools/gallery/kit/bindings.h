@@ -8,6 +8,7 @@ namespace gallery {
 
 constexpr VkShaderStageFlags kAllStages =
     VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
+constexpr VkShaderStageFlags kMeshStages = VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
 constexpr uint32_t kPushConstantBytes = 128;
 
 struct Descriptor {
@@ -35,6 +36,9 @@ public:
     const Bindings& camera() const { return camera_; }
     // Numbers the descriptors from binding 0. Sets with the same types share their layouts.
     Bindings create(const std::vector<Descriptor>& descriptors);
+    // Task and mesh shaders have layouts of their own, so that other scenes need not name these stages. The one set
+    // has the camera at binding 0, and then the descriptors.
+    Bindings createForMeshes(std::vector<Descriptor> descriptors);
 
 private:
     struct Layout {
@@ -43,12 +47,13 @@ private:
         VkPipelineLayout pipeline;
     };
 
-    Layout createLayout(const std::vector<VkDescriptorType>& types);
+    Layout createLayout(const std::vector<VkDescriptorType>& types, VkShaderStageFlags stages = kAllStages);
     Bindings createSet(const Layout& layout, const std::vector<Descriptor>& descriptors);
 
     Device& device_;
     VkDescriptorPool pool_;
     VkDescriptorSetLayout cameraSetLayout_ = VK_NULL_HANDLE;
+    Descriptor cameraUniforms_;
     Bindings camera_;
     std::vector<Layout> layouts_;
 };

@@ -29,6 +29,9 @@ public:
     Attachment createLayer(VkFormat format, VkImageUsageFlags readAs = VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) const;
 
     Bindings createBindings(const std::vector<Descriptor>& descriptors) { return bindings_.create(descriptors); }
+    Bindings createMeshBindings(const std::vector<Descriptor>& descriptors) {
+        return bindings_.createForMeshes(descriptors);
+    }
     VkPipeline createPipeline(const Pass& pass, PipelineState state);
 
     // A frame has one camera, which is one of these two.

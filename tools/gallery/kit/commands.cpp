@@ -37,6 +37,10 @@ void Commands::begin(const Pass& pass) {
     vkCmdSetViewport(handle_, 0, 1, &viewport);
     vkCmdSetScissor(handle_, 0, 1, &info.renderArea);
     setReference(0);
+    bindCamera();
+}
+
+void Commands::bindCamera() {
     vkCmdBindDescriptorSets(handle_, VK_PIPELINE_BIND_POINT_GRAPHICS, camera_.layout, 0, 1, &camera_.set, 0, nullptr);
 }
 

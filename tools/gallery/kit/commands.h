@@ -36,6 +36,7 @@ public:
         vkCmdBindPipeline(handle_, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
     }
     void bind(const Bindings& bindings);
+    void bindCamera();
     void bindVertices(const Buffer& vertices);
     void setReference(uint32_t reference) {
         reference_ = reference;

@@ -170,6 +170,14 @@ void Device::createDevice(Output output, Features features) {
     const void* chain = hasConditional ? &conditional : nullptr;
     MatrixFeatures matrices;
     if (hasCooperativeMatrices_) chain = matrices.enable(chain, extensions);
+    // So does this one its first two.
+    const VkPhysicalDeviceMeshShaderFeaturesEXT mesh{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
+                                                     const_cast<void*>(chain), VK_TRUE, VK_TRUE};
+    if (features == Features::Few && hasExtension(VK_EXT_MESH_SHADER_EXTENSION_NAME)) {
+        extensions.insert(extensions.end(), {VK_EXT_MESH_SHADER_EXTENSION_NAME, VK_KHR_SPIRV_1_4_EXTENSION_NAME,
+                                             VK_KHR_SHADER_FLOAT_CONTROLS_EXTENSION_NAME});
+        chain = &mesh;
+    }
     CoreFeatures all;
     if (features == Features::All) {
         require(properties_.apiVersion >= VK_API_VERSION_1_3, "Vulkan 1.3");

@@ -114,9 +114,15 @@ ShaderModules createShaderModules(Device& device, Spirv vertexShader, Spirv frag
 VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLayout layout,
                                   const PipelineState& state) {
     Specialization constants(state.constants);
+    const bool hasMeshes = !state.meshShader.empty();
     const ShaderModules modules =
-        state.modules ? *state.modules : createShaderModules(device, state.vertexShader, state.fragmentShader);
-    std::vector stages{stageInfo(VK_SHADER_STAGE_VERTEX_BIT, modules.vertex)};
+        state.modules
+            ? *state.modules
+            : createShaderModules(device, hasMeshes ? state.meshShader : state.vertexShader, state.fragmentShader);
+    std::vector stages{
+        stageInfo(hasMeshes ? VK_SHADER_STAGE_MESH_BIT_EXT : VK_SHADER_STAGE_VERTEX_BIT, modules.vertex)};
+    if (!state.taskShader.empty())
+        stages.push_back(stageInfo(VK_SHADER_STAGE_TASK_BIT_EXT, createModule(device, state.taskShader)));
     if (modules.fragment != VK_NULL_HANDLE) {
         stages.push_back(stageInfo(VK_SHADER_STAGE_FRAGMENT_BIT, modules.fragment, constants.info()));
     }

@@ -66,6 +66,8 @@ struct PipelineState {
     VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
     bool alphaToCoverage = false;
     bool sampleShading = false;
+    Spirv taskShader;  // these two replace the vertex shader, and need bindings from createMeshBindings
+    Spirv meshShader;
     std::vector<VkDynamicState> dynamicStates;  // beside the viewport, the scissor and the stencil reference
     const VkPipelineRenderingCreateInfo* rendering = nullptr;  // for a pass without a handle
 };

@@ -19,6 +19,7 @@ std::unique_ptr<Scene> createInterfaceClipping(Canvas& canvas);
 std::unique_ptr<Scene> createManyDraws(Canvas& canvas);
 std::unique_ptr<Scene> createManyPipelines(Canvas& canvas);
 std::unique_ptr<Scene> createMaskedShader(Canvas& canvas);
+std::unique_ptr<Scene> createMeshShadows(Canvas& canvas);  // in shadow_volumes.cpp
 std::unique_ptr<Scene> createNewDepthStencil(Canvas& canvas);
 std::unique_ptr<Scene> createMatrixProduct(Canvas& canvas);
 std::unique_ptr<Scene> createOcclusion(Canvas& canvas);

@@ -1,5 +1,9 @@
 // Shadow volumes, z-fail. A pre-pass lays down depth. For each light, the volumes' back faces count up and their front
 // faces down where they are hidden, which leaves zero outside every shadow; the light is added there.
+// One scene extrudes the volumes in a vertex shader, and the other in a mesh shader.
+#include <array>
+
+#include "gallery/kit/mesh_volumes.h"
 #include "gallery/kit/scene.h"
 #include "gallery/scenes/scenes.h"
 #include "kit/color.frag.h"
@@ -57,6 +61,32 @@ mat4 casterAt(int index, float seconds) {
     return placement(position, 1.4F, 1.3F * place + 0.7F * seconds, orbit(place, 1, 0.3F));
 }
 
+class VertexShaderVolumes {
+public:
+    VertexShaderVolumes(Canvas& canvas, const Pass& pass)
+        : volume_(createTorusVolume(canvas.device())),
+          pipeline_(
+              canvas.createPipeline(pass, {.vertexShader = scenes_shadow_volume_vert,
+                                           .depth = kTestDepthOnly,
+                                           .stencil = StencilFace{.depthFailOp = VK_STENCIL_OP_DECREMENT_AND_WRAP},
+                                           .backStencil = StencilFace{.depthFailOp = VK_STENCIL_OP_INCREMENT_AND_WRAP},
+                                           .blend = Blend::NoColorWrites})) {}
+
+    void count(Commands& commands, std::span<const mat4> models, vec4 light) const {
+        commands.bind(pipeline_);
+        for (const mat4& model : models) commands.draw(volume_, {.model = model, .parameters = light});
+    }
+
+private:
+    Mesh volume_;
+    VkPipeline pipeline_;
+};
+
+struct MeshShaderVolumes : MeshVolumes {
+    MeshShaderVolumes(Canvas& canvas, const Pass& pass) : MeshVolumes(canvas, pass, torus, kColumns, kRows) {}
+};
+
+template <class Volumes>
 class ShadowVolumes : public Scene {
 public:
     using Scene::Scene;
@@ -66,14 +96,14 @@ public:
         commands.begin(pass_);
         commands.bind(ambient_);
         drawSurfaces(commands, seconds, {0.07F, 0.07F, 0.11F}, {});
-        commands.bind(maps_);
+        std::array<mat4, kCasterCount> models;
+        for (int i = 0; i < kCasterCount; ++i) models[i] = casterAt(i, seconds);
         float angle = 0.4F * seconds + 0.6F;
         for (const vec3 color : {vec3(0.8F, 0.45F, 0.25F), vec3(0.2F, 0.4F, 0.75F), vec3(0.35F, 0.4F, 0.3F)}) {
             const vec4 light(orbit(angle += kTurn / 3, 9, 8), 1);
             commands.clearStencil(0);
-            commands.bind(countVolumes_);
-            for (int i = 0; i < kCasterCount; ++i)
-                commands.draw(volume_, {.model = casterAt(i, seconds), .parameters = light});
+            volumes_.count(commands, models, light);
+            commands.bind(maps_);
             commands.bind(addLight_);
             drawSurfaces(commands, seconds, color, light);
         }
@@ -91,7 +121,6 @@ private:
 
     Mesh floor_ = createFloor(device, 60, 16);
     Mesh caster_ = createSurface(device, torus, kColumns, kRows, {2, 1});
-    Mesh volume_ = createTorusVolume(device);
     TileMaps tiles_ = createTileMaps(device, 256);
     VkSampler sampler_ = createSampler(device, VK_FILTER_LINEAR);
     Bindings maps_ =
@@ -101,12 +130,7 @@ private:
                                                         .fragmentShader = kit_color_frag,
                                                         .cullMode = VK_CULL_MODE_BACK_BIT,
                                                         .depth = kOpaqueDepth});
-    VkPipeline countVolumes_ =
-        canvas.createPipeline(pass_, {.vertexShader = scenes_shadow_volume_vert,
-                                      .depth = kTestDepthOnly,
-                                      .stencil = StencilFace{.depthFailOp = VK_STENCIL_OP_DECREMENT_AND_WRAP},
-                                      .backStencil = StencilFace{.depthFailOp = VK_STENCIL_OP_INCREMENT_AND_WRAP},
-                                      .blend = Blend::NoColorWrites});
+    Volumes volumes_{canvas, pass_};
     VkPipeline addLight_ = canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
                                                          .fragmentShader = scenes_shadow_light_frag,
                                                          .bindings = maps_,
@@ -118,6 +142,12 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas) { return std::make_unique<ShadowVolumes>(canvas); }
+std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas) {
+    return std::make_unique<ShadowVolumes<VertexShaderVolumes>>(canvas);
+}
+
+std::unique_ptr<Scene> createMeshShadows(Canvas& canvas) {
+    return std::make_unique<ShadowVolumes<MeshShaderVolumes>>(canvas);
+}
 
 }  // namespace gallery

@@ -48,7 +48,7 @@ void TessGeometryRunner::prepare(const GeometryDraw& draw, TessGeometryPiece& pi
     piece.invocationCount = total * routines.geometryInvocations;
     if (!routines.control) return;
 
-    bindInputs(draw, piece.piece.view);
+    bindInputs(draw, piece.view);
     inputs_.records = piece.vertices.at(0);
     inputs_.vertexCount = piece.primitives.verticesEach;
     const uint32_t lanes = routines.controlLanes;
@@ -71,7 +71,7 @@ void TessGeometryRunner::prepare(const GeometryDraw& draw, TessGeometryPiece& pi
 
 void TessGeometryRunner::run(const GeometryDraw& draw, const TessGeometryBatch& batch, TessGeometryResults& results) {
     const TessGeometryPiece& piece = batch.piece;
-    bindInputs(draw, piece.piece.view);
+    bindInputs(draw, piece.view);
     if (!draw.tessGeometry->evaluation) {
         return deliver(
             draw, {piece.primitives, piece.vertices, piece.vertexCount, batch.firstInvocation, batch.endInvocation},

@@ -4,11 +4,29 @@
 #include <cstdint>
 #include <vector>
 
-#include "render/geometry/tess_geometry/tess_geometry_queue.h"
 #include "render/geometry/tess_geometry/tess_geometry_results.h"
 #include "render/geometry/tess_geometry/tessellator.h"
+#include "render/geometry/vertices/vertex_records.h"
 
 namespace frisket {
+
+// Its work is counted in invocations of the geometry shader, over all primitives that come from assembly or the
+// tessellator. Without a geometry shader, each primitive counts as one invocation.
+struct TessGeometryPiece {
+    uint32_t view = 0;
+    WholePrimitives primitives;
+    VertexRecords vertices;
+    uint32_t vertexCount = 0;
+    VertexRecords patches;
+    std::vector<uint32_t> primitivesBefore;  // from the tessellator: for each patch, and for the end
+    uint32_t invocationCount = 0;
+};
+
+struct TessGeometryBatch {
+    const TessGeometryPiece& piece;
+    uint32_t firstInvocation;
+    uint32_t endInvocation;
+};
 
 class TessGeometryRunner {
 public:

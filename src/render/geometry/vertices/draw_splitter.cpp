@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "routine/mesh_routines.h"
 #include "routine/tess_geometry_routines.h"
 
 namespace frisket {
@@ -31,7 +32,20 @@ uint32_t tessGeometryPieceElements(const GeometryDraw& draw) {
     return points * (points <= 8 ? 128 : 32);
 }
 
+// A piece keeps the payloads of all its task workgroups until their meshes have run.
+uint32_t taskWorkgroupsOfPiece(const GeometryDraw& draw) {
+    constexpr uint32_t kInvocations = 1024;
+    constexpr uint32_t kMaxWorkgroups = 64;
+    return std::clamp(kInvocations / draw.mesh->taskInvocations, 1U, kMaxWorkgroups);
+}
+
+bool isAmplified(const GeometryDraw& draw) { return draw.tessGeometry != nullptr || (draw.mesh && draw.mesh->task); }
+
 }  // namespace
+
+uint32_t meshWorkgroupsOfBatch(const GeometryDraw& draw, uint32_t maxElements) {
+    return std::max(maxElements / draw.mesh->elementsPerWorkgroup, 1U);
+}
 
 DrawSplitter::DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid)
     : draws_(draws), position_(position) {
@@ -39,18 +53,21 @@ DrawSplitter::DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition
     maxElements_ = std::clamp(elements / kCutElements * kCutElements, kCutElements, kMaxPieceElements);
 }
 
+bool DrawSplitter::isAtAmplifiedDraw() const { return !isDone() && isAmplified(draws_[position_.draw]); }
+
 void DrawSplitter::nextBatch(std::vector<DrawPiece>& pieces) {
     pieces.clear();
     for (uint32_t work = 0; work < std::min(kBatchElements, maxElements_) && !isDone();) {
         const GeometryDraw& draw = draws_[position_.draw];
-        if (draw.tessGeometry != nullptr) return;
+        if (isAmplified(draw)) return;
         if (!hasEffect(draw)) {
             ++position_.draw;
             continue;
         }
         const DrawPiece& piece = pieces.emplace_back(nextPiece(draw));
         advancePast(draw, piece);
-        work += (piece.end - piece.begin) * piece.instanceCount + kDrawOverheadElements;
+        work += (piece.end - piece.begin) * (draw.mesh ? draw.mesh->elementsPerWorkgroup : piece.instanceCount) +
+                kDrawOverheadElements;
     }
 }
 
@@ -69,7 +86,8 @@ DrawPiece DrawSplitter::nextPiece(const GeometryDraw& draw) const {
     const DrawCall& call = draw.call;
     const uint32_t batchLimit =
         draw.tessGeometry ? tessGeometryPieceElements(draw) : std::min(kBatchElements, maxElements_);
-    const uint32_t limit = call.indices.indexBytes != 0 && !draw.tessGeometry ? maxElements_ : batchLimit;
+    uint32_t limit = call.indices.indexBytes != 0 && !draw.tessGeometry ? maxElements_ : batchLimit;
+    if (draw.mesh) limit = draw.mesh->task ? taskWorkgroupsOfPiece(draw) : meshWorkgroupsOfBatch(draw, maxElements_);
     const bool mergesInstances = call.instanceCount > 1 && call.count < batchLimit;
     return {
         .draw = position_.draw,
@@ -85,7 +103,9 @@ DrawPiece DrawSplitter::nextPiece(const GeometryDraw& draw) const {
 
 void DrawSplitter::advancePast(const GeometryDraw& draw, const DrawPiece& piece) {
     const DrawCall& call = draw.call;
-    if (piece.end < call.count) {
+    if (piece.end < call.count && draw.mesh) {
+        position_ = {piece.draw, piece.view, piece.instance, piece.end};
+    } else if (piece.end < call.count) {
         // Winding, the hub of a fan and the primitive ID depend on all restarts so far, so this scan cannot be shared.
         const RasterizationState& assembly = call.state->rasterization;
         visitElements(call, assembly.primitiveRestartEnable, [&](const auto& elements) {

@@ -15,15 +15,18 @@
 
 namespace frisket {
 
+// How many workgroups of a draw's mesh shader fit into a batch that may have this many elements.
+uint32_t meshWorkgroupsOfBatch(const GeometryDraw& draw, uint32_t maxElements);
+
 // Where it cuts depends on the draws and the render area alone, so statistics do not vary with the thread count.
 class DrawSplitter {
 public:
     DrawSplitter(std::span<const GeometryDraw> draws, GeometryPosition& position, const TileGrid& grid);
 
     bool isDone() const { return position_.draw >= draws_.size(); }
-    // nextBatch stops at a draw with TessGeometryRoutines. Its pieces are taken singly, and TessGeometryQueue cuts them
-    // into batches.
-    bool isAtTessGeometryDraw() const { return !isDone() && draws_[position_.draw].tessGeometry != nullptr; }
+    // nextBatch stops at a draw with TessGeometryRoutines or a task shader. Its pieces are taken singly, and
+    // AmplificationQueue cuts them into batches.
+    bool isAtAmplifiedDraw() const;
     void nextBatch(std::vector<DrawPiece>& pieces);
     // Nothing if the draw has no effect.
     std::optional<DrawPiece> nextSinglePiece();

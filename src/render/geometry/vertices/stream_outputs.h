@@ -22,6 +22,7 @@ struct StreamOutputs {
     // For each stream, and null where no such query is active.
     std::array<DrawCounters*, kMaxVertexStreams> feedbackQueries{};
     std::array<DrawCounters*, kMaxVertexStreams> generatedQueries{};
+    DrawCounters* meshQuery = nullptr;  // of the primitives that mesh shaders generate
 
     bool operator==(const StreamOutputs&) const = default;
 };
