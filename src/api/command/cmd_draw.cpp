@@ -167,6 +167,18 @@ void cmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer buffer, VkBuffer parameter
                                              addressIn(count, countOffsetBytes)});
 }
 
+void cmdDrawMeshTasksIndirect2EXT(VkCommandBuffer buffer, const VkDrawIndirect2InfoKHR* info) {
+    const auto strideBytes = static_cast<uint32_t>(info->addressRange.stride);
+    addDraw(buffer,
+            IndirectMeshTasksCommand{bytesAt(info->addressRange.address), strideBytes, info->drawCount, nullptr});
+}
+
+void cmdDrawMeshTasksIndirectCount2EXT(VkCommandBuffer buffer, const VkDrawIndirectCount2InfoKHR* info) {
+    const auto strideBytes = static_cast<uint32_t>(info->addressRange.stride);
+    addDraw(buffer, IndirectMeshTasksCommand{bytesAt(info->addressRange.address), strideBytes, info->maxDrawCount,
+                                             bytesAt(info->countAddressRange.address)});
+}
+
 void cmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
                                  VkBuffer counter, VkDeviceSize counterOffsetBytes, uint32_t skippedBytes,
                                  uint32_t strideBytes) {

@@ -83,4 +83,9 @@ VkResult getSamplerOpaqueCaptureDescriptorDataEXT(VkDevice, const VkSamplerCaptu
     refuseCapture();
 }
 
+VkResult getAccelerationStructureOpaqueCaptureDescriptorDataEXT(
+    VkDevice, const VkAccelerationStructureCaptureDescriptorDataInfoEXT*, void*) {
+    refuseCapture();
+}
+
 }  // namespace frisket::api

@@ -6,11 +6,10 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "exec/device_address.h"
 #include "texture/texture_view.h"
 
 namespace frisket::api {
-
-inline std::byte* bytesAt(VkDeviceAddress address) { return std::bit_cast<std::byte*>(address); }
 
 // The address 0 gives a null descriptor.
 inline BufferDescriptor bufferDescriptorAt(VkDeviceAddress address, VkDeviceSize rangeBytes) {

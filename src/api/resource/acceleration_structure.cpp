@@ -7,6 +7,7 @@
 #include "api/device/driver_uuid.h"
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
+#include "exec/device_address.h"
 #include "format/format_info.h"
 
 namespace frisket::api {
@@ -81,7 +82,12 @@ AccelerationStructure::AccelerationStructure(const VkAccelerationStructureCreate
         fail(VK_ERROR_UNKNOWN, "an acceleration structure reaches beyond its buffer");
 }
 
-accel::Storage AccelerationStructure::storage() const { return {buffer_->data(offsetBytes_), sizeBytes_}; }
+AccelerationStructure::AccelerationStructure(const VkAccelerationStructureCreateInfo2KHR& info)
+    : offsetBytes_(info.addressRange.address), sizeBytes_(info.addressRange.size) {}
+
+accel::Storage AccelerationStructure::storage() const {
+    return {buffer_ ? buffer_->data(offsetBytes_) : frisket::bytesAt(offsetBytes_), sizeBytes_};
+}
 
 accel::Storage storageOf(VkAccelerationStructureKHR structure) {
     return structure ? AccelerationStructure::from(structure)->storage() : accel::Storage();
@@ -116,6 +122,12 @@ accel::Version structureVersion() { return accel::Version::of(driverUuid()); }
 
 VkResult createAccelerationStructureKHR(VkDevice device, const VkAccelerationStructureCreateInfoKHR* info,
                                         const VkAllocationCallbacks* allocator, VkAccelerationStructureKHR* structure) {
+    return create<AccelerationStructure>(device, allocator, structure, *info);
+}
+
+VkResult createAccelerationStructure2KHR(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* info,
+                                         const VkAllocationCallbacks* allocator,
+                                         VkAccelerationStructureKHR* structure) {
     return create<AccelerationStructure>(device, allocator, structure, *info);
 }
 

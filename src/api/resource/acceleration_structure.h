@@ -17,12 +17,13 @@ constexpr VkDeviceSize kStructureAlignmentBytes = 256;
 class AccelerationStructure : public Object<AccelerationStructure, VkAccelerationStructureKHR> {
 public:
     explicit AccelerationStructure(const VkAccelerationStructureCreateInfoKHR& info);
+    explicit AccelerationStructure(const VkAccelerationStructureCreateInfo2KHR& info);
 
     accel::Storage storage() const;
 
 private:
-    const Buffer* buffer_;  // It may get its memory after the structure is created.
-    VkDeviceSize offsetBytes_;
+    const Buffer* buffer_ = nullptr;  // It may get its memory after the structure is created.
+    VkDeviceSize offsetBytes_;        // Without a buffer, a device address.
     VkDeviceSize sizeBytes_;
 };
 
