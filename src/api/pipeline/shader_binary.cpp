@@ -1,18 +1,23 @@
 #include "api/pipeline/shader_binary.h"
 
+#include <algorithm>
 #include <cstring>
+#include <iterator>
 
 #include "base/error.h"
 #include "base/log.h"
 #include "base/settings.h"
+#include "shader/ir/ir.h"
+#include "shader/program/program.h"
 #include "shader/spirv/specialization.h"
 
-// The bytes are the UUID, the stage, the subgroup size, four lists that each begin with their length (SPIR-V, entry
-// point, IDs and values of the specialisation constants), and last a checksum of all that.
+// The bytes are the UUID, the stage, the subgroup size, five lists that each begin with their length (SPIR-V, entry
+// point, IDs and values of the specialisation constants, heap mappings), and last a checksum of all that.
 namespace frisket::api {
 namespace {
 
-constexpr uint32_t kFormatVersion = 1;
+// The format includes the layouts of BindingMapping and of the SamplerDescriptor that one may embed.
+constexpr uint32_t kFormatVersion = 2;
 
 using ListLength = uint64_t;
 
@@ -89,6 +94,16 @@ std::span<const std::byte> contentsOf(std::span<const std::byte> binary) {
     return summed.subspan(sizeof(Hash128));
 }
 
+// Vulkan wants the same binary whatever is said of bindings that the shader lacks, and in whatever order. Lowering has
+// listed the mappings that it used, each cut down to what its binding needs.
+std::vector<BindingMapping> usedMappings(const ShaderSource& source, const ShaderProgram& program) {
+    std::vector<BindingMapping> used;
+    if (source.mappings.empty()) return used;
+    std::ranges::copy_if(program.body().mappings, std::back_inserter(used),
+                         [](const BindingMapping& mapping) { return mapping.bindingCount != 0; });
+    return used;
+}
+
 }  // namespace
 
 Hash128 shaderBinaryUuid() {
@@ -100,7 +115,7 @@ Hash128 shaderBinaryUuid() {
         .finish();
 }
 
-std::vector<std::byte> makeShaderBinary(const ShaderSource& source) {
+std::vector<std::byte> makeShaderBinary(const ShaderSource& source, const ShaderProgram& program) {
     std::vector<uint32_t> constantIds;
     std::vector<uint64_t> constantValues;
     for (const auto& [id, bits] : specializationOf(source.spirv, source.specialization)) {
@@ -115,13 +130,15 @@ std::vector<std::byte> makeShaderBinary(const ShaderSource& source) {
     writer.writeList<char>(source.entryPoint);
     writer.writeList<uint32_t>(constantIds);
     writer.writeList<uint64_t>(constantValues);
+    writer.writeList<BindingMapping>(usedMappings(source, program));
     return writer.finish();
 }
 
 ParsedShaderBinary::ParsedShaderBinary(std::span<const std::byte> binary, VkShaderStageFlagBits stage) {
     BinaryReader reader(contentsOf(binary));
     if (reader.read<uint32_t>() != stage) refuse("it is for another stage");
-    const auto requiredSubgroupSize = reader.read<uint32_t>();
+    source_.stage = stage;
+    source_.requiredSubgroupSize = reader.read<uint32_t>();
     spirv_ = reader.readList<uint32_t>();
     entryPoint_ = reader.readList<char>();
     for (const uint32_t id : reader.readList<uint32_t>()) {
@@ -130,11 +147,14 @@ ParsedShaderBinary::ParsedShaderBinary(std::span<const std::byte> binary, VkShad
     }
     constantValues_ = reader.readList<uint64_t>();
     if (constantValues_.size() != constantPlaces_.size()) refuse("its constants do not all have one value");
+    source_.mappings = reader.readList<BindingMapping>();
     if (!reader.isAtEnd()) refuse("it ends too late");
 
     specialization_ = {static_cast<uint32_t>(constantPlaces_.size()), constantPlaces_.data(),
                        constantValues_.size() * sizeof(uint64_t), constantValues_.data()};
-    source_ = {stage, spirv_, {entryPoint_.data(), entryPoint_.size()}, &specialization_, requiredSubgroupSize};
+    source_.spirv = spirv_;
+    source_.entryPoint = {entryPoint_.data(), entryPoint_.size()};
+    source_.specialization = &specialization_;
 }
 
 }  // namespace frisket::api

@@ -12,12 +12,17 @@
 #include "base/hash.h"
 #include "shader/description/source.h"
 
+namespace frisket {
+class ShaderProgram;
+}
+
 namespace frisket::api {
 
 // Stands for the format, and for the settings that decide whether a shader is valid.
 Hash128 shaderBinaryUuid();
 
-std::vector<std::byte> makeShaderBinary(const ShaderSource& source);
+// `program` is the one that was made of the source.
+std::vector<std::byte> makeShaderBinary(const ShaderSource& source, const ShaderProgram& program);
 
 // A binary's source, in memory of its own.
 class ParsedShaderBinary {

@@ -1,24 +1,13 @@
 #include "api/pipeline/shader_module.h"
 
 #include "api/core/structures.h"
-#include "api/descriptor/heap_mappings.h"
 #include "api/entry_points.h"
+#include "api/pipeline/stage_source.h"
 #include "base/error.h"
 #include "shader/spirv/specialization.h"
 
 namespace frisket::api {
 namespace {
-
-// A stage that may vary its subgroup size, as all of SPIR-V 1.6 may, gets the default one: it is the same on every CPU.
-ShaderSource sourceOf(const VkPipelineShaderStageCreateInfo& stage, std::span<const uint32_t> spirv) {
-    const auto* required = findInChain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(stage);
-    return {stage.stage,
-            spirv,
-            stage.pName,
-            stage.pSpecializationInfo,
-            required ? required->requiredSubgroupSize : 0,
-            readMappings(findInChain<VkShaderDescriptorSetAndBindingMappingInfoEXT>(stage))};
-}
 
 Hash128 keyOf(const ShaderSource& source) {
     const Hash128 constants = hashOf(specializationOf(source.spirv, source.specialization));

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "api/core/device_limit.h"
-#include "api/core/structures.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
 #include "api/pipeline/graphics_parts.h"
 #include "api/pipeline/shader_binary.h"
+#include "api/pipeline/stage_source.h"
 #include "jit/routine_recorder.h"
 #include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
@@ -15,13 +15,7 @@
 namespace frisket::api {
 namespace {
 
-constexpr VkShaderStageFlags kSupportedStages = VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
-
-ShaderSource sourceOfSpirv(const VkShaderCreateInfoEXT& info) {
-    const auto* required = findInChain<VkPipelineShaderStageRequiredSubgroupSizeCreateInfo>(info);
-    const std::span spirv(static_cast<const uint32_t*>(info.pCode), info.codeSize / sizeof(uint32_t));
-    return {info.stage, spirv, info.pName, info.pSpecializationInfo, required ? required->requiredSubgroupSize : 0};
-}
+constexpr VkShaderStageFlags kSupportedStages = kGraphicsStages | VK_SHADER_STAGE_COMPUTE_BIT;
 
 // With independent sets, those that the shader does not use may be null.
 SetLayouts setsOf(const VkShaderCreateInfoEXT& info) {
@@ -33,8 +27,8 @@ SetLayouts setsOf(const VkShaderCreateInfoEXT& info) {
     return sets;
 }
 
-// As a pipeline library does, with a guess for all state. The code of a tessellation or geometry shader, and of the
-// vertex shader that feeds one, depends on the next stage, so it has to wait for the first draw.
+// As a pipeline library does, with a guess for all state. The code of a tessellation, geometry, task or mesh shader
+// depends on the next stage, and so does that of a vertex shader that feeds one. Those wait for the first draw.
 void generateOwnRoutine(const SeparateShader& shader, VkShaderStageFlags nextStages) {
     const VkShaderStageFlagBits stage = shader.program->stage();
     const bool mayFeedRasterizer = nextStages == 0 || (nextStages & VK_SHADER_STAGE_FRAGMENT_BIT) != 0;
@@ -52,7 +46,8 @@ void createShader(VkDevice device, const VkShaderCreateInfoEXT& info, const VkAl
         const ParsedShaderBinary binary({static_cast<const std::byte*>(info.pCode), info.codeSize}, info.stage);
         create<ShaderObject>(device, allocator, &shader, info, binary.source());
     } else {
-        create<ShaderObject>(device, allocator, &shader, info, sourceOfSpirv(info));
+        const std::span spirv(static_cast<const uint32_t*>(info.pCode), info.codeSize / sizeof(uint32_t));
+        create<ShaderObject>(device, allocator, &shader, info, sourceOf(info, spirv));
     }
 }
 
@@ -62,7 +57,7 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info, co
     : linker_(device.shaderLinker()),
       shader_{std::make_shared<const ShaderProgram>(source),
               resourceLayout(device, setsOf(info), /*asksForRobustBuffers=*/false)},
-      binary_(makeShaderBinary(source)) {
+      binary_(makeShaderBinary(source, *shader_.program)) {
     if (info.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
         computeRoutine_ = std::make_unique<ComputeRoutine>(*shader_.program, shader_.layout);
     } else {

@@ -33,13 +33,18 @@ std::unique_ptr<GraphicsProgram> makeProgram(const ShaderSelection& shaders) {
     const auto programAt = [&](VkShaderStageFlagBits stage) {
         return shaders.at(stage) ? shaders.at(stage)->program : nullptr;
     };
+    const auto vertex = programAt(VK_SHADER_STAGE_VERTEX_BIT);
     const TessGeometryShaders middle{programAt(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT),
                                      programAt(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT),
                                      programAt(VK_SHADER_STAGE_GEOMETRY_BIT)};
-    if (!shaders.at(VK_SHADER_STAGE_VERTEX_BIT)) fail(VK_ERROR_UNKNOWN, "a draw has no vertex shader bound");
-    if (!middle.control != !middle.evaluation) fail(VK_ERROR_UNKNOWN, "a draw has only one tessellation shader bound");
-    return std::make_unique<GraphicsProgram>(programAt(VK_SHADER_STAGE_VERTEX_BIT),
-                                             programAt(VK_SHADER_STAGE_FRAGMENT_BIT), commonLayout(shaders), middle);
+    const MeshShaders mesh{programAt(VK_SHADER_STAGE_TASK_BIT_EXT), programAt(VK_SHADER_STAGE_MESH_BIT_EXT)};
+    if (!vertex && !mesh.mesh) fail(VK_ERROR_UNKNOWN, "a draw has no vertex shader bound, and no mesh shader");
+    if (vertex && (mesh.task || mesh.mesh))
+        fail(VK_ERROR_UNKNOWN, "a draw has both a vertex shader and a task or mesh shader bound");
+    if (vertex && !middle.control != !middle.evaluation)
+        fail(VK_ERROR_UNKNOWN, "a draw has only one tessellation shader bound");
+    return std::make_unique<GraphicsProgram>(vertex, programAt(VK_SHADER_STAGE_FRAGMENT_BIT), commonLayout(shaders),
+                                             vertex ? middle : TessGeometryShaders{}, mesh);
 }
 
 std::string labelsOf(const ShaderSelection& shaders) {

@@ -41,6 +41,21 @@ VkSpirvResourceTypeFlagBitsEXT resourceTypeOf(const Module& module, Id variable)
     }
 }
 
+// Drops all that a binding of this type does not read, which must not show in the binary of a shader object.
+BindingMapping narrowed(BindingMapping mapping, uint32_t binding, VkSpirvResourceTypeFlagBitsEXT type) {
+    const bool isCombined = type == VK_SPIRV_RESOURCE_TYPE_COMBINED_SAMPLED_IMAGE_BIT_EXT;
+    mapping.bindingCount = binding - mapping.firstBinding + 1;
+    mapping.resourceMask = type;
+    if (!isCombined && type != VK_SPIRV_RESOURCE_TYPE_SAMPLER_BIT_EXT) {
+        mapping.hasEmbeddedSampler = VK_FALSE;
+        mapping.embeddedSampler = {};
+    }
+    if (isCombined || mapping.hasEmbeddedSampler) mapping.place = {};
+    if (!isCombined) mapping.combinedImagePlace = {};
+    if (!isCombined || mapping.hasEmbeddedSampler) mapping.combinedSamplerPlace = {};
+    return mapping;
+}
+
 uint32_t addMapping(Body& body, const BindingMapping& mapping) {
     const auto found = std::ranges::find(body.mappings, mapping);
     if (found != body.mappings.end()) return static_cast<uint32_t>(found - body.mappings.begin());
@@ -52,14 +67,14 @@ uint32_t addMapping(Body& body, const BindingMapping& mapping) {
 
 // kNone if the binding lies in a set.
 uint32_t Lowering::findMapping(Id variable, uint32_t set, uint32_t binding) {
+    if (module_.mappings.empty()) return kNone;
+    const VkSpirvResourceTypeFlagBitsEXT type = resourceTypeOf(module_, variable);
     for (const BindingMapping& mapping : module_.mappings) {
         if (mapping.set == set && binding >= mapping.firstBinding &&
-            binding - mapping.firstBinding < mapping.bindingCount &&
-            (mapping.resourceMask & resourceTypeOf(module_, variable)) != 0) {
-            return addMapping(builder_.body(), mapping);
+            binding - mapping.firstBinding < mapping.bindingCount && (mapping.resourceMask & type) != 0) {
+            return addMapping(builder_.body(), narrowed(mapping, binding, type));
         }
     }
-    if (module_.mappings.empty()) return kNone;
     rejectShader(formatText("no mapping gives binding %u of set %u a place in a heap", binding, set));
 }
 
