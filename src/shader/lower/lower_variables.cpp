@@ -115,7 +115,7 @@ Pointer Lowering::sharedPointer(const Instruction& variable) {
     const uint32_t unit = module_.hasVariablePointers ? kVariablePointerCellBytes : cellBytes(type);
     const Layout layout = sharedLayout(module_, unit);
     const Body& body = builder_.body();
-    const uint32_t startBytes = module_.hasSharedBlocks ? body.mesh.endBytes : body.sharedBytes;
+    const uint32_t startBytes = module_.sharedBlocksAlias ? body.mesh.endBytes : body.sharedBytes;
     const uint64_t sizeBytes = module_.hasSharedBlocks          ? layout.extent(type)
                                : module_.hasCooperativeMatrices ? naturalBytes(type)
                                                                 : uint64_t{type.componentCount} * unit;

@@ -273,15 +273,17 @@ private:
         }
     }
 
-    // If one shared variable of an entry point is a block, all are.
+    // If one shared variable of an entry point is a block, all are. Likewise if one of those is aliased.
     void findSharedBlocks() {
-        module_.hasSharedBlocks = std::ranges::any_of(module_.interface, [&](Id id) {
+        for (const Id id : module_.interface) {
             const auto variable = module_.variables.find(id);
-            if (variable == module_.variables.end()) return false;
+            if (variable == module_.variables.end()) continue;
             const ShaderType& pointer = *variable->second.type;
-            return pointer.storageClass == spv::StorageClassWorkgroup &&
-                   module_.decorations.find(pointer.element->id, spv::DecorationBlock);
-        });
+            if (pointer.storageClass != spv::StorageClassWorkgroup) continue;
+            if (!module_.decorations.find(pointer.element->id, spv::DecorationBlock)) continue;
+            module_.hasSharedBlocks = true;
+            if (module_.decorations.find(id, spv::DecorationAliased)) module_.sharedBlocksAlias = true;
+        }
     }
 
     const ShaderSource& source_;

@@ -60,8 +60,9 @@ struct Module {
     bool hasVariablePointers = false;
     bool hasUntypedPointers = false;
     bool hasCooperativeMatrices = false;
-    // The shared variables are blocks with offsets of their own, and all of them start at the same address.
+    // The shared variables are blocks with offsets of their own.
     bool hasSharedBlocks = false;
+    bool sharedBlocksAlias = false;  // All of them start at the same address.
 
     std::vector<BindingMapping> mappings;
     Decorations decorations;  // With those that follow from the fast-math modes (fast_math.h).

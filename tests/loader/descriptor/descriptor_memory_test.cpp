@@ -365,6 +365,7 @@ TEST_F(DescriptorHeaps, AShaderIndexesTheHeapItselfThroughUntypedPointers) {
         %words = OpTypeRuntimeArray %word
         %bytes = OpTypeRuntimeArray %byte
         %block = OpTypeStruct %words
+        OpNoLine                                         ; ends the list of members
         !0x000313fb %descriptor 12                       ; OpTypeBufferEXT StorageBuffer
         !0x00041409 %word %descriptorBytes %descriptor   ; OpConstantSizeOfEXT
         %descriptors = OpTypeRuntimeArray %descriptor
@@ -379,6 +380,7 @@ TEST_F(DescriptorHeaps, AShaderIndexesTheHeapItselfThroughUntypedPointers) {
         !0x00071143 %inBuffer %word4 %block %buffer %0 %4
         !0x00061143 %inBuffer %byte18 %bytes %word4 %2
         OpCopyMemorySized %word2 %buffer %6
+        OpNoLine
         !0x00061149 %word %length %block %buffer 0                  ; OpUntypedArrayLengthKHR
         OpStore %word4 %length
         %first = OpLoad %byte %buffer

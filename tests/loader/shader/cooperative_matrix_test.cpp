@@ -78,9 +78,10 @@ struct Matrix {
 
 std::string constant(uint32_t number) { return " %" + std::to_string(number) + " "; }
 
+// OpNoLine keeps the instruction before from taking these numbers as more operands of its own.
 std::string declaration(const std::string& name, const Matrix& matrix, uint32_t use) {
     const std::string bits = std::to_string(8 * sizeBytes(matrix.type));
-    return "!0x00071168 %" + name + (isFloat(matrix.type) ? " %float" : " %int") + bits + " %3" +
+    return "OpNoLine !0x00071168 %" + name + (isFloat(matrix.type) ? " %float" : " %int") + bits + " %3" +
            constant(matrix.rows) + constant(matrix.columns) + constant(use) + " ; OpTypeCooperativeMatrixKHR\n";
 }
 
@@ -126,12 +127,12 @@ std::string shader(const std::string& declarations, const std::string& body) {
 }
 
 std::string load(const std::string& result, const std::string& type, const std::string& pointer, bool isColumnMajor) {
-    return "!0x00061169 %" + type + " %" + result + " %" + pointer + constant(isColumnMajor) +
+    return "OpNoLine !0x00061169 %" + type + " %" + result + " %" + pointer + constant(isColumnMajor) +
            "%stride ; OpCooperativeMatrixLoadKHR\n";
 }
 
 std::string store(const std::string& pointer, const std::string& matrix, bool isColumnMajor) {
-    return "!0x0005116a %" + pointer + " %" + matrix + constant(isColumnMajor) +
+    return "OpNoLine !0x0005116a %" + pointer + " %" + matrix + constant(isColumnMajor) +
            "%stride ; OpCooperativeMatrixStoreKHR\n";
 }
 
