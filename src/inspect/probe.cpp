@@ -91,8 +91,9 @@ void BlockProbe::runLateTest(const TileContext* tile, const QuadQueue& queue, ui
     const auto forEachSample = [&](const ShadedPixels& source, auto visit) {
         for (uint32_t lane = 0; lane < quadCount * kQuadPixels; ++lane) {
             const uint32_t cell = queue.place[firstQuad + lane / kQuadPixels] % kBlockPixels + lane % kQuadPixels;
-            for (uint32_t bits = source.coverage[lane]; bits != 0; bits &= bits - 1)
-                visit(lane, cell, std::countr_zero(bits) / kQuadPixels);
+            for (uint32_t sample = 0; sample < state_.samples; ++sample) {
+                if (source.coverage[lane] >> coverageBitOf(sample) & 1) visit(lane, cell, sample);
+            }
         }
     };
     const auto run = [&](const jit::RoutinePtr& kernel, const TileContext* on, ShadedPixels& result,

@@ -18,7 +18,7 @@ uint32_t rowOf(const InterfaceSlot& slot) {
 // What each lane knows of its coarse fragment.
 struct Fragments {
     U32s quadPlaces;
-    U32s rate = quadPlaces >> place::kRateShift&(ShadingRate::kCodes - 1);
+    U32s rate = (quadPlaces >> place::kRateShift) & (ShadingRate::kCodes - 1);
     U32s widthLog2 = rate >> 2;
     U32s heightLog2 = rate & 3;
     U32s coverage;

@@ -43,8 +43,8 @@ ShadingRate ShadingRate::of(VkExtent2D size) {
 }
 
 bool ShadingRate::isOfferedWith(uint32_t samples) const {
-    return code == 0 || (std::max(width(), height()) <= kMaxFragmentSidePixels && samples <= kMaxCoarseSampleCount &&
-                         width() * height() * samples <= kMaxFragmentSamples);
+    if (code == 0) return true;
+    return std::max(width(), height()) <= kMaxFragmentSidePixels && width() * height() * samples <= kMaxFragmentSamples;
 }
 
 PipelineShadingRate PipelineShadingRate::of(VkExtent2D size, const VkFragmentShadingRateCombinerOpKHR combiners[2]) {

@@ -119,6 +119,17 @@ class Draws(InFolder):
             self.assertEqual((early["extent"], draws[label]["counts"]["rejectedBeforeShading"]), (extent, rejected))
             self.assertRegex("".join(early["reasons"]), reason)
 
+    def test_counts_the_samples_of_mesh_draws_and_of_coarse_fragments(self):
+        inspection = inspect(self.folder, program("MeshesAndRates"), "--pixel", "3,5")
+        meshes, coarse = inspection.draws
+        self.assertEqual((meshes["workgroups"], meshes["vertices"], meshes["earlyRejection"]["extent"]), (2, 0, "on"))
+        kinds = ["passed", "discarded", "failedStencil", "rejectedBeforeShading"]
+        self.assertEqual([meshes["counts"][kind] / 70 for kind in kinds], [6 * 40, 0, 6 * 43, 6 * 43])
+        self.assertEqual([coarse["counts"][kind] / 70 for kind in kinds], [38, 2, 43, 43])
+        history = inspection.report["passes"][-1]["history"]
+        self.assertEqual([(event["outcome"], event["stencil"]["after"]) for event in history[-7:]],
+                         [("passed", 1)] * 6 + [("passed", 0)])
+
     def test_labels_nest_and_may_hold_anything(self):
         outer = '</script><b id="injected">&amp; /*DATA*/ \\ \n \xe9 \ufffd'
         self.assertEqual([draw["labels"] for draw in inspect(self.folder, program("Labels")).draws],

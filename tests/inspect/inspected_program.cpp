@@ -3,6 +3,7 @@
 #include <iostream>
 #include <sstream>
 
+#include "loader/mesh_draw.h"
 #include "loader/model/generator.h"
 #include "support/kit.h"
 #include "support/render_pass.h"
@@ -109,6 +110,7 @@ void drawAtRandom(VkFormat format, uint32_t samples, size_t materialCount) {
 TEST(Program, Random) {
     drawAtRandom(VK_FORMAT_D24_UNORM_S8_UINT, 1, 28);
     drawAtRandom(VK_FORMAT_D32_SFLOAT_S8_UINT, 4, 14);
+    drawAtRandom(VK_FORMAT_D24_UNORM_S8_UINT, 16, 4);
     drawAtRandom(VK_FORMAT_S8_UINT, 1, 3);
     drawAtRandom(VK_FORMAT_D16_UNORM, 2, 3);
 }
@@ -259,6 +261,28 @@ TEST(Program, EarlyRejection) {
         draw("discards and writes", {.discards = true}, VK_STENCIL_OP_ZERO);
         draw("stores", {.stores = true}, VK_STENCIL_OP_KEEP);
         draw("exports", {.exportsReference = true}, VK_STENCIL_OP_KEEP);
+    });
+}
+
+// The left 40 columns pass the stencil test: first three meshes from each of two tasks, then fragments of 2x2 pixels,
+// of which the shader discards the first column.
+TEST(Program, MeshesAndRates) {
+    clearedTarget({.colorFormats = {VK_FORMAT_R32_UINT}}).render([](const Pass& pass) {
+        pass.clear(kStencil, {.stencil = 1}, {{0, 0}, {40, 70}});
+        MeshDraw draw{.task = "layout(local_size_x = 1) in; void main() { EmitMeshTasksEXT(3, 1, 1); }",
+                      .state = {.compareOp = VK_COMPARE_OP_EQUAL, .reference = 1}};
+        bindMeshDraw(pass, draw);
+        EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 2, 1);
+
+        draw.task.clear();
+        draw.fragment = "layout(location = 0) out uint result; void main() { if (gl_FragCoord.x == 1) discard; }";
+        draw.state.passOp = VK_STENCIL_OP_ZERO;
+        draw.state.dynamicStates = {VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR};
+        bindMeshDraw(pass, draw);
+        const VkExtent2D size{2, 2};
+        const VkFragmentShadingRateCombinerOpKHR keepBoth[2]{};
+        EXTENSION(vkCmdSetFragmentShadingRateKHR)(pass, &size, keepBoth);
+        EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 1, 1);
     });
 }
 

@@ -112,8 +112,8 @@ def describe_step(step: Json, working: set[tuple[int, ...]]) -> Json:
     counts = {"covered": sum(step["outcomes"]), **dict(zip(OUTCOMES, step["outcomes"])),
               "rejectedBeforeShading": step["rejectedEarly"]}
     return {**described, "vertices": step["vertices"], "instances": step["instances"],
-            "workgroups": step.get("workgroups", 0), "state": state, "shades": step["placement"]["shades"], "counts": counts,
-            "earlyRejection": describe_early_rejection(step["placement"]),
+            "workgroups": step.get("workgroups", 0), "state": state, "shades": step["placement"]["shades"],
+            "counts": counts, "earlyRejection": describe_early_rejection(step["placement"]),
             "warnings": [{"kind": kind, "message": text} for kind, text in find_warnings(step, state, counts, working)]}
 
 

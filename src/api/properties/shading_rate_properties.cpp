@@ -17,7 +17,7 @@ void setShadingRateProperties(Properties& p) {
     p.maxFragmentSize = {kMaxFragmentSidePixels, kMaxFragmentSidePixels};
     p.maxFragmentSizeAspectRatio = kMaxFragmentSidePixels;
     p.maxFragmentShadingRateCoverageSamples = kMaxFragmentSamples;
-    p.maxFragmentShadingRateRasterizationSamples = static_cast<VkSampleCountFlagBits>(kMaxCoarseSampleCount);
+    p.maxFragmentShadingRateRasterizationSamples = static_cast<VkSampleCountFlagBits>(kMaxSamples);
     p.primitiveFragmentShadingRateWithMultipleViewports = p.layeredShadingRateAttachments = VK_TRUE;
     p.fragmentShadingRateNonTrivialCombinerOps = p.fragmentShadingRateStrictMultiplyCombiner = VK_TRUE;
     p.fragmentShadingRateClampCombinerInputs = p.robustFragmentShadingRateAttachmentAccess = VK_TRUE;
@@ -37,7 +37,7 @@ VkResult getPhysicalDeviceFragmentShadingRatesKHR(VkPhysicalDevice /*device*/, u
     return enumerate(offered, count, rates, [](VkPhysicalDeviceFragmentShadingRateKHR& out, ShadingRate rate) {
         out.fragmentSize = {rate.width(), rate.height()};
         out.sampleCounts = rate.code == 0 ? ~0U : 0;
-        for (uint32_t samples = 1; samples <= kMaxCoarseSampleCount; samples *= 2)
+        for (uint32_t samples = 1; samples <= kMaxSamples; samples *= 2)
             out.sampleCounts |= rate.isOfferedWith(samples) ? samples : 0;
     });
 }

@@ -141,8 +141,7 @@ void GraphicsProgram::prepareShaders(const StateSnapshot& state, const TargetFor
     if (!vertex_) return;
     // Tessellation and geometry shaders write what the fragment shader reads, which is likely to be all they have.
     DrawRoutines routines;
-    addGeometryStages(routines, state, {.locations = outputLocations(lastShader())},
-                      /*stipples=*/false);
+    addGeometryStages(routines, state, {.locations = outputLocations(lastShader())}, /*stipples=*/false);
 }
 
 const Reflection& GraphicsProgram::lastShader() const {

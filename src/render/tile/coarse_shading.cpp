@@ -9,6 +9,9 @@
 namespace frisket {
 namespace {
 
+// Of CoarseQuads::rows and of the colour routine's rows alike.
+constexpr size_t kCoverageRow = 0;
+
 // Where a cell of a block lies among the coarse fragments of one rate.
 struct CoarseCell {
     uint8_t fragment;  // its quad times 4, plus its lane
@@ -29,15 +32,19 @@ constexpr auto kCoarseCells = [] {
     return cells;
 }();
 
-// From a pixel's bits of SampleMask to its coverage as routines hold it.
-constexpr auto kPixelCoverage = [] {
-    std::array<uint32_t, 1U << kMaxCoarseSampleCount> coverage{};
-    for (uint32_t mask = 0; mask < coverage.size(); ++mask) {
-        for (uint32_t sample = 0; sample < kMaxCoarseSampleCount; ++sample)
-            coverage[mask] |= (mask >> sample & 1) << sample * 4;
-    }
-    return coverage;
-}();
+// From a pixel's bits of SampleMask to its coverage as routines hold it (see coverageBitOf).
+uint32_t pixelCoverage(uint32_t sampleMask) {
+    static constexpr auto kOfByte = [] {
+        std::array<uint32_t, 1U << kSamplesPerWord> coverage{};
+        for (uint32_t byte = 0; byte < coverage.size(); ++byte) {
+            for (uint32_t sample = 0; sample < kSamplesPerWord; ++sample)
+                coverage[byte] |= (byte >> sample & 1) << coverageBitOf(sample);
+        }
+        return coverage;
+    }();
+    const uint32_t lower = kOfByte[sampleMask % kOfByte.size()], upper = kOfByte[sampleMask / kOfByte.size()];
+    return lower | upper << coverageBitOf(kSamplesPerWord);
+}
 
 using FragmentMasks = std::array<uint32_t, kBlockPixels>;
 
@@ -153,23 +160,21 @@ void CoarseShading::spread(const QueuedBlock& queued) {
     const auto& cells = kCoarseCells[queued.rate.code];
     uint32_t count = 0;
     const auto addQuad = [&](uint32_t firstCell, uint32_t sampleBits) {
-        uint32_t quadCoverage = 0;
         for (uint32_t i = 0; i < kQuadPixels; ++i) {
             // All four pixels lie in one coarse quad, so that is in the queue.
             const auto [fragment, pixel] = cells[firstCell + i];
             const uint32_t source = queued.queuedQuads[fragment / kQuadPixels] * kQuadPixels + fragment % kQuadPixels;
             sources_[count * kQuadPixels + i] = source;
-            pixelRows_[0][count * kQuadPixels + i] =
-                kPixelCoverage[fragments_.rows[0][source] >> pixel * samples & sampleBits];
-            quadCoverage |= kPixelCoverage[fragments_.coverage[source] >> pixel * samples & sampleBits] << i;
+            pixelRows_[kCoverageRow][count * kQuadPixels + i] =
+                pixelCoverage(fragments_.rows[kCoverageRow][source] >> pixel * samples & sampleBits);
         }
         pixelQuads_.primitive[count] = queued.block.primitive;
-        pixelQuads_.place[count] = queued.block.place + place::ofCell(firstCell);
-        pixelQuads_.coverage[count++] = quadCoverage;
+        pixelQuads_.place[count++] = queued.block.place + place::ofCell(firstCell);
     };
     for (uint32_t cell = 0; cell < kBlockPixels; cell += kQuadPixels) {
         if ((queued.pixels >> cell & 0xf) != 0) addQuad(cell, (1U << samples) - 1);
     }
+    // The last vector is padded with uncovered copies of a quad.
     const uint32_t anyQuad = std::countr_zero(queued.pixels) / kQuadPixels * kQuadPixels;
     while (count % plan_->routines.packing.quadsPerVector != 0) addQuad(anyQuad, 0);
 
@@ -183,7 +188,7 @@ void CoarseShading::testAndWrite(uint32_t quadCount) {
     const FragmentState& state = plan_->state;
     const ShaderExports exports = plan_->routines.coarse->exports;
     const uint32_t quadsPerVector = plan_->routines.packing.quadsPerVector, lanes = quadsPerVector * kQuadPixels;
-    CoarseQuads::Row& coverage = pixelRows_[0];
+    CoarseQuads::Row& coverage = pixelRows_[kCoverageRow];
     for (uint32_t quad = 0; state.lateTest != nullptr && quad < quadCount; quad += quadsPerVector) {
         const size_t first = size_t{quad} * kQuadPixels;
         ShadedPixels pixels;

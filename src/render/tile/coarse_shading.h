@@ -24,7 +24,7 @@ class CoarseShading {
 public:
     struct Counts {
         uint64_t invocations = 0;
-        uint64_t samplesPassed = 0;  // the shader and the late test
+        uint64_t samplesPassed = 0;  // those that the shader and the late test leave
     };
 
     explicit CoarseShading(const TileContext& tile) : tile_(tile) {}
@@ -58,7 +58,7 @@ private:
     CoarseQuads fragments_;
 
     // The pixels of one block, on their way to the late test and the colour routine.
-    QuadQueue pixelQuads_;
+    QuadQueue pixelQuads_;  // with primitives and places only
     alignas(64) std::array<CoarseQuads::Row, CoarseQuads::kRows> pixelRows_;
     std::array<uint8_t, kBlockPixels + kMaxLanes> sources_;  // the fragment of each pixel
 };

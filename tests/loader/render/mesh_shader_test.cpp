@@ -1,5 +1,5 @@
 // Task and mesh shaders.
-#include "support/kit.h"
+#include "loader/mesh_draw.h"
 
 namespace frisket::test {
 namespace {
@@ -8,41 +8,15 @@ using Words = std::vector<uint32_t>;
 
 // For a target of 64x48 pixels.
 constexpr const char* kPrelude = R"(
-    #extension GL_EXT_mesh_shader : require
     #extension GL_EXT_shader_explicit_arithmetic_types : require
     vec4 at(vec2 pixels) { return vec4(pixels / vec2(32, 24) - 1, 0.5, 1); }
     uint flatten(uvec3 id, uvec3 size) { return (id.z * size.y + id.y) * size.x + id.x; }
 )";
 
-constexpr const char* kFlatNumberShader = R"(
-    layout(location = 0) flat in uint number;
-    layout(location = 0) out uint result;
-    void main() { result = number; })";
-
-struct MeshDraw {
-    std::string task;
-    std::string mesh;
-    std::string fragment = kFlatNumberShader;
-    Draw state;
-};
-
 struct MeshShaders : testing::Test {
     Target target = clearedTarget({.width = 64, .height = 48, .colorFormats = {VK_FORMAT_R32_UINT}});
 
-    static void bind(const Pass& pass, const MeshDraw& draw) {
-        std::vector stages{shaderStage(VK_SHADER_STAGE_MESH_BIT_EXT, kPrelude + draw.mesh),
-                           shaderStage(VK_SHADER_STAGE_FRAGMENT_BIT, kPrelude + draw.fragment)};
-        if (!draw.task.empty()) stages.push_back(shaderStage(VK_SHADER_STAGE_TASK_BIT_EXT, kPrelude + draw.task));
-        Draw state = draw.state;
-        state.customize = [&](VkGraphicsPipelineCreateInfo& info) {
-            info.stageCount = uint32_t(stages.size());
-            info.pStages = stages.data();
-            info.pVertexInputState = nullptr;
-            info.pInputAssemblyState = nullptr;
-            if (draw.state.customize) draw.state.customize(info);
-        };
-        bindDraw(pass.commands, pass.layout, state);
-    }
+    static void bind(const Pass& pass, const MeshDraw& draw) { bindMeshDraw(pass, draw, kPrelude); }
 
     void drawTasks(const MeshDraw& draw, uint32_t x = 1, uint32_t y = 1, uint32_t z = 1) const {
         target.render([&](const Pass& pass) {
@@ -180,6 +154,21 @@ TEST_F(MeshShaders, QueriesCountInvocationsAndThePrimitivesThatAreNotCulled) {
     check(vkGetQueryPoolResults(gpu().device, primitives, 0, 1, sizeof count, &count, sizeof count,
                                 VK_QUERY_RESULT_WAIT_BIT));
     EXPECT_EQ(count, 3 * 10 * kKeptCells * 2);
+}
+
+// The stencil test passes in a window of whole quads.
+TEST_F(MeshShaders, StencilRejectedFragmentsRunNoShader) {
+    const Query invocations(VK_QUERY_PIPELINE_STATISTIC_FRAGMENT_SHADER_INVOCATIONS_BIT);
+    target.render([&](const Pass& pass) {
+        pass.clear(VK_IMAGE_ASPECT_STENCIL_BIT, {.stencil = 1}, {{10, 6}, {22, 14}});
+        bind(pass, {.state = {.failOp = VK_STENCIL_OP_INVERT, .compareOp = VK_COMPARE_OP_EQUAL, .reference = 1}});
+        invocations.begin(pass);
+        EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 1, 1);
+        invocations.end(pass);
+    });
+    EXPECT_EQ(invocations.result(), 22 * 14);
+    EXPECT_TRUE(shows([](uint32_t x, uint32_t y) { return x >= 10 && x < 32 && y >= 6 && y < 20; }));
+    EXPECT_EQ(std::ranges::count(target.stencil(), 0xff), target.pixelCount() - size_t{22} * 14);
 }
 
 TEST_F(MeshShaders, PrimitivesThatShareVerticesMayHaveDifferentViewports) {

@@ -92,6 +92,34 @@ TEST_F(ShadingRates, CoverageAndTheStencilStayExactToThePixel) {
     EXPECT_TRUE(sameSamples(target, target.stencil(), tabulate<uint8_t>(target, reference)));
 }
 
+// A fragment has at most 32 samples. The shader keeps another set of them in each fragment, and exports the bits that
+// it was given for its first pixel, which are the highest.
+TEST_F(ShadingRates, EachSampleOfAFragmentHasItsBitOfTheMask) {
+    const std::string shader = fragmentShader(R"(
+        gl_SampleMask[0] = int((twice.y << 8 | twice.x) * 0x9e3779b1u);
+        gl_FragStencilRefARB = gl_ShadingRateEXT << 4 | int(uint(gl_SampleMaskIn[0]) >> 28);
+        result = 0;)");
+    for (const auto& [samples, width, height] : {std::array{2U, 4U, 4U}, {4U, 4U, 2U}, {8U, 2U, 2U}, {16U, 2U, 1U}}) {
+        const Target wide = clearedTarget({.width = 72, .height = 12, .samples = samples, .colorFormats = {}});
+        const Query passed;
+        wide.render([&](const Pass& pass) {
+            passed.begin(pass);
+            draw(pass, {.passOp = VK_STENCIL_OP_REPLACE, .fragmentShader = shader}, fullScreen(), {4, 4});
+            passed.end(pass);
+        });
+        uint64_t kept = 0;
+        const auto expected = [&, samples = samples, size = VkExtent2D{width, height}](uint32_t x, uint32_t y,
+                                                                                       uint32_t sample) {
+            const uint32_t place = placeOf(x, y, size), pixel = y % size.height * size.width + x % size.width;
+            const bool isKept = (place & 0xffff) * 0x9e3779b1U >> (32 - (pixel + 1) * samples + sample) & 1;
+            kept += isKept;
+            return isKept ? place >> 16 << 4 | 0xf : 0;
+        };
+        EXPECT_TRUE(sameSamples(wide, wide.stencil(), tabulate<uint8_t>(wide, expected))) << samples;
+        EXPECT_EQ(passed.result(), kept);
+    }
+}
+
 // The pipeline's 1x2 times the primitive's 2x2 is 2x4. Each side is then cut to the attachment's.
 TEST_F(ShadingRates, ThePrimitiveAndTheAttachmentAreCombinedInTurn) {
     constexpr const char* kVertexShader = R"(

@@ -1,4 +1,5 @@
 // Wild vertex indices touch no other memory, and wild vertices neither crash nor hang.
+#include "loader/mesh_draw.h"
 #include "loader/robustness/wild.h"
 #include "support/random.h"
 
@@ -245,6 +246,59 @@ TEST_P(WildGeometry, LayerAndViewportIndicesMayBeAnything) {
         expected.resize(3 * 83 * 70, 1);
         EXPECT_TRUE(layers.read<uint8_t>({VK_IMAGE_ASPECT_STENCIL_BIT}) == expected);
     }
+}
+
+// Each task workgroup passes one wild index on. A buffer read with it gives zero, and nothing is written.
+TEST_P(WildGeometry, TaskAndMeshShadersStayInTheirBuffersPayloadsAndOutputs) {
+    constexpr const char* kPrelude = R"(
+        layout(binding = 0) buffer Indices { int indices[]; };
+        layout(binding = 1) buffer Words { uint words[]; };
+        layout(binding = 2) buffer Seen { uint seen; };
+        struct Payload { int wild; uint spare[7]; };
+    )";
+    constexpr const char* kTask = R"(
+        layout(local_size_x = 20) in;
+        taskPayloadSharedEXT Payload payload;
+        void main() {
+            int wild = indices[gl_WorkGroupID.x] ^ 0x800;  // so that no offset wraps around to a valid one
+            atomicOr(seen, 2 | words[wild]);
+            words[wild] = payload.spare[wild] = 8;
+            barrier();
+            payload.wild = wild;
+            EmitMeshTasksEXT(1, 1, 1);
+        })";
+    constexpr const char* kMesh = R"(
+        layout(local_size_x = 20) in;
+        layout(points, max_vertices = 20, max_primitives = 20) out;
+        layout(location = 0) perprimitiveEXT out uint number[];
+        taskPayloadSharedEXT Payload payload;
+        void main() {
+            int wild = payload.wild, i = int(gl_LocalInvocationIndex);
+            atomicOr(seen, 4 | words[wild]);
+            SetMeshOutputsEXT(20, 20);
+            words[wild] = number[wild] = payload.spare[wild];
+            gl_MeshVerticesEXT[wild].gl_Position = vec4(1);
+            barrier();
+            gl_MeshVerticesEXT[i].gl_Position = vec4(0, 0, 0, 1);
+            gl_MeshVerticesEXT[i].gl_PointSize = 1;
+            gl_PrimitivePointIndicesEXT[i] = i == 0 ? 0 : i == 1 ? 1 : i == 2 ? 2 : wild;
+            gl_MeshPrimitivesEXT[i].gl_ViewportIndex = i == 1 ? wild : 0;
+            gl_MeshPrimitivesEXT[i].gl_Layer = i == 2 ? wild : 0;
+        })";
+    const Buffer indices(std::vector(std::begin(kWildIndices), std::end(kWildIndices)));
+    const Buffer words(std::vector<uint32_t>(16, 1));
+    const Buffer seen(sizeof(uint32_t));
+    target.render([&](const Pass& pass) {
+        const Draw state{.passOp = kCount, .bindings = {storage(indices), storage(words), storage(seen)}};
+        bindMeshDraw(pass, {kTask, kMesh, "void main() {}", state}, kPrelude);
+        EXTENSION(vkCmdDrawMeshTasksEXT)(pass, std::size(kWildIndices), 1, 1);
+    });
+    EXPECT_THAT(seen.read<uint32_t>(), ElementsAre(2 | 4));
+    EXPECT_THAT(words.read<uint32_t>(), Each(1));
+    // The first point of each mesh is drawn. The next two, with a wild viewport and a wild layer, may be.
+    const uint32_t points = std::ranges::max(target.stencil());
+    EXPECT_GE(points, std::size(kWildIndices));
+    EXPECT_LE(points, 3 * std::size(kWildIndices));
 }
 
 }  // namespace
