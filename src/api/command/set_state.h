@@ -10,15 +10,20 @@
 namespace frisket::api {
 
 // Sets `items.size()` elements of a piece from `first` on. A piece that is no array counts as one of a single element.
-// Inline, so that a copy of a known size is no call.
+// The command points at the items.
+template <State kState, class Item>
+SetStateCommand setItemsCommand(size_t first, std::span<const Item> items) {
+    constexpr StateRow kRow = kStateTable.states[static_cast<size_t>(kState)];
+    return {std::as_bytes(items).data(), static_cast<uint16_t>(items.size_bytes()),
+            static_cast<uint16_t>(kRow.offsetBytes + first * sizeof(Item)), kRow.group};
+}
+
+// Records that command, with a copy of the items. Inline, so that a copy of a known size is no call.
 template <State kState, class Item>
 [[gnu::always_inline]] inline void setItems(VkCommandBuffer buffer, size_t first, std::span<const Item> items) {
-    constexpr StateRow kRow = kStateTable.states[static_cast<size_t>(kState)];
     if (items.empty()) return;
     CommandList& commands = commandsOf(buffer);
-    commands.add(SetStateCommand{std::as_bytes(commands.keepAll(items)).data(),
-                                 static_cast<uint16_t>(items.size_bytes()),
-                                 static_cast<uint16_t>(kRow.offsetBytes + first * sizeof(Item)), kRow.group});
+    commands.add(setItemsCommand<kState, Item>(first, commands.keepAll(items)));
 }
 
 template <State kState>

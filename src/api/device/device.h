@@ -8,6 +8,7 @@
 #include "api/core/capabilities.h"
 #include "api/core/object.h"
 #include "api/device/heap_samplers.h"
+#include "api/device/memory_ranges.h"
 #include "api/device/queue.h"
 #include "api/device/queue_families.h"
 #include "api/device/spare_memory.h"
@@ -30,6 +31,11 @@ public:
     const Features& features() const { return features_; }
     SpareMemory& spareMemory() { return spareMemory_; }
     HeapSamplers& heapSamplers() { return heapSamplers_; }
+    // Kept only for a device with the feature deviceGeneratedCommands.
+    const MemoryRanges& memoryRanges() const { return memoryRanges_; }
+    void listMemory(std::optional<MemoryRanges::Listing>& listing, std::span<const std::byte> bytes) {
+        if (features_.deviceGeneratedCommands) listing.emplace(memoryRanges_, bytes);
+    }
     Monitor& monitor() { return monitor_; }
     ThreadPool& threads() { return threads_; }
     BlockViews& blockViews() { return blockViews_; }
@@ -49,6 +55,7 @@ private:
     Features features_;
     SpareMemory spareMemory_;
     HeapSamplers heapSamplers_;
+    MemoryRanges memoryRanges_;
     std::mutex privateDataMutex_;
     jit::BackgroundCompilation backgroundCompilation_;
     ThreadPool threads_;

@@ -44,6 +44,7 @@ Buffer::Buffer(Device& device, const VkBufferCreateInfo& info)
     sparseRange_ = device.sparseSpace().makeRange(sparseRequirementsFor(sizeBytes_).size,
                                                   (info.flags & VK_BUFFER_CREATE_SPARSE_RESIDENCY_BIT) != 0);
     data_ = sparseRange_->bytes().data();
+    device.listMemory(listing_, sparseRange_->bytes());
 }
 
 VkResult createBuffer(VkDevice device, const VkBufferCreateInfo* info, const VkAllocationCallbacks* allocator,

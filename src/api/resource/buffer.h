@@ -2,8 +2,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "api/core/object.h"
+#include "api/device/memory_ranges.h"
 
 namespace frisket {
 class SparseRange;
@@ -33,6 +35,7 @@ private:
     VkDeviceSize sizeBytes_;
     VkDeviceSize alignmentBytes_;
     std::shared_ptr<SparseRange> sparseRange_;
+    std::optional<MemoryRanges::Listing> listing_;  // of that range
 };
 
 }  // namespace frisket::api

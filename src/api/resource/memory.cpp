@@ -58,6 +58,7 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : s
         private_ = spares_->allocate(std::max(reservedBytes(sizeBytes_), mayBeMapped ? kMinMappedBytes : 0));
         data_ = private_.get();
     }
+    device.listMemory(listing_, {data_, sizeBytes_});
     if (shared_) countMappedFiles(1);
     allocatedBytes += sizeBytes_;
 }

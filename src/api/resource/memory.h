@@ -6,6 +6,7 @@
 
 #include "api/core/object.h"
 #include "api/core/structures.h"
+#include "api/device/memory_ranges.h"
 #include "base/bits.h"
 #include "base/shared_memory.h"
 #include "base/sparse_blocks.h"
@@ -48,6 +49,7 @@ private:
     SpareMemory* spares_ = nullptr;  // where that goes when it is freed, if not to the system
     std::optional<SharedMemory> shared_;
     std::atomic<SparseSpace*> borrower_ = nullptr;
+    std::optional<MemoryRanges::Listing> listing_;
 };
 
 // The same for every buffer and image. A type of handle that is not offered has no features.
