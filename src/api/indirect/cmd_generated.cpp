@@ -170,15 +170,17 @@ private:
 
     void traceRays(VkTraceRaysIndirectCommand2KHR launch) const {
         if (!rayPipeline_) fail(VK_ERROR_DEVICE_LOST, "a generated trace has no ray-tracing pipeline bound");
-        if (memory_.clip(launch.raygenShaderRecordAddress, sizeof(GroupHandle)).size() < sizeof(GroupHandle)) return;
-        const auto cut = [&](VkDeviceAddress address, VkDeviceSize& sizeBytes) {
-            sizeBytes = memory_.clip(address, sizeBytes).size();
-        };
-        cut(launch.raygenShaderRecordAddress, launch.raygenShaderRecordSize);
-        cut(launch.missShaderBindingTableAddress, launch.missShaderBindingTableSize);
-        cut(launch.hitShaderBindingTableAddress, launch.hitShaderBindingTableSize);
-        cut(launch.callableShaderBindingTableAddress, launch.callableShaderBindingTableSize);
+        dropUnlessInMemory(launch.raygenShaderRecordAddress, launch.raygenShaderRecordSize);
+        dropUnlessInMemory(launch.missShaderBindingTableAddress, launch.missShaderBindingTableSize);
+        dropUnlessInMemory(launch.hitShaderBindingTableAddress, launch.hitShaderBindingTableSize);
+        dropUnlessInMemory(launch.callableShaderBindingTableAddress, launch.callableShaderBindingTableSize);
         IndirectTraceRaysCommand{rayPipeline_, reinterpret_cast<const std::byte*>(&launch)}.run(executor_);
+    }
+
+    // A null shader binding table calls no shaders. The first record of any other may be read, whatever the size.
+    void dropUnlessInMemory(VkDeviceAddress& table, VkDeviceSize sizeBytes) const {
+        const VkDeviceSize readBytes = std::max<VkDeviceSize>(sizeBytes, sizeof(GroupHandle));
+        if (memory_.clip(table, readBytes).size() < readBytes) table = 0;
     }
 
     const GeneratedCommands& commands_;
