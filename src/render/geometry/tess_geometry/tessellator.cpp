@@ -1,6 +1,7 @@
 #include "render/geometry/tess_geometry/tessellator.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -12,9 +13,17 @@ using Spacing = TessellationMode::Spacing;
 
 constexpr uint32_t kOne = 1U << 23;
 // Keeps the points of a vanishing segment apart, also in the rings within it.
-constexpr uint32_t kShortestSegment = kOne >> 16;
+constexpr double kShortestSegment = 0x1p-16;
 
-// The division of one edge. The two shorter segments of fractional spacing are at its ends.
+// The division of one edge.
+//
+// With fractional spacing, each rise of the level by two splits one point in either half of the edge, and a short
+// segment grows between its two parts. Vulkan leaves open which point, and how the others make room. The CTS compares
+// pixels with the choice of Direct3D's hardware, so that is ours too. Here a level of 5 rises to 7:
+//
+//     0-------1-------2-------3-------4-------5
+//     0------1--2------3------4------5--6------7
+//
 class Subdivision {
 public:
     Subdivision() = default;
@@ -39,16 +48,24 @@ public:
 
     uint32_t at(uint32_t point) const {
         if (2 * point > segments_) return kOne - at(segments_ - point);
+        if (2 * point == segments_) return kOne / 2;
         if (point == 0 || level_ == 1) return 0;
-        // As the level rises by two, a point moves evenly from its place without the end segments to its place among
-        // equal ones. Vulkan allows other paths, but the CTS compares pixels with this one.
-        const double growth = (level_ - (segments_ - 2.0)) / 2;
-        const double before = point == 1 ? 0 : (point - 1.0) / (segments_ - 2);
+        // The point moves evenly, from its place among two fewer equal segments to its place among these.
+        const uint32_t fewer = segments_ - 2;
+        const double before = static_cast<double>(point > splitPoint(fewer) ? point - 1 : point) / fewer;
+        const double growth = std::max((level_ - static_cast<double>(fewer)) / 2, kShortestSegment * segments_);
         const double position = std::lerp(before, static_cast<double>(point) / segments_, growth);
-        return std::max(static_cast<uint32_t>(std::lrint(position * kOne)), kShortestSegment);
+        return static_cast<uint32_t>(std::lrint(position * kOne));
     }
 
 private:
+    // Every other point of a half splits in turn, from the end inwards, until the half has twice as many segments. Then
+    // it begins again: 1; 1, 3; 1, 3, 5, 7; and so on. A single segment has only its end to split.
+    static uint32_t splitPoint(uint32_t segments) {
+        const uint32_t half = segments / 2;
+        return half == 0 ? 0 : 2 * (half - std::bit_floor(half)) + 1;
+    }
+
     uint32_t segments_ = 0;
     float level_ = 1;
 };
@@ -222,7 +239,7 @@ void Tessellator::makeQuads(const Plan& plan) {
         addTriangle(a, b, c);
         addTriangle(a, c, d);
     };
-    if (plan.isUndivided) return addCell(0, 1, 2, 3);
+    if (plan.isUndivided) return addCell(1, 2, 3, 0);  // the diagonal of the middle cell below
 
     const uint32_t columns = plan.inner[0].segments() - 2;
     const uint32_t rows = plan.inner[1].segments() - 2;
