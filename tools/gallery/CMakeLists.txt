@@ -2,19 +2,21 @@ find_package(PNG REQUIRED)
 frisket_prefer_static(png png "${PNG_LIBRARIES}" -upng_image_write_to_file)
 frisket_prefer_static(zlib z z -ucompress2)
 
-# A new scene is a file in scenes/ or techniques/, a row in catalog.cpp, and its GLSL in that folder of shaders/.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp scenes/*.cpp techniques/*.cpp)
+# A new scene is a file in scenes/, rays/ or techniques/, a row in catalog.cpp, and GLSL in that folder of shaders/.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp rays/*.cpp scenes/*.cpp techniques/*.cpp)
 set(shaderDir ${PROJECT_SOURCE_DIR}/shaders)
 file(GLOB shaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/kit/* ${shaderDir}/scenes/*
      ${shaderDir}/techniques/*)
 set(meshShaders ${shaders})
 list(FILTER meshShaders INCLUDE REGEX "\\.(task|mesh)$")
 list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")
+file(GLOB rayShaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/rays/*)
+list(FILTER rayShaders EXCLUDE REGEX "\\.glsl$")
 
 add_library(frisket_gallery STATIC ${sources})
 frisket_embed_shaders(frisket_gallery ${shaders})
 frisket_embed_assembly(frisket_gallery scenes/product_matrices.spvasm)
-frisket_embed_shaders(frisket_gallery ENVIRONMENT spirv1.4 ${meshShaders})
+frisket_embed_shaders(frisket_gallery ENVIRONMENT spirv1.4 ${meshShaders} ${rayShaders})
 target_include_directories(frisket_gallery PUBLIC ${PROJECT_SOURCE_DIR}/tools)
 target_include_directories(frisket_gallery SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
 target_compile_definitions(frisket_gallery PUBLIC GLM_FORCE_DEPTH_ZERO_TO_ONE)

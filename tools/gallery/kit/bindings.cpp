@@ -8,11 +8,12 @@ namespace {
 VkDescriptorPool createPool(Device& device) {
     constexpr uint32_t kMany = 512;
     constexpr uint32_t kFew = 32;
-    const std::vector<VkDescriptorPoolSize> sizes{{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, kMany},
-                                                  {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, kMany},
-                                                  {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, kFew},
-                                                  {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, kFew},
-                                                  {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, kFew}};
+    std::vector<VkDescriptorPoolSize> sizes{{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, kMany},
+                                            {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, kMany},
+                                            {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, kFew},
+                                            {VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, kFew},
+                                            {VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, kFew}};
+    if (device.hasRays()) sizes.push_back({VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, kFew});
     const VkDescriptorPoolCreateInfo info{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
                                           .maxSets = kMany,
                                           .poolSizeCount = static_cast<uint32_t>(sizes.size()),
@@ -87,6 +88,11 @@ Bindings BindingsPool::createForMeshes(std::vector<Descriptor> descriptors) {
     return createSet(createLayout(typesOf(descriptors), kMeshStages), descriptors);
 }
 
+Bindings BindingsPool::createForRays(std::vector<Descriptor> descriptors) {
+    descriptors.insert(descriptors.begin(), cameraUniforms_);
+    return createSet(createLayout(typesOf(descriptors), kRayStages), descriptors);
+}
+
 // The first layout made is the camera's; every later one for the same stages follows the camera's set.
 BindingsPool::Layout BindingsPool::createLayout(const std::vector<VkDescriptorType>& types, VkShaderStageFlags stages) {
     std::vector<VkDescriptorSetLayout> sets;
@@ -111,7 +117,10 @@ Bindings BindingsPool::createSet(const Layout& layout, const std::vector<Descrip
     check(vkAllocateDescriptorSets(device_, &info, &bindings.set), "vkAllocateDescriptorSets");
     uint32_t binding = 0;
     for (const Descriptor& descriptor : descriptors) {
+        const VkWriteDescriptorSetAccelerationStructureKHR structure{
+            VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR, nullptr, 1, &descriptor.structure};
         const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                         .pNext = descriptor.structure != VK_NULL_HANDLE ? &structure : nullptr,
                                          .dstSet = bindings.set,
                                          .dstBinding = binding++,
                                          .descriptorCount = 1,

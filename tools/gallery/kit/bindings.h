@@ -9,12 +9,15 @@ namespace gallery {
 constexpr VkShaderStageFlags kAllStages =
     VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT | VK_SHADER_STAGE_COMPUTE_BIT;
 constexpr VkShaderStageFlags kMeshStages = VK_SHADER_STAGE_TASK_BIT_EXT | VK_SHADER_STAGE_MESH_BIT_EXT;
+constexpr VkShaderStageFlags kRayStages =
+    VK_SHADER_STAGE_RAYGEN_BIT_KHR | VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR | VK_SHADER_STAGE_MISS_BIT_KHR;
 constexpr uint32_t kPushConstantBytes = 128;
 
 struct Descriptor {
     VkDescriptorType type;
     VkDescriptorBufferInfo buffer;
     VkDescriptorImageInfo image;
+    VkAccelerationStructureKHR structure;
 };
 
 Descriptor uniformBuffer(const Buffer& buffer);
@@ -39,6 +42,8 @@ public:
     // Task and mesh shaders have layouts of their own, so that other scenes need not name these stages. The one set
     // has the camera at binding 0, and then the descriptors.
     Bindings createForMeshes(std::vector<Descriptor> descriptors);
+    // The same for the stages of a ray-tracing pipeline.
+    Bindings createForRays(std::vector<Descriptor> descriptors);
 
 private:
     struct Layout {

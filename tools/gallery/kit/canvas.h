@@ -32,6 +32,9 @@ public:
     Bindings createMeshBindings(const std::vector<Descriptor>& descriptors) {
         return bindings_.createForMeshes(descriptors);
     }
+    Bindings createRayBindings(const std::vector<Descriptor>& descriptors) {
+        return bindings_.createForRays(descriptors);
+    }
     VkPipeline createPipeline(const Pass& pass, PipelineState state);
 
     // A frame has one camera, which is one of these two.

@@ -1,7 +1,10 @@
 #include "gallery/kit/device.h"
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 #include <stdexcept>
+#include <string_view>
 
 namespace gallery {
 namespace {
@@ -85,6 +88,36 @@ struct MatrixFeatures {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_SIZE_CONTROL_FEATURES,
         .pNext = &storage,
         .computeFullSubgroups = VK_TRUE};
+};
+
+// What tracing rays needs beyond Vulkan 1.1. Each of these extensions implies its first feature.
+struct RayFeatures {
+    static constexpr std::array kExtensions{VK_KHR_RAY_QUERY_EXTENSION_NAME,
+                                            VK_KHR_RAY_TRACING_PIPELINE_EXTENSION_NAME,
+                                            VK_KHR_ACCELERATION_STRUCTURE_EXTENSION_NAME,
+                                            VK_KHR_DEFERRED_HOST_OPERATIONS_EXTENSION_NAME,
+                                            VK_KHR_BUFFER_DEVICE_ADDRESS_EXTENSION_NAME,
+                                            VK_EXT_DESCRIPTOR_INDEXING_EXTENSION_NAME,
+                                            VK_KHR_SPIRV_1_4_EXTENSION_NAME,
+                                            VK_KHR_SHADER_FLOAT_CONTROLS_EXTENSION_NAME};
+
+    // Returns the new head of the chain.
+    const void* enable(const void* chain, std::vector<const char*>& extensions) {
+        for (const std::string_view name : kExtensions) {
+            if (std::ranges::find(extensions, name) == extensions.end()) extensions.push_back(name.data());
+        }
+        addresses.pNext = const_cast<void*>(chain);
+        return &pipelines;
+    }
+
+    VkPhysicalDeviceBufferDeviceAddressFeatures addresses{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES, nullptr, VK_TRUE};
+    VkPhysicalDeviceAccelerationStructureFeaturesKHR structures{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_FEATURES_KHR, &addresses, VK_TRUE};
+    VkPhysicalDeviceRayQueryFeaturesKHR queries{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_QUERY_FEATURES_KHR, &structures,
+                                                VK_TRUE};
+    VkPhysicalDeviceRayTracingPipelineFeaturesKHR pipelines{
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_FEATURES_KHR, &queries, VK_TRUE};
 };
 
 }  // namespace
@@ -178,6 +211,10 @@ void Device::createDevice(Output output, Features features) {
                                              VK_KHR_SHADER_FLOAT_CONTROLS_EXTENSION_NAME});
         chain = &mesh;
     }
+    RayFeatures rays;
+    hasRays_ = features == Features::Few &&
+               std::ranges::all_of(RayFeatures::kExtensions, [&](const char* name) { return hasExtension(name); });
+    if (hasRays_) chain = rays.enable(chain, extensions);
     CoreFeatures all;
     if (features == Features::All) {
         require(properties_.apiVersion >= VK_API_VERSION_1_3, "Vulkan 1.3");
@@ -225,7 +262,8 @@ void Device::withTemporaries(const std::function<void()>& work) {
     cleanups_.runAllBut(keptCount);
 }
 
-VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties) {
+VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties,
+                                bool hasAddress) {
     VkPhysicalDeviceMemoryProperties memory;
     vkGetPhysicalDeviceMemoryProperties(physicalDevice_, &memory);
     const auto suits = [&](uint32_t type) {
@@ -235,8 +273,12 @@ VkDeviceMemory Device::allocate(const VkMemoryRequirements& requirements, VkMemo
     uint32_t type = 0;
     while (type < memory.memoryTypeCount && !suits(type)) ++type;
     require(type < memory.memoryTypeCount, "a suitable memory type");
-    const VkMemoryAllocateInfo info{
-        .sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = requirements.size, .memoryTypeIndex = type};
+    const VkMemoryAllocateFlagsInfo addressed{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                              .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    const VkMemoryAllocateInfo info{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                    .pNext = hasAddress ? &addressed : nullptr,
+                                    .allocationSize = requirements.size,
+                                    .memoryTypeIndex = type};
     return create(vkAllocateMemory, vkFreeMemory, info, "vkAllocateMemory");
 }
 

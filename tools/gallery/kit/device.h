@@ -54,7 +54,8 @@ public:
     // Destroys the objects that `work` creates when it returns.
     void withTemporaries(const std::function<void()>& work);
 
-    VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties);
+    VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags properties,
+                            bool hasAddress = false);
 
     // Records a command buffer, submits it and waits for its fence.
     void run(const std::function<void(VkCommandBuffer)>& record);
@@ -66,6 +67,8 @@ public:
     const VkPhysicalDeviceFeatures& features() const { return features_; }
     bool hasExtension(const char* name) const;
     bool hasCooperativeMatrices() const { return hasCooperativeMatrices_; }
+    // Whether ray queries and ray-tracing pipelines are enabled.
+    bool hasRays() const { return hasRays_; }
 
     // Throws an error that names the driver and what it lacks, unless `offered`.
     void require(bool offered, const char* what) const;
@@ -99,6 +102,7 @@ private:
     std::vector<VkExtensionProperties> extensions_;
     bool hasCooperativeMatrices_ = false;
     uint32_t queueFamily_ = 0;
+    bool hasRays_ = false;
     VkDevice device_ = VK_NULL_HANDLE;
     VkQueue queue_ = VK_NULL_HANDLE;
     VkCommandPool commandPool_ = VK_NULL_HANDLE;

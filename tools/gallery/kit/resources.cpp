@@ -11,7 +11,8 @@ Buffer createBuffer(Device& device, size_t sizeBytes, VkBufferUsageFlags usage) 
     VkMemoryRequirements requirements;
     vkGetBufferMemoryRequirements(device, buffer.handle, &requirements);
     VkDeviceMemory memory =
-        device.allocate(requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+        device.allocate(requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT,
+                        (usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0);
     check(vkBindBufferMemory(device, buffer.handle, memory, 0), "vkBindBufferMemory");
     check(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &buffer.mapped), "vkMapMemory");
     return buffer;

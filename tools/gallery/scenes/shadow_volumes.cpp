@@ -4,27 +4,20 @@
 #include <array>
 
 #include "gallery/kit/mesh_volumes.h"
-#include "gallery/kit/scene.h"
+#include "gallery/kit/tumbling_rings.h"
 #include "gallery/scenes/scenes.h"
-#include "kit/color.frag.h"
-#include "kit/mesh.vert.h"
-#include "kit/position.vert.h"
 #include "scenes/shadow_light.frag.h"
 #include "scenes/shadow_volume.vert.h"
 
 namespace gallery {
 namespace {
 
-constexpr int kCasterCount = 32;
-constexpr uint32_t kColumns = 32;
-constexpr uint32_t kRows = 12;
-
 // A torus in which each triangle has corners of its own with the face's normal, and each edge a quad of no area.
 Mesh createTorusVolume(Device& device) {
     std::vector<Vertex> vertices;
     std::vector<uint32_t> indices;
     const auto point = [](uint32_t column, uint32_t row) {
-        return torus(vec2(column % kColumns, row % kRows) / vec2(kColumns, kRows));
+        return torus(vec2(column % kRingColumns, row % kRingRows) / vec2(kRingColumns, kRingRows));
     };
     const auto addFace = [&](vec3 a, vec3 b, vec3 c) {
         for (const vec3 corner : {a, b, c}) {
@@ -37,10 +30,10 @@ Mesh createTorusVolume(Device& device) {
         indices.insert(indices.end(), {b, a, c, b, c, d});
     };
     const auto firstCorner = [](uint32_t column, uint32_t row) {
-        return 6 * (row % kRows * kColumns + column % kColumns);
+        return 6 * (row % kRingRows * kRingColumns + column % kRingColumns);
     };
-    for (uint32_t row = 0; row < kRows; ++row) {
-        for (uint32_t column = 0; column < kColumns; ++column) {
+    for (uint32_t row = 0; row < kRingRows; ++row) {
+        for (uint32_t column = 0; column < kRingColumns; ++column) {
             addFace(point(column, row), point(column + 1, row), point(column + 1, row + 1));
             addFace(point(column, row), point(column + 1, row + 1), point(column, row + 1));
             const uint32_t here = firstCorner(column, row);
@@ -52,13 +45,6 @@ Mesh createTorusVolume(Device& device) {
         }
     }
     return createMesh(device, vertices, indices);
-}
-
-mat4 casterAt(int index, float seconds) {
-    const auto place = static_cast<float>(index);
-    const vec3 position =
-        orbit(2.4F * place + 0.1F * seconds, 1.75F * std::sqrt(place + 1), 2.2F + 0.5F * sine(3 * place));
-    return placement(position, 1.4F, 1.3F * place + 0.7F * seconds, orbit(place, 1, 0.3F));
 }
 
 class VertexShaderVolumes {
@@ -83,61 +69,33 @@ private:
 };
 
 struct MeshShaderVolumes : MeshVolumes {
-    MeshShaderVolumes(Canvas& canvas, const Pass& pass) : MeshVolumes(canvas, pass, torus, kColumns, kRows) {}
+    MeshShaderVolumes(Canvas& canvas, const Pass& pass) : MeshVolumes(canvas, pass, torus, kRingColumns, kRingRows) {}
 };
 
 template <class Volumes>
-class ShadowVolumes : public Scene {
+class ShadowVolumes : public RingScene {
 public:
-    using Scene::Scene;
+    using RingScene::RingScene;
 
     void record(Commands& commands, float seconds) override {
-        canvas.lookAt(orbit(0.05F * seconds, 16, 12), {0, -0.5F, 0});
-        commands.begin(pass_);
-        commands.bind(ambient_);
-        drawSurfaces(commands, seconds, {0.07F, 0.07F, 0.11F}, {});
-        std::array<mat4, kCasterCount> models;
-        for (int i = 0; i < kCasterCount; ++i) models[i] = casterAt(i, seconds);
-        float angle = 0.4F * seconds + 0.6F;
-        for (const vec3 color : {vec3(0.8F, 0.45F, 0.25F), vec3(0.2F, 0.4F, 0.75F), vec3(0.35F, 0.4F, 0.3F)}) {
-            const vec4 light(orbit(angle += kTurn / 3, 9, 8), 1);
+        beginWithAmbientLight(commands, seconds);
+        std::array<mat4, kRingCount> models;
+        for (int i = 0; i < kRingCount; ++i) models[i] = ringAt(i, seconds);
+        for (const RingLight& light : ringLightsAt(seconds)) {
             commands.clearStencil(0);
-            volumes_.count(commands, models, light);
+            volumes_.count(commands, models, light.position);
             commands.bind(maps_);
             commands.bind(addLight_);
-            drawSurfaces(commands, seconds, color, light);
+            drawSurfaces(commands, seconds, light);
         }
         commands.end();
     }
 
 private:
-    void drawSurfaces(Commands& commands, float seconds, vec3 lightColor, vec4 light) const {
-        for (int i = 0; i < kCasterCount; ++i) {
-            const vec3 tint = 0.25F + 1.1F * palette(0.13F * static_cast<float>(i));
-            commands.draw(caster_, {casterAt(i, seconds), vec4(lightColor * tint, 1), light});
-        }
-        commands.draw(floor_, {.color = vec4(lightColor, 1), .parameters = light});
-    }
-
-    Mesh floor_ = createFloor(device, 60, 16);
-    Mesh caster_ = createSurface(device, torus, kColumns, kRows, {2, 1});
-    TileMaps tiles_ = createTileMaps(device, 256);
-    VkSampler sampler_ = createSampler(device, VK_FILTER_LINEAR);
-    Bindings maps_ =
-        canvas.createBindings({sampledImage(tiles_.albedo, sampler_), sampledImage(tiles_.normal, sampler_)});
-    Pass pass_ = createPass(device, canvas.color(), canvas.depthStencil());
-    VkPipeline ambient_ = canvas.createPipeline(pass_, {.vertexShader = kit_position_vert,
-                                                        .fragmentShader = kit_color_frag,
-                                                        .cullMode = VK_CULL_MODE_BACK_BIT,
-                                                        .depth = kOpaqueDepth});
-    Volumes volumes_{canvas, pass_};
-    VkPipeline addLight_ = canvas.createPipeline(pass_, {.vertexShader = kit_mesh_vert,
-                                                         .fragmentShader = scenes_shadow_light_frag,
-                                                         .bindings = maps_,
-                                                         .cullMode = VK_CULL_MODE_BACK_BIT,
-                                                         .depth = {VK_COMPARE_OP_EQUAL},
-                                                         .stencil = StencilFace{.compareOp = VK_COMPARE_OP_EQUAL},
-                                                         .blend = Blend::Add});
+    Bindings maps_ = canvas.createBindings({sampledImage(tiles.albedo, sampler), sampledImage(tiles.normal, sampler)});
+    Volumes volumes_{canvas, pass};
+    VkPipeline addLight_ = canvas.createPipeline(
+        pass, addingLight(scenes_shadow_light_frag, maps_, StencilFace{.compareOp = VK_COMPARE_OP_EQUAL}));
 };
 
 }  // namespace
