@@ -63,6 +63,8 @@ void getDescriptorEXT(VkDevice, const VkDescriptorGetInfoEXT* info, size_t roomB
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER: return give(texelBufferOf(data.pStorageTexelBuffer));
         case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER: return give(bufferOf(data.pUniformBuffer));
         case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER: return give(bufferOf(data.pStorageBuffer));
+        case VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR:
+            return give(StructureDescriptor{bytesAt(data.accelerationStructure)});
         default: fail(VK_ERROR_UNKNOWN, "a descriptor buffer cannot hold descriptors of type %u", info->type);
     }
 }

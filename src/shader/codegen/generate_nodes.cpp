@@ -134,10 +134,13 @@ Components Generator::emitInstruction(const ir::Node& node) {
 Components Generator::emitBinding(const ir::Node& node, Value index, jit::Mask mask) const {
     if (node.mapping != ir::kNone) {
         const BindingMapping& mapping = body_.mappings[node.mapping];
-        const MappedDescriptor mapped(mapping, invocation_.resources, index + (node.binding - mapping.firstBinding),
-                                      mask);
+        const Value data = mapping.readsShaderRecord() ? jit::bitcast(invocation_.io.shaderRecord(), jit::kPointer)
+                                                       : JIT_FIELD(invocation_.resources, Resources, pushConstants);
+        const MappedDescriptor mapped(mapping, invocation_.resources, data,
+                                      index + (node.binding - mapping.firstBinding), mask);
         if (node.op == Op::ImageDescriptor) return {mapped.image(node.isCombined)};
         if (node.op == Op::SamplerDescriptor) return {mapped.sampler(node.isCombined)};
+        if (node.op == Op::Structure) return {mapped.structure()};
         const MappedDescriptor::Buffer buffer = mapped.buffer();
         return {buffer.base, buffer.sizeBytes};
     }

@@ -25,11 +25,11 @@ MappedDescriptor::Buffer MappedDescriptor::heap(uint32_t entry) const {
     return {start, convert(loadInvariant(kPointer, bounds + sizeof(void*)) - start, kU32)};
 }
 
-// What the mapping names in the push data.
+// What the mapping names in the push data or the shader record.
 Pointer MappedDescriptor::data(const HeapPlace& place, uint32_t sizeBytes) const {
-    if (uint64_t{place.dataOffsetBytes} + sizeBytes > kMaxPushConstantBytes)
+    if (!mapping_.readsShaderRecord() && uint64_t{place.dataOffsetBytes} + sizeBytes > kMaxPushConstantBytes)
         rejectShader(formatText("a mapping reads push data at %u, beyond maxPushDataSize", place.dataOffsetBytes));
-    return JIT_FIELD(resources_, Resources, pushConstants) + place.dataOffsetBytes;
+    return data_ + place.dataOffsetBytes;
 }
 
 Value MappedDescriptor::read(Type type, Pointer address) const {
@@ -47,6 +47,7 @@ Value MappedDescriptor::readIndirectly(Type type, const HeapPlace& place, U32s i
 U32s MappedDescriptor::index(const HeapPlace& place) const {
     switch (mapping_.source) {
         case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT: return zero(kU32);
+        case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT:
         case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_PUSH_INDEX_EXT: return read(kU32, data(place, sizeof(uint32_t)));
         case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT: return readIndirectly(kU32, place, zero(kU32));
         case VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT:
@@ -74,6 +75,9 @@ Pointer MappedDescriptor::sampler(bool isCombined) const {
     return select(sampler != zero(kPointer), sampler, zeros());
 }
 
+// A heap holds a structure as a buffer that starts at its address.
+I64s MappedDescriptor::structure() const { return bitcast(buffer().base, kI64); }
+
 MappedDescriptor::Buffer MappedDescriptor::buffer() const {
     const HeapPlace& place = mapping_.place;
     switch (mapping_.source) {
@@ -86,6 +90,8 @@ MappedDescriptor::Buffer MappedDescriptor::buffer() const {
         }
         case VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_DATA_EXT:
             return {data(place, 0), constant(kI32, kMaxPushConstantBytes - place.dataOffsetBytes)};
+        case VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT: return {bitcast(data(place, 0), kI64), zero(kI32)};
+        case VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT:
         case VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT:
             return {read(kI64, data(place, sizeof(VkDeviceAddress))), zero(kI32)};
         case VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT:

@@ -7,15 +7,17 @@
 namespace frisket {
 
 // `element` counts from the mapping's first binding, and may differ between lanes. A descriptor that would lie beyond
-// its heap is a null descriptor.
+// its heap is a null descriptor. `data` is the push data, or each lane's shader record if the mapping reads that.
 class MappedDescriptor {
 public:
-    MappedDescriptor(const BindingMapping& mapping, jit::Pointer resources, jit::U32s element, jit::Mask mask)
-        : mapping_(mapping), resources_(resources), element_(element), mask_(mask) {}
+    MappedDescriptor(const BindingMapping& mapping, jit::Pointer resources, jit::Pointer data, jit::U32s element,
+                     jit::Mask mask)
+        : mapping_(mapping), resources_(resources), data_(data), element_(element), mask_(mask) {}
 
     // These throw if the mapping's source cannot give such a thing.
     jit::Pointer image(bool isCombined) const;
     jit::Pointer sampler(bool isCombined) const;
+    jit::I64s structure() const;
     struct Buffer {
         jit::Value base;  // A pointer, or a 64-bit integer if the mapping givesAddress.
         jit::Value sizeBytes;
@@ -32,6 +34,7 @@ private:
 
     const BindingMapping& mapping_;
     jit::Pointer resources_;
+    jit::Pointer data_;
     jit::U32s element_;
     jit::Mask mask_;
 };

@@ -71,6 +71,7 @@ enum class Op : uint8_t {
     RayCall,
     ShaderRecord,  // -> the device address of the data in a ray shader's record
 
+    // If their mapping reads the shader record, these four have its address as a second input.
     ImageDescriptor,    // index in the binding's array -> pointer
     SamplerDescriptor,  // index in the binding's array -> pointer
     Structure,          // index in the binding's array -> the address of an acceleration structure, in 64 bits

@@ -32,6 +32,11 @@ Types operandTypes(const Node& node) {
     return types;
 }
 
+Types bindingInputs(const Body& body, const Node& node) {
+    const bool hasRecord = node.mapping != kNone && body.mappings.at(node.mapping).readsShaderRecord();
+    return hasRecord ? Types{jit::kI32, jit::kI64} : Types{jit::kI32};
+}
+
 Types outputTypes(const Body& body) {
     Types types;
     for (const InterfaceWord& word : body.outputs) types.push_back(word.slot.isFloat ? jit::kF32 : jit::kI32);
@@ -82,11 +87,11 @@ bool hasRightShape(const Body& body, BlockIndex block, const Node& node) {
         case Op::Discard:
         case Op::Fence:
         case Op::ClearArray: return takesAndGives(0, 0);
-        case Op::Convert:
+        case Op::Convert: return takesAndGives(1, 1);
         case Op::ImageDescriptor:
         case Op::Structure:
-        case Op::SamplerDescriptor: return takesAndGives(1, 1);
-        case Op::Buffer: return takesAndGives(1, 2);
+        case Op::SamplerDescriptor: return takesAndGives(bindingInputs(body, node).size(), 1);
+        case Op::Buffer: return takesAndGives(bindingInputs(body, node).size(), 2);
         case Op::RayCall:
             return node.instruction != nullptr && (node.array == kNone || node.array < body.arrays.size());
         case Op::ShaderRecord:
@@ -134,13 +139,14 @@ bool hasRightTypes(const Body& body, const Node& node) {
         case Op::IsHelper: return results[0].isBool();
         case Op::Output:
         case Op::EmitVertex: return inputs == outputTypes(body);
-        case Op::Structure: return inputs[0] == jit::kI32 && results[0] == jit::kI64;
+        case Op::Structure: return inputs == bindingInputs(body, node) && results[0] == jit::kI64;
         case Op::Buffer: {
             const bool givesAddress = node.mapping != kNone && body.mappings.at(node.mapping).givesAddress();
-            return inputs[0] == jit::kI32 && results == (givesAddress ? Types{jit::kI64, jit::kI32} : baseAndLimit);
+            return inputs == bindingInputs(body, node) &&
+                   results == (givesAddress ? Types{jit::kI64, jit::kI32} : baseAndLimit);
         }
         case Op::ImageDescriptor:
-        case Op::SamplerDescriptor:
+        case Op::SamplerDescriptor: return inputs == bindingInputs(body, node) && results[0] == jit::kPointer;
         case Op::PushConstants:
         case Op::SharedMemory:
         case Op::TaskPayload:

@@ -85,11 +85,11 @@ std::pair<Scalar, Scalar> Lowering::selectBuffer(const Pointer& pointer) {
 Node Lowering::bindingNode(Op op, const Pointer& pointer, Scalar index) {
     const uint32_t set = module_.decorations.find(pointer.variable, spv::DecorationDescriptorSet).value_or(0);
     const uint32_t binding = module_.decorations.find(pointer.variable, spv::DecorationBinding).value_or(0);
-    return {.op = op,
-            .set = set,
-            .binding = binding,
-            .mapping = findMapping(pointer.variable, set, binding),
-            .inputs = {index}};
+    const uint32_t mapping = findMapping(pointer.variable, set, binding);
+    Node node{.op = op, .set = set, .binding = binding, .mapping = mapping, .inputs = {index}};
+    if (mapping != kNone && builder_.body().mappings[mapping].readsShaderRecord())
+        node.inputs.push_back(shaderRecord());
+    return node;
 }
 
 void Lowering::definePointer(const Instruction& instruction, Pointer pointer) {

@@ -61,6 +61,9 @@ Pointer Lowering::addRayArray(const ShaderType& type, Array::Role role) {
     return pointer;
 }
 
+// The device address of the data in each lane's record of the shader binding table.
+Scalar Lowering::shaderRecord() { return builder_.addToPrologue({.op = Op::ShaderRecord}, {&jit::kI64, 1})[0]; }
+
 // For the variables that come from outside, at their first use.
 Pointer Lowering::incomingRayPointer(const Instruction& variable) {
     const ShaderType& type = *variable.type->element;
@@ -76,7 +79,7 @@ Pointer Lowering::incomingRayPointer(const Instruction& variable) {
             return {.pointee = &type,
                     .layout = Layout::decorated(),
                     .space = Space::Physical,
-                    .base = builder_.addToPrologue({.op = Op::ShaderRecord}, {&jit::kI64, 1})[0],
+                    .base = shaderRecord(),
                     .limit = builder_.integer(0),
                     .isUnchanging = true};
         default: return addRayArray(type, Array::Role::IncomingPayload);

@@ -203,6 +203,7 @@ private:
     // lower_rays.cpp
     void declareRayVariables();
     Pointer addRayArray(const ShaderType& type, Array::Role role);
+    Scalar shaderRecord();
     Pointer incomingRayPointer(const Instruction& variable);
     void lowerShaderCall(const Instruction& instruction);
     void lowerReport(const Instruction& instruction);

@@ -59,12 +59,13 @@ public:
             {at(14, 3), 102, 4, 2, VK_GEOMETRY_INSTANCE_FORCE_NO_OPAQUE_BIT_KHR, box}};
         data.instances = {VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_INSTANCES_DATA_KHR, nullptr, VK_FALSE,
                           input(instances)};
-        const VkDeviceAddress top = build(commands, VK_GEOMETRY_TYPE_INSTANCES_KHR, data, 3);
-        addressWords = {uint32_t(top), uint32_t(top >> 32)};
+        address = build(commands, VK_GEOMETRY_TYPE_INSTANCES_KHR, data, 3);
+        addressWords = {uint32_t(address), uint32_t(address >> 32)};
     }
 
     VkAccelerationStructureKHR top() const { return structures_.back(); }
 
+    VkDeviceAddress address;
     std::vector<uint32_t> addressWords;
 
 private:
@@ -102,9 +103,9 @@ private:
         commands.barrier();
         const VkAccelerationStructureDeviceAddressInfoKHR named{
             VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_DEVICE_ADDRESS_INFO_KHR, nullptr, info.dstAccelerationStructure};
-        const VkDeviceAddress address = EXTENSION(vkGetAccelerationStructureDeviceAddressKHR)(gpu().device, &named);
-        EXPECT_EQ(address % 256, 0U);
-        return address;
+        const VkDeviceAddress built = EXTENSION(vkGetAccelerationStructureDeviceAddressKHR)(gpu().device, &named);
+        EXPECT_EQ(built % 256, 0U);
+        return built;
     }
 
     std::vector<Memory> memories_;
@@ -129,7 +130,24 @@ const std::string kCommon = R"(
 const std::string kQuery = "#extension GL_EXT_ray_query : require\n" + kCommon + R"(
     layout(local_size_x = 20) in;
     #define I gl_LocalInvocationIndex
+    // The t of the nearest square, or 0.
+    #define FIRST_T(q, scene, i) (rayQueryInitializeEXT(q, scene, gl_RayFlagsOpaqueEXT, 3, RAY(i)), \
+        rayQueryProceedEXT(q), rayQueryGetIntersectionTypeEXT(q, true) * rayQueryGetIntersectionTEXT(q, true))
 )";
+
+struct Layouts {
+    Layouts(std::span<const VkDescriptorSetLayoutBinding> slots, VkDescriptorSetLayoutCreateFlags flags)
+        : set(create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                     {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr, flags, uint32_t(slots.size()),
+                      slots.data()})) {
+        const VkDescriptorSetLayout handle = set;
+        pipeline = create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
+                          {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &handle});
+    }
+
+    Owned<VkDescriptorSetLayout> set;
+    Owned<VkPipelineLayout> pipeline;
+};
 
 std::vector<float> query(const std::string& shader) {
     const Buffer results(kRayCount * sizeof(float));
@@ -180,12 +198,8 @@ TEST(RayQueries, TakeTheirStructuresFromDescriptorsThatMayBeNull) {
     const std::array slots{
         VkDescriptorSetLayoutBinding{0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_ALL},
         VkDescriptorSetLayoutBinding{1, VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, 2, VK_SHADER_STAGE_ALL}};
-    const auto set = create(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
-                            {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr,
-                             VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR, 2, slots.data()});
-    const VkDescriptorSetLayout setHandle = set;
-    const auto layout = create(vkCreatePipelineLayout, vkDestroyPipelineLayout,
-                               {VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO, nullptr, 0, 1, &setHandle});
+    const Layouts layouts(slots, VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR);
+    const VkPipelineLayout layout = layouts.pipeline;
     const auto pipeline = createComputePipeline("#extension GL_EXT_nonuniform_qualifier : require\n" + kQuery + R"(
         layout(binding = 1) uniform accelerationStructureEXT scenes[2];
         void main() {
@@ -212,7 +226,74 @@ TEST(RayQueries, TakeTheirStructuresFromDescriptorsThatMayBeNull) {
     EXPECT_EQ(results.read<float>(), runs({{2, 0}, {4, 1}, {6, 0}, {8, 1}, {10, 0}, {12, 1}, {20, 0}}));
 }
 
-// One shader of each stage, or none. The three hit groups have the same shaders, and 10, 20 and 30 in their records.
+TEST(RayQueries, TakeTheirStructureFromADescriptorBuffer) {
+    const Gpu device({.validation = false});
+    const Buffer results(kRayCount * sizeof(float));
+    const std::array slots{
+        VkDescriptorSetLayoutBinding{0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_ALL},
+        VkDescriptorSetLayoutBinding{1, VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, 1, VK_SHADER_STAGE_ALL}};
+    const Layouts layouts(slots, VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT);
+    const auto pipeline =
+        createComputePipeline(kQuery + R"(
+        layout(binding = 1) uniform accelerationStructureEXT scene;
+        void main() { rayQueryEXT q; results[I] = FIRST_T(q, scene, I); })",
+                              layouts.pipeline, nullptr, VK_PIPELINE_CREATE_DESCRIPTOR_BUFFER_BIT_EXT);
+    submit([&](Commands& commands) {
+        std::array<std::byte, 256> set{};
+        const auto describe = [&](uint32_t binding, size_t sizeBytes, VkDescriptorDataEXT data) {
+            VkDeviceSize offsetBytes = 0;
+            EXTENSION(vkGetDescriptorSetLayoutBindingOffsetEXT)(gpu().device, layouts.set, binding, &offsetBytes);
+            const VkDescriptorGetInfoEXT info{VK_STRUCTURE_TYPE_DESCRIPTOR_GET_INFO_EXT, nullptr,
+                                              slots[binding].descriptorType, data};
+            EXTENSION(vkGetDescriptorEXT)(gpu().device, &info, sizeBytes, &set.at(offsetBytes));
+        };
+        const VkDescriptorAddressInfoEXT range{VK_STRUCTURE_TYPE_DESCRIPTOR_ADDRESS_INFO_EXT, nullptr,
+                                               results.address(), kRayCount * sizeof(float)};
+        describe(0, 16, {.pStorageBuffer = &range});
+        describe(1, 8, {.accelerationStructure = commands.keep(Scene(commands)).address});
+        constexpr VkBufferUsageFlags kUsage = VK_BUFFER_USAGE_RESOURCE_DESCRIPTOR_BUFFER_BIT_EXT;
+        const VkDescriptorBufferBindingInfoEXT buffer{VK_STRUCTURE_TYPE_DESCRIPTOR_BUFFER_BINDING_INFO_EXT, nullptr,
+                                                      commands.keep(makeMemory(set.size(), kUsage, set.data())).address,
+                                                      kUsage};
+        EXTENSION(vkCmdBindDescriptorBuffersEXT)(commands, 1, &buffer);
+        const uint32_t index = 0;
+        const VkDeviceSize offsetBytes = 0;
+        const auto setOffsets = EXTENSION(vkCmdSetDescriptorBufferOffsetsEXT);
+        setOffsets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layouts.pipeline, 0, 1, &index, &offsetBytes);
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    EXPECT_EQ(results.read<float>(), runs({{4, 5}, {16, 2}, {20, 0}}));
+}
+
+// Each of the two stages adds its own hit, and the mesh shader draws nothing.
+TEST(RayQueries, RunInTaskAndMeshShaders) {
+    const std::string prelude = "#extension GL_EXT_mesh_shader : require\n" + kQuery + R"(
+        struct Found { float t[20]; };
+        taskPayloadSharedEXT Found found;)";
+    const std::array stages{shaderStage(VK_SHADER_STAGE_TASK_BIT_EXT, prelude + R"(
+        void main() { rayQueryEXT q; found.t[I] = FIRST_T(q, SCENE, I); EmitMeshTasksEXT(1, 1, 1); })"),
+                            shaderStage(VK_SHADER_STAGE_MESH_BIT_EXT, prelude + R"(
+        layout(points, max_vertices = 1, max_primitives = 1) out;
+        void main() { rayQueryEXT q; SetMeshOutputsEXT(0, 0); results[I] = 10 * found.t[I] + FIRST_T(q, SCENE, 19 - I); })")};
+    const Buffer results(kRayCount * sizeof(float));
+    Commands building;
+    const Scene scene(building);
+    building.submit();
+    clearedTarget({}).render([&](const Pass& pass) {
+        bindDraw(pass.commands, pass.layout,
+                 {.bindings = {storage(results)},
+                  .pushConstants = scene.addressWords,
+                  .customize = [&](VkGraphicsPipelineCreateInfo& info) {
+                      info.stageCount = uint32_t(stages.size());
+                      info.pStages = stages.data();
+                  }});
+        EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 1, 1);
+    });
+    EXPECT_EQ(results.read<float>(), runs({{4, 50}, {16, 22}, {20, 5}}));
+}
+
+// One shader of each stage, or none. The three hit groups have the same shaders.
 struct RayShaders {
     std::string generation = R"(
         layout(location = 0) rayPayloadEXT float payload;
@@ -227,13 +308,21 @@ struct RayShaders {
     std::string anyHit;
     std::string intersection;
     bool damagesHandles = false;
+    std::vector<VkDescriptorSetAndBindingMappingEXT> mappings;  // If there are any, the pipeline uses heaps.
 };
 
 Owned<VkPipeline> createRayPipeline(const RayShaders& shaders, VkPipelineLayout layout) {
     std::vector<VkPipelineShaderStageCreateInfo> stages;
+    const bool usesHeaps = !shaders.mappings.empty();
+    const VkShaderDescriptorSetAndBindingMappingInfoEXT mapped{
+        VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT, nullptr,
+        uint32_t(shaders.mappings.size()), shaders.mappings.data()};
+    const VkPipelineCreateFlags2CreateInfo heapFlag{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
+                                                    VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT};
     const auto add = [&](VkShaderStageFlagBits stage, const std::string& source, const char* absent = nullptr) {
         if (source.empty() && !absent) return VK_SHADER_UNUSED_KHR;
         stages.push_back(shaderStage(stage, kCommon + (source.empty() ? absent : source)));
+        if (usesHeaps) stages.back().pNext = &mapped;
         return uint32_t(stages.size() - 1);
     };
     constexpr uint32_t kNone = VK_SHADER_UNUSED_KHR;
@@ -251,6 +340,7 @@ Owned<VkPipeline> createRayPipeline(const RayShaders& shaders, VkPipelineLayout 
     groups[5].type = VK_RAY_TRACING_SHADER_GROUP_TYPE_PROCEDURAL_HIT_GROUP_KHR;
     groups[5].intersectionShader = add(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, shaders.intersection, kEmpty);
     const VkRayTracingPipelineCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
+                                                 .pNext = usesHeaps ? &heapFlag : nullptr,
                                                  .stageCount = uint32_t(stages.size()),
                                                  .pStages = stages.data(),
                                                  .groupCount = uint32_t(groups.size()),
@@ -263,31 +353,51 @@ Owned<VkPipeline> createRayPipeline(const RayShaders& shaders, VkPipelineLayout 
     return own(pipeline, vkDestroyPipeline);
 }
 
-std::vector<float> launch(const RayShaders& shaders) {
+// The records of the six groups.
+class BindingTable {
+public:
     struct Record {
         std::array<uint8_t, 32> handle;
-        std::array<float, 8> data;
+        std::array<uint64_t, 4> data;
     };
+
+    BindingTable(VkPipeline pipeline, const std::function<void(uint32_t group, Record&)>& fill) {
+        std::array<Record, 6> records{};
+        for (uint32_t i = 0; i < records.size(); ++i) {
+            check(
+                EXTENSION(vkGetRayTracingShaderGroupHandlesKHR)(gpu().device, pipeline, i, 1, 32, &records[i].handle));
+            fill(i, records[i]);
+        }
+        memory_ = makeMemory(sizeof records, VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR, records.data());
+    }
+
+    void trace(Commands& commands) const {
+        const auto region = [&](size_t first, size_t count) {
+            return VkStridedDeviceAddressRegionKHR{memory_.address + first * sizeof(Record), sizeof(Record),
+                                                   count * sizeof(Record)};
+        };
+        const auto generation = region(0, 1), miss = region(1, 1), callable = region(2, 1), hit = region(3, 3);
+        EXTENSION(vkCmdTraceRaysKHR)(commands, &generation, &miss, &hit, &callable, kRayCount, 1, 1);
+    }
+
+private:
+    Memory memory_;
+};
+
+// The three hit groups have 10, 20 and 30 in their records.
+std::vector<float> launch(const RayShaders& shaders) {
     const Buffer results(kRayCount * sizeof(float));
     const Bindings bindings{storage(results)};
     const Owned<VkPipeline> pipeline = createRayPipeline(shaders, pipelineLayout(bindings));
-    std::array<Record, 6> records{};
-    for (uint32_t i = 0; i < records.size(); ++i) {
-        check(EXTENSION(vkGetRayTracingShaderGroupHandlesKHR)(gpu().device, pipeline, i, 1, 32, &records[i].handle));
-        records[i].data[0] = 10 * (float(i) - 2);
-        if (shaders.damagesHandles && i != 0) records[i].handle[3] ^= 1;
-    }
-    const Memory table = makeMemory(sizeof records, VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR, records.data());
-    const auto region = [&](size_t first, size_t count) {
-        return VkStridedDeviceAddressRegionKHR{table.address + first * sizeof(Record), sizeof(Record),
-                                               count * sizeof(Record)};
-    };
-    const auto generation = region(0, 1), miss = region(1, 1), callable = region(2, 1), hit = region(3, 3);
+    const BindingTable table(pipeline, [&](uint32_t group, BindingTable::Record& record) {
+        record.data[0] = std::bit_cast<uint32_t>(10 * (float(group) - 2));
+        if (shaders.damagesHandles && group != 0) record.handle[3] ^= 1;
+    });
     submit([&](Commands& commands) {
         const Scene& scene = commands.keep(Scene(commands));
         vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, pipeline);
         bindResources(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, bindings, scene.addressWords);
-        EXTENSION(vkCmdTraceRaysKHR)(commands, &generation, &miss, &hit, &callable, kRayCount, 1, 1);
+        table.trace(commands);
     });
     return results.read<float>();
 }
@@ -322,6 +432,65 @@ TEST(RayPipelines, KeepTheAttributesOfTheLastReportThatWasAccepted) {
                           }
                       })"}),
               runs({{14, 0}, {16, 2000 + 155 + 4}, {18, 3000 + 140 + 5}, {20, 0}}));
+}
+
+// Lanes that run one shader together have different records. That of group g leads to g in each of three ways.
+TEST(RayPipelines, WithHeapsFindTheirBindingsThroughEachLanesRecord) {
+    const Gpu device({.validation = false});
+    constexpr uint32_t kSlotBytes = 64, kSceneSlot = 6;
+    const auto map = [](uint32_t binding, VkDescriptorMappingSourceEXT source, VkDescriptorMappingSourceDataEXT data) {
+        return VkDescriptorSetAndBindingMappingEXT{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_AND_BINDING_MAPPING_EXT,
+                                                   nullptr,
+                                                   0,
+                                                   binding,
+                                                   1,
+                                                   VK_SPIRV_RESOURCE_TYPE_ALL_EXT,
+                                                   source,
+                                                   data};
+    };
+    const Owned<VkPipeline> pipeline = createRayPipeline(
+        {.generation =
+             "layout(binding = 1) uniform accelerationStructureEXT scene;\n#undef SCENE\n#define SCENE scene\n" +
+             RayShaders().generation,
+         .closestHit = kPayload + R"(
+             layout(binding = 2) uniform A { uint n; } inRecord;
+             layout(binding = 3) buffer B { uint n; } atAddress;
+             layout(binding = 4) buffer C { uint n; } inHeap;
+             void main() { payload = 100 * inRecord.n + 10 * atAddress.n + inHeap.n; })",
+         .mappings = {map(0, VK_DESCRIPTOR_MAPPING_SOURCE_PUSH_ADDRESS_EXT, {.pushAddressOffset = 0}),
+                      map(1, VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT,
+                          {.constantOffset = {kSceneSlot * kSlotBytes}}),
+                      map(2, VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_DATA_EXT, {.shaderRecordDataOffset = 8}),
+                      map(3, VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT, {.shaderRecordAddressOffset = 16}),
+                      map(4, VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_SHADER_RECORD_INDEX_EXT,
+                          {.shaderRecordIndex = {.shaderRecordOffset = 8, .heapIndexStride = kSlotBytes}})}},
+        VK_NULL_HANDLE);
+    std::array<std::array<std::byte, kSlotBytes>, kSceneSlot + 1> slots{};
+    const auto write = [&](uint32_t slot, VkDescriptorType type, VkDeviceAddressRangeEXT range) {
+        const VkResourceDescriptorInfoEXT info{
+            VK_STRUCTURE_TYPE_RESOURCE_DESCRIPTOR_INFO_EXT, nullptr, type, {.pAddressRange = &range}};
+        const VkHostAddressRangeEXT place{&slots[slot], kSlotBytes};
+        check(EXTENSION(vkWriteResourceDescriptorsEXT)(gpu().device, 1, &info, &place));
+    };
+    std::vector<Buffer> numbers;
+    const BindingTable table(pipeline, [&](uint32_t group, BindingTable::Record& record) {
+        const VkDeviceAddress number = numbers.emplace_back(std::vector{group}).address();
+        record.data = {0, group, number};
+        write(group, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, {number, sizeof group});
+    });
+    const Buffer results(kRayCount * sizeof(float));
+    submit([&](Commands& commands) {
+        write(kSceneSlot, VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, {commands.keep(Scene(commands)).address, 0});
+        const Memory& heap = commands.keep(makeMemory(sizeof slots, VK_BUFFER_USAGE_DESCRIPTOR_HEAP_BIT_EXT, &slots));
+        const VkBindHeapInfoEXT bound{VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT, nullptr, {heap.address, sizeof slots}};
+        EXTENSION(vkCmdBindResourceHeapEXT)(commands, &bound);
+        const VkDeviceAddress address = results.address();
+        const VkPushDataInfoEXT push{VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT, nullptr, 0, {&address, sizeof address}};
+        EXTENSION(vkCmdPushDataEXT)(commands, &push);
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, pipeline);
+        table.trace(commands);
+    });
+    EXPECT_EQ(results.read<float>(), runs({{4, 333}, {16, 444}, {20, 0}}));
 }
 
 // With 16 lanes each level has nearly a megabyte on the stack, and as much again on the heap.
