@@ -88,14 +88,16 @@ class ClientTest(unittest.TestCase):
         return [(red, green, blue) for blue, green, red, _ in pixels]
 
     def watch(self, command, find, **variables):
-        """Starts a program, and gives the first true result of `find` on the screen, and what it has printed."""
+        """Starts a program, ends it at the first true result of `find` on the screen, and gives that and its output."""
         log = self.folder / "log"
         with log.open("wb") as stream:
             program = self.start(*self.command(*command), stdout=stream, stderr=stream,
-                                 env=environment(**self.variables, **variables))
+                                 env=environment(**{**self.variables, **variables}))
         give_up = time.monotonic() + 120
         while not (found := find(self.screenshot())):
             self.assertIsNone(program.poll(), f"{command[0]} ended\n{log.read_text()}")
             self.assertLess(time.monotonic(), give_up, "the expected picture did not appear")
             time.sleep(0.1)
+        program.terminate()
+        program.wait()
         return found, log.read_text()

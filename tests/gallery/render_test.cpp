@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <set>
 
 namespace gallery {
@@ -58,6 +59,17 @@ TEST(Scenes, MeshShaderCastsTheShadowsOfTheVertexShader) {
     }
     EXPECT_GT(shadowed, byVertices.size() / 20);
     EXPECT_LT(differing, shadowed / 100);
+}
+
+// A ray starts a little off its surface, and a volume's near cap lies a little under it, so the edges of shadows
+// differ.
+TEST(Scenes, RayQueriesFindTheShadowsOfTheMeshShader) {
+    const Picture byMeshes = render(findScene("mesh-shadows"), 7, {.size = kSize, .stencil = true});
+    const Picture byRays = render(findScene("ray-shadows"), 7, {.size = kSize});
+    const double shadowedShare = 1 - double(std::ranges::count(byMeshes.stencil, 0)) / double(byMeshes.stencil.size());
+    EXPECT_GT(shadowedShare, 0.05);
+    const Difference difference = compare(byMeshes, byRays);
+    EXPECT_TRUE(difference.withinTolerance()) << difference.meanLevels << ", " << difference.outlierShare;
 }
 
 TEST(Scenes, LightVolumesLeaveOnlyTheGeometryBit) { EXPECT_EQ(stencilValues("deferred-lights"), (std::set{0, 0x80})); }
