@@ -40,10 +40,12 @@ CodePages::~CodePages() { munmap(bytes_.data(), bytes_.size()); }
 
 void CodePages::seal(const std::string& label) const {
     char* const start = reinterpret_cast<char*>(bytes_.data());
+    // AArch64's instruction caches do not follow writes. They are brought up to date, on all cores, while no core can
+    // fetch from these pages yet. So another thread may then enter the code as it would a library that was just loaded.
+    __builtin___clear_cache(start, start + bytes_.size());
     if (mprotect(start, bytes_.size(), PROT_READ | PROT_EXEC) != 0) {
         fail(VK_ERROR_OUT_OF_HOST_MEMORY, "the system does not let generated code run: %s", std::strerror(errno));
     }
-    __builtin___clear_cache(start, start + bytes_.size());
     if (settings().perfMap) appendToPerfMap(bytes_, label);
 }
 

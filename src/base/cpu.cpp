@@ -6,11 +6,14 @@
 #include <algorithm>
 #include <string>
 
+#include "base/arm_features.h"
 #include "base/cgroup.h"
 #include "base/files.h"
 
 #if defined(__x86_64__)
 #include <cpuid.h>
+#elif defined(__aarch64__)
+#include <sys/auxv.h>
 #endif
 
 namespace frisket {
@@ -28,9 +31,14 @@ bool hasF16cMovbeAndLzcnt() {
 
 }  // namespace
 
-const char* isaName(Isa isa) {
+const char* isaName([[maybe_unused]] Isa isa) {
+#if defined(__aarch64__)
+    // Every such CPU has it, so it is the baseline there.
+    return "neon";
+#else
     static constexpr const char* kNames[] = {"baseline", "avx2", "avx512"};
     return kNames[static_cast<int>(isa)];
+#endif
 }
 
 Isa detectIsa() {
@@ -46,6 +54,14 @@ Isa detectIsa() {
     if (avx2) return avx512 ? Isa::Avx512 : Isa::Avx2;
 #endif
     return Isa::Baseline;
+}
+
+bool hasAtomicInstructions() {
+#if defined(__aarch64__)
+    return (getauxval(AT_HWCAP) & HWCAP_ATOMICS) != 0;
+#else
+    return false;
+#endif
 }
 
 uint32_t affinityCpuCount() {

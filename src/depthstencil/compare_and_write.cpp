@@ -1,8 +1,8 @@
 #include "depthstencil/compare_and_write.h"
 
-#include "base/settings.h"
 #include "format/compare_op.h"
 #include "jit/builder/function.h"
+#include "jit/ir/target.h"
 
 namespace frisket {
 namespace {
@@ -32,8 +32,7 @@ F32s quantize(F32s depth, DepthFormat format) {
     if (format == DepthFormat::Float32) return depth;
     const float scale = depthScale(format);
     // The way through an integer also turns -0 into 0.
-    if (settings().isa == Isa::Baseline)
-        return toFloat(truncateToInt(convert(roundEven(convert(depth, kF64) * scale), kF32)));
+    if (target().isSse2()) return toFloat(truncateToInt(convert(roundEven(convert(depth, kF64) * scale), kF32)));
     // From 2^23 to 2^24 the floats are the integers, so a fused sum that lands there is rounded once, and rightly.
     constexpr float kIntegersFrom = 8388608.0F;
     F32s shift = kIntegersFrom;

@@ -1,7 +1,5 @@
 #include "inspect/capture.h"
 
-#include <unistd.h>
-
 #include <cerrno>
 #include <cinttypes>
 #include <cstring>
@@ -12,6 +10,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/fork.h"
+#include "base/process.h"
 #include "base/settings.h"
 #include "inspect/records.h"
 
@@ -42,12 +41,12 @@ struct QueueWatch::Process {
     void writeStatus() const {
         write(".status", formatText(R"({"version":%u,"process":%d,"presents":%u,"submissions":%u,"passes":%u,)"
                                     R"("passesLeftOut":%u,"unfinished":%u})",
-                                    kCaptureVersion, getpid(), presents, submissions, passes, leftOut, unfinished));
+                                    kCaptureVersion, processId(), presents, submissions, passes, leftOut, unfinished));
     }
 
     // The time tells apart the lives of a driver that is loaded twice.
     const uint64_t startNs = deviceTimeNs();
-    const pid_t startedBy = getpid();
+    const int startedBy = processId();
     UndefinedContents undefined;
 
     std::mutex mutex;

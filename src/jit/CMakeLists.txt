@@ -2,7 +2,8 @@
 find_program(FRISKET_LLVM_CONFIG NAMES llvm-config-19 llvm-config REQUIRED)
 
 function(frisket_ask_llvm variable)
-    execute_process(COMMAND ${FRISKET_LLVM_CONFIG} ${ARGN} OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
+    execute_process(COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} ${FRISKET_LLVM_CONFIG} ${ARGN}
+                    OUTPUT_VARIABLE answer COMMAND_ERROR_IS_FATAL ANY)
     separate_arguments(answer UNIX_COMMAND "${answer}")
     set(${variable} ${answer} PARENT_SCOPE)
 endfunction()
@@ -21,6 +22,6 @@ target_include_directories(frisket_jit SYSTEM PRIVATE ${llvmIncludeDir})
 # Cached code is keyed on the build ID.
 target_link_options(frisket_jit INTERFACE LINKER:--build-id=sha1 LINKER:--gc-sections)
 
-if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|aarch64)$")
     include(snippet_maker/make_snippets.cmake)
 endif()

@@ -7,9 +7,9 @@
 
 #include "api/entry_points.h"
 #include "api/pipeline/pipeline_cache.h"
+#include "base/disk_cache.h"
 #include "base/settings.h"
 #include "fuzz/rule.h"
-#include "jit/cache/disk_cache.h"
 #include "jit/cache/routine_image.h"
 #include "routine/fragment_key.h"
 #include "shader/program/reflection_bytes.h"
@@ -44,7 +44,7 @@ void testFile(Bytes bytes) {
     demand(!settings().cacheDirectory.empty(), "FRISKET_CACHE_DIR names a folder for the fuzzer");
     seal(bytes);
     const Hash128 key;
-    const jit::DiskCache folder(settings().cacheDirectory, settings().cacheSizeBytes);
+    const DiskCache folder(settings().cacheDirectory, settings().cacheSizeBytes);
     folder.write(Hasher().add(RoutineImage::compatibility()).add(key).finish(), bytes);
     const std::optional<RoutineImage> image = RoutineImage::parse(bytes);
     const std::optional<Bytes> found = jit::findOnDisk(key);

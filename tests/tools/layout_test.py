@@ -22,7 +22,7 @@ ROOMS = {
     "shader": ["codegen", "program", "ops", "matrix", "lower", "ir", "spirv", "description"],
     "texture": ["operation", "filter", ""],
     "jit": ["", "cache", "quick", "snippet_maker", "snippets", "backend", "builder", "ir"],
-    "base": ["jobs", ""],
+    "base": ["jobs", "sparse", ""],
 }
 TYPE_DEFINITION = re.compile(r"^(?:class|struct|enum class) (?:alignas\(.*?\) )?(\w+)[^;\n]*\{", re.MULTILINE)
 
@@ -71,6 +71,10 @@ class Layers(unittest.TestCase):
 
     def test_llvm_stays_inside_jit(self):
         self.assertEqual({folder for _, folder, header in includes() if header.startswith("llvm")}, {"jit"})
+
+    def test_only_base_and_wsi_call_the_operating_system(self):
+        system = re.compile(r"(sys|linux)/|(unistd|fcntl|dirent|dlfcn|link|poll|pthread|sched|signal|spawn)\.h|csignal")
+        self.assertEqual({folder for _, folder, header in includes() if system.match(header)}, {"base", "wsi"})
 
     def test_no_two_types_share_a_name(self):
         """The linker would take the inline members of one for those of the other, and say nothing."""

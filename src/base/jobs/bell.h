@@ -28,6 +28,9 @@ private:
 inline void relaxCpu() {
 #if defined(__x86_64__)
     __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    // "yield" does nothing on a core without hardware threads. This waits for the pipeline to drain.
+    asm volatile("isb");
 #endif
 }
 

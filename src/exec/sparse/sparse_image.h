@@ -16,8 +16,8 @@
 #include <unordered_map>
 
 #include "base/function_ref.h"
+#include "base/sparse/reservation.h"
 #include "exec/sparse/block_grid.h"
-#include "exec/sparse/reservation.h"
 
 namespace frisket {
 

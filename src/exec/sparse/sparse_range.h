@@ -5,8 +5,8 @@
 
 #include <unordered_map>
 
-#include "exec/sparse/block_file.h"
-#include "exec/sparse/reservation.h"
+#include "base/sparse/block_file.h"
+#include "base/sparse/reservation.h"
 
 namespace frisket {
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "exec/sparse/block_file.h"
+#include "base/sparse/block_file.h"
 #include "format/surface.h"
 
 namespace frisket {

@@ -1,6 +1,9 @@
 // The arithmetic, conversions and moves between lanes of jit/backend/lower_operation.h.
 #include "jit/backend/lower_operation.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "base/error.h"
 
 namespace frisket::jit {
@@ -169,7 +172,30 @@ private:
 LLVMValueRef lowerOperation(const Module& module, const Form& form, const LlvmOperands& operands, uint64_t detail) {
     if (LLVMValueRef access = lowerMemoryAccess(module, form, operands, detail)) return access;
     if (LLVMValueRef named = kIsX86 ? lowerToX86Instruction(module, form, operands) : nullptr) return named;
+    if (LLVMValueRef named = kIsAarch64 ? lowerToNeonInstruction(module, form, operands) : nullptr) return named;
     return Lowering(module, form, operands).lower(form.op);
+}
+
+LLVMValueRef lowerByRegisters(const Module& module, const Form& form, const LlvmOperands& operands,
+                              unsigned registerLanes,
+                              FunctionRef<LLVMValueRef(LLVMValueRef, LLVMValueRef)> lowerRegister) {
+    // Lanes past the end of `value` repeat its first.
+    const auto slice = [&](LLVMValueRef value, unsigned valueLanes, unsigned first, unsigned lanes) {
+        if (!value || (lanes == valueLanes && first == 0)) return value;
+        return module.shuffle(value, nullptr, lanes,
+                              [&](unsigned i) { return first + i < valueLanes ? first + i : 0; });
+    };
+    // `lanes` fill a power of two of registers.
+    const auto lowerLanes = [&](const auto& self, unsigned first, unsigned lanes) -> LLVMValueRef {
+        if (lanes == registerLanes) {
+            LLVMValueRef a = slice(operands[0], form.input.lanes, first, lanes);
+            return lowerRegister(a, slice(operands[1], form.input.lanes, first, lanes));
+        }
+        LLVMValueRef low = self(self, first, lanes / 2);
+        return module.shuffle(low, self(self, first + lanes / 2, lanes / 2), lanes, [](unsigned i) { return i; });
+    };
+    const unsigned lanes = form.result.lanes, paddedLanes = std::max(std::bit_ceil(lanes), registerLanes);
+    return slice(lowerLanes(lowerLanes, 0, paddedLanes), paddedLanes, 0, lanes);
 }
 
 }  // namespace frisket::jit

@@ -20,5 +20,12 @@ LLVMValueRef lowerOperation(const Module& module, const Form& form, const LlvmOp
 // The parts of that, each in a file of its own. They give null for an operation that is not theirs.
 LLVMValueRef lowerMemoryAccess(const Module& module, const Form& form, const LlvmOperands& operands, uint64_t detail);
 LLVMValueRef lowerToX86Instruction(const Module& module, const Form& form, const LlvmOperands& operands);
+LLVMValueRef lowerToNeonInstruction(const Module& module, const Form& form, const LlvmOperands& operands);
+
+// Applies an instruction that has one width to a vector of any length, `registerLanes` at a time. `lowerRegister` gets
+// those lanes of the first two operands.
+LLVMValueRef lowerByRegisters(const Module& module, const Form& form, const LlvmOperands& operands,
+                              unsigned registerLanes,
+                              FunctionRef<LLVMValueRef(LLVMValueRef, LLVMValueRef)> lowerRegister);
 
 }  // namespace frisket::jit

@@ -24,67 +24,26 @@ constexpr Names kRoundToInt{"llvm.x86.sse2.cvtps2dq", "llvm.x86.avx.cvt.ps2dq.25
 constexpr Names kFloatToHalf{nullptr, "llvm.x86.vcvtps2ph.256", "llvm.x86.avx512.mask.vcvtps2ph.512"};
 constexpr Names kPermuteWords{nullptr, "llvm.x86.avx2.permd", "llvm.x86.avx512.permvar.si.512"};
 
-// Applies an instruction that has one width to a vector of any length, a register at a time.
-class ByRegisters {
-public:
-    ByRegisters(const Module& module, const Form& form, const LlvmOperands& operands, const Names& names)
-        : module_(module),
-          form_(form),
-          operands_(operands),
-          registerBits_(
-              std::clamp(std::bit_ceil(form.input.sizeBytes() * 8), names[0] ? 128U : 256U, module.target.vectorBits)),
-          registerLanes_(registerBits_ / form.input.bits),
-          name_(names[registerBits_ / 256]) {}
-
-    LLVMValueRef lower() const {
-        const unsigned lanes = form_.result.lanes;
-        const unsigned paddedLanes = std::max(std::bit_ceil(lanes), registerLanes_);
-        return slice(lowerLanes(0, paddedLanes), paddedLanes, 0, lanes);
+// `a` and `b` fill a register of `registerBits`.
+LLVMValueRef lowerRegister(const Module& module, const Form& form, const char* name, unsigned registerBits,
+                           LLVMValueRef a, LLVMValueRef b) {
+    if (form.op == Op::MultiplyAddPairs) {
+        for (LLVMValueRef* pairs : {&a, &b})
+            *pairs = LLVMBuildBitCast(module.builder, *pairs, module.typeOf(kU16.withLanes(registerBits / 16)), "");
     }
-
-private:
-    // Lanes past the end of `value` repeat its first.
-    LLVMValueRef slice(LLVMValueRef value, unsigned valueLanes, unsigned first, unsigned lanes) const {
-        if (lanes == valueLanes && first == 0) return value;
-        return module_.shuffle(value, nullptr, lanes,
-                               [&](unsigned i) { return first + i < valueLanes ? first + i : 0; });
+    if (b) return module.intrinsic(name, {}, {a, b});
+    // AVX-512's conversions also take a mask, and what the lanes outside it get.
+    LLVMValueRef others = module.constant(form.result.withLanes(registerBits / form.input.bits), 0);
+    LLVMValueRef allLanes = module.constant(kU16, 0xffff);
+    if (form.op == Op::FloatToHalf) {
+        LLVMValueRef nearestEven = module.constant(kU32, 0);
+        return registerBits == 512 ? module.intrinsic(name, {}, {a, nearestEven, others, allLanes})
+                                   : module.intrinsic(name, {}, {a, nearestEven});
     }
-
-    // `lanes` fill a power of two of registers.
-    LLVMValueRef lowerLanes(unsigned first, unsigned lanes) const {
-        if (lanes == registerLanes_) return lowerRegister(first);
-        LLVMValueRef low = lowerLanes(first, lanes / 2);
-        return module_.shuffle(low, lowerLanes(first + lanes / 2, lanes / 2), lanes, [](unsigned i) { return i; });
-    }
-
-    LLVMValueRef lowerRegister(unsigned first) const {
-        const auto operand = [&](unsigned index) {
-            LLVMValueRef piece = slice(operands_[index], form_.input.lanes, first, registerLanes_);
-            if (form_.op != Op::MultiplyAddPairs) return piece;
-            return LLVMBuildBitCast(module_.builder, piece, module_.typeOf(kU16.withLanes(2 * registerLanes_)), "");
-        };
-        LLVMValueRef a = operand(0);
-        if (operands_[1]) return module_.intrinsic(name_, {}, {a, operand(1)});
-        // AVX-512's conversions also take a mask, and what the lanes outside it get.
-        LLVMValueRef others = module_.constant(form_.result.withLanes(registerLanes_), 0);
-        LLVMValueRef allLanes = module_.constant(kU16, 0xffff);
-        if (form_.op == Op::FloatToHalf) {
-            LLVMValueRef nearestEven = module_.constant(kU32, 0);
-            return registerBits_ == 512 ? module_.intrinsic(name_, {}, {a, nearestEven, others, allLanes})
-                                        : module_.intrinsic(name_, {}, {a, nearestEven});
-        }
-        LLVMValueRef currentRounding = module_.constant(kU32, 4);
-        return registerBits_ == 512 ? module_.intrinsic(name_, {}, {a, others, allLanes, currentRounding})
-                                    : module_.intrinsic(name_, {}, {a});
-    }
-
-    const Module& module_;
-    const Form& form_;
-    const LlvmOperands& operands_;
-    unsigned registerBits_;
-    unsigned registerLanes_;
-    const char* name_;
-};
+    LLVMValueRef currentRounding = module.constant(kU32, 4);
+    return registerBits == 512 ? module.intrinsic(name, {}, {a, others, allLanes, currentRounding})
+                               : module.intrinsic(name, {}, {a});
+}
 
 const Names* instructionFor(const Form& form, const Target& target) {
     const bool isShortVector = form.input.bits == 16 && form.input.lanes > 1;
@@ -107,7 +66,13 @@ const Names* instructionFor(const Form& form, const Target& target) {
 
 LLVMValueRef lowerToX86Instruction(const Module& module, const Form& form, const LlvmOperands& operands) {
     const Names* const names = instructionFor(form, module.target);
-    return names ? ByRegisters(module, form, operands, *names).lower() : nullptr;
+    if (!names) return nullptr;
+    const unsigned registerBits =
+        std::clamp(std::bit_ceil(form.input.sizeBytes() * 8), names->front() ? 128U : 256U, module.target.vectorBits);
+    const auto lower = [&](LLVMValueRef a, LLVMValueRef b) {
+        return lowerRegister(module, form, (*names)[registerBits / 256], registerBits, a, b);
+    };
+    return lowerByRegisters(module, form, operands, registerBits / form.input.bits, lower);
 }
 
 }  // namespace frisket::jit

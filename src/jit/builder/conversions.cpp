@@ -65,7 +65,7 @@ Value fromInteger(Value a, Type result) {
 // `op` is TruncateToInt or RoundToInt. Other CPUs saturate, and so does LLVM's idea of a constant.
 I32s floatToInt(Op op, F32s a) {
     const Type result = kI32.withLanes(a.lanes());
-    if (kIsX86 && !isConstant(a)) return cast(op, a, result);
+    if ((kIsX86 || kIsAarch64) && !isConstant(a)) return cast(op, a, result);
     const F32s whole = op == Op::TruncateToInt ? a : F32s(roundEven(a));
     return select(abs(a) < 0x1p31f, cast(Op::Convert, whole, result), INT32_MIN);
 }

@@ -110,11 +110,11 @@ Value permute(Value a, Value indices) {
     if (a.isScalar() || indices.isScalar()) return broadcast(extract(a, extract(indices, 0)), indices.lanes());
     if (a.type().isBool()) return permute(maskToInteger(a, kI32), indices) < 0;
     const I32s wrapped = convert(indices, kI32) & (a.lanes() - 1);
-    if (target().isa != Isa::Baseline && a.bits() <= 32 && a.lanes() * 32 == 2 * target().vectorBits) {
+    if (a.bits() <= 32 && a.lanes() == 2 * target().permutedWords()) {
         const unsigned half = a.lanes() / 2;
         return select(wrapped < half, permute(slice(a, 0, half), wrapped), permute(slice(a, half, half), wrapped));
     }
-    if (target().isa == Isa::Baseline || a.bits() > 32 || a.lanes() * 32 > target().vectorBits) {
+    if (a.bits() > 32 || a.lanes() > target().permutedWords()) {
         const Pointer copy = allocateStack(a.type().sizeBytes());
         store(copy, a);
         return gather(a.type(), copy + wrapped * (a.bits() / 8));

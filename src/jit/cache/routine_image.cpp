@@ -1,13 +1,10 @@
 #include "jit/cache/routine_image.h"
 
-#include <link.h>
-#include <unistd.h>
-
 #include <chrono>
 #include <cstring>
 #include <string_view>
 
-#include "base/bits.h"
+#include "base/process.h"
 #include "base/settings.h"
 #include "jit/ir/target.h"
 
@@ -24,38 +21,9 @@ struct Header {
     uint32_t instructionCount;
 };
 
-std::string_view buildIdInNotes(const char* notes, size_t sizeBytes) {
-    for (size_t offset = 0; offset + sizeof(ElfW(Nhdr)) <= sizeBytes;) {
-        const auto& note = *reinterpret_cast<const ElfW(Nhdr)*>(notes + offset);
-        offset += sizeof note + alignUp(note.n_namesz, 4);
-        if (note.n_type == NT_GNU_BUILD_ID) return {notes + offset, note.n_descsz};
-        offset += alignUp(note.n_descsz, 4);
-    }
-    return {};
-}
-
-// The linker's hash of the binary that holds this function, and with it every generator and LLVM.
-std::string_view buildId() {
-    const auto inspect = [](dl_phdr_info* binary, size_t, void* result) -> int {
-        const uintptr_t here = reinterpret_cast<uintptr_t>(&buildId);
-        bool isOurs = false;
-        std::string_view id;
-        for (const ElfW(Phdr) & segment : std::span(binary->dlpi_phdr, binary->dlpi_phnum)) {
-            const uintptr_t start = binary->dlpi_addr + segment.p_vaddr;
-            if (segment.p_type == PT_LOAD && here - start < segment.p_memsz) isOurs = true;
-            if (segment.p_type == PT_NOTE && id.empty())
-                id = buildIdInNotes(reinterpret_cast<const char*>(start), segment.p_memsz);
-        }
-        if (isOurs) *static_cast<std::string_view*>(result) = id;
-        return isOurs;
-    };
-    std::string_view id;
-    dl_iterate_phdr(inspect, &id);
-    return id;
-}
-
 Hash128 computeCompatibility() {
     Hasher hasher;
+    // It covers every generator, and LLVM.
     const std::string_view build = buildId();
     hasher.add(build).add(target().cpu).add(target().features).add(settings().lanes);
     hasher.add(target().hasFastGathers);
@@ -63,7 +31,7 @@ Hash128 computeCompatibility() {
     hasher.add(settings().tier == Tier::Quick);
     hasher.add(settings().timeLimitMilliseconds != 0);
     // A binary that cannot be told from another build is compatible only with its own run.
-    if (build.empty()) hasher.add(getpid()).add(std::chrono::system_clock::now().time_since_epoch().count());
+    if (build.empty()) hasher.add(processId()).add(std::chrono::system_clock::now().time_since_epoch().count());
     return hasher.finish();
 }
 

@@ -3,10 +3,10 @@
 #include <chrono>
 #include <utility>
 
+#include "base/disk_cache.h"
 #include "base/error.h"
 #include "base/fork.h"
 #include "base/settings.h"
-#include "jit/cache/disk_cache.h"
 
 namespace frisket::jit {
 namespace {

@@ -1,5 +1,6 @@
 #include "jit/ir/target.h"
 
+#include "base/arm_features.h"
 #include "base/settings.h"
 
 namespace frisket::jit {
@@ -17,6 +18,8 @@ Target describeTarget(Isa isa) {
         described.features = features[hasVbmi][hasPopcount];
         described.hasFastGathers = __builtin_cpu_is("intel") != 0;
     }
+#elif defined(__aarch64__)
+    if (hasAtomicInstructions()) described.features = "+neon,+lse";
 #endif
     return described;
 }

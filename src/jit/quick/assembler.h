@@ -31,16 +31,19 @@ public:
     // Starts a new cache line. Data follows all the code.
     void placeData(Label label, std::span<const std::byte> data);
 
-    // Adds the snippets' own constants, and fills in the labels. The result can be copied to any cache line.
+    // Adds the snippets' own constants, and fills in the labels. The result can be copied to the start of any page.
     std::span<const std::byte> finish();
 
 private:
     struct LabelUse {
         uint32_t offset;
         Label label;
-        int32_t addend;
+        int16_t addend;
+        HoleField field;
     };
 
+    void setNumberRegisters(const Snippet& snippet, const HoleNumbers& numbers);
+    void patchPlace(uint32_t offset, HoleField field, uint32_t target);
     Label labelOfLine(unsigned line);
 
     const SnippetSet& snippets_;

@@ -53,6 +53,8 @@ private:
     void forEachBlock(size_t sizeBytes, FunctionRef<void(int32_t offsetBytes, unsigned blockBytes)> visit) const;
     void pickWords(FrameOffset result, std::array<FrameOffset, 2> sources, unsigned sourceWords,
                    std::span<const unsigned> indices);
+    void pickBytes(FrameOffset result, std::array<FrameOffset, 2> sources, unsigned sourceBytes,
+                   std::span<const unsigned> indices);
 
     const Assembler& assembler_;
     Registers& registers_;

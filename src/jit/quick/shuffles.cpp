@@ -1,5 +1,6 @@
 // The shuffles of jit/quick/frame_machine.h. There are too many patterns for a snippet each, so the indices are data:
-// one snippet picks 32-bit words out of a register. Narrower lanes are widened for it, or copied one by one.
+// one snippet picks 32-bit words out of a register. Narrower lanes are widened for it, or copied one by one. NEON's
+// snippet picks bytes.
 #include <algorithm>
 #include <vector>
 
@@ -8,7 +9,7 @@
 namespace frisket::jit {
 namespace {
 
-constexpr unsigned kWordBits = 32;
+constexpr unsigned kWordBits = 32, kNeonBytes = 16;
 
 // A shuffle in terms of *units*: the largest groups of lanes that move together. The indices 4 5 0 1 are units 2 0.
 struct UnitMoves {
@@ -31,11 +32,12 @@ struct UnitMoves {
         sourceUnits /= 2;
     }
 
-    std::vector<unsigned> wordIndices() const {
-        const unsigned unitWords = unitBits / kWordBits;
-        std::vector<unsigned> words(indices.size() * unitWords);
-        for (size_t i = 0; i < words.size(); ++i) words[i] = indices[i / unitWords] * unitWords + i % unitWords;
-        return words;
+    // The same moves, in parts of a unit.
+    std::vector<unsigned> indicesOfParts(unsigned partBits) const {
+        const unsigned unitParts = unitBits / partBits;
+        std::vector<unsigned> parts(indices.size() * unitParts);
+        for (size_t i = 0; i < parts.size(); ++i) parts[i] = indices[i / unitParts] * unitParts + i % unitParts;
+        return parts;
     }
 };
 
@@ -70,7 +72,14 @@ void FrameMachine::shuffle(const Form& form, FrameOffset result, std::array<Fram
     // Reading a register that was written in parts stalls the CPU, so picking is better even where two copies would do.
     const bool fillsRegister = paddedBytes(form.result) >= kMinSnippetLanes * kWordBits / 8;
     if (canPick && fillsRegister && moves.unitBits >= kWordBits && moves.unitBits < target_.vectorBits) {
-        return pickWords(result, sources, moves.sourceUnits * moves.unitBits / kWordBits, moves.wordIndices());
+        return pickWords(result, sources, moves.sourceUnits * moves.unitBits / kWordBits,
+                         moves.indicesOfParts(kWordBits));
+    }
+    if (kIsAarch64 && form.input.lanes > 1 && moves.indices.size() > 2 && moves.unitBits < target_.vectorBits) {
+        const FrameOffset picked = fillsRegister ? result : frame_.temporary(kU8.withLanes(kNeonBytes));
+        pickBytes(picked, sources, moves.sourceUnits * unitBytes, moves.indicesOfParts(8));
+        if (!fillsRegister) copy(result, picked, paddedBytes(form.result));
+        return;
     }
     for (const unsigned index : moves.indices) {
         copy(result, placeOfUnit(index), unitBytes);
@@ -106,6 +115,30 @@ void FrameMachine::pickWords(FrameOffset result, std::array<FrameOffset, 2> sour
             const FrameOffset part = result + static_cast<int32_t>(first * kWordBits / 8);
             registers_.add(keyOf(lead == 0 ? Step::PickWords : Step::MergeWords, resultLanes, sourceLanes),
                            {part, source, frame_.constant(std::as_bytes(std::span(picks).first(resultLanes))), part});
+        }
+    }
+}
+
+void FrameMachine::pickBytes(FrameOffset result, std::array<FrameOffset, 2> sources, unsigned sourceBytes,
+                             std::span<const unsigned> indices) {
+    const auto registerOf = [&](unsigned index) {
+        return sources[index / sourceBytes] + static_cast<int32_t>(index % sourceBytes / kNeonBytes * kNeonBytes);
+    };
+    for (size_t first = 0; first < indices.size(); first += kNeonBytes) {
+        const auto wanted = indices.subspan(first, std::min<size_t>(kNeonBytes, indices.size() - first));
+        const FrameOffset part = result + static_cast<int32_t>(first);
+        std::vector<FrameOffset> drawnOn;
+        for (const unsigned index : wanted) {
+            if (std::ranges::count(drawnOn, registerOf(index)) == 0) drawnOn.push_back(registerOf(index));
+        }
+        for (const FrameOffset source : drawnOn) {
+            std::array<std::byte, kNeonBytes> picks;
+            picks.fill(std::byte{0xff});
+            for (size_t i = 0; i < wanted.size(); ++i) {
+                if (registerOf(wanted[i]) == source) picks[i] = std::byte(wanted[i] % sourceBytes % kNeonBytes);
+            }
+            registers_.add(keyOf(source == drawnOn[0] ? Step::PickWords : Step::MergeWords, 4, 4),
+                           {part, source, frame_.constant(picks), part});
         }
     }
 }

@@ -20,6 +20,9 @@ struct MachineCode {
 // anything but its holes, such as a function of a library.
 std::map<std::string, MachineCode> extractFunctions(std::string_view elfObject, std::string& lines);
 
+// For AArch64: adds the hole of a number that the code expects in a register.
+void addNumberHole(MachineCode& code, unsigned hole);
+
 // Compares what LLVM has made of a snippet with the two kRegisterChoices, and adds a hole for each register's field.
 // Gives nothing if the two differ in anything else.
 std::optional<MachineCode> withRegisterHoles(MachineCode first, const MachineCode& second);

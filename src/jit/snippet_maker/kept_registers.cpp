@@ -17,6 +17,12 @@ LLVMValueRef callEmptyAssembly(const Module& module, LLVMTypeRef result, std::ve
     return LLVMBuildCall2(module.builder, type, assembly, arguments.data(), arguments.size(), "");
 }
 
+// A register's name, less its number.
+const char* familyOf(bool isVector, unsigned sizeBytes) {
+    if (kIsAarch64) return !isVector ? "x" : sizeBytes == 16 ? "q" : sizeBytes == 8 ? "d" : "s";
+    return !isVector ? "r" : sizeBytes == 64 ? "zmm" : sizeBytes == 32 ? "ymm" : "xmm";
+}
+
 }  // namespace
 
 KeptRegisters::KeptRegisters(const Module& module, const RegisterChoice& choice) : module_(module), choice_(choice) {
@@ -38,9 +44,8 @@ KeptRegisters::KeptRegisters(const Module& module, const RegisterChoice& choice)
 std::string KeptRegisters::constraints(const char* prefix) const {
     std::string text;
     for (const Register& kept : registers_) {
-        const char* vector = kept.sizeBytes == 64 ? "zmm" : kept.sizeBytes == 32 ? "ymm" : "xmm";
-        text += formatText("%s%s{%s%u}", text.empty() ? "" : ",", prefix, kept.isVector ? vector : "r",
-                           kFirstKeptRegister + kept.number);
+        text += formatText("%s%s{%s%u}", text.empty() ? "" : ",", prefix, familyOf(kept.isVector, kept.sizeBytes),
+                           (kept.isVector ? kFirstKeptVector : kFirstKeptInteger) + kept.number);
     }
     return text;
 }

@@ -21,12 +21,12 @@ std::string compile(const Module& module) {
     module.verify();
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
-    constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+    constexpr const char* kTriple = kIsAarch64 ? "aarch64-unknown-linux-gnu" : "x86_64-unknown-linux-gnu";
     LLVMTargetRef backend = nullptr;
     char* error = nullptr;
     if (LLVMGetTargetFromTriple(kTriple, &backend, &error)) fail(VK_ERROR_UNKNOWN, "%s", error);
     // Otherwise each snippet would end by clearing the upper halves of the vector registers.
-    const std::string features = "-vzeroupper," + std::string(module.target.features);
+    const std::string features = (kIsX86 ? "-vzeroupper," : "") + std::string(module.target.features);
     const std::unique_ptr<LLVMOpaqueTargetMachine, void (*)(LLVMTargetMachineRef)> machine(
         LLVMCreateTargetMachine(backend, kTriple, module.target.cpu, features.c_str(), LLVMCodeGenLevelDefault,
                                 LLVMRelocPIC, LLVMCodeModelSmall),
@@ -46,6 +46,15 @@ std::string compile(const Module& module) {
     LLVMDisposeMemoryBuffer(buffer);
     if (!module.complaint.empty()) fail(VK_ERROR_UNKNOWN, "%s", module.complaint.c_str());
     return object;
+}
+
+std::map<std::string, MachineCode> compileFunctions(const Module& module, std::string& lines) {
+    std::map<std::string, MachineCode> functions = extractFunctions(compile(module), lines);
+    for (auto& [name, code] : functions) {
+        for (const unsigned hole : numberParametersOf(LLVMGetNamedFunction(module.code, name.c_str())))
+            addNumberHole(code, hole);
+    }
+    return functions;
 }
 
 std::string asLiteral(const std::string& bytes) {
@@ -102,7 +111,7 @@ std::vector<SnippetRecipe> addThoseForRegisters(const SnippetList& list, Snippet
         if (recipe.operands < Operands::InFrame && writeForRegisters(module, recipe, 0))
             shapes[recipe.key] = writeForRegisters(module, recipe, 1);
     }
-    const auto functions = extractFunctions(compile(module), arrays.lines);
+    const auto functions = compileFunctions(module, arrays.lines);
     std::vector<SnippetRecipe> left;
     for (const SnippetRecipe& recipe : list.recipes) {
         std::optional<MachineCode> code;
@@ -122,7 +131,7 @@ void addThoseForTheFrame(const SnippetList& list, SnippetArrays& arrays) {
                                 recipe.operands == Operands::OfCpp ? Caller::Cpp : Caller::Snippet, nullptr);
         recipe.write(snippet);
     }
-    const auto functions = extractFunctions(compile(module), arrays.lines);
+    const auto functions = compileFunctions(module, arrays.lines);
     for (const SnippetRecipe& recipe : list.recipes) arrays.add(recipe.key, functions.at(nameOf(recipe)), std::nullopt);
 }
 
@@ -138,8 +147,8 @@ std::string asSource(const SnippetArrays& arrays, const std::string& name) {
     }
     text += "};\nstatic constexpr Hole kHoles[] = {\n";
     for (const Hole& hole : arrays.holes) {
-        text +=
-            formatText("{%u,HoleKind(%d),%u,%d},\n", hole.offset, static_cast<int>(hole.kind), hole.index, hole.addend);
+        text += formatText("{%u,HoleKind(%d),HoleField(%d),%u,%d},\n", hole.offset, static_cast<int>(hole.kind),
+                           static_cast<int>(hole.field), hole.index, hole.addend);
     }
     text += "};\nconst SnippetSet kSnippets" + name + "{kTable, " + asLiteral(arrays.code) + ", kHoles, ";
     return text + asLiteral(arrays.lines) + "};\n\n}\n";

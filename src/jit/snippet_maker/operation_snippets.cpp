@@ -111,7 +111,7 @@ void addOperationSnippets(SnippetList& list) {
         addSnippet(list, {Op::Load, blockOfBytes(bytes), blockOfBytes(bytes)});
         addSnippet(list, {Op::Store, blockOfBytes(bytes), kVoid});
     }
-    for (unsigned lanes = 8; lanes * 32 <= list.target.vectorBits; lanes *= 2) {
+    for (unsigned lanes = 8; lanes <= list.target.permutedWords(); lanes *= 2) {
         addSnippet(list, {Op::PermuteWords, kU32.withLanes(lanes), kU32.withLanes(lanes)});
     }
     addOffsetPointer(list);

@@ -9,6 +9,7 @@ namespace frisket::jit {
 namespace {
 
 constexpr unsigned kPreserveNoneConvention = 21;  // LLVM's C interface has no name for it.
+constexpr unsigned kFirstNumberParameter = 2;
 
 std::string nameOf(std::string_view prefix, unsigned number) { return std::string(prefix) + std::to_string(number); }
 
@@ -26,7 +27,9 @@ SnippetFunction::SnippetFunction(const Module& module, const std::string& name, 
 
 LLVMTypeRef SnippetFunction::typeFor(Caller caller) const {
     const bool isCpp = caller == Caller::Cpp;
-    std::vector<LLVMTypeRef> parameters(isCpp ? kMaxParameters : 2, module.typeOf(isCpp ? kU64 : kPointer));
+    std::vector<LLVMTypeRef> parameters(isCpp ? kMaxParameters : kFirstNumberParameter,
+                                        module.typeOf(isCpp ? kU64 : kPointer));
+    if (!isCpp && kIsAarch64) parameters.resize(kFirstNumberParameter + kMaxHoleNumbers, module.typeOf(kU64));
     return LLVMFunctionType(module.typeOf(isCpp ? kU64 : kVoid), parameters.data(), parameters.size(), false);
 }
 
@@ -52,8 +55,18 @@ std::vector<LLVMValueRef> SnippetFunction::arguments() const {
     return values;
 }
 
-// The symbol's "address" is the number. Knowing that it fits 32 bits, LLVM puts it right into an instruction.
+std::vector<unsigned> numberParametersOf(LLVMValueRef function) {
+    std::vector<unsigned> holes;
+    if (LLVMGetFunctionCallConv(function) != kPreserveNoneConvention) return holes;
+    for (unsigned index = kFirstNumberParameter; index < LLVMCountParams(function); ++index) {
+        if (LLVMGetFirstUse(LLVMGetParam(function, index))) holes.push_back(index - kFirstNumberParameter);
+    }
+    return holes;
+}
+
 LLVMValueRef SnippetFunction::number(unsigned hole) const {
+    if (kIsAarch64) return LLVMGetParam(function_, kFirstNumberParameter + hole);
+    // The symbol's "address" is the number. Knowing that it fits 32 bits, LLVM puts it right into an instruction.
     LLVMValueRef global = symbol(nameOf(kNumberSymbol, hole));
     LLVMMetadataRef range[] = {LLVMValueAsMetadata(module.constant(kU64, int64_t{INT32_MIN})),
                                LLVMValueAsMetadata(module.constant(kU64, INT32_MAX))};
@@ -141,10 +154,11 @@ void SnippetFunction::jumpIfElseGoOn(LLVMValueRef condition, LLVMValueRef code) 
 }
 
 LLVMValueRef SnippetFunction::callSnippet(LLVMValueRef code, LLVMValueRef frame) const {
-    // The first parameter is unused: its register, r12, would make every address a byte longer than the second's.
-    LLVMValueRef arguments[] = {LLVMGetPoison(module.typeOf(kPointer)), frame};
-    LLVMValueRef call =
-        LLVMBuildCall2(module.builder, typeFor(Caller::Snippet), code, arguments, std::size(arguments), "");
+    // The first parameter is unused: its register on x86, r12, would make every address a byte longer.
+    LLVMTypeRef type = typeFor(Caller::Snippet);
+    std::vector<LLVMValueRef> arguments{LLVMGetPoison(module.typeOf(kPointer)), frame};
+    arguments.resize(LLVMCountParamTypes(type), LLVMGetPoison(module.typeOf(kU64)));
+    LLVMValueRef call = LLVMBuildCall2(module.builder, type, code, arguments.data(), arguments.size(), "");
     LLVMSetInstructionCallConv(call, kPreserveNoneConvention);
     return call;
 }

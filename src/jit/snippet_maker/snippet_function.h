@@ -79,4 +79,7 @@ private:
     std::optional<std::array<Shape, kValueHoles>> shapes_{std::in_place};
 };
 
+// The holes whose numbers a snippet takes as parameters, as those for AArch64 do.
+std::vector<unsigned> numberParametersOf(LLVMValueRef function);
+
 }  // namespace frisket::jit

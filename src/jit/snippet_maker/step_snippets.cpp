@@ -27,6 +27,18 @@ void writePickWords(SnippetFunction& snippet, Step step, unsigned resultLanes, u
     snippet.goOn();
 }
 
+// An index outside the table makes TBL give zero, and TBX leave the byte as it is.
+void writePickBytes(SnippetFunction& snippet, Step step) {
+    const Type bytes = kU8.withLanes(16);
+    LLVMValueRef table = snippet.load(1, bytes), indices = snippet.load(2, bytes);
+    const Module& module = snippet.module;
+    snippet.storeResult(
+        bytes, step == Step::PickWords
+                   ? module.intrinsic("llvm.aarch64.neon.tbl1", {bytes}, {table, indices})
+                   : module.intrinsic("llvm.aarch64.neon.tbx1", {bytes}, {snippet.load(3, bytes), table, indices}));
+    snippet.goOn();
+}
+
 void writeJoin(SnippetFunction& snippet, unsigned bytes) {
     const Type half = kU32.withLanes(bytes / 8), whole = blockOfBytes(bytes);
     LLVMValueRef lower = snippet.load(1, half);
@@ -44,6 +56,9 @@ void addShuffles(SnippetList& list) {
                          [=](SnippetFunction& snippet) { writePickWords(snippet, step, resultLanes, sourceLanes); });
             }
         }
+    }
+    for (const Step step : {Step::PickWords, Step::MergeWords}) {
+        if (kIsAarch64) list.add(keyOf(step, 4, 4), [=](SnippetFunction& snippet) { writePickBytes(snippet, step); });
     }
     for (unsigned bytes = 16; bytes * 8 <= list.target.vectorBits; bytes *= 2)
         list.add(keyOf(Step::Join, bytes), [=](SnippetFunction& snippet) { writeJoin(snippet, bytes); });

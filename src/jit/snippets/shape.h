@@ -57,9 +57,10 @@ constexpr Shape shapeOf(Type type, const Target& target) {
     return shapeOfBytes(type.sizeBytes());
 }
 
-// Values are kept in r8 to r15, but for r12 and r13, and in the vector registers 8 to 15. Instructions encode all of
-// those alike, but for three bits. The other registers are for a snippet's own use.
-inline constexpr unsigned kFirstKeptRegister = 8, kKeptRegisters = 8;
-inline constexpr unsigned kKeptIntegerRegisters = 0b1100'1111;
+// Values are kept in the vector registers 8 to 15, and in r8 to r15 but for r12 and r13 (x86-64) or in x0 to x7
+// (AArch64). Instructions encode all of those alike, but for three bits. The other registers, which LLVM takes first,
+// are for a snippet's own use.
+inline constexpr unsigned kFirstKeptVector = 8, kFirstKeptInteger = kIsAarch64 ? 0 : 8, kKeptRegisters = 8;
+inline constexpr unsigned kKeptIntegerRegisters = kIsAarch64 ? 0b1111'1111 : 0b1100'1111;
 
 }  // namespace frisket::jit

@@ -36,7 +36,8 @@ enum class Step : uint8_t {
     Join,          // result, lower half, upper half; its size is the result's bytes
     FrameAddress,  // result, the place whose address it is
     LabelAddress,  // result, label
-    // result, words, the index of a word for each lane. The sizes are the lanes of result and words.
+    // result, words, the index of a word for each lane. The sizes are the lanes of result and words. NEON picks bytes
+    // instead, so there it takes an index for each byte.
     PickWords,
     MergeWords,  // the same, but a negative index takes the lane of a third operand
     CountWork,   // the number to add to FrameStart::work
@@ -128,15 +129,26 @@ enum class HoleKind : uint8_t {
     Register,  // three bits, from the bit that the addend names; they are flipped where the number has ones
     Number32,
     Number64,
-    // The others are distances of 32 bits, from the hole.
+    // See jit/snippets/aarch64_encoding.h. The first has no place in the code.
+    NumberInRegister,
+    NumberInInstruction,
+    // The others name a place, in the way that the HoleField says.
     Label,
     Next,          // to the end of the snippet
     ConstantLine,  // to a copy of one of the SnippetSet's lines
 };
 
+enum class HoleField : uint8_t {
+    Distance32,  // from the hole; x86 needs no other
+    Branch,
+    Page,
+    InPage,  // Add n for an instruction that counts units of 2^n bytes.
+};
+
 struct Hole {
     uint16_t offset;  // in the snippet's code
     HoleKind kind;
+    HoleField field;
     uint16_t index;  // of the number, label or line
     int16_t addend;
 
@@ -177,12 +189,16 @@ struct SnippetSet {
 
 #if defined(__x86_64__)
 extern const SnippetSet kSnippetsBaseline, kSnippetsAvx2, kSnippetsAvx512;
+#elif defined(__aarch64__)
+extern const SnippetSet kSnippetsBaseline;
 #endif
 
 // Null for a CPU that has no quick tier.
 inline const SnippetSet* snippetsFor([[maybe_unused]] Isa isa) {
 #if defined(__x86_64__)
     return isa == Isa::Avx512 ? &kSnippetsAvx512 : isa == Isa::Avx2 ? &kSnippetsAvx2 : &kSnippetsBaseline;
+#elif defined(__aarch64__)
+    return &kSnippetsBaseline;
 #else
     return nullptr;
 #endif

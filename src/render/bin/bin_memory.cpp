@@ -1,12 +1,11 @@
 #include "render/bin/bin_memory.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/pages.h"
 
 namespace frisket {
 namespace {
@@ -20,10 +19,8 @@ constexpr size_t kSmallPageBytes = kMebibyte;
 
 }  // namespace
 
-LazyMapping::LazyMapping(size_t sizeBytes) : sizeBytes_(sizeBytes) {
-    void* data = mmap(nullptr, sizeBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (data == MAP_FAILED) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "Cannot map %zu bytes for bins", sizeBytes);
-    data_ = static_cast<std::byte*>(data);
+LazyMapping::LazyMapping(size_t sizeBytes) : data_(mapPages(sizeBytes)), sizeBytes_(sizeBytes) {
+    if (data_ == nullptr) fail(VK_ERROR_OUT_OF_HOST_MEMORY, "Cannot map %zu bytes for bins", sizeBytes);
 }
 
 LazyMapping::LazyMapping(LazyMapping&& other) noexcept { *this = std::move(other); }
@@ -35,13 +32,13 @@ LazyMapping& LazyMapping::operator=(LazyMapping&& other) noexcept {
 }
 
 LazyMapping::~LazyMapping() {
-    if (data_ != nullptr) munmap(data_, sizeBytes_);
+    if (data_ != nullptr) unmapPages({data_, sizeBytes_});
 }
 
 BinMemory::BinMemory(uint32_t workers)
     : capBytes_(std::max<size_t>(16, workers) * kMebibyte),
       mapping_(std::min(capBytes_ + workers * kMaxBatchBytes, kMaxMappingBytes)) {
-    madvise(base() + kSmallPageBytes, capBytes_ - kSmallPageBytes, MADV_HUGEPAGE);
+    preferHugePages({base() + kSmallPageBytes, capBytes_ - kSmallPageBytes});
 }
 
 BinOffset BinMemory::takeBlock(size_t bytes) {
@@ -54,7 +51,7 @@ void BinMemory::reset() {
     // What an unusually large batch took beyond the cap goes back to the system.
     const size_t keptBytes = capBytes_ + capBytes_ / 4;
     const size_t touchedBytes = std::min(usedBytes(), mapping_.sizeBytes());
-    if (touchedBytes > keptBytes) madvise(base() + keptBytes, touchedBytes - keptBytes, MADV_DONTNEED);
+    if (touchedBytes > keptBytes) discardPages({base() + keptBytes, touchedBytes - keptBytes});
     usedBytes_.store(0, std::memory_order_relaxed);
 }
 

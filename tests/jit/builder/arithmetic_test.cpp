@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "base/settings.h"
 #include "jit/harness.h"
+#include "jit/ir/target.h"
 
 namespace frisket::jit {
 namespace {
@@ -99,7 +99,7 @@ TEST(Fusing, HappensOnlyWhereAsked) {
         return evaluate<float, float>(8, {1 + 0x1p-12f}, {1 + 0x1p-11f}, expression)[0];
     };
     EXPECT_EQ(excess([](Value a, Value b) { return a * a - b; }), 0);
-    if (settings().isa == Isa::Baseline) return;
+    if (target().isSse2()) return;
     EXPECT_EQ(excess([](Value a, Value b) { return fma(a, a, -b); }), 0x1p-24f);
 }
 

@@ -1,4 +1,4 @@
-#include "jit/cache/disk_cache.h"
+#include "base/disk_cache.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -15,7 +15,7 @@
 #include "base/files.h"
 #include "base/log.h"
 
-namespace frisket::jit {
+namespace frisket {
 namespace {
 
 // Files are counted as the file system stores them.
@@ -93,4 +93,4 @@ uint64_t DiskCache::evictOldest() const {
     return usedBlocks;
 }
 
-}  // namespace frisket::jit
+}  // namespace frisket

@@ -9,7 +9,7 @@
 
 #include "base/hash.h"
 
-namespace frisket::jit {
+namespace frisket {
 
 // It takes no lock and reports no error: whatever goes wrong is a miss. Readers check what they get. Thread-safe.
 class DiskCache {
@@ -31,4 +31,4 @@ private:
     uint64_t capacityBytes_;
 };
 
-}  // namespace frisket::jit
+}  // namespace frisket

@@ -1,4 +1,4 @@
-#include "exec/sparse/reservation.h"
+#include "base/sparse/reservation.h"
 
 #include <sys/mman.h>
 

@@ -1,8 +1,8 @@
-#include "jit/cache/disk_cache.h"
+#include "base/disk_cache.h"
 
 #include "base/temporary_folder.h"
 
-namespace frisket::jit {
+namespace frisket {
 namespace {
 
 namespace fs = std::filesystem;
@@ -58,4 +58,4 @@ TEST(DiskCache, AFolderThatCannotBeMadeIsAMiss) {
 }
 
 }  // namespace
-}  // namespace frisket::jit
+}  // namespace frisket

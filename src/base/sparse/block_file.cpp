@@ -1,4 +1,4 @@
-#include "exec/sparse/block_file.h"
+#include "base/sparse/block_file.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -8,8 +8,8 @@
 #include <cstring>
 
 #include "base/error.h"
+#include "base/sparse/reservation.h"
 #include "base/sparse_blocks.h"
-#include "exec/sparse/reservation.h"
 
 namespace frisket {
 namespace {
