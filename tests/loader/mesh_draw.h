@@ -26,15 +26,15 @@ constexpr const char* kFullScreenMesh = R"(
 struct MeshDraw {
     std::string task;  // May be empty.
     std::string mesh = kFullScreenMesh;
-    std::string fragment = kFlatNumberShader;
-    Draw state;  // Its own shaders are not used.
+    std::string fragment = kFlatNumberShader;  // May be empty.
+    Draw state;                                // Its own shaders are not used.
 };
 
 // `prelude` goes before each shader.
 inline void bindMeshDraw(const Pass& pass, const MeshDraw& draw, const std::string& prelude = "") {
     const std::string start = "#extension GL_EXT_mesh_shader : require\n" + prelude;
-    std::vector stages{shaderStage(VK_SHADER_STAGE_MESH_BIT_EXT, start + draw.mesh),
-                       shaderStage(VK_SHADER_STAGE_FRAGMENT_BIT, start + draw.fragment)};
+    std::vector stages{shaderStage(VK_SHADER_STAGE_MESH_BIT_EXT, start + draw.mesh)};
+    if (!draw.fragment.empty()) stages.push_back(shaderStage(VK_SHADER_STAGE_FRAGMENT_BIT, start + draw.fragment));
     if (!draw.task.empty()) stages.push_back(shaderStage(VK_SHADER_STAGE_TASK_BIT_EXT, start + draw.task));
     Draw state = draw.state;
     state.customize = [&](VkGraphicsPipelineCreateInfo& info) {

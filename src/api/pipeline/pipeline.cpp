@@ -109,6 +109,9 @@ VkResult createPipelines(VkDevice device, VkPipelineCache cache, std::span<const
     return overall;
 }
 
+// A pipeline that uses heaps has no layout.
+SetLayouts setsOf(VkPipelineLayout layout) { return layout ? PipelineLayout::from(layout)->sets() : SetLayouts{}; }
+
 }  // namespace
 
 ResourceLayout resourceLayout(const Device& device, const SetLayouts& sets, bool asksForRobustBuffers) {
@@ -161,17 +164,14 @@ Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info)
     : asksForRobustBuffers_(chainsRobustBuffers(info) || chainsRobustBuffers(info.stage)),
       capturesObjects_(asksForObjects(info)),
       computeRoutine_(std::make_unique<ComputeRoutine>(
-          *programOf(info.stage),
-          resourceLayout(device, info.layout ? PipelineLayout::from(info.layout)->sets() : SetLayouts{},
-                         asksForRobustBuffers_))) {}
+          *programOf(info.stage), resourceLayout(device, setsOf(info.layout), asksForRobustBuffers_))) {}
 
 Pipeline::Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info)
     : asksForRobustBuffers_(chainsRobustBuffers(info) ||
                             std::ranges::any_of(std::span(info.pStages, info.stageCount),
                                                 [](const auto& stage) { return chainsRobustBuffers(stage); })),
       capturesObjects_(asksForObjects(info)),
-      rayPipeline_(gatherRayGroups(
-          info, resourceLayout(device, PipelineLayout::from(info.layout)->sets(), asksForRobustBuffers_))) {}
+      rayPipeline_(gatherRayGroups(info, resourceLayout(device, setsOf(info.layout), asksForRobustBuffers_))) {}
 
 Pipeline::~Pipeline() = default;
 

@@ -1,6 +1,6 @@
 // Ray queries and ray-tracing pipelines. Every ray runs along +z from (x, 0.25, 0), so its hits can be read off the
 // scene: squares and boxes that stand across that way.
-#include "support/kit.h"
+#include "loader/mesh_draw.h"
 
 namespace frisket::test {
 namespace {
@@ -268,26 +268,22 @@ TEST(RayQueries, TakeTheirStructureFromADescriptorBuffer) {
 
 // Each of the two stages adds its own hit, and the mesh shader draws nothing.
 TEST(RayQueries, RunInTaskAndMeshShaders) {
-    const std::string prelude = "#extension GL_EXT_mesh_shader : require\n" + kQuery + R"(
-        struct Found { float t[20]; };
-        taskPayloadSharedEXT Found found;)";
-    const std::array stages{shaderStage(VK_SHADER_STAGE_TASK_BIT_EXT, prelude + R"(
-        void main() { rayQueryEXT q; found.t[I] = FIRST_T(q, SCENE, I); EmitMeshTasksEXT(1, 1, 1); })"),
-                            shaderStage(VK_SHADER_STAGE_MESH_BIT_EXT, prelude + R"(
-        layout(points, max_vertices = 1, max_primitives = 1) out;
-        void main() { rayQueryEXT q; SetMeshOutputsEXT(0, 0); results[I] = 10 * found.t[I] + FIRST_T(q, SCENE, 19 - I); })")};
     const Buffer results(kRayCount * sizeof(float));
-    Commands building;
-    const Scene scene(building);
-    building.submit();
+    std::optional<Scene> scene;
+    submit([&](Commands& commands) { scene.emplace(commands); });
+    const MeshDraw draw{
+        .task = "void main() { rayQueryEXT q; found.t[I] = FIRST_T(q, SCENE, I); EmitMeshTasksEXT(1, 1, 1); }",
+        .mesh = R"(
+            layout(points, max_vertices = 1, max_primitives = 1) out;
+            void main() {
+                rayQueryEXT q;
+                SetMeshOutputsEXT(0, 0);
+                results[I] = 10 * found.t[I] + FIRST_T(q, SCENE, 19 - I);
+            })",
+        .fragment = "",
+        .state = {.bindings = {storage(results)}, .pushConstants = scene->addressWords}};
     clearedTarget({}).render([&](const Pass& pass) {
-        bindDraw(pass.commands, pass.layout,
-                 {.bindings = {storage(results)},
-                  .pushConstants = scene.addressWords,
-                  .customize = [&](VkGraphicsPipelineCreateInfo& info) {
-                      info.stageCount = uint32_t(stages.size());
-                      info.pStages = stages.data();
-                  }});
+        bindMeshDraw(pass, draw, kQuery + "struct Found { float t[20]; }; taskPayloadSharedEXT Found found;");
         EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 1, 1);
     });
     EXPECT_EQ(results.read<float>(), runs({{4, 50}, {16, 22}, {20, 5}}));
