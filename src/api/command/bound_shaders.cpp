@@ -1,5 +1,6 @@
 #include "api/command/bound_shaders.h"
 
+#include "api/command/first_use.h"
 #include "api/command/set_state.h"
 #include "api/device/device.h"
 #include "api/entry_points.h"
@@ -27,6 +28,8 @@ void linkBoundShaders(VkCommandBuffer buffer) {
     CommandBuffer::Bindings& bindings = recording.bindings();
     if (bindings.shaders == ShaderSelection{})
         fail(VK_ERROR_UNKNOWN, "a draw was recorded with no graphics pipeline bound, and no shader");
+    static constinit FirstUse firstUse;
+    firstUse.log("the program draws with shader objects");
     const GraphicsProgram& program = recording.device().shaderLinker().link(bindings.shaders);
     recording.commands().add(BindPipelineCommand{&program, &ShaderLinker::state()});
     bindings.hasGraphicsPipeline = true;

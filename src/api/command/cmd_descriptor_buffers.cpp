@@ -1,31 +1,21 @@
 // Binding sets that lie in descriptor buffers. Recording turns a buffer and an offset into the set's address.
 #include <algorithm>
-#include <atomic>
 #include <span>
 
 #include "api/command/command_buffer.h"
+#include "api/command/first_use.h"
 #include "api/descriptor/descriptor_bytes.h"
 #include "api/descriptor/descriptor_writes.h"
 #include "api/entry_points.h"
-#include "base/log.h"
 #include "exec/state_commands.h"
 
 namespace frisket::api {
-namespace {
-
-// Programs choose between sets and buffers by themselves, and seldom say which they took.
-void logFirstUse() {
-    static constinit std::atomic<bool> wasLogged = false;
-    if (!wasLogged.load(std::memory_order_relaxed) && !wasLogged.exchange(true))
-        logMessage(LogLevel::Info, "the program binds descriptor buffers");
-}
-
-}  // namespace
 
 void cmdBindDescriptorBuffersEXT(VkCommandBuffer buffer, uint32_t count,
                                  const VkDescriptorBufferBindingInfoEXT* infos) {
     requireWithinLimit(count, kMaxDescriptorBuffers, "maxDescriptorBufferBindings");
-    logFirstUse();
+    static constinit FirstUse firstUse;
+    firstUse.log("the program binds descriptor buffers");
     auto& bound = CommandBuffer::from(buffer)->bindings().descriptorBuffers;
     for (uint32_t i = 0; i < bound.size(); ++i) bound[i] = i < count ? bytesAt(infos[i].address) : nullptr;
 }
