@@ -87,8 +87,8 @@ class ClientTest(unittest.TestCase):
         pixels = struct.iter_unpack("4B", data[start:start + 4 * self.screen_size[0] * self.screen_size[1]])
         return [(red, green, blue) for blue, green, red, _ in pixels]
 
-    def watch(self, command, find, **variables):
-        """Starts a program, ends it at the first true result of `find` on the screen, and gives that and its output."""
+    def watch(self, command, find, then_end=False, **variables):
+        """Starts a program, and gives the first true result of `find` on the screen, and what it has printed."""
         log = self.folder / "log"
         with log.open("wb") as stream:
             program = self.start(*self.command(*command), stdout=stream, stderr=stream,
@@ -98,6 +98,7 @@ class ClientTest(unittest.TestCase):
             self.assertIsNone(program.poll(), f"{command[0]} ended\n{log.read_text()}")
             self.assertLess(time.monotonic(), give_up, "the expected picture did not appear")
             time.sleep(0.1)
-        program.terminate()
-        program.wait()
+        if then_end:
+            program.terminate()
+            program.wait()
         return found, log.read_text()

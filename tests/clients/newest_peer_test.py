@@ -20,6 +20,12 @@ class NewestPeer(UnstableClientTest):
         self.assertNotEqual(result["drivers"]["lavapipe-newest"], result["drivers"]["lavapipe"])
         self.assertEqual(result["scenes"][0]["problems"], [])
 
+    def test_it_draws_the_same_pictures_with_meshes_and_rays(self):
+        stdout, _ = run(SOURCE / "tools/bench", "--build", BUILD, "--scenes=mesh-shadows,ray-shadows,ray-mirrors",
+                        "--drivers=frisket,lavapipe-newest", "--rounds=1", "--frames=1", "--json",
+                        FRISKET_UNSTABLE_ROOT=ROOT.folder)
+        self.assertEqual([scene["problems"] for scene in json.loads(stdout)["scenes"]], [[], [], []])
+
 
 if __name__ == "__main__":
     unittest.main()

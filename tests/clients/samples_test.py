@@ -43,7 +43,7 @@ class Samples(UnstableClientTest):
         self.assertEqual(len(set(self.screenshot())), 1, "the last sample's window is still there")
         return self.watch([PROGRAMS / sample, "--benchmark", "--benchruntime", "600", "--shaders", language,
                            "--width", str(SCREEN), "--height", str(SCREEN), "--resourcepath", checkout()],
-                          steady, **variables)[0]
+                          steady, then_end=True, **variables)[0]
 
     def check(self, sample, language):
         if not any((checkout() / "shaders" / language / sample).glob("*.spv")):

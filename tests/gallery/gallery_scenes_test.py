@@ -18,6 +18,8 @@ TECHNIQUE_SETTINGS = [{"FRISKET_THREADS": "7", "FRISKET_WIDE_SHADING": "off", "F
 UNLIKE_LAVAPIPE = {"decals.png", "shadows-z-fail.stencil.png"}
 # This lavapipe lacks the extension that the scene needs, so it draws the same picture in another way.
 STAND_INS = {"mesh-shadows": "shadow-volumes"}
+# It traces no rays. clients/newest_peer_test.py compares these with a lavapipe that does.
+RAY_SCENES = {"ray-shadows", "ray-mirrors"}
 
 
 class Scenes(unittest.TestCase):
@@ -29,14 +31,18 @@ class Scenes(unittest.TestCase):
         self.assertIn(folder / f"{scene}.png", files)
         return files
 
-    def check(self, scene, group):
-        ours = self.render(scene, "--validate", FRISKET_THREADS="2")
+    def compare_with_lavapipe(self, scene, ours):
         theirs = self.render(STAND_INS.get(scene, scene), manifest=PEER_MANIFESTS["lavapipe"])
         for our_file, their_file in zip(ours, theirs, strict=True):
             if our_file.name in UNLIKE_LAVAPIPE:
                 continue
             result = gallery("compare", our_file, their_file)
             self.assertEqual(result.returncode, 0, f"{our_file.name} is not like lavapipe's: {result.stdout}")
+
+    def check(self, scene, group):
+        ours = self.render(scene, "--validate", FRISKET_THREADS="2")
+        if scene not in RAY_SCENES:
+            self.compare_with_lavapipe(scene, ours)
         for settings in TECHNIQUE_SETTINGS if group == "technique" else SETTINGS:
             for our_file, other_file in zip(ours, self.render(scene, **settings), strict=True):
                 self.assertTrue(our_file.read_bytes() == other_file.read_bytes(),

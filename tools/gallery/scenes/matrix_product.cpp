@@ -70,7 +70,7 @@ private:
     void fillFactors() {
         std::vector<uint16_t> cosines(kSide);
         for (uint32_t i = 0; i < kSide; ++i)
-            cosines[i] = glm::packHalf1x16(std::round(16 * std::cos(kTurn * static_cast<float>(i) / kSide)));
+            cosines[i] = glm::packHalf1x16(std::round(16 * cosine(kTurn * static_cast<float>(i) / kSide)));
         Random random(16);
         const auto steps = [&](float most) { return static_cast<uint32_t>(random.uniform(0, most)); };
         for (uint32_t term = 0; term < kTerms; term += 2) {
