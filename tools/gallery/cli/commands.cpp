@@ -4,11 +4,13 @@
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
+#include <fstream>
 #include <stdexcept>
 #include <thread>
 
 #include "gallery/cli/json.h"
 #include "gallery/cli/window.h"
+#include "gallery/moment.h"
 
 namespace gallery {
 namespace {
@@ -49,6 +51,12 @@ void save(const Picture& picture, const std::filesystem::path& path) {
     std::fflush(stdout);
 }
 
+void saveMoment(const Moment& moment, const std::string& stem) {
+    save(stencilAsColors(moment.picture), stem + ".moment.png");
+    std::ofstream legend(stem + ".moment.txt");
+    if (!(legend << legendOf(moment) << std::flush)) throw std::runtime_error("cannot write " + stem + ".moment.txt");
+}
+
 // Returns whether there were none.
 bool printComplaints(const SceneInfo& scene, const std::vector<std::string>& messages) {
     for (const std::string& message : messages) std::fprintf(stderr, "%s: %s\n", scene.name, message.c_str());
@@ -65,6 +73,8 @@ bool renderToFiles(const SceneInfo& scene, std::optional<VkExtent2D> size, const
     const std::string stem = std::filesystem::path(arguments.folder) / scene.name;
     save(arguments.sideBySide ? withStencilBeside(picture) : picture, stem + ".png");
     if (arguments.stencil && !picture.stencil.empty()) save(stencilAsColors(picture), stem + ".stencil.png");
+    if (const auto moment = arguments.moment ? findMoment(scene, arguments.frame, size) : std::nullopt)
+        saveMoment(*moment, stem);
     return printComplaints(scene, messages);
 }
 

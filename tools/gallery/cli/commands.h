@@ -17,6 +17,7 @@ struct RenderArguments {
     std::string folder = ".";
     uint32_t frame = 0;
     bool stencil = false;
+    bool moment = false;
     bool sideBySide = false;
     bool validate = false;
 };

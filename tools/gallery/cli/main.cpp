@@ -21,6 +21,9 @@ CLI::App* addRender(CLI::App& app, RenderArguments& arguments) {
     command->add_option("-f,--frame", arguments.frame, "Which frame, at 30 a second (default: 0)")
         ->check(CLI::Range(0U, kMostFrames));
     command->add_flag("--stencil", arguments.stencil, "Also write SCENE.stencil.png, if it has a stencil buffer");
+    command->add_flag(
+        "--moment", arguments.moment,
+        "Also write SCENE.moment.png, the stencil buffer when it shows the most, and its legend, SCENE.moment.txt");
     command->add_flag("--side-by-side", arguments.sideBySide, "Put the stencil buffer to the right, in SCENE.png");
     command->add_flag("--validate", arguments.validate, "Run under the validation layer; exit with 1 if it complains");
     return command;

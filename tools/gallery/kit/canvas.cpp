@@ -83,7 +83,7 @@ VkPipeline Canvas::createPipeline(const Pass& pass, PipelineState state) {
     if (probe_ != nullptr) probe_->edit(state);
     const Bindings& bindings = state.bindings.layout != VK_NULL_HANDLE ? state.bindings : bindings_.camera();
     VkPipeline pipeline = createGraphicsPipeline(device_, pass, bindings.layout, state);
-    if (probe_ != nullptr) probe_->addPipeline(pipeline, state.name);
+    if (probe_ != nullptr) probe_->addPipeline(pipeline, state);
     return pipeline;
 }
 

@@ -60,6 +60,7 @@ void Commands::push(const Object& object) {
 }
 
 void Commands::clearStencil(uint32_t value) {
+    if (probe_ != nullptr && probe_->isPastLimit()) return;
     const VkClearAttachment attachment{.aspectMask = VK_IMAGE_ASPECT_STENCIL_BIT,
                                        .clearValue = {.depthStencil = {0, value}}};
     const VkClearRect everywhere{{{0, 0}, passSize_}, 0, 1};
@@ -73,13 +74,13 @@ void Commands::draw(const Mesh& mesh, const Object& object, uint32_t instanceCou
         vkCmdBindIndexBuffer(handle_, boundIndices_, 0, VK_INDEX_TYPE_UINT32);
     }
     push(object);
-    if (probe_ != nullptr) probe_->addDraw(boundPipeline_, {mesh, object, reference_});
+    if (probe_ != nullptr && !probe_->addDraw(handle_, boundPipeline_, {mesh, object, reference_})) return;
     vkCmdDrawIndexed(handle_, mesh.indexCount(), instanceCount, 0, 0, 0);
 }
 
 void Commands::draw(uint32_t vertexCount, const Object& object, uint32_t instanceCount) {
     push(object);
-    if (probe_ != nullptr) probe_->addDraw(boundPipeline_, {{}, object, reference_});
+    if (probe_ != nullptr && !probe_->addDraw(handle_, boundPipeline_, {{}, object, reference_})) return;
     vkCmdDraw(handle_, vertexCount, instanceCount, 0, 0);
 }
 

@@ -151,7 +151,8 @@ void Device::createInstance(std::vector<std::string>* validationMessages, Output
     const char* layer = "VK_LAYER_KHRONOS_validation";
     std::vector<const char*> extensions;
     if (output == Output::XcbWindow) extensions = {VK_KHR_SURFACE_EXTENSION_NAME, "VK_KHR_xcb_surface"};
-    if (validationMessages != nullptr) extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+    // The loader offers it for any driver. It carries the validation layer's messages, and the names of pipelines.
+    extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
     const uint32_t validationCount = validationMessages != nullptr ? 1 : 0;
     const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     .pApplicationInfo = &application,

@@ -104,6 +104,17 @@ std::vector<VkDynamicState> dynamicStates(const PipelineState& state) {
     return states;
 }
 
+// For debuggers, such as frisket-inspect.
+void setName(Device& device, VkPipeline pipeline, const std::string& name) {
+    const VkDebugUtilsObjectNameInfoEXT info{.sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+                                             .objectType = VK_OBJECT_TYPE_PIPELINE,
+                                             .objectHandle = reinterpret_cast<uint64_t>(pipeline),
+                                             .pObjectName = name.c_str()};
+    const auto set =
+        reinterpret_cast<PFN_vkSetDebugUtilsObjectNameEXT>(vkGetDeviceProcAddr(device, "vkSetDebugUtilsObjectNameEXT"));
+    if (set != nullptr) check(set(device, &info), "vkSetDebugUtilsObjectNameEXT");
+}
+
 }  // namespace
 
 ShaderModules createShaderModules(Device& device, Spirv vertexShader, Spirv fragmentShader) {
@@ -167,6 +178,7 @@ VkPipeline createGraphicsPipeline(Device& device, const Pass& pass, VkPipelineLa
                                             .subpass = state.subpass};
     VkPipeline pipeline = VK_NULL_HANDLE;
     check(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline), "vkCreateGraphicsPipelines");
+    if (!state.name.empty()) setName(device, pipeline, std::string(state.name));
     return device.own(pipeline, vkDestroyPipeline);
 }
 

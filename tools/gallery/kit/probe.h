@@ -1,7 +1,8 @@
-// What a test attaches to a canvas, to change a scene's pipelines and to learn what the scene drew.
+// What a test or a tool attaches to a canvas, to change a scene's pipelines and to learn what the scene drew.
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 
 #include "gallery/kit/commands.h"
@@ -23,23 +24,38 @@ public:
         uint64_t fragmentInvocations = 0;
     };
 
+    // The first of a run of draws whose pipeline compares the stencil.
+    struct Reader {
+        size_t drawsBefore = 0;
+        std::string step;
+    };
+
+    size_t drawLimit = SIZE_MAX;  // later draws of a frame, and later clears of the stencil, are left out
+    bool countsWork = true;
     bool plain = false;  // see Canvas::plain
     std::function<void(PipelineState&)> edit = [](PipelineState&) {};
 
     // Of the last frame. `step` is the name of a pipeline, and it is an error if none has it.
     const std::vector<Draw>& draws(const std::string& step) const { return draws_.at(step); }
     const mat4& viewProjection() const { return viewProjection_; }
+    const std::vector<Reader>& stencilReaders() const { return readers_; }
     Work work() const { return results_.as<Work>().front(); }
 
     // For the canvas and its commands.
-    void addPipeline(VkPipeline pipeline, std::string_view name) { names_[pipeline] = name; }
-    void addDraw(VkPipeline pipeline, const Draw& draw) { draws_[names_.at(pipeline)].push_back(draw); }
+    void addPipeline(VkPipeline pipeline, const PipelineState& state);
+    // Returns whether the draw is within the limit.
+    bool addDraw(VkCommandBuffer commands, VkPipeline pipeline, const Draw& draw);
+    bool isPastLimit() const { return drawCount_ > drawLimit; }
     void beginFrame(Device& device, VkCommandBuffer commands);
     void endFrame(VkCommandBuffer commands, const mat4& viewProjection);
 
 private:
     std::map<VkPipeline, std::string> names_;
     std::map<std::string, std::vector<Draw>> draws_;
+    std::set<VkPipeline> comparingStencil_;
+    std::vector<Reader> readers_;
+    size_t drawCount_ = 0;
+    VkPipeline latestPipeline_ = VK_NULL_HANDLE;
     mat4 viewProjection_{1};
     VkQueryPool statistics_ = VK_NULL_HANDLE;
     Buffer results_;
