@@ -15,8 +15,9 @@ install(TARGETS frisket-run)
 frisket_inspect_launcher(${staged}/frisket-inspect
     ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/frisket ${manifestFolder})
 install(PROGRAMS ${staged}/frisket-inspect TYPE BIN)
-file(GLOB inspector CONFIGURE_DEPENDS tools/inspector/*.py tools/inspector/report.*)
+file(GLOB inspector CONFIGURE_DEPENDS tools/inspector/*.py)
 install(FILES ${inspector} DESTINATION ${CMAKE_INSTALL_DATADIR}/frisket/inspector)
+install(DIRECTORY tools/inspector/web DESTINATION ${CMAKE_INSTALL_DATADIR}/frisket/inspector)
 
 if(TARGET frisket-gallery)
     # The driver can be installed with nothing else built.

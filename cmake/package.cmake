@@ -41,7 +41,7 @@ set(CPACK_DEBIAN_PACKAGE_PROVIDES vulkan-icd)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # dpkg-shlibdeps sees neither the interpreter of frisket-inspect, nor that the driver needs a loader of Vulkan 1.3.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1 (>= 1.3), python3 (>= 3.11)")
-# What src/wsi opens when a program makes a window, and Zink.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libwayland-client0, libx11-xcb1, libxcb-shm0, libgl1-mesa-dri")
+# What src/wsi opens when a program makes a window, Zink, and what the inspector shows shaders with.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libwayland-client0, libx11-xcb1, libxcb-shm0, libgl1-mesa-dri, spirv-cross")
 
 include(CPack)

@@ -1,4 +1,4 @@
-frisket_library(api DEPS base jit format texture accel shader routine render wsi exec)
+frisket_library(api DEPS base jit format texture accel shader routine inspect render wsi exec)
 
 set(generated
     capability_tables.cpp capability_types.h entry_point_table.cpp entry_points.h platform_entry_points.h

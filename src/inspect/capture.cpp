@@ -4,6 +4,7 @@
 #include <cinttypes>
 #include <cstring>
 #include <mutex>
+#include <set>
 #include <utility>
 
 #include "base/clock.h"
@@ -17,14 +18,9 @@
 namespace frisket::inspect {
 namespace {
 
-constexpr uint32_t kCaptureVersion = 1;
+constexpr uint32_t kCaptureVersion = 2;
 constexpr uint32_t kMaxPasses = 1000;
-constexpr size_t kMaxLabelBytes = 256;
 constexpr size_t kMaxRegions = 16;
-
-std::string shortened(std::string_view text) {
-    return text.size() <= kMaxLabelBytes ? std::string(text) : std::string(text.substr(0, kMaxLabelBytes)) + "...";
-}
 
 }  // namespace
 
@@ -36,6 +32,21 @@ struct QueueWatch::Process {
             return true;
         logMessage(LogLevel::Error, "cannot write %s: %s", path.c_str(), std::strerror(errno));
         return false;
+    }
+
+    // Each shader is a file of its own, which is written once.
+    void writeShaders(const PassRecord& pass) {
+        for (const Step& step : pass.steps) {
+            if (!step.state) continue;
+            for (const ShaderRecord& shader : step.state->pipeline.shaders) {
+                if (!shader.code) continue;
+                const std::string_view bytes(reinterpret_cast<const char*>(shader.code->data()),
+                                             shader.code->size() * sizeof(uint32_t));
+                if (bytes.size() > roomBytes || !writtenShaders.insert(shader.codeHash.hex()).second) continue;
+                roomBytes -= bytes.size();
+                write("-" + shader.codeHash.hex() + ".spv", bytes);
+            }
+        }
     }
 
     void writeStatus() const {
@@ -51,6 +62,7 @@ struct QueueWatch::Process {
 
     std::mutex mutex;
     uint64_t roomBytes = settings().inspect.sizeBytes;
+    std::set<std::string> writtenShaders;  // by their hashes
     uint32_t queues = 0;
     uint32_t presents = 0;
     uint32_t submissions = 0;
@@ -66,10 +78,12 @@ QueueWatch::QueueWatch() : process_(PerProcess<Process>::get()) {
     ++process_.queues;
 }
 
-// Without a device there are no images to remember, and the driver may be unloaded.
+// Without a device there are no images or shaders to remember, and the driver may be unloaded.
 QueueWatch::~QueueWatch() {
     const std::scoped_lock lock(process_.mutex);
-    if (--process_.queues == 0) process_.undefined.defineAll();
+    if (--process_.queues != 0) return;
+    process_.undefined.defineAll();
+    process_.writtenShaders.clear();
 }
 
 void QueueWatch::beginLabel(std::string_view text) {
@@ -127,6 +141,7 @@ void QueueWatch::endPass(const PassRecord& pass) {
     const std::scoped_lock lock(process_.mutex);
     const bool fits = contents.size() <= process_.roomBytes;
     process_.roomBytes = fits ? process_.roomBytes - contents.size() : 0;
+    process_.writeShaders(pass);
     if (!fits || !process_.write(formatText("-%010u.pass", pass.place.number), contents)) ++process_.leftOut;
     --process_.unfinished;
     process_.writeStatus();

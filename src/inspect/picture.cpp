@@ -2,11 +2,23 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 #include "base/bits.h"
 #include "depthstencil/block.h"
 
 namespace frisket::inspect {
+namespace {
+
+// A picture's checksum is the exclusive or of this for all its bytes, so a change needs only the bytes that it touches.
+uint32_t checksumOfByte(uint32_t x, uint32_t y, uint32_t byte, char value) {
+    if (value == 0) return 0;
+    uint64_t mixed = uint64_t{x} << 40 | uint64_t{y} << 16 | byte << 8 | static_cast<uint8_t>(value);
+    for (int round = 0; round < 3; ++round) mixed = (mixed ^ mixed >> 32) * 0x9e3779b97f4a7c15;
+    return mixed >> 32;
+}
+
+}  // namespace
 
 Picture::Picture(const PictureInfo& info, uint32_t tileCount, uint32_t stepLimit, size_t maxPatchBytes)
     : info_(info),
@@ -27,9 +39,26 @@ void Picture::update(uint32_t step, uint32_t tileNumber, const VkRect2D& part, c
     tile.planes.resize(tileBytes_);
     if (std::memcmp(tile.planes.data(), planes, tileBytes_) == 0) return;
     const auto* latest = static_cast<const char*>(planes);
+    const uint32_t change = checksumChange(tile, latest);
     std::transform(latest, latest + tileBytes_, tile.planes.begin(), tile.planes.begin(), std::bit_xor<char>());
-    keep(step, patch(part, tile.planes));
+    keep(step, patch(part, tile.planes), change);
     std::memcpy(tile.planes.data(), latest, tileBytes_);
+}
+
+uint32_t Picture::checksumChange(const Tile& tile, const char* latest) const {
+    const auto [corner, extent] = tile.part;
+    uint32_t change = 0;
+    for (uint32_t byte = 0; byte < info_.texelBytes; ++byte) {
+        const size_t offsetOfByte = offsetOf(0, 0, byte);
+        for (uint32_t y = corner.y; y < corner.y + extent.height; ++y) {
+            for (uint32_t x = corner.x; x < corner.x + extent.width; ++x) {
+                const size_t offset = offsetOfByte + offsetOf(x, y, 0);
+                if (tile.planes[offset] == latest[offset]) continue;
+                change ^= checksumOfByte(x, y, byte, tile.planes[offset]) ^ checksumOfByte(x, y, byte, latest[offset]);
+            }
+        }
+    }
+    return change;
 }
 
 // Covers only the rectangle in which something differs.
@@ -63,8 +92,9 @@ std::string Picture::patch(const VkRect2D& part, const std::vector<char>& differ
 }
 
 // Whatever the order of the tiles, the longest run of first steps that fits is what remains.
-void Picture::keep(uint32_t step, std::string patch) {
+void Picture::keep(uint32_t step, std::string patch, uint32_t checksumChange) {
     const std::scoped_lock lock(mutex_);
+    checksumChanges_[step] ^= checksumChange;
     if (patch.empty() || step >= stepLimit_) return;
     patchBytes_ += patch.size();
     patches_[step].push_back(std::move(patch));
@@ -84,6 +114,15 @@ std::string Picture::patchesOf(uint32_t step) const {
     std::string bytes;
     for (const std::string_view patch : sorted) bytes += patch;
     return bytes;
+}
+
+std::vector<uint32_t> Picture::checksums(size_t stepCount) const {
+    std::vector<uint32_t> all(stepCount);
+    for (const auto& [step, change] : checksumChanges_) {
+        if (step < stepCount) all[step] = change;
+    }
+    std::partial_sum(all.begin(), all.end(), all.begin(), std::bit_xor<>());
+    return all;
 }
 
 std::string Picture::whole() const {

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,8 @@ namespace frisket::inspect {
 struct PictureInfo {
     enum class Kind : uint8_t { Color, Depth, Stencil, Overdraw } kind = Kind::Color;
     uint32_t attachment = 0;
+    std::string name;                   // the program's
+    std::optional<uint32_t> resolveOf;  // the attachment that is resolved into it
     VkFormat format = VK_FORMAT_UNDEFINED;
     uint32_t samples = 1;
     uint32_t sample = 0;  // the one that is shown
@@ -38,6 +41,8 @@ public:
     // The first step whose patches are missing.
     uint32_t stepLimit() const { return stepLimit_; }
     std::string patchesOf(uint32_t step) const;
+    // Of the whole picture after each step, even one whose patches are missing. Equal pictures have equal ones.
+    std::vector<uint32_t> checksums(size_t stepCount) const;
     // From zeros to the latest contents.
     std::string whole() const;
 
@@ -49,7 +54,8 @@ private:
 
     size_t offsetOf(uint32_t x, uint32_t y, uint32_t byte) const;
     std::string patch(const VkRect2D& part, const std::vector<char>& differences) const;
-    void keep(uint32_t step, std::string patch);
+    uint32_t checksumChange(const Tile& tile, const char* latest) const;
+    void keep(uint32_t step, std::string patch, uint32_t checksumChange);
 
     PictureInfo info_;
     size_t tileBytes_;
@@ -57,6 +63,7 @@ private:
 
     std::mutex mutex_;
     std::map<uint32_t, std::vector<std::string>> patches_;
+    std::map<uint32_t, uint32_t> checksumChanges_;  // by step
     uint32_t stepLimit_;
     size_t patchBytes_ = 0;
     size_t maxPatchBytes_;

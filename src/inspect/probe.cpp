@@ -146,6 +146,9 @@ VkStencilOp BlockProbe::opFor(Outcome outcome) const {
 void BlockProbe::count(Counts& counts, uint8_t* undefinedStencil, uint8_t* undefinedDepth) const {
     counts.wideReferences += wideReferences_;
     for (uint32_t sample = 0; sample < state_.samples; ++sample) {
+        if (state_.shader.exportsReference)
+            forEachCell(tested_[sample],
+                        [&](uint32_t cell) { counts.exportedReferences.set(references_[sample][cell]); });
         for (size_t i = 0; i < kOutcomes; ++i)
             counts.byOutcome[i] += std::popcount(samplesThat(static_cast<Outcome>(i), sample));
         counts.rejectedEarly += std::popcount(covered_[sample] & ~admitted_[sample]);

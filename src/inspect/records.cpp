@@ -2,6 +2,8 @@
 
 #include <charconv>
 #include <cmath>
+#include <functional>
+#include <utility>
 
 #include "base/error.h"
 #include "format/format_info.h"
@@ -15,6 +17,7 @@ template <typename T>
     requires std::is_integral_v<T> || std::is_enum_v<T>
 std::string json(T number) {
     if constexpr (std::is_same_v<T, bool>) return number ? "true" : "false";
+    if constexpr (std::is_signed_v<T>) return std::to_string(number);
     return std::to_string(static_cast<uint64_t>(number));
 }
 
@@ -84,7 +87,8 @@ std::string describeState(const DrawState& state) {
          {"depthWrite", json(given.depthWriteEnable)},
          {"depthCompareOp", json(given.depthCompareOp)},
          {"depthBounds", given.depthBoundsTestEnable ? array(std::array{state.bounds.min, state.bounds.max}) : "null"},
-         {"cullMode", json(state.cullMode)},
+         {"cullMode", json(state.pipeline.rasterization.cullMode)},
+         {"frontFace", json(state.pipeline.rasterization.frontFace)},
          {"samples", json(state.samples)},
          {"hasDepth", json(state.hasDepth)},
          {"hasStencil", json(state.hasStencil)}});
@@ -107,16 +111,101 @@ std::string describePlacement(const DrawState& state) {
                    {"hasSideEffects", json(state.shader.hasSideEffects)}});
 }
 
-std::string describeStep(const Step& step) {
-    if (!step.state) return object({{"kind", json(step.kind)}, {"labels", array(step.labels)}});
+std::string describeRect(const VkRect2D& rect) {
+    return array(std::array<int64_t, 4>{rect.offset.x, rect.offset.y, rect.extent.width, rect.extent.height});
+}
+
+std::string describeShader(const ShaderRecord& shader) {
+    const auto describeConstant = [](const auto& constant) {
+        return array(std::array<uint64_t, 2>{constant.first, constant.second});
+    };
+    return object({{"stage", json(shader.stage)},
+                   {"name", json(shader.name)},
+                   {"entryPoint", json(shader.entryPoint)},
+                   {"constants", array(shader.constants, describeConstant)},
+                   {"hash", json(shader.codeHash.hex())}});
+}
+
+std::string describeColor(const BlendState& blend, uint32_t index) {
+    const auto describeEquation = [](const BlendEquation& equation) {
+        return array(std::array<int64_t, 3>{equation.srcFactor, equation.dstFactor, equation.op});
+    };
+    const BlendEquations& equations = blend.blendEquations[index];
+    return object(
+        {{"writeMask", json((blend.colorWriteEnables >> index & 1) != 0 ? blend.colorWriteMasks[index] : 0)},
+         {"blend",
+          blend.blendEnables[index] ? array(std::array{equations.color, equations.alpha}, describeEquation) : "null"}});
+}
+
+std::string describePipeline(const PipelineRecord& pipeline) {
+    const RasterizationState& rasterization = pipeline.rasterization;
+    const DepthBias& bias = rasterization.depthBias;
+    const auto [x, y, width, height, minDepth, maxDepth] = pipeline.viewport;
+    std::vector<std::string> colors(pipeline.colorCount);
+    for (uint32_t i = 0; i < pipeline.colorCount; ++i) colors[i] = describeColor(pipeline.blend, i);
+    return object({{"name", json(pipeline.name)},
+                   {"shaders", array(pipeline.shaders, describeShader)},
+                   {"topology", json(pipeline.primitives.topology)},
+                   {"polygonMode", json(pipeline.primitives.polygonMode)},
+                   {"rasterizerDiscard", json(pipeline.primitives.rasterizerDiscardEnable)},
+                   {"depthClamp", json(rasterization.depthClampEnable)},
+                   {"depthBias", rasterization.depthBiasEnable
+                                     ? array(std::array{bias.constantFactor, bias.slopeFactor, bias.clamp})
+                                     : "null"},
+                   {"sampleMask", json(pipeline.sampleMask)},
+                   {"alphaToCoverage", json(pipeline.alphaToCoverage)},
+                   {"colors", array(colors, std::identity())},
+                   {"blendConstants", array(pipeline.blendConstants)},
+                   {"viewport", array(std::array{x, y, width, height, minDepth, maxDepth})},
+                   {"scissor", describeRect(pipeline.scissor)}});
+}
+
+std::string describeClearValue(const ClearRecord& clear) {
+    if (clear.aspect == VK_IMAGE_ASPECT_STENCIL_BIT) return json(clear.value.depthStencil.stencil);
+    if (clear.aspect == VK_IMAGE_ASPECT_DEPTH_BIT) return json(clear.value.depthStencil.depth);
+    switch (formatInfo(clear.format).numeric()) {
+        case Numeric::Uint: return array(clear.value.color.uint32);
+        case Numeric::Sint: return array(clear.value.color.int32);
+        default: return array(clear.value.color.float32);
+    }
+}
+
+std::string describeClear(const ClearRecord& clear) {
+    return object({{"attachment", json(clear.attachment)},
+                   {"aspect", json(clear.aspect)},
+                   {"value", describeClearValue(clear)},
+                   {"rect", describeRect(clear.rect)}});
+}
+
+std::vector<uint32_t> membersOf(const std::bitset<256>& set) {
+    std::vector<uint32_t> members;
+    for (uint32_t value = 0; value < set.size(); ++value) {
+        if (set[value]) members.push_back(value);
+    }
+    return members;
+}
+
+// A run of draws shares its state, so only the first of them describes it.
+std::string describeStep(const Step& step, const DrawState*& latest) {
+    if (!step.state)
+        return object(
+            {{"kind", json(step.kind)}, {"labels", array(step.labels)}, {"clears", array(step.clears, describeClear)}});
+    const bool isNew = std::exchange(latest, step.state.get()) != step.state.get();
     return object({{"kind", json(step.kind)},
                    {"labels", array(step.labels)},
                    {"vertices", json(step.vertices)},
                    {"instances", json(step.instances)},
                    {"workgroups", json(step.workgroups)},
                    {"inQuery", json(step.isInQuery)},
-                   {"state", describeState(*step.state)},
-                   {"placement", describePlacement(*step.state)},
+                   {"newState", isNew ? object({{"state", describeState(*step.state)},
+                                                {"placement", describePlacement(*step.state)},
+                                                {"pipeline", describePipeline(step.state->pipeline)}})
+                                      : "null"},
+                   {"pushConstants", array(step.pushConstants)},
+                   {"exportedReferences", array(membersOf(step.counts.exportedReferences))},
+                   {"blocks", json(step.counts.blocks)},
+                   {"invocations", json(step.counts.invocations)},
+                   {"nanoseconds", json(step.counts.nanoseconds)},
                    {"outcomes", array(step.counts.byOutcome)},
                    {"rejectedEarly", json(step.counts.rejectedEarly)},
                    {"saturated", json(step.counts.saturated)},
@@ -159,6 +248,9 @@ std::string describePicture(const Picture& picture, size_t stepCount, std::strin
     const FormatInfo& format = formatInfo(info.format);
     return object({{"kind", json(info.kind)},
                    {"attachment", json(info.attachment)},
+                   {"name", json(info.name)},
+                   {"resolveOf", json(info.resolveOf)},
+                   {"checksums", array(picture.checksums(stepCount))},
                    {"format", json(std::string(format.name))},
                    {"channels", array(format.channels, describeChannel)},
                    {"depthScale", json(depthScale(depthFormatOf(info.format)))},
@@ -177,14 +269,14 @@ std::string serialize(const PassRecord& pass) {
     const std::string pictures = array(pass.pictures, [&](const std::unique_ptr<Picture>& picture) {
         return describePicture(*picture, pass.steps.size(), bytes);
     });
-    const auto [corner, size] = pass.area;
+    const DrawState* latest = nullptr;
     const std::string head =
         object({{"frame", json(pass.place.frame)},
                 {"submission", json(pass.place.submission)},
                 {"number", json(pass.place.number)},
-                {"area", array(std::array<int64_t, 4>{corner.x, corner.y, size.width, size.height})},
+                {"area", describeRect(pass.area)},
                 {"layers", json(pass.layers)},
-                {"steps", array(pass.steps, describeStep)},
+                {"steps", array(pass.steps, [&](const Step& step) { return describeStep(step, latest); })},
                 {"stepsLeftOut", json(pass.stepsLeftOut)},
                 {"events", array(pass.events, [](const auto& entry) { return describeEvent(entry.second); })},
                 {"eventsLeftOut", json(pass.eventsLeftOut)},

@@ -1,6 +1,7 @@
 // What the inspector learns about one render pass.
 #pragma once
 
+#include <bitset>
 #include <map>
 #include <memory>
 #include <optional>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "depthstencil/placement.h"
+#include "inspect/catalog.h"
 #include "inspect/picture.h"
 
 namespace frisket::inspect {
@@ -17,14 +19,20 @@ namespace frisket::inspect {
 enum class Outcome : uint8_t { Discarded, FailedBounds, FailedStencil, FailedDepth, Passed };
 constexpr size_t kOutcomes = 5;
 
-// Each is a number of samples.
+// What a draw did.
 struct Counts {
+    // Each of these is a number of samples.
     std::array<uint64_t, kOutcomes> byOutcome{};
     uint64_t rejectedEarly = 0;     // by the test that runs before shading when nothing is inspected
     uint64_t saturated = 0;         // a clamping operation met its limit
     uint64_t wideReferences = 0;    // the shader exported a reference above 255
     uint64_t undefinedStencil = 0;  // a comparison read contents that are undefined
     uint64_t undefinedDepth = 0;
+
+    std::bitset<256> exportedReferences;  // the low 8 bits of each that reached the test
+    uint64_t blocks = 0;                  // one for each primitive in each block of 8x8 pixels
+    uint64_t invocations = 0;             // of the fragment shader, if it runs, after early rejection
+    uint64_t nanoseconds = 0;             // of testing and shading, on all workers
 
     Counts& operator+=(const Counts& other) {
         for (size_t i = 0; i < kOutcomes; ++i) byOutcome[i] += other.byOutcome[i];
@@ -33,8 +41,27 @@ struct Counts {
         wideReferences += other.wideReferences;
         undefinedStencil += other.undefinedStencil;
         undefinedDepth += other.undefinedDepth;
+        exportedReferences |= other.exportedReferences;
+        blocks += other.blocks;
+        invocations += other.invocations;
+        nanoseconds += other.nanoseconds;
         return *this;
     }
+};
+
+// The shaders of a draw, and its state outside the depth-stencil test, whether static or dynamic.
+struct PipelineRecord {
+    std::string name;
+    std::vector<ShaderRecord> shaders;
+    PrimitiveState primitives;
+    RasterizationState rasterization;
+    BlendState blend;
+    uint32_t colorCount = 0;
+    BlendConstants blendConstants{};
+    uint32_t sampleMask = 0;
+    bool alphaToCoverage = false;
+    VkViewport viewport{};  // the first of each
+    VkRect2D scissor{};
 };
 
 // As the program gave it, with how the driver runs it when nothing is inspected.
@@ -43,7 +70,6 @@ struct DrawState {
     std::array<StencilValues, 2> stencil;  // front, back
     std::array<uint32_t, 2> givenReferences{};
     DepthRange bounds;
-    VkCullModeFlags cullMode = VK_CULL_MODE_NONE;
     uint32_t samples = 1;
     bool hasDepth = false;
     bool hasStencil = false;
@@ -51,17 +77,29 @@ struct DrawState {
     FragmentTraits shader;
     TestKey test;
     TestPlacement placement;
+    PipelineRecord pipeline;
+};
+
+// Of one aspect, by a load operation or a command.
+struct ClearRecord {
+    uint32_t attachment = 0;
+    VkImageAspectFlagBits aspect = VK_IMAGE_ASPECT_COLOR_BIT;
+    VkFormat format = VK_FORMAT_UNDEFINED;
+    VkClearValue value{};
+    VkRect2D rect{};
 };
 
 // Something that may change the pictures.
 struct Step {
     enum class Kind : uint8_t { Begin, Draw, Clear, Subpass, End } kind = Kind::Begin;
-    std::vector<std::string> labels;         // outermost first
+    std::vector<std::string> labels;  // outermost first
+    std::vector<ClearRecord> clears;
     std::shared_ptr<const DrawState> state;  // the rest is of a draw
     uint32_t vertices = 0;
     uint32_t instances = 0;
     uint32_t workgroups = 0;  // a draw of mesh tasks has these, and no vertices
     bool isInQuery = false;   // of occlusion
+    std::vector<uint32_t> pushConstants;
     Counts counts;
 };
 

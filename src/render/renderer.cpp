@@ -72,7 +72,7 @@ public:
     }
 
     void clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
-        if (observer_) observer_->addEvent(PassObserver::Event::ClearAttachment, commandCount());
+        if (observer_) observer_->addClear(attachment, rect, commandCount());
         commands_.addClear(subpass(), attachment, rect, drawCount());
     }
 

@@ -1,12 +1,13 @@
 """The numbers, warnings and manners of frisket-inspect."""
 
 import json
+import re
 import struct
 import tempfile
 import unittest
 from pathlib import Path
 
-from inspecting import GALLERY, inspect, patched, picture_of, program, stencil_steps
+from inspecting import GALLERY, inspect, patched, picture_of, program, run_tool, stencil_steps
 from programs import BUILD, run
 
 PIXEL = "66,41"
@@ -97,11 +98,19 @@ class InFolder(unittest.TestCase):
 
 class Draws(InFolder):
     def test_each_warning_is_raised_where_it_applies_and_nowhere_else(self):
-        draws = inspect(self.folder, program("Warnings")).draws
+        inspection = inspect(self.folder, program("Warnings"), "--fail-on-warnings", status=3)
+        draws = inspection.draws
         raised = [" ".join(warning["kind"] for warning in draw["warnings"]) or "fine" for draw in draws]
         self.assertEqual(raised, [draw["labels"][0] for draw in draws])
         self.assertEqual(set(raised), {"fine", "no-stencil", "undefined-contents", "zero-write-mask", "wide-reference",
                                        "saturated", "all-rejected"})
+        self.assertIn(f"saturated: first at submission 3, pass 3, draw 7 (saturated): {inspection.page}#pass=3&step=7",
+                      inspection.stderr)
+        self.assertEqual(set(re.findall(r"(\S+): first at", inspection.stderr)), set(raised) - {"fine"})
+        allowed = [f"--allow={kind}" for kind in sorted(set(raised) - {"fine"})]
+        check = ["--open", inspection.page.with_suffix(".json"), "--fail-on-warnings"]
+        self.assertIn("failing because of all-rejected\n", run_tool(*check, *allowed[1:], status=3).stderr)
+        run_tool(*check, *allowed)
 
     def test_a_render_pass_or_a_wait_may_leave_contents_undefined(self):
         draws = inspect(self.folder, program("Transitions")).draws
@@ -130,6 +139,19 @@ class Draws(InFolder):
         self.assertEqual([(event["outcome"], event["stencil"]["after"]) for event in history[-7:]],
                          [("passed", 1)] * 6 + [("passed", 0)])
 
+    def test_records_names_shaders_and_costs(self):
+        inspection = inspect(self.folder, program("Details"), "--sample", "7")
+        self.assertIn("no sample 7 in 2 passes of 4 samples, so the pictures there show sample 3", inspection.stderr)
+        report, stripes = inspection.report, inspection.draws[0]
+        self.assertEqual([(each["kind"], each["name"], each["resolveOf"])
+                          for each in report["passes"][-1]["pictures"][:3]],
+                         [("color", "", None), ("color", "final picture", 0), ("depth", "scene depth", None)])
+        named, plain = (report["pipelines"][draw["pipeline"]] for draw in inspection.draws)
+        self.assertEqual((named["name"], plain["name"], plain["shaders"][1]["name"]), ("stripes", "", "plain.frag"))
+        self.assertIn("gl_FragStencilRefARB = stripe;", report["sources"][named["shaders"][1]["source"]]["text"])
+        self.assertEqual(stripes["exportedReferences"], list(range(42)))
+        self.assertEqual((stripes["cost"]["shaded"], stripes["cost"]["blocks"]), (TARGET_PIXELS, 11 * 9))
+
     def test_labels_nest_and_may_hold_anything(self):
         outer = '</script><b id="injected">&amp; /*DATA*/ \\ \n \xe9 \ufffd'
         self.assertEqual([draw["labels"] for draw in inspect(self.folder, program("Labels")).draws],
@@ -138,11 +160,12 @@ class Draws(InFolder):
 
 class Manners(InFolder):
     def test_passes_on_the_status_of_a_program_that_never_used_frisket(self):
-        inspection = inspect(self.folder, ["sh", "-c", "echo out; exit 7"], status=7)
+        inspect(self.folder, ["true"], "--fail-on-warnings", status=4)
+        inspection = inspect(self.folder, ["sh", "-c", "echo out; exit 7"], "--fail-on-warnings", status=7)
         self.assertEqual(inspection.stdout, "out\n")
         self.assertIn("never used Frisket", inspection.stderr)
         self.assertEqual([inspection.report[name] for name in ("format", "version", "exitStatus", "passes")],
-                         ["frisket-inspect", 1, 7, []])
+                         ["frisket-inspect", 2, 7, []])
 
     def test_keeps_what_it_captured_before_a_crash(self):
         inspection = inspect(self.folder, program("Crash"), "--pixel", "83,0", status=128 + 9)
@@ -173,7 +196,8 @@ class Manners(InFolder):
 
     def test_refuses_bad_arguments_before_running_anything(self):
         for options in (["--pixel", "1"], ["--pixel", "1,-2"], ["--frames", "0"], ["--frames", "3-2"],
-                        ["--max-size", "x"], ["-o", self.folder], ["-o", self.folder / "a.json"]):
+                        ["--max-size", "x"], ["-o", self.folder], ["-o", self.folder / "a.json"], ["--sample", "16"],
+                        ["--allow", "saturated"], ["--diff", "a.json", "b.json"], ["--open", "a.json"]):
             self.assertEqual(inspect(self.folder, ["echo", "ran"], *options, status=2).stdout, "")
         self.assertIn("name a program", inspect(self.folder, [], status=2).stderr)
         self.assertIn("cannot run", inspect(self.folder, [self.folder / "missing"], status=127).stderr)

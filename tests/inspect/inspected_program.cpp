@@ -1,5 +1,6 @@
 // The programs that the tests of frisket-inspect run, one case at a time.
 #include <csignal>
+#include <cstdlib>
 #include <iostream>
 #include <sstream>
 
@@ -27,6 +28,14 @@ void beginLabel(VkCommandBuffer commands, const std::string& text,
 void endLabel(VkCommandBuffer commands) {
     reinterpret_cast<PFN_vkCmdEndDebugUtilsLabelEXT>(
         vkGetInstanceProcAddr(gpu().instance, "vkCmdEndDebugUtilsLabelEXT"))(commands);
+}
+
+template <typename Handle>
+void setName(VkObjectType type, Handle handle, const char* name) {
+    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type,
+                                             reinterpret_cast<uint64_t>(handle), name};
+    reinterpret_cast<PFN_vkSetDebugUtilsObjectNameEXT>(
+        vkGetInstanceProcAddr(gpu().instance, "vkSetDebugUtilsObjectNameEXT"))(gpu().device, &info);
 }
 
 void drawAs(const Pass& pass, const std::string& label, const Draw& draw) {
@@ -310,6 +319,123 @@ TEST(Program, Large) {
         }
         pass.bind({.cullMode = VK_CULL_MODE_FRONT_AND_BACK}, fullScreen());
         for (int i = 0; i < 10'100; ++i) vkCmdDraw(pass, 3, 1, 0, 0);
+    });
+}
+
+// What is easy to describe wrongly. The exported references make 42 stencil values, in columns two pixels wide.
+TEST(Program, Details) {
+    const Target target = clearedTarget({.samples = 4});
+    const Target resolved = clearedTarget();
+    setName<VkImage>(VK_OBJECT_TYPE_IMAGE, *target.depthStencil, "scene depth");
+    setName<VkImage>(VK_OBJECT_TYPE_IMAGE, resolved.colors[0], "hidden by its view's name");
+    setName<VkImageView>(VK_OBJECT_TYPE_IMAGE_VIEW, resolved.colors[0].view(), "final picture");
+    const Draw exports{.passOp = VK_STENCIL_OP_REPLACE, .fragmentShader = R"(
+        #extension GL_ARB_shader_stencil_export : require
+        layout(location = 0) out vec4 shade;
+        void main() {
+            int stripe = int(gl_FragCoord.x) / 2;
+            gl_FragStencilRefARB = stripe;
+            shade = vec4(stripe / 41.0);
+        })"};
+    Draw twoSided{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP, .frontFace = VK_FRONT_FACE_CLOCKWISE};
+    twoSided.back = twoSided.frontState();
+    twoSided.back->passOp = VK_STENCIL_OP_DECREMENT_AND_WRAP;
+    twoSided.customize = [](VkGraphicsPipelineCreateInfo& pipeline) {
+        setName(VK_OBJECT_TYPE_SHADER_MODULE, pipeline.pStages[pipeline.stageCount - 1].module, "plain.frag");
+    };
+    const PassInfo info{.clear = kStencil, .values = {.stencil = 200}, .resolveTo = &resolved};
+    target.render(info, [&](const Pass& pass) {
+        setName(VK_OBJECT_TYPE_PIPELINE, pipelineFor(pass.commands, pass.layout, exports), "stripes");
+        pass.drawFullScreen(exports);
+        pass.drawFullScreen(twoSided);
+        pass.clear(kStencil | VK_IMAGE_ASPECT_DEPTH_BIT, {.depth = 0.25F, .stencil = 9}, {{4, 6}, {20, 10}});
+    });
+}
+
+// What a case is to do differently, for --diff to find.
+std::string wantedChange() {
+    const char* variable = std::getenv("CHANGE");
+    return variable ? variable : "";
+}
+
+// Layer n of three gets the stencil value n + 1.
+TEST(Program, Layers) {
+    const Image image({.format = VK_FORMAT_S8_UINT, .width = 16, .height = 16, .layers = 3});
+    const auto view = create(vkCreateImageView, vkDestroyImageView,
+                             {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                              .image = image,
+                              .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY,
+                              .format = VK_FORMAT_S8_UINT,
+                              .subresourceRange = {kStencil, 0, 1, 0, 3}});
+    const VkRenderingAttachmentInfo stencil{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                            .imageView = view,
+                                            .imageLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                            .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
+    const VkRenderingInfo info{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+                               .renderArea = {{0, 0}, {16, 16}},
+                               .layerCount = 3,
+                               .pStencilAttachment = &stencil};
+    const Draw draw{.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP,
+                    .vertexShader = R"(
+        #extension GL_ARB_shader_viewport_layer_array : require
+        layout(location = 0) in vec4 position;
+        void main() { gl_Position = position; gl_Layer = gl_InstanceIndex; })",
+                    .fragmentShader = kNoFragmentShader};
+    submit([&](Commands& commands) {
+        vkCmdBeginRendering(commands, &info);
+        Pass{commands, {.extent = {16, 16}, .stencilFormat = VK_FORMAT_S8_UINT}}.bind(draw, fullScreen());
+        for (uint32_t first = 0; first < 2; ++first) vkCmdDraw(commands, 3, 3 - first, 0, first);
+        vkCmdDraw(commands, 3, wantedChange() == "last-layer" ? 0 : 1, 0, 2);
+        vkCmdEndRendering(commands);
+    });
+}
+
+// Paints a window through a mask, and then clears the mask.
+TEST(Program, Window) {
+    const std::string change = wantedChange();
+    const Target target = clearedTarget();
+    if (change == "extra-pass") clearedTarget({.width = 8, .height = 8}).drawFullScreen({});
+    const auto mark = [&](const Pass& pass) {
+        drawAs(pass, "wall", {.stencilTest = false, .color = {change == "vertices" ? 0.4F : 0.2F, 0.2F, 0.2F, 1}});
+        if (change == "idle-draw") drawAs(pass, "idle", {.cullMode = VK_CULL_MODE_FRONT_AND_BACK});
+        if (change != "no-mask") {
+            drawAs(pass, "mask",
+                   {.passOp = VK_STENCIL_OP_REPLACE,
+                    .writeMask = change == "write-mask" ? 1U : 0xffU,
+                    .reference = 3,
+                    .fragmentShader = kNoFragmentShader,
+                    .scissor = VkRect2D{{60, 20}, {10, 30}},
+                    .blend = {}});
+        }
+    };
+    const auto paint = [&](const Pass& pass) {
+        const std::string blue = change.ends_with("shader") ? "0.5" : "1.0";
+        drawAs(pass, "sky",
+               {.compareOp = change == "harmless" ? VK_COMPARE_OP_LESS_OR_EQUAL : VK_COMPARE_OP_EQUAL,
+                .reference = 3,
+                .fragmentShader =
+                    "layout(location = 0) out vec4 sky; void main() { sky = vec4(0, 0, " + blue + ", 1); }"});
+        pass.clear(kStencil, {}, {{0, 0}, target.layout().extent});
+    };
+    const bool isSplit = change.starts_with("split");
+    target.render({.clear = kStencil, .values = {.stencil = change == "clear" ? 4U : 0U}}, [&](const Pass& pass) {
+        mark(pass);
+        if (!isSplit) paint(pass);
+    });
+    if (isSplit) target.render(paint);
+}
+
+// Each of 3,000 draws adds one to the stencil of a small square.
+TEST(Program, ManyDraws) {
+    const Gpu unvalidated({.validation = false});
+    clearedTarget({.width = 240, .height = 200}).render([&](const Pass& pass) {
+        pass.bind({.passOp = VK_STENCIL_OP_INCREMENT_AND_WRAP, .dynamicStates = {VK_DYNAMIC_STATE_SCISSOR}},
+                  fullScreen());
+        for (int i = 0; i < 3000; ++i) {
+            const VkRect2D square{{i % 60 * 4, i / 60 * 4}, {6, 6}};
+            vkCmdSetScissor(pass, 0, 1, &square);
+            vkCmdDraw(pass, 3, 1, 0, 0);
+        }
     });
 }
 

@@ -11,6 +11,9 @@ from pathlib import Path
 from programs import BUILD, environment
 
 GALLERY = BUILD / "frisket-gallery"
+TOOL = BUILD / "frisket-inspect"
+# The case Window with --pixel 65,30, as the program frisket-inspect of release 0.1.0 writes it.
+VERSION_1 = Path(__file__).resolve().parent / "window_version_1.json"
 
 
 @dataclass
@@ -30,15 +33,29 @@ def program(case):
     return [BUILD / "tests/bin/inspected_program", f"--gtest_filter=Program.{case}", "--gtest_brief=1"]
 
 
-def inspect(folder, command, *options, status=0, tool=BUILD / "frisket-inspect", **variables):
-    page = folder / "report.html"
-    result = subprocess.run([tool, "-o", page, *options, "--", *command], env=environment(**variables),
-                            capture_output=True, text=True, errors="replace", timeout=500)
-    if result.returncode != status:
+def run_tool(*arguments, status=0, tool=TOOL, cwd=None, **variables):
+    result = subprocess.run([tool, *arguments], env=environment(**variables), cwd=cwd, capture_output=True, text=True,
+                            errors="replace", timeout=500)
+    if result.returncode != status or "Traceback" in result.stderr:
         raise AssertionError(f"status {result.returncode}, not {status}\n{result.stdout[-3000:]}\n{result.stderr}")
+    return result
+
+
+def inspect(folder, command, *options, name="report", **arguments):
+    page = folder / f"{name}.html"
+    result = run_tool("-o", page, *options, "--", *command, **arguments)
     data = page.with_suffix(".json")
     report = json.loads(data.read_text()) if data.exists() else None
     return Inspection(result.returncode, result.stdout, result.stderr, page, report)
+
+
+def diff(folder, first, second, status=1):
+    """Of the reports with those names. Gives what it prints; its page is frisket-diff.html."""
+    return run_tool("--diff", f"{first}.json", f"{second}.json", status=status, cwd=folder).stdout
+
+
+def scene(name, size, folder):
+    return [GALLERY, "render", name, "--size", size, "-o", folder]
 
 
 def picture_of(render_pass, kind):

@@ -7,7 +7,7 @@ from typing import Any
 
 Json = dict[str, Any]
 
-VERSION = 1
+VERSION = 2
 
 
 class CaptureError(Exception):
@@ -32,11 +32,13 @@ class Extent:
 class Process:
     status: Json
     passes: list[Path]
+    shaders: dict[str, Path]  # SPIR-V, by its hash
 
 
 def read_processes(folder: Path) -> list[Process]:
     """In the order of their first submissions."""
-    processes = [Process(json.loads(file.read_bytes()), sorted(folder.glob(f"{file.stem}-*.pass")))
+    processes = [Process(json.loads(file.read_bytes()), sorted(folder.glob(f"{file.stem}-*.pass")),
+                         {code.stem.rpartition("-")[2]: code for code in folder.glob(f"{file.stem}-*.spv")})
                  for file in sorted(folder.glob("*.status"))]
     if any(process.status["version"] != VERSION for process in processes):
         raise CaptureError("the driver and frisket-inspect are of different versions")
@@ -44,7 +46,7 @@ def read_processes(folder: Path) -> list[Process]:
 
 
 def read_pass(file: Path) -> Json:
-    """Each picture gets "extents": of its last state, and then of each step."""
+    """Each picture gets "extents": of its last state, and then of each step. Each draw gets all its state."""
     with file.open("rb") as stream:
         line = stream.readline()
     captured: Json = json.loads(line.decode(errors="replace"))
@@ -54,4 +56,9 @@ def read_pass(file: Path) -> Json:
         for size in picture["sizes"]:
             picture["extents"].append(Extent(file, start, size))
             start += size
+    latest: Json = {}
+    for step in captured["steps"]:
+        if "newState" in step:
+            latest = step.pop("newState") or latest
+            step |= latest
     return captured

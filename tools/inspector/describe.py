@@ -1,6 +1,4 @@
-"""Turns a captured pass into its form in the report: names for numbers, reasons and warnings."""
-
-from collections.abc import Iterator
+"""Turns a captured pass into its form in the report: names for numbers, and reasons."""
 
 from .capture import Json
 
@@ -8,6 +6,8 @@ COMPARE_OPS = ["NEVER", "LESS", "EQUAL", "LESS_OR_EQUAL", "GREATER", "NOT_EQUAL"
 STENCIL_OPS = ["KEEP", "ZERO", "REPLACE", "INCREMENT_AND_CLAMP", "DECREMENT_AND_CLAMP", "INVERT", "INCREMENT_AND_WRAP",
                "DECREMENT_AND_WRAP"]
 CULL_MODES = ["NONE", "FRONT", "BACK", "FRONT_AND_BACK"]
+FRONT_FACES = ["COUNTER_CLOCKWISE", "CLOCKWISE"]
+ASPECTS = {1: "color", 2: "depth", 4: "stencil"}
 LOAD_OPS = {0: "LOAD", 1: "CLEAR", 2: "DONT_CARE"}
 STORE_OPS = {0: "STORE", 1: "DONT_CARE"}
 # These follow the driver's enumerations.
@@ -35,7 +35,8 @@ def describe_state(state: Json) -> Json:
 
     # State that a pipeline does not use may hold any number.
     return {**state, "front": face(state["front"]), "back": face(state["back"]),
-            "depthCompareOp": COMPARE_OPS[state["depthCompareOp"] % 8], "cullMode": CULL_MODES[state["cullMode"] % 4]}
+            "depthCompareOp": COMPARE_OPS[state["depthCompareOp"] % 8], "cullMode": CULL_MODES[state["cullMode"] % 4],
+            "frontFace": FRONT_FACES[state["frontFace"] % 2]}
 
 
 def describe_early_rejection(placement: Json) -> Json:
@@ -46,81 +47,24 @@ def describe_early_rejection(placement: Json) -> Json:
             "reasons": [reason for trait, reason in reasons.items() if placement[trait]]}
 
 
-def drawn_faces(state: Json) -> Iterator[tuple[str, Json]]:
-    """The faces that are not culled; as one, if they are alike."""
-    names = [name for name in ("front", "back") if name.upper() not in state["cullMode"]]
-    if len(names) == 2 and state["front"] == state["back"]:
-        yield "both faces", state["front"]
-    else:
-        yield from ((f"{name} faces", state[name]) for name in names)
+def describe_clear(clear: Json) -> Json:
+    return {**clear, "aspect": ASPECTS[clear["aspect"]]}
 
 
-def writing_ops(state: Json, face: Json) -> list[str]:
-    """Those that can fire."""
-    can_pass = face["compareOp"] != "NEVER"
-    depth_op = state["depthCompareOp"] if state["depthTest"] and state["hasDepth"] else "ALWAYS"
-    fires = {"failOp": face["compareOp"] != "ALWAYS", "depthFailOp": can_pass and depth_op != "ALWAYS",
-             "passOp": can_pass and depth_op != "NEVER"}
-    return [f"{slot} {face[slot]}" for slot in OP_SLOTS if fires[slot] and face[slot] != "KEEP"]
-
-
-def comparison_of(step: Json) -> tuple[int, ...]:
-    return tuple(step["state"][face][name] for face in ("front", "back")
-                 for name in ("compareOp", "reference", "compareMask"))
-
-
-def passes_stencil(step: Json) -> bool:
-    """Whether the test was made, and let any sample through."""
-    return "state" in step and step["state"]["stencilTest"] and any(step["outcomes"][OUTCOMES.index("failedDepth"):])
-
-
-def find_warnings(step: Json, state: Json, counts: Json, working: set[tuple[int, ...]]) -> Iterator[tuple[str, str]]:
-    for aspect, count in (("stencil", step["undefinedStencil"]), ("depth", step["undefinedDepth"])):
-        if count:
-            yield "undefined-contents", (f"{count:,} samples were tested against {aspect} that is undefined: nothing "
-                                         "has cleared or replaced it since it was discarded.")
-    if not state["stencilTest"]:
-        return
-    if not state["hasStencil"]:
-        yield "no-stencil", "The stencil test is on, but no stencil is attached: it passes, and writes nothing."
-        return
-    faces = list(drawn_faces(state))
-    for name, face in faces:
-        if face["writeMask"] == 0 and (ops := writing_ops(state, face)):
-            yield "zero-write-mask", f"The write mask of {name} is 0, so nothing comes of {' and '.join(ops)}."
-        if face["reference"] > 0xff and not step["placement"]["exportsReference"]:
-            yield "wide-reference", (f"The reference of {name} is {face['reference']:#x}. Only its low 8 bits count, "
-                                     f"so it acts as {face['reference'] & 0xff:#x}.")
-    if step["wideReferences"]:
-        yield "wide-reference", (f"The shader exported a reference above 255 for {step['wideReferences']:,} samples. "
-                                 "Only its low 8 bits count.")
-    if step["saturated"]:
-        yield "saturated", (f"A clamping operation met 0 or 255 on {step['saturated']:,} samples, and lost count "
-                            "there.")
-    # Failing is the purpose of a draw that writes when it fails, and is an answer in an occlusion query.
-    means_to_fail = step["inQuery"] or any(face["failOp"] != "KEEP" and face["writeMask"] for _, face in faces)
-    if counts["failedStencil"] and comparison_of(step) not in working and not means_to_fail:
-        yield "all-rejected", (f"The stencil test rejected all {counts['failedStencil']:,} samples that reached it, "
-                               "and no draw of this pass gets through the same comparison.")
-
-
-def describe_step(step: Json, working: set[tuple[int, ...]]) -> Json:
+def describe_step(step: Json) -> Json:
+    """Without its warnings, and without what it shares with other steps."""
     described = {"kind": STEP_KINDS[step["kind"]], "labels": step["labels"]}
     if described["kind"] != "draw":
-        return described
-    state = describe_state(step["state"])
+        return {**described, "clears": [describe_clear(clear) for clear in step["clears"]]}
+    placement = step["placement"]
     counts = {"covered": sum(step["outcomes"]), **dict(zip(OUTCOMES, step["outcomes"])),
               "rejectedBeforeShading": step["rejectedEarly"]}
-    return {**described, "vertices": step["vertices"], "instances": step["instances"],
-            "workgroups": step.get("workgroups", 0), "state": state, "shades": step["placement"]["shades"],
-            "counts": counts, "earlyRejection": describe_early_rejection(step["placement"]),
-            "warnings": [{"kind": kind, "message": text} for kind, text in find_warnings(step, state, counts, working)]}
-
-
-def describe_steps(steps: list[Json]) -> Iterator[Json]:
-    # A mask that lets other draws through is doing its job when it hides one whole.
-    working = {comparison_of(step) for step in steps if passes_stencil(step)}
-    return (describe_step(step, working) for step in steps)
+    cost = {"blocks": step["blocks"], "shaded": step["invocations"] if placement["shades"] else 0,
+            "nanoseconds": step["nanoseconds"]}
+    return {**described, **{name: step[name] for name in ("vertices", "instances", "workgroups", "pushConstants")},
+            "state": describe_state(step["state"]), "shades": placement["shades"], "counts": counts, "cost": cost,
+            "exportsReference": placement["exportsReference"], "exportedReferences": step["exportedReferences"],
+            "earlyRejection": describe_early_rejection(placement)}
 
 
 def describe_event(event: Json, step: Json) -> Json:
@@ -155,7 +99,7 @@ def describe_picture(picture: Json) -> Json:
     described = {"kind": PICTURE_KINDS[picture["kind"]], "texelBytes": picture["texelBytes"], "last": None, "steps": []}
     if described["kind"] == "overdraw":
         return described
-    described |= {name: picture[name] for name in ("attachment", "format", "samples", "sample")}
+    described |= {name: picture[name] for name in ("attachment", "name", "resolveOf", "format", "samples", "sample")}
     described |= {"loadOp": LOAD_OPS.get(picture["loadOp"], "NONE"),
                   "storeOp": STORE_OPS.get(picture["storeOp"], "NONE")}
     if described["kind"] == "depth":

@@ -1,20 +1,22 @@
-"""Chooses what fits in the report, says what did not, and writes it."""
+"""Chooses what fits in the report, and says what did not."""
 
-import base64
 import json
-import zlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import patches
 from .capture import Extent, Json, Process, read_pass
-from .describe import describe_event, describe_picture, describe_steps
+from .checks import add_warnings
+from .describe import describe_event, describe_picture, describe_step
+from .names import counted
+from .pipelines import describe_pipeline
+from .saved import FORMAT, VERSION, to_text
+from .shaders import decompile_all
 
-VERSION = 1
-HERE = Path(__file__).resolve().parent
 # For the page itself, the command and the notes.
-RESERVED_BYTES = 64 << 10
+RESERVED_BYTES = 128 << 10
 MAX_COMMAND_CHARACTERS = 2000
 # What gets the room that the text leaves, most useful first.
 PICTURE_ORDER = [("stencil", "last"), ("color", "last"), ("stencil", "steps"), ("depth", "last"), ("overdraw", "last"),
@@ -24,14 +26,11 @@ PICTURE_ORDER = [("stencil", "last"), ("color", "last"), ("stencil", "steps"), (
 @dataclass(frozen=True)
 class Request:
     frames: tuple[int, int] | None  # None for the default: the first frames, or all submissions
+    pass_size: str | None
     pixel: tuple[int, int] | None
     layer: int
+    sample: int
     max_bytes: int
-
-
-def to_text(value: object) -> str:
-    """JSON that is safe inside a script element."""
-    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
 
 
 class Builder:
@@ -42,6 +41,10 @@ class Builder:
         self.text_room = self.room // 2
         self.passes: list[Json] = []
         self.pictures: list[tuple[Json, list[Extent], int]] = []  # with the number of steps in the pass
+        self.pipelines: list[Json] = []
+        self.pipeline_indices: dict[str, int] = {}  # by the text of what was captured
+        self.shader_files: dict[str, Path] = {}
+        self.sources: dict[str, Json] = {}
         self.left_out: Counter[str] = Counter()
 
     def takes_text(self, value: object) -> bool:
@@ -52,14 +55,24 @@ class Builder:
         return self.text_room >= 0
 
     def is_chosen(self, captured: Json, process: Process) -> bool:
+        if self.request.pass_size not in (None, "{2}x{3}".format(*captured["area"])):
+            return False
         number: int = captured["frame" if process.status["presents"] else "submission"]
         return self.request.frames is None or self.request.frames[0] <= number <= self.request.frames[1]
 
     def add_process(self, process: Process) -> None:
         self.left_out["passes"] += process.status["passesLeftOut"]
+        self.shader_files |= process.shaders
         for captured in map(read_pass, process.passes):
             if self.is_chosen(captured, process):
                 self.add_pass(captured, process)
+
+    def index_of_pipeline(self, captured: Json) -> int | None:
+        key = json.dumps(captured)
+        if key not in self.pipeline_indices and self.takes_text(pipeline := describe_pipeline(captured)):
+            self.pipeline_indices[key] = len(self.pipelines)
+            self.pipelines.append(pipeline)
+        return self.pipeline_indices.get(key)
 
     def add_pass(self, captured: Json, process: Process) -> None:
         described = {"process": process.status["process"], "number": captured["number"],
@@ -74,7 +87,12 @@ class Builder:
         events: dict[int, list[Json]] = {}
         for event in captured["events"]:
             events.setdefault(event["step"], []).append(event)
-        for index, step in enumerate(describe_steps(captured["steps"])):
+        steps = [describe_step(step) for step in captured["steps"]]
+        add_warnings(captured["steps"], steps)
+        for index, step in enumerate(steps):
+            step["checksums"] = [picture["checksums"][index] for picture in captured["pictures"]]
+            if step["kind"] == "draw":
+                step["pipeline"] = self.index_of_pipeline(captured["steps"][index]["pipeline"])
             if not self.takes_text(step):
                 break
             described["steps"].append(step)
@@ -89,8 +107,21 @@ class Builder:
                 captured["eventsLeftOut"] + len(captured["events"]) - len(described["history"]),
             "passes' pictures": int(captured["picturesLeftOut"])})
 
+    def add_sources(self) -> None:
+        """They may take a quarter of the room that the text leaves."""
+        room = self.room // 4
+        shaders = (shader for pipeline in self.pipelines for shader in pipeline["shaders"])
+        for key, source in decompile_all(shaders, self.shader_files).items():
+            size = len(to_text({key: source}))
+            if size > room:
+                self.left_out["shaders"] += 1
+                continue
+            self.sources[key] = source
+            room -= size
+            self.room -= size
+
     def take_patches(self, extent: Extent) -> str | None:
-        text = base64.b64encode(zlib.compress(extent.read(), 3)).decode() if extent.size else ""
+        text = patches.pack(extent.read()) if extent.size else ""
         size = len(text) + len('"",')
         if size > self.room:
             return None
@@ -130,37 +161,34 @@ def notes_on(processes: list[Process], passes: list[Json], request: Request) -> 
         yield "The program used Frisket, but began no render pass."
     elif len(passes) < total["passes"]:
         yield (f"This report has {len(passes):,} of the program's {total['passes']:,} render passes, which were in "
-               f"{extent}. --frames chooses others.")
+               f"{extent}. --frames{' or --pass-size' if request.pass_size else ''} chooses others.")
     if not passes:
         return
     if request.pixel and not any(holds(each["area"], request.pixel) for each in passes):
         yield "Pixel {},{} is outside every captured pass.".format(*request.pixel)
     if all(request.layer >= each["layers"] for each in passes):
         yield f"No captured pass has a layer {request.layer}, so there are no pictures."
+    sample_counts = Counter(max((picture.get("samples", 1) for picture in each["pictures"]), default=0)
+                            for each in passes)
+    for samples, count in sorted(sample_counts.items()):
+        if 0 < samples <= request.sample:
+            yield (f"There is no sample {request.sample} in {counted(count, 'pass', 'passes')} of "
+                   f"{counted(samples, 'sample')}, so the pictures there show sample {samples - 1}.")
 
 
-def build(processes: list[Process], request: Request, command: str, status: int, ending: list[str]) -> Json:
+def build(processes: list[Process], request: Request, command: str, rerun: Json, status: int,
+          ending: list[str]) -> Json:
     builder = Builder(request)
     for process in processes:
         builder.add_process(process)
+    builder.add_sources()
     builder.add_pictures()
     notes = [*ending, *notes_on(processes, builder.passes, request)]
     left_out = {what: count for what, count in builder.left_out.items() if count}
     if left_out:
         notes.append(f"Left out to bound the size: {', '.join(f'{count:,} {what}' for what, count in left_out.items())}"
                      ". Choose fewer --frames, or a larger --max-size.")
-    return {"format": "frisket-inspect", "version": VERSION, "command": command[:MAX_COMMAND_CHARACTERS],
-            "exitStatus": status, "pixel": request.pixel, "layer": request.layer, "notes": notes, "leftOut": left_out,
-            "passes": builder.passes}
-
-
-def write(report: Json, page: Path, data: Path) -> None:
-    text = to_text(report)
-    data.write_text(text + "\n")
-    template = (HERE / "report.html").read_text()
-    # The data goes in last, because it may hold anything.
-    for mark, contents in (("/*STYLE*/", (HERE / "report.css").read_text()),
-                           ("/*SCRIPT*/", (HERE / "report.pictures.js").read_text() + (HERE / "report.js").read_text()),
-                           ("/*DATA*/", text)):
-        template = template.replace(mark, contents)
-    page.write_text(template)
+    return {"format": FORMAT, "version": VERSION, "command": command[:MAX_COMMAND_CHARACTERS],
+            "rerun": rerun if len(command) <= MAX_COMMAND_CHARACTERS else None, "exitStatus": status,
+            "pixel": request.pixel, "layer": request.layer, "sample": request.sample, "notes": notes,
+            "leftOut": left_out, "pipelines": builder.pipelines, "sources": builder.sources, "passes": builder.passes}

@@ -86,10 +86,8 @@ void debugReportMessageEXT(VkInstance instance, VkDebugReportFlagsEXT flags, VkD
         flags, ReportCallback::Report{objectType, object, location, code, prefix, message});
 }
 
-// Names, tags and the labels of queues are for layers and debuggers: no message of the driver mentions an object.
-VkResult setDebugUtilsObjectNameEXT(VkDevice, const VkDebugUtilsObjectNameInfoEXT*) { return VK_SUCCESS; }
+// Tags and the labels of queues are for layers and debuggers: no message of the driver mentions an object.
 VkResult setDebugUtilsObjectTagEXT(VkDevice, const VkDebugUtilsObjectTagInfoEXT*) { return VK_SUCCESS; }
-VkResult debugMarkerSetObjectNameEXT(VkDevice, const VkDebugMarkerObjectNameInfoEXT*) { return VK_SUCCESS; }
 VkResult debugMarkerSetObjectTagEXT(VkDevice, const VkDebugMarkerObjectTagInfoEXT*) { return VK_SUCCESS; }
 void queueBeginDebugUtilsLabelEXT(VkQueue, const VkDebugUtilsLabelEXT*) {}
 void queueEndDebugUtilsLabelEXT(VkQueue) {}

@@ -8,6 +8,8 @@
 #include "api/pass/render_pass.h"
 #include "api/resource/image.h"
 #include "api/resource/view.h"
+#include "base/settings.h"
+#include "inspect/catalog.h"
 #include "state/limits.h"
 
 namespace frisket::api {
@@ -18,6 +20,19 @@ void attach(PassAttachment& attachment, VkImageView handle) {
     attachment.format = view.format();
     attachment.surface = view.colorOrDepthSurface();
     attachment.stencil = view.stencilSurface();
+}
+
+// For the inspector. A view that has no name goes by that of its image.
+void noteNames(const PassDescription& pass, const VkImageView* views) {
+    if (!settings().inspect.isOn()) return;
+    inspect::Catalog& catalog = inspect::Catalog::ofProcess();
+    std::vector<std::string> names;
+    for (VkImageView handle : std::span(views, pass.attachments.size())) {
+        const ImageView* view = ImageView::from(handle);
+        const std::string own = catalog.nameOf(view);
+        names.push_back(own.empty() ? catalog.nameOf(&view->image()) : own);
+    }
+    catalog.nameAttachments(pass, std::move(names));
 }
 
 // A device group, though it has one device, may give that device an area of its own.
@@ -63,6 +78,7 @@ public:
             subpass.shadingRates = {.texelSizePixels = rates->shadingRateAttachmentTexelSize,
                                     .surface = ImageView::from(rates->imageView)->colorOrDepthSurface()};
         }
+        noteNames(pass_, views_.data());
     }
 
 private:
@@ -141,6 +157,7 @@ void describePass(const VkRenderPassBeginInfo& info, PassDescription& pass) {
                                (attachment.stencil.data && attachment.stencilLoadOp == VK_ATTACHMENT_LOAD_OP_CLEAR);
         if (isCleared && i < info.clearValueCount) attachment.clearValue = info.pClearValues[i];
     }
+    noteNames(pass, views);
     for (Subpass& subpass : pass.subpasses) {
         RateAttachment& rates = subpass.shadingRates;
         if (rates.attachment != VK_ATTACHMENT_UNUSED) rates.surface = pass.attachments[rates.attachment].surface;

@@ -14,6 +14,7 @@
 #include "api/pipeline/shader_module.h"
 #include "base/error.h"
 #include "base/settings.h"
+#include "inspect/catalog.h"
 #include "jit/routine_recorder.h"
 #include "render/program/draw_plan.h"
 #include "render/program/graphics_program.h"
@@ -173,7 +174,9 @@ Pipeline::Pipeline(Device& device, const VkRayTracingPipelineCreateInfoKHR& info
       capturesObjects_(asksForObjects(info)),
       rayPipeline_(gatherRayGroups(info, resourceLayout(device, setsOf(info.layout), asksForRobustBuffers_))) {}
 
-Pipeline::~Pipeline() = default;
+Pipeline::~Pipeline() {
+    if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(graphicsProgram_.get(), "");
+}
 
 const Pipeline::Executables& Pipeline::executables() const {
     const std::lock_guard lock(executablesMutex_);

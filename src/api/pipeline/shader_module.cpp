@@ -4,6 +4,8 @@
 #include "api/entry_points.h"
 #include "api/pipeline/stage_source.h"
 #include "base/error.h"
+#include "base/settings.h"
+#include "inspect/catalog.h"
 #include "shader/spirv/specialization.h"
 
 namespace frisket::api {
@@ -28,6 +30,7 @@ std::shared_ptr<const ShaderProgram> ShaderModule::program(const VkPipelineShade
     if (latestProgram_ && latestKey_ == key) return latestProgram_;
     lock.unlock();
     auto program = std::make_shared<const ShaderProgram>(source);
+    if (settings().inspect.isOn()) inspect::Catalog::ofProcess().addShader(*program, source);
     lock.lock();
     latestKey_ = key;
     latestProgram_ = program;

@@ -15,6 +15,7 @@ public:
     explicit ShaderModule(const VkShaderModuleCreateInfo& info);
 
     std::shared_ptr<const ShaderProgram> program(const VkPipelineShaderStageCreateInfo& stage);
+    std::span<const uint32_t> spirv() const { return spirv_; }
 
 private:
     std::vector<uint32_t> spirv_;

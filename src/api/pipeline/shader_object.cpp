@@ -8,6 +8,8 @@
 #include "api/pipeline/graphics_parts.h"
 #include "api/pipeline/shader_binary.h"
 #include "api/pipeline/stage_source.h"
+#include "base/settings.h"
+#include "inspect/catalog.h"
 #include "jit/routine_recorder.h"
 #include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
@@ -58,6 +60,7 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info, co
       shader_{std::make_shared<const ShaderProgram>(source),
               resourceLayout(device, setsOf(info), /*asksForRobustBuffers=*/false)},
       binary_(makeShaderBinary(source, *shader_.program)) {
+    if (settings().inspect.isOn()) inspect::Catalog::ofProcess().addShader(*shader_.program, source);
     if (info.stage == VK_SHADER_STAGE_COMPUTE_BIT) {
         computeRoutine_ = std::make_unique<ComputeRoutine>(*shader_.program, shader_.layout);
     } else {

@@ -9,8 +9,10 @@
 #include "api/resource/image_region.h"
 #include "api/resource/memory.h"
 #include "base/error.h"
+#include "base/settings.h"
 #include "exec/sparse/sparse_image.h"
 #include "exec/sparse/sparse_range.h"
+#include "inspect/catalog.h"
 
 namespace frisket::api {
 namespace {
@@ -73,6 +75,8 @@ Image::Image(const VkImageCreateInfo& info)
       isOpenToShaders_(info.tiling != VK_IMAGE_TILING_OPTIMAL ||
                        (usageOfAllAspects(info) & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0),
       isSparse_(isSparseImage(info)) {
+    // It may lie where a named one did.
+    if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
              layout_.sizeBytes());

@@ -7,6 +7,8 @@
 #include "api/resource/image_region.h"
 #include "api/resource/sampler.h"
 #include "base/bits.h"
+#include "base/settings.h"
+#include "inspect/catalog.h"
 
 namespace frisket::api {
 namespace {
@@ -42,6 +44,8 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime
       shape_(shapeOf(image_, info)),
       descriptor_(makeImageDescriptor(image_.layout(), image_.memory(), shape_)),
       storageDescriptor_(descriptor_) {
+    // It may lie where a named one did.
+    if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info)) {
         storageDescriptor_ =
             makeImageDescriptor(image_.layout(), image_.memory(), slicedShape(image_, shape_, *slices));

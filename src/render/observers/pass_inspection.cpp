@@ -1,6 +1,7 @@
 #include "render/observers/pass_inspection.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "format/format_info.h"
@@ -22,8 +23,33 @@ bool testsAgainst(const PassDescription& pass, uint32_t attachment, uint32_t lay
     });
 }
 
-std::shared_ptr<const inspect::DrawState> describe(const StateSnapshot& state, const TargetFormats& targets,
-                                                   const DrawRoutines& routines) {
+std::vector<inspect::ShaderRecord> shadersOf(const GraphicsProgram& program) {
+    std::vector<inspect::ShaderRecord> shaders;
+    for (const ShaderProgram* shader : program.shaders()) {
+        if (shader) shaders.push_back(inspect::Catalog::ofProcess().describe(*shader));
+    }
+    return shaders;
+}
+
+inspect::PipelineRecord describePipeline(const DrawCall& call, const Subpass& subpass) {
+    const StateSnapshot& state = *call.state;
+    return {.name = inspect::Catalog::ofProcess().nameOf(call.program),
+            .shaders = shadersOf(*call.program),
+            .primitives = state.primitives,
+            .rasterization = state.rasterization,
+            .blend = state.blend,
+            .colorCount = static_cast<uint32_t>(subpass.colors.size()),
+            .blendConstants = state.values.blendConstants,
+            .sampleMask = state.values.sampleMask,
+            .alphaToCoverage = state.multisample.alphaToCoverageEnable,
+            .viewport = state.viewport.viewports[0],
+            .scissor = state.scissor.scissors[0]};
+}
+
+std::shared_ptr<const inspect::DrawState> describe(const DrawCall& call, const TargetFormats& targets,
+                                                   const DrawPlan& plan) {
+    const StateSnapshot& state = *call.state;
+    const DrawRoutines& routines = plan.routines;
     const FragmentValues& values = state.values;
     const bool hasStencil = targets.stencil != VK_FORMAT_UNDEFINED;
     return std::make_shared<inspect::DrawState>(
@@ -31,14 +57,33 @@ std::shared_ptr<const inspect::DrawState> describe(const StateSnapshot& state, c
                            .stencil = {stencilValues(values, 0), stencilValues(values, 1)},
                            .givenReferences = values.references,
                            .bounds = {values.minDepthBounds, values.maxDepthBounds},
-                           .cullMode = state.rasterization.cullMode,
                            .samples = state.multisample.rasterizationSamples,
                            .hasDepth = targets.depth != VK_FORMAT_UNDEFINED,
                            .hasStencil = hasStencil,
                            .shades = routines.fragment != nullptr,
                            .shader = routines.traits,
                            .test = normalize(state.depthStencil, depthFormatOf(targets.depth), hasStencil),
-                           .placement = routines.placement});
+                           .placement = routines.placement,
+                           .pipeline = describePipeline(call, plan.subpass)});
+}
+
+// Without the zeros at their end.
+std::vector<uint32_t> pushConstantsOf(const DrawCall& call) {
+    if (!call.resources || !call.resources->pushConstants) return {};
+    std::array<uint32_t, kMaxPushConstantBytes / sizeof(uint32_t)> words{};
+    std::memcpy(words.data(), call.resources->pushConstants->bytes.data(), sizeof words);
+    return {words.begin(), std::find_if(words.rbegin(), words.rend(), std::identity()).base()};
+}
+
+// The attachment that is resolved into this aspect of another.
+std::optional<uint32_t> resolveSourceOf(const PassDescription& pass, uint32_t attachment, bool isStencil) {
+    for (const Subpass& subpass : pass.subpasses) {
+        for (const PassResolve& resolve : subpass.resolves) {
+            if (resolve.destination == attachment && (resolve.aspect == VK_IMAGE_ASPECT_STENCIL_BIT) == isStencil)
+                return resolve.source;
+        }
+    }
+    return {};
 }
 
 // Notes what the store operations of a pass leave undefined.
@@ -72,7 +117,7 @@ PassInspection::WatchedPlan::WatchedPlan(const DrawCall& call, const TargetForma
     : usual(&usual),
       plan(call.program->routines(*call.state, targets, call.statistics != nullptr, /*isInspected=*/true), *call.state,
            targets, usual.subpass, call.occlusion != nullptr),
-      probes(describe(*call.state, targets, usual.routines), depthFormatOf(targets.depth),
+      probes(describe(call, targets, usual), depthFormatOf(targets.depth),
              plan.routines.lateTest ? usual.routines.earlyTest : nullptr, plan.routines.lateTest,
              settings().inspect.pixel.has_value()) {
     // With no test to judge them by, the summaries drop no block.
@@ -94,7 +139,22 @@ void PassInspection::beginPass(std::span<const BufferLayout> layouts, const Tile
     tiles_.resize(grid.count());
     record_.layers = grid.layers;
     addStep(Step::Kind::Begin, 0);
+    noteLoadClears();
     if (settings().inspect.layer < grid.layers) addPictures();
+}
+
+void PassInspection::noteLoadClears() {
+    for (uint32_t index = 0; index < pass_.attachments.size(); ++index) {
+        const PassAttachment& attachment = pass_.attachments[index];
+        const auto other =
+            formatInfo(attachment.format).isColor() ? VK_IMAGE_ASPECT_COLOR_BIT : VK_IMAGE_ASPECT_DEPTH_BIT;
+        for (const VkImageAspectFlagBits aspect : {other, VK_IMAGE_ASPECT_STENCIL_BIT}) {
+            const auto [surface, loadOp, storeOp] = attachment.aspect(aspect == VK_IMAGE_ASPECT_STENCIL_BIT);
+            if (!surface.data || loadOp != VK_ATTACHMENT_LOAD_OP_CLEAR) continue;
+            record_.steps.back().clears.push_back(
+                {index, aspect, attachment.format, attachment.clearValue, pass_.renderArea});
+        }
+    }
 }
 
 void PassInspection::addPictures() {
@@ -108,6 +168,8 @@ void PassInspection::addPictures() {
         const auto otherKind = format.isColor() ? PictureInfo::Kind::Color : PictureInfo::Kind::Depth;
         infos.push_back({.kind = isStencil ? PictureInfo::Kind::Stencil : otherKind,
                          .attachment = buffer / 2,
+                         .name = inspect::Catalog::ofProcess().nameOfAttachment(pass_, buffer / 2),
+                         .resolveOf = resolveSourceOf(pass_, buffer / 2, isStencil),
                          .format = attachment.format,
                          .samples = layout.surface.samples,
                          .sample = std::min(settings().inspect.sample, layout.surface.samples - 1),
@@ -145,11 +207,23 @@ void PassInspection::addStep(Step::Kind kind, size_t commandCount) {
 }
 
 void PassInspection::addEvent(Event event, size_t commandCount) {
-    switch (event) {
-        case Event::NextSubpass: return addStep(Step::Kind::Subpass, commandCount);
-        case Event::ClearAttachment: return addStep(Step::Kind::Clear, commandCount);
-        case Event::EndOfPass: return addStep(Step::Kind::End, commandCount);
-    }
+    if (event == Event::NextSubpass) ++subpass_;
+    addStep(event == Event::NextSubpass ? Step::Kind::Subpass : Step::Kind::End, commandCount);
+}
+
+void PassInspection::addClear(const VkClearAttachment& clear, const VkClearRect& rect, size_t commandCount) {
+    addStep(Step::Kind::Clear, commandCount);
+    if (currentStep() == kMaxSteps) return;
+    const Subpass& subpass = pass_.subpasses[subpass_];
+    const auto note = [&](VkImageAspectFlagBits aspect, uint32_t attachment) {
+        if ((clear.aspectMask & aspect) == 0 || attachment == VK_ATTACHMENT_UNUSED) return;
+        record_.steps.back().clears.push_back(
+            {attachment, aspect, pass_.attachments[attachment].format, clear.clearValue, rect.rect});
+    };
+    if (clear.colorAttachment < subpass.colors.size())
+        note(VK_IMAGE_ASPECT_COLOR_BIT, subpass.colors[clear.colorAttachment]);
+    note(VK_IMAGE_ASPECT_DEPTH_BIT, subpass.depth);
+    note(VK_IMAGE_ASPECT_STENCIL_BIT, subpass.stencil);
 }
 
 void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets, const TileDraw& draw,
@@ -166,6 +240,7 @@ void PassInspection::addDraw(const DrawCall& call, const TargetFormats& targets,
     step.state = probes.state;
     (call.isOfMeshTasks() ? step.workgroups : step.vertices) = call.count;
     step.instances = call.instanceCount;
+    step.pushConstants = pushConstantsOf(call);
     step.isInQuery = call.occlusion != nullptr;
 }
 

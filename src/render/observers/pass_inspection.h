@@ -19,6 +19,7 @@ public:
 
     void beginPass(std::span<const BufferLayout> layouts, const TileGrid& grid) override;
     void addEvent(Event event, size_t commandCount) override;
+    void addClear(const VkClearAttachment& clear, const VkClearRect& rect, size_t commandCount) override;
     void addDraw(const DrawCall& call, const TargetFormats& targets, const TileDraw& draw,
                  size_t commandCount) override;
     void beforeTiles(size_t commandCount) override;
@@ -60,6 +61,7 @@ private:
     };
 
     void addPictures();
+    void noteLoadClears();
     void addStep(inspect::Step::Kind kind, size_t commandCount);
     uint32_t currentStep() const;
     void addCounts(uint32_t step, const inspect::Counts& counts);
@@ -69,6 +71,7 @@ private:
     const PassDescription& pass_;
     std::span<const BufferLayout> layouts_;
     uint32_t tilesInLayer_ = 0;
+    uint32_t subpass_ = 0;
     std::vector<TileState> tiles_;
 
     std::mutex mutex_;  // for the workers' additions to the record

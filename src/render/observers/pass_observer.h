@@ -30,14 +30,15 @@ public:
 // All but visitTile are called on the queue's thread. `commandCount` is how many tile commands are gathered so far.
 class PassObserver {
 public:
-    enum class Event { NextSubpass, ClearAttachment, EndOfPass };
+    enum class Event { NextSubpass, EndOfPass };
 
     virtual ~PassObserver() = default;
 
     // `layouts` stays alive until the pass ends.
     virtual void beginPass(std::span<const BufferLayout> layouts, const TileGrid& grid) = 0;
-    // Comes before the tile commands that the event adds.
+    // These two come before the tile commands that they stand for.
     virtual void addEvent(Event event, size_t commandCount) = 0;
+    virtual void addClear(const VkClearAttachment& clear, const VkClearRect& rect, size_t commandCount) = 0;
     // `draw` is what the tiles would run if nothing observed them.
     virtual void addDraw(const DrawCall& call, const TargetFormats& targets, const TileDraw& draw,
                          size_t commandCount) = 0;

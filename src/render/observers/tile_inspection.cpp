@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/clock.h"
 #include "format/format_info.h"
 #include "render/observers/pass_inspection.h"
 
@@ -166,7 +167,6 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, std:
     uint8_t* const undefinedStencil = undefinedIn(plan.subpass.stencil, VK_IMAGE_ASPECT_STENCIL_BIT);
 
     inspect::Counts counts;
-    uint64_t invocations = 0;
     pipeline.drawSingly(
         watched.draw, primitives, [&](TileContext tile, const CoveredBlocks& covered, FunctionRef<void()> run) {
             tile.depth = depth;
@@ -176,10 +176,13 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, std:
             countOverdraw(block, covered.coverage[std::min(settings().inspect.sample, plan.samples - 1)]);
             inspect::BlockProbe probe(*watched.probes, tile, plan.state.testValues, *covered.blocks, covered.masks(),
                                       hasPixel ? spareDepth_.data() : nullptr);
+            const uint64_t startNs = deviceTimeNs();
             run();
+            counts.nanoseconds += deviceTimeNs() - startNs;
+            ++counts.blocks;
             probe.finish(covered.masks());
             probe.count(counts, undefinedStencil, undefinedDepth);
-            invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
+            counts.invocations += invocationsOf(probe, plan.samples, plan.routines.packing.perSample);
             for (uint32_t sample = 0; hasPixel && sample < plan.samples; ++sample) {
                 std::optional<inspect::PixelEvent> event = probe.eventAt(*pixelIndex_ % kBlockPixels, sample);
                 if (!event) continue;
@@ -188,7 +191,7 @@ void PassInspection::Tile::draw(uint32_t drawIndex, TilePipeline& pipeline, std:
             }
         });
     pass_.addCounts(watched.step, counts);
-    if (watched.statistics) watched.statistics->fragmentInvocations += invocations;
+    if (watched.statistics) watched.statistics->fragmentInvocations += counts.invocations;
 }
 
 }  // namespace frisket

@@ -1,6 +1,7 @@
 // The shaders of a graphics pipeline, and the routines compiled from them for each state that they are drawn with.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <mutex>
 #include <unordered_map>
@@ -40,6 +41,17 @@ public:
     // The same, but made anew and not kept, so that it asks the code cache for every routine.
     std::unique_ptr<DrawRoutines> makeRoutines(const StateSnapshot& state, const TargetFormats& targets,
                                                bool countsInvocations = false, bool isInspected = false) const;
+
+    // In the order in which they run. A stage that it lacks is null.
+    std::array<const ShaderProgram*, 7> shaders() const {
+        return {mesh_.task.get(),
+                mesh_.mesh.get(),
+                vertex_.get(),
+                tessGeometry_.control.get(),
+                tessGeometry_.evaluation.get(),
+                tessGeometry_.geometry.get(),
+                fragment_.get()};
+    }
 
     // Of the shaders before the rasterizer, and of the one after it.
     const ResourceUse& geometryUse() const { return geometryUse_; }
