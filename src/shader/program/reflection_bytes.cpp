@@ -90,7 +90,9 @@ bool deserialize(std::span<const std::byte> bytes, Reflection& reflection) {
         }
         fits = fits && isSound(member);
     });
-    return fits && bytes.empty() && std::ranges::count(reflection.workgroupSize, 0U) == 0;
+    const auto isBarycentric = [](const InterfaceSlot& slot) { return slot.location >= kBarycentricLocation; };
+    return fits && bytes.empty() && std::ranges::count(reflection.workgroupSize, 0U) == 0 &&
+           std::ranges::none_of(reflection.outputs, isBarycentric);
 }
 
 }  // namespace frisket

@@ -194,8 +194,8 @@ TEST_F(BadSpirv, AnOperandHasTheComponentsOfItsType) {
     const std::string types =
         "%toAddress = OpTypePointer PhysicalStorageBuffer %uint %toBuffer = OpTypePointer StorageBuffer %uint";
     EXPECT_THAT(compile(assemble(types, R"(
-        %address = OpConvertUToPtr %toAddress %million
-        %disguised = OpAccessChain %toBuffer %address
+        %inBuffer = OpUndef %toBuffer
+        %disguised = OpAccessChain %toAddress %inBuffer
         %sum = OpIAdd %uint %disguised %disguised)")),
                 HasSubstr("does not have the type that it declares"));
 }

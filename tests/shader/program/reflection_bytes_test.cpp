@@ -26,7 +26,8 @@ TEST(StoredReflection, AFlagIsZeroOrOne) {
 }
 
 TEST(StoredReflection, WhatIndexesATableIsInRange) {
-    EXPECT_FALSE(isRead(serialize({.inputs = {{.location = kMaxInterfaceLocations}}})));
+    EXPECT_FALSE(isRead(serialize({.inputs = {{.location = kBarycentricLocation + 2}}})));
+    EXPECT_FALSE(isRead(serialize({.outputs = {{.location = kMaxInterfaceLocations}}})));
     EXPECT_FALSE(isRead(serialize({.outputs = {{.component = 4}}})));
     EXPECT_FALSE(isRead(serialize({.captures = {{.stream = kMaxVertexStreams}}})));
     EXPECT_FALSE(isRead(serialize({.captures = {{.buffer = kMaxFeedbackBuffers}}})));
