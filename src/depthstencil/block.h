@@ -17,6 +17,9 @@ constexpr uint32_t kBlockQuads = kBlockPixels / kQuadPixels;
 
 // A tile keeps each sample, and each 32-bit word of a texel, in a plane of its own with this many elements.
 constexpr uint32_t kPlanePixels = kTileBlocks * kBlockPixels;
+// From the start of one plane to that of the next. Without the unused block between them, a pixel's samples and
+// attachments would lie a power of two apart, and so compete for one set of the CPU's caches.
+constexpr uint32_t kPlanePitchPixels = kPlanePixels + kBlockPixels;
 
 // The pixels of a block are its cells, numbered 2x2 quad by quad:
 //

@@ -33,7 +33,7 @@ HWY_NOINLINE void summarizeDepth(BlockSummaries& summaries, uint64_t blocks) {
         const float* depth = summaries.depth + block * kBlockPixels;
         auto low = hn::Load(kFloats, depth);
         auto high = low;
-        for (uint32_t sample = 0; sample < summaries.samples; ++sample, depth += kPlanePixels) {
+        for (uint32_t sample = 0; sample < summaries.samples; ++sample, depth += kPlanePitchPixels) {
             for (size_t i = 0; i < kBlockPixels; i += kFloatLanes) {
                 low = hn::Min(low, hn::Load(kFloats, depth + i));
                 high = hn::Max(high, hn::Load(kFloats, depth + i));
@@ -51,7 +51,7 @@ HWY_NOINLINE void summarizeStencil(BlockSummaries& summaries, uint64_t blocks) {
         const uint8_t* stencil = summaries.stencil + block * kBlockPixels;
         const uint8_t first = stencil[0];
         auto differences = hn::Zero(kBytes);
-        for (uint32_t sample = 0; sample < summaries.samples; ++sample, stencil += kPlanePixels) {
+        for (uint32_t sample = 0; sample < summaries.samples; ++sample, stencil += kPlanePitchPixels) {
             for (size_t i = 0; i < kBlockPixels; i += kByteLanes) {
                 differences = hn::Or(differences, hn::Xor(hn::Set(kBytes, first), hn::Load(kBytes, stencil + i)));
             }

@@ -37,8 +37,15 @@ void Picture::update(uint32_t step, uint32_t tileNumber, const VkRect2D& part, c
     Tile& tile = tiles_[tileNumber];
     tile.part = part;
     tile.planes.resize(tileBytes_);
-    if (std::memcmp(tile.planes.data(), planes, tileBytes_) == 0) return;
+    // The gaps between the planes hold anything, so they are left out.
+    std::string withoutGaps;
     const auto* latest = static_cast<const char*>(planes);
+    if (const size_t planeBytes = size_t{kPlanePixels} * info_.elementBytes; planeBytes < tileBytes_) {
+        for (; withoutGaps.size() < tileBytes_; latest += size_t{kPlanePitchPixels} * info_.elementBytes)
+            withoutGaps.append(latest, planeBytes);
+        latest = withoutGaps.data();
+    }
+    if (std::memcmp(tile.planes.data(), latest, tileBytes_) == 0) return;
     const uint32_t change = checksumChange(tile, latest);
     std::transform(latest, latest + tileBytes_, tile.planes.begin(), tile.planes.begin(), std::bit_xor<char>());
     keep(step, patch(part, tile.planes), change);

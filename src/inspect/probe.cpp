@@ -72,7 +72,7 @@ BlockProbe::BlockProbe(const Probes& probes, const TileContext& tile, const Test
 BlockProbe::~BlockProbe() { probeInFlight = nullptr; }
 
 size_t BlockProbe::indexOf(uint32_t cell, uint32_t sample) const {
-    return size_t{sample} * kPlanePixels + (block_.place & place::kPlaneIndexMask) + cell;
+    return size_t{sample} * kPlanePitchPixels + (block_.place & place::kPlaneIndexMask) + cell;
 }
 
 void BlockProbe::runKernel(const jit::RoutinePtr& kernel, const TileContext& tile, PerSample<uint64_t>& passed) const {

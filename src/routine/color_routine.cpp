@@ -28,7 +28,7 @@ void writeColor(const ColorTarget& target, const BlendSources& sources, uint32_t
     const TexelWords replacement = target.readsDestination() ? TexelWords{} : emitBlend(target, sources, {});
     forEachSample(samples, [&](U32s sample) {
         const auto plane = [&](uint32_t word) {
-            return planes + (sample * format.wordCount() + word) * (kPlanePixels * sizeof(uint32_t));
+            return planes + (sample * format.wordCount() + word) * (kPlanePitchPixels * sizeof(uint32_t));
         };
         TexelWords words = replacement;
         if (target.readsDestination()) {

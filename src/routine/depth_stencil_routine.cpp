@@ -48,8 +48,8 @@ public:
         : block_(block),
           inPixel_(inPixel),
           firstCell_(firstCell),
-          depth_(block.depth + (sample * kPlanePixels + firstCell) * sizeof(float)),
-          stencil_(block.stencil + (sample * kPlanePixels + firstCell)),
+          depth_(block.depth + (sample * kPlanePitchPixels + firstCell) * sizeof(float)),
+          stencil_(block.stencil + (sample * kPlanePitchPixels + firstCell)),
           lanes_(lanes) {}
 
     Incoming incoming() const override {
@@ -196,8 +196,8 @@ public:
     QuadSamples(const QuadVector& quads, U32s sample, const Incoming& incoming)
         : quads_(quads),
           incoming_(incoming),
-          depth_(JIT_FIELD(quads.tile(), TileContext, depth) + sample * (kPlanePixels * sizeof(float))),
-          stencil_(JIT_FIELD(quads.tile(), TileContext, stencil) + sample * kPlanePixels) {}
+          depth_(JIT_FIELD(quads.tile(), TileContext, depth) + sample * (kPlanePitchPixels * sizeof(float))),
+          stencil_(JIT_FIELD(quads.tile(), TileContext, stencil) + sample * kPlanePitchPixels) {}
 
     Incoming incoming() const override { return incoming_; }
     F32s loadDepth() const override { return bitcast(quads_.loadPixels(kU32, depth_), kF32); }

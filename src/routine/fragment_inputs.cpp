@@ -251,7 +251,7 @@ std::array<Value, 4> FragmentInputs::inputAttachment(uint32_t index, bool isInte
     const Pointer planes = loadInvariant(kPointer, quads_.tile() + planesBytes + index * sizeof(void*));
     const U32s validSample = U32s(sample.value_or(0U)) & (key_.inputSamples[index] - 1);
     const auto read = [&](Type element, uint32_t word, uint32_t wordCount) {
-        const U32s planeBytes = (validSample * wordCount + word) * (kPlanePixels * element.sizeBytes());
+        const U32s planeBytes = (validSample * wordCount + word) * (kPlanePitchPixels * element.sizeBytes());
         return loadPixels(element, planes, planeBytes);
     };
 

@@ -39,17 +39,18 @@ void generateResolve(const ResolveKey& key) {
     const Type depthOrStencil = key.aspect == VK_IMAGE_ASPECT_DEPTH_BIT ? kF32 : kU8;
     const Type type = (isColor ? kU32 : depthOrStencil).withLanes(settings().lanes);
     const uint32_t planeBytes = kPlanePixels * type.scalar().sizeBytes();
+    const uint32_t pitchBytes = kPlanePitchPixels * type.scalar().sizeBytes();
 
     forRange(0U, planeBytes, type.sizeBytes(), [&](U32s offsetBytes) {
         const auto write = [&](uint32_t word, Value value) {
-            store(function.argument(1) + offsetBytes + word * planeBytes, value);
+            store(function.argument(1) + offsetBytes + word * pitchBytes, value);
         };
         std::vector<TexelWords> samples(key.mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT ? 1 : key.samples);
         Mask differ = false;
         for (uint32_t sample = 0; sample < samples.size(); ++sample) {
             for (uint32_t word = 0; word < wordCount; ++word) {
                 const uint32_t plane = sample * wordCount + word;
-                samples[sample].push_back(load(type, function.argument(0) + offsetBytes + plane * planeBytes));
+                samples[sample].push_back(load(type, function.argument(0) + offsetBytes + plane * pitchBytes));
                 if (sample > 0) differ |= samples[sample][word] != samples[0][word];
             }
         }

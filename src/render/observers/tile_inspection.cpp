@@ -58,7 +58,7 @@ PassInspection::Tile::Tile(PassInspection& pass, uint32_t index, TileLocation lo
     const TileRect pixel = location.clip({settings().inspect.pixel.value_or(VkOffset2D{-1, -1}), {1, 1}});
     if (pixel.isEmpty()) return;
     pixelIndex_ = planeIndex(pixel.left, pixel.top);
-    spareDepth_.resize(size_t{kMaxSamples} * kPlanePixels);
+    spareDepth_.resize(size_t{kMaxSamples} * kPlanePitchPixels);
 }
 
 void PassInspection::Tile::beginStep(uint32_t step) {
@@ -97,14 +97,14 @@ uint8_t* PassInspection::Tile::undefinedIn(uint32_t attachment, VkImageAspectFla
         const bool isUndefined = loadOp == VK_ATTACHMENT_LOAD_OP_LOAD
                                      ? pass_.queue_.undefinedContents().has(surface, location_.layer, aspect)
                                      : loadOp != VK_ATTACHMENT_LOAD_OP_CLEAR;
-        if (isUndefined) bits.assign(size_t{surface.samples} * kPlanePixels, 0xff);
+        if (isUndefined) bits.assign(size_t{surface.samples} * kPlanePitchPixels, 0xff);
     }
     return bits.empty() ? nullptr : bits.data();
 }
 
 void PassInspection::Tile::readPixel(uint32_t buffer, uint32_t sample, std::optional<uint8_t>& stencil,
                                      std::optional<float>& depth) {
-    const size_t index = size_t{sample} * kPlanePixels + pixelIndex_.value();
+    const size_t index = size_t{sample} * kPlanePitchPixels + pixelIndex_.value();
     if (pass_.layouts_[buffer].elementBytes == 1) {
         stencil = static_cast<const uint8_t*>(buffers_.read(buffer))[index];
     } else {
@@ -130,7 +130,7 @@ void PassInspection::Tile::runCommand(uint32_t commandIndex, const TileCommand& 
     for (uint32_t sample = 0; sample < layout.surface.samples; ++sample) {
         for (uint32_t y = rect.top; y < rect.bottom; ++y) {
             for (uint32_t x = rect.left; x < rect.right; ++x) {
-                if (undefined) undefined[sample * kPlanePixels + planeIndex(x, y)] = 0;
+                if (undefined) undefined[sample * kPlanePitchPixels + planeIndex(x, y)] = 0;
                 if (!isClear || pixelIndex_ != planeIndex(x, y)) continue;
                 events.push_back({step, location_.layer, sample});
                 readPixel(command.buffer, sample, events.back().stencilBefore, events.back().depthBefore);

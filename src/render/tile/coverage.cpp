@@ -221,7 +221,7 @@ private:
                 const size_t block = std::countr_zero(blocks);
                 for (size_t sample = 0; sample < kSamples; ++sample) {
                     BlockSpans(insets_[i][sample], skippedRows, block)
-                        .count(stencil + sample * kPlanePixels + block * kBlockPixels, step, update);
+                        .count(stencil + sample * kPlanePitchPixels + block * kBlockPixels, step, update);
                 }
             }
         }

@@ -21,7 +21,7 @@ BufferLayout layoutOf(const Surface& surface, VkFormat viewFormat, VkImageAspect
 
 }  // namespace
 
-size_t BufferLayout::planeBytes() const { return size_t{kPlanePixels} * elementBytes; }
+size_t BufferLayout::planePitchBytes() const { return size_t{kPlanePitchPixels} * elementBytes; }
 
 std::vector<BufferLayout> bufferLayouts(const PassDescription& pass) {
     std::vector<BufferLayout> layouts;
@@ -84,7 +84,8 @@ const void* TileBuffers::read(uint32_t buffer) {
             continue;
         }
         for (uint32_t word = 0; word < layout.wordCount; ++word) {
-            layout.transfer.fill(ofSample + word * layout.planeBytes(), layout.planeBytes(), state.clearValue[word]);
+            layout.transfer.fill(ofSample + word * layout.planePitchBytes(), size_t{kPlanePixels} * layout.elementBytes,
+                                 state.clearValue[word]);
         }
     }
     state.contents = Contents::InPlanes;
@@ -106,7 +107,7 @@ void TileBuffers::clear(uint32_t buffer, const VkRect2D& rect, const PackedTexel
     }
     const BufferLayout& layout = (*layouts_)[buffer];
     auto* plane = static_cast<std::byte*>(modify(buffer));
-    for (uint32_t i = 0; i < layout.surface.samples * layout.wordCount; ++i, plane += layout.planeBytes()) {
+    for (uint32_t i = 0; i < layout.surface.samples * layout.wordCount; ++i, plane += layout.planePitchBytes()) {
         layout.transfer.fillRect(plane, part, texel[i % layout.wordCount]);
     }
 }

@@ -24,8 +24,8 @@ struct BufferLayout {
     size_t offsetBytes = 0;  // among a worker's planes
     bool storesAtEnd = false;
 
-    size_t planeBytes() const;
-    size_t sampleBytes() const { return planeBytes() * wordCount; }
+    size_t planePitchBytes() const;
+    size_t sampleBytes() const { return planePitchBytes() * wordCount; }
     size_t sizeBytes() const { return sampleBytes() * surface.samples; }
 };
 

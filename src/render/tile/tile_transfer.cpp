@@ -92,7 +92,7 @@ public:
             readRow(memory, y + 1, bottom);
             for (size_t plane = 0; plane < kPlanes; ++plane) {
                 RowPair<Element>::toPlane(top[plane], bottom[plane],
-                                          static_cast<Element*>(planes) + plane * kPlanePixels, y);
+                                          static_cast<Element*>(planes) + plane * kPlanePitchPixels, y);
             }
         }
     }
@@ -103,8 +103,8 @@ public:
             alignas(64) Rows top;
             alignas(64) Rows bottom;
             for (size_t plane = 0; plane < kPlanes; ++plane) {
-                RowPair<Element>::fromPlane(static_cast<const Element*>(planes) + plane * kPlanePixels, y, top[plane],
-                                            bottom[plane]);
+                RowPair<Element>::fromPlane(static_cast<const Element*>(planes) + plane * kPlanePitchPixels, y,
+                                            top[plane], bottom[plane]);
             }
             writeRow(memory, y, top);
             writeRow(memory, y + 1, bottom);
