@@ -8,6 +8,7 @@
 #include "jit/routine.h"
 #include "routine/workgroup_inputs.h"
 #include "shader/codegen/deferred_atomics.h"
+#include "shader/codegen/scalar_values.h"
 #include "shader/codegen/workgroup.h"
 
 namespace frisket {
@@ -36,7 +37,8 @@ public:
 
     void generate() {
         const Value firstX = function_.argument(2);
-        jit::forRange(firstX, firstX + function_.argument(5), [&](Value x) {
+        endX_ = firstX + function_.argument(5);
+        jit::forRange(firstX, endX_, shape_.workgroupsInAVector(), [&](Value x) {
             group_ = {x, function_.argument(3), function_.argument(4)};
             shared_.clear();
             forEachVector(program_, shared_, shape_.vectors(),
@@ -49,7 +51,9 @@ private:
     void runVector(Workgroup workgroup) {
         if (deferredAtomics_) workgroup.deferredAtomics = &*deferredAtomics_;
         WorkgroupInputs io(shape_, program_.subgroupSize(), function_.argument(1), group_, workgroup.vector);
-        const jit::Mask mask = shape_.mask(workgroup.vector);
+        jit::Mask mask = shape_.mask(workgroup.vector);
+        if (shape_.workgroupsInAVector() > 1)
+            mask &= jit::U32s(spreadOverLanes(group_[0], shape_.workgroupPattern(), shape_.lanes())) < jit::U32s(endX_);
         emitWorkgroupShader({program_, layout_, io, function_.argument(0), mask}, workgroup);
     }
 
@@ -59,7 +63,8 @@ private:
     jit::Function function_;
     WorkgroupMemory shared_;
     std::optional<DeferredAtomics> deferredAtomics_;
-    std::array<Value, 3> group_;
+    std::array<Value, 3> group_;  // Lane 0's.
+    Value endX_;
 };
 
 }  // namespace

@@ -28,10 +28,12 @@ Value WorkgroupInputs::builtIn(spv::BuiltIn builtIn, uint32_t element) {
 
 LanePattern WorkgroupInputs::lanePattern(spv::BuiltIn builtIn, uint32_t element) const {
     const uint32_t axis = element % 3;
+    const LanePattern groupPattern = axis == 0 ? LanePattern() + shape_.workgroupPattern() : LanePattern();
     switch (builtIn) {
         case spv::BuiltInLocalInvocationId: return shape_.localIdPattern(axis);
+        case spv::BuiltInWorkgroupId: return groupPattern;
         case spv::BuiltInGlobalInvocationId:
-            return LanePattern::multipleOf(shape_.size()[axis]) + shape_.localIdPattern(axis);
+            return groupPattern * LanePattern::constant(shape_.size()[axis]) + shape_.localIdPattern(axis);
         case spv::BuiltInLocalInvocationIndex: return shape_.localIndexPattern();
         case spv::BuiltInSubgroupId:
             return LanePattern::multipleOf(subgroupsInAVector()) +

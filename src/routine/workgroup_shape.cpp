@@ -40,6 +40,23 @@ uint32_t lanesOf(const ShaderProgram& program) {
     return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
 }
 
+// A workgroup that waits in a loop for an earlier one would wait for ever if the two ran in step.
+bool mayWaitForAnotherWorkgroup(const ir::Body& body) {
+    bool loops = false, synchronizes = false;
+    for (const ir::Block& block : body.blocks) {
+        loops |= block.loop != ir::kNone;
+        for (const ir::Node& node : block.nodes) synchronizes |= node.op == ir::Op::Atomic || node.op == ir::Op::Fence;
+    }
+    return loops && synchronizes;
+}
+
+bool workgroupsMayShareAVector(const ShaderProgram& program) {
+    const Reflection& shader = program.reflection();
+    return program.stage() == VK_SHADER_STAGE_COMPUTE_BIT && program.body().sharedBytes == 0 &&
+           !shader.seesSubgroupSize && !program.module().hasCooperativeMatrices &&
+           !shader.hasMode(spv::ExecutionModeDerivativeGroupLinearKHR) && !mayWaitForAnotherWorkgroup(program.body());
+}
+
 // One coordinate of the point with this index in a grid, where x runs fastest.
 Value coordinateOf(Value index, const WorkgroupShape::Extent& grid, uint32_t axis) {
     if (grid[axis] == 1) return jit::zero(jit::kU32);
@@ -56,6 +73,11 @@ WorkgroupShape::WorkgroupShape(const ShaderProgram& program)
     if (hasQuads_) {
         if (size_[0] % 2 == 0 && size_[1] % 2 == 0) return;
         rejectShader("a workgroup whose derivatives use quads needs an even width and height");
+    }
+    if (invocations() < lanes_ && std::has_single_bit(invocations()) && workgroupsMayShareAVector(program)) {
+        workgroupsInAVector_ = lanes_ / invocations();
+        box_ = Extent{size_[0] * workgroupsInAVector_, size_[1], size_[2]};
+        return;
     }
     box_ = findBoxInOrder();
     const bool seesOrder = program.reflection().seesSubgroupSize ||
@@ -111,6 +133,7 @@ U32s WorkgroupShape::laneInWorkgroup(U32s vector) const {
 
 jit::Mask WorkgroupShape::mask(U32s vector) const {
     jit::Mask mask = jit::constant(jit::kBool.withLanes(lanes_), true);
+    if (workgroupsInAVector_ > 1) return mask;
     if (!box_) return invocations() % lanes_ == 0 ? mask : laneInWorkgroup(vector) < invocations();
     for (uint32_t axis = 0; axis < size_.size(); ++axis) {
         if (size_[axis] % (*box_)[axis] != 0)
@@ -133,7 +156,7 @@ LanePattern WorkgroupShape::localIdPattern(uint32_t axis) const {
         const uint32_t together = hasQuads_ ? 1 : 1U << std::countr_zero(size_[0]);
         return (LanePattern() + LanePattern::counting(axis == 0 ? together : 1)).forgetting(~(together - 1));
     }
-    const uint32_t side = (*box_)[axis];
+    const uint32_t side = workgroupsInAVector_ > 1 ? size_[axis] : (*box_)[axis];
     uint32_t repeats = 1;
     for (uint32_t lower = 0; lower < axis; ++lower) repeats *= (*box_)[lower];
     return LanePattern::multipleOf(size_[axis] <= side ? 0 : side) + LanePattern::counting(side, repeats);

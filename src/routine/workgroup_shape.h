@@ -12,6 +12,12 @@
 // Boxes may stick out of the workgroup; those lanes are masked off. Subgroups and derivatives show a shader which
 // invocations share a vector. If it has those, or if boxes would waste many lanes, the invocations fill one vector
 // after another instead, in the order of LocalInvocationIndex unless they form quads.
+//
+// Workgroups of a compute shader that are smaller than a vector share one with their neighbours along x, if nothing in
+// the shader could tell. With 8 lanes, two workgroups of 2x2 have these:
+//
+//     0 1  2 3
+//     4 5  6 7
 #pragma once
 
 #include <array>
@@ -35,6 +41,9 @@ public:
     uint32_t invocations() const { return size_[0] * size_[1] * size_[2]; }
     uint32_t lanes() const { return lanes_; }
     uint32_t vectors() const;
+    uint32_t workgroupsInAVector() const { return workgroupsInAVector_; }
+    // How many workgroups along x a lane is from lane 0.
+    ir::LanePattern workgroupPattern() const { return ir::LanePattern::counting(workgroupsInAVector_, size_[0]); }
 
     // For the vector with this number. Each value is lane 0's if its pattern isScalar.
     jit::Mask mask(jit::U32s vector) const;
@@ -56,6 +65,7 @@ private:
     //     0 1 4 5
     //     2 3 6 7
     bool hasQuads_;
+    uint32_t workgroupsInAVector_ = 1;
     std::optional<Extent> box_;
     bool isInOrder_ = false;  // Of LocalInvocationIndex.
 };

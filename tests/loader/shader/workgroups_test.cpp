@@ -47,6 +47,51 @@ TEST(Workgroups, OfAnyShapeRunEachInvocationOnce) {
     }
 }
 
+// Several lie in one vector, and a row of 19 ends inside one.
+TEST(Workgroups, SmallerThanAVectorKeepTheirOwnNumbers) {
+    const std::string shader = R"(
+        layout(local_size_x_id = 0, local_size_y_id = 1, local_size_z_id = 2) in;
+        layout(binding = 0) buffer B { uvec4 cells[]; };
+        void main() {
+            uvec3 size = gl_WorkGroupSize * gl_NumWorkGroups, id = gl_GlobalInvocationID, own = gl_LocalInvocationID;
+            uint turns = 0;
+            for (uint i = 0; i <= gl_WorkGroupID.x; i += 3) ++turns;
+            cells[(id.z * size.y + id.y) * size.x + id.x] +=
+                uvec4(turns, gl_LocalInvocationIndex, own.x | own.y << 8 | own.z << 16, gl_WorkGroupID.x / 2);
+        })";
+    constexpr uint32_t kGroups = 19;
+    for (const auto [width, height, depth] :
+         std::vector<Extent>{{1, 1, 1}, {2, 1, 1}, {1, 2, 1}, {2, 2, 1}, {1, 2, 2}, {4, 1, 2}, {3, 1, 1}}) {
+        std::vector<uint32_t> expected;
+        for (uint32_t cell = 0; cell < kGroups * width * 2 * height * depth; ++cell) {
+            const uint32_t row = cell / (kGroups * width), group = cell / width % kGroups;
+            const uint32_t x = cell % width, y = row % height, z = row / (2 * height);
+            expected.insert(expected.end(),
+                            {group / 3 + 1, (z * height + y) * width + x, x | y << 8 | z << 16, group / 2});
+        }
+        expected.resize(expected.size() + 64);
+        const Buffer cells(expected.size() * sizeof(uint32_t));
+        dispatch({.shader = shader,
+                  .bindings = {storage(cells)},
+                  .specialization = {width, height, depth},
+                  .groups = {kGroups, 2, 1}});
+        EXPECT_TRUE(cells.read<uint32_t>() == expected) << width << "x" << height << "x" << depth;
+    }
+}
+
+TEST(Workgroups, OfOneInvocationMayWaitForTheOneBefore) {
+    const Buffer turn(sizeof(uint32_t));
+    dispatch({.shader = R"(
+                  layout(binding = 0) buffer B { uint turn; };
+                  void main() {
+                      while (atomicOr(turn, 0) != gl_WorkGroupID.x) {}
+                      atomicAdd(turn, 1);
+                  })",
+              .bindings = {storage(turn)},
+              .groups = {20, 1, 1}});
+    EXPECT_THAT(turn.read<uint32_t>(), ElementsAre(20));
+}
+
 TEST(Workgroups, OfAnOddShapeFillTheirSubgroupsInOrder) {
     const Buffer cells(size_t{6} * 5 * sizeof(uint32_t));
     dispatch({.shader = R"(

@@ -181,6 +181,7 @@ Workload transpose(Device& device) {
 constexpr Pattern kPatterns[] = {
     {"blur-8x8", "A 3x3 filter over a buffer, in 8x8 workgroups", blur<8, 8>},
     {"blur-16x16", "The same shader in 16x16 workgroups", blur<16, 16>},
+    {"blur-1x1", "The same in workgroups of one invocation", blur<1, 1>},
     {"blur-4x16", "The same in workgroups that are narrower than a vector", blur<4, 16>},
     {"blur-1x1", "The same in workgroups of one, over a sixteenth of the cells", blur<1, 1, 256>},
     {"volume-4x4x4", "Diffusion in a 3D grid, in 4x4x4 workgroups", diffuse},
