@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
+#include <numeric>
 
 #include "base/unaligned.h"
 #include "format/format_info.h"
@@ -50,12 +52,16 @@ using FragmentMasks = std::array<uint32_t, kBlockPixels>;
 
 FragmentMasks gatherCoverage(const uint64_t* masks, uint32_t samples, ShadingRate rate) {
     FragmentMasks gathered{};
-    for (uint32_t sample = 0; sample < samples; ++sample) {
-        for (uint64_t rest = masks[sample]; rest != 0; rest &= rest - 1) {
-            const auto [fragment, pixel] = kCoarseCells[rate.code][std::countr_zero(rest)];
-            gathered[fragment] |= 1U << (pixel * samples + sample);
+    const auto add = [&](uint64_t cells, uint32_t sampleBits) {
+        for (; cells != 0; cells &= cells - 1) {
+            const auto [fragment, pixel] = kCoarseCells[rate.code][std::countr_zero(cells)];
+            gathered[fragment] |= sampleBits << pixel * samples;
         }
-    }
+    };
+    // Most pixels are covered whole.
+    const uint64_t whole = std::reduce(masks, masks + samples, UINT64_MAX, std::bit_and());
+    add(whole, (1U << samples) - 1);
+    for (uint32_t sample = 0; sample < samples; ++sample) add(masks[sample] & ~whole, 1U << sample);
     return gathered;
 }
 
