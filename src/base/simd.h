@@ -1,4 +1,4 @@
-// Sets up Highway for the three instruction sets of base/cpu.h. Include it before any header of Highway's.
+// Sets up Highway for the instruction sets of base/cpu.h. Include it before any header of Highway's.
 //
 // Highway's own dispatch is not used: it ignores FRISKET_ISA, and its state is shared with a host that uses Highway
 // too.
@@ -10,6 +10,10 @@
 #define HWY_DISABLE_PCLMUL_AES
 // Kernels count on at least four lanes, which Highway's one-lane fallback for older compilers lacks.
 #define HWY_BROKEN_EMU128 0
+#if defined(__aarch64__)
+// Every such CPU has NEON, and Highway's other targets for it add nothing that the kernels use.
+#define HWY_COMPILE_ONLY_STATIC
+#endif
 
 // Goes after the parameters of a lambda that holds vector code.
 #define FRISKET_SIMD_LAMBDA HWY_ATTR __attribute__((always_inline))

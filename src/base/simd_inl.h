@@ -50,6 +50,24 @@ HWY_INLINE uint64_t bitsOfLanes(Tag tag, MaskAt maskAt) {
         }
         return bits;
     }
+#elif HWY_ARCH_ARM_A64
+    // NEON cannot gather a bit from each lane. So lanes are narrowed to bytes, each byte keeps only its own bit, and
+    // three rounds of adding neighbours sum up every eight.
+    constexpr size_t kLaneBytes = sizeof(hn::TFromD<Tag>);
+    if constexpr (kLanes % 16 == 0 && hn::MaxLanes(Tag()) * kLaneBytes == 16 && (kLaneBytes == 1 || kLaneBytes == 4)) {
+        const auto bytes = [&](size_t i) FRISKET_SIMD_LAMBDA {
+            return hn::BitCast(hn::Full128<uint8_t>(), hn::VecFromMask(tag, maskAt(i))).raw;
+        };
+        const auto sixteen = [&](size_t i) FRISKET_SIMD_LAMBDA {
+            if (i >= kLanes) return vdupq_n_u8(0);
+            const uint8x16_t ownBits = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
+            if constexpr (kLaneBytes == 1) return vandq_u8(bytes(i), ownBits);
+            const uint8x16_t low = vuzp1q_u8(bytes(i), bytes(i + 4)), high = vuzp1q_u8(bytes(i + 8), bytes(i + 12));
+            return vandq_u8(vuzp1q_u8(low, high), ownBits);
+        };
+        const uint8x16_t fours = vpaddq_u8(vpaddq_u8(sixteen(0), sixteen(16)), vpaddq_u8(sixteen(32), sixteen(48)));
+        return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
+    }
 #endif
     HWY_UNROLL(16)
     for (size_t i = 0; i < kLanes; i += hn::MaxLanes(tag)) bits |= bitsOf(tag, maskAt(i)) << i;

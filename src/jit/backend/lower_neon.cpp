@@ -5,7 +5,7 @@
 namespace frisket::jit {
 namespace {
 
-constexpr unsigned kRegisterWords = 4;
+constexpr unsigned kRegisterBytes = 16, kRegisterWords = 4;
 
 class NeonLowering {
 public:
@@ -17,7 +17,9 @@ public:
             case Op::TruncateToInt: return toInt("llvm.aarch64.neon.fcvtzs");
             case Op::RoundToInt: return toInt("llvm.aarch64.neon.fcvtns");
             case Op::FloatToHalf: return floatToHalf();
+            case Op::MultiplyHighRounded: return multiplyHighRounded();
             case Op::MultiplyAddPairs: return multiplyAddPairs();
+            case Op::MaskToBits: return maskToBits();
             case Op::BitsToMask: return bitsToMask();
             case Op::PermuteWords: return permuteWords();
             default: return nullptr;
@@ -27,6 +29,10 @@ public:
 private:
     LLVMValueRef bitcast(LLVMValueRef value, Type type) const {
         return LLVMBuildBitCast(builder_, value, module_.typeOf(type), "");
+    }
+
+    LLVMValueRef slice(LLVMValueRef value, unsigned first, unsigned lanes) const {
+        return module_.shuffle(value, nullptr, lanes, [&](unsigned lane) { return first + lane; });
     }
 
     LLVMValueRef byRegisters(FunctionRef<LLVMValueRef(LLVMValueRef, LLVMValueRef)> lowerRegister) const {
@@ -54,12 +60,25 @@ private:
         });
     }
 
+    // SQRDMULH saturates the one product that x86 wraps: -32768 squared. Mostly LLVM can see that there is none.
+    LLVMValueRef multiplyHighRounded() const {
+        if (form_.input.lanes == 1) return nullptr;
+        const Type shorts = kU16.withLanes(kRegisterBytes / 2);
+        LLVMValueRef saturated =
+            lowerByRegisters(module_, form_, operands_, shorts.lanes, [&](LLVMValueRef a, LLVMValueRef b) {
+                return module_.intrinsic("llvm.aarch64.neon.sqrdmulh", {shorts}, {a, b});
+            });
+        LLVMValueRef least = module_.constant(form_.input, 0x8000);
+        LLVMValueRef isALeast = LLVMBuildICmp(builder_, LLVMIntEQ, operands_[0], least, "");
+        LLVMValueRef isBLeast = LLVMBuildICmp(builder_, LLVMIntEQ, operands_[1], least, "");
+        return LLVMBuildSelect(builder_, LLVMBuildAnd(builder_, isALeast, isBLeast, ""), least, saturated, "");
+    }
+
     LLVMValueRef multiplyAddPairs() const {
         return byRegisters([&](LLVMValueRef a, LLVMValueRef b) {
             const auto products = [&](unsigned first) {
                 const auto half = [&](LLVMValueRef pairs) {
-                    return module_.shuffle(bitcast(pairs, kU16.withLanes(8)), nullptr, 4,
-                                           [&](unsigned lane) { return first + lane; });
+                    return slice(bitcast(pairs, kU16.withLanes(8)), first, 4);
                 };
                 LLVMValueRef halfOfA = half(a);
                 return module_.intrinsic("llvm.aarch64.neon.smull", {kU32.withLanes(4)}, {halfOfA, half(b)});
@@ -69,11 +88,33 @@ private:
         });
     }
 
+    // Each byte keeps only its own bit, and three rounds of adding neighbours sum up every eight. LLVM would take each
+    // register to an integer by itself.
+    LLVMValueRef maskToBits() const {
+        const unsigned lanes = form_.input.lanes;
+        if (lanes != 32 && lanes != 64) return nullptr;
+        const Type bytes = kU8.withLanes(lanes);
+        LLVMValueRef own = LLVMBuildAnd(builder_, LLVMBuildSExt(builder_, operands_[0], module_.typeOf(bytes), ""),
+                                        module_.constant(bytes, [](unsigned lane) { return 1U << lane % 8; }), "");
+        const auto addPairs = [&](LLVMValueRef low, LLVMValueRef high) {
+            return module_.intrinsic("llvm.aarch64.neon.addp", {kU8.withLanes(kRegisterBytes)}, {low, high});
+        };
+        const auto pairsFrom = [&](unsigned first) {
+            LLVMValueRef low = slice(own, first, kRegisterBytes);
+            return addPairs(low, slice(own, first + kRegisterBytes, kRegisterBytes));
+        };
+        LLVMValueRef pairs = pairsFrom(0);
+        LLVMValueRef fours = addPairs(pairs, lanes == 64 ? pairsFrom(32) : pairs);
+        LLVMValueRef eights =
+            bitcast(addPairs(fours, fours), kU8.withBits(lanes).withLanes(8 * kRegisterBytes / lanes));
+        return LLVMBuildIntCast2(builder_, slice(eights, 0, 1), module_.typeOf(form_.result), false, "");
+    }
+
     // Each lane tests its own bit of a copy. LLVM would move the bits one at a time.
     LLVMValueRef bitsToMask() const {
         const unsigned lanes = form_.result.lanes;
         if (lanes == 1 || lanes > 16) return nullptr;
-        const Type copies = (lanes <= kRegisterWords ? kU32 : kU16).withLanes(lanes);
+        const Type copies = (lanes <= 8 ? kU32 : kU16).withLanes(lanes);
         LLVMValueRef bits = LLVMBuildIntCast2(builder_, operands_[0], module_.typeOf(copies.scalar()), false, "");
         LLVMValueRef own = LLVMBuildAnd(builder_, module_.shuffle(bits, nullptr, lanes, [](unsigned) { return 0; }),
                                         module_.constant(copies, [](unsigned lane) { return 1U << lane; }), "");
@@ -82,11 +123,8 @@ private:
 
     // TBL picks bytes from a table of two registers.
     LLVMValueRef permuteWords() const {
-        const Type words = kU32.withLanes(kRegisterWords), bytes = kU8.withLanes(16);
-        const auto table = [&](unsigned first) {
-            return bitcast(module_.shuffle(operands_[0], nullptr, words.lanes, [&](unsigned i) { return first + i; }),
-                           bytes);
-        };
+        const Type words = kU32.withLanes(kRegisterWords), bytes = kU8.withLanes(kRegisterBytes);
+        const auto table = [&](unsigned first) { return bitcast(slice(operands_[0], first, words.lanes), bytes); };
         LLVMValueRef low = table(0), high = table(kRegisterWords);
         return byRegisters([&](LLVMValueRef, LLVMValueRef indices) {
             LLVMValueRef firstBytes = LLVMBuildMul(builder_, indices, module_.constant(words, 0x04040404), "");

@@ -1,11 +1,14 @@
 #include "jit/backend/mask_widening.h"
 
 #include <llvm/ADT/PostOrderIterator.h>
+#include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/CFG.h>
 #include <llvm/IR/IRBuilder.h>
 
 #include <algorithm>
 #include <vector>
+
+#include "jit/ir/target.h"
 
 namespace frisket::jit {
 namespace {
@@ -28,8 +31,14 @@ public:
             replaced_.push_back(&instruction);
             return;
         }
+        if (Value* replacement = kIsAarch64 ? useWholeLanes(instruction) : nullptr) {
+            instruction.replaceAllUsesWith(replacement);
+            replaced_.push_back(&instruction);
+            return;
+        }
         for (Use& operand : instruction.operands()) {
-            if (Value* wide = wide_.lookup(operand)) operand = builder_.CreateIsNeg(wide);
+            Value* wide = wide_.lookup(operand);
+            if (wide && !(kIsAarch64 && isComparisonBeside(operand, instruction))) operand = builder_.CreateIsNeg(wide);
         }
         if (isa<CmpInst>(instruction) && isMask(&instruction)) widenComparison(instruction);
     }
@@ -45,6 +54,35 @@ public:
     }
 
 private:
+    // The code generator sees a block at a time. Within one it knows that a comparison gives whole lanes.
+    static bool isComparisonBeside(const Value* mask, const Instruction& user) {
+        const auto* comparison = dyn_cast<CmpInst>(mask);
+        return comparison && comparison->getParent() == user.getParent();
+    }
+
+    // x86 selects by each lane's sign, so testing that is free. NEON selects bit by bit, and the test would be one more
+    // instruction for each register. Null for an instruction that has no use for whole lanes.
+    Value* useWholeLanes(Instruction& instruction) {
+        if (!isa<SelectInst, SExtInst>(instruction) || !instruction.getType()->isVectorTy()) return nullptr;
+        Value* const mask = instruction.getOperand(0);
+        Value* const lanes = wide_.lookup(mask);
+        // Pointers have no size here. A mask of another width is best left to LLVM.
+        if (!lanes || lanes->getType()->getScalarSizeInBits() != instruction.getType()->getScalarSizeInBits() ||
+            isComparisonBeside(mask, instruction)) {
+            return nullptr;
+        }
+        if (isa<SExtInst>(instruction)) return lanes;
+        const auto bitsOf = [&](unsigned operand) {
+            Value* value = instruction.getOperand(operand);
+            // A selection hides the undefined lanes that it does not take, which And would not.
+            return builder_.CreateBitCast(
+                isGuaranteedNotToBeUndefOrPoison(value) ? value : builder_.CreateFreeze(value), lanes->getType());
+        };
+        Value* const taken = builder_.CreateAnd(lanes, bitsOf(1));
+        Value* const others = builder_.CreateAnd(builder_.CreateNot(lanes), bitsOf(2));
+        return builder_.CreateBitCast(builder_.CreateOr(taken, others), instruction.getType());
+    }
+
     // For masks of unknown origin. Shaders select 32-bit values; wider vectors hold narrower lanes.
     unsigned usualBits(const Value* mask) const {
         const unsigned lanes = lanesOf(mask);

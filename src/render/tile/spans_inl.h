@@ -120,7 +120,8 @@ private:
     static constexpr hn::CappedTag<uint8_t, kRows> kRowBytes{};
     static constexpr size_t kDoubleLanes = hn::MaxLanes(kDoubles);
     static constexpr hn::Repartition<int32_t, decltype(kDoubles)> kWords{};
-    static constexpr size_t kRowsAtOnce = HWY_TARGET == HWY_AVX2 ? hn::MaxLanes(kRowBytes) : 2 * kDoubleLanes;
+    static constexpr size_t kRowsAtOnce =
+        HWY_TARGET == HWY_AVX2 || HWY_ARCH_ARM_A64 ? hn::MaxLanes(kRowBytes) : 2 * kDoubleLanes;
     static constexpr hn::CappedTag<uint8_t, kRowsAtOnce> kInsets{};
     static constexpr int kLastPixel = kTileSidePixels - 1;
     // Adding this to a small number moves its whole part into the low bits of the double's upper 32-bit word. That
@@ -256,6 +257,18 @@ private:
         } else {
             bytes.raw = _mm256_packus_epi16(sixteen, _mm256_packs_epi32(eightRows(16), eightRows(24)));
         }
+        return hn::Min(bytes, hn::Set(kInsets, kTileSidePixels));
+#elif HWY_ARCH_ARM_A64
+        // Every step saturates, so a negative number ends as 0 and a large one as 255.
+        alignas(64) static constexpr auto kRowNumbers = cellTable<double>([](uint32_t lane) { return lane; });
+        const auto fourRows = [&](size_t lane) FRISKET_SIMD_LAMBDA {
+            const double* const rows = &kRowNumbers[firstRow + lane];
+            return vqsubq_s32(vuzp2q_s32(lineAt(rows).raw, lineAt(rows + 2).raw), vdupq_n_s32(kBiasWord));
+        };
+        const auto eightRows = [&](size_t lane) FRISKET_SIMD_LAMBDA {
+            return vqmovun_high_s32(vqmovun_s32(fourRows(lane)), fourRows(lane + 4));
+        };
+        const hn::Vec128<uint8_t> bytes(vqmovn_high_u16(vqmovn_u16(eightRows(0)), eightRows(8)));
         return hn::Min(bytes, hn::Set(kInsets, kTileSidePixels));
 #else
         alignas(64) static constexpr auto kRowNumbers = cellTable<double>([](uint32_t lane) { return lane; });
