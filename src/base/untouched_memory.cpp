@@ -7,6 +7,11 @@
 
 namespace frisket {
 
+bool systemChecksAdvice() {
+    constexpr int kNoSuchAdvice = -1;
+    return madvise(nullptr, 0, kNoSuchAdvice) != 0;
+}
+
 bool zeroIfUntouched(std::byte* block) {
     constexpr size_t kSmallestPageBytes = 4096;
     std::array<unsigned char, kUntouchedBlockBytes / kSmallestPageBytes> pages{};
@@ -14,7 +19,7 @@ bool zeroIfUntouched(std::byte* block) {
     if (mincore(block, kUntouchedBlockBytes, pages.data()) != 0 || std::ranges::any_of(pages, isResident)) return false;
     // A page that is not resident may still have contents, in a file or in swap. The first call fails unless the memory
     // is private and anonymous, and for such memory the second drops the contents.
-    return madvise(block, kUntouchedBlockBytes, MADV_FREE) == 0 &&
+    return systemChecksAdvice() && madvise(block, kUntouchedBlockBytes, MADV_FREE) == 0 &&
            madvise(block, kUntouchedBlockBytes, MADV_DONTNEED) == 0;
 }
 

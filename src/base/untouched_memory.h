@@ -12,4 +12,7 @@ inline constexpr size_t kUntouchedBlockBytes = size_t{2} << 20;
 // which no page is resident; any other is left as it is.
 bool zeroIfUntouched(std::byte* block);
 
+// False under qemu-user, whose madvise reports success for advice that it ignores. Then nothing counts as untouched.
+bool systemChecksAdvice();
+
 }  // namespace frisket

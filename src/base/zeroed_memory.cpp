@@ -32,10 +32,12 @@ void* fromKernel(size_t sizeBytes) {
 // Up to the first page that is not resident, or that the kernel does not tell of.
 size_t leadingResidentBytes(std::byte* data, size_t sizeBytes) {
     const auto pageBytes = static_cast<size_t>(getpagesize());
-    std::array<unsigned char, 512> pages;
+    // A byte for each page. An emulator may answer for smaller pages than it claims to have.
+    constexpr size_t kMostAskedBytes = size_t{2} << 20, kSmallestPageBytes = 4096;
+    std::array<unsigned char, kMostAskedBytes / kSmallestPageBytes> pages;
     // Asking takes time for each page, so the first question is a short one.
     for (size_t done = 0, askedBytes = 0; done < sizeBytes; done += askedBytes) {
-        askedBytes = std::min(sizeBytes - done, (done == 0 ? 8 : pages.size()) * pageBytes);
+        askedBytes = std::min(sizeBytes - done, done == 0 ? 8 * pageBytes : kMostAskedBytes);
         if (mincore(data + done, askedBytes, pages.data()) != 0) return done;
         for (size_t page = 0; page * pageBytes < askedBytes; ++page) {
             if ((pages[page] & 1) == 0) return done + page * pageBytes;

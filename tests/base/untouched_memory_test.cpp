@@ -24,7 +24,7 @@ TEST_F(UntouchedMemory, OneWrittenByteIsEnoughToKeepABlock) {
     unsigned char firstPage = 0;
     if (mincore(block_, 1, &firstPage) != 0 || (firstPage & 1) != 0)
         GTEST_SKIP() << "this kernel calls every page resident";
-    EXPECT_TRUE(zeroIfUntouched(block_));
+    EXPECT_EQ(zeroIfUntouched(block_), systemChecksAdvice());
     block_[kUntouchedBlockBytes - 1] = std::byte{7};
     EXPECT_FALSE(zeroIfUntouched(block_));
     EXPECT_EQ(block_[kUntouchedBlockBytes - 1], std::byte{7});
