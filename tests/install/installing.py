@@ -23,6 +23,14 @@ def make_packages(folder):
     return deb, tarball
 
 
+def make_tarball(folder):
+    """The wheel and the checksums lie beside it."""
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-G", "TGZ", "-B", folder)
+    run(SOURCE / "tools/package", "--finish", folder)
+    (tarball,) = folder.glob("*.tar.gz")
+    return tarball
+
+
 def publish_source(repository):
     """Makes a git repository of the source as it is now, committed or not."""
     run("git", "init", "--quiet", "--bare", "--initial-branch=main", repository)
