@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <cfenv>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -22,6 +23,13 @@ namespace {
 void flushDenormals() { _mm_setcsr(_mm_getcsr() | 0x8040); }
 // Without the flags of exceptions that have happened.
 unsigned vectorMode() { return _mm_getcsr() & ~0x3fU; }
+#elif defined(__aarch64__)
+unsigned vectorMode() {
+    uint64_t fpcr = 0;
+    asm volatile("mrs %0, fpcr" : "=r"(fpcr));
+    return fpcr;
+}
+void flushDenormals() { asm volatile("msr fpcr, %0" : : "r"(vectorMode() | uint64_t{1} << 24)); }
 #else
 void flushDenormals() {}
 unsigned vectorMode() { return 0; }

@@ -8,15 +8,31 @@
 #include <optional>
 #include <stdexcept>
 #include <string_view>
+#include <vector>
 
 namespace frisket::test {
 namespace {
 
 constexpr auto kHostPages = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
 constexpr size_t kGuardBytes = size_t{1} << 32;
+constexpr size_t kMostGuardedBytes = size_t{1} << 28;
 constexpr char kCanary = 0x5c;
 
 std::optional<GuardSide> guardedSide;
+// Ranges are used again, because qemu-user never frees its record of a page: new ones would fill the machine's memory.
+std::vector<char*> spareRanges;
+
+// The address between its two guards.
+char* takeRange() {
+    if (!spareRanges.empty()) {
+        char* const range = spareRanges.back();
+        spareRanges.pop_back();
+        return range;
+    }
+    void* range = mmap(nullptr, kMostGuardedBytes + 2 * kGuardBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (range == MAP_FAILED) throw std::runtime_error("no address space for guard pages");
+    return static_cast<char*>(range) + kGuardBytes;
+}
 
 class GuardedPages {
 public:
@@ -24,9 +40,8 @@ public:
         const size_t pageBytes = getpagesize();
         sizeBytes = (usedBytes_ + pageBytes - 1) / pageBytes * pageBytes;
         if (side == GuardSide::After) offsetBytes = (sizeBytes - usedBytes_) & ~(requirements.alignment - 1);
-        void* range = mmap(nullptr, sizeBytes + 2 * kGuardBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (range == MAP_FAILED) throw std::runtime_error("no address space for guard pages");
-        data = static_cast<char*>(range) + kGuardBytes;
+        if (sizeBytes > kMostGuardedBytes) throw std::runtime_error("a resource is too large for guard pages");
+        data = takeRange();
         mprotect(data, sizeBytes, PROT_READ | PROT_WRITE);
         std::memset(data, kCanary, sizeBytes);
     }
@@ -36,7 +51,8 @@ public:
         const std::string_view bytes(data, sizeBytes);
         EXPECT_GE(bytes.find_first_not_of(kCanary), offsetBytes) << "a write before a resource";
         EXPECT_EQ(bytes.find_first_not_of(kCanary, offsetBytes + usedBytes_), bytes.npos) << "a write after a resource";
-        munmap(data - kGuardBytes, sizeBytes + 2 * kGuardBytes);
+        mprotect(data, sizeBytes, PROT_NONE);
+        spareRanges.push_back(data);
     }
 
     char* data;

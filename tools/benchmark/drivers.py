@@ -85,4 +85,6 @@ def describe_cpu() -> str:
     facts = {name.strip(): value.strip() for name, _, value in (line.partition(":") for line in lines)}
     flags = facts.get("flags", "").split()
     vectors = "AVX-512" if "avx512bw" in flags else "AVX2" if "avx2" in flags else "no AVX2"
+    if platform.machine() == "aarch64":
+        vectors = "NEON"
     return f"{facts.get('model name', platform.machine())}, {vectors}, CPUs used: {len(os.sched_getaffinity(0))}"
