@@ -1,5 +1,5 @@
 # Precompiles the headers that most files include, since parsing those takes half of the time of an average file.
-# tools/lint reads each file without them, and so still finds an #include that is missing.
+# tools/lint --each-alone reads each file without them, and so still finds an #include that is missing.
 
 option(FRISKET_PRECOMPILE_HEADERS "Precompile the common headers, with Clang" ${PROJECT_IS_TOP_LEVEL})
 if(NOT FRISKET_PRECOMPILE_HEADERS OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")

@@ -46,8 +46,11 @@ class Samples(UnstableClientTest):
                           steady, then_end=True, **variables)[0]
 
     def check(self, sample, language):
-        if not any((checkout() / "shaders" / language / sample).glob("*.spv")):
+        shaders = [file.read_bytes() for file in (checkout() / "shaders" / language / sample).glob("*.spv")]
+        if not shaders:
             self.skipTest(f"{sample} has no shaders in {language}")
+        if any(b"SPV_NV_ray_tracing" in shader for shader in shaders):
+            self.skipTest(f"{sample} has shaders for VK_NV_ray_tracing, which it does not enable")
         self.assertIn(DEVICE, self.output(PROGRAMS / sample, "--listgpus", "--benchmark", "--benchwarmup", "0",
                                           "--benchmarkframes", "1", "--width", "16", "--height", "16",
                                           "--resourcepath", checkout()))
@@ -58,8 +61,8 @@ class Samples(UnstableClientTest):
 
 
 for name in SAMPLES:
-    for shaders in LANGUAGES:
-        setattr(Samples, f"test_{name}_{shaders}", lambda self, case=(name, shaders): self.check(*case))
+    for source in LANGUAGES:
+        setattr(Samples, f"test_{name}_{source}", lambda self, case=(name, source): self.check(*case))
 
 if __name__ == "__main__":
     unittest.main()
