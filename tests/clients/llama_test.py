@@ -64,8 +64,8 @@ class LlamaCpp(UnstableClientTest):
     def test_products_of_matrices_use_cooperative_matrices(self):
         supported = self.cases("support", "-o", "MUL_MAT,MUL_MAT_ID")[0]
         # A product with a few columns has a shader of its own.
-        wide = [case for case in supported if re.search(r"type_a=(f16|f32|q4_0|q6_K),type_b=f32,.*\bn=(32|64|129),", case)]
-        cases = sample(wide)
+        is_wide = re.compile(r"type_a=(f16|f32|q4_0|q6_K),type_b=f32,.*\bn=(32|64|129),").search
+        cases = sample(filter(is_wide, supported))
         self.assertGreaterEqual(len(cases), 8)
         passed, log = self.passing(cases, FRISKET_DUMP_DIR=self.folder, FRISKET_CACHE_DIR="off")
         self.assertIn("matrix cores: KHR_coopmat", log)

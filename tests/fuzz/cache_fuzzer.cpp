@@ -98,7 +98,7 @@ void testReflection(const Bytes& bytes) {
     const GraphicsState values{.multisample = {.rasterizationSamples = 4}};
     const StateSnapshot state = StateSnapshot::of(values);
     const std::vector<AttachmentInput> inputs = attachmentInputs(reflection.inputAttachmentMask, state, targets);
-    fragmentTraits(reflection, makeFragmentKey(reflection, state, targets, inputs), inputs);
+    fragmentTraits(reflection, separateKey({.samples = 4}, reflection), inputs);
     varyingLayout(reflection);
     for (const InterfaceSlot& slot : reflection.inputs) {
         demand(slot.name().index < 2 * 4 * kMaxInterfaceLocations && slot.component < 4, "an input has a place");

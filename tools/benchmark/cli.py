@@ -140,7 +140,7 @@ def benchmark_scenes(arguments: argparse.Namespace, scratch: Path) -> int:
     gallery = Gallery(require_file(build / "frisket-gallery", "run tools/build"), scratch)
     scenes = choose_scenes(gallery, arguments.scenes)
     if arguments.scaling or arguments.simulate:
-        study = Scaling if arguments.scaling else MoreCores
+        study: type[Scaling | MoreCores] = Scaling if arguments.scaling else MoreCores
         print(study(gallery, find_frisket(arguments, build), arguments.rounds, arguments.size).table(scenes))
         return 0
     drivers = find_drivers(arguments, build, find_peer)

@@ -1,8 +1,8 @@
 // A ray-tracing pipeline draws the rings as curved mirrors above a polished floor. A pixel's ray bounces up to twice,
 // and each closest-hit shader traces one more ray, to the light.
 #include "gallery/kit/rays.h"
-#include "gallery/scenes/scenes.h"
 #include "gallery/kit/tumbling_rings.h"
+#include "gallery/scenes/scenes.h"
 #include "kit/screen.vert.h"
 #include "rays/floor.rchit.h"
 #include "rays/light.rmiss.h"

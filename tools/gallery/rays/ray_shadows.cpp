@@ -1,8 +1,8 @@
 // The shadows of shadow_volumes.cpp, without volumes or stencil: each fragment asks a ray query whether it sees the
 // light.
 #include "gallery/kit/rays.h"
-#include "gallery/scenes/scenes.h"
 #include "gallery/kit/tumbling_rings.h"
+#include "gallery/scenes/scenes.h"
 #include "rays/shadowed_light.frag.h"
 
 namespace gallery {

@@ -27,8 +27,8 @@ std::unique_ptr<Scene> createOutlines(Canvas& canvas);
 std::unique_ptr<Scene> createParticles(Canvas& canvas);
 std::unique_ptr<Scene> createPathFill(Canvas& canvas);
 std::unique_ptr<Scene> createPortals(Canvas& canvas);
-std::unique_ptr<Scene> createRayMirrors(Canvas& canvas);  // in rays/
-std::unique_ptr<Scene> createRayShadows(Canvas& canvas);  // in rays/
+std::unique_ptr<Scene> createRayMirrors(Canvas& canvas);   // in rays/
+std::unique_ptr<Scene> createRayShadows(Canvas& canvas);   // in rays/
 std::unique_ptr<Scene> createReflections(Canvas& canvas);  // in portals.cpp
 std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas);
 std::unique_ptr<Scene> createStencilExport(Canvas& canvas);
