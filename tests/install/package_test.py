@@ -176,6 +176,9 @@ class FindPackage(unittest.TestCase):
         self.assertEqual(tests_of(build), CONSUMER_TESTS)
         run_tests(build)
 
+    def test_a_project_that_asks_for_the_first_release_finds_it(self):
+        self.assertEqual(tests_of(self.configure(USR, "0.1")), CONSUMER_TESTS)
+
     def test_a_later_version_is_not_claimed(self):
         with self.assertRaisesRegex(AssertionError, f"version: {VERSION}"):
             self.configure(USR, "99")
