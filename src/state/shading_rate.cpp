@@ -44,6 +44,9 @@ ShadingRate ShadingRate::of(VkExtent2D size) {
 
 bool ShadingRate::isOfferedWith(uint32_t samples) const {
     if (code == 0) return true;
+    // Two of the 8 standard sample locations lie on a pixel's diagonal, where the fill rule decides. The conformance
+    // suite overlooks that in a 2x2 fragment.
+    if (samples == 8 && width() * height() > 2) return false;
     return std::max(width(), height()) <= kMaxFragmentSidePixels && width() * height() * samples <= kMaxFragmentSamples;
 }
 

@@ -11,7 +11,6 @@ namespace frisket {
 // A fragment's samples, over all its pixels, fit one word of SampleMask.
 constexpr uint32_t kMaxFragmentSamples = 32;
 constexpr uint32_t kMaxFragmentSidePixels = 4;
-constexpr uint32_t kMaxCoarseSampleCount = 8;
 
 // The size of a fragment, as shaders and attachments write it: log2(width) * 4 + log2(height).
 struct ShadingRate {

@@ -99,7 +99,7 @@ TEST_F(ShadingRates, EachSampleOfAFragmentHasItsBitOfTheMask) {
         gl_SampleMask[0] = int((twice.y << 8 | twice.x) * 0x9e3779b1u);
         gl_FragStencilRefARB = gl_ShadingRateEXT << 4 | int(uint(gl_SampleMaskIn[0]) >> 28);
         result = 0;)");
-    for (const auto& [samples, width, height] : {std::array{2U, 4U, 4U}, {4U, 4U, 2U}, {8U, 2U, 2U}, {16U, 2U, 1U}}) {
+    for (const auto& [samples, width, height] : {std::array{2U, 4U, 4U}, {4U, 4U, 2U}, {16U, 2U, 1U}}) {
         const Target wide = clearedTarget({.width = 72, .height = 12, .samples = samples, .colorFormats = {}});
         const Query passed;
         wide.render([&](const Pass& pass) {
