@@ -102,12 +102,13 @@ class Unstable(OnAnyMesa, UnstableClientTest):
                 self.check_shadows(report)
                 self.assertEqual("the program binds descriptor buffers" in report, uses_buffers)
 
-    def test_zink_chooses_shader_objects(self):
+    def test_zink_chooses_shader_objects_on_a_device_that_is_no_cpu(self):
         self.build_shadows()
         # In the background, Zink would replace them with a pipeline at some time.
-        for debug, uses_objects in (("nobgc,noopt", True), ("noshobj", False)):
+        for debug, uses_objects in (("noopt", True), ("noshobj", False)):
             with self.subTest(debug=debug):
-                report = self.output(RUN, self.shadows, "egl-surfaceless", ZINK_DEBUG=debug, FRISKET_LOG="info")
+                report = self.output(RUN, "--device-type", "integrated", self.shadows, "egl-surfaceless",
+                                     ZINK_DEBUG=debug, FRISKET_LOG="info")
                 self.check_shadows(report)
                 self.assertEqual("the program draws with shader objects" in report, uses_objects)
 
