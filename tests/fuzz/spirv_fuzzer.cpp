@@ -10,6 +10,7 @@
 #include "jit/routine_recorder.h"
 #include "render/program/graphics_program.h"
 #include "routine/compute_routine.h"
+#include "routine/rays/ray_shader.h"
 #include "shader/ir/verify.h"
 #include "shader/spirv/module.h"
 #include "shader/spirv/words.h"
@@ -24,9 +25,17 @@ constexpr uint64_t kInputsPerCompilation = 16;
 
 // The execution models of Vulkan 1.0 are numbered as the bits of the stages are.
 VkShaderStageFlagBits stageOf(uint32_t model) {
-    if (model == spv::ExecutionModelTaskEXT) return VK_SHADER_STAGE_TASK_BIT_EXT;
-    if (model == spv::ExecutionModelMeshEXT) return VK_SHADER_STAGE_MESH_BIT_EXT;
-    return static_cast<VkShaderStageFlagBits>(1U << model % 6);
+    switch (model) {
+        case spv::ExecutionModelTaskEXT: return VK_SHADER_STAGE_TASK_BIT_EXT;
+        case spv::ExecutionModelMeshEXT: return VK_SHADER_STAGE_MESH_BIT_EXT;
+        case spv::ExecutionModelRayGenerationKHR: return VK_SHADER_STAGE_RAYGEN_BIT_KHR;
+        case spv::ExecutionModelIntersectionKHR: return VK_SHADER_STAGE_INTERSECTION_BIT_KHR;
+        case spv::ExecutionModelAnyHitKHR: return VK_SHADER_STAGE_ANY_HIT_BIT_KHR;
+        case spv::ExecutionModelClosestHitKHR: return VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR;
+        case spv::ExecutionModelMissKHR: return VK_SHADER_STAGE_MISS_BIT_KHR;
+        case spv::ExecutionModelCallableKHR: return VK_SHADER_STAGE_CALLABLE_BIT_KHR;
+        default: return static_cast<VkShaderStageFlagBits>(1U << model % 6);
+    }
 }
 
 // A shader that does nothing, for the stages that a pipeline needs beside the fuzzed one.
@@ -118,6 +127,8 @@ void generate(std::span<const uint32_t> spirv) {
     const ResourceLayout layout = layoutFor(shader->module());
     if (shader->stage() == VK_SHADER_STAGE_COMPUTE_BIT) {
         const ComputeRoutine routine(*shader, layout);
+    } else if ((shader->stage() & kRayStages) != 0) {
+        const RayShader routine(*shader, layout);
     } else {
         generateGraphics(shader, layout);
     }
