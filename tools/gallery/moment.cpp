@@ -24,14 +24,12 @@ std::array<size_t, 256> histogram(const Picture& picture) {
     return counts;
 }
 
-// Zero for a flat picture, and most where many values each cover much of it.
-double entropyOf(const Picture& picture) {
-    double bits = 0;
-    for (const size_t count : histogram(picture)) {
-        const double share = static_cast<double>(count) / static_cast<double>(picture.stencil.size());
-        if (count != 0) bits -= share * std::log2(share);
-    }
-    return bits;
+// Zero for a flat picture, and most where many values each cover much of it. The root lets a rare value count too.
+double varietyOf(const Picture& picture) {
+    double sum = 0;
+    for (const size_t count : histogram(picture))
+        sum += std::sqrt(static_cast<double>(count) / static_cast<double>(picture.stencil.size()));
+    return sum - 1;
 }
 
 // A scene that marks one small thing at a time would be nearly all black, so the part around its marks is enlarged.
@@ -71,18 +69,18 @@ std::optional<Moment> findMoment(const SceneInfo& scene, uint32_t frame, std::op
 
     const std::vector<Probe::Reader> readers = probe.stencilReaders();
     std::optional<Probe::Reader> best;
-    double mostBits = entropyOf(trial.picture());
+    double mostVariety = varietyOf(trial.picture());
     const size_t trials = std::min(readers.size(), kMostTrials);
     for (size_t i = 0; i < trials; ++i) {
         const Probe::Reader& reader = readers[i * readers.size() / trials];
         probe.drawLimit = reader.drawsBefore;
         trial.draw(frame);
-        if (const double bits = entropyOf(trial.picture()); bits > mostBits) {
-            mostBits = bits;
+        if (const double variety = varietyOf(trial.picture()); variety > mostVariety) {
+            mostVariety = variety;
             best = reader;
         }
     }
-    if (mostBits == 0) return std::nullopt;
+    if (mostVariety == 0) return std::nullopt;
 
     Probe stopper;
     stopper.countsWork = false;
