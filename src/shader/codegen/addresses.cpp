@@ -86,7 +86,8 @@ Addresses::Addresses(const MemoryAccess& access) : access_(access) {
     if (space() == Space::Shared) clampToSharedMemory();
 }
 
-// Clamping a leader shifts its lanes too. The slack is more than any lane's distance, so these were all outside anyway.
+// Keeps a wild offset within the margins of shared memory. Clamping a leader's offset moves the lanes that follow it
+// too. That is harmless: the slack exceeds any lane's distance from its leader, so they were all out of bounds anyway.
 void Addresses::clampToSharedMemory() {
     if (!pattern_.isScalar()) {
         access_.offset = positions();

@@ -119,7 +119,7 @@ private:
             });
         };
         if (!operation_.looksFirst()) return applyIn(targets.mask);
-        // The lanes that would change nothing count as the first of the series.
+        // A lane that would not change what it sees is done: it counts as having run before all the others.
         const Value seen = jit::gather(type(), targets.addresses, targets.mask);
         const jit::Mask changes = targets.mask & (updated(seen, operand_, {}) != seen);
         if (!isResultUsed_ && type().bits == 32) return applyIn(changes & ~applyToPairs(targets, places, changes));
@@ -178,7 +178,8 @@ private:
         return found;
     }
 
-    // A prefix sum gives each lane what the lanes before it would have left.
+    // One operation applies the operands of all lanes. A prefix sum then gives each lane what the lanes before it would
+    // have left: adding 1, 2, 3 and 4 to 10 is one addition of 10, and the lanes get 10, 11, 13 and 16.
     Value applyCombined(Pointer address) const {
         if (deferred_ != nullptr) deferred_->makeRoom(1);
         const Value identity = jit::broadcast(operation_.identity(), lanes());

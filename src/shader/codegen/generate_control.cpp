@@ -169,6 +169,7 @@ void Generator::deliver(BlockIndex from, BlockIndex to, Mask mask) {
     const ir::Block& target = body_.blocks[to];
     const Inbox& slots = inbox(to);
     const size_t edge = std::ranges::lower_bound(target.predecessors, from) - target.predecessors.begin();
+    // Lanes from an earlier edge, or from an earlier iteration of a loop, may be waiting in the slots already.
     const bool joinsOthers = divergence_->flow(to).isDeferred && (edge != 0 || !body_.sharesLoops(from, to));
     if (slots.mask) slots.mask->store(joinsOthers ? slots.mask->load() | mask : mask);
     for (size_t i = 0; i < target.phis.size(); ++i) {

@@ -19,7 +19,7 @@ using jit::Pointer;
 using jit::Value;
 using Values = std::vector<Value>;
 
-// Where the lane with this number comes among those whose number has only `bits`.
+// Packs those bits of `lane` that are in `bits`, like x86's PEXT. With bits 101, lanes 0, 1, 4 and 5 rank 0 to 3.
 uint32_t rankAmong(uint32_t bits, uint32_t lane) {
     uint32_t rank = 0;
     for (uint32_t bit = LanePattern::kLaneBits; bit-- > 0;) {

@@ -11,7 +11,7 @@ namespace {
 using jit::Value;
 
 // For each array, whether clearing all of it would cost more than following its writes.
-std::vector<bool> findSparseArrays(const ir::Body& body) {
+std::vector<bool> findSparselyWritten(const ir::Body& body) {
     constexpr uint64_t kMarkCostInRows = 32;
     constexpr uint64_t kGuessedIterations = 8;
     std::vector<uint64_t> runs(body.loops.size());  // Of the loop's body.
@@ -25,10 +25,11 @@ std::vector<bool> findSparseArrays(const ir::Body& body) {
             if (node.op == ir::Op::StoreArray) writtenRows[node.array] += runsOf(block.loop) * node.offsets.size();
         }
     }
-    std::vector<bool> isSparse(body.arrays.size());
-    for (size_t i = 0; i < isSparse.size(); ++i)
-        isSparse[i] = clears[i] != 0 && body.arrays[i].componentCount > kMarkCostInRows + writtenRows[i] / clears[i];
-    return isSparse;
+    std::vector<bool> isSparselyWritten(body.arrays.size());
+    for (size_t i = 0; i < isSparselyWritten.size(); ++i)
+        isSparselyWritten[i] =
+            clears[i] != 0 && body.arrays[i].componentCount > kMarkCostInRows + writtenRows[i] / clears[i];
+    return isSparselyWritten;
 }
 
 }  // namespace
@@ -88,13 +89,13 @@ std::map<uint32_t, PrivateArray> placeArrays(const ir::Body& body, uint32_t lane
     };
     std::vector<Room> rooms;
     std::map<Kind, std::multimap<uint32_t, size_t>> roomsByEnd;
-    const std::vector<bool> isSparse = body.arrays.empty() ? std::vector<bool>() : findSparseArrays(body);
+    const std::vector<bool> isSparselyWritten = body.arrays.empty() ? std::vector<bool>() : findSparselyWritten(body);
     for (const ir::Lifetime& lifetime : ir::findLifetimes(body)) {
         const ir::Array& array = body.arrays[lifetime.array];
         if (array.role != ir::Array::Role::Private) continue;
         Kind kind{.isCommon = array.isPatchOutput || !lifetime.crossesBarrier};
         const bool fitsStack = VectorStack::mayFitStack(uint64_t{array.componentCount} * array.cellBytes * lanes);
-        if (isSparse[lifetime.array] && fitsStack && !array.isPatchOutput && !lifetime.crossesBarrier)
+        if (isSparselyWritten[lifetime.array] && fitsStack && !array.isPatchOutput && !lifetime.crossesBarrier)
             kind = {true, array.componentCount, array.cellBytes};
         std::multimap<uint32_t, size_t>& byEnd = roomsByEnd[kind];
         // A patch's other invocations use its outputs while this one is anywhere in the shader.

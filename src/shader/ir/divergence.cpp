@@ -117,7 +117,7 @@ void Divergence::planEntry(BlockIndex block) {
     flow.waiting = defer(flow.waiting, std::move(exits));
 }
 
-// Gives all that is then waited for.
+// Marks `blocks` as deferred, and returns `waiting` with them added.
 BlockSet Divergence::defer(BlockSet waiting, std::vector<BlockIndex> blocks) {
     for (const BlockIndex block : blocks) flows_[block].isDeferred = true;
     return waiting.unitedWith(pool_, BlockSet(pool_, std::move(blocks)));

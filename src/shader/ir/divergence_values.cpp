@@ -71,7 +71,8 @@ LanePattern Divergence::phiPattern(const Phi& phi, BlockIndex index) const {
     return pattern.forgetting(phiLosses_[phi.result].unknownBits).doubting(phiLosses_[phi.result].guessedBits);
 }
 
-// How many of the low bits of a loop's counter never change. Reading that from its increment takes no further pass.
+// How many of the low bits of a loop's counter never change: 3 for `i += 8`. The increment tells this at once, where
+// revisePhi would need another pass over the shader.
 uint32_t Divergence::steadyBitsOf(const Phi& phi, BlockIndex header) const {
     const Node* next = definitions_[phi.incoming[1]];
     if (next == nullptr || next->op != Op::Value || next->operands.size() != 2) return 0;

@@ -177,8 +177,9 @@ Scalar Builder::reinterpret(const Scalars& parts, jit::Type to) {
     return type(parts[0]) == to ? parts[0] : addOne({.op = Op::Reinterpret, .inputs = parts}, to);
 }
 
-Scalars Builder::splitIntoWords(Scalar wide) {
-    return add({.op = Op::Reinterpret, .inputs = {wide}}, std::array{jit::kI32, jit::kI32});
+Scalars Builder::splitIntoWords(Scalar scalar) {
+    if (type(scalar).bits != 64) return {reinterpret({scalar}, jit::kI32)};
+    return add({.op = Op::Reinterpret, .inputs = {scalar}}, std::array{jit::kI32, jit::kI32});
 }
 
 uint32_t Builder::addCells(const Scalars& initial) {
@@ -224,6 +225,7 @@ bool Builder::enter(Label& label, size_t cellCount) {
     if (label.edges.empty()) return false;
     Block& last = body_.blocks.back();
     if (label.edges.size() == 1 && label.edges[0].from == current() && last.successors.size() == 1) {
+        // The only edge is a jump from the current block, which can simply go on.
         last.successors.clear();
     } else {
         body_.blocks.emplace_back();
@@ -241,7 +243,7 @@ void Builder::mergeCells(const Label& label, size_t cellCount) {
     cells_.assign(label.edges[0].cells.begin(), label.edges[0].cells.begin() + static_cast<ptrdiff_t>(cellCount));
     constexpr size_t kRunCells = 64;
     for (size_t index = 0; index < cellCount; ++index) {
-        // A long function has many cells, of which one branch changes few.
+        // A long function has many cells, of which one branch changes few. So skip whole runs that no edge changes.
         const auto agreesOnRun = [&](const Label::Edge& edge) {
             return std::equal(&cells_[index], &cells_[index] + kRunCells, &edge.cells[index]);
         };

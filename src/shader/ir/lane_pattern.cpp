@@ -20,7 +20,7 @@ LanePattern withRemainder(LanePattern pattern, uint32_t remainder, uint32_t bits
 }
 
 // Leaves both with the same unknown and guessed bits.
-void level(LanePattern& a, LanePattern& b) {
+void weakenToMatch(LanePattern& a, LanePattern& b) {
     const uint32_t unknown = a.unknownBits | b.unknownBits, guessed = a.guessedBits | b.guessedBits;
     a = a.forgetting(unknown).doubting(guessed);
     b = b.forgetting(unknown).doubting(guessed);
@@ -46,9 +46,10 @@ std::optional<LanePattern> stepsThrough(LanePattern a, uint32_t first, BitFuncti
     return result;
 }
 
-// For a function in which no bit of the operand affects another's fate: a shift, or logic with a constant. While no
-// step carries into the unknown high bits, all lanes share those, and the low bits alone make the difference. The
-// result has the remainder of the operand.
+// For a function that treats each bit of its operand by itself: a shift, or logic with a constant. As long as no step
+// carries into the unknown high bits, all lanes share those, and the known low bits alone decide the result's steps.
+// If lanes hold 8n + 0, 1, 2, 3, then `>> 1` gives 4n + 0, 0, 1, 1 whatever n is: steps of 0 and 1.
+// The result keeps the operand's remainder, which the caller must update.
 LanePattern throughBitFunction(const LanePattern& a, BitFunction function) {
     LanePattern certain = a.forgetting(a.guessedBits);
     while (!staysWithin(certain, certain.remainderBits)) {
@@ -128,7 +129,7 @@ LanePattern LanePattern::guessing(const LanePattern& hint) const {
 }
 
 LanePattern operator+(LanePattern a, LanePattern b) {
-    level(a, b);
+    weakenToMatch(a, b);
     for (uint32_t bit = 0; bit < kLaneBits; ++bit)
         a.steps[bit] = static_cast<int32_t>(static_cast<uint32_t>(a.steps[bit]) + b.steps[bit]);
     return withRemainder(a, a.remainder + b.remainder, std::min(a.remainderBits, b.remainderBits));
@@ -142,7 +143,7 @@ LanePattern operator*(LanePattern a, LanePattern b) {
     }
     a = a.forgetting(a.steppingBits());
     b = b.forgetting(b.steppingBits());
-    level(a, b);
+    weakenToMatch(a, b);
     const uint32_t bits = std::min(a.remainderBits + b.zeroBits(), b.remainderBits + a.zeroBits());
     return withRemainder(a, a.remainder * b.remainder, bits);
 }
@@ -157,7 +158,7 @@ LanePattern eitherOf(LanePattern a, LanePattern b) {
     for (uint32_t bit = 0; bit < kLaneBits; ++bit) {
         if (a.steps[bit] != b.steps[bit]) a = a.forgetting(1U << bit);
     }
-    level(a, b);
+    weakenToMatch(a, b);
     const uint32_t agreedBits = trailingZeros(a.remainder ^ b.remainder);
     return withRemainder(a, a.remainder, std::min<uint32_t>({a.remainderBits, b.remainderBits, agreedBits}));
 }

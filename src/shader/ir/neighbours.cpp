@@ -92,6 +92,7 @@ std::vector<AccessGroup> Neighbours::findGroups(BlockIndex block) {
     return groups;
 }
 
+// Value numbering. An expression is an opcode and up to two operands, each of which is an expression and a constant.
 uint32_t Neighbours::number(const std::array<uint32_t, 5>& expression) {
     return numbers_.try_emplace(expression, static_cast<uint32_t>(numbers_.size() + 1)).first->second;
 }

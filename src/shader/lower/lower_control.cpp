@@ -123,7 +123,8 @@ bool Lowering::startsAsCounted(const CountedLoop& loop, const Target& header) {
     return variable.home == Home::Cells && builder_.known(builder_.cell(variable.first)) == loop.first;
 }
 
-// An unrolled loop goes round until its test, which is folded, no longer leads to its back edge.
+// The index of the block to lower after this one. At the latch of an unrolled loop that is the header again, until the
+// loop's test, which folds to a constant in each round, no longer leads to the back edge.
 size_t Lowering::nextBlock(Call& call, size_t index) {
     if (unrolledLoops_.empty() || unrolledLoops_.back().latch != index) return index + 1;
     UnrolledLoop& loop = unrolledLoops_.back();
@@ -261,8 +262,9 @@ void Lowering::lowerBarrier(const Instruction& instruction) {
     }
     const bool hasWorkgroups = (module_.stage & (kWorkgroupStages | VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT)) != 0;
     if (!isControl) return;
-    // The lanes of a subgroup run in step, so it is enough that no accesses are grouped across its barrier.
-    constant(0) != spv::ScopeSubgroup&& hasWorkgroups ? builder_.addBarrier() : builder_.fallThrough();
+    if (constant(0) != spv::ScopeSubgroup && hasWorkgroups) return builder_.addBarrier();
+    // The lanes of a subgroup run in step. Its barrier only ends the block, so that no accesses are grouped across it.
+    builder_.fallThrough();
 }
 
 void Lowering::setCells(uint32_t first, const ShaderType& type, const Scalars& values) {

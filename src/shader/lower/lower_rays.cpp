@@ -30,7 +30,8 @@ std::vector<InterfaceComponent> describeAttributes(const ShaderType& type) {
 
 }  // namespace
 
-// Those that a shader writes must exist from its start.
+// Payloads, and an intersection shader's hit attributes and RayTmax, change while the shader runs. So they are declared
+// at its start, and not at their first use, which may be inside a branch.
 void Lowering::declareRayVariables() {
     for (const Id id : module_.interface) {
         const Instruction& variable = module_.variables.at(id);
@@ -95,8 +96,7 @@ void Lowering::lowerShaderCall(const Instruction& instruction) {
     Node node{.op = Op::RayCall, .array = payload.first, .instruction = &instruction};
     for (size_t i = 0; i < payloadOperand; ++i) {
         for (const Scalar scalar : operand(instruction, i)) {
-            const Scalars words = builder_.type(scalar).bits == 64 ? builder_.splitIntoWords(scalar)
-                                                                   : Scalars{builder_.reinterpret({scalar}, jit::kI32)};
+            const Scalars words = builder_.splitIntoWords(scalar);
             node.inputs.insert(node.inputs.end(), words.begin(), words.end());
         }
     }

@@ -149,11 +149,13 @@ bool Lowering::lowerComposite(const Instruction& instruction) {
                 return true;
             }
             [[fallthrough]];
-        case spv::OpCompositeConstructReplicateEXT: do { append(result, operand(instruction, 0));
-            } while (!result.empty() &&
-                     result.size() < std::min(instruction.type->componentCount, kMaxValueComponents));
+        case spv::OpCompositeConstructReplicateEXT: {
+            const uint32_t count = std::min(instruction.type->componentCount, kMaxValueComponents);
+            result = operand(instruction, 0);
+            while (!result.empty() && result.size() < count) append(result, operand(instruction, 0));
             break;
-        case spv::OpImage:
+        }
+        case spv::OpImage:  // A sampled image is the image and then the sampler.
             result = operand(instruction, 0);
             if (!result.empty()) result.pop_back();
             break;

@@ -56,7 +56,8 @@ bool isSequence(const ShaderType& type) {
 
 uint32_t naturalBytes(const ShaderType& type) { return naturalRoom(type).sizeBytes; }
 
-// A cooperative matrix is loaded from the bytes of an array, whatever the type of its elements.
+// A cooperative matrix is loaded from an array's raw bytes, whatever the type of its elements. So in a shader that has
+// such matrices, shared arrays cannot be split into planes.
 Layout sharedLayout(const Module& module, uint32_t cellBytes) {
     if (module.hasSharedBlocks) return Layout::decorated();
     if (module.hasCooperativeMatrices) return Layout::natural();

@@ -81,8 +81,7 @@ private:
     Scalars wordsOf(size_t operand, size_t count) {
         Scalars words;
         for (const Scalar scalar : lowering_.operand(instruction_, operand)) {
-            const Scalars parts = builder_.type(scalar).bits == 64 ? builder_.splitIntoWords(scalar)
-                                                                   : Scalars{builder_.reinterpret({scalar}, jit::kI32)};
+            const Scalars parts = builder_.splitIntoWords(scalar);
             words.insert(words.end(), parts.begin(), parts.end());
         }
         if (words.size() != count) reject("an operand of the wrong type");

@@ -132,7 +132,8 @@ public:
             case spv::OpGroupNonUniformRotateKHR:
                 return emitShuffleInClusters(invocation() + indexOperand(), op_.hasWord(2) ? clusterSize() : size_);
             case spv::OpGroupNonUniformQuadBroadcast: return emitShuffleInClusters(indexOperand(), kQuadSize);
-            // The directions horizontal, vertical and diagonal are 0, 1 and 2.
+            // Horizontal, vertical and diagonal are 0, 1 and 2. One more than that is the bits of the lane's number to
+            // flip.
             case spv::OpGroupNonUniformQuadSwap: return emitShuffle(invocation() ^ (indexOperand() + 1));
             default: break;
         }

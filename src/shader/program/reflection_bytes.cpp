@@ -90,9 +90,8 @@ bool deserialize(std::span<const std::byte> bytes, Reflection& reflection) {
         }
         fits = fits && isSound(member);
     });
-    const auto isBarycentric = [](const InterfaceSlot& slot) { return slot.location >= kBarycentricLocation; };
     return fits && bytes.empty() && std::ranges::count(reflection.workgroupSize, 0U) == 0 &&
-           std::ranges::none_of(reflection.outputs, isBarycentric);
+           std::ranges::none_of(reflection.outputs, &InterfaceSlot::isBarycentric);
 }
 
 }  // namespace frisket

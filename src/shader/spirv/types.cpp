@@ -163,7 +163,7 @@ void describe(ShaderType& type, const RawInstruction& instruction, const Module&
             type.componentCount = 1;
             return;
         case spv::OpTypeBufferEXT: type.kind = Kind::HeapBuffer; return;
-        // The one is its device address, and the other an array of words (ops/ray_query.cpp).
+        // An acceleration structure is its device address. A ray query is an array of words (ops/ray_query.cpp).
         case spv::OpTypeAccelerationStructureKHR: return makeNumber(type, Kind::Int, 64);
         case spv::OpTypeRayQueryKHR: {
             static const ShaderType kWord{.kind = Kind::Int, .bits = 32, .componentCount = 1};
