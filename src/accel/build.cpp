@@ -224,7 +224,8 @@ void runBuild(Build build, ThreadPool* threads) {
              isTop ? "maxInstanceCount" : "maxPrimitiveCount");
     }
     Builder builder(build, threads);
-    build.source != nullptr ? builder.update() : builder.build();
+    if (build.source != nullptr) return builder.update();
+    builder.build();
 }
 
 }  // namespace
@@ -235,8 +236,8 @@ uint64_t Build::inputCount() const {
     return count;
 }
 
-// A node is full unless all its children are leaves, and such a node has more items than one leaf holds. So there are
-// at most `lowest` of those, and a seventh as many above them.
+// A node whose children are all leaves has more items than one leaf holds, so there are at most `lowest` such nodes.
+// Every other node has all eight children, so there are at most a seventh as many of those.
 uint64_t maxStructureBytes(ItemKind kind, uint64_t itemCount) {
     const uint64_t lowest = itemCount / (maxLeafItems(kind) + 1) + 1;
     return structureBytes(kind, itemCount, lowest + lowest / (kNodeWidth - 1) + 1);

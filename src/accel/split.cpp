@@ -1,4 +1,8 @@
 // The items are counted into bins by their centres, along each axis, and the cheapest cut between two bins is taken.
+// A cut costs, for each of its two sides, the area of the box around the side's items times their number:
+//
+//     bin       0     1     2     3
+//     items    ooo    o     .     oo        The cut after bin 1 costs area(bins 0-1) * 4 + area(bins 2-3) * 2.
 #include "accel/split.h"
 
 #include <algorithm>
@@ -111,7 +115,8 @@ std::array<Group, 2> splitSmall(const Splitter& splitter, const Group& group) {
     const std::optional<Cut> cut = findCheapestCut(bins, grid.count());
     if (!cut) return splitter.halve(group);
 
-    // The references before `firstCount` belong to the first part. Swapping each takes no branch that could be missed.
+    // The references before `firstCount` belong to the first part. Swapping every one avoids a branch that would often
+    // be mispredicted.
     uint32_t firstCount = 0;
     for (Reference& reference : references) {
         const bool isFirst = cut->putsFirst(grid, reference.box());

@@ -133,7 +133,8 @@ private:
             });
     }
 
-    // `lastItem` was the lanes' candidate, unless it is kNoIndex. Returns what a TreeWalk wants to know of a visit.
+    // `lastItem` was the lanes' candidate, unless it is kNoIndex. Returns whether a hit has lowered the tMax of a lane
+    // that goes on.
     HWY_NOINLINE bool walkPrimitives(const accel::Instance& instance, Lanes lanes, uint32_t lastItem) {
         const accel::Structure bottom(instance.structure);
         if (!bottom.hasItems() || bottom.kind() == accel::ItemKind::Instances) return false;
@@ -161,7 +162,7 @@ private:
         return hasShortened;
     }
 
-    HWY_INLINE void name(Hit& hit, Lanes lanes, const accel::Primitive& primitive, uint32_t item) const {
+    HWY_INLINE void identify(Hit& hit, Lanes lanes, const accel::Primitive& primitive, uint32_t item) const {
         put(hit.instanceItem, lanes, splatWord(instanceItem_));
         put(hit.primitiveItem, lanes, splatWord(item));
         put(hit.primitiveIndex, lanes, splatWord(primitive.primitiveIndex));
@@ -177,7 +178,7 @@ private:
         if (lanes == 0) return;
         const RayWords opacity = hn::IfThenElseZero(maskOf(culling.opaque[box.isOpaque()]), splatWord(Hit::kOpaque));
         put(rays_.candidate.traits, lanes, hn::Or(opacity, splatWord(Hit::kBox)));
-        name(rays_.candidate, lanes, box, item);
+        identify(rays_.candidate, lanes, box, item);
         stop(lanes);
     }
 
@@ -195,7 +196,7 @@ private:
                                splatWord(Hit::kTriangle | Hit::kBackFace << Hit::kKindShift)));
             put(hit.t, lanes, hits.t);
             for (size_t i = 0; i < 2; ++i) put(hit.barycentrics[i], lanes, hits.barycentrics[i]);
-            name(hit, lanes, triangle, item);
+            identify(hit, lanes, triangle, item);
         };
         const Lanes opaque = hitting & culling.opaque[triangle.isOpaque()];
         record(rays_.committed, opaque);

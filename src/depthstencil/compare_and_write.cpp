@@ -22,7 +22,8 @@ U8s applyOp(VkStencilOp op, U8s stored, U8s reference) {
     }
 }
 
-U8s applyWriteMask(U8s stored, U8s updated, U8s writeMask) { return (stored & ~writeMask) | (updated & writeMask); }
+// Takes each bit from `ifSet` where `mask` has it, and from `ifClear` elsewhere.
+U8s mergeBits(U8s ifClear, U8s ifSet, U8s mask) { return (ifClear & ~mask) | (ifSet & mask); }
 
 // Floats that are not negative order as their bits do, and on some CPUs twice as many units compare integers.
 I32s bitsOf(F32s depth) { return bitcast(depth, kI32); }
@@ -33,7 +34,9 @@ F32s quantize(F32s depth, DepthFormat format) {
     const float scale = depthScale(format);
     // The way through an integer also turns -0 into 0.
     if (target().isSse2()) return toFloat(truncateToInt(convert(roundEven(convert(depth, kF64) * scale), kF32)));
-    // From 2^23 to 2^24 the floats are the integers, so a fused sum that lands there is rounded once, and rightly.
+    // From 2^23 to 2^24 the floats are exactly the integers, so a fused multiply-add that lands there rounds once, to
+    // the
+    // nearest integer. Adding 2^23 takes a smaller product there. The upper half of the 24-bit range is there already.
     constexpr float kIntegersFrom = 8388608.0F;
     F32s shift = kIntegersFrom;
     if (format == DepthFormat::Unorm24) shift = select(bitsOf(depth) <= bitsOf(0.5F), shift, 0.0F);
@@ -94,7 +97,7 @@ private:
         const Value back = evaluate(key_.back.*member);
         const FaceOperands& face = in_.face;
         if constexpr (std::is_same_v<Op, VkCompareOp>) return (back & face.backFacing) | (front & !face.backFacing);
-        return applyWriteMask(front, back, face.backBytes);
+        return mergeBits(front, back, face.backBytes);
     }
 
     Mask testStencil(Mask tested, Mask depthPasses) const {
@@ -109,7 +112,7 @@ private:
         const U8s ifPassed =
             select(depthPasses, forFace(&StencilOps::passOp, apply), forFace(&StencilOps::depthFailOp, apply));
         const U8s updated = select(passes, ifPassed, forFace(&StencilOps::failOp, apply));
-        samples_.storeStencil(applyWriteMask(stored, updated, face.writeMask), tested);
+        samples_.storeStencil(mergeBits(stored, updated, face.writeMask), tested);
         return passes;
     }
 
@@ -129,7 +132,7 @@ FaceOperands::FaceOperands(Pointer values, Mask backFacing) : backFacing(backFac
     const auto field = [&](size_t offsetBytes) -> U8s {
         const Pointer front = JIT_ADDRESS(values, TestValues, stencil) + offsetBytes;
         if (isScalar) return loadInvariant(kU8, front + convert(backFacing, kU32) * sizeof(StencilValues));
-        return applyWriteMask(loadInvariant(kU8, front), loadInvariant(kU8, front + sizeof(StencilValues)), backBytes);
+        return mergeBits(loadInvariant(kU8, front), loadInvariant(kU8, front + sizeof(StencilValues)), backBytes);
     };
     reference = field(offsetof(StencilValues, reference));
     compareMask = field(offsetof(StencilValues, compareMask));

@@ -77,7 +77,7 @@ struct Order {
     uint64_t failing(uint32_t op) const { return passing(~op); }
 };
 
-// What rounding a depth to the format can add or take away, with room to spare.
+// What rounding a depth to a normalised format can add or take away, with room to spare. Floats have a scale of 1.
 constexpr float roundingMargin(float scale) { return scale > 1 ? 2 : 0; }
 
 // The primitives' depths as tile values. Whatever the test computes in a block, before the clamp, lies between two
@@ -311,7 +311,8 @@ void judgeDraw(BlockSummaries& summaries, const SummaryRules& rules, uint64_t bl
     for (const bool isBack : {false, true}) {
         const StencilOps& ops = faceOf(test, isBack);
         const StencilOutcomes& face = stencil[isBack];
-        // `op` is for the samples that pass the stencil test, and `matters` says that those have another effect.
+        // For one outcome of the depth test. `op` is what it does to samples that pass the stencil test. `matters` says
+        // that those samples also have an effect outside the stencil: a depth write, shading or a query.
         const auto forDepth = [&](VkStencilOp op, bool matters) {
             const uint64_t hasEffect =
                 (~face.passes & face.changedBy(ops.failOp)) | (~face.fails & (face.changedBy(op) | where(matters)));
@@ -331,7 +332,7 @@ void judgeDepth(BlockSummaries& summaries, const SummaryRules& rules, const Dept
                 DepthVerdict* verdicts) {
     constexpr size_t kTwoRows = 16;
     uint64_t blocks = 0;
-    uint64_t reach = 0;
+    uint64_t reach = 0;  // the blocks of all primitives, each moved up so that its first row is row 0
     HWY_UNROLL(1)
     for (size_t i = 0; i < primitives.count; ++i) {
         const uint64_t own = primitives.blocks[i];

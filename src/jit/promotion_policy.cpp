@@ -11,7 +11,7 @@ namespace {
 constexpr std::chrono::microseconds kOptimizingTimeOfRoutine(1500), kOptimizingTimeOfInstruction(25);
 
 // A routine has paid once it has run two snippets for each nanosecond of that time. That is early, since what has run
-// this long mostly goes on for far longer: the number comes from trials on first frames and whole jobs.
+// this long mostly goes on for far longer.
 uint64_t payingWorkFor(std::chrono::nanoseconds optimizingTime) { return optimizingTime.count() * 2; }
 
 }  // namespace

@@ -11,8 +11,8 @@ namespace {
 bool isHalf(Type type) { return type.isFloat() && type.bits == 16; }
 bool isPointer(Value value) { return value.type().kind == Kind::Pointer; }
 
-// If LLVM saw through this, it would narrow a comparison to halves again, and then make it a lane at a time.
-Value widenForGood(Value half) {
+// A half as a float whose origin LLVM cannot see. Otherwise it would compare halves again, one lane at a time.
+Value widenOpaquely(Value half) {
     const Value wide = toFloat(half);
     return isConstant(wide) ? wide : emit(Op::Opaque, {wide});
 }
@@ -99,7 +99,7 @@ Value shift(Op op, Value a, Value count) {
 // The first operand's signedness decides, even where the two then change places.
 Mask compare(Op op, Value a, Value b, bool isReversed = false) {
     const Type type = unify({&a, &b});
-    if (isHalf(type)) return compare(op, widenForGood(a), widenForGood(b), isReversed);
+    if (isHalf(type)) return compare(op, widenOpaquely(a), widenOpaquely(b), isReversed);
     if (isReversed) std::swap(a, b);
     if (!type.isBool()) return emit(op, type, kBool.withLanes(type.lanes), {a, b});
     if (op == Op::Equal || op == Op::NotEqual) return op == Op::Equal ? ~(a ^ b) : a ^ b;
@@ -158,7 +158,7 @@ Mask operator>=(Value a, Value b) { return compare(Op::LessOrEqual, a, b, /*isRe
 Mask isNan(Value a) {
     const Type mask = kBool.withLanes(a.lanes());
     if (!a.type().isFloat()) return zero(mask);
-    return cast(Op::IsNan, isHalf(a.type()) ? widenForGood(a) : a, mask);
+    return cast(Op::IsNan, isHalf(a.type()) ? widenOpaquely(a) : a, mask);
 }
 
 Value select(Mask condition, Value ifTrue, Value ifFalse) {

@@ -30,7 +30,8 @@ U16s floatToHalfByBits(F32s a) {
     return convert(result | ((bitcast(a, kI32) >> 16) & 0x8000), kU16);
 }
 
-// Rounding to odd keeps what a second rounding, to a half, needs to come out as a single one would.
+// Rounds toward zero, and sets the lowest bit if anything was lost. Rounding that float to a half then gives the same
+// as rounding the double to a half at once.
 F32s narrowToOdd(F64s a) {
     const F32s nearest = toFloat(a);
     const F64s back = convert(nearest, kF64);

@@ -11,8 +11,9 @@ namespace {
 
 constexpr uint32_t kUnreachable = UINT32_MAX;
 
-// The rank at which a search in depth leaves each block. Only an edge that closes a loop leads to a rank no lower.
-std::vector<uint32_t> rankByLeaving(const std::vector<DraftBlock>& blocks) {
+// Each block's number in the post-order of a depth-first search. Every edge leads to a lower number, but for the back
+// edge of a loop.
+std::vector<uint32_t> numberInPostOrder(const std::vector<DraftBlock>& blocks) {
     std::vector<uint32_t> ranks(blocks.size(), kUnreachable);
     std::vector<std::pair<BlockId, size_t>> path{{0, 0}};  // with the number of successors that it has tried
     ranks[0] = 0;
@@ -32,11 +33,11 @@ std::vector<uint32_t> rankByLeaving(const std::vector<DraftBlock>& blocks) {
 // Each block comes after all that lead to it, except round a loop. Beyond that they keep the generator's order, in
 // which the blocks of a loop lie together.
 std::vector<BlockId> orderBlocks(const std::vector<DraftBlock>& blocks) {
-    const std::vector<uint32_t> leaving = rankByLeaving(blocks);
+    const std::vector<uint32_t> postOrder = numberInPostOrder(blocks);
     std::vector<uint32_t> waitingFor(blocks.size());
     for (BlockId block = 0; block < blocks.size(); ++block) {
-        if (leaving[block] == kUnreachable) continue;
-        for (const BlockId next : blocks[block].successors) waitingFor[next] += leaving[next] < leaving[block];
+        if (postOrder[block] == kUnreachable) continue;
+        for (const BlockId next : blocks[block].successors) waitingFor[next] += postOrder[next] < postOrder[block];
     }
     using Ranked = std::pair<uint32_t, BlockId>;
     std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> ready;
@@ -45,7 +46,7 @@ std::vector<BlockId> orderBlocks(const std::vector<DraftBlock>& blocks) {
         const BlockId block = order.emplace_back(ready.top().second);
         ready.pop();
         for (const BlockId next : blocks[block].successors) {
-            if (leaving[next] < leaving[block] && --waitingFor[next] == 0) ready.emplace(blocks[next].rank, next);
+            if (postOrder[next] < postOrder[block] && --waitingFor[next] == 0) ready.emplace(blocks[next].rank, next);
         }
     }
     return order;

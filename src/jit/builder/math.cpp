@@ -107,6 +107,7 @@ F32s atan2Of(F32s y, F32s x) {
     return copySign(select(bitcast(x, kI32) < 0, kPi - inQuadrant, inQuadrant), y);
 }
 
+// sqrt(1 - x^2), in a form that stays precise near 1: the other leg of a right triangle whose hypotenuse is 1.
 F32s otherLeg(F32s x) { return sqrt((1 - x) * (1 + x)); }
 
 // The formulas of the odd hyperbolic functions cancel near zero, where two terms of the Taylor series do better.

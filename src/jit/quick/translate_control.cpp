@@ -75,7 +75,11 @@ void Translator::translateEnd(BlockId index) {
         case Op::Branch: {
             const bool isTrueNext = block.successors[0] == index + 1;
             const FrameOffset condition = values_.whole(operand);
-            values_.isLastUser(block.last, operand) ? registers_.writeBackAllBut(condition) : registers_.writeBack();
+            if (values_.isLastUser(block.last, operand)) {
+                registers_.writeBackAllBut(condition);
+            } else {
+                registers_.writeBack();
+            }
             registers_.add(keyOf(isTrueNext ? Step::JumpUnless : Step::JumpIf),
                            {successor(isTrueNext ? 1 : 0), condition});
             return jumpUnlessNext(isTrueNext ? 0 : 1);

@@ -48,8 +48,8 @@ void Translator::translateAccess(ValueId id, const Instruction& instruction) {
                        : machine_.copyFromStackMemory(value, memory, sizeBytes);
     }
     const auto [address, displacement] = splitAddress(instruction.operands[0]);
-    isStore ? machine_.store(address, displacement, value, sizeBytes)
-            : machine_.load(value, address, displacement, sizeBytes);
+    if (isStore) return machine_.store(address, displacement, value, sizeBytes);
+    machine_.load(value, address, displacement, sizeBytes);
 }
 
 void Translator::translateMaskedAccess(ValueId id, const Instruction& instruction) {

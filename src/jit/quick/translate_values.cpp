@@ -75,7 +75,7 @@ void Translator::translateInstruction(ValueId id) {
     }
 }
 
-// With its padding.
+// Copies a value, with its padding, to a place in the frame.
 void Translator::write(FrameOffset to, ValueId value) {
     const Place from = values_.place(value);
     if (from.isSplat) return machine_.broadcast(typeOf(value), to, from.offset);
@@ -151,7 +151,7 @@ void Translator::translateBroadcast(ValueId id, const Instruction& instruction) 
     values_.share(id, location);
 }
 
-// A place that holds it. The vector is in the frame by then.
+// Returns a place that holds the lane's address. Registers are written back, so that the vector can be reached there.
 FrameOffset Translator::addressOfLane(FrameOffset vector, Type type, ValueId lane) {
     const Place start{frame_.temporary(kPointer)};
     registers_.add(keyOf(Step::FrameAddress), {start.offset, vector});

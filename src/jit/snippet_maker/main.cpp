@@ -103,7 +103,7 @@ std::optional<Shapes> writeForRegisters(const Module& module, const SnippetRecip
     return snippet.shapes();
 }
 
-// Gives the recipes that are left.
+// Adds the snippets that can work in registers. Returns the other recipes, which must work on the frame.
 std::vector<SnippetRecipe> addThoseForRegisters(const SnippetList& list, SnippetArrays& arrays) {
     const Module module(list.target);
     std::map<SnippetKey, std::optional<Shapes>> shapes;
@@ -117,7 +117,11 @@ std::vector<SnippetRecipe> addThoseForRegisters(const SnippetList& list, Snippet
         std::optional<MachineCode> code;
         if (shapes[recipe.key])
             code = withRegisterHoles(functions.at(nameOf(recipe, 0)), functions.at(nameOf(recipe, 1)));
-        code ? arrays.add(recipe.key, *code, shapes[recipe.key]) : left.push_back(recipe);
+        if (code) {
+            arrays.add(recipe.key, *code, shapes[recipe.key]);
+        } else {
+            left.push_back(recipe);
+        }
     }
     return left;
 }

@@ -108,7 +108,8 @@ LLVMValueRef SnippetFunction::load(unsigned hole, Type type) {
 
 void SnippetFunction::storeResult(Type type, LLVMValueRef value) {
     const Shape shape = noteShape(0, type);
-    registers_&& shape != Shape::None ? registers_->writeResult(shape, type, value) : storeToFrame(0, type, value);
+    if (registers_ && shape != Shape::None) return registers_->writeResult(shape, type, value);
+    storeToFrame(0, type, value);
 }
 
 LLVMValueRef SnippetFunction::loadFromFrame(unsigned hole, Type type) const {
