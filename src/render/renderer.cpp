@@ -207,7 +207,7 @@ private:
             TileRound& round = rounds_.take(grid_);
             jobs_.finishConflicting(footprints_.geometry());
             jobs_.runHere("geometry", [&] { isBinned = bin(position, round.bins); });
-            // Tiles that are still running read the plans.
+            // Linking writes the plans, so it is skipped while the tiles of the round before may still read them.
             if (jobs_.hasFinished(previous)) {
                 for (DrawPlan* plan : plans_) plan->link();
             }
@@ -246,7 +246,8 @@ private:
         round.times = tileTimes_.get();
     }
 
-    // What stays the same from frame to frame, although the target and the number of draws may change.
+    // The round's key in TileTimes: a hash of what stays the same from frame to frame, although the target and the
+    // number of draws may change.
     uint64_t likeness(uint32_t roundNumber) const {
         if (plans_.empty()) return 0;
         uint64_t mixed = uint64_t{grid_.count()} << 32 | roundNumber;
@@ -255,7 +256,7 @@ private:
         return mixed >> 32;
     }
 
-    // Returns zero if they have run.
+    // Returns the tiles' job, or zero if they have been run here.
     JobQueue::JobId startTiles(const TileRound& round, bool asJob) {
         const auto runTiles = [this, &round] { round.run(threads_, workers_); };
         if (asJob && (!round.isBrief() || jobs_.shuffles())) {

@@ -72,7 +72,11 @@ void TileRound::runTile(TileWorker& worker, uint32_t index) const {
     const auto runCommandsBefore = [&](uint32_t draw) {
         for (; next < all.size() && all[next].drawsBefore <= draw; next = commands.nextTouching(tile, next + 1)) {
             worker.pipeline.finish();
-            visit ? visit->runCommand(next, all[next]) : all[next].run(worker.buffers);
+            if (visit) {
+                visit->runCommand(next, all[next]);
+            } else {
+                all[next].run(worker.buffers);
+            }
         }
     };
     std::optional<PassClock::TileStopwatch> stopwatch;

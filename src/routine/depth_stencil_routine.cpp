@@ -101,7 +101,11 @@ public:
         forRange(zero(kU64), convert(kernel_.argument(4), kU64), [&](U64s i) {
             const BlockOperands block(kernel_.argument(0), values(), kernel_.argument(2) + i * sizeof(CoveredBlock));
             const Pointer coverage = kernel_.argument(3) + i * (samples_ * sizeof(uint64_t));
-            goesInSteps ? testInSteps(block, coverage) : testCells(key_, block, coverage, 0U, kU64);
+            if (goesInSteps) {
+                testInSteps(block, coverage);
+            } else {
+                testCells(key_, block, coverage, 0U, kU64);
+            }
         });
     }
 
@@ -116,7 +120,9 @@ private:
         return {load(kF32, position), load(kF32, position + sizeof(float))};
     }
 
-    // Only depth goes by parts. The stencil of a whole block takes no more vectors than the depths of two rows.
+    // Runs the test as four smaller ones: depth bounds, stencil comparison, depth, stencil writes. Each narrows the
+    // coverage. Only the depth step skips empty parts of the block: the stencil of a whole block takes no more vectors
+    // than the depths of two rows.
     void testInSteps(const BlockOperands& block, Pointer coverage) const {
         const auto step = [&](const TestKey& part) {
             if (!part.doesNothing()) testCells(part, block, coverage, 0U, kU64);

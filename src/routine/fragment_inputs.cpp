@@ -16,6 +16,7 @@ constexpr size_t kWeight2 = sizeof(Primitive) + offsetof(Interpolants, weight2);
 constexpr size_t kPrimitiveId = sizeof(Primitive) + offsetof(Interpolants, primitiveId);
 constexpr unsigned kProvokingVertex = 3;
 
+// v0 + b1 * (v1 - v0) + b2 * (v2 - v0). Each quad's four lanes of `slot` hold the four components of its primitive.
 F32s weigh(const std::array<F32s, 3>& slot, uint32_t component, const std::array<F32s, 2>& weights) {
     const auto of = [&](unsigned vertex) { return broadcastInQuad(slot[vertex], component); };
     return fma(weights[1], of(2), fma(weights[0], of(1), of(0)));

@@ -89,7 +89,8 @@ private:
         });
     }
 
-    // The product adds the eight samples' bits into the top four. A separate routine may not know how many there are.
+    // A sample is the lowest bit of a nibble, so multiplying by 0x11111111 sums all eight in the top nibble. A separate
+    // routine's key may say one sample when there are more (see separateKey).
     U32s countSamples(U32s coverage) const {
         if (key_.samples > kSamplesPerWord) return popcount(coverage);
         return key_.samples == 1 && !key_.isSeparate ? coverage : U32s(coverage * kAllSamplesOfPixel >> 28);

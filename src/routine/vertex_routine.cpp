@@ -107,7 +107,8 @@ std::vector<VertexRoutine::Attribute> attributesOf(const VertexInterface& interf
     return attributes;
 }
 
-// Channels of 32 bits need no conversion, so one format stands for all of which the shader reads no others.
+// Channels of 32 bits need no conversion. If the shader reads only such channels of an attribute, the key has
+// R32G32B32A32_UINT for it, so that R32G32_SFLOAT and R32G32B32_SFLOAT, say, share one routine.
 VertexKey keyOf(const Reflection& shader, const VertexInterface& interface, uint32_t locations) {
     VertexKey key{.formats = {}, .locations = locations};
     uint32_t converted = 0;

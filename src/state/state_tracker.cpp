@@ -12,12 +12,17 @@ PipelineState::PipelineState(const GraphicsState& values, const StateSet& dynami
     allDynamic.set();
     for (size_t state = 0; state < kStateCount; ++state) {
         const size_t group = kStateTable.states[state].group;
-        dynamicStates[state] ? anyDynamic.set(group) : allDynamic.reset(group);
+        if (dynamicStates[state]) {
+            anyDynamic.set(group);
+        } else {
+            allDynamic.reset(group);
+        }
     }
 }
 
 void StateTracker::bindPipeline(const PipelineState& pipeline) {
     if (&pipeline == pipeline_) return;
+    // A copy that holds any of the old pipeline's values, or would need the new one's, is out of date.
     if (pipeline_) isCopyCurrent_ &= pipeline_->allDynamic & pipeline.allDynamic;
     pipeline_ = &pipeline;
     snapshot_ = recentSnapshots_.find(pipeline_);

@@ -114,6 +114,7 @@ Binner::Entry* Binner::addLarge(Entry* out, const Primitive& primitive, BinOffse
         }
         out += std::max(last - first + 1, 0);
     };
+    // Bounds that lie in just two tiles are taken as they are.
     if (maxColumn - minColumn + maxRow - minRow == 1) {
         for (int32_t row = minRow; row <= maxRow; ++row) addRow(row, minColumn, maxColumn);
         return out;

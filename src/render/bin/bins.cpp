@@ -8,7 +8,8 @@
 namespace frisket {
 namespace {
 
-// Each part has a count for every tile, which one thread must add up. So it needs several runs for each tile.
+// A parallel sort gives each thread a part of the batches. Each part has a count for every tile, and one thread must
+// add those up. So a part pays only if it has this many runs, and several for each tile.
 constexpr size_t kRunsOfPart = 2048;
 constexpr size_t kRunsOfPartInTile = 4;
 constexpr size_t kMaxParts = 16;
@@ -54,7 +55,8 @@ void Bins::sortIntoTiles(Batches batches, ThreadPool& threads) {
     if (runs_.size() < runCount) runs_.resize(runCount);
     const size_t partCount = std::min({runCount / std::max(kRunsOfPart, kRunsOfPartInTile * grid_.count()),
                                        size_t{threads.workerCount()}, kMaxParts});
-    partCount < 2 ? sortAlone(batches) : sortInParts(cutIntoParts(batches, runCount, partCount), threads);
+    if (partCount < 2) return sortAlone(batches);
+    sortInParts(cutIntoParts(batches, runCount, partCount), threads);
 }
 
 // A tile's runs are those of the first part, then those of the second, and so on.

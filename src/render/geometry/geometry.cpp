@@ -182,7 +182,7 @@ private:
     std::vector<CapturedPrimitives> captured_;
 };
 
-// What a batch may take of bin memory goes with the number of its primitives.
+// The most bin memory that a batch can take, which is in proportion to the number of its primitives.
 size_t mostBytesOf(std::span<const GeometryDraw> draws, std::span<const DrawPiece> pieces, uint32_t maxPrimitives) {
     size_t primitives = 0;
     for (const DrawPiece& piece : pieces) {

@@ -7,8 +7,8 @@
 namespace frisket {
 namespace {
 
-// For how many times as long as LLVM took over the separate routine the work of a form must have run. The more a form
-// saves and the less it takes to compile, the sooner it is earned.
+// A form is earned once the work that it would take over has run for this many times LLVM's time on the separate
+// routine. The more a form saves and the less it takes to compile, the lower its price.
 constexpr uint64_t kNarrowPrice = 16;
 constexpr uint64_t kWidePrice = 3;
 constexpr uint64_t kBandsPrice = 2;
@@ -81,7 +81,8 @@ uint32_t FusedShading::timingWeight(const Work& work) const {
 void FusedShading::addTime(const Work& work, uint64_t timeNs) {
     if (!work.isOfLongList || wideLanes_ == 0) return forms_[kNarrow].addWork(timeNs);
     const uint32_t quads = work.looseQuads + work.bandQuads;
-    // Until bands are sorted out, the fuller the blocks, the more of their quads are taken to lie in bands.
+    // Without a routine for bands, the packer does not look for them. Their share is then guessed from how full the
+    // blocks are.
     const uint32_t blockQuads = work.blocks * kBlockQuads;
     const uint64_t bandsNs = forms_[kBands].isPending() ? timeNs * std::min(quads, blockQuads) / blockQuads
                                                         : timeNs * work.bandQuads / quads;

@@ -53,12 +53,12 @@ HWY_INLINE Doubles quotientOrZero(double dividend, const Doubles& divisor) {
 }
 
 // Four words for each lane.
-struct Quads {
+struct FourWords {
     Ints a, b, c, d;
 };
 
 // Transposes within each 128-bit block: lane 4i + j of the four vectors trades places with block i of vector j.
-HWY_INLINE Quads transpose(const Quads& in) {
+HWY_INLINE FourWords transpose(const FourWords& in) {
     const hn::Repartition<int64_t, decltype(kInts)> pairs;
     const auto abLow = hn::BitCast(pairs, hn::InterleaveLower(kInts, in.a, in.b));
     const auto abHigh = hn::BitCast(pairs, hn::InterleaveUpper(kInts, in.a, in.b));
@@ -90,7 +90,7 @@ struct Corner {
 };
 
 HWY_INLINE Corner loadCorner(const ScreenVertex* vertices, const AssembledPrimitive* triangles, uint32_t corner) {
-    const Quads words = transpose(
+    const FourWords words = transpose(
         {loadBlocks(kInts, vertices, triangles, corner), loadBlocks(kInts, vertices, triangles + 1, corner),
          loadBlocks(kInts, vertices, triangles + 2, corner), loadBlocks(kInts, vertices, triangles + 3, corner)});
     return {words.a, words.b, hn::BitCast(kFloats, words.c), hn::BitCast(kFloats, words.d)};
@@ -112,7 +112,7 @@ HWY_INLINE PixelSpan cutSpan(const PixelSpan& span, int32_t first, int32_t last)
 }
 
 // For the four pixel centres from the origin on: negative where the centre is outside an edge.
-HWY_INLINE void excludeByEdge(Ints fromX, Ints fromY, Ints toX, Ints toY, Quads& outside) {
+HWY_INLINE void excludeByEdge(Ints fromX, Ints fromY, Ints toX, Ints toY, FourWords& outside) {
     const Ints dx = toX - fromX;
     const Ints dy = toY - fromY;
     const Mask isTopLeft = hn::Or(dy < splat(0), hn::And(dy == splat(0), dx > splat(0)));
@@ -124,12 +124,12 @@ HWY_INLINE void excludeByEdge(Ints fromX, Ints fromY, Ints toX, Ints toY, Quads&
 }
 
 // Whether a clockwise triangle within 2x2 pixels misses their centres, as many in a dense mesh do.
-HWY_INLINE Mask missesCentres(const Quads& x, const Quads& y, const PixelSpan& columns, const PixelSpan& rows) {
+HWY_INLINE Mask missesCentres(const FourWords& x, const FourWords& y, const PixelSpan& columns, const PixelSpan& rows) {
     const Mask isSmall = hn::Max(columns.last - columns.first, rows.last - rows.first) < splat(2);
     if (hn::AllFalse(kInts, isSmall)) return isSmall;
     const Ints originX = hn::ShiftLeft<kSubpixelBits>(columns.first) + splat(kSubpixels / 2);
     const Ints originY = hn::ShiftLeft<kSubpixelBits>(rows.first) + splat(kSubpixels / 2);
-    Quads outside{splat(0), splat(0), splat(0), splat(0)};
+    FourWords outside{splat(0), splat(0), splat(0), splat(0)};
     excludeByEdge(x.a - originX, y.a - originY, x.b - originX, y.b - originY, outside);
     excludeByEdge(x.b - originX, y.b - originY, x.c - originX, y.c - originY, outside);
     excludeByEdge(x.c - originX, y.c - originY, x.a - originX, y.a - originY, outside);
@@ -153,7 +153,7 @@ HWY_INLINE Gradients gradientsOf(const Edges& edges, const Doubles& doubleArea) 
 }
 
 // A Plane through three values, and the word that follows it in the record.
-HWY_INLINE Quads planeThrough(Floats v0, Floats v1, Floats v2, const Gradients& gradients, Ints nextWord) {
+HWY_INLINE FourWords planeThrough(Floats v0, Floats v1, Floats v2, const Gradients& gradients, Ints nextWord) {
     const Doubles origin = widen(kFloats, v0);
     const Doubles rise1 = widen(kFloats, v1) - origin;
     const Doubles rise2 = widen(kFloats, v2) - origin;
@@ -166,8 +166,8 @@ class Records {
 public:
     enum Part { kX, kY, kDepth, kBounds, kInverseW, kWeight1, kWeight2, kVertices, kPartCount };
 
-    HWY_INLINE void set(Part part, const Quads& words) {
-        const Quads blocks = transpose(words);
+    HWY_INLINE void set(Part part, const FourWords& words) {
+        const FourWords blocks = transpose(words);
         hn::Store(blocks.a, kInts, words_[part][0]);
         hn::Store(blocks.b, kInts, words_[part][1]);
         hn::Store(blocks.c, kInts, words_[part][2]);
@@ -202,7 +202,7 @@ HWY_INLINE void setInterpolants(const VaryingStore& varyings, const AssembledPri
     records.set(Records::kVertices, {first + a * stride, first + b * stride, first + c * stride, first + a * stride});
 }
 
-HWY_INLINE Quads boundsAndOrigin(const PixelSpan& columns, const PixelSpan& rows, const Corner& origin) {
+HWY_INLINE FourWords boundsAndOrigin(const PixelSpan& columns, const PixelSpan& rows, const Corner& origin) {
     const Floats toPixels = hn::Set(kFloats, 1.0F / kSubpixels);
     return {columns.first | hn::ShiftLeft<16>(rows.first), columns.last | hn::ShiftLeft<16>(rows.last),
             wordsOf(hn::ConvertTo(kFloats, origin.x) * toPixels), wordsOf(hn::ConvertTo(kFloats, origin.y) * toPixels)};
@@ -236,8 +236,8 @@ HWY_INLINE uint32_t setUpVector(const SetupContext& context, const ScreenVertex*
     if (state.cullsFront) keep = hn::And(isBack, keep);
     if (hn::AllFalse(kInts, keep)) return 0;
 
-    const Quads x{v0.x, hn::IfThenElse(isClockwise, v1.x, v2.x), hn::IfThenElse(isClockwise, v2.x, v1.x), v0.x};
-    const Quads y{v0.y, hn::IfThenElse(isClockwise, v1.y, v2.y), hn::IfThenElse(isClockwise, v2.y, v1.y), v0.y};
+    const FourWords x{v0.x, hn::IfThenElse(isClockwise, v1.x, v2.x), hn::IfThenElse(isClockwise, v2.x, v1.x), v0.x};
+    const FourWords y{v0.y, hn::IfThenElse(isClockwise, v1.y, v2.y), hn::IfThenElse(isClockwise, v2.y, v1.y), v0.y};
     if (state.sampleInsetSubpixels == kSubpixels / 2) keep = hn::AndNot(missesCentres(x, y, allColumns, allRows), keep);
 
     const Gradients gradients = gradientsOf(edges, doubleArea);

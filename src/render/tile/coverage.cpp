@@ -73,7 +73,7 @@ public:
     HWY_INLINE Group(const CoverageContext& context, std::span<const BinOffset> primitives)
         : context_(context), size_(std::min(primitives.size(), kGroupPrimitives)) {
         static_assert(kGroupPrimitives <= TileList::kLookAhead);
-        // A draw that shades is likely to be followed by more of them, whose Interpolants are soon needed too.
+        // If this draw shades, so do the upcoming primitives most likely, and their Interpolants will be needed too.
         const size_t interpolantsBytes = context.rules->usesSurvivors ? sizeof(Primitive) : 0;
         uint32_t rowsSpanned = 0;
         uint64_t allBlocks = 0;
@@ -270,7 +270,7 @@ FoundBlocks coverWith(const CoverageContext& context, std::span<const BinOffset>
         if ((blocks & ~draw.judgedBlocks) != 0)
             context.judge.judgeDraw(*context.summaries, *context.rules, blocks, draw);
     };
-    // A draw of one group has only its own blocks summarised.
+    // A long draw is judged for the whole tile at once. One that fits a group is judged only where its primitives lie.
     if (primitives.size() > kGroupPrimitives) judgeDraw(kAllBlocks);
     if (draw.judgedBlocks == kAllBlocks && draw.isIdleEverywhere()) primitives = {};
     FoundBlocks found;

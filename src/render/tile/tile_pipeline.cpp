@@ -120,7 +120,8 @@ void TilePipeline::beginDraw(const TileDraw& draw) {
     const DrawPlan& plan = *draw.plan;
     if (subpass_ != &plan.subpass || samples_ != plan.samples) finish();
     const bool isNewPlan = !currentDraw_ || currentDraw_->plan != &plan;
-    // Draws with one plan are as one long draw, so the verdict would hold. After stencil writes it could know more.
+    // Draws with the same plan can share a verdict, as if they were one long draw. But once the stencil has been
+    // written, fresh summaries may decide more blocks.
     if (isNewPlan || summaries_.ofStencil.written != 0) {
         if (plan.rules.test.doesNothing()) {
             verdict_ = {};
@@ -260,7 +261,7 @@ void TilePipeline::prefetchInputs(const TileDraw& draw, const CoveredBlocks& cov
     const uint32_t slots = draw.plan->routines.vertex->varyings.slotCount();
     if (slots == 0) return;
     const size_t lastSlotBytes = (slots - 1) * VaryingLayout::kSlotBytes;
-    // Those that lie between two blocks of one primitive are of that primitive too.
+    // A primitive's blocks are consecutive, so a large one can be skipped over several blocks at a time.
     constexpr uint32_t kStride = 8;
     for (uint32_t i = 0; i < covered.count; ++i) {
         const BinOffset primitive = covered.blocks[i].primitive;

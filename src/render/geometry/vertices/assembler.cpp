@@ -100,7 +100,11 @@ void Assembler::addCorners(const Elements& elements, const Topology& topology, c
         }
     };
     // The primitives of a list all take their corners alike.
-    shape.step == shape.elements ? addAll(false) : addAll(true);
+    if (shape.step == shape.elements) {
+        addAll(/*alternates=*/false);
+    } else {
+        addAll(/*alternates=*/true);
+    }
     primitiveCount_ += last - first;
 }
 
