@@ -17,6 +17,11 @@ DrawRange readParameters(Executor& executor, const std::byte* address, bool isIn
     return {draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
 }
 
+// `drawCount` is null for the commands that have no count buffer.
+uint32_t readDrawCount(Executor& executor, const std::byte* drawCount, uint32_t maxDrawCount) {
+    return drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+}
+
 }  // namespace
 
 void BeginPassCommand::run(Executor& executor) const { executor.beginPass(*pass); }
@@ -38,7 +43,7 @@ void ClearAttachmentsCommand::run(Executor& executor) const {
 void DrawCommand::run(Executor& executor) const { executor.draw(range, isIndexed); }
 
 void IndirectDrawCommand::run(Executor& executor) const {
-    const uint32_t count = drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+    const uint32_t count = readDrawCount(executor, drawCount, maxDrawCount);
     for (uint32_t index = 0; index < count; ++index) {
         executor.draw(readParameters(executor, parameters + size_t{index} * strideBytes, isIndexed, index), isIndexed);
     }
@@ -53,7 +58,7 @@ DrawRange rangeOfMeshTasks(const VkDrawMeshTasksIndirectCommandEXT& grid, uint32
 }
 
 void IndirectMeshTasksCommand::run(Executor& executor) const {
-    const uint32_t count = drawCount ? std::min(executor.read<uint32_t>(drawCount), maxDrawCount) : maxDrawCount;
+    const uint32_t count = readDrawCount(executor, drawCount, maxDrawCount);
     for (uint32_t index = 0; index < count; ++index) {
         const auto grid = executor.read<VkDrawMeshTasksIndirectCommandEXT>(parameters + size_t{index} * strideBytes);
         executor.draw(rangeOfMeshTasks(grid, index), /*isIndexed=*/false);

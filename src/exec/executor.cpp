@@ -94,7 +94,13 @@ void Executor::draw(const DrawRange& range, bool isIndexed) {
 void Executor::activateQuery(VkQueryType type, uint32_t stream, QuerySlot& slot, bool isActive) {
     switch (type) {
         case VK_QUERY_TYPE_OCCLUSION: occlusion_ = isActive ? &slot : nullptr; break;
-        case VK_QUERY_TYPE_PIPELINE_STATISTICS: isActive ? statistics_.begin(slot) : statistics_.end(slot); break;
+        case VK_QUERY_TYPE_PIPELINE_STATISTICS:
+            if (isActive) {
+                statistics_.begin(slot);
+            } else {
+                statistics_.end(slot);
+            }
+            break;
         default: streams_.activateQuery(type, stream, isActive ? &slot.draws : nullptr);
     }
 }

@@ -50,8 +50,13 @@ void QueueThread::serve() {
             }
             if (isStopping_) return;
             monitor_.noteQueueWorks();
-            while (!isStopping_ && (hasPending() || !executor.jobs().isIdle()))
-                hasPending() ? runPending(executor) : executor.jobs().finishOldest();
+            while (!isStopping_ && (hasPending() || !executor.jobs().isIdle())) {
+                if (hasPending()) {
+                    runPending(executor);
+                } else {
+                    executor.jobs().finishOldest();
+                }
+            }
             executor.finishJobs();
             monitor_.noteQueueRests();
         }

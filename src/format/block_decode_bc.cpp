@@ -11,8 +11,9 @@ namespace {
 using Floats = float __attribute__((vector_size(16)));
 using Integers = int32_t __attribute__((vector_size(16)));
 
-// The specification mixes real numbers, so this rounds once, at the end. No mix lies nearer to a half than 1/378
-// without being one, so the small excess rounds those up, whatever the floats lost.
+// The specification mixes real numbers, so this rounds once, at the end. A mix that is exactly n + 0.5 must round up,
+// even if the floats come out just below it: hence the excess. It is too small to move any other mix, since those lie
+// at least 1/378 from a half.
 Integers mixToNearest(float from, float to, Floats fractions) {
     constexpr float kHalfAndExcess = 0.5f + 1.0f / 1024;
     return __builtin_convertvector((from + kHalfAndExcess) + (to - from) * fractions, Integers);

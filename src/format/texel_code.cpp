@@ -1,5 +1,6 @@
 #include "format/texel_code.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "format/srgb.h"
 #include "jit/builder/ops.h"
@@ -12,7 +13,7 @@ using namespace jit;
 constexpr uint32_t kHalfInfinity = 0x7c00;
 constexpr uint32_t kHalfNan = 0x7e00;
 
-uint32_t lowBits(uint32_t count) { return count == 32 ? ~0u : (1u << count) - 1; }
+uint32_t lowBits(uint32_t count) { return static_cast<uint32_t>(lowBitsMask(count)); }
 
 F32s polynomial(F32s x, std::span<const float> coefficients) {
     F32s sum = coefficients[0];

@@ -20,7 +20,8 @@ constexpr uint8_t kBeingDecoded = 2;
 // About as many blocks as can be decoded in the time that a sampler takes to ask for its rows.
 constexpr uint32_t kBlocksPaidByACall = 16;
 
-// A lock cannot lie in the image's memory, which may hold anything. So flags share these, by their addresses.
+// A mutex cannot lie beside its flag, because the image's memory may start out as garbage. So a flag's address picks
+// one of a fixed set.
 class FlagLocks {
 public:
     static std::mutex& of(const void* flag) {

@@ -10,8 +10,8 @@
 namespace frisket::api {
 namespace {
 
-// Earlier draws still read what was pushed before, so each push binds a copy, and then changes that. Compatible layouts
-// have equal sizes.
+// Earlier draws still read what was pushed before, so each push binds a copy, and then changes that. A last push of
+// another size had an incompatible layout, and nothing of it is kept.
 std::byte* bindPushedSet(VkCommandBuffer buffer, VkPipelineBindPoint bindPoint, const SetLayout& layout, uint32_t set) {
     CommandBuffer::Bindings& bindings = CommandBuffer::from(buffer)->bindings();
     std::span<const std::byte>& latest = bindings.pushedSets[indexOfBindPoint(knownBindPoint(bindPoint))];

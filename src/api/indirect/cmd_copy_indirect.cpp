@@ -1,7 +1,7 @@
 // Copies whose regions the queue reads from a buffer.
 //
-// The steps of a copy to an image depend on its region. So that record keeps the image, which outlives its execution,
-// and takes the steps of any other copy when it is replayed.
+// A direct copy to an image is broken into steps when it is recorded (image_copy.h). Here the region is not known by
+// then. So the command keeps a pointer to the image, and works out the same steps when it is replayed.
 #include "api/command/command_buffer.h"
 #include "api/entry_points.h"
 #include "api/resource/image_copy.h"

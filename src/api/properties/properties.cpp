@@ -212,7 +212,7 @@ void setRenderingProperties(Properties& p) {
     p.independentResolveNone = p.independentResolve = VK_TRUE;
     p.framebufferIntegerColorSampleCounts = kSampleCounts;
     p.filterMinmaxSingleComponentFormats = p.filterMinmaxImageComponentMapping = VK_TRUE;
-    // Routines are compiled when libraries are linked, so linking is no faster than making a whole pipeline.
+    // A library compiles its own shaders, and a fast link leaves the rest to the first draw.
     p.graphicsPipelineLibraryFastLinking = VK_TRUE;
     p.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
 }

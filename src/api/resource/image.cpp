@@ -75,7 +75,7 @@ Image::Image(const VkImageCreateInfo& info)
       isOpenToShaders_(info.tiling != VK_IMAGE_TILING_OPTIMAL ||
                        (usageOfAllAspects(info) & (VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT)) != 0),
       isSparse_(isSparseImage(info)) {
-    // It may lie where a named one did.
+    // The inspector keeps names by address, and a destroyed image with a name may have had this one.
     if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     if (layout_.sizeBytes() > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",

@@ -44,7 +44,7 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime
       shape_(shapeOf(image_, info)),
       descriptor_(makeImageDescriptor(image_.layout(), image_.memory(), shape_)),
       storageDescriptor_(descriptor_) {
-    // It may lie where a named one did.
+    // The inspector keeps names by address, and a destroyed view with a name may have had this one.
     if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info)) {
         storageDescriptor_ =

@@ -16,7 +16,8 @@ struct AxisTaps {
     std::array<I32s, 2> index;
     std::array<Mask, 2> isBorder;
     I32s weight;
-    bool mayOverstep = false;  // where the second is not the next texel, it has no weight and the next can stand in
+    // At the far edge the second tap has no weight, so whatever follows the first in memory may be read in its place.
+    bool mayOverstep = false;
 };
 
 bool isSeamless(const ImageCode& image, SamplerKey sampler) { return image.isCube() && !sampler.nonSeamlessCubeMap; }
@@ -58,7 +59,12 @@ AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, Footprin
     return taps;
 }
 
-// Where sizes are powers of two, one conversion serves all levels: each takes it with a shift, and repeats with a mask.
+// Where sizes are powers of two, one conversion to fixed point serves all levels: each takes it with a shift, and
+// repeats with a mask. It has one bit more than a weight, for rounding. For s = 0.3, 16 texels and level 1:
+//
+//     doubled   0.3 * 16 * 512                  = 2457
+//     rounded   (2457 >> 1) - half a texel + 1  = 973, which is 1.9 * 512
+//     taps      texels 1 and 2, and the second weighs 230 / 256
 AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset) {
     const F32s reduced = withinOnePeriod(position, VK_SAMPLER_ADDRESS_MODE_REPEAT);
     const I32s doubled = truncateToInt(reduced * (toFloat(baseSize) * (2.0f * kWeightOne)));

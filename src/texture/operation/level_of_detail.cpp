@@ -9,6 +9,7 @@ namespace {
 
 using namespace jit;
 
+// The exponent plus the fraction is log2 drawn with straight lines between powers of two; a cubic adds the curve.
 // Within 0.001, which is finer than a level's weight, and exact at powers of two.
 F32s roughLog2(F32s value) {
     const U32s bits = bitcast(value, kU32);
@@ -111,6 +112,7 @@ LevelChoice levelsFromLod(const ImageCode& image, SamplerKey sampler, F32s lod) 
 
 // No texel can be loaded until the level is known, and that wait is most of the time that a sample takes. With the
 // bias and the limits applied to the scale, the level is just its exponent, and only the weight needs a logarithm.
+// The scale is squared, so a level is two steps of a float's exponent: hence the shifts by 24 and not by 23.
 LevelChoice levelsFromScale(const ScaleFactor& scale, const SamplerCode& sampler) {
     constexpr int32_t kOneBits = 127 << 23;
     constexpr float kHalfAWeightStep = 1.00135472f;  // 2^(0.5 / kWeightOne), which makes the weight round to nearest
