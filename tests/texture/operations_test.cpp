@@ -113,6 +113,17 @@ TEST(TexelAccess, AWriteToABufferTouchesOnlyItsTexel) {
     EXPECT_THAT(bytes, ElementsAre(1, 255, 3, 4));
 }
 
+// A view of R64_UINT can have the blocks of BC1 as its texels, and their decoded copy must not outlive a change.
+TEST(TexelAccess, StoresAndAtomicsBothTellThatBlocksWereWritten) {
+    for (const TextureOp op : {TextureOp::Write, TextureOp::Address}) {
+        TestTexture texture({VK_FORMAT_R64_UINT}, VK_IMAGE_VIEW_TYPE_2D);
+        std::atomic<bool> blocksWritten = false;
+        texture.view.blocksWritten = &blocksWritten;
+        execute(&texture.view, {}, op, {Operands().with(Operand::Coordinate, {0, 0})});
+        EXPECT_TRUE(blocksWritten) << "operation " << int(op);
+    }
+}
+
 TEST(TexelAccess, ANullDescriptorReadsZero) {
     EXPECT_EQ(execute(nullptr, {}, TextureOp::Sample, {Operands().with(Operand::Coordinate, {0.5f, 0.5f})})[0],
               Words{});

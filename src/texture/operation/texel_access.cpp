@@ -71,6 +71,8 @@ Color emitTexelAddress(const ImageCode& image, const TextureInstruction& instruc
     const U64s address = bitcast(image.data() + location.offsetBytes, kU64);
     const Mask exists = residentLanes(image, location.offsetBytes, location.exists);
     markWritten(image, location.offsetBytes, exists);
+    // Of the formats with atomics, only those of 64 bits can view the blocks of a compressed image.
+    if (image.storedFormat().blockBytes == sizeof(uint64_t)) image.noteWritten();
     return {convert(address, kU32), convert(address >> 32, kU32), convert(exists, kU32), Value()};
 }
 
