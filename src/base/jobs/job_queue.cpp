@@ -61,7 +61,8 @@ public:
     void runHere(const char* kind, FunctionRef<void()> body, bool isBrief) {
         const char* name = nameOf(kind);
         const TraceSlice slice(trace_, TraceSlice::Kind::Step, name);
-        const WorkScope scope({&workers_, 0, &queue_, latestId + 1, name, isBrief});
+        const WorkContext context{&workers_, 0, &queue_, latestId + 1, name, isBrief};
+        const WorkScope scope(context);
         body();
     }
 
@@ -140,7 +141,8 @@ private:
     void run(Job& job, uint32_t workerIndex) noexcept {
         if (hasFailed_) return;
         const TraceSlice slice(trace_, TraceSlice::Kind::Job, job.name, job.order);
-        const WorkScope scope({&workers_, workerIndex, &queue_, job.order, job.name});
+        const WorkContext context{&workers_, workerIndex, &queue_, job.order, job.name};
+        const WorkScope scope(context);
         try {
             job.body();
             throwDeferredFailure();
@@ -195,7 +197,9 @@ private:
 JobQueue::JobQueue(ThreadPool& threads)
     : threads_(threads),
       overlaps_(threads.workerCount() > 1 || threads.workers().shuffles()),
-      impl_(std::make_unique<Impl>(*this)) {}
+      impl_(std::make_unique<Impl>(*this)) {
+    threads.workers().queues().addQueue();
+}
 
 JobQueue::~JobQueue() { abandon(); }
 

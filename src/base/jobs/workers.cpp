@@ -21,7 +21,7 @@ constexpr int kLockTries = 100;
 constexpr size_t kMaxOffers = 256;
 constexpr size_t kMaxQueues = 8;
 
-constinit thread_local WorkContext ownContext;
+constinit thread_local const WorkContext* ownContext = nullptr;
 
 uint32_t openSeats(const Offer& offer) { return std::min(offer.seats, offer.tasksLeft()); }
 
@@ -53,9 +53,9 @@ void WorkersLock::ring(Bell& bell) {
     sleepers_[sleeperCount_++] = &bell;
 }
 
-WorkScope::WorkScope(const WorkContext& context) : outer_(std::exchange(ownContext, context)) {}
+WorkScope::WorkScope(const WorkContext& context) : own_(ownContext), outer_(std::exchange(own_, &context)) {}
 
-WorkScope::~WorkScope() { ownContext = outer_; }
+WorkScope::~WorkScope() { own_ = outer_; }
 
 struct alignas(kCacheLineBytes) Workers::Helper {
     Helper(Workers& workers, uint32_t workerIndex)
@@ -88,7 +88,7 @@ Workers::~Workers() {
     helpers_.clear();
 }
 
-WorkContext Workers::context() const { return ownContext.workers == this ? ownContext : WorkContext{}; }
+WorkContext Workers::context() const { return ownContext && ownContext->workers == this ? *ownContext : WorkContext{}; }
 
 void Workers::post(Offer& offer) noexcept { offers_.push_back(&offer); }
 

@@ -9,6 +9,7 @@
 
 #include "base/function_ref.h"
 #include "base/jobs/bell.h"
+#include "base/jobs/queue_census.h"
 
 namespace frisket {
 
@@ -65,16 +66,18 @@ struct WorkContext {
     bool isBrief = false;
 };
 
-// Sets the thread's context while it lives.
+// Sets the thread's context while it lives. The context must outlive it.
 class WorkScope {
 public:
     explicit WorkScope(const WorkContext& context);
+    explicit WorkScope(WorkContext&& context) = delete;
     ~WorkScope();
     WorkScope(const WorkScope&) = delete;
     WorkScope& operator=(const WorkScope&) = delete;
 
 private:
-    WorkContext outer_;
+    const WorkContext*& own_;  // the thread's
+    const WorkContext* outer_;
 };
 
 // Whoever posts or joins an offer calls a few more threads if there is work for them. So a large loop soon has all of
@@ -89,6 +92,7 @@ public:
     bool shuffles() const { return shuffles_; }
     // Of the calling thread.
     WorkContext context() const;
+    QueueCensus& queues() { return queues_; }
 
     // All that follows needs the lock.
     void post(Offer& offer) noexcept;
@@ -115,6 +119,7 @@ private:
 
     const bool hasHelpers_;
     const bool shuffles_;
+    QueueCensus queues_;
     std::mutex mutex_;
     uint32_t maxHelpers_;
     uint64_t randomState_;
