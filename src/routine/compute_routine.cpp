@@ -4,7 +4,10 @@
 
 #include "base/bits.h"
 #include "base/error.h"
+#include "base/jobs/contended_loop.h"
+#include "base/jobs/loop_in_shares.h"
 #include "base/jobs/thread_pool.h"
+#include "base/jobs/workers.h"
 #include "jit/routine.h"
 #include "routine/workgroup_inputs.h"
 #include "shader/codegen/deferred_atomics.h"
@@ -27,9 +30,10 @@ uint32_t countInvocations(const std::array<uint32_t, 3>& size) { return size[0] 
 
 class ComputeGenerator {
 public:
-    ComputeGenerator(const ShaderProgram& program, const ResourceLayout& layout)
+    ComputeGenerator(const ShaderProgram& program, const ResourceLayout& layout, MemorySharing sharing)
         : program_(program),
           layout_(layout),
+          sharing_(sharing),
           shape_(program),
           function_(jit::signatureOf<RunWorkgroups>()),
           shared_(program, shape_.lanes()),
@@ -50,6 +54,7 @@ public:
 private:
     void runVector(Workgroup workgroup) {
         if (deferredAtomics_) workgroup.deferredAtomics = &*deferredAtomics_;
+        if (sharing_.canSkipLocks()) workgroup.ownsMemory = JIT_FIELD(function_.argument(1), Dispatch, ownsMemory);
         WorkgroupInputs io(shape_, program_.subgroupSize(), function_.argument(1), group_, workgroup.vector);
         jit::Mask mask = shape_.mask(workgroup.vector);
         if (shape_.workgroupsInAVector() > 1)
@@ -59,6 +64,7 @@ private:
 
     const ShaderProgram& program_;
     const ResourceLayout& layout_;
+    MemorySharing sharing_;
     WorkgroupShape shape_;
     jit::Function function_;
     WorkgroupMemory shared_;
@@ -72,9 +78,10 @@ private:
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
     : resourceUse_({&program}, layout),
       invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
-      subgroupSize_(program.subgroupSize()) {
+      subgroupSize_(program.subgroupSize()),
+      sharing_(MemorySharing::of(program.body())) {
     routine_ = jit::RoutineCache::get(program.hashWith(layout), "compute",
-                                      [&] { ComputeGenerator(program, layout).generate(); });
+                                      [&] { ComputeGenerator(program, layout, sharing_).generate(); });
 }
 
 void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, const Dispatch& dispatch) const {
@@ -85,16 +92,29 @@ void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, cons
     RunWorkgroups* const run = routine_->entry<RunWorkgroups>();
     const uint64_t batchGroups = std::max(divideRoundingUp(groupCount, pool.workerCount() * kBatchesPerWorker),
                                           kMinBatchInvocations / invocationsPerWorkgroup_);
-    pool.parallelFor(static_cast<uint32_t>(divideRoundingUp(groupCount, batchGroups)), [&](uint32_t batch, uint32_t) {
+    const auto batchCount = static_cast<uint32_t>(divideRoundingUp(groupCount, batchGroups));
+    const auto runBatch = [&](uint32_t batch, const Dispatch& told) {
         const uint64_t end = std::min((batch + 1) * batchGroups, groupCount);
         for (uint64_t group = batch * batchGroups; group < end;) {
             const uint64_t row = group / width;
             const uint64_t count = std::min(end, (row + 1) * width) - group;
-            run(&resources, &dispatch, group % width, row % height, row / height, count);
+            run(&resources, &told, group % width, row % height, row / height, count);
             throwDeferredFailure();
             group += count;
         }
-    });
+    };
+    if (sharing_.contends) {
+        parallelForUnlessContended(pool, batchCount, [&](uint32_t batch, bool isAlone) {
+            if (!isAlone || !sharing_.canSkipLocks()) return runBatch(batch, dispatch);
+            const QueueCensus::SoleUse soleUse(pool.workers().queues());
+            runBatch(batch, {dispatch.baseGroup, dispatch.groupCount, soleUse.isGranted()});
+        });
+    } else if (sharing_.mayWait) {
+        // A workgroup that waits for an earlier one needs that to have begun.
+        pool.parallelFor(batchCount, [&](uint32_t batch, uint32_t) { runBatch(batch, dispatch); });
+    } else {
+        parallelForInShares(pool, batchCount, [&](uint32_t batch) { runBatch(batch, dispatch); });
+    }
 }
 
 }  // namespace frisket

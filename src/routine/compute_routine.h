@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "routine/resource_use.h"
+#include "shader/codegen/memory_sharing.h"
 #include "shader/description/resources.h"
 #include "shader/program/program.h"
 
@@ -19,6 +20,8 @@ class Routine;
 struct Dispatch {
     std::array<uint32_t, 3> baseGroup{};
     std::array<uint32_t, 3> groupCount{};
+    // For the routine: no other thread touches what these workgroups write, so their atomics need no lock.
+    bool ownsMemory = false;
 };
 
 class ComputeRoutine {
@@ -38,6 +41,7 @@ private:
     std::shared_ptr<const jit::Routine> routine_;
     uint32_t invocationsPerWorkgroup_ = 1;
     uint32_t subgroupSize_;
+    MemorySharing sharing_;
 };
 
 }  // namespace frisket

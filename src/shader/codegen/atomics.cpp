@@ -4,6 +4,7 @@
 #include "jit/builder/function.h"
 #include "jit/builder/records.h"
 #include "shader/codegen/deferred_atomics.h"
+#include "shader/codegen/workgroup.h"
 
 namespace frisket {
 namespace {
@@ -55,11 +56,11 @@ Value emitAtomicLoad(const Addresses& addresses, const Field& field) {
 class AtomicWrite {
 public:
     AtomicWrite(const ir::Body& body, const ir::Node& node, const MemoryAccess& access, std::span<const Value> operands,
-                const DeferredAtomics* deferred)
+                bool isOwned, const DeferredAtomics* deferred)
         : operation_(body, node),
           addresses_(access),
           field_(addresses_.sortFields(node.offsets, std::array{operation_.type()})[0]),
-          isOwned_(access.space == ir::Space::Shared),
+          isOwned_(isOwned),
           isResultUsed_(body.scalars[node.firstResult].isUsed),
           deferred_(isOwned_ ? nullptr : deferred) {
         const spv::Op opcode = node.instruction->opcode;
@@ -73,6 +74,7 @@ public:
 
     Value emit() const {
         if (addresses_.isUniform()) return emitAtOneAddress();
+        if (isOwned_ && addresses_.space() != ir::Space::Shared) return emitOwnedInBuffer();
         const bool isRow = addresses_.pattern().isScalar() && addresses_.rowLanes(field_.sizeBytes()) == lanes();
         if (isOwned_ && isRow) return emitOwnedRow();
         return isOwned_ && operation_.combines() ? emitOwnedInEveryLane() : emitLaneByLane();
@@ -162,6 +164,19 @@ private:
                                [&](unsigned lane) { return apply(places[lane], operands[lane]); });
     }
 
+    // Nor does this take a branch, which would be hard to predict: lanes that are masked off work on a spare word.
+    Value emitOwnedInBuffer() const {
+        const LaneAddresses targets = addresses_.each(field_);
+        const Pointer spare = jit::scratchMemory(type().sizeBytes());
+        const LaneList places(jit::select(targets.mask, targets.addresses, spare));
+        const LaneList operands(operand_), comparators(comparator_);
+        const Value found = jit::makeVector(type().withLanes(lanes()), [&](unsigned lane) {
+            const Value index = jit::constant(jit::kU32, lane);
+            return apply(places[index], operands[index], comparators[index]);
+        });
+        return jit::select(targets.mask, found, jit::zero(found.type()));
+    }
+
     Value emitOwnedRow() const {
         const auto [row, mask] = addresses_.row({{&field_, 1}, field_.sizeBytes()});
         const Value stored = jit::load(type().withLanes(lanes()), row);
@@ -230,12 +245,27 @@ private:
     Value comparator_;  // Valid only in a compare-exchange.
 };
 
+Value emitAtomicWrite(const ir::Body& body, const ir::Node& node, const MemoryAccess& access,
+                      std::span<const Value> operands, const Workgroup* workgroup) {
+    const auto emit = [&](bool isOwned) {
+        return AtomicWrite(body, node, access, operands, isOwned, workgroup ? workgroup->deferredAtomics : nullptr)
+            .emit();
+    };
+    if (access.space == ir::Space::Shared) return emit(/*isOwned=*/true);
+    if (!workgroup || !workgroup->ownsMemory.isValid()) return emit(/*isOwned=*/false);
+    const jit::Type type = AtomicOperation(body, node).type();
+    const jit::Variable found(type.withLanes(access.mask.lanes()));
+    jit::ifElse(
+        workgroup->ownsMemory, [&] { found.store(emit(/*isOwned=*/true).as(type)); },
+        [&] { found.store(emit(/*isOwned=*/false).as(type)); });
+    return found;
+}
+
 }  // namespace
 
 Value emitAtomic(const ir::Body& body, const ir::Node& node, const MemoryAccess& access,
-                 std::span<const Value> operands, const DeferredAtomics* deferred) {
-    if (node.instruction->opcode != spv::OpAtomicLoad)
-        return AtomicWrite(body, node, access, operands, deferred).emit();
+                 std::span<const Value> operands, const Workgroup* workgroup) {
+    if (node.instruction->opcode != spv::OpAtomicLoad) return emitAtomicWrite(body, node, access, operands, workgroup);
     const jit::Type type = body.scalars[node.firstResult].type;
     if (access.space == ir::Space::Shared) return loadComponents(access, node.offsets, {&type, 1})[0];
     const Addresses addresses(access);

@@ -10,7 +10,8 @@ using jit::Value;
 constexpr uint32_t kEntryCount = 1024;
 constexpr uint32_t kHintCount = 4096;
 
-// Whether it writes a buffer or an image, or reads one that may be written.
+}  // namespace
+
 bool touchesChangingMemory(const ir::Node& node) {
     if (node.op == Op::Image) {
         const spv::Op opcode = node.instruction->opcode;
@@ -20,11 +21,9 @@ bool touchesChangingMemory(const ir::Node& node) {
     return (node.space == Space::Storage || node.space == Space::Physical) && !node.isUnchanging;
 }
 
-}  // namespace
-
 // Any buffer may be the memory of any other. So no access may follow the atomics, where it would have to see them, and
 // none may be in a loop, where it could wait for those of another workgroup.
-std::optional<DeferredAtomics> DeferredAtomics::plan(const ir::Body& body) {
+std::optional<AtomicOperation> DeferredAtomics::commonOperation(const ir::Body& body) {
     std::optional<AtomicOperation> common;
     for (const ir::Block& block : body.blocks) {
         for (const ir::Node& node : block.nodes) {
@@ -37,6 +36,11 @@ std::optional<DeferredAtomics> DeferredAtomics::plan(const ir::Body& body) {
             common = operation;
         }
     }
+    return common;
+}
+
+std::optional<DeferredAtomics> DeferredAtomics::plan(const ir::Body& body) {
+    const std::optional<AtomicOperation> common = commonOperation(body);
     return common ? std::optional(DeferredAtomics(*common)) : std::nullopt;
 }
 

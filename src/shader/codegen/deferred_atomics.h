@@ -11,10 +11,15 @@
 
 namespace frisket {
 
+// Whether it writes a buffer or an image, or reads one that may be written.
+bool touchesChangingMemory(const ir::Node& node);
+
 class DeferredAtomics {
 public:
     // For a compute shader, if all its atomics outside shared memory can wait. Call it at the start of the routine.
     static std::optional<DeferredAtomics> plan(const ir::Body& body);
+    // What all those atomics do, if they can wait.
+    static std::optional<AtomicOperation> commonOperation(const ir::Body& body);
 
     // Call before `count` calls of add.
     void makeRoom(uint32_t count) const;

@@ -70,8 +70,7 @@ jit::Value Generator::emitAtomicNode(const ir::Node& node) {
     const bool onlyReads = node.instruction->opcode == spv::OpAtomicLoad;
     MemoryAccess access = onlyReads ? describeAccess(node, values_->mask()) : describeWrite(node, conditionOf(node));
     if (!onlyReads) access.mask = boundLanesOfAtomic(invocation_, access, node.offsets);
-    return emitAtomic(body_, node, access, writtenValues(node),
-                      workgroup_ != nullptr ? workgroup_->deferredAtomics : nullptr);
+    return emitAtomic(body_, node, access, writtenValues(node), workgroup_);
 }
 
 Components Generator::emitMatrixNode(const ir::Node& node) {

@@ -48,6 +48,7 @@ struct Workgroup {
     jit::Variable phase;
     jit::Block suspended;
     const DeferredAtomics* deferredAtomics = nullptr;
+    jit::Mask ownsMemory;  // A scalar, if it is valid: no other thread touches the buffers and images that it writes.
 };
 
 // Whether the shader ever suspends. A workgroup of one vector has nobody to wait for.

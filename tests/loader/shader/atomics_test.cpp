@@ -64,8 +64,8 @@ bool formSeries(uint32_t first, const std::vector<Step>& steps, uint32_t last) {
 }
 
 // Each active invocation applies the operation to three words: one for all, one of its own lane, and one of a few.
-void checkSeries(const Operation& operation, bool isShared) {
-    const uint32_t groups = isShared ? 1 : 40, count = groups * kGroupSize;
+void checkSeries(const Operation& operation, bool isShared, uint32_t groups = 1) {
+    const uint32_t count = groups * kGroupSize;
     constexpr uint32_t kWordCount = 1 + kGroupSize + 5;
     Random random(testSeed());
     std::vector<uint32_t> operands(count);
@@ -117,7 +117,13 @@ void checkSeries(const Operation& operation, bool isShared) {
 }
 
 TEST(Atomics, InABufferFormASeries) {
-    for (const Operation& operation : kOperations) checkSeries(operation, /*isShared=*/false);
+    for (const Operation& operation : kOperations) checkSeries(operation, /*isShared=*/false, /*groups=*/40);
+}
+
+// A dispatch of one batch, on a device that has used one queue, takes no lock.
+TEST(Atomics, InABufferThatOneThreadOwnsFormASeries) {
+    const Gpu device;
+    for (const Operation& operation : kOperations) checkSeries(operation, /*isShared=*/false, /*groups=*/3);
 }
 
 TEST(Atomics, InSharedMemoryFormASeries) {
@@ -206,6 +212,71 @@ TEST(Atomics, WhoseResultsAreUnusedAreSeenByWhatFollows) {
     EXPECT_THAT(run("atomicAdd(a[0], 5); atomicMin(b[0], 12);"), ElementsAre(12, 0));
     EXPECT_THAT(run("atomicAdd(a[0], 5); atomicAdd(a[1], atomicAdd(b[0], 1));"), ElementsAre(16, 15));
     EXPECT_THAT(run("for (uint i = 0; i < 100; ++i) { if (b[0] < 13) atomicAdd(a[0], 1); }"), ElementsAre(13, 0));
+}
+
+// Each invocation but every fifth takes a ticket, links it into one of 100 lists, and raises a maximum.
+struct Tickets {
+    static constexpr uint32_t kGroups = 4000, kListCount = 100, kCount = kGroups * 50 / 5 * 4;
+
+    explicit Tickets(uint32_t dispatchCount) : count(dispatchCount * kCount), links((count + 1) * sizeof(uint32_t)) {}
+
+    void record(Commands& commands) const {
+        bindCompute(commands, {.shader = R"(
+                      layout(local_size_x = 50) in;
+                      layout(binding = 0) buffer W { uint taken; uint highest[2]; uint heads[]; };
+                      layout(binding = 1) buffer L { uint links[]; };
+                      void main() {
+                          uint id = gl_GlobalInvocationID.x;
+                          if (id % 5 == 0) return;
+                          uint ticket = atomicAdd(taken, 1) + 1;
+                          links[ticket] = atomicExchange(heads[id * 7 / 3 % 100], ticket);
+                          atomicMax(highest[ticket % 2], ticket);
+                      })",
+                               .bindings = {storage(words), storage(links)}});
+        vkCmdDispatch(commands, kGroups, 1, 1);
+    }
+
+    void expectEachInOneList() const {
+        const std::vector<uint32_t> all = words.read<uint32_t>(), next = links.read<uint32_t>();
+        ASSERT_THAT(std::vector(all.begin(), all.begin() + 3), ElementsAre(count, count, count - 1));
+        std::vector<int> visits(count + 1);
+        for (const uint32_t head : std::span(all).subspan(3)) {
+            for (uint32_t ticket = head; ticket != 0; ticket = next[ticket]) ASSERT_EQ(++visits.at(ticket), 1);
+        }
+        EXPECT_EQ(std::ranges::count(visits, 1), count);
+    }
+
+    uint32_t count;
+    Buffer words{(3 + kListCount) * sizeof(uint32_t)};
+    Buffer links;
+};
+
+// On a device that has used one queue, a long dispatch runs partly on one thread without locks, and partly on all.
+TEST(Atomics, OfALongDispatchAreNeverLost) {
+    const Gpu device({.validation = false});
+    const Tickets tickets(2);
+    submit([&](Commands& commands) {
+        tickets.record(commands);
+        tickets.record(commands);
+    });
+    tickets.expectEachInOneList();
+}
+
+TEST(Atomics, OfTwoQueuesAtOnceAreNeverLost) {
+    const Gpu device({.validation = false});
+    const Tickets tickets(8);
+    std::array<Commands, 2> commands{Commands(nullptr, 0, 0), Commands(nullptr, 0, 1)};
+    for (int turn = 0; turn < 8; ++turn) tickets.record(commands[turn % 2]);
+    for (uint32_t family = 0; family < commands.size(); ++family) {
+        VkQueue queue = VK_NULL_HANDLE;
+        vkGetDeviceQueue(device.device, family, 0, &queue);
+        VkCommandBuffer handle = commands[family].end();
+        const VkSubmitInfo info{
+            .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &handle};
+        check(vkQueueSubmit(queue, 1, &info, VK_NULL_HANDLE));
+    }
+    check(vkDeviceWaitIdle(device.device));
+    tickets.expectEachInOneList();
 }
 
 }  // namespace
