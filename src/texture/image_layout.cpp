@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/cpu.h"
 #include "base/error.h"
+#include "format/blocks.h"
 #include "texture/residency_map.h"
 
 #include <algorithm>
@@ -140,6 +141,8 @@ PlaneInfo ImageLayout::planeInfo(uint32_t plane) const {
 
 ImageLayout::Level ImageLayout::locate(uint32_t plane, uint32_t level) const {
     uint64_t offsetBytes = planeOffsetBytes_[plane];
+    const bool isInTable = planeSizeBytes_[plane] <= UINT32_MAX && level < LevelTables::kLevels;
+    if (isInTable) return {levelShape(plane, level), offsetBytes + levelTables_[plane].offsetBytes[level]};
     for (uint32_t earlier = 0; earlier < level; ++earlier) {
         const Surface surface = levelShape(plane, earlier);
         offsetBytes += alignUp(surface.layers * surface.layerPitchBytes, kImageAlignmentBytes);
@@ -153,12 +156,12 @@ Surface ImageLayout::levelShape(uint32_t plane, uint32_t level) const {
     const PlaneInfo stored = planeInfo(plane);
     const VkExtent3D extent = levelExtent(level);
     Surface surface{.format = stored.format,
-                    .width = divideRoundingUp(extent.width, stored.widthDivisor),
-                    .height = divideRoundingUp(extent.height, stored.heightDivisor),
+                    .width = countBlocks(extent.width, stored.widthDivisor),
+                    .height = countBlocks(extent.height, stored.heightDivisor),
                     .layers = extent.depth * shape_.arrayLayers,
                     .samples = shape_.samples};
-    const uint64_t columns = divideRoundingUp(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);
-    const uint64_t rows = divideRoundingUp(surface.height, image.blockHeight) * (decoded ? image.blockHeight : 1);
+    const uint64_t columns = countBlocks(surface.width, image.blockWidth) * (decoded ? image.blockWidth : 1);
+    const uint64_t rows = countBlocks(surface.height, image.blockHeight) * (decoded ? image.blockHeight : 1);
     const uint64_t rowBytes = columns * formatInfo(surface.format).blockBytes;
     surface.rowPitchBytes =
         shape_.isPartlyResident ? alignUp(rowBytes, residency_map::kUnitBytes) : rowPitchFor(rowBytes);

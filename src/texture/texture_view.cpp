@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/sparse_blocks.h"
+#include "format/blocks.h"
 #include "texture/image_key.h"
 
 #include <bit>
@@ -51,16 +52,16 @@ Surface viewedSurface(const ImageLayout& layout, const ImageMemory& memory, cons
     if (formatInfo(view.format).isCompressed()) return layout.decodedSurface(memory, view.format, level);
     // An uncompressed view of a compressed image has a texel for each block.
     Surface surface = layout.surface(memory, aspect, level);
-    surface.width = divideRoundingUp(surface.width, formatInfo(surface.format).blockWidth);
-    surface.height = divideRoundingUp(surface.height, formatInfo(surface.format).blockHeight);
+    surface.width = countBlocks(surface.width, formatInfo(surface.format).blockWidth);
+    surface.height = countBlocks(surface.height, formatInfo(surface.format).blockHeight);
     return surface;
 }
 
-// ImageDescriptor::data, for one plane.
+// ImageDescriptor::data, for one plane. `first` is the view's first level.
 std::byte* firstTexel(const ImageLayout& layout, const ImageMemory& memory, const ViewShape& view,
-                      VkImageAspectFlags aspect) {
-    if (view.range.levelCount > 1) return viewedSurface(layout, memory, view, aspect, 0).data;
-    return viewedSurface(layout, memory, view, aspect, view.range.baseMipLevel).row(0, view.range.baseArrayLayer);
+                      VkImageAspectFlags aspect, const Surface& first) {
+    if (view.range.levelCount <= 1) return first.row(0, view.range.baseArrayLayer);
+    return view.range.baseMipLevel == 0 ? first.data : viewedSurface(layout, memory, view, aspect, 0).data;
 }
 
 uint32_t reachUnits(uint64_t sizeBytes) { return divideRoundingUp(sizeBytes, ImageDescriptor::kReachUnitBytes); }
@@ -75,7 +76,7 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
     const Surface first = viewedSurface(layout, memory, view, aspect, range.baseMipLevel);
     const bool isVolume = view.type == VK_IMAGE_VIEW_TYPE_3D;
     ImageDescriptor descriptor{
-        .data = firstTexel(layout, memory, view, aspect),
+        .data = firstTexel(layout, memory, view, aspect, first),
         .width = first.width,
         .height = static_cast<uint16_t>(first.height),
         .depthOrLayers = static_cast<uint16_t>(isVolume ? view.sliceCount.value_or(first.layers) : range.layerCount),
@@ -98,7 +99,9 @@ ImageDescriptor makeImageDescriptor(const ImageLayout& layout, const ImageMemory
         descriptor.chromaData[0] = descriptor.data;
     }
     for (uint32_t plane = 1; format.isMultiPlanar() && plane < format.planeCount; ++plane) {
-        descriptor.chromaData[plane - 1] = firstTexel(layout, memory, view, VK_IMAGE_ASPECT_PLANE_0_BIT << plane);
+        const VkImageAspectFlags chroma = VK_IMAGE_ASPECT_PLANE_0_BIT << plane;
+        descriptor.chromaData[plane - 1] =
+            firstTexel(layout, memory, view, chroma, viewedSurface(layout, memory, view, chroma, range.baseMipLevel));
     }
     return descriptor;
 }

@@ -98,14 +98,40 @@ uint32_t borderTexel(const FormatInfo& format, SamplerKey sampler) {
     return channelBitMasks(format, kChannelsThatAreOne.at(sampler.border))[0];
 }
 
+F32s valueOfSum(I32s sum, const ChannelInfo& channel) {
+    const int extraBits = channel.numeric == Numeric::Srgb ? kSrgbExtraBits : 0;
+    return toFloat(sum) * (1.0f / 255 / static_cast<float>(kTotalWeight << extraBits));
+}
+
 }  // namespace
 
-bool FixedPointFilter::suits(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
+bool hasByteChannels(const FormatInfo& format) {
     const auto isByte = [](const ChannelInfo& channel) {
         return channel.bits == 0 ||
                (channel.bits == 8 && (channel.numeric == Numeric::Unorm || channel.numeric == Numeric::Srgb));
     };
-    return std::ranges::all_of(image.storedFormat().channels, isByte) && sampler.isLinear() && sampler.averages() &&
+    return std::ranges::all_of(format.channels, isByte);
+}
+
+Color filterFourTexels(const FormatInfo& format, const std::array<U32s, 4>& texels, I32s xWeight, I32s yWeight) {
+    const unsigned lanes = texels[0].lanes();
+    const Footprint footprint{.taps = std::vector<Tap>(texels.size()), .weights = {xWeight, yWeight}};
+    const std::vector<Column> columns = weighColumns(footprint, inBothHalves(uint32_t{kTotalWeight}), lanes);
+    Color color = unpackTexel(format, {texels[0]});  // for the channels that the format lacks
+    for (uint32_t channel = 0; channel < 4; ++channel) {
+        if (!format.hasChannel(channel)) continue;
+        I32s sum = 0;
+        for (const auto& [upper, lower, weights] : columns) {
+            sum += multiplyAddPairs(channelOfColumn(texels[upper], texels[lower], format.channels[channel]),
+                                    bitcast(weights, kI16));
+        }
+        color[channel] = valueOfSum(sum, format.channels[channel]);
+    }
+    return color;
+}
+
+bool FixedPointFilter::suits(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
+    return hasByteChannels(image.storedFormat()) && sampler.isLinear() && sampler.averages() &&
            !(hasBorder(image, sampler) && sampler.border == kCustomBorder) && !point.depthReference.isValid();
 }
 
@@ -156,10 +182,9 @@ void FixedPointFilter::addLevel(const Footprint& footprint, Mask isSecond) const
 Color FixedPointFilter::result() const {
     Color color;
     for (uint32_t channel = 0; channel < 4; ++channel) {
-        const int extraBits = image_.storedFormat().channels[channel].numeric == Numeric::Srgb ? kSrgbExtraBits : 0;
-        const float scale = 1.0f / 255 / static_cast<float>(kTotalWeight << extraBits);
-        color[channel] =
-            image_.needsChannel(channel) ? toFloat(sums_[channel].load()) * scale : image_.missingChannel(channel);
+        color[channel] = image_.needsChannel(channel)
+                             ? valueOfSum(sums_[channel].load(), image_.storedFormat().channels[channel])
+                             : image_.missingChannel(channel);
     }
     return color;
 }

@@ -5,6 +5,13 @@
 
 namespace frisket {
 
+// Whether each of its channels is a byte of UNORM or sRGB.
+bool hasByteChannels(const FormatInfo& format);
+
+// What a FixedPointFilter makes of four texels that the caller has loaded itself. They are in the order of taps.
+Color filterFourTexels(const FormatInfo& format, const std::array<jit::U32s, 4>& texels, jit::I32s xWeight,
+                       jit::I32s yWeight);
+
 class FixedPointFilter {
 public:
     static bool suits(const ImageCode& image, SamplerKey sampler, const SamplePoint& point);
