@@ -1,5 +1,7 @@
 #include "exec/command_list.h"
 
+#include "base/prefetch.h"
+
 namespace frisket {
 
 void CommandList::run(Executor& executor) const {
@@ -9,9 +11,16 @@ void CommandList::run(Executor& executor) const {
     }
 }
 
+// One core records and another replays, so each line travels there and back. The page after this one, which mostly
+// follows it in the arena, is sent for in good time.
 void CommandList::turnPage() {
     auto* page = static_cast<std::byte*>(arena_.allocate(kPageBytes, alignof(Header)));
-    const auto follow = [](const Header& jump, Executor&) { return static_cast<const Jump&>(jump).nextPage; };
+    prefetchForWriting(reinterpret_cast<uintptr_t>(page) + kPageBytes, kPageBytes);
+    const auto follow = [](const Header& jump, Executor&) {
+        const std::byte* nextPage = static_cast<const Jump&>(jump).nextPage;
+        prefetchForReading(reinterpret_cast<uintptr_t>(nextPage) + kPageBytes, kPageBytes);
+        return nextPage;
+    };
     new (end_) Jump{{follow}, page};
     end_ = page;
     pageEnd_ = page + kPageBytes;

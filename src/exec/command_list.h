@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/arena.h"
+#include "base/short_copy.h"
 
 namespace frisket {
 
@@ -22,14 +23,16 @@ public:
     CommandList(const CommandList&) = delete;
     CommandList& operator=(const CommandList&) = delete;
 
+    // Inline, so that the command is built in its place.
     template <typename Command>
-    void add(const Command& command) {
+    [[gnu::always_inline]] void add(const Command& command) {
         using Stored = Record<Command>;
         static_assert(std::is_trivially_destructible_v<Command> && alignof(Stored) == alignof(Header));
         static_assert(sizeof(Stored) + sizeof(Jump) <= kPageBytes);
-        if (sizeof(Stored) + sizeof(Jump) > static_cast<size_t>(pageEnd_ - end_)) turnPage();
-        new (end_) Stored{{&Stored::run}, command};
-        end_ += sizeof(Stored);
+        std::byte* const place = end_;
+        if (sizeof(Stored) + sizeof(Jump) > static_cast<size_t>(pageEnd_ - place)) return addOnNextPage(command);
+        end_ = place + sizeof(Stored);
+        new (place) Stored{{&Stored::run}, command};
     }
 
     // A copy that lasts as long as the commands, for them to point at.
@@ -44,6 +47,12 @@ public:
         T* items = static_cast<T*>(allocate(values.size_bytes(), alignof(T)));
         std::uninitialized_copy_n(values.data(), values.size(), items);
         return {items, values.size()};
+    }
+
+    std::span<std::byte> keepBytes(const void* data, size_t sizeBytes) {
+        auto* bytes = static_cast<std::byte*>(allocate(sizeBytes, 1));
+        copyJustWritten(bytes, static_cast<const std::byte*>(data), sizeBytes);
+        return {bytes, sizeBytes};
     }
 
     // Uninitialised room that lasts as long.
@@ -97,12 +106,20 @@ private:
     static constexpr size_t kPageBytes = 2048;
     static constexpr size_t kMaxBytesInPage = kPageBytes / 8;
 
-    void* allocate(size_t sizeBytes, size_t alignment) {
+    [[gnu::always_inline]] void* allocate(size_t sizeBytes, size_t alignment) {
         if (sizeBytes > kMaxBytesInPage || alignment > kMaxBytesInPage) return arena_.allocate(sizeBytes, alignment);
         if (sizeBytes + alignment + sizeof(Jump) > static_cast<size_t>(pageEnd_ - end_)) turnPage();
         pageEnd_ -= sizeBytes;
         pageEnd_ -= reinterpret_cast<uintptr_t>(pageEnd_) % alignment;
         return pageEnd_;
+    }
+
+    // Nothing follows this call, so the usual path through `add` has no registers to save.
+    template <typename Command>
+    [[gnu::noinline, gnu::cold]] void addOnNextPage(Command command) {
+        turnPage();
+        new (end_) Record<Command>{{&Record<Command>::run}, command};
+        end_ += sizeof(Record<Command>);
     }
 
     void turnPage();

@@ -8,13 +8,17 @@
 namespace frisket {
 namespace {
 
-DrawRange readParameters(Executor& executor, const std::byte* address, bool isIndexed, uint32_t drawIndex) {
-    if (isIndexed) {
-        const auto draw = executor.read<VkDrawIndexedIndirectCommand>(address);
-        return {draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance, drawIndex};
-    }
-    const auto draw = executor.read<VkDrawIndirectCommand>(address);
+DrawRange rangeOf(const VkDrawIndirectCommand& draw, uint32_t drawIndex = 0) {
     return {draw.vertexCount, draw.firstVertex, 0, draw.instanceCount, draw.firstInstance, drawIndex};
+}
+
+DrawRange rangeOf(const VkDrawIndexedIndirectCommand& draw, uint32_t drawIndex = 0) {
+    return {draw.indexCount, draw.firstIndex, draw.vertexOffset, draw.instanceCount, draw.firstInstance, drawIndex};
+}
+
+DrawRange readParameters(Executor& executor, const std::byte* address, bool isIndexed, uint32_t drawIndex) {
+    return isIndexed ? rangeOf(executor.read<VkDrawIndexedIndirectCommand>(address), drawIndex)
+                     : rangeOf(executor.read<VkDrawIndirectCommand>(address), drawIndex);
 }
 
 // `drawCount` is null for the commands that have no count buffer.
@@ -41,6 +45,8 @@ void ClearAttachmentsCommand::run(Executor& executor) const {
 }
 
 void DrawCommand::run(Executor& executor) const { executor.draw(range, isIndexed); }
+void DrawVerticesCommand::run(Executor& executor) const { executor.draw(rangeOf(draw), /*isIndexed=*/false); }
+void DrawIndicesCommand::run(Executor& executor) const { executor.draw(rangeOf(draw), /*isIndexed=*/true); }
 
 void IndirectDrawCommand::run(Executor& executor) const {
     const uint32_t count = readDrawCount(executor, drawCount, maxDrawCount);

@@ -46,6 +46,17 @@ struct DrawCommand {
     void run(Executor& executor) const;
 };
 
+// The two commonest draws have shorter records.
+struct DrawVerticesCommand {
+    VkDrawIndirectCommand draw;
+    void run(Executor& executor) const;
+};
+
+struct DrawIndicesCommand {
+    VkDrawIndexedIndirectCommand draw;
+    void run(Executor& executor) const;
+};
+
 struct IndirectDrawCommand {
     bool isIndexed;
     const std::byte* parameters;

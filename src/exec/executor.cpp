@@ -15,7 +15,12 @@
 namespace frisket {
 
 Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews, SparseSpace& sparse)
-    : jobs_(threads), monitor_(monitor), blockViews_(blockViews), sparse_(sparse), renderer_(jobs_) {
+    : jobs_(threads),
+      isObserved_(settings().inspect.isOn() || threads.trace() || jobs_.shuffles()),
+      monitor_(monitor),
+      blockViews_(blockViews),
+      sparse_(sparse),
+      renderer_(jobs_) {
     if (!settings().inspect.isOn()) return;
     watch_.emplace();
     jobs_.keepInOrder();

@@ -49,6 +49,9 @@ public:
         jobs_.add(kind, footprint_, [body, &threads] { body(threads); });
     }
 
+    // Whether brief work can do without `runJob` and `noteWrite`: no job is left to wait for, and nothing looks on.
+    bool isUnhindered() { return !isObserved_ && !sparse_.isInUse() && jobs_.isIdle(); }
+
     // A value that decides what is replayed, such as the size of an indirect draw. It waits for the jobs that write it.
     template <typename T>
     T read(const std::byte* address) {
@@ -120,6 +123,7 @@ private:
     void publishQueries();
 
     JobQueue jobs_;
+    bool isObserved_;            // by the inspector, a trace, or a test that shuffles jobs
     MemoryFootprint footprint_;  // of the current command
     DispatchTimes dispatchTimes_;
     std::deque<std::string> labels_;

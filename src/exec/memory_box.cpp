@@ -4,7 +4,8 @@
 #include <cstring>
 
 #include "base/bits.h"
-#include "base/jobs/thread_pool.h"
+#include "base/jobs/loop_in_shares.h"
+#include "base/short_copy.h"
 #include "base/unaligned.h"
 #include "base/untouched_memory.h"
 
@@ -50,7 +51,7 @@ void forEachRun(ThreadPool& threads, BoxSize size, size_t texelBytes, const Visi
     if (texels * texelBytes < kParallelBytes) return visitRuns(size, 0, texels, visit);
     const size_t taskTexels = kTaskBytes / texelBytes;
     const auto tasks = static_cast<uint32_t>(divideRoundingUp(texels, taskTexels));
-    threads.parallelFor(tasks, [&](uint32_t task, uint32_t /*worker*/) {
+    parallelForInShares(threads, tasks, [&](uint32_t task) {
         visitRuns(size, task * taskTexels, std::min(texels, (task + 1) * taskTexels), visit);
     });
 }
@@ -104,32 +105,6 @@ void copyRun(const MemoryBox& source, const MemoryBox& destination, const Run& r
     }
 }
 
-// For the rows of a glyph, a call of the C library would cost more than the copy. The two halves may overlap.
-template <typename Half>
-void copyShort(std::byte* to, const std::byte* from, size_t sizeBytes) {
-    const size_t lastBytes = sizeBytes - sizeof(Half);
-    storeUnaligned(to, loadUnaligned<Half>(from));
-    storeUnaligned(to + lastBytes, loadUnaligned<Half>(from + lastBytes));
-}
-
-void copyRows(const MemoryBox& source, const MemoryBox& destination, BoxSize size) {
-    const size_t rowBytes = size.width * source.texelBytes;
-    const auto forEachRow = [&](auto copy) {
-        for (size_t layer = 0; layer < size.layers; ++layer) {
-            const std::byte* from = source.at(0, 0, layer);
-            std::byte* to = destination.at(0, 0, layer);
-            const size_t fromPitch = source.rowPitchBytes;
-            const size_t toPitch = destination.rowPitchBytes;
-            for (size_t y = 0; y < size.height; ++y) copy(to + y * toPitch, from + y * fromPitch);
-        }
-    };
-    if (rowBytes >= 8 && rowBytes <= 16) {
-        forEachRow([=](std::byte* to, const std::byte* from) { copyShort<uint64_t>(to, from, rowBytes); });
-    } else {
-        forEachRow([=](std::byte* to, const std::byte* from) { std::memcpy(to, from, rowBytes); });
-    }
-}
-
 // One texel, repeated for as long as it is worth copying from the first-level cache.
 class FillPattern {
 public:
@@ -164,7 +139,7 @@ private:
 void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
     const size_t leadBytes = reinterpret_cast<uintptr_t>(start) % kUntouchedBlockBytes;
     const auto blocks = static_cast<uint32_t>(divideRoundingUp(leadBytes + sizeBytes, kUntouchedBlockBytes));
-    threads.parallelFor(blocks, [&](uint32_t block, uint32_t /*worker*/) {
+    parallelForInShares(threads, blocks, [&](uint32_t block) {
         const size_t first = std::max(block * kUntouchedBlockBytes, leadBytes) - leadBytes;
         const size_t end = std::min((block + 1) * kUntouchedBlockBytes - leadBytes, sizeBytes);
         if (end - first < kUntouchedBlockBytes || !zeroIfUntouched(start + first))
@@ -173,6 +148,18 @@ void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
 }
 
 }  // namespace
+
+void copyRows(const MemoryBox& source, const MemoryBox& destination, const BoxSize& size) {
+    const bool areRowsJoined = hasAdjacentRows(source, size) && hasAdjacentRows(destination, size);
+    const auto [width, height, layers] = areRowsJoined ? joinRows(size) : size;
+    const size_t rowBytes = width * source.texelBytes;
+    const size_t fromPitchBytes = source.rowPitchBytes, toPitchBytes = destination.rowPitchBytes;
+    for (size_t layer = 0; layer < layers; ++layer) {
+        const std::byte* from = source.at(0, 0, layer);
+        std::byte* to = destination.at(0, 0, layer);
+        for (size_t y = 0; y < height; ++y) copyShort(to + y * toPitchBytes, from + y * fromPitchBytes, rowBytes);
+    }
+}
 
 void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part) {
     if (hasAdjacentRows(source, size) && hasAdjacentRows(destination, size)) size = joinRows(size);

@@ -43,6 +43,8 @@ enum class TexelPart : uint8_t {
 // Room for the largest texel.
 using TexelBytes = std::array<std::byte, 32>;
 
+// Copies whole texels, on this thread.
+void copyRows(const MemoryBox& source, const MemoryBox& destination, const BoxSize& size);
 void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part);
 void fillBox(ThreadPool& threads, const TexelBytes& texel, MemoryBox destination, BoxSize size, TexelPart part);
 

@@ -42,6 +42,8 @@ public:
     // Takes all of them or, if it throws, none.
     void submit(std::vector<Submission> submissions);
     VkResult waitIdle();
+    uint64_t submittedCount() const { return submittedCount_; }
+    uint64_t completedCount() const { return completedCount_; }
 
 private:
     void serve();

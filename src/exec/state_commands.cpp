@@ -1,7 +1,6 @@
 #include "exec/state_commands.h"
 
-#include <algorithm>
-
+#include "base/short_copy.h"
 #include "exec/executor.h"
 
 namespace frisket {
@@ -20,7 +19,8 @@ void BindSetCommand::run(Executor& executor) const {
 }
 
 void PushConstantsCommand::run(Executor& executor) const {
-    std::ranges::copy(values, executor.bound().at(bindPoint).pushConstants.edit().bytes.begin() + offsetBytes);
+    copyShort(executor.bound().at(bindPoint).pushConstants.edit().bytes.data() + offsetBytes, values.data(),
+              values.size());
 }
 
 void BindVertexBufferCommand::run(Executor& executor) const { executor.bound().bindVertexBuffer(binding, buffer); }

@@ -25,6 +25,19 @@ struct SetStateCommand {
     void run(Executor& executor) const;
 };
 
+// The same with the value in the record, which most changes of state are small enough for.
+template <typename Value>
+struct SetStateValueCommand {
+    uint16_t offsetBytes;
+    uint16_t group;
+    Value value;
+    void run(Executor& executor) const {
+        SetStateCommand{reinterpret_cast<const std::byte*>(&value), sizeof(value), offsetBytes,
+                        static_cast<uint8_t>(group)}
+            .run(executor);
+    }
+};
+
 struct BindSetCommand {
     VkPipelineBindPoint bindPoint;
     uint32_t set;

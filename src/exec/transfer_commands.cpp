@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "base/bits.h"
-#include "base/jobs/thread_pool.h"
+#include "base/jobs/loop_in_shares.h"
+#include "base/short_copy.h"
 #include "exec/executor.h"
 #include "inspect/capture.h"
 #include "render/pass_footprints.h"
@@ -12,12 +13,14 @@
 namespace frisket {
 namespace {
 
+constexpr size_t kBriefBytes = size_t{128} << 10;
+
 // Calls visit(layer, firstRow, rowCount) on the workers, for bands of about `itemsPerTask` texels or blocks.
 template <typename Visit>
 void forEachBand(ThreadPool& threads, VkExtent3D extent, uint32_t itemsPerTask, const Visit& visit) {
     const uint32_t bandRows = std::max(1u, itemsPerTask / std::max(1u, extent.width));
     const uint32_t bandsPerLayer = divideRoundingUp(extent.height, bandRows);
-    threads.parallelFor(bandsPerLayer * extent.depth, [&](uint32_t task, uint32_t /*worker*/) {
+    parallelForInShares(threads, bandsPerLayer * extent.depth, [&](uint32_t task) {
         const uint32_t firstRow = task % bandsPerLayer * bandRows;
         visit(task / bandsPerLayer, firstRow, std::min(bandRows, extent.height - firstRow));
     });
@@ -31,10 +34,7 @@ void noteWrite(Executor& executor, const MemoryBox& box, const BoxSize& size) {
     if (auto* watch = executor.watch()) watch->undefinedContents().defineRange(box.data, box.data + bytes.size());
 }
 
-bool isBrief(const MemoryBox& box, const BoxSize& size) {
-    constexpr size_t kBriefBytes = size_t{128} << 10;
-    return texelCount(size) * box.texelBytes <= kBriefBytes;
-}
+bool isBrief(const MemoryBox& box, const BoxSize& size) { return texelCount(size) * box.texelBytes <= kBriefBytes; }
 
 void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
     addresses.add(box.data, box.bytes(size).size());
@@ -42,8 +42,10 @@ void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
 
 }  // namespace
 
-// An indirect copy makes its commands as it is replayed, so the job cannot point at this one.
+// Some commands make a copy or a fill as they are replayed, so the job cannot point at this one.
 void CopyCommand::run(Executor& executor) const {
+    if (part == TexelPart::Whole && isBrief(destination, size) && executor.isUnhindered())
+        return copyRows(source, destination, size);
     noteWrite(executor, destination, size);
     executor.runJob(
         "copy", isBrief(destination, size),
@@ -59,7 +61,25 @@ void FillCommand::run(Executor& executor) const {
     executor.runJob(
         "fill", isBrief(destination, size),
         [this](MemoryFootprint& footprint) { addBox(footprint.writes, destination, size); },
-        [this](ThreadPool& threads) { fillBox(threads, texel, destination, size, part); });
+        [*this](ThreadPool& threads) { fillBox(threads, texel, destination, size, part); });
+}
+
+void CopyBytesCommand::run(Executor& executor) const {
+    if (sizeBytes <= kBriefBytes && executor.isUnhindered()) return copyShort(destination, source, sizeBytes);
+    CopyCommand{{source}, {destination}, {sizeBytes}}.run(executor);
+}
+
+void FillWordsCommand::run(Executor& executor) const {
+    constexpr uint32_t kFewWords = 256;
+    if (wordCount <= kFewWords && executor.isUnhindered()) {
+        // The stores might change this command, for all that the compiler knows.
+        const FillWordsCommand fill = *this;
+        for (size_t i = 0; i < fill.wordCount; ++i) storeUnaligned(fill.destination + i * sizeof(word), fill.word);
+        return;
+    }
+    FillCommand box{{}, {destination, sizeof(word)}, {wordCount}};
+    storeUnaligned(box.texel.data(), word);
+    box.run(executor);
 }
 
 void BlitCommand::run(Executor& executor) const {
@@ -81,6 +101,7 @@ void BlitCommand::run(Executor& executor) const {
 
 // The next sampler overwrites decoded texels that earlier jobs may be reading, so this counts as writing them.
 void MarkStaleCommand::run(Executor& executor) const {
+    if (executor.isUnhindered()) return copy.markStale(rows);
     executor.runJob(
         "marking blocks", /*isBrief=*/true,
         [this](MemoryFootprint& footprint) { footprint.writes.add(copy.memory().data(), copy.memory().size()); },

@@ -26,6 +26,21 @@ struct FillCommand {
     void run(Executor& executor) const;
 };
 
+// These two are for buffers. Programs record thousands of small ones, so the records are short.
+struct CopyBytesCommand {
+    std::byte* source;
+    std::byte* destination;
+    size_t sizeBytes;
+    void run(Executor& executor) const;
+};
+
+struct FillWordsCommand {
+    std::byte* destination;
+    uint32_t wordCount;
+    uint32_t word;
+    void run(Executor& executor) const;
+};
+
 // Also resolves.
 struct BlitCommand {
     const Blit* blit;

@@ -55,8 +55,7 @@ void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkSha
                       uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
     requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
     CommandList& commands = commandsOf(buffer);
-    const std::span<const std::byte> kept =
-        commands.keepAll(std::span(static_cast<const std::byte*>(values), sizeBytes));
+    const std::span<const std::byte> kept = commands.keepBytes(values, sizeBytes);
     forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) {
         commands.add(PushConstantsCommand{bindPoint, offsetBytes, kept});
     });

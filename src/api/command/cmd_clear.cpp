@@ -6,6 +6,7 @@
 #include "api/entry_points.h"
 #include "api/resource/buffer.h"
 #include "api/resource/image_region.h"
+#include "api/resource/memory.h"
 #include "base/float_mode.h"
 #include "exec/device_address.h"
 #include "exec/transfer_commands.h"
@@ -46,7 +47,8 @@ void clearImage(VkCommandBuffer buffer, VkImage image, std::span<const VkImageSu
 }
 
 void fillWords(VkCommandBuffer buffer, std::byte* destination, VkDeviceSize sizeBytes, uint32_t word) {
-    commandsOf(buffer).add(FillCommand{bytesOf(word), {destination, sizeof(word)}, {sizeBytes / sizeof(word)}});
+    static_assert(kMaxAllocationBytes / sizeof(word) <= UINT32_MAX);
+    commandsOf(buffer).add(FillWordsCommand{destination, static_cast<uint32_t>(sizeBytes / sizeof(word)), word});
 }
 
 }  // namespace

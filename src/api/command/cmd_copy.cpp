@@ -15,9 +15,8 @@ namespace {
 template <typename Region>
 void copyBuffer(VkCommandBuffer buffer, VkBuffer source, VkBuffer destination, std::span<const Region> regions) {
     for (const Region& region : regions) {
-        commandsOf(buffer).add(CopyCommand{{Buffer::from(source)->data(region.srcOffset)},
-                                           {Buffer::from(destination)->data(region.dstOffset)},
-                                           {region.size}});
+        commandsOf(buffer).add(CopyBytesCommand{Buffer::from(source)->data(region.srcOffset),
+                                                Buffer::from(destination)->data(region.dstOffset), region.size});
     }
 }
 
@@ -52,8 +51,7 @@ void copyMemoryAndImage(VkCommandBuffer buffer, CopyDirection direction, const V
 }
 
 void update(CommandList& commands, std::byte* destination, const void* data, VkDeviceSize sizeBytes) {
-    const std::span<std::byte> bytes = commands.keepAll(std::span(static_cast<const std::byte*>(data), sizeBytes));
-    commands.add(CopyCommand{{bytes.data()}, {destination}, {sizeBytes}});
+    commands.add(CopyBytesCommand{commands.keepBytes(data, sizeBytes).data(), destination, sizeBytes});
 }
 
 }  // namespace
@@ -106,8 +104,8 @@ void cmdUpdateMemoryKHR(VkCommandBuffer buffer, const VkDeviceAddressRangeKHR* d
 
 void cmdCopyMemoryKHR(VkCommandBuffer buffer, const VkCopyDeviceMemoryInfoKHR* info) {
     for (const VkDeviceMemoryCopyKHR& region : regionsOf(info)) {
-        commandsOf(buffer).add(CopyCommand{
-            {bytesAt(region.srcRange.address)}, {bytesAt(region.dstRange.address)}, {region.srcRange.size}});
+        commandsOf(buffer).add(
+            CopyBytesCommand{bytesAt(region.srcRange.address), bytesAt(region.dstRange.address), region.srcRange.size});
     }
 }
 

@@ -12,10 +12,17 @@
 namespace frisket::api {
 namespace {
 
+// Like requireGraphicsProgram, but out of the usual path of a draw.
+template <typename Command>
+[[gnu::noinline]] void linkAndAddDraw(VkCommandBuffer buffer, Command draw) {
+    linkBoundShaders(buffer);
+    commandsOf(buffer).add(draw);
+}
+
 // Inline, so that the command is built in its place in the list.
 template <typename Command>
 [[gnu::always_inline]] inline void addDraw(VkCommandBuffer buffer, const Command& draw) {
-    requireGraphicsProgram(buffer);
+    if (!CommandBuffer::from(buffer)->bindings().hasGraphicsPipeline) return linkAndAddDraw(buffer, draw);
     commandsOf(buffer).add(draw);
 }
 
@@ -73,13 +80,12 @@ void addCondition(VkCommandBuffer buffer, const std::byte* predicate, VkConditio
 
 void cmdDraw(VkCommandBuffer buffer, uint32_t vertexCount, uint32_t instanceCount, uint32_t firstVertex,
              uint32_t firstInstance) {
-    addDraw(buffer, DrawCommand{{vertexCount, firstVertex, 0, instanceCount, firstInstance}, /*isIndexed=*/false});
+    addDraw(buffer, DrawVerticesCommand{{vertexCount, instanceCount, firstVertex, firstInstance}});
 }
 
 void cmdDrawIndexed(VkCommandBuffer buffer, uint32_t indexCount, uint32_t instanceCount, uint32_t firstIndex,
                     int32_t vertexOffset, uint32_t firstInstance) {
-    addDraw(buffer,
-            DrawCommand{{indexCount, firstIndex, vertexOffset, instanceCount, firstInstance}, /*isIndexed=*/true});
+    addDraw(buffer, DrawIndicesCommand{{indexCount, instanceCount, firstIndex, vertexOffset, firstInstance}});
 }
 
 void cmdDrawMultiEXT(VkCommandBuffer buffer, uint32_t drawCount, const VkMultiDrawInfoEXT* draws,

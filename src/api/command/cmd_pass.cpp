@@ -19,7 +19,7 @@ void beginPass(VkCommandBuffer buffer, PassDescription& pass) {
     addImplicitAttachments(pass);
     const ExtensionSet& extensions = CommandBuffer::from(buffer)->device().extensions();
     for (Subpass& subpass : pass.subpasses)
-        subpass.depthIsUnrestricted = (extensions & bit(Extension::ExtDepthRangeUnrestricted)).any();
+        subpass.depthIsUnrestricted = extensions[static_cast<size_t>(Extension::ExtDepthRangeUnrestricted)];
     commandsOf(buffer).add(BeginPassCommand{&pass});
 }
 

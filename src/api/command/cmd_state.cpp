@@ -12,10 +12,9 @@ constexpr const char* kAttachmentLimit = "maxColorAttachments";
 
 template <State kState>
 void setPerFace(VkCommandBuffer buffer, VkStencilFaceFlags faces, uint32_t value) {
-    const PerFace<uint32_t> both{value, value};
-    const size_t first = (faces & VK_STENCIL_FACE_FRONT_BIT) ? 0 : 1;
-    const size_t end = (faces & VK_STENCIL_FACE_BACK_BIT) ? 2 : 1;
-    setItems<kState>(buffer, first, std::span<const uint32_t>(both.data(), end - first));
+    if (faces == VK_STENCIL_FACE_FRONT_AND_BACK) return set<kState>(buffer, {value, value});
+    if (faces & VK_STENCIL_FACE_FRONT_BIT) setPart<kState>(buffer, 0, value);
+    if (faces & VK_STENCIL_FACE_BACK_BIT) setPart<kState>(buffer, sizeof(value), value);
 }
 
 [[noreturn]] void refuseVendorState() {

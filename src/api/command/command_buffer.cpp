@@ -28,8 +28,15 @@ void CommandBuffer::reset(bool freesMemory) {
     } else {
         commands_.clear();
     }
-    bindings_ = {};
     status_ = VK_SUCCESS;
+    hasBegun_ = false;
+}
+
+void CommandBuffer::begin() {
+    if (hasBegun_) reset(/*freesMemory=*/false);
+    hasBegun_ = true;
+    // In place: assigning would build a copy on the stack first.
+    std::construct_at(&bindings_);
 }
 
 void failRecording(VkCommandBuffer commandBuffer, VkResult result) noexcept {
@@ -80,7 +87,7 @@ VkResult allocateCommandBuffers(VkDevice device, const VkCommandBufferAllocateIn
 }
 
 VkResult beginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBeginInfo* info) {
-    resetCommandBuffer(buffer, 0);
+    CommandBuffer::from(buffer)->begin();
     // For a primary command buffer the pointer may be garbage.
     if (!CommandBuffer::from(buffer)->isSecondary() || !info->pInheritanceInfo) return VK_SUCCESS;
     if (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)

@@ -43,6 +43,7 @@ public:
     const Device& device() const { return device_; }
     bool isSecondary() const { return isSecondary_; }
     void setLevel(VkCommandBufferLevel level) { isSecondary_ = level == VK_COMMAND_BUFFER_LEVEL_SECONDARY; }
+    void begin();
     void reset(bool freesMemory);
     void retire() { reset(/*freesMemory=*/true); }
 
@@ -61,9 +62,10 @@ private:
     const Device& device_;
     VkResult status_ = VK_SUCCESS;
     bool isSecondary_ = false;
-    Bindings bindings_;
+    bool hasBegun_ = false;  // since the last reset
+    size_t passCount_ = 0;   // of this recording
     std::vector<std::unique_ptr<PassDescription>> passes_;
-    size_t passCount_ = 0;  // of this recording
+    Bindings bindings_;
     CommandList commands_;
 };
 

@@ -18,17 +18,17 @@ SetStateCommand setItemsCommand(size_t first, std::span<const Item> items) {
             static_cast<uint16_t>(kRow.offsetBytes + first * sizeof(Item)), kRow.group};
 }
 
-// Records that command, with a copy of the items. Inline, so that a copy of a known size is no call.
-template <State kState, class Item>
-[[gnu::always_inline]] inline void setItems(VkCommandBuffer buffer, size_t first, std::span<const Item> items) {
-    if (items.empty()) return;
-    CommandList& commands = commandsOf(buffer);
-    commands.add(setItemsCommand<kState, Item>(first, commands.keepAll(items)));
+// Sets the part of a piece that starts `offsetBytes` into it.
+template <State kState, class Value>
+[[gnu::always_inline]] inline void setPart(VkCommandBuffer buffer, size_t offsetBytes, const Value& value) {
+    constexpr StateRow kRow = kStateTable.states[static_cast<size_t>(kState)];
+    commandsOf(buffer).add(
+        SetStateValueCommand<Value>{static_cast<uint16_t>(kRow.offsetBytes + offsetBytes), kRow.group, value});
 }
 
 template <State kState>
-void set(VkCommandBuffer buffer, const StateValue<kState>& value) {
-    setItems<kState>(buffer, 0, std::span(&value, 1));
+[[gnu::always_inline]] inline void set(VkCommandBuffer buffer, const StateValue<kState>& value) {
+    setPart<kState>(buffer, 0, value);
 }
 
 // Sets `count` elements of an array from `first` on, to convert(values[i]). `limitName` is that of the array's length.
@@ -37,13 +37,12 @@ void setElements(VkCommandBuffer buffer, uint32_t first, uint32_t count, const G
                  Convert convert = {}) {
     using Element = typename StateValue<kState>::value_type;
     requireWithinLimit(uint64_t{first} + count, std::tuple_size_v<StateValue<kState>>, limitName);
-    if (count == 1) {
-        const auto element = static_cast<Element>(convert(*values));
-        return setItems<kState>(buffer, first, std::span(&element, 1));
+    for (size_t i = 0; i < count; ++i) {
+        Given given;
+        copyJustWritten(reinterpret_cast<std::byte*>(&given), reinterpret_cast<const std::byte*>(&values[i]),
+                        sizeof(given));
+        setPart<kState>(buffer, (first + i) * sizeof(Element), static_cast<Element>(convert(given)));
     }
-    StateValue<kState> elements;
-    for (uint32_t i = 0; i < count; ++i) elements[i] = static_cast<Element>(convert(values[i]));
-    setItems<kState>(buffer, first, std::span<const Element>(elements.data(), count));
 }
 
 }  // namespace frisket::api

@@ -5,6 +5,14 @@
 #include "base/bits.h"
 
 namespace frisket::api {
+namespace {
+
+void* allocateOnHeap(size_t sizeBytes, size_t alignmentBytes) {
+    if (alignmentBytes <= alignof(std::max_align_t)) return std::malloc(sizeBytes);
+    return std::aligned_alloc(alignmentBytes, alignUp(sizeBytes, alignmentBytes));
+}
+
+}  // namespace
 
 HostAllocator HostAllocator::orOverride(const VkAllocationCallbacks* callbacks) const {
     HostAllocator allocator = *this;
@@ -15,7 +23,7 @@ HostAllocator HostAllocator::orOverride(const VkAllocationCallbacks* callbacks) 
 void* HostAllocator::allocate(size_t sizeBytes, size_t alignmentBytes, VkSystemAllocationScope scope) const {
     void* memory = callbacks_.pfnAllocation
                        ? callbacks_.pfnAllocation(callbacks_.pUserData, sizeBytes, alignmentBytes, scope)
-                       : std::aligned_alloc(alignmentBytes, alignUp(sizeBytes, alignmentBytes));
+                       : allocateOnHeap(sizeBytes, alignmentBytes);
     if (!memory) throw std::bad_alloc();
     return memory;
 }

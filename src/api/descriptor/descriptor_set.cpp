@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "api/descriptor/descriptor_writes.h"
+#include "base/short_copy.h"
 
 namespace frisket::api {
 namespace {
@@ -29,14 +30,28 @@ void copyRun(const SetCursor& read, const std::byte* from, const SetCursor& writ
         std::memcpy(to + i * destination.strideBytes, from + i * source.strideBytes, sizeBytes);
 }
 
+[[gnu::noinline]] void copyRuns(const DescriptorSet& source, const DescriptorSet& destination,
+                                const VkCopyDescriptorSet& copy) {
+    SetCursor read(source.layout(), copy.srcBinding, copy.srcArrayElement);
+    SetCursor written(destination.layout(), copy.dstBinding, copy.dstArrayElement);
+    for (uint32_t left = copy.descriptorCount;;) {
+        const uint32_t count = std::min({left, read.leftInBinding(), written.leftInBinding()});
+        if (count == 0) return;
+        copyRun(read, source.data() + read.offsetBytes(), written, destination.data() + written.offsetBytes(), count);
+        left -= count;
+        read.advance(count);
+        written.advance(count);
+    }
+}
+
 // Between the same places in sets of one layout, whose immutable samplers are the same too.
 void copyBytes(const SetLayout& layout, const VkCopyDescriptorSet& copy, const std::byte* from, std::byte* to) {
     SetCursor cursor(layout, copy.dstBinding, copy.dstArrayElement);
-    if (cursor.leftInBinding() == 0 || copy.descriptorCount == 0) return;
+    if (cursor.leftInBinding() == 0 || copy.descriptorCount == 0 || from == to) return;
     const size_t firstBytes = cursor.offsetBytes();
     cursor.advance(copy.descriptorCount - 1);
     if (cursor.leftInBinding() == 0) return;
-    std::memmove(to + firstBytes, from + firstBytes, cursor.offsetBytes() + cursor.binding().strideBytes - firstBytes);
+    copyShort(to + firstBytes, from + firstBytes, cursor.offsetBytes() + cursor.binding().strideBytes - firstBytes);
 }
 
 }  // namespace
@@ -66,16 +81,7 @@ void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
         copy.srcArrayElement == copy.dstArrayElement) {
         return copyBytes(*layout_, copy, source.data(), data());
     }
-    SetCursor read(*source.layout_, copy.srcBinding, copy.srcArrayElement);
-    SetCursor written(*layout_, copy.dstBinding, copy.dstArrayElement);
-    for (uint32_t left = copy.descriptorCount;;) {
-        const uint32_t count = std::min({left, read.leftInBinding(), written.leftInBinding()});
-        if (count == 0) return;
-        copyRun(read, source.data() + read.offsetBytes(), written, data() + written.offsetBytes(), count);
-        left -= count;
-        read.advance(count);
-        written.advance(count);
-    }
+    copyRuns(source, *this, copy);
 }
 
 }  // namespace frisket::api

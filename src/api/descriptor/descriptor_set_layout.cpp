@@ -135,6 +135,9 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     std::vector<std::reference_wrapper<const VkDescriptorSetLayoutBinding>> sorted(info.pBindings,
                                                                                    info.pBindings + info.bindingCount);
     std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
+    bindings.reserve(sorted.size());
+    forms.reserve(sorted.size());
+    directBindings.reserve(sorted.size());
     uint64_t offsetBytes = 0;
     for (const VkDescriptorSetLayoutBinding& binding : sorted) {
         if (binding.descriptorCount == 0) continue;
@@ -147,9 +150,13 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
                             .dynamicIndex = isDynamic(type) ? dynamicCount : 0});
         if (liesInBuffer(info))
             bindings.back().home = &binding == variable ? BindingHome::VariableBuffer : BindingHome::Buffer;
-        if (binding.binding == gaplessCount) ++gaplessCount;
         const std::span<const VkSampler> samplers = immutableSamplersOf(binding);
         forms.push_back(formOf(bindings.back(), type, !samplers.empty()));
+        if (binding.binding == directBindings.size()) {
+            const uint32_t count = type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT ? 0 : binding.descriptorCount;
+            directBindings.push_back(
+                {offsetBytes, count, static_cast<uint16_t>(bindings.back().strideBytes), forms.back()});
+        }
         for (size_t i = 0; i < samplers.size(); ++i) {
             immutableSamplers.push_back({offsetBytes + i * bindings.back().strideBytes + samplerOffsetBytes(type),
                                          Sampler::from(samplers[i])->descriptor()});

@@ -49,8 +49,16 @@ struct SetLayout {
         SamplerDescriptor descriptor;
     };
 
+    // All that an update needs to know of a binding, in one place.
+    struct DirectBinding {
+        size_t offsetBytes;
+        uint32_t count;  // zero if it is mutable, since its form is then not known
+        uint16_t strideBytes;
+        DescriptorForm form;
+    };
+
     // Of that binding or, if it is empty, of the next. Most layouts number their bindings from 0, without a gap.
-    size_t indexOf(uint32_t binding) const { return binding < gaplessCount ? binding : searchFor(binding); }
+    size_t indexOf(uint32_t binding) const { return binding < directBindings.size() ? binding : searchFor(binding); }
     size_t searchFor(uint32_t binding) const;
     // The count matters only when the last binding has a variable one.
     size_t sizeBytes(uint32_t variableCount) const;
@@ -58,7 +66,7 @@ struct SetLayout {
     std::vector<BindingLayout> bindings;              // ordered by binding, without the empty ones
     std::vector<DescriptorForm> forms;                // for each of those, unless it is mutable
     std::vector<ImmutableSampler> immutableSamplers;  // ordered by offset
-    uint32_t gaplessCount = 0;                        // of the bindings whose number is their index
+    std::vector<DirectBinding> directBindings;        // the first bindings, as far as their numbers are their indices
     uint32_t dynamicCount = 0;
     bool hasVariableCount = false;
 };

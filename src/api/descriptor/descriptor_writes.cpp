@@ -107,6 +107,24 @@ template <class Source>
     });
 }
 
+// Most descriptors are of these two forms, which are spared the jump of the switch.
+template <class Source>
+[[gnu::always_inline]] inline void writeOne(DescriptorForm form, std::byte* to, const Source& source) {
+    if (form == DescriptorForm::ImageAndSampler) return writeRun(DescriptorForm::ImageAndSampler, to, 0, 1, source);
+    if (form == DescriptorForm::Buffer) return writeRun(DescriptorForm::Buffer, to, 0, 1, source);
+    writeRun(form, to, 0, 1, source);
+}
+
+// Most writes are of one descriptor, in a binding whose number is its index.
+[[gnu::always_inline]] inline void writeToSet(std::span<const SetLayout::DirectBinding> direct, const SetLayout& layout,
+                                              std::byte* memory, const VkWriteDescriptorSet& write) {
+    if (write.descriptorCount != 1 || write.dstBinding >= direct.size()) return writeRuns(layout, memory, write);
+    const SetLayout::DirectBinding binding = direct[write.dstBinding];
+    if (write.dstArrayElement >= binding.count) return writeRuns(layout, memory, write);
+    std::byte* to = memory + binding.offsetBytes + size_t{write.dstArrayElement} * binding.strideBytes;
+    writeOne(binding.form, to, FromWrite{write, 0});
+}
+
 const SetLayout& layoutOf(const VkDescriptorUpdateTemplateCreateInfo& info) {
     if (info.templateType == VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_DESCRIPTOR_SET) {
         return *DescriptorSetLayout::from(info.descriptorSetLayout)->layout();
@@ -117,21 +135,8 @@ const SetLayout& layoutOf(const VkDescriptorUpdateTemplateCreateInfo& info) {
 }  // namespace
 
 void writeDescriptors(const SetLayout& layout, std::byte* memory, std::span<const VkWriteDescriptorSet> writes) {
-    const std::span<const BindingLayout> bindings = layout.bindings;
-    const std::span<const DescriptorForm> forms = layout.forms;
-    const uint32_t gaplessCount = layout.gaplessCount;
-    for (const VkWriteDescriptorSet& write : writes) {
-        // Most writes are of one descriptor, in a binding whose number is its index.
-        if (write.descriptorCount == 1 && write.dstBinding < gaplessCount) {
-            const BindingLayout& binding = bindings[write.dstBinding];
-            if (write.dstArrayElement < binding.count && binding.type != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) {
-                std::byte* to = memory + binding.offsetBytes + size_t{write.dstArrayElement} * binding.strideBytes;
-                writeRun(forms[write.dstBinding], to, 0, 1, FromWrite{write, 0});
-                continue;
-            }
-        }
-        writeRuns(layout, memory, write);
-    }
+    const std::span<const SetLayout::DirectBinding> direct = layout.directBindings;
+    for (const VkWriteDescriptorSet& write : writes) writeToSet(direct, layout, memory, write);
 }
 
 void writeImmutableSamplers(const SetLayout& layout, std::span<std::byte> memory) {
@@ -159,7 +164,7 @@ void DescriptorUpdateTemplate::apply(std::byte* memory, const void* data) const 
     for (const Step& step : steps_) {
         const FromTemplate source{static_cast<const std::byte*>(data) + step.dataOffsetBytes, step.dataStrideBytes};
         if (step.count == 1) {
-            writeRun(step.form, memory + step.offsetBytes, 0, 1, source);
+            writeOne(step.form, memory + step.offsetBytes, source);
         } else {
             writeRun(step.form, memory + step.offsetBytes, step.strideBytes, step.count, source);
         }
@@ -169,10 +174,12 @@ void DescriptorUpdateTemplate::apply(std::byte* memory, const void* data) const 
 void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
                           const VkCopyDescriptorSet* copies) {
     // Consecutive writes to one set share the way to its layout.
-    for (uint32_t first = 0, end = 0; first < writeCount; first = end) {
-        while (end < writeCount && writes[end].dstSet == writes[first].dstSet) ++end;
-        const DescriptorSet& set = *DescriptorSet::from(writes[first].dstSet);
-        writeDescriptors(set.layout(), set.data(), {writes + first, end - first});
+    for (const VkWriteDescriptorSet *write = writes, *end = writes + writeCount; write != end;) {
+        VkDescriptorSet handle = write->dstSet;
+        const SetLayout& layout = DescriptorSet::from(handle)->layout();
+        const std::span<const SetLayout::DirectBinding> direct = layout.directBindings;
+        std::byte* const memory = DescriptorSet::from(handle)->data();
+        for (; write != end && write->dstSet == handle; ++write) writeToSet(direct, layout, memory, *write);
     }
     for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
 }

@@ -47,6 +47,17 @@ VkResult Device::waitIdle() {
     return result;
 }
 
+std::optional<uint64_t> Device::writeStamp() const {
+    uint64_t stamp = hostWriteCount_;
+    for (const std::optional<Queue>& queue : queues_) {
+        if (!queue) continue;
+        const uint64_t completedCount = queue->thread().completedCount();
+        if (completedCount != queue->thread().submittedCount()) return std::nullopt;
+        stamp += completedCount;
+    }
+    return stamp;
+}
+
 VkResult createDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo* info,
                       const VkAllocationCallbacks* callbacks, VkDevice* device) {
     Instance& instance = PhysicalDevice::from(physicalDevice)->instance();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <mutex>
 #include <optional>
 
@@ -45,6 +46,11 @@ public:
     Queue* queue(uint32_t family);
     VkResult waitIdle();
 
+    // Two equal stamps show that between them the device wrote to no memory. There is none while a queue is at work.
+    std::optional<uint64_t> writeStamp() const;
+    // For a call that writes to device memory on the host, or makes something through which later calls can.
+    void noteHostWrite() { ++hostWriteCount_; }
+
     // Guards the private data of all the device's objects.
     std::mutex& privateDataMutex() { return privateDataMutex_; }
 
@@ -54,6 +60,7 @@ private:
     ExtensionSet extensions_;
     Features features_;
     SpareMemory spareMemory_;
+    std::atomic<uint64_t> hostWriteCount_ = 0;
     HeapSamplers heapSamplers_;
     MemoryRanges memoryRanges_;
     std::mutex privateDataMutex_;

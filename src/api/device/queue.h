@@ -19,6 +19,7 @@ public:
     // The fence, which may be null, is signalled after the last submission.
     VkResult submit(std::vector<Submission> submissions, VkFence fence);
     VkResult waitIdle() { return thread_.waitIdle(); }
+    const QueueThread& thread() const { return thread_; }
     SparseSpace& sparseSpace() const { return sparse_; }
 
 private:

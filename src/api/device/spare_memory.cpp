@@ -15,41 +15,40 @@ constexpr size_t kMaxTotalBytes = size_t{32} << 20;
 // The heap reuses smaller blocks by itself.
 bool canBeSpare(size_t sizeBytes) { return sizeBytes >= kMinMappedBytes && sizeBytes <= kMaxSpareBytes; }
 
-size_t sizeBytesOf(const ZeroedMemory& memory) { return memory.get_deleter().sizeBytes; }
-
 }  // namespace
 
 ZeroedMemory SpareMemory::allocate(size_t sizeBytes) {
     if (sizeBytes < kMinMappedBytes) return allocateZeroed(sizeBytes);
     // Sizes that are close share their spares.
     if (canBeSpare(sizeBytes)) sizeBytes = alignUp(sizeBytes, std::bit_floor(sizeBytes) / 16);
-    ZeroedMemory spare = take(sizeBytes);
-    if (!spare) return allocateZeroed(sizeBytes);
-    zeroAgain(spare);
-    return spare;
+    Spare spare = take(sizeBytes);
+    if (!spare.memory) return allocateZeroed(sizeBytes);
+    if (!spare.isStillZero) zeroAgain(spare.memory);
+    return std::move(spare.memory);
 }
 
-void SpareMemory::free(ZeroedMemory memory) noexcept {
-    const size_t sizeBytes = sizeBytesOf(memory);
-    if (!memory || !canBeSpare(sizeBytes)) return;
+void SpareMemory::free(ZeroedMemory memory, bool isStillZero) noexcept {
+    Spare spare{std::move(memory), isStillZero};
+    const size_t sizeBytes = spare.sizeBytes();
+    if (!spare.memory || !canBeSpare(sizeBytes)) return;
     const std::lock_guard lock(mutex_);
     dropOldest(kMaxTotalBytes - sizeBytes);
     try {
-        spares_.push_back(std::move(memory));
+        spares_.push_back(std::move(spare));
     } catch (const std::bad_alloc&) {
         return;
     }
     totalBytes_ += sizeBytes;
 }
 
-ZeroedMemory SpareMemory::take(size_t sizeBytes) {
+SpareMemory::Spare SpareMemory::take(size_t sizeBytes) {
     const std::lock_guard lock(mutex_);
-    const auto newest = std::ranges::find(spares_.rbegin(), spares_.rend(), sizeBytes, sizeBytesOf);
+    const auto newest = std::ranges::find(spares_.rbegin(), spares_.rend(), sizeBytes, &Spare::sizeBytes);
     if (newest == spares_.rend()) {
         dropOldest(totalBytes_ - std::min(totalBytes_, sizeBytes));
-        return nullptr;
+        return {};
     }
-    ZeroedMemory spare = std::move(*newest);
+    Spare spare = std::move(*newest);
     spares_.erase(std::next(newest).base());
     totalBytes_ -= sizeBytes;
     return spare;
@@ -57,7 +56,7 @@ ZeroedMemory SpareMemory::take(size_t sizeBytes) {
 
 void SpareMemory::dropOldest(size_t maxKeptBytes) {
     auto firstKept = spares_.begin();
-    for (; totalBytes_ > maxKeptBytes; ++firstKept) totalBytes_ -= sizeBytesOf(*firstKept);
+    for (; totalBytes_ > maxKeptBytes; ++firstKept) totalBytes_ -= firstKept->sizeBytes();
     spares_.erase(spares_.begin(), firstKept);
 }
 

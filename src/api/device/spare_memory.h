@@ -14,15 +14,23 @@ class SpareMemory {
 public:
     // Zero, like all new memory. Fails with VK_ERROR_OUT_OF_DEVICE_MEMORY.
     ZeroedMemory allocate(size_t sizeBytes);
-    void free(ZeroedMemory memory) noexcept;
+    // Memory that is still zero, like that of an image which was replaced before its first use, is not cleared again.
+    void free(ZeroedMemory memory, bool isStillZero) noexcept;
 
 private:
-    // Null if there is none of that size. Then as many bytes of other spares go back to the kernel.
-    ZeroedMemory take(size_t sizeBytes);
+    struct Spare {
+        ZeroedMemory memory;
+        bool isStillZero = false;
+
+        size_t sizeBytes() const { return memory.get_deleter().sizeBytes; }
+    };
+
+    // Without memory if there is none of that size. Then as many bytes of other spares go back to the kernel.
+    Spare take(size_t sizeBytes);
     void dropOldest(size_t maxKeptBytes);
 
     std::mutex mutex_;
-    std::vector<ZeroedMemory> spares_;  // the oldest first
+    std::vector<Spare> spares_;  // the oldest first
     size_t totalBytes_ = 0;
 };
 

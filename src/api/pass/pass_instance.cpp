@@ -42,15 +42,16 @@ VkRect2D renderAreaOf(const Info& info) {
     return group && group->deviceRenderAreaCount != 0 ? group->pDeviceRenderAreas[0] : info.renderArea;
 }
 
-// Assigning a copy of an empty value, unlike moving it, leaves the vectors their memory.
+// The vectors that most passes use keep their memory.
 void resetToOneSubpass(PassDescription& pass) {
-    const PassDescription emptyPass;
-    const Subpass emptySubpass;
-    std::vector<Subpass> subpasses = std::move(pass.subpasses);
-    subpasses.resize(1);
-    subpasses[0] = emptySubpass;
-    pass = emptyPass;
-    pass.subpasses = std::move(subpasses);
+    const auto emptied = [](auto& items) {
+        items.clear();
+        return std::move(items);
+    };
+    pass.subpasses.resize(1);
+    Subpass& subpass = pass.subpasses[0];
+    subpass = {.colors = emptied(subpass.colors), .resolves = emptied(subpass.resolves)};
+    pass = {.attachments = emptied(pass.attachments), .subpasses = std::move(pass.subpasses)};
 }
 
 // Dynamic rendering names a view for each aspect. A view that is named twice becomes one attachment, and an aspect
@@ -132,7 +133,7 @@ private:
     VkRenderingFlags flags_;
     PassDescription& pass_;
     // Of each attachment. Each colour, the depth and the stencil may have one to resolve into.
-    std::array<VkImageView, 2 * (kMaxColorAttachments + 2)> views_{};
+    std::array<VkImageView, 2 * (kMaxColorAttachments + 2)> views_;
 };
 
 }  // namespace

@@ -213,7 +213,10 @@ RenderPass::RenderPass(const VkRenderPassCreateInfo2& info)
 
 Framebuffer::Framebuffer(const VkFramebufferCreateInfo& info) : layers_(info.layers) {
     if (info.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT) return;
-    views_.assign(info.pAttachments, info.pAttachments + info.attachmentCount);
+    if (info.attachmentCount > fewViews_.size()) manyViews_.resize(info.attachmentCount);
+    VkImageView* const views = manyViews_.empty() ? fewViews_.data() : manyViews_.data();
+    for (uint32_t i = 0; i < info.attachmentCount; ++i) views[i] = info.pAttachments[i];
+    views_ = {views, info.attachmentCount};
 }
 
 VkResult createRenderPass(VkDevice device, const VkRenderPassCreateInfo* info, const VkAllocationCallbacks* allocator,

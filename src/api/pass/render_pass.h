@@ -1,6 +1,8 @@
 // Render pass objects, framebuffers and dynamic rendering, all lowered to one PassDescription.
 #pragma once
 
+#include <array>
+#include <span>
 #include <vector>
 
 #include "api/core/object.h"
@@ -33,11 +35,13 @@ public:
     explicit Framebuffer(const VkFramebufferCreateInfo& info);
 
     // Empty for an imageless framebuffer.
-    const std::vector<VkImageView>& views() const { return views_; }
+    std::span<const VkImageView> views() const { return views_; }
     uint32_t layers() const { return layers_; }
 
 private:
-    std::vector<VkImageView> views_;
+    std::span<const VkImageView> views_;  // in one of the next two
+    std::array<VkImageView, 6> fewViews_;
+    std::vector<VkImageView> manyViews_;
     uint32_t layers_;
 };
 

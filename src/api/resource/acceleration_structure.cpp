@@ -122,12 +122,14 @@ accel::Version structureVersion() { return accel::Version::of(driverUuid()); }
 
 VkResult createAccelerationStructureKHR(VkDevice device, const VkAccelerationStructureCreateInfoKHR* info,
                                         const VkAllocationCallbacks* allocator, VkAccelerationStructureKHR* structure) {
+    deviceOf(device).noteHostWrite();
     return create<AccelerationStructure>(device, allocator, structure, *info);
 }
 
 VkResult createAccelerationStructure2KHR(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* info,
                                          const VkAllocationCallbacks* allocator,
                                          VkAccelerationStructureKHR* structure) {
+    deviceOf(device).noteHostWrite();
     return create<AccelerationStructure>(device, allocator, structure, *info);
 }
 

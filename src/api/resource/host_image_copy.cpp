@@ -15,7 +15,7 @@ namespace {
 // Runs each step of a copy at once. It leaves the device's workers alone, which a queue may keep busy for long.
 class HostSteps {
 public:
-    explicit HostSteps(VkDevice device) : sparse_(deviceOf(device).sparseSpace()) {}
+    explicit HostSteps(VkDevice device) : sparse_(deviceOf(device).sparseSpace()) { deviceOf(device).noteHostWrite(); }
 
     void add(const CopyCommand& copy) {
         copyBox(thisThread_, copy.source, copy.destination, copy.size, copy.part);

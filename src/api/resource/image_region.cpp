@@ -1,6 +1,6 @@
 #include "api/resource/image_region.h"
 
-#include "base/bits.h"
+#include "format/blocks.h"
 
 namespace frisket::api {
 namespace {
@@ -20,8 +20,8 @@ ImageRegion::ImageRegion(const Image& image, VkImageAspectFlags aspects, uint32_
       surface(image.surface(aspects & -aspects, level)),
       format(formatInfo(surface.format)),
       part(partOf(image.format(), aspects)),
-      xBlocks(offset.x / format.blockWidth),
-      yBlocks(offset.y / format.blockHeight),
+      xBlocks(blockOf(offset.x, format.blockWidth)),
+      yBlocks(blockOf(offset.y, format.blockHeight)),
       layer(image.type() == VK_IMAGE_TYPE_3D ? offset.z : baseLayer) {}
 
 MemoryBox ImageRegion::box(uint32_t sample) const {
@@ -30,7 +30,7 @@ MemoryBox ImageRegion::box(uint32_t sample) const {
 }
 
 BoxSize ImageRegion::sizeOf(VkExtent3D extent, uint32_t layerCount) const {
-    return {divideRoundingUp(extent.width, format.blockWidth), divideRoundingUp(extent.height, format.blockHeight),
+    return {countBlocks(extent.width, format.blockWidth), countBlocks(extent.height, format.blockHeight),
             image.type() == VK_IMAGE_TYPE_3D ? extent.depth : layerCount};
 }
 

@@ -52,10 +52,12 @@ DeviceMemory::DeviceMemory(Device& device, const VkMemoryAllocateInfo& info) : s
         data_ = shared_.emplace("frisket-memory", reservedBytes(sizeBytes_)).data();
     } else {
         // New memory is zero, so that an application that reads it too early still gets the same image every time.
-        spares_ = &device.spareMemory();
+        device_ = &device;
+        writeStamp_ = device.writeStamp();
         // A sparse block is mapped by whole pages, which the heap does not give.
         const bool mayBeMapped = device.features().sparseBinding && sizeBytes_ >= kSparseBlockBytes;
-        private_ = spares_->allocate(std::max(reservedBytes(sizeBytes_), mayBeMapped ? kMinMappedBytes : 0));
+        private_ =
+            device.spareMemory().allocate(std::max(reservedBytes(sizeBytes_), mayBeMapped ? kMinMappedBytes : 0));
         data_ = private_.get();
     }
     device.listMemory(listing_, {data_, sizeBytes_});
@@ -69,8 +71,8 @@ DeviceMemory::~DeviceMemory() {
     // Memory that was lent may have become part of a file, and is no longer fit to be a spare.
     if (SparseSpace* const space = borrower_) {
         space->forget({data_, sizeBytes_});
-    } else if (spares_) {
-        spares_->free(std::move(private_));
+    } else if (device_) {
+        device_->spareMemory().free(std::move(private_), writeStamp_ && writeStamp_ == device_->writeStamp());
     }
 }
 
@@ -140,7 +142,7 @@ VkResult getMemoryHostPointerPropertiesEXT(VkDevice, VkExternalMemoryHandleTypeF
 
 VkResult mapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offsetBytes, VkDeviceSize, VkMemoryMapFlags,
                    void** data) {
-    *data = DeviceMemory::from(memory)->data() + offsetBytes;
+    *data = DeviceMemory::from(memory)->map() + offsetBytes;
     return VK_SUCCESS;
 }
 

@@ -22,8 +22,6 @@ constexpr VkDeviceSize kMaxAllocationBytes = VkDeviceSize{1} << 32;
 constexpr VkDeviceSize kMemoryAlignmentBytes = kZeroedAlignmentBytes;
 constexpr VkDeviceSize kHostImportAlignmentBytes = 4096;
 
-class SpareMemory;
-
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
 public:
     explicit DeviceMemory(VkDeviceSize sizeBytes);
@@ -32,6 +30,10 @@ public:
     ~DeviceMemory();
 
     std::byte* data() const { return data_; }
+    std::byte* map() {
+        writeStamp_.reset();
+        return data_;
+    }
     int exportFile() const;
     void expectSparseUse(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
         if (private_) useSmallPages(private_, offsetBytes, sizeBytes);
@@ -45,8 +47,9 @@ public:
 private:
     VkDeviceSize sizeBytes_;
     std::byte* data_ = nullptr;
-    ZeroedMemory private_;           // null when the memory is shared, or the application's
-    SpareMemory* spares_ = nullptr;  // where that goes when it is freed, if not to the system
+    ZeroedMemory private_;      // null when the memory is shared, or the application's
+    Device* device_ = nullptr;  // which keeps that as a spare when it is freed; otherwise it goes to the system
+    std::optional<uint64_t> writeStamp_;  // the device's at the allocation, unless the host may have written since
     std::optional<SharedMemory> shared_;
     std::atomic<SparseSpace*> borrower_ = nullptr;
     std::optional<MemoryRanges::Listing> listing_;

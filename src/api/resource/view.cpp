@@ -6,8 +6,8 @@
 #include "api/resource/buffer.h"
 #include "api/resource/image_region.h"
 #include "api/resource/sampler.h"
-#include "base/bits.h"
 #include "base/settings.h"
+#include "format/blocks.h"
 #include "inspect/catalog.h"
 
 namespace frisket::api {
@@ -43,7 +43,9 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime
     : image_(*Image::from(info.image)),
       shape_(shapeOf(image_, info)),
       descriptor_(makeImageDescriptor(image_.layout(), image_.memory(), shape_)),
-      storageDescriptor_(descriptor_) {
+      storageDescriptor_(descriptor_),
+      colorOrDepthSurface_(findColorOrDepthSurface()),
+      stencilSurface_(formatInfo(shape_.format).hasStencil() ? layersOf(VK_IMAGE_ASPECT_STENCIL_BIT) : Surface{}) {
     // The inspector keeps names by address, and a destroyed view with a name may have had this one.
     if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     if (const auto* slices = findInChain<VkImageViewSlicedCreateInfoEXT>(info)) {
@@ -51,14 +53,14 @@ ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info, Lifetime
             makeImageDescriptor(image_.layout(), image_.memory(), slicedShape(image_, shape_, *slices));
     }
     if (!formatInfo(image_.format()).isCompressed() || formatInfo(shape_.format).isCompressed()) return;
-    const Surface blocks = colorOrDepthSurface();
+    const Surface& blocks = colorOrDepthSurface_;
     const ImageRegion region(image_, VK_IMAGE_ASPECT_COLOR_BIT, shape_.range.baseMipLevel, shape_.range.baseArrayLayer,
                              {0, 0, static_cast<int32_t>(shape_.range.baseArrayLayer)});
     if (lifetime == Lifetime::OfView) blockViews_ = &device.blockViews();
     const void* owner = blockViews_ ? static_cast<const void*>(this) : &image_;
     descriptor_.blocksWritten =
         device.blockViews().add(owner, markStaleCommand(region, {blocks.width, blocks.height, blocks.layers}));
-    storageDescriptor_.blocksWritten = descriptor_.blocksWritten;
+    storageDescriptor_.blocksWritten = colorOrDepthSurface_.blocksWritten = descriptor_.blocksWritten;
 }
 
 ImageView::~ImageView() {
@@ -72,22 +74,17 @@ Surface ImageView::layersOf(VkImageAspectFlags aspect) const {
     return surface;
 }
 
-Surface ImageView::colorOrDepthSurface() const {
+Surface ImageView::findColorOrDepthSurface() const {
     const FormatInfo& info = formatInfo(shape_.format);
     if (!info.isColor()) return info.hasDepth() ? layersOf(VK_IMAGE_ASPECT_DEPTH_BIT) : Surface{};
 
     // Each block of a compressed image is one texel of a view that can be drawn to.
     Surface surface = layersOf(shape_.range.aspectMask);
     const FormatInfo& stored = formatInfo(surface.format);
-    surface.width = divideRoundingUp(surface.width, uint32_t{stored.blockWidth});
-    surface.height = divideRoundingUp(surface.height, uint32_t{stored.blockHeight});
+    surface.width = countBlocks(surface.width, stored.blockWidth);
+    surface.height = countBlocks(surface.height, stored.blockHeight);
     surface.format = shape_.format;
-    surface.blocksWritten = descriptor_.blocksWritten;
     return surface;
-}
-
-Surface ImageView::stencilSurface() const {
-    return formatInfo(shape_.format).hasStencil() ? layersOf(VK_IMAGE_ASPECT_STENCIL_BIT) : Surface{};
 }
 
 BufferView::BufferView(const VkBufferViewCreateInfo& info)

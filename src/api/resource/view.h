@@ -28,17 +28,20 @@ public:
 
     // The view as an attachment, which has every aspect of its format whatever the aspect mask says. A surface that
     // the format lacks has no data.
-    Surface colorOrDepthSurface() const;
-    Surface stencilSurface() const;
+    const Surface& colorOrDepthSurface() const { return colorOrDepthSurface_; }
+    const Surface& stencilSurface() const { return stencilSurface_; }
 
 private:
     Surface layersOf(VkImageAspectFlags aspect) const;
+    Surface findColorOrDepthSurface() const;
 
     const Image& image_;
     ViewShape shape_;
     ImageDescriptor descriptor_;
     ImageDescriptor storageDescriptor_;  // of a sliced view this has only its slices, and `descriptor_` has all
-    BlockViews* blockViews_ = nullptr;   // for an uncompressed view of a compressed image
+    Surface colorOrDepthSurface_;
+    Surface stencilSurface_;
+    BlockViews* blockViews_ = nullptr;  // for an uncompressed view of a compressed image
 };
 
 class BufferView : public Object<BufferView, VkBufferView> {

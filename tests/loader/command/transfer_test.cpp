@@ -158,5 +158,27 @@ TEST(Transfer, AnUpdateTakesItsDataWhenItIsRecorded) {
     EXPECT_THAT(words.read<uint32_t>(), ElementsAre(7, 9));
 }
 
+// Small ones run at once only if no job is left. Here each follows a long fill of the same words.
+TEST(Transfer, SmallTransfersWaitForALargeOne) {
+    constexpr uint32_t kWordCount = 1 << 21;
+    const Buffer words(kWordCount * sizeof(uint32_t)), result(3 * sizeof(uint32_t));
+    const VkDeviceSize last = (kWordCount - 1) * sizeof(uint32_t);
+    submit([&](Commands& commands) {
+        const uint32_t updated = 5;
+        for (uint32_t turn = 0; turn < 3; ++turn) {
+            vkCmdFillBuffer(commands, words, 0, VK_WHOLE_SIZE, turn + 1);
+            commands.barrier();
+            if (turn == 1) vkCmdFillBuffer(commands, words, last, sizeof(uint32_t), 4);
+            if (turn == 2) vkCmdUpdateBuffer(commands, words, last, sizeof(uint32_t), &updated);
+            commands.barrier();
+            const VkBufferCopy region{last, turn * sizeof(uint32_t), sizeof(uint32_t)};
+            vkCmdCopyBuffer(commands, words, result, 1, &region);
+            commands.barrier();
+        }
+    });
+    EXPECT_THAT(result.read<uint32_t>(), ElementsAre(1, 4, 5));
+    EXPECT_EQ(words.read<uint32_t>().back(), 5U);
+}
+
 }  // namespace
 }  // namespace frisket::test

@@ -76,5 +76,36 @@ TEST(DeviceMemory, AllocationsThatLiveTogetherShareNoByte) {
     }
 }
 
+// Memory that was never mapped is not cleared again if nothing can have written to it.
+TEST(DeviceMemory, IsZeroAfterAQueueOrAHostCopyWroteToMemoryThatWasNeverMapped) {
+    constexpr size_t kSizeBytes = 512 * kKibi;
+    const VkImageCreateInfo info =
+        imageInfo2D(VK_FORMAT_R32_UINT, 1, 1, VK_IMAGE_USAGE_HOST_TRANSFER_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT);
+    const auto clear = [](VkImage image) {
+        const VkClearColorValue color{.uint32 = {7}};
+        const VkImageSubresourceRange all{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+        submit([&](Commands& commands) { vkCmdClearColorImage(commands, image, kGeneralLayout, &color, 1, &all); });
+    };
+    const auto copy = [](VkImage image) {
+        const uint32_t texel = 7;
+        const VkMemoryToImageCopy region{
+            VK_STRUCTURE_TYPE_MEMORY_TO_IMAGE_COPY, nullptr, &texel, 0, 0, kColorLayer, {}, {1, 1, 1}};
+        const VkCopyMemoryToImageInfo upload{
+            VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INFO, nullptr, 0, image, kGeneralLayout, 1, &region};
+        check(EXTENSION(vkCopyMemoryToImageEXT)(gpu().device, &upload));
+    };
+    for (const auto write : {+clear, +copy}) {
+        const Gpu fresh({.validation = false});
+        {
+            const auto memory = allocateMemory({kSizeBytes, 1, ~0U});
+            const auto image = create(vkCreateImage, vkDestroyImage, info);
+            check(vkBindImageMemory(gpu().device, image, memory, 0));
+            write(image);
+        }
+        allocateMemory({kSizeBytes, 1, ~0U});
+        EXPECT_TRUE(Mapped(kSizeBytes).holdsOnly(0));
+    }
+}
+
 }  // namespace
 }  // namespace frisket::test
