@@ -35,12 +35,6 @@ constexpr uint8_t expandTo8(uint32_t value, uint32_t bits) {
 
 inline uint64_t loadLittleEndian64(const std::byte* bytes) { return loadUnaligned<uint64_t>(bytes); }
 
-// block_decode_bc.cpp. A signed channel is in two's complement.
-enum class Bc1Mode { Opaque, PunchThrough, AlwaysFourColors };
-Block4x4<Rgba8> decodeBc1(const std::byte* block, Bc1Mode mode);
-Block4x4<uint8_t> decodeBc2Alpha(const std::byte* block);
-Block4x4<uint8_t> decodeBc4(const std::byte* block, bool isSigned);
-
 // block_decode_bc6h.cpp and block_decode_bc7.cpp. BC6H gives half floats.
 Block4x4<Rgba16> decodeBc6h(const std::byte* block, bool isSigned);
 Block4x4<Rgba8> decodeBc7(const std::byte* block);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "format/block_codecs.h"
+#include "format/block_decode_bc.h"
 #include "format/format_info.h"
 
 namespace frisket {
@@ -12,8 +13,10 @@ namespace {
 constexpr size_t kHalfBlockBytes = 8;
 
 // As words, so that the compiler makes vectors of it.
-Block4x4<Rgba8> withAlpha(const Block4x4<Rgba8>& colors, const Block4x4<uint8_t>& alphas) {
+[[gnu::always_inline]] inline Block4x4<Rgba8> withAlpha(const Block4x4<Rgba8>& colors,
+                                                        const Block4x4<uint8_t>& alphas) {
     auto words = std::bit_cast<Block4x4<uint32_t>>(colors);
+#pragma GCC unroll 16
     for (size_t i = 0; i < words.size(); ++i) words[i] = (words[i] & 0x00ffffff) | uint32_t{alphas[i]} << 24;
     return std::bit_cast<Block4x4<Rgba8>>(words);
 }
@@ -87,6 +90,7 @@ void decodeBlocks(const Surface& blocks, const Surface& decoded, uint32_t layer,
             for (size_t x = rect.x; x < endX; ++x) {
                 const auto texels = decode(source + x * blockBytes);
                 constexpr size_t kRowBytes = sizeof(texels) / 4;
+#pragma GCC unroll 4
                 for (uint32_t row = 0; row < 4; ++row) {
                     std::memcpy(destination + row * pitchBytes + x * kRowBytes, &texels[4 * row], kRowBytes);
                 }

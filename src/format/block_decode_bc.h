@@ -1,11 +1,16 @@
 // BC1 to BC5: two endpoints, and an index for each texel into the values between them.
+//
+// These are inline, so that a block's texels go from registers straight to their rows. Passing them through memory took
+// longer than decoding them.
+#pragma once
+
 #include <algorithm>
 #include <bit>
 
 #include "format/block_codecs.h"
 
 namespace frisket {
-namespace {
+namespace bc {
 
 // A lane for each of four entries of a palette.
 using Floats = float __attribute__((vector_size(16)));
@@ -14,14 +19,17 @@ using Integers = int32_t __attribute__((vector_size(16)));
 // The specification mixes real numbers, so this rounds once, at the end. A mix that is exactly n + 0.5 must round up,
 // even if the floats come out just below it: hence the excess. It is too small to move any other mix, since those lie
 // at least 1/378 from a half.
-Integers mixToNearest(float from, float to, Floats fractions) {
+inline Integers mixToNearest(float from, float to, Floats fractions) {
     constexpr float kHalfAndExcess = 0.5f + 1.0f / 1024;
     return __builtin_convertvector((from + kHalfAndExcess) + (to - from) * fractions, Integers);
 }
 
-}  // namespace
+}  // namespace bc
 
-Block4x4<Rgba8> decodeBc1(const std::byte* block, Bc1Mode mode) {
+enum class Bc1Mode { Opaque, PunchThrough, AlwaysFourColors };
+
+[[gnu::always_inline]] inline Block4x4<Rgba8> decodeBc1(const std::byte* block, Bc1Mode mode) {
+    using namespace bc;
     const uint64_t word = loadLittleEndian64(block);
     const uint32_t color0 = bitField(word, 0, 16);
     const uint32_t color1 = bitField(word, 16, 16);
@@ -41,14 +49,16 @@ Block4x4<Rgba8> decodeBc1(const std::byte* block, Bc1Mode mode) {
     return texels;
 }
 
-Block4x4<uint8_t> decodeBc2Alpha(const std::byte* block) {
+inline Block4x4<uint8_t> decodeBc2Alpha(const std::byte* block) {
     const uint64_t word = loadLittleEndian64(block);
     Block4x4<uint8_t> alphas;
     for (uint32_t i = 0; i < 16; ++i) alphas[i] = expandTo8(bitField(word, 4 * i, 4), 4);
     return alphas;
 }
 
-Block4x4<uint8_t> decodeBc4(const std::byte* block, bool isSigned) {
+// A signed channel is in two's complement.
+[[gnu::always_inline]] inline Block4x4<uint8_t> decodeBc4(const std::byte* block, bool isSigned) {
+    using namespace bc;
     const uint64_t word = loadLittleEndian64(block);
     const auto endpoint = [&](uint32_t index) {
         const uint32_t bits = bitField(word, 8 * index, 8);
