@@ -4,6 +4,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <cstddef>
+#include <cstdint>
 
 namespace frisket {
 
@@ -13,5 +14,7 @@ constexpr size_t kBindPointCount = 3;
 constexpr size_t indexOfBindPoint(VkPipelineBindPoint bindPoint) {
     return bindPoint == VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR ? 2 : bindPoint;
 }
+
+constexpr uint8_t bitOfBindPoint(VkPipelineBindPoint bindPoint) { return 1U << indexOfBindPoint(bindPoint); }
 
 }  // namespace frisket

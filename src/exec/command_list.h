@@ -43,16 +43,14 @@ public:
 
     template <typename T>
     std::span<T> keepAll(std::span<const T> values) {
-        static_assert(std::is_trivially_destructible_v<T>);
-        T* items = static_cast<T*>(allocate(values.size_bytes(), alignof(T)));
-        std::uninitialized_copy_n(values.data(), values.size(), items);
-        return {items, values.size()};
+        static_assert(std::is_trivially_copyable_v<T>);
+        auto* bytes = static_cast<std::byte*>(allocate(values.size_bytes(), alignof(T)));
+        copyJustWritten(bytes, std::as_bytes(values).data(), values.size_bytes());
+        return {reinterpret_cast<T*>(bytes), values.size()};
     }
 
     std::span<std::byte> keepBytes(const void* data, size_t sizeBytes) {
-        auto* bytes = static_cast<std::byte*>(allocate(sizeBytes, 1));
-        copyJustWritten(bytes, static_cast<const std::byte*>(data), sizeBytes);
-        return {bytes, sizeBytes};
+        return keepAll(std::span(static_cast<const std::byte*>(data), sizeBytes));
     }
 
     // Uninitialised room that lasts as long.

@@ -19,8 +19,11 @@ void BindSetCommand::run(Executor& executor) const {
 }
 
 void PushConstantsCommand::run(Executor& executor) const {
-    copyShort(executor.bound().at(bindPoint).pushConstants.edit().bytes.data() + offsetBytes, values.data(),
-              values.size());
+    for (const VkPipelineBindPoint bindPoint :
+         {VK_PIPELINE_BIND_POINT_GRAPHICS, VK_PIPELINE_BIND_POINT_COMPUTE, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR}) {
+        if ((bindPoints & bitOfBindPoint(bindPoint)) == 0) continue;
+        copyShort(executor.bound().at(bindPoint).pushConstants.edit().bytes.data() + offsetBytes, values, sizeBytes);
+    }
 }
 
 void BindVertexBufferCommand::run(Executor& executor) const { executor.bound().bindVertexBuffer(binding, buffer); }

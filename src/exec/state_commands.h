@@ -48,9 +48,10 @@ struct BindSetCommand {
 };
 
 struct PushConstantsCommand {
-    VkPipelineBindPoint bindPoint;
-    uint32_t offsetBytes;
-    std::span<const std::byte> values;
+    const std::byte* values;
+    uint16_t sizeBytes;
+    uint16_t offsetBytes;
+    uint8_t bindPoints;  // of bitOfBindPoint
     void run(Executor& executor) const;
 };
 

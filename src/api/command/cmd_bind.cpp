@@ -55,10 +55,10 @@ void cmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout /*layout*/, VkSha
                       uint32_t offsetBytes, uint32_t sizeBytes, const void* values) {
     requireWithinLimit(uint64_t{offsetBytes} + sizeBytes, kMaxPushConstantBytes, "maxPushConstantsSize");
     CommandList& commands = commandsOf(buffer);
-    const std::span<const std::byte> kept = commands.keepBytes(values, sizeBytes);
-    forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) {
-        commands.add(PushConstantsCommand{bindPoint, offsetBytes, kept});
-    });
+    uint8_t bindPoints = 0;
+    forEachBindPoint(stages, [&](VkPipelineBindPoint bindPoint) { bindPoints |= bitOfBindPoint(bindPoint); });
+    commands.add(PushConstantsCommand{commands.keepBytes(values, sizeBytes).data(), static_cast<uint16_t>(sizeBytes),
+                                      static_cast<uint16_t>(offsetBytes), bindPoints});
 }
 
 void cmdPushConstants2(VkCommandBuffer buffer, const VkPushConstantsInfo* info) {

@@ -121,7 +121,9 @@ private:
     }
 
     void push(const StateToken& token, std::span<const std::byte> values) const {
-        PushConstantsCommand{action_.bindPoint(), token.pushOffsetBytes, values}.run(executor_);
+        PushConstantsCommand{values.data(), static_cast<uint16_t>(values.size()),
+                             static_cast<uint16_t>(token.pushOffsetBytes), bitOfBindPoint(action_.bindPoint())}
+            .run(executor_);
     }
 
     void bindIndexBuffer(const StateToken& token, const std::byte* argument) const {
