@@ -51,7 +51,7 @@ void forEachRun(ThreadPool& threads, BoxSize size, size_t texelBytes, const Visi
     if (texels * texelBytes < kParallelBytes) return visitRuns(size, 0, texels, visit);
     const size_t taskTexels = kTaskBytes / texelBytes;
     const auto tasks = static_cast<uint32_t>(divideRoundingUp(texels, taskTexels));
-    parallelForInShares(threads, tasks, [&](uint32_t task) {
+    parallelForInShares(threads, tasks, [&](uint32_t task, uint32_t /*worker*/) {
         visitRuns(size, task * taskTexels, std::min(texels, (task + 1) * taskTexels), visit);
     });
 }
@@ -139,7 +139,7 @@ private:
 void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
     const size_t leadBytes = reinterpret_cast<uintptr_t>(start) % kUntouchedBlockBytes;
     const auto blocks = static_cast<uint32_t>(divideRoundingUp(leadBytes + sizeBytes, kUntouchedBlockBytes));
-    parallelForInShares(threads, blocks, [&](uint32_t block) {
+    parallelForInShares(threads, blocks, [&](uint32_t block, uint32_t /*worker*/) {
         const size_t first = std::max(block * kUntouchedBlockBytes, leadBytes) - leadBytes;
         const size_t end = std::min((block + 1) * kUntouchedBlockBytes - leadBytes, sizeBytes);
         if (end - first < kUntouchedBlockBytes || !zeroIfUntouched(start + first))

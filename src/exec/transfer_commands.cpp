@@ -20,7 +20,7 @@ template <typename Visit>
 void forEachBand(ThreadPool& threads, VkExtent3D extent, uint32_t itemsPerTask, const Visit& visit) {
     const uint32_t bandRows = std::max(1u, itemsPerTask / std::max(1u, extent.width));
     const uint32_t bandsPerLayer = divideRoundingUp(extent.height, bandRows);
-    parallelForInShares(threads, bandsPerLayer * extent.depth, [&](uint32_t task) {
+    parallelForInShares(threads, bandsPerLayer * extent.depth, [&](uint32_t task, uint32_t /*worker*/) {
         const uint32_t firstRow = task % bandsPerLayer * bandRows;
         visit(task / bandsPerLayer, firstRow, std::min(bandRows, extent.height - firstRow));
     });

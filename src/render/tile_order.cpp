@@ -6,7 +6,7 @@
 
 namespace frisket {
 
-void putHeavyTilesFirst(std::span<WeighedTile> tiles, uint32_t workerCount) {
+uint32_t putHeavyTilesFirst(std::span<WeighedTile> tiles, uint32_t workerCount) {
     // A lighter tile delays the end by less than this part of the round's time.
     constexpr uint64_t kParts = 24;
     uint64_t total = 0;
@@ -18,6 +18,7 @@ void putHeavyTilesFirst(std::span<WeighedTile> tiles, uint32_t workerCount) {
         if (tile.weight <= light) std::swap(tile, *--firstLight);
     }
     std::ranges::sort(tiles.begin(), firstLight, std::greater(), &WeighedTile::weight);
+    return firstLight - tiles.begin();
 }
 
 void TileTimes::note(uint64_t round, uint32_t tile, uint64_t timeNs) {

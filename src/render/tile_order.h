@@ -14,8 +14,8 @@ struct WeighedTile {
 };
 
 // Moves the tiles that could hold up the end to the front, heaviest first. The others keep their order, so that
-// neighbours, which read the same texels, stay together.
-void putHeavyTilesFirst(std::span<WeighedTile> tiles, uint32_t workerCount);
+// neighbours, which read the same texels, stay together. Returns how many it has moved.
+uint32_t putHeavyTilesFirst(std::span<WeighedTile> tiles, uint32_t workerCount);
 
 // How long each tile took the last time that a like round ran, which is mostly a frame ago. Only that shows where a
 // costly shader runs. It is thread-safe. Rounds may overwrite each other's times, which can only spoil the order.

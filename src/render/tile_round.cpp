@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/clock.h"
+#include "base/jobs/loop_in_shares.h"
 #include "base/jobs/thread_pool.h"
 #include "render/observers/pass_clock.h"
 #include "render/observers/pass_observer.h"
@@ -34,15 +35,17 @@ void TileRound::run(ThreadPool& threads, std::span<std::unique_ptr<TileWorker>> 
         runTile(*workers[worker], index);
     };
     if (!times || bins.tiles().size() <= threads.workerCount() || tileCount() > kMaxOrderedTiles)
-        return threads.parallelFor(tileCount(), [&](uint32_t i, uint32_t worker) { runOn(worker, tileAt(i)); });
+        return parallelForInShares(threads, tileCount(),
+                                   [&](uint32_t i, uint32_t worker) { runOn(worker, tileAt(i)); });
 
     std::vector<WeighedTile> order = weighTiles();
-    putHeavyTilesFirst(order, threads.workerCount());
-    threads.parallelFor(order.size(), [&](uint32_t i, uint32_t worker) {
+    const uint32_t heavyCount = putHeavyTilesFirst(order, threads.workerCount());
+    const auto runAndWeigh = [&](uint32_t i, uint32_t worker) {
         const uint64_t startNs = deviceTimeNs();
         runOn(worker, order[i].index);
         order[i].weight = std::min<uint64_t>(deviceTimeNs() - startNs, UINT32_MAX);
-    });
+    };
+    parallelForInShares(threads, order.size(), runAndWeigh, heavyCount);
     for (const WeighedTile& tile : order) times->note(likeness, tile.index, tile.weight);
 }
 

@@ -25,6 +25,8 @@ using RunWorkgroups = void(const Resources*, const Dispatch*, uint32_t x, uint32
 // Batches are small enough that workers finish together, and large enough that handing them out costs nothing.
 constexpr uint64_t kBatchesPerWorker = 64;
 constexpr uint64_t kMinBatchInvocations = 256;
+// For a dispatch that is expected to be over before another thread could join it.
+constexpr uint64_t kMinBriefBatchInvocations = 2048;
 
 uint32_t countInvocations(const std::array<uint32_t, 3>& size) { return size[0] * size[1] * size[2]; }
 
@@ -90,8 +92,9 @@ void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, cons
     const uint64_t groupCount = width * height * dispatch.groupCount[2];
     if (groupCount == 0) return;
     RunWorkgroups* const run = routine_->entry<RunWorkgroups>();
+    const uint64_t minInvocations = pool.workers().context().isBrief ? kMinBriefBatchInvocations : kMinBatchInvocations;
     const uint64_t batchGroups = std::max(divideRoundingUp(groupCount, pool.workerCount() * kBatchesPerWorker),
-                                          kMinBatchInvocations / invocationsPerWorkgroup_);
+                                          minInvocations / invocationsPerWorkgroup_);
     const auto batchCount = static_cast<uint32_t>(divideRoundingUp(groupCount, batchGroups));
     const auto runBatch = [&](uint32_t batch, const Dispatch& told) {
         const uint64_t end = std::min((batch + 1) * batchGroups, groupCount);
@@ -113,7 +116,7 @@ void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, cons
         // A workgroup that waits for an earlier one needs that to have begun.
         pool.parallelFor(batchCount, [&](uint32_t batch, uint32_t) { runBatch(batch, dispatch); });
     } else {
-        parallelForInShares(pool, batchCount, [&](uint32_t batch) { runBatch(batch, dispatch); });
+        parallelForInShares(pool, batchCount, [&](uint32_t batch, uint32_t) { runBatch(batch, dispatch); });
     }
 }
 

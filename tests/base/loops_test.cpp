@@ -1,6 +1,8 @@
 // The loops that are built on ThreadPool::parallelFor, and the census of queues.
 #include <gmock/gmock.h>
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <optional>
@@ -24,10 +26,20 @@ TEST(LoopInShares, RunsEachIndexOnce) {
         ThreadPool threads(threadCount);
         for (const uint32_t count : {0, 1, 2, 3, 69, 1001}) {
             std::vector<std::atomic<int>> runs(count);
-            parallelForInShares(threads, count, [&](uint32_t index) { ++runs.at(index); });
+            parallelForInShares(threads, count, [&](uint32_t index, uint32_t) { ++runs.at(index); }, count / 3);
             EXPECT_THAT(std::vector<int>(runs.begin(), runs.end()), Each(1)) << count << " on " << threadCount;
         }
     }
+}
+
+TEST(LoopInShares, BeginsWithTheUrgentIndices) {
+    constexpr uint32_t kUrgentCount = 5;
+    ThreadPool threads(2);
+    std::array<std::vector<uint32_t>, 2> taken;
+    parallelForInShares(
+        threads, 100, [&](uint32_t index, uint32_t worker) { taken.at(worker).push_back(index); }, kUrgentCount);
+    for (const std::vector<uint32_t>& indices : taken)
+        EXPECT_TRUE(std::ranges::is_partitioned(indices, [](uint32_t index) { return index < kUrgentCount; }));
 }
 
 // Tasks are slow in company. In the middle they are slower still alone, so that the loop changes its mind.

@@ -9,8 +9,11 @@ namespace frisket {
 // The waiter spins for a moment before it sleeps, and ringing takes a system call only if it has gone to sleep.
 class Bell {
 public:
+    // A thread that gives way lets any other that wants its core run while it spins. It may then be late itself.
+    enum class Manner : uint8_t { KeepsCore, GivesWay };
+
     // Returns once it has been rung, and leaves it ready for the next time.
-    void wait();
+    void wait(Manner manner = Manner::KeepsCore);
 
     // Ringing has two steps, so that the slow one can come after a lock is released. If the first returns true, the
     // waiter sleeps and needs the second. By then it may have woken by chance and destroyed the bell, which is

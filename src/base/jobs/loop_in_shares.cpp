@@ -7,6 +7,7 @@
 
 #include "base/cpu.h"
 #include "base/jobs/thread_pool.h"
+#include "base/jobs/workers.h"
 
 namespace frisket {
 namespace {
@@ -36,17 +37,23 @@ private:
 
 }  // namespace
 
-void parallelForInShares(ThreadPool& threads, uint32_t count, FunctionRef<void(uint32_t)> task) {
-    const uint32_t shareCount = std::min({threads.workerCount(), count, kMaxShares});
-    if (shareCount <= 1) return threads.parallelFor(count, [task](uint32_t index, uint32_t) { task(index); });
+void parallelForInShares(ThreadPool& threads, uint32_t count, FunctionRef<void(uint32_t, uint32_t)> task,
+                         uint32_t urgentCount) {
+    const uint32_t sharedCount = count - urgentCount;
+    const uint32_t shareCount = std::min({threads.workerCount(), sharedCount, kMaxShares});
+    // Brief work is likely to stay on this thread.
+    if (shareCount <= 1 || threads.workers().context().isBrief) return threads.parallelFor(count, task);
 
     std::array<Share, kMaxShares> shares;
-    const auto startOf = [&](uint64_t share) { return static_cast<uint32_t>(share * count / shareCount); };
+    const auto startOf = [&](uint64_t share) {
+        return static_cast<uint32_t>(urgentCount + share * sharedCount / shareCount);
+    };
     for (uint32_t share = 0; share < shareCount; ++share) shares[share].assign(startOf(share), startOf(share + 1));
     // There are as many turns as indices, so each turn finds one.
-    threads.parallelFor(count, [&](uint32_t /*turn*/, uint32_t worker) {
+    threads.parallelFor(count, [&](uint32_t turn, uint32_t worker) {
+        if (turn < urgentCount) return task(turn, worker);
         for (uint32_t step = 0; step < shareCount; ++step) {
-            if (const auto index = shares[(worker + step) % shareCount].take(step == 0)) return task(*index);
+            if (const auto index = shares[(worker + step) % shareCount].take(step == 0)) return task(*index, worker);
         }
     });
 }

@@ -17,6 +17,9 @@ class ThreadPool;
 //
 // So a thread gets much the same indices in each such loop. What it wrote in the last frame or the last step is still
 // in its core's caches, and need not be fetched from another core's.
-void parallelForInShares(ThreadPool& threads, uint32_t count, FunctionRef<void(uint32_t)> task);
+//
+// The first `urgentCount` indices belong to no share, and are handed out before all others.
+void parallelForInShares(ThreadPool& threads, uint32_t count, FunctionRef<void(uint32_t, uint32_t)> task,
+                         uint32_t urgentCount = 0);
 
 }  // namespace frisket

@@ -78,7 +78,7 @@ private:
     // Work that is expected to be brief gets no help until it proves not to be.
     void workWhileBrief() {
         const uint64_t startNs = deviceTimeNs();
-        for (uint32_t done = 1; runTask(caller_.workerIndex); ++done) {
+        for (uint32_t done = 1; runTask(caller_.workerIndex) && tasksLeft() > 1; ++done) {
             if (std::has_single_bit(done) && deviceTimeNs() - startNs > kBriefWorkNs) return;
         }
     }

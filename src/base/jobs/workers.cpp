@@ -142,7 +142,8 @@ void Workers::workUntil(WorkersLock& lock, Idler& idler, uint32_t workerIndex, F
         // This thread may have been counted on for another queue's work.
         if (idler.onlyQueue) callHelp(lock);
         lock.unlock();
-        idler.bell.wait();
+        // Nothing waits for an idle helper, whereas the program's thread may need its core to see that a frame is done.
+        idler.bell.wait(idler.onlyQueue ? Bell::Manner::KeepsCore : Bell::Manner::GivesWay);
         lock.lock();
         --comingCount_;
     }

@@ -43,7 +43,7 @@ TEST(Bins, KeepTheOrderOfEachTilesRunsOnAnyNumberOfThreads) {
 
 TEST(TileOrder, HeavyTilesComeFirstAndTheOthersKeepTheirOrder) {
     std::vector<WeighedTile> tiles{{0, 2}, {1, 1}, {2, 50}, {3, 3}, {4, 0}, {5, 90}};
-    putHeavyTilesFirst(tiles, 4);
+    EXPECT_EQ(putHeavyTilesFirst(tiles, 4), 2U);
     std::vector<uint32_t> order(tiles.size());
     std::ranges::transform(tiles, order.begin(), &WeighedTile::index);
     EXPECT_THAT(order, testing::ElementsAre(5, 2, 0, 1, 3, 4));
