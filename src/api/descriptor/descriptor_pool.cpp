@@ -1,4 +1,4 @@
-// Descriptor pools. Sets come from the heap, so a pool never fragments and only its number of sets is limited.
+// Descriptor pools. A pool grows as its sets need, so it never fragments and only its number of sets is limited.
 #include <algorithm>
 #include <span>
 
@@ -19,7 +19,7 @@ public:
     void allocate(VkDescriptorSetLayout layout, uint32_t variableCount, VkDescriptorSet& handle) {
         DescriptorSet& set = sets_.allocate();
         handle = set.handle();
-        set.prepare(DescriptorSetLayout::from(layout)->layout(), variableCount);
+        set.prepare(DescriptorSetLayout::from(layout)->layout(), variableCount, arena_);
     }
 
     void free(std::span<const VkDescriptorSet> sets) {
@@ -30,6 +30,7 @@ public:
 
 private:
     uint32_t maxSets_;
+    Arena arena_;
     PooledObjects<DescriptorSet> sets_{HostAllocator()};
 };
 

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "api/descriptor/descriptor_writes.h"
+#include "base/cpu.h"
 #include "base/short_copy.h"
 
 namespace frisket::api {
@@ -44,44 +45,65 @@ void copyRun(const SetCursor& read, const std::byte* from, const SetCursor& writ
     }
 }
 
-// Between the same places in sets of one layout, whose immutable samplers are the same too.
-void copyBytes(const SetLayout& layout, const VkCopyDescriptorSet& copy, const std::byte* from, std::byte* to) {
-    SetCursor cursor(layout, copy.dstBinding, copy.dstArrayElement);
-    if (cursor.leftInBinding() == 0 || copy.descriptorCount == 0 || from == to) return;
-    const size_t firstBytes = cursor.offsetBytes();
-    cursor.advance(copy.descriptorCount - 1);
-    if (cursor.leftInBinding() == 0) return;
-    copyShort(to + firstBytes, from + firstBytes, cursor.offsetBytes() + cursor.binding().strideBytes - firstBytes);
+// Most copies are between the same places in sets of one layout, whose immutable samplers are the same too. Such a copy
+// is one stretch of bytes. Returns false for any other.
+bool copyAsBytes(const DescriptorSet& source, const DescriptorSet& destination, const VkCopyDescriptorSet& copy) {
+    if (&source.layout() != &destination.layout() || &source == &destination || copy.srcBinding != copy.dstBinding ||
+        copy.srcArrayElement != copy.dstArrayElement) {
+        return false;
+    }
+    const std::span<const SetLayout::DirectBinding> bindings = source.layout().directBindings;
+    if (copy.dstBinding >= bindings.size()) return false;
+    const SetLayout::DirectBinding* binding = &bindings[copy.dstBinding];
+    if (copy.dstArrayElement >= binding->count) return false;
+    const size_t firstBytes = binding->offsetBytes + size_t{copy.dstArrayElement} * binding->strideBytes;
+    size_t endElement = size_t{copy.dstArrayElement} + copy.descriptorCount;
+    while (endElement > binding->count) {
+        endElement -= binding->count;
+        if (binding == &bindings.back() || (++binding)->count == 0) return false;
+    }
+    const size_t endBytes = binding->offsetBytes + endElement * binding->strideBytes;
+    copyShort(destination.data() + firstBytes, source.data() + firstBytes, endBytes - firstBytes);
+    return true;
 }
 
 }  // namespace
 
-void DescriptorSet::prepare(const std::shared_ptr<const SetLayout>& layout, uint32_t variableCount) {
+// It is all zero.
+std::span<std::byte> DescriptorSet::findRoom(size_t sizeBytes, Arena& arena) {
+    if (sizeBytes == 0) return {};
+    if (inArena_.empty() && sizeBytes <= kMaxSpareBytes)
+        inArena_ = {static_cast<std::byte*>(arena.allocate(sizeBytes, kCacheLineBytes)), sizeBytes};
+    std::byte* room = sizeBytes <= inArena_.size() ? inArena_.data() : ownMemory_.get();
+    if (sizeBytes > inArena_.size() && sizeBytes > ownBytes()) {
+        ownMemory_ = allocateZeroed(sizeBytes);
+        return {ownMemory_.get(), sizeBytes};
+    }
+    std::memset(room, 0, sizeBytes);
+    return {room, sizeBytes};
+}
+
+void DescriptorSet::prepare(const std::shared_ptr<const SetLayout>& layout, uint32_t variableCount, Arena& arena) {
     // Lanes that are masked off read element 0, so that exists even in an array whose variable count is zero.
     variableCount = std::max(variableCount, 1u);
-    const size_t neededBytes = layout->sizeBytes(variableCount);
-    if (neededBytes != sizeBytes()) {
-        memory_ = neededBytes != 0 ? allocateZeroed(neededBytes) : nullptr;
-    } else if (neededBytes != 0) {
-        std::memset(data(), 0, neededBytes);
-    }
+    const std::span<std::byte> room = findRoom(layout->sizeBytes(variableCount), arena);
+    data_ = room.data();
     layout_ = layout;
-    writeImmutableSamplers(*layout, {data(), neededBytes});
+    writeImmutableSamplers(*layout, room);
     missingCount_ = layout->hasVariableCount ? layout->bindings.back().count - variableCount : 0;
     dynamicOffsetCount_ = layout->dynamicCount;
 }
 
 void DescriptorSet::retire() {
-    if (sizeBytes() > kMaxSpareBytes) memory_.reset();
+    if (ownBytes() > kMaxSpareBytes) ownMemory_.reset();
 }
 
-void DescriptorSet::copy(const VkCopyDescriptorSet& copy) {
-    const DescriptorSet& source = *from(copy.srcSet);
-    if (layout_ == source.layout_ && copy.srcBinding == copy.dstBinding &&
-        copy.srcArrayElement == copy.dstArrayElement) {
-        return copyBytes(*layout_, copy, source.data(), data());
+void copyDescriptors(std::span<const VkCopyDescriptorSet> copies) {
+    for (const VkCopyDescriptorSet& copy : copies) {
+        const DescriptorSet& source = *DescriptorSet::from(copy.srcSet);
+        const DescriptorSet& destination = *DescriptorSet::from(copy.dstSet);
+        if (!copyAsBytes(source, destination, copy)) copyRuns(source, destination, copy);
     }
-    copyRuns(source, *this, copy);
 }
 
 }  // namespace frisket::api

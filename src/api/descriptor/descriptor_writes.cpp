@@ -181,7 +181,7 @@ void updateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptor
         std::byte* const memory = DescriptorSet::from(handle)->data();
         for (; write != end && write->dstSet == handle; ++write) writeToSet(direct, layout, memory, *write);
     }
-    for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) DescriptorSet::from(copy.dstSet)->copy(copy);
+    if (copyCount != 0) copyDescriptors({copies, copyCount});
 }
 
 VkResult createDescriptorUpdateTemplate(VkDevice device, const VkDescriptorUpdateTemplateCreateInfo* info,

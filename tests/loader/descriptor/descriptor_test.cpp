@@ -79,6 +79,36 @@ TEST(Descriptors, WritesAndCopiesRunOnIntoTheNextBinding) {
     EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(2, 0, 0, 0, 3, 0, 0, 0, 1, 0, 0, 0));
 }
 
+TEST(Descriptors, ACopyLeavesTheDescriptorsOnEitherSide) {
+    const Sets sets({{0, kStorage, 2, kCompute}, {1, kStorage, 2, kCompute}});
+    const Buffer first(64), second(64);
+    const VkDescriptorSet source = sets.allocate(), destination = sets.allocate();
+    writeBuffers(source, kStorage, {{first, 0, 4}, {first, 16, 4}, {first, 32, 4}, {first, 48, 4}});
+    writeBuffers(destination, kStorage, {{second, 0, 4}, {second, 16, 4}, {second, 32, 4}, {second, 48, 4}});
+    const VkCopyDescriptorSet copy{VK_STRUCTURE_TYPE_COPY_DESCRIPTOR_SET, nullptr, source, 0, 1, destination, 0, 1, 2};
+    vkUpdateDescriptorSets(gpu().device, 0, nullptr, 1, &copy);
+    sets.run(R"(layout(binding = 0) buffer A { uint n; } a[2];
+                layout(binding = 1) buffer B { uint n; } b[2];
+                void main() { a[0].n = 1; a[1].n = 2; b[0].n = 3; b[1].n = 4; })",
+             destination);
+    EXPECT_THAT(first.read<uint32_t>(), ElementsAre(0, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0, 0, 0, 0, 0));
+    EXPECT_THAT(second.read<uint32_t>(), ElementsAre(1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0, 0));
+}
+
+// A pool's sets lie side by side, and a freed one serves the next allocation.
+TEST(Descriptors, ASetThatComesBackLargerLeavesItsNeighbourAlone) {
+    const Sets small({{0, kStorage, 2, kCompute}, {1, kStorage, 1, kCompute}}), large({{0, kStorage, 12, kCompute}});
+    small.allocate();
+    small.allocate();
+    check(vkResetDescriptorPool(gpu().device, small.pool, 0));
+    const VkDescriptorSet grown = large.allocate(small.pool), neighbour = small.allocate();
+    const Buffer numbers(48), other(4);
+    writeBuffers(neighbour, kStorage, {{numbers, 0, 4}, {numbers, 16, 4}, {numbers, 32, 4}});
+    writeBuffers(grown, kStorage, std::vector<VkDescriptorBufferInfo>(12, {other, 0, 4}));
+    small.run(kNumberTheBuffers, neighbour);
+    EXPECT_THAT(numbers.read<uint32_t>(), ElementsAre(1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0));
+}
+
 TEST(Descriptors, OneUpdateTakesTurnsBetweenSets) {
     const Sets sets({{0, kStorage, 2, kCompute}, {1, kStorage, 1, kCompute}});
     const Buffer numbers[] = {Buffer(48), Buffer(48)};
