@@ -18,8 +18,9 @@ struct RaySpans {
     accel::Lanes going;  // The lanes that have neither ended nor stopped at a candidate.
 };
 
-// A ray enters a child if it meets the child's box when its turn comes, with its tMax of that time. All children are
-// tested as their node is entered, and again as they leave the stack if there has been a hit since. That is the same.
+// A ray enters a child if it meets the child's box when the child's turn comes, with the tMax that the ray has by then.
+// To that end all children are tested when their node is entered, and tested again when they leave the stack if there
+// has been a hit in between.
 class TreeWalk {
 public:
     HWY_INLINE TreeWalk(accel::Structure structure, const RaySpans& spans, const RayVector& origin,

@@ -10,10 +10,10 @@
 namespace frisket::api {
 namespace {
 
-// Most of a compressed image is its decoded copy, of which a program may sample little. Huge pages would bring in 2 MiB
-// of that around the blocks. For a small image that is too little to spend a mapping on, and for a large one it is
-// little beside the blocks.
-bool isUsedSparsely(const Image& image) {
+// Most of a compressed image is its decoded copy, of which a program may sample little. With huge pages, uploading the
+// blocks would make up to 2 MiB of that copy resident too. A small image saves too little to be worth one of the
+// kernel's mappings, and in a large one 2 MiB hardly count.
+bool prefersSmallPages(const Image& image) {
     constexpr uint64_t kMinBytes = uint64_t{512} << 10;
     constexpr uint64_t kMaxBytes = uint64_t{64} << 20;
     const uint64_t sizeBytes = image.layout().sizeBytes();
@@ -21,7 +21,7 @@ bool isUsedSparsely(const Image& image) {
 }
 
 std::byte* addressIn(const DeviceMemory& memory, VkDeviceSize offsetBytes, const Image& image) {
-    if (isUsedSparsely(image)) memory.expectSparseUse(offsetBytes, image.layout().sizeBytes());
+    if (prefersSmallPages(image)) memory.avoidHugePages(offsetBytes, image.layout().sizeBytes());
     return memory.data() + offsetBytes;
 }
 

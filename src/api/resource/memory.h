@@ -35,7 +35,7 @@ public:
         return data_;
     }
     int exportFile() const;
-    void expectSparseUse(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
+    void avoidHugePages(VkDeviceSize offsetBytes, VkDeviceSize sizeBytes) const {
         if (private_) useSmallPages(private_, offsetBytes, sizeBytes);
     }
     // Checks that these bytes can be bound to a sparse resource, and gives their address.

@@ -56,7 +56,7 @@ protected:
     ~Offer() = default;
 };
 
-// What a thread is working on. The loops that it starts take after that.
+// What a thread is working on. The loops that it starts inherit its queue, its order and its name.
 struct WorkContext {
     const Workers* workers = nullptr;
     uint32_t workerIndex = 0;

@@ -16,7 +16,7 @@ struct Location {
     uint32_t slot = kNoSlot;  // none for what keeps its place throughout
     FrameOffset offset = 0;   // from the slot, or else in the frame
     bool isSplat = false;
-    // These two spare the code for a scalar pointer, which mostly goes straight into a load or a store.
+    // These two put off computing a scalar pointer, which mostly goes straight into a load or a store.
     bool isFrameAddress = false;  // The pointer is the address of the place, not what the place holds.
     int32_t addend = 0;           // The pointer is this much more than the place holds.
 };
@@ -27,7 +27,7 @@ public:
 
     const Location& locationOf(ValueId id) const { return locations_[id]; }
     FrameOffset offsetOf(const Location& location) const;
-    // Where the value itself lies. A pointer that was spared is computed now.
+    // Where the value itself lies. A pointer with isFrameAddress or an addend has had no code yet, and gets it now.
     Place place(ValueId id);
     FrameOffset whole(ValueId id) { return machine_.whole(code_.instructions[id].form.result, place(id)); }
 

@@ -38,7 +38,11 @@ struct Field {
 };
 
 // Neighbouring fields that move together: 1, 2, 4, 8 or 16 bytes of each lane, taken as one, two or four words. A word
-// has 32 bits, unless the record is shorter or is one field of 64 bits.
+// has 32 bits, unless the record is shorter or is one field of 64 bits. A load of struct { vec3 a; half b; float c; }:
+//
+//     byte     0    4    8    12   16
+//     fields   a.x  a.y  a.z  b .  c
+//     records  [--- 4 words ----]  [1 word]
 struct Record {
     std::span<const Field> fields;
     uint32_t sizeBytes;
@@ -55,7 +59,7 @@ struct LaneAddresses {
     jit::Mask mask;
 };
 
-// Each lane's address as a scalar.
+// Each lane's address as a scalar: its leader's (ir/lane_pattern.h), plus a distance that is known while compiling.
 struct LanePointers {
     ir::LanePattern pattern;
     std::vector<jit::Pointer> leaders;  // By lane. Each lies `leaderOffset` bytes from its leader's address.
@@ -92,7 +96,8 @@ public:
     LaneAddresses ofLane(jit::Value lane, const Field& field) const;
     // For fields of 8 or 16 bits in a buffer: the aligned word around each, and how many bits into it the field starts.
     std::pair<LaneAddresses, jit::Value> wordsAround(const Field& field) const;
-    // For a record whose words are fields, and whose row has all lanes: lane 0's address, and a mask for each word.
+    // For a record with one field in each word, where all lanes' records follow each other without a gap: lane 0's
+    // address, and a mask for each word.
     LaneAddresses row(const Record& record) const;
 
     // The fast form, for the bytes from `first` to `end` of each lane.

@@ -1,7 +1,7 @@
 // Discards a shader's writes to the unbound blocks of sparse buffers, as residencyNonResidentStrict promises.
 //
-// Such a block is memory of zeros that can be written. Unless the device has enabled sparseResidencyBuffer, there is no
-// code for this. If it has, a write tests one flag, which is down for as long as no such buffer exists.
+// An unbound block is writable memory full of zeros. Unless the device has enabled sparseResidencyBuffer, no code is
+// generated here. If it has, each write tests one flag, which is set only while a partially resident buffer exists.
 #pragma once
 
 #include "shader/codegen/addresses.h"
@@ -9,7 +9,8 @@
 
 namespace frisket {
 
-// To follow a store, which so keeps its fast forms. Only an invocation that races with it can see the value meanwhile.
+// Call after a store: it puts the zeros back. Undoing a store, instead of masking it, lets it keep its fast forms. Only
+// an invocation that races with the store can see the value in between.
 void undoUnboundStores(const ShaderInvocation& invocation, const MemoryAccess& access,
                        std::span<const uint32_t> offsets, std::span<const jit::Value> values);
 

@@ -24,7 +24,7 @@ bool haveOneShape(const ShaderType& a, const ShaderType& b, bool wordMayBeBool) 
 
 bool matchLogically(const ShaderType& a, const ShaderType& b) { return haveOneShape(a, b, /*wordMayBeBool=*/false); }
 
-std::optional<Pointer> findPart(Builder& builder, Pointer whole, uint32_t firstComponent, const ShaderType& type) {
+std::optional<Pointer> pointToPart(Builder& builder, Pointer whole, uint32_t firstComponent, const ShaderType& type) {
     while (firstComponent != 0 || !haveOneShape(*whole.pointee, type, /*wordMayBeBool=*/true)) {
         const ShaderType& outer = *whole.pointee;
         if (firstComponent >= outer.componentCount || (outer.members.empty() && !isSequence(outer)))

@@ -36,7 +36,7 @@ struct Origin {
 bool matchLogically(const ShaderType& a, const ShaderType& b);
 
 // Points at the part of `whole` that begins at `firstComponent` and matches `type`, if there is such a part.
-std::optional<Pointer> findPart(Builder& builder, Pointer whole, uint32_t firstComponent, const ShaderType& type);
+std::optional<Pointer> pointToPart(Builder& builder, Pointer whole, uint32_t firstComponent, const ShaderType& type);
 
 // The runs of a variable's components that are known to equal those of a source.
 class KnownContents {

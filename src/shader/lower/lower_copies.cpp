@@ -61,7 +61,7 @@ std::optional<Pointer> Lowering::findLasting(const Pointer& pointer) {
     const auto [type, first] = pointer.reach();
     const Origin origin = knownContents_[state].find(first, type->componentCount);
     if (!origin) return std::nullopt;
-    std::optional<Pointer> result = findPart(builder_, origin.source->lasting, origin.firstComponent, *type);
+    std::optional<Pointer> result = pointToPart(builder_, origin.source->lasting, origin.firstComponent, *type);
     if (!result) return std::nullopt;
     for (Scalar index : pointer.runTimeIndices) {
         // An index beyond a private variable is harmless, and must stay so where a buffer stands in for the variable.
@@ -83,7 +83,7 @@ Pointer Lowering::locate(const Definition& value, const Pointer* target) {
         source.original && source.original->home == Home::Memory && target != nullptr && target->home == Home::Memory;
     const bool isIntact = source.original && source.loadedAt == builder_.now() && !mayOverlap;
     const std::optional<Pointer> part =
-        findPart(builder_, isIntact ? *source.original : source.lasting, value.origin.firstComponent, *value.type);
+        pointToPart(builder_, isIntact ? *source.original : source.lasting, value.origin.firstComponent, *value.type);
     if (!part) rejectShader(formatText("a value does not have type %%%u", value.type->id));
     return *part;
 }
@@ -106,7 +106,7 @@ void Lowering::lowerNotEqual(const Instruction& instruction) {
     const Definition& number = definition(instruction.operand(0));
     const Scalars other = operand(instruction, 1);
     if (number.origin &&
-        findPart(builder_, number.origin.source->lasting, number.origin.firstComponent, *instruction.type) &&
+        pointToPart(builder_, number.origin.source->lasting, number.origin.firstComponent, *instruction.type) &&
         std::ranges::all_of(other, [&](Scalar scalar) { return builder_.known(scalar) == 0; })) {
         definitions_[instruction.result].origin = number.origin;
     }
@@ -140,7 +140,8 @@ void Lowering::storeValue(const Pointer& target, const Definition& value) {
 void Lowering::noteStore(const Pointer& target, const Origin& origin) {
     if (target.stateCell == kNone) return;
     if (target.home == Home::Values) return builder_.setCell(target.stateCell, builder_.constant(jit::kBool, 1));
-    // To read a snapshot in place of the variable would only keep both alive.
+    // A source with an `original` is a snapshot of changing memory. Reading that in place of the variable would gain
+    // nothing, and would keep both arrays alive.
     const bool isWorthNoting = origin && !origin.source->original && target.runTimeIndices.empty();
     KnownContents contents = knownContents_[builder_.known(builder_.cell(target.stateCell)).value_or(0)];
     const auto [type, first] = target.reach();
@@ -193,7 +194,7 @@ void Lowering::lowerConstruct(const Instruction& instruction) {
         componentCount += part.type->componentCount;
         hasLargePart |= part.isInPlace();
     }
-    if (origin && !findPart(builder_, origin.source->lasting, origin.firstComponent, type)) origin = {};
+    if (origin && !pointToPart(builder_, origin.source->lasting, origin.firstComponent, type)) origin = {};
     if (origin && isLarge(type)) return defineValue(instruction, {.type = &type, .origin = origin});
 
     if (hasLargePart && isAggregate(type)) {
