@@ -24,8 +24,6 @@ using Rows = std::vector<jit::Value>;
 // The same elements in the same order, as vectors of `lanes` lanes.
 std::vector<jit::Value> regroup(std::span<const jit::Value> parts, uint32_t lanes);
 
-Rows transposed(const Rows& rows);
-
 // Stack memory for two matrices of the largest size. All instructions share it, so none may leave anything there.
 inline constexpr uint32_t kMaxMatrixBytes = kMaxSide * kMaxSide * sizeof(float);
 jit::Pointer workspace();

@@ -2,12 +2,69 @@
 // a loop copies the elements that exist.
 #include "shader/matrix/transfer.h"
 
+#include <algorithm>
+
 #include "jit/builder/function.h"
 
 namespace frisket::matrix {
 namespace {
 
 using namespace jit;
+
+// Shuffles are cheapest within 16 bytes of a register.
+constexpr uint32_t kSquareRowBytes = 16;
+
+// Each vector holds one row of several squares, side by side, and each square is transposed by itself.
+//
+// Interleaving the first half of a square's elements with the second moves the highest bit of an element's number to
+// the bottom. Once that is done for each bit of the row's number, row and column have changed places.
+Rows transposeSquares(Rows rows) {
+    const auto side = static_cast<uint32_t>(rows.size());
+    const uint32_t lanes = rows[0].lanes(), half = side / 2;
+    for (uint32_t moved = 1; moved < side; moved *= 2) {
+        Rows mixed;
+        for (uint32_t row = 0; row < side; ++row) {
+            mixed.push_back(shuffle(rows[row / 2], rows[half + row / 2], lanes, [&](unsigned lane) {
+                const uint32_t column = lane % side;
+                return lane - column + row % 2 * half + column / 2 + column % 2 * lanes;
+            }));
+        }
+        rows = std::move(mixed);
+    }
+    return rows;
+}
+
+// The columns of `count` lines in memory. They are gathered at `scratch` by a loop, a few at a time. Unrolled, the
+// shuffles would spill, and take LLVM ten times as long.
+Rows loadTransposed(Type line, uint32_t count, FunctionRef<Pointer(uint32_t)> addressOf, Pointer scratch) {
+    const uint32_t elementBytes = line.scalar().sizeBytes();
+    const uint32_t side = std::min({kSquareRowBytes / elementBytes, uint32_t{line.lanes}, count});
+    const Type column = line.withLanes(count);
+    forRange(0U, line.lanes, side, [&](U32s firstColumn) {
+        Rows squares;
+        for (uint32_t row = 0; row < side; ++row) {
+            std::vector<Value> pieces;
+            for (uint32_t i = row; i < count; i += side)
+                pieces.push_back(load(line.withLanes(side), addressOf(i) + firstColumn * elementBytes));
+            squares.push_back(concat(pieces));
+        }
+        const Pointer first = scratch + firstColumn * column.sizeBytes();
+        const Rows columns = transposeSquares(std::move(squares));
+        for (uint32_t i = 0; i < side; ++i) store(first + i * column.sizeBytes(), columns[i]);
+    });
+    Rows columns;
+    for (uint32_t i = 0; i < line.lanes; ++i) columns.push_back(load(column, scratch + i * column.sizeBytes()));
+    return columns;
+}
+
+Pointer secondWorkspace() { return workspace() + kMaxMatrixBytes; }
+
+Rows transposed(const Rows& rows) {
+    const Type row = rows[0].type();
+    const auto addressOf = [&](uint32_t i) -> Pointer { return workspace() + i * row.sizeBytes(); };
+    for (uint32_t i = 0; i < rows.size(); ++i) store(addressOf(i), rows[i]);
+    return loadTransposed(row, rows.size(), addressOf, secondWorkspace());
+}
 
 class Lines {
 public:
@@ -58,9 +115,11 @@ Rows loadRows(const Place& place, Type element, uint32_t rowCount, uint32_t colu
     const Lines lines(place, line, count);
     lines.copyIfStraying([&] { fillBytes(workspace(), 0, count * line.sizeBytes()); },
                          [&](Pointer memory, Pointer copy) { store(copy, load(element, memory)); });
+    const auto addressOf = [&](uint32_t i) { return lines.address(i); };
+    if (place.isColumnMajor) return loadTransposed(line, count, addressOf, secondWorkspace());
     Rows loaded;
-    for (uint32_t i = 0; i < count; ++i) loaded.push_back(load(line, lines.address(i)));
-    return place.isColumnMajor ? transposed(loaded) : loaded;
+    for (uint32_t i = 0; i < count; ++i) loaded.push_back(load(line, addressOf(i)));
+    return loaded;
 }
 
 void storeRows(const Place& place, const Rows& rows) {
