@@ -39,6 +39,8 @@ struct CoveredBlock {
 };
 
 // Quads of one draw that wait for the fragment routine, which takes a vector of them at a time.
+//
+// With one sample, a band fills in only the entry of its first quad. Its coverage there has a bit for each pixel.
 struct alignas(64) QuadQueue {
     static constexpr uint32_t kCapacity = 512;
 

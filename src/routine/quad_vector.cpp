@@ -54,6 +54,7 @@ QuadVector::QuadVector(Pointer tile, Pointer queue, U32s firstQuad, unsigned lan
     : tile_(tile),
       entry_(queue + firstQuad * sizeof(uint32_t)),
       lanes_(lanes),
+      isBand_(isBand),
       runLanes_(isBand ? lanes : kQuadPixels) {
     for (unsigned run = 0; run < lanes / runLanes_; ++run) {
         const Pointer entry = entry_ + run * sizeof(uint32_t);
@@ -135,6 +136,9 @@ U32s QuadVector::rasterCoverage(uint32_t samples) const {
 }
 
 U32s QuadVector::pixelCoverage(size_t queueArrayBytes, size_t upperArrayBytes, uint32_t samples) const {
+    if (isBand_ && samples == 1) {
+        return JIT_FIELD(entry_, QuadQueue, coverage) >> laneIndices(kU32.withLanes(lanes_)) & 1;
+    }
     const U32s pixel = makeVector(kU32.withLanes(lanes_), [](unsigned lane) { return lane % kQuadPixels; });
     const auto ofWord = [&](size_t arrayBytes) -> U32s { return perQuad(arrayBytes) >> pixel & kAllSamplesOfPixel; };
     const U32s lower = ofWord(queueArrayBytes);

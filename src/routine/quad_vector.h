@@ -91,6 +91,7 @@ private:
     jit::Pointer tile_;
     jit::Pointer entry_;
     unsigned lanes_;
+    bool isBand_;
     unsigned runLanes_;
     std::vector<Run> runs_;
     std::optional<std::array<jit::F32s, 2>> fragmentSize_;

@@ -116,7 +116,17 @@ public:
         }
     }
 
-    // The same for whole bands, which need no compressing if each is as long as a vector of words.
+    // Bands of one sample need only their first entries (see QuadQueue).
+    HWY_INLINE void addPlainBands(CoveredBlock covered, uint64_t mask, uint64_t ofBands, uint32_t quadsPerBand) {
+        for (size_t quad = 0; quad < kBlockQuads; quad += quadsPerBand) {
+            queue_.primitive[count_] = covered.primitive;
+            queue_.place[count_] = covered.place + kQuadPlaces[quad];
+            queue_.coverage[count_] = static_cast<uint32_t>(mask >> quad * kQuadPixels);
+            count_ += (ofBands >> quad * kQuadPixels & 1) * quadsPerBand;
+        }
+    }
+
+    // Bands of several samples need no compressing if each is as long as a vector of words.
     HWY_INLINE void addBands(CoveredBlock covered, const uint64_t* masks, const uint64_t* rasterMasks,
                              const Selection& selection, uint32_t quadsPerBand) {
         if (quadsPerBand < kLanes || rasterMasks || kHasUpper) return add(covered, masks, rasterMasks, selection);
@@ -192,7 +202,11 @@ HWY_INLINE PackedQuads pack(const PackingRules rules, const CoveredBlocks source
         const uint64_t earlierBands = (blocksWithBands >> block & 1) != 0 ? inBands[block] : 0;
         if ((loosePixels & earlierBands) != 0) break;
         if (ofBands != 0) {
-            bands.addBands(covered, masks, rasterMasks, {ofBands, 0, samples}, rules.quadsPerBand);
+            if (samples == 1) {
+                bands.addPlainBands(covered, pixels, ofBands, rules.quadsPerBand);
+            } else {
+                bands.addBands(covered, masks, rasterMasks, {ofBands, 0, samples}, rules.quadsPerBand);
+            }
             inBands[block] = earlierBands | (pixels & ofBands);
             blocksWithBands |= uint64_t{1} << block;
             if (loosePixels == 0) continue;

@@ -1,7 +1,6 @@
 // Packing blocks into vectors of loose quads and into bands.
 #include <gtest/gtest.h>
 
-#include <bit>
 #include <map>
 #include <memory>
 #include <random>
@@ -14,21 +13,16 @@ namespace {
 // For each pixel of the tile, the primitives that reach it, in order.
 using Arrivals = std::map<uint32_t, std::vector<BinOffset>>;
 
-void noteQuads(const QuadQueue& queue, uint32_t count, Arrivals& arrivals) {
-    for (uint32_t quad = 0; quad < count; ++quad) {
-        for (uint32_t pixels = queue.coverage[quad]; pixels != 0; pixels &= pixels - 1) {
-            arrivals[(queue.place[quad] & place::kPlaneIndexMask) + std::countr_zero(pixels)].push_back(
-                queue.primitive[quad]);
+// An entry stands for `quadsEach` quads: one if they are loose, and otherwise a band.
+void noteQuads(const QuadQueue& queue, uint32_t count, uint32_t quadsEach, Arrivals& arrivals) {
+    ASSERT_EQ(count % quadsEach, 0U);
+    for (uint32_t quad = 0; quad < count; quad += quadsEach) {
+        const uint32_t firstCell = queue.place[quad] & place::kPlaneIndexMask;
+        EXPECT_EQ(queue.place[quad],
+                  place::ofBlock(place::block(queue.place[quad])) + place::ofCell(firstCell % kBlockPixels));
+        for (uint32_t pixel = 0; pixel < quadsEach * kQuadPixels; ++pixel) {
+            if ((queue.coverage[quad] >> pixel & 1) != 0) arrivals[firstCell + pixel].push_back(queue.primitive[quad]);
         }
-    }
-}
-
-void expectWholeBands(const QuadQueue& bands, uint32_t count, uint32_t quadsPerVector) {
-    ASSERT_EQ(count % quadsPerVector, 0U);
-    for (uint32_t quad = 0; quad < count; ++quad) {
-        const uint32_t first = quad - quad % quadsPerVector;
-        EXPECT_EQ(bands.primitive[quad], bands.primitive[first]);
-        EXPECT_EQ(bands.place[quad], bands.place[first] + place::ofCell((quad - first) * kQuadPixels));
     }
 }
 
@@ -56,9 +50,8 @@ TEST(Packing, EveryPixelGetsItsPrimitivesInOrderWhetherInBandsOrNot) {
         for (CoveredBlocks rest{blocks.data(), coverage.data(), uint32_t(blocks.size()), 1}; rest.count != 0;) {
             const PackedQuads packed = quadPacker()(rules, rest, nullptr, *queues);
             ASSERT_GT(packed.blocks, 0U);
-            noteQuads(queues->loose, packed.looseQuads, arrivals);
-            noteQuads(queues->bands, packed.bandQuads, arrivals);
-            expectWholeBands(queues->bands, packed.bandQuads, quadsPerVector);
+            noteQuads(queues->loose, packed.looseQuads, 1, arrivals);
+            noteQuads(queues->bands, packed.bandQuads, quadsPerVector, arrivals);
             inBands += packed.bandQuads;
             rest = rest.subspan(packed.blocks, rest.count - packed.blocks);
         }
