@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/bits.h"
+#include "base/settings.h"
 #include "jit/builder/ops.h"
 #include "shader/codegen/scalar_values.h"
 #include "shader/ir/subgroup_sharing.h"
@@ -26,16 +27,22 @@ bool samplesInALoop(const ir::Body& body) {
     });
 }
 
-// Two registers of lanes are two such chains side by side. Arrays in memory would take twice the cache.
-bool gainsByTwiceTheLanes(const ShaderProgram& program) {
+// Several registers of lanes are as many such chains side by side. Arrays in memory would take as much more cache.
+bool gainsByMoreLanes(const ShaderProgram& program) {
+    return !program.reflection().seesSubgroupSize && program.body().arrays.empty() && samplesInALoop(program.body());
+}
+
+// The most lanes, up to four registers, that a workgroup fills without a rest.
+uint32_t widestLanes(const ShaderProgram& program) {
     const auto [width, height, depth] = program.reflection().workgroupSize;
-    return !program.reflection().seesSubgroupSize && width * height * depth % (2 * program.lanes()) == 0 &&
-           program.body().arrays.empty() && samplesInALoop(program.body());
+    uint32_t lanes = std::min(4 * program.lanes(), kMaxFragmentLanes);
+    while (lanes > program.lanes() && width * height * depth % lanes != 0) lanes /= 2;
+    return lanes;
 }
 
 uint32_t lanesOf(const ShaderProgram& program) {
     if (program.module().hasCooperativeMatrices) return program.subgroupSize();
-    if (gainsByTwiceTheLanes(program)) return 2 * program.lanes();
+    if (gainsByMoreLanes(program)) return widestLanes(program);
     const bool couldShare = program.reflection().seesSubgroupSize && program.lanes() > program.subgroupSize();
     return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
 }

@@ -107,7 +107,7 @@ TEST(Workgroups, OfAnOddShapeFillTheirSubgroupsInOrder) {
     for (uint32_t i = 0; i < numbers.size(); ++i) EXPECT_EQ(numbers[i], i);
 }
 
-// Such a shader runs in vectors of twice the usual lanes, if its workgroup fills them.
+// Such a shader runs in vectors of up to four times the usual lanes, as far as its workgroup fills them.
 TEST(Workgroups, ThatSampleInALoopKeepEachInvocationsTurnsApart) {
     constexpr uint32_t kTexels = 16;
     std::vector<float> texels(kTexels);
@@ -128,7 +128,8 @@ TEST(Workgroups, ThatSampleInALoopKeepEachInvocationsTurnsApart) {
             barrier();
             sums[gl_WorkGroupID.x * count + index] = own[count - 1 - index];
         })";
-    for (const auto [width, height, depth] : std::vector<Extent>{{8, 8, 1}, {32, 2, 1}, {12, 8, 1}, {5, 3, 1}}) {
+    for (const auto [width, height, depth] :
+         std::vector<Extent>{{8, 8, 1}, {32, 2, 1}, {12, 8, 1}, {6, 8, 1}, {5, 3, 1}}) {
         const uint32_t count = width * height;
         std::vector<float> expected;
         for (uint32_t cell = 0; cell < 2 * count; ++cell) {
