@@ -53,7 +53,9 @@ AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, Footprin
         taps.index[0] = fixed >> kWeightBits;
         taps.weight = fixed & (kWeightOne - 1);
     } else {
-        taps.index[0] = truncateToInt(floor(texels(kind == FootprintKind::Gather ? -0.5f : 0, 1)));
+        const F32s unrounded = texels(kind == FootprintKind::Gather ? -0.5f : 0, 1);
+        const bool mayBeNegative = kind == FootprintKind::Gather || !isPeriodic(mode);
+        taps.index[0] = truncateToInt(mayBeNegative ? F32s(floor(unrounded)) : unrounded);
     }
     taps.index[1] = taps.index[0] + 1;
     return taps;
@@ -83,6 +85,15 @@ AxisTaps findClampedTaps(F32s position, F32s scale, I32s size) {
     return {.index = {first, min(first + 1, size - 1)}, .weight = fixed & (kWeightOne - 1), .mayOverstep = true};
 }
 
+// A linear filter is symmetric, so it can mirror the position instead of the texels, and then only has to clamp. The
+// two taps of a row then stay in the order in which they lie in memory.
+F32s mirrorPosition(F32s position, VkSamplerAddressMode mode) {
+    if (mode == VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE) return abs(position);
+    if (mode != VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT) return position;
+    const F32s reduced = withinOnePeriod(position, mode);
+    return min(reduced, 2.0f - reduced);
+}
+
 I32s modulo(I32s index, I32s period) {
     return index - truncateToInt(floor((toFloat(index) + 0.5f) / toFloat(period))) * period;
 }
@@ -101,7 +112,11 @@ I32s wrap(I32s index, I32s size, VkSamplerAddressMode mode) {
     }
 }
 
-void wrapTaps(AxisTaps& taps, I32s size, VkSamplerAddressMode mode, bool hasOffset) {
+void wrapTaps(AxisTaps& taps, I32s size, VkSamplerAddressMode mode, bool hasOffset, bool isPowerOfTwo) {
+    if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && hasOffset && isPowerOfTwo) {
+        for (I32s& index : taps.index) index &= size - 1;
+        return;
+    }
     if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !hasOffset) {
         // The first index is at least -1, so no division is needed.
         const I32s first = min(U32s(taps.index[0]), size - 1);
@@ -171,9 +186,10 @@ private:
         }
         const I32s size = level_.size[axis];
         const F32s scale = sampler_.unnormalizedCoordinates ? F32s(1.0f) : toFloat(size);
-        if (isLinear && mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !offset.isValid() && !crossesFaces()) {
-            return findClampedTaps(point_.position[axis], scale, size);
-        }
+        const bool stopsAtEdges =
+            mode != VK_SAMPLER_ADDRESS_MODE_REPEAT && mode != VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
+        if (isLinear && stopsAtEdges && !offset.isValid() && !crossesFaces())
+            return findClampedTaps(mirrorPosition(point_.position[axis], mode), scale, size);
         AxisTaps taps = findTaps(point_.position[axis], scale, mode, kind_, point_.isLinear);
         if (offset.isValid()) taps.index = {taps.index[0] + offset, taps.index[1] + offset};
         if (crossesFaces()) {
@@ -181,7 +197,7 @@ private:
             taps.index[0] = clamp(taps.index[0], -1, size - 1);
             taps.index[1] = taps.index[0] + 1;
         } else {
-            wrapTaps(taps, size, mode, offset.isValid());
+            wrapTaps(taps, size, mode, offset.isValid(), image_.key().isPowerOfTwo);
         }
         return taps;
     }
