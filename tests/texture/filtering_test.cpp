@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/settings.h"
+
 namespace frisket::test {
 namespace {
 
@@ -193,8 +195,26 @@ TEST(Filtering, EachQuadKeepsItsOwnLevelAtAnyLaneCount) {
     for (const VkFormat format : {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R16G16B16A16_SFLOAT}) {
         TestTexture texture({format, {32, random.pick({32u, 27u}), 1}, 6}, VK_IMAGE_VIEW_TYPE_2D);
         const std::vector<Words> alone = execute(&texture.view, sampler, TextureOp::Sample, pixels, 4);
-        for (const uint32_t lanes : {8u, 16u, 32u})
+        // The widest first, so that no narrower routine is there to stand in for it.
+        for (const uint32_t lanes : {32u, 16u, 8u})
             EXPECT_EQ(execute(&texture.view, sampler, TextureOp::Sample, pixels, lanes), alone) << lanes;
+    }
+}
+
+TEST(Filtering, ARoutineOfTheUsualWidthStandsInForAWideOne) {
+    Random random(6);
+    std::vector<Operands> invocations(75);  // the last wide vector has a part that is half full, and empty ones
+    for (Operands& operands : invocations)
+        operands.with(Operand::Coordinate, {random.real(-2, 2), random.real(-2, 2)}).with(Operand::Lod, {1.25f});
+    const VkSamplerCreateInfo sampler = samplerWith(VK_FILTER_LINEAR, VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT);
+    TestTexture texture({VK_FORMAT_B8G8R8A8_UNORM, {24, 20, 1}, 4}, VK_IMAGE_VIEW_TYPE_2D);
+    for (const bool hasUniformLod : {false, true}) {
+        const auto sampleIn = [&](uint32_t lanes) {
+            return execute(&texture.view, sampler, TextureOp::Sample, invocations, lanes,
+                           {.hasUniformLod = hasUniformLod});
+        };
+        const std::vector<Words> usual = sampleIn(settings().lanes);
+        EXPECT_EQ(sampleIn(kMaxFragmentLanes), usual);
     }
 }
 

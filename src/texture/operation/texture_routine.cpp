@@ -111,19 +111,46 @@ RoutinePtr compile(const TextureRoutineKey& key) {
         logMessage(LogLevel::Error, "an image of format %s reads as zero: %s", formatInfo(image.format).name, misuse);
         return nullptr;
     }
-    RoutinePtr routine =
-        RoutineCache::get(Hasher().add(key).finish(), "texture", [&] { generate(image, sampler, instruction); });
-    // A shader is this wide only once it has proved busy.
-    if (instruction.lanes() == kMaxFragmentLanes) routine->optimizeSoon();
-    return routine;
+    return RoutineCache::get(Hasher().add(key).finish(), "texture", [&] { generate(image, sampler, instruction); });
+}
+
+// A shader that has just become wide has left behind a routine of the usual width, which is likely to be optimised.
+// Calling that several times beats quick code, so it stands in until LLVM has compiled the wide one. Null if none does.
+TextureFn* findStandIn(const TextureRoutineKey& key) {
+    auto instruction = std::bit_cast<InstructionKey>(key.instructionAndSampler);
+    if (instruction.lanes() <= settings().lanes || settings().tier != Tier::Auto) return nullptr;
+    instruction.lanesLog2 = std::countr_zero(settings().lanes);
+    return TextureRoutineTable::find({key.image, std::bit_cast<uint64_t>(instruction)});
+}
+
+void runStandIn(TextureFn* standIn, const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors,
+                uint32_t maskBits) {
+    const uint32_t lanes = settings().lanes;
+    for (; maskBits != 0; maskBits >>= lanes, vectors += lanes * sizeof(uint32_t)) {
+        if (const uint32_t ofPart = maskBits & ((1U << lanes) - 1)) standIn(image, sampler, vectors, ofPart);
+    }
+}
+
+// Asking the code cache takes a lock, so only some of a stand-in's calls look whether it is still needed.
+bool isTimeToLook() {
+    constexpr uint32_t kCallsPerLook = 251;
+    constinit thread_local uint32_t calls = 0;
+    return calls++ % kCallsPerLook == 0;
 }
 
 [[gnu::noinline]] void addAndRun(const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors,
                                  uint32_t maskBits, uint64_t instructionAndSampler) noexcept {
     if (hasDeferredFailure()) return giveZeros(image, sampler, vectors, maskBits);
     const TextureRoutineKey key{image->key, instructionAndSampler};
+    TextureFn* const standIn = findStandIn(key);
+    if (standIn && !isTimeToLook()) return runStandIn(standIn, image, sampler, vectors, maskBits);
     try {
         const RoutinePtr code = compile(key);
+        if (standIn && code && !code->isOptimized()) {
+            // The shader has proved busy, or it would not be wide.
+            code->optimizeSoon();
+            return runStandIn(standIn, image, sampler, vectors, maskBits);
+        }
         TextureFn* const entry = code ? code->entry<TextureFn>() : giveZeros;
         TextureRoutineTable::add(key, entry, code);
         entry(image, sampler, vectors, maskBits);
