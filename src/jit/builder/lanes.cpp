@@ -62,14 +62,18 @@ Value makeVector(Type type, FunctionRef<Value(unsigned)> laneValue) {
     if (type.lanes == 1) return coerce(laneValue(0), type);
     std::vector<Value> scalars(type.lanes);
     std::vector<uint64_t> knownLanes;
+    knownLanes.reserve(type.lanes);
     for (unsigned lane = 0; lane < type.lanes; ++lane) {
-        scalars[lane] = coerce(laneValue(lane), type.scalar());
-        if (const std::optional<uint64_t> known = knownBits(scalars[lane])) knownLanes.push_back(*known);
+        // A C++ number gets an instruction only if some other lane is not a constant.
+        scalars[lane] = laneValue(lane);
+        std::optional<uint64_t> known = scalars[lane].literalBits(type);
+        if (!known) known = knownBits(coerce(scalars[lane], type.scalar()));
+        if (known) knownLanes.push_back(*known);
     }
     if (knownLanes.size() == type.lanes) return {Recorder::current().constant(type, knownLanes), type};
     Value vector;
     for (unsigned lane = 0; lane < type.lanes; ++lane)
-        vector = emit(Op::Insert, type, type, {vector, scalars[lane], lane});
+        vector = emit(Op::Insert, type, type, {vector, coerce(scalars[lane], type.scalar()), lane});
     return vector;
 }
 

@@ -7,16 +7,22 @@
 
 namespace frisket::jit {
 
+std::optional<uint64_t> Value::literalBits(Type element) const {
+    if (!isLiteral_) return std::nullopt;
+    if (element.isFloat()) {
+        const double whole = type_.kind == Kind::Uint ? double(uint64_t(integer_)) : double(integer_);
+        return floatBits(type_.isFloat() ? real_ : whole, element.bits);
+    }
+    const uint64_t allBits = lowBitsMask(element.bits);
+    if (!type_.isFloat()) return element.isBool() ? integer_ != 0 : integer_ & allBits;
+    if (element.isInteger() && std::fabs(real_) < 0x1p63 && real_ == std::trunc(real_))
+        return static_cast<int64_t>(real_) & allBits;
+    return std::nullopt;
+}
+
 Value Value::as(Type element) const {
     const Type wanted = element.withLanes(lanes());
-    if (isLiteral_ && wanted.isFloat()) {
-        const double whole = type_.kind == Kind::Uint ? double(uint64_t(integer_)) : double(integer_);
-        return constantBits(wanted, floatBits(type_.isFloat() ? real_ : whole, wanted.bits));
-    }
-    if (isLiteral_ && !type_.isFloat()) return constantBits(wanted, wanted.isBool() ? integer_ != 0 : integer_);
-    if (isLiteral_ && wanted.isInteger() && std::fabs(real_) < 0x1p63 && real_ == std::trunc(real_)) {
-        return constantBits(wanted, static_cast<int64_t>(real_));
-    }
+    if (const std::optional<uint64_t> bits = literalBits(wanted)) return constantBits(wanted, *bits);
     // An absent value stays absent, so that it can pass through typed fields and parameters.
     if (!isValid()) return *this;
     if (!isLiteral_ && (wanted == type_ || (wanted.isInteger() && type_.isInteger() && wanted.bits == bits()))) {

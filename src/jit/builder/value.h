@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 
 #include "jit/ir/type.h"
@@ -52,6 +53,8 @@ public:
     // This value with the kind and width of `element`, where that takes no instruction: a literal is converted, and an
     // integer changes signedness. Anything else throws.
     Value as(Type element) const;
+    // The bits of a literal as an `element`. Nothing for other values, and for a fraction that would have to be cut.
+    std::optional<uint64_t> literalBits(Type element) const;
 
     ValueId id() const;
 

@@ -8,6 +8,12 @@ namespace {
 // What goes into a hole.
 int32_t numberOf(unsigned index) { return static_cast<int32_t>(index % kKeptRegisters); }
 
+constexpr auto kBitOf = [] {
+    std::array<uint32_t, size_t{2} * kKeptRegisters> bits{};
+    for (size_t index = 0; index < bits.size(); ++index) bits[index] = 1U << index;
+    return bits;
+}();
+
 template <typename Visit>
 void forEachIn(uint32_t set, Visit visit) {
     for (; set != 0; set &= set - 1) visit(static_cast<unsigned>(std::countr_zero(set)));
@@ -18,8 +24,12 @@ void forEachIn(uint32_t set, Visit visit) {
 Registers::Set Registers::overlapping(FrameOffset offset, unsigned sizeBytes) const {
     const FrameOffset end = offset + static_cast<FrameOffset>(sizeBytes);
     Set found = 0;
-    forEachIn(held_, [&](Index index) { found |= Set{begins_[index] < end && offset < ends_[index]} << index; });
-    return found;
+    // All registers at once, which the compiler makes a few vector instructions of.
+    for (Index index = 0; index < kCount; ++index) {
+        const Set overlaps = -(Set{begins_[index] < end} & Set{offset < ends_[index]});
+        found |= overlaps & kBitOf[index];
+    }
+    return found & held_;
 }
 
 void Registers::writeBack(Set registers) {
