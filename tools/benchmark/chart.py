@@ -7,7 +7,7 @@ ROW = 22
 BARS_LEFT = 150
 BARS_WIDTH = 500
 COLORS = {"stencil": "#d9692b", "general": "#3b7dc4", "untuned": "#3f9b6b", "latency": "#8a6bbd",
-          "first-use": "#b8a02a", "technique": "#b5527d", "extension": "#3a9ca6"}
+          "first-use": "#b8a02a", "technique": "#b5527d", "extension": "#3a9ca6", "held-out": "#6b7a8f"}
 
 
 def chart(report: Report) -> str:

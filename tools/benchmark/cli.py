@@ -21,7 +21,8 @@ from .jobs.results import CACHE_STATES, JobResult
 from .jobs.runner import JobRunner
 from .jobs.system import Unstable
 from .more_cores import MoreCores
-from .options import ALL_JOBS, ALL_PATTERNS, COLD_START_DRIVERS, DEFAULT_GROUPS, EXTENSION_GROUP, parse_arguments
+from .options import (ALL_JOBS, ALL_PATTERNS, COLD_START_DRIVERS, DEFAULT_GROUPS, EXTENSION_GROUP, HELD_OUT_GROUP,
+                      parse_arguments)
 from .patterns.report import PatternReport
 from .patterns.runner import PatternRunner
 from .programs.catalog import all_jobs
@@ -89,7 +90,7 @@ def default_drivers() -> list[str]:
 
 def choose_scenes(gallery: Gallery, chosen: list[str]) -> list[Scene]:
     scenes = gallery.scenes()
-    require_known("scene or group", chosen, [*DEFAULT_GROUPS, FIRST_USE_GROUP, EXTENSION_GROUP,
+    require_known("scene or group", chosen, [*DEFAULT_GROUPS, FIRST_USE_GROUP, EXTENSION_GROUP, HELD_OUT_GROUP,
                                              *(scene.name for scene in scenes)])
     return [scene for scene in scenes if scene.name in chosen or scene.group in chosen]
 

@@ -2,11 +2,12 @@ find_package(PNG REQUIRED)
 frisket_prefer_static(png png "${PNG_LIBRARIES}" -upng_image_write_to_file)
 frisket_prefer_static(zlib z z -ucompress2)
 
-# A new scene is a file in scenes/, rays/ or techniques/, a row in catalog.cpp, and GLSL in that folder of shaders/.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp kit/*.cpp rays/*.cpp scenes/*.cpp techniques/*.cpp)
+# A new scene is a file in scenes/, held_out/, rays/ or techniques/, a row in catalog.cpp, and GLSL in that folder of
+# shaders/.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp held_out/*.cpp kit/*.cpp rays/*.cpp scenes/*.cpp techniques/*.cpp)
 set(shaderDir ${PROJECT_SOURCE_DIR}/shaders)
 file(GLOB shaders CONFIGURE_DEPENDS RELATIVE ${shaderDir} ${shaderDir}/kit/* ${shaderDir}/scenes/*
-     ${shaderDir}/techniques/*)
+     ${shaderDir}/held_out/* ${shaderDir}/techniques/*)
 set(meshShaders ${shaders})
 list(FILTER meshShaders INCLUDE REGEX "\\.(task|mesh)$")
 list(FILTER shaders INCLUDE REGEX "\\.(vert|frag|comp)$")

@@ -68,6 +68,16 @@ vec4 sunset(vec2 uv) {
 
 }  // namespace
 
+void uploadLevels(Device& device, const Buffer& staging, const Image& image,
+                  const std::vector<VkBufferImageCopy>& levels) {
+    device.run([&](VkCommandBuffer commands) {
+        transition(commands, image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
+        vkCmdCopyBufferToImage(commands, staging.handle, image.handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+                               image.info.mipLevels, levels.data());
+        transition(commands, image, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, image.restingLayout());
+    });
+}
+
 Image createTexture(Device& device, uint32_t sizeTexels, const std::function<vec4(vec2)>& paint, VkFormat format) {
     const Image image = createImage(device, {.size = {sizeTexels, sizeTexels},
                                              .format = format,
@@ -91,12 +101,7 @@ Image createTexture(Device& device, uint32_t sizeTexels, const std::function<vec
                           .imageExtent = {size, size, 1}});
         offsetTexels += count;
     }
-    device.run([&](VkCommandBuffer commands) {
-        transition(commands, image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
-        vkCmdCopyBufferToImage(commands, staging.handle, image.handle, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
-                               image.info.mipLevels, levels.data());
-        transition(commands, image, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, image.restingLayout());
-    });
+    uploadLevels(device, staging, image, levels);
     return image;
 }
 

@@ -8,6 +8,10 @@
 
 namespace gallery {
 
+// Fills a new image from a buffer, with a region for each of its levels, and waits.
+void uploadLevels(Device& device, const Buffer& staging, const Image& image,
+                  const std::vector<VkBufferImageCopy>& levels);
+
 // A square of `sizeTexels`, a power of two. `paint` gives the colour at a texture coordinate.
 Image createTexture(Device& device, uint32_t sizeTexels, const std::function<vec4(vec2)>& paint,
                     VkFormat format = VK_FORMAT_R8G8B8A8_UNORM);

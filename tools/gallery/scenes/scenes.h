@@ -8,10 +8,12 @@ namespace gallery {
 class Canvas;
 class Scene;
 
+std::unique_ptr<Scene> createAmbientOcclusion(Canvas& canvas);  // in held_out/
 std::unique_ptr<Scene> createBloom(Canvas& canvas);
 std::unique_ptr<Scene> createCompile(Canvas& canvas);
 std::unique_ptr<Scene> createCompute(Canvas& canvas);
 std::unique_ptr<Scene> createCrossSections(Canvas& canvas);
+std::unique_ptr<Scene> createCrowd(Canvas& canvas);  // in held_out/
 std::unique_ptr<Scene> createDeferredLights(Canvas& canvas);
 std::unique_ptr<Scene> createDenseMesh(Canvas& canvas);
 std::unique_ptr<Scene> createFoliage(Canvas& canvas);
@@ -33,6 +35,7 @@ std::unique_ptr<Scene> createReflections(Canvas& canvas);  // in portals.cpp
 std::unique_ptr<Scene> createShadowVolumes(Canvas& canvas);
 std::unique_ptr<Scene> createStencilExport(Canvas& canvas);
 std::unique_ptr<Scene> createStencilFill(Canvas& canvas);
+std::unique_ptr<Scene> createTerrain(Canvas& canvas);  // in held_out/
 std::unique_ptr<Scene> createTextured(Canvas& canvas);
 std::unique_ptr<Scene> createTriangle(Canvas& canvas);
 
