@@ -28,8 +28,6 @@ constexpr uint64_t kMinBatchInvocations = 256;
 // For a dispatch that is expected to be over before another thread could join it.
 constexpr uint64_t kMinBriefBatchInvocations = 2048;
 
-uint32_t countInvocations(const std::array<uint32_t, 3>& size) { return size[0] * size[1] * size[2]; }
-
 class ComputeGenerator {
 public:
     ComputeGenerator(const ShaderProgram& program, const ResourceLayout& layout, MemorySharing sharing)
@@ -79,7 +77,7 @@ private:
 
 ComputeRoutine::ComputeRoutine(const ShaderProgram& program, const ResourceLayout& layout)
     : resourceUse_({&program}, layout),
-      invocationsPerWorkgroup_(countInvocations(program.reflection().workgroupSize)),
+      invocationsPerWorkgroup_(countInvocations(program)),
       subgroupSize_(program.subgroupSize()),
       sharing_(MemorySharing::of(program.body())) {
     routine_ = jit::RoutineCache::get(program.hashWith(layout), "compute",

@@ -53,8 +53,8 @@ struct alignas(64) QuadQueue {
     uint32_t upperRasterCoverage[kCapacity];
 };
 
-// A pixel's samples as the fragment routine holds them: one bit in every four, the quad's word shifted down.
-// Samples 8 to 15 take the bit above those of samples 0 to 7.
+// The fragment routine holds a pixel's coverage as (QuadQueue::coverage >> pixel) & kAllSamplesOfPixel, so samples 0
+// and 2 are 0x101. Samples 8 to 15 take the bit above those of samples 0 to 7: sample 9 is 0x20.
 constexpr uint32_t kAllSamplesOfPixel = 0x11111111;
 
 constexpr uint32_t coverageBitOf(uint32_t sample) { return sample % kSamplesPerWord * 4 + sample / kSamplesPerWord; }

@@ -16,11 +16,6 @@ using namespace jit;
 
 static_assert(kMaxMeshOutputs % kMaxLanes == 0 && kVertexGroup % kMaxLanes == 0);
 
-uint32_t invocationsOf(const ShaderProgram& shader) {
-    const auto [width, height, depth] = shader.reflection().workgroupSize;
-    return width * height * depth;
-}
-
 uint32_t cornersOf(const Reflection& mesh) {
     if (mesh.hasMode(spv::ExecutionModeOutputPoints)) return 1;
     return mesh.hasMode(spv::ExecutionModeOutputLinesEXT) ? 2 : 3;
@@ -214,14 +209,14 @@ std::shared_ptr<const MeshRoutines> compileMeshRoutines(const MeshShaders& shade
     routines->payloadBytes = reflection.payloadBytes;
     if (const ShaderProgram* task = shaders.task.get()) {
         routines->task = RoutineCache::get(task->hashWith(layout), "task", [&] { generateTask(*task, layout); });
-        routines->taskInvocations = invocationsOf(*task);
+        routines->taskInvocations = countInvocations(*task);
         routines->payloadBytes = std::max(routines->payloadBytes, task->reflection().payloadBytes);
         vertices->hasSideEffects |= task->reflection().hasSideEffects;
     }
     routines->payloadBytes = alignUp<uint32_t>(routines->payloadBytes, kCacheLineBytes);
     routines->vertices = std::move(vertices);
     routines->mesh = RoutineCache::get(mesh.hashWith(layout), "mesh", [&] { MeshGenerator(mesh).generate(layout); });
-    routines->meshInvocations = invocationsOf(mesh);
+    routines->meshInvocations = countInvocations(mesh);
     describePrimitives(reflection, varyings, *routines);
     // A stippled line can become thousands of dashes, so each workgroup is then a batch of its own.
     if (stipples) routines->elementsPerWorkgroup = kMaxPieceElements;

@@ -18,8 +18,8 @@ using ir::LanePattern;
 using jit::U32s;
 using jit::Value;
 
-// Such a loop is a filter. Each turn is one long chain, from a coordinate to a weighted texel, and the CPU cannot look
-// far enough ahead to overlap it with the next.
+// As in a blur. Each iteration is one long chain of dependent instructions, from a coordinate to a weighted texel, and
+// the CPU cannot look far enough ahead to overlap it with the next.
 bool samplesInALoop(const ir::Body& body) {
     return std::ranges::any_of(body.blocks, [](const ir::Block& block) {
         return block.loop != ir::kNone &&
@@ -32,11 +32,10 @@ bool gainsByMoreLanes(const ShaderProgram& program) {
     return !program.reflection().seesSubgroupSize && program.body().arrays.empty() && samplesInALoop(program.body());
 }
 
-// The most lanes, up to four registers, that a workgroup fills without a rest.
+// The most lanes, up to four registers, that a workgroup fills with none left over.
 uint32_t widestLanes(const ShaderProgram& program) {
-    const auto [width, height, depth] = program.reflection().workgroupSize;
     uint32_t lanes = std::min(4 * program.lanes(), kMaxFragmentLanes);
-    while (lanes > program.lanes() && width * height * depth % lanes != 0) lanes /= 2;
+    while (lanes > program.lanes() && countInvocations(program) % lanes != 0) lanes /= 2;
     return lanes;
 }
 
@@ -72,6 +71,11 @@ Value coordinateOf(Value index, const WorkgroupShape::Extent& grid, uint32_t axi
 }
 
 }  // namespace
+
+uint32_t countInvocations(const ShaderProgram& program) {
+    const auto [width, height, depth] = program.reflection().workgroupSize;
+    return width * height * depth;
+}
 
 WorkgroupShape::WorkgroupShape(const ShaderProgram& program)
     : size_(program.reflection().workgroupSize),

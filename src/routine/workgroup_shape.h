@@ -31,6 +31,8 @@ namespace frisket {
 
 class ShaderProgram;
 
+uint32_t countInvocations(const ShaderProgram& program);  // of one workgroup
+
 class WorkgroupShape {
 public:
     using Extent = std::array<uint32_t, 3>;
