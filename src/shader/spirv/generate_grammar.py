@@ -57,9 +57,12 @@ class Grammar:
             extension for name in capabilities for extension in self.capabilities[name].get("extensions", [])]
         if not extensions:
             return f"the capability {capabilities[0]}" if capabilities else ""
-        # Of the extensions that bring one instruction, name the one that a program is most likely to have asked for.
-        best = min(extensions, key=lambda name: (name not in self.vulkan_extensions, "_KHR_" not in name))
-        return f"{best} ({self.vulkan_extensions[best]})" if best in self.vulkan_extensions else str(best)
+        return self.best_extension(extensions)
+
+    def best_extension(self, extensions: list[str]) -> str:
+        """Of the extensions that bring one thing, names the one that a program is most likely to have asked for."""
+        best = min(extensions, key=lambda name: (name not in self.vulkan_extensions, "_KHR_" not in name), default="")
+        return f"{best} ({self.vulkan_extensions[best]})" if best in self.vulkan_extensions else best
 
     def row(self, instruction: Json) -> str:
         all_operands = instruction.get("operands", [])

@@ -8,6 +8,7 @@
 #include "shader/spirv/constants.h"
 #include "shader/spirv/fast_math.h"
 #include "shader/spirv/grammar.h"
+#include "shader/spirv/offered.h"
 #include "shader/spirv/types.h"
 #include "shader/spirv/words.h"
 
@@ -70,6 +71,7 @@ public:
           typeOf_(binary_.idBound) {}
 
     void parse() {
+        rejectWhatIsNotOffered(binary_);
         const RawInstruction& entryPoint = findEntryPoint(binary_, source_);
         module_.stage = source_.stage;
         module_.subgroupSize =
