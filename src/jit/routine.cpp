@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/fork.h"
+#include "jit/backend/compile_time.h"
 #include "jit/backend/compiler.h"
 #include "jit/backend/loaded_code.h"
 #include "jit/cache/stored_images.h"
@@ -16,6 +17,14 @@
 #include "jit/quick/quick_code.h"
 
 namespace frisket::jit {
+namespace {
+
+bool isTooLongForLlvm(const RoutineImage& image) {
+    return image.form == RoutineImage::Form::Ir && image.instructionCount >= kAlwaysSuitableInstructions &&
+           !suitsLlvm(decodeCode(image.bytes));
+}
+
+}  // namespace
 
 Routine::Routine(ImagePtr image, Origin origin, Tier tier)
     : key_(image->key),
@@ -37,11 +46,13 @@ ImagePtr Routine::image() const {
     return image_;
 }
 
-std::vector<std::byte> Routine::objectFile() const { return optimize()->bytes; }
+std::vector<std::byte> Routine::objectFile() const {
+    return isTooLongForLlvm(*image()) ? std::vector<std::byte>() : optimize()->bytes;
+}
 
 void* Routine::makeFirstCode() const {
     try {
-        void* const quick = tier_ == Tier::Optimized ? nullptr : makeQuickCode();
+        void* const quick = tier_ == Tier::Optimized && !isTooLongForLlvm(*image()) ? nullptr : makeQuickCode();
         return quick ? quick : linkOptimized(*optimize());
     } catch (...) {
         hasFailed_ = true;
@@ -76,6 +87,8 @@ ImagePtr Routine::optimize() const {
     ImagePtr best = image();
     if (best->form == RoutineImage::Form::Object) return best;
     try {
+        if (isTooLongForLlvm(*best))
+            fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "LLVM would take too long for %s", best->label().c_str());
         const Stopwatch stopwatch;
         best = std::make_shared<const RoutineImage>(
             RoutineImage{key_, best->name, compileToObject(decodeCode(best->bytes), best->label()),

@@ -46,16 +46,47 @@ TEST(Functions, ARoutineHasExactlyOne) {
     EXPECT_THROW(makeUncachedRoutine("test", generateTwo), Error);
 }
 
-TEST(Functions, AFrameThatNoThreadCouldHoldIsRefused) {
-    const auto withFrame = [](size_t sizeBytes) {
-        return makeUncachedRoutine("test", [&] {
-            const Function function(signatureOf<void(void**)>());
-            store(function.argument(0), allocateStack(sizeBytes));
-        });
+// It passes a number through the byte at an offset of its own memory.
+using PassThrough = uint8_t(uint64_t offsetBytes, uint8_t number);
+
+RoutinePtr withFrame(size_t sizeBytes, Tier tier) {
+    const auto generate = [&] {
+        const Function function(signatureOf<PassThrough>());
+        const Pointer memory = allocateStack(sizeBytes);
+        store(memory + (sizeBytes - 1), function.argument(1));
+        returnValue(load(kU8, memory + function.argument(0)));
     };
-    EXPECT_NE(withFrame(Thread::kStackBytes / 2)->entry<void()>(), nullptr);
-    EXPECT_THAT([&] { withFrame(Thread::kStackBytes)->entry<void()>(); },
+    return makeUncachedRoutine("test", generate, tier);
+}
+
+TEST(Functions, LlvmRefusesAFrameThatNoThreadCouldHold) {
+    EXPECT_NE(withFrame(Thread::kStackBytes / 2, Tier::Optimized)->entry<PassThrough>(), nullptr);
+    EXPECT_THAT([&] { withFrame(Thread::kStackBytes, Tier::Optimized)->entry<PassThrough>(); },
                 testing::ThrowsMessage<Error>(testing::HasSubstr("stack frame size")));
+}
+
+TEST(Functions, QuickCodeKeepsSuchAFrameOnTheHeap) {
+    constexpr size_t kSizeBytes = 4 * Thread::kStackBytes;
+    const RoutinePtr routine = withFrame(kSizeBytes, Tier::Quick);
+    for (const uint8_t number : {3, 200}) EXPECT_EQ(routine->entry<PassThrough>()(kSizeBytes - 1, number), number);
+    EXPECT_THROW(withFrame(size_t{1} << 29, Tier::Quick)->entry<PassThrough>(), Error);
+}
+
+// All its products are alive at once, so LLVM would need about a minute.
+TEST(Functions, OneThatWouldTakeLlvmTooLongStaysQuick) {
+    constexpr uint32_t kCount = 60'000;
+    const auto generate = [] {
+        const Function function(signatureOf<uint32_t(uint32_t)>());
+        std::vector<Value> powers{function.argument(0)};
+        while (powers.size() < kCount) powers.push_back(powers.back() * powers[0]);
+        Value sum = zero(kU32);
+        for (; !powers.empty(); powers.pop_back()) sum = sum + powers.back();
+        returnValue(sum);
+    };
+    const RoutinePtr routine = makeUncachedRoutine("test", generate, Tier::Optimized);
+    EXPECT_EQ(routine->entry<uint32_t(uint32_t)>()(1), kCount);
+    EXPECT_THAT(routine->objectFile(), testing::IsEmpty());
+    EXPECT_FALSE(routine->isOptimized());
 }
 
 TEST(Functions, AWideSwitchReachesEveryCase) {

@@ -13,6 +13,9 @@ namespace frisket::jit {
 namespace {
 
 constexpr size_t kFirstTableSize = 1024;
+// One operation of a shader, such as a sine or a scattered store, can be dozens of instructions. Compiling takes about
+// 150 bytes of memory for each.
+constexpr size_t kMaxInstructions = size_t{1} << 23;
 
 thread_local Recorder* currentRecorder = nullptr;
 
@@ -78,6 +81,9 @@ ValueId Recorder::append(const Instruction& instruction) {
 
 ValueId Recorder::place(const Instruction& instruction, BlockId block) {
     const ValueId id = code().instructions.size();
+    if (id == kMaxInstructions)
+        fail(VK_ERROR_UNKNOWN, "the shader is too large: its routine would have over %zu instructions",
+             kMaxInstructions);
     if (infoOf(instruction.op()).effect == Effect::None) {
         if (2 * tableEntries_ >= table_.size()) growTable();
         ValueId& entry = findEqual(instruction, block);

@@ -13,6 +13,7 @@ namespace {
 
 // Every place can take a scalar of any type.
 constexpr uint64_t kMinPlaceBytes = sizeof(uint64_t);
+constexpr size_t kMaxHeapFrameBytes = size_t{1} << 28;
 
 uint64_t alignmentFor(uint64_t sizeBytes) {
     return std::bit_ceil(std::clamp<uint64_t>(sizeBytes, kMinPlaceBytes, kCacheLineBytes));
@@ -27,15 +28,13 @@ unsigned Frame::sizeClassOf(Type type) {
 }
 
 void Frame::checkSize() const {
-    if (sizeBytes_ + reversedConstants_.size() > kMaxFrameBytes) {
-        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the quick tier would need a stack frame of over %zu bytes",
-             kMaxFrameBytes);
-    }
+    if (sizeBytes_ + reversedConstants_.size() > kMaxHeapFrameBytes)
+        fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "the quick tier would need a frame of over %zu bytes", kMaxHeapFrameBytes);
 }
 
 FrameOffset Frame::reserve(uint64_t sizeBytes) {
     const uint64_t start = alignUp(sizeBytes_, alignmentFor(sizeBytes));
-    sizeBytes_ = start + std::clamp<uint64_t>(sizeBytes, kMinPlaceBytes, kMaxFrameBytes);
+    sizeBytes_ = start + std::clamp<uint64_t>(sizeBytes, kMinPlaceBytes, kMaxHeapFrameBytes);
     checkSize();
     return static_cast<FrameOffset>(start);
 }

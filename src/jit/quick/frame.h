@@ -20,7 +20,7 @@ class Frame {
 public:
     explicit Frame(Registers& registers);
 
-    // For the whole routine. Throws if the frame outgrows what a thread's stack can hold.
+    // For the whole routine. Throws if the frame grows beyond all reason.
     FrameOffset reserve(uint64_t sizeBytes);
     // A slot for a value of the type, until it is released. The latest released comes first: it is still in the cache.
     FrameOffset takeSlot(Type type);

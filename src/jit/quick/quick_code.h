@@ -22,7 +22,7 @@ public:
         void* context;
     };
 
-    // Throws an Error if this CPU has no quick tier, or if the routine's values need more room than a stack has.
+    // Throws an Error if this CPU has no quick tier, or if the routine's values need too much room.
     QuickCode(const Code& code, const Promotion& promotion, const std::string& label);
 
     void* entry() const { return entry_; }

@@ -1,6 +1,7 @@
 // Translation: the routine as a whole, its blocks, branches and calls.
 #include <cstring>
 
+#include "jit/quick/frame_memory.h"
 #include "jit/quick/translator.h"
 
 namespace frisket::jit {
@@ -30,11 +31,11 @@ std::span<const std::byte> Translator::translate(QuickHeader header) {
     for (BlockId index = 0; index < code_.blocks.size(); ++index) translateBlock(index);
 
     const std::vector<std::byte> constants = frame_.constants();
-    header.copy = &std::memcpy;
     header.fill = &std::memset;
     header.constantBytes = constants.size();
     // A snippet may read the padding of a value that has none, such as a part of another, beyond the last slot.
     header.frameBytes = frame_.sizeBytes() + kMaxSnippetLanes * sizeof(uint64_t);
+    chooseFrameMemory(header);
     assembler_.placeData(headerLabel, std::as_bytes(std::span(&header, 1)));
     assembler_.placeData(assembler_.newLabel(), constants);
     for (const auto& [label, table] : tableLabels_)

@@ -134,16 +134,23 @@ void writeEnter(SnippetFunction& snippet) {
 
     // To align it, LLVM would need a register that the snippets leave alone.
     LLVMValueRef constantBytes = size(offsetof(QuickHeader, constantBytes));
-    LLVMValueRef totalBytes = LLVMBuildAdd(builder, constantBytes, size(offsetof(QuickHeader, frameBytes)), "");
-    totalBytes = LLVMBuildAdd(builder, totalBytes, module.constant(kU64, kCacheLineBytes), "");
+    LLVMValueRef stackBytes =
+        LLVMBuildAdd(builder, size(offsetof(QuickHeader, stackBytes)), module.constant(kU64, kCacheLineBytes), "");
     LLVMValueRef memory =
-        snippet.offset(LLVMBuildArrayAlloca(builder, module.typeOf(kU8), totalBytes, ""), kCacheLineBytes);
+        snippet.offset(LLVMBuildArrayAlloca(builder, module.typeOf(kU8), stackBytes, ""), kCacheLineBytes);
+    memory = module.intrinsic("llvm.ptrmask", {kPointer, kU64}, {memory, module.constant(kU64, -kCacheLineBytes)});
     LLVMValueRef constants =
-        module.intrinsic("llvm.ptrmask", {kPointer, kU64}, {memory, module.constant(kU64, -kCacheLineBytes)});
-    LLVMValueRef frame = snippet.offset(constants, constantBytes);
+        snippet.callCpp(pointer(offsetof(QuickHeader, placeConstants)),
+                        {memory, snippet.offset(snippet.labelledData(0), sizeof(QuickHeader)), constantBytes});
+    LLVMBasicBlockRef run = LLVMAppendBasicBlockInContext(module.context, snippet.function(), "");
+    LLVMBasicBlockRef giveUp = LLVMAppendBasicBlockInContext(module.context, snippet.function(), "");
+    LLVMBuildCondBr(builder, LLVMBuildIsNotNull(builder, constants, ""), run, giveUp);
+    LLVMPositionBuilderAtEnd(builder, giveUp);
+    LLVMBuildRet(builder, module.constant(kU64, 0));
 
-    snippet.callCpp(pointer(offsetof(QuickHeader, copy)),
-                    {constants, snippet.offset(snippet.labelledData(0), sizeof(QuickHeader)), constantBytes});
+    LLVMPositionBuilderAtEnd(builder, run);
+    LLVMValueRef frame =
+        snippet.offset(LLVMBuildIntToPtr(builder, constants, module.typeOf(kPointer), ""), constantBytes);
     snippet.callCpp(pointer(offsetof(QuickHeader, fill)),
                     {frame, module.constant(kU32, 0), size(offsetof(QuickHeader, zeroedBytes))});
     for (size_t i = 0; LLVMValueRef argument : snippet.arguments()) {
@@ -151,8 +158,10 @@ void writeEnter(SnippetFunction& snippet) {
     }
     snippet.callSnippet(snippet.labelledCode(1), frame);
     LLVMValueRef work = snippet.loadFrom(snippet.offset(frame, offsetof(FrameStart, work)), kU64);
+    // The next call frees a frame that is on the heap.
+    LLVMValueRef result = snippet.loadFrom(snippet.offset(frame, offsetof(FrameStart, result)), kU64);
     snippet.callCpp(pointer(offsetof(QuickHeader, noteWork)), {pointer(offsetof(QuickHeader, context)), work});
-    LLVMBuildRet(builder, snippet.loadFrom(snippet.offset(frame, offsetof(FrameStart, result)), kU64));
+    LLVMBuildRet(builder, result);
 }
 
 }  // namespace

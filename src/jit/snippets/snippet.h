@@ -67,11 +67,14 @@ struct alignas(kCacheLineBytes) QuickHeader {
     const std::atomic<void*>* optimizedEntry;
     void (*noteWork)(void* context, uint64_t work) noexcept;  // called at each return
     void* context;
-    void* (*copy)(void*, const void*, size_t);
+    // Copies the constants to the start of the frame's memory, and returns that start: memcpy, unless the frame is too
+    // large for the stack. The routine does not run if this gives null.
+    void* (*placeConstants)(void* onStack, const void* constants, size_t sizeBytes);
     void* (*fill)(void*, int, size_t);
     uint64_t constantBytes;
     uint64_t zeroedBytes;  // the FrameStart and the variables
     uint64_t frameBytes;   // all but the constants
+    uint64_t stackBytes;   // for the constants and the rest, or 0 if they are on the heap
 };
 
 // In a frame, a vector is padded with lanes of no meaning, so that a snippet for more lanes can work on it. A mask is a

@@ -184,11 +184,11 @@ Scalars Builder::splitIntoWords(Scalar scalar) {
 
 uint32_t Builder::addCells(const Scalars& initial) {
     const auto first = static_cast<uint32_t>(cells_.size());
-    cells_.insert(cells_.end(), initial.begin(), initial.end());
+    for (const Scalar scalar : initial) cells_.append(scalar);
     return first;
 }
 
-void Builder::removeCellsFrom(uint32_t first) { cells_.resize(first); }
+void Builder::removeCellsFrom(uint32_t first) { cells_.shrink(first); }
 
 Scalar Builder::cell(uint32_t index) const {
     if (index >= cells_.size()) rejectShader("a variable is used outside its function");
@@ -197,7 +197,7 @@ Scalar Builder::cell(uint32_t index) const {
 
 void Builder::setCell(uint32_t index, Scalar value) {
     if (type(cell(index)) != type(value)) rejectShader("a value is stored where another type belongs");
-    cells_[index] = value;
+    cells_.set(index, value);
 }
 
 void Builder::endBlock(Scalar selector, std::vector<Case> cases) {
@@ -240,21 +240,20 @@ bool Builder::enter(Label& label, size_t cellCount) {
 }
 
 void Builder::mergeCells(const Label& label, size_t cellCount) {
-    cells_.assign(label.edges[0].cells.begin(), label.edges[0].cells.begin() + static_cast<ptrdiff_t>(cellCount));
-    constexpr size_t kRunCells = 64;
+    cells_ = label.edges[0].cells;
+    cells_.shrink(cellCount);
     for (size_t index = 0; index < cellCount; ++index) {
-        // A long function has many cells, of which one branch changes few. So skip whole runs that no edge changes.
-        const auto agreesOnRun = [&](const Label::Edge& edge) {
-            return std::equal(&cells_[index], &cells_[index] + kRunCells, &edge.cells[index]);
-        };
-        while (index % kRunCells == 0 && index + kRunCells < cellCount && std::ranges::all_of(label.edges, agreesOnRun))
-            index += kRunCells;
+        const auto sharesPage = [&](const Label::Edge& edge) { return edge.cells.sharesPage(cells_, index); };
+        if (index % Cells::kPageCells == 0 && std::ranges::all_of(label.edges, sharesPage)) {
+            index += Cells::kPageCells - 1;
+            continue;
+        }
         const auto agrees = [&](const Label::Edge& edge) { return edge.cells[index] == cells_[index]; };
         if (std::all_of(label.edges.begin(), label.edges.end(), agrees)) continue;
         grow(label.edges.size());
         Phi phi{newScalar(type(cells_[index]), current()), {}};
         for (const Label::Edge& edge : label.edges) phi.incoming.push_back(edge.cells[index]);
-        cells_[index] = phi.result;
+        cells_.set(index, phi.result);
         body_.blocks.back().phis.push_back(std::move(phi));
     }
 }
@@ -273,9 +272,9 @@ void Builder::beginLoop(Label& label, std::vector<uint32_t> cells) {
     cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
     label.loopCells = std::move(cells);
     for (const uint32_t index : label.loopCells) {
-        Scalar& cell = cells_[index];
+        const Scalar cell = cells_[index];
         body_.blocks.back().phis.push_back({newScalar(type(cell), current()), {cell}});
-        cell = body_.blocks.back().phis.back().result;
+        cells_.set(index, body_.blocks.back().phis.back().result);
     }
 }
 

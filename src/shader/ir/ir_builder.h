@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "base/function_ref.h"
+#include "shader/ir/cells.h"
 #include "shader/ir/ir.h"
 
 namespace frisket::ir {
@@ -19,7 +20,7 @@ struct Label {
     struct Edge {
         BlockIndex from;
         uint32_t successor;
-        Scalars cells;
+        Cells cells;
     };
     std::vector<Edge> edges;
     BlockIndex loopHeader = kNone;
@@ -98,7 +99,7 @@ private:
     void closeLoop(const Label& label);
 
     Body& body_;
-    Scalars cells_;
+    Cells cells_;
     std::map<std::pair<uint32_t, uint64_t>, Scalar> constants_;
     std::unordered_map<uint64_t, const Instruction*> instructions_;
     std::unordered_map<uint32_t, const ShaderType*> operandTypes_;
