@@ -1,43 +1,10 @@
 // The largest and the smallest work that a program can ask for, in bounded memory. Run one test at a time.
-#include <fstream>
-
-#include "support/kit.h"
+#include "extremes/extremes.h"
 
 namespace frisket::test {
 namespace {
 
-constexpr size_t kMebibyte = size_t{1} << 20;
-// What the driver may take beyond resources and recorded commands: LLVM, bins, and the draws of one flush.
-constexpr size_t kWorkingBytes = 96 * kMebibyte;
-
 constexpr VkStencilOp kCount = VK_STENCIL_OP_INCREMENT_AND_WRAP;
-
-size_t memoryBytes(const std::string& field) {
-    std::ifstream status("/proc/self/status");
-    size_t kibibytes = 0;
-    for (std::string word; status >> word;) {
-        if (word == field && status >> kibibytes) return 1024 * kibibytes;
-    }
-    throw std::runtime_error("/proc/self/status has no " + field);
-}
-
-struct Extremes : testing::Test {
-    const Gpu device{{.validation = false}};
-    size_t startBytes = 0;
-
-    // The kit's shader compiler takes its memory at its first use.
-    Extremes() {
-        shaderStage(VK_SHADER_STAGE_VERTEX_BIT, kPassThroughVertexShader);
-        shaderStage(VK_SHADER_STAGE_FRAGMENT_BIT, kVertexColorFragmentShader);
-        startBytes = memoryBytes("VmRSS:");
-    }
-
-    void expectMemoryWithin(size_t boundBytes) const {
-        const size_t grownBytes = memoryBytes("VmHWM:") - startBytes;
-        std::printf("The peak is %zu MiB above the start.\n", grownBytes / kMebibyte);
-        EXPECT_LE(grownBytes, boundBytes);
-    }
-};
 
 // Reads a square image in bands, and counts the rows that are not `below` up to the diagonal and `above` from it on.
 template <class Texel>

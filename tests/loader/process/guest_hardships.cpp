@@ -52,16 +52,18 @@ void drawWithoutPages(uint32_t protection) {
     std::puts(outcomeOfDrawing().c_str());
 }
 
-// Prints each outcome, and how many allocations it left behind. All code is compiled beforehand.
-void failEachAllocation() {
+// Prints each outcome, and how many allocations it left behind. All code is compiled beforehand. The work is that of
+// a feature, or else a draw.
+void failEachAllocation(const std::string& feature) {
+    const std::function<void()> work = feature.empty() ? [] { drawAndCheck(); } : smallWork().at(feature);
     const Gpu keepsTheDriverLoaded(kWithoutLayer);
-    drawAndCheck();
+    work();
     for (long allocation = 0, isAtEnd = false; !isAtEnd; ++allocation) {
         const long liveBefore = liveAllocations();
         {
             const Gpu device(kWithoutLayer);
             failAllocationOfDriver(allocation);
-            const std::string outcome = outcomeOfDrawing();
+            const std::string outcome = outcomeOf(work);
             isAtEnd = !stopFailing();
             std::printf("%s; ", outcome.c_str());
         }
@@ -200,7 +202,7 @@ Actions hardshipActions() {
         {"draw-without-privileges", [](Argument) { drawWithoutPrivileges(); }},
         {"fail-allocation", [](Argument index) { failWhileCompiling(std::stol(index)); }},
         {"fail-allocation-of-llvm", [](Argument index) { failWhileOptimizing(std::stol(index)); }},
-        {"fail-each-allocation", [](Argument) { failEachAllocation(); }},
+        {"fail-each-allocation", failEachAllocation},
         {"fail-each-allocation-of-a-device", [](Argument) { failEachAllocationOfADevice(); }},
         {"no-executable-pages", [](Argument) { drawWithoutPages(PROT_EXEC); }},
         {"no-writable-code", [](Argument) { drawWithoutPages(PROT_WRITE | PROT_EXEC); }},

@@ -126,6 +126,37 @@ void forkWhileCompiling() {
     for (int status = 0; wait(&status) > 0;) std::printf("%d\n", status);
 }
 
+void printFeatures() {
+    for (const auto& [feature, work] : smallWork()) std::puts(feature.c_str());
+}
+
+void useEachFeature() {
+    for (const auto& [feature, work] : smallWork()) work();
+}
+
+// Parent and child then use them side by side. Prints the child's exit status.
+void forkAmongFeatures() {
+    const Gpu parent(kWithoutLayer);
+    useEachFeature();
+    if (fork() == 0) {
+        alarm(120);
+        {
+            const Gpu own(kWithoutLayer);
+            useEachFeature();
+        }
+        std::exit(0);
+    }
+    useEachFeature();
+    int status = -1;
+    wait(&status);
+    std::printf("%d\n", status);
+}
+
+void cycleFeatures(uint32_t count) {
+    const Gpu device(kWithoutLayer);
+    cycle(count, [](uint32_t) { useEachFeature(); });
+}
+
 // The loader reads its variables for each new instance.
 void drawBeside(const char* otherManifest) {
     const Gpu frisket(kWithoutLayer);
@@ -216,7 +247,10 @@ const Actions kActions{
     {"cycles", [](Argument count) { cycleInstances(std::stoi(count), false); }},
     {"device-cycles", [](Argument count) { cycleDevices(std::stoi(count)); }},
     {"exit-while-compiling", [](Argument microseconds) { exitWhileCompiling(std::stoi(microseconds)); }},
+    {"feature-cycles", [](Argument count) { cycleFeatures(std::stoi(count)); }},
+    {"features", [](Argument) { printFeatures(); }},
     {"fork", [](Argument) { forkWhileCompiling(); }},
+    {"fork-among-features", [](Argument) { forkAmongFeatures(); }},
     {"handlers", [](Argument) { printHandledSignals(); }},
     {"idle", [](Argument) { idle(); }},
     {"pipeline-cycles", [](Argument count) { cyclePipelines(std::stoi(count)); }},

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "features/work.h"
 #include "support/target.h"
 
 namespace frisket::test {
@@ -39,13 +40,17 @@ inline void drawAndCheck(uint32_t variant = 0) {
 }
 
 // "ok", or the command that failed and its result.
-inline std::string outcomeOfDrawing(uint32_t variant = 0) {
+inline std::string outcomeOf(const std::function<void()>& work) {
     try {
-        drawAndCheck(variant);
+        work();
         return "ok";
     } catch (const std::runtime_error& failure) {
         return failure.what();
     }
+}
+
+inline std::string outcomeOfDrawing(uint32_t variant = 0) {
+    return outcomeOf([&] { drawAndCheck(variant); });
 }
 
 // A thread that has been joined is still listed for a moment, with PF_EXITING in the ninth field of its state.

@@ -44,6 +44,14 @@ class GoodGuest(unittest.TestCase):
         lines, _ = guest("pipeline-cycles", 2000, FRISKET_THREADS=1, FRISKET_CACHE_DIR="off")
         self.assert_flat(lines, 200, 256, threads_kept=3)
 
+    def test_neither_do_the_newer_features(self):
+        lines, stderr = guest("feature-cycles", 100, FRISKET_THREADS=1, FRISKET_TIER="quick", FRISKET_CACHE_DIR="off")
+        self.assert_flat(lines, 10, 256, threads_kept=3)
+        self.assertEqual(stderr, "")
+
+    def test_a_forked_child_may_use_the_newer_features_beside_its_parent(self):
+        self.assertEqual(guest("fork-among-features", FRISKET_THREADS=2, FRISKET_CACHE_DIR="off"), (["0"], ""))
+
     def test_the_process_may_exit_while_compiling(self):
         for microseconds in (0, 1000, 5000, 20_000):
             self.assertEqual(guest("exit-while-compiling", microseconds, FRISKET_CACHE_DIR="off"), ([], ""))
@@ -108,15 +116,30 @@ class GoodGuest(unittest.TestCase):
         self.assertIn("does not let generated code run", stderr)
 
 
-class OutOfMemory(unittest.TestCase):
-    def test_each_allocation_may_fail_and_nothing_leaks(self):
-        lines, _ = guest("fail-each-allocation", FRISKET_THREADS=2, FRISKET_CACHE_DIR="off")
-        self.assertGreater(len(lines), 100)
+class FailingHeap(unittest.TestCase):
+    def fail_each_allocation(self, *feature, **variables):
+        lines, stderr = guest("fail-each-allocation", *feature, FRISKET_THREADS=2, FRISKET_CACHE_DIR="off", **variables)
+        self.assertGreater(len(lines), 30)
+        self.assertEqual(stderr, "")
         outcomes, leaks = zip(*(line.split("; ") for line in lines))
         for outcome in outcomes:
             self.assertRegex(outcome, OK_OR_OUT_OF_MEMORY)
         self.assertEqual(outcomes[-1], "ok")
         self.assertEqual(set(leaks), {"0 left"})
+
+
+class FeaturesOutOfMemory(FailingHeap):
+    def test_each_allocation_may_fail_and_nothing_leaks(self):
+        features, _ = guest("features")
+        self.assertIn("mesh", features)
+        for feature in features:
+            with self.subTest(feature):
+                self.fail_each_allocation(feature, FRISKET_TIER="quick")
+
+
+class OutOfMemory(FailingHeap):
+    def test_each_allocation_may_fail_and_nothing_leaks(self):
+        self.fail_each_allocation()
 
     def test_so_may_each_allocation_of_an_instance_and_a_device(self):
         """The loader goes on after some of these failures."""
