@@ -1,6 +1,7 @@
 // Does one thing with the driver and prints the outcome, for tests that need a process with settings of its own.
 #include <cstdio>
 #include <cstdlib>
+#include <stdexcept>
 #include <string_view>
 
 #include "support/compute.h"
@@ -135,6 +136,24 @@ std::vector<uint32_t> readWords() {
     return words;
 }
 
+// Makes a VkPipelineCache of the bytes on stdin, runs a shader with it, and writes the cache's data.
+void usePipelineCache() {
+    std::vector<char> data;
+    for (int byte = 0; (byte = std::getchar()) != EOF;) data.push_back(char(byte));
+    const auto cache = create(vkCreatePipelineCache, vkDestroyPipelineCache,
+                              {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO, nullptr, 0, data.size(), data.data()});
+    gpu().pipelineCache = cache;
+    const Buffer word(sizeof(uint32_t));
+    dispatch(
+        {.shader = "layout(binding = 0) buffer B { uint n; }; void main() { n = 7; }", .bindings = {storage(word)}});
+    if (word.read<uint32_t>()[0] != 7) throw std::logic_error("the shader stored a wrong number");
+    size_t sizeBytes = 0;
+    check(vkGetPipelineCacheData(gpu().device, cache, &sizeBytes, nullptr));
+    data.resize(sizeBytes);
+    check(vkGetPipelineCacheData(gpu().device, cache, &sizeBytes, data.data()));
+    write(data);
+}
+
 void printAllocationResult() {
     const VkMemoryAllocateInfo info{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, nullptr, VkDeviceSize{1} << 62};
     VkDeviceMemory memory = VK_NULL_HANDLE;
@@ -243,6 +262,7 @@ const std::map<std::string_view, void (*)()> kActions{
     {"many-operations", [] { drawStencilStates(7, true); }},
     {"one-mask", [] { drawStencilStates(1, false); }},
     {"pipeline", [] { printPipelineResult(readWords()); }},
+    {"pipeline-cache", usePipelineCache},
     {"subgroup", printSubgroupSizes},
     {"reductions", printReductions},
 };
