@@ -1,7 +1,9 @@
 """--diff and --open, in the terminal."""
 
 import base64
+import functools
 import json
+import operator
 import shutil
 import tempfile
 import unittest
@@ -54,6 +56,19 @@ class SavedReports(InFolder):
         self.old["passes"][1]["pictures"][0] |= {"last": None, "steps": []}
         self.save("cut", self.old)
         self.assertIn("not everything could be compared", diff(self.folder, "old", "cut", status=4))
+
+    def test_a_member_that_would_fail_a_later_step_is_refused_by_its_path(self):
+        sound = inspect(self.folder, program("Window"), name="new").report
+        draw = next(index for index, step in enumerate(sound["passes"][1]["steps"]) if step["kind"] == "draw")
+        begin, draw = ("passes", 1, "steps", 0), ("passes", 1, "steps", draw)
+        for *path, value in [("sources", next(iter(sound["sources"])), {"text": ""}), ("pipelines", 0, "colors", [1]),
+                             ("passes", 1, "area", "width", 1 << 31), ("passes", 1, "pictures", 0, "texelBytes", -1),
+                             (*begin, "clears", None), (*begin, "warnings", 1), (*draw, "checksums", None),
+                             (*draw, "pipeline", -9), (*draw, "pushConstants", [1 << 32])]:
+            damaged = json.loads(json.dumps(sound))
+            functools.reduce(operator.getitem, path[:-1], damaged)[path[-1]] = value
+            self.save("bad", damaged)
+            self.assertIn(f".{path[-1]}", run_tool("--open", "bad.json", cwd=self.folder, status=125).stderr)
 
     def test_a_file_that_is_no_report_is_refused_with_its_cause(self):
         damaged = json.loads(VERSION_1.read_text())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .align import Item, Pair, align
 from .capture import Json
 from .names import label_of
-from .saved import passes_of_size, with_ends
+from .saved import is_detailed, passes_of_size, with_ends
 from .state import Row, count_facts, differing, facts_of
 
 # The indices of passes that are compared as one. ANGLE, for one, ends a pass early whenever something makes it flush.
@@ -21,8 +21,7 @@ class Run:
         self.report = with_ends(report)
         self.passes: list[Json] = self.report["passes"]
         self.chosen = passes_of_size(report, file, pass_size)
-        # A report that began as version 1 has no checksums, and less state.
-        self.is_detailed = any(step["checksums"] is not None for each in self.passes for step in each["steps"])
+        self.is_detailed = is_detailed(report)
 
 
 class Runs(NamedTuple):

@@ -4,28 +4,33 @@ import json
 from pathlib import Path
 
 from .capture import CaptureError, Json
-from .describe import LATE_REASONS, OP_SLOTS, OUTCOMES, PICTURE_KINDS, STEP_KINDS
+from .describe import ASPECTS, LATE_REASONS, OP_SLOTS, OUTCOMES, PICTURE_KINDS, STEP_KINDS
 from .names import size_of
 
 FORMAT = "frisket-inspect"
 VERSION = 2
 
-# The members that readers rely on. A list stands for any number of its item, a tuple for a choice, and a string or None
-# for itself.
+# The members that readers rely on. A list stands for any number of its item, a tuple for a choice, a range for one of
+# its numbers, and a string or None for itself. The key `str` stands for every member of an object.
+COUNT, WORD, SIDE = range(1 << 64), range(1 << 32), range(1 << 16)
 FACE = {"compareOp": str, "compareMask": int, "writeMask": int, "reference": int, **dict.fromkeys(OP_SLOTS, str)}
-DRAW = {"vertices": int, "instances": int, "workgroups": int, "pipeline": (int, None), "pushConstants": ([int], None),
-        "exportsReference": bool, "counts": dict.fromkeys(["covered", *OUTCOMES], int),
+DRAW = {"vertices": int, "instances": int, "workgroups": int, "pipeline": (COUNT, None),
+        "pushConstants": ([WORD], None), "exportsReference": bool, "counts": dict.fromkeys(["covered", *OUTCOMES], int),
         "warnings": [{"kind": str, "message": str}],
-        "state": {"stencilTest": bool, "depthTest": bool, "front": FACE, "back": FACE, "samples": int}}
-OTHER_STEP = {"clears": ([{"attachment": int, "aspect": str, "value": object, "rect": [int]}], None)}
-PICTURE = {"kind": tuple(PICTURE_KINDS), "texelBytes": int, "last": (str, None), "steps": [str]}
-ATTACHMENT = {"attachment": int, "format": str, "samples": int, "loadOp": str, "storeOp": str}
+        "state": {"stencilTest": bool, "depthTest": bool, "front": FACE, "back": FACE, "samples": int,
+                  "frontFace": (str, None)}}
+CLEAR = {"attachment": int, "aspect": tuple(ASPECTS.values()), "value": object, "rect": [int]}
+OTHER_STEP = {"clears": ([CLEAR], None)}
+PICTURE = {"kind": tuple(PICTURE_KINDS), "texelBytes": range(1, 33), "last": (str, None), "steps": [str]}
+ATTACHMENT = {"attachment": int, "name": str, "format": str, "samples": int, "sample": int, "loadOp": str,
+              "storeOp": str}
 PASS = {"process": int, "number": int, "frame": (int, None), "submission": int, "layers": int, "history": list,
-        "area": dict.fromkeys(["x", "y", "width", "height"], int), "pictures": [PICTURE],
+        "area": dict.fromkeys(["x", "y", "width", "height"], SIDE), "pictures": [PICTURE],
         "steps": [{"kind": tuple(STEP_KINDS), "labels": [str], "checksums": ([int], None)}]}
-SHADER = {"stage": str, "name": str, "entryPoint": str, "hash": str, "constants": dict, "source": str}
+SHADER = {"stage": str, "name": str, "entryPoint": str, "hash": str, "constants": {str: COUNT}, "source": str}
 REPORT = {"command": str, "exitStatus": int, "layer": int, "sample": int, "notes": [str], "leftOut": dict,
-          "pipelines": [{"name": str, "shaders": [SHADER], "colors": list}], "sources": dict, "passes": [PASS]}
+          "pipelines": [{"name": str, "shaders": [SHADER], "colors": [dict]}],
+          "sources": {str: {"text": str, "problem": (str, None)}}, "passes": [PASS]}
 
 
 def to_text(value: object) -> str:
@@ -36,7 +41,7 @@ def to_text(value: object) -> str:
 def first_misfit(value: object, shape: object) -> str | None:
     """The path to the first member that does not have its shape."""
     if isinstance(shape, dict) and isinstance(value, dict):
-        for name, inner in shape.items():
+        for name, inner in (dict.fromkeys(value, shape[str]) if str in shape else shape).items():
             if (path := first_misfit(value[name], inner) if name in value else "") is not None:
                 return f".{name}{path}"
         return None
@@ -45,7 +50,24 @@ def first_misfit(value: object, shape: object) -> str | None:
         return next((f"[{index}]{path}" for index, path in paths if path is not None), None)
     if isinstance(shape, tuple):
         return None if any(first_misfit(value, choice) is None for choice in shape) else ""
+    if isinstance(shape, range):
+        return None if type(value) is int and value in shape else ""
     return None if (isinstance(value, shape) if isinstance(shape, type) else value == shape) else ""
+
+
+def misfit_in_step(step: Json, render_pass: Json, report: Json, detailed: bool) -> str | None:
+    is_draw = step["kind"] == "draw"
+    if path := first_misfit(step, DRAW if is_draw else OTHER_STEP):
+        return path
+    if not is_draw and (stray := {"pipeline", "vertices", "counts", "warnings"} & set(step)):
+        return f".{min(stray)}"
+    if step.get("pipeline") is not None and step["pipeline"] >= len(report["pipelines"]):
+        return ".pipeline"
+    # What version 1 lacks is null in all steps or in none.
+    for name in ("checksums", "pushConstants" if is_draw else "clears"):
+        if (step[name] is not None) != detailed:
+            return f".{name}"
+    return ".checksums" if detailed and len(step["checksums"]) != len(render_pass["pictures"]) else None
 
 
 def misfit_in(report: Json) -> str | None:
@@ -55,15 +77,17 @@ def misfit_in(report: Json) -> str | None:
         for index, picture in enumerate(each["pictures"]):
             if picture["kind"] != "overdraw" and (path := first_misfit(picture, ATTACHMENT)):
                 return f".passes[{number}].pictures[{index}]{path}"
+            if picture["kind"] == "overdraw" and (stray := set(ATTACHMENT) & set(picture)):
+                return f".passes[{number}].pictures[{index}].{min(stray)}"
         for index, step in enumerate(each["steps"]):
-            path = first_misfit(step, DRAW if step["kind"] == "draw" else OTHER_STEP)
-            if not path and step.get("pipeline") is not None and step["pipeline"] >= len(report["pipelines"]):
-                path = ".pipeline"
-            if step["checksums"] is not None and len(step["checksums"]) != len(each["pictures"]):
-                path = ".checksums"
-            if path:
+            if path := misfit_in_step(step, each, report, is_detailed(report)):
                 return f".passes[{number}].steps[{index}]{path}"
     return None
+
+
+def is_detailed(report: Json) -> bool:
+    """A report that began as version 1 has no checksums, and less state."""
+    return next((step["checksums"] is not None for each in report["passes"] for step in each["steps"]), False)
 
 
 def from_version_1(report: Json) -> None:
