@@ -8,6 +8,7 @@ frisket_python_test(web_test.py ONLY WebGl)
 frisket_python_test(direct3d_test.py SLOW)
 frisket_python_test(openscad_test.py SLOW)
 frisket_python_test(piglit_test.py SLOW ONLY Debian12)
+frisket_python_test(soak_test.py SLOW)
 frisket_python_test(video_test.py SLOW)
 frisket_python_test(web_test.py SLOW ONLY WebGpu)
 
