@@ -29,7 +29,7 @@ function(frisket_adapt_targets_to_sanitizer)
     target_link_options(vulkan_frisket PRIVATE LINKER:-z,undefs)
     if(FRISKET_SANITIZE STREQUAL "address")
         # The folders that read bytes from outside tell the fuzzers which branches they took.
-        foreach(folder base jit shader api)
+        foreach(folder base jit accel shader api)
             target_compile_options(frisket_${folder} PRIVATE -fsanitize=fuzzer-no-link)
         endforeach()
         if(FRISKET_BUILD_TESTS)
