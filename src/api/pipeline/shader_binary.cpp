@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/settings.h"
+#include "base/unaligned.h"
 #include "shader/ir/ir.h"
 #include "shader/program/program.h"
 #include "shader/spirv/specialization.h"
@@ -94,6 +95,11 @@ std::span<const std::byte> contentsOf(std::span<const std::byte> binary) {
     return summed.subspan(sizeof(Hash128));
 }
 
+// The word may be no value of the enumeration, and so must not be read as one.
+bool hasKnownSource(const BindingMapping& mapping) {
+    return loadUnaligned<uint32_t>(&mapping.source) <= VK_DESCRIPTOR_MAPPING_SOURCE_SHADER_RECORD_ADDRESS_EXT;
+}
+
 // Vulkan wants the same binary whatever is said of bindings that the shader lacks, and in whatever order. Lowering has
 // listed the mappings that it used, each cut down to what its binding needs.
 std::vector<BindingMapping> usedMappings(const ShaderSource& source, const ShaderProgram& program) {
@@ -148,6 +154,7 @@ ParsedShaderBinary::ParsedShaderBinary(std::span<const std::byte> binary, VkShad
     constantValues_ = reader.readList<uint64_t>();
     if (constantValues_.size() != constantPlaces_.size()) refuse("its constants do not all have one value");
     source_.mappings = reader.readList<BindingMapping>();
+    if (!std::ranges::all_of(source_.mappings, hasKnownSource)) refuse("a mapping in it has an unknown source");
     if (!reader.isAtEnd()) refuse("it ends too late");
 
     specialization_ = {static_cast<uint32_t>(constantPlaces_.size()), constantPlaces_.data(),

@@ -289,7 +289,7 @@ TEST_F(ShaderBinaries, OneThatIsCutChangedLongerOrForAnotherStageIsRefused) {
 }
 
 // A binary ends with the XXH3 of the rest.
-TEST_F(ShaderBinaries, ARightChecksumDoesNotExcuseWrongLengths) {
+TEST_F(ShaderBinaries, ARightChecksumDoesNotExcuseWrongLengthsOrSources) {
     const auto withChecksum = [](Binary bytes) {
         const auto sum = std::bit_cast<std::array<uint8_t, 16>>(XXH3_128bits(bytes.data(), bytes.size()));
         bytes.insert(bytes.end(), sum.begin(), sum.end());
@@ -300,6 +300,14 @@ TEST_F(ShaderBinaries, ARightChecksumDoesNotExcuseWrongLengths) {
     ASSERT_EQ(withChecksum(contents), binaryOf(vertexColor));
     for (size_t i = 0; i < contents.size(); ++i)
         ASSERT_TRUE(isRefused(withChecksum({contents.data(), contents.data() + i}))) << "cut to " << i << " bytes";
+    // It ends with its count of mappings, each of 39 words. The fifth of those is the source.
+    Binary mapped = contents;
+    mapped[contents.size() - 8] = 1;
+    mapped.resize(contents.size() + 39 * sizeof(uint32_t));
+    const Binary sound = withChecksum(mapped);
+    EXPECT_NO_THROW(createShader(shaderInfo(kFragment, sound)));
+    mapped[contents.size() + 5 * sizeof(uint32_t) - 1] = 0xff;
+    EXPECT_TRUE(isRefused(withChecksum(mapped)));
     contents.push_back(0);
     EXPECT_TRUE(isRefused(withChecksum(contents)));
     std::fill(contents.end() - 9, contents.end(), 0xff);
