@@ -1,8 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
 
+include(cmake/llvm_releases.cmake)
+
 # Clang builds the project faster and comes with the LLVM that it needs anyway. CXX overrides the choice.
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR AND NOT DEFINED CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
-    find_program(FRISKET_CLANG clang++-19)
+    frisket_names_with_llvm_release(names clang++)
+    find_program(FRISKET_CLANG NAMES ${names})
     if(FRISKET_CLANG)
         set(CMAKE_CXX_COMPILER ${FRISKET_CLANG})
     endif()

@@ -8,8 +8,11 @@ if(NOT EXISTS ${CMAKE_SYSROOT}/packages.txt)
     message(FATAL_ERROR "There is no sysroot in ${CMAKE_SYSROOT}. tools/aarch64 makes it.")
 endif()
 
-find_program(CMAKE_C_COMPILER NAMES clang-19 clang REQUIRED)
-find_program(CMAKE_CXX_COMPILER NAMES clang++-19 clang++ REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/llvm_releases.cmake)
+frisket_names_with_llvm_release(names clang)
+find_program(CMAKE_C_COMPILER NAMES ${names} clang REQUIRED)
+frisket_names_with_llvm_release(names clang++)
+find_program(CMAKE_CXX_COMPILER NAMES ${names} clang++ REQUIRED)
 set(CMAKE_C_COMPILER_TARGET aarch64-linux-gnu)
 set(CMAKE_CXX_COMPILER_TARGET aarch64-linux-gnu)
 # This machine's GNU linker knows only its own CPU.

@@ -1,5 +1,6 @@
 # LLVM is linked statically, and only the parts that are used, so that it cannot meet the copy that a host brings.
-find_program(FRISKET_LLVM_CONFIG NAMES llvm-config-19 llvm-config REQUIRED)
+frisket_names_with_llvm_release(names llvm-config)
+find_program(FRISKET_LLVM_CONFIG NAMES ${names} llvm-config REQUIRED)
 
 function(frisket_ask_llvm variable)
     execute_process(COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} ${FRISKET_LLVM_CONFIG} ${ARGN}
@@ -9,8 +10,13 @@ function(frisket_ask_llvm variable)
 endfunction()
 
 frisket_ask_llvm(llvmVersion --version)
-if(NOT llvmVersion MATCHES "^19\\.")
-    message(FATAL_ERROR "Frisket needs LLVM 19, but ${FRISKET_LLVM_CONFIG} is ${llvmVersion}. Set FRISKET_LLVM_CONFIG.")
+string(REGEX MATCH "^[0-9]+" llvmRelease ${llvmVersion})
+if(llvmRelease LESS FRISKET_OLDEST_LLVM)
+    message(FATAL_ERROR "Frisket needs LLVM ${FRISKET_OLDEST_LLVM} or newer, but ${FRISKET_LLVM_CONFIG} is "
+        "${llvmVersion}. Set FRISKET_LLVM_CONFIG.")
+elseif(llvmRelease GREATER FRISKET_NEWEST_TESTED_LLVM)
+    message(WARNING "Frisket is tested with LLVM ${FRISKET_OLDEST_LLVM} to ${FRISKET_NEWEST_TESTED_LLVM}, but "
+        "${FRISKET_LLVM_CONFIG} is ${llvmVersion}. If the build fails, set FRISKET_LLVM_CONFIG.")
 endif()
 frisket_ask_llvm(llvmIncludeDir --includedir)
 frisket_ask_llvm(llvmLibraries --link-static --libfiles nativecodegen instcombine scalaropts runtimedyld)

@@ -5,6 +5,7 @@
 #include <llvm/CodeGen/MachineModuleInfo.h>
 #include <llvm/CodeGen/Passes.h>
 #include <llvm/CodeGen/TargetPassConfig.h>
+#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/Constants.h>
 #include <llvm/IR/Instructions.h>
 #include <llvm/IR/LegacyPassManager.h>
@@ -30,6 +31,7 @@
 #include "base/never_destroyed.h"
 #include "base/settings.h"
 #include "jit/backend/error_handlers.h"
+#include "jit/backend/llvm_releases.h"
 #include "jit/backend/lower_routine.h"
 #include "jit/backend/mask_widening.h"
 #include "jit/backend/variable_promotion.h"
@@ -52,21 +54,28 @@ void omitQuadraticSteps(llvm::TargetPassConfig& steps, Length length) {
     if (length >= Length::ManyBlocks) steps.disablePass(&llvm::EarlyMachineLICMID);
     if (length < Length::Huge) return;
     // For each instruction or block, these go through all the others, or all uses of a register.
-    for (const char* step : {&llvm::MachineLICMID, &llvm::MachineCSEID, &llvm::MachineSinkingID, &llvm::ShrinkWrapID,
-                             &llvm::BranchFolderPassID, &llvm::EarlyIfConverterID, &llvm::MachineLateInstrsCleanupID}) {
-        steps.disablePass(step);
-    }
+    const char* const quadratic[] = {&llvm::MachineLICMID,
+                                     machineCseStep(),
+                                     machineSinkingStep(),
+                                     &llvm::ShrinkWrapID,
+                                     &llvm::BranchFolderPassID,
+                                     earlyIfConversionStep(),
+                                     &llvm::MachineLateInstrsCleanupID};
+    for (const char* step : quadratic) steps.disablePass(step);
 }
 
 // The driver's copy of LLVM is private, so these options do not reach a host's own.
 void startLlvm() {
     llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
+    registerPasses();
     // Steps of the code generator that cost more time than they win on generated vector code. The last bounds the
     // memory accesses that the scheduler orders pair by pair.
     const char* options[] = {"frisket",
                              "-disable-lsr",
+#if LLVM_VERSION_MAJOR < 23
                              "-disable-mergeicmps",
+#endif
                              "-disable-constant-hoisting",
                              "-disable-partial-libcall-inlining",
                              "-dag-maps-huge-region=200"};
@@ -74,7 +83,7 @@ void startLlvm() {
 }
 
 std::unique_ptr<llvm::TargetMachine> createTargetMachine() {
-    const std::string triple = llvm::sys::getProcessTriple();
+    const auto triple = asArgument(llvm::Triple(llvm::sys::getProcessTriple()));
     std::string error;
     const llvm::Target* backend = llvm::TargetRegistry::lookupTarget(triple, error);
     if (!backend) fail(VK_ERROR_INITIALIZATION_FAILED, "LLVM cannot compile for this CPU: %s", error.c_str());
@@ -115,7 +124,7 @@ public:
     }
 
     std::vector<std::byte> compile(llvm::Module& code, const std::string& label) {
-        code.setTargetTriple(machine_->getTargetTriple().str());
+        code.setTargetTriple(asArgument(machine_->getTargetTriple()));
         code.setDataLayout(machine_->createDataLayout());
         llvm::Function& function = *code.getFunction(Module::kEntryName);
         promoteVariables(function);
@@ -150,7 +159,7 @@ private:
     void addEmitter(llvm::legacy::PassManager& passes, llvm::raw_pwrite_stream& stream, llvm::CodeGenFileType type,
                     Length length) const {
         addAnalyses(passes);
-        auto& machine = static_cast<llvm::LLVMTargetMachine&>(*machine_);
+        auto& machine = static_cast<CodeGenMachine&>(*machine_);
         llvm::TargetPassConfig* const steps = machine.createPassConfig(passes);
         auto* const functions = new llvm::MachineModuleInfoWrapperPass(&machine);
         steps->setDisableVerify(true);

@@ -1,4 +1,6 @@
 // The loads, stores and atomics of jit/backend/lower_operation.h.
+#include <llvm/Config/llvm-config.h>
+
 #include "jit/backend/lower_operation.h"
 #include "jit/ir/code.h"
 
@@ -57,13 +59,19 @@ LLVMValueRef lowerMemoryAccess(const Module& module, const Form& form, const Llv
     LLVMValueRef address = operands[0];
     const auto load = [&] { return LLVMBuildLoad2(builder, module.typeOf(type), address, ""); };
     const auto store = [&] { return LLVMBuildStore(builder, operands[1], address); };
+    // Lanes may be unaligned. Before LLVM 22 an operand says so, and since then the lack of an attribute does.
+    constexpr bool kAlignmentIsOperand = LLVM_VERSION_MAJOR < 22;
     const auto loadLanes = [&](std::string_view name) {
+        LLVMValueRef mask = operands[1], otherwise = module.constant(type, 0);
+        if (!kAlignmentIsOperand)
+            return module.intrinsic(name, {type, form.operandType(0)}, {address, mask, otherwise});
         return module.intrinsic(name, {type, form.operandType(0)},
-                                {address, module.constant(kU32, 1), operands[1], module.constant(type, 0)});
+                                {address, module.constant(kU32, 1), mask, otherwise});
     };
     const auto storeLanes = [&](std::string_view name) {
-        return module.intrinsic(name, {type, form.operandType(0)},
-                                {operands[1], address, module.constant(kU32, 1), operands[2]});
+        LLVMValueRef value = operands[1], mask = operands[2];
+        if (!kAlignmentIsOperand) return module.intrinsic(name, {type, form.operandType(0)}, {value, address, mask});
+        return module.intrinsic(name, {type, form.operandType(0)}, {value, address, module.constant(kU32, 1), mask});
     };
     const auto [order, update] = AtomicDetail::unpack(detail);
     switch (form.op) {
