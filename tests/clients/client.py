@@ -1,7 +1,6 @@
 """What the tests of real programs share: installing them, an X server of their own, and its screen."""
 
 import os
-import platform
 import struct
 import subprocess
 import tempfile
@@ -9,13 +8,12 @@ import time
 import unittest
 from pathlib import Path
 
-from programs import SOURCE, environment, run
+from programs import LAVAPIPE, SOURCE, environment, run
 
 HERE = Path(__file__).resolve().parent
 SCREEN = 512
 ZINK = {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink"}
-LAVAPIPE = f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"
-ON_LAVAPIPE = {"VK_ICD_FILENAMES": LAVAPIPE, "VK_DRIVER_FILES": LAVAPIPE}
+ON_LAVAPIPE = {"VK_ICD_FILENAMES": str(LAVAPIPE), "VK_DRIVER_FILES": str(LAVAPIPE)}
 # What the programs that draw shadow_scene.h must print.
 SHADOW_ROW = "row: " + "." * 4 + "#" * 8 + "." * 20
 

@@ -1,6 +1,7 @@
 """vulkaninfo and vkcube, on an X server or a Wayland compositor of the test's own."""
 
 import re
+import shutil
 import subprocess
 import time
 import unittest
@@ -64,7 +65,9 @@ class VulkanTools(ClientTest):
         while not (self.folder / "test").exists():
             self.assertIsNone(weston.poll(), "Weston did not start")
             time.sleep(0.05)
-        stdout, stderr = run("vkcube-wayland", "--validate", "--c", "10", WAYLAND_DEBUG="client", **variables)
+        # Debian 12 has a program for each window system.
+        vkcube = ["vkcube-wayland"] if shutil.which("vkcube-wayland") else ["vkcube", "--wsi", "wayland"]
+        stdout, stderr = run(*vkcube, "--validate", "--c", "10", WAYLAND_DEBUG="client", **variables)
         self.assertNotRegex(stdout.decode() + stderr, r"(?i)error|VUID")
         self.assertEqual(stderr.count(".attach(wl_buffer"), 10)
 

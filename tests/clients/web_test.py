@@ -8,6 +8,7 @@ import shutil
 import unittest
 
 from client import HERE, ClientTest
+from programs import require_chromium
 
 # Both draw the left half into the stencil, and then paint wherever the stencil is set.
 HALF_PAINTED = "#" * 8 + "." * 8
@@ -15,6 +16,7 @@ HALF_PAINTED = "#" * 8 + "." * 8
 
 class WebGl(ClientTest):
     def test_chromium_draws_through_the_stencil(self):
+        require_chromium()
         sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
         page = self.output("chromium", "--headless", *sandbox, f"--user-data-dir={self.folder}/profile",
                            "--no-first-run", "--disable-background-networking", "--disable-component-update",

@@ -46,7 +46,7 @@ class CommandLine(unittest.TestCase):
         self.assertEqual(struct.unpack(">II", Path(result.stdout.strip()).read_bytes()[16:24]), (66, 2))
 
     def test_no_subcommand_gets_the_help(self):
-        self.assert_error(gallery(), "Usage", "render")
+        self.assert_error(gallery(), "frisket-gallery [OPTIONS]", "render")
 
     def test_an_unknown_scene_gets_the_list_before_anything_is_rendered(self):
         self.assert_error(gallery("render", "start", "teapot", "-o", self.folder), "'teapot'", "shadow-volumes")

@@ -7,7 +7,7 @@ import os
 import subprocess
 import time
 
-from programs import environment
+from programs import environment, require_chromium
 
 KEY_CODES = {"Tab": 9, "Enter": 13, "End": 35, "Home": 36, "ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39,
              "ArrowDown": 40}
@@ -19,6 +19,7 @@ class Navigated(Exception):
 
 class Browser:
     def __init__(self, folder):
+        require_chromium()
         sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
         # Chromium reads commands from descriptor 3, and answers on 4.
         self.process = subprocess.Popen(

@@ -284,7 +284,9 @@ TEST(Program, MeshesAndRates) {
         EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 2, 1);
 
         draw.task.clear();
-        draw.fragment = "layout(location = 0) out uint result; void main() { if (gl_FragCoord.x == 1) discard; }";
+        draw.fragment = R"(
+            layout(location = 0) out uint result;
+            void main() { if (gl_FragCoord.x == 1) discard; result = 0; })";
         draw.state.passOp = VK_STENCIL_OP_ZERO;
         draw.state.dynamicStates = {VK_DYNAMIC_STATE_FRAGMENT_SHADING_RATE_KHR};
         bindMeshDraw(pass, draw);

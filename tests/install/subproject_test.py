@@ -32,7 +32,9 @@ class Configured(unittest.TestCase):
         (query / "codemodel-v2").touch()
         cls.build = configure(folder, "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS=-Ofast -Werror")
         replies = (query.parent / "reply").glob("target-*.json")
-        cls.targets = {target["name"]: target for target in (json.loads(reply.read_text()) for reply in replies)}
+        # CMake 4 also lists the imported and interface targets, as abstract ones.
+        cls.targets = {target["name"]: target for target in (json.loads(reply.read_text()) for reply in replies)
+                       if not target.get("abstract")}
         cls.cache = dict(re.findall(r"^([\w-]+):\w+=(.*)", (cls.build / "CMakeCache.txt").read_text(), re.MULTILINE))
 
     def flags(self, target):

@@ -50,6 +50,10 @@ struct FeatureStructure {
 
 VkBool32 failTest(VkDebugUtilsMessageSeverityFlagBitsEXT, VkDebugUtilsMessageTypeFlagsEXT,
                   const VkDebugUtilsMessengerCallbackDataEXT* data, void*) {
+    // Debian 13's layer applies these rules for blits with a 3D image to blits between two arrays.
+    const std::string_view rule = data->pMessageIdName ? data->pMessageIdName : "";
+    if (rule == "VUID-vkCmdBlitImage-maintenance8-10579" || rule == "VUID-vkCmdBlitImage-maintenance8-10580")
+        return VK_FALSE;
     ADD_FAILURE() << data->pMessage;
     return VK_FALSE;
 }
@@ -103,6 +107,13 @@ void Gpu::createInstance(bool validation) {
     for (const char* name : {"VK_EXT_debug_report", "VK_KHR_surface", "VK_KHR_get_surface_capabilities2",
                              "VK_EXT_headless_surface", "VK_EXT_surface_maintenance1"}) {
         if (lists(offered, name)) extensions.push_back(name);
+    }
+    // The last one has a newer name, which VK_KHR_swapchain_maintenance1 needs and older layers do not know.
+    const auto knowsSwapchainMaintenance = [](const DeviceExtension& extension) {
+        return extension.name == "VK_KHR_swapchain_maintenance1" && extension.isKnownToLayer;
+    };
+    if (!validation || std::ranges::any_of(kDeviceExtensions, knowsSwapchainMaintenance)) {
+        if (lists(offered, "VK_KHR_surface_maintenance1")) extensions.push_back("VK_KHR_surface_maintenance1");
     }
     // Not always: with this extension on, Mesa's layer that orders devices complains if there is no compositor.
     if (std::getenv("WAYLAND_DISPLAY")) extensions.push_back("VK_KHR_wayland_surface");

@@ -1,11 +1,17 @@
 """Running programs on the driver, for the tests written in Python."""
 
 import os
+import platform
+import shutil
 import subprocess
+import unittest
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_DIR", SOURCE / "build"))
+# Debian 12 has the architecture in its name, and later releases do not.
+MANIFESTS = Path("/usr/share/vulkan/icd.d")
+LAVAPIPE = next(MANIFESTS.glob(f"lvp_icd.{platform.machine()}.json"), MANIFESTS / "lvp_icd.json")
 
 
 def environment(**variables):
@@ -22,6 +28,12 @@ def run(*command, stdin=b"", timeout=300, **variables):
     if result.returncode != 0:
         raise AssertionError(f"{command} ended with status {result.returncode}\n{stderr}")
     return result.stdout, stderr
+
+
+def require_chromium():
+    """Ubuntu has it only as a snap, which has a /tmp of its own and cannot load the driver."""
+    if (shutil.which("chromium") or "/snap/").startswith("/snap/"):
+        raise unittest.SkipTest("there is no chromium on the PATH, or only the snap")
 
 
 def guest(*action, **variables):

@@ -22,7 +22,8 @@ class Tools(unittest.TestCase):
 
     def test_help(self):
         for name, text in self.answers("--help"):
-            self.assertRegex(text, rf"[Uu]sage: {name}")
+            # Newer releases of CLI11 begin the line with the name.
+            self.assertRegex(text, rf"[Uu]sage: {name}|\n{name} \[OPTIONS\]")
 
     def test_version(self):
         for name, text in self.answers("--version"):

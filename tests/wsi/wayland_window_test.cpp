@@ -35,7 +35,7 @@ protected:
         setenv("XDG_RUNTIME_DIR", folder.path.c_str(), 1);
         setenv("WAYLAND_DISPLAY", "test", 1);
         unsetenv("WAYLAND_SOCKET");
-        folder.write("weston.ini", "[shell]\nstartup-animation=none\n[input-method]\npath=\n");
+        folder.write("weston.ini", "[shell]\nstartup-animation=none\npanel-position=none\n[input-method]\npath=\n");
         weston = start(
             "weston --backend=headless-backend.so --use-pixman --config=\"$PWD/weston.ini\" --debug "
             "--socket=test --width=200 --height=150 2>weston.log");

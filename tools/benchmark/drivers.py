@@ -11,8 +11,10 @@ from roots.unstable import UnstableRoot
 
 FRISKET = "frisket"
 BASELINE = "baseline"  # Another build of Frisket, such as the last release. It is not a peer.
+MANIFESTS = Path("/usr/share/vulkan/icd.d")
 PEER_MANIFESTS = {
-    "lavapipe": Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json"),
+    # Debian 12 has the architecture in its name, and later releases do not.
+    "lavapipe": next(MANIFESTS.glob(f"lvp_icd.{platform.machine()}.json"), MANIFESTS / "lvp_icd.json"),
     "swiftshader": Path("/usr/lib/chromium/vk_swiftshader_icd.json"),
 }
 NEWEST_LAVAPIPE = "lavapipe-newest"

@@ -79,6 +79,7 @@ TEST_F(HeadlessSwapchain, ImagesTakeTurns) {
         ASSERT_EQ(present(swapchain, index), VK_SUCCESS);
     }
     EXPECT_THAT(acquired, ElementsAre(0, 0, 0, 1, 1, 1, 2, 2, 2));
+    check(vkQueueWaitIdle(gpu().queue));
 }
 
 TEST_F(HeadlessSwapchain, AnImageIsNotAcquiredAgainUntilItIsPresented) {

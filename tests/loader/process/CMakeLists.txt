@@ -10,7 +10,7 @@ frisket_test_program(guest_probe SOURCES failing_heap.cpp guest_hardships.cpp gu
                      LIBS frisket_test_features)
 frisket_python_test(bad_input_test.py)
 frisket_python_test(cache_test.py)
-frisket_python_test(guest_test.py ONLY GoodGuest)
+frisket_python_test(guest_test.py ONLY GoodGuest LLVM_CONFIG=${FRISKET_LLVM_CONFIG})
 frisket_python_test(guest_test.py ONLY OutOfMemory)
 frisket_python_test(guest_test.py SLOW ONLY FeaturesOutOfMemory)
 frisket_python_test(process_test.py)

@@ -1,15 +1,13 @@
 """The driver as a guest in someone else's process, also when memory runs out."""
 
 import os
-import platform
 import re
 import signal
 import unittest
 from pathlib import Path
 
-from programs import BUILD, guest, run
+from programs import BUILD, LAVAPIPE, guest, run
 
-LAVAPIPE = Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json")
 # VK_ERROR_OUT_OF_HOST_MEMORY, VK_ERROR_OUT_OF_DEVICE_MEMORY or VK_ERROR_DEVICE_LOST.
 OK_OR_OUT_OF_MEMORY = re.compile(r"^(ok|.*: VkResult -[124])$")
 
@@ -74,7 +72,7 @@ class GoodGuest(unittest.TestCase):
                          [("llvmpipe", "ok"), ("Frisket", "ok")] * 2)
 
     def test_it_works_in_a_host_whose_global_symbols_are_those_of_the_same_llvm(self):
-        folder, _ = run("llvm-config-19", "--libdir")
+        folder, _ = run(os.environ["LLVM_CONFIG"], "--libdir")
         library = Path(folder.decode().strip(), "libLLVM.so")
         self.assertEqual(guest("draw", LD_PRELOAD=library, FRISKET_CACHE_DIR="off", FRISKET_TIER="optimized"),
                          (["ok"], ""))

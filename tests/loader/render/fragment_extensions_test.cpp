@@ -21,7 +21,13 @@ Vertices leftOf(const Target& target, float x, const Vec4& color = {1, 1, 1, 1})
 }
 
 TEST(SampleLocations, DecideCoverage) {
-    const Target target = clearedTarget({.samples = 4});
+    Target target = clearedTarget({.samples = 4});
+    target.depthStencil = Image({.format = target.info.format,
+                                 .width = target.info.width,
+                                 .height = target.info.height,
+                                 .samples = 4,
+                                 .flags = VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT});
+    target.render({.clear = ~0U, .values = {1, 0, {}}}, [](const Pass&) {});
     const VkSampleLocationEXT locations[] = {{0, 0.5F}, {0.9375F, 0}, {0.0625F, 0.9375F}, {0.25F, 0.25F}};
     const VkPipelineSampleLocationsStateCreateInfoEXT state{
         VK_STRUCTURE_TYPE_PIPELINE_SAMPLE_LOCATIONS_STATE_CREATE_INFO_EXT,

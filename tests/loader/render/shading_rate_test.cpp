@@ -95,10 +95,14 @@ TEST_F(ShadingRates, CoverageAndTheStencilStayExactToThePixel) {
 // A fragment has at most 32 samples. The shader keeps another set of them in each fragment, and exports the bits that
 // it was given for its first pixel, which are the highest.
 TEST_F(ShadingRates, EachSampleOfAFragmentHasItsBitOfTheMask) {
-    const std::string shader = fragmentShader(R"(
-        gl_SampleMask[0] = int((twice.y << 8 | twice.x) * 0x9e3779b1u);
-        gl_FragStencilRefARB = gl_ShadingRateEXT << 4 | int(uint(gl_SampleMaskIn[0]) >> 28);
-        result = 0;)");
+    const std::string shader = R"(
+        #extension GL_EXT_fragment_shading_rate : require
+        #extension GL_ARB_shader_stencil_export : require
+        void main() {
+            uvec2 twice = uvec2(2 * gl_FragCoord.xy);
+            gl_SampleMask[0] = int((twice.y << 8 | twice.x) * 0x9e3779b1u);
+            gl_FragStencilRefARB = gl_ShadingRateEXT << 4 | int(uint(gl_SampleMaskIn[0]) >> 28);
+        })";
     for (const auto& [samples, width, height] : {std::array{2U, 4U, 4U}, {4U, 4U, 2U}, {16U, 2U, 1U}}) {
         const Target wide = clearedTarget({.width = 72, .height = 12, .samples = samples, .colorFormats = {}});
         const Query passed;

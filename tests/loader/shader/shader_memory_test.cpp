@@ -212,7 +212,9 @@ std::string pointerShader(const std::string& body) {
         OpFunctionEnd)";
 }
 
+// Newer revisions of SPIR-V forbid such a pointer, but programs that were valid before them have it.
 TEST(ShaderMemory, AnArrayOfBuffersCanBeSelected) {
+    const Gpu unvalidated({.validation = false});
     const Buffer first(countFrom(10, 6));
     const Buffer second(countFrom(20, 6));
     dispatch({.shader = pointerShader(R"(
