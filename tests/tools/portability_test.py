@@ -1,4 +1,4 @@
-"""What is peculiar to x86 stands only where the driver dispatches on the instruction set."""
+"""What is peculiar to x86 stands only where the driver dispatches on it, and to Linux only in base/ and wsi/."""
 
 import json
 import platform
@@ -13,6 +13,14 @@ DISPATCH = re.compile(ARCHITECTURE.pattern + r"|HWY_TARGET == HWY_AVX")
 X86_IN_GENERATED_CODE = re.compile(r"llvm\.x86\.|\"x86-64")
 # These differ between vendors, and between AVX2 and AVX-512. SPIR-V's own FPFastMath modes are only read.
 ESTIMATES = re.compile(r"ApproximateReciprocal|[._]rcp|[._]rsqrt|(?<!FP)FastMath(?!Flags|AllowContract|Modes)")
+# The standard library's headers have no suffix. Our own code is in ELF on any system, since LLVM writes it so.
+SYSTEM_HEADER = re.compile(r"#include <(?!astcenc|elf\.h|hwy/|llvm|spirv/|vulkan/).*\.h>")
+# The C++ library's headers hide their own calls, so these are looked for in the source.
+THREAD_CALL = re.compile(r"\b(pthread|sched|clock)_[a-z_]+\(")
+# What a library may call besides C++ and LLVM.
+OF_STANDARD_C = re.compile(r"_.*|LLVM.*|astcenc_.*|(pthread|sched|clock)_.*|mem(chr|cmp|cpy|move|set)|bcmp|"
+                           r"str(chr|cmp|error|len|ncmp)|v?snprintf|(aligned_|c|m|re)alloc|free|"
+                           r"(ceil|exp2|floor|fma|fmod|ilogb|ldexp|log2|l?lrint|l?lround|nearbyint|round|sqrt|trunc)f?")
 
 
 def lines_of_code():
@@ -43,6 +51,10 @@ class Source(unittest.TestCase):
     def test_only_jit_names_instructions_for_generated_code(self):
         self.assertEqual(self.folders_with(X86_IN_GENERATED_CODE), {"src/jit"})
 
+    def test_only_base_and_wsi_know_the_operating_system(self):
+        self.assertEqual(self.folders_with(SYSTEM_HEADER), {"src/base", "src/wsi"})
+        self.assertEqual(self.folders_with(THREAD_CALL) - {"src/wsi"}, {"src/base"})
+
     def test_nothing_is_estimated(self):
         self.assertEqual(self.folders_with(ESTIMATES), set())
 
@@ -52,6 +64,16 @@ class Build(unittest.TestCase):
         for entry in json.loads((BUILD / "compile_commands.json").read_text()):
             self.assertIn("-ffp-contract=off", entry["command"])
             self.assertNotRegex(entry["command"], r" -(march|mavx|mfma|ms+e[34]|mbmi|mf16c|ffast-math|Ofast)")
+
+    def test_only_base_and_wsi_call_the_operating_system(self):
+        calls = {}
+        for library in BUILD.glob("src/*/libfrisket_*.a"):
+            names = set(re.findall(r" U (\w+)", run("nm", "--undefined-only", library)[0].decode()))
+            if found := sorted(name for name in names if not OF_STANDARD_C.fullmatch(name)):
+                calls[library.parent.name] = found
+        self.assertIn("mmap", calls.pop("base"))
+        self.assertIn("dlopen", calls.pop("wsi"))
+        self.assertEqual(calls, {})
 
     # An inline function that is compiled for AVX2 under a common name could be the copy that the linker keeps.
     @unittest.skipUnless(platform.machine() == "x86_64", "this reads x86-64 code")
