@@ -1,7 +1,7 @@
 """Collects the licences of all that is compiled or linked into some targets, from the Debian packages that brought it.
 
 The build itself says which files those are, so a new dependency cannot be forgotten. Khronos's headers may come from a
-folder instead (khronos_headers.cmake), and then their licences do too.
+folder instead (khronos_headers.cmake), and then their licences do too. A cross-build has its packages in a sysroot.
 """
 
 import argparse
@@ -54,10 +54,10 @@ def inputs_of(ninja: str, build: Path, targets: list[str]) -> set[Path]:
     return {(build / name).resolve() for name in names}
 
 
-def khronos_origin(file: Path) -> tuple[str, Path] | None:
+def khronos_origin(file: Path, root: Path) -> tuple[str, Path] | None:
     """The set of headers that a file is of, and their prefix; unless that is the system's, which dpkg knows."""
     for name, (_, paths) in KHRONOS_HEADERS.items():
-        if (match := re.fullmatch(rf"(.*?)/({paths})", str(file))) and match[1] != "/usr":
+        if (match := re.fullmatch(rf"(.*?)/({paths})", str(file))) and match[1] != str(root / "usr"):
             return name, Path(match[1])
     return None
 
@@ -78,6 +78,15 @@ def packages_of(files: set[Path]) -> set[str]:
     return set(owners)
 
 
+def unpacked_packages_of(files: set[Path], sysroot: Path) -> set[str]:
+    """tools/roots/sysroot.py keeps a list of each package's files."""
+    owners = {sysroot / name: listing.stem for listing in sysroot.glob("contents/*.list")
+              for name in listing.read_text().splitlines()}
+    if orphans := files - owners.keys():
+        raise LicenceError(f"{min(orphans)} is of no package in {sysroot}/contents")
+    return {owners[file] for file in files}
+
+
 def read_licence(file: Path, package: str) -> bytes:
     try:
         return file.read_bytes()
@@ -85,12 +94,18 @@ def read_licence(file: Path, package: str) -> bytes:
         raise LicenceError(f"the licence of {package} should be {file}: {error.strerror}") from error
 
 
-def licences_of(files: set[Path], build: Path, documentation: Path) -> dict[str, Path]:
+def licences_of(files: set[Path], build: Path, documentation: Path, sysroot: Path | None = None) -> dict[str, Path]:
     """The file that goes to each place under licences/."""
-    origins = {file: khronos_origin(file) for file in files}
-    of_packages = {file for file, origin in origins.items()
-                   if not origin and not file.is_relative_to(SOURCE) and not file.is_relative_to(build)}
-    licences = {f"{package}/copyright": documentation / package / "copyright" for package in packages_of(of_packages)}
+    origins = {file: khronos_origin(file, sysroot or Path("/")) for file in files}
+    others = {file for file, origin in origins.items() if not origin}
+    of_packages = {file for file in others if not file.is_relative_to(SOURCE) and not file.is_relative_to(build)}
+    licences = {}
+    if sysroot:
+        unpacked = {file for file in others if file.is_relative_to(sysroot)}
+        of_packages -= unpacked
+        licences = {f"{package}/copyright": sysroot / "usr/share/doc" / package / "copyright"
+                    for package in unpacked_packages_of(unpacked, sysroot)}
+    licences |= {f"{package}/copyright": documentation / package / "copyright" for package in packages_of(of_packages)}
     for name, prefix in set(filter(None, origins.values())):
         licences |= khronos_licences(name, prefix)
     return licences
@@ -117,6 +132,7 @@ def main() -> int:
     parser.add_argument("--ninja", default="ninja")
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--documentation", type=Path, default=Path("/usr/share/doc"))
+    parser.add_argument("--sysroot", default="")
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("targets", nargs="+")
     arguments = parser.parse_args()
@@ -125,7 +141,8 @@ def main() -> int:
             raise LicenceError(f"{arguments.build} was not made with the Ninja generator")
         build = arguments.build.resolve()
         files = inputs_of(arguments.ninja, build, arguments.targets)
-        collect(licences_of(files, build, arguments.documentation), arguments.output)
+        sysroot = Path(arguments.sysroot).resolve() if arguments.sysroot else None
+        collect(licences_of(files, build, arguments.documentation, sysroot), arguments.output)
     except LicenceError as error:
         print(f"Cannot package Frisket without the licences of the packages in it: {error}", file=sys.stderr)
         return 1

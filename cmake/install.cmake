@@ -8,7 +8,7 @@ set(manifestFolder ${CMAKE_INSTALL_FULL_DATADIR}/vulkan/icd.d)
 
 file(RELATIVE_PATH libraryFolder ${manifestFolder} ${CMAKE_INSTALL_FULL_LIBDIR})
 frisket_manifest(${staged}/frisket_icd.json ${libraryFolder})
-install(TARGETS vulkan_frisket RUNTIME_DEPENDENCY_SET bundled LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS vulkan_frisket LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(FILES ${staged}/frisket_icd.json DESTINATION ${CMAKE_INSTALL_DATADIR}/vulkan/icd.d)
 
 install(TARGETS frisket-run)

@@ -6,17 +6,34 @@ set(licenceFolder ${CMAKE_INSTALL_DATADIR}/doc/frisket)
 install(CODE "execute_process(
         COMMAND [[${Python3_EXECUTABLE}]] [[${PROJECT_SOURCE_DIR}/cmake/collect_licences.py]]
             --ninja [[${CMAKE_MAKE_PROGRAM}]] --build [[${PROJECT_BINARY_DIR}]]
+            [[--sysroot=${CMAKE_SYSROOT}]]
             --output \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${licenceFolder}\"
             vulkan_frisket frisket-gallery frisket-run
         COMMAND_ERROR_IS_FATAL ANY)"
     COMPONENT licences EXCLUDE_FROM_ALL)
 
-# The tarball: astcenc, which few machines have, and Debian only as a shared library.
-install(RUNTIME_DEPENDENCY_SET bundled
-    PRE_INCLUDE_REGEXES ^libastcenc PRE_EXCLUDE_REGEXES .
+# The tarball: the driver that loads on older systems, in place of the usual one. Were that still there, its date might
+# pass for the same.
+install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_LIBDIR}/libvulkan_frisket.so\")"
+    COMPONENT bundled EXCLUDE_FROM_ALL)
+install(TARGETS portable_driver LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT bundled EXCLUDE_FROM_ALL)
+
+# The tarball: astcenc, which few machines have, and Debian 12 only as a shared library.
+find_package(astcenc REQUIRED CONFIG)
+set(astcenc astcenc::astcenc)
+if(TARGET astcenc::astcenc-shared)
+    set(astcenc astcenc::astcenc-shared)
+endif()
+install(IMPORTED_RUNTIME_ARTIFACTS ${astcenc}
     LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/frisket COMPONENT bundled EXCLUDE_FROM_ALL)
 
 set(CPACK_GENERATOR DEB TGZ)
+if(CMAKE_CROSSCOMPILING)
+    # dpkg-shlibdeps knows only this machine's own libraries.
+    set(CPACK_GENERATOR TGZ)
+endif()
+set(CPACK_FRISKET_PYTHON ${Python3_EXECUTABLE})
+set(CPACK_POST_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/package_tarball.cmake)
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/package_contents.cmake)
 set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/package_permissions.cmake)
 set(CPACK_MONOLITHIC_INSTALL ON)

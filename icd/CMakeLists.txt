@@ -1,16 +1,30 @@
-add_library(vulkan_frisket SHARED forking.cpp icd.cpp unloading.cpp)
-target_link_libraries(vulkan_frisket PRIVATE frisket_api)
-target_link_options(vulkan_frisket PRIVATE
-    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--no-undefined LINKER:--gc-sections
-    LINKER:--build-id LINKER:--wrap=__cxa_atexit
-    LINKER:--wrap=__cxa_guard_acquire,--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort)
-set_target_properties(vulkan_frisket PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
-    # The tarball keeps there the libraries that cannot be linked statically.
-    INSTALL_RPATH $ORIGIN/frisket
-    INSTALL_RPATH_USE_LINK_PATH ON
-    BUILD_WITH_INSTALL_RPATH ON
-    LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# Only the standard libraries come after all that targets bring to the link line.
+add_library(frisket_loading STATIC loading.cpp)
+target_link_libraries(frisket_loading PRIVATE frisket_base)
+set_target_properties(frisket_loading PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
+set(loading ${CMAKE_CURRENT_BINARY_DIR}/libfrisket_loading.a)
+string(APPEND CMAKE_CXX_STANDARD_LIBRARIES " -Wl,--whole-archive \"${loading}\" -Wl,--no-whole-archive")
+
+# frisket_link_driver(TARGET FOLDER SOURCE...) makes FOLDER/libvulkan_frisket.so.
+function(frisket_link_driver target folder)
+    add_library(${target} SHARED ${ARGN})
+    target_link_libraries(${target} PRIVATE frisket_api)
+    add_dependencies(${target} frisket_loading)
+    target_link_options(${target} PRIVATE
+        LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--no-undefined LINKER:--gc-sections
+        LINKER:--build-id LINKER:--wrap=__cxa_atexit LINKER:--wrap=arc4random
+        LINKER:--wrap=__cxa_guard_acquire,--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort)
+    set_target_properties(${target} PROPERTIES
+        OUTPUT_NAME vulkan_frisket
+        LIBRARY_OUTPUT_DIRECTORY ${folder}
+        # The tarball keeps there the libraries that cannot be linked statically.
+        INSTALL_RPATH $ORIGIN/frisket
+        INSTALL_RPATH_USE_LINK_PATH ON
+        BUILD_WITH_INSTALL_RPATH ON
+        LINK_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/exports.map;${loading}")
+endfunction()
+
+frisket_link_driver(vulkan_frisket ${PROJECT_BINARY_DIR} forking.cpp icd.cpp older_glibc.cpp unloading.cpp)
 
 # LLVM's tables hold 85,000 pointers, which every program relocates as it loads the driver. Packed, their list takes
 # 23 KB instead of 2 MB. glibc refuses a packed list unless the linker also asks for the version GLIBC_ABI_DT_RELR,
@@ -29,14 +43,13 @@ if(PROJECT_IS_TOP_LEVEL AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CMAKE_CR
     frisket_pack_relocations(vulkan_frisket)
 endif()
 
-# Only the standard libraries come after all that targets bring to the link line.
-add_library(frisket_loading STATIC loading.cpp)
-target_link_libraries(frisket_loading PRIVATE frisket_base)
-set_target_properties(frisket_loading PROPERTIES ARCHIVE_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
-set(loading ${CMAKE_CURRENT_BINARY_DIR}/libfrisket_loading.a)
-string(APPEND CMAKE_CXX_STANDARD_LIBRARIES " -Wl,--whole-archive \"${loading}\" -Wl,--no-whole-archive")
-add_dependencies(vulkan_frisket frisket_loading)
-set_property(TARGET vulkan_frisket APPEND PROPERTY LINK_DEPENDS ${loading})
+# Packed relocations need glibc 2.36, so the tarball's driver is the same code, linked without them.
+if(PROJECT_IS_TOP_LEVEL)
+    frisket_link_driver(portable_driver ${CMAKE_CURRENT_BINARY_DIR}/portable $<TARGET_OBJECTS:vulkan_frisket>)
+    if(FRISKET_SANITIZE)
+        set_target_properties(portable_driver PROPERTIES EXCLUDE_FROM_ALL ON)
+    endif()
+endif()
 
 # The loader reads a relative path from the manifest's folder, so the pair works under any prefix and can be moved.
 function(frisket_manifest output libraryFolder)

@@ -4,7 +4,7 @@ if(NOT CMAKE_CROSSCOMPILING)
     return()
 endif()
 
-add_custom_target(emulated_tests DEPENDS frisket-gallery scene_pixels)
+add_custom_target(emulated_tests DEPENDS frisket-gallery portable_driver scene_pixels)
 
 # frisket_emulated_test(NAME PROGRAM [FILTER filter] [NAME=VALUE...]). The CPU has Armv8.2 unless QEMU_CPU is given.
 function(frisket_emulated_test name program)
@@ -36,3 +36,4 @@ frisket_emulated_test(large_pages loader_tests FILTER Sparse*:External*:ImageMem
                       FRISKET_TIER=quick QEMU_PAGESIZE=65536)
 
 frisket_python_test(emulated_scenes_test.py SLOW QEMU_LD_PREFIX=${CMAKE_SYSROOT})
+frisket_python_test(emulated_tarball_test.py SLOW QEMU_LD_PREFIX=${CMAKE_SYSROOT})

@@ -2,6 +2,8 @@
 
 import json
 import os
+import platform
+import re
 from pathlib import Path
 
 from programs import BUILD, SOURCE, run
@@ -14,6 +16,11 @@ UNSELECTED = ("env", "-u", "VK_ICD_FILENAMES", "-u", "VK_DRIVER_FILES")
 HEADERS = Path(os.environ.get("HEADERS_PREFIX", SOURCE / "build-headers"))
 SCENE = "shadows-z-fail"
 SMALL = "--size=320x180"
+# Debian 12's. What is built against a newer one needs that.
+BUILDS_PORTABLY = platform.libc_ver() == ("glibc", "2.36")
+# What every system with glibc 2.34 has: GCC 11's libraries.
+NEWEST_VERSIONS = {"GLIBC": (2, 34), "GLIBCXX": (3, 4, 29), "CXXABI": (1, 3, 13), "GCC": (7, 0, 0)}
+NOTHING_TOO_NEW = {"frisket-gallery": [], "frisket-run": [], "libastcenc": [], "libvulkan_frisket": []}
 
 
 def make_packages(folder):
@@ -31,10 +38,29 @@ def make_tarball(folder):
     return tarball
 
 
+def too_new_versions(prefix):
+    """For each binary under the prefix, the versions of symbols that it needs and a system with glibc 2.34 may lack."""
+    def is_old(version):
+        found = re.fullmatch(r"([A-Z]+)_([0-9.]+)", version)
+        return found and tuple(map(int, found[2].split("."))) <= NEWEST_VERSIONS.get(found[1], ())
+
+    result = {}
+    for file in prefix.rglob("*"):
+        if file.is_file() and not file.is_symlink() and file.read_bytes().startswith(b"\x7fELF"):
+            listing = run("readelf", "--wide", "--version-info", "--dynamic", file, LC_ALL="C")[0].decode()
+            needed = re.findall(r"Name: (\S+)", listing.partition("Version needs section")[2])
+            assert needed, f"{file} needs no version"
+            result[file.name.partition(".")[0]] = [name for name in needed if not is_old(name)]
+            assert "(RELR)" not in listing, f"{file} has packed relocations"
+    return result
+
+
 def publish_source(repository):
     """Makes a git repository of the source as it is now, committed or not."""
     run("git", "init", "--quiet", "--bare", "--initial-branch=main", repository)
-    git = ("git", "--git-dir", repository, "--work-tree", SOURCE, "-c", "user.name=test", "-c", "user.email=")
+    # Newer releases of git would go on packing in the background, while the test removes the folder.
+    git = ("git", "--git-dir", repository, "--work-tree", SOURCE, "-c", "user.name=test", "-c", "user.email=",
+           "-c", "maintenance.auto=false")
     run(*git, "add", "--all", SOURCE)
     run(*git, "commit", "--quiet", "--no-gpg-sign", "--no-verify", "--message=Snapshot")
 

@@ -4,12 +4,13 @@ import os
 import re
 import shutil
 import sys
+import tarfile
 import tempfile
 import unittest
 from pathlib import Path
 
-from installing import (CONSUMER, CONSUMER_TESTS, HEADERS, SCENE, UNSELECTED, VERSION, make_packages, render, run_tests,
-                        tests_of)
+from installing import (BUILDS_PORTABLY, CONSUMER, CONSUMER_TESTS, HEADERS, NOTHING_TOO_NEW, SCENE, UNSELECTED, VERSION,
+                        make_packages, render, run_tests, tests_of, too_new_versions)
 from programs import BUILD, SOURCE, run
 
 sys.path.insert(0, str(SOURCE / "tests/clients"))
@@ -20,22 +21,22 @@ C_AND_CPP_RUNTIME = r"libc|libm|libgcc_s|libstdc\+\+|ld-linux.*"
 # Linked in, or compiled in from headers.
 INGREDIENTS = {"libastcenc-dev", "libcli11-dev", "libglm-dev", "libhwy-dev", "libpng-dev",
                "libwayland-dev", "libxcb1-dev", "libxxhash-dev",
-               "libzstd-dev", "llvm-19-dev", "nlohmann-json3-dev", "zlib1g-dev"}
+               "libzstd-dev", "nlohmann-json3-dev", "zlib1g-dev"}
 KHRONOS_HEADERS = {"Vulkan-Headers": "libvulkan-dev", "SPIRV-Headers": "spirv-headers"}
 
 
 def setUpModule():
-    global FOLDER, DEB, USR, UNPACKED
+    global FOLDER, DEB, TARBALL, USR, UNPACKED
     run(SOURCE / "tools/setup", "libgl1-mesa-dri", "mesa-utils", timeout=None)
     FOLDER = Path(unittest.enterModuleContext(tempfile.TemporaryDirectory())).resolve()
     # The packages must not depend on the umask of whoever makes them.
     umask = os.umask(0o077)
-    DEB, tarball = make_packages(FOLDER / "packages")
+    DEB, TARBALL = make_packages(FOLDER / "packages")
     os.umask(umask)
     run("dpkg-deb", "--extract", DEB, FOLDER / "deb")
     USR = FOLDER / "deb/usr"
-    run("tar", "--extract", "--preserve-permissions", "--file", tarball, "--directory", FOLDER)
-    UNPACKED = (FOLDER / tarball.name.removesuffix(".tar.gz")).rename(FOLDER / "any folder, it's [here]")
+    run("tar", "--extract", "--preserve-permissions", "--file", TARBALL, "--directory", FOLDER)
+    UNPACKED = (FOLDER / TARBALL.name.removesuffix(".tar.gz")).rename(FOLDER / "any folder, it's [here]")
 
 
 def driver_in(prefix):
@@ -86,6 +87,7 @@ class Both(unittest.TestCase):
             folder = prefix / "share/doc/frisket/licences"
             shipped = {file.parent.name: file.read_bytes() for file in folder.glob("*/copyright")}
             self.assertLessEqual(INGREDIENTS, set(shipped))
+            self.assertRegex(" ".join(shipped), r"llvm-\d+-dev")
             self.assertNotIn("libgtest-dev", shipped)
             for name, package in KHRONOS_HEADERS.items():
                 text = shipped.pop(package if HEADERS == Path("/usr") else name)
@@ -121,8 +123,8 @@ class Both(unittest.TestCase):
 class Deb(unittest.TestCase):
     def test_its_dependencies(self):
         self.assertEqual((field("Package"), field("Version")), ("frisket", VERSION))
-        self.assertEqual(packages_in("Depends"),
-                         {"libastcenc3d", "libc6", "libgcc-s1", "libstdc++6", "libvulkan1", "libxcb1", "python3"})
+        self.assertEqual({re.sub(r"(?<=libastcenc).*", "", package) for package in packages_in("Depends")},
+                         {"libastcenc", "libc6", "libgcc-s1", "libstdc++6", "libvulkan1", "libxcb1", "python3"})
         self.assertEqual(list(USR.rglob("libastcenc.*")), [])
 
     def test_it_brings_what_the_driver_opens_later_and_zink(self):
@@ -135,6 +137,16 @@ class Deb(unittest.TestCase):
 
 
 class Tarball(unittest.TestCase):
+    @unittest.skipUnless(BUILDS_PORTABLY, "packages for older systems are built on Debian 12")
+    def test_it_needs_only_glibc_2_34_and_the_cpp_library_of_that_age(self):
+        self.assertEqual(too_new_versions(UNPACKED), NOTHING_TOO_NEW)
+
+    def test_it_has_no_date_owner_or_order_of_this_machine(self):
+        with tarfile.open(TARBALL) as archive:
+            self.assertEqual({(entry.mtime, entry.uid, entry.gid) for entry in archive}, {(946_684_800, 0, 0)})
+            self.assertEqual(archive.getnames(), sorted(archive.getnames(), key=Path))
+        self.assertEqual(TARBALL.read_bytes()[3:8], bytes(5), "gzip's header has a name or a date")
+
     def test_the_driver_takes_astcenc_from_beside_itself(self):
         found = re.search(r"libastcenc\S* => (.*) \(", run("ldd", driver_in(UNPACKED))[0].decode())
         self.assertIn(UNPACKED, Path(found[1]).resolve().parents)
@@ -159,7 +171,7 @@ class Tarball(unittest.TestCase):
 class OpenGl(ClientTest):
     def test_frisket_run_selects_it_for_one_program(self):
         self.assertRegex(self.output(*UNSELECTED, UNPACKED / "bin/frisket-run", "glxinfo", "-B"),
-                         r"OpenGL renderer string: zink \(Frisket")
+                         r"OpenGL renderer string: zink [^(]*\(Frisket")
 
 
 class FindPackage(unittest.TestCase):

@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from installing import SCENE, SMALL, UNSELECTED, VERSION, make_tarball, render
+from installing import BUILDS_PORTABLY, SCENE, SMALL, UNSELECTED, VERSION, make_tarball, render
 from programs import BUILD, SOURCE, environment, run
 
 sys.path.insert(0, str(SOURCE / "tools"))
@@ -64,6 +64,10 @@ class Making(unittest.TestCase):
         report, _ = run("env", f"--chdir={WHEEL.parent}", "sha256sum", "--check", *names, LC_ALL="C")
         self.assertEqual(report.decode(), f"{TARBALL.name}: OK\n{WHEEL.name}: OK\n")
 
+    @unittest.skipUnless(BUILDS_PORTABLY, "packages for older systems are built on Debian 12")
+    def test_it_is_for_any_system_with_glibc_2_34(self):
+        self.assertRegex(WHEEL.name, r"-py3-none-manylinux_2_34_\w+\.whl")
+
     def test_one_tarball_gives_one_wheel(self):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         shutil.copyfile(TARBALL, folder / TARBALL.name)
@@ -98,7 +102,7 @@ class Programs(unittest.TestCase):
     def test_it_runs_vkcube_and_opengl(self):
         display = (*UNSELECTED, "xvfb-run", "-a", BIN / "frisket-run", "--require")
         self.assertIn("Frisket", "".join(map(str, run(*display, "vkcube", "--c", "3"))))
-        self.assertIn(b"OpenGL renderer string: zink (Frisket", run(*display, "glxinfo", "-B")[0])
+        self.assertRegex(run(*display, "glxinfo", "-B")[0], rb"OpenGL renderer string: zink [^(]*\(Frisket")
 
     def test_the_program_does_not_inherit_pythons_signals(self):
         status, _ = run(BIN / "frisket-run", "--quiet", "grep", "SigIgn", "/proc/self/status")

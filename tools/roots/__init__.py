@@ -1,4 +1,4 @@
-"""Debian systems in folders: a clean Debian 12 for the tests of installing, and unstable for today's programs."""
+"""Debian systems in folders: clean ones for the tests of installing, and unstable for today's programs."""
 
 
 class RootError(Exception):

@@ -43,6 +43,15 @@ def machine_sources(*conditions: str) -> dict[str, str]:
     return {suite: address for suite, address in map(str.split, _output_of(*query).splitlines())}
 
 
+def sources_of(suite: str) -> dict[str, str]:
+    """This machine's own sources if it is that release, else the suite alone, from the machine's mirror."""
+    if not os.environ.get("FRISKET_DEBIAN_ARCHIVE") and suite in (sources := machine_sources()):
+        return {name: address for name, address in sources.items() if name.startswith(suite)}
+    # The mirror that serves this machine's release also has the others. The one for security updates does not.
+    mirrors = [*machine_sources("Label: Debian").values(), "http://deb.debian.org/debian"]
+    return {suite: os.environ.get("FRISKET_DEBIAN_ARCHIVE") or mirrors[0]}
+
+
 def _apt_settings() -> list[str]:
     """What apt needs to reach and accept those sources."""
     return re.findall(r"(?im)^Acquire::(?:https?::Proxy|Check-Valid-Until|Check-Date)\b.*",
@@ -84,10 +93,10 @@ class DebianRoot:
         folders = sorted(set(shared))
         return [*OWN_MOUNTS, "bash", *map(str, [ENTER, self.folder, *folders, "--", *command])]
 
-    def shell(self, script: str, **arguments: Any) -> subprocess.CompletedProcess[str]:
+    def shell(self, script: str, shared: Sequence[Path] = (), **arguments: Any) -> subprocess.CompletedProcess[str]:
         """Runs it inside, with none of this machine's variables. It must succeed, and no process outlives it."""
         # With `exit` as its last command the shell stays as process 1, and reaps orphans.
-        return subprocess.run([*OWN_PROCESSES, *self.entered(["bash", "-ec", f"{script}\nexit"])],
+        return subprocess.run([*OWN_PROCESSES, *self.entered(["bash", "-ec", f"{script}\nexit"], shared)],
                               env={"PATH": PATH, "HOME": "/root", **PROXY_VARIABLES}, stdin=subprocess.DEVNULL,
                               text=True, check=True, **arguments)
 

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TextIO
 
 from . import RootError
 from .debian import machine_sources
@@ -21,7 +22,7 @@ class Sysroot:
         """Makes the folder anew, unless it was made for these very packages."""
         wanted = "".join(f"{package}\n" for package in sorted(packages))
         record = self.folder / "packages.txt"
-        if record.exists() and record.read_text() == wanted:
+        if record.exists() and record.read_text() == wanted and (self.folder / "contents").exists():
             return
         if not record.exists() and self.folder.exists() and any(self.folder.iterdir()):
             raise RootError(f"{self.folder} is neither empty nor a sysroot")
@@ -30,8 +31,11 @@ class Sysroot:
         # Under another name first, so that a run that is cut short leaves no half of a sysroot.
         with tempfile.TemporaryDirectory(dir=self.folder.parent) as scratch:
             partial = Path(scratch, "sysroot")
+            # Packaging looks up there whose licence a file is under.
+            (partial / "contents").mkdir(parents=True)
             for archive in self._download(packages, Path(scratch)):
-                _run(f"cannot unpack {archive.name}", "dpkg-deb", "--extract", archive, partial)
+                with (partial / "contents" / f"{archive.name.partition('_')[0]}.list").open("w") as listing:
+                    _run(f"cannot unpack {archive.name}", "dpkg-deb", "--vextract", archive, partial, output=listing)
             _keep_links_inside(partial)
             (partial / record.name).write_text(wanted)
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -63,8 +67,8 @@ class Sysroot:
         return sorted((scratch / "archives").glob("*.deb"))
 
 
-def _run(failure: str, *command: str | Path) -> None:
-    if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode != 0:
+def _run(failure: str, *command: str | Path, output: TextIO = sys.stderr) -> None:
+    if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=output).returncode != 0:
         raise RootError(failure)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import RootError
-from .debian import DebianRoot, machine_sources, obstacle
+from .debian import DebianRoot, obstacle, sources_of
 
 SOURCE = Path(__file__).resolve().parents[2]
 LIBRARIES = f"usr/lib/{platform.machine()}-linux-gnu"
@@ -60,13 +60,10 @@ class UnstableRoot(DebianRoot):
         """Under another name first, so that a run that is cut short leaves no half of a root."""
         if self.folder.exists() and any(self.folder.iterdir()):
             raise RootError(f"{self.folder} is neither empty nor a Debian system; set FRISKET_UNSTABLE_ROOT elsewhere")
-        # The mirror that serves this machine's release also has unstable. The one for security updates does not.
-        mirrors = [*machine_sources("Label: Debian").values(), "http://deb.debian.org/debian"]
-        mirror = os.environ.get("FRISKET_DEBIAN_ARCHIVE") or mirrors[0]
         print(f"Making a root of Debian unstable in {self.folder}", file=sys.stderr)
         partial = self._beside(".partial")
         shutil.rmtree(partial, ignore_errors=True)
-        DebianRoot(partial).bootstrap(SUITE, {SUITE: mirror})
+        DebianRoot(partial).bootstrap(SUITE, sources_of(SUITE))
         partial.rename(self.folder)
 
     def _lend_astcenc(self) -> None:
