@@ -9,9 +9,11 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from benchmark.drivers import PEER_MANIFESTS
+
 # LLVM takes several times as long for a shader as all the rest does.
 BATCH_SHADERS = {"quick": 20, "optimized": 5}
-LAVAPIPE = Path(f"/usr/share/vulkan/icd.d/lvp_icd.{platform.machine()}.json")
+LAVAPIPE = PEER_MANIFESTS["lavapipe"]
 # The end of a failure that only the optimised shader has.
 WRONG_IF_OPTIMIZED = re.compile(r"--gtest_random_seed=(\d+)\n(Plain: right\. Optimised: component .*)")
 
