@@ -1,5 +1,5 @@
 // The quick tier: machine code in a fraction of a microsecond an instruction, by copy and patch (Xu and Kjolstad,
-// 2021). It keeps every value in memory, and so runs some times slower than what LLVM makes. Private to jit/.
+// 2021). It optimises next to nothing, and so runs some times slower than what LLVM makes. Private to jit/.
 #pragma once
 
 #include <atomic>

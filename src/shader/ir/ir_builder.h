@@ -62,7 +62,8 @@ public:
     Scalar select(Scalar condition, Scalar ifTrue, Scalar ifFalse);
     Scalar convert(Scalar a, jit::Type to, bool isSigned = true);
     Scalar reinterpret(const Scalars& parts, jit::Type to);
-    Scalars splitIntoWords(Scalar wide);
+    // The bits of a scalar of 32 or 64 bits as one or two 32-bit integers, low first.
+    Scalars splitIntoWords(Scalar scalar);
 
     // A cell is one component of a variable in registers. It names the scalar that is its value at this point. Where
     // edges with different scalars meet, it gets a phi.
