@@ -12,6 +12,7 @@
 #include "shader/lower/reflect.h"
 #include "shader/ops/families.h"
 #include "shader/program/reflection_bytes.h"
+#include "shader/spirv/offered.h"
 
 namespace frisket {
 namespace {
@@ -51,8 +52,14 @@ constexpr size_t kMinCachedWords = 512;
 
 struct ShaderProgram::Parsed {
     Parsed(const ShaderSource& source, const Specialization& specialization) {
-        parseModule(source, specialization, module);
-        ir::Lowering(module, kFamilies, body).run();
+        try {
+            parseModule(source, specialization, module);
+            ir::Lowering(module, kFamilies, body).run();
+        } catch (const Error& error) {
+            const std::string notOffered = describeWhatIsNotOffered(source.spirv);
+            if (notOffered.empty()) throw;
+            throw Error(error.result(), formatText("%s; %s", error.what(), notOffered.c_str()));
+        }
         ir::simplify(body);
         if (bodyObserver != nullptr) bodyObserver(body);
         if (isDumping()) dump(body, hashSource(source, specialization));

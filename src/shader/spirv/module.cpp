@@ -8,7 +8,6 @@
 #include "shader/spirv/constants.h"
 #include "shader/spirv/fast_math.h"
 #include "shader/spirv/grammar.h"
-#include "shader/spirv/offered.h"
 #include "shader/spirv/types.h"
 #include "shader/spirv/words.h"
 
@@ -71,7 +70,6 @@ public:
           typeOf_(binary_.idBound) {}
 
     void parse() {
-        rejectWhatIsNotOffered(binary_);
         const RawInstruction& entryPoint = findEntryPoint(binary_, source_);
         module_.stage = source_.stage;
         module_.subgroupSize =

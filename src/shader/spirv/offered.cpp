@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "shader/spirv/words.h"
 
 namespace frisket {
 namespace {
@@ -16,25 +17,29 @@ struct Capability {
 
 #include "offered_tables.inc"
 
-void checkCapability(uint32_t number) {
+std::string describeCapability(uint32_t number) {
     const Capability* known = std::ranges::find(kCapabilities, number, &Capability::number);
-    if (known == std::end(kCapabilities)) rejectShader(formatText("capability %u is not supported", number));
-    if (known->isOffered) return;
-    rejectShader(formatText("the capability %s is not supported%s%s", known->name,
-                            *known->extension != 0 ? ": it belongs to " : "", known->extension));
+    if (known == std::end(kCapabilities)) return formatText("capability %u is not supported", number);
+    if (known->isOffered) return {};
+    return formatText("the capability %s is not supported%s%s", known->name,
+                      *known->extension != 0 ? ": it belongs to " : "", known->extension);
 }
 
-void checkExtension(const std::string& name) {
-    if (std::ranges::count(kOfferedExtensions, name) == 0) rejectShader("the extension " + name + " is not supported");
+std::string describeExtension(const std::string& name) {
+    return std::ranges::count(kOfferedExtensions, name) != 0 ? "" : "the extension " + name + " is not supported";
 }
 
 }  // namespace
 
-void rejectWhatIsNotOffered(const Binary& binary) {
+std::string describeWhatIsNotOffered(std::span<const uint32_t> spirv) {
+    const Binary binary = splitIntoInstructions(spirv);
     for (const RawInstruction& instruction : binary.instructions) {
-        if (instruction.opcode == spv::OpCapability) checkCapability(instruction.operand(0));
-        if (instruction.opcode == spv::OpExtension) checkExtension(instruction.text(0));
+        std::string description;
+        if (instruction.opcode == spv::OpCapability) description = describeCapability(instruction.operand(0));
+        if (instruction.opcode == spv::OpExtension) description = describeExtension(instruction.text(0));
+        if (!description.empty()) return description;
     }
+    return {};
 }
 
 }  // namespace frisket

@@ -1,11 +1,15 @@
-// Which SPIR-V capabilities and extensions a module may declare: those that the device's features and extensions allow.
+// Which SPIR-V capabilities and extensions the device's features and extensions allow a module to declare.
+//
+// Compilers often declare more than a module uses, and such a module runs. So this only explains why one did not.
 #pragma once
 
-#include "shader/spirv/words.h"
+#include <cstdint>
+#include <span>
+#include <string>
 
 namespace frisket {
 
-// Throws an Error that names the first one that is not offered, whether or not the module goes on to use it.
-void rejectWhatIsNotOffered(const Binary& binary);
+// Names the first one that the module declares and the device does not offer. Empty if there is none.
+std::string describeWhatIsNotOffered(std::span<const uint32_t> spirv);
 
 }  // namespace frisket

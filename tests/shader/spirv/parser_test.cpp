@@ -52,23 +52,31 @@ TEST(Parser, AnUnsupportedInstructionIsNamedWithItsExtension) {
     EXPECT_THAT(compile(assemble("", "!0x0001ffff")), EndsWith("opcode 65535 is not supported"));
 }
 
-TEST(Parser, ACapabilityOrAnExtensionThatIsNotOfferedIsNamed) {
-    EXPECT_THAT(compile(assemble("OpCapability RayTracingNV")),
-                EndsWith("RayTracingNV is not supported: it belongs to SPV_NV_ray_tracing (VK_NV_ray_tracing)"));
+// The reason for refusing a module that has these declarations and an unknown instruction.
+std::string refusalWith(const std::string& declarations) { return compile(assemble(declarations, "!0x0001ffff")); }
+
+TEST(Parser, ARefusalNamesACapabilityOrAnExtensionThatIsNotOffered) {
+    EXPECT_THAT(refusalWith("OpCapability RayTracingNV"),
+                EndsWith("opcode 65535 is not supported; the capability RayTracingNV is not supported: it belongs to "
+                         "SPV_NV_ray_tracing (VK_NV_ray_tracing)"));
     for (const std::string name : {"Kernel", "DenormPreserve", "FragmentDensityEXT", "CooperativeMatrixNV"})
-        EXPECT_THAT(compile(assemble("OpCapability " + name)), HasSubstr("the capability " + name + " is not"));
-    EXPECT_THAT(compile(assemble("!0x00020011 !99999")), EndsWith("capability 99999 is not supported"));
+        EXPECT_THAT(refusalWith("OpCapability " + name), HasSubstr("the capability " + name + " is not"));
+    EXPECT_THAT(refusalWith("!0x00020011 !99999"), EndsWith("capability 99999 is not supported"));
     for (const std::string name : {"SPV_NV_ray_tracing", "SPV_NV_mesh_shader", "SPV_KHR_fma", "SPV_unheard_of"})
-        EXPECT_THAT(compile(assemble("OpExtension \"" + name + '"')), HasSubstr("the extension " + name + " is not"));
+        EXPECT_THAT(refusalWith("OpExtension \"" + name + '"'), HasSubstr("the extension " + name + " is not"));
 }
 
 // By a version, an extension, a feature and a property of the device, and under a vendor's older name.
-TEST(Parser, WhatTheDeviceOffersMayBeDeclared) {
-    EXPECT_EQ(compile(assemble(R"(
+TEST(Parser, ARefusalDoesNotBlameWhatTheDeviceOffers) {
+    EXPECT_THAT(refusalWith(R"(
         OpCapability DeviceGroup OpCapability StencilExportEXT OpCapability Int64 OpCapability GroupNonUniformVote
         OpExtension "SPV_KHR_multiview" OpExtension "SPV_KHR_ray_query" OpExtension "SPV_NV_compute_shader_derivatives"
-        )")),
-              "");
+        )"),
+                EndsWith("opcode 65535 is not supported"));
+}
+
+TEST(Parser, AModuleMayDeclareWhatIsNotOfferedIfItDoesNotUseIt) {
+    EXPECT_EQ(compile(assemble(R"(OpCapability FragmentDensityEXT OpExtension "SPV_unheard_of")")), "");
 }
 
 TEST(Parser, AnUnsupportedDeclarationIsNamedOnceItIsUsed) {
