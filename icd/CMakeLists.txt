@@ -28,7 +28,7 @@ frisket_link_driver(vulkan_frisket ${PROJECT_BINARY_DIR} forking.cpp icd.cpp old
 
 # LLVM's tables hold 85,000 pointers, which every program relocates as it loads the driver. Packed, their list takes
 # 23 KB instead of 2 MB. glibc refuses a packed list unless the linker also asks for the version GLIBC_ABI_DT_RELR,
-# which Debian 12's mold does not. The GNU linker does, and it puts the static initializers on a few pages besides.
+# which Debian 12's mold does not. The GNU linker does.
 function(frisket_pack_relocations target)
     include(CheckSourceRuns)
     set(CMAKE_REQUIRED_LINK_OPTIONS -fuse-ld=bfd LINKER:-z,pack-relative-relocs)
@@ -36,6 +36,10 @@ function(frisket_pack_relocations target)
     check_source_runs(CXX "int main() {}" FRISKET_PACK_RELOCATIONS)
     if(FRISKET_PACK_RELOCATIONS)
         target_link_options(${target} PRIVATE ${CMAKE_REQUIRED_LINK_OPTIONS})
+        # That linker also takes the script that lets LLVM's initializers wait until there is something to compile.
+        set(script ${CMAKE_CURRENT_SOURCE_DIR}/llvm_initializers.ld)
+        target_link_options(${target} PRIVATE LINKER:-T,${script})
+        set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${script})
     endif()
 endfunction()
 

@@ -31,6 +31,7 @@
 #include "base/never_destroyed.h"
 #include "base/settings.h"
 #include "jit/backend/error_handlers.h"
+#include "jit/backend/llvm_initializers.h"
 #include "jit/backend/llvm_releases.h"
 #include "jit/backend/lower_routine.h"
 #include "jit/backend/mask_widening.h"
@@ -66,6 +67,7 @@ void omitQuadraticSteps(llvm::TargetPassConfig& steps, Length length) {
 
 // The driver's copy of LLVM is private, so these options do not reach a host's own.
 void startLlvm() {
+    runLlvmInitializers();
     llvm::InitializeNativeTarget();
     llvm::InitializeNativeTargetAsmPrinter();
     registerPasses();
@@ -164,6 +166,9 @@ private:
         auto* const functions = new llvm::MachineModuleInfoWrapperPass(&machine);
         steps->setDisableVerify(true);
         omitQuadraticSteps(*steps, length);
+        // The generators' own order already interleaves the registers of a wide value. With AVX2 reordering it gains
+        // nothing, and takes a twelfth of the time.
+        if (target().isa == Isa::Avx2) steps->disablePass(&llvm::MachineSchedulerID);
         passes.add(steps);
         passes.add(functions);
         const bool cannotSelect = steps->addISelPasses();

@@ -1,0 +1,18 @@
+#include "jit/backend/llvm_initializers.h"
+
+#include <span>
+
+using Initializer = void (*)();
+
+// icd/llvm_initializers.ld defines these. Without that script both are null.
+extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer frisketLlvmInitializersBegin[];
+extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer frisketLlvmInitializersEnd[];
+
+namespace frisket::jit {
+
+void runLlvmInitializers() {
+    for (const Initializer initializer : std::span(&frisketLlvmInitializersBegin[0], &frisketLlvmInitializersEnd[0]))
+        initializer();
+}
+
+}  // namespace frisket::jit
