@@ -2,9 +2,9 @@
    src/jit/backend/llvm_initializers.cpp runs them. The libraries that load cached code keep theirs. */
 SECTIONS {
     .llvm_initializers : ALIGN(8) {
-        HIDDEN(frisketLlvmInitializersBegin = .);
+        HIDDEN(kLlvmInitializersBegin = .);
         KEEP(*libLLVM*.a:*(EXCLUDE_FILE(*libLLVMSupport.a:* *libLLVMObject.a:* *libLLVMBinaryFormat.a:*
                                         *libLLVMTargetParser.a:* *libLLVMRuntimeDyld.a:*) .init_array))
-        HIDDEN(frisketLlvmInitializersEnd = .);
+        HIDDEN(kLlvmInitializersEnd = .);
     }
 } INSERT BEFORE .init_array;

@@ -5,14 +5,13 @@
 using Initializer = void (*)();
 
 // icd/llvm_initializers.ld defines these. Without that script both are null.
-extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer frisketLlvmInitializersBegin[];
-extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer frisketLlvmInitializersEnd[];
+extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer kLlvmInitializersBegin[];
+extern "C" [[gnu::weak, gnu::visibility("hidden")]] const Initializer kLlvmInitializersEnd[];
 
 namespace frisket::jit {
 
 void runLlvmInitializers() {
-    for (const Initializer initializer : std::span(&frisketLlvmInitializersBegin[0], &frisketLlvmInitializersEnd[0]))
-        initializer();
+    for (const Initializer initializer : std::span(&kLlvmInitializersBegin[0], &kLlvmInitializersEnd[0])) initializer();
 }
 
 }  // namespace frisket::jit
