@@ -11,7 +11,7 @@ from .jobs.results import CACHE_STATES
 
 FRAME_GROUPS = ["stencil", "general", "untuned"]
 DEFAULT_GROUPS = [*FRAME_GROUPS, "latency"]
-# Written after the tuning, and never profiled: they show what a new program can expect.
+# Written after the tuning, and the cause of no change in the driver: they show what a new program can expect.
 HELD_OUT_GROUP = "held-out"
 # Of the peers, only the newest lavapipe can draw these.
 EXTENSION_GROUP = "extension"
