@@ -25,7 +25,7 @@ public:
     static Layout decorated() { return Layout(Kind::Decorated, 0); }
     // Component after component, `unit` apart.
     static Layout packed(uint32_t unit) { return Layout(Kind::Packed, unit); }
-    // An array has a plane for each component of its element: vec2[3] is xxx yyy. So lanes that read neighbouring
+    // An array has a plane for each component of its element: vec2[2] is x0 x1 y0 y1. So lanes that read adjacent
     // elements read one plain vector.
     static Layout planar(uint32_t unit) { return Layout(Kind::Planar, unit); }
     // Only the outermost array has planes, in the order of its element's components. This is for a mesh shader's

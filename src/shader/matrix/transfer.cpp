@@ -35,7 +35,7 @@ Rows transposeSquares(Rows rows) {
 }
 
 // The columns of `count` lines in memory. They are gathered at `scratch` by a loop, a few at a time. Unrolled, the
-// shuffles would spill, and take LLVM ten times as long.
+// shuffles would spill, and take most of the time that LLVM needs for the shader.
 Rows loadTransposed(Type line, uint32_t count, FunctionRef<Pointer(uint32_t)> addressOf, Pointer scratch) {
     const uint32_t elementBytes = line.scalar().sizeBytes();
     const uint32_t side = std::min({kSquareRowBytes / elementBytes, uint32_t{line.lanes}, count});
