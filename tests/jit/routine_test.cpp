@@ -72,6 +72,15 @@ TEST(Functions, QuickCodeKeepsSuchAFrameOnTheHeap) {
     EXPECT_THROW(withFrame(size_t{1} << 29, Tier::Quick)->entry<PassThrough>(), Error);
 }
 
+TEST(Functions, AFrameOnTheHeapGoesWithItsCall) {
+    const auto generate = [] {
+        const Function function(signatureOf<void*()>());
+        returnValue(allocateStack(4 * Thread::kStackBytes) + 2 * Thread::kStackBytes);
+    };
+    const RoutinePtr routine = makeUncachedRoutine("test", generate, Tier::Quick);
+    EXPECT_EQ(permissionsAt(reinterpret_cast<uintptr_t>(routine->entry<void*()>()())), "");
+}
+
 // All its products are alive at once, so LLVM would need about a minute.
 TEST(Functions, OneThatWouldTakeLlvmTooLongStaysQuick) {
     constexpr uint32_t kCount = 60'000;
@@ -130,6 +139,33 @@ TEST(Functions, ABranchLeavesALoop) {
     };
     runOn(collatzSteps, &number);
     EXPECT_EQ(number, 111u);
+}
+
+// The inner loop goes on after the last branch back to the outer one, which still needs `step` then.
+TEST(Functions, AValueOutlivesAnInnerLoopThatContinuesTheOuterOne) {
+    uint32_t number = 1000;
+    const auto sumUp = [](Pointer memory) {
+        const Value step = load(kU32, memory);
+        Variable i(kU32), sum(kU32);
+        const Block outer = newBlock(), inner = newBlock(), rest = newBlock(), done = newBlock();
+        branch(outer);
+        beginBlock(outer);
+        sum += step;
+        branch(inner);
+        beginBlock(inner);
+        i += 1;
+        branch(i % 2 == 0, outer, rest);
+        beginBlock(rest);
+        // Many values at once, so that they take every place that seems free.
+        std::vector<Value> terms;
+        for (uint32_t term = 1; term <= 20; ++term) terms.push_back(i + term);
+        for (const Value term : terms) sum += term;
+        branch(i < 5, inner, done);
+        beginBlock(done);
+        store(memory, sum);
+    };
+    runOn(sumUp, &number);
+    EXPECT_EQ(number, 3 * 1000 + 20 * (1 + 3 + 5) + 3 * (20 * 21 / 2U));
 }
 
 TEST(Functions, AValueUsedOutsideItsBranchIsAnError) {

@@ -92,6 +92,34 @@ TYPED_TEST(Lanes, MaskedOffLanesTouchNoMemory) {
     munmap(pages, 2 * pageBytes);
 }
 
+// No register has three lanes. The bits that the mask was cut from are set in the lanes after them too.
+TYPED_TEST(Lanes, TheRestOfARegisterTouchesNoMemory) {
+    const size_t pageBytes = getpagesize();
+    auto* pages = static_cast<char*>(mmap(nullptr, 2 * pageBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    ASSERT_EQ(mprotect(pages, pageBytes, PROT_READ | PROT_WRITE), 0);
+    TypeParam* edge = reinterpret_cast<TypeParam*>(pages + pageBytes) - 3;
+    std::iota(edge, edge + 3, 1);
+    this->bits = ~uint64_t{0b010};
+    const auto body = [&](Pointer memory, Pointer maskBits) {
+        const Mask mask = this->loadMask(maskBits, 3);
+        storeMasked(memory, loadMasked(this->vectorOf(3), memory, mask) + 10, mask);
+    };
+    runOn(body, edge, &this->bits);
+    EXPECT_EQ(std::vector(edge, edge + 3), (std::vector<TypeParam>{11, 2, 13}));
+    munmap(pages, 2 * pageBytes);
+}
+
+TEST(Pointers, KeepAConstantOffsetInEveryLane) {
+    std::vector<int32_t> data{10, 11, 12, 13, 0, 0, 0, 0};
+    const auto body = [](Pointer memory) {
+        const Mask isOdd = (load(kI32.withLanes(4), memory) & 1) != 0;
+        const Pointer each = select(isOdd, memory + sizeof(int32_t), memory + 3 * sizeof(int32_t));
+        store(memory + 4 * sizeof(int32_t), gather(kI32, each));
+    };
+    runOn(body, data.data());
+    EXPECT_EQ(data, (std::vector<int32_t>{10, 11, 12, 13, 13, 11, 13, 11}));
+}
+
 TEST(Shuffles, JoinVectorsOfAnyLength) {
     std::vector<int32_t> data{1, 2, 3, 4, 0, 0, 0, 0, 0};
     const auto body = [](Pointer memory) {
