@@ -134,6 +134,21 @@ TEST_P(StencilFormats, OnlyTheLowBitsOfAnExportedReferenceCount) {
     EXPECT_THAT(after(0, {.passOp = kReplace, .fragmentShader = exportingShader("-2")}), Each(0xfe));
 }
 
+// Both shaders may discard, so both are tested late, and with the same state.
+TEST(Stencil, OnlyAShaderThatExportsAReferenceReplacesThatOfTheState) {
+    const auto replacedAfter = [](const std::string& statement) {
+        const Target target = clearedTarget({.colorFormats = {}});
+        target.drawFullScreen({.passOp = kReplace,
+                               .reference = 3,
+                               .fragmentShader = "#extension GL_ARB_shader_stencil_export : require\n"
+                                                 "void main() { if (gl_FragCoord.x < 0) discard; " +
+                                                 statement + "}"});
+        return target.stencil();
+    };
+    EXPECT_THAT(replacedAfter(""), Each(3));
+    EXPECT_THAT(replacedAfter("gl_FragStencilRefARB = 5;"), Each(5));
+}
+
 TEST(Stencil, ExportedReferenceMayBeUnsigned) {
     const Target target = clearedTarget({.colorFormats = {}});
     target.drawFullScreen({.passOp = kReplace, .fragmentShader = R"(

@@ -115,6 +115,11 @@ TEST_P(Verdicts, HoldWhileTheDrawWritesStencilEarly) {
     for (const Faces& faces : kChangingWhatTheyCompare) expectTheModel(faces, {});
 }
 
+// With nothing to shade, a block is skipped wherever the stencil operation seems to change nothing.
+TEST_P(Verdicts, HoldWhileTheDrawWritesNothingButStencil) {
+    for (const Faces& faces : kChangingWhatTheyCompare) expectTheModel(faces, {.absent = true});
+}
+
 TEST_P(Verdicts, HoldWhileTheDrawWritesStencilLate) {
     for (const Faces& faces : kChangingWhatTheyCompare) expectTheModel(faces, {.discards = true});
 }
