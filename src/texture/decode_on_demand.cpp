@@ -22,7 +22,11 @@ void decodeTexels(const ImageDescriptor* image, const int32_t* offsetsBytes, uin
 
 const HostFunction kDecodeTexels("decodeTexels", &decodeTexels);
 
+}  // namespace
+
 Mask isAnyLevelStale(const ImageCode& image, I32s level) {
+    if (!formatInfo(image.key().format).isCompressed()) return false;
+    if (!image.key().hasMipmaps) level = 0;
     const Pointer flags = image.wholeLevelFlags();
     if (level.isScalar()) return atomicLoad(kU32, flags + level * sizeof(uint32_t), MemoryOrder::Acquire) == 0;
     const I32s isWhole = permute(load(kI32.withLanes(LevelTables::kLevels), flags), level);
@@ -30,10 +34,7 @@ Mask isAnyLevelStale(const ImageCode& image, I32s level) {
     return any(isWhole == 0);
 }
 
-}  // namespace
-
-void decodeOnDemand(const ImageCode& image, I32s level, std::span<const I32s> offsetsBytes) {
-    if (!formatInfo(image.key().format).isCompressed()) return;
+void decodeOnDemand(const ImageCode& image, Mask isStale, std::span<const I32s> offsetsBytes) {
     const auto decode = [&] {
         uint32_t count = 0;
         for (const I32s& offsets : offsetsBytes) count += offsets.lanes();
@@ -45,7 +46,7 @@ void decodeOnDemand(const ImageCode& image, I32s level, std::span<const I32s> of
         }
         call(kDecodeTexels, {image.descriptor(), list, U32s(count)});
     };
-    ifThen(isAnyLevelStale(image, image.key().hasMipmaps ? level : I32s(0)), decode, Likelihood::Unlikely);
+    ifThen(isStale, decode, Likelihood::Unlikely);
 }
 
 }  // namespace frisket

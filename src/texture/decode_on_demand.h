@@ -7,8 +7,11 @@
 
 namespace frisket {
 
-// After it, the rows of the texels at these offsets are decoded. All of them must lie in the image. `level` is theirs:
-// a scalar, or one for each quad or each lane. It does nothing for an image that is not compressed.
-void decodeOnDemand(const ImageCode& image, jit::I32s level, std::span<const jit::I32s> offsetsBytes);
+// Whether rows may be missing from a level: a scalar, or one for each quad or each lane. That is known to be false for
+// an image that is not compressed.
+jit::Mask isAnyLevelStale(const ImageCode& image, jit::I32s level);
+
+// After it, the rows of the texels at these offsets are decoded. All of them must lie in the image.
+void decodeOnDemand(const ImageCode& image, jit::Mask isStale, std::span<const jit::I32s> offsetsBytes);
 
 }  // namespace frisket

@@ -52,6 +52,7 @@ void switchAmong(Value selector, Block otherwise, std::span<const SwitchCase> so
 
 Block newBlock() { return {Recorder::current().newBlock()}; }
 Block currentBlock() { return {Recorder::current().currentBlock()}; }
+Block blockThatComputes(Value value) { return {Recorder::current().blockOf(value.id())}; }
 void beginBlock(Block block) { Recorder::current().beginBlock(idOf(block)); }
 
 void branch(Block target) { jump(target, newBlock()); }

@@ -115,6 +115,7 @@ struct SwitchCase {
 };
 Block newBlock();
 Block currentBlock();
+Block blockThatComputes(Value value);
 // Later operations append to `block`, ahead of its branch if it has one already. There is no falling through.
 void beginBlock(Block block);
 void branch(Block target);

@@ -29,6 +29,7 @@ public:
 
     BlockId newBlock();
     BlockId currentBlock() const { return currentBlock_; }
+    BlockId blockOf(ValueId value) const { return draft_.blockOf[value]; }
     void beginBlock(BlockId block);
 
     // `lanes` has one number for all lanes, or one for each.

@@ -12,7 +12,8 @@ using namespace jit;
 // The second level can be skipped when no lane gives it weight: the result is then exactly that of the first.
 Mask isNextLevelNeeded(const LevelChoice& levels, Mask active) {
     if (levels.weight.lanes() != active.lanes()) return any(levels.weight != 0);
-    return !holdsWhereActive(levels.weight == 0, active);
+    // As bits, which is how `active` reaches the routine.
+    return (maskToBits(active) & maskToBits(levels.weight != 0)) != 0;
 }
 
 // A loop in the routine, so that LLVM compiles the filter once.
@@ -37,11 +38,14 @@ Color filterLevels(const Filter& filter, const ImageCode& image, SamplerKey samp
         sampler.isLinear() && !image.isInteger() ? FootprintKind::Linear : FootprintKind::Nearest;
     // Compositors and image filters mostly read the centres of texels, through whichever sampler they have.
     const bool looksForCenters = kind == FootprintKind::Linear && !image.key().hasMipmaps && !image.isCube();
+    const FootprintSearch search(image, sampler, point, kind);
     forEachLevel(levels, point.active, [&](I32s level, Mask isSecond) {
-        const Footprint footprint = findFootprint(image, sampler, point, level, kind);
-        ifElse(
-            looksForCenters ? footprint.fallsOnTexels(point.active) : Mask(false),
-            [&] { filter.addLevel(footprint.firstTap(), isSecond); }, [&] { filter.addLevel(footprint, isSecond); });
+        search.forEachPart(level, [&](const Footprint& footprint, const Part& part) {
+            ifElse(
+                looksForCenters ? footprint.fallsOnTexels(part) : Mask(false),
+                [&] { filter.addLevel(footprint.firstTap(), part, isSecond); },
+                [&] { filter.addLevel(footprint, part, isSecond); });
+        });
     });
     return filter.result();
 }

@@ -43,19 +43,19 @@ U32s shareOf(U32s weights, I32s fraction, unsigned lanes) {
 }
 
 // `levelWeight` is in both halves. No share is more than the whole, so a difference never borrows from the upper half.
-std::vector<Column> weighColumns(const Footprint& footprint, U32s levelWeight, unsigned lanes) {
-    const size_t tapCount = footprint.taps.size();
+std::vector<Column> weighColumns(size_t tapCount, const std::array<I32s, 3>& fractions, U32s levelWeight,
+                                 unsigned lanes) {
     if (tapCount == 1) return {{0, 0, levelWeight & 0xffffu}};
     std::vector<U32s> slices = {levelWeight};
     if (tapCount == 8) {
-        const U32s second = shareOf(levelWeight, footprint.weights[2], lanes);
+        const U32s second = shareOf(levelWeight, fractions[2], lanes);
         slices = {levelWeight - second, second};
     }
     std::vector<Column> columns;
     for (unsigned slice = 0; slice < slices.size(); ++slice) {
-        const U32s lower = tapCount > 2 ? shareOf(slices[slice], footprint.weights[1], lanes) : U32s(0);
+        const U32s lower = tapCount > 2 ? shareOf(slices[slice], fractions[1], lanes) : U32s(0);
         const U32s rows = halves(slices[slice] - lower, lower);
-        const U32s right = shareOf(rows, footprint.weights[0], lanes);
+        const U32s right = shareOf(rows, fractions[0], lanes);
         const unsigned first = 4 * slice, down = tapCount > 2 ? 2 : 0;
         columns.push_back({first, first + down, rows - right});
         columns.push_back({first + 1, first + 1 + down, right});
@@ -65,8 +65,8 @@ std::vector<Column> weighColumns(const Footprint& footprint, U32s levelWeight, u
 
 // No texel lies beyond the corner of a cube, so the other three each take a third of its weight. What that leaves over
 // stays with the corner's tap, which reads one of the three.
-void shareOutCubeCorners(const Footprint& footprint, std::vector<Column>& columns) {
-    const auto isCorner = [&](unsigned tap) { return footprint.taps[tap].isCubeCorner; };
+void shareOutCubeCorners(const Footprint& footprint, const Part& part, std::vector<Column>& columns) {
+    const auto isCorner = [&](unsigned tap) -> Mask { return part.of(footprint.taps[tap].isCubeCorner); };
     const std::array<Variable, 2> weights = {Variable(columns[0].weights), Variable(columns[1].weights)};
     const auto shareOut = [&] {
         std::array<U32s, 2> cornerBits;
@@ -80,7 +80,7 @@ void shareOutCubeCorners(const Footprint& footprint, std::vector<Column>& column
                              (inBothHalves(whole - 3 * third) & cornerBits[x]));
         }
     };
-    ifThen(any(isCorner(0) | isCorner(1) | isCorner(2) | isCorner(3)), shareOut, Likelihood::Unlikely);
+    ifThen(any(footprint.hasCubeCorner(part)), shareOut, Likelihood::Unlikely);
     for (unsigned x = 0; x < 2; ++x) columns[x].weights = weights[x].load();
 }
 
@@ -115,8 +115,8 @@ bool hasByteChannels(const FormatInfo& format) {
 
 Color filterFourTexels(const FormatInfo& format, const std::array<U32s, 4>& texels, I32s xWeight, I32s yWeight) {
     const unsigned lanes = texels[0].lanes();
-    const Footprint footprint{.taps = std::vector<Tap>(texels.size()), .weights = {xWeight, yWeight}};
-    const std::vector<Column> columns = weighColumns(footprint, inBothHalves(uint32_t{kTotalWeight}), lanes);
+    const std::vector<Column> columns =
+        weighColumns(texels.size(), {xWeight, yWeight}, inBothHalves(uint32_t{kTotalWeight}), lanes);
     Color color = unpackTexel(format, {texels[0]});  // for the channels that the format lacks
     for (uint32_t channel = 0; channel < 4; ++channel) {
         if (!format.hasChannel(channel)) continue;
@@ -137,9 +137,14 @@ bool FixedPointFilter::suits(const ImageCode& image, SamplerKey sampler, const S
 
 FixedPointFilter::FixedPointFilter(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
                                    const LevelChoice& levels)
-    : image_(image), sampler_(sampler), active_(point.active), sums_(partedColor(kI32.withLanes(point.lanes()))) {
-    if (!levels.weight.isValid()) return;
-    nextLevelWeight_ = levels.weight * (kTotalWeight / kWeightOne);
+    : image_(image),
+      sampler_(sampler),
+      hasTwoLevels_(levels.weight.isValid()),
+      levelWeight_(kU32.withLanes(point.lanes())),
+      sums_(partedColor(kI32.withLanes(point.lanes()))) {
+    if (!hasTwoLevels_) return;
+    const U32s ofFirstLevel = kTotalWeight - levels.weight * (kTotalWeight / kWeightOne);
+    levelWeight_.store(spreadOverQuads(inBothHalves(ofFirstLevel), point.lanes()));
     for (uint32_t channel = 0; channel < 4; ++channel) {
         if (image.needsChannel(channel)) sums_[channel].store(I32s(0));
     }
@@ -156,27 +161,25 @@ std::vector<U32s> FixedPointFilter::loadTexels(const Footprint& footprint, const
     return texels;
 }
 
-void FixedPointFilter::addLevel(const Footprint& footprint, Mask isSecond) const {
-    const bool hasTwoLevels = nextLevelWeight_.isValid();
-    const U32s levelWeight =
-        hasTwoLevels ? select(isSecond, nextLevelWeight_, kTotalWeight - nextLevelWeight_) : I32s(kTotalWeight);
-    std::vector<Column> columns =
-        weighColumns(footprint, spreadOverQuads(inBothHalves(levelWeight), active_.lanes()), active_.lanes());
-    if (footprint.crossesFaces()) shareOutCubeCorners(footprint, columns);
+void FixedPointFilter::addLevel(const Footprint& footprint, const Part& part, Mask /*isSecond*/) const {
+    const U32s allWeight = inBothHalves(uint32_t{kTotalWeight});
+    const U32s levelWeight = hasTwoLevels_ ? U32s(levelWeight_.load(part)) : allWeight;
+    if (hasTwoLevels_) levelWeight_.store(part, allWeight - levelWeight);
+    const std::array<I32s, 3> fractions = {part.of(footprint.weights[0]), part.of(footprint.weights[1]),
+                                           part.of(footprint.weights[2])};
+    std::vector<Column> columns = weighColumns(footprint.taps.size(), fractions, levelWeight, part.lanes());
+    if (footprint.crossesFaces()) shareOutCubeCorners(footprint, part, columns);
 
-    forEachPart(active_, [&](const Part& part) {
-        const std::vector<U32s> texels = loadTexels(footprint, part);
-        for (uint32_t channel = 0; channel < 4; ++channel) {
-            if (!image_.needsChannel(channel)) continue;
-            I32s sum = hasTwoLevels ? sums_[channel].load(part) : I32s(0);
-            for (const auto& [upper, lower, weights] : columns) {
-                const I16s values =
-                    channelOfColumn(texels[upper], texels[lower], image_.storedFormat().channels[channel]);
-                sum += multiplyAddPairs(values, bitcast(broadcast(part.of(weights), part.lanes()), kI16));
-            }
-            sums_[channel].store(part, sum);
+    const std::vector<U32s> texels = loadTexels(footprint, part);
+    for (uint32_t channel = 0; channel < 4; ++channel) {
+        if (!image_.needsChannel(channel)) continue;
+        I32s sum = hasTwoLevels_ ? sums_[channel].load(part) : I32s(0);
+        for (const auto& [upper, lower, weights] : columns) {
+            const I16s values = channelOfColumn(texels[upper], texels[lower], image_.storedFormat().channels[channel]);
+            sum += multiplyAddPairs(values, bitcast(broadcast(weights, part.lanes()), kI16));
         }
-    });
+        sums_[channel].store(part, sum);
+    }
 }
 
 Color FixedPointFilter::result() const {

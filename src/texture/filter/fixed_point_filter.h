@@ -18,7 +18,7 @@ public:
 
     FixedPointFilter(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, const LevelChoice& levels);
 
-    void addLevel(const Footprint& footprint, jit::Mask isSecond) const;
+    void addLevel(const Footprint& footprint, const Part& part, jit::Mask isSecond) const;
     Color result() const;
 
 private:
@@ -26,8 +26,8 @@ private:
 
     const ImageCode& image_;
     SamplerKey sampler_;
-    jit::Mask active_;
-    jit::I32s nextLevelWeight_;
+    bool hasTwoLevels_;
+    PartedValue levelWeight_;  // of the level that is added next, in both halves of a lane
     std::array<PartedValue, 4> sums_;
 };
 

@@ -63,21 +63,19 @@ Color FloatFilter::filterByTexelsIfPossible(const Footprint& footprint, const Pa
     return {color[0], color[1], color[2], color[3]};
 }
 
-void FloatFilter::addLevel(const Footprint& footprint, Mask isSecond) const {
-    forEachPart(point_.active, [&](const Part& part) {
-        const Color color = prefersTexels_ && footprint.taps.size() > 1 ? filterByTexelsIfPossible(footprint, part)
-                                                                        : filterByChannels(footprint, part);
-        const auto keep = [&](const Color& kept) {
-            for (uint32_t channel = 0; channel < 4; ++channel) {
-                if (image_.needsChannel(channel)) color_[channel].store(part, kept[channel]);
-            }
-        };
-        const auto blendWithFirstLevel = [&] {
-            const Color first{color_[0].load(part), color_[1].load(part), color_[2].load(part), color_[3].load(part)};
-            keep(reduce(first, color, part.of(nextLevelWeight_)));
-        };
-        ifElse(isSecond, blendWithFirstLevel, [&] { keep(color); });
-    });
+void FloatFilter::addLevel(const Footprint& footprint, const Part& part, Mask isSecond) const {
+    const Color color = prefersTexels_ && footprint.taps.size() > 1 ? filterByTexelsIfPossible(footprint, part)
+                                                                    : filterByChannels(footprint, part);
+    const auto keep = [&](const Color& kept) {
+        for (uint32_t channel = 0; channel < 4; ++channel) {
+            if (image_.needsChannel(channel)) color_[channel].store(part, kept[channel]);
+        }
+    };
+    const auto blendWithFirstLevel = [&] {
+        const Color first{color_[0].load(part), color_[1].load(part), color_[2].load(part), color_[3].load(part)};
+        keep(reduce(first, color, part.of(nextLevelWeight_)));
+    };
+    ifElse(isSecond, blendWithFirstLevel, [&] { keep(color); });
 }
 
 Color FloatFilter::result() const {

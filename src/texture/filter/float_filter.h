@@ -10,7 +10,7 @@ public:
     FloatFilter(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
                 const LevelChoice& levels);
 
-    void addLevel(const Footprint& footprint, jit::Mask isSecond) const;
+    void addLevel(const Footprint& footprint, const Part& part, jit::Mask isSecond) const;
     Color result() const;
 
 private:

@@ -39,9 +39,8 @@ bool isPeriodic(VkSamplerAddressMode mode) {
     return mode == VK_SAMPLER_ADDRESS_MODE_REPEAT || mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT;
 }
 
-// The indices before wrapping, and the weight.
-AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, FootprintKind kind, Mask isLinear) {
-    const F32s reduced = withinOnePeriod(position, mode);
+// The indices before wrapping, and the weight. `reduced` lies within one period.
+AxisTaps findTaps(F32s reduced, F32s scale, VkSamplerAddressMode mode, FootprintKind kind, Mask isLinear) {
     const auto texels = [&](float shift, float unit) -> F32s {
         const F32s scaled = fma(reduced * unit, scale, shift * unit);
         return isPeriodic(mode) ? scaled : F32s(clamp(scaled, -kFarTexels * unit, kFarTexels * unit));
@@ -67,9 +66,12 @@ AxisTaps findTaps(F32s position, F32s scale, VkSamplerAddressMode mode, Footprin
 //     doubled   0.3 * 16 * 512                  = 2457
 //     rounded   (2457 >> 1) - half a texel + 1  = 973, which is 1.9 * 512
 //     taps      texels 1 and 2, and the second weighs 230 / 256
-AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset) {
+I32s doubledPosition(F32s position, I32s baseSize) {
     const F32s reduced = withinOnePeriod(position, VK_SAMPLER_ADDRESS_MODE_REPEAT);
-    const I32s doubled = truncateToInt(reduced * (toFloat(baseSize) * (2.0f * kWeightOne)));
+    return truncateToInt(reduced * (toFloat(baseSize) * (2.0f * kWeightOne)));
+}
+
+AxisTaps findRepeatingTaps(I32s doubled, I32s baseSize, I32s level, I32s offset) {
     I32s rounded = (doubled >> level) + (1 - kWeightOne);
     if (offset.isValid()) rounded += offset << (kWeightBits + 1);
     const I32s first = rounded >> (kWeightBits + 1);
@@ -78,8 +80,8 @@ AxisTaps findRepeatingTaps(F32s position, I32s baseSize, I32s level, I32s offset
 }
 
 // Beyond an edge both taps are the texel at that edge, and so the first may as well take all the weight.
-AxisTaps findClampedTaps(F32s position, F32s scale, I32s size) {
-    const F32s fixedPosition = fma(position * static_cast<float>(kWeightOne), scale, -0.5f * kWeightOne);
+AxisTaps findClampedTaps(F32s positionInWeights, F32s scale, I32s size) {
+    const F32s fixedPosition = fma(positionInWeights, scale, -0.5f * kWeightOne);
     const I32s fixed = roundToInt(clamp(fixedPosition, 0.0f, toFloat((size - 1) << kWeightBits)));
     const I32s first = fixed >> kWeightBits;
     return {.index = {first, min(first + 1, size - 1)}, .weight = fixed & (kWeightOne - 1), .mayOverstep = true};
@@ -140,33 +142,38 @@ I32s stepOf(const AxisTaps& taps) {
     return taps.isBorder[1].isValid() ? I32s(select(taps.isBorder[1], 1, step)) : step;
 }
 
-class FootprintFinder {
+// The two taps of a row lie in one row of blocks, unless they are on different faces.
+std::vector<I32s> rowsOf(const Footprint& footprint) {
+    std::vector<I32s> rows;
+    for (size_t tap = 0; tap < footprint.taps.size(); tap += footprint.crossesFaces() ? 1 : 2)
+        rows.push_back(footprint.taps[tap].offsetBytes);
+    return rows;
+}
+
+}  // namespace
+
+// The search in one level, for one part of the lanes.
+class FootprintSearch::PartSearch {
 public:
-    FootprintFinder(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
-                    FootprintKind kind)
-        : image_(image),
-          sampler_(sampler),
-          point_(point),
-          levelIndex_(spreadOverQuads(levelIndex, point.lanes())),
-          level_(image.level(levelIndex, point.lanes())),
-          kind_(kind) {
+    PartSearch(const FootprintSearch& search, I32s levelIndex, const LevelCode& level, const Part& part)
+        : search_(search), levelIndex_(levelIndex), level_(level), part_(part) {
         for (unsigned axis = 0; axis < image_.dimensions(); ++axis) axes_[axis] = placeAxis(axis);
-        layerBytes_ = level_.offsetBytes;
-        if (point_.layer.isValid()) layerBytes_ += point_.layer * level_.layerPitchBytes;
+        layerBytes_ = part.of(level.offsetBytes);
+        if (point_.layer.isValid()) layerBytes_ += part.of(point_.layer) * part.of(level.layerPitchBytes);
     }
 
     Footprint find() const {
         Footprint footprint;
-        footprint.taps.resize(kind_ == FootprintKind::Nearest ? 1 : 1u << image_.dimensions());
+        footprint.taps.resize(search_.kind_ == FootprintKind::Nearest ? 1 : 1u << image_.dimensions());
         for (unsigned axis = 0; axis < image_.dimensions(); ++axis) footprint.weights[axis] = axes_[axis].weight;
         for (unsigned index = 0; index < footprint.taps.size(); ++index) {
             Tap& tap = footprint.taps[index];
             for (unsigned axis = 0; axis < image_.dimensions(); ++axis)
                 addBorder(tap, axes_[axis].isBorder[index >> axis & 1]);
             tap.offsetBytes = offsetOf(axes_[0].index[index & 1], axes_[1].index[index >> 1 & 1],
-                                       image_.isVolume() ? axes_[2].index[index >> 2] : point_.face);
+                                       image_.isVolume() ? axes_[2].index[index >> 2] : face_);
         }
-        if (crossesFaces()) {
+        if (search_.crossesFaces()) {
             crossEdges(footprint.taps);
         } else {
             footprint.stepBytes = stepOf(axes_[0]) * image_.storedFormat().blockBytes;
@@ -175,24 +182,19 @@ public:
     }
 
 private:
-    bool crossesFaces() const { return isSeamless(image_, sampler_) && kind_ != FootprintKind::Nearest; }
-
     AxisTaps placeAxis(unsigned axis) const {
-        const VkSamplerAddressMode mode = addressMode(image_, sampler_, axis);
-        const I32s offset = point_.texelOffset[axis];
-        const bool isLinear = kind_ == FootprintKind::Linear && !point_.isLinear.isValid();
-        if (isLinear && mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && image_.key().isPowerOfTwo) {
-            return findRepeatingTaps(point_.position[axis], image_.baseSize(axis), levelIndex_, offset);
-        }
-        const I32s size = level_.size[axis];
-        const F32s scale = sampler_.unnormalizedCoordinates ? F32s(1.0f) : toFloat(size);
-        const bool stopsAtEdges =
-            mode != VK_SAMPLER_ADDRESS_MODE_REPEAT && mode != VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
-        if (isLinear && stopsAtEdges && !offset.isValid() && !crossesFaces())
-            return findClampedTaps(mirrorPosition(point_.position[axis], mode), scale, size);
-        AxisTaps taps = findTaps(point_.position[axis], scale, mode, kind_, point_.isLinear);
+        const Method method = search_.methodFor(axis);
+        const Value position = part_.of(search_.positions_[axis]);
+        const I32s offset = part_.of(point_.texelOffset[axis]);
+        if (method == Method::RepeatPowerOfTwo)
+            return findRepeatingTaps(position, image_.baseSize(axis), part_.of(levelIndex_), offset);
+        const I32s size = part_.of(level_.size[axis]);
+        const F32s scale = search_.sampler_.unnormalizedCoordinates ? F32s(1.0f) : toFloat(size);
+        if (method == Method::StopAtEdges) return findClampedTaps(position, scale, size);
+        const VkSamplerAddressMode mode = addressMode(image_, search_.sampler_, axis);
+        AxisTaps taps = findTaps(position, scale, mode, search_.kind_, part_.of(point_.isLinear));
         if (offset.isValid()) taps.index = {taps.index[0] + offset, taps.index[1] + offset};
-        if (crossesFaces()) {
+        if (search_.crossesFaces()) {
             // At the very end of a face, nearest filtering stays on it.
             taps.index[0] = clamp(taps.index[0], -1, size - 1);
             taps.index[1] = taps.index[0] + 1;
@@ -204,46 +206,38 @@ private:
 
     I32s offsetOf(I32s x, I32s y, I32s faceOrSlice) const {
         I32s offsetBytes = layerBytes_ + x * image_.storedFormat().blockBytes;
-        if (faceOrSlice.isValid()) offsetBytes += faceOrSlice * level_.layerPitchBytes;
-        return y.isValid() ? I32s(offsetBytes + y * level_.rowPitchBytes) : offsetBytes;
-    }
-
-    I32s offsetAcrossEdge(unsigned tap, const Part& part) const {
-        const CubeTexel texel =
-            crossCubeEdge({part.of(point_.face), part.of(axes_[0].index[tap & 1]), part.of(axes_[1].index[tap >> 1])},
-                          part.of(level_.size[0]));
-        return part.of(layerBytes_) + texel.face * part.of(level_.layerPitchBytes) +
-               texel.j * part.of(level_.rowPitchBytes) + texel.i * image_.storedFormat().blockBytes;
+        if (faceOrSlice.isValid()) offsetBytes += faceOrSlice * part_.of(level_.layerPitchBytes);
+        return y.isValid() ? I32s(offsetBytes + y * part_.of(level_.rowPitchBytes)) : offsetBytes;
     }
 
     void crossEdges(std::vector<Tap>& taps) const {
-        const auto leaves = [&](unsigned axis, unsigned tap) { return U32s(axes_[axis].index[tap]) >= level_.size[0]; };
-        const std::array<PartedValue, 4> offsets = partedColor(kI32.withLanes(point_.lanes()));
-        for (unsigned tap = 0; tap < 4; ++tap) offsets[tap].store(taps[tap].offsetBytes);
+        const I32s size = part_.of(level_.size[0]);
+        std::vector<Variable> offsets;
+        for (const Tap& tap : taps) offsets.emplace_back(broadcast(tap.offsetBytes, part_.lanes()));
         // Both taps stay on the face where the first is from 0 to the last but one.
-        const Mask isAtEdge = max(U32s(axes_[0].index[0]), axes_[1].index[0]) >= level_.size[0] - 1;
-        ifThen(any(isAtEdge), [&] {
-            forEachPart(isAtEdge, [&](const Part& part) {
-                for (unsigned tap = 0; tap < 4; ++tap) offsets[tap].store(part, offsetAcrossEdge(tap, part));
-            });
+        ifThen(any(max(U32s(axes_[0].index[0]), axes_[1].index[0]) >= size - 1), [&] {
+            for (unsigned tap = 0; tap < 4; ++tap) {
+                const CubeTexel texel = crossCubeEdge({face_, axes_[0].index[tap & 1], axes_[1].index[tap >> 1]}, size);
+                offsets[tap].store(offsetOf(texel.i, texel.j, texel.face));
+            }
         });
+        const auto leaves = [&](unsigned axis, unsigned tap) { return U32s(axes_[axis].index[tap]) >= size; };
         for (unsigned tap = 0; tap < 4; ++tap) {
             taps[tap].offsetBytes = offsets[tap].load();
             taps[tap].isCubeCorner = leaves(0, tap & 1) & leaves(1, tap >> 1);
         }
     }
 
-    const ImageCode& image_;
-    SamplerKey sampler_;
-    const SamplePoint& point_;
+    const FootprintSearch& search_;
+    const ImageCode& image_ = search_.image_;
+    const SamplePoint& point_ = search_.point_;
     I32s levelIndex_;
-    LevelCode level_;
-    FootprintKind kind_;
+    const LevelCode& level_;
+    const Part& part_;
+    I32s face_ = part_.of(point_.face);
     std::array<AxisTaps, 3> axes_;
     I32s layerBytes_;  // where the layer, or its first face, begins
 };
-
-}  // namespace
 
 bool hasBorder(const ImageCode& image, SamplerKey sampler) {
     for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
@@ -252,12 +246,12 @@ bool hasBorder(const ImageCode& image, SamplerKey sampler) {
     return false;
 }
 
-Mask Footprint::fallsOnTexels(Mask active) const {
+Mask Footprint::fallsOnTexels(const Part& part) const {
     I32s allWeights = 0;
     for (const I32s& weight : weights) {
-        if (weight.isValid()) allWeights |= weight;
+        if (weight.isValid()) allWeights |= part.of(weight);
     }
-    return holdsWhereActive(allWeights == 0, active);
+    return part.holdsWhereWanted(allWeights == 0);
 }
 
 // The second tap of a row is seldom needed, so it is found from the first, inside the loop.
@@ -275,20 +269,49 @@ Mask Footprint::hasSplitRow(const ImageCode& image, const Part& part) const {
     return isSplit(0) | isSplit(2);
 }
 
-Mask holdsWhereActive(Mask condition, Mask active) {
-    // As bits, which is how `active` reaches the routine.
-    return (maskToBits(active) & ~maskToBits(broadcast(condition, active.lanes()))) == 0;
+Mask Footprint::hasCubeCorner(const Part& part) const {
+    return part.of(part.inFirstLoop(
+        [&] { return taps[0].isCubeCorner | taps[1].isCubeCorner | taps[2].isCubeCorner | taps[3].isCubeCorner; }));
 }
 
-Footprint findFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, I32s levelIndex,
-                        FootprintKind kind) {
-    Footprint footprint = FootprintFinder(image, sampler, point, levelIndex, kind).find();
-    // The two taps of a row lie in one row of blocks, unless they are on different faces.
-    std::vector<I32s> rows;
-    for (size_t tap = 0; tap < footprint.taps.size(); tap += footprint.crossesFaces() ? 1 : 2)
-        rows.push_back(footprint.taps[tap].offsetBytes);
-    decodeOnDemand(image, levelIndex, rows);
-    return footprint;
+FootprintSearch::FootprintSearch(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,
+                                 FootprintKind kind)
+    : image_(image), sampler_(sampler), point_(point), kind_(kind) {
+    for (unsigned axis = 0; axis < image.dimensions(); ++axis) positions_[axis] = prepare(axis);
+}
+
+bool FootprintSearch::crossesFaces() const { return isSeamless(image_, sampler_) && kind_ != FootprintKind::Nearest; }
+
+FootprintSearch::Method FootprintSearch::methodFor(unsigned axis) const {
+    if (kind_ != FootprintKind::Linear || point_.isLinear.isValid()) return Method::General;
+    switch (addressMode(image_, sampler_, axis)) {
+        case VK_SAMPLER_ADDRESS_MODE_REPEAT:
+            return image_.key().isPowerOfTwo ? Method::RepeatPowerOfTwo : Method::General;
+        case VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER: return Method::General;
+        default: return point_.texelOffset[axis].isValid() || crossesFaces() ? Method::General : Method::StopAtEdges;
+    }
+}
+
+Value FootprintSearch::prepare(unsigned axis) const {
+    const VkSamplerAddressMode mode = addressMode(image_, sampler_, axis);
+    const F32s position = point_.position[axis];
+    switch (methodFor(axis)) {
+        case Method::RepeatPowerOfTwo: return doubledPosition(position, image_.baseSize(axis));
+        case Method::StopAtEdges: return mirrorPosition(position, mode) * static_cast<float>(kWeightOne);
+        default: return withinOnePeriod(position, mode);
+    }
+}
+
+void FootprintSearch::forEachPart(I32s levelIndex, FunctionRef<void(const Footprint&, const Part&)> use) const {
+    const I32s levelOfEachLane = spreadOverQuads(levelIndex, point_.lanes());
+    const LevelCode level = image_.level(levelIndex, point_.lanes());
+    const Mask isStale = isAnyLevelStale(image_, levelIndex);
+    Footprint footprint;
+    const auto find = [&](const Part& part) {
+        footprint = PartSearch(*this, levelOfEachLane, level, part).find();
+        decodeOnDemand(image_, isStale, rowsOf(footprint));
+    };
+    forEachPartTwice(point_.active, find, [&](const Part& part) { use(footprint, part); });
 }
 
 }  // namespace frisket

@@ -41,21 +41,42 @@ struct Footprint {
 
     bool crossesFaces() const { return taps[0].isCubeCorner.isValid(); }
     // Whether the first tap has all the weight, in every active lane.
-    jit::Mask fallsOnTexels(jit::Mask active) const;
+    jit::Mask fallsOnTexels(const Part& part) const;
     Footprint firstTap() const { return {.taps = {taps[0]}}; }
 
     jit::I32s offsetBytes(unsigned tap, const Part& part) const;
     // The lanes in which the two taps of some row are not neighbours in memory.
     jit::Mask hasSplitRow(const ImageCode& image, const Part& part) const;
+    jit::Mask hasCubeCorner(const Part& part) const;
 };
 
 bool hasBorder(const ImageCode& image, SamplerKey sampler);
 
-jit::Mask holdsWhereActive(jit::Mask condition, jit::Mask active);
+class FootprintSearch {
+public:
+    // Does the part of the search that is the same for every level. `image` and `point` must outlive it.
+    FootprintSearch(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, FootprintKind kind);
 
-// Whatever the coordinates, NaN included, the taps lie inside the level: lanes that are masked off need no care.
-// `levelIndex` may have a lane for each quad.
-Footprint findFootprint(const ImageCode& image, SamplerKey sampler, const SamplePoint& point, jit::I32s levelIndex,
-                        FootprintKind kind);
+    // Calls `use` for each part of the lanes, with a footprint whose values it reads through Part::of. Whatever the
+    // coordinates, NaN included, the taps lie inside the level: lanes that are masked off need no care. `levelIndex`
+    // may have a lane for each quad.
+    void forEachPart(jit::I32s levelIndex, FunctionRef<void(const Footprint&, const Part&)> use) const;
+
+private:
+    class PartSearch;
+
+    // How the taps along an axis are found. The first two are shortcuts for a linear filter.
+    enum class Method { RepeatPowerOfTwo, StopAtEdges, General };
+
+    bool crossesFaces() const;
+    Method methodFor(unsigned axis) const;
+    jit::Value prepare(unsigned axis) const;
+
+    const ImageCode& image_;
+    SamplerKey sampler_;
+    const SamplePoint& point_;
+    FootprintKind kind_;
+    std::array<jit::Value, 3> positions_;  // in the form that each axis's method takes
+};
 
 }  // namespace frisket

@@ -3,48 +3,70 @@
 #include "base/settings.h"
 
 namespace frisket {
+namespace {
 
 using namespace jit;
 
-Value Part::of(Value whole) const {
-    if (whole.isScalar() || lanes_ == wholeLanes_) return whole;
-    if (whole.type().isBool()) return I32s(load(kI32.withLanes(lanes_), addressOf(whole))) < 0;
-    return load(whole.type().withLanes(lanes_), addressOf(whole));
+Value generateIn(Block block, FunctionRef<Value()> generator) {
+    const Block present = currentBlock();
+    beginBlock(block);
+    const Value result = generator();
+    beginBlock(present);
+    return result;
 }
 
-Pointer Part::addressOf(Value whole) const {
-    const auto [copy, isNew] = copies_.try_emplace(whole.id());
+}  // namespace
+
+Part::Part(Mask wanted)
+    : wholeLanes_(wanted.lanes()), lanes_(std::min(wholeLanes_, settings().lanes)), wantedBits_(maskToBits(wanted)) {}
+
+Value Part::of(Value earlier) const {
+    if (!earlier.isValid() || earlier.isScalar() || lanes_ == wholeLanes_) return earlier;
+    if (earlier.type().isBool()) return I32s(load(kI32.withLanes(lanes_), addressOf(earlier))) < 0;
+    return load(earlier.type().withLanes(lanes_), addressOf(earlier));
+}
+
+Pointer Part::addressOf(Value earlier) const {
+    const auto [copy, isNew] = copies_.try_emplace(earlier.id());
     if (isNew) {
-        copy->second = beforeLoop([&] {
+        const bool isWhole = earlier.lanes() > lanes_;
+        const Source source = isWhole ? Source{blockThatComputes(earlier), 0U} : firstLoop_;
+        copy->second = generateIn(source.block, [&] {
             const Pointer memory = allocateStack(wholeLanes_ * sizeof(uint32_t));
-            store(memory, broadcast(whole.type().isBool() ? maskToInteger(whole, kI32) : whole, wholeLanes_));
+            const Value words = earlier.type().isBool() ? maskToInteger(earlier, kI32) : earlier;
+            store(memory + source.firstLane * sizeof(uint32_t), isWhole ? words : broadcast(words, lanes_));
             return memory;
         });
     }
     return within(copy->second);
 }
 
-Value Part::beforeLoop(FunctionRef<Value()> generator) const {
-    const Block inLoop = currentBlock();
-    beginBlock(beforeLoop_);
-    const Value result = generator();
-    beginBlock(inLoop);
-    return result;
+Value Part::inFirstLoop(FunctionRef<Value()> generator) const { return generateIn(firstLoop_.block, generator); }
+
+Mask Part::holdsWhereWanted(Mask condition) const {
+    return (wantedBits_ >> firstLane_ & maskToBits(!broadcast(condition, lanes_))) == 0;
 }
 
-void forEachPart(Mask wanted, FunctionRef<void(const Part&)> body) {
-    const unsigned wholeLanes = wanted.lanes();
-    const unsigned lanes = std::min(wholeLanes, settings().lanes);
-    const Block beforeLoop = currentBlock();
-    if (lanes == wholeLanes) return body(Part(lanes, wholeLanes, 0U, beforeLoop));
+void Part::runLoop(FunctionRef<void(const Part&)> body) {
+    if (lanes_ == wholeLanes_) return body(*this);
+    const Variable remaining(wantedBits_);
+    doWhile([&] {
+        firstLane_ = countTrailingZeros(remaining.load()) & ~(lanes_ - 1);
+        remaining.store(remaining.load() & ~(U32s((1U << lanes_) - 1) << firstLane_));
+        body(*this);
+        return remaining.load() != 0;
+    });
+}
 
-    const Variable remaining(maskToBits(wanted));
-    whileLoop([&] { return remaining.load() != 0; },
-              [&] {
-                  const U32s firstLane = countTrailingZeros(remaining.load()) & ~(lanes - 1);
-                  remaining.store(remaining.load() & ~(U32s((1U << lanes) - 1) << firstLane));
-                  body(Part(lanes, wholeLanes, firstLane, beforeLoop));
-              });
+void forEachPartTwice(Mask wanted, FunctionRef<void(const Part&)> first, FunctionRef<void(const Part&)> second) {
+    Part part(wanted);
+    ifThen(part.lanes_ == part.wholeLanes_ ? Mask(true) : Mask(part.wantedBits_ != 0), [&] {
+        part.runLoop([&](const Part&) {
+            first(part);
+            part.firstLoop_ = {currentBlock(), part.firstLane_};
+        });
+        part.runLoop(second);
+    });
 }
 
 }  // namespace frisket

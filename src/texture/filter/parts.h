@@ -1,9 +1,11 @@
-// Runs a step of a texture routine one register at a time.
+// Runs the steps of a texture routine one register at a time.
 //
-// A busy shader has up to 32 lanes, which is four registers a value with AVX2. That suits the search for texels, a long
-// chain of few values: four chains run side by side. But filtering holds many values at once, and at that width they
-// would not fit the registers. So it runs as a loop over *parts* of the lanes, each one register wide. All addresses
-// are known by then, so the loads of one part overlap the arithmetic of the one before.
+// A busy shader has up to 32 lanes, which is four registers a value with AVX2. A filter holds many values at once, and
+// at that width they would not fit the registers. So it runs as a loop over *parts* of the lanes, each one register
+// wide. One loop that did everything would mostly wait, first for its addresses and then for its texels. There are two
+// instead, whose rounds the CPU overlaps:
+//
+//     for each part: find its texels           for each part: load and filter them
 #pragma once
 
 #include <unordered_map>
@@ -16,31 +18,43 @@ class Part {
 public:
     unsigned lanes() const { return lanes_; }
 
-    // This part's lanes of a value that was computed before the loop. A scalar stays one.
-    jit::Value of(jit::Value whole) const;
+    // This part's lanes of a value from before the loops, or the value that the first loop computed for this part. A
+    // scalar stays one, and an invalid Value stays invalid.
+    jit::Value of(jit::Value earlier) const;
     // Where those lanes lie in memory, for reading them one by one.
-    jit::Pointer addressOf(jit::Value whole) const;
-    // Runs a generator ahead of the loop, for a value of all lanes.
-    jit::Value beforeLoop(FunctionRef<jit::Value()> generator) const;
+    jit::Pointer addressOf(jit::Value earlier) const;
+    // Runs a generator without branches at the end of the first loop, and gives a value for of().
+    jit::Value inFirstLoop(FunctionRef<jit::Value()> generator) const;
+
+    // Whether the condition holds in all the wanted lanes of this part.
+    jit::Mask holdsWhereWanted(jit::Mask condition) const;
 
 private:
     friend class PartedValue;
-    friend void forEachPart(jit::Mask wanted, FunctionRef<void(const Part&)> body);
+    friend void forEachPartTwice(jit::Mask wanted, FunctionRef<void(const Part&)> first,
+                                 FunctionRef<void(const Part&)> second);
 
-    Part(unsigned lanes, unsigned wholeLanes, jit::U32s firstLane, jit::Block beforeLoop)
-        : lanes_(lanes), wholeLanes_(wholeLanes), firstLane_(firstLane), beforeLoop_(beforeLoop) {}
+    // Where values come from: a block, and the lane that their first lane stands for.
+    struct Source {
+        jit::Block block;
+        jit::U32s firstLane;
+    };
 
+    explicit Part(jit::Mask wanted);
+
+    void runLoop(FunctionRef<void(const Part&)> body);
     jit::Pointer within(jit::Pointer whole) const { return whole + firstLane_ * sizeof(uint32_t); }
 
-    unsigned lanes_;
     unsigned wholeLanes_;
-    jit::U32s firstLane_;
-    jit::Block beforeLoop_;
+    unsigned lanes_;
+    jit::U32s wantedBits_;
+    jit::U32s firstLane_ = 0U;
+    Source firstLoop_;
     mutable std::unordered_map<jit::ValueId, jit::Pointer> copies_;
 };
 
-// It may skip the parts in which no lane is wanted.
-void forEachPart(jit::Mask wanted, FunctionRef<void(const Part&)> body);
+// Runs `first` for each part, and then `second`. It may skip the parts in which no lane is wanted.
+void forEachPartTwice(jit::Mask wanted, FunctionRef<void(const Part&)> first, FunctionRef<void(const Part&)> second);
 
 // A variable of 32-bit lanes that can be read and written whole or by parts. What was never written is garbage.
 class PartedValue {

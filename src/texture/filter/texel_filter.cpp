@@ -59,7 +59,7 @@ private:
 };
 
 Mask hasIrregularTap(const Footprint& footprint, const Part& part) {
-    return part.of(part.beforeLoop([&] {
+    return part.of(part.inFirstLoop([&] {
         Mask isIrregular = false;
         for (const Tap& tap : footprint.taps) {
             if (tap.isBorder.isValid()) isIrregular |= tap.isBorder;
@@ -81,11 +81,11 @@ TexelFiltering filterByTexels(const ImageCode& image, const Footprint& footprint
     std::array<F32s, 3> fractions;
     Pointer yFractions;
     for (unsigned axis = 0; axis < image.dimensions(); ++axis) {
-        const F32s whole = part.beforeLoop([&] { return fractionOf(footprint.weights[axis]); });
+        const F32s fraction = part.inFirstLoop([&] { return fractionOf(footprint.weights[axis]); });
         if (axis == 1) {
-            yFractions = part.addressOf(whole);
+            yFractions = part.addressOf(fraction);
         } else {
-            fractions[axis] = part.of(whole);
+            fractions[axis] = part.of(fraction);
         }
     }
     std::vector<Value> rows;

@@ -168,8 +168,12 @@ private:
         sampler.unnormalizedCoordinates = true;
         const SamplePoint point = findPoint(x, mask);
         if (key_.reading == Reading::Nearest) {
-            const Footprint nearest = findFootprint(image_, sampler, point, 0, FootprintKind::Nearest);
-            return convertTexels(image_.load(nearest.taps[0].offsetBytes));
+            const PartedValue offsets(kI32.withLanes(point.lanes()));
+            const FootprintSearch search(image_, sampler, point, FootprintKind::Nearest);
+            search.forEachPart(0, [&](const Footprint& nearest, const Part& part) {
+                offsets.store(part, nearest.offsetBytes(0, part));
+            });
+            return convertTexels(image_.load(offsets.load()));
         }
         sampler.magLinear = sampler.minLinear = true;
         return packTexel(destination_, filterTexels(image_, {sampler}, point, {}));

@@ -69,6 +69,28 @@ Color filterAnisotropically(const ImageCode& image, const SamplerCode& sampler, 
     return average;
 }
 
+std::array<Value, 4> gatherResidency(const ImageCode& image, const SamplePoint& point, const Footprint& footprint,
+                                     const Part& part) {
+    const auto code = [&](unsigned tap) {
+        return maskToInteger(isTapUnbound(image, footprint, tap, part, point.active), kU32);
+    };
+    return {code(0), code(1), code(2), code(3)};
+}
+
+std::array<Value, 4> gatherChannel(const ImageCode& image, const SamplerCode& sampler, const SamplePoint& point,
+                                   const Footprint& footprint, const Part& part, uint32_t channel) {
+    std::vector<TexelWords> taps = loadTaps(image, footprint, part);
+    // A gather reads the view's first level, which is all zeros if the view's minimum level of detail excludes it.
+    if (image.key().hasMinLod) {
+        for (TexelWords& words : taps) {
+            for (Value& word : words) word = select(image.minLod() >= 1.0f, zero(word.type()), word);
+        }
+    }
+    const std::vector<Color> colors = tapColors(image, sampler, point, footprint, part, taps);
+    const auto ofTap = [&](unsigned tap) { return image.swizzle(colors[tap])[channel]; };
+    return {ofTap(0), ofTap(1), ofTap(2), ofTap(3)};
+}
+
 }  // namespace
 
 Color emitSample(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
@@ -95,27 +117,15 @@ Color emitSample(const ImageCode& image, const SamplerCode& sampler, const Textu
 
 Color emitGather(const ImageCode& image, const SamplerCode& sampler, const TextureInstruction& instruction) {
     const SamplePoint point = findPoint(image, instruction, findFace(image, instruction));
-    const Footprint footprint = findFootprint(image, sampler.key, point, 0, FootprintKind::Gather);
-    // The specification's order: (i0, j1), (i1, j1), (i1, j0), (i0, j0).
-    constexpr std::array<unsigned, 4> kTapOfResult = {2, 3, 1, 0};
-    if (point.asksResidency) {
-        const auto code = [&](unsigned index) {
-            return maskToInteger(isTapUnbound(image, footprint, kTapOfResult[index], point.active), kU32);
-        };
-        return {code(0), code(1), code(2), code(3)};
-    }
     const std::array<PartedValue, 4> results = partedColor(kU32.withLanes(point.lanes()));
-    forEachPart(point.active, [&](const Part& part) {
-        std::vector<TexelWords> taps = loadTaps(image, footprint, part);
-        // A gather reads the view's first level, which is all zeros if the view's minimum level of detail excludes it.
-        if (image.key().hasMinLod) {
-            for (TexelWords& words : taps) {
-                for (Value& word : words) word = select(image.minLod() >= 1.0f, zero(word.type()), word);
-            }
-        }
-        const std::vector<Color> colors = tapColors(image, sampler, point, footprint, part, taps);
-        for (unsigned index = 0; index < 4; ++index)
-            results[index].store(part, image.swizzle(colors[kTapOfResult[index]])[instruction.gatherComponent]);
+    const FootprintSearch search(image, sampler.key, point, FootprintKind::Gather);
+    search.forEachPart(0, [&](const Footprint& footprint, const Part& part) {
+        const std::array<Value, 4> taps =
+            point.asksResidency ? gatherResidency(image, point, footprint, part)
+                                : gatherChannel(image, sampler, point, footprint, part, instruction.gatherComponent);
+        // The specification's order: (i0, j1), (i1, j1), (i1, j0), (i0, j0).
+        constexpr std::array<unsigned, 4> kTapOfResult = {2, 3, 1, 0};
+        for (unsigned index = 0; index < 4; ++index) results[index].store(part, taps[kTapOfResult[index]]);
     });
     return {results[0].load(), results[1].load(), results[2].load(), results[3].load()};
 }

@@ -47,7 +47,7 @@ Color emitFetch(const ImageCode& image, const TextureInstruction& instruction) {
         return {maskToInteger(isUnbound, kU32), U32s(0), U32s(0), U32s(0)};
     }
     const I32s level = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
-    decodeOnDemand(image, min(U32s(level), image.levelCount() - 1),
+    decodeOnDemand(image, isAnyLevelStale(image, min(U32s(level), image.levelCount() - 1)),
                    std::array{I32s(select(location.exists, location.offsetBytes, 0))});
     return image.swizzle(image.decode(loadTexels(image, location.offsetBytes, location.exists)));
 }
