@@ -43,7 +43,11 @@ F32s normalize(I32s number, uint32_t largest) {
     const auto divisor = static_cast<float>(largest);
     // A product is faster, and enough where it turns the largest number into exactly 1 and has bits to spare.
     const bool reciprocalWillDo = largest < 4096 && divisor * (1 / divisor) == 1;
-    return reciprocalWillDo ? toFloat(number) * (1 / divisor) : toFloat(number) / divisor;
+    if (reciprocalWillDo) return toFloat(number) * (1 / divisor);
+    // n / d = n / (d + 1) * (1 + 1 / d). The first factor is exact, since d + 1 is a power of two, and for every n of
+    // up to 24 bits the sum then rounds as the division would.
+    const F32s nearly = toFloat(number) * (1 / (divisor + 1));
+    return fma(nearly, 1 / divisor, nearly);
 }
 
 F32s unpackSharedExponent(U32s word, const ChannelInfo& channel) {

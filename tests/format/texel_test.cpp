@@ -71,6 +71,20 @@ TEST(Texel, SmallFloatsHaveTheirOwnLayouts) {
     EXPECT_EQ(packColor(VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, {.float32 = {1, 0.5, 1.5}})[0], shared);
 }
 
+TEST(Texel, WideNormalizedChannelsAreTheRoundedQuotient) {
+    for (uint32_t number = 0; number <= 0xffff; ++number) {
+        ASSERT_EQ(unpack(VK_FORMAT_R16_UNORM, number)[0], static_cast<float>(number) / 65535) << number;
+        const float quotient = static_cast<float>(static_cast<int16_t>(number)) / 32767;
+        ASSERT_EQ(unpack(VK_FORMAT_R16_SNORM, number)[0], std::max(quotient, -1.0f)) << number;
+    }
+    // A power of two comes closest to a tie in rounding.
+    for (uint32_t power = 1; power <= 1U << 24; power *= 2) {
+        for (const uint32_t number : {power - 1, power / 2, power / 2 + 1})
+            ASSERT_EQ(unpack(VK_FORMAT_X8_D24_UNORM_PACK32, number)[0], static_cast<float>(number) / 16777215)
+                << number;
+    }
+}
+
 TEST(Texel, FullDepthLeavesTheStencilByteAlone) { EXPECT_EQ(packDepth(VK_FORMAT_D24_UNORM_S8_UINT, 1), 0x00ffffff); }
 
 TEST(Texel, EverySrgbCodeDecodesByTheTransferFunctionAndBack) {
