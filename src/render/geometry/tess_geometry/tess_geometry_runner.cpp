@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "base/bits.h"
 
@@ -24,8 +25,19 @@ void count(const GeometryDraw& draw, std::atomic<uint64_t> DrawCounters::* count
 // The strip that one invocation is building in one stream.
 struct EmittedStrip {
     uint32_t length = 0;
-    TessGeometryResults::Corners last{};  // its latest vertices, as many as a primitive has
+    TessGeometryResults::Vertex previous{};
+    TessGeometryResults::Vertex beforePrevious{};
 };
+
+TessGeometryResults::Corners primitiveEndingWith(TessGeometryResults::Vertex vertex, const EmittedStrip& strip,
+                                                 const TessGeometryResults& results) {
+    if (results.corners() == 1) return {vertex};
+    if (results.corners() == 2) return {strip.previous, vertex};
+    if (strip.length % 2 != 0) return {strip.beforePrevious, strip.previous, vertex};
+    // Every other triangle is turned over, around its provoking vertex.
+    if (results.lastVertexProvokes()) return {strip.previous, strip.beforePrevious, vertex};
+    return {strip.beforePrevious, vertex, strip.previous};
+}
 
 }  // namespace
 
@@ -193,15 +205,12 @@ void TessGeometryRunner::assembleEmissions(uint32_t lane, uint32_t lanes, std::s
         EmittedStrip& strip = strips[emission.stream];
         if ((emission.beginsStrip >> lane & 1) != 0) strip.length = 0;
         const VertexSlot* record = emitted_.at(number * lanes + lane);
-        strip.last = {strip.last[1], strip.last[2], strip.last[2]};
-        strip.last[corners - 1] = {record, results.addVertex(emission.stream, record)};
-        if (++strip.length < corners) continue;
-
-        // Every other triangle is turned over, around its provoking vertex.
-        TessGeometryResults::Corners vertices = strip.last;
-        if (corners == 3 && strip.length % 2 == 0)
-            std::swap(vertices[1], vertices[results.lastVertexProvokes() ? 0 : 2]);
-        results.addPrimitive(emission.stream, vertices, {inputs_.primitiveIds[lane], strip.length > corners});
+        const TessGeometryResults::Vertex vertex{record, results.addVertex(emission.stream, record)};
+        if (++strip.length >= corners) {
+            results.addPrimitive(emission.stream, primitiveEndingWith(vertex, strip, results),
+                                 {inputs_.primitiveIds[lane], strip.length > corners});
+        }
+        strip.beforePrevious = std::exchange(strip.previous, vertex);
     }
 }
 
