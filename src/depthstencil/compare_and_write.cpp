@@ -35,8 +35,8 @@ F32s quantize(F32s depth, DepthFormat format) {
     // The way through an integer also turns -0 into 0.
     if (target().isSse2()) return toFloat(truncateToInt(convert(roundEven(convert(depth, kF64) * scale), kF32)));
     // From 2^23 to 2^24 the floats are exactly the integers, so a fused multiply-add that lands there rounds once, to
-    // the
-    // nearest integer. Adding 2^23 takes a smaller product there. The upper half of the 24-bit range is there already.
+    // the nearest integer. Adding 2^23 takes a smaller product there. The upper half of the 24-bit range is there
+    // already.
     constexpr float kIntegersFrom = 8388608.0F;
     F32s shift = kIntegersFrom;
     if (format == DepthFormat::Unorm24) shift = select(bitsOf(depth) <= bitsOf(0.5F), shift, 0.0F);

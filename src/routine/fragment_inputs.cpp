@@ -22,6 +22,15 @@ F32s weigh(const std::array<F32s, 3>& slot, uint32_t component, const std::array
     return fma(weights[1], of(2), fma(weights[0], of(1), of(0)));
 }
 
+// In a user interface, a sprite or a full-screen pass, w is the same all over a primitive. A band then divides once.
+F32s reciprocalAt(const PlaneOperands& plane, const std::array<F32s, 2>& fromOrigin) {
+    const Variable reciprocal(fromOrigin[0].type());
+    ifElse(
+        plane.dx.isScalar() ? Mask(((bitcast(plane.dx, kU32) | bitcast(plane.dy, kU32)) << 1) == 0) : Mask(false),
+        [&] { reciprocal.store(1.0F / plane.atOrigin); }, [&] { reciprocal.store(1.0F / plane.at(fromOrigin)); });
+    return reciprocal.load();
+}
+
 using BitOfSample = uint32_t (*)(uint32_t sample);
 
 U32s moveSampleBits(U32s bits, uint32_t samples, BitOfSample from, BitOfSample to) {
@@ -94,7 +103,7 @@ FragmentInputs::Weights FragmentInputs::weightsAt(const Point& fromOrigin, Inter
         };
         return {overW[0] * wOf(1), overW[1] * wOf(2)};
     }
-    const F32s w = 1.0F / quads_.plane(kInverseW).at(fromOrigin);
+    const F32s w = reciprocalAt(quads_.plane(kInverseW), fromOrigin);
     return {overW[0] * w, overW[1] * w};
 }
 
