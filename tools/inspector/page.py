@@ -11,6 +11,8 @@ from .saved import to_text, with_ends
 WEB = Path(__file__).resolve().parent / "web"
 IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
 EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+INCLUDE = re.compile(r"<!--(\w+\.html)-->")
+TITLES = {"report": "Frisket inspector", "diff": "Frisket inspector: two runs"}
 RUN_BYTES = 256 << 10
 
 
@@ -26,11 +28,16 @@ def bundle(name: str, done: set[str]) -> str:
     return f"{needed}const module_{name} = (() => {{\n{body}return {{{exported}}};\n}})();\n"
 
 
+def markup(file_name: str) -> str:
+    """A comment that names another file stands for that file's markup."""
+    return INCLUDE.sub(lambda comment: markup(comment[1]), (WEB / file_name).read_text(encoding="utf-8").rstrip())
+
+
 def write(name: str, data: Json, file: Path) -> None:
-    parts = {"STYLE": (WEB / "style.css").read_text(encoding="utf-8"), "SCRIPT": bundle(name, set()),
-             "DATA": to_text(data)}
-    template = (WEB / f"{name}.html").read_text(encoding="utf-8")
-    file.write_text(re.sub(r"/\*(STYLE|SCRIPT|DATA)\*/", lambda mark: parts[mark[1]], template), encoding="utf-8")
+    parts = {"NAME": name, "TITLE": TITLES[name], "STYLE": (WEB / "style.css").read_text(encoding="utf-8"),
+             "CONTENT": markup(f"{name}.html"), "SCRIPT": bundle(name, set()), "DATA": to_text(data)}
+    page = re.sub(r"/\*([A-Z]+)\*/", lambda mark: parts[mark[1]], markup("page.html"))
+    file.write_text(page + "\n", encoding="utf-8")
 
 
 def pack_run(texts: list[str], unpacked: bytes) -> str:
