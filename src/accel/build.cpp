@@ -58,7 +58,10 @@ public:
 
     void build() {
         const auto inputCount = static_cast<uint32_t>(build_.inputCount());
-        references_ = reinterpret_cast<Reference*>(alignUp(reinterpret_cast<uintptr_t>(build_.scratch), 4));
+        // A host command's scratch memory may have any alignment.
+        static_assert(alignof(Reference) == kScratchAlignmentBytes);
+        references_ =
+            reinterpret_cast<Reference*>(alignUp(reinterpret_cast<uintptr_t>(build_.scratch), alignof(Reference)));
         const Group all = gatherReferences(inputCount);
         requireRoom(build_.target, structureBytes(build_.kind, all.count(), 0));
         Header& header = structure_.header();

@@ -9,7 +9,7 @@ class ThreadPool;
 
 namespace frisket::accel {
 
-inline constexpr uint32_t kScratchAlignmentBytes = 16;
+inline constexpr uint32_t kScratchAlignmentBytes = 4;
 
 struct Build {
     ItemKind kind = ItemKind::Triangles;

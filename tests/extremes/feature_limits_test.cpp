@@ -18,6 +18,10 @@ struct FeatureLimits : Extremes {
         PROPERTIES(RayTracingPipelinePropertiesKHR, RAY_TRACING_PIPELINE_PROPERTIES_KHR);
     const VkPhysicalDeviceDeviceGeneratedCommandsPropertiesEXT generated =
         PROPERTIES(DeviceGeneratedCommandsPropertiesEXT, DEVICE_GENERATED_COMMANDS_PROPERTIES_EXT);
+    const VkPhysicalDeviceDescriptorBufferPropertiesEXT buffers =
+        PROPERTIES(DescriptorBufferPropertiesEXT, DESCRIPTOR_BUFFER_PROPERTIES_EXT);
+    const VkPhysicalDeviceDescriptorHeapPropertiesEXT heaps =
+        PROPERTIES(DescriptorHeapPropertiesEXT, DESCRIPTOR_HEAP_PROPERTIES_EXT);
     const VkDeviceSize maxBufferBytes = PROPERTIES(Vulkan13Properties, VULKAN_1_3_PROPERTIES).maxBufferSize;
 
     // A structure lies in one buffer, which holds fewer items than the limit.
@@ -42,6 +46,23 @@ TEST_F(FeatureLimits, MeshWorkgroupsAlongEachAxis) {
 TEST_F(FeatureLimits, MeshWorkgroupsInAll) {
     for (const bool isFromTask : {false, true})
         launchMeshes({256, 256, mesh.maxMeshWorkGroupTotalCount / 256 / 256}, isFromTask);
+    expectMemoryWithin(kWorkingBytes);
+}
+
+TEST_F(FeatureLimits, TaskWorkgroupsAlongEachAxis) {
+    for (size_t axis = 0; axis < 3; ++axis) {
+        Grid grid{1, 1, 1};
+        grid[axis] = mesh.maxTaskWorkGroupCount[axis];
+        launchTasks(grid);
+        ++grid[axis];
+        EXPECT_THROW(launchTasks(grid), std::runtime_error);
+    }
+    expectMemoryWithin(kWorkingBytes);
+}
+
+TEST_F(FeatureLimits, TaskWorkgroupsInAll) {
+    launchTasks({256, 256, mesh.maxTaskWorkGroupTotalCount / 256 / 256});
+    EXPECT_THROW(launchTasks({256, 256, mesh.maxTaskWorkGroupTotalCount / 256 / 256 + 1}), std::runtime_error);
     expectMemoryWithin(kWorkingBytes);
 }
 
@@ -89,6 +110,15 @@ TEST_F(FeatureLimits, RaysAlongEachAxisAndTheStrideOfTheirRecords) {
     expectMemoryWithin(kWorkingBytes);
 }
 
+TEST_F(FeatureLimits, TheLeastAlignmentOfRecords) {
+    launchRays({1, 1, 1}, rays.shaderGroupHandleSize + rays.shaderGroupHandleAlignment);
+}
+
+TEST_F(FeatureLimits, HitAttributesOfEachWidth) {
+    for (const uint32_t bits : {8, 16, 32, 64}) passHitAttributes(rays.maxRayHitAttributeSize * 8 / bits, bits);
+    EXPECT_THROW(passHitAttributes(rays.maxRayHitAttributeSize + 1, 8), std::runtime_error);
+}
+
 TEST_F(SlowFeatureLimits, RaysInAll) {
     launchRays({1024, 1024, rays.maxRayDispatchInvocationCount / 1024 / 1024}, 32);
     expectMemoryWithin(kWorkingBytes);
@@ -101,28 +131,47 @@ TEST_F(FeatureLimits, SparseBuffersThatFillTheirAddressSpace) {
 }
 
 TEST_F(FeatureLimits, TheLargestSparseImage) {
-    writeSparseImage(device.properties.limits.maxImageDimension2D);
+    VkImageFormatProperties limits;
+    check(vkGetPhysicalDeviceImageFormatProperties(
+        device.physicalDevice, VK_FORMAT_R32_UINT, VK_IMAGE_TYPE_2D, VK_IMAGE_TILING_OPTIMAL,
+        VK_IMAGE_USAGE_STORAGE_BIT, VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT,
+        &limits));
+    const uint32_t side = limits.maxExtent.width;
+    const auto layers = uint32_t(limits.maxResourceSize / side / side / sizeof(uint32_t));
+    writeSparseImage(side, layers);
+    EXPECT_THROW(writeSparseImage(side, layers + 1), std::runtime_error);
     expectMemoryWithin(kWorkingBytes);
 }
 
 TEST_F(FeatureLimits, DescriptorBuffers) {
-    const auto buffers = PROPERTIES(DescriptorBufferPropertiesEXT, DESCRIPTOR_BUFFER_PROPERTIES_EXT);
     readDescriptorBuffers(buffers.maxDescriptorBufferBindings, 4096);
     readDescriptorBuffers(1, buffers.maxResourceDescriptorBufferRange);
     expectMemoryWithin(kWorkingBytes);
 }
 
 TEST_F(FeatureLimits, DescriptorHeaps) {
-    const auto heaps = PROPERTIES(DescriptorHeapPropertiesEXT, DESCRIPTOR_HEAP_PROPERTIES_EXT);
     EXPECT_EQ(heaps.maxPushDataSize, 256U);
     readDescriptorHeap(heaps.maxResourceHeapSize);
+    readSamplerHeap(heaps.maxSamplerHeapSize);
+    EXPECT_THROW(readSamplerHeap(heaps.maxSamplerHeapSize + heaps.samplerHeapAlignment), std::runtime_error);
     expectMemoryWithin(kWorkingBytes);
 }
 
-// No two tokens may push the same word, so no valid layout of dispatches has more tokens than this.
+// These two bounds include what the test itself keeps of each sampler.
+TEST_F(FeatureLimits, SamplersEmbeddedInMappings) {
+    embedSamplersInMappings(heaps.maxDescriptorHeapEmbeddedSamplers);
+    expectMemoryWithin(kWorkingBytes + size_t{heaps.maxDescriptorHeapEmbeddedSamplers} * 640);
+}
+
+TEST_F(FeatureLimits, SamplersEmbeddedInASet) {
+    embedSamplersInASet(buffers.maxEmbeddedImmutableSamplers);
+    expectMemoryWithin(kWorkingBytes + size_t{buffers.maxEmbeddedImmutableSamplers} * 640);
+}
+
+// So many tokens must push some words twice, which Vulkan forbids: a valid layout has at most 99.
 TEST_F(FeatureLimits, TokensStrideAndPipelinesOfGeneratedCommands) {
     runGeneratedCommands({.pipelines = generated.maxIndirectPipelineCount,
-                          .pushedWords = device.properties.limits.maxPushConstantsSize / 4,
+                          .pushTokens = generated.maxIndirectCommandsTokenCount - 2,
                           .strideBytes = generated.maxIndirectCommandsIndirectStride});
     EXPECT_THROW(runGeneratedCommands({.pipelines = generated.maxIndirectPipelineCount + 1}), std::runtime_error);
     expectMemoryWithin(kWorkingBytes);

@@ -1,5 +1,7 @@
 // The work of work.h for generated commands, shader objects and cooperative matrices.
+#include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "features/work.h"
 #include "loader/shader_objects.h"
@@ -7,15 +9,16 @@
 namespace frisket::test {
 
 void runGeneratedCommands(const Stream& stream) {
-    const Buffer sum(sizeof(uint32_t));
-    const Bindings bindings{storage(sum)};
+    const uint32_t wordCount = std::min(stream.pushTokens, gpu().properties.limits.maxPushConstantsSize / 4);
+    const Buffer sums(std::vector<uint32_t>(wordCount, 0));
+    const Bindings bindings{storage(sums)};
     const VkPipelineCreateFlags2CreateInfo bindable{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
                                                     VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT};
     const auto idle = createComputePipeline("void main() {}", pipelineLayout(bindings), &bindable);
     const auto adding = createComputePipeline(
-        "layout(binding = 0) buffer B { uint sum; }; layout(push_constant) uniform P { uint words[" +
-            std::to_string(stream.pushedWords) + "]; };" +
-            "void main() { for (int i = 0; i < words.length(); ++i) sum += words[i]; }",
+        "layout(binding = 0) buffer B { uint sums[]; }; layout(push_constant) uniform P { uint words[" +
+            std::to_string(wordCount) + "]; };" +
+            "void main() { for (int i = 0; i < words.length(); ++i) sums[i] += words[i]; }",
         pipelineLayout(bindings), &bindable);
     const VkIndirectCommandsExecutionSetTokenEXT choice{VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT,
                                                         VK_SHADER_STAGE_COMPUTE_BIT};
@@ -30,9 +33,9 @@ void runGeneratedCommands(const Stream& stream) {
     constexpr VkStructureType kToken = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT;
     std::vector<VkIndirectCommandsLayoutTokenEXT> tokens{
         {kToken, nullptr, VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT, {.pExecutionSet = &choice}, 0}};
-    std::vector<VkIndirectCommandsPushConstantTokenEXT> pushes(stream.pushedWords);
+    std::vector<VkIndirectCommandsPushConstantTokenEXT> pushes(stream.pushTokens);
     for (uint32_t i = 0; i < pushes.size(); ++i) {
-        pushes[i] = {{VK_SHADER_STAGE_ALL, 4 * i, 4}};
+        pushes[i] = {{VK_SHADER_STAGE_ALL, 4 * (i % wordCount), 4}};
         tokens.push_back({kToken, nullptr, VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT, {&pushes[i]}, 4 + 4 * i});
     }
     const auto dispatchOffsetBytes = uint32_t(stream.strideBytes - sizeof(VkDispatchIndirectCommand));
@@ -42,9 +45,10 @@ void runGeneratedCommands(const Stream& stream) {
                {VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT, nullptr, 0, VK_SHADER_STAGE_COMPUTE_BIT,
                 stream.strideBytes, pipelineLayout(bindings), uint32_t(tokens.size()), tokens.data()});
 
-    // The other sequences are zeros, and so dispatch no workgroup.
+    // The other sequences are zeros, and so dispatch no workgroup. In the last, token i pushes i + 1.
     std::vector<uint32_t> last(stream.strideBytes / sizeof(uint32_t), 1);
     last[0] = lastEntry.index;
+    std::iota(&last[1], &last[1 + stream.pushTokens], 1);
     const VkDeviceSize sizeBytes = VkDeviceSize{stream.sequences} * stream.strideBytes;
     const LazyBuffer sequences(sizeBytes, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT);
     std::memcpy(sequences.data + sizeBytes - stream.strideBytes, last.data(), stream.strideBytes);
@@ -60,7 +64,9 @@ void runGeneratedCommands(const Stream& stream) {
                                               .maxSequenceCount = stream.sequences};
         EXTENSION(vkCmdExecuteGeneratedCommandsEXT)(commands, VK_FALSE, &info);
     });
-    expectWords(sum, {stream.pushedWords});
+    std::vector<uint32_t> expected(wordCount);
+    for (uint32_t i = 0; i < stream.pushTokens; ++i) expected[i % wordCount] = i + 1;
+    expectWords(sums, expected);
 }
 
 void runShaderBinary() {

@@ -47,6 +47,24 @@ void launchMeshes(Grid grid, bool isFromTask) {
     expectWords(results, {grid.begin(), grid.end()});
 }
 
+void launchTasks(Grid grid) {
+    const Buffer results(3 * sizeof(uint32_t));
+    const std::string payload = "taskPayloadSharedEXT uvec3 task;";
+    draw({.task = payload + R"(void main() {
+              task = gl_WorkGroupID;
+              EmitMeshTasksEXT(uint(gl_WorkGroupID + 1 == gl_NumWorkGroups), 1, 1);
+          })",
+          .mesh = payload + R"(
+              layout(points, max_vertices = 1, max_primitives = 1) out;
+              void main() {
+                  SetMeshOutputsEXT(0, 0);
+                  for (int axis = 0; axis < 3; ++axis) results[axis] += task[axis] + 1;
+              })",
+          .fragment = ""},
+         "", results, grid);
+    expectWords(results, {grid.begin(), grid.end()});
+}
+
 // The numbers below 4,096 are reversed on their way through each shared memory.
 void drawLargestMesh(uint32_t points, uint32_t vectors) {
     const Buffer results(points * sizeof(uint32_t));

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "features/work.h"
+#include "support/ray_pipeline.h"
 #include "support/shaders.h"
 
 namespace frisket::test {
@@ -10,6 +11,7 @@ namespace {
 using Geometry = VkAccelerationStructureGeometryKHR;
 using Range = VkAccelerationStructureBuildRangeInfoKHR;
 
+constexpr size_t kHandleBytes = 32;
 constexpr VkBufferUsageFlags kInput = VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_BIT_KHR;
 
 // Their vertices have indices of 16 bits.
@@ -25,6 +27,15 @@ Geometry triangles(VkDeviceAddress vertices = 0, VkDeviceAddress indices = 0) {
                                        VK_INDEX_TYPE_UINT16,
                                        {indices}}},
             .flags = VK_GEOMETRY_OPAQUE_BIT_KHR};
+}
+
+Geometry boxes(VkDeviceAddress address) {
+    return {.sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_KHR,
+            .geometryType = VK_GEOMETRY_TYPE_AABBS_KHR,
+            .geometry = {.aabbs = {VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_AABBS_DATA_KHR,
+                                   nullptr,
+                                   {address},
+                                   sizeof(VkAabbPositionsKHR)}}};
 }
 
 Geometry instances(VkDeviceAddress address = 0) {
@@ -58,8 +69,13 @@ public:
     VkDeviceAddress record(Commands& commands) {
         const LazyBuffer& storage =
             commands.keep(LazyBuffer(structureBytes(), VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR));
-        info_.scratchData = {
-            commands.keep(LazyBuffer(sizes_.buildScratchSize, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT)).address};
+        // The scratch memory is no better aligned than it has to be.
+        const uint32_t alignmentBytes = deviceProperties<VkPhysicalDeviceAccelerationStructurePropertiesKHR>(
+                                            VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR)
+                                            .minAccelerationStructureScratchOffsetAlignment;
+        const LazyBuffer& scratch =
+            commands.keep(LazyBuffer(alignmentBytes + sizes_.buildScratchSize, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT));
+        info_.scratchData = {scratch.address + alignmentBytes};
         info_.dstAccelerationStructure = commands.keep(
             create(EXTENSION(vkCreateAccelerationStructureKHR), EXTENSION(vkDestroyAccelerationStructureKHR),
                    {.sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_KHR,
@@ -91,21 +107,22 @@ VkDeviceAddress endingWith(Commands& commands, size_t count, const Item& last) {
     return buffer.address;
 }
 
-// Returns the address of the top level, as push constants. Zeros make an instance inactive, and a triangle too, since
-// vertex 0 is no number.
+// Returns the address of the top level, as push constants. Zeros make an instance inactive.
+std::vector<uint32_t> buildTopLevel(Commands& commands, VkDeviceAddress bottomLevel, uint32_t instanceCount) {
+    const VkAccelerationStructureInstanceKHR instance{.transform = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 1}}},
+                                                      .mask = 0xff,
+                                                      .accelerationStructureReference = bottomLevel};
+    const Geometry top = instances(endingWith(commands, instanceCount, instance));
+    const VkDeviceAddress address = Build(top, 1, instanceCount).record(commands);
+    return {uint32_t(address), uint32_t(address >> 32)};
+}
+
+// Zeros make a triangle inactive too, since vertex 0 is no number.
 std::vector<uint32_t> buildScene(Commands& commands, uint32_t triangleCount, uint32_t geometryCount,
                                  uint32_t instanceCount) {
     const Geometry bottom = triangles(endingWith(commands, 1, std::array<float, 8>{NAN, NAN, -1, -1, 2, -1, -1, 2}),
                                       endingWith(commands, triangleCount, std::array<uint16_t, 3>{1, 2, 3}));
-    const VkAccelerationStructureInstanceKHR instance{{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 1}}},
-                                                      0,
-                                                      0xff,
-                                                      0,
-                                                      0,
-                                                      Build(bottom, geometryCount, triangleCount).record(commands)};
-    const Geometry top = instances(endingWith(commands, instanceCount, instance));
-    const VkDeviceAddress address = Build(top, 1, instanceCount).record(commands);
-    return {uint32_t(address), uint32_t(address >> 32)};
+    return buildTopLevel(commands, Build(bottom, geometryCount, triangleCount).record(commands), instanceCount);
 }
 
 const std::string kPrelude = R"(
@@ -117,36 +134,31 @@ const std::string kPrelude = R"(
     #define RAY vec3(0), 0, vec3(0, 0, 1), 10
 )";
 
-// The groups are the ray generation shader and two miss shaders.
-Owned<VkPipeline> createRayPipeline(VkPipelineLayout layout) {
-    const std::string miss = kPrelude + "layout(location = 0) rayPayloadInEXT uvec3 payload; void main() {";
-    const std::array stages{shaderStage(VK_SHADER_STAGE_RAYGEN_BIT_KHR, kPrelude + R"(
-                                layout(location = 0) rayPayloadEXT uvec3 payload;
-                                void main() {
-                                    if (gl_LaunchIDEXT + 1 != gl_LaunchSizeEXT) return;
-                                    traceRayEXT(SCENE, 0, 0, 0, 0, 1, RAY, 0);
-                                    result += payload;
-                                })"),
-                            shaderStage(VK_SHADER_STAGE_MISS_BIT_KHR, miss + "payload = uvec3(0); }"),
-                            shaderStage(VK_SHADER_STAGE_MISS_BIT_KHR, miss + "payload = gl_LaunchIDEXT + 1; }")};
-    std::vector<VkRayTracingShaderGroupCreateInfoKHR> groups;
-    for (uint32_t stage = 0; stage < stages.size(); ++stage) {
-        groups.push_back({VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR, nullptr,
-                          VK_RAY_TRACING_SHADER_GROUP_TYPE_GENERAL_KHR, stage, VK_SHADER_UNUSED_KHR,
-                          VK_SHADER_UNUSED_KHR, VK_SHADER_UNUSED_KHR});
+// A shader binding table. Group 0 is the ray generation shader, and the others are all miss shaders or all hit groups.
+class Records {
+public:
+    Records(VkPipeline pipeline, uint32_t groupCount, VkDeviceSize strideBytes)
+        : table_(kOthersOffsetBytes + (groupCount - 1) * strideBytes, VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR),
+          others_{table_.address + kOthersOffsetBytes, strideBytes, (groupCount - 1) * strideBytes} {
+        for (uint32_t group = 0; group < groupCount; ++group) {
+            std::byte* record = table_.data + (group == 0 ? 0 : kOthersOffsetBytes + (group - 1) * strideBytes);
+            check(EXTENSION(vkGetRayTracingShaderGroupHandlesKHR)(gpu().device, pipeline, group, 1, kHandleBytes,
+                                                                  record));
+        }
     }
-    const VkRayTracingPipelineCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
-                                                 .stageCount = uint32_t(stages.size()),
-                                                 .pStages = stages.data(),
-                                                 .groupCount = uint32_t(groups.size()),
-                                                 .pGroups = groups.data(),
-                                                 .maxPipelineRayRecursionDepth = 1,
-                                                 .layout = layout};
-    VkPipeline pipeline = VK_NULL_HANDLE;
-    check(EXTENSION(vkCreateRayTracingPipelinesKHR)(gpu().device, VK_NULL_HANDLE, VK_NULL_HANDLE, 1, &info, nullptr,
-                                                    &pipeline));
-    return own(pipeline, vkDestroyPipeline);
-}
+
+    void trace(Commands& commands, Grid grid, bool areHitGroups) const {
+        const VkStridedDeviceAddressRegionKHR generation{table_.address, kHandleBytes, kHandleBytes}, none{};
+        EXTENSION(vkCmdTraceRaysKHR)(commands, &generation, areHitGroups ? &none : &others_,
+                                     areHitGroups ? &others_ : &none, &none, grid[0], grid[1], grid[2]);
+    }
+
+private:
+    static constexpr size_t kOthersOffsetBytes = 64;
+
+    LazyBuffer table_;
+    VkStridedDeviceAddressRegionKHR others_;
+};
 
 }  // namespace
 
@@ -177,24 +189,65 @@ void traceLastItem(Items items, uint32_t count) {
 }
 
 void launchRays(Grid grid, uint32_t strideBytes) {
-    constexpr size_t kHandleBytes = 32;
     const Buffer result(3 * sizeof(uint32_t));
     const Bindings bindings{storage(result)};
-    const Owned<VkPipeline> pipeline = createRayPipeline(pipelineLayout(bindings));
-    const VkDeviceSize stride = strideBytes;
-    const LazyBuffer table(3 * stride, VK_BUFFER_USAGE_SHADER_BINDING_TABLE_BIT_KHR);
-    for (uint32_t group = 0; group < 3; ++group) {
-        check(EXTENSION(vkGetRayTracingShaderGroupHandlesKHR)(gpu().device, pipeline, group, 1, kHandleBytes,
-                                                              table.data + group * stride));
-    }
+    const std::string generation = kPrelude + R"(
+        layout(location = 0) rayPayloadEXT uvec3 payload;
+        void main() {
+            if (gl_LaunchIDEXT + 1 != gl_LaunchSizeEXT) return;
+            traceRayEXT(SCENE, 0, 0, 0, 0, 1, RAY, 0);
+            result += payload;
+        })";
+    const std::string miss = kPrelude + "layout(location = 0) rayPayloadInEXT uvec3 payload; void main() {";
+    const Owned<VkPipeline> pipeline =
+        createRayPipeline({shaderStage(VK_SHADER_STAGE_RAYGEN_BIT_KHR, generation),
+                           shaderStage(VK_SHADER_STAGE_MISS_BIT_KHR, miss + "payload = uvec3(0); }"),
+                           shaderStage(VK_SHADER_STAGE_MISS_BIT_KHR, miss + "payload = gl_LaunchIDEXT + 1; }")},
+                          {generalGroup(0), generalGroup(1), generalGroup(2)}, pipelineLayout(bindings));
+    const Records records(pipeline, 3, strideBytes);
     submit([&](Commands& commands) {
         bindResources(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, bindings, buildScene(commands, 1, 1, 1));
         vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, pipeline);
-        const VkStridedDeviceAddressRegionKHR generation{table.address, stride, stride}, none{};
-        const VkStridedDeviceAddressRegionKHR miss{table.address + stride, stride, 2 * stride};
-        EXTENSION(vkCmdTraceRaysKHR)(commands, &generation, &miss, &none, &none, grid[0], grid[1], grid[2]);
+        records.trace(commands, grid, /*areHitGroups=*/false);
     });
     expectWords(result, {grid.begin(), grid.end()});
+}
+
+// Of three hits the second is the nearest, and the third is too far to count. Attribute i is i + 10 * t.
+void passHitAttributes(uint32_t count, uint32_t bits) {
+    const Buffer result(3 * sizeof(uint32_t));
+    const Bindings bindings{storage(result)};
+    const std::string generation = kPrelude + R"(
+        layout(location = 0) rayPayloadEXT uint payload;
+        void main() { traceRayEXT(SCENE, 0, 0xff, 0, 0, 0, RAY, 0); })";
+    const std::string hit = "#extension GL_EXT_shader_explicit_arithmetic_types : require\n#define Number uint" +
+                            std::to_string(bits) + "_t\n" + kPrelude + "hitAttributeEXT Number numbers[" +
+                            std::to_string(count) + "];";
+    const std::string intersection = hit + R"(
+        void report(uint t) {
+            for (uint i = 0; i < numbers.length(); ++i) numbers[i] = Number(i + 10 * t);
+            reportIntersectionEXT(t, 0);
+        }
+        void main() { report(2); report(1); report(3); })";
+    const auto countingInto = [&](const std::string& sum) {
+        return hit + "void main() { for (uint i = 0; i < numbers.length(); ++i)" + sum +
+               " += uint(uint(numbers[i]) == i + 10 * uint(gl_HitTEXT)); result.z = uint(gl_HitTEXT); }";
+    };
+    const Owned<VkPipeline> pipeline =
+        createRayPipeline({shaderStage(VK_SHADER_STAGE_RAYGEN_BIT_KHR, generation),
+                           shaderStage(VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, countingInto("result.x")),
+                           shaderStage(VK_SHADER_STAGE_ANY_HIT_BIT_KHR, countingInto("result.y")),
+                           shaderStage(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, intersection)},
+                          {generalGroup(0), hitGroup(1, 2, 3)}, pipelineLayout(bindings));
+    const Records records(pipeline, 2, kHandleBytes);
+    submit([&](Commands& commands) {
+        const Geometry box = boxes(endingWith(commands, 1, VkAabbPositionsKHR{-1, -1, -1, 1, 1, 3}));
+        bindResources(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, bindings,
+                      buildTopLevel(commands, Build(box, 1, 1).record(commands), 1));
+        vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_RAY_TRACING_KHR, pipeline);
+        records.trace(commands, {1, 1, 1}, /*areHitGroups=*/true);
+    });
+    expectWords(result, {count, 2 * count, 1});
 }
 
 }  // namespace frisket::test

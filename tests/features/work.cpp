@@ -1,5 +1,6 @@
 #include "features/work.h"
 
+#include <numeric>
 #include <stdexcept>
 
 namespace frisket::test {
@@ -10,7 +11,7 @@ const std::map<std::string, std::function<void()>>& smallWork() {
         {"ray-queries", [] { traceLastItem(Items::Triangles, 3); }},
         {"ray-pipelines", [] { launchRays({3, 2, 1}, 32); }},
         {"sparse-buffers", [] { writeSparseBuffers(1, 1 << 17); }},
-        {"sparse-images", [] { writeSparseImage(256); }},
+        {"sparse-images", [] { writeSparseImage(256, 1); }},
         {"descriptor-buffers", [] { readDescriptorBuffers(2, 4096); }},
         {"descriptor-heaps", [] { readDescriptorHeap(4096); }},
         {"generated-commands", [] { runGeneratedCommands({}); }},
@@ -27,6 +28,12 @@ void expectWords(const Buffer& buffer, const std::vector<uint32_t>& expected) {
         throw std::logic_error("word " + std::to_string(i) + " is " + std::to_string(words[i]) + ", not " +
                                std::to_string(expected[i]));
     }
+}
+
+std::vector<uint32_t> fromOneTo(uint32_t count) {
+    std::vector<uint32_t> numbers(count);
+    std::iota(numbers.begin(), numbers.end(), 1);
+    return numbers;
 }
 
 LazyBuffer::LazyBuffer(VkDeviceSize sizeBytes, VkBufferUsageFlags usage) {

@@ -8,6 +8,7 @@
 #include "support/compute.h"
 #include "support/memory.h"
 #include "support/random.h"
+#include "support/ray_pipeline.h"
 #include "support/shaders.h"
 #include "support/target.h"
 
@@ -79,26 +80,6 @@ std::vector<uint32_t> smallNumbers() {
     std::vector<uint32_t> words(kPoolBytes / sizeof(uint32_t));
     for (uint32_t i = 0; i < words.size(); ++i) words[i] = (i + i / 7) % 4;
     return words;
-}
-
-Owned<VkPipeline> createRayPipeline(VkPipelineLayout layout) {
-    const VkPipelineShaderStageCreateInfo stage = shaderStage(VK_SHADER_STAGE_RAYGEN_BIT_KHR, kRayShader);
-    const VkRayTracingShaderGroupCreateInfoKHR group{
-        .sType = VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR,
-        .closestHitShader = VK_SHADER_UNUSED_KHR,
-        .anyHitShader = VK_SHADER_UNUSED_KHR,
-        .intersectionShader = VK_SHADER_UNUSED_KHR};
-    const VkRayTracingPipelineCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
-                                                 .stageCount = 1,
-                                                 .pStages = &stage,
-                                                 .groupCount = 1,
-                                                 .pGroups = &group,
-                                                 .maxPipelineRayRecursionDepth = 1,
-                                                 .layout = layout};
-    VkPipeline pipeline = VK_NULL_HANDLE;
-    check(EXTENSION(vkCreateRayTracingPipelinesKHR)(gpu().device, VK_NULL_HANDLE, VK_NULL_HANDLE, 1, &info, nullptr,
-                                                    &pipeline));
-    return own(pipeline, vkDestroyPipeline);
 }
 
 Buffer recordOf(VkPipeline rayPipeline) {
@@ -257,7 +238,8 @@ private:
     Bindings bindings_{storage(sum_)};
     Owned<VkPipeline> adding_ = createComputePipeline(kAddingShader, pipelineLayout(bindings_), &kBindable);
     Owned<VkIndirectExecutionSetEXT> set_ = createExecutionSet();
-    Owned<VkPipeline> tracing_ = createRayPipeline(pipelineLayout(bindings_));
+    Owned<VkPipeline> tracing_ = createRayPipeline({shaderStage(VK_SHADER_STAGE_RAYGEN_BIT_KHR, kRayShader)},
+                                                   {generalGroup(0)}, pipelineLayout(bindings_));
     Buffer rayRecord_ = recordOf(tracing_);
 };
 

@@ -29,6 +29,7 @@ constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
     VK_IMAGE_LAYOUT_PRESENT_SRC_KHR,
     VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
+    VK_IMAGE_LAYOUT_FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR,
 };
 
 // The structure of the extension and that of Vulkan 1.4 have the same members.

@@ -16,7 +16,8 @@ void setRayProperties(Properties& p) {
     p.maxDescriptorSetUpdateAfterBindAccelerationStructures = kMaxPerSetDescriptors;
 
     p.shaderGroupHandleSize = p.shaderGroupHandleCaptureReplaySize = sizeof(GroupHandle);
-    p.shaderGroupHandleAlignment = p.shaderGroupBaseAlignment = sizeof(GroupHandle);
+    p.shaderGroupBaseAlignment = sizeof(GroupHandle);
+    p.shaderGroupHandleAlignment = 16;
     p.maxShaderGroupStride = 1U << 16;
     p.maxRayRecursionDepth = kMaxRayRecursionDepth;
     p.maxRayDispatchInvocationCount = kMaxRayInvocations;

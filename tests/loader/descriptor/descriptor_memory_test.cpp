@@ -1,5 +1,6 @@
 // Descriptors in the program's own memory: descriptor buffers and heaps.
 #include "support/kit.h"
+#include "support/properties.h"
 
 namespace frisket::test {
 namespace {
@@ -35,14 +36,6 @@ private:
     Owned<VkBuffer> buffer_;
     void* data_ = nullptr;
 };
-
-template <class Properties>
-Properties propertiesOf(VkStructureType type) {
-    Properties properties{type};
-    VkPhysicalDeviceProperties2 chain{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &properties};
-    vkGetPhysicalDeviceProperties2(gpu().physicalDevice, &chain);
-    return properties;
-}
 
 // A block of BC1 whose texels all have its first colour.
 constexpr uint64_t kRedBlock = 0xf800, kBlueBlock = 0x001f;
@@ -96,7 +89,7 @@ protected:
 
     const Gpu device_{{.validation = false}};
     const VkPhysicalDeviceDescriptorBufferPropertiesEXT sizes_ =
-        propertiesOf<VkPhysicalDeviceDescriptorBufferPropertiesEXT>(
+        deviceProperties<VkPhysicalDeviceDescriptorBufferPropertiesEXT>(
             VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_BUFFER_PROPERTIES_EXT);
     const DescriptorMemory memory_{kUsage};
     Owned<VkDescriptorSetLayout> setLayout_;
@@ -340,7 +333,7 @@ TEST_F(DescriptorHeaps, BlocksWrittenWithoutAViewObjectAreSampled) {
 // The assembler is older than these instructions, so each is given as !0xCCCCOOOO: its count of words, and its opcode.
 TEST_F(DescriptorHeaps, AShaderIndexesTheHeapItselfThroughUntypedPointers) {
     const Buffer words(Words{0x04030201, 0x08070605, 0, 0, 0});
-    const auto sizes = propertiesOf<VkPhysicalDeviceDescriptorHeapPropertiesEXT>(
+    const auto sizes = deviceProperties<VkPhysicalDeviceDescriptorHeapPropertiesEXT>(
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_HEAP_PROPERTIES_EXT);
     write(1, words);
     run(R"(

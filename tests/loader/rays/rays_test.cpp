@@ -1,6 +1,7 @@
 // Ray queries and ray-tracing pipelines. Every ray runs along +z from (x, 0.25, 0), so its hits can be read off the
 // scene: squares and boxes that stand across that way.
 #include "loader/mesh_draw.h"
+#include "support/ray_pipeline.h"
 
 namespace frisket::test {
 namespace {
@@ -307,7 +308,7 @@ struct RayShaders {
     std::vector<VkDescriptorSetAndBindingMappingEXT> mappings;  // If there are any, the pipeline uses heaps.
 };
 
-Owned<VkPipeline> createRayPipeline(const RayShaders& shaders, VkPipelineLayout layout) {
+Owned<VkPipeline> pipelineOf(const RayShaders& shaders, VkPipelineLayout layout) {
     std::vector<VkPipelineShaderStageCreateInfo> stages;
     const bool usesHeaps = !shaders.mappings.empty();
     const VkShaderDescriptorSetAndBindingMappingInfoEXT mapped{
@@ -321,32 +322,16 @@ Owned<VkPipeline> createRayPipeline(const RayShaders& shaders, VkPipelineLayout 
         if (usesHeaps) stages.back().pNext = &mapped;
         return uint32_t(stages.size() - 1);
     };
-    constexpr uint32_t kNone = VK_SHADER_UNUSED_KHR;
-    constexpr auto kGroup = VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR;
     constexpr const char* kEmpty = "void main() {}";
-    std::vector<VkRayTracingShaderGroupCreateInfoKHR> groups;
-    for (const uint32_t general : {add(VK_SHADER_STAGE_RAYGEN_BIT_KHR, shaders.generation),
-                                   add(VK_SHADER_STAGE_MISS_BIT_KHR, shaders.miss, kEmpty),
-                                   add(VK_SHADER_STAGE_CALLABLE_BIT_KHR, shaders.callable, kEmpty)}) {
-        groups.push_back({kGroup, nullptr, VK_RAY_TRACING_SHADER_GROUP_TYPE_GENERAL_KHR, general, kNone, kNone, kNone});
-    }
-    groups.resize(6, {kGroup, nullptr, VK_RAY_TRACING_SHADER_GROUP_TYPE_TRIANGLES_HIT_GROUP_KHR, kNone,
-                      add(VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, shaders.closestHit),
-                      add(VK_SHADER_STAGE_ANY_HIT_BIT_KHR, shaders.anyHit), kNone});
-    groups[5].type = VK_RAY_TRACING_SHADER_GROUP_TYPE_PROCEDURAL_HIT_GROUP_KHR;
-    groups[5].intersectionShader = add(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, shaders.intersection, kEmpty);
-    const VkRayTracingPipelineCreateInfoKHR info{.sType = VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR,
-                                                 .pNext = usesHeaps ? &heapFlag : nullptr,
-                                                 .stageCount = uint32_t(stages.size()),
-                                                 .pStages = stages.data(),
-                                                 .groupCount = uint32_t(groups.size()),
-                                                 .pGroups = groups.data(),
-                                                 .maxPipelineRayRecursionDepth = 31,
-                                                 .layout = layout};
-    VkPipeline pipeline = VK_NULL_HANDLE;
-    check(EXTENSION(vkCreateRayTracingPipelinesKHR)(gpu().device, VK_NULL_HANDLE, VK_NULL_HANDLE, 1, &info, nullptr,
-                                                    &pipeline));
-    return own(pipeline, vkDestroyPipeline);
+    std::vector<RayGroup> groups{generalGroup(add(VK_SHADER_STAGE_RAYGEN_BIT_KHR, shaders.generation)),
+                                 generalGroup(add(VK_SHADER_STAGE_MISS_BIT_KHR, shaders.miss, kEmpty)),
+                                 generalGroup(add(VK_SHADER_STAGE_CALLABLE_BIT_KHR, shaders.callable, kEmpty))};
+    const uint32_t closestHit = add(VK_SHADER_STAGE_CLOSEST_HIT_BIT_KHR, shaders.closestHit);
+    const uint32_t anyHit = add(VK_SHADER_STAGE_ANY_HIT_BIT_KHR, shaders.anyHit);
+    groups.resize(5, hitGroup(closestHit, anyHit));
+    groups.push_back(
+        hitGroup(closestHit, anyHit, add(VK_SHADER_STAGE_INTERSECTION_BIT_KHR, shaders.intersection, kEmpty)));
+    return createRayPipeline(stages, groups, layout, /*maxRecursionDepth=*/31, usesHeaps ? &heapFlag : nullptr);
 }
 
 // The records of the six groups.
@@ -384,7 +369,7 @@ private:
 std::vector<float> launch(const RayShaders& shaders) {
     const Buffer results(kRayCount * sizeof(float));
     const Bindings bindings{storage(results)};
-    const Owned<VkPipeline> pipeline = createRayPipeline(shaders, pipelineLayout(bindings));
+    const Owned<VkPipeline> pipeline = pipelineOf(shaders, pipelineLayout(bindings));
     const BindingTable table(pipeline, [&](uint32_t group, BindingTable::Record& record) {
         record.data[0] = std::bit_cast<uint32_t>(10 * (float(group) - 2));
         if (shaders.damagesHandles && group != 0) record.handle[3] ^= 1;
@@ -444,7 +429,7 @@ TEST(RayPipelines, WithHeapsFindTheirBindingsThroughEachLanesRecord) {
                                                    source,
                                                    data};
     };
-    const Owned<VkPipeline> pipeline = createRayPipeline(
+    const Owned<VkPipeline> pipeline = pipelineOf(
         {.generation =
              "layout(binding = 1) uniform accelerationStructureEXT scene;\n#undef SCENE\n#define SCENE scene\n" +
              RayShaders().generation,

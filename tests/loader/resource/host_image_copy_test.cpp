@@ -154,7 +154,8 @@ TEST_F(HostImageCopy, LayoutsAreListedAsFarAsTheyFit) {
     hostCopy.copyDstLayoutCount = 1;
     hostCopy.pCopyDstLayouts = destinations.data();
     vkGetPhysicalDeviceProperties2(gpu().physicalDevice, &chain);
-    EXPECT_THAT(sources, testing::Contains(VK_IMAGE_LAYOUT_GENERAL));
+    EXPECT_THAT(sources, testing::IsSupersetOf(
+                             {VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR}));
     EXPECT_EQ(hostCopy.copyDstLayoutCount, 1U);
     EXPECT_THAT(destinations, ElementsAre(testing::Ne(VK_IMAGE_LAYOUT_UNDEFINED), VK_IMAGE_LAYOUT_UNDEFINED));
 }
