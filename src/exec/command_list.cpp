@@ -11,8 +11,8 @@ void CommandList::run(Executor& executor) const {
     }
 }
 
-// One core records and another replays, so each line travels there and back. The page after this one, which mostly
-// follows it in the arena, is sent for in good time.
+// One core records and another replays, so every cache line moves between them twice in a frame. Both therefore
+// prefetch one page ahead. The arena usually puts that page right after the new one, and a wrong guess does no harm.
 void CommandList::turnPage() {
     auto* page = static_cast<std::byte*>(arena_.allocate(kPageBytes, alignof(Header)));
     prefetchForWriting(reinterpret_cast<uintptr_t>(page) + kPageBytes, kPageBytes);

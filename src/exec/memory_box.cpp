@@ -105,6 +105,11 @@ void copyRun(const MemoryBox& source, const MemoryBox& destination, const Run& r
     }
 }
 
+// For a copy: the rows of a layer become one, if they have no gaps on either side.
+BoxSize withRowsJoined(const MemoryBox& source, const MemoryBox& destination, const BoxSize& size) {
+    return hasAdjacentRows(source, size) && hasAdjacentRows(destination, size) ? joinRows(size) : size;
+}
+
 // One texel, repeated for as long as it is worth copying from the first-level cache.
 class FillPattern {
 public:
@@ -150,8 +155,7 @@ void zeroLongRun(ThreadPool& threads, std::byte* start, size_t sizeBytes) {
 }  // namespace
 
 void copyRows(const MemoryBox& source, const MemoryBox& destination, const BoxSize& size) {
-    const bool areRowsJoined = hasAdjacentRows(source, size) && hasAdjacentRows(destination, size);
-    const auto [width, height, layers] = areRowsJoined ? joinRows(size) : size;
+    const auto [width, height, layers] = withRowsJoined(source, destination, size);
     const size_t rowBytes = width * source.texelBytes;
     const size_t fromPitchBytes = source.rowPitchBytes, toPitchBytes = destination.rowPitchBytes;
     for (size_t layer = 0; layer < layers; ++layer) {
@@ -162,10 +166,10 @@ void copyRows(const MemoryBox& source, const MemoryBox& destination, const BoxSi
 }
 
 void copyBox(ThreadPool& threads, MemoryBox source, MemoryBox destination, BoxSize size, TexelPart part) {
-    if (hasAdjacentRows(source, size) && hasAdjacentRows(destination, size)) size = joinRows(size);
     if (part == TexelPart::Whole && size.width * size.height * size.layers * source.texelBytes < kParallelBytes) {
         return copyRows(source, destination, size);
     }
+    size = withRowsJoined(source, destination, size);
     forEachRun(threads, size, source.texelBytes, [&](const Run& run) { copyRun(source, destination, run, part); });
 }
 

@@ -42,7 +42,8 @@ void addBox(AddressSet& addresses, const MemoryBox& box, const BoxSize& size) {
 
 }  // namespace
 
-// Some commands make a copy or a fill as they are replayed, so the job cannot point at this one.
+// Other commands make temporary CopyCommands and FillCommands as they are replayed. So the jobs of these two hold their
+// command by value.
 void CopyCommand::run(Executor& executor) const {
     if (part == TexelPart::Whole && isBrief(destination, size) && executor.isUnhindered())
         return copyRows(source, destination, size);
@@ -72,7 +73,7 @@ void CopyBytesCommand::run(Executor& executor) const {
 void FillWordsCommand::run(Executor& executor) const {
     constexpr uint32_t kFewWords = 256;
     if (wordCount <= kFewWords && executor.isUnhindered()) {
-        // The stores might change this command, for all that the compiler knows.
+        // Without this copy the compiler would reload the members after every store, which might alias them.
         const FillWordsCommand fill = *this;
         for (size_t i = 0; i < fill.wordCount; ++i) storeUnaligned(fill.destination + i * sizeof(word), fill.word);
         return;

@@ -94,12 +94,12 @@ void ComputeRoutine::dispatch(ThreadPool& pool, const Resources& resources, cons
     const uint64_t batchGroups = std::max(divideRoundingUp(groupCount, pool.workerCount() * kBatchesPerWorker),
                                           minInvocations / invocationsPerWorkgroup_);
     const auto batchCount = static_cast<uint32_t>(divideRoundingUp(groupCount, batchGroups));
-    const auto runBatch = [&](uint32_t batch, const Dispatch& told) {
+    const auto runBatch = [&](uint32_t batch, const Dispatch& ofBatch) {
         const uint64_t end = std::min((batch + 1) * batchGroups, groupCount);
         for (uint64_t group = batch * batchGroups; group < end;) {
             const uint64_t row = group / width;
             const uint64_t count = std::min(end, (row + 1) * width) - group;
-            run(&resources, &told, group % width, row % height, row / height, count);
+            run(&resources, &ofBatch, group % width, row % height, row / height, count);
             throwDeferredFailure();
             group += count;
         }

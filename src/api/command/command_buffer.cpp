@@ -36,6 +36,7 @@ void CommandBuffer::begin() {
     if (hasBegun_) reset(/*freesMemory=*/false);
     hasBegun_ = true;
     // In place: assigning would build a copy on the stack first.
+    static_assert(std::is_trivially_destructible_v<Bindings>);
     std::construct_at(&bindings_);
 }
 

@@ -69,16 +69,17 @@ bool copyAsBytes(const DescriptorSet& source, const DescriptorSet& destination, 
 
 }  // namespace
 
-// It is all zero.
+// Zeroed memory for the set's descriptors: what the set has had before if that is large enough, and otherwise new.
 std::span<std::byte> DescriptorSet::findRoom(size_t sizeBytes, Arena& arena) {
     if (sizeBytes == 0) return {};
     if (inArena_.empty() && sizeBytes <= kMaxSpareBytes)
         inArena_ = {static_cast<std::byte*>(arena.allocate(sizeBytes, kCacheLineBytes)), sizeBytes};
-    std::byte* room = sizeBytes <= inArena_.size() ? inArena_.data() : ownMemory_.get();
-    if (sizeBytes > inArena_.size() && sizeBytes > ownBytes()) {
+    const bool fitsInArena = sizeBytes <= inArena_.size();
+    if (!fitsInArena && sizeBytes > ownBytes()) {
         ownMemory_ = allocateZeroed(sizeBytes);
         return {ownMemory_.get(), sizeBytes};
     }
+    std::byte* const room = fitsInArena ? inArena_.data() : ownMemory_.get();
     std::memset(room, 0, sizeBytes);
     return {room, sizeBytes};
 }

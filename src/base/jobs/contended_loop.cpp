@@ -18,6 +18,7 @@ public:
     ContendedLoop(ThreadPool& threads, uint32_t count, FunctionRef<void(uint32_t, bool)> task)
         : threads_(threads), count_(count), task_(task) {}
 
+    // A loop of one task runs on this thread, with the float mode, the trace and the failure handling of any other.
     void run() {
         threads_.parallelFor(1, [this](uint32_t, uint32_t) { timeAlone(); });
         while (next_ < count_) {
@@ -45,7 +46,7 @@ private:
         }
     }
 
-    // Those caches, or an interruption, may slow a few tasks. Only a streak ends this.
+    // Cold caches or an interruption may slow a few tasks, so it takes several slow ones in a row to end this.
     void runAloneWhileFaster() {
         constexpr uint32_t kLongestStreak = 4;
         for (uint32_t streak = 0; streak < kLongestStreak && next_ < count_;) {
@@ -82,9 +83,9 @@ private:
     std::atomic<uint64_t> next_ = 0;
     std::atomic<uint32_t> runningCount_ = 0;
     std::atomic<uint32_t> slowStreak_ = 0;  // how many tasks in a row were slower together
-    // From the end of one task to the end of the next. Together, it is the best of that streak.
+    // The time that the loop needs for each task. Together, that is a task's own time over the number that ran with it.
     uint64_t aloneNs_ = UINT64_MAX;
-    std::atomic<uint64_t> togetherNs_ = 0;
+    std::atomic<uint64_t> togetherNs_ = 0;  // the best of the slow streak
 };
 
 }  // namespace

@@ -164,7 +164,8 @@ private:
                                [&](unsigned lane) { return apply(places[lane], operands[lane]); });
     }
 
-    // Nor does this take a branch, which would be hard to predict: lanes that are masked off work on a spare word.
+    // A branch for each lane would be hard to predict. So all lanes run, and those that are masked off work on a spare
+    // word.
     Value emitOwnedInBuffer() const {
         const LaneAddresses targets = addresses_.each(field_);
         const Pointer spare = jit::scratchMemory(type().sizeBytes());

@@ -31,8 +31,8 @@ std::optional<AtomicOperation> DeferredAtomics::commonOperation(const ir::Body& 
             if (node.op != Op::Atomic || node.space == Space::Shared) continue;
             if (body.scalars[node.firstResult].isUsed || node.instruction->opcode == spv::OpAtomicLoad) return {};
             const AtomicOperation operation(body, node);
-            const bool mayWait = operation.combines() && operation.isRelaxed() && !operation.looksFirst();
-            if (!mayWait || operation != common.value_or(operation)) return {};
+            const bool canBeDeferred = operation.combines() && operation.isRelaxed() && !operation.looksFirst();
+            if (!canBeDeferred || operation != common.value_or(operation)) return {};
             common = operation;
         }
     }

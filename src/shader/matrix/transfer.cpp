@@ -34,9 +34,10 @@ Rows transposeSquares(Rows rows) {
     return rows;
 }
 
-// The columns of `count` lines in memory. They are gathered at `scratch` by a loop, a few at a time. Unrolled, the
-// shuffles would spill, and take most of the time that LLVM needs for the shader.
-Rows loadTransposed(Type line, uint32_t count, FunctionRef<Pointer(uint32_t)> addressOf, Pointer scratch) {
+// The columns of `count` lines in memory. A loop gathers them, a few at a time, in the second half of the workspace:
+// the lines may be in the first. Unrolled, the shuffles would spill, and take most of LLVM's time for the shader.
+Rows loadTransposed(Type line, uint32_t count, FunctionRef<Pointer(uint32_t)> addressOf) {
+    const Pointer scratch = workspace() + kMaxMatrixBytes;
     const uint32_t elementBytes = line.scalar().sizeBytes();
     const uint32_t side = std::min({kSquareRowBytes / elementBytes, uint32_t{line.lanes}, count});
     const Type column = line.withLanes(count);
@@ -57,13 +58,11 @@ Rows loadTransposed(Type line, uint32_t count, FunctionRef<Pointer(uint32_t)> ad
     return columns;
 }
 
-Pointer secondWorkspace() { return workspace() + kMaxMatrixBytes; }
-
 Rows transposed(const Rows& rows) {
     const Type row = rows[0].type();
     const auto addressOf = [&](uint32_t i) -> Pointer { return workspace() + i * row.sizeBytes(); };
     for (uint32_t i = 0; i < rows.size(); ++i) store(addressOf(i), rows[i]);
-    return loadTransposed(row, rows.size(), addressOf, secondWorkspace());
+    return loadTransposed(row, rows.size(), addressOf);
 }
 
 class Lines {
@@ -116,7 +115,7 @@ Rows loadRows(const Place& place, Type element, uint32_t rowCount, uint32_t colu
     lines.copyIfStraying([&] { fillBytes(workspace(), 0, count * line.sizeBytes()); },
                          [&](Pointer memory, Pointer copy) { store(copy, load(element, memory)); });
     const auto addressOf = [&](uint32_t i) { return lines.address(i); };
-    if (place.isColumnMajor) return loadTransposed(line, count, addressOf, secondWorkspace());
+    if (place.isColumnMajor) return loadTransposed(line, count, addressOf);
     Rows loaded;
     for (uint32_t i = 0; i < count; ++i) loaded.push_back(load(line, addressOf(i)));
     return loaded;
