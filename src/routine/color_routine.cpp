@@ -26,7 +26,7 @@ void writeColor(const ColorTarget& target, const BlendSources& sources, uint32_t
                 Pointer planes, U32s coverage) {
     const FormatInfo& format = formatInfo(target.format);
     const TexelWords replacement = target.readsDestination() ? TexelWords{} : emitBlend(target, sources, {});
-    forEachSample(samples, [&](U32s sample) {
+    quads.forEachCoveredSample(samples, coverage, [&](U32s sample) {
         const auto plane = [&](uint32_t word) {
             return planes + (sample * format.wordCount() + word) * (kPlanePitchPixels * sizeof(uint32_t));
         };

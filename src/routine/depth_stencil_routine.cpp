@@ -242,7 +242,7 @@ U32s emitQuadTest(const TestKey& key, uint32_t samples, const QuadVector& quads,
     const std::array<F32s, 2> clamp = quads.depthClamp(values);
     const PlaneOperands plane = quads.plane(offsetof(Primitive, depth));
     Variable passed(kU32.withLanes(quads.lanes()), 0);
-    forEachSample(samples, [&](U32s sample) {
+    quads.forEachCoveredSample(samples, shaded.coverage, [&](U32s sample) {
         const U32s bit = sampleBit(sample, samples);
         const F32s depth = shaded.depth ? F32s(bitcast(*shaded.depth, kF32))
                                         : plane.at(quads.fromOrigin(samplePosition(values, sample, samples)));

@@ -135,6 +135,15 @@ U32s QuadVector::rasterCoverage(uint32_t samples) const {
     return pixelCoverage(offsetof(QuadQueue, rasterCoverage), offsetof(QuadQueue, upperRasterCoverage), samples);
 }
 
+void QuadVector::forEachCoveredSample(uint32_t samples, U32s coverage, FunctionRef<void(U32s)> body) const {
+    // A band lies inside its primitive, and seldom lacks a sample.
+    if (samples == 1 || isBand_) return forEachSample(samples, body);
+    const U32s inAnyLane = reduce(coverage, [](Value a, Value b) { return a | b; });
+    forEachSetBit(inAnyLane & fullCoverage(samples), [&](U32s bit) {
+        body(samples <= kSamplesPerWord ? U32s(bit / 4) : U32s(bit / 4 + bit % 4 * kSamplesPerWord));
+    });
+}
+
 U32s QuadVector::pixelCoverage(size_t queueArrayBytes, size_t upperArrayBytes, uint32_t samples) const {
     if (isBand_ && samples == 1) {
         return JIT_FIELD(entry_, QuadQueue, coverage) >> laneIndices(kU32.withLanes(lanes_)) & 1;

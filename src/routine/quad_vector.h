@@ -51,6 +51,8 @@ public:
     // Up to kSamplesPerWord, the number of samples makes no difference to these.
     jit::U32s coverage(uint32_t samples) const;
     jit::U32s rasterCoverage(uint32_t samples) const;
+    // Like forEachSample, but it may skip those that no lane covers. Under sample shading that is all but one or two.
+    void forEachCoveredSample(uint32_t samples, jit::U32s coverage, FunctionRef<void(jit::U32s)> body) const;
 
     // A point of the pixel, in the framebuffer and from its primitive's origin. The point lies on the subpixel grid, so
     // these sums are exact in any order.
