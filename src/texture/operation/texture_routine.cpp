@@ -120,7 +120,9 @@ TextureFn* findStandIn(const TextureRoutineKey& key) {
     auto instruction = std::bit_cast<InstructionKey>(key.instructionAndSampler);
     if (instruction.lanes() <= settings().lanes || settings().tier != Tier::Auto) return nullptr;
     instruction.lanesLog2 = std::countr_zero(settings().lanes);
-    return TextureRoutineTable::find({key.image, std::bit_cast<uint64_t>(instruction)});
+    TextureFn* const narrow = TextureRoutineTable::find({key.image, std::bit_cast<uint64_t>(instruction)});
+    // That one clears whole vectors, and cannot run on a part of them.
+    return narrow == giveZeros ? nullptr : narrow;
 }
 
 void runStandIn(TextureFn* standIn, const ImageDescriptor* image, const SamplerDescriptor* sampler, std::byte* vectors,
@@ -147,7 +149,7 @@ bool isTimeToLook() {
     try {
         const RoutinePtr code = compile(key);
         if (standIn && code && !code->isOptimized()) {
-            // The shader has proved busy, or it would not be wide.
+            // Only a shader that is busy, or that samples in a loop, is wide.
             code->optimizeSoon();
             return runStandIn(standIn, image, sampler, vectors, maskBits);
         }
