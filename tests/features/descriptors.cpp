@@ -1,6 +1,6 @@
 // The work of work.h for descriptor buffers and heaps.
 #include "features/work.h"
-#include "support/shaders.h"
+#include "support/heap_pipeline.h"
 
 namespace frisket::test {
 namespace {
@@ -21,20 +21,6 @@ Mapping mapAtOffset(uint32_t set, uint32_t binding, uint32_t offsetBytes,
             .resourceMask = VK_SPIRV_RESOURCE_TYPE_ALL_EXT,
             .source = VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_CONSTANT_OFFSET_EXT,
             .sourceData = {.constantOffset = {offsetBytes, 0, embedded}}};
-}
-
-Owned<VkPipeline> createHeapPipeline(const std::string& shader, const std::vector<Mapping>& mappings) {
-    const VkShaderDescriptorSetAndBindingMappingInfoEXT mapped{
-        VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT, nullptr, uint32_t(mappings.size()),
-        mappings.data()};
-    const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
-                                                 VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT};
-    VkComputePipelineCreateInfo info{VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, &flags, 0,
-                                     shaderStage(VK_SHADER_STAGE_COMPUTE_BIT, shader)};
-    info.stage.pNext = &mapped;
-    VkPipeline pipeline = VK_NULL_HANDLE;
-    check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
-    return own(pipeline, vkDestroyPipeline);
 }
 
 void writeResource(VkDescriptorType type, VkResourceDescriptorDataEXT data, const VkHostAddressRangeEXT& place) {

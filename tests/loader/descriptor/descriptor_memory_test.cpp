@@ -1,4 +1,5 @@
 // Descriptors in the program's own memory: descriptor buffers and heaps.
+#include "support/heap_pipeline.h"
 #include "support/kit.h"
 #include "support/properties.h"
 
@@ -205,19 +206,9 @@ protected:
 
     void run(const std::string& shader, const std::vector<Mapping>& mappings,
              const std::vector<uint64_t>& pushData = {0}) const {
-        const VkShaderDescriptorSetAndBindingMappingInfoEXT mapped{
-            VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT, nullptr, uint32_t(mappings.size()),
-            mappings.data()};
-        const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
-                                                     VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT};
-        VkComputePipelineCreateInfo info{VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, &flags, 0,
-                                         shaderStage(VK_SHADER_STAGE_COMPUTE_BIT, shader)};
-        info.stage.pNext = &mapped;
-        VkPipeline pipeline = VK_NULL_HANDLE;
-        check(vkCreateComputePipelines(gpu().device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
         submit([&](Commands& commands) {
             vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE,
-                              commands.keep(own(pipeline, vkDestroyPipeline)));
+                              commands.keep(createHeapPipeline(shader, mappings)));
             VkBindHeapInfoEXT heap{
                 VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT, nullptr, {resources_.address(), DescriptorMemory::kSizeBytes}};
             EXTENSION(vkCmdBindResourceHeapEXT)(commands, &heap);
