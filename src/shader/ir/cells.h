@@ -4,6 +4,7 @@
 // the copies share pages, and a page is duplicated only when it is written.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <vector>
