@@ -104,8 +104,9 @@ Gpu::~Gpu() {
 void Gpu::createInstance(bool validation) {
     const auto offered = enumerate<VkExtensionProperties>(vkEnumerateInstanceExtensionProperties, nullptr);
     std::vector<const char*> extensions{VK_EXT_DEBUG_UTILS_EXTENSION_NAME};
-    for (const char* name : {"VK_EXT_debug_report", "VK_KHR_surface", "VK_KHR_get_surface_capabilities2",
-                             "VK_EXT_headless_surface", "VK_EXT_surface_maintenance1"}) {
+    for (const char* name :
+         {"VK_EXT_debug_report", "VK_KHR_surface", "VK_KHR_get_surface_capabilities2", "VK_EXT_headless_surface",
+          "VK_EXT_surface_maintenance1", "VK_EXT_swapchain_colorspace", "VK_KHR_surface_protected_capabilities"}) {
         if (lists(offered, name)) extensions.push_back(name);
     }
     // The last one has a newer name, which VK_KHR_swapchain_maintenance1 needs and older layers do not know.

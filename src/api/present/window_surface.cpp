@@ -95,6 +95,8 @@ VkResult getPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice device, const
     }
     if (auto* flags = findInChain<VkSwapchainFlagsSurfaceCapabilitiesEXT>(*capabilities))
         flags->swapchainSupportedFlags = kSwapchainFlags;
+    if (auto* protection = findInChain<VkSurfaceProtectedCapabilitiesKHR>(*capabilities))
+        protection->supportsProtected = VK_FALSE;
     if (auto* compatible = findInChain<VkSurfacePresentModeCompatibilityEXT>(*capabilities)) {
         // The mode that was asked about must be in a list of any length.
         const auto* asked = findInChain<VkSurfacePresentModeEXT>(*info);

@@ -132,6 +132,17 @@ TEST_F(HeadlessSwapchain, TheShortestListOfCompatibleModesHasTheModeItself) {
     }
 }
 
+TEST_F(HeadlessSwapchain, ASurfaceIsNotProtectedAndKeepsToSrgb) {
+    const VkPhysicalDeviceSurfaceInfo2KHR info{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SURFACE_INFO_2_KHR, nullptr, surface};
+    VkSurfaceProtectedCapabilitiesKHR protection{VK_STRUCTURE_TYPE_SURFACE_PROTECTED_CAPABILITIES_KHR, nullptr,
+                                                 VK_TRUE};
+    VkSurfaceCapabilities2KHR chain{VK_STRUCTURE_TYPE_SURFACE_CAPABILITIES_2_KHR, &protection};
+    check(vkGetPhysicalDeviceSurfaceCapabilities2KHR(gpu().physicalDevice, &info, &chain));
+    EXPECT_FALSE(protection.supportsProtected);
+    EXPECT_THAT(enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, gpu().physicalDevice, surface),
+                testing::Each(testing::Field(&VkSurfaceFormatKHR::colorSpace, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)));
+}
+
 struct DeviceWithEveryExtension {
     Gpu device{{.validation = false}};
 };
