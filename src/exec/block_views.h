@@ -20,7 +20,9 @@ public:
     // removed. An owner has one flag for the same blocks.
     std::atomic<bool>* add(const void* owner, const MarkStaleCommand& markStale);
     void remove(const void* owner);
+    bool isEmpty() const { return isEmpty_; }
 
+    // The pass's tiles must have been stored: any queue may take the flags at once.
     static void noteAttachments(const PassDescription& pass);
     void markWrittenStale(Executor& executor);
 

@@ -29,7 +29,12 @@ Executor::Executor(ThreadPool& threads, Monitor& monitor, BlockViews& blockViews
 void Executor::finishWriters(const std::byte* address, size_t sizeBytes) { jobs_.finishWriters(address, sizeBytes); }
 
 void Executor::noteAttachmentWrites() {
-    if (!pass_ || !sparse_.isInUse()) return;
+    if (!pass_) return;
+    if (!blockViews_.isEmpty()) {
+        finishJobs();
+        BlockViews::noteAttachments(*pass_);
+    }
+    if (!sparse_.isInUse()) return;
     const auto [corner, extent] = pass_->renderArea;
     const VkOffset3D farCorner{corner.x + static_cast<int32_t>(extent.width),
                                corner.y + static_cast<int32_t>(extent.height), INT32_MAX};
@@ -67,6 +72,8 @@ void Executor::beginPass(const PassDescription& pass) {
 void Executor::nextSubpass() {
     renderer_.nextSubpass();
     ++subpass_;
+    // A subpass dependency is a barrier too. Only `finishWrites` takes a write to an alias or to a decoded copy.
+    if (sparse_.isInUse() || !blockViews_.isEmpty()) flushPass();
 }
 
 void Executor::flushPass() {
@@ -78,7 +85,6 @@ void Executor::flushPass() {
 
 void Executor::endPass() {
     renderer_.endPass();
-    if (pass_) BlockViews::noteAttachments(*pass_);
     noteAttachmentWrites();
     finishWrites();
     pass_ = nullptr;
