@@ -37,7 +37,8 @@ function(frisket_adapt_targets_to_sanitizer)
             target_compile_options(frisket_test_kit PRIVATE -fno-sanitize=vptr)
         endif()
     elseif(FRISKET_BUILD_TESTS)
-        set_source_files_properties(tests/support/gpu.cpp TARGET_DIRECTORY frisket_test_kit
+        set_source_files_properties(tests/support/gpu.cpp tests/threads/image_dependencies_test.cpp
+                                    TARGET_DIRECTORY frisket_test_kit threads_test
                                     PROPERTIES COMPILE_DEFINITIONS FRISKET_THREAD_SANITIZED)
     endif()
 endfunction()

@@ -1,63 +1,9 @@
-// Dependencies between jobs that are easy to overlook, one in each test. A missing one may show only by chance, unless
-// FRISKET_SHUFFLE_JOBS is set.
-#include "support/kit.h"
+// Dependencies of draws, passes, queries and sparse buffers.
+#include "loader/mesh_draw.h"
+#include "threads/dependency.h"
 
 namespace frisket::test {
 namespace {
-
-// Too large for a fill to be run without a job.
-constexpr VkDeviceSize kBytes = 256 << 10;
-constexpr VkDeviceSize kWordBytes = sizeof(uint32_t);
-constexpr uint32_t kTurns = 16;
-
-const std::string kDeclarations = R"(
-    layout(push_constant) uniform P { uint turn; };
-    layout(binding = 0) writeonly buffer D { uint seen[]; };
-    layout(binding = 1) readonly buffer S { uint source[]; };
-)";
-const std::string kPassOnShader = kDeclarations + "void main() { seen[turn] = source[0]; }";
-
-// In each turn, one command writes the number of the turn, and a later one passes it on to that word of `seen`.
-// Turns count from 1. Word 0 is for the zeros of draws that only come before the one that matters.
-class Dependency : public testing::Test {
-protected:
-    void expectEachTurnSeesItsOwnNumber(const std::function<void(Commands&, uint32_t)>& record) const {
-        std::vector<uint32_t> expected(1);
-        submit([&](Commands& commands) {
-            for (uint32_t turn = 1; turn <= kTurns; ++turn) {
-                record(commands, turn);
-                commands.barrier();
-                expected.push_back(turn);
-            }
-        });
-        EXPECT_EQ(seen.read<uint32_t>(), expected);
-    }
-
-    void fill(Commands& commands, uint32_t word, VkDeviceSize offsetBytes = 0) const {
-        vkCmdFillBuffer(commands, filled, offsetBytes, kBytes, word);
-        commands.barrier();
-    }
-
-    // A draw of points whose vertex shader passes on `number`.
-    Draw passOnFromVertices(const std::string& number, uint32_t turn) const {
-        return {.vertexShader = kDeclarations +
-                                "layout(location = 1) in vec4 fetched;"
-                                "void main() { gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 1; seen[turn] = " +
-                                number + "; }",
-                .fragmentShader = kNoFragmentShader,
-                .bindings = {storage(seen), storage(untouched)},
-                .pushConstants = {turn},
-                .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST};
-    }
-
-    Draw passOnFromFragments(VkBuffer source, uint32_t turn) const {
-        return {.fragmentShader = kPassOnShader, .bindings = {storage(seen), storage(source)}, .pushConstants = {turn}};
-    }
-
-    const Gpu device{{.validation = false}};
-    const Buffer seen{(1 + kTurns) * kWordBytes}, filled{2 * kBytes}, untouched{kBytes};
-    const Target target = clearedTarget({.width = 1, .height = 1, .colorFormats = {}});
-};
 
 TEST_F(Dependency, OnTheRangeThatABindingsOwnDynamicOffsetSelects) {
     constexpr VkDescriptorType kType = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
@@ -192,8 +138,112 @@ TEST_F(Dependency, OfACopyOfQueryResultsOnWhatItOverwrites) {
         fill(commands, 0);
         vkCmdCopyQueryPoolResults(commands, pool, turn - 1, 1, filled, 0, kWordBytes, VK_QUERY_RESULT_WAIT_BIT);
         commands.barrier();
-        const VkBufferCopy word{0, turn * kWordBytes, kWordBytes};
-        vkCmdCopyBuffer(commands, filled, seen, 1, &word);
+        passOnWord(commands, filled, turn);
+    });
+}
+
+TEST_F(Dependency, OnAVertexBufferThatIsNotTheFirst) {
+    const VkVertexInputBindingDescription binding{1, sizeof(Vec4)};
+    const VkVertexInputAttributeDescription attribute{1, 1, VK_FORMAT_R32G32B32A32_SFLOAT};
+    const VkPipelineVertexInputStateCreateInfo input{
+        VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO, nullptr, 0, 1, &binding, 1, &attribute};
+    expectEachTurnSeesItsOwnNumber([&](Commands& commands, uint32_t turn) {
+        fill(commands, turn);
+        Draw draw = passOnFromVertices("floatBitsToUint(fetched.x)", turn);
+        draw.customize = [&](VkGraphicsPipelineCreateInfo& info) { info.pVertexInputState = &input; };
+        target.record(commands, {}, [&](const Pass& pass) {
+            bindDraw(commands, pass.layout, draw);
+            const VkBuffer vertices = filled;
+            const VkDeviceSize start = 0;
+            vkCmdBindVertexBuffers(pass, 1, 1, &vertices, &start);
+            vkCmdDraw(pass, 1, 1, 0, 0);
+        });
+    });
+}
+
+// The function main of a shader. Only in one stage of a pipeline does it use any descriptor.
+std::string mainOf(bool passesOn, const std::string& statements) {
+    return kDeclarations + "void main() {" + (passesOn ? "seen[turn] = source[0];" : "") + statements + "}";
+}
+
+TEST_F(Dependency, OfEachTessellationAndGeometryStage) {
+    for (const std::string stage : {"control", "evaluation", "geometry"}) {
+        SCOPED_TRACE(stage);
+        Draw draw{.vertexShader = "void main() {}",
+                  .controlShader = "layout(vertices = 1) out;" +
+                                   mainOf(stage == "control", "gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = 1;"),
+                  .evaluationShader = "layout(isolines) in;" + mainOf(stage == "evaluation", ""),
+                  .geometryShader =
+                      "layout(lines) in; layout(line_strip, max_vertices = 2) out;" + mainOf(stage == "geometry", ""),
+                  .fragmentShader = kNoFragmentShader,
+                  .bindings = {storage(seen), storage(filled)},
+                  .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST};
+        expectEachTurnSeesItsOwnNumber([&](Commands& commands, uint32_t turn) {
+            fill(commands, turn);
+            draw.pushConstants = {turn};
+            target.record(commands, {}, [&](const Pass& pass) { pass.draw(draw, Vertices(1)); });
+        });
+    }
+}
+
+TEST_F(Dependency, OfATaskShaderAndOfAMeshShader) {
+    for (const std::string stage : {"task", "mesh"}) {
+        SCOPED_TRACE(stage);
+        MeshDraw draw{.task = mainOf(stage == "task", "EmitMeshTasksEXT(1, 1, 1);"),
+                      .mesh = "layout(points, max_vertices = 1, max_primitives = 1) out;" +
+                              mainOf(stage == "mesh", "SetMeshOutputsEXT(0, 0);"),
+                      .fragment = kNoFragmentShader,
+                      .state = {.bindings = {storage(seen), storage(filled)}}};
+        expectEachTurnSeesItsOwnNumber([&](Commands& commands, uint32_t turn) {
+            fill(commands, turn);
+            draw.state.pushConstants = {turn};
+            target.record(commands, {}, [&](const Pass& pass) {
+                bindMeshDraw(pass, draw);
+                EXTENSION(vkCmdDrawMeshTasksEXT)(pass, 1, 1, 1);
+            });
+        });
+    }
+}
+
+// Two sparse buffers whose addresses do not show that they are the same memory.
+class AliasDependency : public Dependency {
+protected:
+    AliasDependency() {
+        for (Owned<VkBuffer>* buffer : {&written, &alias}) {
+            *buffer = create(vkCreateBuffer, vkDestroyBuffer,
+                             {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr,
+                              VK_BUFFER_CREATE_SPARSE_BINDING_BIT | VK_BUFFER_CREATE_SPARSE_ALIASED_BIT, kBytes,
+                              VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
+                                  VK_BUFFER_USAGE_STORAGE_BUFFER_BIT});
+            const VkSparseMemoryBind whole{0, kBytes, memory};
+            const VkSparseBufferMemoryBindInfo bind{*buffer, 1, &whole};
+            const VkBindSparseInfo info{
+                .sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO, .bufferBindCount = 1, .pBufferBinds = &bind};
+            check(vkQueueBindSparse(device.queue, 1, &info, VK_NULL_HANDLE));
+        }
+        check(vkQueueWaitIdle(device.queue));
+    }
+
+    const Owned<VkDeviceMemory> memory = allocateMemory({kBytes, kBytes, 1});
+    Owned<VkBuffer> written, alias;
+};
+
+TEST_F(AliasDependency, AcrossABarrier) {
+    expectEachTurnSeesItsOwnNumber([&](Commands& commands, uint32_t turn) {
+        vkCmdFillBuffer(commands, written, 0, kBytes, turn);
+        commands.barrier();
+        passOnWord(commands, alias, turn);
+    });
+}
+
+TEST_F(AliasDependency, FromTheFragmentsOfOneSubpassToTheVerticesOfTheNext) {
+    expectEachTurnSeesItsOwnNumber([&](Commands& commands, uint32_t turn) {
+        const Draw writes{.fragmentShader = kDeclarations + "void main() { seen[0] = turn; }",
+                          .bindings = {storage(written.get()), storage(untouched)},
+                          .pushConstants = {turn}};
+        Draw reads = passOnFromVertices("source[0]", turn);
+        reads.bindings[1] = storage(alias.get());
+        recordSubpasses(commands, VK_PIPELINE_STAGE_VERTEX_SHADER_BIT, 0, writes, reads);
     });
 }
 

@@ -45,13 +45,16 @@ TEST_F(HostImageCopy, ARegionHasItsOwnRowLengthAndTakesTheRemainingLayers) {
                 ElementsAre(0, 1, 2, 0, 5, 6, 0, 13, 14, 0, 17, 18));
 }
 
-TEST_F(HostImageCopy, CompressedBlocksCanBeSampledAtOnce) {
+TEST_F(HostImageCopy, CompressedBlocksCanBeSampledAtOnceAndReplaced) {
     const CustomImage image(imageInfo2D(VK_FORMAT_BC1_RGB_UNORM_BLOCK, 4, 4, kUsage));
-    constexpr uint64_t kRedBlock = 0xf800;
+    constexpr uint64_t kRedBlock = 0xf800, kBlueBlock = 0x001f;
     upload(image, {.pHostPointer = &kRedBlock, .imageSubresource = kColorLayer, .imageExtent = {4, 4, 1}});
     const auto view = createView(image, VK_IMAGE_VIEW_TYPE_2D, VK_FORMAT_BC1_RGB_UNORM_BLOCK);
     EXPECT_THAT(evaluateWithImage("sampler2D", sampled(view), "texelFetch(image, ivec2(3), 0)"),
                 ElementsAre(1, 0, 0, 1));
+    upload(image, {.pHostPointer = &kBlueBlock, .imageSubresource = kColorLayer, .imageExtent = {4, 4, 1}});
+    EXPECT_THAT(evaluateWithImage("sampler2D", sampled(view), "texelFetch(image, ivec2(3), 0)"),
+                ElementsAre(0, 0, 1, 1));
 }
 
 TEST_F(HostImageCopy, ZeroInitializedBlocksAreDecodedByEitherKindOfTransition) {
