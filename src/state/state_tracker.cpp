@@ -21,6 +21,12 @@ PipelineState::PipelineState(const GraphicsState& values, const StateSet& dynami
 }
 
 void StateTracker::bindPipeline(const PipelineState& pipeline) {
+    // Static state makes the dynamic value invalid. A program must set any other piece again before it has an effect,
+    // but this one only for a draw with a geometry shader. Other draws feed stream zero.
+    if (dynamic_.rasterization.rasterizationStream != 0 && !has(pipeline.dynamicStates, State::rasterizationStream)) {
+        constexpr StateRow kRow = kStateTable.states[static_cast<size_t>(State::rasterizationStream)];
+        set(kRow.group, kRow.offsetBytes, std::array<std::byte, kRow.sizeBytes>{});
+    }
     if (&pipeline == pipeline_) return;
     // A copy that holds any of the old pipeline's values, or would need the new one's, is out of date.
     if (pipeline_) isCopyCurrent_ &= pipeline_->allDynamic & pipeline.allDynamic;

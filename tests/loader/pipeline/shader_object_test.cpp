@@ -97,6 +97,22 @@ TEST_F(ShaderObjects, APipelineUnbindsEveryStageAndAShaderUnbindsThePipeline) {
     EXPECT_THAT(target.color(), ElementsAre(kBlue, kGreen, kWhite));
 }
 
+// Only a draw with a geometry shader has to set the stream again after a pipeline has overwritten it.
+TEST_F(ShaderObjects, APipelineOverwritesTheRasterizationStream) {
+    const Shader paintsBlue = createShader(kGeometry, kPaintsBlue);
+    const Target target = clearedTarget({.width = 3, .height = 1, .color = {1, 0, 0, 1}});
+    target.render([&](const Pass& pass) {
+        bindPlainDraw(pass);
+        bindShader(pass, kGeometry, paintsBlue);
+        EXTENSION(vkCmdSetRasterizationStreamEXT)(pass, 1);
+        drawPixel(pass, 0);
+        pass.drawFullScreen({.color = {0, 1, 0, 1}, .scissor = VkRect2D{{1, 0}, {1, 1}}});
+        bindPlainDraw(pass);
+        drawPixel(pass, 2);
+    });
+    EXPECT_THAT(target.color(), ElementsAre(kRed, kGreen, kWhite));
+}
+
 TEST_F(ShaderObjects, TessellationStagesAreJoinedAtTheDraw) {
     const Shader control = createShader(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
         layout(vertices = 1) out;
