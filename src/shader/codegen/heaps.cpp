@@ -36,8 +36,7 @@ Value MappedDescriptor::read(Type type, Pointer address) const {
     return address.isScalar() ? loadInvariant(type, address) : gather(type, address, mask_);
 }
 
-// A shader finds its buffers before it knows whether it needs them, so an address that was never pushed must do no
-// harm.
+// A pointer that may lead to several buffers has them all found, so an address that was never pushed must do no harm.
 Value MappedDescriptor::readIndirectly(Type type, const HeapPlace& place, U32s item) const {
     const Pointer items = read(kPointer, data(place, sizeof(VkDeviceAddress)));
     const Pointer address = items + place.addressOffsetBytes + item * type.sizeBytes();

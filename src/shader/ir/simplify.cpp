@@ -1,6 +1,8 @@
-// Removes needless phis and dead code. ir.h declares it.
+// Removes needless phis and dead code, and moves what may never be needed out of the prologue. ir.h declares it.
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -55,6 +57,57 @@ void removeTrivialPhis(Body& body) {
     }
 }
 
+// Whether the node finds a buffer by reading memory at an address from the push data.
+bool followsPushedAddress(const Body& body, const Node& node) {
+    if (node.op != Op::Buffer || node.mapping == kNone) return false;
+    const VkDescriptorMappingSourceEXT source = body.mappings[node.mapping].source;
+    return source == VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT ||
+           source == VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT ||
+           source == VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT;
+}
+
+// The node with new results, which belong to `block`.
+Node copyFor(Body& body, BlockIndex block, Node node) {
+    const Scalar original = std::exchange(node.firstResult, static_cast<Scalar>(body.scalars.size()));
+    for (uint32_t i = 0; i < node.resultCount; ++i)
+        body.scalars.push_back({.type = body.scalars[original + i].type, .block = block});
+    return node;
+}
+
+// Such an address need be valid only if the shader accesses the buffer: otherwise the push data may hold anything. So
+// each block that uses the buffer gets a copy of the prologue's node, unless the first block, which always runs, does.
+void findIndirectBuffersLate(Body& body) {
+    std::map<Scalar, const Node*> origins;
+    for (const Node& node : body.blocks[kPrologue].nodes) {
+        if (!followsPushedAddress(body, node)) continue;
+        for (uint32_t i = 0; i < node.resultCount; ++i) origins[node.firstResult + i] = &node;
+    }
+    if (origins.empty()) return;
+    std::set<const Node*> alwaysUsed;
+    for (const Node& node : body.blocks[kFirstBlock].nodes) {
+        for (const Scalar input : node.inputs) {
+            if (origins.contains(input)) alwaysUsed.insert(origins.at(input));
+        }
+    }
+    std::erase_if(origins, [&](const auto& entry) { return alwaysUsed.contains(entry.second); });
+
+    for (BlockIndex block = kFirstBlock; block < body.blocks.size(); ++block) {
+        std::vector<Node>& nodes = body.blocks[block].nodes;
+        std::vector<Node> copies;
+        std::map<const Node*, Scalar> firstResults;  // of the copy of each node
+        for (Node& node : nodes) {
+            for (Scalar& input : node.inputs) {
+                if (!origins.contains(input)) continue;
+                const Node* const origin = origins.at(input);
+                const auto [copy, isNew] = firstResults.try_emplace(origin);
+                if (isNew) copy->second = copies.emplace_back(copyFor(body, block, *origin)).firstResult;
+                input = copy->second + (input - origin->firstResult);
+            }
+        }
+        nodes.insert(nodes.begin(), copies.begin(), copies.end());
+    }
+}
+
 // A write to an array counts only once something that is used reads the array. Returns the arrays that are read.
 std::vector<bool> markUsed(Body& body) {
     std::vector<const Scalars*> inputsOf(body.scalars.size());
@@ -103,6 +156,7 @@ Scalar addFalse(Body& body) {
 
 void simplify(Body& body) {
     removeTrivialPhis(body);
+    findIndirectBuffersLate(body);
     const std::vector<bool> isArrayRead = markUsed(body);
     const auto isDead = [&](const Node& node) {
         if (accessesArray(node) && !isArrayRead[node.array]) return true;

@@ -269,6 +269,41 @@ TEST_F(DescriptorHeaps, EachSourceOfAMappingFindsItsBuffer) {
     EXPECT_THAT(results.read<uint32_t>(), ElementsAre(30, 10, 20, 10, 30, 40, 50, 60));
 }
 
+// An address in the push data need be valid only if the shader accesses its resource. Otherwise that place may still
+// hold the constants of an earlier dispatch.
+TEST_F(DescriptorHeaps, AnAddressIsFollowedOnlyWhereItsBufferIsAccessed) {
+    const Buffer results(Words(2)), seven(Words{7});
+    const Buffer indices(Words{1}), addresses(std::vector<uint64_t>{seven.address()});
+    write(0, results);
+    write(1, seven);
+    const auto sums = [&](uint64_t rounds, VkDeviceAddress ofIndex, VkDeviceAddress ofAddress) {
+        run(R"(
+            layout(local_size_x = 2) in;
+            layout(binding = 0) buffer R { uint results[]; };
+            layout(binding = 1) buffer A { uint n; } byIndex;
+            layout(binding = 2) buffer B { uint n; } byIndexArray;
+            layout(binding = 3) buffer C { uint n; } byAddress;
+            layout(push_constant) uniform P { uint rounds; };
+            void main() {
+                uint sum = 1, own = rounds * gl_LocalInvocationIndex;
+                for (uint i = 0; i < rounds; ++i) sum += byIndex.n + byAddress.n;
+                if (own != 0) sum += 100 * byIndexArray.n + 1000 * byAddress.n;
+                results[gl_LocalInvocationIndex] = sum;
+            })",
+            {atSlot(0, 0),
+             map(1, VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_EXT,
+                 {.indirectIndex = {0, 8, 0, kSlotBytes}}),
+             map(2, VK_DESCRIPTOR_MAPPING_SOURCE_HEAP_WITH_INDIRECT_INDEX_ARRAY_EXT,
+                 {.indirectIndexArray = {0, 8, 0, kSlotBytes}}),
+             map(3, VK_DESCRIPTOR_MAPPING_SOURCE_INDIRECT_ADDRESS_EXT, {.indirectAddress = {16, 0}})},
+            {rounds, ofIndex, ofAddress});
+        return results.read<uint32_t>();
+    };
+    constexpr uint64_t kTwoFloats = 0x3f8000003f800000;
+    EXPECT_THAT(sums(2, indices.address(), addresses.address()), ElementsAre(29, 7729));
+    EXPECT_THAT(sums(0, kTwoFloats, kTwoFloats), Each(1));
+}
+
 TEST_F(DescriptorHeaps, ADescriptorBeyondTheHeapIsNull) {
     const Buffer results(Words{9, 9});
     write(0, results);
