@@ -68,23 +68,29 @@ GeometryDraw GeometryRig::draw() {
             .vertexRoutine = &routine_};
 }
 
-std::vector<Binned> GeometryRig::bin(const std::vector<GeometryDraw>& draws) {
+void GeometryRig::forEachRound(const std::vector<GeometryDraw>& draws, FunctionRef<void(const Bins&)> visit) {
     geometry_.beginPass(state.scissor.scissors[0]);
     Bins bins;
-    std::vector<Binned> all;
     GeometryPosition position;
     rounds = 0;
     for (bool isDone = false; !isDone; ++rounds) {
         memory_.reset();
         bins.reset(TileGrid::covering(state.scissor.scissors[0], layers), memory_);
         isDone = geometry_.bin(draws, position, bins);
+        visit(bins);
+    }
+}
+
+std::vector<Binned> GeometryRig::bin(const std::vector<GeometryDraw>& draws) {
+    std::vector<Binned> all;
+    forEachRound(draws, [&](const Bins& bins) {
         for (uint32_t tile = 0; tile < bins.grid().count(); ++tile) {
             for (const BinRun& run : bins.runs(tile)) {
                 for (const BinOffset offset : bins.primitives(run))
                     all.push_back(describe(bins, tile, run.draw, offset));
             }
         }
-    }
+    });
     return all;
 }
 

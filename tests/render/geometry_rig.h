@@ -6,6 +6,7 @@
 #include <set>
 #include <vector>
 
+#include "base/function_ref.h"
 #include "base/jobs/thread_pool.h"
 #include "render/geometry/geometry.h"
 #include "routine/vertex_routine.h"
@@ -35,6 +36,7 @@ public:
     void addVertex(int64_t x, int64_t y, float depth = 0.5F);
     // A draw of all the positions, which must not change afterwards.
     GeometryDraw draw();
+    void forEachRound(const std::vector<GeometryDraw>& draws, FunctionRef<void(const Bins&)> visit);
     // By round, then by tile, then in each tile's order.
     std::vector<Binned> bin(const std::vector<GeometryDraw>& draws);
 

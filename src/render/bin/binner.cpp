@@ -12,6 +12,11 @@ namespace {
 
 constexpr int kTileSubpixelShift = kTileShift + kSubpixelBits;
 constexpr int kEntriesAtOnce = 4;
+// More notes than this outgrow the cache.
+constexpr uint32_t kCachedEntries = 1U << 15;
+// Each endDraw may make a run for every tile, and a run takes four times the bin memory of an entry in its list. So on
+// a large target the notes wait until there are this many for each tile, or a batch would exceed kMaxBatchBytes.
+constexpr uint32_t kEntriesPerRun = 16;
 constexpr double kTilesPerSubpixel = 1.0 / (1 << kTileSubpixelShift);
 
 // The columns of a row of tiles that a convex polygon reaches, found edge by edge. All units are tiles.
@@ -70,6 +75,7 @@ void Binner::begin(const TileGrid& grid, BinArena& arena) {
     runs_.clear();
     entryCount_ = 0;
 
+    fullEntries_ = std::max(kCachedEntries, kEntriesPerRun * grid.tilesX * grid.tilesY);
     grid_ = grid;
     arena_ = &arena;
     cursors_.reserve(grid.count());

@@ -16,16 +16,14 @@ public:
 
     // Notes `count` consecutive records, of one layer, for the draw that the next endDraw names.
     void add(BinOffset first, uint32_t count, uint32_t strideBytes);
-    // Whether the notes have outgrown the cache, so that endDraw had better be called now.
-    bool isFull() const { return entryCount_ >= kFullEntries; }
+    // Whether there are so many notes that endDraw had better be called now.
+    bool isFull() const { return entryCount_ >= fullEntries_; }
     // Turns the notes into one run for each tile. More primitives of the same draw may follow.
     void endDraw(uint32_t draw);
     // Moves the runs since the last call into bin memory.
     std::span<const TileRun> endBatch();
 
 private:
-    static constexpr uint32_t kFullEntries = 1U << 15;
-
     struct Entry {
         uint32_t tile;
         BinOffset primitive;
@@ -39,6 +37,7 @@ private:
     BinArena* arena_ = nullptr;
     std::vector<Entry> entries_;  // grows and never shrinks; the first entryCount_ are in use
     uint32_t entryCount_ = 0;
+    uint32_t fullEntries_ = 0;
     TileTable cursors_;
     std::vector<uint32_t> touchedTiles_;
     std::vector<TileRun> runs_;

@@ -86,6 +86,33 @@ TEST(Binning, StopsAtTheCapInMidDrawAndKeepsTheOrderOnAnyNumberOfThreads) {
     }
 }
 
+// Each triangle reaches beyond the guard band, so it is clipped and binned by itself. The two draws make one batch.
+TEST(Binning, HasRoomForABatchOfClippedTrianglesThatEachCoverTheLargestTarget) {
+    constexpr uint32_t kSidePixels = 16384, kTiles = (kSidePixels / 64) * (kSidePixels / 64);
+    GeometryRig rig;
+    rig.state.viewport.viewports[0] = {0, 0, kSidePixels, kSidePixels, 0, 1};
+    rig.state.scissor.scissors[0] = {{0, 0}, {kSidePixels, kSidePixels}};
+    rig.state.primitives.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+    for (int i = 0; i < 20; ++i)
+        rig.positions.insert(rig.positions.end(), {{-1, -1, 0, 1}, {3, -1, 0, 1}, {-1, 3, 0, 1}});
+    std::vector draws(2, rig.draw());
+    draws[0].call.count = 51;
+
+    // For each tile, how many triangles have come in their order. One may come as several parts.
+    std::vector<uint32_t> counts(kTiles);
+    rig.forEachRound(draws, [&](const Bins& bins) {
+        for (const BinnedTile& tile : bins.tiles()) {
+            for (const BinRun& run : bins.runs(tile)) {
+                for (const BinOffset offset : bins.primitives(run)) {
+                    const auto* planes = reinterpret_cast<const Interpolants*>(&bins.primitive(offset) + 1);
+                    counts[tile.index] += run.draw * 49 + planes->primitiveId == counts[tile.index] ? 1 : 0;
+                }
+            }
+        }
+    });
+    EXPECT_EQ(std::ranges::count(counts, 49 + 58), kTiles);
+}
+
 TEST(Binning, EachViewGoesToItsLayer) {
     GeometryRig rig;
     rig.layers = 6;
