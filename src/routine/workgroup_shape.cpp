@@ -46,10 +46,23 @@ uint32_t lanesOf(const ShaderProgram& program) {
     return couldShare && ir::losesBySharingVectors(program.body()) ? program.subgroupSize() : program.lanes();
 }
 
+// The decoration may be on the variable, or on a member of its block.
+bool hasVolatileVariable(const Module& module) {
+    for (const auto& [id, variable] : module.variables) {
+        if (module.decorations.find(id, spv::DecorationVolatile)) return true;
+        const ShaderType* block = variable.type->element;
+        while (block != nullptr && block->isArray()) block = block->element;
+        for (uint32_t member = 0; block != nullptr && member < block->members.size(); ++member) {
+            if (module.decorations.find(block->id, spv::DecorationVolatile, member)) return true;
+        }
+    }
+    return false;
+}
+
 // A workgroup that waits in a loop for an earlier one would wait for ever if the two ran in step.
-bool mayWaitForAnotherWorkgroup(const ir::Body& body) {
-    bool loops = false, synchronizes = false;
-    for (const ir::Block& block : body.blocks) {
+bool mayWaitForAnotherWorkgroup(const ShaderProgram& program) {
+    bool loops = false, synchronizes = hasVolatileVariable(program.module());
+    for (const ir::Block& block : program.body().blocks) {
         loops |= block.loop != ir::kNone;
         for (const ir::Node& node : block.nodes) synchronizes |= node.op == ir::Op::Atomic || node.op == ir::Op::Fence;
     }
@@ -60,7 +73,7 @@ bool workgroupsMayShareAVector(const ShaderProgram& program) {
     const Reflection& shader = program.reflection();
     return program.stage() == VK_SHADER_STAGE_COMPUTE_BIT && program.body().sharedBytes == 0 &&
            !shader.seesSubgroupSize && !program.module().hasCooperativeMatrices &&
-           !shader.hasMode(spv::ExecutionModeDerivativeGroupLinearKHR) && !mayWaitForAnotherWorkgroup(program.body());
+           !shader.hasMode(spv::ExecutionModeDerivativeGroupLinearKHR) && !mayWaitForAnotherWorkgroup(program);
 }
 
 // One coordinate of the point with this index in a grid, where x runs fastest.

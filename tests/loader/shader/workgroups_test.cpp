@@ -92,6 +92,21 @@ TEST(Workgroups, OfOneInvocationMayWaitForTheOneBefore) {
     EXPECT_THAT(turn.read<uint32_t>(), ElementsAre(20));
 }
 
+TEST(Workgroups, OfOneInvocationMayWaitOnAVolatileWord) {
+    for (const std::string declaration :
+         {"volatile buffer B { uint turn; } b[1];", "buffer B { volatile uint turn; uint other; } b[1];"}) {
+        const Buffer words(2 * sizeof(uint32_t));
+        dispatch({.shader = "layout(binding = 0) " + declaration + R"(
+                      void main() {
+                          while (b[0].turn != gl_WorkGroupID.x) {}
+                          b[0].turn = gl_WorkGroupID.x + 1;
+                      })",
+                  .bindings = {storage(words)},
+                  .groups = {20, 1, 1}});
+        EXPECT_THAT(words.read<uint32_t>(), ElementsAre(20, 0)) << declaration;
+    }
+}
+
 TEST(Workgroups, OfAnOddShapeFillTheirSubgroupsInOrder) {
     const Buffer cells(size_t{6} * 5 * sizeof(uint32_t));
     dispatch({.shader = R"(
