@@ -104,7 +104,8 @@ class Unstable(OnAnyMesa, UnstableClientTest):
 
     def test_zink_chooses_shader_objects_on_a_device_that_is_no_cpu(self):
         self.build_shadows()
-        # In the background, Zink would replace them with a pipeline at some time.
+        # In the background, Zink would replace them with a pipeline at some time, and at once if a cache has that.
+        self.variables.update(FRISKET_CACHE_DIR="off", MESA_SHADER_CACHE_DISABLE="true")
         for debug, uses_objects in (("noopt", True), ("noshobj", False)):
             with self.subTest(debug=debug):
                 report = self.output(RUN, "--device-type", "integrated", self.shadows, "egl-surfaceless",
