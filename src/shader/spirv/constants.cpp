@@ -21,7 +21,7 @@ uint64_t quantizeToHalf(uint64_t value) {
 uint64_t divide(spv::Op opcode, uint64_t a, uint64_t b, uint32_t bits) {
     const int64_t dividend = signExtend(a, bits);
     const int64_t divisor = signExtend(b, bits);
-    if (b == 0) return 0;
+    if (divisor == 0) return 0;
     if (opcode == spv::OpUDiv) return a / b;
     if (opcode == spv::OpUMod) return a % b;
     if (divisor == -1) return opcode == spv::OpSDiv ? 0 - a : 0;

@@ -95,6 +95,13 @@ TEST(Parser, AMalformedDeclarationIsRefused) {
     EXPECT_THAT(compile(assemble("%array = OpTypeArray %uint %out")), HasSubstr("is not a constant"));
 }
 
+TEST(Parser, AConstantDivisorThatIsWiderThanItsDividendDoesNotTrap) {
+    EXPECT_EQ(compile(assemble(R"(%ulong = OpTypeInt 64 0 %high = OpConstant %ulong 0x100000000
+        %quotient = OpSpecConstantOp %uint SDiv %one %high)",
+                               "OpStore %out %quotient")),
+              "");
+}
+
 TEST(Parser, AGroupDecoratesEachOfItsTargets) {
     const std::vector<uint32_t> spirv = assemble(R"(
         OpDecorate %group Offset 12
