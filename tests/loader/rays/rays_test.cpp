@@ -1,5 +1,7 @@
 // Ray queries and ray-tracing pipelines. Every ray runs along +z from (x, 0.25, 0), so its hits can be read off the
 // scene: squares and boxes that stand across that way.
+#include <span>
+
 #include "loader/mesh_draw.h"
 #include "support/ray_pipeline.h"
 
