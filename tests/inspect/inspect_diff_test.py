@@ -52,6 +52,13 @@ class SavedReports(InFolder):
                                      "  front.writeMask: 0xff -> 0x01", "  back.writeMask: 0xff -> 0x01"])
         self.assertRegex(lines[5], r"lasts to the end of its pass .* draw 3 \(sky\)")
 
+    def test_a_label_that_cannot_be_encoded_is_printed_as_an_escape(self):
+        draw = next(step for each in self.old["passes"] for step in each["steps"] if step["kind"] == "draw")
+        draw.update(labels=["d\xe9cal"], vertices=draw["vertices"] + 3)
+        self.save("new", self.old)
+        printed = run_tool("--diff", "old.json", "new.json", cwd=self.folder, PYTHONIOENCODING="ascii").stdout
+        self.assertIn("d\\xe9cal", printed)
+
     def test_what_was_left_out_is_not_taken_to_be_the_same(self):
         self.old["passes"][1]["pictures"][0] |= {"last": None, "steps": []}
         self.save("cut", self.old)

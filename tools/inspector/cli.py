@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import io
 import os
 import shutil
 import sys
@@ -86,6 +87,9 @@ def compare(arguments: argparse.Namespace) -> int:
 
 def main(runner: Path, manifest: Path, version: str) -> int:
     arguments = parse_arguments(version)
+    # The text of a report may hold characters that the terminal's encoding lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if arguments.diff:
             return compare(arguments)
