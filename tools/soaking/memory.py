@@ -1,15 +1,13 @@
 """Runs a program on an X server of its own, and watches what it holds.
 
-Caches fill and routines are optimised in the first half of the run, which therefore does not count. The medians of the
-last two quarters are compared. A leak raises those, while a peak may be the program's own: now and then Zink 22.3
-holds on to a hundred MiB or more of device memory for a minute.
+Caches fill and routines are optimised in the first half of the run, which therefore does not count. A program that
+goes round its scenes takes more in some than in others, so the peaks of the last two quarters are compared.
 """
 
 import contextlib
 import os
 import re
 import signal
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -76,19 +74,17 @@ def holdings(pid: int) -> Counter[str]:
 
 
 def watch(program: "subprocess.Popen[bytes]", seconds: float) -> Iterator[Counter[str]]:
-    """Yields the medians of each quarter."""
+    """Yields the peaks of each quarter."""
     for quarter in range(1, 5):
-        samples: list[Counter[str]] = []
+        peaks: Counter[str] = Counter()
         end = time.monotonic() + seconds / 4
         while time.monotonic() < end:
             time.sleep(SAMPLE_SECONDS)
             if program.poll() is not None:
                 raise SoakError(f"the program ended early, with status {program.returncode}")
-            samples.append(holdings(program.pid))
-        medians = Counter({name: statistics.median_high(sample[name] for sample in samples) for name in SLACK})
-        print(f"Quarter {quarter}: {', '.join(f'{medians[name]:,} {name}' for name in SLACK)}; "
-              f"at most {max(sample['KiB'] for sample in samples):,} KiB", flush=True)
-        yield medians
+            peaks |= holdings(program.pid)
+        print(f"Quarter {quarter}: at most {', '.join(f'{peaks[name]:,} {name}' for name in SLACK)}", flush=True)
+        yield peaks
 
 
 def soak(build: Path, seconds: float, command: list[str]) -> bool:
@@ -99,8 +95,7 @@ def soak(build: Path, seconds: float, command: list[str]) -> bool:
             (folder / "scenes").write_text("".join(f"{scene}:duration={SCENE_SECONDS}\n" for scene in SCENES))
             command = [*GLMARK2, str(folder / "scenes")]
         usage = folder / "usage"
-        # With a new thread for each scene, glibc would leave freed memory in one arena after another.
-        variables = {"FRISKET_USAGE_FILE": str(usage), "XDG_RUNTIME_DIR": name, "MALLOC_ARENA_MAX": "1"}
+        variables = {"FRISKET_USAGE_FILE": str(usage), "XDG_RUNTIME_DIR": name}
         with (display() as number,
               running(build / "frisket-run", "--quiet", "--", *command,
                       variables={**variables, "DISPLAY": number}) as program):
