@@ -38,15 +38,7 @@ public:
         vkGetImageMemoryRequirements(gpu().device, image_, &requirements_);
         if (!memory_.get()) memory_ = allocateMemory(requirements_);
         check(vkBindImageMemory(gpu().device, image_, memory_, 0));
-        const VkImageMemoryBarrier toGeneral{
-            .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-            .newLayout = kGeneralLayout,
-            .image = image_,
-            .subresourceRange = {aspectsOf(info.format), 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
-        submit([&](Commands& commands) {
-            vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
-                                 nullptr, 0, nullptr, 1, &toGeneral);
-        });
+        submit([&](Commands& commands) { commands.makeGeneral(image_, aspectsOf(info.format)); });
     }
 
     operator VkImage() const { return image_; }

@@ -24,6 +24,16 @@ void Commands::barrier() const {
                          nullptr);
 }
 
+void Commands::makeGeneral(VkImage image, VkImageAspectFlags aspects) const {
+    const VkImageMemoryBarrier barrier{
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+        .newLayout = VK_IMAGE_LAYOUT_GENERAL,
+        .image = image,
+        .subresourceRange = {aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
+    vkCmdPipelineBarrier(handle_, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0, nullptr,
+                         0, nullptr, 1, &barrier);
+}
+
 VkCommandBuffer Commands::end() const {
     check(vkEndCommandBuffer(handle_));
     return handle_;

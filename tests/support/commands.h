@@ -23,6 +23,8 @@ public:
 
     // Orders everything before against everything after, the host's reads included.
     void barrier() const;
+    // Takes all of a new image to VK_IMAGE_LAYOUT_GENERAL, in which the tests keep their images.
+    void makeGeneral(VkImage image, VkImageAspectFlags aspects = VK_IMAGE_ASPECT_COLOR_BIT) const;
     VkCommandBuffer end() const;
 
 private:

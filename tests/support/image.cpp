@@ -72,14 +72,7 @@ Image::Image(const ImageInfo& info) : info_(info) {
         memory_ = placement.memory;
         check(vkBindImageMemory(gpu().device, image_, memory_, placement.offsetBytes));
     }
-    const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                         .newLayout = VK_IMAGE_LAYOUT_GENERAL,
-                                         .image = image_,
-                                         .subresourceRange = {aspectsOf(info.format), 0, info.levels, 0, info.layers}};
-    submit([&](Commands& commands) {
-        vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
-                             nullptr, 0, nullptr, 1, &toGeneral);
-    });
+    submit([&](Commands& commands) { commands.makeGeneral(image_, aspectsOf(info.format)); });
 }
 
 VkImageView Image::view(VkImageAspectFlags aspects) const {

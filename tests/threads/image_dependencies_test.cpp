@@ -198,12 +198,7 @@ void bindPlanes(Commands& commands, VkImage image, bool isDisjoint, std::vector<
         if (!isDisjoint) break;
     }
     check(vkBindImageMemory2(gpu().device, uint32_t(binds.size()), binds.data()));
-    const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                         .newLayout = kGeneralLayout,
-                                         .image = image,
-                                         .subresourceRange = kWholeImage};
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
-                         nullptr, 0, nullptr, 1, &toGeneral);
+    commands.makeGeneral(image);
 }
 
 TEST_F(ImageDependency, OnTheChromaPlaneOfAView) {

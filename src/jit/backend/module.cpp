@@ -63,7 +63,7 @@ LLVMTypeRef Module::typeOf(Type type) const {
 
 LLVMValueRef Module::constant(Type type, uint64_t bits) const {
     // Newer releases of LLVM do not drop the bits that the type has no room for.
-    bits &= lowBitsMask(type.bits);
+    bits = truncateBits(bits, type.bits);
     if (bits == 0) return LLVMConstNull(typeOf(type));
     LLVMValueRef number = LLVMConstInt(LLVMIntTypeInContext(context, type.bits), bits, false);
     LLVMTypeRef element = typeOf(type.scalar());

@@ -116,12 +116,7 @@ TEST(Transfer, BlocksWrittenThroughAnUncompressedViewAreDecoded) {
         commands.barrier();
     };
     submit([&](Commands& commands) {
-        const VkImageMemoryBarrier toGeneral{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                             .newLayout = kGeneral,
-                                             .image = compressed,
-                                             .subresourceRange = kAll};
-        vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
-                             nullptr, 0, nullptr, 1, &toGeneral);
+        commands.makeGeneral(compressed);
         bindCompute(commands, {.shader = R"(layout(binding = 0, rg32ui) uniform uimage2D blocks;
                                             void main() { imageStore(blocks, ivec2(0), uvec4(0xf800, 0, 0, 0)); })",
                                .bindings = {storage(blocks.get())}});
