@@ -70,8 +70,8 @@ class SavedReports(InFolder):
         begin, draw = ("passes", 1, "steps", 0), ("passes", 1, "steps", draw)
         for *path, value in [("sources", next(iter(sound["sources"])), {"text": ""}), ("pipelines", 0, "colors", [1]),
                              ("passes", 1, "area", "width", 1 << 31), ("passes", 1, "pictures", 0, "texelBytes", -1),
-                             (*begin, "clears", None), (*begin, "warnings", 1), (*draw, "checksums", None),
-                             (*draw, "pipeline", -9), (*draw, "pushConstants", [1 << 32])]:
+                             (*begin, "kind", "clear"), (*begin, "clears", None), (*begin, "warnings", 1),
+                             (*draw, "checksums", None), (*draw, "pipeline", -9), (*draw, "pushConstants", [1 << 32])]:
             damaged = json.loads(json.dumps(sound))
             functools.reduce(operator.getitem, path[:-1], damaged)[path[-1]] = value
             self.save("bad", damaged)

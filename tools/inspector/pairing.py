@@ -49,7 +49,7 @@ def shape_of(render_pass: Json) -> object:
 def continues(before: Json, after: Json) -> bool:
     """Whether a pass goes on where another ended. Only a resolve may have kept the samples of a multisampled image."""
     ended, begun = before["steps"][-1]["checksums"], after["steps"][0]["checksums"]
-    if not (ended and begun) or after["steps"][0].get("clears") or before["frame"] != after["frame"]:
+    if not (ended and begun) or after["steps"][0]["clears"] or before["frame"] != after["frame"]:
         return False
     return shape_of(before) == shape_of(after) and all(
         old == new for old, new, picture in zip(ended, begun, after["pictures"]) if picture.get("samples") == 1)

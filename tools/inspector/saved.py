@@ -79,6 +79,8 @@ def misfit_in(report: Json) -> str | None:
                 return f".passes[{number}].pictures[{index}]{path}"
             if picture["kind"] == "overdraw" and (stray := set(ATTACHMENT) & set(picture)):
                 return f".passes[{number}].pictures[{index}].{min(stray)}"
+        if each["steps"] and each["steps"][0]["kind"] != "begin":
+            return f".passes[{number}].steps[0].kind"
         for index, step in enumerate(each["steps"]):
             if path := misfit_in_step(step, each, report, is_detailed(report)):
                 return f".passes[{number}].steps[{index}]{path}"
