@@ -51,6 +51,14 @@ Point transformPoint(const Transform& matrix, const Point& point) {
     return result;
 }
 
+// Whether the corners differ in at most one coordinate.
+bool liesAlongAnAxis(const std::array<Point, 3>& corners) {
+    int equalCount = 0;
+    for (size_t axis = 0; axis < 3; ++axis)
+        equalCount += corners[0][axis] == corners[1][axis] && corners[1][axis] == corners[2][axis] ? 1 : 0;
+    return equalCount >= 2;
+}
+
 // By cofactors, in doubles. A singular matrix gives infinities or NaNs, and rays with those hit nothing.
 Transform invert(const Transform& matrix) {
     const auto at = [&](size_t row, size_t column) { return double{matrix[row % 3][column % 3]}; };
@@ -83,14 +91,18 @@ bool readPrimitive(ItemKind kind, std::span<const Geometry> geometries, uint32_t
         primitive.corners = {loadUnaligned<Point>(box), loadUnaligned<Point>(box + sizeof(Point)), Point{}};
         return !std::isnan(primitive.corners[0][0]);
     }
+    std::array<Point, 3>& corners = primitive.corners;
     bool isActive = true;
     for (uint32_t corner = 0; corner < 3; ++corner) {
-        Point point = readVertex(findVertex(geometry, uint64_t{index} * 3 + corner), geometry.vertexFormat);
-        isActive &= !std::isnan(point[0]);
-        if (geometry.transform != nullptr)
-            point =
-                transformPoint(loadUnaligned<Transform>(geometry.transform + geometry.range.transformOffset), point);
-        primitive.corners[corner] = point;
+        corners[corner] = readVertex(findVertex(geometry, uint64_t{index} * 3 + corner), geometry.vertexFormat);
+        isActive &= !std::isnan(corners[corner][0]);
+    }
+    // "Degenerate Primitives and Instances": no ray may hit such a triangle. Rounding in the triangle test would open
+    // three corners on a line into a sliver, but two equal corners stay equal.
+    if (liesAlongAnAxis(corners)) corners[2] = corners[1];
+    if (geometry.transform != nullptr) {
+        const auto transform = loadUnaligned<Transform>(geometry.transform + geometry.range.transformOffset);
+        for (Point& corner : corners) corner = transformPoint(transform, corner);
     }
     return isActive;
 }

@@ -240,6 +240,29 @@ TEST(Traversal, LeavesAClosedSurfaceExactlyOnceThroughItsCornersAndEdges) {
     }
 }
 
+// "Degenerate Primitives and Instances": two corners are the same, or all three differ in only one coordinate.
+TEST(Traversal, DegenerateTrianglesAreNeverHit) {
+    Random random(13);
+    for (size_t axis = 0; axis < 3; ++axis) {
+        const Point start = randomPoint(random, 1), end = randomPoint(random, 1);
+        Triangle line{start, start, start};
+        line[1][axis] += 0.7F;
+        line[2][axis] += 1.9F;
+        for (const Triangle& triangle : {line, Triangle{start, end, start}}) {
+            std::vector<Ray> rays(512);
+            for (Ray& ray : rays) {
+                ray.origin = randomPoint(random, 4);
+                const float share = random.real(0, 1);
+                for (size_t i = 0; i < 3; ++i)
+                    ray.direction[i] = start[i] + share * (triangle[1][i] - start[i]) - ray.origin[i];
+            }
+            const Bytes bottom = build(ItemKind::Triangles, geometryOf({triangle}));
+            const auto found = trace(buildTop(bottom), rays, kRayOpaque);
+            EXPECT_EQ(std::ranges::count(found, std::vector<Found>()), std::ssize(rays)) << "axis " << axis;
+        }
+    }
+}
+
 TEST(Traversal, RaysThatAreNoNumbersHitNothing) {
     const std::vector<Ray> rays{{{NAN, 0, 0}, {1, 0, 0}}, {{0, 0, 0}, {0, INFINITY, 0}}, {{0, 0, 0}, {0, 0, 0}}};
     EXPECT_THAT(trace(Soup().top, rays, kRayNoOpaque), testing::Each(testing::IsEmpty()));
