@@ -122,14 +122,12 @@ accel::Version structureVersion() { return accel::Version::of(driverUuid()); }
 
 VkResult createAccelerationStructureKHR(VkDevice device, const VkAccelerationStructureCreateInfoKHR* info,
                                         const VkAllocationCallbacks* allocator, VkAccelerationStructureKHR* structure) {
-    deviceOf(device).noteHostWrite();
     return create<AccelerationStructure>(device, allocator, structure, *info);
 }
 
 VkResult createAccelerationStructure2KHR(VkDevice device, const VkAccelerationStructureCreateInfo2KHR* info,
                                          const VkAllocationCallbacks* allocator,
                                          VkAccelerationStructureKHR* structure) {
-    deviceOf(device).noteHostWrite();
     return create<AccelerationStructure>(device, allocator, structure, *info);
 }
 
@@ -169,12 +167,14 @@ VkResult buildAccelerationStructuresKHR(VkDevice device, VkDeferredOperationKHR 
         geometries[i] = readGeometries(infos[i], ranges[i], BuildPlace::Host);
         builds.push_back(readBuild(infos[i], geometries[i]));
     }
+    deviceOf(device).noteHostWrite();
     accel::runBuilds(builds, deviceOf(device).threads());
     return resultOfHostCommand(operation);
 }
 
-VkResult copyAccelerationStructureKHR(VkDevice, VkDeferredOperationKHR operation,
+VkResult copyAccelerationStructureKHR(VkDevice device, VkDeferredOperationKHR operation,
                                       const VkCopyAccelerationStructureInfoKHR* info) {
+    deviceOf(device).noteHostWrite();
     accel::copyStructure(storageOf(info->src).data(), storageOf(info->dst));
     return resultOfHostCommand(operation);
 }
@@ -185,8 +185,9 @@ VkResult copyAccelerationStructureToMemoryKHR(VkDevice, VkDeferredOperationKHR o
     return resultOfHostCommand(operation);
 }
 
-VkResult copyMemoryToAccelerationStructureKHR(VkDevice, VkDeferredOperationKHR operation,
+VkResult copyMemoryToAccelerationStructureKHR(VkDevice device, VkDeferredOperationKHR operation,
                                               const VkCopyMemoryToAccelerationStructureInfoKHR* info) {
+    deviceOf(device).noteHostWrite();
     accel::deserialize(bytesAt(info->src), structureVersion(), &locateHandleOrAddress, storageOf(info->dst));
     return resultOfHostCommand(operation);
 }

@@ -107,5 +107,68 @@ TEST(DeviceMemory, IsZeroAfterAQueueOrAHostCopyWroteToMemoryThatWasNeverMapped) 
     }
 }
 
+// A structure may be created before its buffer has memory.
+struct HostStructure {
+    explicit HostStructure(VkDeviceSize sizeBytes)
+        : buffer(create(vkCreateBuffer, vkDestroyBuffer,
+                        {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, nullptr, 0, sizeBytes,
+                         VK_BUFFER_USAGE_ACCELERATION_STRUCTURE_STORAGE_BIT_KHR})),
+          handle(create(EXTENSION(vkCreateAccelerationStructureKHR), EXTENSION(vkDestroyAccelerationStructureKHR),
+                        {.sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_KHR,
+                         .buffer = buffer,
+                         .size = sizeBytes,
+                         .type = VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR})),
+          memory(allocateMemory({sizeBytes, 1, ~0U})) {
+        check(vkBindBufferMemory(gpu().device, buffer, memory, 0));
+    }
+
+    void buildEmpty() const {
+        std::array<std::byte, 256> scratch;
+        const VkAccelerationStructureBuildGeometryInfoKHR info{
+            .sType = VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_GEOMETRY_INFO_KHR,
+            .type = VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR,
+            .dstAccelerationStructure = handle,
+            .scratchData = {.hostAddress = scratch.data()}};
+        const VkAccelerationStructureBuildRangeInfoKHR range{}, *ranges = &range;
+        check(EXTENSION(vkBuildAccelerationStructuresKHR)(gpu().device, VK_NULL_HANDLE, 1, &info, &ranges));
+    }
+
+    Owned<VkBuffer> buffer;
+    Owned<VkAccelerationStructureKHR> handle;
+    Owned<VkDeviceMemory> memory;
+};
+
+TEST(DeviceMemory, IsZeroAfterAHostCommandWroteAStructureToMemoryThatWasNeverMapped) {
+    constexpr size_t kSizeBytes = 512 * kKibi;
+    const auto build = [](const HostStructure& /*source*/, const HostStructure& target) { target.buildEmpty(); };
+    const auto clone = [](const HostStructure& source, const HostStructure& target) {
+        const VkCopyAccelerationStructureInfoKHR info{VK_STRUCTURE_TYPE_COPY_ACCELERATION_STRUCTURE_INFO_KHR, nullptr,
+                                                      source.handle, target.handle};
+        check(EXTENSION(vkCopyAccelerationStructureKHR)(gpu().device, VK_NULL_HANDLE, &info));
+    };
+    const auto deserialize = [](const HostStructure& source, const HostStructure& target) {
+        alignas(16) std::array<std::byte, 4 * kKibi> bytes;
+        const VkCopyAccelerationStructureToMemoryInfoKHR save{
+            .sType = VK_STRUCTURE_TYPE_COPY_ACCELERATION_STRUCTURE_TO_MEMORY_INFO_KHR,
+            .src = source.handle,
+            .dst = {.hostAddress = bytes.data()},
+            .mode = VK_COPY_ACCELERATION_STRUCTURE_MODE_SERIALIZE_KHR};
+        check(EXTENSION(vkCopyAccelerationStructureToMemoryKHR)(gpu().device, VK_NULL_HANDLE, &save));
+        const VkCopyMemoryToAccelerationStructureInfoKHR load{
+            .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_TO_ACCELERATION_STRUCTURE_INFO_KHR,
+            .src = {.hostAddress = bytes.data()},
+            .dst = target.handle,
+            .mode = VK_COPY_ACCELERATION_STRUCTURE_MODE_DESERIALIZE_KHR};
+        check(EXTENSION(vkCopyMemoryToAccelerationStructureKHR)(gpu().device, VK_NULL_HANDLE, &load));
+    };
+    for (const auto write : {+build, +clone, +deserialize}) {
+        const Gpu fresh({.validation = false});
+        const HostStructure source(4 * kKibi);
+        source.buildEmpty();
+        write(source, HostStructure(kSizeBytes));
+        EXPECT_TRUE(Mapped(kSizeBytes).holdsOnly(0));
+    }
+}
+
 }  // namespace
 }  // namespace frisket::test
