@@ -82,14 +82,15 @@ struct Cut {
 
 // There is none if all centres are in one bin, or if the areas overflow.
 std::optional<Cut> findCheapestCut(const Bins& bins, uint32_t binCount) {
+    constexpr float kUnusable = std::numeric_limits<float>::infinity();
     std::optional<Cut> best;
-    float bestCost = std::numeric_limits<float>::infinity();
+    float bestCost = kUnusable;
     for (uint32_t axis = 0; axis < 3; ++axis) {
         std::array<float, kMaxBins> costFrom;
         Bin after;
         for (uint32_t bin = binCount - 1; bin > 0; --bin) {
             after.add(bins.ofAxis[axis][bin]);
-            costFrom[bin] = after.count != 0 ? after.cost() : bestCost;
+            costFrom[bin] = after.count != 0 ? after.cost() : kUnusable;
         }
         Bin before;
         for (uint32_t bin = 1; bin < binCount; ++bin) {

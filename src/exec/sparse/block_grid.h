@@ -5,7 +5,6 @@
 // It counts as one more level, of all layers, whose blocks are simply consecutive bytes of the image.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "texture/image_layout.h"
@@ -34,7 +33,7 @@ public:
         VkImageAspectFlags aspect;  // one of its aspects
         uint32_t tailLevel;         // the image's level count, if it has no tail
         uint64_t tailBytes;
-        // These two go on to `tailLevel`.
+        // These two have an entry for each level before the tail, and a last one for the tail.
         std::vector<VkExtent3D> blockCounts;
         std::vector<uint32_t> firstBlocks;
     };

@@ -13,6 +13,7 @@
 // Unbound blocks are zeros there, and take no memory where they fill whole pages.
 #pragma once
 
+#include <optional>
 #include <unordered_map>
 
 #include "base/function_ref.h"

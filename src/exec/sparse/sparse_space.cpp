@@ -90,8 +90,8 @@ void SparseSpace::forget(std::span<std::byte> memory) noexcept {
     file_.drop(memory);
 }
 
-// A block that counts as written, but is as its memory, changes nothing. So it cannot undo a write to one of its
-// aliases.
+// Stores a block to its memory, and loads the blocks that share that memory. They are left alone if the store changed
+// nothing: a block can count as written without being so, and loading would undo what was just written to an alias.
 void SparseSpace::writeThrough(SparseImage& image, uint32_t block) {
     if (!image.store(block)) return;
     const ImageBlock written{image.boundBlocks().at(block), &image, block};
