@@ -90,9 +90,9 @@ I32s ImageCode::layerCount() const {
     return convert(JIT_FIELD(descriptor_, ImageDescriptor, depthOrLayers), kI32);
 }
 
-// A layer is one plane of texels for each sample.
+// A layer is one plane of texels for each sample. Its pitch can be 2 GiB, which is no signed number.
 I32s ImageCode::samplePitchBytes() const {
-    return level(0).layerPitchBytes >> std::countr_zero(uint32_t{key_.samples});
+    return U32s(level(0).layerPitchBytes) >> std::countr_zero(uint32_t{key_.samples});
 }
 
 I32s ImageCode::baseSize(unsigned axis) const {

@@ -138,8 +138,10 @@ TEST_F(FeatureLimits, TheLargestSparseImage) {
         &limits));
     const uint32_t side = limits.maxExtent.width;
     const auto layers = uint32_t(limits.maxResourceSize / side / side / sizeof(uint32_t));
-    writeSparseImage(side, layers);
-    EXPECT_THROW(writeSparseImage(side, layers + 1), std::runtime_error);
+    for (const uint32_t samples : {1, 2}) {
+        writeSparseImage(side, layers / samples, samples);
+        EXPECT_THROW(writeSparseImage(side, layers / samples + 1, samples), std::runtime_error);
+    }
     expectMemoryWithin(kWorkingBytes);
 }
 

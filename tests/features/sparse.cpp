@@ -44,32 +44,35 @@ void writeSparseBuffers(uint32_t count, VkDeviceSize sizeBytes) {
     expectWords(words, expected);
 }
 
-void writeSparseImage(uint32_t side, uint32_t layers) {
-    constexpr VkExtent3D kBlock{128, 128, 1};  // The standard one, for texels of 32 bits.
+void writeSparseImage(uint32_t side, uint32_t layers, uint32_t samples) {
+    const VkExtent3D block{128 / samples, 128, 1};  // The standard one, for samples of 32 bits.
     const Owned<VkDeviceMemory> memory = allocateBlocks(1);
     const Image image({.format = VK_FORMAT_R32_UINT,
                        .width = side,
                        .height = side,
                        .layers = layers,
+                       .samples = samples,
                        .viewType = VK_IMAGE_VIEW_TYPE_2D_ARRAY,
                        .flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT});
     const VkSparseImageMemoryBind bind{{VK_IMAGE_ASPECT_COLOR_BIT, 0, layers - 1},
-                                       {int32_t(side - kBlock.width), int32_t(side - kBlock.height), 0},
-                                       kBlock,
+                                       {int32_t(side - block.width), int32_t(side - block.height), 0},
+                                       block,
                                        memory};
     const VkSparseImageMemoryBindInfo info{image, 1, &bind};
     bindAndWait({.imageBindCount = 1, .pImageBinds = &info});
     const Buffer words(4 * sizeof(uint32_t));
-    dispatch({.shader = R"(
+    const std::string macros = samples == 1 ? "#define IMAGE uimage2DArray\n#define LAST_SAMPLE(at) at\n"
+                                            : "#define IMAGE uimage2DMSArray\n#define LAST_SAMPLE(at) at, 1\n";
+    dispatch({.shader = macros + R"(
                   #extension GL_ARB_sparse_texture2 : require
                   layout(local_size_x = 2) in;
-                  layout(binding = 0, r32ui) coherent uniform uimage2DArray image;
+                  layout(binding = 0, r32ui) coherent uniform IMAGE image;
                   layout(binding = 1) buffer B { uvec2 results[]; };
                   void main() {
                       ivec3 at = imageSize(image) - ivec3(1 + 128 * gl_LocalInvocationIndex, 1, 1);
-                      imageStore(image, at, uvec4(7));
+                      imageStore(image, LAST_SAMPLE(at), uvec4(7));
                       uvec4 texel;
-                      bool isResident = sparseTexelsResidentARB(sparseImageLoadARB(image, at, texel));
+                      bool isResident = sparseTexelsResidentARB(sparseImageLoadARB(image, LAST_SAMPLE(at), texel));
                       results[gl_LocalInvocationIndex] = uvec2(texel.x, isResident);
                   })",
               .bindings = {storage(image.view()), storage(words)}});

@@ -33,7 +33,7 @@ void passHitAttributes(uint32_t count, uint32_t bits);
 
 // Only the last block of each is bound.
 void writeSparseBuffers(uint32_t count, VkDeviceSize sizeBytes);
-void writeSparseImage(uint32_t side, uint32_t layers);  // A texel has 4 bytes.
+void writeSparseImage(uint32_t side, uint32_t layers, uint32_t samples = 1);  // One or two samples, of 4 bytes each.
 
 // Each set lies at the end of a descriptor buffer of its own.
 void readDescriptorBuffers(uint32_t count, VkDeviceSize sizeBytes);

@@ -78,10 +78,8 @@ Image::Image(const VkImageCreateInfo& info)
     // The inspector keeps names by address, and a destroyed image with a name may have had this one.
     if (settings().inspect.isOn()) inspect::Catalog::ofProcess().name(this, "");
     // A layout ends with a margin for samplers. That of a partially resident image is no part of the memory that the
-    // program is asked for, and so does not count towards the limit. A multisampled image must stay below it, because
-    // shaders divide its layer's pitch among the samples as a signed number.
-    const bool mayReachLimit = layout_.shape().isPartlyResident && layout_.shape().samples == 1;
-    const uint64_t marginBytes = mayReachLimit ? kImageAlignmentBytes : 0;
+    // program is asked for, and so does not count towards the limit.
+    const uint64_t marginBytes = layout_.shape().isPartlyResident ? kImageAlignmentBytes : 0;
     if (layout_.sizeBytes() - marginBytes > maxImageBytes(usageOfAllAspects(info))) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "an image of %" PRIu64 " bytes exceeds maxResourceSize",
              layout_.sizeBytes());

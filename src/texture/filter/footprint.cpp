@@ -257,7 +257,9 @@ Mask Footprint::fallsOnTexels(const Part& part) const {
 // The second tap of a row is seldom needed, so it is found from the first, inside the loop.
 I32s Footprint::offsetBytes(unsigned tap, const Part& part) const {
     if (tap % 2 == 0 || !stepBytes.isValid()) return part.of(taps[tap].offsetBytes);
-    return part.of(taps[tap - 1].offsetBytes) + part.of(stepBytes);
+    // A tap on the border steps beyond the row. After the last texel of an image of 2 GiB that would make the offset
+    // negative, so it wraps round to the first texel instead. The border replaces whatever is read.
+    return (part.of(taps[tap - 1].offsetBytes) + part.of(stepBytes)) & INT32_MAX;
 }
 
 Mask Footprint::hasSplitRow(const ImageCode& image, const Part& part) const {
