@@ -80,7 +80,7 @@ void shareOutCubeCorners(const Footprint& footprint, const Part& part, std::vect
                              (inBothHalves(whole - 3 * third) & cornerBits[x]));
         }
     };
-    ifThen(any(footprint.hasCubeCorner(part)), shareOut, Likelihood::Unlikely);
+    ifThen(any(footprint.hasTapWithoutTexel(part)), shareOut, Likelihood::Unlikely);
     for (unsigned x = 0; x < 2; ++x) columns[x].weights = weights[x].load();
 }
 

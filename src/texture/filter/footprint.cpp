@@ -271,9 +271,15 @@ Mask Footprint::hasSplitRow(const ImageCode& image, const Part& part) const {
     return isSplit(0) | isSplit(2);
 }
 
-Mask Footprint::hasCubeCorner(const Part& part) const {
-    return part.of(part.inFirstLoop(
-        [&] { return taps[0].isCubeCorner | taps[1].isCubeCorner | taps[2].isCubeCorner | taps[3].isCubeCorner; }));
+Mask Footprint::hasTapWithoutTexel(const Part& part) const {
+    return part.of(part.inFirstLoop([&] {
+        Mask lacksTexel = false;
+        for (const Tap& tap : taps) {
+            if (tap.isBorder.isValid()) lacksTexel |= tap.isBorder;
+            if (tap.isCubeCorner.isValid()) lacksTexel |= tap.isCubeCorner;
+        }
+        return lacksTexel;
+    }));
 }
 
 FootprintSearch::FootprintSearch(const ImageCode& image, SamplerKey sampler, const SamplePoint& point,

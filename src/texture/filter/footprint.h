@@ -47,7 +47,8 @@ struct Footprint {
     jit::I32s offsetBytes(unsigned tap, const Part& part) const;
     // The lanes in which the two taps of some row are not neighbours in memory.
     jit::Mask hasSplitRow(const ImageCode& image, const Part& part) const;
-    jit::Mask hasCubeCorner(const Part& part) const;
+    // The lanes in which some tap lies on the border, or beyond the corner of a cube. No footprint can have both.
+    jit::Mask hasTapWithoutTexel(const Part& part) const;
 };
 
 bool hasBorder(const ImageCode& image, SamplerKey sampler);

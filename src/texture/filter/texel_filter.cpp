@@ -58,17 +58,6 @@ private:
     unsigned first_;
 };
 
-Mask hasIrregularTap(const Footprint& footprint, const Part& part) {
-    return part.of(part.inFirstLoop([&] {
-        Mask isIrregular = false;
-        for (const Tap& tap : footprint.taps) {
-            if (tap.isBorder.isValid()) isIrregular |= tap.isBorder;
-            if (tap.isCubeCorner.isValid()) isIrregular |= tap.isCubeCorner;
-        }
-        return isIrregular;
-    }));
-}
-
 }  // namespace
 
 bool canFilterByTexels(const ImageCode& image, SamplerKey sampler, const SamplePoint& point) {
@@ -92,7 +81,7 @@ TexelFiltering filterByTexels(const ImageCode& image, const Footprint& footprint
     for (unsigned first = 0; first < kChannels; ++first)
         rows.push_back(bitcast(TexelRow(image, footprint, part, first).filter(fractions, yFractions), kU32));
 
-    TexelFiltering result{.hasFailed = footprint.hasSplitRow(image, part) | hasIrregularTap(footprint, part)};
+    TexelFiltering result{.hasFailed = footprint.hasSplitRow(image, part) | footprint.hasTapWithoutTexel(part)};
     const std::vector<Value> channels = transposeBlocks(rows);
     // An infinite texel may have no weight, or may be subtracted from itself. Either makes a NaN.
     for (unsigned channel = 0; channel < kChannels; ++channel) {
