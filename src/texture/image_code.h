@@ -55,6 +55,7 @@ public:
     // Lanes outside the mask read zeros.
     TexelWords load(jit::I32s offsetBytes, jit::Mask mask = true) const;
 
+    // Raises ImageDescriptor::blocksWritten, if the view has that flag.
     void noteWritten() const;
 
     // Depth and stencil come as red.

@@ -15,9 +15,13 @@ struct TexelLocation {
     Mask exists;  // and the lane is active
 };
 
-// Bounds are always checked: beside a gather that costs next to nothing, and one routine then serves all pipelines.
+I32s levelIndexOf(const TextureInstruction& instruction) {
+    return instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
+}
+
+// Bounds are always checked. That costs little compared with the loads, and one routine then serves all pipelines.
 TexelLocation locate(const ImageCode& image, const TextureInstruction& instruction) {
-    const I32s levelIndex = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
+    const I32s levelIndex = levelIndexOf(instruction);
     const LevelCode level = image.level(levelIndex, instruction.lanes());
     TexelLocation location{level.offsetBytes, instruction.mask & (U32s(levelIndex) < image.levelCount())};
     if (image.key().hasMinLod) location.exists &= levelIndex >= truncateToInt(image.minLod());
@@ -46,8 +50,7 @@ Color emitFetch(const ImageCode& image, const TextureInstruction& instruction) {
         const Mask isUnbound = location.exists & !residentLanes(image, location.offsetBytes, location.exists);
         return {maskToInteger(isUnbound, kU32), U32s(0), U32s(0), U32s(0)};
     }
-    const I32s level = instruction.has(Operand::Lod) ? instruction.integer(Operand::Lod) : I32s(0);
-    decodeOnDemand(image, isAnyLevelStale(image, min(U32s(level), image.levelCount() - 1)),
+    decodeOnDemand(image, isAnyLevelStale(image, min(U32s(levelIndexOf(instruction)), image.levelCount() - 1)),
                    std::array{I32s(select(location.exists, location.offsetBytes, 0))});
     return image.swizzle(image.decode(loadTexels(image, location.offsetBytes, location.exists)));
 }
@@ -70,6 +73,7 @@ Color emitTexelAddress(const ImageCode& image, const TextureInstruction& instruc
     const TexelLocation location = locate(image, instruction);
     const U64s address = bitcast(image.data() + location.offsetBytes, kU64);
     const Mask exists = residentLanes(image, location.offsetBytes, location.exists);
+    // The atomic that follows sees only an address, so its texel is marked before it is written, unlike a store's.
     markWritten(image, location.offsetBytes, exists);
     // Of the formats with atomics, only those of 64 bits can view the blocks of a compressed image.
     if (image.storedFormat().blockBytes == sizeof(uint64_t)) image.noteWritten();
