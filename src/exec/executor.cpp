@@ -169,10 +169,12 @@ void Executor::waitUntil(FunctionRef<bool()> condition) {
     // One that has failed will never signal, and this throws its exception.
     if (jobs_.isIdle()) finishJobs();
     const TraceSlice slice(jobs_.threads().trace(), TraceSlice::Kind::Idle, "blocked");
+    // If jobs are left, the condition holds already. The queue must not count as resting while they run.
+    if (!jobs_.isIdle()) return;
     monitor_.noteQueueRests();
     const VkResult result = monitor_.wait(kWaitForever, condition);
     monitor_.noteQueueWorks();
-    if (result != VK_SUCCESS) throw Error(VK_ERROR_DEVICE_LOST, "the queue stopped waiting");
+    if (result != VK_SUCCESS || monitor_.hasFailed()) throw Error(VK_ERROR_DEVICE_LOST, "the queue stopped waiting");
 }
 
 }  // namespace frisket

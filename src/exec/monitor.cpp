@@ -73,9 +73,20 @@ void Monitor::notify() {
     changed_.notify_all();
 }
 
-void Monitor::markLost(const std::exception& cause) {
+void Monitor::noteQueueRests() {
+    --workingQueues_;
+    markLostIfFailedAndAtRest();
+}
+
+void Monitor::noteFailure(const std::exception& cause) {
     logMessage(LogLevel::Error, "the device is lost: %s", cause.what());
-    markLost();
+    hasFailed_ = true;
+    markLostIfFailedAndAtRest();
+}
+
+// The count is read second, so a queue that it misses will see the failure.
+void Monitor::markLostIfFailedAndAtRest() {
+    if (hasFailed_ && workingQueues_ == 0) markLost();
 }
 
 void Monitor::markLost() {

@@ -45,9 +45,10 @@ public:
             idlePolls = workingQueues_ == 0 ? idlePolls + 1 : 0;
         }
     }
-    // A queue works unless it is empty, or waits for a semaphore, an event or a query.
+    // A queue works unless it is empty, or waits for a semaphore, an event or a query. So does each unfinished present.
+    // A queue that goes back to work must ask `hasFailed` before it touches any object of the program's.
     void noteQueueWorks() { ++workingQueues_; }
-    void noteQueueRests() { --workingQueues_; }
+    void noteQueueRests();
 
     // For a thread of the program that has asked without waiting, and found nothing done. If it does nothing but ask,
     // it naps here now and then, so that a worker can have its core.
@@ -57,17 +58,23 @@ public:
     // Another device or process cannot notify. From this call on, a sleeping waiter wakes now and then to look.
     void expectSilentChanges() { expectsSilentChanges_ = true; }
 
+    // Logs the cause, and loses the device once no queue works. It must not be sooner: a program that gets
+    // VK_ERROR_DEVICE_LOST may destroy whatever its submissions use (the specification's "Lost Device").
+    void noteFailure(const std::exception& cause);
+    bool hasFailed() const { return hasFailed_.load(); }
+    // At once, for a device that is being destroyed.
     void markLost();
-    void markLost(const std::exception& cause);  // logs it too
     bool isLost() const { return lost_.load(); }
 
 private:
     bool block(uint64_t timeoutNs, const std::function<bool()>& condition);
+    void markLostIfFailedAndAtRest();
 
     std::mutex mutex_;
     std::condition_variable changed_;
     std::atomic<uint32_t> sleepers_ = 0;
     std::atomic<uint32_t> workingQueues_ = 0;
+    std::atomic<bool> hasFailed_ = false;
     std::atomic<bool> lost_ = false;
     std::atomic<bool> expectsSilentChanges_ = false;
 };

@@ -26,20 +26,20 @@ void PresentThread::add(std::function<void()> present) {
 }
 
 void PresentThread::serve() {
-    try {
-        std::unique_lock lock(mutex_);
-        while (true) {
-            changed_.wait(lock, [this] { return isStopping_ || !presents_.empty(); });
-            if (isStopping_) return;
-            const std::function<void()> present = std::move(presents_.front());
-            presents_.pop_front();
-            lock.unlock();
-            present();
-            monitor_.noteQueueRests();
-            lock.lock();
+    std::unique_lock lock(mutex_);
+    while (true) {
+        changed_.wait(lock, [this] { return isStopping_ || !presents_.empty(); });
+        if (isStopping_) return;
+        const std::function<void()> present = std::move(presents_.front());
+        presents_.pop_front();
+        lock.unlock();
+        try {
+            if (!monitor_.hasFailed()) present();
+        } catch (const std::exception& failure) {
+            monitor_.noteFailure(failure);
         }
-    } catch (const std::exception& failure) {
-        monitor_.markLost(failure);
+        monitor_.noteQueueRests();
+        lock.lock();
     }
 }
 

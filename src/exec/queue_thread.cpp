@@ -41,15 +41,10 @@ VkResult QueueThread::waitIdle() {
 
 void QueueThread::serve() {
     const FloatModeGuard floatMode;
+    monitor_.noteQueueWorks();
     try {
         Executor executor(threads_, monitor_, blockViews_, sparse_);
-        while (true) {
-            {
-                const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Idle, "idle");
-                doorbell_.waitEvenIfLost(kWaitForever, [this] { return isStopping_ || hasPending(); });
-            }
-            if (isStopping_) return;
-            monitor_.noteQueueWorks();
+        while (awaitSubmission()) {
             while (!isStopping_ && (hasPending() || !executor.jobs().isIdle())) {
                 if (hasPending()) {
                     runPending(executor);
@@ -58,11 +53,19 @@ void QueueThread::serve() {
                 }
             }
             executor.finishJobs();
-            monitor_.noteQueueRests();
         }
     } catch (const std::exception& failure) {
-        monitor_.markLost(failure);
+        monitor_.noteFailure(failure);
     }
+    monitor_.noteQueueRests();
+}
+
+bool QueueThread::awaitSubmission() {
+    const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Idle, "idle");
+    monitor_.noteQueueRests();
+    doorbell_.waitEvenIfLost(kWaitForever, [this] { return isStopping_ || hasPending(); });
+    monitor_.noteQueueWorks();
+    return !isStopping_;
 }
 
 void QueueThread::runPending(Executor& executor) {
@@ -77,6 +80,7 @@ void QueueThread::runPending(Executor& executor) {
 
 void QueueThread::run(Executor& executor, Submission& submission) {
     const TraceSlice slice(threads_.trace(), TraceSlice::Kind::Submission, "submission");
+    if (monitor_.hasFailed()) throw Error(VK_ERROR_DEVICE_LOST, "the queue drops its remaining submissions");
     for (const SemaphoreValue& wait : submission.waits) {
         executor.waitUntil([&] { return wait.semaphore->hasReached(wait.value); });
         wait.semaphore->consume();

@@ -47,6 +47,7 @@ public:
 
 private:
     void serve();
+    bool awaitSubmission();  // false if the thread is to stop instead
     bool hasPending() const { return takenCount_ != submittedCount_; }
     void runPending(Executor& executor);
     void run(Executor& executor, Submission& submission);

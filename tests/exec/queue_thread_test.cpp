@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <latch>
+#include <thread>
 #include <vector>
 
 #include "base/jobs/thread_pool.h"
@@ -14,6 +16,22 @@ namespace {
 
 struct FailingCommand {
     void run(Executor&) const { throw std::bad_alloc(); }
+};
+
+// Keeps a thread of the device busy until the test lets it go.
+struct Gate {
+    void pass() {
+        entered.count_down();
+        opened.wait();
+    }
+
+    std::latch entered{1};
+    std::latch opened{1};
+};
+
+struct GateCommand {
+    Gate* gate;
+    void run(Executor&) const { gate->pass(); }
 };
 
 template <size_t kPaddingWords>
@@ -80,6 +98,37 @@ TEST_F(Queues, AFailureDuringReplayLosesTheDevice) {
     EXPECT_EQ(waitForFence(kWaitForever), VK_ERROR_DEVICE_LOST);
     EXPECT_EQ(queue.waitIdle(), VK_ERROR_DEVICE_LOST);
     EXPECT_FALSE(fence.hasReached(1));
+}
+
+// A program that is told of the loss may destroy whatever its submissions used.
+TEST_F(Queues, ALossIsReportedOnlyWhenNoOtherQueueOrPresentStillWorks) {
+    Gate inCommand, inPresent;
+    CommandList slowCommands;
+    slowCommands.add(GateCommand{&inCommand});
+    commands.add(FailingCommand{});
+    QueueThread slow(threads, monitor, blockViews, sparse);
+    QueueThread failing(threads, monitor, blockViews, sparse);
+    slow.submit({{.commands = {&slowCommands}}, {.signals = {{&timeline, 1}}}});
+    inCommand.entered.wait();
+    failing.submit({{.present = [&] { inPresent.pass(); }}});
+    inPresent.entered.wait();
+    failing.submit({{.commands = {&commands}, .fence = &fence}});
+
+    while (!monitor.hasFailed()) std::this_thread::yield();
+    for (Gate* gate : {&inCommand, &inPresent}) {
+        EXPECT_EQ(waitForFence(20'000'000), VK_TIMEOUT);
+        gate->opened.count_down();
+    }
+    EXPECT_EQ(waitForFence(kWaitForever), VK_ERROR_DEVICE_LOST);
+    EXPECT_EQ(timeline.value(), 0);
+}
+
+TEST_F(Queues, AQueueThatWaitsDoesNotHoldUpTheReportOfALoss) {
+    QueueThread waiting(threads, monitor, blockViews, sparse);
+    QueueThread failing(threads, monitor, blockViews, sparse);
+    waiting.submit({{.waits = {{&timeline, 1}}}});
+    failing.submit({{.present = [] { throw std::bad_alloc(); }}, {.present = [] {}}});
+    EXPECT_EQ(waiting.waitIdle(), VK_ERROR_DEVICE_LOST);
 }
 
 TEST_F(Queues, DestructionAbandonsAWaitThatNobodyWillEnd) {
