@@ -158,6 +158,7 @@ VkResult Swapchain::awaitPresentId(uint64_t presentId, uint64_t timeoutNs) {
 VkResult createSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,
                             const VkAllocationCallbacks* allocator, VkSwapchainKHR* swapchain) {
     if (Swapchain* old = Swapchain::from(info->oldSwapchain)) old->retire();
+    if (deviceOf(device).monitor().isLost()) return VK_ERROR_DEVICE_LOST;
     return create<Swapchain>(device, allocator, swapchain, *info);
 }
 
@@ -205,17 +206,18 @@ VkResult queuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
     for (uint32_t i = 0; i < info->swapchainCount; ++i) images.push_back(describePresent(*info, i));
     std::vector<Submission> submissions = submissionsOf(*info, images);
 
-    VkResult result = VK_SUCCESS;
+    VkResult submitted = VK_SUCCESS;
     for (const PresentedImage& image : images) image.swapchain->beginPresent(image.index);
     try {
-        result = Queue::from(queue)->submit(std::move(submissions), VK_NULL_HANDLE);
+        submitted = Queue::from(queue)->submit(std::move(submissions), VK_NULL_HANDLE);
     } catch (...) {
         for (const PresentedImage& image : images) image.swapchain->cancelPresent(image.index);
         throw;
     }
+    VkResult result = VK_SUCCESS;
     for (size_t i = 0; i < images.size(); ++i) {
         images[i].swapchain->awaitPresentIfSynchronous(images[i].index);
-        const VkResult status = images[i].swapchain->status();
+        const VkResult status = worseOf(submitted, images[i].swapchain->status());
         if (info->pResults) info->pResults[i] = status;
         result = worseOf(result, status);
     }

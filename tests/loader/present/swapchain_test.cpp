@@ -15,25 +15,29 @@ protected:
     }
     void TearDown() override { vkDestroySurfaceKHR(gpu().instance, surface, nullptr); }
 
+    VkSwapchainCreateInfoKHR describeSwapchain(uint32_t imageCount, VkSwapchainCreateFlagsKHR flags,
+                                               VkSwapchainKHR old) const {
+        return {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
+                .flags = flags,
+                .surface = surface,
+                .minImageCount = imageCount,
+                .imageFormat = format.format,
+                .imageColorSpace = format.colorSpace,
+                .imageExtent = {33, 17},
+                .imageArrayLayers = 1,
+                .imageUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+                .preTransform = capabilities.currentTransform,
+                .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+                .presentMode = VK_PRESENT_MODE_FIFO_KHR,
+                .oldSwapchain = old};
+    }
+
     Owned<VkSwapchainKHR> createSwapchain(uint32_t imageCount, VkSwapchainCreateFlagsKHR flags = 0,
                                           VkSwapchainKHR old = VK_NULL_HANDLE) {
         format =
             enumerate<VkSurfaceFormatKHR>(vkGetPhysicalDeviceSurfaceFormatsKHR, gpu().physicalDevice, surface).at(0);
         Owned<VkSwapchainKHR> swapchain =
-            create(vkCreateSwapchainKHR, vkDestroySwapchainKHR,
-                   {.sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
-                    .flags = flags,
-                    .surface = surface,
-                    .minImageCount = imageCount,
-                    .imageFormat = format.format,
-                    .imageColorSpace = format.colorSpace,
-                    .imageExtent = {33, 17},
-                    .imageArrayLayers = 1,
-                    .imageUsage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
-                    .preTransform = capabilities.currentTransform,
-                    .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-                    .presentMode = VK_PRESENT_MODE_FIFO_KHR,
-                    .oldSwapchain = old});
+            create(vkCreateSwapchainKHR, vkDestroySwapchainKHR, describeSwapchain(imageCount, flags, old));
         images = enumerate<VkImage>(vkGetSwapchainImagesKHR, gpu().device, swapchain.get());
         return swapchain;
     }
@@ -159,6 +163,24 @@ protected:
         const VkPresentIdKHR id{VK_STRUCTURE_TYPE_PRESENT_ID_KHR, nullptr, 1, &presentId};
         check(present(swapchain, index, &id));
     }
+
+    // By an indirect copy that leaves its image.
+    static void loseDevice() {
+        const Image image({.format = VK_FORMAT_R32_UINT, .width = 1, .height = 1});
+        const Buffer source(sizeof(uint32_t));
+        const VkCopyMemoryToImageIndirectCommandKHR region{
+            source.address(), 0, 0, {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1}, {0, 1, 0}, {1, 1, 1}};
+        const Buffer regions(std::vector{region});
+        const VkCopyMemoryToImageIndirectInfoKHR info{
+            .sType = VK_STRUCTURE_TYPE_COPY_MEMORY_TO_IMAGE_INDIRECT_INFO_KHR,
+            .copyCount = 1,
+            .copyAddressRange = {regions.address(), sizeof region, sizeof region},
+            .dstImage = image,
+            .dstImageLayout = VK_IMAGE_LAYOUT_GENERAL,
+            .pImageSubresources = &region.imageSubresource};
+        const auto copy = [&](Commands& commands) { EXTENSION(vkCmdCopyMemoryToImageIndirectKHR)(commands, &info); };
+        EXPECT_ANY_THROW(submit(copy));
+    }
 };
 
 TEST_F(NewestSwapchain, AWaitEndsAtItsPresentIdOrALaterOne) {
@@ -205,6 +227,24 @@ TEST_F(NewestSwapchain, RetiringItEndsAWaitForAPresentThatNeverCame) {
     auto waited = std::async(std::launch::async, awaitPresent, old.get(), 1, UINT64_MAX);
     const Owned<VkSwapchainKHR> next = createSwapchain(2, 0, old);
     EXPECT_EQ(waited.get(), VK_ERROR_OUT_OF_DATE_KHR);
+}
+
+// With maintenance5, every command that can report a lost device must do so once one has.
+TEST_F(NewestSwapchain, ALostDeviceIsReportedForEachSwapchainAndByCreation) {
+    const Owned<VkSwapchainKHR> swapchain = createSwapchain(2);
+    uint32_t index = 0;
+    check(acquire(swapchain, UINT64_MAX, index));
+    loseDevice();
+
+    const VkSwapchainKHR handle = swapchain;
+    VkResult result = VK_SUCCESS;
+    const VkPresentInfoKHR present{
+        VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 0, nullptr, 1, &handle, &index, &result};
+    EXPECT_EQ(vkQueuePresentKHR(gpu().queue, &present), VK_ERROR_DEVICE_LOST);
+    EXPECT_EQ(result, VK_ERROR_DEVICE_LOST);
+    const VkSwapchainCreateInfoKHR info = describeSwapchain(2, 0, swapchain);
+    VkSwapchainKHR next = VK_NULL_HANDLE;
+    EXPECT_EQ(vkCreateSwapchainKHR(gpu().device, &info, nullptr, &next), VK_ERROR_DEVICE_LOST);
 }
 
 TEST_F(NewestSwapchain, AnImageCanBeRenderedToWithFourSamples) {
