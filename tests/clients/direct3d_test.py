@@ -10,7 +10,8 @@ COMPILED_A_SHADER = r"(?i)frisket.*fragment-"
 
 
 class Wine(ClientTest):
-    packages = ("gcc-mingw-w64-x86-64-win32", "libgl1-mesa-dri", "wine", "wine64")
+    # Without its preloader, Wine fails to start whenever the kernel has put its heap where Windows keeps shared data.
+    packages = ("gcc-mingw-w64-x86-64-win32", "libgl1-mesa-dri", "wine", "wine64", "wine64-preloader")
 
     def check_shadows(self, source, libraries, **variables):
         program = self.folder / "shadows.exe"
