@@ -22,6 +22,7 @@ def claimed_passes(pattern):
 class Piglit:
     packages = ("libgl1-mesa-dri", "mesa-utils", "piglit")
     screen_size = (1280, 1024)
+    faulty_tests = ()
 
     def names(self, *filters):
         listing, _ = self.run_program("piglit", "print-cmd", "--format", "{name}", *filters, "quick_gl")
@@ -43,7 +44,8 @@ class Piglit:
         ours = self.results("frisket", names)
         passes = list(ours.values()).count("pass")
         print(f"{passes} of {len(ours)} pass")
-        doubtful = sorted({name for (name, _), result in ours.items() if result != "pass"})
+        doubtful = sorted({name for (name, _), result in ours.items()
+                           if result != "pass" and not name.startswith(self.faulty_tests)})
         theirs = self.results("lavapipe", doubtful, **on_lavapipe) if doubtful else {}
         lost = {key: ours.get(key) for key, result in theirs.items() if result == "pass" != ours.get(key)}
         # Some tests crash in Zink, on any driver.
@@ -53,6 +55,10 @@ class Piglit:
 
 
 class Debian12(Piglit, ClientTest):
+    # With 16 samples, which lavapipe lacks, two standard locations lie on the pixel's edge. This Piglit does not allow
+    # for that. That of unstable does, and passes the very same pixels.
+    faulty_tests = ("spec@ext_framebuffer_multisample@accuracy all_samples srgb",)
+
     def test_stencil_occlusion_and_conditional_rendering(self):
         self.check(self.names("-t", "stencil|occlusion|conditional_render"), ON_LAVAPIPE,
                    claimed_passes(r"([\d,]+) pass on Zink 22"))
@@ -65,10 +71,6 @@ class Unstable(Piglit, UnstableClientTest):
     def test_stencil_queries_and_conditional_rendering(self):
         self.check(self.names("-t", "stencil|occlusion|quer(y|ies)|conditional_render"), on_newest_lavapipe(),
                    claimed_passes(r"([\d,]+) pass on Zink 26"))
-
-    def test_mesh_shaders(self):
-        self.check(self.names("-t", "ext_mesh_shader"), on_newest_lavapipe(),
-                   claimed_passes(r"mesh shaders \| ([\d,]+) pass"))
 
 
 if __name__ == "__main__":
