@@ -57,7 +57,11 @@ void drawWithoutPages(uint32_t protection) {
 void failEachAllocation(const std::string& feature) {
     const std::function<void()> work = feature.empty() ? [] { drawAndCheck(); } : smallWork().at(feature);
     const Gpu keepsTheDriverLoaded(kWithoutLayer);
-    work();
+    {
+        // On a device that lived on, the queue could still be freeing this work's memory when the counting begins.
+        const Gpu device(kWithoutLayer);
+        work();
+    }
     for (long allocation = 0, isAtEnd = false; !isAtEnd; ++allocation) {
         const long liveBefore = liveAllocations();
         {
