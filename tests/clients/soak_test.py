@@ -4,6 +4,7 @@ import sys
 import unittest
 
 from programs import BUILD, SOURCE, run
+from unstable_client import obstacle
 
 # It makes a device on Frisket, and then takes so many more bytes every 10 ms.
 GROWING = """
@@ -24,6 +25,7 @@ class Soak(unittest.TestCase):
     def test_random_shaders_are_right(self):
         self.assertRegex(soak("shaders", 1, "--seed", "100000"), rb"shaders from seed 100000.* failed: 0\.")
 
+    @unittest.skipIf(obstacle(), obstacle())
     def test_the_memory_of_a_real_program_stays_flat(self):
         """On a busy machine, LLVM would still be taking memory for new routines at the end of so short a run."""
         self.assertIn(b"Memory stays flat.", soak("memory", 2, FRISKET_TIER="quick"))

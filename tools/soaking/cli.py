@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from roots import RootError
 from version import add_version_option
 
 from . import ROOT, SoakError, memory, shaders
@@ -35,7 +36,8 @@ def parse_arguments() -> argparse.Namespace:
     of_memory = kinds.add_parser("memory", parents=[common], allow_abbrev=False,
                                  help="run a program, and check that its memory stays flat")
     of_memory.add_argument("program", nargs="*", metavar="-- PROGRAM",
-                           help="one that runs until it is ended (default: glmark2, through all its scenes in turn)")
+                           help="one that runs until it is ended (default: the glmark2 of Debian unstable, which "
+                                "needs root)")
     return parser.parse_args()
 
 
@@ -50,7 +52,7 @@ def main() -> int:
         if arguments.kind == "shaders":
             return 0 if shaders.soak(build, seconds, arguments.seed) else 1
         return 0 if memory.soak(build, seconds, arguments.program) else 1
-    except (SoakError, OSError, subprocess.CalledProcessError) as error:
+    except (SoakError, RootError, OSError, subprocess.CalledProcessError) as error:
         print(f"tools/soak: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

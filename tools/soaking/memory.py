@@ -9,14 +9,15 @@ import os
 import re
 import signal
 import subprocess
-import sys
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import ROOT, SoakError
+from roots.unstable import UnstableRoot
+
+from . import SoakError
 
 # Each scene makes and destroys its own shaders, textures and buffers. Unless each frame is waited for, the
 # memory depends on how far Zink happens to run ahead of the driver.
@@ -87,13 +88,19 @@ def watch(program: "subprocess.Popen[bytes]", seconds: float) -> Iterator[Counte
         yield peaks
 
 
+def glmark2_of_unstable(build: Path, folder: Path) -> list[str]:
+    """Debian 12's Zink does not stay flat on lavapipe either, and so can tell nothing about the driver."""
+    root = UnstableRoot()
+    root.prepare("glmark2-x11", "libgl1-mesa-dri")
+    (folder / "scenes").write_text("".join(f"{scene}:duration={SCENE_SECONDS}\n" for scene in SCENES))
+    return root.command(*GLMARK2, folder / "scenes", shared=[build])
+
+
 def soak(build: Path, seconds: float, command: list[str]) -> bool:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if not command:
-            subprocess.run([ROOT / "tools/setup", "glmark2-x11", "libgl1-mesa-dri"], stdout=sys.stderr, check=True)
-            (folder / "scenes").write_text("".join(f"{scene}:duration={SCENE_SECONDS}\n" for scene in SCENES))
-            command = [*GLMARK2, str(folder / "scenes")]
+            command = glmark2_of_unstable(build, folder)
         usage = folder / "usage"
         variables = {"FRISKET_USAGE_FILE": str(usage), "XDG_RUNTIME_DIR": name}
         with (display() as number,
