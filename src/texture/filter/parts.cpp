@@ -7,6 +7,9 @@ namespace {
 
 using namespace jit;
 
+// AVX-512 has twice as many registers as AVX2, and so has room for values of two registers each.
+uint32_t lanesOfPart() { return settings().isa == Isa::Avx512 ? 2 * settings().lanes : settings().lanes; }
+
 Value generateIn(Block block, FunctionRef<Value()> generator) {
     const Block present = currentBlock();
     beginBlock(block);
@@ -18,7 +21,7 @@ Value generateIn(Block block, FunctionRef<Value()> generator) {
 }  // namespace
 
 Part::Part(Mask wanted)
-    : wholeLanes_(wanted.lanes()), lanes_(std::min(wholeLanes_, settings().lanes)), wantedBits_(maskToBits(wanted)) {}
+    : wholeLanes_(wanted.lanes()), lanes_(std::min(wholeLanes_, lanesOfPart())), wantedBits_(maskToBits(wanted)) {}
 
 Value Part::of(Value earlier) const {
     if (!earlier.isValid() || earlier.isScalar() || lanes_ == wholeLanes_) return earlier;

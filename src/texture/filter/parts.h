@@ -2,8 +2,8 @@
 //
 // A busy shader has up to 32 lanes, which is four registers a value with AVX2. A filter holds many values at once, and
 // at that width they would not fit the registers. So it runs as a loop over *parts* of the lanes, each one register
-// wide. One loop that did everything would mostly wait, first for its addresses and then for its texels. There are two
-// instead, whose rounds the CPU overlaps:
+// wide, or two with AVX-512. One loop that did everything would mostly wait, first for its addresses and then for its
+// texels. There are two instead, whose rounds the CPU overlaps:
 //
 //     for each part: find its texels           for each part: load and filter them
 #pragma once
