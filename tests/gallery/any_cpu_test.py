@@ -45,13 +45,11 @@ class AnyCpu(unittest.TestCase):
                 self.assertEqual(self.check(cpu, SCENES[:1]), 0)
 
     def test_avx2_with_a_companion_turned_off(self):
-        features = ["fma", "f16c", "bmi2", "movbe", "abm", "xsave", "avx"]
-        # Debian 13's C library has a routine for AVX2 that itself dies without both of these.
-        if platform.libc_ver() == ("glibc", "2.36"):
-            features.append("bmi1,-bmi2")
-        for feature in features:
+        """Newer C libraries have string routines for AVX2 that go wrong without BMI or LZCNT, so those are off."""
+        for feature in ("fma", "f16c", "bmi2", "bmi1,-bmi2", "movbe", "abm", "xsave", "avx"):
             with self.subTest(feature):
-                self.assertEqual(self.check(f"Haswell,-{feature}", SCENES[:1]), 0)
+                compiled = self.check(f"Haswell,-{feature}", SCENES[:1], GLIBC_TUNABLES="glibc.cpu.hwcaps=-AVX2")
+                self.assertEqual(compiled, 0)
 
 
 if __name__ == "__main__":
